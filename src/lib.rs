@@ -1,0 +1,4 @@
+//! The Cocks-Pinch method.
+
+mod error;
+mod params;

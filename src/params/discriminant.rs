@@ -1,0 +1,99 @@
+//! The CM discriminant D, and what follows from it without computing.
+
+use std::{fmt, str::FromStr};
+
+use num_traits::{Signed, ToPrimitive};
+
+use super::{EmbeddingDegree, number};
+use crate::error::{Error, Result, excerpt, refuse};
+
+/// The square-free D of 4q = t² + D·u²: 1 ≤ D ≤ 10^13.
+///
+/// Text may also give the discriminant of the field Q(√−D):
+///
+/// ```
+/// use cpinch::Discriminant;
+/// assert_eq!("-4".parse::<Discriminant>()?, Discriminant::new(1)?);
+/// assert_eq!("-3".parse::<Discriminant>()?.get(), 3);
+/// # Ok::<(), cpinch::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Discriminant(u64);
+
+impl Discriminant {
+    pub(crate) const MAX: u64 = 10_000_000_000_000;
+
+    /// Checks the limits, and that D is square-free.
+    pub fn new(d: u64) -> Result<Self, Error> {
+        if !(1..=Self::MAX).contains(&d) {
+            return Err(out_of_range(d));
+        }
+        let factors = num_prime::nt_funcs::factorize64(d).into_iter();
+        let core: u64 = factors.filter(|(_, power)| power % 2 == 1).map(|(p, _)| p).product();
+        if core != d {
+            refuse!("D = {d} is not square-free; use {core}, which gives the same field");
+        }
+        Ok(Self(d))
+    }
+
+    /// The number D.
+    pub fn get(self) -> u64 {
+        self.0
+    }
+
+    /// The square-free numbers in `least..=most`, which lie within the limits.
+    pub(super) fn between(least: u64, most: u64) -> Vec<Self> {
+        let mut square_free = vec![true; (most - least + 1) as usize];
+        for square in primal::Primes::all().map(|p| (p as u64).pow(2)).take_while(|&s| s <= most) {
+            for multiple in (least.next_multiple_of(square)..=most).step_by(square as usize) {
+                square_free[(multiple - least) as usize] = false;
+            }
+        }
+        (least..=most).zip(square_free).filter(|&(_, keep)| keep).map(|(d, _)| Self(d)).collect()
+    }
+
+    /// |D*|, where D* < 0 is the discriminant of Q(√−D).
+    pub(crate) fn conductor(self) -> u64 {
+        if self.0 % 4 == 3 { self.0 } else { 4 * self.0 }
+    }
+
+    /// w, the number of units of Q(√−D).
+    pub(crate) fn units(self) -> u32 {
+        match self.0 {
+            1 => 4,
+            3 => 6,
+            _ => 2,
+        }
+    }
+
+    /// e: 2 if Q(√−D) lies in Q(ζ_k), so that every prime r ≡ 1 (mod k) splits in it; else 1.
+    pub(crate) fn e(self, k: EmbeddingDegree) -> u32 {
+        1 + u32::from(u64::from(k.get()).is_multiple_of(self.conductor()))
+    }
+
+    /// Whether odd t and u can give an odd q. For every other D both are even.
+    pub(crate) fn allows_odd_trace(self) -> bool {
+        self.0 % 8 == 3
+    }
+}
+
+fn out_of_range(d: impl fmt::Display) -> Error {
+    Error::new(format!("D = {} is out of range; give a square-free D from 1 to 10^13", excerpt(d)))
+}
+
+impl FromStr for Discriminant {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let value = number::integer(text)?;
+        let size = value.abs().to_u64().ok_or_else(|| out_of_range(text))?;
+        let is_four_d = value.is_negative() && matches!(size % 16, 4 | 8);
+        Self::new(if is_four_d { size / 4 } else { size })
+    }
+}
+
+impl fmt::Display for Discriminant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}

@@ -1,0 +1,18 @@
+//! The validated parameters k, D, ρ and the range of r, and how they are read from text.
+//! Each is checked once, here, so that nothing inside checks again.
+
+mod degree;
+mod discriminant;
+pub(crate) mod list;
+pub(crate) mod number;
+mod range;
+mod rho;
+
+pub use degree::EmbeddingDegree;
+pub(crate) use degree::friendly_field_modulus;
+pub use discriminant::Discriminant;
+pub use range::Range;
+pub use rho::Rho;
+
+/// The most combinations of k, D and ρ in one job.
+pub(crate) const MAX_CELLS: usize = 1_000_000;
