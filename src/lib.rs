@@ -1,4 +1,5 @@
 //! The Cocks-Pinch method.
 
+mod arith;
 mod error;
 mod params;

@@ -1,0 +1,107 @@
+//! A run of nearby odd numbers that may be prime, and how subsets of it are named.
+
+use num_bigint::BigUint;
+use strength_reduce::StrengthReducedU32;
+
+use super::integer::{self, Int};
+use super::prime;
+
+/// A position in a run of candidates, or in a column that goes with it.
+pub(crate) type Lane = u32;
+
+/// The odd numbers `base + offset` > 1, for ascending offsets below 2^31. Residues to a small
+/// modulus then take 32-bit arithmetic, however large the base.
+#[derive(Clone)]
+pub(crate) struct Candidates {
+    pub base: BigUint,
+    pub offsets: Vec<u32>,
+    /// Whether every one is known to be prime.
+    pub all_prime: bool,
+}
+
+impl Candidates {
+    pub fn len(&self) -> usize {
+        self.offsets.len()
+    }
+
+    pub fn get(&self, lane: Lane) -> BigUint {
+        &self.base + self.offsets[lane as usize]
+    }
+
+    /// The first and last candidates of a run that is not empty.
+    pub fn ends(&self) -> [BigUint; 2] {
+        [self.get(0), self.get(self.len() as Lane - 1)]
+    }
+
+    pub fn is_prime(&self, lane: Lane) -> bool {
+        self.all_prime || prime::is_prime(&self.get(lane))
+    }
+
+    /// The candidate in a lane, in a width that holds it.
+    pub fn narrow<T: Int>(&self, lane: Lane) -> T {
+        T::from_big(&self.base) + T::from(self.offsets[lane as usize].into())
+    }
+
+    pub fn select(&self, lanes: &[Lane]) -> Self {
+        Self {
+            base: self.base.clone(),
+            offsets: gather(&self.offsets, lanes),
+            all_prime: self.all_prime,
+        }
+    }
+
+    /// Each candidate modulo m < 2^31.
+    pub fn residues(&self, m: u32) -> impl Iterator<Item = u32> {
+        let base = integer::residue(&self.base, m.into()) as u32;
+        let m = StrengthReducedU32::new(m);
+        self.offsets.iter().map(move |&offset| (base + offset) % m)
+    }
+
+    /// For each candidate r, the s with r − 1 = 2^s · odd.
+    pub fn twos(&self) -> Vec<u32> {
+        let low = self.base.iter_u64_digits().next().unwrap_or(0).wrapping_sub(1);
+        let twos = |&offset: &u32| match low.wrapping_add(offset.into()) {
+            0 => (&self.base + offset - 1u8).trailing_zeros().expect("r > 1") as u32,
+            low => low.trailing_zeros(),
+        };
+        self.offsets.iter().map(twos).collect()
+    }
+}
+
+/// The lanes whose flag is set. Flags are packed 64 to a word, so that a clear one costs no branch.
+pub(crate) fn lanes_where(flags: &[bool]) -> Vec<Lane> {
+    let mut lanes = Vec::with_capacity(flags.len());
+    let (words, rest) = flags.as_chunks::<64>();
+    for (word, first) in words.iter().zip((0..).step_by(64)) {
+        let mut bits = 0;
+        for (i, eight) in word.as_chunks::<8>().0.iter().enumerate() {
+            // The product gathers the low bit of each byte in the top byte.
+            let bytes = u64::from_le_bytes(eight.map(u8::from));
+            bits |= (bytes.wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * i);
+        }
+        lanes.extend(set_bits(bits).map(|bit| first + bit));
+    }
+    let first = (flags.len() - rest.len()) as Lane;
+    lanes.extend((first..).zip(rest).filter(|(_, flag)| **flag).map(|(lane, _)| lane));
+    lanes
+}
+
+/// The positions of the set bits, ascending.
+#[inline(always)]
+pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> {
+    (0..bits.count_ones()).map(move |_| {
+        let position = bits.trailing_zeros();
+        bits &= bits.wrapping_sub(1);
+        position
+    })
+}
+
+pub(crate) fn gather<T: Clone>(column: &[T], lanes: &[Lane]) -> Vec<T> {
+    lanes.iter().map(|&lane| column[lane as usize].clone()).collect()
+}
+
+pub(crate) fn scatter<T>(column: &mut [T], lanes: &[Lane], values: Vec<T>) {
+    for (&lane, value) in lanes.iter().zip(values) {
+        column[lane as usize] = value;
+    }
+}

@@ -1,0 +1,89 @@
+//! Residues in Montgomery form, for any odd r < 2^64: x is held as x·2^64 mod r, in 0..r.
+//! Neighbouring lanes are independent, so the CPU interleaves their multiplications.
+
+use super::word::{Modulus, Word};
+
+/// t/2^64 mod r, for t < r·2^64. Subtracting the multiple of r cannot overflow, as adding could.
+#[inline(always)]
+fn redc(t: u128, m: Modulus<u64>) -> u64 {
+    let multiple = u128::from((t as u64).wrapping_mul(m.inverse)) * u128::from(m.r);
+    Word::sub((t >> 64) as u64, (multiple >> 64) as u64, m)
+}
+
+impl Word for u64 {
+    const ZERO: Self = 0;
+    const ONE: Self = 1;
+
+    /// 3r xor 2 is 1/r to five bits, and each of Newton's steps doubles them.
+    #[inline(always)]
+    fn modulus(r: u64) -> Modulus<Self> {
+        let step = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(r.wrapping_mul(x)));
+        Modulus { r, inverse: (0..4).fold(r.wrapping_mul(3) ^ 2, step) }
+    }
+
+    #[inline(always)]
+    fn plain(n: u64) -> Self {
+        n
+    }
+
+    #[inline(always)]
+    fn cofactor(r: Self, k: u32) -> u64 {
+        (r - 1) / u64::from(k)
+    }
+
+    #[inline(always)]
+    fn value(self) -> u64 {
+        self
+    }
+
+    #[inline(always)]
+    fn residue(n: u64, m: Modulus<Self>) -> Self {
+        ((u128::from(n) << 64) % u128::from(m.r)) as u64
+    }
+
+    #[inline(always)]
+    fn half(m: Modulus<Self>) -> Self {
+        (1 << 63) % m.r
+    }
+
+    fn folds(r: u64, c: u64) -> bool {
+        r.checked_mul(c).is_some()
+    }
+
+    #[inline(always)]
+    fn scaled(self, c: Self) -> Self {
+        self * c
+    }
+
+    #[inline(always)]
+    fn mul(self, b: Self, m: Modulus<Self>) -> Self {
+        redc(u128::from(self) * u128::from(b), m)
+    }
+
+    #[inline(always)]
+    fn add(self, b: Self, m: Modulus<Self>) -> Self {
+        Word::sub(self, m.r - b, m)
+    }
+
+    #[inline(always)]
+    fn sub(self, b: Self, m: Modulus<Self>) -> Self {
+        let (difference, borrow) = self.overflowing_sub(b);
+        std::hint::select_unpredictable(borrow, difference.wrapping_add(m.r), difference)
+    }
+
+    #[inline(always)]
+    fn is_one(self, m: Modulus<Self>) -> bool {
+        self.least(m) == 1
+    }
+
+    #[inline(always)]
+    fn size(self, m: Modulus<Self>) -> f64 {
+        let x = self.least(m);
+        x.min(m.r - x) as f64 / m.r as f64
+    }
+
+    #[inline(always)]
+    fn least(self, m: Modulus<Self>) -> u64 {
+        redc(self.into(), m)
+    }
+}

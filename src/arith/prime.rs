@@ -1,0 +1,121 @@
+//! Primality at any size.
+//!
+//! Below 2^64 `machine-prime` is a proof. Above, the test is Baillie-PSW, which no known
+//! composite passes. Past 2^128 nearly all the time goes to composites, so two cheap screens
+//! come first: trial division, then 2^(n−1) ≡ 1, where multiplying by the base is a doubling.
+
+use std::sync::LazyLock;
+
+use crypto_bigint::modular::{FixedMontyForm, FixedMontyParams};
+use crypto_bigint::{BoxedUint, Limb, Odd, Uint};
+use crypto_primes::Flavor;
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+use super::integer::residue;
+
+const TRIAL_BOUND: usize = 1 << 16;
+
+/// The small primes, in groups whose product fits a word: one long division serves a group.
+static GROUPS: LazyLock<Vec<(u64, Vec<u64>)>> = LazyLock::new(|| {
+    let mut groups = vec![(1u64, Vec::new())];
+    for p in primal::Primes::all().take_while(|&p| p < TRIAL_BOUND).map(|p| p as u64) {
+        match groups.last_mut() {
+            Some((product, primes)) if product.checked_mul(p).is_some() => {
+                *product *= p;
+                primes.push(p);
+            }
+            _ => groups.push((p, vec![p])),
+        }
+    }
+    groups
+});
+
+pub(crate) fn is_prime(n: &BigUint) -> bool {
+    if let Some(small) = n.to_u128() {
+        return machine_prime::is_prime_128(small);
+    }
+    if has_small_factor(n) {
+        return false;
+    }
+    macro_rules! by_width {
+        ($($words:literal)*) => {$(
+            if n.bits() <= 64 * $words {
+                return fixed_width::<{ $words * 8 / Limb::BYTES }>(n);
+            }
+        )*};
+    }
+    by_width!(3 4 5 6 7 8 9 10 13 17);
+    crypto_primes::is_prime(Flavor::Any, &BoxedUint::from_le_slice_vartime(&n.to_bytes_le()))
+}
+
+/// A power costs bits³ and a division bits, so the bound worth dividing to grows as bits².
+fn has_small_factor(n: &BigUint) -> bool {
+    let bound = n.bits().pow(2) / 32;
+    GROUPS.iter().take_while(|(_, primes)| primes[0] < bound).any(|(product, primes)| {
+        let rest = residue(n, *product);
+        primes.iter().any(|&p| rest.is_multiple_of(p))
+    })
+}
+
+fn fixed_width<const LIMBS: usize>(n: &BigUint) -> bool {
+    let mut bytes = n.to_bytes_le();
+    bytes.resize(Uint::<LIMBS>::BYTES, 0);
+    let modulus = Uint::<LIMBS>::from_le_slice(&bytes);
+    let params = FixedMontyParams::new_vartime(Odd::new(modulus).expect("2 is a small factor"));
+    let one = FixedMontyForm::one(&params);
+    let mut power = one;
+    for bit in (1..n.bits()).rev() {
+        power = power.square();
+        if n.bit(bit) {
+            power = power.double();
+        }
+    }
+    power.square() == one && crypto_primes::is_prime(Flavor::Any, &modulus)
+}
+
+#[cfg(test)]
+mod tests {
+    use num_traits::One;
+
+    use super::*;
+
+    /// Miller-Rabin to twenty bases, on `num-bigint` alone.
+    fn plain(n: &BigUint) -> bool {
+        let below = n - 1u8;
+        let twos = below.trailing_zeros().unwrap();
+        (2u8..22).all(|base| {
+            let x = BigUint::from(base).modpow(&(&below >> twos), n);
+            let squares = std::iter::successors(Some(x.clone()), |x| Some(x * x % n));
+            x.is_one() || squares.take(twos as usize).any(|x| x == below)
+        })
+    }
+
+    #[test]
+    fn agrees_with_miller_rabin_around_every_width() {
+        let mut primes = 0;
+        for bits in [47u32, 64, 127, 128, 192, 256, 320, 384, 448, 512, 576, 640, 832, 1088] {
+            for offset in 0..600u32 {
+                let n = (BigUint::one() << bits) - 300u32 + offset;
+                assert_eq!(is_prime(&n), n.bit(0) && plain(&n), "2^{bits} - 300 + {offset}");
+                primes += u32::from(is_prime(&n));
+            }
+        }
+        assert!(primes > 50);
+    }
+
+    #[test]
+    fn base_two_pseudoprimes_are_composite() {
+        for n in
+            [2047u128, 3_215_031_751, 3_825_123_056_546_413_051, 318_665_857_834_031_151_167_461]
+        {
+            assert!(!is_prime(&n.into()), "{n}");
+        }
+        // A composite 2^p − 1 is a strong pseudoprime to base 2; these have no small factor.
+        for (p, prime) in
+            [(101, false), (137, false), (257, false), (521, true), (1277, false), (1279, true)]
+        {
+            assert_eq!(is_prime(&((BigUint::one() << p as u32) - 1u8)), prime, "2^{p} - 1");
+        }
+    }
+}
