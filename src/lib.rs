@@ -3,3 +3,4 @@
 mod arith;
 mod error;
 mod params;
+mod search;

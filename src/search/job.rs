@@ -1,0 +1,93 @@
+//! What to search: a grid of (k, D, ρ) and a range of r.
+
+use num_integer::Integer;
+
+use crate::error::{Error, Result, refuse};
+use crate::params::{Discriminant, EmbeddingDegree, MAX_CELLS, Range, Rho};
+
+/// One combination of parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Cell {
+    /// The embedding degree.
+    pub k: EmbeddingDegree,
+    /// The CM discriminant.
+    pub d: Discriminant,
+    /// The bound on ln q / ln r.
+    pub rho: Rho,
+}
+
+/// Every combination of some k, D and ρ, over one range of r.
+///
+/// ```
+/// use cpinch::Job;
+/// let (ks, ds) = (["12".parse()?, "8".parse()?], ["3".parse()?]);
+/// let job = Job::new(ks, ds, ["1.8".parse()?], "5..5e5".parse()?)?;
+/// assert_eq!(job.cells().map(|cell| cell.k.get()).collect::<Vec<_>>(), [8, 12]);
+/// # Ok::<(), cpinch::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Job {
+    pub(crate) degrees: Vec<EmbeddingDegree>,
+    pub(crate) discriminants: Vec<Discriminant>,
+    pub(crate) rhos: Vec<Rho>,
+    pub(crate) range: Range,
+}
+
+impl Job {
+    /// Sorts each list and drops its repeats. The grid must have from one to a million cells.
+    pub fn new(
+        degrees: impl IntoIterator<Item = EmbeddingDegree>,
+        discriminants: impl IntoIterator<Item = Discriminant>,
+        rhos: impl IntoIterator<Item = Rho>,
+        range: Range,
+    ) -> Result<Self, Error> {
+        let (degrees, discriminants, rhos) =
+            (distinct(degrees), distinct(discriminants), distinct(rhos));
+        match degrees.len() as u128 * discriminants.len() as u128 * rhos.len() as u128 {
+            0 => refuse!("the grid is empty; give at least one k, one D and one rho"),
+            cells if cells > MAX_CELLS as u128 => {
+                refuse!(
+                    "the grid has {cells} cells and the limit is a million; split it over several runs"
+                )
+            }
+            _ => Ok(Self { degrees, discriminants, rhos, range }),
+        }
+    }
+
+    /// The cells, ordered by k, then D, then ρ.
+    pub fn cells(&self) -> impl Iterator<Item = Cell> {
+        self.degrees.iter().flat_map(move |&k| {
+            let cells = move |&d| self.rhos.iter().map(move |&rho| Cell { k, d, rho });
+            self.discriminants.iter().flat_map(cells)
+        })
+    }
+
+    pub(crate) fn single(cell: Cell, range: Range) -> Self {
+        Self { degrees: vec![cell.k], discriminants: vec![cell.d], rhos: vec![cell.rho], range }
+    }
+
+    pub(crate) fn cell_count(&self) -> usize {
+        self.degrees.len() * self.discriminants.len() * self.rhos.len()
+    }
+
+    /// The position in [`Job::cells`] of the cell with these positions in the three lists.
+    pub(crate) fn cell_index(&self, degree: usize, discriminant: usize, rho: usize) -> usize {
+        (degree * self.discriminants.len() + discriminant) * self.rhos.len() + rho
+    }
+
+    pub(crate) fn largest_rho(&self) -> Rho {
+        *self.rhos.last().expect("the grid is not empty")
+    }
+
+    /// The largest m such that r ≡ 1 (mod m) for every odd r ≡ 1 modulo one of the k.
+    pub(crate) fn progression(&self) -> u32 {
+        self.degrees.iter().fold(0, |m, k| m.gcd(&k.get().lcm(&2)))
+    }
+}
+
+fn distinct<T: Ord>(values: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut values: Vec<T> = values.into_iter().collect();
+    values.sort_unstable();
+    values.dedup();
+    values
+}

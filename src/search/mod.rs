@@ -1,0 +1,14 @@
+//! The search for triples. One sweep serves every command; they differ in what collects from it.
+
+pub(crate) mod blocks;
+mod classes;
+pub(crate) mod cost;
+mod job;
+mod lift;
+pub(crate) mod pipeline;
+pub(crate) mod stream;
+pub(crate) mod sweep;
+mod triple;
+
+pub use job::{Cell, Job};
+pub use triple::Triple;

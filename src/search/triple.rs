@@ -1,0 +1,36 @@
+//! A triple, as the search hands it out.
+
+use num_bigint::{BigInt, BigUint};
+
+use crate::arith::integer::ln;
+use crate::params::{Discriminant, EmbeddingDegree};
+
+/// The parameters of an ordinary curve over F_q with q + 1 − t points and a subgroup of order r.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Triple {
+    /// The order of q modulo r.
+    pub k: EmbeddingDegree,
+    /// The square-free part of 4q − t².
+    pub d: Discriminant,
+    /// The prime order of the subgroup.
+    pub r: BigUint,
+    /// The trace of Frobenius.
+    pub t: BigInt,
+    /// The positive u with 4q = t² + D·u².
+    pub u: BigUint,
+    /// The prime size of the field.
+    pub q: BigUint,
+}
+
+impl Triple {
+    /// (q + 1 − t)/r.
+    pub fn cofactor(&self) -> BigUint {
+        (BigInt::from(&self.q + 1u8) - &self.t).magnitude() / &self.r
+    }
+
+    /// ln q / ln r.
+    pub fn rho(&self) -> f64 {
+        ln(&self.q) / ln(&self.r)
+    }
+}
