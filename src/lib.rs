@@ -2,5 +2,6 @@
 
 mod arith;
 mod error;
+mod heuristic;
 mod params;
 mod search;

@@ -1,0 +1,128 @@
+//! The sum in E: Σ W(r) with W(r) = li(r^ρ)/r², over the primes that the sweep really meets.
+//!
+//! Over a short span of r, W is a parabola to seven digits. So a prime only adds to the count,
+//! mean and mean square of its span, and W is evaluated once for each span and ρ.
+//!
+//! Sums are kept in fixed point, where addition is associative: threads, checkpoints and shards
+//! cannot change a bit of them.
+
+use std::ops;
+
+use num_bigint::BigUint;
+
+use super::li::li_of_exp;
+use super::prediction::rho_is_predicted;
+use crate::arith::{character::Character, integer::ln, magnitude::Magnitude};
+use crate::params::{Range, Rho};
+use crate::search::{Job, sweep::Run};
+
+fn weight(rho: Rho, ln_r: f64) -> Magnitude {
+    li_of_exp(rho.to_f64() * ln_r) / Magnitude::exp(2.0 * ln_r)
+}
+
+/// The value of 1 in a fixed-point sum over a range: 2^-64 of the larger W at its ends, each
+/// taken as at least 5. Stored files rely on this rule.
+pub(crate) fn unit(rho: Rho, range: &Range) -> Magnitude {
+    let at = |r: &BigUint| weight(rho.max(Rho::ratio(1, 1)), ln(r).max(libm::log(5.0)));
+    at(range.start()).max(at(range.end())) * libm::exp2(-64.0)
+}
+
+/// The sum for each cell of a job, over part of a block.
+pub(crate) struct Accumulator<'a> {
+    job: &'a Job,
+    /// For each ρ.
+    units: &'a [Magnitude],
+    sums: Vec<f64>,
+}
+
+impl<'a> Accumulator<'a> {
+    pub fn new(job: &'a Job, units: &'a [Magnitude]) -> Self {
+        Self { job, units, sums: vec![0.0; job.cell_count()] }
+    }
+
+    /// Adds the primes in some consecutive lanes of a run.
+    pub fn add(&mut self, run: &Run, lanes: ops::Range<usize>, characters: &[Character]) {
+        let (job, offsets) = (self.job, &run.candidates.offsets[..lanes.end]);
+        let spans = self.spans(&run.candidates.base, offsets, lanes.start);
+        // Each prime's distance from the middle of its span.
+        let mut distances = vec![0.0; lanes.start];
+        for span in &spans {
+            let own = &offsets[distances.len()..span.end];
+            distances
+                .extend(own.iter().map(|&offset| f64::from(offset as i32 - span.middle as i32)));
+        }
+        for (discriminant, character) in characters.iter().enumerate() {
+            let splits = character.splits_each(&run.candidates);
+            for (degree, members) in run.members.iter().enumerate() {
+                let sums = &mut self.sums[job.cell_index(degree, discriminant, 0)..];
+                let term = |lane: usize| (f64::from(u8::from(splits[lane])), distances[lane]);
+                let mut start = lanes.start;
+                let mut rest = members
+                    .as_ref()
+                    .map(|all| &all[all.partition_point(|&lane| (lane as usize) < start)..]);
+                for span in &spans {
+                    let moments = match &mut rest {
+                        None => moments((start..span.end).map(term)),
+                        Some(rest) => {
+                            let own;
+                            (own, *rest) = rest
+                                .split_at(rest.partition_point(|&lane| (lane as usize) < span.end));
+                            moments(own.iter().map(|&lane| term(lane as usize)))
+                        }
+                    };
+                    for (sum, [w0, w1, w2]) in sums.iter_mut().zip(&span.taylor) {
+                        *sum += w0 * moments[0] + w1 * moments[1] + w2 * moments[2];
+                    }
+                    start = span.end;
+                }
+            }
+        }
+    }
+
+    /// The sums, in units.
+    pub fn finish(self) -> Vec<u128> {
+        self.sums.into_iter().map(|sum| sum as u128).collect()
+    }
+
+    /// Cuts the lanes from `start` on into spans so short that W's cubic term is below 10^-7 of it.
+    fn spans(&self, base: &BigUint, offsets: &[u32], start: usize) -> Vec<Span> {
+        let relative_width = 1.0 / (128.0 * self.job.largest_rho().minus(2).max(1.0));
+        let floor = Magnitude::of_integer(base).to_f64();
+        let mut spans: Vec<Span> = Vec::new();
+        while let Some(&first) = offsets.get(spans.last().map_or(start, |span| span.end)) {
+            let last = first.saturating_add(((floor + f64::from(first)) * relative_width) as u32);
+            let end = offsets.partition_point(|&offset| offset <= last);
+            let middle = first.midpoint(offsets[end - 1]);
+            let y = ln(&(base + middle));
+            let taylor =
+                self.job.rhos.iter().zip(self.units).map(|(&rho, &unit)| taylor(rho, y, unit));
+            spans.push(Span { end, middle, taylor: taylor.collect() });
+        }
+        spans
+    }
+}
+
+struct Span {
+    /// The first lane after it.
+    end: usize,
+    middle: u32,
+    /// For each ρ, the coefficients of W about the middle.
+    taylor: Vec<[f64; 3]>,
+}
+
+/// Σ c, Σ c·δ and Σ c·δ².
+fn moments(terms: impl Iterator<Item = (f64, f64)>) -> [f64; 3] {
+    terms
+        .fold([0.0; 3], |[m0, m1, m2], (c, delta)| [m0 + c, m1 + c * delta, m2 + c * delta * delta])
+}
+
+/// W, W′ and W″/2 at r = e^y. With V = r^(ρ−2)/y, r·W′ = V − 2W and r²·W″ = (ρ − 5 − 1/y)·V + 6W.
+fn taylor(rho: Rho, y: f64, unit: Magnitude) -> [f64; 3] {
+    if !rho_is_predicted(rho) {
+        return [0.0; 3];
+    }
+    let w = (weight(rho, y) / unit).to_f64();
+    let v = (Magnitude::exp(rho.minus(2) * y) / unit).to_f64() / y;
+    let inverse = libm::exp(-y);
+    [w, (v - 2.0 * w) * inverse, ((rho.minus(5) - 1.0 / y) * v + 6.0 * w) * inverse * inverse / 2.0]
+}
