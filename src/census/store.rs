@@ -1,0 +1,125 @@
+//! A checkpoint on disk: locked while a run holds it, and replaced only whole.
+//!
+//! The lock is on the file itself. Each new version is locked before it is renamed into place,
+//! so the path is never free, and no lock file is left behind.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::{Census, checkpoint};
+use crate::error::{Error, Result, refuse};
+use crate::files;
+
+/// Reads a checkpoint, whether or not a run holds it.
+pub(crate) fn read(path: &Path) -> Result<Census> {
+    open(path).and_then(|file| load(&file)).map_err(|e| e.about(files::name(path)))
+}
+
+fn open(path: &Path) -> Result<File> {
+    if !fs::metadata(path).map_err(unreadable)?.is_file() {
+        refuse!("this is not a regular file; name a checkpoint file");
+    }
+    // Over NFS, an exclusive lock needs a file open for writing.
+    File::options()
+        .read(true)
+        .write(true)
+        .open(path)
+        .or_else(|_| File::open(path))
+        .map_err(unreadable)
+}
+
+fn load(mut file: &File) -> Result<Census> {
+    let mut bytes = Vec::new();
+    file.take(checkpoint::HEAD_BYTES as u64).read_to_end(&mut bytes).map_err(unreadable)?;
+    checkpoint::check_head(&bytes)?;
+    file.read_to_end(&mut bytes).map_err(unreadable)?;
+    checkpoint::decode(&bytes)
+}
+
+fn unreadable(error: io::Error) -> Error {
+    Error::new(format!("cannot read it: {error}; check the path"))
+}
+
+fn in_use() -> Error {
+    Error::new("the checkpoint is in use by a running process; wait for that to end, or stop it")
+}
+
+/// Takes the lock. False means that the file system has no locks.
+fn lock(file: &File) -> Result<bool> {
+    match file.try_lock() {
+        Ok(()) => Ok(true),
+        Err(TryLockError::WouldBlock) => Err(in_use()),
+        Err(TryLockError::Error(_)) => Ok(false),
+    }
+}
+
+pub(crate) struct Store {
+    path: PathBuf,
+    /// Holds the lock.
+    current: File,
+    pub is_locked: bool,
+}
+
+impl Store {
+    /// Locks and reads the checkpoint at `path`, if there is one.
+    pub fn resume(path: &Path) -> Result<Option<(Self, Census)>> {
+        if !path.exists() {
+            return Ok(None);
+        }
+        let attempt = || {
+            let (path, current) = (files::resolved(path), open(path)?);
+            let is_locked = lock(&current)?;
+            // A run that renamed a new version over this one has let go of the old lock only.
+            let held =
+                current.try_clone().and_then(same_file::Handle::from_file).map_err(unreadable)?;
+            if held != same_file::Handle::from_path(&path).map_err(unreadable)? {
+                return Err(in_use());
+            }
+            let census = load(&current)?;
+            Ok(Some((Self { path, current, is_locked }, census)))
+        };
+        attempt().map_err(|e| e.about(files::name(path)))
+    }
+
+    /// Writes a first checkpoint, unless another process has just done so.
+    pub fn create(path: &Path, census: &Census) -> Result<Self> {
+        let attempt = || {
+            let path = files::resolved(path);
+            let draft = files::draft(&path)?;
+            let is_locked = write(draft.as_file(), census)?;
+            let current = draft.persist_noclobber(&path)?;
+            files::sync_folder(&path);
+            Ok(Self { path, current, is_locked })
+        };
+        attempt().map_err(|e: io::Error| match e.kind() {
+            ErrorKind::AlreadyExists => in_use().about(files::name(path)),
+            _ => files::unwritable(path, &e),
+        })
+    }
+
+    /// Replaces the file. On failure the last version stands.
+    pub fn save(&mut self, census: &Census) -> io::Result<()> {
+        // The lock makes this name ours, so a draft that a kill left is cleared, not piled up.
+        let draft = files::hidden_beside(&self.path, "tmp");
+        let _ = fs::remove_file(&draft);
+        let file = File::create_new(&draft)?;
+        let replace = || {
+            file.set_permissions(self.current.metadata()?.permissions())?;
+            write(&file, census)?;
+            fs::rename(&draft, &self.path)
+        };
+        replace().inspect_err(|_| drop(fs::remove_file(&draft)))?;
+        files::sync_folder(&self.path);
+        self.current = file;
+        Ok(())
+    }
+}
+
+/// Locks, fills and syncs a new file. Says whether the lock was taken.
+fn write(mut file: &File, census: &Census) -> io::Result<bool> {
+    let is_locked = file.try_lock().is_ok();
+    file.write_all(checkpoint::encode(census).as_bytes())?;
+    file.sync_all()?;
+    Ok(is_locked)
+}

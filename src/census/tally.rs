@@ -1,0 +1,135 @@
+//! Tallies: those of one block, which are sparse, and the totals that they add to.
+
+use std::collections::{BTreeMap, HashMap};
+use std::ops::ControlFlow;
+
+use num_bigint::BigUint;
+
+use crate::arith::{character::Character, integer::Int, magnitude::Magnitude};
+use crate::heuristic::{expectation::Accumulator, family::is_barreto_naehrig};
+use crate::search::Job;
+use crate::search::sweep::{Collector, Found, Run};
+
+/// The numbers of triples in one cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// All triples.
+    pub n1: u64,
+    /// Those with q ≡ 1 (mod 4).
+    pub n2: u64,
+    /// Those with q ≡ 1 (mod 12).
+    pub n3: u64,
+    /// Those of the Barreto-Naehrig family.
+    pub barreto_naehrig: u64,
+}
+
+impl Counts {
+    pub(super) fn add(&mut self, other: &Self) {
+        self.n1 += other.n1;
+        self.n2 += other.n2;
+        self.n3 += other.n3;
+        self.barreto_naehrig += other.barreto_naehrig;
+    }
+}
+
+/// Both lists run by step, then by cell.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Totals {
+    /// Each triple, under the least ρ that admits it.
+    pub counts: Vec<Counts>,
+    /// Σ li(r^ρ)/r² in fixed point, or nothing.
+    pub prime_sums: Vec<u128>,
+}
+
+impl Totals {
+    pub fn zero(len: usize, sums_primes: bool) -> Self {
+        Self {
+            counts: vec![Counts::default(); len],
+            prime_sums: vec![0; if sums_primes { len } else { 0 }],
+        }
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.counts.iter_mut().zip(&other.counts).for_each(|(total, counts)| total.add(counts));
+        self.add_sums(0, &other.prime_sums);
+    }
+
+    pub fn add_block(&mut self, block: BlockTally) {
+        for (index, counts) in block.counts {
+            self.counts[index].add(&counts);
+        }
+        for (step, sums) in block.prime_sums {
+            self.add_sums(step * sums.len(), &sums);
+        }
+    }
+
+    fn add_sums(&mut self, start: usize, sums: &[u128]) {
+        self.prime_sums[start..].iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
+    }
+}
+
+pub(super) struct BlockTally {
+    /// By position in the totals.
+    counts: HashMap<usize, Counts>,
+    /// For each step that the block meets.
+    prime_sums: Vec<(usize, Vec<u128>)>,
+}
+
+pub(super) struct Collecting<'a> {
+    job: &'a Job,
+    step_ends: &'a [BigUint],
+    /// For each step and ρ; empty if the sum over primes is not wanted.
+    units: &'a [Vec<Magnitude>],
+    counts: HashMap<usize, Counts>,
+    prime_sums: BTreeMap<usize, Accumulator<'a>>,
+}
+
+impl<'a> Collecting<'a> {
+    pub fn new(job: &'a Job, step_ends: &'a [BigUint], units: &'a [Vec<Magnitude>]) -> Self {
+        Self { job, step_ends, units, counts: HashMap::new(), prime_sums: BTreeMap::new() }
+    }
+
+    pub fn finish(self) -> BlockTally {
+        let prime_sums = self.prime_sums.into_iter().map(|(step, sums)| (step, sums.finish()));
+        BlockTally { counts: self.counts, prime_sums: prime_sums.collect() }
+    }
+
+    fn step_of(&self, r: &BigUint) -> usize {
+        self.step_ends.partition_point(|end| end < r)
+    }
+}
+
+impl Collector for Collecting<'_> {
+    fn primes(&mut self, run: &Run, characters: &[Character]) {
+        let (primes, mut start) = (&run.candidates, 0);
+        while start < primes.len() && !self.units.is_empty() {
+            let step = self.step_of(&primes.get(start as u32));
+            let reach = u32::try_from(&self.step_ends[step] - &primes.base).unwrap_or(u32::MAX);
+            let end = primes.offsets.partition_point(|&offset| offset <= reach);
+            let sums = self
+                .prime_sums
+                .entry(step)
+                .or_insert_with(|| Accumulator::new(self.job, &self.units[step]));
+            sums.add(run, start..end, characters);
+            start = end;
+        }
+    }
+
+    fn triple<T: Int>(&mut self, found: Found<T>) -> ControlFlow<()> {
+        let job = self.job;
+        let step = if self.step_ends.len() == 1 { 0 } else { self.step_of(&found.r.to_big()) };
+        let index =
+            step * job.cell_count() + job.cell_index(found.degree, found.discriminant, found.rho);
+        let (k, d) = (job.degrees[found.degree], job.discriminants[found.discriminant]);
+        let (t, q) = (&found.lift.t, &found.lift.q);
+        let rest = q.mod_12();
+        self.counts.entry(index).or_default().add(&Counts {
+            n1: 1,
+            n2: (rest % 4 == 1).into(),
+            n3: (rest == 1).into(),
+            barreto_naehrig: is_barreto_naehrig(k, d, found.r, t, q).into(),
+        });
+        ControlFlow::Continue(())
+    }
+}
