@@ -1,0 +1,113 @@
+//! Complex numbers in binary fixed point, with π and exp: all that the j-function needs.
+
+use std::ops::{Add, Sub};
+
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+
+/// (re + i·im)/2^bits, where the bits belong to a [`Precision`].
+#[derive(Clone)]
+pub(super) struct Complex {
+    pub re: BigInt,
+    pub im: BigInt,
+}
+
+impl Complex {
+    pub fn real(re: BigInt) -> Self {
+        Self { re, im: BigInt::ZERO }
+    }
+
+    /// Whether it is no more than the noise of rounding.
+    pub fn is_negligible(&self) -> bool {
+        self.re.bits().max(self.im.bits()) <= 2
+    }
+
+    pub fn map(&self, f: impl Fn(&BigInt) -> BigInt) -> Self {
+        Self { re: f(&self.re), im: f(&self.im) }
+    }
+}
+
+impl Add<&Complex> for Complex {
+    type Output = Self;
+
+    fn add(self, other: &Self) -> Self {
+        Self { re: self.re + &other.re, im: self.im + &other.im }
+    }
+}
+
+impl Sub<&Complex> for Complex {
+    type Output = Self;
+
+    fn sub(self, other: &Self) -> Self {
+        Self { re: self.re - &other.re, im: self.im - &other.im }
+    }
+}
+
+/// The number of bits after the point.
+#[derive(Clone, Copy)]
+pub(super) struct Precision(pub u64);
+
+impl Precision {
+    pub fn one(self) -> Complex {
+        Complex::real(BigInt::one() << self.0)
+    }
+
+    pub fn mul(self, a: &Complex, b: &Complex) -> Complex {
+        Complex {
+            re: (&a.re * &b.re - &a.im * &b.im) >> self.0,
+            im: (&a.re * &b.im + &a.im * &b.re) >> self.0,
+        }
+    }
+
+    pub fn div(self, a: &Complex, b: &Complex) -> Complex {
+        let norm = &b.re * &b.re + &b.im * &b.im;
+        let product = Self(0).mul(a, &Complex { re: b.re.clone(), im: -&b.im });
+        product.map(|part| (part << self.0) / &norm)
+    }
+
+    /// a^(2^n).
+    pub fn squared(self, a: Complex, n: u64) -> Complex {
+        (0..n).fold(a, |a, _| Complex {
+            re: ((&a.re + &a.im) * (&a.re - &a.im)) >> self.0,
+            im: (a.re * a.im) >> (self.0 - 1),
+        })
+    }
+
+    pub fn sqrt(self, n: u64) -> BigInt {
+        (BigInt::from(n) << (2 * self.0)).sqrt()
+    }
+
+    /// Machin's 16·atan(1/5) − 4·atan(1/239).
+    pub fn pi(self) -> BigInt {
+        let arctan_of_inverse = |n: i64| {
+            let powers =
+                std::iter::successors(Some(self.one().re / n), |power| Some(power / -(n * n)));
+            powers
+                .take_while(|power| !power.is_zero())
+                .zip((1u64..).step_by(2))
+                .map(|(power, odd)| power / odd)
+                .sum::<BigInt>()
+        };
+        16 * arctan_of_inverse(5) - 4 * arctan_of_inverse(239)
+    }
+
+    /// The bits that `exp` loses to its squarings, beyond those of the size of its argument.
+    pub fn exp_loss(self) -> u64 {
+        self.0.isqrt()
+    }
+
+    /// e^z for Re z ≥ 0: the Taylor series at z/2^n, squared n times.
+    pub fn exp(self, z: &Complex) -> Complex {
+        let halvings = z.re.bits().max(z.im.bits()).saturating_sub(self.0) + self.exp_loss();
+        let small = z.map(|part| part >> halvings);
+        let (mut sum, mut term) = (self.one(), small.clone());
+        for n in 2u64.. {
+            if term.is_negligible() {
+                break;
+            }
+            sum = sum + &term;
+            term = self.mul(&term, &small).map(|part| part / n);
+        }
+        self.squared(sum, halvings)
+    }
+}
