@@ -1,0 +1,48 @@
+use std::path::PathBuf;
+
+use crate::census::{Purpose, Stat, merge::merge, store};
+use crate::cli::{failure::Outcome, options::Context, output::OutputArgs, tallying::Presentation};
+use crate::error::refuse;
+use crate::files;
+
+/// Add up finished shards, and print what the unsharded command prints
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  cpinch merge shard-*.json
+  cpinch merge shard-*.json --stat n2 -o table.tex")]
+pub(in crate::cli) struct Args {
+    /// The checkpoint of every shard, in any order
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// For shards of table: show this count instead
+    #[arg(long, ignore_case = true)]
+    stat: Option<Stat>,
+    /// For shards of fit: write the summary
+    #[arg(long)]
+    summary: bool,
+    /// For shards of fit: also draw the figure
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Outcome {
+        let mut census =
+            merge(self.files.iter().map(|path| (files::name(path), store::read(path))))?;
+        let is_for_fit = self.summary || self.plot.is_some();
+        match (&mut census.purpose, self.stat) {
+            (Purpose::Fit { summary, .. }, None) => *summary |= self.summary,
+            (Purpose::Table { stat }, Some(wanted)) if !is_for_fit => *stat = wanted,
+            (_, None) if !is_for_fit => {}
+            (purpose, _) => refuse!(
+                "these are shards of {}; give --stat only for table, and --summary and --plot only for fit",
+                purpose.name()
+            ),
+        }
+        Presentation::new(&self.output, self.plot, &census.job, &self.files)?
+            .present(context, &census)
+    }
+}

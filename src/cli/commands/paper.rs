@@ -1,0 +1,81 @@
+use std::path::PathBuf;
+
+use crate::census::{Census, Purpose};
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::{options::Context, output::OutputArgs, tallying};
+use crate::error::refuse;
+use crate::files;
+use crate::report::{Sheet, grid, paper};
+use crate::search::blocks::Shard;
+
+/// Compute the tables of Min Sha's "Heuristics of the Cocks-Pinch method"
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  cpinch paper 1
+  cpinch paper 7 --format markdown
+  cpinch paper --out-dir tables
+  cpinch paper --check")]
+pub(in crate::cli) struct Args {
+    /// The table, from 1 to 7 [default with --out-dir or --check: all]
+    #[arg(value_name = "N", value_parser = clap::value_parser!(u8).range(1..=7))]
+    number: Option<u8>,
+    /// Write each table to DIR/tableN.csv, or with the extension of --format
+    #[arg(long, value_name = "DIR", conflicts_with = "output")]
+    out_dir: Option<PathBuf>,
+    /// Compare with the published figures, and exit 1 on any difference but the known erratum
+    #[arg(long)]
+    check: bool,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Outcome {
+        if self.number.is_none() && self.out_dir.is_none() && !self.check {
+            refuse!("no table was named; give its number from 1 to 7, --out-dir DIR or --check");
+        }
+        let output = self.output.for_sheet()?;
+        if let Some(folder) = &self.out_dir {
+            std::fs::create_dir_all(folder).map_err(|e| files::unwritable(folder, &e))?;
+        }
+        let mut comparisons = Vec::new();
+        for (number, sheet) in self.tables(context)? {
+            if let Some(folder) = &self.out_dir {
+                let path = folder.join(format!("table{number}.{}", self.output.extension()));
+                self.output.for_sheet_at(Some(&path))?.write(&sheet)?;
+            } else if !self.check {
+                output.write(&sheet)?;
+            }
+            comparisons.extend(self.check.then(|| paper::compare(number, &sheet)));
+        }
+        let written =
+            if self.check { output.write(&paper::verdicts(&comparisons)) } else { Ok(()) };
+        if !comparisons.iter().all(paper::Comparison::agrees) {
+            return Err(Failure::Failed(
+                "the tables differ from the paper's; please report this, with the rows above"
+                    .into(),
+            ));
+        }
+        written
+    }
+
+    /// The tables asked for, with their numbers. Those of one job share its sweep.
+    fn tables(&self, context: &Context) -> Outcome<Vec<(usize, Sheet)>> {
+        let mut sheets = Vec::new();
+        for (job, mut tables) in paper::sweeps() {
+            tables.retain(|(number, _)| {
+                self.number.is_none_or(|wanted| usize::from(wanted) == *number)
+            });
+            if !tables.is_empty() {
+                let mut census = Census::new(job, Purpose::Count, Shard::WHOLE)?;
+                tallying::sweep(context, &mut census, |_| Ok(()))?;
+                let (outcome, fields) = (census.outcome(), tallying::fields(context, &census.job)?);
+                sheets.extend(tables.iter().map(|&(number, stat)| {
+                    (number, grid::table(&census.job, &outcome, &fields, stat))
+                }));
+            }
+        }
+        Ok(sheets)
+    }
+}

@@ -1,0 +1,90 @@
+//! The command line: parse, run, and map a failure to an exit status. Nothing else prints.
+
+mod claims;
+mod commands;
+mod failure;
+mod options;
+mod output;
+mod progress;
+mod signals;
+mod streaming;
+mod tallying;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use commands::{count, estimate, fit, generate, list, manual, merge, paper, status, table, verify};
+use failure::{Failure, Outcome};
+use options::RunArgs;
+
+/// Count, list and verify the pairing-friendly curve parameters (r, t, q) of the Cocks-Pinch method
+#[derive(Parser)]
+#[command(
+    name = "cpinch",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  cpinch count --k 12 --d 3 --rho 1.8 --range 5..5e5
+  cpinch paper 1
+  cpinch generate --k 8 --d 1 --bits 256 --curve
+
+Environment:
+  CPINCH_KERNEL  avx512, avx2, neon or scalar: forces the arithmetic kernel
+
+Exit status:
+  0 success, 1 a failed check or write, 2 bad input, 130 or 143 stopped by a signal"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Count(count::Args),
+    Table(table::Args),
+    Paper(paper::Args),
+    List(list::Args),
+    Estimate(estimate::Args),
+    Fit(fit::Args),
+    Merge(merge::Args),
+    Status(status::Args),
+    Generate(generate::Args),
+    Verify(verify::Args),
+    Completions(manual::CompletionsArgs),
+    Man(manual::ManArgs),
+}
+
+/// The whole of the `cpinch` binary. It is not part of the library's interface.
+#[doc(hidden)]
+pub fn run_command_line() -> ExitCode {
+    let outcome = match Cli::try_parse() {
+        Ok(cli) => cli.run(),
+        Err(error) => failure::from_clap(&error),
+    };
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+impl Cli {
+    fn run(self) -> Outcome {
+        let context = &self.run.context()?;
+        match self.command {
+            Command::Count(args) => args.run(context),
+            Command::Table(args) => args.run(context),
+            Command::Paper(args) => args.run(context),
+            Command::List(args) => args.run(context),
+            Command::Estimate(args) => args.run(context),
+            Command::Fit(args) => args.run(context),
+            Command::Merge(args) => args.run(context),
+            Command::Status(args) => args.run(),
+            Command::Generate(args) => args.run(context),
+            Command::Verify(args) => args.run(context),
+            Command::Completions(args) => args.run(),
+            Command::Man(args) => args.run(),
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! The progress bar: on a terminal's stderr, once work has lasted a second.
+
+use std::io::{IsTerminal, stderr};
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+
+use super::failure::Outcome;
+use super::options::Context;
+use crate::search::pipeline;
+
+const DELAY: Duration = Duration::from_secs(1);
+const INTERVAL: Duration = Duration::from_millis(200);
+const LENGTH: u64 = 1000;
+
+pub(super) struct Progress {
+    started: Instant,
+    /// When to draw next, if ever.
+    due: Option<Instant>,
+    /// The share that an earlier run did, which says nothing of this one's speed.
+    inherited: f64,
+    bar: Option<ProgressBar>,
+}
+
+impl Progress {
+    pub fn new(context: &Context, inherited: f64) -> Self {
+        let started = Instant::now();
+        let is_shown = !context.quiet && stderr().is_terminal();
+        Self { started, due: is_shown.then_some(started + DELAY), inherited, bar: None }
+    }
+
+    /// `done` gives the share of the work that is done. It is asked only when the bar is drawn.
+    pub fn update(&mut self, done: impl FnOnce() -> f64) {
+        if self.due.is_none_or(|due| Instant::now() < due) {
+            return;
+        }
+        self.due = Some(Instant::now() + INTERVAL);
+        let done = done();
+        let seconds_left =
+            self.started.elapsed().as_secs_f64() * (1.0 - done) / (done - self.inherited);
+        let bar = self.bar.get_or_insert_with(|| {
+            let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg:18}");
+            ProgressBar::new(LENGTH).with_style(style.expect("the template is valid"))
+        });
+        bar.set_position((done * LENGTH as f64) as u64);
+        bar.set_message(match Duration::try_from_secs_f64(seconds_left) {
+            Ok(left) if seconds_left < 1e12 => format!("{} left", HumanDuration(left)),
+            _ => "estimating".into(),
+        });
+    }
+
+    /// Takes the bar off the screen, so that rows can be printed there. It returns after a pause.
+    pub fn hide(&mut self) {
+        if let Some(bar) = self.bar.take() {
+            bar.finish_and_clear();
+        }
+        self.due = self.due.map(|_| Instant::now() + DELAY);
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.hide();
+    }
+}
+
+/// `f` of each item, in parallel, under a progress bar.
+pub(super) fn map<J: Sync, M: Send>(
+    context: &Context,
+    items: &[J],
+    f: impl Fn(&J) -> M + Sync,
+) -> Outcome<Vec<M>> {
+    let mut progress = Progress::new(context, 0.0);
+    pipeline::map(context.machine.threads, items, f, |done| {
+        progress.update(|| done as f64 / items.len() as f64);
+        Ok(())
+    })
+}

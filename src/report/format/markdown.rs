@@ -1,0 +1,43 @@
+//! A Markdown table.
+
+use super::{Format, Layout, Value};
+
+pub(super) struct Markdown(pub Layout);
+
+/// An underscore inside a word starts no emphasis, so names such as I_N2 stay as they are.
+fn escaped(text: &str) -> String {
+    let (mut out, mut previous) = (String::new(), ' ');
+    for c in text.chars() {
+        if "\\`*[]<|&~$".contains(c) || (c == '_' && !previous.is_alphanumeric()) {
+            out.push('\\');
+        }
+        out.push(if c.is_control() { ' ' } else { c });
+        previous = c;
+    }
+    out
+}
+
+impl Format for Markdown {
+    fn open(&self, out: &mut Vec<u8>) {
+        if let Some(header) = self.0.header() {
+            self.row(&header, out);
+            let rules = self
+                .0
+                .columns
+                .iter()
+                .map(|column| if column.is_text { "| --- " } else { "| ---: " });
+            out.extend(rules.chain(["|\n"]).flat_map(str::bytes));
+        }
+    }
+
+    fn row(&self, values: &[Value], out: &mut Vec<u8>) {
+        let entry = |value: &Value| match value {
+            Value::Bold(n) => format!("**{n}**"),
+            Value::Text(text) => escaped(text),
+            _ => value.plain(self.0.style.decimal_comma).into(),
+        };
+        out.extend(
+            format!("| {} |\n", values.iter().map(entry).collect::<Vec<_>>().join(" | ")).bytes(),
+        );
+    }
+}
