@@ -8,7 +8,7 @@ use num_modular::{ModularCoreOps, ModularUnaryOps};
 
 use super::candidates::Candidates;
 use super::lanes::{Kernel, Lanes, MontgomeryLanes};
-use super::{sqrt::SquareRoots, unity::non_residues};
+use super::{non_residue::non_residues, sqrt::SquareRoots};
 use crate::params::Discriminant;
 
 /// The reduced form ax² + bxy + cy²: −a < b ≤ a ≤ c, and b ≥ 0 if a = c.

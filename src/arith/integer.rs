@@ -100,3 +100,10 @@ pub(crate) fn residue(n: &BigUint, m: u64) -> u64 {
         _ => ((u128::from(high) << 64 | u128::from(digit)) % u128::from(m)) as u64,
     })
 }
+
+/// 1/n mod 2^64 for an odd n. 3n xor 2 is right to five bits, and each Newton step doubles them.
+#[inline(always)]
+pub(crate) fn word_inverse(n: u64) -> u64 {
+    let step = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(n.wrapping_mul(x)));
+    (0..4).fold(n.wrapping_mul(3) ^ 2, step)
+}

@@ -1,18 +1,18 @@
 //! Primality at any size.
 //!
 //! Below 2^64 `machine-prime` is a proof. Above, the test is Baillie-PSW, which no known
-//! composite passes. Past 2^128 nearly all the time goes to composites, so two cheap screens
-//! come first: trial division, then 2^(n−1) ≡ 1, where multiplying by the base is a doubling.
+//! composite passes. Past 2^128 nearly all the time goes to composites, and so to trial division
+//! and the test to base 2. `crypto-primes` gives the Lucas test that the few survivors take.
 
 use std::sync::LazyLock;
 
-use crypto_bigint::modular::{FixedMontyForm, FixedMontyParams};
 use crypto_bigint::{BoxedUint, Limb, Odd, Uint};
 use crypto_primes::Flavor;
+use crypto_primes::hazmat::{AStarBase, LucasCheck, lucas_test};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::integer::residue;
+use super::{fermat::is_strong_base_two, integer::residue};
 
 const TRIAL_BOUND: usize = 1 << 16;
 
@@ -41,7 +41,7 @@ pub(crate) fn is_prime(n: &BigUint) -> bool {
     macro_rules! by_width {
         ($($words:literal)*) => {$(
             if n.bits() <= 64 * $words {
-                return fixed_width::<{ $words * 8 / Limb::BYTES }>(n);
+                return fixed_width::<$words, { $words * 8 / Limb::BYTES }>(n);
             }
         )*};
     }
@@ -58,20 +58,14 @@ fn has_small_factor(n: &BigUint) -> bool {
     })
 }
 
-fn fixed_width<const LIMBS: usize>(n: &BigUint) -> bool {
-    let mut bytes = n.to_bytes_le();
-    bytes.resize(Uint::<LIMBS>::BYTES, 0);
-    let modulus = Uint::<LIMBS>::from_le_slice(&bytes);
-    let params = FixedMontyParams::new_vartime(Odd::new(modulus).expect("2 is a small factor"));
-    let one = FixedMontyForm::one(&params);
-    let mut power = one;
-    for bit in (1..n.bits()).rev() {
-        power = power.square();
-        if n.bit(bit) {
-            power = power.double();
-        }
-    }
-    power.square() == one && crypto_primes::is_prime(Flavor::Any, &modulus)
+fn fixed_width<const WORDS: usize, const LIMBS: usize>(n: &BigUint) -> bool {
+    let lucas = || {
+        let mut bytes = n.to_bytes_le();
+        bytes.resize(Uint::<LIMBS>::BYTES, 0);
+        let odd = Odd::new(Uint::<LIMBS>::from_le_slice(&bytes)).expect("2 is a small factor");
+        lucas_test(odd, AStarBase, LucasCheck::Bpsw21).is_probably_prime()
+    };
+    is_strong_base_two::<WORDS>(n) && lucas()
 }
 
 #[cfg(test)]

@@ -8,7 +8,9 @@
 use std::hint::select_unpredictable;
 
 use super::candidates::{Lane, gather, lanes_where, scatter};
+use super::character::Character;
 use super::lanes::{Exponent, Lanes};
+use crate::params::Discriminant;
 
 /// The part of the work that every D shares.
 pub(crate) struct SquareRoots<L: Lanes> {
@@ -39,8 +41,7 @@ impl<L: Lanes> SquareRoots<L> {
 
         // This w is the one above up to a sign, which neither b nor the caller minds.
         let mut w = lanes.power(&vec![d; chosen.len()], Exponent::HalfOddPart);
-        let mut b = vec![L::zero(); chosen.len()];
-        lanes.sub(&mut b, &lanes.constant(d));
+        let mut b = lanes.negated(&lanes.constant(d));
         lanes.mul(&mut b, &lanes.raised(&w, 2));
 
         // On entering a level, y has order 2^level and b^(2^(level−1)) = 1.
@@ -68,6 +69,29 @@ impl<L: Lanes> SquareRoots<L> {
     }
 }
 
+/// 1/√−D in each lane, from a root ζ of order n = |D*| there. The Gauss sum Σ χ(a)·ζ^a has the
+/// square D*, and takes n products where a square root takes two powers.
+pub(crate) fn inverse_root_by_gauss<L: Lanes>(
+    lanes: &L,
+    zeta: &[L::Residue],
+    d: Discriminant,
+    character: &Character,
+) -> Vec<L::Residue> {
+    let n = d.conductor();
+    let (mut sum, mut power) = (zeta.to_vec(), zeta.to_vec());
+    for a in 2..n {
+        lanes.mul(&mut power, zeta);
+        match character.at(a) {
+            1 => lanes.add(&mut sum, &power),
+            -1 => lanes.sub(&mut sum, &power),
+            _ => {}
+        }
+    }
+    // The sum is √−D or 2√−D, and 1/√−D = √−D/(−D).
+    lanes.mul(&mut sum, &lanes.negative_inverse(if n == d.get() { n } else { n / 2 } as u32));
+    sum
+}
+
 /// The lanes by descending key, by counting. Equal keys keep their order, so that neighbours
 /// still share the high bits of their exponents.
 fn descending(keys: &[u32]) -> Vec<Lane> {
@@ -91,10 +115,8 @@ mod tests {
 
     use super::*;
     use crate::arith::candidates::Candidates;
-    use crate::arith::character::Character;
     use crate::arith::lanes::{FloatLanes, Kernel, MontgomeryLanes, WideLanes};
-    use crate::arith::{prime::is_prime, unity::non_residues};
-    use crate::params::Discriminant;
+    use crate::arith::{non_residue::non_residues, prime::is_prime};
 
     fn check<L: Lanes>(base: BigUint) {
         let offsets =

@@ -1,70 +1,19 @@
 //! A primitive k-th root of unity modulo each prime of a run.
 //!
 //! z = c^((r−1)/k) has order k unless c is an ℓ-th power for a prime ℓ | k. Taking for c a
-//! quadratic non-residue, which reciprocity reads off r modulo small primes, rules out ℓ = 2.
-//! The lanes that fail on an odd ℓ are packed together and tried again with c·s².
-
-use std::sync::LazyLock;
-
-use num_modular::ModularSymbols;
+//! quadratic non-residue rules out ℓ = 2. The lanes that fail on an odd ℓ are packed together
+//! and tried again with c·s².
 
 use super::candidates::{Candidates, Lane, gather, lanes_where, scatter};
-use super::integer::residue;
 use super::lanes::{Exponent, Lanes};
 use crate::params::EmbeddingDegree;
-
-/// r modulo these settles (c/r) for c = 2, 3, 5, 7 and for c = 11, 13, 17.
-const PERIODS: [u32; 2] = [8 * 3 * 5 * 7, 4 * 11 * 13 * 17];
-const NONE: u8 = u8::MAX;
-
-/// For each period and each odd residue, the least of its c with (c/r) = −1.
-static NON_RESIDUES: LazyLock<[Vec<u8>; 2]> = LazyLock::new(|| {
-    let table = |period: u32, primes: &[u8]| {
-        // (c/r) has period 4c in r.
-        let symbols =
-            |&c: &u8| (0..4 * c).map(|r| c.checked_jacobi(&r) == Some(-1)).collect::<Vec<_>>();
-        let mut least = vec![NONE; period as usize];
-        for (&c, is_non_residue) in primes.iter().zip(primes.iter().map(symbols)).rev() {
-            least
-                .iter_mut()
-                .zip(is_non_residue.iter().cycle())
-                .filter(|(_, is)| **is)
-                .for_each(|(least, _)| *least = c);
-        }
-        least
-    };
-    [table(PERIODS[0], &[2, 3, 5, 7]), table(PERIODS[1], &[11, 13, 17])]
-});
 
 /// A prime fails more tries than this so seldom that it is worth asking whether it is one.
 const TRIES_BEFORE_DOUBT: u64 = 12;
 
-/// The least quadratic non-residue of each prime. For a composite it is any small number.
-pub(crate) fn non_residues(candidates: &Candidates) -> Vec<u64> {
-    let [low, high] = &*NON_RESIDUES;
-    let [a, b] = PERIODS.map(|period| residue(&candidates.base, period.into()) as u32);
-    let least = |(lane, &offset): (usize, &u32)| {
-        let c = low[((a + offset) % PERIODS[0]) as usize]
-            .min(high[((b + offset) % PERIODS[1]) as usize]);
-        if c == NONE { large_non_residue(candidates, lane as Lane) } else { c.into() }
-    };
-    candidates.offsets.iter().enumerate().map(least).collect()
-}
-
-#[cold]
-fn large_non_residue(candidates: &Candidates, lane: Lane) -> u64 {
-    let offset = u64::from(candidates.offsets[lane as usize]);
-    // A square has no c with (c/r) = −1.
-    let is_found = |&c: &u64| {
-        c.jacobi(&((residue(&candidates.base, 4 * c) + offset) % (4 * c))) == -1
-            || (c == 101 && !candidates.is_prime(lane))
-    };
-    (19..).step_by(2).find(is_found).expect("a prime has a non-residue")
-}
-
 /// What depends on k alone.
 pub(crate) struct RootFinder {
-    k: u32,
+    pub k: u32,
     /// k/ℓ for each odd prime ℓ | k.
     maximal_divisors: Vec<u32>,
 }
@@ -82,7 +31,7 @@ impl RootFinder {
         candidates: &Candidates,
         lanes: &L,
         non_residues: &[u64],
-    ) -> (Vec<L::Residue>, Option<Vec<Lane>>) {
+    ) -> (Vec<L::Residue>, Option<Vec<bool>>) {
         let mut roots = lanes.power(non_residues, Exponent::Cofactor(self.k));
         // Fermat's test comes almost free: z^k = c^(r−1).
         let mut may_be_prime =
@@ -115,7 +64,7 @@ impl RootFinder {
             scatter(&mut roots, &pending, powers);
             pending = gather(&pending, &again);
         }
-        (roots, may_be_prime.map(|flags| lanes_where(&flags)))
+        (roots, may_be_prime)
     }
 
     fn has_short_order<L: Lanes>(&self, lanes: &L, roots: &[L::Residue]) -> Vec<bool> {
@@ -134,6 +83,7 @@ mod tests {
 
     use super::*;
     use crate::arith::lanes::{Kernel, MontgomeryLanes};
+    use crate::arith::non_residue::non_residues;
 
     /// Every term of the progression goes in: squares and Carmichael numbers too.
     #[test]
@@ -151,7 +101,7 @@ mod tests {
                 let z = lanes.integer::<i64>(lane, &roots[lane as usize]) as u64;
                 let order = (1..=k).filter(|n| k % n == 0).find(|&n| z.powm(u64::from(n), &r) == 1);
                 assert_eq!(order, Some(k), "r = {r}");
-                assert!(kept.binary_search(&lane).is_ok(), "r = {r}");
+                assert!(kept[lane as usize], "r = {r}");
             }
         }
     }

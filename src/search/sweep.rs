@@ -20,7 +20,7 @@ use crate::params::{Range, friendly_field_modulus};
 /// Candidates handled together: their columns stay in the first two levels of cache.
 const RUN_LENGTH: usize = 2048;
 /// The most traces, or sorted classes, held at once.
-const RUN_BUDGET: usize = 1 << 17;
+const RUN_BUDGET: usize = 1 << 15;
 /// Wide lanes gain nothing from long runs, and a stop is noticed between runs.
 const WIDE_RUN_LENGTH: usize = 8;
 
@@ -129,7 +129,9 @@ impl<'a> Sweep<'a> {
             };
         }
         match r_bits {
-            _ if r_bits <= FLOAT_BITS && self.kernel.is_vector() => with_lanes!(FloatLanes, self.run_length),
+            _ if r_bits <= FLOAT_BITS && self.kernel.is_vector() => {
+                with_lanes!(FloatLanes, self.run_length)
+            }
             ..=64 => with_lanes!(MontgomeryLanes, self.run_length),
             _ => with_lanes!(WideLanes, self.run_length.min(WIDE_RUN_LENGTH)),
         }
@@ -182,12 +184,12 @@ impl<C: Collector> Pass<'_, C> {
             self.collector.primes(&run, &finder.characters);
 
             // 2. The primitive k-th roots of unity g.
-            let Some(traces) = finder.traces::<L>(&run) else {
+            let Some(roots) = finder.roots::<L>(&run) else {
                 return ControlFlow::Continue(());
             };
             // 3. t ≡ g + 1 and u ≡ (g − 1)/√−D, where −D is a square.
             let mut classes =
-                (0..job.discriminants.len()).map(|d| finder.classes::<L, T>(&traces, d));
+                (0..job.discriminants.len()).map(|d| finder.classes::<L, T>(&roots, d));
             // 4 and 5. The lifts of t and u that make q prime.
             let mut lattices = Lattices::new(&run.candidates);
             if options.order == Order::Any {

@@ -69,11 +69,6 @@ impl Word for f64 {
         reduce(from_integer(n), m)
     }
 
-    #[inline(always)]
-    fn half(m: Modulus<Self>) -> Self {
-        (m.r + 1.0) * 0.5
-    }
-
     fn folds(r: u64, c: u64) -> bool {
         u128::from(r) * u128::from(c) <= 1 << FLOAT_BITS
     }
@@ -109,8 +104,10 @@ impl Word for f64 {
         reduce(self, m).abs() * m.inverse
     }
 
+    #[inline(always)]
     fn least(self, m: Modulus<Self>) -> u64 {
-        let x = if self < 0.0 { self + m.r } else { self };
-        if x == m.r { 0 } else { to_integer(x) }
+        let r = to_integer(m.r);
+        let fold = |x: u64| x.min(x.wrapping_sub(r));
+        fold(fold(to_integer(self + m.r)))
     }
 }

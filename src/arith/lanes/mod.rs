@@ -13,6 +13,7 @@
 mod float;
 mod kernel;
 mod montgomery;
+mod tile;
 mod wide;
 mod word;
 
@@ -51,8 +52,8 @@ pub(crate) trait Lanes: Sized {
     /// The residue of a number below 2^50, in every lane.
     fn constant(&self, n: u64) -> Vec<Self::Residue>;
 
-    /// The inverse of 2, in every lane.
-    fn half(&self) -> Vec<Self::Residue>;
+    /// (r − 1)/n ≡ −1/n in every lane, where n divides r − 1.
+    fn negative_inverse(&self, n: u32) -> Vec<Self::Residue>;
 
     /// The power of each lane's base, a number below 2^50. Small bases are fastest.
     fn power(&self, bases: &[u64], exponent: Exponent) -> Vec<Self::Residue>;
@@ -71,9 +72,13 @@ pub(crate) trait Lanes: Sized {
 
     fn is_one(&self, a: &[Self::Residue]) -> Vec<bool>;
 
-    /// |x|/r for the representative x nearest 0, to an absolute error below 2^-50. It is 0
-    /// just when x is.
-    fn size(&self, a: &[Self::Residue]) -> Vec<f64>;
+    /// `f` of each residue's size: |x|/r for the representative x nearest 0, to an absolute
+    /// error below 2^-50. The size is 0 just when x is.
+    fn map_sizes<A: Copy + Default>(
+        &self,
+        a: &[Self::Residue],
+        f: impl Fn(f64) -> A + Copy,
+    ) -> Vec<A>;
 
     /// The representative in 0..r.
     fn integer<T: Int>(&self, lane: Lane, a: &Self::Residue) -> T;
@@ -82,10 +87,18 @@ pub(crate) trait Lanes: Sized {
     fn modulus<T: Int>(&self, lane: Lane) -> T;
 
     /// The representative of 2a in 0..r.
+    #[inline(always)]
     fn doubled<T: Int>(&self, lane: Lane, a: &Self::Residue) -> T {
         let (a, r): (T, T) = (self.integer(lane, a), self.modulus(lane));
         let twice = a.clone() + a;
         twice.clone() - std::hint::select_unpredictable(twice >= r, r, T::zero())
+    }
+
+    /// −a.
+    fn negated(&self, a: &[Self::Residue]) -> Vec<Self::Residue> {
+        let mut negated = vec![Self::zero(); a.len()];
+        self.sub(&mut negated, a);
+        negated
     }
 
     /// a^n for n ≥ 1.

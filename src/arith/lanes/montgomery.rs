@@ -2,6 +2,7 @@
 //! Neighbouring lanes are independent, so the CPU interleaves their multiplications.
 
 use super::word::{Modulus, Word};
+use crate::arith::integer::word_inverse;
 
 /// t/2^64 mod r, for t < r·2^64. Subtracting the multiple of r cannot overflow, as adding could.
 #[inline(always)]
@@ -14,11 +15,9 @@ impl Word for u64 {
     const ZERO: Self = 0;
     const ONE: Self = 1;
 
-    /// 3r xor 2 is 1/r to five bits, and each of Newton's steps doubles them.
     #[inline(always)]
     fn modulus(r: u64) -> Modulus<Self> {
-        let step = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(r.wrapping_mul(x)));
-        Modulus { r, inverse: (0..4).fold(r.wrapping_mul(3) ^ 2, step) }
+        Modulus { r, inverse: word_inverse(r) }
     }
 
     #[inline(always)]
@@ -39,11 +38,6 @@ impl Word for u64 {
     #[inline(always)]
     fn residue(n: u64, m: Modulus<Self>) -> Self {
         ((u128::from(n) << 64) % u128::from(m.r)) as u64
-    }
-
-    #[inline(always)]
-    fn half(m: Modulus<Self>) -> Self {
-        (1 << 63) % m.r
     }
 
     fn folds(r: u64, c: u64) -> bool {

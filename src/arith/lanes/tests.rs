@@ -12,9 +12,8 @@ fn exercise<L: Lanes>(moduli: &Candidates, kernel: Kernel, base: u64) -> (Vec<i1
     let exponents =
         [Exponent::Cofactor(6), Exponent::Cofactor(1), Exponent::OddPart, Exponent::HalfOddPart];
     let mut columns = exponents.map(|exponent| lanes.power(&bases, exponent)).to_vec();
-    let mut minus_one = lanes.constant(0);
-    lanes.sub(&mut minus_one, &lanes.constant(1));
-    columns.extend([lanes.half(), lanes.constant(0), lanes.constant(base), minus_one]);
+    let minus_one = lanes.negated(&lanes.constant(1));
+    columns.extend([lanes.negative_inverse(2), lanes.constant(0), lanes.constant(base), minus_one]);
     for (a, b) in (0..8).flat_map(|a| (0..8).map(move |b| (a, b))) {
         for operation in [L::mul, L::add, L::sub] {
             let mut column = columns[a].clone();
@@ -26,7 +25,7 @@ fn exercise<L: Lanes>(moduli: &Candidates, kernel: Kernel, base: u64) -> (Vec<i1
     for column in &columns {
         integers.extend((0..).zip(column).map(|(lane, a)| lanes.integer::<i128>(lane, a)));
         integers.extend(lanes.is_one(column).into_iter().map(i128::from));
-        sizes.extend(lanes.size(column));
+        sizes.extend(lanes.map_sizes(column, |size| size));
     }
     (integers, sizes)
 }
@@ -46,7 +45,7 @@ fn check<L: Lanes>(kernel: Kernel, top: u128, base: u64) {
 #[test]
 fn doubles_are_exact_up_to_their_bound() {
     for kernel in Kernel::available() {
-        // Each pair but the last two is on the edge of folding, or just past it.
+        // On the edge of folding and just past it, then small moduli.
         for (bits, base) in
             [(50, 1), (50, 3), (48, 3), (48, 7), (30, (1 << 20) - 1), (26, 5), (3, (1 << 50) - 1)]
         {

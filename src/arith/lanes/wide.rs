@@ -41,8 +41,8 @@ impl Lanes for WideLanes {
         self.0.iter().map(|r| n % r).collect()
     }
 
-    fn half(&self) -> Vec<BigUint> {
-        self.0.iter().map(|r| (r + 1u8) >> 1u8).collect()
+    fn negative_inverse(&self, n: u32) -> Vec<BigUint> {
+        self.0.iter().map(|r| (r - 1u8) / n).collect()
     }
 
     fn power(&self, bases: &[u64], exponent: Exponent) -> Vec<BigUint> {
@@ -79,13 +79,13 @@ impl Lanes for WideLanes {
         a.iter().map(One::is_one).collect()
     }
 
-    fn size(&self, a: &[BigUint]) -> Vec<f64> {
+    fn map_sizes<A>(&self, a: &[BigUint], f: impl Fn(f64) -> A) -> Vec<A> {
         let size = |(a, r): (&BigUint, &BigUint)| {
             let scaled = (a.min(&(r - a)) << 63u8) / r;
             let floor = u64::from(!a.is_zero());
             scaled.to_u64().expect("the size is below 1").max(floor) as f64 / (1u64 << 63) as f64
         };
-        a.iter().zip(&self.0).map(size).collect()
+        a.iter().zip(&self.0).map(size).map(f).collect()
     }
 
     fn integer<T: Int>(&self, _: Lane, a: &BigUint) -> T {

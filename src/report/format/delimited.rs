@@ -1,6 +1,6 @@
 //! CSV and TSV.
 
-use super::{Format, Layout, Value};
+use super::{Format, Layout, Style, Value};
 
 pub(super) struct Delimited(pub Layout);
 
@@ -12,21 +12,28 @@ impl Format for Delimited {
     }
 
     fn row(&self, values: &[Value], out: &mut Vec<u8>) {
-        let style = self.0.style;
+        let Style { delimiter, decimal_comma, .. } = self.0.style;
+        // Numbers need no quotes unless the delimiter can stand in one. A list is all numbers,
+        // and a writer for each of its rows would cost as much as finding the row.
+        let is_bare = !values.iter().any(Value::is_text)
+            && !b"+-.".contains(&delimiter)
+            && !(decimal_comma && delimiter == b',');
+        if is_bare && values.len() > 1 {
+            for value in values {
+                out.extend_from_slice(value.plain(decimal_comma).as_bytes());
+                out.push(delimiter);
+            }
+            out.pop();
+            return out.push(b'\n');
+        }
         let fields = values.iter().map(|value| match value {
             // A spreadsheet would run such text as a formula.
             Value::Text(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => {
-                format!("'{text}").into()
+                format!("'{text}")
             }
-            _ => value.plain(style.decimal_comma),
+            _ => value.plain(decimal_comma).into(),
         });
-        let mut writer = csv::WriterBuilder::new()
-            .delimiter(style.delimiter)
-            .buffer_capacity(256)
-            .from_writer(out);
-        let written = fields.into_iter().try_for_each(|field| writer.write_field(&*field));
-        written
-            .and_then(|()| writer.write_record(None::<&[u8]>))
-            .expect("writing to memory cannot fail");
+        let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(out);
+        writer.write_record(fields).expect("writing to memory cannot fail");
     }
 }
