@@ -50,22 +50,26 @@ impl Candidates {
         }
     }
 
-    /// Each candidate modulo m < 2^31.
-    pub fn residues(&self, m: u32) -> impl Iterator<Item = u32> {
-        let base = integer::residue(&self.base, m.into()) as u32;
-        let m = StrengthReducedU32::new(m);
-        self.offsets.iter().map(move |&offset| (base + offset) % m)
-    }
-
-    /// For each candidate r, the s with r − 1 = 2^s · odd.
-    pub fn twos(&self) -> Vec<u32> {
-        let low = self.base.iter_u64_digits().next().unwrap_or(0).wrapping_sub(1);
-        let twos = |&offset: &u32| match low.wrapping_add(offset.into()) {
+    /// The s with r − 1 = 2^s · odd, for the candidate at an offset.
+    #[inline]
+    pub fn twos(&self, offset: u32) -> u32 {
+        let low = self.base.iter_u64_digits().next().unwrap_or(0);
+        match low.wrapping_add(offset.into()).wrapping_sub(1) {
             0 => (&self.base + offset - 1u8).trailing_zeros().expect("r > 1") as u32,
             low => low.trailing_zeros(),
-        };
-        self.offsets.iter().map(twos).collect()
+        }
     }
+}
+
+/// Each base + offset modulo m. The offsets and m are below 2^31.
+pub(crate) fn residues(
+    base: &BigUint,
+    offsets: impl Iterator<Item = u32>,
+    m: u32,
+) -> impl Iterator<Item = u32> {
+    let base = integer::residue(base, m.into()) as u32;
+    let m = StrengthReducedU32::new(m);
+    offsets.map(move |offset| (base + offset) % m)
 }
 
 /// The lanes whose flag is set. Flags are packed 64 to a word, so that a clear one costs no branch.
@@ -98,10 +102,4 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> {
 
 pub(crate) fn gather<T: Clone>(column: &[T], lanes: &[Lane]) -> Vec<T> {
     lanes.iter().map(|&lane| column[lane as usize].clone()).collect()
-}
-
-pub(crate) fn scatter<T>(column: &mut [T], lanes: &[Lane], values: Vec<T>) {
-    for (&lane, value) in lanes.iter().zip(values) {
-        column[lane as usize] = value;
-    }
 }

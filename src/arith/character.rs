@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use num_bigint::BigUint;
 use num_modular::ModularSymbols;
 
-use super::{candidates::Candidates, integer::residue};
+use super::{candidates::residues, integer::residue};
 use crate::params::Discriminant;
 
 pub(crate) struct Character {
@@ -35,14 +35,18 @@ impl Character {
         self.at(residue(r, self.d.conductor())) == 1
     }
 
-    /// For each candidate r, whether χ(r) = 1.
-    pub fn splits_each(&self, candidates: &Candidates) -> Vec<bool> {
+    /// For each r = base + offset, whether χ(r) = 1. The offsets are below 2^31.
+    pub fn splits_each(&self, base: &BigUint, offsets: impl Iterator<Item = u32>) -> Vec<bool> {
         let period = self.d.conductor();
-        if let Some(table) = self.table() {
-            return candidates.residues(period as u32).map(|n| table[n as usize] == 1).collect();
+        match self.table() {
+            Some(table) => {
+                residues(base, offsets, period as u32).map(|n| table[n as usize] == 1).collect()
+            }
+            None => {
+                let base = residue(base, period);
+                offsets.map(|offset| self.at(base + u64::from(offset)) == 1).collect()
+            }
         }
-        let base = residue(&candidates.base, period);
-        candidates.offsets.iter().map(|&offset| self.at(base + u64::from(offset)) == 1).collect()
     }
 
     fn table(&self) -> Option<&[i8]> {

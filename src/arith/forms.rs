@@ -6,9 +6,7 @@
 
 use num_modular::{ModularCoreOps, ModularUnaryOps};
 
-use super::candidates::Candidates;
-use super::lanes::{Kernel, Lanes, MontgomeryLanes};
-use super::{non_residue::non_residues, sqrt::SquareRoots};
+use super::sqrt::inverse_roots_of_small;
 use crate::params::Discriminant;
 
 /// The reduced form ax² + bxy + cy²: −a < b ≤ a ≤ c, and b ≥ 0 if a = c.
@@ -80,16 +78,12 @@ fn prime_powers(d: Discriminant, bound: u64) -> Vec<Vec<Roots>> {
     };
 
     let sieve = primal::Sieve::new(bound as usize + 3);
-    let offsets =
+    let odd: Vec<u32> =
         sieve.primes_from(3).take_while(|&p| p as u64 <= bound).map(|p| p as u32).collect();
-    let odd = Candidates { base: 0u8.into(), offsets, all_prime: true };
-    let lanes = MontgomeryLanes::new(&odd, Kernel::best());
-    let square_roots = SquareRoots::new(&lanes, &odd.twos(), &non_residues(&odd));
-    let inverses = square_roots.inverse_root(size, &vec![true; odd.len()]);
-    let modulo_odd = (0..).zip(&odd.offsets).zip(&inverses).filter_map(|((lane, &p), w)| {
+    let modulo_odd = odd.iter().zip(inverse_roots_of_small(size, &odd)).filter_map(|(&p, w)| {
         let p = u64::from(p);
         // b = ±√D* = ±|D*|·w, and x = (b − δ)/2.
-        let b = size % p * lanes.integer::<i64>(lane, w) as u64 % p;
+        let b = size % p * w % p;
         let mut roots = [b, p - b].map(|b| (b + p - delta) * p.div_ceil(2) % p).to_vec();
         roots.dedup();
         (b != 0 || size % p == 0).then_some(Roots { modulus: p, roots })

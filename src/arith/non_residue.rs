@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 
 use num_modular::ModularSymbols;
 
-use super::candidates::{Candidates, Lane};
-use super::integer::residue;
+use super::candidates::{Candidates, Lane, set_bits};
+use super::{integer::residue, lanes::Kernel};
 
 const LOW: u32 = 8 * 3 * 5 * 7;
 const HIGH: u32 = 4 * 11 * 13 * 17;
@@ -14,9 +14,10 @@ const HIGH: u32 = 4 * 11 * 13 * 17;
 const RARE: [u32; 11] = [19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61];
 const NONE: u8 = u8::MAX;
 
+/// The lengths are powers of two, so that an index needs no check.
 struct Tables {
-    low: [u8; LOW as usize],
-    high: [u8; HIGH as usize],
+    low: [u8; LOW.next_power_of_two() as usize],
+    high: [u8; HIGH.next_power_of_two() as usize],
     rare: [Vec<bool>; RARE.len()],
 }
 
@@ -31,7 +32,7 @@ fn period(c: u32) -> Vec<bool> {
     (0..4 * c).map(|r| c.checked_jacobi(&r) == Some(-1)).collect()
 }
 
-/// For each r mod N, the least of the primes c with (c/r) = −1.
+/// For each r < N, the least of the primes c with (c/r) = −1.
 fn least_among<const N: usize>(primes: &[u8]) -> [u8; N] {
     let mut least = [NONE; N];
     for &c in primes {
@@ -49,19 +50,73 @@ fn least_among<const N: usize>(primes: &[u8]) -> [u8; N] {
     least
 }
 
-/// The least non-residue of each prime. For a composite it is any small number.
-pub(crate) fn non_residues(candidates: &Candidates) -> Vec<u64> {
+/// A candidate as the kernel takes it: its offset, its lane in its run, and its least
+/// non-residue, in one word so that a tile of them loads as vectors.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry(u64);
+
+impl Entry {
+    /// The most lanes in a run.
+    pub const MAX_LANES: usize = 1 << 14;
+
+    #[inline(always)]
+    fn new(offset: u32, lane: Lane, non_residue: u64) -> Self {
+        Self(u64::from(offset) | u64::from(lane) << 32 | non_residue << 46)
+    }
+
+    #[inline(always)]
+    pub fn offset(self) -> u32 {
+        self.0 as u32
+    }
+
+    #[inline(always)]
+    pub fn lane(self) -> Lane {
+        (self.0 >> 32) as Lane % Self::MAX_LANES as Lane
+    }
+
+    /// For a composite it is any small number.
+    #[inline(always)]
+    pub fn non_residue(self) -> u64 {
+        self.0 >> 46
+    }
+}
+
+/// The entry of each candidate of a run.
+pub(crate) fn entries(candidates: &Candidates, kernel: Kernel) -> Vec<Entry> {
+    const STRETCH: usize = 64;
     let Tables { low, high, .. } = &*TABLES;
     let [a, b] = [LOW, HIGH].map(|period| residue(&candidates.base, period.into()) as u32);
-    let mut least = vec![0; candidates.len()];
-    for ((lane, least), &offset) in (0..).zip(&mut least).zip(&candidates.offsets) {
-        *least = match low[((a + offset) % LOW) as usize].min(high[((b + offset) % HIGH) as usize])
-        {
-            NONE => beyond_tables(candidates, lane),
-            c => c.into(),
-        };
-    }
-    least
+    let mut entries = Vec::with_capacity(candidates.len());
+    kernel.run(
+        #[inline(always)]
+        || {
+            for (offsets, first) in candidates.offsets.chunks(STRETCH).zip((0..).step_by(STRETCH)) {
+                // Three loops, of which the first and the last are vector code.
+                let (mut indices, mut least) = ([0; STRETCH], [0; STRETCH]);
+                for (index, offset) in indices.iter_mut().zip(offsets) {
+                    *index = ((a + offset) % LOW) << 16 | ((b + offset) % HIGH);
+                }
+                for (least, index) in least.iter_mut().zip(indices) {
+                    *least = low[(index >> 16) as usize % low.len()]
+                        .min(high[index as usize % high.len()]);
+                }
+                let (mut stretch, mut rare) = ([Entry(0); STRETCH], 0);
+                for (i, &offset) in offsets.iter().enumerate().take(STRETCH) {
+                    stretch[i] = Entry::new(offset, first + i as Lane, least[i].into());
+                    rare |= u64::from(least[i] == NONE) << i;
+                }
+                for i in set_bits(rare) {
+                    stretch[i as usize] = Entry::new(
+                        offsets[i as usize],
+                        first + i,
+                        beyond_tables(candidates, first + i),
+                    );
+                }
+                entries.extend_from_slice(&stretch[..offsets.len()]);
+            }
+        },
+    );
+    entries
 }
 
 #[cold]
@@ -89,11 +144,12 @@ mod tests {
     /// The last three primes have non-residues beyond the tables.
     #[test]
     fn the_tables_agree_with_eulers_criterion() {
-        let primes = primal::Primes::all().skip(1).take(30_000).map(|p| p as u32);
+        let primes = primal::Primes::all().skip(1).take(16_000).map(|p| p as u32);
         let offsets: Vec<u32> = primes.chain([48_473_881, 131_486_759, 175_244_281]).collect();
         let least = |&r: &u32| (2..).find(|c: &u64| c.legendre(&r.into()) == -1).unwrap();
         let plain: Vec<u64> = offsets.iter().map(least).collect();
         assert!(plain.iter().any(|&c| c > 61));
-        assert_eq!(non_residues(&Candidates { base: 0u8.into(), offsets, all_prime: true }), plain);
+        let run = Candidates { base: 0u8.into(), offsets, all_prime: true };
+        assert!(entries(&run, Kernel::best()).iter().map(|entry| entry.non_residue()).eq(plain));
     }
 }

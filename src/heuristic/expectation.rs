@@ -52,7 +52,7 @@ impl<'a> Accumulator<'a> {
                 .extend(own.iter().map(|&offset| f64::from(offset as i32 - span.middle as i32)));
         }
         for (discriminant, character) in characters.iter().enumerate() {
-            let splits = character.splits_each(&run.candidates);
+            let splits = character.splits_each(&run.candidates.base, offsets.iter().copied());
             for (degree, members) in run.members.iter().enumerate() {
                 let sums = &mut self.sums[job.cell_index(degree, discriminant, 0)..];
                 let term = |lane: usize| (f64::from(u8::from(splits[lane])), distances[lane]);

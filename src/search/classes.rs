@@ -1,23 +1,23 @@
 //! Steps 2 and 3: the classes of (t, u) mod r that may hold a triple, where
 //! x = t/2 ≡ (g + 1)/2 and y = u/2 ≡ (g − 1)/(2√−D).
 
-use std::cell::OnceCell;
+use std::ops::ControlFlow;
 
 use super::Job;
 use super::filter::Filter;
-use super::traces::{Primes, Traces};
-use crate::arith::candidates::{Candidates, Lane, gather, lanes_where};
+use super::traces::{Traces, Walk};
+use crate::arith::candidates::{Candidates, Lane, gather, lanes_where, residues};
 use crate::arith::character::Character;
 use crate::arith::integer::Int;
-use crate::arith::lanes::{Kernel, Lanes};
+use crate::arith::lanes::{Column, Kernel, Modulus, TILE, Tile, Word};
+use crate::arith::non_residue::{self, Entry};
 use crate::arith::sqrt::{SquareRoots, inverse_root_by_gauss};
-use crate::arith::unity::RootFinder;
-use crate::params::EmbeddingDegree;
+use crate::params::{Discriminant, EmbeddingDegree};
 
 /// Up to this |D*|, a Gauss sum is cheaper than a square root.
 const LONGEST_GAUSS_SUM: u64 = 32;
 
-/// t and ±u modulo the candidate in a lane, both in 0..r.
+/// t and ±u modulo the candidate in a lane.
 pub(super) struct Class<T> {
     pub lane: Lane,
     /// The position of k in the job.
@@ -27,6 +27,17 @@ pub(super) struct Class<T> {
     pub t: T,
     pub u: T,
 }
+
+impl<W: Word> Class<W> {
+    /// The class with its residues as integers in 0..r.
+    pub fn to_integers<T: Int>(&self, m: &Modulus<W>) -> Class<T> {
+        let Self { lane, degree, discriminant, .. } = *self;
+        Class { lane, degree, discriminant, t: self.t.integer(m), u: self.u.integer(m) }
+    }
+}
+
+/// Not generic, so that the kernel is compiled once for each word.
+pub(super) type Visitor<'a, W> = dyn FnMut(&Class<W>, &Modulus<W>) -> ControlFlow<()> + 'a;
 
 /// A run of candidates for r, sorted out by k.
 pub(crate) struct Run {
@@ -40,7 +51,7 @@ pub(super) struct ClassFinder<'a> {
     job: &'a Job,
     kernel: Kernel,
     progression: u32,
-    finders: Vec<RootFinder>,
+    walks: Vec<Walk>,
     /// Whether some D allows an odd trace.
     odd_trace: bool,
     pub characters: Vec<Character>,
@@ -52,7 +63,7 @@ impl<'a> ClassFinder<'a> {
             job,
             kernel,
             progression: job.progression(),
-            finders: job.degrees.iter().map(|&k| RootFinder::new(k)).collect(),
+            walks: job.degrees.iter().map(|&k| Walk::new(k)).collect(),
             odd_trace: job.discriminants.iter().any(|d| d.allows_odd_trace()),
             characters: job
                 .discriminants
@@ -62,132 +73,149 @@ impl<'a> ClassFinder<'a> {
         }
     }
 
-    /// Drops the candidates that cheaply show −D to be no square for any D of the job.
+    /// Whether the job has one D, whose table can halve the candidates before any other work.
+    fn drops_inert(&self) -> bool {
+        let is_always_square =
+            u64::from(self.progression).is_multiple_of(self.job.discriminants[0].conductor());
+        matches!(&self.characters[..], [character] if character.is_tabled() && !is_always_square)
+    }
+
+    /// Drops the candidates where −D is no square, if that is cheap.
     pub fn drop_inert(&self, candidates: Candidates) -> Candidates {
-        match (&self.characters[..], &self.job.discriminants[..]) {
-            ([character], [d])
-                if character.is_tabled() && u64::from(self.progression) % d.conductor() != 0 =>
-            {
-                candidates.select(&lanes_where(&character.splits_each(&candidates)))
-            }
-            _ => candidates,
+        if !self.drops_inert() {
+            return candidates;
         }
+        candidates.select(&lanes_where(
+            &self.characters[0].splits_each(&candidates.base, candidates.offsets.iter().copied()),
+        ))
     }
 
     pub fn sort_out(&self, candidates: Candidates) -> Run {
         let members = |k: &EmbeddingDegree| {
-            let is_member =
-                || candidates.residues(k.get()).map(|rest| rest == 1).collect::<Vec<_>>();
+            let is_member = || {
+                residues(&candidates.base, candidates.offsets.iter().copied(), k.get())
+                    .map(|rest| rest == 1)
+                    .collect::<Vec<_>>()
+            };
             (!self.progression.is_multiple_of(k.get())).then(|| lanes_where(&is_member()))
         };
         Run { members: self.job.degrees.iter().map(members).collect(), candidates }
     }
 
-    /// Step 2, and the half of step 3 that no D enters. `None` if no trace can fit.
-    pub fn roots<L: Lanes>(&self, run: &Run) -> Option<Roots<L>> {
-        let filter =
-            Filter::new(&run.candidates, self.job.largest_rho(), self.odd_trace, self.kernel);
-        let primes = Primes::<L>::new(run.candidates.clone(), self.kernel);
+    /// Visits the classes of a run that pass the filter, in no particular order.
+    pub fn for_each_class<W: Word>(&self, run: &Run, visit: &mut Visitor<W>) -> ControlFlow<()> {
+        let candidates = &run.candidates;
+        let filter = Filter::new(candidates, self.job.largest_rho(), self.odd_trace);
+        let entries = non_residue::entries(candidates, self.kernel);
         let mut traces = Traces::new();
-        for (degree, (finder, members)) in self.finders.iter().zip(&run.members).enumerate() {
-            match members {
-                None => traces.add(degree, finder, &primes, filter),
-                Some(members) if members.is_empty() => {}
-                Some(members) => traces.add(degree, finder, &primes.select(members), filter),
+        for (degree, (walk, members)) in self.walks.iter().zip(&run.members).enumerate() {
+            let members = members
+                .as_ref()
+                .map_or_else(|| entries.clone(), |members| gather(&entries, members));
+            if !members.is_empty() {
+                traces.add(degree, walk, candidates, members, filter, self.kernel);
             }
         }
-        (!traces.lanes.is_empty()).then(|| Roots::new(primes, traces, filter))
+        if traces.entries.is_empty() {
+            return ControlFlow::Continue(());
+        }
+        let inverse_roots = self.inverse_roots(candidates, &entries, &traces.entries);
+        self.kernel.run(
+            #[inline(always)]
+            || self.third_step(candidates, &traces, &inverse_roots, filter, visit),
+        )
     }
 
-    /// The rest of step 3, for one D.
-    pub fn classes<L: Lanes, T: Int>(
+    /// For each D, 1/√−D in the lanes that have a trace, or `None` if a Gauss sum will give it.
+    /// One square root serves all the traces of a prime, whatever their k.
+    fn inverse_roots<W: Word>(
         &self,
-        roots: &Roots<L>,
-        discriminant: usize,
-    ) -> Vec<Class<T>> {
-        let Roots { moduli, traces, .. } = roots;
-        let mut y = self.inverse_root(roots, discriminant);
-        moduli.mul(&mut y, &roots.y_times_root);
-        let y_sizes = moduli.map_sizes(&y, |size| size);
-        let class = |i: Lane| {
-            let twice = |column: &[L::Residue]| moduli.doubled(i, &column[i as usize]);
-            let (lane, degree) = (traces.lanes[i as usize], traces.degrees[i as usize].into());
-            Class { lane, degree, discriminant, t: twice(&roots.x), u: twice(&y) }
+        candidates: &Candidates,
+        entries: &[Entry],
+        traces: &[Entry],
+    ) -> Vec<Option<Vec<W>>> {
+        let square_roots = std::cell::LazyCell::new(|| {
+            let mut has_trace = vec![false; entries.len()];
+            traces.iter().for_each(|entry| has_trace[entry.lane() as usize] = true);
+            SquareRoots::new(candidates, &gather(entries, &lanes_where(&has_trace)), self.kernel)
+        });
+        let of = |(&d, character): (&Discriminant, &Character)| {
+            if matches!(self.job.degrees[..], [k] if d.e(k) == 2 && d.conductor() <= LONGEST_GAUSS_SUM)
+            {
+                return None;
+            }
+            // Without a table, trying the square root is the quickest test for a square.
+            let offsets = square_roots.entries().iter().map(|entry| entry.offset());
+            let wanted = match character.is_tabled() && !self.drops_inert() {
+                true => character.splits_each(&candidates.base, offsets),
+                false => vec![true; offsets.len()],
+            };
+            Some(square_roots.inverse_roots(d.get(), &wanted))
         };
-        let d = self.job.discriminants[discriminant];
-        roots.filter.fitting(&roots.x_sizes, &y_sizes, d).into_iter().map(class).collect()
+        self.job.discriminants.iter().zip(&self.characters).map(of).collect()
     }
 
-    /// 1/√−D for each root, or 0 where there is none.
-    fn inverse_root<L: Lanes>(&self, roots: &Roots<L>, discriminant: usize) -> Vec<L::Residue> {
-        let (d, character) = (self.job.discriminants[discriminant], &self.characters[discriminant]);
-        if let [k] = self.job.degrees[..]
-            && d.e(k) == 2
-            && d.conductor() <= LONGEST_GAUSS_SUM
-        {
-            let mut g = roots.traces.halves.clone();
-            roots.moduli.add(&mut g, &roots.traces.halves);
-            let zeta = roots.moduli.raised(&g, k.get() / d.conductor() as u32);
-            return inverse_root_by_gauss(&roots.moduli, &zeta, d, character);
+    #[inline(always)]
+    fn third_step<W: Word>(
+        &self,
+        candidates: &Candidates,
+        traces: &Traces<W>,
+        inverse_roots: &[Option<Vec<W>>],
+        filter: Filter,
+        visit: &mut Visitor<W>,
+    ) -> ControlFlow<()> {
+        let (mut tile, mut x_sizes) = (Tile::<W>::new(&candidates.base), Column::zeros());
+        let (mut g, mut x, mut x_less_one) =
+            (Column::<W>::zeros(), Column::zeros(), Column::zeros());
+        let (mut y, mut zeta) = (Column::zeros(), Column::zeros());
+        let tiles = traces.entries.chunks(TILE).zip(traces.degrees.chunks(TILE));
+        for ((entries, degrees), halves) in tiles.zip(traces.halves.chunks(TILE)) {
+            tile.load(entries, |entry| entry.offset());
+            g[..halves.len()].clone_from_slice(halves);
+            tile.each(
+                #[inline(always)]
+                |i, m| {
+                    let minus_half = W::negative_inverse(2, m);
+                    (x[i], x_less_one[i]) = (g[i].sub(&minus_half, m), g[i].add(&minus_half, m));
+                    (g[i], x_sizes[i]) = (g[i].add(&g[i], m), x[i].size(m));
+                },
+            );
+            for (discriminant, (&d, roots)) in
+                self.job.discriminants.iter().zip(inverse_roots).enumerate()
+            {
+                if let Some(roots) = roots {
+                    y.iter_mut()
+                        .zip(entries)
+                        .for_each(|(y, entry)| *y = roots[entry.lane() as usize].clone());
+                } else {
+                    tile.raise(&g, self.job.degrees[0].get() / d.conductor() as u32, &mut zeta);
+                    inverse_root_by_gauss(&tile, &zeta, d, &self.characters[discriminant], &mut y);
+                }
+                tile.each(|i, m| y[i] = y[i].mul(&x_less_one[i], m));
+                let fitting = tile.mask(|i, m| filter.admits_class(x_sizes[i], y[i].size(m), d));
+                let mut flow = ControlFlow::Continue(());
+                tile.each_in(
+                    fitting,
+                    #[inline(always)]
+                    |i, m| {
+                        if flow.is_continue() {
+                            let (t, u) = (x[i].add(&x[i], m), y[i].add(&y[i], m));
+                            flow = visit(
+                                &Class {
+                                    lane: entries[i].lane(),
+                                    degree: degrees[i].into(),
+                                    discriminant,
+                                    t,
+                                    u,
+                                },
+                                m,
+                            );
+                        }
+                    },
+                );
+                flow?;
+            }
         }
-        let owners = roots.owners.get_or_init(|| Owners::new(&roots.primes, &roots.traces.lanes));
-        // Without a table, trying the square root is the quickest test for a square.
-        let wanted = match character.is_tabled() {
-            true => character.splits_each(&owners.candidates),
-            false => vec![true; owners.candidates.len()],
-        };
-        gather(&owners.square_roots.inverse_root(d.get(), &wanted), &owners.of_root)
-    }
-}
-
-/// The roots of unity of a run whose trace may fit, ready to be tried with each D.
-pub(super) struct Roots<L: Lanes> {
-    filter: Filter,
-    primes: Primes<L>,
-    owners: OnceCell<Owners<L>>,
-    traces: Traces<L>,
-    // The columns below have an entry for each root.
-    moduli: L,
-    x: Vec<L::Residue>,
-    x_sizes: Vec<f64>,
-    /// y·√−D = (g − 1)/2.
-    y_times_root: Vec<L::Residue>,
-}
-
-impl<L: Lanes> Roots<L> {
-    fn new(primes: Primes<L>, traces: Traces<L>, filter: Filter) -> Self {
-        let moduli = primes.moduli.select(&traces.lanes);
-        let (mut x, mut y_times_root) = (traces.halves.clone(), moduli.negative_inverse(2));
-        moduli.sub(&mut x, &y_times_root);
-        moduli.add(&mut y_times_root, &traces.halves);
-        let x_sizes = moduli.map_sizes(&x, |size| size);
-        Self { filter, primes, owners: OnceCell::new(), traces, moduli, x, x_sizes, y_times_root }
-    }
-}
-
-/// The candidates that have a root: one square root serves all the roots of each.
-struct Owners<L: Lanes> {
-    candidates: Candidates,
-    square_roots: SquareRoots<L>,
-    /// For each root, the position of its candidate here.
-    of_root: Vec<Lane>,
-}
-
-impl<L: Lanes> Owners<L> {
-    fn new(primes: &Primes<L>, lanes: &[Lane]) -> Self {
-        let mut has_root = vec![false; primes.lanes.len()];
-        lanes.iter().for_each(|&lane| has_root[lane as usize] = true);
-        let owners = primes.select(&lanes_where(&has_root));
-        let mut position = vec![0; primes.lanes.len()];
-        (0..).zip(&owners.lanes).for_each(|(i, &lane)| position[lane as usize] = i);
-        Self {
-            square_roots: SquareRoots::new(
-                &owners.moduli,
-                &owners.candidates.twos(),
-                &owners.non_residues,
-            ),
-            candidates: owners.candidates,
-            of_root: gather(&position, lanes),
-        }
+        ControlFlow::Continue(())
     }
 }

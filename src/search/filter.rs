@@ -4,8 +4,8 @@
 //! q ≤ r^ρ only if its least lift does. Let the sizes |x|/r and |y|/r be those of the least lift
 //! with t and u even. The least lift with both odd lies half a period away in each.
 
-use crate::arith::candidates::{Candidates, Lane, lanes_where};
-use crate::arith::{integer::ln, lanes::Kernel};
+use crate::arith::candidates::Candidates;
+use crate::arith::integer::ln;
 use crate::params::{Discriminant, Rho};
 
 /// The ellipse, scaled by 1/r and widened to hold for a whole run.
@@ -14,12 +14,11 @@ pub(super) struct Filter {
     radius: f64,
     /// A root g is kept unless the size of g/2 lies strictly between these.
     gap: (f64, f64),
-    kernel: Kernel,
 }
 
 impl Filter {
     /// `odd_trace` says whether any D allows one.
-    pub fn new(candidates: &Candidates, rho: Rho, odd_trace: bool, kernel: Kernel) -> Self {
+    pub fn new(candidates: &Candidates, rho: Rho, odd_trace: bool) -> Self {
         let logs = candidates.ends().map(|r| ln(&r));
         let [first, last] = logs.map(|y| libm::exp(rho.minus(2) / 2.0 * y));
         // The power errs by less than 10^-10 of itself. A size errs by less than 2^-50, which
@@ -27,7 +26,7 @@ impl Filter {
         let radius = first.max(last) * (1.0 + 1e-9) + 1e-8;
         // x ≡ g/2 + (r + 1)/2, so the sizes of x and g/2 add up to 1/2 ± 1/2r.
         let reach = radius + libm::exp(-logs[0]);
-        Self { radius, gap: (if odd_trace { reach } else { -1.0 }, 0.5 - reach), kernel }
+        Self { radius, gap: (if odd_trace { reach } else { -1.0 }, 0.5 - reach) }
     }
 
     /// Whether the trace of g may fit, given the size of g/2.
@@ -36,21 +35,11 @@ impl Filter {
         (size <= self.gap.0) | (size >= self.gap.1)
     }
 
-    /// The lanes where a lift may fit, given the sizes of x and y. No root of unity gives y = 0:
-    /// that marks a lane where −D is no square.
-    pub fn fitting(self, x: &[f64], y: &[f64], d: Discriminant) -> Vec<Lane> {
-        let mut flags = vec![false; x.len()];
-        let (out, bound) = (&mut flags[..], self.radius * self.radius);
-        let (weight, odd_trace) = (d.get() as f64, d.allows_odd_trace());
-        self.kernel.run(
-            #[inline(always)]
-            move || {
-                let fits = |x: f64, y: f64| x * x + weight * y * y <= bound;
-                for ((flag, &x), &y) in out.iter_mut().zip(x).zip(y) {
-                    *flag = (fits(x, y) | (odd_trace & fits(0.5 - x, 0.5 - y))) & (y > 0.0);
-                }
-            },
-        );
-        lanes_where(&flags)
+    /// Whether a lift may fit, given the sizes of x and y. No root of unity gives y = 0: that
+    /// marks a lane where −D is no square.
+    #[inline(always)]
+    pub fn admits_class(self, x: f64, y: f64, d: Discriminant) -> bool {
+        let fits = |x: f64, y: f64| x * x + d.get() as f64 * y * y <= self.radius * self.radius;
+        (fits(x, y) | (d.allows_odd_trace() & fits(0.5 - x, 0.5 - y))) & (y > 0.0)
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 
 pub(crate) use super::classes::Run;
@@ -13,14 +13,14 @@ use super::{Job, Triple, blocks::Plan, pipeline::Stop};
 use crate::arith::candidates::{Candidates, Lane, lanes_where};
 use crate::arith::character::Character;
 use crate::arith::integer::{self, Int};
-use crate::arith::lanes::{FLOAT_BITS, FloatLanes, Kernel, Lanes, MontgomeryLanes, WideLanes};
+use crate::arith::lanes::{FLOAT_BITS, Kernel, Word};
 use crate::arith::{power::Base, sieve::Sieve};
 use crate::params::{Range, friendly_field_modulus};
 
-/// Candidates handled together: their columns stay in the first two levels of cache.
-const RUN_LENGTH: usize = 2048;
-/// The most traces, or sorted classes, held at once.
-const RUN_BUDGET: usize = 1 << 15;
+/// Candidates handled together: enough to fill the tiles of the second and third tries.
+const RUN_LENGTH: usize = 8192;
+/// About the most traces, square roots or sorted classes held at once.
+const RUN_BUDGET: usize = 1 << 17;
 /// Wide lanes gain nothing from long runs, and a stop is noticed between runs.
 const WIDE_RUN_LENGTH: usize = 8;
 
@@ -88,8 +88,9 @@ impl<'a> Sweep<'a> {
         let longest_table =
             (all_terms / 1000).max(4096).min((1 << 24) / job.discriminants.len() as u64);
         // A candidate has φ(m) < m roots of unity for each k, on average.
-        let held = job.degrees.len() * m as usize / 2
-            * if options.order == Order::Any { 1 } else { job.discriminants.len() };
+        let (roots, discriminants) = (job.degrees.len() * m as usize / 2, job.discriminants.len());
+        let held =
+            if options.order == Order::Any { roots + discriminants } else { roots * discriminants };
         let residues = job.degrees.iter().map(|k| match options.friendly_field {
             true => {
                 friendly_field_modulus(k.get().into()).map_or(Residues::NONE, Residues::one_modulo)
@@ -107,8 +108,8 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// Sweeps a block in the narrowest arithmetic that holds it: `Lanes` for the residues mod r,
-    /// and `Int` for t, u and q.
+    /// Sweeps a block in the narrowest arithmetic that holds it: a `Word` for the residues mod r,
+    /// and an `Int` for t, u and q.
     pub fn block(
         &self,
         block: &Range,
@@ -119,21 +120,21 @@ impl<'a> Sweep<'a> {
         let q_bits = self.job.largest_rho().to_f64().max(1.0) * integer::ln(block.end())
             / std::f64::consts::LN_2;
         let mut pass = Pass { sweep: self, collector, stop };
-        macro_rules! with_lanes {
-            ($lanes:ty, $run_length:expr) => {
+        macro_rules! with_word {
+            ($word:ty, $run_length:expr) => {
                 match q_bits {
-                    ..56.0 => pass.five_steps::<$lanes, i64>(block, $run_length),
-                    ..120.0 => pass.five_steps::<$lanes, i128>(block, $run_length),
-                    _ => pass.five_steps::<$lanes, BigInt>(block, $run_length),
+                    ..56.0 => pass.five_steps::<$word, i64>(block, $run_length),
+                    ..120.0 => pass.five_steps::<$word, i128>(block, $run_length),
+                    _ => pass.five_steps::<$word, BigInt>(block, $run_length),
                 }
             };
         }
         match r_bits {
             _ if r_bits <= FLOAT_BITS && self.kernel.is_vector() => {
-                with_lanes!(FloatLanes, self.run_length)
+                with_word!(f64, self.run_length)
             }
-            ..=64 => with_lanes!(MontgomeryLanes, self.run_length),
-            _ => with_lanes!(WideLanes, self.run_length.min(WIDE_RUN_LENGTH)),
+            ..=64 => with_word!(u64, self.run_length),
+            _ => with_word!(BigUint, self.run_length.min(WIDE_RUN_LENGTH)),
         }
     }
 }
@@ -161,12 +162,8 @@ struct Pass<'a, C> {
 }
 
 impl<C: Collector> Pass<'_, C> {
-    fn five_steps<L: Lanes, T: Int>(
-        &mut self,
-        block: &Range,
-        run_length: usize,
-    ) -> ControlFlow<()> {
-        let Sweep { job, options, sieve, finder, .. } = self.sweep;
+    fn five_steps<W: Word, T: Int>(&mut self, block: &Range, run_length: usize) -> ControlFlow<()> {
+        let Sweep { options, sieve, finder, .. } = self.sweep;
         // 1. The primes r ≡ 1 (mod k).
         sieve.for_each_run(block, run_length, |candidates| {
             self.stop.check()?;
@@ -183,52 +180,47 @@ impl<C: Collector> Pass<'_, C> {
             let run = finder.sort_out(candidates);
             self.collector.primes(&run, &finder.characters);
 
-            // 2. The primitive k-th roots of unity g.
-            let Some(roots) = finder.roots::<L>(&run) else {
-                return ControlFlow::Continue(());
-            };
-            // 3. t ≡ g + 1 and u ≡ (g − 1)/√−D, where −D is a square.
-            let mut classes =
-                (0..job.discriminants.len()).map(|d| finder.classes::<L, T>(&roots, d));
-            // 4 and 5. The lifts of t and u that make q prime.
-            let mut lattices = Lattices::new(&run.candidates);
-            if options.order == Order::Any {
-                return classes.try_for_each(|classes| self.lift(classes.chunks(1), &mut lattices));
-            }
+            // 2 and 3. The primitive k-th roots of unity g, and with each D for which −D is a
+            // square, the class t ≡ g + 1, u ≡ (g − 1)/√−D.
+            let (mut lattices, mut held) = (Lattices::new(&run.candidates), Vec::new());
+            finder.for_each_class::<W>(&run, &mut |class, m| {
+                let class = class.to_integers::<T>(m);
+                // 4 and 5. The lifts of t and u that make q prime: at once, or else in order.
+                if options.order == Order::Any {
+                    return self.lift(&[class], &mut lattices);
+                }
+                held.push(class);
+                ControlFlow::Continue(())
+            })?;
             let key = |class: &Class<T>| (class.lane, class.degree, class.discriminant);
-            let mut classes: Vec<_> = classes.flatten().collect();
-            classes.sort_unstable_by(|a, b| key(a).cmp(&key(b)).then_with(|| a.t.cmp(&b.t)));
-            self.lift(classes.chunk_by(|a, b| key(a) == key(b)), &mut lattices)
+            held.sort_unstable_by(|a, b| key(a).cmp(&key(b)).then_with(|| a.t.cmp(&b.t)));
+            held.chunk_by(|a, b| key(a) == key(b))
+                .try_for_each(|classes| self.lift(classes, &mut lattices))
         })
     }
 
-    /// Steps 4 and 5 for groups of classes, each of one (r, k, D).
-    fn lift<'c, T: Int + 'c>(
+    /// Steps 4 and 5 for classes of one (r, k, D), ascending in t.
+    fn lift<T: Int>(
         &mut self,
-        groups: impl Iterator<Item = &'c [Class<T>]>,
+        classes: &[Class<T>],
         lattices: &mut Lattices<T>,
     ) -> ControlFlow<()> {
         self.stop.check()?;
-        let Sweep { job, options, residues, .. } = self.sweep;
-        for classes in groups {
-            let (first, lattice) = (&classes[0], lattices.of(classes[0].lane));
-            let (d, residues) =
-                (Weight::new(job.discriminants[first.discriminant]), residues[first.degree]);
-            if let Order::LeastQ(wanted) = options.order {
-                self.least_first(classes, lattice, &d, wanted)?;
-                continue;
-            }
-            let base = &lattice.base;
-            let ellipse =
-                || Ellipse::new(base.r.clone(), T::zero(), base.ceiling(job.largest_rho()));
-            let ellipse = lattice.ellipse.get_or_init(ellipse);
-            if residues != Residues::NONE && (!ellipse.is_large() || lattice.is_prime()) {
-                ellipse.for_each_lift(classes, &d, residues, |lift| {
-                    self.test(first, lattice, lift).map_continue(drop)
-                })?;
-            }
+        let (job, first) = (self.sweep.job, &classes[0]);
+        let (lattice, residues) = (lattices.of(first.lane), self.sweep.residues[first.degree]);
+        let d = Weight::new(job.discriminants[first.discriminant]);
+        if let Order::LeastQ(wanted) = self.sweep.options.order {
+            return self.least_first(classes, lattice, &d, wanted);
         }
-        ControlFlow::Continue(())
+        let base = &lattice.base;
+        let ellipse = || Ellipse::new(base.r.clone(), T::zero(), base.ceiling(job.largest_rho()));
+        let ellipse = lattice.ellipse.get_or_init(ellipse);
+        if residues == Residues::NONE || (ellipse.is_large() && !lattice.is_prime()) {
+            return ControlFlow::Continue(());
+        }
+        ellipse.for_each_lift(classes, &d, residues, |lift| {
+            self.test(first, lattice, lift).map_continue(drop)
+        })
     }
 
     /// The first `wanted` triples by q. Shells of the ellipse are sorted and tested in turn;

@@ -3,90 +3,103 @@
 //! For ρ < 2 that is few of them, so they are picked out before any square root is taken. The
 //! columns hold g/2, since what must be small is x = t/2 ≡ g/2 + 1/2.
 
-use num_integer::Integer;
-
 use super::filter::Filter;
-use crate::arith::candidates::{Candidates, Lane, gather, lanes_where};
-use crate::arith::lanes::{Kernel, Lanes};
-use crate::arith::{non_residue::non_residues, unity::RootFinder};
+use crate::arith::lanes::{Column, Kernel, Word};
+use crate::arith::{candidates::Candidates, non_residue::Entry, unity::RootFinder};
+use crate::params::EmbeddingDegree;
 
-/// Some of the candidates of a run, with the columns that roots modulo them need.
-pub(super) struct Primes<L> {
-    /// Where each stands in the run.
-    pub lanes: Vec<Lane>,
-    pub candidates: Candidates,
-    pub moduli: L,
-    pub non_residues: Vec<u64>,
+/// What step 2 needs of one k.
+pub(super) struct Walk {
+    finder: RootFinder,
+    /// For an even k only the odd powers of a root are primitive, so the walk goes by its square.
+    is_even: bool,
+    /// If 4 | k then −g is primitive with g, and the filter does not tell them apart.
+    is_paired: bool,
+    /// For each power that the walk passes, whether it is primitive.
+    stops: Vec<bool>,
 }
 
-impl<L: Lanes> Primes<L> {
-    pub fn new(candidates: Candidates, kernel: Kernel) -> Self {
-        Self {
-            lanes: (0..candidates.len() as Lane).collect(),
-            moduli: L::new(&candidates, kernel),
-            non_residues: non_residues(&candidates),
-            candidates,
+impl Walk {
+    pub fn new(degree: EmbeddingDegree) -> Self {
+        let k = degree.get();
+        let (is_even, is_paired) = (k.is_multiple_of(2), k.is_multiple_of(4));
+        let mut is_primitive = vec![true; if is_paired { k / 2 } else { k } as usize];
+        for p in degree.prime_factors() {
+            is_primitive.iter_mut().step_by(p as usize).for_each(|flag| *flag = false);
         }
-    }
-
-    pub fn select(&self, some: &[Lane]) -> Self {
-        Self {
-            lanes: gather(&self.lanes, some),
-            candidates: self.candidates.select(some),
-            moduli: self.moduli.select(some),
-            non_residues: gather(&self.non_residues, some),
-        }
+        let stops = is_primitive.into_iter().skip(1).step_by(if is_even { 2 } else { 1 }).collect();
+        Self { finder: RootFinder::new(degree), is_even, is_paired, stops }
     }
 }
 
-/// Roots of unity that passed the filter, as columns.
-pub(super) struct Traces<L: Lanes> {
-    /// The lane of each one's modulus in the run.
-    pub lanes: Vec<Lane>,
-    /// The position of its k in the job.
+/// Roots of unity that passed the filter, as lists that run side by side.
+pub(super) struct Traces<W> {
+    pub entries: Vec<Entry>,
+    /// The position of k in the job.
     pub degrees: Vec<u16>,
     /// g/2.
-    pub halves: Vec<L::Residue>,
+    pub halves: Vec<W>,
 }
 
-impl<L: Lanes> Traces<L> {
+impl<W: Word> Traces<W> {
     pub fn new() -> Self {
-        Self { lanes: Vec::new(), degrees: Vec::new(), halves: Vec::new() }
+        Self { entries: Vec::new(), degrees: Vec::new(), halves: Vec::new() }
     }
 
-    /// Adds those of one k, modulo primes that are all ≡ 1 (mod k).
-    pub fn add(&mut self, degree: usize, finder: &RootFinder, primes: &Primes<L>, filter: Filter) {
-        let k = finder.k;
-        let (mut step, may_be_prime) =
-            finder.find(&primes.candidates, &primes.moduli, &primes.non_residues);
-        // For an even k only the odd powers of a root are primitive, and −g is a root too. If
-        // 4 | k it is a primitive one, and the filter does not tell it from g.
-        let (stride, is_paired) = (2 - k % 2, k % 4 == 0);
-        let moduli = &primes.moduli;
-        let mut half = moduli.negated(&moduli.negative_inverse(2));
-        moduli.mul(&mut half, &step);
-        if stride == 2 {
-            moduli.square(&mut step);
-        }
-        for i in (1..if is_paired { k / 2 } else { k }).step_by(stride as usize) {
-            if i > 1 {
-                moduli.mul(&mut half, &step);
-            }
-            if i.gcd(&k) == 1 {
-                let mut fits = moduli.map_sizes(&half, move |size| filter.admits_root(size));
-                fits.iter_mut()
-                    .zip(may_be_prime.iter().flatten())
-                    .for_each(|(fits, prime)| *fits &= prime);
-                let fitting = lanes_where(&fits);
-                let (lanes, halves) = (gather(&primes.lanes, &fitting), gather(&half, &fitting));
-                if is_paired {
-                    self.lanes.extend(&lanes);
-                    self.halves.extend(moduli.select(&fitting).negated(&halves));
-                }
-                self.lanes.extend(lanes);
-                self.halves.extend(halves);
-            }
-        }
-        self.degrees.resize(self.lanes.len(), degree as u16);
+    /// Adds those of one k, modulo candidates that are all ≡ 1 (mod k).
+    pub fn add(
+        &mut self,
+        degree: usize,
+        walk: &Walk,
+        candidates: &Candidates,
+        members: Vec<Entry>,
+        filter: Filter,
+        kernel: Kernel,
+    ) {
+        kernel.run(
+            #[inline(always)]
+            || {
+                let mut half = Column::<W>::zeros();
+                walk.finder.for_each_tile::<W>(
+                    candidates,
+                    members,
+                    #[inline(always)]
+                    |tile, entries, step, found| {
+                        // This is −z/2 for the root z. Its sign is mended where a root is kept.
+                        tile.each(|i, m| half[i] = step[i].mul(&W::negative_inverse(2, m), m));
+                        if walk.is_even && walk.stops.len() > 1 {
+                            tile.each(|i, m| step[i] = step[i].mul(&step[i], m));
+                        }
+                        for (index, &is_primitive) in walk.stops.iter().enumerate() {
+                            if index > 0 {
+                                tile.each(|i, m| half[i] = half[i].mul(&step[i], m));
+                            }
+                            if !is_primitive {
+                                continue;
+                            }
+                            let fitting =
+                                found & tile.mask(|i, m| filter.admits_root(half[i].size(m)));
+                            tile.each_in(
+                                fitting,
+                                #[inline(always)]
+                                |i, m| {
+                                    self.push(entries[i], W::ZERO.sub(&half[i], m));
+                                    if walk.is_paired {
+                                        self.push(entries[i], half[i].clone());
+                                    }
+                                },
+                            );
+                        }
+                    },
+                );
+            },
+        );
+        self.degrees.resize(self.entries.len(), degree as u16);
+    }
+
+    #[inline(always)]
+    fn push(&mut self, entry: Entry, half: W) {
+        self.entries.push(entry);
+        self.halves.push(half);
     }
 }

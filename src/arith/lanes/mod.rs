@@ -1,31 +1,29 @@
 //! Arithmetic modulo many odd numbers at once.
 //!
 //! One modular power is a chain of dependent products, and leaves the CPU mostly idle. Powers
-//! to different moduli are independent, so each modulus gets a lane, and an operation runs down
-//! a whole column of residues, one per lane. The algorithms are written once over [`Lanes`]:
+//! to different moduli are independent, so each modulus gets a lane of a [`Tile`], and every
+//! step runs down a column of residues, one for each lane. The compiler turns those loops into
+//! vector code. The algorithms are written once, over [`Word`]:
 //!
-//! | moduli | residues | file |
+//! | moduli | word | file |
 //! |---|---|---|
-//! | below 2^50, with a vector unit | doubles | `float` |
-//! | below 2^64 | Montgomery words | `montgomery` |
+//! | below 2^50, with a vector unit | `f64` | `float` |
+//! | below 2^64 | `u64`, in Montgomery form | `montgomery` |
 //! | any | `BigUint` | `wide` |
 
 mod float;
 mod kernel;
+mod ladder;
 mod montgomery;
 mod tile;
 mod wide;
-mod word;
 
 pub(crate) use float::FLOAT_BITS;
 pub(crate) use kernel::Kernel;
-pub(crate) use wide::WideLanes;
+use num_bigint::BigUint;
+pub(crate) use tile::{Column, Mask, TILE, Tile};
 
-use super::candidates::{Candidates, Lane};
 use super::integer::Int;
-
-pub(crate) type FloatLanes = word::WordLanes<f64>;
-pub(crate) type MontgomeryLanes = word::WordLanes<u64>;
 
 /// An exponent that depends on the lane's modulus r.
 #[derive(Clone, Copy, Debug)]
@@ -38,80 +36,48 @@ pub(crate) enum Exponent {
     HalfOddPart,
 }
 
-/// A column of odd moduli. A column of residues may be shorter: it then fills the first lanes.
-pub(crate) trait Lanes: Sized {
-    type Residue: Clone;
+/// An odd modulus, with the inverse that its arithmetic reduces by.
+pub(crate) struct Modulus<'a, W> {
+    r: &'a W,
+    inverse: &'a W,
+}
 
-    fn new(moduli: &Candidates, kernel: Kernel) -> Self;
+/// One lane's arithmetic. A word holds a residue, or else a plain integer such as r.
+pub(crate) trait Word: Clone {
+    /// 0, both plain and as a residue.
+    const ZERO: Self;
+    /// A pass takes lanes in whole groups, so that a vector loop has no remainder. If this is
+    /// above 1, every operation must bear the stale values in the lanes that pad a group.
+    const GROUP: usize;
 
-    fn select(&self, lanes: &[Lane]) -> Self;
+    fn plain(n: &BigUint) -> Self;
 
-    /// The residue of 0, in any lane.
-    fn zero() -> Self::Residue;
+    /// r = base + offset, and its inverse.
+    fn modulus(base: &Self, offset: u32) -> (Self, Self);
 
-    /// The residue of a number below 2^50, in every lane.
-    fn constant(&self, n: u64) -> Vec<Self::Residue>;
+    /// The residue of an n below 2^50.
+    fn residue(n: u64, m: &Modulus<Self>) -> Self;
 
-    /// (r − 1)/n ≡ −1/n in every lane, where n divides r − 1.
-    fn negative_inverse(&self, n: u32) -> Vec<Self::Residue>;
+    /// (r − 1)/n ≡ −1/n, where n divides r − 1.
+    fn negative_inverse(n: u32, m: &Modulus<Self>) -> Self;
 
-    /// The power of each lane's base, a number below 2^50. Small bases are fastest.
-    fn power(&self, bases: &[u64], exponent: Exponent) -> Vec<Self::Residue>;
+    fn mul(&self, b: &Self, m: &Modulus<Self>) -> Self;
 
-    /// a ← a·b.
-    fn mul(&self, a: &mut [Self::Residue], b: &[Self::Residue]);
+    fn add(&self, b: &Self, m: &Modulus<Self>) -> Self;
 
-    /// a ← a².
-    fn square(&self, a: &mut [Self::Residue]);
+    fn sub(&self, b: &Self, m: &Modulus<Self>) -> Self;
 
-    /// a ← a + b.
-    fn add(&self, a: &mut [Self::Residue], b: &[Self::Residue]);
+    fn is_one(&self, m: &Modulus<Self>) -> bool;
 
-    /// a ← a − b.
-    fn sub(&self, a: &mut [Self::Residue], b: &[Self::Residue]);
-
-    fn is_one(&self, a: &[Self::Residue]) -> Vec<bool>;
-
-    /// `f` of each residue's size: |x|/r for the representative x nearest 0, to an absolute
-    /// error below 2^-50. The size is 0 just when x is.
-    fn map_sizes<A: Copy + Default>(
-        &self,
-        a: &[Self::Residue],
-        f: impl Fn(f64) -> A + Copy,
-    ) -> Vec<A>;
+    /// |x|/r for the representative x nearest 0, to an absolute error below 2^-50. It is 0 just
+    /// when x is.
+    fn size(&self, m: &Modulus<Self>) -> f64;
 
     /// The representative in 0..r.
-    fn integer<T: Int>(&self, lane: Lane, a: &Self::Residue) -> T;
+    fn integer<T: Int>(&self, m: &Modulus<Self>) -> T;
 
-    /// The modulus of a lane.
-    fn modulus<T: Int>(&self, lane: Lane) -> T;
-
-    /// The representative of 2a in 0..r.
-    #[inline(always)]
-    fn doubled<T: Int>(&self, lane: Lane, a: &Self::Residue) -> T {
-        let (a, r): (T, T) = (self.integer(lane, a), self.modulus(lane));
-        let twice = a.clone() + a;
-        twice.clone() - std::hint::select_unpredictable(twice >= r, r, T::zero())
-    }
-
-    /// −a.
-    fn negated(&self, a: &[Self::Residue]) -> Vec<Self::Residue> {
-        let mut negated = vec![Self::zero(); a.len()];
-        self.sub(&mut negated, a);
-        negated
-    }
-
-    /// a^n for n ≥ 1.
-    fn raised(&self, a: &[Self::Residue], n: u32) -> Vec<Self::Residue> {
-        let mut power = a.to_vec();
-        for bit in (0..n.ilog2()).rev() {
-            self.square(&mut power);
-            if n >> bit & 1 == 1 {
-                self.mul(&mut power, a);
-            }
-        }
-        power
-    }
+    /// x ← base^exponent in each lane, for bases below 2^50. Small bases are fastest.
+    fn power(tile: &Tile<Self>, bases: &Column<u64>, exponent: Exponent, x: &mut Column<Self>);
 }
 
 #[cfg(test)]

@@ -1,66 +1,89 @@
-//! The word lanes against `BigUint`, on every kernel and at the limits of each arithmetic.
-
-use num_bigint::BigUint;
+//! The machine words against `BigUint`, on every kernel and at the limits of each arithmetic.
 
 use super::*;
 
-/// What a run of every operation gives: the columns as integers, and the sizes.
-fn exercise<L: Lanes>(moduli: &Candidates, kernel: Kernel, base: u64) -> (Vec<i128>, Vec<f64>) {
-    let lanes = L::new(moduli, kernel);
-    // The first base is the largest, and sets every bit that the others do.
-    let bases: Vec<u64> = (0..moduli.len() as u64).map(|i| base & !(i % 4) | 1).collect();
-    let exponents =
-        [Exponent::Cofactor(6), Exponent::Cofactor(1), Exponent::OddPart, Exponent::HalfOddPart];
-    let mut columns = exponents.map(|exponent| lanes.power(&bases, exponent)).to_vec();
-    let minus_one = lanes.negated(&lanes.constant(1));
-    columns.extend([lanes.negative_inverse(2), lanes.constant(0), lanes.constant(base), minus_one]);
-    for (a, b) in (0..8).flat_map(|a| (0..8).map(move |b| (a, b))) {
-        for operation in [L::mul, L::add, L::sub] {
-            let mut column = columns[a].clone();
-            operation(&lanes, &mut column, &columns[b]);
-            columns.push(lanes.raised(&column, 1 + 2 * (a as u32 % 2)));
+const EXPONENTS: [Exponent; 4] =
+    [Exponent::Cofactor(6), Exponent::Cofactor(2), Exponent::OddPart, Exponent::HalfOddPart];
+
+/// What every operation gives modulo `len` numbers first + 6i: each result as an integer,
+/// whether it is 1, and its size.
+fn exercise<W: Word>(kernel: Kernel, first: u128, len: u32, base: u64) -> Vec<(i128, bool, f64)> {
+    kernel.run(
+        #[inline(always)]
+        || {
+            let (mut tile, mut bases) = (Tile::<W>::new(&first.into()), Column::zeros());
+            tile.load(&(0..len).collect::<Vec<_>>(), |i| 6 * i);
+            tile.each(|i, _| bases[i] = base & !(i as u64 % 4) | 1);
+            let mut inputs = vec![Column::zeros(); 8];
+            for (column, exponent) in inputs.iter_mut().zip(EXPONENTS) {
+                W::power(&tile, &bases, exponent, column);
+            }
+            tile.each(|i, m| {
+                inputs[4][i] = W::negative_inverse(2, m);
+                inputs[5][i] = W::residue(base, m);
+                inputs[6][i] = W::ZERO.sub(&W::residue(1, m), m);
+            });
+            let mut outputs = inputs.clone();
+            for (a, b) in inputs.iter().flat_map(|a| inputs.iter().map(move |b| (a, b))) {
+                let [mut product, mut sum, mut difference, mut cube] =
+                    [(); 4].map(|()| Column::zeros());
+                tile.each(|i, m| {
+                    (product[i], sum[i], difference[i]) =
+                        (a[i].mul(&b[i], m), a[i].add(&b[i], m), a[i].sub(&b[i], m))
+                });
+                tile.raise(&product, 3, &mut cube);
+                outputs.extend([product, sum, difference, cube]);
+            }
+            let mut results = Vec::new();
+            for x in &outputs {
+                let ones = tile.mask(|i, m| x[i].is_one(m));
+                tile.each_in(tile.all(), |i, m| {
+                    results.push((x[i].integer(m), ones >> i & 1 == 1, x[i].size(m)))
+                });
+            }
+            results
+        },
+    )
+}
+
+/// The moduli end just below 2^bits.
+fn check<W: Word>(bits: u32, base: u64) {
+    for len in [1, 67, TILE as u32] {
+        let first = ((1u128 << bits).saturating_sub(6 * u128::from(len)) / 6 * 6 + 1).max(7);
+        let plain = exercise::<BigUint>(Kernel::best(), first, len, base);
+        for kernel in Kernel::available() {
+            let found = exercise::<W>(kernel, first, len, base);
+            assert_eq!(found.len(), plain.len());
+            for (found, plain) in found.iter().zip(&plain) {
+                assert_eq!(
+                    (found.0, found.1),
+                    (plain.0, plain.1),
+                    "{kernel:?}, r near 2^{bits}, base {base}"
+                );
+                assert!(
+                    (found.2 - plain.2).abs() < 0.5f64.powi(50)
+                        && (found.2 == 0.0) == (plain.0 == 0)
+                );
+            }
         }
     }
-    let (mut integers, mut sizes) = (Vec::new(), Vec::new());
-    for column in &columns {
-        integers.extend((0..).zip(column).map(|(lane, a)| lanes.integer::<i128>(lane, a)));
-        integers.extend(lanes.is_one(column).into_iter().map(i128::from));
-        sizes.extend(lanes.map_sizes(column, |size| size));
-    }
-    (integers, sizes)
 }
 
-fn check<L: Lanes>(kernel: Kernel, top: u128, base: u64) {
-    let first = (top.saturating_sub(6 * 150) / 6 * 6 + 1).max(7);
-    let offsets = (0..150).map(|i| 6 * i).collect();
-    let moduli = Candidates { base: BigUint::from(first), offsets, all_prime: false };
-    let (found, plain) =
-        (exercise::<L>(&moduli, kernel, base), exercise::<WideLanes>(&moduli, kernel, base));
-    assert!(found.0 == plain.0, "{kernel:?}, r near {top}, base {base}");
-    for (found, plain) in found.1.into_iter().zip(plain.1) {
-        assert!((found - plain).abs() < 0.5f64.powi(50) && (found == 0.0) == (plain == 0.0));
-    }
-}
-
+/// The pairs are on the edge of folding or just past it, and then small moduli.
 #[test]
 fn doubles_are_exact_up_to_their_bound() {
-    for kernel in Kernel::available() {
-        // On the edge of folding and just past it, then small moduli.
-        for (bits, base) in
-            [(50, 1), (50, 3), (48, 3), (48, 7), (30, (1 << 20) - 1), (26, 5), (3, (1 << 50) - 1)]
-        {
-            check::<FloatLanes>(kernel, 1 << bits, base);
-        }
+    for (bits, base) in
+        [(50, 1), (50, 3), (48, 3), (48, 7), (30, (1 << 20) - 1), (26, 5), (3, (1 << 50) - 1)]
+    {
+        check::<f64>(bits, base);
     }
 }
 
 #[test]
 fn montgomery_words_are_exact_up_to_their_bound() {
-    for kernel in Kernel::available() {
-        for (bits, base) in
-            [(64, 1), (64, 3), (63, 3), (62, 3), (32, u32::MAX.into()), (3, (1 << 50) - 1)]
-        {
-            check::<MontgomeryLanes>(kernel, 1 << bits, base);
-        }
+    for (bits, base) in
+        [(64, 1), (64, 3), (63, 3), (62, 3), (32, u32::MAX.into()), (3, (1 << 50) - 1)]
+    {
+        check::<u64>(bits, base);
     }
 }

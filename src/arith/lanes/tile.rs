@@ -1,130 +1,129 @@
-//! The hot loop: one modular power in each of a tile of lanes.
-//!
-//! The power runs left to right, with one pass over the tile for each bit. Nearby primes share
-//! the high bits of their exponents, and a pass over a shared bit needs no choice per lane. A
-//! small base c costs no reduction of its own: it folds into the square, as x·(x·c).
+//! A tile of moduli, and columns with an entry for each. They live on the stack and start on
+//! cache lines. All of this is inlined into its caller, which runs under a `Kernel`.
 
-use std::hint::select_unpredictable;
+use std::ops::{Deref, DerefMut};
 
-use super::Exponent;
-use super::word::{Modulus, Word};
+use num_bigint::BigUint;
+
+use super::{Modulus, Word};
+use crate::arith::candidates::set_bits;
 
 /// Enough lanes to hide the latency of a product, and few enough to share most exponent bits.
-pub(super) const TILE: usize = 128;
-/// A pass takes whole groups, so that it has no scalar remainder.
-const GROUP: usize = 8;
+pub(crate) const TILE: usize = 128;
 
-/// Columns that start on cache lines.
-#[repr(C, align(64))]
-pub(super) struct Tile<W> {
-    x: [W; TILE],
-    r: [W; TILE],
-    inverse: [W; TILE],
-    exponents: [u64; TILE],
-    /// The factor for a set bit: a plain number if it folds, else a residue.
-    set: [W; TILE],
-    /// The residue of 1.
-    one: [W; TILE],
-    bases: [u64; TILE],
-    groups: usize,
+#[derive(Clone)]
+#[repr(align(64))]
+pub(crate) struct Column<T>([T; TILE]);
+
+impl<W: Word> Column<W> {
+    #[inline(always)]
+    pub fn zeros() -> Self {
+        Self([W::ZERO; TILE])
+    }
+}
+
+impl<T> Deref for Column<T> {
+    type Target = [T; TILE];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T; TILE] {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Column<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T; TILE] {
+        &mut self.0
+    }
+}
+
+/// A set of lanes, with a bit for each.
+pub(crate) type Mask = u128;
+
+pub(crate) struct Tile<W> {
+    base: W,
+    len: usize,
+    r: Column<W>,
+    inverse: Column<W>,
 }
 
 impl<W: Word> Tile<W> {
+    /// An empty tile, for moduli at offsets from `base`.
     #[inline(always)]
-    pub fn new() -> Self {
-        let (zeros, words) = ([W::ZERO; TILE], [0; TILE]);
-        Self {
-            x: zeros,
-            r: zeros,
-            inverse: zeros,
-            exponents: words,
-            set: zeros,
-            one: zeros,
-            bases: words,
-            groups: 0,
+    pub fn new(base: &BigUint) -> Self {
+        Self { base: W::plain(base), len: 0, r: Column::zeros(), inverse: Column::zeros() }
+    }
+
+    /// Takes the moduli at the offsets of up to `TILE` items.
+    #[inline(always)]
+    pub fn load<T>(&mut self, items: &[T], offset: impl Fn(&T) -> u32) {
+        self.len = items.len();
+        for ((r, inverse), item) in self.r.iter_mut().zip(&mut *self.inverse).zip(items) {
+            (*r, *inverse) = W::modulus(&self.base, offset(item));
         }
     }
 
-    /// base^exponent in each of from 1 to `TILE` lanes. `largest` bounds the moduli.
     #[inline(always)]
-    pub fn power(
-        &mut self,
-        r: &[W],
-        inverse: &[W],
-        bases: &[u64],
-        exponent: Exponent,
-        largest: u64,
-    ) -> &[W] {
-        self.groups = r.len().div_ceil(GROUP);
-        let lanes = (self.groups * GROUP).min(TILE);
-        load(&mut self.r[..lanes], r);
-        load(&mut self.inverse[..lanes], inverse);
-        load(&mut self.bases[..lanes], bases);
-        let odd_part = |r: W| (r.value() - 1) >> (r.value() - 1).trailing_zeros();
-        match exponent {
-            Exponent::Cofactor(k) => self.each(|t, i, m| t.exponents[i] = W::cofactor(m.r, k)),
-            Exponent::OddPart => self.each(|t, i, m| t.exponents[i] = odd_part(m.r)),
-            Exponent::HalfOddPart => self.each(|t, i, m| t.exponents[i] = odd_part(m.r) / 2),
-        }
-        self.each(|t, i, m| t.one[i] = W::residue(1, m));
-        self.x = self.one;
-        let folds = W::folds(largest, bases.iter().fold(0, |bound, c| bound | c));
-        if folds {
-            self.each(|t, i, _| t.set[i] = W::plain(t.bases[i]));
-        } else {
-            self.each(|t, i, m| t.set[i] = W::residue(t.bases[i], m));
-        }
-        self.ladder(lanes, folds);
-        &self.x[..r.len()]
+    pub fn len(&self) -> usize {
+        self.len.min(TILE)
     }
 
     #[inline(always)]
-    fn ladder(&mut self, lanes: usize, folds: bool) {
-        let (in_all, in_any) =
-            self.exponents[..lanes].iter().fold((!0, 0), |(all, any), e| (all & e, any | e));
-        for shift in in_any.leading_zeros()..u64::BITS {
-            let has_bit = |exponent: u64| ((exponent << shift) as i64) < 0;
-            let factor = |t: &Self, i: usize, clear| {
-                select_unpredictable(has_bit(t.exponents[i]), t.set[i], clear)
-            };
-            match (folds, has_bit(in_all), has_bit(in_any)) {
-                (true, true, _) => self.pass(|t, i, x, m| x.mul(x.scaled(t.set[i]), m)),
-                (true, false, true) => {
-                    self.pass(|t, i, x, m| x.mul(x.scaled(factor(t, i, W::ONE)), m))
-                }
-                (_, is_shared, is_set) => {
-                    self.pass(|_, _, x, m| x.mul(x, m));
-                    if is_shared {
-                        self.pass(|t, i, x, m| x.mul(t.set[i], m));
-                    } else if is_set {
-                        self.pass(|t, i, x, m| x.mul(factor(t, i, t.one[i]), m));
-                    }
-                }
+    pub fn modulus(&self, lane: usize) -> Modulus<'_, W> {
+        Modulus { r: &self.r[lane], inverse: &self.inverse[lane] }
+    }
+
+    /// Calls `step` for the first `len` lanes, and any that pad their last group.
+    #[inline(always)]
+    pub fn each_of(&self, len: usize, mut step: impl FnMut(usize, &Modulus<W>)) {
+        for lane in 0..len.min(TILE).next_multiple_of(W::GROUP).min(TILE) {
+            step(lane, &self.modulus(lane));
+        }
+    }
+
+    #[inline(always)]
+    pub fn each(&self, step: impl FnMut(usize, &Modulus<W>)) {
+        self.each_of(self.len, step);
+    }
+
+    /// The lanes that pass a test.
+    #[inline(always)]
+    pub fn mask(&self, mut test: impl FnMut(usize, &Modulus<W>) -> bool) -> Mask {
+        let (len, mut words) = (self.len().next_multiple_of(W::GROUP), [0u64; 2]);
+        for (half, word) in words.iter_mut().enumerate() {
+            for bit in 0..len.saturating_sub(64 * half).min(64) {
+                let lane = 64 * half + bit;
+                *word |= u64::from(test(lane, &self.modulus(lane))) << bit;
+            }
+        }
+        (Mask::from(words[1]) << 64 | Mask::from(words[0])) & self.all()
+    }
+
+    #[inline(always)]
+    pub fn all(&self) -> Mask {
+        Mask::MAX.unbounded_shr((TILE - self.len()) as u32)
+    }
+
+    /// Calls `step` for the lanes of a mask, ascending.
+    #[inline(always)]
+    pub fn each_in(&self, mask: Mask, mut step: impl FnMut(usize, &Modulus<W>)) {
+        for (first, word) in [(0, mask as u64), (64, (mask >> 64) as u64)] {
+            for lane in set_bits(word).map(|bit| first + bit as usize % 64) {
+                step(lane, &self.modulus(lane));
             }
         }
     }
 
-    /// x ← step(tile, lane, x, modulus) in every lane.
+    /// power ← a^n, for n ≥ 1.
     #[inline(always)]
-    fn pass(&mut self, step: impl Fn(&Self, usize, W, Modulus<W>) -> W) {
-        self.each(
-            #[inline(always)]
-            |t, i, m| t.x[i] = step(t, i, t.x[i], m),
-        );
-    }
-
-    #[inline(always)]
-    fn each(&mut self, step: impl Fn(&mut Self, usize, Modulus<W>)) {
-        for i in 0..self.groups.min(TILE / GROUP) * GROUP {
-            step(self, i, Modulus { r: self.r[i], inverse: self.inverse[i] });
+    pub fn raise(&self, a: &Column<W>, n: u32, power: &mut Column<W>) {
+        self.each(|i, _| power[i] = a[i].clone());
+        for bit in (0..n.ilog2()).rev() {
+            self.each(|i, m| power[i] = power[i].mul(&power[i], m));
+            if n >> bit & 1 == 1 {
+                self.each(|i, m| power[i] = power[i].mul(&a[i], m));
+            }
         }
     }
-}
-
-/// Copies the values, and repeats the last to fill the column.
-#[inline(always)]
-fn load<T: Copy>(column: &mut [T], values: &[T]) {
-    let (own, padding) = column.split_at_mut(values.len());
-    own.copy_from_slice(values);
-    padding.fill(values[values.len() - 1]);
 }

@@ -1,98 +1,67 @@
-//! Lanes of any width, on `BigUint`. They are also the plain path that the others are tested against.
+//! Residues of any width, in 0..r. They are also the plain path that the others are tested against.
 
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::{Exponent, Kernel, Lanes};
-use crate::arith::candidates::{Candidates, Lane, gather};
+use super::{Column, Exponent, Modulus, Tile, Word};
 use crate::arith::integer::Int;
 
-pub(crate) struct WideLanes(Vec<BigUint>);
+impl Word for BigUint {
+    const ZERO: Self = BigUint::ZERO;
+    const GROUP: usize = 1;
 
-impl WideLanes {
-    fn combine(
-        &self,
-        a: &mut [BigUint],
-        b: &[BigUint],
-        f: fn(&BigUint, &BigUint, &BigUint) -> BigUint,
-    ) {
-        for ((a, b), r) in a.iter_mut().zip(b).zip(&self.0) {
-            *a = f(a, b, r) % r;
-        }
-    }
-}
-
-impl Lanes for WideLanes {
-    type Residue = BigUint;
-
-    fn new(moduli: &Candidates, _: Kernel) -> Self {
-        Self(moduli.offsets.iter().map(|&offset| &moduli.base + offset).collect())
+    fn plain(n: &BigUint) -> Self {
+        n.clone()
     }
 
-    fn select(&self, lanes: &[Lane]) -> Self {
-        Self(gather(&self.0, lanes))
+    fn modulus(base: &Self, offset: u32) -> (Self, Self) {
+        (base + offset, BigUint::ZERO)
     }
 
-    fn zero() -> BigUint {
-        BigUint::ZERO
+    fn residue(n: u64, m: &Modulus<Self>) -> Self {
+        n % m.r
     }
 
-    fn constant(&self, n: u64) -> Vec<BigUint> {
-        self.0.iter().map(|r| n % r).collect()
+    fn negative_inverse(n: u32, m: &Modulus<Self>) -> Self {
+        (m.r - 1u8) / n
     }
 
-    fn negative_inverse(&self, n: u32) -> Vec<BigUint> {
-        self.0.iter().map(|r| (r - 1u8) / n).collect()
+    fn mul(&self, b: &Self, m: &Modulus<Self>) -> Self {
+        self * b % m.r
     }
 
-    fn power(&self, bases: &[u64], exponent: Exponent) -> Vec<BigUint> {
-        let power = |(r, &base): (&BigUint, &u64)| {
-            let order = r - 1u8;
+    fn add(&self, b: &Self, m: &Modulus<Self>) -> Self {
+        (self + b) % m.r
+    }
+
+    fn sub(&self, b: &Self, m: &Modulus<Self>) -> Self {
+        (self + m.r - b) % m.r
+    }
+
+    fn is_one(&self, _: &Modulus<Self>) -> bool {
+        One::is_one(self)
+    }
+
+    fn size(&self, m: &Modulus<Self>) -> f64 {
+        let scaled = (self.min(&(m.r - self)) << 63u8) / m.r;
+        let floor = u64::from(!self.is_zero());
+        scaled.to_u64().expect("the size is below 1").max(floor) as f64 / (1u64 << 63) as f64
+    }
+
+    fn integer<T: Int>(&self, _: &Modulus<Self>) -> T {
+        T::from_big(self)
+    }
+
+    fn power(tile: &Tile<Self>, bases: &Column<u64>, exponent: Exponent, x: &mut Column<Self>) {
+        tile.each(|i, m| {
+            let order = m.r - 1u8;
             let twos = order.trailing_zeros().expect("r > 1");
             let exponent = match exponent {
                 Exponent::Cofactor(k) => order / k,
                 Exponent::OddPart => order >> twos,
                 Exponent::HalfOddPart => order >> (twos + 1),
             };
-            BigUint::from(base).modpow(&exponent, r)
-        };
-        self.0.iter().zip(bases).map(power).collect()
-    }
-
-    fn mul(&self, a: &mut [BigUint], b: &[BigUint]) {
-        self.combine(a, b, |a, b, _| a * b);
-    }
-
-    fn square(&self, a: &mut [BigUint]) {
-        self.combine(a, &self.0, |a, _, _| a * a);
-    }
-
-    fn add(&self, a: &mut [BigUint], b: &[BigUint]) {
-        self.combine(a, b, |a, b, _| a + b);
-    }
-
-    fn sub(&self, a: &mut [BigUint], b: &[BigUint]) {
-        self.combine(a, b, |a, b, r| a + r - b);
-    }
-
-    fn is_one(&self, a: &[BigUint]) -> Vec<bool> {
-        a.iter().map(One::is_one).collect()
-    }
-
-    fn map_sizes<A>(&self, a: &[BigUint], f: impl Fn(f64) -> A) -> Vec<A> {
-        let size = |(a, r): (&BigUint, &BigUint)| {
-            let scaled = (a.min(&(r - a)) << 63u8) / r;
-            let floor = u64::from(!a.is_zero());
-            scaled.to_u64().expect("the size is below 1").max(floor) as f64 / (1u64 << 63) as f64
-        };
-        a.iter().zip(&self.0).map(size).map(f).collect()
-    }
-
-    fn integer<T: Int>(&self, _: Lane, a: &BigUint) -> T {
-        T::from_big(a)
-    }
-
-    fn modulus<T: Int>(&self, lane: Lane) -> T {
-        T::from_big(&self.0[lane as usize])
+            x[i] = BigUint::from(bases[i]).modpow(&exponent, m.r);
+        });
     }
 }

@@ -15,10 +15,8 @@ impl Format for Delimited {
         let Style { delimiter, decimal_comma, .. } = self.0.style;
         // Numbers need no quotes unless the delimiter can stand in one. A list is all numbers,
         // and a writer for each of its rows would cost as much as finding the row.
-        let is_bare = !values.iter().any(Value::is_text)
-            && !b"+-.".contains(&delimiter)
-            && !(decimal_comma && delimiter == b',');
-        if is_bare && values.len() > 1 {
+        let is_in_numbers = b"+-.".contains(&delimiter) || (decimal_comma && delimiter == b',');
+        if !is_in_numbers && !values.iter().any(Value::is_text) {
             for value in values {
                 out.extend_from_slice(value.plain(decimal_comma).as_bytes());
                 out.push(delimiter);
