@@ -77,17 +77,20 @@ pub(crate) fn lanes_where(flags: &[bool]) -> Vec<Lane> {
     let mut lanes = Vec::with_capacity(flags.len());
     let (words, rest) = flags.as_chunks::<64>();
     for (word, first) in words.iter().zip((0..).step_by(64)) {
-        let mut bits = 0;
-        for (i, eight) in word.as_chunks::<8>().0.iter().enumerate() {
-            // The product gathers the low bit of each byte in the top byte.
-            let bytes = u64::from_le_bytes(eight.map(u8::from));
-            bits |= (bytes.wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * i);
-        }
-        lanes.extend(set_bits(bits).map(|bit| first + bit));
+        lanes.extend(set_bits(packed(word)).map(|bit| first + bit));
     }
     let first = (flags.len() - rest.len()) as Lane;
     lanes.extend((first..).zip(rest).filter(|(_, flag)| **flag).map(|(lane, _)| lane));
     lanes
+}
+
+/// A bit for each flag. The product gathers the low bits of eight bytes in the top byte.
+#[inline(always)]
+pub(crate) fn packed(flags: &[bool; 64]) -> u64 {
+    let byte = |eight: &[bool; 8]| {
+        u64::from_le_bytes(eight.map(u8::from)).wrapping_mul(0x0102_0408_1020_4080) >> 56
+    };
+    flags.as_chunks::<8>().0.iter().rev().fold(0, |bits, eight| bits << 8 | byte(eight))
 }
 
 /// The positions of the set bits, ascending.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use num_modular::ModularSymbols;
 
-use super::candidates::{Candidates, Lane, set_bits};
+use super::candidates::{Candidates, Lane, packed, set_bits};
 use super::{integer::residue, lanes::Kernel};
 
 const LOW: u32 = 8 * 3 * 5 * 7;
@@ -86,12 +86,12 @@ pub(crate) fn entries(candidates: &Candidates, kernel: Kernel) -> Vec<Entry> {
     const STRETCH: usize = 64;
     let Tables { low, high, .. } = &*TABLES;
     let [a, b] = [LOW, HIGH].map(|period| residue(&candidates.base, period.into()) as u32);
-    let mut entries = Vec::with_capacity(candidates.len());
+    let mut entries = vec![Entry(0); candidates.len()];
     kernel.run(
         #[inline(always)]
         || {
             for (offsets, first) in candidates.offsets.chunks(STRETCH).zip((0..).step_by(STRETCH)) {
-                // Three loops, of which the first and the last are vector code.
+                // Short loops, so that all but the look-up become vector code.
                 let (mut indices, mut least) = ([0; STRETCH], [0; STRETCH]);
                 for (index, offset) in indices.iter_mut().zip(offsets) {
                     *index = ((a + offset) % LOW) << 16 | ((b + offset) % HIGH);
@@ -100,19 +100,21 @@ pub(crate) fn entries(candidates: &Candidates, kernel: Kernel) -> Vec<Entry> {
                     *least = low[(index >> 16) as usize % low.len()]
                         .min(high[index as usize % high.len()]);
                 }
-                let (mut stretch, mut rare) = ([Entry(0); STRETCH], 0);
-                for (i, &offset) in offsets.iter().enumerate().take(STRETCH) {
-                    stretch[i] = Entry::new(offset, first + i as Lane, least[i].into());
-                    rare |= u64::from(least[i] == NONE) << i;
+                let stretch = &mut entries[first as usize..][..offsets.len()];
+                for (i, ((entry, &offset), c)) in
+                    stretch.iter_mut().zip(offsets).zip(&least).enumerate()
+                {
+                    *entry = Entry::new(offset, first + i as Lane, (*c).into());
                 }
-                for i in set_bits(rare) {
+                for i in set_bits(packed(&least.map(|c| c == NONE)))
+                    .take_while(|&i| (i as usize) < offsets.len())
+                {
                     stretch[i as usize] = Entry::new(
                         offsets[i as usize],
                         first + i,
                         beyond_tables(candidates, first + i),
                     );
                 }
-                entries.extend_from_slice(&stretch[..offsets.len()]);
             }
         },
     );

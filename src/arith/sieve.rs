@@ -19,11 +19,11 @@ use super::integer::residue;
 use super::lanes::Kernel;
 use crate::params::Range;
 
-const SEGMENT_BYTES: usize = 1 << 15;
-const SEGMENT_TERMS: usize = 8 * SEGMENT_BYTES;
+/// 32 KB of bits.
+const SEGMENT_TERMS: usize = 1 << 18;
 const STRIP_BYTES: usize = 256;
 /// Below this a pattern beats striking.
-const PATTERN_BOUND: u32 = 320;
+const PATTERN_BOUND: u32 = 400;
 /// Above this a prime strikes a segment too seldom to be worth a visit to each.
 const SEGMENT_BOUND: u32 = 1 << 15;
 
@@ -33,12 +33,27 @@ struct Striker {
     root: u32,
 }
 
+/// Every p-th bit, over a period of p bytes and one strip more.
+struct Pattern {
+    bytes: Vec<u8>,
+    /// The bytes of a strip, mod p.
+    advance: usize,
+}
+
+impl Pattern {
+    fn new(p: usize) -> Self {
+        let mut bytes = vec![0; p + STRIP_BYTES];
+        (0..8 * bytes.len()).step_by(p).for_each(|bit| bytes[bit / 8] |= 1 << (bit % 8));
+        Self { bytes, advance: STRIP_BYTES % p }
+    }
+}
+
 pub(crate) struct Sieve {
     m: u32,
     bound: u32,
     strikers: Vec<Striker>,
-    /// For each of the first strikers, p + 256 bytes with every p-th bit set.
-    patterns: Vec<Vec<u8>>,
+    /// For each of the first strikers.
+    patterns: Vec<Pattern>,
     kernel: Kernel,
 }
 
@@ -54,12 +69,8 @@ impl Sieve {
             Some(Striker { p, root })
         };
         let strikers: Vec<Striker> = primes.filter_map(striker).collect();
-        let pattern = |striker: &Striker| {
-            let mut bytes = vec![0; striker.p as usize + STRIP_BYTES];
-            strike(&mut bytes, 0, striker.p);
-            bytes
-        };
-        let patterns = strikers.iter().take_while(|s| s.p < PATTERN_BOUND).map(pattern).collect();
+        let small = strikers.iter().take_while(|s| s.p < PATTERN_BOUND);
+        let patterns = small.map(|s| Pattern::new(s.p as usize)).collect();
         Self { m, bound, strikers, patterns, kernel }
     }
 
@@ -82,28 +93,27 @@ impl Sieve {
         let all_prime = root.is_some_and(|root| root <= self.bound);
         let struck = self.struck(&first_j, terms, root.unwrap_or(u32::MAX));
 
-        let (words, word_span) = (struck.as_chunks::<8>().0, 64 * self.m);
-        let words = &words[..terms.div_ceil(64)];
-        let mut done = 0;
-        while done < words.len() {
-            let base = &first + BigUint::from(done) * word_span;
-            let in_reach =
-                &words[done..words.len().min(done + (i32::MAX as u32 / word_span) as usize)];
+        let (mut words, word_span) = (&struck[..terms.div_ceil(64)], 64 * self.m);
+        let mut base = first;
+        while !words.is_empty() {
+            // A run is filtered as if its r were all alike, so it reaches at most to twice its start.
+            let reach = base.to_i32().unwrap_or(i32::MAX) as u32 / word_span;
+            let in_reach = &words[..words.len().min(reach.max(1) as usize)];
             let (offsets, used) = self.kernel.run(
                 #[inline(always)]
                 || survivors(in_reach, self.m, run_length),
             );
-            done += used;
             for run in offsets.chunks(run_length) {
                 visit(Candidates { base: base.clone(), offsets: run.to_vec(), all_prime })?;
             }
+            (words, base) = (&words[used..], base + used as u32 * word_span);
         }
         ControlFlow::Continue(())
     }
 
     /// A bit for each term from j = `first_j` on, set if a base prime up to `bound` is a proper
     /// factor. The bits after the last term are set to the end of their word.
-    fn struck(&self, first_j: &BigUint, terms: usize, bound: u32) -> Vec<u8> {
+    fn struck(&self, first_j: &BigUint, terms: usize, bound: u32) -> Vec<u64> {
         let strikers = &self.strikers[..self.strikers.partition_point(|s| s.p <= bound)];
         let (small, rest) = strikers.split_at(self.patterns.len().min(strikers.len()));
         let (middling, large) = rest.split_at(rest.partition_point(|s| s.p < SEGMENT_BOUND));
@@ -119,11 +129,11 @@ impl Sieve {
         let mut phases: Vec<usize> = small.iter().map(phase).collect();
         let mut next_hits: Vec<usize> = middling.iter().map(first_hit).collect();
 
-        let mut struck = vec![0; terms.div_ceil(8).next_multiple_of(STRIP_BYTES)];
+        let mut struck = vec![0; terms.div_ceil(64).next_multiple_of(STRIP_BYTES / 8)];
         self.kernel.run(
             #[inline(always)]
             || {
-                for segment in struck.chunks_mut(SEGMENT_BYTES) {
+                for segment in struck.chunks_mut(SEGMENT_TERMS / 64) {
                     self.lay_patterns(segment, &mut phases);
                     for (striker, next) in middling.iter().zip(&mut next_hits) {
                         *next = strike(segment, *next, striker.p).saturating_sub(SEGMENT_TERMS);
@@ -141,23 +151,25 @@ impl Sieve {
                 .skip_while(|s| s.p / self.m < first_j)
                 .filter(|s| s.p % self.m == 1);
             for term in own.map(|s| (s.root - first_j) as usize).take_while(|&term| term < terms) {
-                struck[term / 8] &= !(1 << (term % 8));
+                struck[term / 64] &= !(1 << (term % 64));
             }
         }
-        strike(&mut struck[..terms.div_ceil(64) * 8], terms, 1);
+        strike(&mut struck[..terms.div_ceil(64)], terms, 1);
         struck
     }
 
     #[inline(always)]
-    fn lay_patterns(&self, segment: &mut [u8], phases: &mut [usize]) {
-        for strip in segment.as_chunks_mut::<STRIP_BYTES>().0 {
-            let mut union = [0; STRIP_BYTES];
-            for (pattern, phase) in self.patterns.iter().zip(&mut *phases) {
-                for (byte, laid) in union.iter_mut().zip(&pattern[*phase..][..STRIP_BYTES]) {
-                    *byte |= laid;
+    fn lay_patterns(&self, segment: &mut [u64], phases: &mut [usize]) {
+        for strip in segment.as_chunks_mut::<{ STRIP_BYTES / 8 }>().0 {
+            let mut union = [0; STRIP_BYTES / 8];
+            for (Pattern { bytes, advance }, phase) in self.patterns.iter().zip(&mut *phases) {
+                for (word, laid) in
+                    union.iter_mut().zip(bytes[*phase..][..STRIP_BYTES].as_chunks().0)
+                {
+                    *word |= u64::from_le_bytes(*laid);
                 }
-                let p = (pattern.len() - STRIP_BYTES) as u32;
-                *phase = ((*phase + STRIP_BYTES) as u32 % p) as usize;
+                let next = *phase + advance;
+                *phase = next.min(next.wrapping_sub(bytes.len() - STRIP_BYTES));
             }
             *strip = union;
         }
@@ -166,9 +178,9 @@ impl Sieve {
 
 /// Sets every `stride`-th bit from `bit` on, and returns the first such bit past the end.
 #[inline(always)]
-fn strike(bytes: &mut [u8], mut bit: usize, stride: u32) -> usize {
-    while let Some(byte) = bytes.get_mut(bit / 8) {
-        *byte |= 1 << (bit % 8);
+fn strike(words: &mut [u64], mut bit: usize, stride: u32) -> usize {
+    while let Some(word) = words.get_mut(bit / 64) {
+        *word |= 1 << (bit % 64);
         bit += stride as usize;
     }
     bit
@@ -177,10 +189,10 @@ fn strike(bytes: &mut [u8], mut bit: usize, stride: u32) -> usize {
 /// m times the positions of the clear bits in as many words as give about `wanted` and no more
 /// (but at least one word), and the number of those words.
 #[inline(always)]
-fn survivors(words: &[[u8; 8]], m: u32, wanted: usize) -> (Vec<u32>, usize) {
+fn survivors(words: &[u64], m: u32, wanted: usize) -> (Vec<u32>, usize) {
     let mut offsets = Vec::with_capacity(wanted + 64);
     for (index, word) in words.iter().enumerate() {
-        let clear = !u64::from_le_bytes(*word);
+        let clear = !word;
         if index > 0 && offsets.len() + clear.count_ones() as usize > wanted {
             return (offsets, index);
         }

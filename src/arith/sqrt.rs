@@ -35,7 +35,7 @@ impl<W: Word> SquareRoots<W> {
         let order = descending(&twos);
         let (entries, twos) = (gather(entries, &order), gather(&twos, &order));
         let mut generators = Vec::with_capacity(entries.len());
-        kernel.run(
+        kernel.run_for::<W, _>(
             #[inline(always)]
             || {
                 let (mut tile, mut bases, mut y) =
@@ -72,7 +72,7 @@ impl<W: Word> SquareRoots<W> {
         let (entries, twos) = (gather(&self.entries, &chosen), gather(&self.twos, &chosen));
         let generators = gather(&self.generators, &chosen[..twos.partition_point(|&s| s >= 2)]);
         let mut roots = vec![W::ZERO; self.run_length];
-        self.kernel.run(
+        self.kernel.run_for::<W, _>(
             #[inline(always)]
             || {
                 let (mut tile, mut bases) = (Tile::new(&self.base), Column::zeros());

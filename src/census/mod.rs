@@ -21,7 +21,7 @@ use crate::search::Job;
 use crate::search::blocks::{Plan, Shard};
 use crate::search::cost::Cost;
 use crate::search::pipeline::{self, Event, Machine, Outbox};
-use crate::search::sweep::{Options, Sweep};
+use crate::search::sweep::{FULL_SIEVE_BITS, Options, Sweep};
 
 /// A single cell is always tallied at this many bounds, so that any fit of it can be plotted.
 const PLOT_STEPS: u32 = 60;
@@ -72,7 +72,10 @@ pub(crate) struct Stage {
 
 impl Census {
     pub fn new(job: Job, purpose: Purpose, shard: Shard) -> Result<Self> {
-        let plan = Plan::new(&job, &job.range, shard)?;
+        let mut plan = Plan::new(&job, &job.range, shard)?;
+        if purpose.sums_primes() && !job.range.passes(2 * FULL_SIEVE_BITS) {
+            plan = plan.widened_for_full_sieve(&job);
+        }
         let steps = match purpose {
             Purpose::Fit { steps: Some(steps), .. } => steps,
             Purpose::Fit { .. } if job.cell_count() == 1 => PLOT_STEPS,

@@ -162,7 +162,12 @@ fn checkpointed(
 
 /// The field of each D of a job. A class number near the limit takes a good part of a second.
 pub(super) fn fields(context: &Context, job: &Job) -> Outcome<Vec<Field>> {
-    progress::map(context, &job.discriminants, |&d| Field { d, h: class_number(d) })
+    let field = |&d: &_| Field { d, h: class_number(d) };
+    // Starting threads would double the time of a small job.
+    if job.discriminants.iter().map(|d| d.get().isqrt() + 10).sum::<u64>() < 10_000 {
+        return Ok(job.discriminants.iter().map(field).collect());
+    }
+    progress::map(context, &job.discriminants, field)
 }
 
 /// Where the results of a census go.

@@ -44,23 +44,21 @@ impl<'a> Accumulator<'a> {
     pub fn add(&mut self, run: &Run, lanes: ops::Range<usize>, characters: &[Character]) {
         let (job, offsets) = (self.job, &run.candidates.offsets[..lanes.end]);
         let spans = self.spans(&run.candidates.base, offsets, lanes.start);
-        // Each prime's distance from the middle of its span.
-        let mut distances = vec![0.0; lanes.start];
-        for span in &spans {
-            let own = &offsets[distances.len()..span.end];
-            distances
-                .extend(own.iter().map(|&offset| f64::from(offset as i32 - span.middle as i32)));
-        }
         for (discriminant, character) in characters.iter().enumerate() {
-            let splits = character.splits_each(&run.candidates.base, offsets.iter().copied());
+            let splits = match run.all_split {
+                true => vec![true; offsets.len()],
+                false => character.splits_each(&run.candidates.base, offsets.iter().copied()),
+            };
             for (degree, members) in run.members.iter().enumerate() {
                 let sums = &mut self.sums[job.cell_index(degree, discriminant, 0)..];
-                let term = |lane: usize| (f64::from(u8::from(splits[lane])), distances[lane]);
                 let mut start = lanes.start;
                 let mut rest = members
                     .as_ref()
                     .map(|all| &all[all.partition_point(|&lane| (lane as usize) < start)..]);
                 for span in &spans {
+                    let term = |lane: usize| {
+                        (splits[lane], i64::from(offsets[lane]) - i64::from(span.middle))
+                    };
                     let moments = match &mut rest {
                         None => moments((start..span.end).map(term)),
                         Some(rest) => {
@@ -110,10 +108,15 @@ struct Span {
     taylor: Vec<[f64; 3]>,
 }
 
-/// Σ c, Σ c·δ and Σ c·δ².
-fn moments(terms: impl Iterator<Item = (f64, f64)>) -> [f64; 3] {
-    terms
-        .fold([0.0; 3], |[m0, m1, m2], (c, delta)| [m0 + c, m1 + c * delta, m2 + c * delta * delta])
+/// The number of the primes that split, and the sums of their distances δ from the middle and of δ².
+fn moments(terms: impl Iterator<Item = (bool, i64)>) -> [f64; 3] {
+    let (mut count, mut sum, mut squares) = (0, 0, 0u128);
+    for (splits, delta) in terms {
+        let delta = delta * i64::from(splits);
+        (count, sum, squares) =
+            (count + i64::from(splits), sum + delta, squares + u128::from((delta * delta) as u64));
+    }
+    [count as f64, sum as f64, squares as f64]
 }
 
 /// W, W′ and W″/2 at r = e^y. With V = r^(ρ−2)/y, r·W′ = V − 2W and r²·W″ = (ρ − 5 − 1/y)·V + 6W.

@@ -83,6 +83,18 @@ impl Plan {
         Ok(Self { range: job.range.clone(), width, shard })
     }
 
+    /// Longer blocks, for a sweep that sieves to √r: there each block pays for every base prime.
+    pub fn widened_for_full_sieve(mut self, job: &Job) -> Self {
+        let (m, rate) = (u64::from(job.progression()), Cost::of(job).rate(ln(self.range.end())));
+        let wanted =
+            (self.range.end().sqrt() / 4u8).min(MAX_TERMS.into()).min(self.range.width() / m / 4u8);
+        let affordable = (Magnitude::of(10.0 * LONGEST_SECONDS / m as f64) / rate).to_f64() as u64;
+        let terms =
+            wanted.to_u64().expect("it is at most MAX_TERMS").next_power_of_two().min(affordable);
+        self.width = self.width.max(m << terms.max(1).ilog2());
+        self
+    }
+
     /// A plan with a width that was stored.
     pub fn with_width(job: &Job, width: u64, shard: Shard) -> Option<Self> {
         let is_sound = (1..=MAX_TERMS * u64::from(job.progression())).contains(&width);

@@ -44,6 +44,8 @@ pub(crate) struct Run {
     pub candidates: Candidates,
     /// For each k, the lanes with r ≡ 1 (mod k), or `None` for all.
     pub members: Vec<Option<Vec<Lane>>>,
+    /// Whether every −D of the job is known to be a square modulo every prime here.
+    pub all_split: bool,
 }
 
 /// What steps 2 and 3 need of a job.
@@ -73,16 +75,16 @@ impl<'a> ClassFinder<'a> {
         }
     }
 
-    /// Whether the job has one D, whose table can halve the candidates before any other work.
-    fn drops_inert(&self) -> bool {
-        let is_always_square =
-            u64::from(self.progression).is_multiple_of(self.job.discriminants[0].conductor());
-        matches!(&self.characters[..], [character] if character.is_tabled() && !is_always_square)
+    /// Whether the job has one D, whose table picks the candidates before any other work.
+    fn has_one_table(&self) -> bool {
+        matches!(&self.characters[..], [character] if character.is_tabled())
     }
 
     /// Drops the candidates where −D is no square, if that is cheap.
     pub fn drop_inert(&self, candidates: Candidates) -> Candidates {
-        if !self.drops_inert() {
+        let is_always_square =
+            u64::from(self.progression).is_multiple_of(self.job.discriminants[0].conductor());
+        if !self.has_one_table() || is_always_square {
             return candidates;
         }
         candidates.select(&lanes_where(
@@ -99,7 +101,11 @@ impl<'a> ClassFinder<'a> {
             };
             (!self.progression.is_multiple_of(k.get())).then(|| lanes_where(&is_member()))
         };
-        Run { members: self.job.degrees.iter().map(members).collect(), candidates }
+        Run {
+            members: self.job.degrees.iter().map(members).collect(),
+            all_split: self.has_one_table(),
+            candidates,
+        }
     }
 
     /// Visits the classes of a run that pass the filter, in no particular order.
@@ -120,7 +126,7 @@ impl<'a> ClassFinder<'a> {
             return ControlFlow::Continue(());
         }
         let inverse_roots = self.inverse_roots(candidates, &entries, &traces.entries);
-        self.kernel.run(
+        self.kernel.run_for::<W, _>(
             #[inline(always)]
             || self.third_step(candidates, &traces, &inverse_roots, filter, visit),
         )
@@ -146,7 +152,7 @@ impl<'a> ClassFinder<'a> {
             }
             // Without a table, trying the square root is the quickest test for a square.
             let offsets = square_roots.entries().iter().map(|entry| entry.offset());
-            let wanted = match character.is_tabled() && !self.drops_inert() {
+            let wanted = match character.is_tabled() && !self.has_one_table() {
                 true => character.splits_each(&candidates.base, offsets),
                 false => vec![true; offsets.len()],
             };

@@ -22,8 +22,8 @@ impl Filter {
         let logs = candidates.ends().map(|r| ln(&r));
         let [first, last] = logs.map(|y| libm::exp(rho.minus(2) / 2.0 * y));
         // The power errs by less than 10^-10 of itself. A size errs by less than 2^-50, which
-        // √D < 2^22 magnifies to less than 4·10^-9.
-        let radius = first.max(last) * (1.0 + 1e-9) + 1e-8;
+        // √D < 2^22 magnifies to less than 4·10^-9. A radius of 10^7 passes every class.
+        let radius = (first.max(last) * (1.0 + 1e-9) + 1e-8).min(1e7);
         // x ≡ g/2 + (r + 1)/2, so the sizes of x and g/2 add up to 1/2 ± 1/2r.
         let reach = radius + libm::exp(-logs[0]);
         Self { radius, gap: (if odd_trace { reach } else { -1.0 }, 0.5 - reach) }
@@ -39,7 +39,11 @@ impl Filter {
     /// marks a lane where −D is no square.
     #[inline(always)]
     pub fn admits_class(self, x: f64, y: f64, d: Discriminant) -> bool {
-        let fits = |x: f64, y: f64| x * x + d.get() as f64 * y * y <= self.radius * self.radius;
-        (fits(x, y) | (d.allows_odd_trace() & fits(0.5 - x, 0.5 - y))) & (y > 0.0)
+        let norm = |x: f64, y: f64| x * x + d.get() as f64 * y * y;
+        // Infinities in place of conditions keep this to a few vector operations.
+        let odd = norm(0.5 - x, 0.5 - y) + if d.allows_odd_trace() { 0.0 } else { f64::INFINITY };
+        let even = norm(x, y);
+        let least = if odd < even { odd } else { even };
+        (if y > 0.0 { least } else { f64::INFINITY }) <= self.radius * self.radius
     }
 }

@@ -10,7 +10,7 @@ use crate::arith::integer::Int;
 use crate::params::Discriminant;
 
 /// Rows from which the test for a barren row pays.
-const MANY_STRIPS: i64 = 32;
+const MANY_STRIPS: i64 = 256;
 
 /// The residues mod 12 that a wanted prime q > 3 may have, as a bit set.
 #[derive(Clone, Copy, PartialEq)]

@@ -17,6 +17,8 @@ use crate::arith::lanes::{FLOAT_BITS, Kernel, Word};
 use crate::arith::{power::Base, sieve::Sieve};
 use crate::params::{Range, friendly_field_modulus};
 
+/// Exact primes come from the sieve alone while its base primes have at most this many bits.
+pub(crate) const FULL_SIEVE_BITS: u32 = 27;
 /// Candidates handled together: enough to fill the tiles of the second and third tries.
 const RUN_LENGTH: usize = 8192;
 /// About the most traces, square roots or sorted classes held at once.
@@ -143,7 +145,7 @@ impl<'a> Sweep<'a> {
 /// saves a power for each survivor that it strikes, or a whole test if primes must be exact.
 fn sieve_bound(range: &Range, terms: u64, options: Options) -> u32 {
     let root = range.end().sqrt().to_u64().unwrap_or(u64::MAX);
-    if options.exact_primes && root <= (64 * terms).min(1 << 27) {
+    if options.exact_primes && root <= (64 * terms).min(1 << FULL_SIEVE_BITS) {
         return root as u32;
     }
     let worthwhile = match range.end().bits() {

@@ -56,7 +56,7 @@ impl<W: Word> Traces<W> {
         filter: Filter,
         kernel: Kernel,
     ) {
-        kernel.run(
+        kernel.run_for::<W, _>(
             #[inline(always)]
             || {
                 let mut half = Column::<W>::zeros();

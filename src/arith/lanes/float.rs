@@ -41,8 +41,8 @@ impl Word for f64 {
     }
 
     #[inline(always)]
-    fn modulus(base: &Self, offset: u32) -> (Self, Self) {
-        let r = base + Self::from_integer(offset.into());
+    fn modulus(base: &Self, offset: u64) -> (Self, Self) {
+        let r = base + Self::from_integer(offset);
         (r, 1.0 / r)
     }
 

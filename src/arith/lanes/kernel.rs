@@ -6,6 +6,7 @@
 
 #![allow(unsafe_code, reason = "code for a CPU feature is called once the feature is detected")]
 
+use super::Word;
 use crate::error::{Result, excerpt, refuse};
 
 const VARIABLE: &str = "CPINCH_KERNEL";
@@ -82,6 +83,13 @@ impl Kernel {
     /// Whether there is a vector unit with a fused multiply-add.
     pub fn is_vector(self) -> bool {
         self.0 != InstructionSet::Scalar
+    }
+
+    /// As [`Kernel::run`], for loops over a word. One that has no vector form is left scalar,
+    /// since the compiler's attempt at it is twice as slow.
+    #[inline(always)]
+    pub fn run_for<W: Word, R>(self, work: impl FnOnce() -> R) -> R {
+        if W::GROUP > 1 { self.run(work) } else { work() }
     }
 
     /// Runs `work` compiled for this instruction set. `work`, and all that it calls in its

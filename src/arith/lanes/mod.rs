@@ -53,7 +53,7 @@ pub(crate) trait Word: Clone {
     fn plain(n: &BigUint) -> Self;
 
     /// r = base + offset, and its inverse.
-    fn modulus(base: &Self, offset: u32) -> (Self, Self);
+    fn modulus(base: &Self, offset: u64) -> (Self, Self);
 
     /// The residue of an n below 2^50.
     fn residue(n: u64, m: &Modulus<Self>) -> Self;

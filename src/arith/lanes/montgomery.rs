@@ -24,8 +24,8 @@ impl Word for u64 {
     }
 
     #[inline(always)]
-    fn modulus(base: &Self, offset: u32) -> (Self, Self) {
-        let r = base + u64::from(offset);
+    fn modulus(base: &Self, offset: u64) -> (Self, Self) {
+        let r = base + offset;
         (r, word_inverse(r))
     }
 

@@ -8,7 +8,7 @@ const EXPONENTS: [Exponent; 4] =
 /// What every operation gives modulo `len` numbers first + 6i: each result as an integer,
 /// whether it is 1, and its size.
 fn exercise<W: Word>(kernel: Kernel, first: u128, len: u32, base: u64) -> Vec<(i128, bool, f64)> {
-    kernel.run(
+    kernel.run_for::<W, _>(
         #[inline(always)]
         || {
             let (mut tile, mut bases) = (Tile::<W>::new(&first.into()), Column::zeros());

@@ -58,9 +58,11 @@ impl<W: Word> Tile<W> {
     /// Takes the moduli at the offsets of up to `TILE` items.
     #[inline(always)]
     pub fn load<T>(&mut self, items: &[T], offset: impl Fn(&T) -> u32) {
+        let (base, mut offsets) = (self.base.clone(), Column::<u64>::zeros());
+        offsets.iter_mut().zip(items).for_each(|(slot, item)| *slot = offset(item).into());
         self.len = items.len();
-        for ((r, inverse), item) in self.r.iter_mut().zip(&mut *self.inverse).zip(items) {
-            (*r, *inverse) = W::modulus(&self.base, offset(item));
+        for lane in 0..self.len().next_multiple_of(W::GROUP).min(TILE) {
+            (self.r[lane], self.inverse[lane]) = W::modulus(&base, offsets[lane]);
         }
     }
 

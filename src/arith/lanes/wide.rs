@@ -14,7 +14,7 @@ impl Word for BigUint {
         n.clone()
     }
 
-    fn modulus(base: &Self, offset: u32) -> (Self, Self) {
+    fn modulus(base: &Self, offset: u64) -> (Self, Self) {
         (base + offset, BigUint::ZERO)
     }
 
