@@ -5,39 +5,33 @@
 
 use num_bigint::BigUint;
 
-use super::integer::word_inverse;
-use super::lanes::Kernel;
-
 /// Words from the least significant up.
 type Words<const N: usize> = [u64; N];
 
-/// Whether the odd n > 1, of at most N words, is a strong probable prime to base 2.
-pub(super) fn is_strong_base_two<const N: usize>(n: &BigUint) -> bool {
+/// Whether the odd n > 1, of at most N words, is a strong probable prime to base 2. `inverse` is
+/// 1/n mod 2^64.
+#[inline(always)]
+pub(super) fn is_strong_base_two<const N: usize>(n: &BigUint, inverse: u64) -> bool {
     let words = |x: &BigUint| {
         let mut digits = x.iter_u64_digits();
         std::array::from_fn(|_| digits.next().unwrap_or(0))
     };
     let one = (BigUint::from(1u8) << (64 * N)) % n;
     let (minus_one, one): (Words<N>, Words<N>) = (words(&(n - &one)), words(&one));
-    let modulus = Modulus { n: words(n), factor: word_inverse(words(n)[0]).wrapping_neg() };
+    let modulus = Modulus { n: words(n), factor: inverse.wrapping_neg() };
     let (bits, twos) = (n.bits() as usize, (n - 1u8).trailing_zeros().expect("n > 1") as usize);
-    Kernel::best().run(
-        #[inline(always)]
-        || {
-            let mut x = one;
-            for bit in (1..bits).rev() {
-                x = modulus.square(&x);
-                if modulus.n[bit / 64] >> (bit % 64) & 1 == 1 {
-                    x = modulus.double(&x);
-                }
-                // From here on x is 2^m, then its squares, where n − 1 = 2^twos·m.
-                if bit <= twos && (x == minus_one || (bit == twos && x == one)) {
-                    return true;
-                }
-            }
-            false
-        },
-    )
+    let mut x = one;
+    for bit in (1..bits).rev() {
+        x = modulus.square(&x);
+        if modulus.n[bit / 64] >> (bit % 64) & 1 == 1 {
+            x = modulus.double(&x);
+        }
+        // From bit = twos on, x is 2^m and then its squares, where n − 1 = 2^twos·m.
+        if bit <= twos && (x == minus_one || (bit == twos && x == one)) {
+            return true;
+        }
+    }
+    false
 }
 
 struct Modulus<const N: usize> {
@@ -106,18 +100,5 @@ impl<const N: usize> Modulus<N> {
             }
         }
         x
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_composites_that_pass_are_the_strong_pseudoprimes() {
-        let passes = |n: &u64| is_strong_base_two::<2>(&(*n).into());
-        let differing: Vec<u64> =
-            (3..10_000).step_by(2).filter(|n| passes(n) != primal::is_prime(*n)).collect();
-        assert_eq!(differing, [2047, 3277, 4033, 4681, 8321]);
     }
 }

@@ -84,6 +84,7 @@ impl Entry {
 /// The entry of each candidate of a run.
 pub(crate) fn entries(candidates: &Candidates, kernel: Kernel) -> Vec<Entry> {
     const STRETCH: usize = 64;
+    assert!(candidates.len() <= Entry::MAX_LANES);
     let Tables { low, high, .. } = &*TABLES;
     let [a, b] = [LOW, HIGH].map(|period| residue(&candidates.base, period.into()) as u32);
     let mut entries = vec![Entry(0); candidates.len()];

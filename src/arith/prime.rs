@@ -12,7 +12,8 @@ use crypto_primes::hazmat::{AStarBase, LucasCheck, lucas_test};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::{fermat::is_strong_base_two, integer::residue};
+use super::integer::{residue, word_inverse};
+use super::{fermat::is_strong_base_two, lanes::Kernel};
 
 const TRIAL_BOUND: usize = 1 << 16;
 
@@ -65,7 +66,12 @@ fn fixed_width<const WORDS: usize, const LIMBS: usize>(n: &BigUint) -> bool {
         let odd = Odd::new(Uint::<LIMBS>::from_le_slice(&bytes)).expect("2 is a small factor");
         lucas_test(odd, AStarBase, LucasCheck::Bpsw21).is_probably_prime()
     };
-    is_strong_base_two::<WORDS>(n) && lucas()
+    let inverse = word_inverse(n.iter_u64_digits().next().expect("n is not 0"));
+    let passes = Kernel::best().run(
+        #[inline(always)]
+        || is_strong_base_two::<WORDS>(n, inverse),
+    );
+    passes && lucas()
 }
 
 #[cfg(test)]
@@ -96,6 +102,13 @@ mod tests {
             }
         }
         assert!(primes > 50);
+    }
+
+    #[test]
+    fn the_composites_that_pass_to_base_two_are_the_strong_pseudoprimes() {
+        let passes = |n: u64| is_strong_base_two::<2>(&n.into(), word_inverse(n));
+        let differing = (3..10_000).step_by(2).filter(|&n| passes(n) != primal::is_prime(n));
+        assert_eq!(differing.collect::<Vec<_>>(), [2047, 3277, 4033, 4681, 8321]);
     }
 
     #[test]

@@ -61,7 +61,7 @@ impl Sieve {
     /// A sieve for an even m ≤ 20,000, with the base primes up to `bound`.
     pub fn new(m: u32, bound: u32, kernel: Kernel) -> Self {
         let inverses: Vec<Option<u32>> = (0..m).map(|a| a.invm(&m)).collect();
-        let primes = primal::Sieve::new(bound as usize);
+        let primes = primal::Sieve::new(bound.max(3) as usize);
         let primes = primes.primes_from(3).map(|p| p as u32).take_while(|&p| p <= bound);
         let striker = |p: u32| {
             let cofactor = inverses[(p % m) as usize]?;

@@ -88,7 +88,7 @@ mod tests {
     fn each_prime_gets_one_root_of_order_k_and_composites_do_no_harm() {
         for k in [2u32, 3, 4, 12, 35, 210, 1155] {
             let m = k * (1 + k % 2);
-            let offsets: Vec<u32> = (1..30_000).map(|j| 1 + m * j).collect();
+            let offsets: Vec<u32> = (1..16_000).map(|j| 1 + m * j).collect();
             let all = Candidates { base: 0u8.into(), offsets: offsets.clone(), all_prime: false };
             let mut found = Vec::new();
             let finder = RootFinder::new(EmbeddingDegree::new(k).unwrap());

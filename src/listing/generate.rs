@@ -100,10 +100,12 @@ impl Request {
 
     /// What to say if the search of this job ends with nothing.
     pub fn none_found(&self, job: &Job) -> Error {
-        let predicted = self.predicted(job).to_text(2);
-        Error::new(format!(
-            "the search cannot succeed: it found no triple, and {predicted} are predicted; raise --rho or the size of r"
-        ))
+        let predicted = self.predicted(job);
+        let why = match predicted < Magnitude::of(10.0) {
+            true => format!("{} are predicted; raise --rho", predicted.to_text(2)),
+            false => "no r passed step 1; raise --bits".into(),
+        };
+        Error::new(format!("the search cannot succeed: it found no triple, and {why}"))
     }
 
     /// About how many triples the job has. A single r is taken to pass step 1.

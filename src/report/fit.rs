@@ -51,7 +51,7 @@ impl CellFit {
 }
 
 fn prediction_value(x: Magnitude, predictor: usize) -> Value {
-    if PREDICTORS[predictor] == "E" { Value::Real(x.to_text(E_DIGITS)) } else { Value::real(x) }
+    if PREDICTORS[predictor] == "E" { Value::rounded(x, E_DIGITS) } else { Value::real(x) }
 }
 
 impl Fit {
@@ -77,7 +77,7 @@ impl Fit {
             .filter_map(|cell| Some((cell.counts.n1, cell.predictions?[predictor])));
         let Summary { cells, observed, predicted, chi2_per_cell } =
             Summary::of(&pairs.collect::<Vec<_>>());
-        let short = |x: Magnitude| Value::Real(x.to_text(7));
+        let short = |x: Magnitude| Value::rounded(x, 7);
         vec![
             Value::text(PREDICTORS[predictor]),
             Value::Count(cells),

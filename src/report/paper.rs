@@ -75,10 +75,10 @@ pub(crate) fn compare(number: usize, computed: &Sheet) -> Comparison {
             );
             let misprint = format!("{number},{row},{column},{figure},");
             match ERRATA.lines().find_map(|erratum| erratum.strip_prefix(&misprint)) {
-                Some(correct) if correct == found => {
+                Some(correct) if found == correct => {
                     comparison.errata.push(format!("erratum in the paper: {text}"))
                 }
-                None if *figure == found => {}
+                None if found == *figure => {}
                 _ => comparison.differences.push(format!("difference: {text}")),
             }
         }

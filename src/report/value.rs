@@ -1,7 +1,6 @@
 //! One entry of a table, typed as far as the formats need.
 
-use std::borrow::Cow;
-
+use compact_str::{CompactString, ToCompactString, format_compact};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
 
@@ -12,6 +11,7 @@ use crate::params::Rho;
 /// The digits printed of an integral, which is right to at least nine.
 const DIGITS: usize = 10;
 
+/// Short numbers are held inline, since a list makes eight of these for each triple.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {
     Empty,
@@ -20,9 +20,9 @@ pub(crate) enum Value {
     /// The count of a cell with e = 2.
     Bold(u64),
     /// The digits of an integer that a double may not hold.
-    Exact(String),
+    Exact(CompactString),
     /// A number with a decimal point or an exponent.
-    Real(String),
+    Real(CompactString),
     Flag(bool),
     Text(String),
 }
@@ -37,35 +37,41 @@ impl Value {
     }
 
     pub fn exact(n: &BigUint) -> Self {
-        Self::Exact(decimal(n))
+        Self::Exact(
+            n.to_u64().map_or_else(|| n.to_compact_string(), |word| word.to_compact_string()),
+        )
     }
 
     pub fn signed(n: &BigInt, hex: bool) -> Self {
-        match Self::unsigned(n.magnitude(), hex) {
-            Self::Exact(digits) if n.sign() == Sign::Minus => Self::Exact(["-", &digits].concat()),
-            value => value,
+        let mut value = Self::unsigned(n.magnitude(), hex);
+        if let (Self::Exact(digits), Sign::Minus) = (&mut value, n.sign()) {
+            digits.insert(0, '-');
         }
+        value
     }
 
     pub fn unsigned(n: &BigUint, hex: bool) -> Self {
-        if hex { Self::Exact(format!("{n:#x}")) } else { Self::exact(n) }
+        if hex { Self::Exact(format_compact!("{n:#x}")) } else { Self::exact(n) }
     }
 
     pub fn rho(rho: Rho) -> Self {
-        Self::Real(rho.to_string())
+        Self::Real(rho.to_compact_string())
     }
 
     pub fn real(x: Magnitude) -> Self {
-        Self::Real(x.to_text(DIGITS))
+        Self::rounded(x, DIGITS)
+    }
+
+    pub fn rounded(x: Magnitude, digits: usize) -> Self {
+        Self::Real(x.to_text(digits).into())
     }
 
     /// A number from 0 to 10^9, to nine places.
     pub fn nine_places(x: f64) -> Self {
-        let mut text = String::with_capacity(20);
         let billionths = (x * 1e9 + 0.5) as u64;
-        text += itoa::Buffer::new().format(billionths / 1_000_000_000);
-        text += ".";
-        text += &itoa::Buffer::new().format(1_000_000_000 + billionths % 1_000_000_000)[1..];
+        let mut text = (billionths / 1_000_000_000).to_compact_string();
+        text.push('.');
+        text.push_str(&(1_000_000_000 + billionths % 1_000_000_000).to_compact_string()[1..]);
         Self::Real(text)
     }
 
@@ -73,7 +79,8 @@ impl Value {
     pub fn score(z: Score) -> Self {
         let size = z.size.to_f64();
         let digits = if size < 1e7 { format!("{size:.4}") } else { z.size.to_text(7) };
-        Self::Real(if z.is_negative && digits != "0.0000" { format!("-{digits}") } else { digits })
+        let sign = if z.is_negative && digits != "0.0000" { "-" } else { "" };
+        Self::Real(format_compact!("{sign}{digits}"))
     }
 
     /// The nearest whole number, with halves rounded up.
@@ -88,13 +95,14 @@ impl Value {
         matches!(self, Self::Text(_))
     }
 
-    pub fn plain(&self, decimal_comma: bool) -> Cow<'_, str> {
+    pub fn plain(&self, decimal_comma: bool) -> CompactString {
         match self {
             Self::Empty => "".into(),
-            Self::Count(n) | Self::Bold(n) => itoa::Buffer::new().format(*n).to_owned().into(),
+            Self::Count(n) | Self::Bold(n) => n.to_compact_string(),
             Self::Real(text) if decimal_comma => text.replace('.', ",").into(),
-            Self::Exact(text) | Self::Real(text) | Self::Text(text) => text.into(),
-            Self::Flag(flag) => if *flag { "true" } else { "false" }.into(),
+            Self::Exact(text) | Self::Real(text) => text.clone(),
+            Self::Text(text) => text.into(),
+            Self::Flag(flag) => flag.to_compact_string(),
         }
     }
 }
@@ -103,8 +111,4 @@ impl From<Option<Value>> for Value {
     fn from(value: Option<Value>) -> Self {
         value.unwrap_or(Self::Empty)
     }
-}
-
-fn decimal(n: &BigUint) -> String {
-    n.to_u64().map_or_else(|| n.to_string(), |word| itoa::Buffer::new().format(word).into())
 }

@@ -54,7 +54,7 @@ fn row(path: &Path, census: &Census) -> Vec<Value> {
         Value::text(if census.is_finished() { "finished" } else { "unfinished" }),
         Value::Count(census.blocks_done),
         Value::Count(census.plan.len()),
-        Value::Real(format!("{:.1}", 100.0 * census.share_done())),
+        Value::Real(format!("{:.1}", 100.0 * census.share_done()).into()),
         Value::text(census.purpose.name().to_owned() + &options.collect::<String>()),
     ]
 }

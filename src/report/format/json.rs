@@ -27,7 +27,7 @@ impl Format for Json {
         let is_double = |text: &str| !text.contains('e') || text.parse().is_ok_and(f64::is_normal);
         let member = |(key, value): (&String, &Value)| match value {
             Value::Empty => format!("{key}: null"),
-            Value::Exact(text) | Value::Text(text) => format!("{key}: {}", string(text)),
+            Value::Exact(_) | Value::Text(_) => format!("{key}: {}", string(&value.plain(false))),
             Value::Real(text) if !is_double(text) => format!("{key}: {}", string(text)),
             _ => format!("{key}: {}", value.plain(false)),
         };

@@ -106,7 +106,8 @@ pub(super) fn draw(canvas: &Canvas, fits: &[Fit]) -> Drawn {
         .margin_top(76)
         .margin_right(44)
         .margin_bottom(64)
-        .y_label_area_size(92)
+        .margin_left(14)
+        .y_label_area_size(74)
         .build_cartesian_2d(0.0..1.0, low..high)?;
     let edge = |sign: f64| {
         samples.iter().map(move |s| (position(s.r), (1.0 + sign * s.spread).clamp(low, high)))

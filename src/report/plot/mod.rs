@@ -69,18 +69,19 @@ fn superscript(n: impl ToString) -> String {
     n.to_string().chars().filter_map(raised).collect()
 }
 
-/// An integer in full if it is short, else as 1.23×10⁴⁵.
+/// An integer in full if that is short, else as 5×10⁵ or 1.235×10⁴⁵.
 fn compact(n: &num_bigint::BigUint) -> String {
-    let text = Magnitude::of_integer(n).to_text(4);
+    let (digits, text) = (n.to_string(), Magnitude::of_integer(n).to_text(4));
+    let is_round = digits.trim_end_matches('0').len() <= 2;
     match text.split_once("e+") {
-        Some((mantissa, exponent)) if *n >= 1_000_000u32.into() => {
+        Some((mantissa, exponent)) if is_round || digits.len() > 6 => {
             let power = format!("10{}", superscript(exponent.trim_start_matches('0')));
             match mantissa.trim_end_matches('0').trim_end_matches('.') {
                 "1" => power,
                 mantissa => format!("{mantissa}×{power}"),
             }
         }
-        _ => n.to_string(),
+        _ => digits,
     }
 }
 
