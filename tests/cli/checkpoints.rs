@@ -1,0 +1,149 @@
+//! Nothing computed is lost, and nothing is counted twice.
+
+use std::process::{Child, Stdio};
+use std::time::Duration;
+
+use crate::support::{Folder, Random, kernels, repository, rows, run};
+
+const SHORT: &str = "count --k 12 --d 3 --rho 1.8 --range 5..5e5";
+/// Too long for any test to see it finish.
+const LONG: &str = "count --k 12 --d 3 --rho 1.5 --range 5..1e13";
+
+fn start(folder: &Folder, arguments: &str) -> Child {
+    folder.command(arguments).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+fn blocks_done(folder: &Folder) -> u64 {
+    let stored = std::fs::read(folder.path("c.json")).ok();
+    stored.map_or(0, |bytes| {
+        serde_json::from_slice::<serde_json::Value>(&bytes).unwrap()["blocks_done"]
+            .as_u64()
+            .unwrap()
+    })
+}
+
+#[test]
+fn fifty_kills_end_in_the_unbroken_runs_bytes() {
+    let job = "fit --k 5,12 --d 2,3 --rho 1.5,1.7 --range 5..2e8 --steps 3";
+    let (expected, kernels, mut random) = (run(job), kernels(), Random::new(5));
+    let (mut kills, mut resumed_midway) = (0, 0);
+    // A fast machine finishes before fifty kills, and then starts again.
+    while kills < 50 {
+        let folder = Folder::new();
+        let resume = format!("{job} --checkpoint c.json --checkpoint-every 0.001");
+        let mut patience = 60_000;
+        while kills < 50 {
+            let before = blocks_done(&folder);
+            let mut command =
+                folder.command(&format!("{resume} --threads {}", random.between(1, 3)));
+            let mut child = command
+                .env("CPINCH_KERNEL", random.pick(&kernels))
+                .stdout(Stdio::null())
+                .spawn()
+                .unwrap();
+            std::thread::sleep(Duration::from_micros(random.between(0, patience)));
+            child.kill().unwrap();
+            if child.wait().unwrap().success() {
+                break;
+            }
+            assert!(blocks_done(&folder) >= before);
+            patience += if blocks_done(&folder) == 0 { patience / 4 } else { 0 };
+            kills += 1;
+            resumed_midway += u32::from(before > 0);
+        }
+        assert_eq!(folder.run(&resume), expected);
+    }
+    assert!(resumed_midway > 10);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_saves_and_says_how_to_resume_and_a_running_file_is_not_shared() {
+    use crate::support::{signal, text, wait_until};
+
+    let (folder, job) =
+        (Folder::new(), format!("{LONG} --checkpoint c.json --checkpoint-every 0.01"));
+    for (name, status) in [("INT", 130), ("TERM", 143)] {
+        let (before, child) = (blocks_done(&folder), start(&folder, &job));
+        wait_until(|| blocks_done(&folder) > before);
+        folder.refuses(&job, &["c.json", "in use"]);
+        assert_eq!(rows(&folder.run("status c.json"))[0].text("state"), "unfinished");
+        let output = signal(child, name);
+        assert_eq!(output.status.code(), Some(status));
+        assert!(text(&output.stderr).contains("run the same command"));
+        assert!(folder.read("c.json").len() < 400 && folder.names() == ["c.json"]);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_failed_write_leaves_the_last_good_file() {
+    let folder = Folder::new();
+    let child = start(&folder, &format!("{LONG} --checkpoint c.json --checkpoint-every 0.01"));
+    // A folder where the draft should go makes the next save fail.
+    crate::support::wait_until(|| {
+        blocks_done(&folder) > 0 && std::fs::create_dir(folder.path(".c.json.tmp")).is_ok()
+    });
+    let last = folder.read("c.json");
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(crate::support::text(&output.stderr).contains("cannot save c.json"));
+    assert_eq!(folder.read("c.json"), last);
+    assert_eq!(rows(&folder.run("status c.json"))[0].text("state"), "unfinished");
+}
+
+#[test]
+fn a_wrong_file_is_refused_by_name_and_left_untouched() {
+    let folder = Folder::new();
+    assert_eq!(folder.run(&format!("{SHORT} --checkpoint c.json")), run(SHORT));
+    let good = folder.read("c.json");
+    for (contents, job, cause) in [
+        (good.clone(), SHORT.replace("--k 12", "--k 8"), "--k is 12, not 8"),
+        (good.clone(), SHORT.replace("--d 3", "--d 1..3"), "--d is 3, not 1..3"),
+        (good.clone(), SHORT.replace("1.8", "1.7"), "--rho is 1.8, not 1.7"),
+        (good.clone(), SHORT.replace("5e5", "6e5"), "--range"),
+        (good.clone(), SHORT.replace("count", "fit"), "count, not fit"),
+        (good.clone(), format!("{SHORT} --shard 1/2"), "--shard is 1/1, not 1/2"),
+        (good.replace("1230", "1231"), SHORT.into(), "damaged"),
+        (good[..good.len() / 2].into(), SHORT.into(), "damaged"),
+        (good.replace("\"version\": 1", "\"version\": 2"), SHORT.into(), "newer"),
+        ("k,D\n12,3\n".into(), SHORT.into(), "not a cpinch checkpoint"),
+        (String::new(), SHORT.into(), "not a cpinch checkpoint"),
+    ] {
+        folder.write("c.json", &contents);
+        folder.refuses(&format!("{job} --checkpoint c.json"), &["c.json", cause]);
+        assert!(folder.read("c.json") == contents && folder.names() == ["c.json"]);
+    }
+    folder.refuses(&format!("{LONG} --checkpoint missing/c.json"), &["missing/c.json"]);
+    folder.refuses(&format!("{LONG} --checkpoint ."), &["regular file"]);
+}
+
+/// These files were written by the first release. They are never to be changed.
+#[test]
+fn version_1_files_open() {
+    let fit = "fit --k 5,12 --d 2,3 --rho 1.5,5/3 --range 5..1e8 --steps 3";
+    let table = "table --k 3..6 --d 1..3 --rho 1.7 --range 5..3e7 --stat n2";
+    let folder = Folder::new();
+    let fixture = |name: &str| {
+        folder.write(name, std::fs::read(repository("tests/fixtures").join(name)).unwrap());
+        rows(&folder.run(&format!("status {name}"))).remove(0)
+    };
+    let expected = rows(&run(fit));
+    for (name, state) in [("v1-finished.json", "finished"), ("v1-half-done.json", "unfinished")] {
+        assert_eq!(fixture(name).text("state"), state);
+        let found = rows(&folder.run(&format!("{fit} --checkpoint {name}")));
+        assert_eq!(found.len(), expected.len());
+        for (found, expected) in found.iter().zip(&expected) {
+            assert_eq!(
+                found.texts("k,D,rho,r_max,N1,N2,N3,BN,I"),
+                expected.texts("k,D,rho,r_max,N1,N2,N3,BN,I")
+            );
+            assert!((found.get::<f64>("E") / expected.get::<f64>("E") - 1.0).abs() < 2e-7);
+        }
+    }
+    // The second shard is half done, so finishing it also pins which blocks are its own.
+    assert_eq!(fixture("v1-shard-1.json").texts("shard,state"), "1 of 2,finished");
+    assert_eq!(fixture("v1-shard-2.json").texts("shard,state"), "2 of 2,unfinished");
+    folder.run(&format!("{table} --shard 2/2 --checkpoint v1-shard-2.json"));
+    assert_eq!(folder.run("merge v1-shard-2.json v1-shard-1.json"), run(table));
+}
