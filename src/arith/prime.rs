@@ -46,7 +46,7 @@ pub(crate) fn is_prime(n: &BigUint) -> bool {
             }
         )*};
     }
-    by_width!(3 4 5 6 7 8 9 10 13 17);
+    by_width!(3 4 5 6 7 8 9 10 13 17 21 25 33 49 65);
     crypto_primes::is_prime(Flavor::Any, &BoxedUint::from_le_slice_vartime(&n.to_bytes_le()))
 }
 

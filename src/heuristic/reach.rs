@@ -5,11 +5,11 @@ use std::f64::consts::PI;
 
 use num_bigint::BigUint;
 
-use super::prediction::is_excluded;
+use super::prediction::{is_excluded, rho_is_predicted};
 use crate::arith::integer::{self, ln};
 use crate::arith::{magnitude::Magnitude, quadrature::integral};
 use crate::params::{Discriminant, EmbeddingDegree, Range, Rho};
-use crate::search::Job;
+use crate::search::{Cell, Job};
 
 /// A c with q > c·r² in every triple, for the pairs whose classes are not random.
 ///
@@ -27,6 +27,7 @@ pub(crate) struct Yield {
     /// Σ e·w/h over the pairs (k, D) that share a floor on ln(q/r²).
     weights: Vec<(f64, f64)>,
     rho: Rho,
+    has_barreto_naehrig: bool,
 }
 
 impl Yield {
@@ -42,7 +43,9 @@ impl Yield {
                 None => weights.push((floor, weight)),
             }
         }
-        Self { weights, rho: job.largest_rho() }
+        let is_of_family =
+            |cell: Cell| (cell.k.get(), cell.d.get()) == (12, 3) && rho_is_predicted(cell.rho);
+        Self { weights, rho: job.largest_rho(), has_barreto_naehrig: job.cells().any(is_of_family) }
     }
 
     /// Triples for each integer near e^y.
@@ -56,7 +59,13 @@ impl Yield {
             .sum();
         // A small positive stand-in for 0 keeps the quadrature's scale finite.
         let weight = if weight > 0.0 { Magnitude::of(weight) } else { Magnitude::exp(-3.0 * y) };
-        Magnitude::exp(excess) * weight * (0.5 / (self.rho.to_f64() * y * y))
+        // The family has about 3.6·r^(−3/4)/ln²r, by Bateman and Horn, and outnumbers the rest for ρ < 5/4.
+        let family = if self.has_barreto_naehrig {
+            Magnitude::exp(-0.75 * y) * 3.6
+        } else {
+            Magnitude::ZERO
+        };
+        (Magnitude::exp(excess) * weight * (0.5 / self.rho.to_f64()) + family) * (1.0 / (y * y))
     }
 
     pub fn between(&self, a: &BigUint, b: &BigUint) -> Magnitude {

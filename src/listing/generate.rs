@@ -102,7 +102,7 @@ impl Request {
     pub fn none_found(&self, job: &Job) -> Error {
         let predicted = self.predicted(job);
         let why = match predicted < Magnitude::of(10.0) {
-            true => format!("{} are predicted; raise --rho", predicted.to_text(2)),
+            true => format!("{} are predicted; raise --rho or the size of r", predicted.to_text(2)),
             false => "no r passed step 1; raise --bits".into(),
         };
         Error::new(format!("the search cannot succeed: it found no triple, and {why}"))

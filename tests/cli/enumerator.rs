@@ -113,7 +113,7 @@ fn the_sweep_equals_the_definition() {
 fn step_by_step(k: u64, d: u64, r: u64) -> Vec<Triple> {
     let power = |x: u64, n: u64| x.powm(n, &r);
     let minus_d = d.negm(&r);
-    if (r - 1) % k != 0 || !is_prime64(r) || power(minus_d, r / 2) != 1 {
+    if !(r - 1).is_multiple_of(k) || !is_prime64(r) || power(minus_d, r / 2) != 1 {
         return Vec::new();
     }
     // Cipolla's square root.
@@ -220,6 +220,11 @@ fn pseudoprimes_are_no_r() {
                 .all(|row| row.text("N1") == "0")
         );
     }
+}
+
+#[test]
+fn a_limit_that_only_a_family_can_meet_is_not_refused() {
+    assert_eq!(rows(&run("list --k 12 --d 3 --rho 1.1 --range 5..2^64 --limit 10")).len(), 10);
 }
 
 /// For a large ρ a single row of lifts is endless, so barren ones must be skipped.

@@ -114,7 +114,7 @@ fn a_table_reads_the_same_however_it_was_saved() {
         [b"Courbes trouv\xe9es: r, t, q \"2026\n\nsep=,\n", plain.as_bytes()].concat(),
         plain.replace("7,103\n", "7,103\n# more\nk,D,r,t,q\n").into(),
         "name, P ,T,R,d\n\"a, b\",0x67,7,0X61,-3\nc,17,+5,\"13\",-43\n,37.0,\u{2212}5,43,\n".into(),
-        "| r | t | q |\n| --- | ---: | --- |\n| 97 | 7 | 103 |\n| 13 | 5 | 17 |\n| 43 | -5 | 37 |\n".into(),
+        "```\n| r | t | q |\n| --- | ---: | --- |\n| 97 | 7 | 103 |\n| 13 | 5 | 17 |\n| 43 | -5 | 37 |\n```\n".into(),
     ] {
         let (status, found) = verify(&variant);
         assert_eq!((status, &found), (0, &expected), "{}", String::from_utf8_lossy(&variant));

@@ -19,17 +19,18 @@ pub(super) fn trimmed(cell: &str) -> &str {
 
 pub(super) fn integer(cell: &str) -> Result<BigInt> {
     check_not_rounded(cell)?;
-    // Accounts write −5 as (5).
-    let bracketed = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    let (negative, text) =
-        match bracketed.or_else(|| cell.strip_prefix(['-', '\u{2212}', '\u{2013}'])) {
-            Some(size)
-                if size.starts_with(|c: char| c.is_ascii_digit()) && !size.contains(['+', '-']) =>
-            {
-                (true, size)
-            }
-            _ => (false, cell),
-        };
+    // Accounts write −5 as (5) or 5-.
+    let booked =
+        cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(cell.strip_suffix('-'));
+    let (negative, text) = match booked.or_else(|| cell.strip_prefix(['-', '\u{2212}', '\u{2013}']))
+    {
+        Some(size)
+            if size.starts_with(|c: char| c.is_ascii_digit()) && !size.contains(['+', '-']) =>
+        {
+            (true, size)
+        }
+        _ => (false, cell),
+    };
     let size = number::integer(&ungrouped(text)?)?;
     Ok(if negative { -size } else { size })
 }
@@ -101,6 +102,7 @@ mod tests {
             "-8.122.501",
             "-8\u{a0}122\u{a0}501,00",
             "(8122501)",
+            "8122501-",
             "-8122501.000",
             "-0x7bf085",
             "-8.122501E+06",

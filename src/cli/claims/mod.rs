@@ -116,9 +116,9 @@ fn rows(text: &str) -> Result<Vec<Result<Claim>>> {
     };
     let columns: Vec<Option<usize>> =
         NAMES.iter().map(|name| header.column(name)).collect::<Result<_>>()?;
-    // Blank rows, rules, comments, and the headers of files that were joined end to end.
+    // Blank rows, rules, fences, comments, and the headers of files that were joined end to end.
     let is_data = |fields: &Vec<String>| {
-        let is_blank = fields.iter().all(|field| field.chars().all(|c| "-:=".contains(c)));
+        let is_blank = fields.iter().all(|field| field.chars().all(|c| "-:=`".contains(c)));
         !is_blank && !fields[0].starts_with("# ") && fields[0] != "#" && *fields != header.names
     };
     let row = |fields: Vec<String>| {

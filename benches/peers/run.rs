@@ -1,0 +1,108 @@
+//! Timing whole processes.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+/// A program to time, and what it reads.
+pub struct Program {
+    words: Vec<String>,
+    input: String,
+    kernel: Option<&'static str>,
+}
+
+impl Program {
+    fn new(program: &str, arguments: &str) -> Self {
+        let words = [program].into_iter().chain(arguments.split_whitespace()).map(String::from);
+        Self { words: words.collect(), input: String::new(), kernel: None }
+    }
+
+    pub fn cpinch(threads: u32, arguments: &str) -> Self {
+        Self::new(env!("CARGO_BIN_EXE_cpinch"), &format!("{arguments} --threads {threads} --quiet"))
+    }
+
+    pub fn primesieve(threads: u32, arguments: &str) -> Self {
+        Self::new("primesieve", &format!("{arguments} -q -t{threads}"))
+    }
+
+    /// A script of `benches/gp`, then a line that uses it.
+    pub fn gp(script: &str, line: &str) -> Self {
+        let path = format!("{}/benches/gp/{script}.gp", env!("CARGO_MANIFEST_DIR"));
+        Self {
+            input: format!("read({path:?});\n{line}\n"),
+            ..Self::new("gp", "-qf --default nbthreads=1")
+        }
+    }
+
+    pub fn on_kernel(self, kernel: &'static str) -> Self {
+        Self { kernel: Some(kernel), ..self }
+    }
+
+    fn command(&self) -> Command {
+        let mut command = Command::new(&self.words[0]);
+        command.args(&self.words[1..]).envs(self.kernel.map(|kernel| ("CPINCH_KERNEL", kernel)));
+        command.stdin(Stdio::piped()).stdout(Stdio::null());
+        command
+    }
+
+    /// Whether it is installed and succeeds.
+    pub fn works(&self) -> bool {
+        self.command()
+            .stdin(Stdio::null())
+            .stderr(Stdio::null())
+            .status()
+            .is_ok_and(|status| status.success())
+    }
+
+    fn timed(&self, stdout: Stdio) -> (f64, String) {
+        let started = Instant::now();
+        let mut child = self.command().stdout(stdout).spawn().expect("the program starts");
+        child
+            .stdin
+            .take()
+            .expect("it is piped")
+            .write_all(self.input.as_bytes())
+            .expect("the program reads");
+        let output = child.wait_with_output().expect("the program ends");
+        assert!(output.status.success(), "{:?} failed", self.words);
+        (started.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stdout).into())
+    }
+
+    /// The seconds taken, and what it printed.
+    pub fn output(&self) -> (f64, String) {
+        self.timed(Stdio::piped())
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.timed(Stdio::null()).0
+    }
+
+    /// The peak of resident memory in MB, where `/proc` tells it.
+    pub fn megabytes(&self) -> Option<f64> {
+        let (mut child, mut peak) = (self.command().spawn().expect("the program starts"), None);
+        while child.try_wait().expect("the program can be asked").is_none() {
+            let status =
+                std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+            let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+            peak = line
+                .and_then(|line| line.trim_end_matches("kB").trim().parse::<f64>().ok())
+                .or(peak);
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        peak.map(|kilobytes| kilobytes / 1024.0)
+    }
+}
+
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    f64::midpoint(values[(values.len() - 1) / 2], values[values.len() / 2])
+}
+
+/// The median seconds of each program, and the median of a/b. The runs alternate, so that a
+/// machine whose speed drifts treats both alike.
+pub fn paired(a: &Program, b: &Program, runs: usize) -> [f64; 3] {
+    let pairs: Vec<_> = (0..runs).map(|_| (a.seconds(), b.seconds())).collect();
+    [|(a, _)| a, |(_, b)| b, |(a, b)| a / b]
+        .map(|pick: fn((f64, f64)) -> f64| median(pairs.iter().copied().map(pick)))
+}

@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Installs cpinch from the packaged crate and from the committed git history, and checks the
+# paper's tables with each binary from an empty folder.
+set -euo pipefail
+
+project=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+# The two builds share their dependencies.
+export CARGO_TARGET_DIR=$work/target
+
+cargo package --quiet --locked --no-verify --allow-dirty --manifest-path "$project/Cargo.toml"
+cd "$work"
+tar xzf target/package/cpinch-*.crate
+cargo install --quiet --locked --path cpinch-*/ --root from-crate
+cargo install --quiet --locked --git "file://$project" --root from-git
+
+mkdir empty
+cd empty
+../from-crate/bin/cpinch paper --check
+../from-git/bin/cpinch paper --check
