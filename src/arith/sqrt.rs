@@ -39,7 +39,7 @@ impl<W: Word> SquareRoots<W> {
             #[inline(always)]
             || {
                 let (mut tile, mut bases, mut y) =
-                    (Tile::new(&candidates.base), Column::zeros(), Column::zeros());
+                    (Tile::new(&candidates.base, kernel), Column::zeros(), Column::zeros());
                 for entries in entries[..twos.partition_point(|&s| s >= 2)].chunks(TILE) {
                     tile.load(entries, |entry| entry.offset());
                     bases
@@ -75,7 +75,7 @@ impl<W: Word> SquareRoots<W> {
         self.kernel.run_for::<W, _>(
             #[inline(always)]
             || {
-                let (mut tile, mut bases) = (Tile::new(&self.base), Column::zeros());
+                let (mut tile, mut bases) = (Tile::new(&self.base, self.kernel), Column::zeros());
                 let (mut w, mut b, mut y) =
                     (Column::zeros(), Column::<W>::zeros(), Column::zeros());
                 bases.fill(d);
@@ -173,7 +173,8 @@ fn descending(keys: &[u32]) -> Vec<u32> {
 
 /// The least representative of 1/√−D modulo each prime below 2^31, or 0 where there is none.
 pub(crate) fn inverse_roots_of_small(d: u64, primes: &[u32]) -> Vec<u64> {
-    let (kernel, mut tile) = (Kernel::best(), Tile::<u64>::new(&BigUint::ZERO));
+    let kernel = Kernel::best();
+    let mut tile = Tile::<u64>::new(&BigUint::ZERO, kernel);
     let mut integers = Vec::with_capacity(primes.len());
     for primes in primes.chunks(Entry::MAX_LANES) {
         let run = Candidates { base: BigUint::ZERO, offsets: primes.to_vec(), all_prime: true };
@@ -197,7 +198,7 @@ mod tests {
     fn check<W: Word>(base: BigUint) {
         let offsets =
             (1..9000u32).filter(|&n| (&base + n).bit(0) && is_prime(&(&base + n))).collect();
-        let (mut tile, kernel) = (Tile::<W>::new(&base), Kernel::best());
+        let (mut tile, kernel) = (Tile::<W>::new(&base, Kernel::best()), Kernel::best());
         let primes = Candidates { base, offsets, all_prime: true };
         let roots = SquareRoots::<W>::new(&primes, &entries(&primes, kernel), kernel);
         for d in [1, 2, 3, 15, 779_246, 9_999_999_999_973] {

@@ -5,7 +5,7 @@
 //! and tried again with c·s².
 
 use super::candidates::Candidates;
-use super::lanes::{Column, Exponent, Mask, TILE, Tile, Word};
+use super::lanes::{Column, Exponent, Kernel, Mask, TILE, Tile, Word};
 use super::non_residue::Entry;
 use crate::params::EmbeddingDegree;
 
@@ -32,9 +32,10 @@ impl RootFinder {
         &self,
         candidates: &Candidates,
         mut pending: Vec<Entry>,
+        kernel: Kernel,
         mut visit: impl FnMut(&Tile<W>, &[Entry], &mut Column<W>, Mask),
     ) {
-        let mut tile = Tile::new(&candidates.base);
+        let mut tile = Tile::new(&candidates.base, kernel);
         let (mut bases, mut roots, mut power) = (Column::zeros(), Column::zeros(), Column::zeros());
         let mut failed = Vec::with_capacity(pending.len());
         let mut attempt = 0;
@@ -81,7 +82,7 @@ mod tests {
     use num_modular::ModularPow;
 
     use super::*;
-    use crate::arith::{lanes::Kernel, non_residue::entries};
+    use crate::arith::non_residue::entries;
 
     /// Every term of the progression goes in: squares and Carmichael numbers too.
     #[test]
@@ -95,6 +96,7 @@ mod tests {
             finder.for_each_tile::<u64>(
                 &all,
                 entries(&all, Kernel::best()),
+                Kernel::best(),
                 |tile, entries, roots, mask| {
                     tile.each_in(mask, |i, m| {
                         found.push((

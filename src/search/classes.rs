@@ -170,7 +170,8 @@ impl<'a> ClassFinder<'a> {
         filter: Filter,
         visit: &mut Visitor<W>,
     ) -> ControlFlow<()> {
-        let (mut tile, mut x_sizes) = (Tile::<W>::new(&candidates.base), Column::zeros());
+        let (mut tile, mut x_sizes) =
+            (Tile::<W>::new(&candidates.base, self.kernel), Column::zeros());
         let (mut g, mut x, mut x_less_one) =
             (Column::<W>::zeros(), Column::zeros(), Column::zeros());
         let (mut y, mut zeta) = (Column::zeros(), Column::zeros());

@@ -83,6 +83,9 @@ pub(crate) struct Sweep<'a> {
 
 impl<'a> Sweep<'a> {
     pub fn new(job: &'a Job, plan: &Plan, options: Options, kernel: Kernel) -> Self {
+        // glibc hands freed memory back to the system until it has freed one larger block, and
+        // then every run would fault its buffers in again: a quarter of the time of a short job.
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(1 << 22)));
         let m = job.progression();
         let all_terms = (job.range.width() / m).to_u64().unwrap_or(u64::MAX);
         let bound = sieve_bound(&job.range, all_terms.min(plan.width / u64::from(m)), options);

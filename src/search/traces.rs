@@ -63,6 +63,7 @@ impl<W: Word> Traces<W> {
                 walk.finder.for_each_tile::<W>(
                     candidates,
                     members,
+                    kernel,
                     #[inline(always)]
                     |tile, entries, step, found| {
                         // This is −z/2 for the root z. Its sign is mended where a root is kept.

@@ -14,7 +14,7 @@
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::ladder::{self, MachineWord};
+use super::ladder::{Ladder, MachineWord};
 use super::{Column, Exponent, Modulus, Tile, Word};
 use crate::arith::integer::Int;
 
@@ -90,7 +90,9 @@ impl Word for f64 {
 
     #[inline(always)]
     fn power(tile: &Tile<Self>, bases: &Column<u64>, exponent: Exponent, x: &mut Column<Self>) {
-        ladder::power(tile, bases, exponent, x);
+        // Eight vectors of eight lanes, or of four.
+        let ladder = Ladder::start(tile, bases, exponent, x);
+        if tile.kernel.has_eight_lanes() { ladder.climb::<64>(x) } else { ladder.climb::<32>(x) }
     }
 }
 

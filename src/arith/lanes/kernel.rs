@@ -85,6 +85,15 @@ impl Kernel {
         self.0 != InstructionSet::Scalar
     }
 
+    /// Whether a vector holds eight doubles.
+    #[inline(always)]
+    pub fn has_eight_lanes(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return self.0 == InstructionSet::Avx512;
+        #[cfg(not(target_arch = "x86_64"))]
+        false
+    }
+
     /// As [`Kernel::run`], for loops over a word. One that has no vector form is left scalar,
     /// since the compiler's attempt at it is twice as slow.
     #[inline(always)]

@@ -4,7 +4,7 @@
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::ladder::{self, MachineWord};
+use super::ladder::{Ladder, MachineWord};
 use super::{Column, Exponent, Modulus, Tile, Word};
 use crate::arith::integer::{Int, word_inverse};
 
@@ -73,7 +73,7 @@ impl Word for u64 {
 
     #[inline(always)]
     fn power(tile: &Tile<Self>, bases: &Column<u64>, exponent: Exponent, x: &mut Column<Self>) {
-        ladder::power(tile, bases, exponent, x);
+        Ladder::start(tile, bases, exponent, x).climb::<8>(x);
     }
 }
 
@@ -100,6 +100,6 @@ impl MachineWord for u64 {
 
     #[inline(always)]
     fn scaled(self, c: Self) -> Self {
-        self * c
+        self.wrapping_mul(c)
     }
 }

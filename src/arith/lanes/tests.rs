@@ -11,7 +11,7 @@ fn exercise<W: Word>(kernel: Kernel, first: u128, len: u32, base: u64) -> Vec<(i
     kernel.run_for::<W, _>(
         #[inline(always)]
         || {
-            let (mut tile, mut bases) = (Tile::<W>::new(&first.into()), Column::zeros());
+            let (mut tile, mut bases) = (Tile::<W>::new(&first.into(), kernel), Column::zeros());
             tile.load(&(0..len).collect::<Vec<_>>(), |i| 6 * i);
             tile.each(|i, _| bases[i] = base & !(i as u64 % 4) | 1);
             let mut inputs = vec![Column::zeros(); 8];

@@ -5,10 +5,10 @@ use std::ops::{Deref, DerefMut};
 
 use num_bigint::BigUint;
 
-use super::{Modulus, Word};
+use super::{Kernel, Modulus, Word};
 use crate::arith::candidates::set_bits;
 
-/// Enough lanes to hide the latency of a product, and few enough to share most exponent bits.
+/// Enough lanes to spread the cost of a loop, and few enough to share most exponent bits.
 pub(crate) const TILE: usize = 128;
 
 #[derive(Clone)]
@@ -42,6 +42,7 @@ impl<T> DerefMut for Column<T> {
 pub(crate) type Mask = u128;
 
 pub(crate) struct Tile<W> {
+    pub(super) kernel: Kernel,
     base: W,
     len: usize,
     r: Column<W>,
@@ -51,8 +52,8 @@ pub(crate) struct Tile<W> {
 impl<W: Word> Tile<W> {
     /// An empty tile, for moduli at offsets from `base`.
     #[inline(always)]
-    pub fn new(base: &BigUint) -> Self {
-        Self { base: W::plain(base), len: 0, r: Column::zeros(), inverse: Column::zeros() }
+    pub fn new(base: &BigUint, kernel: Kernel) -> Self {
+        Self { kernel, base: W::plain(base), len: 0, r: Column::zeros(), inverse: Column::zeros() }
     }
 
     /// Takes the moduli at the offsets of up to `TILE` items.
