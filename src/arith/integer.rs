@@ -1,5 +1,7 @@
 //! The integer widths that t, u and q are computed in.
 
+use std::ops::Shr;
+
 use num_bigint::{BigInt, BigUint};
 use num_integer::{Integer, Roots};
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
@@ -8,7 +10,15 @@ use super::prime;
 
 /// `i64`, `i128` or `BigInt`. The caller picks one wide enough for every value it converts.
 pub(crate) trait Int:
-    Integer + Signed + Roots + Clone + From<i64> + FromPrimitive + ToPrimitive + Into<BigInt>
+    Integer
+    + Signed
+    + Roots
+    + Clone
+    + From<i64>
+    + FromPrimitive
+    + ToPrimitive
+    + Into<BigInt>
+    + Shr<u32, Output = Self>
 {
     fn from_big(n: &BigUint) -> Self;
 

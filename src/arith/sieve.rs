@@ -33,18 +33,25 @@ struct Striker {
     root: u32,
 }
 
-/// Every p-th bit, over a period of p bytes and one strip more.
+/// A periodic set of terms, from j = 0 on: 8 periods of bits, and one strip more.
 struct Pattern {
     bytes: Vec<u8>,
-    /// The bytes of a strip, mod p.
+    /// The bytes of a strip, modulo the period.
     advance: usize,
 }
 
 impl Pattern {
-    fn new(p: usize) -> Self {
-        let mut bytes = vec![0; p + STRIP_BYTES];
-        (0..8 * bytes.len()).step_by(p).for_each(|bit| bytes[bit / 8] |= 1 << (bit % 8));
-        Self { bytes, advance: STRIP_BYTES % p }
+    /// The terms j that are congruent to one of `struck`, each below the period.
+    fn new(period: usize, struck: impl IntoIterator<Item = usize>) -> Self {
+        let mut bytes = vec![0; period + STRIP_BYTES];
+        for first in struck {
+            (first..8 * bytes.len()).step_by(period).for_each(|j| bytes[j / 8] |= 1 << (j % 8));
+        }
+        Self { bytes, advance: STRIP_BYTES % period }
+    }
+
+    fn period(&self) -> usize {
+        self.bytes.len() - STRIP_BYTES
     }
 }
 
@@ -52,14 +59,17 @@ pub(crate) struct Sieve {
     m: u32,
     bound: u32,
     strikers: Vec<Striker>,
-    /// For each of the first strikers.
+    /// For each striker below `PATTERN_BOUND`, and for the unwanted terms.
     patterns: Vec<Pattern>,
+    /// Over a period of j, the terms to leave out even if they are prime.
+    unwanted: Vec<bool>,
     kernel: Kernel,
 }
 
 impl Sieve {
-    /// A sieve for an even m ≤ 20,000, with the base primes up to `bound`.
-    pub fn new(m: u32, bound: u32, kernel: Kernel) -> Self {
+    /// A sieve for an even m ≤ 20,000, with the base primes up to `bound`. It also strikes
+    /// the terms 1 + m·j that are `unwanted`, a list over one period of j.
+    pub fn new(m: u32, bound: u32, unwanted: Vec<bool>, kernel: Kernel) -> Self {
         let inverses: Vec<Option<u32>> = (0..m).map(|a| a.invm(&m)).collect();
         let primes = primal::Sieve::new(bound.max(3) as usize);
         let primes = primes.primes_from(3).map(|p| p as u32).take_while(|&p| p <= bound);
@@ -70,8 +80,13 @@ impl Sieve {
         };
         let strikers: Vec<Striker> = primes.filter_map(striker).collect();
         let small = strikers.iter().take_while(|s| s.p < PATTERN_BOUND);
-        let patterns = small.map(|s| Pattern::new(s.p as usize)).collect();
-        Self { m, bound, strikers, patterns, kernel }
+        let mut patterns: Vec<_> =
+            small.map(|s| Pattern::new(s.p as usize, [s.root as usize])).collect();
+        if unwanted.contains(&true) {
+            patterns
+                .push(Pattern::new(unwanted.len(), (0..unwanted.len()).filter(|&j| unwanted[j])));
+        }
+        Self { m, bound, strikers, patterns, unwanted, kernel }
     }
 
     /// Visits, in order and in runs of at most `run_length`, the terms r > 1 of the range that
@@ -84,17 +99,20 @@ impl Sieve {
     ) -> ControlFlow<()> {
         let m = BigUint::from(self.m);
         let first_j = (range.start().max(&BigUint::from(2u8)) - 1u8).div_ceil(&m);
-        let first = &first_j * &m + 1u8;
-        if first > *range.end() {
+        // The bits start at a multiple of 8, which is a whole byte of every pattern.
+        let lead = residue(&first_j, 8) as usize;
+        let origin = first_j - lead;
+        let mut base = &origin * &m + 1u8;
+        if base > *range.end() {
             return ControlFlow::Continue(());
         }
-        let terms = ((range.end() - &first) / &m).to_usize().expect("a block fits in memory") + 1;
+        let terms = ((range.end() - &base) / &m).to_usize().expect("a block fits in memory") + 1;
         let root = range.end().sqrt().to_u32();
         let all_prime = root.is_some_and(|root| root <= self.bound);
-        let struck = self.struck(&first_j, terms, root.unwrap_or(u32::MAX));
+        let mut struck = self.struck(&origin, terms, root.unwrap_or(u32::MAX));
+        struck[0] |= (1 << lead) - 1;
 
         let (mut words, word_span) = (&struck[..terms.div_ceil(64)], 64 * self.m);
-        let mut base = first;
         while !words.is_empty() {
             // A run is filtered as if its r were all alike, so it reaches at most to twice its start.
             let reach = base.to_i32().unwrap_or(i32::MAX) as u32 / word_span;
@@ -111,22 +129,19 @@ impl Sieve {
         ControlFlow::Continue(())
     }
 
-    /// A bit for each term from j = `first_j` on, set if a base prime up to `bound` is a proper
-    /// factor. The bits after the last term are set to the end of their word.
-    fn struck(&self, first_j: &BigUint, terms: usize, bound: u32) -> Vec<u64> {
-        let strikers = &self.strikers[..self.strikers.partition_point(|s| s.p <= bound)];
-        let (small, rest) = strikers.split_at(self.patterns.len().min(strikers.len()));
+    /// A bit for each term from j = `origin` on, set if it is unwanted or a base prime up to
+    /// `root` is a proper factor. The bits after the last term are set to the end of their word.
+    fn struck(&self, origin: &BigUint, terms: usize, root: u32) -> Vec<u64> {
+        let below = |bound: u32| self.strikers.partition_point(|s| s.p < bound);
+        let strikers = &self.strikers[..below(root.saturating_add(1).max(PATTERN_BOUND))];
+        let rest = &strikers[below(PATTERN_BOUND)..];
         let (middling, large) = rest.split_at(rest.partition_point(|s| s.p < SEGMENT_BOUND));
         let first_hit = |&Striker { p, root }: &Striker| {
-            let past = residue(first_j, p.into()) as u32;
+            let past = residue(origin, p.into()) as u32;
             (if root >= past { root - past } else { root + p - past }) as usize
         };
-        // The byte b of a pattern that starts the block has 8b ≡ −first_hit (mod p).
-        let phase = |s: &Striker| {
-            let p = s.p as usize;
-            (p - first_hit(s)) * p.div_ceil(2).pow(3) % p
-        };
-        let mut phases: Vec<usize> = small.iter().map(phase).collect();
+        let phase = |pattern: &Pattern| residue(origin, 8 * pattern.period() as u64) as usize / 8;
+        let mut phases: Vec<usize> = self.patterns.iter().map(phase).collect();
         let mut next_hits: Vec<usize> = middling.iter().map(first_hit).collect();
 
         let mut struck = vec![0; terms.div_ceil(64).next_multiple_of(STRIP_BYTES / 8)];
@@ -145,12 +160,13 @@ impl Sieve {
             },
         );
         // A base prime in the block has struck itself.
-        if let Some(first_j) = first_j.to_u32() {
-            let own = strikers
+        if let Some(origin) = origin.to_u32() {
+            let own = strikers[strikers.partition_point(|s| s.p / self.m < origin)..]
                 .iter()
-                .skip_while(|s| s.p / self.m < first_j)
                 .filter(|s| s.p % self.m == 1);
-            for term in own.map(|s| (s.root - first_j) as usize).take_while(|&term| term < terms) {
+            let wanted = own.filter(|s| !self.unwanted[s.root as usize % self.unwanted.len()]);
+            for term in wanted.map(|s| (s.root - origin) as usize).take_while(|&term| term < terms)
+            {
                 struck[term / 64] &= !(1 << (term % 64));
             }
         }
@@ -162,14 +178,14 @@ impl Sieve {
     fn lay_patterns(&self, segment: &mut [u64], phases: &mut [usize]) {
         for strip in segment.as_chunks_mut::<{ STRIP_BYTES / 8 }>().0 {
             let mut union = [0; STRIP_BYTES / 8];
-            for (Pattern { bytes, advance }, phase) in self.patterns.iter().zip(&mut *phases) {
+            for (pattern, phase) in self.patterns.iter().zip(&mut *phases) {
                 for (word, laid) in
-                    union.iter_mut().zip(bytes[*phase..][..STRIP_BYTES].as_chunks().0)
+                    union.iter_mut().zip(pattern.bytes[*phase..][..STRIP_BYTES].as_chunks().0)
                 {
                     *word |= u64::from_le_bytes(*laid);
                 }
-                let next = *phase + advance;
-                *phase = next.min(next.wrapping_sub(bytes.len() - STRIP_BYTES));
+                let next = *phase + pattern.advance;
+                *phase = next.min(next.wrapping_sub(pattern.period()));
             }
             *strip = union;
         }
@@ -208,7 +224,7 @@ mod tests {
     fn sieved(m: u32, bound: u32, start: u64, end: u64, kernel: Kernel) -> (Vec<u64>, bool) {
         let (mut found, mut all_prime) = (Vec::new(), true);
         let range = Range::new(start, end).unwrap();
-        let _ = Sieve::new(m, bound, kernel).for_each_run(&range, 1000, |run| {
+        let _ = Sieve::new(m, bound, vec![false], kernel).for_each_run(&range, 1000, |run| {
             found.extend((0..run.len() as u32).map(|lane| run.get(lane).to_u64().unwrap()));
             all_prime &= run.all_prime;
             ControlFlow::Continue(())
@@ -233,6 +249,21 @@ mod tests {
             for kernel in Kernel::available() {
                 assert_eq!(sieved(m as u32, 1 << 17, start, end, kernel), (plain.clone(), true));
             }
+        }
+    }
+
+    #[test]
+    fn unwanted_terms_are_struck_though_they_are_base_primes() {
+        for start in 0..40u32 {
+            let (mut found, range) = (Vec::new(), Range::new(start, 300_000u32).unwrap());
+            let sieve = Sieve::new(2, 1000, vec![false, true, true, false], Kernel::best());
+            let _ = sieve.for_each_run(&range, 1000, |run| {
+                found.extend((0..run.len() as u32).map(|lane| run.get(lane).to_u32().unwrap()));
+                ControlFlow::Continue(())
+            });
+            let plain =
+                (start..=300_000).filter(|&r| matches!(r % 8, 1 | 7) && primal::is_prime(r.into()));
+            assert!(plain.eq(found), "from {start}");
         }
     }
 

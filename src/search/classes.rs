@@ -3,6 +3,8 @@
 
 use std::ops::ControlFlow;
 
+use num_integer::Integer;
+
 use super::Job;
 use super::filter::Filter;
 use super::traces::{Traces, Walk};
@@ -80,16 +82,16 @@ impl<'a> ClassFinder<'a> {
         matches!(&self.characters[..], [character] if character.is_tabled())
     }
 
-    /// Drops the candidates where −D is no square, if that is cheap.
-    pub fn drop_inert(&self, candidates: Candidates) -> Candidates {
-        let is_always_square =
-            u64::from(self.progression).is_multiple_of(self.job.discriminants[0].conductor());
-        if !self.has_one_table() || is_always_square {
-            return candidates;
+    /// Over one period of j, the terms 1 + m·j modulo which −D is no square, if the sieve can
+    /// strike them.
+    pub fn inert_terms(&self) -> Vec<bool> {
+        let (m, conductor) = (u64::from(self.progression), self.job.discriminants[0].conductor());
+        match self.has_one_table() {
+            true => (0..conductor / conductor.gcd(&m))
+                .map(|j| self.characters[0].at(1 + m * j) != 1)
+                .collect(),
+            false => vec![false],
         }
-        candidates.select(&lanes_where(
-            &self.characters[0].splits_each(&candidates.base, candidates.offsets.iter().copied()),
-        ))
     }
 
     pub fn sort_out(&self, candidates: Candidates) -> Run {
@@ -182,8 +184,8 @@ impl<'a> ClassFinder<'a> {
             tile.each(
                 #[inline(always)]
                 |i, m| {
-                    let minus_half = W::negative_inverse(2, m);
-                    (x[i], x_less_one[i]) = (g[i].sub(&minus_half, m), g[i].add(&minus_half, m));
+                    let half = W::half(m);
+                    (x[i], x_less_one[i]) = (g[i].add(&half, m), g[i].sub(&half, m));
                     (g[i], x_sizes[i]) = (g[i].add(&g[i], m), x[i].size(m));
                 },
             );
@@ -198,8 +200,13 @@ impl<'a> ClassFinder<'a> {
                     tile.raise(&g, self.job.degrees[0].get() / d.conductor() as u32, &mut zeta);
                     inverse_root_by_gauss(&tile, &zeta, d, &self.characters[discriminant], &mut y);
                 }
-                tile.each(|i, m| y[i] = y[i].mul(&x_less_one[i], m));
-                let fitting = tile.mask(|i, m| filter.admits_class(x_sizes[i], y[i].size(m), d));
+                let fitting = tile.mask(
+                    #[inline(always)]
+                    |i, m| {
+                        y[i] = y[i].mul(&x_less_one[i], m);
+                        filter.admits_class(x_sizes[i], y[i].size(m), d)
+                    },
+                );
                 let mut flow = ControlFlow::Continue(());
                 tile.each_in(
                     fitting,

@@ -70,7 +70,7 @@ impl<T: Int> Ellipse<T> {
     ) -> ControlFlow<()> {
         let r = || self.r.clone();
         // Beyond this D·u² is too large, and might not fit in T.
-        let u_max = self.t_max.clone() / d.root.clone();
+        let u_max = self.t_max.clone() >> d.root_bits;
         let mut shift = -(self.strips.clone() + T::one()) * r();
         while shift <= self.t_max {
             for class in classes {
@@ -141,8 +141,8 @@ impl<T: Int> Ellipse<T> {
 /// D, as the lifting uses it.
 pub(super) struct Weight<T> {
     value: T,
-    /// ⌊√D⌋.
-    root: T,
+    /// ⌊log₂ √D⌋.
+    root_bits: u32,
     odd_trace: bool,
 }
 
@@ -150,7 +150,7 @@ impl<T: Int> Weight<T> {
     pub fn new(d: Discriminant) -> Self {
         Self {
             value: T::from_word(d.get()),
-            root: T::from_word(d.get().isqrt()),
+            root_bits: d.get().ilog2() / 2,
             odd_trace: d.allows_odd_trace(),
         }
     }

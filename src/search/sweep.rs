@@ -102,12 +102,13 @@ impl<'a> Sweep<'a> {
             }
             false => Residues::ANY,
         });
+        let finder = ClassFinder::new(job, kernel, longest_table);
         Self {
             job,
             options,
             kernel,
-            sieve: Sieve::new(m, bound, kernel),
-            finder: ClassFinder::new(job, kernel, longest_table),
+            sieve: Sieve::new(m, bound, finder.inert_terms(), kernel),
+            finder,
             residues: residues.collect(),
             run_length: (RUN_BUDGET / held).clamp(1, RUN_LENGTH),
         }
@@ -170,9 +171,9 @@ impl<C: Collector> Pass<'_, C> {
     fn five_steps<W: Word, T: Int>(&mut self, block: &Range, run_length: usize) -> ControlFlow<()> {
         let Sweep { options, sieve, finder, .. } = self.sweep;
         // 1. The primes r ≡ 1 (mod k).
-        sieve.for_each_run(block, run_length, |candidates| {
+        sieve.for_each_run(block, run_length, |mut candidates| {
             self.stop.check()?;
-            let mut candidates = finder.drop_inert(candidates);
+
             if options.exact_primes && !candidates.all_prime {
                 let is_prime: Vec<_> =
                     (0..candidates.len() as Lane).map(|lane| candidates.is_prime(lane)).collect();

@@ -66,8 +66,7 @@ impl<W: Word> Traces<W> {
                     kernel,
                     #[inline(always)]
                     |tile, entries, step, found| {
-                        // This is −z/2 for the root z. Its sign is mended where a root is kept.
-                        tile.each(|i, m| half[i] = step[i].mul(&W::negative_inverse(2, m), m));
+                        tile.each(|i, m| half[i] = step[i].mul(&W::half(m), m));
                         if walk.is_even && walk.stops.len() > 1 {
                             tile.each(|i, m| step[i] = step[i].mul(&step[i], m));
                         }
@@ -84,9 +83,9 @@ impl<W: Word> Traces<W> {
                                 fitting,
                                 #[inline(always)]
                                 |i, m| {
-                                    self.push(entries[i], W::ZERO.sub(&half[i], m));
+                                    self.push(entries[i], half[i].clone());
                                     if walk.is_paired {
-                                        self.push(entries[i], half[i].clone());
+                                        self.push(entries[i], W::ZERO.sub(&half[i], m));
                                     }
                                 },
                             );

@@ -57,6 +57,11 @@ impl Word for f64 {
     }
 
     #[inline(always)]
+    fn half(m: &Modulus<Self>) -> Self {
+        (m.r + 1.0) * 0.5
+    }
+
+    #[inline(always)]
     fn mul(&self, b: &Self, m: &Modulus<Self>) -> Self {
         let high = self * b;
         reduce(high, m) + self.mul_add(*b, -high)
@@ -90,8 +95,9 @@ impl Word for f64 {
 
     #[inline(always)]
     fn power(tile: &Tile<Self>, bases: &Column<u64>, exponent: Exponent, x: &mut Column<Self>) {
+        let mut ladder = Ladder::new(tile);
+        ladder.start(bases, exponent, x);
         // Eight vectors of eight lanes, or of four.
-        let ladder = Ladder::start(tile, bases, exponent, x);
         if tile.kernel.has_eight_lanes() { ladder.climb::<64>(x) } else { ladder.climb::<32>(x) }
     }
 }

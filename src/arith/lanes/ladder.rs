@@ -44,17 +44,22 @@ fn has_bit(exponent: u64, shift: u32) -> bool {
 }
 
 impl<'a, W: MachineWord> Ladder<'a, W> {
-    /// Also sets x to the power that the top bit gives.
     #[inline(always)]
-    pub fn start(
-        tile: &'a Tile<W>,
-        bases: &Column<u64>,
-        exponent: Exponent,
-        x: &mut Column<W>,
-    ) -> Self {
-        let (exponents, factors) = (Column::zeros(), Column::zeros());
-        let mut ladder = Self { tile, exponents, in_all: !0, in_any: 0, folds: false, factors };
-        let Self { exponents, in_all, in_any, folds, factors, .. } = &mut ladder;
+    pub fn new(tile: &'a Tile<W>) -> Self {
+        Self {
+            tile,
+            exponents: Column::zeros(),
+            in_all: 0,
+            in_any: 0,
+            folds: false,
+            factors: Column::zeros(),
+        }
+    }
+
+    /// Takes the exponents and bases, and sets x to the power that the top bit gives.
+    #[inline(always)]
+    pub fn start(&mut self, bases: &Column<u64>, exponent: Exponent, x: &mut Column<W>) {
+        let Self { tile, exponents, in_all, in_any, folds, factors } = self;
         let odd_part = |r: &W| {
             let order = r.to_integer().wrapping_sub(1);
             order.wrapping_shr(order.trailing_zeros())
@@ -82,7 +87,6 @@ impl<'a, W: MachineWord> Ladder<'a, W> {
             select_unpredictable(has_bit(exponents[i], (any | 1).leading_zeros()), bases[i], 1)
         };
         tile.each(|i, m| x[i] = W::residue(first(i), m));
-        ladder
     }
 
     /// Takes x through the other bits, in blocks of `B` lanes. `B` divides `TILE`.

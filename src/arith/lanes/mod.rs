@@ -61,6 +61,9 @@ pub(crate) trait Word: Clone {
     /// (r − 1)/n ≡ −1/n, where n divides r − 1.
     fn negative_inverse(n: u32, m: &Modulus<Self>) -> Self;
 
+    /// (r + 1)/2 ≡ 1/2.
+    fn half(m: &Modulus<Self>) -> Self;
+
     fn mul(&self, b: &Self, m: &Modulus<Self>) -> Self;
 
     fn add(&self, b: &Self, m: &Modulus<Self>) -> Self;

@@ -40,6 +40,11 @@ impl Word for u64 {
     }
 
     #[inline(always)]
+    fn half(m: &Modulus<Self>) -> Self {
+        (1 << 63) % m.r
+    }
+
+    #[inline(always)]
     fn mul(&self, b: &Self, m: &Modulus<Self>) -> Self {
         redc(u128::from(*self) * u128::from(*b), m)
     }
@@ -73,7 +78,9 @@ impl Word for u64 {
 
     #[inline(always)]
     fn power(tile: &Tile<Self>, bases: &Column<u64>, exponent: Exponent, x: &mut Column<Self>) {
-        Ladder::start(tile, bases, exponent, x).climb::<8>(x);
+        let mut ladder = Ladder::new(tile);
+        ladder.start(bases, exponent, x);
+        ladder.climb::<8>(x);
     }
 }
 

@@ -14,12 +14,13 @@ fn exercise<W: Word>(kernel: Kernel, first: u128, len: u32, base: u64) -> Vec<(i
             let (mut tile, mut bases) = (Tile::<W>::new(&first.into(), kernel), Column::zeros());
             tile.load(&(0..len).collect::<Vec<_>>(), |i| 6 * i);
             tile.each(|i, _| bases[i] = base & !(i as u64 % 4) | 1);
-            let mut inputs = vec![Column::zeros(); 8];
+            let mut inputs = vec![Column::zeros(); 9];
             for (column, exponent) in inputs.iter_mut().zip(EXPONENTS) {
                 W::power(&tile, &bases, exponent, column);
             }
             tile.each(|i, m| {
-                inputs[4][i] = W::negative_inverse(2, m);
+                inputs[4][i] = W::negative_inverse(6, m);
+                inputs[7][i] = W::half(m);
                 inputs[5][i] = W::residue(base, m);
                 inputs[6][i] = W::ZERO.sub(&W::residue(1, m), m);
             });

@@ -121,9 +121,15 @@ impl<W: Word> Tile<W> {
     /// power ← a^n, for n ≥ 1.
     #[inline(always)]
     pub fn raise(&self, a: &Column<W>, n: u32, power: &mut Column<W>) {
-        self.each(|i, _| power[i] = a[i].clone());
+        if n == 1 {
+            return power.clone_from(a);
+        }
         for bit in (0..n.ilog2()).rev() {
-            self.each(|i, m| power[i] = power[i].mul(&power[i], m));
+            if bit + 1 == n.ilog2() {
+                self.each(|i, m| power[i] = a[i].mul(&a[i], m));
+            } else {
+                self.each(|i, m| power[i] = power[i].mul(&power[i], m));
+            }
             if n >> bit & 1 == 1 {
                 self.each(|i, m| power[i] = power[i].mul(&a[i], m));
             }

@@ -26,6 +26,10 @@ impl Word for BigUint {
         (m.r - 1u8) / n
     }
 
+    fn half(m: &Modulus<Self>) -> Self {
+        (m.r + 1u8) >> 1u8
+    }
+
     fn mul(&self, b: &Self, m: &Modulus<Self>) -> Self {
         self * b % m.r
     }
