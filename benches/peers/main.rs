@@ -53,13 +53,17 @@ fn beside_gp(all: bool) {
     if !Program::gp("baseline", "").works() {
         return println!("PARI/GP is missing: install Debian's pari-gp, or Homebrew's pari.");
     }
-    heading("workload | PARI/GP | cpinch | ratio | target");
+    heading("workload | PARI/GP | cpinch | ratio | target | cpinch's runs");
     let first = format!("{SPARSE} --range 1e6..1e9");
     let peer = against_gp("sparse, e = 2", &first, "baseline", "200×");
     let forced = Program::cpinch(1, &format!("count {first}")).on_kernel("avx2");
     if forced.works() {
-        let own = median((0..9).map(|_| forced.seconds()));
-        row("the same, AVX2 forced", [peer, own, peer / own], "100×");
+        row_against_gp(
+            "the same, AVX2 forced",
+            peer,
+            (0..9).map(|_| forced.seconds()).collect(),
+            "100×",
+        );
     }
     against_gp("sparse, e = 1", "--k 7 --d 2 --rho 1.7 --range 1e6..1e9", "baseline", "100×");
     against_gp("many ρ: Table 7", TABLE_7, "baseline", "150×");
@@ -91,8 +95,15 @@ fn beside_gp(all: bool) {
         )
     };
     let (peer, own): (Vec<_>, Vec<_>) = (1..=21).map(curve).unzip();
-    let (peer, own) = (median(peer), median(own));
-    row("256-bit curve and point, 21 seeds", [peer, own, peer / own], "under 0.2 s");
+    row_against_gp("256-bit curve and point, 21 seeds", median(peer), own, "under 0.2 s");
+}
+
+/// The spread of cpinch's runs shows how noisy the machine was.
+fn row_against_gp(name: &str, peer: f64, mut runs: Vec<f64>, target: &str) {
+    runs.sort_by(f64::total_cmp);
+    let spread = format!("{target} | {} to {}", time(runs[0]), time(runs[runs.len() - 1]));
+    let own = median(runs);
+    row(name, [peer, own, peer / own], &spread);
 }
 
 /// Checks that the counts of every cell agree, prints the row, and returns the peer's seconds.
@@ -118,15 +129,15 @@ fn against_gp(name: &str, job: &str, script: &str, target: &str) -> f64 {
     let expected: String = rows.iter().map(|row| row[5..8].join(",") + "\n").collect();
     // cpinch runs before and after each run of the peer, which is repeated if it is short.
     let (mut peer_times, mut own_times) = (Vec::new(), Vec::new());
-    own_times.extend((0..3).map(|_| own.seconds()));
+    own_times.extend((0..5).map(|_| own.seconds()));
     while peer_times.iter().sum::<f64>() < 20.0 {
         let (seconds, counts) = Program::gp(script, &line).output();
         assert_eq!(counts, expected, "the counts differ for {job}");
         peer_times.push(seconds);
-        own_times.extend((0..3).map(|_| own.seconds()));
+        own_times.extend((0..5).map(|_| own.seconds()));
     }
-    let (peer, own) = (median(peer_times), median(own_times));
-    row(name, [peer, own, peer / own], target);
+    let peer = median(peer_times);
+    row_against_gp(name, peer, own_times, target);
     peer
 }
 

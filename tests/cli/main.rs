@@ -6,6 +6,7 @@ mod enumerator;
 mod input;
 mod output;
 mod predictions;
+mod readme;
 mod reference;
 mod shards;
 mod support;

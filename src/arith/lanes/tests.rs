@@ -88,3 +88,18 @@ fn montgomery_words_are_exact_up_to_their_bound() {
         check::<u64>(bits, base);
     }
 }
+
+/// The block of AVX-512, so that a CPU without it tests that too.
+#[test]
+fn the_size_of_a_block_does_not_matter() {
+    let (mut tile, mut bases) =
+        (Tile::<f64>::new(&1_000_003u32.into(), Kernel::best()), Column::zeros());
+    tile.load(&(0..100).collect::<Vec<u32>>(), |i| 6 * i);
+    bases.fill(5);
+    let (mut ladder, mut narrow) = (ladder::Ladder::new(&tile), Column::zeros());
+    ladder.start(&bases, Exponent::Cofactor(6), &mut narrow);
+    let mut wide = narrow.clone();
+    ladder.climb::<32>(&mut narrow);
+    ladder.climb::<64>(&mut wide);
+    assert_eq!(narrow[..100], wide[..100]);
+}
