@@ -28,7 +28,7 @@ pub(crate) trait Int:
 
     /// The absolute value.
     fn to_big(&self) -> BigUint {
-        self.clone().into().into_parts().1
+        self.abs().to_u64().map_or_else(|| self.clone().into().into_parts().1, BigUint::from)
     }
 
     /// The natural logarithm of a positive number, to a relative error below 2^-50.
@@ -87,12 +87,10 @@ impl Int for BigInt {
 /// The natural logarithm, to a relative error below 2^-50; −∞ for 0. Below 2^128 it has the
 /// same bits as that of the machine widths.
 pub(crate) fn ln(n: &BigUint) -> f64 {
-    match n.to_u128() {
-        Some(small) => libm::log(small as f64),
-        None => {
-            let shift = n.bits() - 64;
-            ln(&(n >> shift)) + shift as f64 * std::f64::consts::LN_2
-        }
+    match n.bits() {
+        ..=64 => libm::log(n.to_u64().expect("it fits") as f64),
+        65..=128 => libm::log(n.to_u128().expect("it fits") as f64),
+        bits => ln(&(n >> (bits - 64))) + (bits - 64) as f64 * std::f64::consts::LN_2,
     }
 }
 

@@ -12,18 +12,41 @@ use crypto_primes::hazmat::{AStarBase, LucasCheck, lucas_test};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::integer::{residue, word_inverse};
+use super::integer::word_inverse;
 use super::{fermat::is_strong_base_two, lanes::Kernel};
 
-const TRIAL_BOUND: usize = 1 << 16;
+const TRIAL_BOUND: usize = 1 << 18;
 
-/// The small primes, in groups whose product fits a word: one long division serves a group.
-static GROUPS: LazyLock<Vec<(u64, Vec<u64>)>> = LazyLock::new(|| {
-    let mut groups = vec![(1u64, Vec::new())];
-    for p in primal::Primes::all().take_while(|&p| p < TRIAL_BOUND).map(|p| p as u64) {
+/// An odd number, with what tests divisibility by it without dividing.
+#[derive(Clone, Copy)]
+struct Divisor {
+    value: u64,
+    /// 1/value mod 2^64.
+    inverse: u64,
+}
+
+impl Divisor {
+    fn new(value: u64) -> Self {
+        Self { value, inverse: word_inverse(value) }
+    }
+
+    /// −n/2^(64·words) modulo the value, which has the same factors in common with it as n.
+    fn remainder(self, words: impl IntoIterator<Item = u64>) -> u64 {
+        words.into_iter().fold(0, |carry, word| {
+            let (low, borrow) = word.overflowing_sub(carry);
+            let multiple = u128::from(low.wrapping_mul(self.inverse)) * u128::from(self.value);
+            (multiple >> 64) as u64 + u64::from(borrow)
+        })
+    }
+}
+
+/// The small odd primes, in groups whose product fits a word: one pass over n serves a group.
+static GROUPS: LazyLock<Vec<(Divisor, Vec<Divisor>)>> = LazyLock::new(|| {
+    let mut groups: Vec<(Divisor, Vec<Divisor>)> = Vec::new();
+    for p in primal::Sieve::new(TRIAL_BOUND).primes_from(3).map(|p| Divisor::new(p as u64)) {
         match groups.last_mut() {
-            Some((product, primes)) if product.checked_mul(p).is_some() => {
-                *product *= p;
+            Some((product, primes)) if product.value.checked_mul(p.value).is_some() => {
+                *product = Divisor::new(product.value * p.value);
                 primes.push(p);
             }
             _ => groups.push((p, vec![p])),
@@ -52,11 +75,12 @@ pub(crate) fn is_prime(n: &BigUint) -> bool {
 
 /// A power costs bits³ and a division bits, so the bound worth dividing to grows as bits².
 fn has_small_factor(n: &BigUint) -> bool {
-    let bound = n.bits().pow(2) / 32;
-    GROUPS.iter().take_while(|(_, primes)| primes[0] < bound).any(|(product, primes)| {
-        let rest = residue(n, *product);
-        primes.iter().any(|&p| rest.is_multiple_of(p))
-    })
+    let (bound, words) = (n.bits().pow(2) / 16, n.to_u64_digits());
+    let divides = |(product, primes): &(Divisor, Vec<Divisor>)| {
+        let rest = product.remainder(words.iter().copied());
+        primes.iter().any(|p| p.remainder([rest]) == 0)
+    };
+    !n.bit(0) || GROUPS.iter().take_while(|(_, primes)| primes[0].value < bound).any(divides)
 }
 
 fn fixed_width<const WORDS: usize, const LIMBS: usize>(n: &BigUint) -> bool {
@@ -109,6 +133,17 @@ mod tests {
         let passes = |n: u64| is_strong_base_two::<2>(&n.into(), word_inverse(n));
         let differing = (3..10_000).step_by(2).filter(|&n| passes(n) != primal::is_prime(n));
         assert_eq!(differing.collect::<Vec<_>>(), [2047, 3277, 4033, 4681, 8321]);
+    }
+
+    #[test]
+    fn trial_division_finds_each_small_prime() {
+        let large = (BigUint::one() << 521u32) - 1u8;
+        assert!(!has_small_factor(&large));
+        assert!(
+            primal::Primes::all()
+                .take_while(|&p| p < 16_000)
+                .all(|p| has_small_factor(&(&large * p)))
+        );
     }
 
     #[test]

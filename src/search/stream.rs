@@ -94,10 +94,10 @@ impl<X, F: Fn(Triple, &mut Vec<X>)> Collector for Encoder<'_, X, F> {
         (self.encode)(found.into_triple(self.job), &mut self.batch.items);
         self.batch.ends.push(self.batch.items.len());
         let is_full = size_of_val(&self.batch.items[..]) >= BATCH_BYTES;
-        if is_full || self.batch.started.elapsed() > BATCH_TIME {
-            self.flush()
-        } else {
-            ControlFlow::Continue(())
-        }
+        // Many rows within the time mean that they come fast, and need the clock less often.
+        let rows = self.batch.ends.len();
+        let is_late =
+            (rows < 32 || rows.is_multiple_of(32)) && self.batch.started.elapsed() > BATCH_TIME;
+        if is_full || is_late { self.flush() } else { ControlFlow::Continue(()) }
     }
 }

@@ -1,6 +1,7 @@
 //! A triple, as the search hands it out.
 
 use num_bigint::{BigInt, BigUint};
+use num_traits::ToPrimitive;
 
 use crate::arith::integer::ln;
 use crate::params::{Discriminant, EmbeddingDegree};
@@ -26,7 +27,10 @@ pub struct Triple {
 impl Triple {
     /// (q + 1 − t)/r.
     pub fn cofactor(&self) -> BigUint {
-        (BigInt::from(&self.q + 1u8) - &self.t).magnitude() / &self.r
+        match (self.q.to_i64(), self.t.to_i64(), self.r.to_u64()) {
+            (Some(q), Some(t), Some(r)) => ((q.abs_diff(t) + 1) / r).into(),
+            _ => (BigInt::from(&self.q + 1u8) - &self.t).magnitude() / &self.r,
+        }
     }
 
     /// ln q / ln r.

@@ -18,7 +18,10 @@ impl Format for Delimited {
         let is_in_numbers = b"+-.".contains(&delimiter) || (decimal_comma && delimiter == b',');
         if !is_in_numbers && !values.iter().any(Value::is_text) {
             for value in values {
-                out.extend_from_slice(value.plain(decimal_comma).as_bytes());
+                match value {
+                    Value::Exact(digits) => out.extend_from_slice(digits.as_bytes()),
+                    _ => out.extend_from_slice(value.plain(decimal_comma).as_bytes()),
+                }
                 out.push(delimiter);
             }
             out.pop();
