@@ -173,7 +173,6 @@ impl<C: Collector> Pass<'_, C> {
         // 1. The primes r ≡ 1 (mod k).
         sieve.for_each_run(block, run_length, |mut candidates| {
             self.stop.check()?;
-
             if options.exact_primes && !candidates.all_prime {
                 let is_prime: Vec<_> =
                     (0..candidates.len() as Lane).map(|lane| candidates.is_prime(lane)).collect();
