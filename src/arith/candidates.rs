@@ -11,7 +11,6 @@ pub(crate) type Lane = u32;
 
 /// The odd numbers `base + offset` > 1, for ascending offsets below 2^31. Residues to a small
 /// modulus then take 32-bit arithmetic, however large the base.
-#[derive(Clone)]
 pub(crate) struct Candidates {
     pub base: BigUint,
     pub offsets: Vec<u32>,

@@ -6,7 +6,7 @@ use clap::Args;
 
 use crate::error::{Error, Result};
 use crate::params::{list, number};
-use crate::search::{Job, pipeline::Machine};
+use crate::search::{Job, blocks::Shard, pipeline::Machine};
 
 const MAX_THREADS: u64 = 4096;
 
@@ -72,6 +72,11 @@ impl JobArgs {
 /// The value of an option, with the option named in any error.
 pub(super) fn parsed<T: FromStr<Err = Error>>(option: &str, text: &str) -> Result<T> {
     text.parse().map_err(|e: Error| e.about(option))
+}
+
+/// The value of `--shard`, or else the whole job.
+pub(super) fn shard(text: &Option<String>) -> Result<Shard> {
+    text.as_ref().map_or(Ok(Shard::WHOLE), |text| parsed("--shard", text))
 }
 
 /// The value of an optional whole number between `least` and `most`.

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use super::failure::{Failure, Outcome, say};
-use super::options::{Context, JobArgs, parsed};
+use super::options::{Context, JobArgs, shard};
 use super::output::{self, Output, OutputArgs};
 use super::progress::{self, Progress};
 use super::signals::Signals;
@@ -48,7 +48,7 @@ pub(super) struct CensusArgs {
 
 impl CensusArgs {
     pub fn run(&self, context: &Context, purpose: Purpose, plot: Option<PathBuf>) -> Outcome {
-        let shard = self.shard.as_ref().map_or(Ok(Shard::WHOLE), |text| parsed("--shard", text))?;
+        let shard = shard(&self.shard)?;
         let mut census = Census::new(self.job.job()?, purpose, shard)?;
         let presentation =
             Presentation::new(&self.output, plot, &census.job, self.checkpoint.as_slice())?;

@@ -56,7 +56,8 @@ impl Listing {
         }
         cost::check_feasible(whole.seconds_left(&cost, 0, expected.end()) * share)?;
         // Shards must agree on their blocks, whatever their limits.
-        let plan = if shard == Shard::WHOLE { Plan::new(&job, &expected, shard)? } else { whole };
+        let is_cut_short = shard == Shard::WHOLE && expected != job.range;
+        let plan = if is_cut_short { Plan::new(&job, &expected, shard)? } else { whole };
         let options = Options { order: Order::Trace, friendly_field, ..Options::default() };
         Ok(Self {
             job,

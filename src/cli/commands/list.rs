@@ -1,10 +1,9 @@
 use crate::cli::failure::{Outcome, say};
-use crate::cli::options::{Context, JobArgs, bounded, parsed};
+use crate::cli::options::{Context, JobArgs, bounded, shard};
 use crate::cli::streaming::TripleArgs;
 use crate::error::refuse;
 use crate::listing::Listing;
 use crate::params::friendly_field_modulus;
-use crate::search::blocks::Shard;
 
 /// Stream the triples, ordered by r, then k, D, t and u
 #[derive(clap::Args)]
@@ -32,7 +31,7 @@ impl Args {
         let [rho] = job.rhos[..] else {
             refuse!("list takes one rho; give the largest, and filter on the rho column");
         };
-        let shard = self.shard.as_ref().map_or(Ok(Shard::WHOLE), |text| parsed("--shard", text))?;
+        let shard = shard(&self.shard)?;
         let mut limit = bounded("--limit", &self.limit, 0, u64::MAX)?;
         let friendly_field = self.triples.pairing_friendly_field;
         let is_void = friendly_field
