@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use crate::arith::forms::class_number;
+use crate::arith::quadratic::forms::class_number;
 use crate::census::{Census, Counts, Purpose};
 use crate::error::Error;
 use crate::heuristic::prediction::{self, Field};

@@ -1,16 +1,20 @@
-//! Arithmetic that knows nothing of triples: sieving, residues, primality, quadratic fields.
+//! Arithmetic that knows nothing of triples. Imports point up this list.
+//!
+//! | folder | idea |
+//! |---|---|
+//! | `kernel` | the CPU's vectors, chosen at run time |
+//! | `integer`, `real` | integers of three widths, and reals of any size |
+//! | `modular` | residues to one modulus |
+//! | `lanes` | residues to many moduli at once |
+//! | `primes` | sieving, testing and factoring |
+//! | `roots` | roots of unity and square roots, modulo many primes |
+//! | `quadratic` | the character and the forms of Q(√−D) |
 
-pub(crate) mod candidates;
-pub(crate) mod character;
-mod fermat;
-pub(crate) mod forms;
 pub(crate) mod integer;
+pub(crate) mod kernel;
 pub(crate) mod lanes;
-pub(crate) mod magnitude;
-pub(crate) mod non_residue;
-pub(crate) mod power;
-pub(crate) mod prime;
-pub(crate) mod quadrature;
-pub(crate) mod sieve;
-pub(crate) mod sqrt;
-pub(crate) mod unity;
+pub(crate) mod modular;
+pub(crate) mod primes;
+pub(crate) mod quadratic;
+pub(crate) mod real;
+pub(crate) mod roots;

@@ -13,7 +13,7 @@ use num_bigint::BigUint;
 pub use tally::Counts;
 use tally::{BlockTally, Collecting, Totals};
 
-use crate::arith::magnitude::Magnitude;
+use crate::arith::real::Magnitude;
 use crate::error::{Error, Result, refuse};
 use crate::heuristic::expectation;
 use crate::params::{MAX_CELLS, Range};

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use crate::arith::{magnitude::Magnitude, quadrature::log_ratio};
+use crate::arith::{real::Magnitude, real::quadrature::log_ratio};
 use crate::params::Range;
 
 /// Up to `steps` ascending bounds from max(a, 5), left out, to b. Each is rounded to a whole

@@ -1,11 +1,11 @@
 //! Tallies: those of one block, which are sparse, and the totals that they add to.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use num_bigint::BigUint;
 
-use crate::arith::{character::Character, integer::Int, magnitude::Magnitude};
+use crate::arith::{integer::Int, real::Magnitude};
 use crate::heuristic::{expectation::Accumulator, family::is_barreto_naehrig};
 use crate::search::Job;
 use crate::search::sweep::{Collector, Found, Run};
@@ -71,7 +71,7 @@ impl Totals {
 
 pub(super) struct BlockTally {
     /// By position in the totals.
-    counts: HashMap<usize, Counts>,
+    counts: BTreeMap<usize, Counts>,
     /// For each step that the block meets.
     prime_sums: Vec<(usize, Vec<u128>)>,
 }
@@ -81,13 +81,13 @@ pub(super) struct Collecting<'a> {
     step_ends: &'a [BigUint],
     /// For each step and ρ; empty if the sum over primes is not wanted.
     units: &'a [Vec<Magnitude>],
-    counts: HashMap<usize, Counts>,
+    counts: BTreeMap<usize, Counts>,
     prime_sums: BTreeMap<usize, Accumulator<'a>>,
 }
 
 impl<'a> Collecting<'a> {
     pub fn new(job: &'a Job, step_ends: &'a [BigUint], units: &'a [Vec<Magnitude>]) -> Self {
-        Self { job, step_ends, units, counts: HashMap::new(), prime_sums: BTreeMap::new() }
+        Self { job, step_ends, units, counts: BTreeMap::new(), prime_sums: BTreeMap::new() }
     }
 
     pub fn finish(self) -> BlockTally {
@@ -101,7 +101,7 @@ impl<'a> Collecting<'a> {
 }
 
 impl Collector for Collecting<'_> {
-    fn primes(&mut self, run: &Run, characters: &[Character]) {
+    fn primes(&mut self, run: &Run) {
         let (primes, mut start) = (&run.candidates, 0);
         while start < primes.len() && !self.units.is_empty() {
             let step = self.step_of(&primes.get(start as u32));
@@ -111,7 +111,7 @@ impl Collector for Collecting<'_> {
                 .prime_sums
                 .entry(step)
                 .or_insert_with(|| Accumulator::new(self.job, &self.units[step]));
-            sums.add(run, start..end, characters);
+            sums.add(run, start..end);
             start = end;
         }
     }
@@ -122,7 +122,7 @@ impl Collector for Collecting<'_> {
         let index =
             step * job.cell_count() + job.cell_index(found.degree, found.discriminant, found.rho);
         let (k, d) = (job.degrees[found.degree], job.discriminants[found.discriminant]);
-        let (t, q) = (&found.lift.t, &found.lift.q);
+        let (t, q) = (found.t, found.q);
         let rest = q.mod_12();
         self.counts.entry(index).or_default().add(&Counts {
             n1: 1,

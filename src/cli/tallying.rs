@@ -11,7 +11,7 @@ use super::options::{Context, JobArgs, shard};
 use super::output::{self, Output, OutputArgs};
 use super::progress::{self, Progress};
 use super::signals::Signals;
-use crate::arith::forms::class_number;
+use crate::arith::quadratic::forms::class_number;
 use crate::census::{Census, Purpose, store::Store};
 use crate::error::{Result, excerpt, refuse};
 use crate::files;

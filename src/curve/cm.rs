@@ -10,7 +10,7 @@ use num_integer::Integer;
 
 use super::weierstrass::{Curve, Point};
 use super::{hilbert, polynomial};
-use crate::arith::forms::class_number;
+use crate::arith::quadratic::forms::class_number;
 use crate::error::{Result, refuse};
 use crate::params::Discriminant;
 use crate::search::Triple;

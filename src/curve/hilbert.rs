@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 use super::fixed::{Complex, Precision};
-use crate::arith::forms::{Form, for_each_form};
+use crate::arith::quadratic::forms::{Form, for_each_form};
 use crate::params::Discriminant;
 
 const CHECKED_BITS: u64 = 32;

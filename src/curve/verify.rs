@@ -4,7 +4,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_modular::ModularPow;
-use num_prime::nt_funcs::factorize64;
+use crate::arith::primes::{factor::factors, is_prime};
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::weierstrass::{Curve, Point};
@@ -59,8 +59,8 @@ impl Claim {
     fn examine(&self, verdict: &mut Verdict) -> Result<(), String> {
         let (r, q) = (self.r.magnitude(), self.q.magnitude());
         verdict.rho = (self.r > BigInt::one() && self.q.is_positive()).then(|| ln(q) / ln(r));
-        require!(self.r.is_prime(), "r is not prime");
-        require!(self.q.is_odd() && self.q.is_prime(), "q is not an odd prime");
+        require!(is_prime(&self.r), "r is not prime");
+        require!(self.q.is_odd() && is_prime(&self.q), "q is not an odd prime");
         let gap: BigInt = 4 * &self.q - &self.t * &self.t;
         require!(gap.is_positive(), "t is outside the Hasse bound |t| <= 2 sqrt(q)");
         require!(!self.t.is_multiple_of(&self.q), "the curve is supersingular: q divides t");
@@ -143,7 +143,7 @@ fn embedding_degree(q: &BigUint, r: &BigUint) -> Option<u64> {
             .map(|i| i as u64 + 1);
     };
     let (q, mut order) = (residue(q, small), small - 1);
-    for p in factorize64(order).into_keys() {
+    for p in factors(order) {
         while order % p == 0 && q.powm(order / p, &small) == 1 {
             order /= p;
         }
@@ -161,11 +161,10 @@ fn square_free_part(n: &BigUint) -> Option<BigUint> {
     let mut primes = primal::Primes::all().take_while(|&p| p < TRIAL_BOUND).map(|p| p as u64);
     while !is_square(&rest) {
         if let Some(word) = rest.to_u64() {
-            let odd_powers = factorize64(word).into_iter().filter(|(_, power)| power % 2 == 1);
-            return Some(core * odd_powers.map(|(p, _)| p).product::<u64>());
+return Some(core * factors(word).chunk_by(|a,b| a==b).filter(|p| p.len()%2==1).map(|p| p[0]).product::<u64>());
         }
         let Some(p) = primes.find(|&p| residue(&rest, p) == 0) else {
-            return crate::arith::prime::is_prime(&rest).then(|| core * rest);
+            return is_prime(&BigInt::from(rest.clone())).then(|| core * rest);
         };
         while residue(&rest, p * p) == 0 {
             rest /= p * p;

@@ -3,7 +3,7 @@
 
 use std::f64::consts::PI;
 
-use crate::arith::character::Character;
+use crate::arith::quadratic::Character;
 use crate::params::Discriminant;
 
 /// The largest bound on the primes of the products.

@@ -12,7 +12,8 @@ use num_bigint::BigUint;
 
 use super::li::li_of_exp;
 use super::prediction::rho_is_predicted;
-use crate::arith::{character::Character, integer::ln, magnitude::Magnitude};
+use crate::arith::integer::{ln, residue};
+use crate::arith::{primes::candidates::Candidates, real::Magnitude};
 use crate::params::{Range, Rho};
 use crate::search::{Job, sweep::Run};
 
@@ -41,37 +42,26 @@ impl<'a> Accumulator<'a> {
     }
 
     /// Adds the primes in some consecutive lanes of a run.
-    pub fn add(&mut self, run: &Run, lanes: ops::Range<usize>, characters: &[Character]) {
-        let (job, offsets) = (self.job, &run.candidates.offsets[..lanes.end]);
-        let spans = self.spans(&run.candidates.base, offsets, lanes.start);
-        for (discriminant, character) in characters.iter().enumerate() {
-            let splits = match run.all_split {
-                true => vec![true; offsets.len()],
-                false => character.splits_each(&run.candidates.base, offsets.iter().copied()),
-            };
-            for (degree, members) in run.members.iter().enumerate() {
-                let sums = &mut self.sums[job.cell_index(degree, discriminant, 0)..];
-                let mut start = lanes.start;
-                let mut rest = members
-                    .as_ref()
-                    .map(|all| &all[all.partition_point(|&lane| (lane as usize) < start)..]);
-                for span in &spans {
-                    let term = |lane: usize| {
-                        (splits[lane], i64::from(offsets[lane]) - i64::from(span.middle))
+    pub fn add(&mut self, run: &Run, lanes: ops::Range<usize>) {
+        let (job, Candidates { base, offsets, .. }) = (self.job, &run.candidates);
+        let (mut start, progression) = (lanes.start, job.progression());
+        for span in self.spans(base, &offsets[..lanes.end], lanes.start) {
+            let lanes = std::mem::replace(&mut start, span.end)..span.end;
+            let distance = |lane: usize| i64::from(offsets[lane]) - i64::from(span.middle);
+            for (degree, k) in job.degrees.iter().enumerate() {
+                let is_everyone = progression.is_multiple_of(k.get());
+                let members = (!is_everyone).then(|| members(&run.candidates, lanes.clone(), k.get()));
+                for discriminant in 0..job.discriminants.len() {
+                    let splits = run.splits.get(discriminant);
+                    let term = |lane: usize| (splits.is_none_or(|splits| splits[lane]), distance(lane));
+                    let moments = match &members {
+                        None => moments(lanes.clone().map(term)),
+                        Some(members) => moments(members.iter().map(|&lane| term(lane))),
                     };
-                    let moments = match &mut rest {
-                        None => moments((start..span.end).map(term)),
-                        Some(rest) => {
-                            let own;
-                            (own, *rest) = rest
-                                .split_at(rest.partition_point(|&lane| (lane as usize) < span.end));
-                            moments(own.iter().map(|&lane| term(lane as usize)))
-                        }
-                    };
+                    let sums = &mut self.sums[job.cell_index(degree, discriminant, 0)..];
                     for (sum, [w0, w1, w2]) in sums.iter_mut().zip(&span.taylor) {
                         *sum += w0 * moments[0] + w1 * moments[1] + w2 * moments[2];
                     }
-                    start = span.end;
                 }
             }
         }
@@ -106,6 +96,19 @@ struct Span {
     middle: u32,
     /// For each ρ, the coefficients of W about the middle.
     taylor: Vec<[f64; 3]>,
+}
+
+/// Those of some lanes where r ≡ 1 (mod k). By Lemire's test, k divides a 32-bit n just when
+/// n·⌈2^64/k⌉ mod 2^64 is below ⌈2^64/k⌉.
+fn members(primes: &Candidates, lanes: ops::Range<usize>, k: u32) -> Vec<usize> {
+    let (phase, scale) = (residue(&primes.base, k.into()) + u64::from(k) - 1, u64::MAX / u64::from(k) + 1);
+    let (mut members, mut len) = (vec![0; lanes.len() + 1], 0);
+    for (lane, &offset) in lanes.clone().zip(&primes.offsets[lanes]) {
+        members[len] = lane;
+        len += usize::from((phase + u64::from(offset)).wrapping_mul(scale) < scale);
+    }
+    members.truncate(len);
+    members
 }
 
 /// The number of the primes that split, and the sums of their distances δ from the middle and of δ².

@@ -2,7 +2,7 @@
 //!
 //! Its argument r^ρ reaches 2^32768, where the crates' `Ei` overflows a double.
 
-use crate::arith::magnitude::Magnitude;
+use crate::arith::real::Magnitude;
 
 const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 

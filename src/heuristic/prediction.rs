@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::li::li_of_exp;
-use crate::arith::{integer::ln, magnitude::Magnitude, quadrature::integral};
+use crate::arith::{integer::ln, real::Magnitude, real::quadrature::integral};
 use crate::params::{Discriminant, EmbeddingDegree, Range, Rho};
 use crate::search::Cell;
 

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 
 use super::prediction::{is_excluded, rho_is_predicted};
 use crate::arith::integer::{self, ln};
-use crate::arith::{magnitude::Magnitude, quadrature::integral};
+use crate::arith::{real::Magnitude, real::quadrature::integral};
 use crate::params::{Discriminant, EmbeddingDegree, Range, Rho};
 use crate::search::{Cell, Job};
 

@@ -1,6 +1,6 @@
 //! Goodness of fit. A score whose variance is 0 does not exist.
 
-use crate::arith::magnitude::Magnitude;
+use crate::arith::real::Magnitude;
 
 /// A real number of either sign and any size.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 //! A random r comes from the ordinary sweep, taken over short blocks in a shuffled order. No
 //! block comes twice, so no triple does, and a small size is searched to its end.
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 use rand_chacha::ChaCha20Rng;
@@ -11,7 +11,7 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use super::{Listing, Route, thinning};
 use crate::arith::integer::{ln, residue};
-use crate::arith::{character::Character, magnitude::Magnitude, prime::is_prime};
+use crate::arith::{quadratic::Character, real::Magnitude, primes::is_prime};
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::heuristic::reach::Yield;
 use crate::params::{Discriminant, EmbeddingDegree, Range, Rho, friendly_field_modulus};
@@ -39,7 +39,7 @@ impl Request {
         if r.bits() > MAX_BITS.into() {
             refuse!("r has {} bits and the limit is {MAX_BITS}; give a smaller one", r.bits());
         }
-        if !r.bit(0) || !is_prime(&r) {
+        if !r.bit(0) || !is_prime(&BigInt::from(r.clone())) {
             refuse!(
                 "r = {} is not an odd prime; give a prime r, or --bits for a random one",
                 excerpt(&r)

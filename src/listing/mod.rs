@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use num_bigint::BigUint;
 
-use crate::arith::{integer::ln, magnitude::Magnitude};
+use crate::arith::{integer::ln, real::Magnitude};
 use crate::error::{Error, Result};
 use crate::heuristic::reach::Yield;
 use crate::params::Range;

@@ -32,8 +32,15 @@ impl EmbeddingDegree {
     }
 
     /// The primes that divide k, ascending.
-    pub(crate) fn prime_factors(self) -> Vec<u32> {
-        num_prime::nt_funcs::factorize64(self.0.into()).into_keys().map(|p| p as u32).collect()
+    fn prime_factors(self) -> Vec<u32> {
+        let (mut primes, mut rest) = (Vec::new(), self.0);
+        while rest > 1 {
+            let p = (2..=rest.isqrt()).find(|p| rest % p == 0).unwrap_or(rest);
+            primes.push(p);
+            rest /= p;
+        }
+        primes.dedup();
+        primes
     }
 
     /// φ(k), the number of primitive k-th roots of unity.
@@ -45,10 +52,10 @@ impl EmbeddingDegree {
 /// The m such that F_(q^k) is pairing-friendly just when q ≡ 1 (mod m). Koblitz and Menezes ask
 /// for k = 2^i·3^j with i > 0; m is 12, or 4 if j = 0.
 pub(crate) fn friendly_field_modulus(k: u64) -> Option<u32> {
-    match num_prime::nt_funcs::factorize64(k).into_keys().collect::<Vec<_>>()[..] {
-        [2] => Some(4),
-        [2, 3] => Some(12),
-        _ => None,
+    match k >> k.trailing_zeros() {
+        odd if odd == k => None,
+        1 => Some(4),
+        odd => (odd == 3u64.pow(odd.ilog(3))).then_some(12),
     }
 }
 

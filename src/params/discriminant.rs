@@ -28,8 +28,7 @@ impl Discriminant {
         if !(1..=Self::MAX).contains(&d) {
             return Err(out_of_range(d));
         }
-        let factors = num_prime::nt_funcs::factorize64(d).into_iter();
-        let core: u64 = factors.filter(|(_, power)| power % 2 == 1).map(|(p, _)| p).product();
+        let core = square_free_part(d);
         if core != d {
             refuse!("D = {d} is not square-free; use {core}, which gives the same field");
         }
@@ -75,6 +74,21 @@ impl Discriminant {
     pub(crate) fn allows_odd_trace(self) -> bool {
         self.0 % 8 == 3
     }
+}
+
+/// Once the primes up to the cube root are out, what is left is a square or has none as a factor.
+fn square_free_part(n: u64) -> u64 {
+    let (mut core, mut rest, mut p) = (1, n, 2);
+    while p * p * p <= rest {
+        while rest.is_multiple_of(p * p) {
+            rest /= p * p;
+        }
+        if rest.is_multiple_of(p) {
+            (core, rest) = (core * p, rest / p);
+        }
+        p += 1 + p % 2;
+    }
+    if rest.isqrt().pow(2) == rest { core } else { core * rest }
 }
 
 fn out_of_range(d: impl fmt::Display) -> Error {

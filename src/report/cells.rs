@@ -3,7 +3,7 @@
 use std::iter::repeat_n;
 
 use super::{Sheet, Value};
-use crate::arith::magnitude::Magnitude;
+use crate::arith::real::Magnitude;
 use crate::census::{Stage, Stat};
 use crate::heuristic::bateman_horn::Products;
 use crate::heuristic::prediction::{self, Caveat, Field};

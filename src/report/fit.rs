@@ -2,7 +2,7 @@
 
 use super::cells::{Place, paper_integrals};
 use super::{Sheet, Value};
-use crate::arith::magnitude::Magnitude;
+use crate::arith::real::Magnitude;
 use crate::census::{Counts, Stage};
 use crate::heuristic::prediction::{self, Field};
 use crate::heuristic::score::{self, Score, Summary};

@@ -4,7 +4,7 @@ use std::iter::once;
 
 use super::cells::{Place, paper_integrals};
 use super::{Sheet, Value};
-use crate::arith::magnitude::Magnitude;
+use crate::arith::real::Magnitude;
 use crate::census::{Stage, Stat};
 use crate::heuristic::prediction::{self, Field};
 use crate::search::{Cell, Job};

@@ -4,7 +4,7 @@ use compact_str::{CompactString, ToCompactString, format_compact};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
 
-use crate::arith::magnitude::Magnitude;
+use crate::arith::real::Magnitude;
 use crate::heuristic::score::Score;
 use crate::params::Rho;
 

@@ -10,7 +10,7 @@ use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::{Job, cost::Cost};
-use crate::arith::{integer::ln, magnitude::Magnitude};
+use crate::arith::{integer::ln, real::Magnitude};
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::params::{Range, number};
 

@@ -8,7 +8,7 @@ use std::f64::consts::{LN_2, PI};
 use num_bigint::BigUint;
 
 use super::Job;
-use crate::arith::{integer::ln, lanes::FLOAT_BITS, magnitude::Magnitude, quadrature::integral};
+use crate::arith::{integer::ln, lanes::FLOAT_BITS, real::Magnitude, real::quadrature::integral};
 use crate::error::{Result, refuse};
 
 const YEAR: f64 = 365.25 * 86_400.0;
@@ -52,6 +52,17 @@ impl Cost {
         let lifts = Magnitude::exp((self.rho - 2.0) * y) * (PI * self.degrees * self.lifts / 2.0);
         let testing = lifts * (test_nanos(self.rho * y / LN_2) / y);
         (Magnitude::of(0.6 / self.progression + per_prime / y) + testing) * 1e-9
+    }
+
+    /// The nanoseconds that a composite costs if the sieve leaves it.
+    pub fn composite_nanos(&self, bits: u64, is_tested: bool) -> f64 {
+        let bits = bits as f64;
+        let power = match bits {
+            ..=50.0 => 0.25 * bits,
+            ..=64.0 => 1.8 * bits,
+            _ => 100.0 + bits * (1.0 + 2.5e-4 * bits * bits),
+        };
+        power * if is_tested { 1.0 } else { self.roots / self.share }
     }
 
     /// Seconds for a ≤ r ≤ b.

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::Duration;
 
-use crate::arith::lanes::Kernel;
+use crate::arith::kernel::Kernel;
 use crate::error::{Error, Result};
 
 /// Messages that a task may have waiting.

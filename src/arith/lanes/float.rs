@@ -9,124 +9,219 @@
 //! - h − n·r is an integer below r + |l| < 2^51, so the fma that forms it is exact, and so is
 //!   adding l. The result ab − n·r is a residue again.
 //!
-//! Two residues meet the condition, and so do a and a·c when c·r ≤ 2^50.
+//! Two residues meet the condition, and so do a and a·c when c·r ≤ 2^50. If |ab| ≤ 2^53 then
+//! l = 0, and the product is short by two operations.
 
-use num_bigint::BigUint;
-use num_traits::ToPrimitive;
-
-use super::ladder::{Ladder, MachineWord};
-use super::{Column, Exponent, Modulus, Tile, Word};
+use super::ladder::{self, MachineWord};
+use super::{Exponent, Small, Tile, Word};
 use crate::arith::integer::Int;
+use crate::arith::kernel::{Bits, Ints, Mask, Pack, ROUNDER, Reals};
 
 /// Moduli have at most this many bits.
 pub(crate) const FLOAT_BITS: u64 = 50;
 
-/// Adding this to |x| < 2^51 rounds x to an integer, which then stands in the low bits.
-const ROUNDER: f64 = (3u64 << 51) as f64;
+#[derive(Clone, Copy)]
+pub(crate) struct Float<V>(V);
 
-/// x − n·r for n = round(x/r). For |x| ≤ 2r it is the representative nearest 0: as r is odd,
-/// x/r is at least 1/2r > 2^-51 from a half, and is computed to within 2^-52.
-#[inline(always)]
-fn reduce(x: f64, m: &Modulus<f64>) -> f64 {
-    let n = x.mul_add(*m.inverse, ROUNDER) - ROUNDER;
-    (-n).mul_add(*m.r, x)
+#[derive(Clone, Copy)]
+pub(crate) struct FloatModulus<V> {
+    r: V,
+    inverse: V,
 }
 
-impl Word for f64 {
-    const ZERO: Self = 0.0;
-    const GROUP: usize = 8;
-
-    fn plain(n: &BigUint) -> Self {
-        n.to_f64().expect("every integer has a nearest double")
-    }
-
+impl<V: Reals> FloatModulus<V> {
+    /// x − n·r for n = round(x/r). For |x| ≤ 2r it is the representative nearest 0: as r is odd,
+    /// x/r is at least 1/2r > 2^-51 from a half, and is computed to within 2^-52.
     #[inline(always)]
-    fn modulus(base: &Self, offset: u64) -> (Self, Self) {
-        let r = base + Self::from_integer(offset);
-        (r, 1.0 / r)
-    }
-
-    #[inline(always)]
-    fn residue(n: u64, m: &Modulus<Self>) -> Self {
-        reduce(Self::from_integer(n), m)
-    }
-
-    #[inline(always)]
-    fn negative_inverse(n: u32, m: &Modulus<Self>) -> Self {
-        Self::from_integer(Self::cofactor(*m.r, n))
-    }
-
-    #[inline(always)]
-    fn half(m: &Modulus<Self>) -> Self {
-        (m.r + 1.0) * 0.5
-    }
-
-    #[inline(always)]
-    fn mul(&self, b: &Self, m: &Modulus<Self>) -> Self {
-        let high = self * b;
-        reduce(high, m) + self.mul_add(*b, -high)
-    }
-
-    #[inline(always)]
-    fn add(&self, b: &Self, m: &Modulus<Self>) -> Self {
-        reduce(self + b, m)
-    }
-
-    #[inline(always)]
-    fn sub(&self, b: &Self, m: &Modulus<Self>) -> Self {
-        reduce(self - b, m)
-    }
-
-    #[inline(always)]
-    fn is_one(&self, m: &Modulus<Self>) -> bool {
-        (*self == 1.0) | (*self == 1.0 - m.r)
-    }
-
-    #[inline(always)]
-    fn size(&self, m: &Modulus<Self>) -> f64 {
-        reduce(*self, m).abs() * m.inverse
-    }
-
-    #[inline(always)]
-    fn integer<T: Int>(&self, m: &Modulus<Self>) -> T {
-        let lowered = |x: u64| x.min(x.wrapping_sub(m.r.to_integer()));
-        T::from(lowered(lowered((self + m.r).to_integer())) as i64)
-    }
-
-    #[inline(always)]
-    fn power(tile: &Tile<Self>, bases: &Column<u64>, exponent: Exponent, x: &mut Column<Self>) {
-        let mut ladder = Ladder::new(tile);
-        ladder.start(bases, exponent, x);
-        // Eight vectors of eight lanes, or of four.
-        if tile.kernel.has_eight_lanes() { ladder.climb::<64>(x) } else { ladder.climb::<32>(x) }
+    fn reduce(&self, x: V) -> V {
+        (x.mul_add(self.inverse, V::of(ROUNDER)) - V::of(ROUNDER)).neg_mul_add(self.r, x)
     }
 }
 
-/// The conversions go through the bits, since AVX2 has none between 64-bit integers and doubles.
-impl MachineWord for f64 {
+impl<V: Reals> Bits for Float<V> {
+    type Ints = V::Ints;
+
     #[inline(always)]
-    fn from_integer(n: u64) -> Self {
-        f64::from_bits(ROUNDER.to_bits().wrapping_add(n)) - ROUNDER
+    fn from_bits(bits: V::Ints) -> Self {
+        Self(V::from_bits(bits))
     }
 
     #[inline(always)]
-    fn to_integer(self) -> u64 {
-        (self + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits())
+    fn to_bits(self) -> V::Ints {
+        self.0.to_bits()
+    }
+}
+
+impl<V: Reals> Word for Float<V> {
+    type Reals = V;
+    type Modulus = FloatModulus<V>;
+
+    #[inline(always)]
+    fn item<T: Int>(n: &T) -> u64 {
+        (n.words().next().unwrap_or(0) as i64 as f64).to_bits()
     }
 
-    /// The quotient is whole and below 2^50, so two roundings move it by at most 1/4.
     #[inline(always)]
-    fn cofactor(r: Self, k: u32) -> u64 {
-        ((r - 1.0) * (1.0 / f64::from(k))).to_integer()
+    fn integer<T: Int>(item: &u64) -> T {
+        T::from((f64::from_bits(*item) + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64)
     }
 
     #[inline(always)]
-    fn folds(r: u64, c: u64) -> bool {
-        u128::from(r) * u128::from(c) <= 1 << FLOAT_BITS
+    fn gather(table: &[u64], indices: V::Ints) -> Self {
+        Self::from_bits(V::Ints::gather(table, indices))
+    }
+
+    #[inline(always)]
+    fn modulus_at(base: &u64, offsets: V::Ints) -> Self::Modulus {
+        Self(Self::splat(*base).0 + V::from_integers(offsets)).modulus()
+    }
+
+    #[inline(always)]
+    fn modulus(&self) -> Self::Modulus {
+        FloatModulus { r: self.0, inverse: V::of(1.0) / self.0 }
+    }
+
+    #[inline(always)]
+    fn one(_: &Self::Modulus) -> Self {
+        Self(V::of(1.0))
+    }
+
+    #[inline(always)]
+    fn residue(n: V::Ints, m: &Self::Modulus) -> Self {
+        Self(m.reduce(V::from_integers(n)))
+    }
+
+    #[inline(always)]
+    fn negative_inverse(n: u32, m: &Self::Modulus) -> Self {
+        Self::factor(Self::exponent(Exponent::Cofactor(n), m).to_bits())
+    }
+
+    #[inline(always)]
+    fn mul(&self, b: &Self, m: &Self::Modulus) -> Self {
+        let high = self.0 * b.0;
+        Self(m.reduce(high) + self.0.mul_sub(b.0, high))
+    }
+
+    #[inline(always)]
+    fn add(&self, b: &Self, m: &Self::Modulus) -> Self {
+        Self(m.reduce(self.0 + b.0))
+    }
+
+    #[inline(always)]
+    fn sub(&self, b: &Self, m: &Self::Modulus) -> Self {
+        Self(m.reduce(self.0 - b.0))
+    }
+
+    #[inline(always)]
+    fn negated(&self, _: &Self::Modulus) -> Self {
+        Self(V::of(0.0) - self.0)
+    }
+
+    /// x/2 or (x + r)/2, whichever is whole.
+    #[inline(always)]
+    fn halved(&self, m: &Self::Modulus) -> Self {
+        let is_odd = (self.0 + V::of(ROUNDER)).to_bits() << 63;
+        let even = is_odd.by_sign((self.0 + m.r).to_bits(), self.to_bits());
+        Self(V::from_bits(even) * V::of(0.5))
+    }
+
+    #[inline(always)]
+    fn is_one(&self, m: &Self::Modulus) -> Mask {
+        self.0.equals(V::of(1.0)) | self.0.equals(V::of(1.0) - m.r)
+    }
+
+    #[inline(always)]
+    fn equals(&self, b: &Self, m: &Self::Modulus) -> Mask {
+        self.sub(b, m).is_blank()
+    }
+
+    #[inline(always)]
+    fn is_blank(&self) -> Mask {
+        self.0.equals(V::of(0.0))
+    }
+
+    #[inline(always)]
+    fn plain(&self, m: &Self::Modulus) -> Self {
+        Self(m.reduce(self.0))
+    }
+
+    #[inline(always)]
+    fn size(&self, m: &Self::Modulus) -> V {
+        self.0.abs() * m.inverse
+    }
+
+    /// As integers. A cofactor is whole and below 2^50, so two roundings move it by at most 1/4.
+    #[inline(always)]
+    fn exponent(exponent: Exponent, m: &Self::Modulus) -> Self {
+        let even = match exponent {
+            Exponent::OddPartAbove => m.r + V::of(1.0),
+            _ => m.r - V::of(1.0),
+        };
+        if let Exponent::Cofactor(k) = exponent {
+            return Self::from_bits((even * V::of(1.0 / f64::from(k))).to_integers());
+        }
+        let bits = even.to_integers();
+        let odd = (even / V::from_integers(bits & (V::Ints::splat(0) - bits))).to_integers();
+        Self::from_bits(odd >> matches!(exponent, Exponent::HalfOddPart).into())
+    }
+
+    #[inline(always)]
+    fn length(&self) -> u32 {
+        u64::BITS - ladder::union(self.to_bits()).leading_zeros()
+    }
+
+    #[inline(always)]
+    fn has_bit(&self, bit: u32) -> Mask {
+        (self.to_bits() << (63 - bit)).signs()
+    }
+
+    /// The quotient n/p errs by less than 1/4p, so it rounds to itself if it is whole.
+    #[inline(always)]
+    fn has_factor_in(&self, divisors: &[super::Divisor]) -> Mask {
+        let mut found = 0;
+        for p in divisors {
+            let quotient = self.0.mul_add(V::of(p.reciprocal), V::of(ROUNDER)) - V::of(ROUNDER);
+            found |= (quotient * V::of(p.value)).equals(self.0);
+        }
+        found
+    }
+
+    fn power(tile: &Tile<Self>, bases: &[Small<Self>], exponent: Exponent, x: &mut [Self]) {
+        ladder::power(tile, bases, exponent, x);
+    }
+}
+
+impl<V: Reals> MachineWord for Float<V> {
+    const FOLDING_BITS: u32 = FLOAT_BITS as u32;
+    const IS_FLOAT: bool = true;
+
+    #[inline(always)]
+    fn integers_of(exponent: Self) -> V::Ints {
+        exponent.to_bits()
+    }
+
+    #[inline(always)]
+    fn by_sign(signs: V::Ints, if_set: Self, if_clear: Self) -> Self {
+        Self::from_bits(signs.by_sign(if_set.to_bits(), if_clear.to_bits()))
+    }
+
+    #[inline(always)]
+    fn integers(m: &Self::Modulus) -> V::Ints {
+        m.r.to_integers()
+    }
+
+    #[inline(always)]
+    fn factor(c: V::Ints) -> Self {
+        Self(V::from_integers(c))
     }
 
     #[inline(always)]
     fn scaled(self, c: Self) -> Self {
-        self * c
+        Self(self.0 * c.0)
+    }
+
+    #[inline(always)]
+    fn short_mul(self, b: Self, m: &Self::Modulus) -> Self {
+        Self(m.reduce(self.0 * b.0))
     }
 }

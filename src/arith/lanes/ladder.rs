@@ -1,133 +1,156 @@
-//! The hot loop: one modular power in each lane of a tile of machine words.
+//! The hot loop below 2^64: one modular power in each lane of a tile.
 //!
-//! The power runs left to right over a block of lanes: enough to hide the latency of a product,
-//! and few enough to stay in registers. Nearby primes share the high bits of their exponents,
-//! and a shared bit needs no choice per lane. A small base c costs no reduction of its own: it
-//! folds into the square, as x·(x·c).
+//! The power runs left to right over eight words: enough to hide the latency of a product, and
+//! few enough to stay in registers. Nearby primes share the high bits of their exponents, and a
+//! shared bit needs no choice per lane. A small base c costs no reduction of its own: it folds
+//! into the square, as x·(x·c).
 
-use std::hint::select_unpredictable;
+use super::{Exponent, Small, Tile, Word};
+use crate::arith::kernel::{Ints, Pack};
 
-use super::{Column, Exponent, Modulus, TILE, Tile, Word};
+const WORDS: usize = 8;
 
-/// What the ladder needs beyond [`Word`]. Its products must bear stale lanes.
-pub(super) trait MachineWord: Word + Copy {
-    fn from_integer(n: u64) -> Self;
+/// What the ladder needs beyond [`Word`].
+pub(super) trait MachineWord: Word {
+    /// A residue mod r, scaled by a plain c, may be a factor if r·c has at most so many bits.
+    const FOLDING_BITS: u32;
+    /// Whether residues are plain integers in doubles, so that small products need less or no
+    /// reduction.
+    const IS_FLOAT: bool;
 
-    /// The integer in a plain word.
-    fn to_integer(self) -> u64;
+    fn integers_of(exponent: Self) -> Small<Self>;
 
-    /// (r − 1)/k, where that is whole.
-    fn cofactor(r: Self, k: u32) -> u64;
+    fn by_sign(signs: Small<Self>, if_set: Self, if_clear: Self) -> Self;
 
-    /// Whether a residue mod r, scaled by a plain c, may still be a factor of a product.
-    fn folds(r: u64, c: u64) -> bool;
+    /// r.
+    fn integers(m: &Self::Modulus) -> Small<Self>;
 
+    /// A plain c.
+    fn factor(c: Small<Self>) -> Self;
+
+    /// The product with a plain c, not reduced.
     fn scaled(self, c: Self) -> Self;
+
+    /// A product of at most 2^53.
+    fn short_mul(self, b: Self, m: &Self::Modulus) -> Self;
 }
 
-/// The exponents of a tile, and what each set bit multiplies by.
-pub(super) struct Ladder<'a, W> {
-    tile: &'a Tile<W>,
-    exponents: Column<u64>,
-    /// The bits set in every exponent, and in some.
-    in_all: u64,
-    in_any: u64,
-    folds: bool,
-    /// The bases: plain numbers if they fold, else residues.
-    factors: Column<W>,
-}
-
-/// Whether the bit `shift` places from the top is set.
+/// The bits that are set in some lane. They bound the lanes from above.
 #[inline(always)]
-fn has_bit(exponent: u64, shift: u32) -> bool {
-    ((exponent << shift) as i64) < 0
+pub(super) fn union<I: Ints>(bits: I) -> u64 {
+    bits.to_array().iter().fold(0, |union, lane| union | lane)
 }
 
-impl<'a, W: MachineWord> Ladder<'a, W> {
-    #[inline(always)]
-    pub fn new(tile: &'a Tile<W>) -> Self {
-        Self {
-            tile,
-            exponents: Column::zeros(),
-            in_all: 0,
-            in_any: 0,
-            folds: false,
-            factors: Column::zeros(),
-        }
-    }
-
-    /// Takes the exponents and bases, and sets x to the power that the top bit gives.
-    #[inline(always)]
-    pub fn start(&mut self, bases: &Column<u64>, exponent: Exponent, x: &mut Column<W>) {
-        let Self { tile, exponents, in_all, in_any, folds, factors } = self;
-        let odd_part = |r: &W| {
-            let order = r.to_integer().wrapping_sub(1);
-            order.wrapping_shr(order.trailing_zeros())
-        };
-        match exponent {
-            Exponent::Cofactor(k) => tile.each(|i, m| exponents[i] = W::cofactor(*m.r, k)),
-            Exponent::OddPart => tile.each(|i, m| exponents[i] = odd_part(m.r)),
-            Exponent::HalfOddPart => tile.each(|i, m| exponents[i] = odd_part(m.r) / 2),
-        }
-        // A bitwise or bounds a column from above, and is cheaper than its maximum.
-        let (mut all, mut any, mut r_bound, mut base_bound) = (!0, 0, 0, 0);
-        for lane in 0..tile.len() {
-            all &= exponents[lane];
-            any |= exponents[lane];
-            r_bound |= tile.modulus(lane).r.to_integer();
-            base_bound |= bases[lane];
-        }
-        (*in_all, *in_any, *folds) = (all, any | 1, W::folds(r_bound, base_bound));
-        if *folds {
-            tile.each(|i, _| factors[i] = W::from_integer(bases[i]));
-        } else {
-            tile.each(|i, m| factors[i] = W::residue(bases[i], m));
-        }
-        let first = |i: usize| {
-            select_unpredictable(has_bit(exponents[i], (any | 1).leading_zeros()), bases[i], 1)
-        };
-        tile.each(|i, m| x[i] = W::residue(first(i), m));
-    }
-
-    /// Takes x through the other bits, in blocks of `B` lanes. `B` divides `TILE`.
-    #[inline(always)]
-    pub fn climb<const B: usize>(&self, column: &mut Column<W>) {
-        for block in 0..self.tile.len().div_ceil(B).min(TILE / B) {
-            let lane = |i: usize| block * B + i;
-            let mut x: [W; B] = column.as_chunks().0[block];
-            for shift in self.in_any.leading_zeros() + 1..u64::BITS {
-                let is_set = |i: usize| has_bit(self.exponents[lane(i)], shift);
-                let factor = |i: usize| self.factors[lane(i)];
-                let (in_any, in_all) = (has_bit(self.in_any, shift), has_bit(self.in_all, shift));
-                if self.folds && in_all {
-                    self.pass(block, &mut x, |i, x, m| x.mul(&x.scaled(factor(i)), m));
-                } else if self.folds && in_any {
-                    let chosen = |i| select_unpredictable(is_set(i), factor(i), W::from_integer(1));
-                    self.pass(block, &mut x, |i, x, m| x.mul(&x.scaled(chosen(i)), m));
-                } else {
-                    self.pass(block, &mut x, |_, x, m| x.mul(&x, m));
-                    if in_all {
-                        self.pass(block, &mut x, |i, x, m| x.mul(&factor(i), m));
-                    } else if in_any {
-                        self.pass(block, &mut x, |i, x, m| {
-                            select_unpredictable(is_set(i), x.mul(&factor(i), m), x)
-                        });
-                    }
+pub(super) fn power<W: MachineWord>(
+    tile: &Tile<W>,
+    bases: &[Small<W>],
+    exponent: Exponent,
+    x: &mut [W],
+) {
+    W::enter(
+        #[inline(always)]
+        || {
+            let chunks = tile.moduli.chunks(WORDS).zip(bases.chunks(WORDS));
+            for ((moduli, bases), x) in chunks.zip(x.chunks_mut(WORDS)) {
+                let powers = climb::<W>(&filled(moduli), &filled(bases), exponent);
+                match x.first_chunk_mut() {
+                    Some(whole) => *whole = powers,
+                    None => x.copy_from_slice(&powers[..x.len()]),
                 }
             }
-            column.as_chunks_mut().0[block] = x;
-        }
+        },
+    );
+}
+
+/// The items, and the first again in the place of any that are missing.
+#[inline(always)]
+fn filled<T: Copy>(items: &[T]) -> [T; WORDS] {
+    if let Some(whole) = items.first_chunk() {
+        return *whole;
+    }
+    let mut filled = [items[0]; WORDS];
+    filled[..items.len()].copy_from_slice(items);
+    filled
+}
+
+#[inline(always)]
+fn climb<W: MachineWord>(
+    moduli: &[W::Modulus; WORDS],
+    bases: &[Small<W>; WORDS],
+    exponent: Exponent,
+) -> [W; WORDS] {
+    let (zero, plain_one) = (Small::<W>::splat(0), W::factor(Small::<W>::splat(1)));
+    let (mut x, mut factors, mut exponents) = ([plain_one; WORDS], [plain_one; WORDS], [zero; WORDS]);
+    let (mut set, mut clear, mut r_bound, mut c_bound) = (zero, zero, zero, zero);
+    for i in 0..WORDS {
+        (x[i], factors[i]) = (W::one(&moduli[i]), W::factor(bases[i]));
+        exponents[i] = W::integers_of(W::exponent(exponent, &moduli[i]));
+        (set, clear) = (set | exponents[i], clear | (Small::<W>::splat(!0) - exponents[i]));
+        (r_bound, c_bound) = (r_bound | W::integers(&moduli[i]), c_bound | bases[i]);
+    }
+    let (in_any, in_all) = (union(set), !union(clear));
+    let (r, c) = (u128::from(union(r_bound)), u128::from(union(c_bound)));
+    let mut bits = u64::BITS - in_any.leading_zeros();
+
+    /// x ← `$step` in every word.
+    macro_rules! pass {
+        (|$i:ident, $x:ident, $m:pat_param| $step:expr) => {
+            for $i in 0..WORDS {
+                let ($x, $m) = (x[$i], &moduli[$i]);
+                x[$i] = $step;
+            }
+        };
+    }
+    /// One word or the other, by the lane's next bit.
+    macro_rules! choice {
+        ($i:ident, $if_set:expr, $if_clear:expr) => {
+            W::by_sign(exponents[$i] << (63 - bits), $if_set, $if_clear)
+        };
     }
 
-    #[inline(always)]
-    fn pass<const B: usize>(
-        &self,
-        block: usize,
-        x: &mut [W; B],
-        step: impl Fn(usize, W, &Modulus<W>) -> W,
-    ) {
-        for (i, x) in x.iter_mut().enumerate() {
-            *x = step(i, *x, &self.tile.modulus(block * B + i));
+    // The top bits give a power that a double holds exactly.
+    let mut bound = 1;
+    while W::IS_FLOAT && bits > 0 {
+        bound *= bound;
+        bound = if in_any >> (bits - 1) & 1 == 1 { c.saturating_mul(bound) } else { bound };
+        if bound > 1 << W::FOLDING_BITS {
+            break;
+        }
+        bits -= 1;
+        pass!(|i, x, _| x.scaled(x).scaled(choice!(i, factors[i], plain_one)));
+    }
+    if W::IS_FLOAT {
+        pass!(|i, x, m| x.plain(m));
+    }
+    let folds = r * c <= 1 << W::FOLDING_BITS;
+    if !folds {
+        for i in 0..WORDS {
+            factors[i] = W::residue(bases[i], &moduli[i]);
         }
     }
+    let square_is_short = W::IS_FLOAT && r * r <= 1 << 53;
+    let all_is_short = square_is_short && folds && r * r * c <= 1 << 53;
+    while bits > 0 {
+        bits -= 1;
+        let (in_any, in_all) = (in_any >> bits & 1 == 1, in_all >> bits & 1 == 1);
+        if all_is_short && in_all {
+            pass!(|i, x, m| x.short_mul(x.scaled(factors[i]), m));
+        } else if all_is_short && in_any {
+            pass!(|i, x, m| x.short_mul(choice!(i, x.scaled(factors[i]), x), m));
+        } else if folds && in_all {
+            pass!(|i, x, m| x.mul(&x.scaled(factors[i]), m));
+        } else if folds && in_any {
+            pass!(|i, x, m| x.mul(&choice!(i, x.scaled(factors[i]), x), m));
+        } else {
+            if square_is_short {
+                pass!(|i, x, m| x.short_mul(x, m));
+            } else {
+                pass!(|i, x, m| x.square(m));
+            }
+            if in_any {
+                pass!(|i, x, m| choice!(i, x.mul(&factors[i], m), x));
+            }
+        }
+    }
+    x
 }

@@ -1,71 +1,200 @@
-//! Residues of any width, in 0..r. They are also the plain path that the others are tested against.
+//! Residues of several words, one lane to a word. Their few single products are scalar. The
+//! powers, which are nearly all the work, go to the vector multiplier if there is one.
 
-use num_bigint::BigUint;
-use num_traits::{One, ToPrimitive, Zero};
+use super::limbs::{self, Lane, Task};
+use super::{Divisor, Exponent, Single, Tile, Word, lucas};
+use crate::arith::integer::{Int, word_inverse};
+use crate::arith::kernel::{Mask, Pack, PlainInts, PlainReals};
+use crate::arith::modular::{Modulus, Wide, words};
 
-use super::{Column, Exponent, Modulus, Tile, Word};
-use crate::arith::integer::Int;
+/// Fewer lanes than this are faster one by one.
+const FEWEST_FOR_VECTORS: usize = 2;
 
-impl Word for BigUint {
-    const ZERO: Self = BigUint::ZERO;
-    const GROUP: usize = 1;
+impl<const N: usize> Pack for Wide<N> {
+    const LANES: usize = 1;
+    type Item = Self;
+    const BLANK: Self = Self::ZERO;
 
-    fn plain(n: &BigUint) -> Self {
-        n.clone()
+    #[inline(always)]
+    fn enter<R>(work: impl FnOnce() -> R) -> R {
+        work()
     }
 
-    fn modulus(base: &Self, offset: u64) -> (Self, Self) {
-        (base + offset, BigUint::ZERO)
+    fn splat(item: Self) -> Self {
+        item
     }
 
-    fn residue(n: u64, m: &Modulus<Self>) -> Self {
-        n % m.r
+    fn load(items: &[Self]) -> Self {
+        items[0]
     }
 
-    fn negative_inverse(n: u32, m: &Modulus<Self>) -> Self {
-        (m.r - 1u8) / n
+    fn store(&self, items: &mut [Self]) {
+        items[0] = *self;
     }
 
-    fn half(m: &Modulus<Self>) -> Self {
-        (m.r + 1u8) >> 1u8
+    fn compress(&self, _: Mask) -> Self {
+        *self
     }
 
-    fn mul(&self, b: &Self, m: &Modulus<Self>) -> Self {
-        self * b % m.r
+    fn select(mask: Mask, if_set: &Self, if_clear: &Self) -> Self {
+        *if mask & 1 == 1 { if_set } else { if_clear }
+    }
+}
+
+impl<const N: usize> Word for Wide<N> {
+    type Reals = PlainReals<1>;
+    type Modulus = Modulus<N>;
+
+    fn item<T: Int>(n: &T) -> Self {
+        Self::of(n.words())
     }
 
-    fn add(&self, b: &Self, m: &Modulus<Self>) -> Self {
-        (self + b) % m.r
+    fn integer<T: Int>(item: &Self) -> T {
+        T::from_words(words::trimmed(&item.0))
     }
 
-    fn sub(&self, b: &Self, m: &Modulus<Self>) -> Self {
-        (self + m.r - b) % m.r
+    fn gather(table: &[Self], PlainInts([index]): Single) -> Self {
+        table[index as usize]
     }
 
-    fn is_one(&self, _: &Modulus<Self>) -> bool {
-        One::is_one(self)
+    fn modulus_at(base: &Self, PlainInts([offset]): Single) -> Modulus<N> {
+        let mut r = *base;
+        words::add_word(&mut r.0, offset);
+        Modulus::new(&r)
     }
 
-    fn size(&self, m: &Modulus<Self>) -> f64 {
-        let scaled = (self.min(&(m.r - self)) << 63u8) / m.r;
-        let floor = u64::from(!self.is_zero());
-        scaled.to_u64().expect("the size is below 1").max(floor) as f64 / (1u64 << 63) as f64
+    fn modulus(&self) -> Modulus<N> {
+        Modulus::new(self)
     }
 
-    fn integer<T: Int>(&self, _: &Modulus<Self>) -> T {
-        T::from_big(self)
+    fn one(m: &Modulus<N>) -> Self {
+        m.one
     }
 
-    fn power(tile: &Tile<Self>, bases: &Column<u64>, exponent: Exponent, x: &mut Column<Self>) {
-        tile.each(|i, m| {
-            let order = m.r - 1u8;
-            let twos = order.trailing_zeros().expect("r > 1");
-            let exponent = match exponent {
-                Exponent::Cofactor(k) => order / k,
-                Exponent::OddPart => order >> twos,
-                Exponent::HalfOddPart => order >> (twos + 1),
-            };
-            x[i] = BigUint::from(bases[i]).modpow(&exponent, m.r);
-        });
+    fn residue(PlainInts([n]): Single, m: &Modulus<N>) -> Self {
+        m.scaled(&m.one, n)
     }
+
+    fn negative_inverse(n: u32, m: &Modulus<N>) -> Self {
+        m.residue(&Self::exponent(Exponent::Cofactor(n), m))
+    }
+
+    fn mul(&self, b: &Self, m: &Modulus<N>) -> Self {
+        m.mul(self, b)
+    }
+
+    fn square(&self, m: &Modulus<N>) -> Self {
+        m.square(self)
+    }
+
+    fn add(&self, b: &Self, m: &Modulus<N>) -> Self {
+        m.add(self, b)
+    }
+
+    fn sub(&self, b: &Self, m: &Modulus<N>) -> Self {
+        m.sub(self, b)
+    }
+
+    fn halved(&self, m: &Modulus<N>) -> Self {
+        m.halved(self)
+    }
+
+    fn is_one(&self, m: &Modulus<N>) -> Mask {
+        self.equals(&m.one, m)
+    }
+
+    fn equals(&self, b: &Self, m: &Modulus<N>) -> Mask {
+        self.0[..m.len()].iter().eq(&b.0[..m.len()]).into()
+    }
+
+    fn is_blank(&self) -> Mask {
+        self.0.iter().all(|&word| word == 0).into()
+    }
+
+    fn plain(&self, m: &Modulus<N>) -> Self {
+        m.plain(self)
+    }
+
+    fn size(&self, m: &Modulus<N>) -> PlainReals<1> {
+        let ratio = words::ratio(&self.0[..m.len()], m.words());
+        PlainReals([ratio.min(1.0 - ratio)])
+    }
+
+    fn exponent(exponent: Exponent, m: &Modulus<N>) -> Self {
+        let mut result = m.n;
+        let e = &mut result.0[..m.len()];
+        e[0] -= 1;
+        if let Exponent::Cofactor(k) = exponent {
+            let odd = u64::from(k >> k.trailing_zeros());
+            words::shift_right(e, k.trailing_zeros());
+            words::divide_exactly(e, odd, word_inverse(odd));
+            return result;
+        }
+        if let Exponent::OddPartAbove = exponent {
+            words::shift_right(e, 1);
+            words::add_word(e, 1);
+        }
+        let halvings = words::trailing_zeros(e) + u32::from(matches!(exponent, Exponent::HalfOddPart));
+        words::shift_right(e, halvings);
+        result
+    }
+
+    fn length(&self) -> u32 {
+        words::bits(&self.0)
+    }
+
+    fn has_bit(&self, bit: u32) -> Mask {
+        words::field(&self.0, bit, 1) as Mask
+    }
+
+    fn has_factor_in(&self, divisors: &[Divisor]) -> Mask {
+        Divisor::any_divides(divisors, words::trimmed(&self.0)).into()
+    }
+
+    fn power(tile: &Tile<Self>, bases: &[Single], exponent: Exponent, x: &mut [Self]) {
+        if on_vectors(tile, bases, exponent, Task::Power, x).is_none() {
+            for ((x, base), m) in x.iter_mut().zip(bases).zip(&tile.moduli) {
+                *x = m.power_of_small(base.0[0], &Self::exponent(exponent, m).0[..m.len()]);
+            }
+        }
+    }
+
+    fn lucas(tile: &Tile<Self>, p: &[Single], v: &mut [[Self; 2]]) {
+        if on_vectors(tile, p, Exponent::OddPartAbove, Task::Lucas, v.as_flattened_mut()).is_none() {
+            lucas::ladder(tile, p, v);
+        }
+    }
+}
+
+/// Does the task on the kernel's multiplier, if it has one and that pays.
+fn on_vectors<const N: usize>(
+    tile: &Tile<Wide<N>>,
+    bases: &[Single],
+    exponent: Exponent,
+    task: Task,
+    results: &mut [Wide<N>],
+) -> Option<()> {
+    if tile.len() < FEWEST_FOR_VECTORS {
+        return None;
+    }
+    let exponents: Vec<Wide<N>> = tile.moduli.iter().map(|m| Wide::exponent(exponent, m)).collect();
+    let lanes = lanes(&tile.moduli, bases, &exponents);
+    results.fill(Wide::ZERO);
+    let mut results: Vec<&mut [u64]> = results.iter_mut().map(|x| &mut x.0[..]).collect();
+    tile.kernel.on_limbs(limbs::Work { task, lanes: &lanes, results: &mut results })
+}
+
+pub(super) fn lanes<'a, const N: usize>(
+    moduli: &'a [Modulus<N>],
+    bases: &[Single],
+    exponents: &'a [Wide<N>],
+) -> Vec<Lane<'a>> {
+    let lane = |((m, base), exponent): ((&'a Modulus<N>, &Single), &'a Wide<N>)| Lane {
+        n: m.words(),
+        inverse: m.inverse,
+        one: &m.one.0[..m.len()],
+        exponent: &exponent.0[..m.len()],
+        base: base.0[0],
+    };
+    moduli.iter().zip(bases).zip(exponents).map(lane).collect()
 }

@@ -5,7 +5,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::{Canvas, Drawn, compact, font, is_narrow, range_text};
-use crate::arith::quadrature::log_ratio;
+use crate::arith::real::quadrature::log_ratio;
 use crate::heuristic::score::ratio;
 use crate::params::Range;
 use crate::report::fit::Fit;

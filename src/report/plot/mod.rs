@@ -8,7 +8,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::fit::Fit;
-use crate::arith::magnitude::Magnitude;
+use crate::arith::real::Magnitude;
 use crate::error::{Result, refuse};
 use crate::heuristic::prediction;
 use crate::params::Range;

@@ -1,0 +1,164 @@
+//! The integer widths that t, u and q are computed in.
+
+pub(crate) mod power;
+
+use std::ops::{AddAssign, Shr};
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_integer::{Integer, Roots};
+use num_traits::{FromPrimitive, Signed, ToPrimitive};
+
+/// `i64`, `i128` or `BigInt`. The caller picks one wide enough for every value it converts.
+pub(crate) trait Int:
+    Integer
+    + Signed
+    + Roots
+    + Clone
+    + From<i64>
+    + FromPrimitive
+    + ToPrimitive
+    + Into<BigInt>
+    + Shr<u32, Output = Self>
+    + for<'a> AddAssign<&'a Self>
+    + 'static
+{
+    /// From words, the least significant first.
+    fn from_words(words: &[u64]) -> Self;
+
+    fn from_big(n: &BigUint) -> Self;
+
+    /// The words of a non-negative number, the least significant first.
+    fn words(&self) -> impl Iterator<Item = u64>;
+
+    /// The length of a non-negative number.
+    fn bits(&self) -> u64;
+
+    /// The absolute value.
+    fn to_big(&self) -> BigUint {
+        self.abs().to_u64().map_or_else(|| self.clone().into().into_parts().1, BigUint::from)
+    }
+
+    /// The natural logarithm of a positive number, to a relative error below 2^-50.
+    fn ln(&self) -> f64;
+
+    /// A non-negative number modulo 12. Every power of 2^64 but the first is 4.
+    #[inline]
+    fn mod_12(&self) -> u32 {
+        let mut words = self.words();
+        let low = words.next().unwrap_or(0) % 12;
+        (words.fold(low, |sum, word| sum + 4 * (word % 3)) % 12) as u32
+    }
+
+    /// A non-negative number modulo m.
+    fn modulo(&self, m: u64) -> u64;
+
+    /// self + d·u².
+    fn plus_square(&self, d: u64, u: &Self) -> Self;
+}
+
+macro_rules! machine_int {
+    ($int:ty) => {
+        impl Int for $int {
+            fn from_words(words: &[u64]) -> Self {
+                words.iter().rev().fold(0, |high: u128, &word| high << 64 | u128::from(word)) as Self
+            }
+
+            fn from_big(n: &BigUint) -> Self {
+                n.try_into().expect("the width holds the value")
+            }
+
+            #[inline]
+            fn words(&self) -> impl Iterator<Item = u64> {
+                (0..Self::BITS / 64).map(move |i| (self >> (64 * i)) as u64)
+            }
+
+            #[inline]
+            fn bits(&self) -> u64 {
+                (Self::BITS - self.leading_zeros()).into()
+            }
+
+            fn ln(&self) -> f64 {
+                libm::log(*self as f64)
+            }
+
+            #[inline]
+            fn modulo(&self, m: u64) -> u64 {
+                u64::try_from(*self).map_or_else(|_| (*self as u128 % u128::from(m)) as u64, |n| n % m)
+            }
+
+            #[inline]
+            fn plus_square(&self, d: u64, u: &Self) -> Self {
+                self + d as Self * u * u
+            }
+        }
+    };
+}
+machine_int!(i64);
+machine_int!(i128);
+
+impl Int for BigInt {
+    fn from_words(words: &[u64]) -> Self {
+        let halves = words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]);
+        Self::new(Sign::Plus, halves.collect())
+    }
+
+    fn from_big(n: &BigUint) -> Self {
+        n.clone().into()
+    }
+
+    fn words(&self) -> impl Iterator<Item = u64> {
+        self.iter_u64_digits()
+    }
+
+    fn bits(&self) -> u64 {
+        self.magnitude().bits()
+    }
+
+    fn ln(&self) -> f64 {
+        ln(self.magnitude())
+    }
+
+    fn modulo(&self, m: u64) -> u64 {
+        residue(self.magnitude(), m)
+    }
+
+    fn plus_square(&self, d: u64, u: &Self) -> Self {
+        u * u * d + self
+    }
+}
+
+/// The natural logarithm, to a relative error below 2^-50; −∞ for 0. Below 2^128 it has the
+/// same bits as that of the machine widths.
+pub(crate) fn ln(n: &BigUint) -> f64 {
+    match n.bits() {
+        ..=64 => libm::log(n.to_u64().expect("it fits") as f64),
+        65..=128 => libm::log(n.to_u128().expect("it fits") as f64),
+        bits => ln(&(n >> (bits - 64))) + (bits - 64) as f64 * std::f64::consts::LN_2,
+    }
+}
+
+/// ⌊e^y⌋ to a relative error below (1 + |y|)·2^-50.
+pub(crate) fn exp(y: f64) -> BigUint {
+    let bits = y / std::f64::consts::LN_2;
+    let shift = (bits - 60.0).max(0.0) as u64;
+    BigUint::from(libm::exp2(bits - shift as f64) as u64) << shift
+}
+
+/// n mod m, with no allocation.
+pub(crate) fn residue(n: &BigUint, m: u64) -> u64 {
+    n.iter_u64_digits().rev().fold(0, |high, digit| match high {
+        0 => digit % m,
+        _ => ((u128::from(high) << 64 | u128::from(digit)) % u128::from(m)) as u64,
+    })
+}
+
+/// 1/n mod 2^64 for an odd n. 3n xor 2 is right to five bits, and each Newton step doubles them.
+#[inline(always)]
+pub(crate) fn word_inverse(n: u64) -> u64 {
+    let step = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(n.wrapping_mul(x)));
+    (0..4).fold(n.wrapping_mul(3) ^ 2, step)
+}
+
+pub(crate) fn is_square(n: &BigUint) -> bool {
+    n.sqrt().pow(2) == *n
+}

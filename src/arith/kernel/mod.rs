@@ -1,0 +1,142 @@
+//! The CPU's vectors, and the choice among instruction sets, which is made at run time.
+//!
+//! Hot code is generic over [`Reals`], [`Ints`] or [`Limb`]. The x86 types behind them are private
+//! to this module, and reach that code only through a [`Kernel`], which proves that the CPU has
+//! their instructions. Every kernel gives the same results.
+
+mod limb;
+mod plain;
+mod vector;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+pub(crate) use limb::{Limb, Pair};
+#[cfg(test)]
+pub(crate) use limb::Plain52;
+pub(crate) use plain::{PlainInts, PlainReals};
+pub(crate) use vector::{Bits, Ints, Mask, Pack, ROUNDER, Reals, first_lanes};
+
+use crate::error::{Result, excerpt, refuse};
+
+const VARIABLE: &str = "CPINCH_KERNEL";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum InstructionSet {
+    #[cfg(target_arch = "x86_64")]
+    Avx512Ifma,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
+    Scalar,
+}
+
+/// An instruction set that this CPU has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Kernel(InstructionSet);
+
+/// Work that is written for any vector of doubles.
+pub(crate) trait OnReals {
+    type Output;
+
+    fn run<V: Reals>(self) -> Self::Output;
+}
+
+/// Work that is written for any vector multiplier.
+pub(crate) trait OnLimbs {
+    type Output;
+
+    fn run<L: Limb>(self) -> Self::Output;
+}
+
+impl Kernel {
+    pub const SCALAR: Self = Self(InstructionSet::Scalar);
+
+    /// The kernels that this CPU can run, fastest first.
+    pub fn available() -> Vec<Self> {
+        #[cfg(target_arch = "x86_64")]
+        let vector = [
+            (InstructionSet::Avx512Ifma, x86::has_ifma()),
+            (InstructionSet::Avx512, x86::has_avx512()),
+            (InstructionSet::Avx2, x86::has_avx2()),
+        ];
+        #[cfg(target_arch = "aarch64")]
+        let vector = [(InstructionSet::Neon, cfg!(target_feature = "neon"))];
+        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+        let vector: [(InstructionSet, bool); 0] = [];
+
+        let present = vector.into_iter().filter_map(|(set, present)| present.then_some(set));
+        present.chain([InstructionSet::Scalar]).map(Self).collect()
+    }
+
+    /// The kernel that `CPINCH_KERNEL` names, or else the best.
+    pub fn from_environment() -> Result<Self> {
+        let (wanted, available) = (std::env::var_os(VARIABLE).unwrap_or_default(), Self::available());
+        let is_wanted =
+            |kernel: &&Self| wanted.is_empty() || wanted.eq_ignore_ascii_case(kernel.name());
+        match available.iter().find(is_wanted) {
+            Some(kernel) => Ok(*kernel),
+            None => refuse!(
+                "{VARIABLE}={} is not a kernel of this CPU; unset it or use one of: {}",
+                excerpt(wanted.display()),
+                available.iter().map(|kernel| kernel.name()).collect::<Vec<_>>().join(", ")
+            ),
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512Ifma => "avx512ifma",
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512 => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => "avx2",
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon => "neon",
+            InstructionSet::Scalar => "scalar",
+        }
+    }
+
+    /// Runs `work` on this kernel's doubles, if it has vectors with a fused multiply-add.
+    pub fn on_reals<T: OnReals>(self, work: T) -> Option<T::Output> {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512Ifma | InstructionSet::Avx512 => Some(work.run::<x86::Reals8>()),
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => Some(work.run::<x86::Reals4>()),
+            // NEON is part of the aarch64 baseline, so the compiler vectorises plain arrays.
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon => Some(work.run::<PlainReals<2>>()),
+            InstructionSet::Scalar => None,
+        }
+    }
+
+    /// Runs `work` on this kernel's multiplier, if it has one that beats scalar words.
+    pub fn on_limbs<T: OnLimbs>(self, work: T) -> Option<T::Output> {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512Ifma => Some(work.run::<x86::Ifma>()),
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512 => Some(work.run::<limb::Halves<x86::Ints8>>()),
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => Some(work.run::<limb::Halves<x86::Ints4>>()),
+            _ => None,
+        }
+    }
+
+    /// Runs plain loops compiled for this instruction set. `work`, and all that it calls in its
+    /// loops, must be `#[inline(always)]` to gain from it.
+    #[inline(always)]
+    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512Ifma | InstructionSet::Avx512 => x86::Ints8::enter(work),
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => x86::Ints4::enter(work),
+            _ => work(),
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! What the algorithms may ask of a vector of 64-bit lanes.
+
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Shl, Shr, Sub};
+
+pub(crate) const MAX_LANES: usize = 8;
+
+/// Adding this to |x| < 2^51 rounds x to an integer, which then stands in the low bits.
+pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// A set of lanes of one vector, with a bit for each.
+pub(crate) type Mask = u8;
+
+/// The first `count` lanes, or all that a mask can name.
+#[inline(always)]
+pub(crate) fn first_lanes(count: usize) -> Mask {
+    ((1u32 << count.min(MAX_LANES)) - 1) as Mask
+}
+
+/// One item in each of `LANES` lanes. Every operation on it is `#[inline(always)]`, and is fast
+/// only within [`Pack::enter`].
+pub(crate) trait Pack: Copy + 'static {
+    const LANES: usize;
+    const ALL: Mask = ((1u32 << Self::LANES) - 1) as Mask;
+    /// What one lane holds, as it is kept in memory.
+    type Item: Copy;
+    const BLANK: Self::Item;
+
+    /// Runs `work` compiled for this vector's instructions. `work` must be `#[inline(always)]`,
+    /// and is best free of closures, which may be compiled apart.
+    fn enter<R>(work: impl FnOnce() -> R) -> R;
+
+    fn splat(item: Self::Item) -> Self;
+
+    /// From the start of a slice.
+    fn load(items: &[Self::Item]) -> Self;
+
+    fn store(&self, items: &mut [Self::Item]);
+
+    /// The lanes of the mask, moved to the front.
+    fn compress(&self, mask: Mask) -> Self;
+
+    fn select(mask: Mask, if_set: &Self, if_clear: &Self) -> Self;
+}
+
+/// A vector of integers under another name, which is stored and packed as they are.
+pub(crate) trait Bits: Copy + 'static {
+    type Ints: Ints;
+
+    fn from_bits(bits: Self::Ints) -> Self;
+
+    fn to_bits(self) -> Self::Ints;
+}
+
+impl<T: Bits> Pack for T {
+    const LANES: usize = T::Ints::LANES;
+    type Item = u64;
+    const BLANK: u64 = 0;
+
+    #[inline(always)]
+    fn enter<R>(work: impl FnOnce() -> R) -> R {
+        T::Ints::enter(work)
+    }
+
+    #[inline(always)]
+    fn splat(item: u64) -> Self {
+        Self::from_bits(T::Ints::splat(item))
+    }
+
+    #[inline(always)]
+    fn load(items: &[u64]) -> Self {
+        Self::from_bits(T::Ints::load(items))
+    }
+
+    #[inline(always)]
+    fn store(&self, items: &mut [u64]) {
+        self.to_bits().store(items);
+    }
+
+    #[inline(always)]
+    fn compress(&self, mask: Mask) -> Self {
+        Self::from_bits(self.to_bits().compress(mask))
+    }
+
+    #[inline(always)]
+    fn select(mask: Mask, if_set: &Self, if_clear: &Self) -> Self {
+        Self::from_bits(T::Ints::select(mask, &if_set.to_bits(), &if_clear.to_bits()))
+    }
+}
+
+pub(crate) trait Ints:
+    Pack<Item = u64>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + Shl<u32, Output = Self>
+    + Shr<u32, Output = Self>
+{
+    /// The product of the low 32 bits of each.
+    fn mul_halves(self, other: Self) -> Self;
+
+    /// The lanes whose top bit is set.
+    fn signs(self) -> Mask;
+
+    /// A choice by the top bit.
+    fn by_sign(self, if_set: Self, if_clear: Self) -> Self;
+
+    /// table[index] in each lane, for indices within the table.
+    fn gather(table: &[u64], indices: Self) -> Self;
+
+    /// Each lane shifted left by its own count, which is below 64.
+    fn shifted_by(self, counts: Self) -> Self;
+
+    /// The lanes whose bit is set in a table of bits.
+    #[inline(always)]
+    fn are_in(self, table: &[u64]) -> Mask {
+        let words = if let [word] = table { Self::splat(*word) } else { Self::gather(table, self >> 6) };
+        words.shifted_by(Self::splat(63) - (self & Self::splat(63))).signs()
+    }
+
+    /// The lanes, and zeros after them.
+    #[inline(always)]
+    fn to_array(self) -> [u64; MAX_LANES] {
+        let mut lanes = [0; MAX_LANES];
+        self.store(&mut lanes);
+        lanes
+    }
+}
+
+pub(crate) trait Reals:
+    Copy + 'static + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
+    type Ints: Ints;
+
+    fn from_bits(bits: Self::Ints) -> Self;
+
+    fn to_bits(self) -> Self::Ints;
+
+    /// self·b + c, rounded once.
+    fn mul_add(self, b: Self, c: Self) -> Self;
+
+    /// self·b − c, rounded once.
+    fn mul_sub(self, b: Self, c: Self) -> Self;
+
+    /// c − self·b, rounded once.
+    fn neg_mul_add(self, b: Self, c: Self) -> Self;
+
+    fn at_most(self, other: Self) -> Mask;
+
+    fn equals(self, other: Self) -> Mask;
+
+    #[inline(always)]
+    fn of(x: f64) -> Self {
+        Self::from_bits(Self::Ints::splat(x.to_bits()))
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self::from_bits(self.to_bits() & Self::Ints::splat(u64::MAX >> 1))
+    }
+
+    /// For |n| < 2^51. It goes through the bits, since AVX2 has no such conversion.
+    #[inline(always)]
+    fn from_integers(n: Self::Ints) -> Self {
+        Self::from_bits(n + Self::of(ROUNDER).to_bits()) - Self::of(ROUNDER)
+    }
+
+    /// The nearest integer, for |x| < 2^51.
+    #[inline(always)]
+    fn to_integers(self) -> Self::Ints {
+        (self + Self::of(ROUNDER)).to_bits() - Self::of(ROUNDER).to_bits()
+    }
+
+    /// n mod m for whole 0 ≤ n < 2^40. (n + ½)/m is at least 1/2m from an integer, which is far
+    /// more than its error, so rounding it less ½ gives the quotient.
+    #[inline(always)]
+    fn modulo(self, m: f64) -> Self {
+        let quotient = (self + Self::of(0.5)) * Self::of(1.0 / m) - Self::of(0.5);
+        self - (quotient + Self::of(ROUNDER) - Self::of(ROUNDER)) * Self::of(m)
+    }
+}

@@ -1,0 +1,180 @@
+//! Residues to one odd modulus of any size, on words of a fixed capacity.
+//!
+//! x is held in Montgomery's form, as x·2^(64·len) mod n, where n has `len` words. Nothing
+//! allocates, and nothing runs in constant time.
+
+pub(crate) mod words;
+
+use num_bigint::{BigInt, BigUint};
+
+use super::integer::{Int, word_inverse};
+
+/// The three capacities in use, in words. The last holds every number that can be typed.
+pub(crate) const SHORT: usize = 2;
+pub(crate) const MEDIUM: usize = 16;
+pub(crate) const LONG: usize = 257;
+
+/// Evaluates `$work` with the constant `$capacity` set to the least one that holds `$bits` bits.
+macro_rules! with_capacity {
+    ($bits:expr, $capacity:ident => $work:expr) => {{
+        use $crate::arith::modular::{LONG, MEDIUM, SHORT};
+        let words = u64::div_ceil($bits, 64) as usize;
+        if words <= SHORT {
+            const $capacity: usize = SHORT;
+            $work
+        } else if words <= MEDIUM {
+            const $capacity: usize = MEDIUM;
+            $work
+        } else {
+            const $capacity: usize = LONG;
+            $work
+        }
+    }};
+}
+pub(crate) use with_capacity;
+
+/// A residue or a plain integer: words from the least significant up, then zeros.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Wide<const N: usize>(pub [u64; N]);
+
+impl<const N: usize> Wide<N> {
+    pub const ZERO: Self = Self([0; N]);
+
+    pub fn of(words: impl Iterator<Item = u64>) -> Self {
+        let mut wide = Self::ZERO;
+        words.enumerate().for_each(|(i, word)| wide.0[i] = word);
+        wide
+    }
+
+    pub fn to_big(self) -> BigUint {
+        BigInt::from_words(words::trimmed(&self.0)).into_parts().1
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Modulus<const N: usize> {
+    pub n: Wide<N>,
+    pub one: Wide<N>,
+    /// 1/n mod 2^64.
+    pub inverse: u64,
+    len: usize,
+}
+
+impl<const N: usize> Modulus<N> {
+    /// For an odd n > 1.
+    pub fn new(n: &Wide<N>) -> Self {
+        let len = words::trimmed(&n.0).len().max(SHORT);
+        let mut m = Self { n: *n, one: Wide::ZERO, inverse: word_inverse(n.0[0]), len };
+        let len = m.len();
+        words::power_of_two(&mut m.one.0[..len], 64 * len as u32, &n.0[..len]);
+        m
+    }
+
+    pub fn of(n: &BigUint) -> Self {
+        Self::new(&Wide::of(n.iter_u64_digits()))
+    }
+
+    /// The words in use.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        if N == SHORT { SHORT } else { self.len.min(N) }
+    }
+
+    #[inline(always)]
+    pub fn words(&self) -> &[u64] {
+        &self.n.0[..self.len()]
+    }
+
+    /// x·c, for a plain c of up to [`words::FACTOR_BITS`] bits.
+    pub fn scaled(&self, x: &Wide<N>, c: u64) -> Wide<N> {
+        let mut product = *x;
+        words::scale(&mut product.0[..self.len()], c, self.words());
+        product
+    }
+
+    /// The residue of a plain integer below n.
+    pub fn residue(&self, x: &Wide<N>) -> Wide<N> {
+        let mut residue = *x;
+        words::shift_modulo(&mut residue.0[..self.len()], 64 * self.len() as u32, self.words());
+        residue
+    }
+
+    pub fn residue_of(&self, x: &BigUint) -> Wide<N> {
+        self.residue(&Wide::of(x.iter_u64_digits()))
+    }
+
+    /// The plain integer in 0..n.
+    #[inline]
+    pub fn plain(&self, x: &Wide<N>) -> Wide<N> {
+        self.mul(x, &Wide::of([1].into_iter()))
+    }
+
+    #[inline]
+    pub fn mul(&self, a: &Wide<N>, b: &Wide<N>) -> Wide<N> {
+        let mut product = Wide::ZERO;
+        words::mul::<N>(&mut product.0, &a.0, &b.0, self.words(), self.inverse);
+        product
+    }
+
+    #[inline]
+    pub fn square(&self, a: &Wide<N>) -> Wide<N> {
+        let mut square = Wide::ZERO;
+        words::square::<N>(&mut square.0, &a.0, self.words(), self.inverse);
+        square
+    }
+
+    #[inline]
+    pub fn add(&self, a: &Wide<N>, b: &Wide<N>) -> Wide<N> {
+        let mut sum = *a;
+        words::add_modulo(&mut sum.0[..self.len()], &b.0, self.words());
+        sum
+    }
+
+    #[inline]
+    pub fn sub(&self, a: &Wide<N>, b: &Wide<N>) -> Wide<N> {
+        let mut difference = *a;
+        words::sub_modulo(&mut difference.0[..self.len()], &b.0, self.words());
+        difference
+    }
+
+    pub fn halved(&self, x: &Wide<N>) -> Wide<N> {
+        let mut half = *x;
+        let words = &mut half.0[..self.len()];
+        let carry = x.0[0] % 2 == 1 && words::add(words, self.words());
+        words::shift_right(words, 1);
+        words[self.len() - 1] |= u64::from(carry) << 63;
+        half
+    }
+
+    /// x^e, four bits at a time.
+    pub fn power(&self, x: &Wide<N>, e: &[u64]) -> Wide<N> {
+        let mut table = [self.one; 16];
+        for digit in 1..16 {
+            table[digit] = self.mul(&table[digit - 1], x);
+        }
+        self.by_digits(e, 4, |power, digit| self.mul(power, &table[digit as usize]))
+    }
+
+    /// c^e for a plain c > 0 of up to [`words::FACTOR_BITS`] bits. Multiplying by a word costs
+    /// little beside a square.
+    pub fn power_of_small(&self, c: u64, e: &[u64]) -> Wide<N> {
+        let fits = |width: &u32| ((1 << width) - 1) * (c.ilog2() + 1) <= words::FACTOR_BITS;
+        let width = [4, 3, 2].into_iter().find(fits).unwrap_or(1);
+        self.by_digits(e, width, |power, digit| self.scaled(power, c.pow(digit)))
+    }
+
+    #[inline(always)]
+    fn by_digits(&self, e: &[u64], width: u32, times: impl Fn(&Wide<N>, u32) -> Wide<N>) -> Wide<N> {
+        let mut power = self.one;
+        for place in (0..words::bits(e).div_ceil(width)).rev() {
+            for _ in 0..width {
+                power = self.square(&power);
+            }
+            match words::field(e, place * width, width) {
+                0 => {}
+                digit => power = times(&power, digit as u32),
+            }
+        }
+        power
+    }
+}

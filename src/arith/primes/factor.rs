@@ -1,0 +1,77 @@
+//! The prime factors of a word, by trial division and then Pollard's rho as Brent improved it.
+
+use num_integer::Integer;
+
+use super::is_prime;
+use crate::arith::kernel::PlainInts;
+use crate::arith::lanes::{Single, Word};
+
+const TRIAL_BOUND: u64 = 256;
+/// Differences multiplied together for one gcd.
+const STRIDE: u64 = 128;
+
+/// The primes of n > 0, ascending and with repeats.
+pub(crate) fn factors(mut n: u64) -> Vec<u64> {
+    let mut primes = Vec::new();
+    let mut divisors = [2].into_iter().chain((3..TRIAL_BOUND).step_by(2));
+    while let Some(p) = divisors.next().filter(|p| p * p <= n) {
+        while n.is_multiple_of(p) {
+            n /= p;
+            primes.push(p);
+        }
+    }
+    let mut rest = Vec::from_iter((n > 1).then_some(n));
+    while let Some(n) = rest.pop() {
+        if n < TRIAL_BOUND.pow(2) || is_prime(&i128::from(n)) {
+            primes.push(n);
+        } else {
+            let factor = proper_factor(n);
+            rest.extend([factor, n / factor]);
+        }
+    }
+    primes.sort_unstable();
+    primes
+}
+
+/// A proper factor of an odd composite. x ↦ x² + c cycles sooner modulo a factor than modulo n.
+pub(crate) fn proper_factor(n: u64) -> u64 {
+    if n.isqrt().pow(2) == n {
+        return n.isqrt();
+    }
+    let m = &PlainInts([n]).modulus();
+    let with = |c: u64, stride: u64| {
+        let (c, mut y) = (PlainInts([c % n]), Single::one(m));
+        for length in (0..).map(|doublings| 1u64 << doublings) {
+            let x = y;
+            for _ in 0..length.div_ceil(stride) {
+                let mut product = Single::one(m);
+                for _ in 0..stride.min(length) {
+                    y = Word::add(&y.square(m), &c, m);
+                    product = product.mul(&Word::sub(&x, &y, m), m);
+                }
+                match product.0[0].gcd(&n) {
+                    1 => {}
+                    factor => return (factor < n).then_some(factor),
+                }
+            }
+        }
+        None
+    };
+    // If all the factors show within one stride, single steps may part them.
+    (1..).find_map(|c| with(c, STRIDE).or_else(|| with(c, 1))).expect("some c parts n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_factors_are_primes_and_give_the_number() {
+        let hard = [4_294_967_291 * 4_294_967_279, 65_521u64.pow(4), 257u64.pow(3), 257 * 263];
+        for n in (1..3000).chain(u64::MAX - 300..=u64::MAX).chain(hard) {
+            let primes = factors(n);
+            assert!(primes.is_sorted() && primes.iter().all(|&p| primal::is_prime(p)), "{n}");
+            assert_eq!(primes.iter().product::<u64>(), n);
+        }
+    }
+}

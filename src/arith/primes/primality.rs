@@ -1,0 +1,289 @@
+//! Baillie and Pomerance, Selfridge and Wagstaff's test, on many numbers at once.
+//!
+//! Trial division comes first, then the strong test to base 2, then the extra strong Lucas test
+//! with Q = 1 and the least P ≥ 3 for which (P² − 4 / n) = −1. Each packs its survivors together
+//! for the next. No composite below 2^64 passes, by Feitsma and Galway's list of the pseudoprimes
+//! to base 2, and none is known above.
+
+use std::any::{Any, TypeId};
+use std::sync::{LazyLock, OnceLock};
+
+use num_modular::ModularSymbols;
+
+use crate::arith::integer::{Int, is_square};
+use crate::arith::kernel::{Ints, Kernel, Mask, Pack};
+use crate::arith::lanes::{Divisor, Exponent, List, OnWords, Small, TILE, Tile, Word};
+
+/// Numbers of up to so many bits may be trial divisors themselves, and are looked at apart.
+const TINY_BITS: u64 = 8;
+
+pub(crate) fn is_prime<T: Int>(n: &T) -> bool {
+    let is_odd = n.is_positive() && n.is_odd();
+    *n == T::from(2) || (is_odd && Tester::new(Kernel::SCALAR).primes(std::slice::from_ref(n)) == [0])
+}
+
+/// Tests batches of numbers, and keeps its memory from one to the next.
+pub(crate) struct Tester {
+    kernel: Kernel,
+    /// The [`Lanes`] of the last batch's word.
+    lanes: Option<Box<dyn Any>>,
+    primes: Vec<usize>,
+}
+
+impl Tester {
+    pub fn new(kernel: Kernel) -> Self {
+        Self { kernel, lanes: None, primes: Vec::new() }
+    }
+
+    /// The positions of the primes among positive odd numbers, ascending.
+    pub fn primes<T: Int>(&mut self, numbers: &[T]) -> &[usize] {
+        let (bits, kernel) = (numbers.iter().max().map_or(0, T::bits), self.kernel);
+        self.primes.clear();
+        Batch { tester: self, numbers, bits }.run_for(bits, kernel);
+        &self.primes
+    }
+}
+
+struct Batch<'a, T> {
+    tester: &'a mut Tester,
+    numbers: &'a [T],
+    bits: u64,
+}
+
+impl<T: Int> OnWords for Batch<'_, T> {
+    type Output = ();
+
+    fn run<W: Word>(self) {
+        let Self { tester: Tester { kernel, lanes, primes }, numbers, bits } = self;
+        lanes.take_if(|lanes| (**lanes).type_id() != TypeId::of::<Lanes<W>>());
+        let lanes = lanes.get_or_insert_with(|| Box::new(Lanes::<W>::new(*kernel)));
+        let lanes: &mut Lanes<W> = lanes.downcast_mut().expect("it is of this word");
+
+        lanes.numbers.clear();
+        let mut least_bits = bits;
+        for (item, n) in lanes.numbers.extend(numbers.len()).iter_mut().zip(numbers) {
+            (*item, least_bits) = (W::item(n), least_bits.min(n.bits()));
+        }
+        let tiny = numbers.iter().enumerate().filter(|(_, n)| n.bits() <= TINY_BITS);
+        if least_bits <= TINY_BITS {
+            for (position, n) in tiny {
+                primes.extend(n.to_u64().is_some_and(primal::is_prime).then_some(position));
+                // Trial division will strike this stand-in.
+                lanes.numbers.items_mut()[position] = W::item(&3i64);
+            }
+        }
+        lanes.divide(trial_divisors(least_bits));
+        lanes.test_to_base_two(&|positions| most_twos(numbers, positions, Side::Below));
+        lanes.parameters.clear();
+        for (p, &position) in lanes.parameters.extend(lanes.positions.len()).iter_mut().zip(lanes.positions.items()) {
+            *p = lucas_parameter(&numbers[position as usize]);
+        }
+        lanes.test_by_lucas(&|positions| most_twos(numbers, positions, Side::Above));
+        primes.extend(lanes.positions.items().iter().map(|&position| position as usize));
+        if least_bits <= TINY_BITS {
+            primes.sort_unstable();
+        }
+    }
+}
+
+/// The odd primes worth dividing by, for numbers of at least so many bits: all are smaller. A
+/// power costs bits³ and a division bits, so the bound grows as bits².
+fn trial_divisors(bits: u64) -> &'static [Divisor] {
+    const MOST_BITS: u32 = 18;
+    static TABLES: [OnceLock<Vec<Divisor>>; MOST_BITS as usize + 1] = [const { OnceLock::new() }; _];
+    let bound_bits = (bits * bits / 32).clamp(1 << 6, 1 << MOST_BITS).ilog2();
+    TABLES[bound_bits as usize].get_or_init(|| {
+        let bound = 1 << bound_bits;
+        let sieve = primal::Sieve::new(bound);
+        let primes = sieve.primes_from(3).take_while(|&p| p < bound);
+        Divisor::table(&primes.map(|p| p as u64).collect::<Vec<_>>())
+    })
+}
+
+#[derive(Clone, Copy)]
+enum Side {
+    Below,
+    Above,
+}
+
+/// The largest s for which 2^s divides n − 1, or n + 1, for one of the numbers at some positions.
+fn most_twos<T: Int>(numbers: &[T], positions: &[u64], side: Side) -> u32 {
+    let flip = if let Side::Above = side { u64::MAX } else { 0 };
+    let twos = |&position: &u64| {
+        let mut twos = 0;
+        for (i, word) in numbers[position as usize].words().enumerate() {
+            let zeros = ((word ^ flip) & !u64::from(i == 0)).trailing_zeros();
+            twos += zeros;
+            if zeros < u64::BITS {
+                break;
+            }
+        }
+        twos
+    };
+    positions.iter().map(twos).max().unwrap_or(0)
+}
+
+/// The least P ≥ 3 with (P² − 4 / n) = −1, for an n with no factor below 64. It is 0 if the search
+/// shows that n is composite.
+fn lucas_parameter<T: Int>(n: &T) -> u64 {
+    /// The symbols for P up to 8 depend on n mod 840 alone, and settle fifteen numbers in sixteen.
+    static FIRST: LazyLock<Vec<u8>> = LazyLock::new(|| {
+        let least = |n: u64| (3..=8).find(|p: &u64| (p * p - 4).checked_jacobi(&n) == Some(-1));
+        (0..840).map(|n| least(n).unwrap_or(0) as u8).collect()
+    });
+    if let p @ 1.. = FIRST[n.modulo(840) as usize] {
+        return p.into();
+    }
+    for p in 9u64.. {
+        let delta = p * p - 4;
+        match delta.jacobi(&n.modulo(4 * delta)) {
+            -1 => return p,
+            // A prime n has a P before n − 2, so this is a proper factor. A square has no P.
+            0 => break,
+            _ if p == 64 && is_square(&n.to_big()) => break,
+            _ => {}
+        }
+    }
+    0
+}
+
+/// The numbers still in doubt, as lists that run side by side, and room to test them in.
+struct Lanes<W: Word> {
+    numbers: List<W>,
+    positions: List<Small<W>>,
+    parameters: List<Small<W>>,
+    kept: (List<W>, List<Small<W>>),
+    tile: Tile<W>,
+    bases: Vec<Small<W>>,
+    x: Vec<W>,
+    v: Vec<[W; 2]>,
+}
+
+/// Gives the squarings that the numbers at some positions need.
+type Twos<'a> = dyn Fn(&[u64]) -> u32 + 'a;
+
+impl<W: Word> Lanes<W> {
+    fn new(kernel: Kernel) -> Self {
+        Self {
+            numbers: List::default(),
+            positions: List::default(),
+            parameters: List::default(),
+            kept: Default::default(),
+            tile: Tile::new(kernel),
+            bases: Vec::new(),
+            x: Vec::new(),
+            v: Vec::new(),
+        }
+    }
+
+    fn divide(&mut self, divisors: &[Divisor]) {
+        W::enter(
+            #[inline(always)]
+            || {
+                let mut positions = Small::<W>::load(&[0, 1, 2, 3, 4, 5, 6, 7]);
+                for index in 0..self.numbers.vectors() {
+                    let n = self.numbers.vector(index);
+                    let passes = self.numbers.mask(index) & !n.has_factor_in(divisors);
+                    self.kept.0.push(&n, passes);
+                    self.kept.1.push(&positions, passes);
+                    positions = positions + Small::<W>::splat(W::LANES as u64);
+                }
+            },
+        );
+        self.go_on_with_the_kept();
+    }
+
+    /// With n − 1 = 2^s·m, either 2^m = 1 or one of its first s squares is −1. No later one can
+    /// be, or every factor of n would be 1 mod 2^(s+1). So all lanes square alike.
+    fn test_to_base_two(&mut self, twos: &Twos) {
+        W::enter(
+            #[inline(always)]
+            || {
+                for first in (0..self.numbers.vectors()).step_by(TILE) {
+                    let twos = twos(self.load_tile(first));
+                    let (tile, mut passes) = (&self.tile, [0; TILE]);
+                    let x = tile.column(&mut self.x);
+                    self.bases.clear();
+                    self.bases.resize(tile.len(), Small::<W>::splat(2));
+                    W::power(tile, &self.bases, Exponent::OddPart, x);
+                    for round in 0..twos {
+                        for ((passes, x), m) in passes.iter_mut().zip(&mut *x).zip(&tile.moduli) {
+                            *passes |= if round == 0 { x.is_one(m) } else { 0 };
+                            *passes |= x.negated(m).is_one(m);
+                            *x = x.square(m);
+                        }
+                    }
+                    self.keep(first, &passes);
+                }
+            },
+        );
+        self.go_on_with_the_kept();
+    }
+
+    /// With n + 1 = 2^s·d, either V_d = ±2 and U_d = 0, which is to say V_(d+1) = ±P, or one of
+    /// V_d, V_2d, … before the (s − 1)-th is 0. Here too no later one can be.
+    fn test_by_lucas(&mut self, twos: &Twos) {
+        W::enter(
+            #[inline(always)]
+            || {
+                for first in (0..self.numbers.vectors()).step_by(TILE) {
+                    let twos = twos(self.load_tile(first));
+                    let (tile, mut passes, zero) = (&self.tile, [0; TILE], W::splat(W::BLANK));
+                    self.bases.clear();
+                    for index in first..first + tile.len() {
+                        self.bases.push(self.parameters.vector(index));
+                    }
+                    self.v.resize(tile.len(), [zero; 2]);
+                    W::lucas(tile, &self.bases, &mut self.v);
+                    for (i, m) in tile.moduli.iter().enumerate() {
+                        let ([v, next], p) = (&mut self.v[i], W::residue(self.bases[i], m));
+                        let two = W::one(m).add(&W::one(m), m);
+                        passes[i] = v.equals(&two, m) & next.equals(&p, m)
+                            | v.equals(&two.negated(m), m) & next.equals(&p.negated(m), m);
+                        *next = two;
+                    }
+                    for _ in 1..twos {
+                        for ((passes, [v, two]), m) in passes.iter_mut().zip(&mut self.v).zip(&tile.moduli) {
+                            *passes |= v.equals(&zero, m);
+                            *v = v.square(m).sub(two, m);
+                        }
+                    }
+                    for (passes, &p) in passes.iter_mut().zip(&self.bases) {
+                        *passes &= (Small::<W>::splat(0) - p).signs();
+                    }
+                    self.keep(first, &passes);
+                }
+            },
+        );
+        self.go_on_with_the_kept();
+    }
+
+    /// Takes the numbers from the vector `first` on as moduli, and returns their positions.
+    #[inline(always)]
+    fn load_tile(&mut self, first: usize) -> &[u64] {
+        self.tile.moduli.clear();
+        for index in first..self.numbers.vectors().min(first + TILE) {
+            self.tile.moduli.push(self.numbers.vector(index).modulus());
+        }
+        &self.positions.items()[first * W::LANES..self.numbers.len().min((first + TILE) * W::LANES)]
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, first: usize, passes: &[Mask; TILE]) {
+        for (index, passes) in (first..).zip(&passes[..self.tile.len()]) {
+            let passes = passes & self.numbers.mask(index);
+            self.kept.0.push(&self.numbers.vector(index), passes);
+            self.kept.1.push(&self.positions.vector(index), passes);
+        }
+    }
+
+    fn go_on_with_the_kept(&mut self) {
+        std::mem::swap(&mut self.numbers, &mut self.kept.0);
+        std::mem::swap(&mut self.positions, &mut self.kept.1);
+        self.kept.0.clear();
+        self.kept.1.clear();
+    }
+}
+
+#[cfg(test)]
+mod tests;

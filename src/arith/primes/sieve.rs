@@ -1,0 +1,308 @@
+//! A segmented sieve of the progression r ≡ 1 (mod m), at one bit for each term.
+//!
+//! The multiples of a prime p fall on every p-th term. The smallest primes would strike most
+//! often, so each is laid down from a ready pattern, 256 bytes at a time. Middling primes
+//! strike one cache-sized segment at a time, and large ones the whole block at once.
+//!
+//! Far out the base primes stop short of √r. The composites left over cost less to carry than
+//! to strike, since the first power taken modulo one exposes it.
+
+use std::ops::ControlFlow;
+
+use num_bigint::BigUint;
+use num_integer::Integer;
+use num_modular::ModularUnaryOps;
+use num_traits::ToPrimitive;
+
+use super::candidates::Candidates;
+use crate::arith::{integer::residue, kernel::Kernel};
+use crate::params::Range;
+
+/// 32 KB of bits.
+const SEGMENT_TERMS: usize = 1 << 18;
+const STRIP_BYTES: usize = 256;
+/// Below this a pattern beats striking.
+const PATTERN_BOUND: u32 = 400;
+/// Above this a prime strikes a segment too seldom to be worth a visit to each.
+const SEGMENT_BOUND: u32 = 1 << 15;
+
+/// A base prime, and the least j with p | 1 + m·(anchor + j).
+struct Striker {
+    p: u32,
+    root: u32,
+}
+
+impl Striker {
+    /// How many terms past the one at this distance from the anchor the next multiple lies.
+    #[inline(always)]
+    fn first_hit(&self, distance: &BigUint) -> u32 {
+        let past = residue(distance, self.p.into()) as u32;
+        if self.root >= past { self.root - past } else { self.root + self.p - past }
+    }
+}
+
+/// A periodic set of terms, from j = 0 on: 8 periods of bits, and one strip more.
+struct Pattern {
+    bytes: Vec<u8>,
+    /// The bytes of a strip, modulo the period.
+    advance: usize,
+}
+
+impl Pattern {
+    /// The terms j that are congruent to one of `struck`, each below the period.
+    fn new(period: usize, struck: impl IntoIterator<Item = usize>) -> Self {
+        let mut bytes = vec![0; period + STRIP_BYTES];
+        for first in struck {
+            (first..8 * bytes.len()).step_by(period).for_each(|j| bytes[j / 8] |= 1 << (j % 8));
+        }
+        Self { bytes, advance: STRIP_BYTES % period }
+    }
+
+    fn period(&self) -> usize {
+        self.bytes.len() - STRIP_BYTES
+    }
+}
+
+pub(crate) struct Sieve {
+    m: u32,
+    bound: u32,
+    /// A term at or before all that are sieved. Each block is a short way from it, and so needs no
+    /// long division. It is 0 below 2^64.
+    anchor: BigUint,
+    /// For each byte, m times the positions of its set bits.
+    positions: Box<[[u32; 8]; 256]>,
+    strikers: Vec<Striker>,
+    /// For each striker below `PATTERN_BOUND`, and for the unwanted terms.
+    patterns: Vec<Pattern>,
+    /// Over a period of j, the terms to leave out even if they are prime.
+    unwanted: Vec<bool>,
+    kernel: Kernel,
+}
+
+impl Sieve {
+    /// A sieve for an even m ≤ 20,000, with the base primes up to `bound`, from `start` on. It
+    /// also strikes the terms 1 + m·j that are `unwanted`, a list over one period of j.
+    pub fn new(m: u32, start: &BigUint, bound: u32, unwanted: Vec<bool>, kernel: Kernel) -> Self {
+        let inverses: Vec<Option<u32>> = (0..m).map(|a| a.invm(&m)).collect();
+        let primes = primal::Sieve::new(bound.max(3) as usize);
+        let primes = primes.primes_from(3).map(|p| p as u32).take_while(|&p| p <= bound);
+        let striker = |p: u32| {
+            let cofactor = inverses[(p % m) as usize]?;
+            let root = (u64::from(p) * u64::from(cofactor) / u64::from(m)) as u32;
+            Some(Striker { p, root })
+        };
+        let mut strikers: Vec<Striker> = primes.filter_map(striker).collect();
+        let small = strikers.iter().take_while(|s| s.p < PATTERN_BOUND);
+        let mut patterns: Vec<_> =
+            small.map(|s| Pattern::new(s.p as usize, [s.root as usize])).collect();
+        if unwanted.contains(&true) {
+            patterns
+                .push(Pattern::new(unwanted.len(), (0..unwanted.len()).filter(|&j| unwanted[j])));
+        }
+        let anchor = if start.bits() > 64 { start / m - 9u8 } else { BigUint::ZERO };
+        if start.bits() > 64 {
+            strikers.iter_mut().for_each(|striker| striker.root = striker.first_hit(&anchor));
+        }
+        let positions = Box::new(std::array::from_fn(|byte| {
+            let mut set = (0..8).filter(|bit| byte >> bit & 1 == 1);
+            std::array::from_fn(|_| m * set.next().unwrap_or(0))
+        }));
+        Self { m, bound, anchor, positions, strikers, patterns, unwanted, kernel }
+    }
+
+    /// Visits, in order and in runs of at most `run_length`, the terms r > 1 of the range that
+    /// are base primes or have none as a factor. Memory is a bit for each term of the range.
+    pub fn for_each_run(
+        &self,
+        range: &Range,
+        run_length: usize,
+        visit: &mut dyn FnMut(Candidates) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let m = BigUint::from(self.m);
+        let first_j = (range.start().max(&BigUint::from(2u8)) - 1u8).div_ceil(&m);
+        // The bits start at a multiple of 8, which is a whole byte of every pattern.
+        let lead = residue(&first_j, 8) as usize;
+        let origin = first_j - lead;
+        let mut base = &origin * &m + 1u8;
+        if base > *range.end() {
+            return ControlFlow::Continue(());
+        }
+        let terms = ((range.end() - &base) / &m).to_usize().expect("a block fits in memory") + 1;
+        let root = range.end().sqrt().to_u32();
+        let all_prime = root.is_some_and(|root| root <= self.bound);
+        let mut struck = self.struck(&origin, terms, root.unwrap_or(u32::MAX));
+        struck[0] |= (1 << lead) - 1;
+
+        let (mut words, word_span) = (&struck[..terms.div_ceil(64)], 64 * self.m);
+        while !words.is_empty() {
+            // A run is filtered as if its r were all alike, so it reaches at most to twice its start.
+            let reach = base.to_i32().unwrap_or(i32::MAX) as u32 / word_span;
+            let in_reach = &words[..words.len().min(reach.max(1) as usize)];
+            let (offsets, used) = self.kernel.run(
+                #[inline(always)]
+                || self.survivors(in_reach, run_length),
+            );
+            if offsets.len() <= run_length {
+                visit(Candidates::new(base.clone(), offsets, all_prime))?;
+            } else {
+                for run in offsets.chunks(run_length) {
+                    visit(Candidates::new(base.clone(), run.to_vec(), all_prime))?;
+                }
+            }
+            (words, base) = (&words[used..], base + used as u32 * word_span);
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// A bit for each term from j = `origin` on, set if it is unwanted or a base prime up to
+    /// `root` is a proper factor. The bits after the last term are set to the end of their word.
+    fn struck(&self, origin: &BigUint, terms: usize, root: u32) -> Vec<u64> {
+        let below = |bound: u32| self.strikers.partition_point(|s| s.p < bound);
+        let strikers = &self.strikers[..below(root.saturating_add(1).max(PATTERN_BOUND))];
+        let rest = &strikers[below(PATTERN_BOUND)..];
+        let (middling, large) = rest.split_at(rest.partition_point(|s| s.p < SEGMENT_BOUND));
+        let distance = origin - &self.anchor;
+        let first_hit = |striker: &Striker| striker.first_hit(&distance) as usize;
+        let phase = |pattern: &Pattern| residue(origin, 8 * pattern.period() as u64) as usize / 8;
+        let mut phases: Vec<usize> = self.patterns.iter().map(phase).collect();
+        let mut next_hits: Vec<usize> = middling.iter().map(first_hit).collect();
+
+        let mut struck = vec![0; terms.div_ceil(64).next_multiple_of(STRIP_BYTES / 8)];
+        self.kernel.run(
+            #[inline(always)]
+            || {
+                for segment in struck.chunks_mut(SEGMENT_TERMS / 64) {
+                    self.lay_patterns(segment, &mut phases);
+                    for (striker, next) in middling.iter().zip(&mut next_hits) {
+                        *next = strike(segment, *next, striker.p).saturating_sub(SEGMENT_TERMS);
+                    }
+                }
+                for striker in large {
+                    strike(&mut struck, first_hit(striker), striker.p);
+                }
+            },
+        );
+        // A base prime in the block has struck itself.
+        if let Some(origin) = origin.to_u32() {
+            let own = strikers[strikers.partition_point(|s| s.p / self.m < origin)..]
+                .iter()
+                .filter(|s| s.p % self.m == 1);
+            let wanted = own.filter(|s| !self.unwanted[s.root as usize % self.unwanted.len()]);
+            for term in wanted.map(|s| (s.root - origin) as usize).take_while(|&term| term < terms)
+            {
+                struck[term / 64] &= !(1 << (term % 64));
+            }
+        }
+        strike(&mut struck[..terms.div_ceil(64)], terms, 1);
+        struck
+    }
+
+    /// m times the positions of the clear bits in as many words as give about `wanted` and no more
+    /// (but at least one word), and the number of those words. Each byte writes eight offsets and
+    /// keeps those that count, so no branch depends on the bits.
+    #[inline(always)]
+    fn survivors(&self, words: &[u64], wanted: usize) -> (Vec<u32>, usize) {
+        let (mut offsets, mut len, mut used) = (vec![0; wanted.min(64 * words.len()) + 72], 0, 0);
+        for clear in words.iter().map(|word| !word) {
+            if used > 0 && len + clear.count_ones() as usize > wanted {
+                break;
+            }
+            let room: &mut [u32; 72] = offsets[len..].first_chunk_mut().expect("there is room");
+            for byte in 0..8 {
+                let before = (clear & ((1 << (8 * byte)) - 1)).count_ones() as usize;
+                let first = (64 * used as u32 + 8 * byte) * self.m;
+                let positions = self.positions[usize::from((clear >> (8 * byte)) as u8)];
+                room[before..before + 8].copy_from_slice(&positions.map(|offset| first + offset));
+            }
+            (len, used) = (len + clear.count_ones() as usize, used + 1);
+        }
+        offsets.truncate(len);
+        (offsets, used)
+    }
+
+    #[inline(always)]
+    fn lay_patterns(&self, segment: &mut [u64], phases: &mut [usize]) {
+        for strip in segment.as_chunks_mut::<{ STRIP_BYTES / 8 }>().0 {
+            let mut union = [0; STRIP_BYTES / 8];
+            for (pattern, phase) in self.patterns.iter().zip(&mut *phases) {
+                for (word, laid) in
+                    union.iter_mut().zip(pattern.bytes[*phase..][..STRIP_BYTES].as_chunks().0)
+                {
+                    *word |= u64::from_le_bytes(*laid);
+                }
+                let next = *phase + pattern.advance;
+                *phase = next.min(next.wrapping_sub(pattern.period()));
+            }
+            *strip = union;
+        }
+    }
+}
+
+/// Sets every `stride`-th bit from `bit` on, and returns the first such bit past the end.
+#[inline(always)]
+fn strike(words: &mut [u64], mut bit: usize, stride: u32) -> usize {
+    while let Some(word) = words.get_mut(bit / 64) {
+        *word |= 1 << (bit % 64);
+        bit += stride as usize;
+    }
+    bit
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sieved(m: u32, bound: u32, start: u64, end: u64, kernel: Kernel) -> (Vec<u64>, bool) {
+        let (mut found, mut all_prime) = (Vec::new(), true);
+        let range = Range::new(start, end).unwrap();
+        let _ = Sieve::new(m, range.start(), bound, vec![false], kernel).for_each_run(&range, 1000, &mut |run| {
+            found.extend((0..run.len() as u32).map(|lane| run.get(lane).to_u64().unwrap()));
+            all_prime &= run.all_prime;
+            ControlFlow::Continue(())
+        });
+        (found, all_prime)
+    }
+
+    #[test]
+    fn a_full_sieve_leaves_just_the_primes() {
+        for (m, start, end) in [
+            (2, 0, 1_200_000),
+            (2, 3, 3),
+            (12, 13, 169),
+            (14, 317, 99_991),
+            (30, 24, 28),
+            (12, 10_000_000_000, 10_007_000_000),
+            (19_998, 5, 6_000_000_000),
+        ] {
+            let terms = (start.max(2) - 1u64).div_ceil(m)..=(end - 1) / m;
+            let plain: Vec<u64> =
+                terms.map(|j| 1 + m * j).filter(|&r| primal::is_prime(r)).collect();
+            for kernel in Kernel::available() {
+                assert_eq!(sieved(m as u32, 1 << 17, start, end, kernel), (plain.clone(), true));
+            }
+        }
+    }
+
+    #[test]
+    fn unwanted_terms_are_struck_though_they_are_base_primes() {
+        for start in 0..40u32 {
+            let (mut found, range) = (Vec::new(), Range::new(start, 300_000u32).unwrap());
+            let sieve = Sieve::new(2, range.start(), 1000, vec![false, true, true, false], Kernel::available()[0]);
+            let _ = sieve.for_each_run(&range, 1000, &mut |run| {
+                found.extend((0..run.len() as u32).map(|lane| run.get(lane).to_u32().unwrap()));
+                ControlFlow::Continue(())
+            });
+            let plain =
+                (start..=300_000).filter(|&r| matches!(r % 8, 1 | 7) && primal::is_prime(r.into()));
+            assert!(plain.eq(found), "from {start}");
+        }
+    }
+
+    #[test]
+    fn a_short_sieve_leaves_what_has_no_small_factor() {
+        let start = u64::MAX - 100_000;
+        let rough = |r: &u64| r % 6 == 1 && (2..=1000).all(|p| !r.is_multiple_of(&p));
+        let plain = (start..=u64::MAX).filter(rough).collect();
+        assert_eq!(sieved(6, 1000, start, u64::MAX, Kernel::available()[0]), (plain, false));
+    }
+}

@@ -1,0 +1,175 @@
+//! The character χ(n) = (D*/n) of Q(√−D). For an odd prime r it says whether −D is a square
+//! mod r, and it depends only on r mod |D*|.
+
+use std::sync::OnceLock;
+
+use num_bigint::{BigInt, BigUint};
+use num_modular::ModularSymbols;
+
+use crate::arith::integer::residue;
+use crate::arith::kernel::{Bits, Ints, Kernel, Pack, Reals};
+use crate::arith::lanes::{Exponent, FLOAT_BITS, OnWords, Small, TILE, Tile, Word};
+use crate::arith::primes::candidates::Candidates;
+use crate::arith::roots::entry::{Entries, EntryList, Period};
+use crate::arith::roots::sqrt::Splitting;
+use crate::params::Discriminant;
+
+pub(crate) struct Character {
+    d: Discriminant,
+    /// A bit for each n of one period, set where χ(n) = 1. It is filled at first use, if the period
+    /// is short enough to pay.
+    table: Option<OnceLock<Vec<u64>>>,
+}
+
+impl Character {
+    /// `longest_table` is below 2^31.
+    pub fn new(d: Discriminant, longest_table: u64) -> Self {
+        Self { d, table: (d.conductor() <= longest_table).then(OnceLock::new) }
+    }
+
+    pub fn is_tabled(&self) -> bool {
+        self.table.is_some()
+    }
+
+    /// χ is odd, so it is −1 at n where it is 1 at −n.
+    pub fn at(&self, n: u64) -> i8 {
+        let (period, n) = (self.d.conductor(), n % self.d.conductor());
+        let bit = |table: &[u64], n: u64| (table[n as usize / 64] >> (n % 64) & 1) as i8;
+        self.table().map_or_else(|| self.symbol(n), |table| bit(table, n) - bit(table, period - n))
+    }
+
+    /// Whether χ(r) = 1.
+    pub fn splits(&self, r: &BigUint) -> bool {
+        self.at(residue(r, self.d.conductor())) == 1
+    }
+
+    /// The table, as the lanes of a run with this base read it.
+    pub fn splitting(&self, base: &BigUint) -> Option<Splitting<'_>> {
+        Some((Period::new(base, self.d.conductor()), self.table()?))
+    }
+
+    /// For each of a run of primes, whether χ(r) = 1.
+    pub fn splits_each(&self, primes: &Candidates, kernel: Kernel) -> Vec<bool> {
+        // A table needs only the offsets, which any word holds.
+        let bits = if self.is_tabled() { 1 } else { primes.ends()[1].bits() };
+        if self.is_tabled() || (bits <= FLOAT_BITS && kernel != Kernel::SCALAR) {
+            return InLanes { character: self, primes, kernel }.run_for(bits, kernel);
+        }
+        let base = residue(&primes.base, self.d.conductor());
+        primes.offsets.iter().map(|&offset| self.at(base + u64::from(offset)) == 1).collect()
+    }
+
+    /// root ← 1/√−D, from a ζ of order n = |D*| in each lane. The Gauss sum Σ χ(a)·ζ^a has the
+    /// square D*, and takes n products where a square root takes two powers.
+    #[inline(always)]
+    pub fn inverse_root_by_gauss<W: Word>(&self, tile: &Tile<W>, zeta: &[W], root: &mut [W]) {
+        let (n, mut power) = (self.d.conductor(), zeta.to_vec());
+        root.copy_from_slice(zeta);
+        for a in 2..n {
+            tile.mul(&mut power, zeta);
+            let sign = self.at(a);
+            for ((root, power), m) in root.iter_mut().zip(&power).zip(&tile.moduli) {
+                match sign {
+                    1 => *root = root.add(power, m),
+                    -1 => *root = root.sub(power, m),
+                    _ => {}
+                }
+            }
+        }
+        // The sum is √−D or 2√−D, and 1/√−D = √−D/(−D).
+        let divisor = if n == self.d.get() { n } else { n / 2 } as u32;
+        for (root, m) in root.iter_mut().zip(&tile.moduli) {
+            *root = root.mul(&W::negative_inverse(divisor, m), m);
+        }
+    }
+
+    fn table(&self) -> Option<&[u64]> {
+        let fill = || {
+            let mut table = vec![0; self.d.conductor() as usize / 64 + 1];
+            for n in 0..self.d.conductor() {
+                table[n as usize / 64] |= u64::from(self.symbol(n) == 1) << (n % 64);
+            }
+            table
+        };
+        self.table.as_ref().map(|table| table.get_or_init(fill).as_slice())
+    }
+
+    fn symbol(&self, n: u64) -> i8 {
+        (-(self.d.conductor() as i64)).kronecker(&(n as i64))
+    }
+}
+
+/// [`Character::splits_each`] by the table, or else by Euler's criterion: in vector lanes a power
+/// is ten times as fast as a Jacobi symbol.
+struct InLanes<'a> {
+    character: &'a Character,
+    primes: &'a Candidates,
+    kernel: Kernel,
+}
+
+impl OnWords for InLanes<'_> {
+    type Output = Vec<bool>;
+    const IS_NARROW: bool = true;
+
+    fn run<W: Word>(self) -> Vec<bool> {
+        let Self { character, primes, kernel } = self;
+        let (mut list, mut masks) = (EntryList::<W>::default(), Vec::new());
+        for (entry, &offset) in list.extend(primes.len()).iter_mut().zip(&primes.offsets) {
+            *entry = offset.into();
+        }
+        W::enter(
+            #[inline(always)]
+            || {
+                if let Some((period, table)) = character.splitting(&primes.base) {
+                    for index in 0..list.vectors() {
+                        masks.push(period.residues::<W>(list.vector(index)).to_integers().are_in(table));
+                    }
+                    return;
+                }
+                let base = W::item(&BigInt::from(primes.base.clone()));
+                let low_bits = Small::<W>::splat(residue(&primes.base, 4));
+                let (mut tile, mut powers) = (Tile::<W>::new(kernel), Vec::new());
+                let bases = [Small::<W>::splat(character.d.get()); TILE];
+                for first in (0..list.vectors()).step_by(TILE) {
+                    tile.moduli.clear();
+                    for index in first..list.vectors().min(first + TILE) {
+                        tile.moduli.push(W::modulus_at(&base, list.vector(index).offsets()));
+                    }
+                    let powers = tile.column(&mut powers);
+                    W::power(&tile, &bases[..tile.len()], Exponent::Cofactor(2), powers);
+                    for ((index, power), m) in (first..).zip(&*powers).zip(&tile.moduli) {
+                        let is_three_mod_four = ((Entries::to_bits(list.vector(index)) + low_bits) << 62).signs();
+                        masks.push(W::select(is_three_mod_four, &power.negated(m), power).is_one(m));
+                    }
+                }
+            },
+        );
+        let mut flags = vec![false; masks.len() * W::LANES];
+        for (flags, mask) in flags.chunks_exact_mut(W::LANES).zip(masks) {
+            flags.iter_mut().enumerate().for_each(|(lane, flag)| *flag = mask >> lane & 1 == 1);
+        }
+        flags.truncate(primes.len());
+        flags
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::primes::is_prime;
+
+    #[test]
+    fn tables_and_powers_agree_with_the_symbol() {
+        for base in [0, (1i64 << 50) - 5001, 1 << 60] {
+            let offsets = (3..5000).filter(|&n| is_prime(&(base + i64::from(n)))).collect();
+            let primes = Candidates::new(base.unsigned_abs().into(), offsets, true);
+            for d in [1, 2, 15, 4099, 1_000_000_007].map(|d| Discriminant::new(d).unwrap()) {
+                let splits = |lane| Character::new(d, 0).splits(&primes.get(lane));
+                let plain: Vec<bool> = (0..primes.len() as u32).map(splits).collect();
+                for (kernel, longest) in Kernel::available().into_iter().flat_map(|k| [(k, 0), (k, 5000)]) {
+                    assert_eq!(Character::new(d, longest).splits_each(&primes, kernel), plain);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The reduced binary quadratic forms of discriminant D*, and so the class number, exactly.
+//!
+//! A form (a, b, c) has b = 2x + δ for a root x mod a of f(x) = x² + δx + (δ − D*)/4, where
+//! δ = D* mod 2, and a reduced one has a ≤ √(|D*|/3). A walk over the factorisations of a builds
+//! those roots by the Chinese remainder theorem, so the cost is about √|D*|, with no hypothesis.
+
+use num_modular::{ModularCoreOps, ModularUnaryOps};
+
+use crate::arith::roots::sqrt::inverse_roots_of_small;
+use crate::params::Discriminant;
+
+/// The reduced form ax² + bxy + cy²: −a < b ≤ a ≤ c, and b ≥ 0 if a = c.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Form {
+    pub a: i64,
+    pub b: i64,
+    pub c: i64,
+}
+
+pub(crate) fn class_number(d: Discriminant) -> u64 {
+    let mut h = 0;
+    for_each_form(d, |_| h += 1);
+    h
+}
+
+pub(crate) fn for_each_form(d: Discriminant, mut visit: impl FnMut(Form)) {
+    let (size, delta) = (d.conductor(), d.conductor() % 2);
+    let bound = (size / 3).isqrt();
+    let powers = prime_powers(d, bound);
+    walk(&powers, bound, 1, &[0], &mut |a, x| {
+        let (a, b) = (a as i64, (2 * x + delta) as i64);
+        let b = if b > a { b - 2 * a } else { b };
+        let c = (b * b + size as i64) / (4 * a);
+        if a < c || (a == c && b >= 0) {
+            visit(Form { a, b, c });
+        }
+    });
+}
+
+/// The roots of f modulo one power of a prime.
+struct Roots {
+    modulus: u64,
+    roots: Vec<u64>,
+}
+
+/// Visits each root mod a, then the roots mod every multiple of a by the later `primes`.
+fn walk(
+    primes: &[Vec<Roots>],
+    bound: u64,
+    a: u64,
+    roots: &[u64],
+    visit: &mut impl FnMut(u64, u64),
+) {
+    roots.iter().for_each(|&x| visit(a, x));
+    let in_reach = |power: &Roots| a * power.modulus <= bound;
+    for (index, powers) in primes.iter().enumerate().take_while(|(_, powers)| in_reach(&powers[0]))
+    {
+        for Roots { modulus, roots: local } in powers.iter().take_while(|power| in_reach(power)) {
+            let inverse = a.invm(modulus).expect("the moduli are coprime");
+            let join = |x: u64| {
+                local.iter().map(move |y| x + a * (y.subm(x, modulus) * inverse % modulus))
+            };
+            let joined: Vec<u64> = roots.iter().copied().flat_map(join).collect();
+            walk(&primes[index + 1..], bound, a * modulus, &joined, visit);
+        }
+    }
+}
+
+/// For each prime up to `bound` where f has a root, the roots modulo its powers up to `bound`.
+fn prime_powers(d: Discriminant, bound: u64) -> Vec<Vec<Roots>> {
+    let (size, delta) = (d.conductor(), d.conductor() % 2);
+    let f = |x: u64| x * x + delta * x + (delta + size) / 4;
+    let lifted = |below: &Roots, p: u64| {
+        let modulus = below.modulus * p;
+        let lifts = below.roots.iter().flat_map(|&x| (0..p).map(move |i| x + i * below.modulus));
+        let roots = (modulus <= bound).then(|| lifts.filter(|&x| f(x) % modulus == 0).collect());
+        roots.filter(|roots: &Vec<u64>| !roots.is_empty()).map(|roots| Roots { modulus, roots })
+    };
+
+    let sieve = primal::Sieve::new(bound as usize + 3);
+    let odd: Vec<u32> =
+        sieve.primes_from(3).take_while(|&p| p as u64 <= bound).map(|p| p as u32).collect();
+    let modulo_odd = odd.iter().zip(inverse_roots_of_small(size, &odd)).filter_map(|(&p, w)| {
+        let p = u64::from(p);
+        // b = ±√D* = ±|D*|·w, and x = (b − δ)/2.
+        let b = size % p * w % p;
+        let mut roots = [b, p - b].map(|b| (b + p - delta) * p.div_ceil(2) % p).to_vec();
+        roots.dedup();
+        (b != 0 || size % p == 0).then_some(Roots { modulus: p, roots })
+    });
+    let modulo_two = lifted(&Roots { modulus: 1, roots: vec![0] }, 2);
+    let with_powers = |first: Roots| {
+        let p = first.modulus;
+        std::iter::successors(Some(first), |below| lifted(below, p)).collect()
+    };
+    modulo_two.into_iter().chain(modulo_odd).map(with_powers).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::quadratic::Character;
+
+    /// Dirichlet: h = −(w / 2|D*|) · Σ n·χ(n) over one period.
+    #[test]
+    fn class_numbers_agree_with_dirichlets_sum() {
+        for d in (1..1500).chain(99_990..100_010).flat_map(Discriminant::new) {
+            let (character, period) = (Character::new(d, 0), d.conductor());
+            let sum: i64 = (1..period).map(|n| n as i64 * i64::from(character.at(n))).sum();
+            assert_eq!(
+                class_number(d) as i64,
+                -i64::from(d.units()) * sum / (2 * period as i64),
+                "D = {d}"
+            );
+        }
+    }
+}

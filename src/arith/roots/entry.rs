@@ -1,0 +1,106 @@
+//! A candidate as the lanes carry it: its offset, its lane in its run, and a tag, in one integer.
+//! So one instruction moves all three when a list is packed.
+
+use num_bigint::BigUint;
+
+use crate::arith::integer::residue;
+use crate::arith::kernel::{Bits, Ints, Pack, Reals};
+use crate::arith::lanes::{List, Small, Word};
+use crate::arith::primes::candidates::Lane;
+
+/// The most lanes in a run.
+pub(crate) const MAX_LANES: usize = 1 << 14;
+const LANE_SHIFT: u32 = 32;
+const TAG_SHIFT: u32 = 46;
+
+/// One entry. Its tag has 18 bits, whose meaning each list states.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry(pub u64);
+
+impl Entry {
+    #[inline(always)]
+    pub fn new(offset: u32, lane: Lane, tag: u32) -> Self {
+        Self(u64::from(offset) | u64::from(lane) << LANE_SHIFT | u64::from(tag) << TAG_SHIFT)
+    }
+
+    #[inline(always)]
+    pub fn offset(self) -> u32 {
+        self.0 as u32
+    }
+
+    #[inline(always)]
+    pub fn lane(self) -> Lane {
+        (self.0 >> LANE_SHIFT) as Lane % MAX_LANES as Lane
+    }
+
+    #[inline(always)]
+    pub fn tag(self) -> u32 {
+        (self.0 >> TAG_SHIFT) as u32
+    }
+
+    #[inline(always)]
+    pub fn tagged(self, tag: u32) -> Self {
+        Self::new(self.offset(), self.lane(), tag)
+    }
+}
+
+/// A vector of entries.
+#[derive(Clone, Copy)]
+pub(crate) struct Entries<I>(I);
+
+pub(crate) type EntryList<W> = List<Entries<Small<W>>>;
+
+impl<I: Ints> Bits for Entries<I> {
+    type Ints = I;
+
+    #[inline(always)]
+    fn from_bits(bits: I) -> Self {
+        Self(bits)
+    }
+
+    #[inline(always)]
+    fn to_bits(self) -> I {
+        self.0
+    }
+}
+
+impl<I: Ints> Entries<I> {
+    #[inline(always)]
+    pub fn offsets(self) -> I {
+        self.0 & I::splat((1 << LANE_SHIFT) - 1)
+    }
+
+    #[inline(always)]
+    pub fn lanes(self) -> I {
+        (self.0 >> LANE_SHIFT) & I::splat(MAX_LANES as u64 - 1)
+    }
+
+    #[inline(always)]
+    pub fn tags(self) -> I {
+        self.0 >> TAG_SHIFT
+    }
+
+    #[inline(always)]
+    pub fn tagged(self, tag: u32) -> Self {
+        Self(self.0 & I::splat((1 << TAG_SHIFT) - 1) | I::splat(u64::from(tag) << TAG_SHIFT))
+    }
+}
+
+/// The candidates of one run modulo a number below 2^31.
+#[derive(Clone, Copy)]
+pub(crate) struct Period {
+    length: f64,
+    /// The residue of the run's base.
+    phase: u64,
+}
+
+impl Period {
+    pub fn new(base: &BigUint, length: u64) -> Self {
+        Self { length: length as f64, phase: residue(base, length) }
+    }
+
+    #[inline(always)]
+    pub fn residues<W: Word>(self, entries: Entries<Small<W>>) -> W::Reals {
+        W::Reals::from_integers(entries.offsets() + Small::<W>::splat(self.phase)).modulo(self.length)
+    }
+}

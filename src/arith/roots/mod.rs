@@ -1,0 +1,6 @@
+//! Roots of unity and square roots, modulo all the primes of a run at once.
+
+pub(crate) mod entry;
+pub(crate) mod non_residue;
+pub(crate) mod sqrt;
+pub(crate) mod unity;

@@ -1,0 +1,153 @@
+//! The lifts (t, u) of a class that lie in an ellipse t² + D·u² ≤ 4·q_max.
+//!
+//! u and −u give one triple, so u runs over the positive numbers ≡ ±u₀. A row of one t then has
+//! two progressions.
+
+use std::ops::ControlFlow;
+
+use super::classes::Class;
+use crate::arith::integer::Int;
+use crate::params::Discriminant;
+
+/// The t_max/r from which the test for a barren row pays.
+const LARGE: i64 = 256;
+
+/// The residues mod 12 that a wanted prime q > 3 may have, as a bit set.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Residues(u16);
+
+impl Residues {
+    pub const ANY: Self = Self(1 << 1 | 1 << 5 | 1 << 7 | 1 << 11);
+    pub const NONE: Self = Self(0);
+
+    /// q ≡ 1 modulo a divisor of 12.
+    pub fn one_modulo(m: u32) -> Self {
+        Self((1..12).step_by(m as usize).fold(0, |set, rest| set | 1 << rest) & Self::ANY.0)
+    }
+
+    #[inline(always)]
+    fn admit<T: Int>(self, q: &T) -> bool {
+        (self.0 >> q.mod_12() & 1 == 1) | ((self == Self::ANY) & (q.bits() == 2 && q.is_odd()))
+    }
+}
+
+/// Takes a lift's t and q, and whether it is wanted. One that is not is handed over all the same,
+/// since dropping it can then be done with no branch.
+pub(super) trait Sink<T>: FnMut(&T, T, bool) -> ControlFlow<()> {}
+
+impl<T, F: FnMut(&T, T, bool) -> ControlFlow<()>> Sink<T> for F {}
+
+/// The region q_min < q ≤ q_max. `T` must hold 20·q_max and 8r.
+pub(super) struct Ellipse<T> {
+    inner: T,
+    outer: T,
+    t_max: T,
+}
+
+impl<T: Int> Ellipse<T> {
+    pub fn new(q_min: T, q_max: T) -> Self {
+        let (inner, outer) = (q_min * T::from(4), q_max * T::from(4));
+        Self { t_max: outer.sqrt(), inner, outer }
+    }
+
+    /// Whether every class has many rows.
+    pub fn is_large(&self, r: &T) -> bool {
+        self.t_max.clone() >> LARGE.ilog2() >= *r
+    }
+
+    /// Beyond this D·u² is too large, and might not fit in T.
+    #[inline(always)]
+    fn u_max(&self, d: Discriminant) -> T {
+        self.t_max.clone() >> (d.get().ilog2() / 2)
+    }
+
+    /// The least lift of a class alone, for an ellipse with no hole.
+    #[inline(always)]
+    pub fn least_lift(&self, class: &Class<T>, d: Discriminant, residues: Residues, mut sink: impl Sink<T>) -> ControlFlow<()> {
+        if class.t.abs() > self.t_max || class.u > self.u_max(d) {
+            return ControlFlow::Continue(());
+        }
+        let q = T::zero().plus_square(1, &class.t).plus_square(d.get(), &class.u) >> 2;
+        let is_wanted = residues.admit(&q);
+        sink(&class.t, q, is_wanted)
+    }
+
+    /// Every lift of classes of one (r, k, D) whose q has a wanted residue, ordered by t and then
+    /// u. The classes ascend in t.
+    pub fn for_each_lift(
+        &self,
+        r: &T,
+        classes: &[Class<T>],
+        d: Discriminant,
+        residues: Residues,
+        mut sink: impl Sink<T>,
+    ) -> ControlFlow<()> {
+        let (period, u_max, is_large) = (r.clone() + r.clone(), self.u_max(d), self.is_large(r));
+        let last = (self.t_max.clone() + r.clone()) / period.clone() * period.clone();
+        let mut shift = -last.clone();
+        while shift <= last {
+            for class in classes.iter().filter(|class| class.u <= u_max) {
+                let t = class.t.clone() + shift.clone();
+                if t.abs() <= self.t_max && !(is_large && is_barren(r, &t, &class.u, d, residues)) {
+                    self.row(&t, class.u.clone(), period.clone(), d, residues, &mut sink)?;
+                }
+            }
+            shift += &period;
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// The lifts with this t and u ≡ ±`least` modulo the period 2r, where 0 < `least` < r.
+    #[inline(always)]
+    fn row(
+        &self,
+        t: &T,
+        mut least: T,
+        mut period: T,
+        d: Discriminant,
+        residues: Residues,
+        sink: &mut impl Sink<T>,
+    ) -> ControlFlow<()> {
+        // For an even t, q = x² + D·y² is odd for an odd x if D is even, and else for every other y.
+        let is_odd_half = |n: &T| (n.clone() >> 1).is_odd();
+        if t.is_even() && d.get() % 2 == 1 {
+            if is_odd_half(t) == is_odd_half(&least) {
+                least = period.clone() - least;
+            }
+            period = period.clone() + period;
+        } else if t.is_even() && !is_odd_half(t) {
+            return ControlFlow::Continue(());
+        }
+        let (t_squared, u_max) = (T::zero().plus_square(1, t), self.u_max(d));
+        let twice = least.clone() + least.clone();
+        let (mut gap, mut next_gap, mut u) = (period.clone() - twice.clone(), twice, least);
+        if t_squared < self.inner {
+            let hole = ((self.inner.clone() - t_squared.clone()) / T::from(d.get() as i64)).sqrt();
+            u += &(hole / period.clone() * period);
+        }
+        while u <= u_max {
+            let norm = t_squared.plus_square(d.get(), &u);
+            if norm > self.outer {
+                break;
+            }
+            if norm > self.inner {
+                let q = norm >> 2;
+                let is_wanted = residues.admit(&q);
+                sink(t, q, is_wanted)?;
+            }
+            u += &gap;
+            std::mem::swap(&mut gap, &mut next_gap);
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// Whether a fixed divisor or residue rules out a whole row, which for a large ρ is too long to
+/// walk. q mod 12 depends on t and u mod 24, and so repeats after 12 periods of u.
+fn is_barren<T: Int>(r: &T, t: &T, u: &T, d: Discriminant, residues: Residues) -> bool {
+    let t = t.abs();
+    let [r, t_small, u] = [r, &t, u].map(|n| n.modulo(48));
+    let q = |j: u64| (t_small.pow(2) + d.get() % 48 * (u + 2 * r * j).pow(2)) / 4;
+    // An odd p that divides t and D divides q, and q = p would not be ordinary.
+    num_integer::gcd(t.modulo(d.get()), d.get()) > 2 || (0..12).all(|j| residues.0 >> (q(j) % 12) & 1 == 0)
+}

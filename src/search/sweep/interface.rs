@@ -1,0 +1,72 @@
+//! What the sweep is asked for, and what it hands to a collector.
+
+use std::ops::ControlFlow;
+
+use crate::arith::integer::Int;
+use crate::arith::primes::candidates::Candidates;
+use crate::search::{Job, Triple};
+
+/// The order in which the triples of a block are found.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Order {
+    #[default]
+    Any,
+    /// By r, k, D, t and u.
+    Trace,
+    /// By r and q, and only the first so many for each r. Ties are by k, D and t.
+    LeastQ(u64),
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Options {
+    pub order: Order,
+    /// Keep only the triples whose field F_(q^k) is pairing-friendly.
+    pub friendly_field: bool,
+    /// Show the collector no composite among the primes, and tell it where each −D is a square.
+    pub exact_primes: bool,
+    /// About how many integers will be swept, if that is fewer than the range has.
+    pub expected_width: Option<u64>,
+}
+
+/// A run of candidates for r.
+pub(crate) struct Run {
+    pub candidates: Candidates,
+    /// For each D, whether −D is a non-zero square modulo each candidate. It is empty if the
+    /// primes need not be exact, or if the sieve has left only those where it is.
+    pub splits: Vec<Vec<bool>>,
+}
+
+impl Run {
+    /// Those that go on to step 2.
+    pub(super) fn into_candidates(self) -> Candidates {
+        match &self.splits[..] {
+            [splits] => self.candidates.select(splits),
+            _ => self.candidates,
+        }
+    }
+}
+
+/// A triple, with the positions in the job of its k, its D and the least ρ that admits it.
+pub(crate) struct Found<'a, T> {
+    pub degree: usize,
+    pub discriminant: usize,
+    pub rho: usize,
+    pub r: &'a T,
+    pub t: &'a T,
+    pub q: &'a T,
+}
+
+impl<T: Int> Found<'_, T> {
+    pub fn into_triple(self, job: &Job) -> Triple {
+        let (k, d) = (job.degrees[self.degree], job.discriminants[self.discriminant]);
+        let (t, q) = (self.t.clone(), self.q.clone());
+        let u = ((q * T::from(4) - t.clone() * t.clone()) / T::from(d.get() as i64)).sqrt();
+        Triple { k, d, r: self.r.to_big(), t: t.into(), u: u.to_big(), q: self.q.to_big() }
+    }
+}
+
+pub(crate) trait Collector {
+    fn primes(&mut self, _run: &Run) {}
+
+    fn triple<T: Int>(&mut self, found: Found<T>) -> ControlFlow<()>;
+}

@@ -1,0 +1,49 @@
+//! Step 5: a lift is a triple if q is a prime that does not divide t, and q ≤ r^ρ.
+
+use std::ops::ControlFlow;
+
+use super::lifts::Batch;
+use super::{Found, Sweep};
+use crate::arith::integer::{Int, power::Base};
+use crate::arith::primes::{Tester, candidates::Candidates};
+use crate::params::Rho;
+
+pub(super) struct Judge<'a, T> {
+    rhos: &'a [Rho],
+    tester: Tester,
+    /// The last r, whose logarithm the next triple is likely to need.
+    base: Base<T>,
+}
+
+impl<'a, T: Int> Judge<'a, T> {
+    pub fn new(sweep: &Sweep<'a>) -> Self {
+        Self { rhos: &sweep.job.rhos, tester: Tester::new(sweep.kernel), base: Base::new(T::from(2)) }
+    }
+
+    /// Hands over the triples of a batch in its order, and says how many.
+    pub fn keep_triples(
+        &mut self,
+        primes: &Candidates,
+        lifts: &Batch<T>,
+        keep: &mut dyn FnMut(Found<T>) -> ControlFlow<()>,
+    ) -> ControlFlow<(), u64> {
+        let mut kept = 0;
+        for &position in self.tester.primes(&lifts.q) {
+            let (q, (origin, t)) = (&lifts.q[position], &lifts.t[position]);
+            let r: T = primes.narrow(origin.lane());
+            if r != self.base.r {
+                self.base = Base::new(r);
+            }
+            if kept < lifts.wanted
+                && !t.is_multiple_of(q)
+                && let Some(rho) = self.base.first_admitting(self.rhos, q)
+                && primes.is_prime(origin.lane())
+            {
+                let (degree, discriminant) = (origin.degree.into(), origin.discriminant as usize);
+                keep(Found { degree, discriminant, rho, r: &self.base.r, t, q })?;
+                kept += 1;
+            }
+        }
+        ControlFlow::Continue(kept)
+    }
+}

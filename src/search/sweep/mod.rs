@@ -1,0 +1,93 @@
+//! The five steps of Cocks and Pinch, over one block of r and a whole grid of (k, D, ρ).
+//! docs/algorithm.md has a glossary.
+
+mod classes;
+mod ellipse;
+mod filter;
+mod interface;
+mod judge;
+mod lifts;
+mod primes;
+mod shells;
+mod sizing;
+mod traces;
+
+use std::ops::{self, ControlFlow};
+
+use num_bigint::BigInt;
+
+pub(crate) use interface::{Collector, Found, Options, Order, Run};
+pub(crate) use sizing::FULL_SIEVE_BITS;
+
+use super::{Job, blocks::Plan, pipeline::Stop};
+use crate::arith::integer::{self, Int};
+use crate::arith::kernel::Kernel;
+use crate::params::Range;
+use {judge::Judge, lifts::Lifter, primes::Primes, traces::Walk};
+
+/// What all the blocks of a job share.
+pub(crate) struct Sweep<'a> {
+    pub job: &'a Job,
+    options: Options,
+    kernel: Kernel,
+    primes: Primes,
+    walks: Vec<Walk>,
+}
+
+impl<'a> Sweep<'a> {
+    pub fn new(job: &'a Job, plan: &Plan, options: Options, kernel: Kernel) -> Self {
+        // glibc hands freed memory back to the system until it has freed one larger block, and
+        // then every block would fault its buffers in again: a quarter of the time of a short job.
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(1 << 23)));
+        let primes = Primes::new(job, plan, options, kernel);
+        Self { job, options, kernel, primes, walks: Walk::all(&job.degrees) }
+    }
+
+    /// Sweeps a block, with t, u and q in the narrowest integers that hold them.
+    pub fn block(&self, block: &Range, collector: &mut impl Collector, stop: &Stop) -> ControlFlow<()> {
+        let ln_q = self.job.largest_rho().to_f64().max(1.0) * integer::ln(block.end());
+        match ln_q / std::f64::consts::LN_2 {
+            ..56.0 => self.five_steps::<i64>(block, collector, stop),
+            ..120.0 => self.five_steps::<i128>(block, collector, stop),
+            _ => self.five_steps::<BigInt>(block, collector, stop),
+        }
+    }
+
+    fn five_steps<T: Int>(
+        &self,
+        block: &Range,
+        collector: &mut impl Collector,
+        stop: &Stop,
+    ) -> ControlFlow<()> {
+        let mut finder = classes::finder::<T>(self, block);
+        let (mut lifter, mut judge) = (Lifter::new(self, stop), Judge::new(self));
+
+        // 1. The primes r ≡ 1 (mod k), a run at a time.
+        self.primes.for_each_run::<T>(block, stop, &mut |run| {
+            collector.primes(&run);
+            let primes = &run.into_candidates();
+
+            // 2. The primitive k-th roots of unity g mod r.
+            finder.find_roots_of_unity(primes);
+
+            for discriminants in self.discriminant_groups() {
+                // 3. Where −D is a square, the classes t ≡ g + 1 and u ≡ (g − 1)/√−D.
+                let classes = finder.find_classes(primes, discriminants);
+
+                // 4. Their lifts to integers t and u, with q = (t² + D·u²)/4.
+                lifter.for_each_batch(primes, classes, &mut |lifts| {
+                    // 5. Those where q is a prime, q ∤ t and q ≤ r^ρ.
+                    judge.keep_triples(primes, lifts, &mut |found| collector.triple(found))
+                })?;
+            }
+            ControlFlow::Continue(())
+        })
+    }
+
+    /// Positions in the job's list of D: one at a time, unless the triples must come by r.
+    fn discriminant_groups(&self) -> impl Iterator<Item = ops::Range<usize>> {
+        let all = self.job.discriminants.len();
+        let size = if self.options.order == Order::Any { 1 } else { all };
+        (0..all).step_by(size).map(move |first| first..first + size)
+    }
+}

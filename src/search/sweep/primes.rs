@@ -1,0 +1,60 @@
+//! Step 1: the candidates for r, in runs. They are the terms of the progression that every k of
+//! the job shares, less those that the sieve strikes.
+
+use std::ops::ControlFlow;
+
+use num_integer::Integer;
+
+use super::sizing::Sizes;
+use super::{Options, Run};
+use crate::arith::primes::{Tester, sieve::Sieve};
+use crate::arith::{integer::Int, kernel::Kernel, quadratic::Character};
+use crate::params::Range;
+use crate::search::{Job, blocks::Plan, pipeline::Stop};
+
+pub(super) struct Primes {
+    sieve: Sieve,
+    run_length: usize,
+    are_exact: bool,
+    kernel: Kernel,
+    /// For each D.
+    pub characters: Vec<Character>,
+    /// Whether the job has one D, and the sieve strikes the terms modulo which −D is no square.
+    pub all_split: bool,
+}
+
+impl Primes {
+    pub fn new(job: &Job, plan: &Plan, options: Options, kernel: Kernel) -> Self {
+        let Sizes { sieve_bound, run_length, longest_table } = Sizes::of(job, plan, options);
+        let characters: Vec<_> =
+            job.discriminants.iter().map(|&d| Character::new(d, longest_table)).collect();
+        let all_split = matches!(&characters[..], [character] if character.is_tabled());
+        let (m, conductor) = (u64::from(job.progression()), job.discriminants[0].conductor());
+        let period = if all_split { conductor / conductor.gcd(&m) } else { 1 };
+        let is_inert = |j| all_split && characters[0].at(1 + m * j) != 1;
+        let inert_terms = (0..period).map(is_inert).collect();
+        let sieve = Sieve::new(m as u32, job.range.start(), sieve_bound, inert_terms, kernel);
+        Self { sieve, run_length, are_exact: options.exact_primes, kernel, characters, all_split }
+    }
+
+    /// Visits the runs of a block that are not empty. `T` holds r.
+    pub fn for_each_run<T: Int>(
+        &self,
+        block: &Range,
+        stop: &Stop,
+        visit: &mut dyn FnMut(Run) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let mut tester = Tester::new(self.kernel);
+        self.sieve.for_each_run(block, self.run_length, &mut |candidates| {
+            stop.check()?;
+            let candidates =
+                if self.are_exact { candidates.tested::<T>(&mut tester) } else { candidates };
+            if candidates.len() == 0 {
+                return ControlFlow::Continue(());
+            }
+            let characters = self.characters.iter().filter(|_| self.are_exact && !self.all_split);
+            let splits = characters.map(|chi| chi.splits_each(&candidates, self.kernel)).collect();
+            visit(Run { candidates, splits })
+        })
+    }
+}

@@ -1,0 +1,63 @@
+//! How deep to sieve, how long a run is, and which characters are tabled. No choice here changes
+//! a triple.
+
+use num_traits::ToPrimitive;
+
+use super::{Options, Order};
+use crate::arith::modular::with_capacity;
+use crate::search::{Job, blocks::Plan, cost::Cost};
+
+/// Exact primes come from the sieve alone while its base primes have at most this many bits.
+pub(crate) const FULL_SIEVE_BITS: u32 = 27;
+/// Candidates handled together: enough to fill the tiles of the second and third tries.
+const RUN_LENGTH: usize = 8192;
+/// About the most traces, square roots or sorted classes held at once, if each is one word.
+const RUN_BUDGET: usize = 1 << 17;
+
+pub(super) struct Sizes {
+    pub sieve_bound: u32,
+    pub run_length: usize,
+    pub longest_table: u64,
+}
+
+impl Sizes {
+    pub fn of(job: &Job, plan: &Plan, options: Options) -> Self {
+        let m = u64::from(job.progression());
+        let all_terms = (job.range.width() / m).to_u64().unwrap_or(u64::MAX);
+        let swept_terms = options.expected_width.map_or(all_terms, |width| all_terms.min(width / m));
+        Self {
+            sieve_bound: sieve_bound(job, swept_terms, all_terms.min(plan.width / m), options),
+            run_length: run_length(job, options),
+            // A table must cost little beside the sweep, and all of them stay within the caches.
+            longest_table: (swept_terms / 1000).max(4096).min((1 << 24) / job.discriminants.len() as u64),
+        }
+    }
+}
+
+/// A base prime p saves the work on one survivor in p. It costs its strikes, a division in every
+/// block, and a long division at the start.
+fn sieve_bound(job: &Job, swept_terms: u64, block_terms: u64, options: Options) -> u32 {
+    let end = job.range.end();
+    let root = end.sqrt().to_u64().unwrap_or(u64::MAX);
+    if options.exact_primes && root <= (64 * block_terms).min(1 << FULL_SIEVE_BITS) {
+        return root as u32;
+    }
+    let saved_nanos = Cost::of(job).composite_nanos(end.bits(), options.exact_primes) / 8.0;
+    let by_block = block_terms as f64 * (saved_nanos - 0.7) / 6.0;
+    let by_start = swept_terms as f64 * saved_nanos / (10.0 + end.bits() as f64 / 8.0);
+    (by_block.min(by_start) as u64).clamp(1 << 12, 1 << 24).min(root) as u32
+}
+
+/// The last digit of E depends on where runs end, so below 2^64 this rule stays as it is.
+fn run_length(job: &Job, options: Options) -> usize {
+    // A candidate has φ(m) < m roots of unity for each k, on average.
+    let roots = job.degrees.len() * job.progression() as usize / 2;
+    let discriminants = job.discriminants.len();
+    let held = if options.order == Order::Any { roots + discriminants } else { roots * discriminants };
+    // Most wide candidates are composite, and hold nothing.
+    let words = match job.range.start().bits() {
+        ..=64 => 1,
+        _ => with_capacity!(job.range.end().bits(), N => N.div_ceil(4)),
+    };
+    (RUN_BUDGET / held / words).clamp(1, RUN_LENGTH)
+}
