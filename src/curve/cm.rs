@@ -3,14 +3,15 @@
 //! A root j mod q of the class polynomial gives a curve whose Frobenius is (t + u√−D)/2 up to
 //! one of the w units. So it has w twists, of w different orders, and just one is wanted.
 
+use std::collections::VecDeque;
 use std::sync::OnceLock;
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
-use super::weierstrass::{Curve, Point};
+use super::weierstrass::{Curve, Point, Sample};
 use super::{hilbert, polynomial};
-use crate::arith::quadratic::forms::class_number;
+use crate::arith::{modular, quadratic::forms::class_number};
 use crate::error::{Result, refuse};
 use crate::params::Discriminant;
 use crate::search::Triple;
@@ -44,8 +45,7 @@ impl CurveBuilder {
         let cofactor = triple.cofactor();
         let curve = twist_of_order(self.twists(triple), &(&cofactor * &triple.r));
         // As r ∤ q − 1 the r-part of the group is cyclic, so most points keep order r.
-        let point =
-            curve.abscissas().find_map(|x| curve.multiple(&cofactor, &curve.point_above(x)));
+        let point = points(&curve).find_map(|at| curve.multiple(&cofactor, &curve.point_above(at.x)));
         Some((curve, point.expect("r divides the order")))
     }
 
@@ -53,7 +53,7 @@ impl CurveBuilder {
     fn twists(&self, Triple { d, q, .. }: &Triple) -> Vec<Curve> {
         let (units, mut classes) = (d.units(), Vec::new());
         let is_new = |c: &BigUint| {
-            let class = c.modpow(&(q / units), q);
+            let class = modular::power(c, &(q / units), q);
             !classes.contains(&class) && {
                 classes.push(class);
                 true
@@ -78,7 +78,7 @@ impl CurveBuilder {
         let modulus = BigInt::from(q.clone());
         let reduced = |coefficient: &BigInt| coefficient.mod_floor(&modulus).into_parts().1;
         polynomial::root(
-            slot.get_or_init(|| hilbert::class_polynomial(d)).iter().map(reduced).collect(),
+            &Vec::from_iter(slot.get_or_init(|| hilbert::class_polynomial(d)).iter().map(reduced)),
             q,
         )
     }
@@ -93,11 +93,18 @@ fn twist_of_order(twists: Vec<Curve>, n: &BigUint) -> Curve {
     if let Some(curve) = twists.iter().find(|curve| curve.counted_order().as_ref() == Some(n)) {
         return curve.clone();
     }
-    let mut rivals: Vec<_> = twists.iter().map(|curve| (curve, curve.abscissas())).collect();
-    while rivals.len() > 1 {
-        rivals.retain_mut(|(curve, abscissas)| {
-            curve.kills(n, &abscissas.next().expect("a point exposes each wrong twist"))
-        });
+    let mut rivals: VecDeque<_> = twists.iter().map(|curve| (curve, points(curve))).collect();
+    loop {
+        let (curve, mut points) = rivals.pop_front().expect("one twist has the order");
+        if rivals.is_empty() {
+            return curve.clone();
+        }
+        if points.next().expect("a point exposes each wrong twist").is_killed_by(n) {
+            rivals.push_back((curve, points));
+        }
     }
-    rivals[0].0.clone()
+}
+
+fn points(curve: &Curve) -> impl Iterator<Item = Sample> {
+    curve.samples().filter(|sample| !sample.is_on_twist)
 }

@@ -19,7 +19,11 @@ impl Complex {
 
     /// Whether it is no more than the noise of rounding.
     pub fn is_negligible(&self) -> bool {
-        self.re.bits().max(self.im.bits()) <= 2
+        self.bits() <= 2
+    }
+
+    pub fn bits(&self) -> u64 {
+        self.re.bits().max(self.im.bits())
     }
 
     pub fn map(&self, f: impl Fn(&BigInt) -> BigInt) -> Self {
@@ -53,10 +57,9 @@ impl Precision {
     }
 
     pub fn mul(self, a: &Complex, b: &Complex) -> Complex {
-        Complex {
-            re: (&a.re * &b.re - &a.im * &b.im) >> self.0,
-            im: (&a.re * &b.im + &a.im * &b.re) >> self.0,
-        }
+        let (real, imaginary) = (&a.re * &b.re, &a.im * &b.im);
+        let im = ((&a.re + &a.im) * (&b.re + &b.im) - &real - &imaginary) >> self.0;
+        Complex { re: (real - imaginary) >> self.0, im }
     }
 
     pub fn div(self, a: &Complex, b: &Complex) -> Complex {
@@ -65,12 +68,23 @@ impl Precision {
         product.map(|part| (part << self.0) / &norm)
     }
 
-    /// a^(2^n).
-    pub fn squared(self, a: Complex, n: u64) -> Complex {
-        (0..n).fold(a, |a, _| Complex {
-            re: ((&a.re + &a.im) * (&a.re - &a.im)) >> self.0,
-            im: (a.re * a.im) >> (self.0 - 1),
+    pub fn square(self, a: &Complex) -> Complex {
+        Complex { re: ((&a.re + &a.im) * (&a.re - &a.im)) >> self.0, im: (&a.re * &a.im) >> (self.0 - 1) }
+    }
+
+    /// For n ≥ 1.
+    pub fn power(self, a: &Complex, n: u64) -> Complex {
+        (0..n.ilog2()).rev().fold(a.clone(), |power, bit| match self.square(&power) {
+            square if n >> bit & 1 == 1 => self.mul(&square, a),
+            square => square,
         })
+    }
+
+    /// 2^`log_size`·e^(i·angle), to the precision of a double, for a size of at most 1.
+    pub fn polar(self, log_size: f64, angle: f64) -> Complex {
+        let (whole, mantissa) = (log_size.floor(), libm::exp2(log_size - log_size.floor() + 60.0));
+        let part = |share: f64| (BigInt::from((mantissa * share) as i64) << self.0) >> (60.0 - whole) as u64;
+        Complex { re: part(libm::cos(angle)), im: part(libm::sin(angle)) }
     }
 
     pub fn sqrt(self, n: u64) -> BigInt {
@@ -96,18 +110,15 @@ impl Precision {
         self.0.isqrt()
     }
 
-    /// e^z for Re z ≥ 0: the Taylor series at z/2^n, squared n times.
-    pub fn exp(self, z: &Complex) -> Complex {
-        let halvings = z.re.bits().max(z.im.bits()).saturating_sub(self.0) + self.exp_loss();
-        let small = z.map(|part| part >> halvings);
-        let (mut sum, mut term) = (self.one(), small.clone());
-        for n in 2u64.. {
-            if term.is_negligible() {
-                break;
-            }
-            sum = sum + &term;
-            term = self.mul(&term, &small).map(|part| part / n);
+    /// e^x for x ≥ 0: the Taylor series at x/2^n, squared n times.
+    pub fn exp(self, x: &BigInt) -> BigInt {
+        let halvings = x.bits().saturating_sub(self.0) + self.exp_loss();
+        let (small, mut sum, mut n) = (x >> halvings, self.one().re, 1u64);
+        let mut term = small.clone();
+        while !term.is_zero() {
+            (sum, n) = (sum + &term, n + 1);
+            term = ((term * &small) >> self.0) / n;
         }
-        self.squared(sum, halvings)
+        (0..halvings).fold(sum, |power, _| (&power * &power) >> self.0)
     }
 }

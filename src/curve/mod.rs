@@ -3,6 +3,7 @@
 pub(crate) mod cm;
 mod fixed;
 mod hilbert;
+mod jacobian;
 mod polynomial;
 pub(crate) mod verify;
 mod weierstrass;

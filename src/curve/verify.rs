@@ -117,7 +117,7 @@ impl Claim {
         let trials = if curve.q.bits() <= 64 { 32 } else { 4 };
         let has_order = match curve.counted_order() {
             Some(counted) => counted == *order,
-            None => curve.abscissas().take(trials).all(|x| curve.kills(order, &x)),
+            None => curve.samples().take(trials).all(|x| x.is_on_twist || x.is_killed_by(order)),
         };
         require!(has_order, "the curve does not have q + 1 - t points");
         if let Some([x, y]) = self.point.as_ref().map(reduced) {

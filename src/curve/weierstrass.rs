@@ -1,10 +1,10 @@
-//! The curve y² = x³ + ax + b over a prime field. Nothing here runs in constant time: every
-//! number is public.
+//! The curve y² = x³ + ax + b over a prime field. Nothing here runs in constant time.
 
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::polynomial;
+use super::{jacobian::Group, polynomial};
+use crate::arith::modular::{self, with_capacity};
 
 /// Below this q, points are counted one by one.
 const COUNTING_BOUND: usize = 1 << 12;
@@ -16,13 +16,6 @@ pub(crate) struct Point {
     pub y: BigUint,
 }
 
-/// The point (x/z², y/z³), or the origin if z = 0.
-struct Jacobian {
-    x: BigUint,
-    y: BigUint,
-    z: BigUint,
-}
-
 /// a and b are reduced mod the odd prime q.
 #[derive(Clone)]
 pub(crate) struct Curve {
@@ -31,108 +24,91 @@ pub(crate) struct Curve {
     pub q: BigUint,
 }
 
+/// A point of a curve or of its quadratic twist, found with no square root. With c = x³ + ax + b,
+/// it is (c·x, c²) on the curve with a·c² and b·c³.
+pub(super) struct Sample {
+    pub x: BigUint,
+    /// Whether c is no square.
+    pub is_on_twist: bool,
+    model: Curve,
+    point: Point,
+}
+
+impl Sample {
+    pub fn is_killed_by(&self, n: &BigUint) -> bool {
+        self.model.kills(n, &self.point)
+    }
+
+    /// n times the point, unless that is the origin.
+    pub fn multiple(&self, n: &BigUint) -> Option<Self> {
+        let point = self.model.multiple(n, &self.point)?;
+        Some(Self { x: self.x.clone(), is_on_twist: self.is_on_twist, model: self.model.clone(), point })
+    }
+}
+
 impl Curve {
     pub fn is_singular(&self) -> bool {
-        ((self.a.pow(3) * 4u8 + self.b.pow(2) * 27u8) % &self.q).is_zero()
+        (self.discriminant() % &self.q).is_zero()
+    }
+
+    /// For a curve that is not singular.
+    pub(super) fn j_invariant(&self) -> BigUint {
+        let inverse = modular::power(&self.discriminant(), &(&self.q - 2u8), &self.q);
+        self.a.pow(3) * 6912u32 * inverse % &self.q
     }
 
     pub fn contains(&self, point: &Point) -> bool {
-        self.mul(&point.y, &point.y) == self.cubic(&point.x)
+        point.y.pow(2) % &self.q == self.cubic(&point.x)
     }
 
     /// The number of points, if q is small.
     pub fn counted_order(&self) -> Option<BigUint> {
-        let q = self.q.to_usize().filter(|&q| q < COUNTING_BOUND)?;
-        let (a, b) = (self.a.to_usize()?, self.b.to_usize()?);
-        let mut square_roots = vec![0; q];
-        (0..q).for_each(|y| square_roots[y * y % q] += 1);
-        Some(
-            (1 + (0..q).map(|x| square_roots[((x * x + a) % q * x + b) % q]).sum::<usize>()).into(),
-        )
+        let q = self.q.to_u32().filter(|&q| (q as usize) < COUNTING_BOUND)?;
+        let (a, b, mut square_roots) = (self.a.to_u32()?, self.b.to_u32()?, [0u8; COUNTING_BOUND]);
+        (0..q).for_each(|y| square_roots[(y * y % q) as usize] += 1);
+        let above = |x: u32| u32::from(square_roots[(((x * x + a) % q * x + b) % q) as usize]);
+        Some((1 + (0..q).map(above).sum::<u32>()).into())
     }
 
-    /// The x of each pair of points with y ≠ 0, ascending.
-    pub fn abscissas(&self) -> impl Iterator<Item = BigUint> {
-        let is_square = |x: &BigUint| self.cubic(x).modpow(&(&self.q >> 1u8), &self.q).is_one();
-        (0u64..).map(BigUint::from).take_while(|x| *x < self.q).filter(is_square)
+    /// One for each x that has y ≠ 0, by ascending x.
+    pub(super) fn samples(&self) -> impl Iterator<Item = Sample> {
+        let sample = |x: BigUint| {
+            let c = Some(self.cubic(&x)).filter(|c| !c.is_zero())?;
+            let is_on_twist = !modular::power(&c, &(&self.q >> 1u8), &self.q).is_one();
+            let point = Point { x: &c * &x % &self.q, y: &c * &c % &self.q };
+            Some(Sample { x, is_on_twist, model: self.twisted(&c), point })
+        };
+        (0u64..).map(BigUint::from).take_while(|x| *x < self.q).filter_map(sample)
     }
 
-    /// The point above one of the abscissas that has the smaller y.
-    pub fn point_above(&self, x: BigUint) -> Point {
-        let y = polynomial::root(
-            vec![&self.q - self.cubic(&x), BigUint::ZERO, BigUint::one()],
-            &self.q,
-        );
+    /// The point with the smaller y, above an x that has two.
+    pub(super) fn point_above(&self, x: BigUint) -> Point {
+        let y = polynomial::root(&[&self.q - self.cubic(&x), BigUint::ZERO, BigUint::one()], &self.q);
         Point { x, y: (&self.q - &y).min(y) }
     }
 
-    /// Whether n kills the points above one of the abscissas. With c = y², they map to
-    /// (c·x, ±c²) on the isomorphic curve with a·c² and b·c³, so no square root is needed.
-    pub fn kills(&self, n: &BigUint, x: &BigUint) -> bool {
-        let c = self.cubic(x);
-        let image = Point { x: self.mul(&c, x), y: self.mul(&c, &c) };
-        self.twisted(&c).multiple(n, &image).is_none()
+    /// The curve with a·c² and b·c³: isomorphic if c is a square, else the quadratic twist.
+    pub(super) fn twisted(&self, c: &BigUint) -> Self {
+        Self { a: &self.a * c.pow(2) % &self.q, b: &self.b * c.pow(3) % &self.q, q: self.q.clone() }
     }
 
-    /// The curve with a·c² and b·c³: isomorphic if c is a square, else the quadratic twist.
-    pub fn twisted(&self, c: &BigUint) -> Self {
-        Self { a: self.mul(&self.a, &c.pow(2)), b: self.mul(&self.b, &c.pow(3)), q: self.q.clone() }
+    pub fn kills(&self, n: &BigUint, point: &Point) -> bool {
+        with_capacity!(self.q.bits(), N => Group::<N>::new(self).multiple(n, point).is_origin())
     }
 
     /// n·P, or `None` for the origin.
     pub fn multiple(&self, n: &BigUint, point: &Point) -> Option<Point> {
-        let mut sum = Jacobian { x: BigUint::one(), y: BigUint::one(), z: BigUint::ZERO };
-        for bit in (0..n.bits()).rev() {
-            sum = self.double(&sum);
-            if n.bit(bit) {
-                sum = self.add(sum, point);
-            }
-        }
-        let inverse = sum.z.modinv(&self.q)?;
-        Some(Point { x: self.mul(&sum.x, &inverse.pow(2)), y: self.mul(&sum.y, &inverse.pow(3)) })
+        with_capacity!(self.q.bits(), N => {
+            let group = Group::<N>::new(self);
+            group.affine(&group.multiple(n, point))
+        })
     }
 
-    fn double(&self, Jacobian { x, y, z }: &Jacobian) -> Jacobian {
-        let (yy, zz) = (self.mul(y, y), self.mul(z, z));
-        let s = self.mul(&(x << 2u8), &yy);
-        let slope = (x * x * 3u8 + &self.a * self.mul(&zz, &zz)) % &self.q;
-        let x = self.sub(&slope * &slope, &(&s << 1u8));
-        Jacobian {
-            y: self.sub(slope * self.sub(s, &x), &(&yy * &yy * 8u8)),
-            z: self.mul(&(y << 1u8), z),
-            x,
-        }
-    }
-
-    fn add(&self, p: Jacobian, other: &Point) -> Jacobian {
-        if p.z.is_zero() {
-            return Jacobian { x: other.x.clone(), y: other.y.clone(), z: BigUint::one() };
-        }
-        let zz = self.mul(&p.z, &p.z);
-        let run = self.sub(&other.x * &zz, &p.x);
-        let rise = self.sub(&other.y * self.mul(&zz, &p.z), &p.y);
-        if run.is_zero() && rise.is_zero() {
-            return self.double(&p);
-        }
-        let run_squared = self.mul(&run, &run);
-        let (run_cubed, v) = (self.mul(&run_squared, &run), self.mul(&p.x, &run_squared));
-        let x = self.sub(&rise * &rise, &(&run_cubed + (&v << 1u8)));
-        Jacobian {
-            y: self.sub(rise * self.sub(v, &x), &(p.y * run_cubed)),
-            z: self.mul(&p.z, &run),
-            x,
-        }
+    fn discriminant(&self) -> BigUint {
+        self.a.pow(3) * 4u8 + self.b.pow(2) * 27u8
     }
 
     fn cubic(&self, x: &BigUint) -> BigUint {
         ((x * x + &self.a) * x + &self.b) % &self.q
-    }
-
-    fn mul(&self, a: &BigUint, b: &BigUint) -> BigUint {
-        a * b % &self.q
-    }
-
-    fn sub(&self, a: BigUint, b: &BigUint) -> BigUint {
-        (a + (&self.q - b % &self.q)) % &self.q
     }
 }

@@ -120,7 +120,12 @@ impl Request {
     }
 
     fn listing(&self, job: Job, plan: Plan, for_each_r: u64, route: Route) -> Listing {
+        let expected_width = match &route {
+            Route::Ascending(_) => None,
+            Route::Shuffled(shuffle) => Some((shuffle.expected_blocks * plan.width as f64) as u64),
+        };
         let options = Options {
+            expected_width,
             order: Order::LeastQ(for_each_r),
             friendly_field: self.friendly_field,
             ..Options::default()

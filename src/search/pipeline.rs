@@ -1,12 +1,17 @@
 //! Tasks run on many threads, with their results taken in task order and in bounded memory.
 //!
-//! Each task has a short queue of its own, and the calling thread drains one queue after
-//! another. Workers share only the lock under which they draw the next task.
+//! Each task has a short queue of its own, and the calling thread drains one queue after another.
+//! Workers share only the lock under which they draw the next task.
+//!
+//! Called on a thread of a rayon pool, it works in that pool. No other thread there need be free,
+//! so the caller then runs tasks too, and never waits for one that has not begun.
 
+use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
 use std::ops::ControlFlow;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::sync::{Condvar, Mutex, MutexGuard};
 use std::time::Duration;
 
 use crate::arith::kernel::Kernel;
@@ -18,6 +23,11 @@ const QUEUE: usize = 32;
 const AHEAD: usize = 4;
 const TICK: Duration = Duration::from_millis(50);
 
+thread_local! {
+    /// Whether this thread is within `in_order`. A worker that rayon nests on it must not wait.
+    static IS_CALLER: Cell<bool> = const { Cell::new(false) };
+}
+
 /// What a run may use. Neither choice changes its result.
 #[derive(Clone, Copy)]
 pub(crate) struct Machine {
@@ -28,9 +38,10 @@ pub(crate) struct Machine {
 impl Machine {
     /// As many threads as rayon would use, and the kernel that the environment chooses.
     pub fn detect() -> Result<Self> {
+        let of_pool = rayon::current_thread_index().map(|_| rayon::current_num_threads());
         let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|n| n.parse().ok());
         let threads = asked.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
-        Ok(Self { threads, kernel: Kernel::from_environment()? })
+        Ok(Self { threads: of_pool.unwrap_or(threads), kernel: Kernel::from_environment()? })
     }
 }
 
@@ -40,23 +51,20 @@ pub(crate) struct Stop(AtomicBool);
 
 impl Stop {
     pub fn check(&self) -> ControlFlow<()> {
-        if self.0.load(Ordering::Relaxed) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
+        if self.0.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
 
-/// A task's end of its queue. `None` marks the end of a task that ran through.
+/// Where a task sends its messages.
 pub(crate) struct Outbox<'a, M> {
-    sender: SyncSender<Option<M>>,
+    /// `None` marks the end of a task that ran through.
+    sink: &'a dyn Fn(Option<M>) -> ControlFlow<()>,
     pub stop: &'a Stop,
 }
 
 impl<M> Outbox<'_, M> {
     pub fn send(&self, message: M) -> ControlFlow<()> {
-        self.sender.send(Some(message)).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+        (self.sink)(Some(message))
     }
 }
 
@@ -73,60 +81,144 @@ pub(crate) fn in_order<J, M: Send, E: From<Error>>(
     threads: usize,
     tasks: impl Iterator<Item = J> + Send,
     work: impl Fn(J, &Outbox<M>) -> ControlFlow<()> + Sync,
-    on: impl FnMut(Event<M>) -> Result<ControlFlow<()>, E>,
-) -> Result<(), E> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool = pool
-        .map_err(|e| Error::new(format!("cannot start {threads} threads ({e}); ask for fewer")))?;
-    let (queue_sender, queues) = sync_channel(AHEAD * threads);
-    let source = Mutex::new(Some((tasks, queue_sender)));
-    let stop = Stop::default();
-    let draw = || {
-        let mut source = source.lock().ok()?;
-        let drawn = source.as_mut().and_then(|(tasks, queue_sender)| {
-            let (task, (sender, queue)) = (tasks.next()?, sync_channel(QUEUE));
-            queue_sender.send(queue).ok().map(|()| (task, Outbox { sender, stop: &stop }))
-        });
-        if drawn.is_none() {
-            *source = None;
-        }
-        drawn
-    };
-    pool.in_place_scope(|scope| {
-        scope.spawn_broadcast(|_, _| {
-            while let Some((task, outbox)) = draw() {
-                if work(task, &outbox).is_continue() {
-                    let _ = outbox.sender.send(None);
-                }
-            }
-        });
-        let outcome = drain(queues, on);
-        stop.0.store(true, Ordering::Relaxed);
-        outcome
-    })
-}
-
-fn drain<M, E>(
-    queues: Receiver<Receiver<Option<M>>>,
     mut on: impl FnMut(Event<M>) -> Result<ControlFlow<()>, E>,
 ) -> Result<(), E> {
-    for queue in queues {
-        let mut is_finished = false;
-        while !is_finished {
-            let event = match queue.recv_timeout(TICK) {
-                Ok(Some(message)) => Event::Message(message),
-                Ok(None) => Event::Finished,
-                Err(RecvTimeoutError::Timeout) => Event::Idle,
-                // The worker panicked, and the scope will say so. No later task may be counted.
-                Err(RecvTimeoutError::Disconnected) => return Ok(()),
-            };
-            is_finished = matches!(event, Event::Finished);
-            if on(event)?.is_break() {
-                return Ok(());
-            }
+    let mut failure = None;
+    let on = &mut |event| on(event).unwrap_or_else(|error| ControlFlow::Break(failure = Some(error)));
+    let pipeline = Pipeline {
+        state: Mutex::new(State { tasks: Some(Box::new(tasks)), queues: VecDeque::new() }),
+        has_changed: Condvar::new(),
+        window: AHEAD * threads,
+        work: &work,
+        stop: Stop::default(),
+    };
+    pipeline.run(threads, on)?;
+    failure.map_or(Ok(()), Err)
+}
+
+type Queue<M> = Receiver<Option<M>>;
+type Listener<'a, M> = dyn FnMut(Event<M>) -> ControlFlow<()> + 'a;
+type Work<'a, J, M> = dyn Fn(J, &Outbox<M>) -> ControlFlow<()> + Sync + 'a;
+
+struct State<'a, J, M> {
+    /// `None` once there is no more to do.
+    tasks: Option<Box<dyn Iterator<Item = J> + Send + 'a>>,
+    /// Those of the tasks that workers have begun, in order.
+    queues: VecDeque<Queue<M>>,
+}
+
+impl<J, M> State<'_, J, M> {
+    fn draw(&mut self) -> Option<J> {
+        let task = self.tasks.as_mut()?.next();
+        self.tasks.take_if(|_| task.is_none());
+        task
+    }
+}
+
+struct Pipeline<'a, J, M> {
+    state: Mutex<State<'a, J, M>>,
+    has_changed: Condvar,
+    window: usize,
+    work: &'a Work<'a, J, M>,
+    stop: Stop,
+}
+
+/// Lets the workers go when the caller leaves, even by a panic.
+struct Ending<'a, 'b, J, M: Send>(&'a Pipeline<'b, J, M>, bool);
+
+impl<J, M: Send> Drop for Ending<'_, '_, J, M> {
+    fn drop(&mut self) {
+        IS_CALLER.set(self.1);
+        self.0.stop.0.store(true, Ordering::Relaxed);
+        *self.0.lock() = State { tasks: None, queues: VecDeque::new() };
+        self.0.has_changed.notify_all();
+    }
+}
+
+impl<'a, J, M: Send> Pipeline<'a, J, M> {
+    fn lock(&self) -> MutexGuard<'_, State<'a, J, M>> {
+        self.state.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+    }
+
+    fn run(&self, threads: usize, on: &mut Listener<M>) -> Result<()> {
+        if rayon::current_thread_index().is_some() {
+            rayon::in_place_scope(|scope| {
+                let _ending = Ending(self, IS_CALLER.replace(true));
+                (1..threads).for_each(|_| scope.spawn(|_| self.serve()));
+                let _ = self.work_and_drain(on);
+            });
+            return Ok(());
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = pool.map_err(|e| Error::new(format!("cannot start {threads} threads ({e}); ask for fewer")))?;
+        pool.in_place_scope(|scope| {
+            let _ending = Ending(self, IS_CALLER.replace(true));
+            scope.spawn_broadcast(|_, _| self.serve());
+            let _ = std::iter::from_fn(|| self.next_queue()).try_for_each(|queue| drain(&queue, on));
+        });
+        Ok(())
+    }
+
+    /// Waits until `is_ready` holds or there are no more tasks.
+    fn wait(&self, is_ready: impl Fn(&State<J, M>) -> bool) -> MutexGuard<'_, State<'a, J, M>> {
+        let waited = self.has_changed.wait_while(self.lock(), |state| state.tasks.is_some() && !is_ready(state));
+        waited.unwrap_or_else(|poisoned| poisoned.into_inner())
+    }
+
+    fn serve(&self) {
+        while !IS_CALLER.get() {
+            let mut state = self.wait(|state| state.queues.len() < self.window);
+            let (task, (sender, queue)) = (state.draw(), sync_channel(QUEUE));
+            state.queues.extend(task.is_some().then_some(queue));
+            drop(state);
+            self.has_changed.notify_all();
+            let Some(task) = task else { return };
+            let sink = |message| sender.send(message).map_or(ControlFlow::Break(()), ControlFlow::Continue);
+            let _ = self.perform(task, &sink);
         }
     }
-    Ok(())
+
+    fn perform(&self, task: J, sink: &dyn Fn(Option<M>) -> ControlFlow<()>) -> ControlFlow<()> {
+        (self.work)(task, &Outbox { sink, stop: &self.stop })?;
+        sink(None)
+    }
+
+    fn next_queue(&self) -> Option<Queue<M>> {
+        let queue = self.wait(|state| !state.queues.is_empty()).queues.pop_front();
+        self.has_changed.notify_all();
+        queue
+    }
+
+    /// The caller's own task first speaks once those before it are drained.
+    fn work_and_drain(&self, on: &mut Listener<M>) -> ControlFlow<()> {
+        loop {
+            let mut state = self.lock();
+            let (task, earlier) = (state.draw(), std::mem::take(&mut state.queues));
+            drop(state);
+            self.has_changed.notify_all();
+            let Some(task) = task else {
+                return earlier.iter().try_for_each(|queue| drain(queue, on));
+            };
+            let listening = RefCell::new((earlier, &mut *on));
+            self.perform(task, &|message| {
+                let (earlier, on) = &mut *listening.borrow_mut();
+                earlier.drain(..).try_for_each(|queue| drain(&queue, *on))?;
+                on(message.map_or(Event::Finished, Event::Message))
+            })?;
+        }
+    }
+}
+
+fn drain<M>(queue: &Queue<M>, on: &mut Listener<M>) -> ControlFlow<()> {
+    loop {
+        match queue.recv_timeout(TICK) {
+            Ok(Some(message)) => on(Event::Message(message))?,
+            Ok(None) => return on(Event::Finished),
+            Err(RecvTimeoutError::Timeout) => on(Event::Idle)?,
+            // The worker panicked, and the scope will say so. No later task may be counted.
+            Err(RecvTimeoutError::Disconnected) => return ControlFlow::Break(()),
+        }
+    }
 }
 
 /// `f` of each item. `watch` hears, often, how many are done.

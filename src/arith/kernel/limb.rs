@@ -75,7 +75,7 @@ macro_rules! wraps_ints {
 
         #[inline(always)]
         fn by_bit(self, bit: u32, if_set: Self, if_clear: Self) -> Self {
-            Self((self.0 << (63 - bit)).by_sign(if_set.0, if_clear.0))
+            Self(self.0.by_bit(bit, if_set.0, if_clear.0))
         }
     };
 }

@@ -109,8 +109,8 @@ impl<const L: usize> Ints for PlainInts<L> {
     }
 
     #[inline(always)]
-    fn by_sign(self, if_set: Self, if_clear: Self) -> Self {
-        Self(from_fn(|i| select_unpredictable((self.0[i] as i64) < 0, if_set.0[i], if_clear.0[i])))
+    fn by_bit(self, bit: u32, if_set: Self, if_clear: Self) -> Self {
+        Self(from_fn(|i| select_unpredictable(self.0[i] >> bit & 1 == 1, if_set.0[i], if_clear.0[i])))
     }
 
     #[inline(always)]

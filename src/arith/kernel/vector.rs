@@ -102,8 +102,8 @@ pub(crate) trait Ints:
     /// The lanes whose top bit is set.
     fn signs(self) -> Mask;
 
-    /// A choice by the top bit.
-    fn by_sign(self, if_set: Self, if_clear: Self) -> Self;
+    /// A choice by one bit of this.
+    fn by_bit(self, bit: u32, if_set: Self, if_clear: Self) -> Self;
 
     /// table[index] in each lane, for indices within the table.
     fn gather(table: &[u64], indices: Self) -> Self;
@@ -144,6 +144,12 @@ pub(crate) trait Reals:
 
     /// c − self·b, rounded once.
     fn neg_mul_add(self, b: Self, c: Self) -> Self;
+
+    /// 1/x, to a relative error below 1.2·2^-53.
+    #[inline(always)]
+    fn reciprocal(self) -> Self {
+        Self::of(1.0) / self
+    }
 
     fn at_most(self, other: Self) -> Mask;
 

@@ -157,7 +157,7 @@ impl Pack for Ints4 {
         ));
         fn select(mask: Mask, if_set: &Self, if_clear: &Self) -> Self =
             Self(_mm256_sllv_epi64(Self::splat(mask.into()).0, _mm256_setr_epi64x(63, 62, 61, 60)))
-                .by_sign(*if_set, *if_clear);
+                .by_bit(63, *if_set, *if_clear);
     }
 }
 
@@ -166,10 +166,10 @@ impl Ints for Ints4 {
         fn mul_halves(self, other: Self) -> Self = Self(_mm256_mul_epu32(self.0, other.0));
         fn shifted_by(self, counts: Self) -> Self = Self(_mm256_sllv_epi64(self.0, counts.0));
         fn signs(self) -> Mask = _mm256_movemask_pd(Reals4::from_bits(self).0) as Mask;
-        fn by_sign(self, if_set: Self, if_clear: Self) -> Self = Reals4(_mm256_blendv_pd(
+        fn by_bit(self, bit: u32, if_set: Self, if_clear: Self) -> Self = Reals4(_mm256_blendv_pd(
             Reals4::from_bits(if_clear).0,
             Reals4::from_bits(if_set).0,
-            Reals4::from_bits(self).0,
+            Reals4::from_bits(self << (63 - bit)).0,
         ))
         .to_bits();
     }
@@ -214,8 +214,8 @@ impl Ints for Ints8 {
         fn mul_halves(self, other: Self) -> Self = Self(_mm512_mul_epu32(self.0, other.0));
         fn shifted_by(self, counts: Self) -> Self = Self(_mm512_sllv_epi64(self.0, counts.0));
         fn signs(self) -> Mask = _mm512_movepi64_mask(self.0);
-        fn by_sign(self, if_set: Self, if_clear: Self) -> Self =
-            Self(_mm512_mask_blend_epi64(self.signs(), if_clear.0, if_set.0));
+        fn by_bit(self, bit: u32, if_set: Self, if_clear: Self) -> Self =
+            Self::select(_mm512_test_epi64_mask(self.0, Self::splat(1 << bit).0), &if_set, &if_clear);
     }
 
     #[inline(always)]
@@ -239,6 +239,12 @@ impl Reals for Reals8 {
         fn neg_mul_add(self, b: Self, c: Self) -> Self = Self(_mm512_fnmadd_pd(self.0, b.0, c.0));
         fn at_most(self, other: Self) -> Mask = _mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0);
         fn equals(self, other: Self) -> Mask = _mm512_cmp_pd_mask::<_CMP_EQ_OQ>(self.0, other.0);
+        // Two of Newton's steps take 14 bits to 56, in a quarter of the time of a division.
+        fn reciprocal(self) -> Self = {
+            let rough = Self(_mm512_rcp14_pd(self.0));
+            let closer = self.neg_mul_add(rough, Self::of(1.0)).mul_add(rough, rough);
+            self.neg_mul_add(closer, Self::of(1.0)).mul_add(closer, closer)
+        };
     }
 }
 

@@ -4,8 +4,8 @@
 //! |ab| ≤ 2^50·r:
 //!
 //! - h = fl(ab), and l = fma(a, b, −h) is its rounding error, exactly.
-//! - n is h·fl(1/r) rounded once to an integer. h and 1/r each err by 2^-53 at most, so
-//!   |ab/r − n| ≤ 1/2 + 2^50·2^-52·(1 + 2^-54) < 1.
+//! - n is h·fl(1/r) rounded once to an integer. h errs by 2^-53 at most and 1/r by 1.2·2^-53, so
+//!   |ab/r − n| ≤ 1/2 + 2^50·2.3·2^-53 < 1.
 //! - h − n·r is an integer below r + |l| < 2^51, so the fma that forms it is exact, and so is
 //!   adding l. The result ab − n·r is a residue again.
 //!
@@ -13,7 +13,7 @@
 //! l = 0, and the product is short by two operations.
 
 use super::ladder::{self, MachineWord};
-use super::{Exponent, Small, Tile, Word};
+use super::{Divisors, Exponent, Small, Tile, Word};
 use crate::arith::integer::Int;
 use crate::arith::kernel::{Bits, Ints, Mask, Pack, ROUNDER, Reals};
 
@@ -31,7 +31,7 @@ pub(crate) struct FloatModulus<V> {
 
 impl<V: Reals> FloatModulus<V> {
     /// x − n·r for n = round(x/r). For |x| ≤ 2r it is the representative nearest 0: as r is odd,
-    /// x/r is at least 1/2r > 2^-51 from a half, and is computed to within 2^-52.
+    /// x/r is at least 1/2r > 2^-51 from a half, and is computed to within 1.2·2^-52.
     #[inline(always)]
     fn reduce(&self, x: V) -> V {
         (x.mul_add(self.inverse, V::of(ROUNDER)) - V::of(ROUNDER)).neg_mul_add(self.r, x)
@@ -78,7 +78,7 @@ impl<V: Reals> Word for Float<V> {
 
     #[inline(always)]
     fn modulus(&self) -> Self::Modulus {
-        FloatModulus { r: self.0, inverse: V::of(1.0) / self.0 }
+        FloatModulus { r: self.0, inverse: self.0.reciprocal() }
     }
 
     #[inline(always)]
@@ -120,9 +120,8 @@ impl<V: Reals> Word for Float<V> {
     /// x/2 or (x + r)/2, whichever is whole.
     #[inline(always)]
     fn halved(&self, m: &Self::Modulus) -> Self {
-        let is_odd = (self.0 + V::of(ROUNDER)).to_bits() << 63;
-        let even = is_odd.by_sign((self.0 + m.r).to_bits(), self.to_bits());
-        Self(V::from_bits(even) * V::of(0.5))
+        let low_bits = (self.0 + V::of(ROUNDER)).to_bits();
+        Self(Self::by_bit(low_bits, 0, Self(self.0 + m.r), *self).0 * V::of(0.5))
     }
 
     #[inline(always)]
@@ -147,7 +146,14 @@ impl<V: Reals> Word for Float<V> {
 
     #[inline(always)]
     fn size(&self, m: &Self::Modulus) -> V {
-        self.0.abs() * m.inverse
+        let nearest = self.0.mul_add(m.inverse, V::of(ROUNDER)) - V::of(ROUNDER);
+        self.0.mul_sub(m.inverse, nearest).abs()
+    }
+
+    /// A size needs no reduced residue.
+    #[inline(always)]
+    fn sizes_around(&self, b: &Self, m: &Self::Modulus) -> [V; 2] {
+        [Self(self.0 - b.0).size(m), Self(self.0 + b.0).size(m)]
     }
 
     /// As integers. A cofactor is whole and below 2^50, so two roundings move it by at most 1/4.
@@ -177,12 +183,12 @@ impl<V: Reals> Word for Float<V> {
 
     /// The quotient n/p errs by less than 1/4p, so it rounds to itself if it is whole.
     #[inline(always)]
-    fn has_factor_in(&self, divisors: &[super::Divisor]) -> Mask {
+    fn has_factor_in(&self, divisors: &[Divisors]) -> Mask {
         let mut found = 0;
-        for p in divisors {
+        for group in divisors { for p in &group.primes {
             let quotient = self.0.mul_add(V::of(p.reciprocal), V::of(ROUNDER)) - V::of(ROUNDER);
             found |= (quotient * V::of(p.value)).equals(self.0);
-        }
+        }}
         found
     }
 
@@ -201,8 +207,8 @@ impl<V: Reals> MachineWord for Float<V> {
     }
 
     #[inline(always)]
-    fn by_sign(signs: V::Ints, if_set: Self, if_clear: Self) -> Self {
-        Self::from_bits(signs.by_sign(if_set.to_bits(), if_clear.to_bits()))
+    fn by_bit(bits: V::Ints, bit: u32, if_set: Self, if_clear: Self) -> Self {
+        Self::from_bits(bits.by_bit(bit, if_set.to_bits(), if_clear.to_bits()))
     }
 
     #[inline(always)]

@@ -20,7 +20,7 @@ pub(super) trait MachineWord: Word {
 
     fn integers_of(exponent: Self) -> Small<Self>;
 
-    fn by_sign(signs: Small<Self>, if_set: Self, if_clear: Self) -> Self;
+    fn by_bit(bits: Small<Self>, bit: u32, if_set: Self, if_clear: Self) -> Self;
 
     /// r.
     fn integers(m: &Self::Modulus) -> Small<Self>;
@@ -50,9 +50,11 @@ pub(super) fn power<W: MachineWord>(
     W::enter(
         #[inline(always)]
         || {
-            let chunks = tile.moduli.chunks(WORDS).zip(bases.chunks(WORDS));
+            let chunks = tile.moduli().chunks(WORDS).zip(bases.chunks(WORDS));
             for ((moduli, bases), x) in chunks.zip(x.chunks_mut(WORDS)) {
-                let powers = climb::<W>(&filled(moduli), &filled(bases), exponent);
+                let (mut spare_moduli, mut spare_bases) = (None, None);
+                let (moduli, bases) = (filled(moduli, &mut spare_moduli), filled(bases, &mut spare_bases));
+                let powers = climb::<W>(moduli, bases, exponent);
                 match x.first_chunk_mut() {
                     Some(whole) => *whole = powers,
                     None => x.copy_from_slice(&powers[..x.len()]),
@@ -64,11 +66,11 @@ pub(super) fn power<W: MachineWord>(
 
 /// The items, and the first again in the place of any that are missing.
 #[inline(always)]
-fn filled<T: Copy>(items: &[T]) -> [T; WORDS] {
+fn filled<'a, T: Copy>(items: &'a [T], spare: &'a mut Option<[T; WORDS]>) -> &'a [T; WORDS] {
     if let Some(whole) = items.first_chunk() {
-        return *whole;
+        return whole;
     }
-    let mut filled = [items[0]; WORDS];
+    let filled = spare.insert([items[0]; WORDS]);
     filled[..items.len()].copy_from_slice(items);
     filled
 }
@@ -81,15 +83,23 @@ fn climb<W: MachineWord>(
 ) -> [W; WORDS] {
     let (zero, plain_one) = (Small::<W>::splat(0), W::factor(Small::<W>::splat(1)));
     let (mut x, mut factors, mut exponents) = ([plain_one; WORDS], [plain_one; WORDS], [zero; WORDS]);
-    let (mut set, mut clear, mut r_bound, mut c_bound) = (zero, zero, zero, zero);
+    let all_ones = Small::<W>::splat(!0);
+    let (mut in_any, mut in_all, mut c_bound) = (zero, all_ones, zero);
     for i in 0..WORDS {
         (x[i], factors[i]) = (W::one(&moduli[i]), W::factor(bases[i]));
         exponents[i] = W::integers_of(W::exponent(exponent, &moduli[i]));
-        (set, clear) = (set | exponents[i], clear | (Small::<W>::splat(!0) - exponents[i]));
-        (r_bound, c_bound) = (r_bound | W::integers(&moduli[i]), c_bound | bases[i]);
+        (in_any, in_all, c_bound) = (in_any | exponents[i], in_all & exponents[i], c_bound | bases[i]);
     }
-    let (in_any, in_all) = (union(set), !union(clear));
-    let (r, c) = (u128::from(union(r_bound)), u128::from(union(c_bound)));
+    let (in_any, in_all, c) = (union(in_any), !union(all_ones - in_all), u128::from(union(c_bound)));
+    let r = if let Exponent::Cofactor(k) = exponent {
+        u128::from(in_any) * u128::from(k) + 1
+    } else {
+        let mut r_bound = zero;
+        for m in moduli {
+            r_bound = r_bound | W::integers(m);
+        }
+        union(r_bound).into()
+    };
     let mut bits = u64::BITS - in_any.leading_zeros();
 
     /// x ← `$step` in every word.
@@ -104,7 +114,7 @@ fn climb<W: MachineWord>(
     /// One word or the other, by the lane's next bit.
     macro_rules! choice {
         ($i:ident, $if_set:expr, $if_clear:expr) => {
-            W::by_sign(exponents[$i] << (63 - bits), $if_set, $if_clear)
+            W::by_bit(exponents[$i], bits, $if_set, $if_clear)
         };
     }
 
@@ -117,7 +127,11 @@ fn climb<W: MachineWord>(
             break;
         }
         bits -= 1;
-        pass!(|i, x, _| x.scaled(x).scaled(choice!(i, factors[i], plain_one)));
+        match (in_all >> bits & 1, in_any >> bits & 1) {
+            (1, _) => pass!(|i, x, _| x.scaled(x).scaled(factors[i])),
+            (_, 1) => pass!(|i, x, _| x.scaled(choice!(i, x.scaled(factors[i]), x))),
+            _ => pass!(|i, x, _| x.scaled(x)),
+        }
     }
     if W::IS_FLOAT {
         pass!(|i, x, m| x.plain(m));
@@ -130,27 +144,32 @@ fn climb<W: MachineWord>(
     }
     let square_is_short = W::IS_FLOAT && r * r <= 1 << 53;
     let all_is_short = square_is_short && folds && r * r * c <= 1 << 53;
+    let own_bits = u64::BITS - (in_any ^ in_all).leading_zeros();
+    while bits > own_bits {
+        bits -= 1;
+        let is_set = in_all >> bits & 1 == 1;
+        match (is_set && folds, if is_set && folds { all_is_short } else { square_is_short }) {
+            (true, true) => pass!(|i, x, m| x.short_mul(x.scaled(factors[i]), m)),
+            (true, false) => pass!(|i, x, m| x.mul(&x.scaled(factors[i]), m)),
+            (false, true) => pass!(|i, x, m| x.short_mul(x, m)),
+            (false, false) => pass!(|i, x, m| x.square(m)),
+        }
+        if is_set && !folds {
+            pass!(|i, x, m| x.mul(&factors[i], m));
+        }
+    }
+    while all_is_short && bits > 0 {
+        bits -= 1;
+        pass!(|i, x, m| x.short_mul(x.scaled(choice!(i, factors[i], plain_one)), m));
+    }
+    while folds && bits > 0 {
+        bits -= 1;
+        pass!(|i, x, m| x.mul(&x.scaled(choice!(i, factors[i], plain_one)), m));
+    }
     while bits > 0 {
         bits -= 1;
-        let (in_any, in_all) = (in_any >> bits & 1 == 1, in_all >> bits & 1 == 1);
-        if all_is_short && in_all {
-            pass!(|i, x, m| x.short_mul(x.scaled(factors[i]), m));
-        } else if all_is_short && in_any {
-            pass!(|i, x, m| x.short_mul(choice!(i, x.scaled(factors[i]), x), m));
-        } else if folds && in_all {
-            pass!(|i, x, m| x.mul(&x.scaled(factors[i]), m));
-        } else if folds && in_any {
-            pass!(|i, x, m| x.mul(&choice!(i, x.scaled(factors[i]), x), m));
-        } else {
-            if square_is_short {
-                pass!(|i, x, m| x.short_mul(x, m));
-            } else {
-                pass!(|i, x, m| x.square(m));
-            }
-            if in_any {
-                pass!(|i, x, m| choice!(i, x.mul(&factors[i], m), x));
-            }
-        }
+        pass!(|i, x, m| x.square(m));
+        pass!(|i, x, m| choice!(i, x.mul(&factors[i], m), x));
     }
     x
 }

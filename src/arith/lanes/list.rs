@@ -4,7 +4,7 @@
 use crate::arith::kernel::{Mask, Pack, first_lanes};
 
 pub(crate) struct List<P: Pack> {
-    /// The items, and room after them.
+    /// The items, and room for a vector or more after them.
     room: Vec<P::Item>,
     len: usize,
 }
@@ -31,8 +31,12 @@ impl<P: Pack> List<P> {
     }
 
     /// Keeps the room.
+    pub fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
     pub fn clear(&mut self) {
-        self.len = 0;
+        self.truncate(0);
     }
 
     /// Appends `count` items of no particular value, to be overwritten.
@@ -43,56 +47,98 @@ impl<P: Pack> List<P> {
         &mut self.room[self.len - count..self.len]
     }
 
-    /// Appends a copy of the items from `start` on, and returns it.
-    pub fn repeat_from(&mut self, start: usize) -> &mut [P::Item] {
-        let end = self.len;
-        self.extend(end - start);
-        self.room.copy_within(start..end, end);
-        &mut self.room[end..self.len]
-    }
-
-    /// Appends the lanes of a mask.
+    /// Gets ready to append up to so many vectors.
     #[inline(always)]
-    pub fn push(&mut self, vector: &P, mask: Mask) {
-        if P::LANES > 1 || mask != 0 {
-            self.reserve(0);
-            vector.compress(mask).store(&mut self.room[self.len..]);
-            self.len += mask.count_ones() as usize;
-        }
+    pub fn writer(&mut self, vectors: usize) -> Writer<'_, P> {
+        self.reserve(vectors * P::LANES);
+        Writer { room: &mut self.room, len: self.len, final_len: &mut self.len }
     }
 
-    /// The number of vectors that hold the items.
     #[inline(always)]
-    pub fn vectors(&self) -> usize {
-        self.len.div_ceil(P::LANES)
+    pub fn reader(&self) -> Reader<'_, P> {
+        Reader { room: &self.room, len: self.len }
     }
 
-    /// A vector, whose lanes past the end of the list repeat its first: so they hold sound values.
-    #[inline(always)]
-    pub fn vector(&self, index: usize) -> P {
-        let items = &self.room[index * P::LANES..];
-        if (index + 1) * P::LANES <= self.len {
-            return P::load(items);
-        }
-        P::select(self.mask(index), &P::load(items), &P::splat(items[0]))
-    }
-
-    /// The lanes of a vector that hold items.
-    #[inline(always)]
-    pub fn mask(&self, index: usize) -> Mask {
-        first_lanes(self.len - index * P::LANES) & P::ALL
-    }
-
-    /// Makes room for `count` items, and two vectors more.
     #[inline(always)]
     fn reserve(&mut self, count: usize) {
-        if self.room.len() < self.len + count + 2 * P::LANES {
+        if self.room.len() < self.len + count + P::LANES {
             self.grow(count);
         }
     }
 
     #[cold]
     fn grow(&mut self, count: usize) {
-        self.room.resize(self.len + self.len / 2 + count + 32 * P::LANES, P::BLANK);
+        self.room.resize(self.len + self.len / 4 + count + P::LANES, P::BLANK);
+    }
+}
+
+/// This and [`Reader`] are small enough to stay in registers through a loop.
+pub(crate) struct Writer<'a, P: Pack> {
+    room: &'a mut [P::Item],
+    len: usize,
+    final_len: &'a mut usize,
+}
+
+impl<P: Pack> Writer<'_, P> {
+    /// Appends the lanes of a mask.
+    #[inline(always)]
+    pub(super) fn push(&mut self, vector: &P, mask: Mask) {
+        vector.compress(mask).store(&mut self.room[self.len..self.len + P::LANES]);
+        self.len += mask.count_ones() as usize;
+    }
+
+    #[inline(always)]
+    pub fn push_all(&mut self, vector: &P) {
+        vector.store(&mut self.room[self.len..self.len + P::LANES]);
+        self.len += P::LANES;
+    }
+}
+
+impl<P: Pack> Drop for Writer<'_, P> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        *self.final_len = self.len;
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Reader<'a, P: Pack> {
+    room: &'a [P::Item],
+    len: usize,
+}
+
+impl<P: Pack> Reader<'_, P> {
+    /// The number of vectors that hold the items.
+    #[inline(always)]
+    pub fn vectors(self) -> usize {
+        self.len.div_ceil(P::LANES)
+    }
+
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.len
+    }
+
+    /// From a vector on.
+    #[inline(always)]
+    pub fn skip(self, vectors: usize) -> Self {
+        Self { room: &self.room[vectors * P::LANES..], len: self.len - vectors * P::LANES }
+    }
+
+    /// A vector, with anything in the lanes past the end.
+    #[inline(always)]
+    pub fn unmasked(self, index: usize) -> P {
+        P::load(&self.room[index * P::LANES..(index + 1) * P::LANES])
+    }
+
+    /// A vector, whose lanes past the end repeat its first, and so are sound.
+    #[inline(always)]
+    pub fn get(self, index: usize) -> P {
+        let (start, end) = (index * P::LANES, (index + 1) * P::LANES);
+        let items = &self.room[start..end];
+        if end <= self.len {
+            return P::load(items);
+        }
+        P::select(first_lanes(self.len - start), &P::load(items), &P::splat(items[0]))
     }
 }

@@ -16,16 +16,18 @@ mod ladder;
 mod limbs;
 mod list;
 mod lucas;
+mod selection;
 mod single;
 mod tile;
 mod wide;
 
-pub(crate) use divisor::Divisor;
+pub(crate) use divisor::Divisors;
 use float::Float;
 pub(crate) use float::FLOAT_BITS;
 pub(crate) use list::List;
+pub(crate) use selection::{Positions, Selection};
 pub(crate) use single::Single;
-pub(crate) use tile::{TILE, Tile};
+pub(crate) use tile::{TILE, Tile, sized, tiles};
 
 use super::integer::Int;
 use super::kernel::{Kernel, Mask, OnReals, Pack, Reals};
@@ -104,9 +106,14 @@ pub(crate) trait Word: Pack {
     /// A plain representative, strictly between −r and r.
     fn plain(&self, m: &Self::Modulus) -> Self;
 
-    /// For such a representative, its distance from the nearest multiple of r, over r. The
-    /// absolute error is below 2^-49.
+    /// The distance from the nearest multiple of r, over r, to an absolute error below 2^-49.
     fn size(&self, m: &Self::Modulus) -> Self::Reals;
+
+    /// The sizes of self − b and of self + b.
+    #[inline(always)]
+    fn sizes_around(&self, b: &Self, m: &Self::Modulus) -> [Self::Reals; 2] {
+        [self.sub(b, m).size(m), self.add(b, m).size(m)]
+    }
 
     /// The exponent, in a form that only the next two methods read.
     fn exponent(exponent: Exponent, m: &Self::Modulus) -> Self;
@@ -117,7 +124,7 @@ pub(crate) trait Word: Pack {
     fn has_bit(&self, bit: u32) -> Mask;
 
     /// The lanes of this plain integer that one of the divisors divides.
-    fn has_factor_in(&self, divisors: &[Divisor]) -> Mask;
+    fn has_factor_in(&self, divisors: &[Divisors]) -> Mask;
 
     /// x ← base^exponent, for bases from 1 to 2^48. Small ones are fastest.
     fn power(tile: &Tile<Self>, bases: &[Small<Self>], exponent: Exponent, x: &mut [Self]);

@@ -4,7 +4,7 @@
 use std::hint::select_unpredictable;
 
 use super::ladder::{self, MachineWord};
-use super::{Divisor, Exponent, Small, Tile, Word};
+use super::{Divisors, Exponent, Small, Tile, Word};
 use crate::arith::integer::{Int, word_inverse};
 use crate::arith::kernel::{Ints, Mask, PlainInts, PlainReals};
 
@@ -119,7 +119,8 @@ impl Word for Single {
 
     #[inline(always)]
     fn size(&self, m: &SingleModulus) -> PlainReals<1> {
-        PlainReals([self.0[0].min(m.r - self.0[0]) as i64 as f64 / m.r as f64])
+        let [x] = self.plain(m).0;
+        PlainReals([x.min(m.r - x) as i64 as f64 / m.r as f64])
     }
 
     #[inline(always)]
@@ -144,8 +145,8 @@ impl Word for Single {
     }
 
     #[inline(always)]
-    fn has_factor_in(&self, divisors: &[Divisor]) -> Mask {
-        divisors.iter().fold(false, |found, p| found | p.divides(self.0[0])).into()
+    fn has_factor_in(&self, divisors: &[Divisors]) -> Mask {
+        divisors.iter().fold(false, |found, group| found | group.divide_word(self.0[0])).into()
     }
 
     fn power(tile: &Tile<Self>, bases: &[Small<Self>], exponent: Exponent, x: &mut [Self]) {
@@ -163,8 +164,8 @@ impl MachineWord for Single {
     }
 
     #[inline(always)]
-    fn by_sign(signs: Self, if_set: Self, if_clear: Self) -> Self {
-        Ints::by_sign(signs, if_set, if_clear)
+    fn by_bit(bits: Self, bit: u32, if_set: Self, if_clear: Self) -> Self {
+        Ints::by_bit(bits, bit, if_set, if_clear)
     }
 
     #[inline(always)]

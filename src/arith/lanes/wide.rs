@@ -2,7 +2,7 @@
 //! powers, which are nearly all the work, go to the vector multiplier if there is one.
 
 use super::limbs::{self, Lane, Task};
-use super::{Divisor, Exponent, Single, Tile, Word, lucas};
+use super::{Divisors, Exponent, Single, Tile, Word, lucas};
 use crate::arith::integer::{Int, word_inverse};
 use crate::arith::kernel::{Mask, Pack, PlainInts, PlainReals};
 use crate::arith::modular::{Modulus, Wide, words};
@@ -79,10 +79,12 @@ impl<const N: usize> Word for Wide<N> {
         m.residue(&Self::exponent(Exponent::Cofactor(n), m))
     }
 
+    #[inline]
     fn mul(&self, b: &Self, m: &Modulus<N>) -> Self {
         m.mul(self, b)
     }
 
+    #[inline]
     fn square(&self, m: &Modulus<N>) -> Self {
         m.square(self)
     }
@@ -91,6 +93,7 @@ impl<const N: usize> Word for Wide<N> {
         m.add(self, b)
     }
 
+    #[inline]
     fn sub(&self, b: &Self, m: &Modulus<N>) -> Self {
         m.sub(self, b)
     }
@@ -116,7 +119,7 @@ impl<const N: usize> Word for Wide<N> {
     }
 
     fn size(&self, m: &Modulus<N>) -> PlainReals<1> {
-        let ratio = words::ratio(&self.0[..m.len()], m.words());
+        let ratio = words::ratio(&m.plain(self).0[..m.len()], m.words());
         PlainReals([ratio.min(1.0 - ratio)])
     }
 
@@ -147,21 +150,40 @@ impl<const N: usize> Word for Wide<N> {
         words::field(&self.0, bit, 1) as Mask
     }
 
-    fn has_factor_in(&self, divisors: &[Divisor]) -> Mask {
-        Divisor::any_divides(divisors, words::trimmed(&self.0)).into()
+    fn has_factor_in(&self, divisors: &[Divisors]) -> Mask {
+        let n = words::trimmed(&self.0);
+        divisors.iter().any(|group| group.divide(n)).into()
     }
 
     fn power(tile: &Tile<Self>, bases: &[Single], exponent: Exponent, x: &mut [Self]) {
         if on_vectors(tile, bases, exponent, Task::Power, x).is_none() {
-            for ((x, base), m) in x.iter_mut().zip(bases).zip(&tile.moduli) {
-                *x = m.power_of_small(base.0[0], &Self::exponent(exponent, m).0[..m.len()]);
-            }
+            on_words(tile.moduli(), bases, exponent, x);
         }
     }
 
     fn lucas(tile: &Tile<Self>, p: &[Single], v: &mut [[Self; 2]]) {
         if on_vectors(tile, p, Exponent::OddPartAbove, Task::Lucas, v.as_flattened_mut()).is_none() {
             lucas::ladder(tile, p, v);
+        }
+    }
+}
+
+/// The powers without vectors, a digit of the exponent at a time and all lanes in step. A product
+/// with the one word c^digit costs little beside a square.
+fn on_words<const N: usize>(moduli: &[Modulus<N>], bases: &[Single], exponent: Exponent, x: &mut [Wide<N>]) {
+    let exponents: Vec<Wide<N>> = moduli.iter().map(|m| Wide::exponent(exponent, m)).collect();
+    let largest = bases.iter().map(|base| base.0[0]).max().unwrap_or(1);
+    let fits = |width: &u32| largest.checked_pow((1 << width) - 1).is_some_and(|c| c >> words::FACTOR_BITS == 0);
+    let width = [5, 4, 3, 2].into_iter().find(fits).unwrap_or(1);
+    x.iter_mut().zip(moduli).for_each(|(x, m)| *x = m.one);
+    for place in (0..exponents.iter().map(Wide::length).max().unwrap_or(0).div_ceil(width)).rev() {
+        for _ in 0..width {
+            x.iter_mut().zip(moduli).for_each(|(x, m)| m.square_in_place(x));
+        }
+        for (((x, m), e), base) in x.iter_mut().zip(moduli).zip(&exponents).zip(bases) {
+            let digit = words::field(&e.0, place * width, width) as u32;
+            let factor = if base.0[0] == 2 { 1 << digit } else { base.0[0].pow(digit) };
+            words::scale(&mut x.0[..m.len()], factor, m.words());
         }
     }
 }
@@ -177,8 +199,8 @@ fn on_vectors<const N: usize>(
     if tile.len() < FEWEST_FOR_VECTORS {
         return None;
     }
-    let exponents: Vec<Wide<N>> = tile.moduli.iter().map(|m| Wide::exponent(exponent, m)).collect();
-    let lanes = lanes(&tile.moduli, bases, &exponents);
+    let exponents: Vec<Wide<N>> = tile.moduli().iter().map(|m| Wide::exponent(exponent, m)).collect();
+    let lanes = lanes(tile.moduli(), bases, &exponents);
     results.fill(Wide::ZERO);
     let mut results: Vec<&mut [u64]> = results.iter_mut().map(|x| &mut x.0[..]).collect();
     tile.kernel.on_limbs(limbs::Work { task, lanes: &lanes, results: &mut results })

@@ -3,9 +3,12 @@
 //! x is held in Montgomery's form, as x·2^(64·len) mod n, where n has `len` words. Nothing
 //! allocates, and nothing runs in constant time.
 
+mod product;
 pub(crate) mod words;
 
 use num_bigint::{BigInt, BigUint};
+
+pub(crate) use product::unrolled_for;
 
 use super::integer::{Int, word_inverse};
 
@@ -33,6 +36,14 @@ macro_rules! with_capacity {
 }
 pub(crate) use with_capacity;
 
+/// x^e mod an odd n > 1.
+pub(crate) fn power(x: &BigUint, e: &BigUint, n: &BigUint) -> BigUint {
+    with_capacity!(n.bits(), N => {
+        let m = Modulus::<N>::of(n);
+        m.integer(&m.power(&m.residue_of(&(x % n)), &e.to_u64_digits()))
+    })
+}
+
 /// A residue or a plain integer: words from the least significant up, then zeros.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Wide<const N: usize>(pub [u64; N]);
@@ -44,10 +55,6 @@ impl<const N: usize> Wide<N> {
         let mut wide = Self::ZERO;
         words.enumerate().for_each(|(i, word)| wide.0[i] = word);
         wide
-    }
-
-    pub fn to_big(self) -> BigUint {
-        BigInt::from_words(words::trimmed(&self.0)).into_parts().1
     }
 }
 
@@ -103,6 +110,17 @@ impl<const N: usize> Modulus<N> {
         self.residue(&Wide::of(x.iter_u64_digits()))
     }
 
+    pub fn integer(&self, x: &Wide<N>) -> BigUint {
+        BigInt::from_words(words::trimmed(&self.plain(x).0)).into_parts().1
+    }
+
+    /// 1/x, for a prime n.
+    pub fn inverse(&self, x: &Wide<N>) -> Wide<N> {
+        let mut exponent = self.n;
+        words::sub(&mut exponent.0, &Wide::<N>::of([2].into_iter()).0);
+        self.power(x, &exponent.0)
+    }
+
     /// The plain integer in 0..n.
     #[inline]
     pub fn plain(&self, x: &Wide<N>) -> Wide<N> {
@@ -111,16 +129,28 @@ impl<const N: usize> Modulus<N> {
 
     #[inline]
     pub fn mul(&self, a: &Wide<N>, b: &Wide<N>) -> Wide<N> {
-        let mut product = Wide::ZERO;
-        words::mul::<N>(&mut product.0, &a.0, &b.0, self.words(), self.inverse);
+        let mut product = *a;
+        product::mul(&mut product.0, &b.0, self.words(), self.inverse);
         product
+    }
+
+    /// Σ a·b, over a few pairs.
+    pub fn sum_of_products<'a>(&self, pairs: impl Iterator<Item = (&'a Wide<N>, &'a Wide<N>)>) -> Wide<N> {
+        let mut sum = Wide::ZERO;
+        product::sum(&mut sum.0, &mut pairs.map(|(a, b)| (&a.0[..], &b.0[..])), self.words(), self.inverse);
+        sum
     }
 
     #[inline]
     pub fn square(&self, a: &Wide<N>) -> Wide<N> {
-        let mut square = Wide::ZERO;
-        words::square::<N>(&mut square.0, &a.0, self.words(), self.inverse);
+        let mut square = *a;
+        self.square_in_place(&mut square);
         square
+    }
+
+    #[inline]
+    pub fn square_in_place(&self, a: &mut Wide<N>) {
+        product::square(&mut a.0, self.words(), self.inverse);
     }
 
     #[inline]
@@ -152,28 +182,10 @@ impl<const N: usize> Modulus<N> {
         for digit in 1..16 {
             table[digit] = self.mul(&table[digit - 1], x);
         }
-        self.by_digits(e, 4, |power, digit| self.mul(power, &table[digit as usize]))
-    }
-
-    /// c^e for a plain c > 0 of up to [`words::FACTOR_BITS`] bits. Multiplying by a word costs
-    /// little beside a square.
-    pub fn power_of_small(&self, c: u64, e: &[u64]) -> Wide<N> {
-        let fits = |width: &u32| ((1 << width) - 1) * (c.ilog2() + 1) <= words::FACTOR_BITS;
-        let width = [4, 3, 2].into_iter().find(fits).unwrap_or(1);
-        self.by_digits(e, width, |power, digit| self.scaled(power, c.pow(digit)))
-    }
-
-    #[inline(always)]
-    fn by_digits(&self, e: &[u64], width: u32, times: impl Fn(&Wide<N>, u32) -> Wide<N>) -> Wide<N> {
         let mut power = self.one;
-        for place in (0..words::bits(e).div_ceil(width)).rev() {
-            for _ in 0..width {
-                power = self.square(&power);
-            }
-            match words::field(e, place * width, width) {
-                0 => {}
-                digit => power = times(&power, digit as u32),
-            }
+        for place in (0..words::bits(e).div_ceil(4)).rev() {
+            (0..4).for_each(|_| self.square_in_place(&mut power));
+            power = self.mul(&power, &table[words::field(e, 4 * place, 4) as usize]);
         }
         power
     }

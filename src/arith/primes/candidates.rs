@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use num_bigint::{BigInt, BigUint};
 
 use super::{Tester, is_prime};
-use crate::arith::integer::Int;
+use crate::arith::{integer::Int, lanes::Word};
 
 /// A position in a run of candidates.
 pub(crate) type Lane = u32;
@@ -45,10 +45,29 @@ impl Candidates {
         self.all_prime || *self.verdicts.borrow_mut().entry(lane).or_insert_with(test)
     }
 
+    /// Tests together those in some lanes that are still in doubt. `T` holds them.
+    pub fn settle<T: Int>(&self, lanes: impl Iterator<Item = Lane>, tester: &mut Tester) {
+        if self.all_prime {
+            return;
+        }
+        let mut verdicts = self.verdicts.borrow_mut();
+        let mut lanes: Vec<Lane> = lanes.filter(|lane| !verdicts.contains_key(lane)).collect();
+        lanes.sort_unstable();
+        lanes.dedup();
+        let numbers: Vec<T> = lanes.iter().map(|&lane| self.narrow(lane)).collect();
+        verdicts.extend(lanes.iter().map(|&lane| (lane, false)));
+        verdicts.extend(tester.primes(&numbers).iter().map(|&position| (lanes[position], true)));
+    }
+
     /// The candidate in a lane, in a width that holds it.
     #[inline]
     pub fn narrow<T: Int>(&self, lane: Lane) -> T {
         T::from_big(&self.base) + T::from(self.offsets[lane as usize].into())
+    }
+
+    /// The base, as a word holds it.
+    pub fn base_item<W: Word>(&self) -> W::Item {
+        W::item(&BigInt::from(self.base.clone()))
     }
 
     /// Just the primes.
@@ -72,12 +91,27 @@ impl Candidates {
         Self::new(self.base.clone(), offsets, self.all_prime)
     }
 
-    /// The s with r − 1 = 2^s · odd, for the candidate at an offset.
-    #[inline]
-    pub fn twos(&self, offset: u32) -> u32 {
-        let low = self.base.iter_u64_digits().next().unwrap_or(0);
-        match low.wrapping_add(offset.into()).wrapping_sub(1) {
-            0 => (&self.base + offset - 1u8).trailing_zeros().expect("r > 1") as u32,
+    pub fn twos(&self) -> Twos {
+        let low = self.base.iter_u64_digits().next().unwrap_or(0).wrapping_sub(1);
+        let past_low = (&self.base + low.wrapping_neg() - 1u8).trailing_zeros();
+        Twos { low, past_low: past_low.unwrap_or(0) as u32 }
+    }
+}
+
+/// The s with r − 1 = 2^s · odd, for the candidates of a run.
+#[derive(Clone, Copy)]
+pub(crate) struct Twos {
+    /// The low word of base − 1.
+    pub low: u64,
+    /// s for the one offset that clears that word.
+    past_low: u32,
+}
+
+impl Twos {
+    #[inline(always)]
+    pub fn at(self, offset: u32) -> u32 {
+        match self.low.wrapping_add(offset.into()) {
+            0 => self.past_low,
             low => low.trailing_zeros(),
         }
     }

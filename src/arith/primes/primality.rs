@@ -6,13 +6,14 @@
 //! to base 2, and none is known above.
 
 use std::any::{Any, TypeId};
+use std::ops::Range;
 use std::sync::{LazyLock, OnceLock};
 
 use num_modular::ModularSymbols;
 
 use crate::arith::integer::{Int, is_square};
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack};
-use crate::arith::lanes::{Divisor, Exponent, List, OnWords, Small, TILE, Tile, Word};
+use crate::arith::lanes::{Divisors, Exponent, List, OnWords, Positions, Selection, Small, TILE, Tile, Word, tiles};
 
 /// Numbers of up to so many bits may be trial divisors themselves, and are looked at apart.
 const TINY_BITS: u64 = 8;
@@ -37,9 +38,11 @@ impl Tester {
 
     /// The positions of the primes among positive odd numbers, ascending.
     pub fn primes<T: Int>(&mut self, numbers: &[T]) -> &[usize] {
-        let (bits, kernel) = (numbers.iter().max().map_or(0, T::bits), self.kernel);
         self.primes.clear();
-        Batch { tester: self, numbers, bits }.run_for(bits, kernel);
+        if let Some(bits) = numbers.iter().map(T::bits).max() {
+            let kernel = self.kernel;
+            Batch { tester: self, numbers, bits }.run_for(bits, kernel);
+        }
         &self.primes
     }
 }
@@ -88,15 +91,15 @@ impl<T: Int> OnWords for Batch<'_, T> {
 
 /// The odd primes worth dividing by, for numbers of at least so many bits: all are smaller. A
 /// power costs bits³ and a division bits, so the bound grows as bits².
-fn trial_divisors(bits: u64) -> &'static [Divisor] {
+fn trial_divisors(bits: u64) -> &'static [Divisors] {
     const MOST_BITS: u32 = 18;
-    static TABLES: [OnceLock<Vec<Divisor>>; MOST_BITS as usize + 1] = [const { OnceLock::new() }; _];
-    let bound_bits = (bits * bits / 32).clamp(1 << 6, 1 << MOST_BITS).ilog2();
+    static TABLES: [OnceLock<Vec<Divisors>>; MOST_BITS as usize + 1] = [const { OnceLock::new() }; _];
+    let bound_bits = (bits * bits / 48).clamp(1 << 6, 1 << MOST_BITS).ilog2();
     TABLES[bound_bits as usize].get_or_init(|| {
         let bound = 1 << bound_bits;
         let sieve = primal::Sieve::new(bound);
-        let primes = sieve.primes_from(3).take_while(|&p| p < bound);
-        Divisor::table(&primes.map(|p| p as u64).collect::<Vec<_>>())
+        let primes = sieve.primes_from(3).take_while(|&p| p < bound - 4);
+        Divisors::table(&primes.map(|p| p as u64).collect::<Vec<_>>())
     })
 }
 
@@ -123,7 +126,7 @@ fn most_twos<T: Int>(numbers: &[T], positions: &[u64], side: Side) -> u32 {
     positions.iter().map(twos).max().unwrap_or(0)
 }
 
-/// The least P ≥ 3 with (P² − 4 / n) = −1, for an n with no factor below 64. It is 0 if the search
+/// The least P ≥ 3 with (P² − 4 / n) = −1, for an n with no factor below 60. It is 0 if the search
 /// shows that n is composite.
 fn lucas_parameter<T: Int>(n: &T) -> u64 {
     /// The symbols for P up to 8 depend on n mod 840 alone, and settle fifteen numbers in sixteen.
@@ -159,7 +162,7 @@ struct Lanes<W: Word> {
     v: Vec<[W; 2]>,
 }
 
-/// Gives the squarings that the numbers at some positions need.
+/// Gives the largest s of the numbers at some positions.
 type Twos<'a> = dyn Fn(&[u64]) -> u32 + 'a;
 
 impl<W: Word> Lanes<W> {
@@ -176,17 +179,17 @@ impl<W: Word> Lanes<W> {
         }
     }
 
-    fn divide(&mut self, divisors: &[Divisor]) {
+    fn divide(&mut self, divisors: &[Divisors]) {
         W::enter(
             #[inline(always)]
             || {
-                let mut positions = Small::<W>::load(&[0, 1, 2, 3, 4, 5, 6, 7]);
-                for index in 0..self.numbers.vectors() {
-                    let n = self.numbers.vector(index);
-                    let passes = self.numbers.mask(index) & !n.has_factor_in(divisors);
-                    self.kept.0.push(&n, passes);
-                    self.kept.1.push(&positions, passes);
-                    positions = positions + Small::<W>::splat(W::LANES as u64);
+                let numbers = self.numbers.reader();
+                for words in tiles(numbers.vectors()) {
+                    let (mut passes, numbers) = (Selection::default(), numbers.skip(words.start));
+                    for word in 0..words.len() {
+                        passes.set(word, W::ALL & !numbers.get(word).has_factor_in(divisors));
+                    }
+                    passes.within(numbers).pack_both((numbers, Positions(words.start * W::LANES)), &mut self.kept);
                 }
             },
         );
@@ -199,21 +202,24 @@ impl<W: Word> Lanes<W> {
         W::enter(
             #[inline(always)]
             || {
-                for first in (0..self.numbers.vectors()).step_by(TILE) {
-                    let twos = twos(self.load_tile(first));
+                for words in tiles(self.numbers.reader().vectors()) {
+                    let twos = self.load_tile(words.clone(), twos);
                     let (tile, mut passes) = (&self.tile, [0; TILE]);
                     let x = tile.column(&mut self.x);
                     self.bases.clear();
                     self.bases.resize(tile.len(), Small::<W>::splat(2));
                     W::power(tile, &self.bases, Exponent::OddPart, x);
-                    for round in 0..twos {
-                        for ((passes, x), m) in passes.iter_mut().zip(&mut *x).zip(&tile.moduli) {
-                            *passes |= if round == 0 { x.is_one(m) } else { 0 };
-                            *passes |= x.negated(m).is_one(m);
-                            *x = x.square(m);
+                    for round in 0..twos.into_iter().max().unwrap_or(0) {
+                        for (word, (x, m)) in x.iter_mut().zip(tile.moduli()).enumerate() {
+                            if round == 0 {
+                                passes[word] = x.is_one(m) | x.negated(m).is_one(m);
+                            } else if round < twos[word] {
+                                *x = x.square(m);
+                                passes[word] |= x.negated(m).is_one(m);
+                            }
                         }
                     }
-                    self.keep(first, &passes);
+                    self.keep(words, &passes);
                 }
             },
         );
@@ -226,55 +232,61 @@ impl<W: Word> Lanes<W> {
         W::enter(
             #[inline(always)]
             || {
-                for first in (0..self.numbers.vectors()).step_by(TILE) {
-                    let twos = twos(self.load_tile(first));
+                for words in tiles(self.numbers.reader().vectors()) {
+                    let twos = self.load_tile(words.clone(), twos);
                     let (tile, mut passes, zero) = (&self.tile, [0; TILE], W::splat(W::BLANK));
                     self.bases.clear();
-                    for index in first..first + tile.len() {
-                        self.bases.push(self.parameters.vector(index));
+                    for index in words.clone() {
+                        self.bases.push(self.parameters.reader().get(index));
                     }
                     self.v.resize(tile.len(), [zero; 2]);
                     W::lucas(tile, &self.bases, &mut self.v);
-                    for (i, m) in tile.moduli.iter().enumerate() {
+                    for (i, m) in tile.moduli().iter().enumerate() {
                         let ([v, next], p) = (&mut self.v[i], W::residue(self.bases[i], m));
                         let two = W::one(m).add(&W::one(m), m);
                         passes[i] = v.equals(&two, m) & next.equals(&p, m)
                             | v.equals(&two.negated(m), m) & next.equals(&p.negated(m), m);
                         *next = two;
                     }
-                    for _ in 1..twos {
-                        for ((passes, [v, two]), m) in passes.iter_mut().zip(&mut self.v).zip(&tile.moduli) {
-                            *passes |= v.equals(&zero, m);
-                            *v = v.square(m).sub(two, m);
+                    for round in 1..twos.into_iter().max().unwrap_or(0) {
+                        for (word, ([v, two], m)) in self.v.iter_mut().zip(tile.moduli()).enumerate() {
+                            if round < twos[word] {
+                                passes[word] |= v.equals(&zero, m);
+                                *v = v.square(m).sub(two, m);
+                            }
                         }
                     }
                     for (passes, &p) in passes.iter_mut().zip(&self.bases) {
                         *passes &= (Small::<W>::splat(0) - p).signs();
                     }
-                    self.keep(first, &passes);
+                    self.keep(words, &passes);
                 }
             },
         );
         self.go_on_with_the_kept();
     }
 
-    /// Takes the numbers from the vector `first` on as moduli, and returns their positions.
+    /// Takes some words of the numbers as moduli, and returns an s for each. Machine words share
+    /// the largest, since a spare product costs them less than a branch.
     #[inline(always)]
-    fn load_tile(&mut self, first: usize) -> &[u64] {
-        self.tile.moduli.clear();
-        for index in first..self.numbers.vectors().min(first + TILE) {
-            self.tile.moduli.push(self.numbers.vector(index).modulus());
+    fn load_tile(&mut self, words: Range<usize>, twos: &Twos) -> [u32; TILE] {
+        for (m, index) in self.tile.resize(words.len()).iter_mut().zip(words.clone()) {
+            *m = self.numbers.reader().get(index).modulus();
         }
-        &self.positions.items()[first * W::LANES..self.numbers.len().min((first + TILE) * W::LANES)]
+        let positions = &self.positions.items()[words.start * W::LANES..self.numbers.len().min(words.end * W::LANES)];
+        if size_of::<W::Item>() == size_of::<u64>() {
+            return [twos(positions); TILE];
+        }
+        std::array::from_fn(|word| positions.get(word..=word).map_or(0, twos))
     }
 
     #[inline(always)]
-    fn keep(&mut self, first: usize, passes: &[Mask; TILE]) {
-        for (index, passes) in (first..).zip(&passes[..self.tile.len()]) {
-            let passes = passes & self.numbers.mask(index);
-            self.kept.0.push(&self.numbers.vector(index), passes);
-            self.kept.1.push(&self.positions.vector(index), passes);
+    fn keep(&mut self, words: Range<usize>, passes: &[Mask; TILE]) {
+        let (numbers, mut selection) = (self.numbers.reader().skip(words.start), Selection::default());
+        for (word, passes) in passes.iter().enumerate().take(words.len()) {
+            selection.set(word, *passes);
         }
+        selection.within(numbers).pack_both((numbers, self.positions.reader().skip(words.start)), &mut self.kept);
     }
 
     fn go_on_with_the_kept(&mut self) {

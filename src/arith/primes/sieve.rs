@@ -22,7 +22,11 @@ use crate::params::Range;
 const SEGMENT_TERMS: usize = 1 << 18;
 const STRIP_BYTES: usize = 256;
 /// Below this a pattern beats striking.
-const PATTERN_BOUND: u32 = 400;
+const PATTERN_BOUND: u32 = 280;
+/// Patterns are merged up to this period.
+const LONGEST_PATTERN: usize = 12_000;
+/// Below this a prime strikes a segment often enough to pay for working out its eight places.
+const UNROLLED_BOUND: u32 = 9000;
 /// Above this a prime strikes a segment too seldom to be worth a visit to each.
 const SEGMENT_BOUND: u32 = 1 << 15;
 
@@ -58,6 +62,14 @@ impl Pattern {
         Self { bytes, advance: STRIP_BYTES % period }
     }
 
+    /// For coprime periods.
+    fn union(&self, other: &Self) -> Self {
+        let period = self.period() * other.period();
+        let repeated = |pattern: &Self| pattern.bytes[..pattern.period()].repeat((period + STRIP_BYTES).div_ceil(pattern.period()));
+        let bytes = repeated(self).into_iter().zip(repeated(other)).map(|(a, b)| a | b);
+        Self { bytes: bytes.take(period + STRIP_BYTES).collect(), advance: STRIP_BYTES % period }
+    }
+
     fn period(&self) -> usize {
         self.bytes.len() - STRIP_BYTES
     }
@@ -72,7 +84,7 @@ pub(crate) struct Sieve {
     /// For each byte, m times the positions of its set bits.
     positions: Box<[[u32; 8]; 256]>,
     strikers: Vec<Striker>,
-    /// For each striker below `PATTERN_BOUND`, and for the unwanted terms.
+    /// For the strikers below `PATTERN_BOUND`, and for the unwanted terms.
     patterns: Vec<Pattern>,
     /// Over a period of j, the terms to leave out even if they are prime.
     unwanted: Vec<bool>,
@@ -93,8 +105,13 @@ impl Sieve {
         };
         let mut strikers: Vec<Striker> = primes.filter_map(striker).collect();
         let small = strikers.iter().take_while(|s| s.p < PATTERN_BOUND);
-        let mut patterns: Vec<_> =
-            small.map(|s| Pattern::new(s.p as usize, [s.root as usize])).collect();
+        let mut patterns: Vec<Pattern> = Vec::new();
+        for pattern in small.map(|s| Pattern::new(s.p as usize, [s.root as usize])) {
+            match patterns.last_mut() {
+                Some(last) if last.period() * pattern.period() <= LONGEST_PATTERN => *last = last.union(&pattern),
+                _ => patterns.push(pattern),
+            }
+        }
         if unwanted.contains(&true) {
             patterns
                 .push(Pattern::new(unwanted.len(), (0..unwanted.len()).filter(|&j| unwanted[j])));
@@ -133,7 +150,7 @@ impl Sieve {
         let mut struck = self.struck(&origin, terms, root.unwrap_or(u32::MAX));
         struck[0] |= (1 << lead) - 1;
 
-        let (mut words, word_span) = (&struck[..terms.div_ceil(64)], 64 * self.m);
+        let (mut words, word_span) = (&struck.as_chunks().0[..terms.div_ceil(64)], 64 * self.m);
         while !words.is_empty() {
             // A run is filtered as if its r were all alike, so it reaches at most to twice its start.
             let reach = base.to_i32().unwrap_or(i32::MAX) as u32 / word_span;
@@ -156,7 +173,7 @@ impl Sieve {
 
     /// A bit for each term from j = `origin` on, set if it is unwanted or a base prime up to
     /// `root` is a proper factor. The bits after the last term are set to the end of their word.
-    fn struck(&self, origin: &BigUint, terms: usize, root: u32) -> Vec<u64> {
+    fn struck(&self, origin: &BigUint, terms: usize, root: u32) -> Vec<u8> {
         let below = |bound: u32| self.strikers.partition_point(|s| s.p < bound);
         let strikers = &self.strikers[..below(root.saturating_add(1).max(PATTERN_BOUND))];
         let rest = &strikers[below(PATTERN_BOUND)..];
@@ -167,13 +184,16 @@ impl Sieve {
         let mut phases: Vec<usize> = self.patterns.iter().map(phase).collect();
         let mut next_hits: Vec<usize> = middling.iter().map(first_hit).collect();
 
-        let mut struck = vec![0; terms.div_ceil(64).next_multiple_of(STRIP_BYTES / 8)];
+        let mut struck = vec![0; terms.div_ceil(8).next_multiple_of(STRIP_BYTES)];
         self.kernel.run(
             #[inline(always)]
             || {
-                for segment in struck.chunks_mut(SEGMENT_TERMS / 64) {
+                for segment in struck.chunks_mut(SEGMENT_TERMS / 8) {
                     self.lay_patterns(segment, &mut phases);
                     for (striker, next) in middling.iter().zip(&mut next_hits) {
+                        if striker.p < UNROLLED_BOUND {
+                            *next = strike_by_eights(segment, *next, striker.p);
+                        }
                         *next = strike(segment, *next, striker.p).saturating_sub(SEGMENT_TERMS);
                     }
                 }
@@ -190,10 +210,10 @@ impl Sieve {
             let wanted = own.filter(|s| !self.unwanted[s.root as usize % self.unwanted.len()]);
             for term in wanted.map(|s| (s.root - origin) as usize).take_while(|&term| term < terms)
             {
-                struck[term / 64] &= !(1 << (term % 64));
+                struck[term / 8] &= !(1 << (term % 8));
             }
         }
-        strike(&mut struck[..terms.div_ceil(64)], terms, 1);
+        strike(&mut struck[..8 * terms.div_ceil(64)], terms, 1);
         struck
     }
 
@@ -201,9 +221,9 @@ impl Sieve {
     /// (but at least one word), and the number of those words. Each byte writes eight offsets and
     /// keeps those that count, so no branch depends on the bits.
     #[inline(always)]
-    fn survivors(&self, words: &[u64], wanted: usize) -> (Vec<u32>, usize) {
+    fn survivors(&self, words: &[[u8; 8]], wanted: usize) -> (Vec<u32>, usize) {
         let (mut offsets, mut len, mut used) = (vec![0; wanted.min(64 * words.len()) + 72], 0, 0);
-        for clear in words.iter().map(|word| !word) {
+        for clear in words.iter().map(|word| !u64::from_le_bytes(*word)) {
             if used > 0 && len + clear.count_ones() as usize > wanted {
                 break;
             }
@@ -221,9 +241,9 @@ impl Sieve {
     }
 
     #[inline(always)]
-    fn lay_patterns(&self, segment: &mut [u64], phases: &mut [usize]) {
-        for strip in segment.as_chunks_mut::<{ STRIP_BYTES / 8 }>().0 {
-            let mut union = [0; STRIP_BYTES / 8];
+    fn lay_patterns(&self, segment: &mut [u8], phases: &mut [usize]) {
+        for strip in segment.as_chunks_mut::<STRIP_BYTES>().0 {
+            let mut union = [0u64; STRIP_BYTES / 8];
             for (pattern, phase) in self.patterns.iter().zip(&mut *phases) {
                 for (word, laid) in
                     union.iter_mut().zip(pattern.bytes[*phase..][..STRIP_BYTES].as_chunks().0)
@@ -233,19 +253,40 @@ impl Sieve {
                 let next = *phase + pattern.advance;
                 *phase = next.min(next.wrapping_sub(pattern.period()));
             }
-            *strip = union;
+            for (bytes, word) in strip.as_chunks_mut().0.iter_mut().zip(union) {
+                *bytes = word.to_le_bytes();
+            }
         }
     }
 }
 
 /// Sets every `stride`-th bit from `bit` on, and returns the first such bit past the end.
 #[inline(always)]
-fn strike(words: &mut [u64], mut bit: usize, stride: u32) -> usize {
-    while let Some(word) = words.get_mut(bit / 64) {
-        *word |= 1 << (bit % 64);
+fn strike(bytes: &mut [u8], mut bit: usize, stride: u32) -> usize {
+    while let Some(byte) = bytes.get_mut(bit / 8) {
+        *byte |= 1 << (bit % 8);
         bit += stride as usize;
     }
     bit
+}
+
+/// The same for an odd stride p, but only as far as whole stretches of p bytes go. Each has eight
+/// strikes at the same places, one on each bit of a byte.
+#[inline(never)]
+fn strike_by_eights(bytes: &mut [u8], bit: usize, stride: u32) -> usize {
+    let (p, mut places) = (stride as usize, [0; 8]);
+    for hit in (0..8).map(|i| bit % 8 + i * p) {
+        places[hit % 8] = hit / 8;
+    }
+    assert!(places.iter().all(|&place| place < p));
+    let stretches = bytes.get_mut(bit / 8..).unwrap_or_default().chunks_exact_mut(p);
+    let end = bit + 8 * p * stretches.len();
+    for stretch in stretches {
+        for (i, &place) in places.iter().enumerate() {
+            stretch[place] |= 1 << i;
+        }
+    }
+    end
 }
 
 #[cfg(test)]

@@ -3,14 +3,14 @@
 
 use std::sync::OnceLock;
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 use num_modular::ModularSymbols;
 
 use crate::arith::integer::residue;
-use crate::arith::kernel::{Bits, Ints, Kernel, Pack, Reals};
-use crate::arith::lanes::{Exponent, FLOAT_BITS, OnWords, Small, TILE, Tile, Word};
+use crate::arith::kernel::{Ints, Kernel, Pack, Reals};
+use crate::arith::lanes::{Exponent, FLOAT_BITS, OnWords, Small, TILE, Tile, Word, tiles};
 use crate::arith::primes::candidates::Candidates;
-use crate::arith::roots::entry::{Entries, EntryList, Period};
+use crate::arith::roots::entry::{self, EntryList, Period};
 use crate::arith::roots::sqrt::Splitting;
 use crate::params::Discriminant;
 
@@ -59,16 +59,16 @@ impl Character {
         primes.offsets.iter().map(|&offset| self.at(base + u64::from(offset)) == 1).collect()
     }
 
-    /// root ← 1/√−D, from a ζ of order n = |D*| in each lane. The Gauss sum Σ χ(a)·ζ^a has the
+    /// root ← 1/(2√−D), from a ζ of order n = |D*| in each lane. The Gauss sum Σ χ(a)·ζ^a has the
     /// square D*, and takes n products where a square root takes two powers.
     #[inline(always)]
-    pub fn inverse_root_by_gauss<W: Word>(&self, tile: &Tile<W>, zeta: &[W], root: &mut [W]) {
+    pub fn half_inverse_root_by_gauss<W: Word>(&self, tile: &Tile<W>, zeta: &[W], root: &mut [W]) {
         let (n, mut power) = (self.d.conductor(), zeta.to_vec());
         root.copy_from_slice(zeta);
         for a in 2..n {
             tile.mul(&mut power, zeta);
             let sign = self.at(a);
-            for ((root, power), m) in root.iter_mut().zip(&power).zip(&tile.moduli) {
+            for ((root, power), m) in root.iter_mut().zip(&power).zip(tile.moduli()) {
                 match sign {
                     1 => *root = root.add(power, m),
                     -1 => *root = root.sub(power, m),
@@ -78,16 +78,19 @@ impl Character {
         }
         // The sum is √−D or 2√−D, and 1/√−D = √−D/(−D).
         let divisor = if n == self.d.get() { n } else { n / 2 } as u32;
-        for (root, m) in root.iter_mut().zip(&tile.moduli) {
-            *root = root.mul(&W::negative_inverse(divisor, m), m);
+        for (root, m) in root.iter_mut().zip(tile.moduli()) {
+            *root = root.mul(&W::negative_inverse(divisor, m), m).halved(m);
         }
     }
 
     fn table(&self) -> Option<&[u64]> {
         let fill = || {
             let mut table = vec![0; self.d.conductor() as usize / 64 + 1];
-            for n in 0..self.d.conductor() {
-                table[n as usize / 64] |= u64::from(self.symbol(n) == 1) << (n % 64);
+            let period = self.d.conductor();
+            for n in (1..=period / 2).step_by(2 - period as usize % 2) {
+                let symbol = self.symbol(n);
+                let n = if symbol < 0 { period - n } else { n };
+                table[n as usize / 64] |= u64::from(symbol != 0) << (n % 64);
             }
             table
         };
@@ -114,31 +117,28 @@ impl OnWords for InLanes<'_> {
     fn run<W: Word>(self) -> Vec<bool> {
         let Self { character, primes, kernel } = self;
         let (mut list, mut masks) = (EntryList::<W>::default(), Vec::new());
-        for (entry, &offset) in list.extend(primes.len()).iter_mut().zip(&primes.offsets) {
-            *entry = offset.into();
-        }
+        entry::list::<W>(primes, &mut list);
+        let (list, base) = (list.reader(), primes.base_item::<W>());
         W::enter(
             #[inline(always)]
             || {
                 if let Some((period, table)) = character.splitting(&primes.base) {
                     for index in 0..list.vectors() {
-                        masks.push(period.residues::<W>(list.vector(index)).to_integers().are_in(table));
+                        masks.push(period.residues::<W>(list.get(index)).to_integers().are_in(table));
                     }
                     return;
                 }
-                let base = W::item(&BigInt::from(primes.base.clone()));
                 let low_bits = Small::<W>::splat(residue(&primes.base, 4));
                 let (mut tile, mut powers) = (Tile::<W>::new(kernel), Vec::new());
                 let bases = [Small::<W>::splat(character.d.get()); TILE];
-                for first in (0..list.vectors()).step_by(TILE) {
-                    tile.moduli.clear();
-                    for index in first..list.vectors().min(first + TILE) {
-                        tile.moduli.push(W::modulus_at(&base, list.vector(index).offsets()));
+                for words in tiles(list.vectors()) {
+                    for (m, index) in tile.resize(words.len()).iter_mut().zip(words.clone()) {
+                        *m = W::modulus_at(&base, list.get(index).offsets());
                     }
                     let powers = tile.column(&mut powers);
                     W::power(&tile, &bases[..tile.len()], Exponent::Cofactor(2), powers);
-                    for ((index, power), m) in (first..).zip(&*powers).zip(&tile.moduli) {
-                        let is_three_mod_four = ((Entries::to_bits(list.vector(index)) + low_bits) << 62).signs();
+                    for ((index, power), m) in words.zip(&*powers).zip(tile.moduli()) {
+                        let is_three_mod_four = ((list.get(index).offsets() + low_bits) << 62).signs();
                         masks.push(W::select(is_three_mod_four, &power.negated(m), power).is_one(m));
                     }
                 }

@@ -4,9 +4,9 @@
 use num_bigint::BigUint;
 
 use crate::arith::integer::residue;
-use crate::arith::kernel::{Bits, Ints, Pack, Reals};
+use crate::arith::kernel::{Bits, Ints, Mask, Pack, ROUNDER, Reals};
 use crate::arith::lanes::{List, Small, Word};
-use crate::arith::primes::candidates::Lane;
+use crate::arith::primes::candidates::{Candidates, Lane};
 
 /// The most lanes in a run.
 pub(crate) const MAX_LANES: usize = 1 << 14;
@@ -41,6 +41,36 @@ impl Entry {
     #[inline(always)]
     pub fn tagged(self, tag: u32) -> Self {
         Self::new(self.offset(), self.lane(), tag)
+    }
+}
+
+/// The entry of each candidate of a run, with a tag of 0.
+pub(crate) fn list<W: Word>(candidates: &Candidates, list: &mut EntryList<W>) {
+    assert!(candidates.len() <= MAX_LANES);
+    list.clear();
+    let entries = list.extend(candidates.len()).iter_mut().zip(&candidates.offsets);
+    W::enter(
+        #[inline(always)]
+        || {
+            for (lane, (entry, &offset)) in entries.enumerate() {
+                *entry = u64::from(offset) | (lane as u64) << LANE_SHIFT;
+            }
+        },
+    );
+}
+
+/// Visits the position and the lane of each entry. Eight are read before any is visited, so that a
+/// visit that stores by lane does not hold up the next read.
+#[inline(always)]
+pub(crate) fn for_each_lane(entries: &[u64], mut visit: impl FnMut(usize, usize)) {
+    let (eights, rest) = entries.as_chunks::<8>();
+    for (first, eight) in (0..).step_by(8).zip(eights) {
+        for (i, entry) in (*eight).into_iter().enumerate() {
+            visit(first + i, Entry(entry).lane() as usize);
+        }
+    }
+    for (position, &entry) in (8 * eights.len()..).zip(rest) {
+        visit(position, Entry(entry).lane() as usize);
     }
 }
 
@@ -97,6 +127,14 @@ pub(crate) struct Period {
 impl Period {
     pub fn new(base: &BigUint, length: u64) -> Self {
         Self { length: length as f64, phase: residue(base, length) }
+    }
+
+    /// The lanes ≡ 1, for a length above 1. The quotient errs by far less than 1/2.
+    #[inline(always)]
+    pub fn is_one<W: Word>(self, entries: Entries<Small<W>>) -> Mask {
+        let (of, below) = (W::Reals::of, Small::<W>::splat(self.phase.wrapping_sub(1)));
+        let n = W::Reals::from_integers(entries.offsets() + below);
+        ((n * of(1.0 / self.length) + of(ROUNDER) - of(ROUNDER)) * of(self.length)).equals(n)
     }
 
     #[inline(always)]

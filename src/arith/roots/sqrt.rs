@@ -5,13 +5,15 @@
 //! y = c^m where needed; at the end a·w² = 1. The primes are sorted by descending s, so that the
 //! lanes at work on a level come first in their tile.
 
+use std::ops::Range;
+
 use num_bigint::BigUint;
 
 use super::entry::{Entries, Entry, EntryList, MAX_LANES, Period};
-use super::non_residue::fill_entries;
+use super::{entry, non_residue};
 use crate::arith::kernel::{Ints, Kernel, Pack, Reals};
-use crate::arith::lanes::{Exponent, List, Single, Small, TILE, Tile, Word};
-use crate::arith::primes::candidates::Candidates;
+use crate::arith::lanes::{Exponent, List, Selection, Single, Small, Tile, Word, sized, tiles};
+use crate::arith::primes::candidates::{Candidates, Twos};
 
 /// A bit for each residue of r in a period, set where −D is a square.
 pub(crate) type Splitting<'a> = (Period, &'a [u64]);
@@ -47,30 +49,30 @@ impl<W: Word> SquareRoots<W> {
     }
 
     /// Gets ready for some entries of a run, which are tagged with their non-residues.
-    pub fn prepare(&mut self, candidates: &Candidates, base: &W::Item, entries: &[u64]) {
-        let twos = |entry: u64| candidates.twos(Entry(entry).offset());
-        self.base = *base;
-        self.roots.resize(candidates.len().max(self.roots.len()), W::BLANK);
-        self.primes.0.clear();
+    pub fn prepare(&mut self, candidates: &Candidates, entries: &EntryList<W>) {
+        self.sort(candidates.twos(), entries);
+        let twos = candidates.twos();
+        let twos = |entry: u64| twos.at(Entry(entry).offset());
+        self.base = candidates.base_item::<W>();
+        self.roots.resize(candidates.len(), W::BLANK);
         self.primes.1.clear();
-        sort_descending(entries, twos, self.primes.0.extend(entries.len()));
         let with_levels = self.primes.0.items().partition_point(|&entry| twos(entry) >= 2);
+        let Self { tile, bases, base, primes, columns: [y, ..], .. } = self;
         W::enter(
             #[inline(always)]
             || {
-                let vectors = with_levels.div_ceil(W::LANES);
-                for first in (0..vectors).step_by(TILE) {
-                    self.tile.moduli.clear();
-                    self.bases.clear();
-                    for index in first..vectors.min(first + TILE) {
-                        let entries = self.primes.0.vector(index);
-                        self.tile.moduli.push(W::modulus_at(base, entries.offsets()));
-                        self.bases.push(entries.tags());
+                let (entries, vectors) = (primes.0.reader(), with_levels.div_ceil(W::LANES));
+                let mut generators = primes.1.writer(vectors);
+                for words in tiles(vectors) {
+                    let bases = sized(bases, words.len(), Small::<W>::splat(0));
+                    for ((m, c), index) in tile.resize(words.len()).iter_mut().zip(&mut *bases).zip(words) {
+                        let entries = entries.get(index);
+                        (*m, *c) = (W::modulus_at(base, entries.offsets()), entries.tags());
                     }
-                    let y = self.tile.column(&mut self.columns[0]);
-                    W::power(&self.tile, &self.bases, Exponent::OddPart, y);
+                    let y = tile.column(y);
+                    W::power(tile, bases, Exponent::OddPart, y);
                     for y in &*y {
-                        self.primes.1.push(y, W::ALL);
+                        generators.push_all(y);
                     }
                 }
             },
@@ -81,67 +83,105 @@ impl<W: Word> SquareRoots<W> {
         }
     }
 
-    /// By lane, for the prepared entries: 1/√−D where −D is a non-zero square, and else the blank.
-    /// Without a table of where it is, trying the square root is the quickest test.
-    pub fn inverse_roots(&mut self, d: u64, splitting: Option<Splitting>) -> &[W::Item] {
-        self.choose(splitting);
-        self.found.clear();
-        for first in (0..self.chosen.0.vectors()).step_by(TILE) {
-            self.solve_tile(d, first);
-        }
-        if self.chosen.0.len() < self.primes.0.len() {
-            for &entry in self.primes.0.items() {
-                self.roots[Entry(entry).lane() as usize] = W::BLANK;
-            }
-        }
-        for (&entry, root) in self.chosen.0.items().iter().zip(self.found.items()) {
-            self.roots[Entry(entry).lane() as usize] = *root;
-        }
-        &self.roots
-    }
-
-    fn choose(&mut self, splitting: Option<Splitting>) {
-        self.chosen.0.clear();
-        self.chosen.1.clear();
+    /// Sorts the entries by descending s. The common values are picked out a vector at a time.
+    /// Equals keep their order, so that neighbours still share the high bits of their exponents.
+    fn sort(&mut self, twos: Twos, entries: &EntryList<W>) {
+        const COMMON: u32 = 5;
+        let (sorted, entries) = (&mut self.primes.0, entries.reader());
+        sorted.clear();
         W::enter(
             #[inline(always)]
             || {
-                for index in 0..self.primes.0.vectors() {
-                    let (entries, mut mask) = (self.primes.0.vector(index), self.primes.0.mask(index));
-                    if let Some((period, table)) = splitting {
-                        mask &= period.residues::<W>(entries).to_integers().are_in(table);
+                let splat = Small::<W>::splat;
+                for s in (1..=COMMON + 1).rev() {
+                    // The low bits of r − 1, where the last round takes every larger s.
+                    let (low_bits, wanted) = if s > COMMON { ((1 << s) - 1, 0) } else { ((2 << s) - 1, 1 << s) };
+                    for words in tiles(entries.vectors()) {
+                        let (mut has_s, entries) = (Selection::default(), entries.skip(words.start));
+                        for word in 0..words.len() {
+                            let excess = entries.unmasked(word).offsets() + splat(twos.low.wrapping_sub(wanted));
+                            has_s.set(word, ((excess & splat(low_bits)) - splat(1)).signs());
+                        }
+                        has_s.within(entries).pack(entries, sorted);
                     }
-                    self.chosen.0.push(&entries, mask);
-                    self.chosen.1.push(&self.primes.1.vector(index), mask);
+                    if s > COMMON {
+                        sorted.items_mut().sort_by_key(|&entry| u32::MAX - twos.at(Entry(entry).offset()));
+                    }
                 }
             },
         );
     }
 
-    fn solve_tile(&mut self, d: u64, first: usize) {
-        let Self { tile, bases, entries, chosen, columns: [w, b, y, power], .. } = self;
+    /// By lane, for the prepared entries: 1/(2√−D) where −D is a non-zero square, and else the
+    /// blank. Without a table of where it is, trying the square root is the quickest test.
+    pub fn half_inverse_roots(&mut self, d: u64, splitting: Option<Splitting>) -> &[W::Item] {
+        if let Some(splitting) = splitting {
+            self.choose(splitting);
+            self.blank_roots();
+            std::mem::swap(&mut self.primes, &mut self.chosen);
+        }
+        self.found.clear();
+        for words in tiles(self.primes.0.reader().vectors()) {
+            self.solve_tile(d, words);
+        }
+        let (roots, found) = (&mut self.roots[..], self.found.items());
+        entry::for_each_lane(self.primes.0.items(), |position, lane| roots[lane] = found[position]);
+        if splitting.is_some() {
+            std::mem::swap(&mut self.primes, &mut self.chosen);
+        }
+        &self.roots
+    }
+
+    fn blank_roots(&mut self) {
+        if size_of_val(&self.roots[..]) < 64 * self.primes.0.len() {
+            return self.roots.fill(W::BLANK);
+        }
+        for &entry in self.primes.0.items() {
+            self.roots[Entry(entry).lane() as usize] = W::BLANK;
+        }
+    }
+
+    fn choose(&mut self, (period, table): Splitting) {
+        let (entries, generators, chosen) = (self.primes.0.reader(), self.primes.1.reader(), &mut self.chosen);
+        chosen.0.clear();
+        chosen.1.clear();
         W::enter(
             #[inline(always)]
-            || {
-                tile.moduli.clear();
-                entries.clear();
-                y.clear();
-                for index in first..chosen.0.vectors().min(first + TILE) {
-                    entries.push(chosen.0.vector(index));
-                    tile.moduli.push(W::modulus_at(&self.base, chosen.0.vector(index).offsets()));
-                    y.push(chosen.1.vector(index));
+            move || {
+                for words in tiles(entries.vectors()) {
+                    let (mut splits, entries) = (Selection::default(), entries.skip(words.start));
+                    for word in 0..words.len() {
+                        splits.set(word, period.residues::<W>(entries.unmasked(word)).to_integers().are_in(table));
+                    }
+                    splits.within(entries).pack_both((entries, generators.skip(words.start)), chosen);
                 }
-                bases.clear();
-                bases.resize(tile.len(), Small::<W>::splat(d));
-                let (w, b, power) = (tile.column(w), tile.column(b), tile.column(power));
+            },
+        );
+    }
+
+    fn solve_tile(&mut self, d: u64, words: Range<usize>) {
+        let Self { tile, base, bases, entries, primes, found, columns: [w, b, y, power], .. } = self;
+        let twos = &primes.0.items()[words.start * W::LANES..];
+        let twos = |word: usize| Entry(twos[word * W::LANES]).tag();
+        let (primes, generators) = (primes.0.reader(), primes.1.reader());
+        W::enter(
+            #[inline(always)]
+            move || {
+                let (d, blank) = (Small::<W>::splat(d), W::splat(W::BLANK));
+                let (entries, y) = (sized(entries, words.len(), Entries::splat(0)), sized(y, words.len(), blank));
+                for (i, m) in tile.resize(words.len()).iter_mut().enumerate() {
+                    (entries[i], y[i]) = (primes.get(words.start + i), generators.get(words.start + i));
+                    *m = W::modulus_at(base, entries[i].offsets());
+                }
+                let (bases, w) = (sized(bases, words.len(), d), tile.column(w));
+                bases.fill(d);
                 // This w is the one above up to a sign, which neither b nor the caller minds.
                 W::power(tile, bases, Exponent::HalfOddPart, w);
-                tile.raise(w, 2, b);
-                for (b, m) in b.iter_mut().zip(&tile.moduli) {
-                    *b = b.mul(&W::residue(bases[0], m), m).negated(m);
+                let (b, power) = (tile.column(b), tile.column(power));
+                for ((b, w), m) in b.iter_mut().zip(&*w).zip(tile.moduli()) {
+                    *b = w.mul(&W::residue(d, m).negated(m), m);
                 }
-                let twos = &chosen.0.items()[first * W::LANES..];
-                let twos = |vector: usize| Entry(twos[vector * W::LANES]).tag();
+                tile.mul(b, w);
                 let mut at_work = 0;
                 for level in (2..=twos(0)).rev() {
                     while at_work < tile.len() && twos(at_work) >= level {
@@ -149,8 +189,9 @@ impl<W: Word> SquareRoots<W> {
                     }
                     descend(tile, level, &entries[..at_work], [w, b, y, power]);
                 }
-                for ((w, b), m) in w.iter().zip(&*b).zip(&tile.moduli) {
-                    self.found.push(&W::select(b.is_one(m), w, &W::splat(W::BLANK)), W::ALL);
+                let mut found = found.writer(words.len());
+                for ((w, b), m) in w.iter().zip(&*b).zip(tile.moduli()) {
+                    found.push_all(&W::select(b.is_one(m), &w.halved(m), &blank));
                 }
             },
         );
@@ -165,12 +206,14 @@ fn descend<W: Word>(
     entries: &[Entries<Small<W>>],
     [w, b, y, power]: [&mut [W]; 4],
 ) {
-    let power = &mut power[..entries.len()];
-    power.copy_from_slice(&b[..entries.len()]);
-    for _ in 2..level {
+    let (w, b, y, power) = (&mut w[..entries.len()], &mut b[..entries.len()], &mut y[..entries.len()], &mut power[..entries.len()]);
+    for ((power, b), m) in power.iter_mut().zip(&*b).zip(tile.moduli()) {
+        *power = if level > 2 { b.square(m) } else { *b };
+    }
+    for _ in 3..level {
         tile.square(power);
     }
-    for (i, (entries, m)) in entries.iter().zip(&tile.moduli).enumerate() {
+    for (i, (entries, m)) in entries.iter().zip(tile.moduli()).enumerate() {
         let has_level = !(entries.tags() - Small::<W>::splat(level.into())).signs();
         let (is_mended, square) = (has_level & !power[i].is_one(m), y[i].square(m));
         w[i] = W::select(is_mended, &w[i].mul(&y[i], m), &w[i]);
@@ -179,33 +222,19 @@ fn descend<W: Word>(
     }
 }
 
-/// Sorts by counting. Equal keys keep their order, so that neighbours still share the high bits
-/// of their exponents.
-#[inline(always)]
-fn sort_descending(items: &[u64], key: impl Fn(u64) -> u32, sorted: &mut [u64]) {
-    let keys: Vec<u32> = items.iter().map(|&item| key(item)).collect();
-    let mut next = vec![0; keys.iter().max().map_or(0, |&most| most as usize + 1)];
-    keys.iter().for_each(|&key| next[key as usize] += 1);
-    let mut start = 0;
-    for slot in next.iter_mut().rev() {
-        start += std::mem::replace(slot, start);
-    }
-    for (&item, &key) in items.iter().zip(&keys) {
-        sorted[next[key as usize]] = item;
-        next[key as usize] += 1;
-    }
-}
-
 /// The least representative of 1/√−D modulo each odd prime below 2^31, or 0 where there is none.
 /// The primes ascend.
 pub(crate) fn inverse_roots_of_small(d: u64, primes: &[u32]) -> Vec<u64> {
     let (mut square_roots, mut integers) = (SquareRoots::<Single>::new(Kernel::SCALAR), Vec::new());
     for primes in primes.chunks(MAX_LANES) {
-        let (run, mut entries) = (Candidates::new(BigUint::ZERO, primes.to_vec(), true), vec![0; primes.len()]);
-        fill_entries(&run, &mut entries);
-        square_roots.prepare(&run, &0, &entries);
-        let plain = |(&p, &w): (&u32, &u64)| Single::splat(w).plain(&Single::splat(p.into()).modulus()).0[0];
-        integers.extend(primes.iter().zip(square_roots.inverse_roots(d, None)).map(plain));
+        let (run, mut entries) = (Candidates::new(BigUint::ZERO, primes.to_vec(), true), List::default());
+        entry::list::<Single>(&run, &mut entries);
+        non_residue::tag::<Single>(&run, &mut entries);
+        square_roots.prepare(&run, &entries);
+        let plain = |(&p, &half): (&u32, &u64)| {
+            2 * Single::splat(half).plain(&Single::splat(p.into()).modulus()).0[0] % u64::from(p)
+        };
+        integers.extend(primes.iter().zip(square_roots.half_inverse_roots(d, None)).map(plain));
     }
     integers
 }
@@ -229,16 +258,17 @@ mod tests {
             let mut offsets: Vec<u32> = offsets.collect();
             offsets.sort();
             let primes = Candidates::new(base.magnitude().clone(), offsets, true);
-            let (mut roots, mut entries) = (SquareRoots::<W>::new(kernel), vec![0; primes.len()]);
-            fill_entries(&primes, &mut entries);
-            roots.prepare(&primes, &W::item(&base), &entries);
+            let (mut roots, mut entries) = (SquareRoots::<W>::new(kernel), List::default());
+            entry::list::<W>(&primes, &mut entries);
+            non_residue::tag::<W>(&primes, &mut entries);
+            roots.prepare(&primes, &entries);
             for d in [1, 2, 3, 15, 779_246, 9_999_999_999_973] {
-                for (&offset, w) in primes.offsets.iter().zip(roots.inverse_roots(d, None)) {
+                for (&offset, w) in primes.offsets.iter().zip(roots.half_inverse_roots(d, None)) {
                     let (r, mut plain) = (&base + offset, [W::BLANK; 8]);
                     W::splat(*w).plain(&W::splat(W::item(&r)).modulus()).store(&mut plain);
                     let w: BigInt = W::integer(&plain[0]);
                     let is_square = (-BigInt::from(d)).mod_floor(&r).modpow(&(&r >> 1u8), &r) == 1.into();
-                    let rest = if is_square { (&w * &w * d + 1u8) % &r } else { w };
+                    let rest = if is_square { (&w * &w * d * 4u8 + 1u8) % &r } else { w };
                     assert_eq!(rest, BigInt::ZERO, "D = {d}, r = {r}");
                 }
             }

@@ -6,8 +6,8 @@
 //! together and tried again with another base.
 
 use super::entry::{Entries, Entry, EntryList};
-use crate::arith::kernel::{Ints, Kernel, Mask, Pack};
-use crate::arith::lanes::{Exponent, Small, TILE, Tile, Word};
+use crate::arith::kernel::{Ints, Kernel, Mask, Pack, first_lanes};
+use crate::arith::lanes::{Exponent, Selection, Small, TILE, Tile, Word, sized};
 use crate::arith::primes::{candidates::Candidates, factor::factors};
 
 /// A prime fails this many tries so seldom that it is worth asking whether it is one.
@@ -26,6 +26,10 @@ impl Order {
         odd_primes.retain(|&l| l != 2);
         Self { n, odd_primes }
     }
+
+    pub fn is_even(&self) -> bool {
+        self.n.is_multiple_of(2)
+    }
 }
 
 /// 1, the first primes, and then every number, so that some base is a primitive root. Primes come
@@ -35,17 +39,19 @@ fn multiplier(attempt: usize) -> u64 {
 }
 
 pub(crate) struct RootFinder<W: Word> {
-    /// The candidates of this try, tagged with their non-residues.
+    /// The candidates of this try. For an even n they are tagged with their non-residues.
     pending: EntryList<W>,
     failed: EntryList<W>,
     attempt: usize,
     next_vector: usize,
     bases: Vec<Small<W>>,
     powers: [Vec<W>; 2],
-    /// The last tile. These three run beside it.
+    /// The last tile. The rest run beside it.
     pub tile: Tile<W>,
     pub entries: Vec<Entries<Small<W>>>,
     pub roots: Vec<W>,
+    /// What leads from one primitive power to the next: the root, or for an even n its square.
+    pub steps: Vec<W>,
     /// The lanes whose root has order n. Each prime is in one, and hardly any composite in any.
     pub found: [Mask; TILE],
 }
@@ -62,6 +68,7 @@ impl<W: Word> RootFinder<W> {
             tile: Tile::new(kernel),
             entries: Vec::new(),
             roots: Vec::new(),
+            steps: Vec::new(),
             found: [0; TILE],
         }
     }
@@ -75,7 +82,7 @@ impl<W: Word> RootFinder<W> {
 
     /// Takes the powers for one more tile, unless every prime has its root.
     pub fn next_tile(&mut self, order: &Order, candidates: &Candidates, base: &W::Item) -> bool {
-        if self.next_vector >= self.pending.vectors() {
+        if self.next_vector >= self.pending.reader().vectors() {
             self.try_again(candidates);
         }
         if self.pending.len() == 0 {
@@ -83,7 +90,7 @@ impl<W: Word> RootFinder<W> {
         }
         self.load(order, base);
         let roots = self.tile.column(&mut self.roots);
-        W::power(&self.tile, &self.bases, Exponent::Cofactor(order.n), roots);
+        W::power(&self.tile, &self.bases[..roots.len()], Exponent::Cofactor(order.n), roots);
         self.check(order, candidates.all_prime);
         true
     }
@@ -94,13 +101,13 @@ impl<W: Word> RootFinder<W> {
         if W::LANES > 1 {
             return;
         }
-        let mut kept = 0;
-        for i in (0..self.tile.len()).filter(|&i| self.found[i] != 0) {
-            self.tile.moduli[kept] = self.tile.moduli[i];
-            (self.entries[kept], self.roots[kept]) = (self.entries[i], self.roots[i]);
+        let (moduli, mut kept) = (self.tile.resize(self.tile.len()), 0);
+        for i in (0..moduli.len()).filter(|&i| self.found[i] != 0) {
+            (moduli[kept], self.entries[kept]) = (moduli[i], self.entries[i]);
+            (self.roots[kept], self.steps[kept]) = (self.roots[i], self.steps[i]);
             kept += 1;
         }
-        self.tile.moduli.truncate(kept);
+        self.tile.resize(kept);
         self.found = [1; TILE];
     }
 
@@ -120,60 +127,76 @@ impl<W: Word> RootFinder<W> {
     /// is an ℓ-th power whenever c is.
     fn load(&mut self, order: &Order, base: &W::Item) {
         let (s, next) = (multiplier(self.attempt), multiplier(self.attempt + 1));
-        let vectors = self.next_vector..self.pending.vectors().min(self.next_vector + TILE);
-        self.next_vector = vectors.end;
-        self.tile.moduli.clear();
-        self.entries.clear();
-        self.bases.clear();
+        let (pending, is_even) = (self.pending.reader().skip(self.next_vector), order.is_even());
+        let len = pending.vectors().min(TILE);
+        self.next_vector += len;
+        let Self { tile, entries, bases, found, .. } = self;
         W::enter(
             #[inline(always)]
-            || {
+            move || {
                 let splat = Small::<W>::splat;
-                for (index, found) in vectors.zip(&mut self.found) {
-                    let entries = self.pending.vector(index);
-                    let square = (splat(s) - entries.tags()).by_sign(splat(s * s), splat(next * next));
-                    let is_even = order.n.is_multiple_of(2);
-                    self.bases.push(if is_even { entries.tags().mul_halves(square) } else { splat(next) });
-                    self.tile.moduli.push(W::modulus_at(base, entries.offsets()));
-                    self.entries.push(entries);
-                    *found = self.pending.mask(index);
+                let (entries, bases) = (sized(entries, len, Entries::splat(0)), sized(bases, len, splat(0)));
+                for (word, (m, entries)) in tile.resize(len).iter_mut().zip(&mut *entries).enumerate() {
+                    *entries = pending.get(word);
+                    *m = W::modulus_at(base, entries.offsets());
                 }
+                for (base, entries) in bases.iter_mut().zip(&*entries) {
+                    let c = entries.tags();
+                    *base = match (is_even, s) {
+                        (false, _) => splat(next),
+                        (true, 1) => c,
+                        (true, _) => c.mul_halves((splat(s) - c).by_bit(63, splat(s * s), splat(next * next))),
+                    };
+                }
+                *found = [W::ALL; TILE];
+                found[len - 1] &= first_lanes(pending.len() - (len - 1) * W::LANES);
             },
         );
     }
 
+    /// For an even n, z^(n/2) = −1. So z^(n/ℓ) = 1 just when z^(n/2ℓ) = −1.
     fn check(&mut self, order: &Order, all_prime: bool) {
-        let Self { tile, roots, entries, found, failed, powers: [power, last], .. } = self;
+        let Self { tile, roots, steps, entries, found, failed, powers: [power, last], .. } = self;
         W::enter(
             #[inline(always)]
-            || {
-                let (roots, power) = (&roots[..tile.len()], tile.column(power));
-                let (mut is_short, mut is_composite) = ([0; TILE], [0; TILE]);
-                for &l in &order.odd_primes {
-                    tile.raise(roots, order.n / l, power);
-                    for ((is_short, power), m) in is_short.iter_mut().zip(&*power).zip(&tile.moduli) {
-                        *is_short |= power.is_one(m);
+            move || {
+                let (roots, steps, power) = (tile.column(roots), tile.column(steps), tile.column(power));
+                let (mut is_short, mut may_be_prime, is_even) = ([0; TILE], [0; TILE], order.is_even());
+                for ((step, root), m) in steps.iter_mut().zip(&*roots).zip(tile.moduli()) {
+                    *step = if is_even { root.square(m) } else { *root };
+                }
+                let (whole, last) = (if is_even { order.n / 4 } else { order.n }, tile.column(last));
+                for (i, &l) in order.odd_primes.iter().enumerate() {
+                    let power = tile.raise(steps, whole / l, power);
+                    note_units(tile, power, is_even, &mut is_short);
+                    // Fermat's test, or Euler's for an even n, comes almost free.
+                    if i == 0 && !all_prime {
+                        note_units(tile, tile.raise(power, l, last), is_even, &mut may_be_prime);
                     }
                 }
-                // Fermat's test comes almost free: z^n = c^(r−1).
-                if !all_prime {
-                    let last = tile.column(last);
-                    match order.odd_primes.last() {
-                        Some(&l) => tile.raise(power, l, last),
-                        None => tile.raise(roots, order.n, last),
-                    }
-                    for ((is_composite, last), m) in is_composite.iter_mut().zip(&*last).zip(&tile.moduli) {
-                        *is_composite = !last.is_one(m);
-                    }
+                if all_prime {
+                    may_be_prime = [W::ALL; TILE];
+                } else if order.odd_primes.is_empty() {
+                    note_units(tile, tile.raise(steps, whole, last), is_even, &mut may_be_prime);
                 }
-                for (i, (root, entries)) in roots.iter().zip(&*entries).enumerate().take(TILE) {
+                let mut failures = Selection::default();
+                for (word, (root, found)) in roots.iter().zip(found).enumerate() {
                     // A tiny r may divide its base.
-                    let fails = is_short[i] & !is_composite[i] | root.is_blank();
-                    failed.push(entries, found[i] & fails);
-                    found[i] &= !fails & !is_composite[i];
+                    let fails = is_short[word] & may_be_prime[word] | root.is_blank();
+                    failures.set(word, *found & fails);
+                    *found &= may_be_prime[word] & !fails;
                 }
+                failures.pack(&entries[..], failed);
             },
         );
+    }
+}
+
+/// Adds to each mask the lanes where x is 1, or those where it is −1.
+#[inline(always)]
+fn note_units<W: Word>(tile: &Tile<W>, x: &[W], is_negative: bool, masks: &mut [Mask; TILE]) {
+    for ((mask, x), m) in masks.iter_mut().zip(x).zip(tile.moduli()) {
+        *mask |= if is_negative { x.negated(m).is_one(m) } else { x.is_one(m) };
     }
 }
 
@@ -182,7 +205,8 @@ mod tests {
     use num_modular::ModularPow;
 
     use super::*;
-    use crate::arith::{kernel::Bits, lanes::Single, roots::non_residue::fill_entries};
+    use crate::arith::roots::{entry, non_residue};
+    use crate::arith::{kernel::Bits, lanes::Single};
 
     /// Every term of the progression goes in: squares and Carmichael numbers too.
     #[test]
@@ -192,9 +216,10 @@ mod tests {
             let offsets: Vec<u32> = (1..16_000).map(|j| 1 + m * j).collect();
             let all = Candidates::new(0u8.into(), offsets.clone(), false);
             let (mut finder, mut found) = (RootFinder::<Single>::new(Kernel::SCALAR), Vec::new());
-            fill_entries(&all, finder.start().extend(all.len()));
+            entry::list::<Single>(&all, finder.start());
+            non_residue::tag::<Single>(&all, &mut finder.pending);
             while finder.next_tile(&Order::new(n), &all, &0) {
-                for (i, m) in finder.tile.moduli.iter().enumerate() {
+                for (i, m) in finder.tile.moduli().iter().enumerate() {
                     let r = u64::from(Entry(finder.entries[i].to_bits().0[0]).offset());
                     let is_wanted = finder.found[i] == 1 && primal::is_prime(r);
                     found.extend(is_wanted.then(|| (r, finder.roots[i].plain(m).0[0])));

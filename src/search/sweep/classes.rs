@@ -1,20 +1,20 @@
 //! Step 3: the classes of (t, u) mod 2r that may hold a triple, where x = t/2 ≡ (g + 1)/2 and
 //! y = u/2 ≡ (g − 1)/(2√−D) modulo r, and t and u have one parity.
 
+use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 use std::ops;
 
-use num_bigint::BigInt;
-
 use super::Sweep;
 use super::filter::{Filter, Parity};
-use super::traces::{Tag, TraceFinder, Traces};
+use super::traces::{TraceFinder, Traces};
 use crate::arith::integer::Int;
-use crate::arith::lanes::{List, OnWords, Word};
+use crate::arith::lanes::{List, OnWords, Positions, Selection, Small, Word, sized, tiles};
 use crate::arith::primes::candidates::{Candidates, Lane};
 use crate::arith::quadratic::Character;
-use crate::arith::roots::entry::{Entry, EntryList};
-use crate::arith::roots::sqrt::SquareRoots;
+use crate::arith::roots::entry::{self, Entry, EntryList};
+use crate::arith::roots::{non_residue, sqrt::SquareRoots};
+use crate::arith::kernel::Reals;
 use crate::params::{Discriminant, Range};
 
 /// Up to this |D*|, a Gauss sum is cheaper than a square root.
@@ -43,18 +43,15 @@ pub(super) struct Class<T> {
 }
 
 impl<T: Int> Class<T> {
-    /// From x and y strictly between −r and r, and above −r/2.
+    /// From some t ≡ g + 1 with |t| ≤ r, and some y with |y| < r.
     #[inline(always)]
-    pub fn new(origin: Origin, parity: Parity, r: &T, x: T, y: T) -> Self {
-        let least = |half: T| {
-            let twice = half.clone() + half;
-            match parity {
-                Parity::Even if twice > *r => twice - r.clone() - r.clone(),
-                Parity::Even => twice,
-                Parity::Odd => twice.clone() + if twice.is_positive() { -r.clone() } else { r.clone() },
-            }
-        };
-        Self { origin, t: least(x), u: least(y).abs() }
+    pub fn new(origin: Origin, parity: Parity, r: &T, t: T, y: T) -> Self {
+        let is_odd = parity == Parity::Odd;
+        let other_side = t.clone() + select_unpredictable(t.is_positive(), -r.clone(), r.clone());
+        let t = select_unpredictable(t.is_odd() == is_odd, t, other_side);
+        let y = y.abs();
+        let even = y.clone().min(r.clone() - y) * T::from(2);
+        Self { origin, t, u: if is_odd { r.clone() - even } else { even } }
     }
 }
 
@@ -90,147 +87,194 @@ impl<W: Word, T: Int> Finder<T> for (InLanes<'_, W>, Vec<Class<T>>) {
         classes.clear();
         for discriminant in discriminants {
             lanes.find_classes(primes, discriminant);
-            for (Passed { entries, x, y }, parity) in lanes.passed.iter().zip(Parity::BOTH) {
-                let class = |((&entry, x), y): ((&u64, _), _)| {
-                    let (entry, discriminant) = (Entry(entry), discriminant as u32);
-                    let origin = Origin { lane: entry.lane() as u16, degree: Tag(entry.tag()).degree(), discriminant };
-                    let r = base.clone() + T::from(entry.offset().into());
-                    Class::new(origin, parity, &r, W::integer(x), W::integer(y))
-                };
-                classes.extend(entries.items().iter().zip(x.items()).zip(y.items()).map(class));
+            for ((traces, passed), parity) in lanes.finder.traces.iter().zip(&lanes.passed).zip(Parity::BOTH) {
+                let (entries, roots) = (traces.lists.0.items(), traces.integers.items());
+                for (sign, (positions, y)) in passed.iter().enumerate() {
+                    let class = |(&position, y): (&u64, _)| {
+                        let (entry, g) = (Entry(entries[position as usize]), W::integer::<T>(&roots[position as usize]));
+                        let degree = lanes.sweep.walks[entry.tag() as usize].degrees[sign]?;
+                        let origin = Origin { lane: entry.lane() as u16, degree, discriminant: discriminant as u32 };
+                        let (r, t) = (base.clone() + T::from(entry.offset().into()), T::one() + if sign == 0 { g } else { -g });
+                        Some(Class::new(origin, parity, &r, t, W::integer(y)))
+                    };
+                    classes.extend(positions.items().iter().zip(y.items()).filter_map(class));
+                }
             }
         }
         classes
     }
 }
 
-/// The classes of one parity that passed the filter, with x and y as plain integers.
-struct Passed<W: Word> {
-    entries: EntryList<W>,
-    x: List<W>,
-    y: List<W>,
-}
+/// The classes of one parity and one sign of g that passed the filter: the positions of their
+/// traces, and ±y as a plain integer.
+type Passed<W> = (List<Small<W>>, List<W>);
 
-/// Where a trace finds its 1/√−D.
-enum Roots<'a, W: Word> {
+/// Where a trace finds its 1/(2√−D).
+#[derive(Clone, Copy)]
+enum Factors<'a, W: Word> {
     ByLane(&'a [W::Item]),
     Beside(&'a [W]),
 }
 
 struct InLanes<'a, W: Word> {
     sweep: &'a Sweep<'a>,
+    entries: EntryList<W>,
+    spare: EntryList<W>,
     finder: TraceFinder<W>,
     square_roots: SquareRoots<W>,
-    /// For each parity.
-    passed: [Passed<W>; 2],
+    /// For each parity, those of g and those of −g.
+    passed: [[Passed<W>; 2]; 2],
+    columns: [Vec<W>; 3],
 }
 
 impl<'a, W: Word> InLanes<'a, W> {
     fn new(sweep: &'a Sweep<'a>) -> Self {
         let Sweep { job, kernel, .. } = sweep;
         let wants_odd = job.discriminants.iter().any(|d| d.allows_odd_trace());
-        let none = || Passed { entries: List::default(), x: List::default(), y: List::default() };
         Self {
             sweep,
+            entries: List::default(),
+            spare: List::default(),
             finder: TraceFinder::new(job.progression(), wants_odd, *kernel),
             square_roots: SquareRoots::new(*kernel),
-            passed: [none(), none()],
+            passed: Default::default(),
+            columns: Default::default(),
         }
     }
 
-    /// With one k and e = 2, √−D is a sum of powers of g.
+    /// With one walk, whose order |D*| divides, √−D is a sum of powers of g.
     fn takes_gauss_sum(&self, d: Discriminant) -> bool {
-        matches!(self.sweep.job.degrees[..], [k] if d.e(k) == 2 && d.conductor() <= LONGEST_GAUSS_SUM)
+        let divides = |n: u32| u64::from(n).is_multiple_of(d.conductor());
+        matches!(&self.sweep.walks[..], [walk] if divides(walk.order.n) && d.conductor() <= LONGEST_GAUSS_SUM)
     }
 
     /// One square root serves all the traces of a prime, whatever their k.
     fn find_traces(&mut self, primes: &Candidates) {
         let Sweep { job, walks, .. } = self.sweep;
-        let base = W::item(&BigInt::from(primes.base.clone()));
         let filter = if primes.len() > 0 { Filter::new(primes, job.largest_rho()) } else { Filter::default() };
-        self.finder.find(walks, primes, &base, filter);
-        if job.discriminants.iter().all(|&d| self.takes_gauss_sum(d)) {
-            return;
+        let all_need_non_residues = walks.iter().any(|walk| walk.order.is_even());
+        entry::list::<W>(primes, &mut self.entries);
+        if all_need_non_residues {
+            non_residue::tag::<W>(primes, &mut self.entries);
         }
-        let mut has_trace = vec![false; primes.len()];
+        self.finder.find(walks, primes, &self.entries, filter);
+        if !job.discriminants.iter().all(|&d| self.takes_gauss_sum(d)) {
+            self.keep_entries_with_traces();
+            if !all_need_non_residues {
+                non_residue::tag::<W>(primes, &mut self.entries);
+            }
+            self.square_roots.prepare(primes, &self.entries);
+        }
+    }
+
+    fn keep_entries_with_traces(&mut self) {
+        let mut lanes = vec![0u8; self.entries.len().next_multiple_of(8)];
         for traces in &self.finder.traces {
-            traces.entries.items().iter().for_each(|&entry| has_trace[Entry(entry).lane() as usize] = true);
+            entry::for_each_lane(traces.lists.0.items(), |_, lane| lanes[lane] = 1);
         }
-        let (entries, mut kept) = (self.finder.entries.items_mut(), 0);
-        for (lane, has_trace) in has_trace.into_iter().enumerate() {
-            entries[kept] = entries[lane];
-            kept += usize::from(has_trace);
+        let (all, mut masks) = (std::mem::take(&mut self.entries), lanes.chunks_exact(W::LANES));
+        std::mem::swap(&mut self.entries, &mut self.spare);
+        self.entries.clear();
+        for words in tiles(all.reader().vectors()) {
+            let mut has_trace = Selection::default();
+            for (word, flags) in (0..words.len()).zip(&mut masks) {
+                has_trace.set(word, flags.iter().rev().fold(0, |mask, flag| mask << 1 | flag));
+            }
+            has_trace.pack(all.reader().skip(words.start), &mut self.entries);
         }
-        self.square_roots.prepare(primes, &base, &entries[..kept]);
+        self.spare = all;
     }
 
     fn find_classes(&mut self, primes: &Candidates, discriminant: usize) {
-        let Sweep { job, primes: step_one, .. } = self.sweep;
+        let Sweep { job, primes: step_one, walks, .. } = self.sweep;
         let (d, character) = (job.discriminants[discriminant], &step_one.characters[discriminant]);
         let by_lane = (!self.takes_gauss_sum(d)).then(|| {
             let splitting = character.splitting(&primes.base).filter(|_| !step_one.all_split);
-            self.square_roots.inverse_roots(d.get(), splitting)
+            self.square_roots.half_inverse_roots(d.get(), splitting)
         });
         for ((traces, passed), parity) in self.finder.traces.iter().zip(&mut self.passed).zip(Parity::BOTH) {
-            passed.entries.clear();
-            passed.x.clear();
-            passed.y.clear();
+            for (positions, y) in &mut *passed {
+                positions.clear();
+                y.clear();
+            }
             if parity == Parity::Odd && !d.allows_odd_trace() {
                 continue;
             }
-            match by_lane {
-                Some(roots) => passed.take(traces, &Roots::ByLane(roots), d, parity),
-                None => {
-                    let roots = gauss_sums(traces, job.degrees[0].get() / d.conductor() as u32, character);
-                    passed.take(traces, &Roots::Beside(&roots), d, parity);
-                }
-            }
+            let sums = by_lane.is_none().then(|| gauss_sums(traces, walks[0].order.n / d.conductor() as u32, character));
+            let factors = by_lane.map_or(Factors::Beside(sums.as_deref().unwrap_or_default()), Factors::ByLane);
+            filter_classes(traces, factors, d, parity, &mut self.columns, passed);
         }
     }
 }
 
-/// 1/√−D for each trace, from ζ = g^`cofactor`.
+/// 1/(2√−D) for each trace, from ζ = g^`cofactor`.
 fn gauss_sums<W: Word>(traces: &Traces<W>, cofactor: u32, character: &Character) -> Vec<W> {
-    let (tile, mut g) = (&traces.tile, traces.x_less_one.clone());
+    let (tile, roots, mut columns) = (&traces.tile, traces.lists.1.reader(), <[Vec<W>; 3]>::default());
+    let [g, zeta, sums] = &mut columns;
     W::enter(
         #[inline(always)]
         || {
-            for (g, m) in g.iter_mut().zip(&tile.moduli) {
-                *g = g.add(g, m).add(&W::one(m), m);
+            for (index, g) in tile.column(g).iter_mut().enumerate() {
+                *g = roots.get(index);
             }
-            let mut zeta = g.clone();
-            tile.raise(&g, cofactor, &mut zeta);
-            character.inverse_root_by_gauss(tile, &zeta, &mut g);
+            character.half_inverse_root_by_gauss(tile, tile.raise(g, cofactor, tile.column(zeta)), tile.column(sums));
         },
     );
-    g
+    std::mem::take(sums)
 }
 
-impl<W: Word> Passed<W> {
-    fn take(&mut self, traces: &Traces<W>, roots: &Roots<W>, d: Discriminant, parity: Parity) {
-        let Traces { entries, tile, x, x_less_one, room, .. } = traces;
-        W::enter(
-            #[inline(always)]
-            || {
-                let columns = x_less_one.iter().zip(room).zip(&tile.moduli);
-                for (index, ((x_less_one, &room), m)) in columns.enumerate() {
-                    let root = match roots {
-                        Roots::ByLane(roots) => W::gather(roots, entries.vector(index).lanes()),
-                        Roots::Beside(roots) => roots[index],
-                    };
-                    if W::LANES == 1 && root.is_blank() != 0 {
-                        continue;
-                    }
-                    let y = root.mul(x_less_one, m).plain(m);
-                    let fits = Filter::admits_class(y.size(m), room, d.get() as f64, parity) & !root.is_blank();
-                    if fits != 0 {
-                        let fits = fits & entries.mask(index);
-                        self.entries.push(&entries.vector(index), fits);
-                        self.x.push(&x[index], fits);
-                        self.y.push(&y, fits);
+/// With w = 1/(2√−D), y is g·w − w for g, and −(g·w + w) for −g: one product serves both.
+fn filter_classes<W: Word>(
+    traces: &Traces<W>,
+    factors: Factors<W>,
+    d: Discriminant,
+    parity: Parity,
+    [w, product, y]: &mut [Vec<W>; 3],
+    passed: &mut [Passed<W>; 2],
+) {
+    let (entries, roots) = (traces.lists.0.reader(), traces.lists.1.reader());
+    W::enter(
+        #[inline(always)]
+        move || {
+            let over_d = W::Reals::of(1.0 / d.get() as f64);
+            for words in tiles(entries.vectors()) {
+                let (moduli, room) = (&traces.tile.moduli()[words.clone()], &traces.room[words.clone()]);
+                let (entries, roots, blank) = (entries.skip(words.start), roots.skip(words.start), W::splat(W::BLANK));
+                let (w, product, y) = (sized(w, words.len(), blank), sized(product, words.len(), blank), sized(y, words.len(), blank));
+                match factors {
+                    Factors::Beside(column) => w.copy_from_slice(&column[words.clone()]),
+                    Factors::ByLane(table) => {
+                        for (word, w) in w.iter_mut().enumerate() {
+                            *w = W::gather(table, entries.get(word).lanes());
+                        }
                     }
                 }
-            },
-        );
-    }
+                // Single lanes can afford a branch, and their products are dear.
+                let is_wanted = |w: &W| W::LANES > 1 || w.is_blank() == 0;
+                for (word, ((product, w), m)) in product.iter_mut().zip(&*w).zip(moduli).enumerate() {
+                    if is_wanted(w) {
+                        *product = w.mul(&roots.unmasked(word), m);
+                    }
+                }
+                let (mut of_g, mut of_minus_g) = (Selection::default(), Selection::default());
+                for (word, (((product, w), m), &room)) in product.iter().zip(&*w).zip(moduli).zip(room).enumerate() {
+                    if is_wanted(w) {
+                        let ([below, above], room, splits) = (product.sizes_around(w, m), room * over_d, !w.is_blank());
+of_g.set(word, splits & Filter::admits_class(below, room, parity));
+of_minus_g.set(word, splits & Filter::admits_class(above, room, parity));
+                    }
+                }
+                for (sign, (fits, passed)) in [&mut of_g, &mut of_minus_g].into_iter().zip(&mut *passed).enumerate() {
+                                        if fits.is_empty() {
+                        continue;
+                    }
+                    for word in fits.words() {
+                        let (product, w, m) = (&product[word], &w[word], &moduli[word]);
+                        y[word] = if sign == 0 { product.sub(w, m) } else { product.add(w, m) }.plain(m);
+                    }
+                    fits.within(entries).pack_both((Positions(words.start * W::LANES), &*y), passed);
+                }
+            }
+        },
+    );
 }

@@ -27,7 +27,8 @@ impl Residues {
 
     #[inline(always)]
     fn admit<T: Int>(self, q: &T) -> bool {
-        (self.0 >> q.mod_12() & 1 == 1) | ((self == Self::ANY) & (q.bits() == 2 && q.is_odd()))
+        // Step 5 strikes the multiples of 3, but for 3 itself.
+        if self == Self::ANY { q.is_odd() } else { self.0 >> q.mod_12() & 1 == 1 }
     }
 }
 
@@ -132,7 +133,7 @@ impl<T: Int> Ellipse<T> {
             }
             if norm > self.inner {
                 let q = norm >> 2;
-                let is_wanted = residues.admit(&q);
+                let is_wanted = residues == Residues::ANY || residues.admit(&q);
                 sink(t, q, is_wanted)?;
             }
             u += &gap;

@@ -1,8 +1,12 @@
 //! The floating-point tests that discard a class of (t, u). They only filter.
 //!
 //! Frobenius is x + y√−D, with x = t/2 and y = u/2, and has norm q. A class can meet the ellipse
-//! q ≤ r^ρ only if its least lift does. Let the sizes |x|/r and |y|/r be those of the least lift
-//! with t and u even. The least lift with both odd lies half a period away in each.
+//! q ≤ r^ρ only if its least lift does. The *size* of a residue is its distance from the nearest
+//! multiple of r, over r. The least lift with t and u even has |x|/r and |y|/r equal to the sizes
+//! of x and y. The least with both odd lies half a period away in each.
+//!
+//! The tests put ±g/2 in the place of x = (±g + 1)/2. That moves the ellipse by 1/2r, and lets one
+//! test serve g and −g.
 
 use crate::arith::integer::ln;
 use crate::arith::kernel::{Mask, Reals};
@@ -19,10 +23,10 @@ pub(super) enum Parity {
 impl Parity {
     pub const BOTH: [Self; 2] = [Self::Even, Self::Odd];
 
-    /// The size of the least lift of this parity, from that of the least even one.
+    /// |y|/r in the least lift is the distance of the size of y from this.
     #[inline(always)]
-    fn size<V: Reals>(self, even: V) -> V {
-        if self == Self::Even { even } else { V::of(0.5) - even }
+    fn shift<V: Reals>(self) -> V {
+        V::of(if self == Self::Even { 0.0 } else { 0.5 })
     }
 }
 
@@ -30,8 +34,6 @@ impl Parity {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Filter {
     radius: f64,
-    /// The radius, and 1/r more.
-    reach: f64,
 }
 
 impl Filter {
@@ -41,8 +43,8 @@ impl Filter {
         let [first, last] = logs.map(|y| libm::exp(rho.minus(2) / 2.0 * y));
         // The power errs by less than 10^-10 of itself. A size errs by less than 2^-49, which
         // √D < 2^22 magnifies to less than 8·10^-9. A radius of 10^7 passes every class.
-        let radius = (first.max(last) * (1.0 + 1e-9) + 1e-8).min(1e7);
-        Self { radius, reach: radius + libm::exp(-logs[0]) }
+        let radius = first.max(last) * (1.0 + 1e-9) + 1e-8 + libm::exp(-logs[0]);
+        Self { radius: radius.min(1e7) }
     }
 
     /// Whether |t| and |u| are below r in every triple, so that a class has only its least lift.
@@ -50,30 +52,37 @@ impl Filter {
         self.radius < 0.5
     }
 
-    /// Whether so few roots pass that a vector of them seldom has one.
-    pub fn is_sparse(self) -> bool {
-        self.reach < 1.0 / 256.0
+    /// About what share of the roots [`Filter::admits_root`] admits.
+    pub fn share_of_roots(self) -> f64 {
+        4.0 * self.radius
     }
 
-    /// The lanes where the trace of g may fit, given the size of g/2. As x ≡ g/2 + (r + 1)/2, the
-    /// sizes of x and g/2 add up to 1/2 ± 1/2r. The test does not tell g from −g.
+    /// The lanes where some trace may fit, given the size of g.
     #[inline(always)]
-    pub fn admits_root<V: Reals>(self, size: V, parity: Parity) -> Mask {
+    pub fn admits_root<V: Reals>(self, size: V) -> Mask {
+        size.at_most(V::of(2.0 * self.radius))
+    }
+
+    /// The lanes where the trace of one parity may fit, given the size of g/2.
+    #[inline(always)]
+    pub fn admits_trace<V: Reals>(self, size: V, parity: Parity) -> Mask {
         match parity {
-            Parity::Even => V::of(0.5 - self.reach).at_most(size),
-            Parity::Odd => size.at_most(V::of(self.reach)),
+            Parity::Even => V::of(0.5 - self.radius).at_most(size),
+            Parity::Odd => size.at_most(V::of(self.radius)),
         }
     }
 
-    /// What the ellipse leaves for D·y², given the size of x.
+    /// What the ellipse leaves for D·y², given the size of g/2.
     #[inline(always)]
-    pub fn room<V: Reals>(self, x: V, parity: Parity) -> V {
-        V::of(self.radius * self.radius) - parity.size(x) * parity.size(x)
+    pub fn room<V: Reals>(self, size: V, parity: Parity) -> V {
+        let x = V::of(0.5) - parity.shift() - size;
+        V::of(self.radius * self.radius) - x * x
     }
 
-    /// The lanes where a lift may fit, given the size of y.
+    /// The lanes where a lift may fit, given the size of y, and the room over D.
     #[inline(always)]
-    pub fn admits_class<V: Reals>(y: V, room: V, d: f64, parity: Parity) -> Mask {
-        (parity.size(y) * parity.size(y) * V::of(d)).at_most(room)
+    pub fn admits_class<V: Reals>(size: V, room: V, parity: Parity) -> Mask {
+        let y = size - parity.shift();
+        (y * y).at_most(room)
     }
 }

@@ -10,14 +10,15 @@ use crate::params::Rho;
 
 pub(super) struct Judge<'a, T> {
     rhos: &'a [Rho],
-    tester: Tester,
+    /// For q, and for any r that the sieve has left in doubt.
+    testers: [Tester; 2],
     /// The last r, whose logarithm the next triple is likely to need.
     base: Base<T>,
 }
 
 impl<'a, T: Int> Judge<'a, T> {
     pub fn new(sweep: &Sweep<'a>) -> Self {
-        Self { rhos: &sweep.job.rhos, tester: Tester::new(sweep.kernel), base: Base::new(T::from(2)) }
+        Self { rhos: &sweep.job.rhos, testers: [Tester::new(sweep.kernel), Tester::new(sweep.kernel)], base: Base::new(T::from(2)) }
     }
 
     /// Hands over the triples of a batch in its order, and says how many.
@@ -27,8 +28,10 @@ impl<'a, T: Int> Judge<'a, T> {
         lifts: &Batch<T>,
         keep: &mut dyn FnMut(Found<T>) -> ControlFlow<()>,
     ) -> ControlFlow<(), u64> {
-        let mut kept = 0;
-        for &position in self.tester.primes(&lifts.q) {
+        let (mut kept, [of_q, of_r]) = (0, &mut self.testers);
+        let positions = of_q.primes(&lifts.q);
+        primes.settle::<T>(positions.iter().map(|&position| lifts.t[position].0.lane()), of_r);
+        for &position in positions {
             let (q, (origin, t)) = (&lifts.q[position], &lifts.t[position]);
             let r: T = primes.narrow(origin.lane());
             if r != self.base.r {

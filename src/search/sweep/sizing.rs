@@ -45,7 +45,9 @@ fn sieve_bound(job: &Job, swept_terms: u64, block_terms: u64, options: Options) 
     let saved_nanos = Cost::of(job).composite_nanos(end.bits(), options.exact_primes) / 8.0;
     let by_block = block_terms as f64 * (saved_nanos - 0.7) / 6.0;
     let by_start = swept_terms as f64 * saved_nanos / (10.0 + end.bits() as f64 / 8.0);
-    (by_block.min(by_start) as u64).clamp(1 << 12, 1 << 24).min(root) as u32
+    let worthwhile = (by_block.min(by_start) as u64).clamp(1 << 12, 1 << 24);
+    // A sieve that reaches √r also saves Fermat's test.
+    (if root <= 4 * worthwhile { root } else { worthwhile }) as u32
 }
 
 /// The last digit of E depends on where runs end, so below 2^64 this rule stays as it is.

@@ -1,112 +1,78 @@
 //! Step 2: the primitive k-th roots of unity g whose trace t ≡ g + 1 may be small enough.
 //!
 //! For ρ < 2 that is few of them, so they are picked out before any square root is taken. One root
-//! is found, and a walk through its powers gives the others. The walk holds g/2, since what must
-//! be small is x = t/2 ≡ g/2 + 1/2.
+//! is found, and a walk through its powers gives the others. g stands for −g too: if its order n is
+//! a multiple of 4 that is another root of order n, and if n is odd it is one of order 2n.
 
 use std::collections::BTreeMap;
 
 use super::filter::{Filter, Parity};
-use crate::arith::kernel::{Ints, Kernel, Pack, Reals};
-use crate::arith::lanes::{List, Tile, Word};
+use crate::arith::kernel::{Kernel, Reals};
+use crate::arith::lanes::{List, Selection, Tile, Word, sized, tiles};
 use crate::arith::primes::candidates::Candidates;
-use crate::arith::roots::entry::{Entries, Entry, EntryList, Period};
+use crate::arith::roots::entry::{EntryList, Period};
 use crate::arith::roots::unity::{Order, RootFinder};
-use crate::arith::{lanes::Small, roots::non_residue::fill_entries};
 use crate::params::EmbeddingDegree;
 
-/// The tag of a trace: the position of its k in the job, and whether its root is −g.
-#[derive(Clone, Copy)]
-pub(super) struct Tag(pub u32);
-
-impl Tag {
-    fn new(degree: usize, is_negated: bool) -> Self {
-        Self(2 * degree as u32 + u32::from(is_negated))
-    }
-
-    pub fn degree(self) -> u16 {
-        (self.0 / 2) as u16
-    }
-}
-
-/// The walk through the roots of one order n. It stands for −g as well as g: if 4 | n that is
-/// another root of order n, and if n is odd it is one of order 2n.
+/// The walk through the roots of one order n.
 pub(super) struct Walk {
-    order: Order,
+    pub order: Order,
     /// For each power that the walk passes, whether it is primitive. If 4 | n they are the odd
     /// powers below n/2.
     stops: Vec<bool>,
-    /// One or two.
-    tags: Vec<Tag>,
+    /// The positions in the job of the orders of g and −g, where it has them.
+    pub degrees: [Option<u16>; 2],
 }
 
 impl Walk {
     pub fn all(degrees: &[EmbeddingDegree]) -> Vec<Self> {
-        let mut tags = BTreeMap::<u32, Vec<Tag>>::new();
-        for (degree, k) in degrees.iter().map(|k| k.get()).enumerate() {
-            let (order, signs): (_, &[bool]) = match k % 4 {
-                0 => (k, &[false, true]),
-                2 => (k / 2, &[true]),
-                _ => (k, &[false]),
-            };
-            tags.entry(order).or_default().extend(signs.iter().map(|&sign| Tag::new(degree, sign)));
+        let mut orders = BTreeMap::<u32, [Option<u16>; 2]>::new();
+        for (degree, k) in (0..).zip(degrees.iter().map(|k| k.get())) {
+            match k % 4 {
+                0 => *orders.entry(k).or_default() = [Some(degree); 2],
+                2 => orders.entry(k / 2).or_default()[1] = Some(degree),
+                _ => orders.entry(k).or_default()[0] = Some(degree),
+            }
         }
-        let walk = |(n, tags): (u32, _)| {
+        let walk = |(n, degrees): (u32, _)| {
             let order = Order::new(n);
             let powers = if n % 2 == 0 { (1..n / 2).step_by(2) } else { (1..n.max(2)).step_by(1) };
             let stops = powers.map(|power| order.odd_primes.iter().all(|l| power % l != 0)).collect();
-            Self { order, stops, tags }
+            Self { order, stops, degrees }
         };
-        tags.into_iter().map(walk).collect()
+        orders.into_iter().map(walk).collect()
     }
 }
 
-/// The traces of one parity that passed the filter, as columns beside one long tile.
+/// The roots whose trace of one parity passed the filter, beside one long tile.
 pub(super) struct Traces<W: Word> {
-    /// Tagged with a [`Tag`].
-    pub entries: EntryList<W>,
-    halves: List<W>,
+    /// Their entries, tagged with the position of their walk, and g.
+    pub lists: (EntryList<W>, List<W>),
+    /// g as a plain integer.
+    pub integers: List<W>,
     pub tile: Tile<W>,
-    /// x = (g + 1)/2, as a plain integer.
-    pub x: Vec<W>,
-    /// (g − 1)/2.
-    pub x_less_one: Vec<W>,
     /// What the filter leaves for D·y².
     pub room: Vec<W::Reals>,
 }
 
 impl<W: Word> Traces<W> {
     fn new(kernel: Kernel) -> Self {
-        let (entries, halves, tile) = (List::default(), List::default(), Tile::new(kernel));
-        Self { entries, halves, tile, x: Vec::new(), x_less_one: Vec::new(), room: Vec::new() }
+        Self { lists: Default::default(), integers: List::default(), tile: Tile::new(kernel), room: Vec::new() }
     }
 
-    /// Adds the traces from `start` on once more, under another tag.
-    fn repeat(&mut self, start: usize, tag: Tag) {
-        self.halves.repeat_from(start);
-        for entry in self.entries.repeat_from(start) {
-            *entry = Entry(*entry).tagged(tag.0).0;
-        }
-    }
-
-    fn fill_columns(&mut self, base: &W::Item, filter: Filter, parity: Parity) {
-        self.tile.moduli.clear();
-        self.x.clear();
-        self.x_less_one.clear();
-        self.room.clear();
+    fn fill_tile(&mut self, base: &W::Item, filter: Filter, parity: Parity) {
+        let (entries, roots) = (self.lists.0.reader(), self.lists.1.reader());
+        self.integers.clear();
         W::enter(
             #[inline(always)]
             || {
-                for index in 0..self.entries.vectors() {
-                    let (entries, half) = (self.entries.vector(index), self.halves.vector(index));
-                    let m = &W::modulus_at(base, entries.offsets());
-                    let half = W::select((entries.tags() << 63).signs(), &half.negated(m), &half);
-                    let one_half = W::one(m).halved(m);
-                    let x = half.add(&one_half, m).plain(m);
-                    self.room.push(filter.room(x.size(m), parity));
-                    self.x.push(x);
-                    self.x_less_one.push(half.sub(&one_half, m));
-                    self.tile.moduli.push(*m);
+                let mut integers = self.integers.writer(entries.vectors());
+                let room = sized(&mut self.room, entries.vectors(), W::Reals::of(0.0));
+                for (index, (m, room)) in self.tile.resize(room.len()).iter_mut().zip(room).enumerate() {
+                    *m = W::modulus_at(base, entries.get(index).offsets());
+                    let g = roots.get(index);
+*room = filter.room(g.halved(m).size(m), parity);
+integers.push_all(&g.plain(m));
                 }
             },
         );
@@ -114,101 +80,103 @@ impl<W: Word> Traces<W> {
 }
 
 pub(super) struct TraceFinder<W: Word> {
-    /// The run's, tagged with their non-residues.
-    pub entries: EntryList<W>,
     /// For each parity.
     pub traces: [Traces<W>; 2],
-    /// Whether some D allows an odd trace.
-    wants_odd: bool,
+    /// 2 if some D allows an odd trace, and else 1.
+    parities: usize,
     progression: u32,
     roots: RootFinder<W>,
-    halves: Vec<W>,
 }
 
 impl<W: Word> TraceFinder<W> {
     pub fn new(progression: u32, wants_odd: bool, kernel: Kernel) -> Self {
-        let (traces, roots) = ([Traces::new(kernel), Traces::new(kernel)], RootFinder::new(kernel));
-        Self { entries: List::default(), traces, wants_odd, progression, roots, halves: Vec::new() }
+        let traces = [Traces::new(kernel), Traces::new(kernel)];
+        Self { traces, parities: 1 + usize::from(wants_odd), progression, roots: RootFinder::new(kernel) }
     }
 
-    pub fn find(&mut self, walks: &[Walk], candidates: &Candidates, base: &W::Item, filter: Filter) {
-        self.entries.clear();
-        fill_entries(candidates, self.entries.extend(candidates.len()));
+    /// `entries` are the run's.
+    pub fn find(&mut self, walks: &[Walk], primes: &Candidates, entries: &EntryList<W>, filter: Filter) {
+        let base = primes.base_item::<W>();
         for traces in &mut self.traces {
-            traces.entries.clear();
-            traces.halves.clear();
+            traces.lists.0.clear();
+            traces.lists.1.clear();
         }
-        for walk in walks {
-            let starts = self.traces.each_ref().map(|traces| traces.entries.len());
-            self.choose_members(walk.order.n, candidates);
-            while self.roots.next_tile(&walk.order, candidates, base) {
-                self.walk(walk, filter);
-            }
-            if let [_, second] = walk.tags[..] {
-                self.traces.iter_mut().zip(starts).for_each(|(traces, start)| traces.repeat(start, second));
+        for (tag, walk) in (0..).zip(walks) {
+            self.choose_members(walk.order.n, primes, entries);
+            while self.roots.next_tile(&walk.order, primes, &base) {
+                self.walk(walk, tag, filter);
             }
         }
         for (traces, parity) in self.traces.iter_mut().zip(Parity::BOTH) {
-            traces.fill_columns(base, filter, parity);
+            traces.fill_tile(&base, filter, parity);
         }
     }
 
     /// Starts the root finder on the candidates ≡ 1 (mod n).
-    fn choose_members(&mut self, n: u32, candidates: &Candidates) {
+    fn choose_members(&mut self, n: u32, primes: &Candidates, entries: &EntryList<W>) {
         let members = self.roots.start();
         if self.progression.is_multiple_of(n) {
-            return members.extend(self.entries.len()).copy_from_slice(self.entries.items());
+            return members.extend(entries.len()).copy_from_slice(entries.items());
         }
-        let period = Period::new(&candidates.base, n.into());
+        let (period, entries) = (Period::new(&primes.base, n.into()), entries.reader());
         W::enter(
             #[inline(always)]
-            || {
-                for index in 0..self.entries.vectors() {
-                    let entries = self.entries.vector(index);
-                    let is_member = period.residues::<W>(entries).equals(W::Reals::of(1.0));
-                    members.push(&entries, is_member & self.entries.mask(index));
+            move || {
+                for words in tiles(entries.vectors()) {
+                    let (mut is_member, entries) = (Selection::default(), entries.skip(words.start));
+                    for word in 0..words.len() {
+                        is_member.set(word, period.is_one::<W>(entries.unmasked(word)));
+                    }
+                    is_member.within(entries).pack(entries, members);
                 }
             },
         );
     }
 
     /// Walks from the roots of the last tile.
-    fn walk(&mut self, walk: &Walk, filter: Filter) {
+    fn walk(&mut self, walk: &Walk, tag: u32, filter: Filter) {
         self.roots.drop_empty_words();
-        let RootFinder { tile, entries, roots, found, .. } = &mut self.roots;
-        let [even, odd] = &mut self.traces;
-        let (tag, wants_odd, is_sparse) = (walk.tags[0], self.wants_odd, filter.is_sparse());
+        let Self { roots: RootFinder { tile, entries, roots, steps, found, .. }, traces, parities, .. } = self;
         W::enter(
             #[inline(always)]
-            || {
-                let (halves, steps) = (tile.column(&mut self.halves), tile.column(roots));
-                for ((half, root), m) in halves.iter_mut().zip(&*steps).zip(&tile.moduli) {
-                    *half = root.halved(m);
-                }
-                if walk.order.n.is_multiple_of(2) && walk.stops.len() > 1 {
-                    tile.square(steps);
+            move || {
+                let (roots, steps, moduli) = (tile.column(roots), tile.column(steps), tile.moduli());
+                for entries in &mut entries[..tile.len()] {
+                    *entries = entries.tagged(tag);
                 }
                 for (stop, &is_primitive) in walk.stops.iter().enumerate() {
                     if stop > 0 {
-                        tile.mul(halves, steps);
+                        tile.mul(roots, steps);
                     }
                     if !is_primitive {
                         continue;
                     }
-                    let lanes = entries.iter().zip(&*found).zip(&tile.moduli);
-                    for (half, ((entries, found), m)) in halves.iter().zip(lanes) {
-                        let size = half.plain(m).size(m);
-                        let as_even = found & filter.admits_root(size, Parity::Even);
-                        let as_odd = found & filter.admits_root(size, Parity::Odd);
-                        if is_sparse && as_even | as_odd == 0 {
-                            continue;
+                    let (mut even, mut odd) = (Selection::default(), Selection::default());
+                    /// Sorts a word's roots by the parities that may fit.
+                    macro_rules! sort_out {
+                        ($word:expr, $g:expr, $m:expr, $found:expr) => {{
+                            let size = $g.halved($m).size($m);
+                            even.set($word, $found & filter.admits_trace(size, Parity::Even));
+                            odd.set($word, $found & filter.admits_trace(size, Parity::Odd));
+                        }};
+                    }
+                    let lanes = roots.iter().zip(moduli).zip(&*found).enumerate();
+                    if filter.share_of_roots() * W::LANES as f64 > 0.7 {
+                        for (word, ((g, m), found)) in lanes {
+                            sort_out!(word, g, m, found);
                         }
-                        let entries: Entries<Small<W>> = entries.tagged(tag.0);
-                        even.entries.push(&entries, as_even);
-                        even.halves.push(half, as_even);
-                        if wants_odd {
-                            odd.entries.push(&entries, as_odd);
-                            odd.halves.push(half, as_odd);
+                    } else {
+                        let mut is_small = Selection::default();
+                        for (word, ((g, m), found)) in lanes {
+                            is_small.set(word, found & filter.admits_root(g.size(m)));
+                        }
+                        for word in is_small.words() {
+                            sort_out!(word, roots[word], &moduli[word], is_small.mask(word));
+                        }
+                    }
+                    for (fits, traces) in [&even, &odd].into_iter().zip(&mut *traces).take(*parities) {
+                        if !fits.is_empty() {
+                            fits.pack_both((&entries[..], &*roots), &mut traces.lists);
                         }
                     }
                 }

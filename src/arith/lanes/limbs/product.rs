@@ -5,7 +5,7 @@
 //! factors below 4n give a product below 2n, and nothing is ever compared with n.
 
 use crate::arith::kernel::Limb;
-use crate::arith::modular::words::for_each_column;
+use crate::arith::modular::unrolled_for;
 
 const SPARE_BITS: u32 = 4;
 
@@ -110,7 +110,7 @@ fn square<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], times:
             let x = &mut x[..len];
             for _ in 0..times {
                 let mut carry = L::splat(0);
-                for_each_column!(column < 2 * len, 2 * LEN, {
+                unrolled_for!(column < 2 * len, 2 * LEN, {
                     let from = (column + 1).saturating_sub(len);
                     let (low, high) = column_sum(x, x, column, from, column.div_ceil(2));
                     let (mut low, mut high) = (low.plus(low), high.plus(high));

@@ -1,0 +1,119 @@
+//! Some lanes of a tile, and packing them into lists.
+//!
+//! A filter makes all its masks first, and packs afterwards. Where a store goes depends on the
+//! masks before it, and some CPUs hold back every later load until that is known. One loop that
+//! did both would wait there for all its arithmetic.
+
+use super::list::{List, Reader};
+use super::tile::TILE;
+use crate::arith::kernel::{Ints, Mask, Pack, first_lanes};
+
+#[derive(Default)]
+pub(crate) struct Selection {
+    masks: [Mask; TILE],
+    /// A bit for each word whose mask may not be empty.
+    words: u32,
+}
+
+/// Words to pack from: a column, or a list from some vector on.
+pub(crate) trait Source<P>: Copy {
+    fn word(self, index: usize) -> P;
+}
+
+impl<P: Pack> Source<P> for &[P] {
+    #[inline(always)]
+    fn word(self, index: usize) -> P {
+        self[index]
+    }
+}
+
+impl<P: Pack> Source<P> for Reader<'_, P> {
+    #[inline(always)]
+    fn word(self, index: usize) -> P {
+        self.unmasked(index)
+    }
+}
+
+/// The numbers of the lanes, counted from this one.
+#[derive(Clone, Copy)]
+pub(crate) struct Positions(pub usize);
+
+impl<I: Ints> Source<I> for Positions {
+    #[inline(always)]
+    fn word(self, index: usize) -> I {
+        I::load(&[0, 1, 2, 3, 4, 5, 6, 7]) + I::splat((self.0 + index * I::LANES) as u64)
+    }
+}
+
+impl Selection {
+    /// Each word is set at most once.
+    #[inline(always)]
+    pub fn set(&mut self, word: usize, mask: Mask) {
+        self.masks[word % TILE] = mask;
+        self.words |= u32::from(mask != 0) << word;
+    }
+
+    /// Drops the lanes past the end of a list, whose first vectors these words are.
+    #[inline(always)]
+    pub fn within<P: Pack>(&mut self, list: Reader<P>) -> &Self {
+        if let Some(last) = self.masks.get_mut(list.len() / P::LANES) {
+            *last &= first_lanes(list.len() % P::LANES);
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub fn mask(&self, word: usize) -> Mask {
+        self.masks[word % TILE]
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.words == 0
+    }
+
+    /// The words that may have a lane.
+    #[inline(always)]
+    pub fn words(&self) -> impl Iterator<Item = usize> + use<> {
+        let mut words = self.words;
+        std::iter::from_fn(move || {
+            let word = (words != 0).then_some(words.trailing_zeros() as usize);
+            words &= words.wrapping_sub(1);
+            word
+        })
+    }
+
+    /// Appends these lanes of a source to a list.
+    #[inline(always)]
+    pub fn pack<P: Pack>(&self, source: impl Source<P>, list: &mut List<P>) {
+        P::enter(
+            #[inline(always)]
+            move || {
+                let mut list = list.writer(TILE);
+                for word in self.words() {
+                    list.push(&source.word(word), self.mask(word));
+                }
+            },
+        );
+    }
+
+    /// The same, for two lists that run side by side.
+    #[inline(never)]
+    pub fn pack_both<P: Pack, Q: Pack>(
+        &self,
+        sources: (impl Source<P>, impl Source<Q>),
+        lists: &mut (List<P>, List<Q>),
+    ) {
+        P::enter(
+            #[inline(always)]
+            move || {
+                let (mut first, mut second) = (lists.0.writer(TILE), lists.1.writer(TILE));
+                for word in self.words() {
+                    let (a, b, mask) = (sources.0.word(word), sources.1.word(word), self.mask(word));
+                    first.push(&a, mask);
+                    second.push(&b, mask);
+                }
+            },
+        );
+    }
+}
