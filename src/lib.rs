@@ -14,25 +14,42 @@
 //! # Ok::<(), cpinch::Error>(())
 //! ```
 //!
-//! These functions print nothing and never exit. A search uses every core, or `RAYON_NUM_THREADS`.
+//! These functions print nothing and never exit. Called on a thread of a rayon pool, a search works
+//! in that pool. Elsewhere it uses every core, or `RAYON_NUM_THREADS`.
+//!
+//! The default feature `cli` is the command line. A library needs none of it, and leaves it out
+//! with `default-features = false`.
+
+// Much of what the search offers serves the command line alone.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
 mod arith;
 mod census;
+#[cfg(feature = "cli")]
+mod claims;
+#[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
 mod curve;
 mod error;
+#[cfg(feature = "cli")]
 mod files;
 mod heuristic;
 mod listing;
 mod params;
+#[cfg(feature = "cli")]
 mod report;
 mod search;
+#[cfg(feature = "cli")]
+mod verify;
 
 pub use api::{count, for_each_triple, predict};
 pub use census::Counts;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use error::Error;
+pub use num_bigint::{BigInt, BigUint};
 pub use params::{Discriminant, EmbeddingDegree, Range, Rho};
 pub use search::{Cell, Job, Triple};

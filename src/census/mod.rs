@@ -1,8 +1,10 @@
 //! Counting: a sweep into tallies, which can be stored, resumed, sharded and merged.
 
+#[cfg(feature = "cli")]
 pub(crate) mod checkpoint;
 pub(crate) mod merge;
 mod steps;
+#[cfg(feature = "cli")]
 pub(crate) mod store;
 mod tally;
 
@@ -27,10 +29,9 @@ use crate::search::sweep::{FULL_SIEVE_BITS, Options, Sweep};
 const PLOT_STEPS: u32 = 60;
 
 /// One of the three counts.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
-)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum, serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "cli", serde(rename_all = "lowercase"))]
 pub(crate) enum Stat {
     /// All triples
     N1,
@@ -41,8 +42,9 @@ pub(crate) enum Stat {
 }
 
 /// The command that a census is taken for. Stored files hold it in this shape.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(tag = "name", rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "cli", serde(tag = "name", rename_all = "lowercase"))]
 pub(crate) enum Purpose {
     Count,
     Table { stat: Stat },

@@ -1,7 +1,8 @@
 //! A checkpoint on disk: locked while a run holds it, and replaced only whole.
 //!
 //! The lock is on the file itself. Each new version is locked before it is renamed into place,
-//! so the path is never free, and no lock file is left behind.
+//! so the path is never free, and no lock file is left behind. Where locks do not reach from one
+//! node to another, two runs may hold one file. Each then replaces it with a sound version of its own.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Read, Write};
@@ -9,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Census, checkpoint};
 use crate::error::{Error, Result, refuse};
-use crate::files;
+use crate::files::{self, Draft};
 
 /// Reads a checkpoint, whether or not a run holds it.
 pub(crate) fn read(path: &Path) -> Result<Census> {
@@ -77,6 +78,7 @@ impl Store {
                 return Err(in_use());
             }
             let census = load(&current)?;
+            files::remove_old_drafts(&path);
             Ok(Some((Self { path, current, is_locked }, census)))
         };
         attempt().map_err(|e| e.about(files::name(path)))
@@ -86,10 +88,8 @@ impl Store {
     pub fn create(path: &Path, census: &Census) -> Result<Self> {
         let attempt = || {
             let path = files::resolved(path);
-            let draft = files::draft(&path)?;
-            let is_locked = write(draft.as_file(), census)?;
-            let current = draft.persist_noclobber(&path)?;
-            files::sync_folder(&path);
+            files::remove_old_drafts(&path);
+            let (current, is_locked) = write(&path, census, false)?;
             Ok(Self { path, current, is_locked })
         };
         attempt().map_err(|e: io::Error| match e.kind() {
@@ -100,26 +100,20 @@ impl Store {
 
     /// Replaces the file. On failure the last version stands.
     pub fn save(&mut self, census: &Census) -> io::Result<()> {
-        // The lock makes this name ours, so a draft that a kill left is cleared, not piled up.
-        let draft = files::hidden_beside(&self.path, "tmp");
-        let _ = fs::remove_file(&draft);
-        let file = File::create_new(&draft)?;
-        let replace = || {
-            file.set_permissions(self.current.metadata()?.permissions())?;
-            write(&file, census)?;
-            fs::rename(&draft, &self.path)
-        };
-        replace().inspect_err(|_| drop(fs::remove_file(&draft)))?;
-        files::sync_folder(&self.path);
-        self.current = file;
+        self.current = write(&self.path, census, true)?.0;
         Ok(())
     }
 }
 
-/// Locks, fills and syncs a new file. Says whether the lock was taken.
-fn write(mut file: &File, census: &Census) -> io::Result<bool> {
-    let is_locked = file.try_lock().is_ok();
-    file.write_all(checkpoint::encode(census).as_bytes())?;
-    file.sync_all()?;
-    Ok(is_locked)
+/// Puts a locked new version in place. Says whether the lock was taken.
+fn write(path: &Path, census: &Census, may_replace: bool) -> io::Result<(File, bool)> {
+    let attempt = || {
+        let draft = Draft::new(path)?;
+        let is_locked = draft.file().try_lock().is_ok();
+        draft.file().write_all(checkpoint::encode(census).as_bytes())?;
+        Ok((draft.put_in_place(may_replace)?, is_locked))
+    };
+    // A run that our lock does not reach may have started, and taken the draft for an old one.
+    attempt()
+        .or_else(|e: io::Error| if e.kind() == ErrorKind::NotFound { attempt() } else { Err(e) })
 }

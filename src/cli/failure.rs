@@ -15,8 +15,6 @@ pub(super) enum Failure {
     Input(Error),
     /// A failed check or write: status 1.
     Failed(String),
-    /// A signal: status 128 plus its number.
-    Stopped { signal: u8, advice: String },
     /// The reader of the output has had enough, as `head` does: status 0.
     ClosedPipe,
 }
@@ -41,7 +39,6 @@ impl Failure {
         let (status, message) = match self {
             Self::Input(error) => (2, format!("error: {error}")),
             Self::Failed(message) => (1, format!("error: {message}")),
-            Self::Stopped { signal, advice } => (128 + signal, format!("stopped; {advice}")),
             Self::ClosedPipe => return ExitCode::SUCCESS,
         };
         say(message);

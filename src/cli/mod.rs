@@ -1,14 +1,15 @@
 //! The command line: parse, run, and map a failure to an exit status. Nothing else prints.
 
-mod claims;
 mod commands;
 mod failure;
 mod options;
 mod output;
 mod progress;
 mod signals;
+mod sink;
 mod streaming;
 mod tallying;
+mod verifying;
 
 use std::process::ExitCode;
 
@@ -28,13 +29,13 @@ use options::RunArgs;
 Examples:
   cpinch count --k 12 --d 3 --rho 1.8 --range 5..5e5
   cpinch paper 1
-  cpinch generate --k 8 --d 1 --bits 256 --curve
+  cpinch generate --k 8 --security 128 --curve
 
 Environment:
-  CPINCH_KERNEL  avx512, avx2, neon or scalar: forces the arithmetic kernel
+  CPINCH_KERNEL  avx512ifma, avx512, avx2, neon or scalar: forces the arithmetic kernel
 
 Exit status:
-  0 success, 1 a failed check or write, 2 bad input, 130 or 143 stopped by a signal"
+  0 success, 1 a failed check or write, 2 bad input, 129, 130 or 143 stopped by a signal"
 )]
 struct Cli {
     #[command(subcommand)]
@@ -66,6 +67,7 @@ pub fn run_command_line() -> ExitCode {
         Ok(cli) => cli.run(),
         Err(error) => failure::from_clap(&error),
     };
+    signals::end_if_due();
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 

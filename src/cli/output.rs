@@ -1,15 +1,13 @@
-//! Where output goes, and in what style. A file is written whole or not at all.
+//! The output options: where output goes, and in what style.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use tempfile::TempPath;
 
-use super::failure::{Failure, Outcome};
-use crate::error::{Result, excerpt, refuse};
-use crate::files;
+use super::failure::Outcome;
+use super::sink::{check_writable, write_whole};
+use crate::error::{excerpt, refuse};
 use crate::report::Sheet;
 use crate::report::format::{Kind, Style};
 
@@ -42,12 +40,12 @@ pub(super) struct Output {
 
 impl OutputArgs {
     /// The output of a table.
-    pub fn for_sheet(&self) -> Result<Output> {
+    pub fn for_sheet(&self) -> Outcome<Output> {
         self.for_sheet_at(self.output.as_deref())
     }
 
     /// The output of a table, to a path that the command chooses.
-    pub fn for_sheet_at(&self, path: Option<&Path>) -> Result<Output> {
+    pub fn for_sheet_at(&self, path: Option<&Path>) -> Outcome<Output> {
         let output = self.checked(path)?;
         if output.style.kind.is_script() {
             refuse!(
@@ -58,7 +56,7 @@ impl OutputArgs {
     }
 
     /// The output of triples, which may also be code.
-    pub fn for_triples(&self) -> Result<Output> {
+    pub fn for_triples(&self) -> Outcome<Output> {
         self.checked(self.output.as_deref())
     }
 
@@ -67,7 +65,7 @@ impl OutputArgs {
         self.format.unwrap_or(Kind::Csv).extension()
     }
 
-    fn checked(&self, path: Option<&Path>) -> Result<Output> {
+    fn checked(&self, path: Option<&Path>) -> Outcome<Output> {
         let path = path.filter(|path| *path != Path::new("-"));
         let by_extension = || Kind::from_str(path?.extension()?.to_str()?, true).ok();
         let is_for_the_eye =
@@ -113,115 +111,12 @@ impl OutputArgs {
     }
 }
 
-/// Whether the path is a device, a pipe or an open descriptor, which is written in place.
-fn is_stream(path: &Path) -> bool {
-    let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"]
-        .iter()
-        .any(|name| path.starts_with(name));
-    is_descriptor || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
-}
-
-/// Fails now, not after the work, if the file could not be written.
-pub(super) fn check_writable(path: &Path) -> Result<()> {
-    if path.is_dir() || path.as_os_str().is_empty() {
-        refuse!("{} is a folder; name a file", files::name(path));
-    }
-    match is_stream(path) {
-        true => Ok(()),
-        false => match files::draft(&files::resolved(path)) {
-            // A full disk is no fault of the input; the write itself will report it.
-            Err(e) if e.kind() != io::ErrorKind::StorageFull => Err(files::unwritable(path, &e)),
-            _ => Ok(()),
-        },
-    }
-}
-
-/// Refuses to let one file serve two ends, since writing it would lose the other.
-pub(super) fn check_distinct<'a>(
-    written: Option<&Path>,
-    others: impl IntoIterator<Item = &'a PathBuf>,
-) -> Result<()> {
-    let Some(path) = written.filter(|path| !is_stream(path)) else {
-        return Ok(());
-    };
-    let resolved = files::resolved(path);
-    if others.into_iter().any(|other| files::resolved(other) == resolved) {
-        refuse!(
-            "{} is named twice and would be overwritten; write the output to another file",
-            files::name(path)
-        );
-    }
-    Ok(())
-}
-
 impl Output {
     pub fn is_terminal(&self) -> bool {
         self.path.is_none() && io::stdout().is_terminal()
     }
 
-    /// Whether it goes through a draft, which a signal must not leave behind.
-    pub fn is_file(&self) -> bool {
-        self.path.as_ref().is_some_and(|path| !is_stream(path))
-    }
-
     pub fn write(&self, sheet: &Sheet) -> Outcome {
         write_whole(self.path.as_deref(), &self.style.render(sheet))
-    }
-}
-
-pub(super) fn write_whole(path: Option<&Path>, bytes: &[u8]) -> Outcome {
-    let mut sink = Sink::open(path)?;
-    sink.write(bytes)?;
-    sink.commit()
-}
-
-/// An open destination. A file takes its name only on [`Sink::commit`].
-pub(super) struct Sink {
-    name: String,
-    writer: BufWriter<Box<dyn Write>>,
-    draft: Option<Draft>,
-}
-
-struct Draft {
-    file: File,
-    temporary: TempPath,
-    path: PathBuf,
-}
-
-impl Sink {
-    pub fn open(path: Option<&Path>) -> Outcome<Self> {
-        let name = path.map_or("the output".into(), files::name);
-        let open = || -> io::Result<(Box<dyn Write>, _)> {
-            Ok(match path {
-                None => (Box::new(io::stdout().lock()), None),
-                Some(path) if is_stream(path) => {
-                    (Box::new(File::options().append(true).open(path)?), None)
-                }
-                Some(path) => {
-                    let path = files::resolved(path);
-                    let (file, temporary) = files::draft(&path)?.into_parts();
-                    (Box::new(file.try_clone()?), Some(Draft { file, temporary, path }))
-                }
-            })
-        };
-        let (writer, draft) = open().map_err(|e| Failure::writing(&name, &e))?;
-        Ok(Self { name, writer: BufWriter::with_capacity(1 << 16, writer), draft })
-    }
-
-    pub fn write(&mut self, bytes: &[u8]) -> Outcome {
-        self.writer.write_all(bytes).map_err(|e| Failure::writing(&self.name, &e))
-    }
-
-    pub fn flush(&mut self) -> Outcome {
-        self.writer.flush().map_err(|e| Failure::writing(&self.name, &e))
-    }
-
-    pub fn commit(mut self) -> Outcome {
-        self.flush()?;
-        let Some(Draft { file, temporary, path }) = self.draft else {
-            return Ok(());
-        };
-        let renamed = file.sync_all().and_then(|()| Ok(temporary.persist(&path)?));
-        renamed.map(|()| files::sync_folder(&path)).map_err(|e| Failure::writing(&self.name, &e))
     }
 }

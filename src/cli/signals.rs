@@ -1,37 +1,124 @@
-//! SIGINT and SIGTERM, held back while there is something to save or to clear away.
+//! SIGINT, SIGTERM and SIGHUP, once there is something to save or to clear away.
+//!
+//! A thread of its own ends the process, so no computation can delay that. Only a run with a
+//! checkpoint is given the time to save.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
+use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
 
-use super::failure::{Failure, Outcome};
+use super::failure::{Failure, Outcome, say};
+use crate::files;
 
-/// While this lives the signals are only noted. Afterwards they kill again.
-pub(super) struct Signals {
-    caught: Arc<AtomicUsize>,
-    is_released: Arc<AtomicBool>,
-}
+#[cfg(unix)]
+const SIGNALS: [i32; 3] = [SIGINT, SIGTERM, signal_hook::consts::SIGHUP];
+#[cfg(not(unix))]
+const SIGNALS: [i32; 2] = [SIGINT, SIGTERM];
+const POLL: Duration = Duration::from_millis(20);
+/// `timeout` sends its signal twice, to the process and to its group. That must not cut a save short.
+const GRACE: Duration = Duration::from_millis(250);
 
-impl Signals {
-    pub fn hold() -> Outcome<Self> {
-        let signals = Self { caught: Arc::default(), is_released: Arc::default() };
-        for signal in [SIGINT, SIGTERM] {
-            flag::register_conditional_default(signal, signals.is_released.clone())
-                .and_then(|_| flag::register_usize(signal, signals.caught.clone(), signal as usize))
-                .map_err(|e| Failure::Failed(format!("cannot handle signals: {e}")))?;
+/// Set by the handler, and cleared by whoever reads it.
+static ARRIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+static FIRST: OnceLock<(i32, Instant)> = OnceLock::new();
+static HAS_REPEATED: AtomicBool = AtomicBool::new(false);
+static IS_HELD: AtomicBool = AtomicBool::new(false);
+
+/// From now on a signal removes the drafts before it ends the process.
+pub(super) fn watch() -> Outcome {
+    static STARTED: LazyLock<io::Result<()>> = LazyLock::new(|| {
+        for signal in SIGNALS.into_iter().filter(|&signal| !is_ignored(signal)) {
+            signal_hook::flag::register_usize(signal, ARRIVED.clone(), signal as usize)?;
         }
-        Ok(signals)
-    }
+        let poll = || {
+            loop {
+                std::thread::sleep(POLL);
+                end_if_due();
+            }
+        };
+        std::thread::Builder::new().spawn(poll).map(drop)
+    });
+    STARTED.as_ref().copied().map_err(|e| Failure::Failed(format!("cannot handle signals: {e}")))
+}
 
-    pub fn caught(&self) -> Option<u8> {
-        Some(self.caught.load(Ordering::Relaxed) as u8).filter(|&signal| signal != 0)
+/// As under `nohup`, or in a shell's background. Safe Rust cannot ask the system directly.
+fn is_ignored(signal: i32) -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    match mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()) {
+        Some(mask) => mask >> (signal - 1) & 1 == 1,
+        // A child inherits the ignoring, and then outlives the signal.
+        None => {
+            let child = std::process::Command::new("sh")
+                .args(["-c", &format!("kill -{signal} $$")])
+                .output();
+            cfg!(unix) && child.is_ok_and(|child| child.status.success())
+        }
     }
 }
 
-impl Drop for Signals {
+fn first_signal() -> Option<(i32, Instant)> {
+    let signal = ARRIVED.swap(0, SeqCst) as i32;
+    if signal != 0 && FIRST.set((signal, Instant::now())).is_err() {
+        HAS_REPEATED.store(true, SeqCst);
+    }
+    FIRST.get().copied()
+}
+
+/// Ends the process if a signal has come, unless it is the first and is held.
+pub(super) fn end_if_due() {
+    if let Some((_, since)) = first_signal()
+        && (!IS_HELD.load(SeqCst) || (HAS_REPEATED.load(SeqCst) && since.elapsed() > GRACE))
+    {
+        end(None::<&str>);
+    }
+}
+
+/// Dies of the first signal: bash leaves a loop only if its child has done so. SIGTERM gives the
+/// status 143 instead.
+fn end(advice: Option<impl Display>) -> ! {
+    static ENDING: Mutex<()> = Mutex::new(());
+    let _only_one = ENDING.lock();
+    let lost = files::abandon_drafts().then_some("the file was not written");
+    if let Some(advice) = advice.map(|advice| advice.to_string()).or(lost.map(String::from)) {
+        if io::stderr().is_terminal() {
+            // This clears the progress bar.
+            let _ = io::stderr().write_all(b"\r\x1b[2K");
+        }
+        say(format_args!("stopped; {advice}"));
+    }
+    let signal = FIRST.get().map_or(SIGTERM, |first| first.0);
+    if signal != SIGTERM {
+        let _ = signal_hook::low_level::emulate_default_handler(signal);
+    }
+    std::process::exit(128 + signal)
+}
+
+/// While this lives, a first signal waits for its holder.
+pub(super) struct Hold(());
+
+impl Hold {
+    pub fn new() -> Outcome<Self> {
+        IS_HELD.store(true, SeqCst);
+        watch().map(Self)
+    }
+
+    pub fn is_signalled(&self) -> bool {
+        first_signal().is_some()
+    }
+
+    /// Ends the process after a signal, without waiting for the workers.
+    pub fn stop(&self, advice: impl Display) -> ! {
+        end(Some(advice))
+    }
+}
+
+impl Drop for Hold {
     fn drop(&mut self) {
-        self.is_released.store(true, Ordering::Relaxed);
+        IS_HELD.store(false, SeqCst);
     }
 }

@@ -4,12 +4,12 @@ use std::ops::ControlFlow;
 
 use clap::Args;
 
-use super::failure::{Failure, Outcome, say};
+use super::failure::{Outcome, say};
 use super::options::Context;
-use super::output::{Output, OutputArgs, Sink};
-use super::{progress::Progress, signals::Signals};
+use super::output::{Output, OutputArgs};
+use super::{progress::Progress, sink::Sink};
 use crate::curve::cm::CurveBuilder;
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::listing::Listing;
 use crate::report::triples::TripleRows;
 use crate::search::stream::Item;
@@ -37,7 +37,7 @@ pub(super) struct Stream {
 }
 
 impl TripleArgs {
-    pub fn prepare(&self, listing: Listing) -> Result<Stream> {
+    pub fn prepare(&self, listing: Listing) -> Outcome<Stream> {
         let output = self.output.for_triples()?;
         let curves =
             self.curve.then(|| CurveBuilder::new(&listing.job.discriminants)).transpose()?;
@@ -58,7 +58,6 @@ impl Stream {
         let format = output.style.format(rows.columns(&listing.job, widest_rho));
         let mut opening = Vec::new();
         format.open(&mut opening);
-        let signals = output.is_file().then(Signals::hold).transpose()?;
         let mut sink = Sink::open(output.path.as_deref())?;
         let (mut progress, mut written, is_terminal) =
             (Progress::new(context, 0.0), 0, output.is_terminal());
@@ -75,17 +74,11 @@ impl Stream {
                     written += 1;
                 }
                 Item::Progress(blocks) => {
-                    if let Some(signal) = signals.as_ref().and_then(Signals::caught) {
-                        return Err(Failure::Stopped {
-                            signal,
-                            advice: "the output file was not written".into(),
-                        });
-                    }
                     sink.flush()?;
                     progress.update(|| listing.progress(blocks, written));
                 }
             }
-            Ok(ControlFlow::Continue(()))
+            Outcome::Ok(ControlFlow::Continue(()))
         })?;
         progress.hide();
         if written == 0 {

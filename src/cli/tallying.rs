@@ -8,11 +8,12 @@ use clap::Args;
 
 use super::failure::{Failure, Outcome, say};
 use super::options::{Context, JobArgs, shard};
-use super::output::{self, Output, OutputArgs};
+use super::output::{Output, OutputArgs};
 use super::progress::{self, Progress};
-use super::signals::Signals;
+use super::{signals::Hold, sink};
 use crate::arith::quadratic::forms::class_number;
-use crate::census::{Census, Purpose, store::Store};
+use crate::census::store::{self, Store};
+use crate::census::{Census, Purpose};
 use crate::error::{Result, excerpt, refuse};
 use crate::files;
 use crate::heuristic::prediction::Field;
@@ -42,6 +43,9 @@ pub(super) struct CensusArgs {
     /// Run part I of N into the checkpoint; `cpinch merge` prints the result
     #[arg(long, value_name = "I/N", requires = "checkpoint", help_heading = "Long runs")]
     shard: Option<String>,
+    /// Check the job, the output options and any checkpoint, but run and write nothing
+    #[arg(long, help_heading = "Long runs")]
+    dry_run: bool,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -52,6 +56,13 @@ impl CensusArgs {
         let mut census = Census::new(self.job.job()?, purpose, shard)?;
         let presentation =
             Presentation::new(&self.output, plot, &census.job, self.checkpoint.as_slice())?;
+        if self.dry_run {
+            if let Some(path) = self.checkpoint.as_ref().filter(|path| path.exists()) {
+                census = same_job(store::read(path)?, &census, path)?;
+            }
+            self.interval()?;
+            return Ok(cost::check_feasible(census.seconds_left(census.blocks_done))?);
+        }
         let Some(path) = &self.checkpoint else {
             cost::check_feasible(census.seconds_left(0))?;
             sweep(context, &mut census, |_| Ok(()))?;
@@ -103,6 +114,21 @@ pub(super) fn sweep(
     })
 }
 
+/// The census stored at `path`, if it is of the job and the shard that are wanted.
+fn same_job(stored: Census, wanted: &Census, path: &Path) -> Result<Census> {
+    let (own, asked) = (stored.plan.shard, wanted.plan.shard);
+    match stored
+        .difference(wanted)
+        .or((own != asked).then(|| format!("--shard is {own}, not {asked}")))
+    {
+        None => Ok(stored),
+        Some(how) => refuse!(
+            "{} is the checkpoint of another job, where {how}; repeat its options (cpinch status shows them) or name another file",
+            files::name(path)
+        ),
+    }
+}
+
 /// Finishes `wanted`, going on from the checkpoint at `path` if there is one.
 fn checkpointed(
     context: &Context,
@@ -110,20 +136,9 @@ fn checkpointed(
     path: &Path,
     interval: Duration,
 ) -> Outcome<Census> {
-    let (signals, name) = (Signals::hold()?, files::name(path));
+    let (hold, name) = (Hold::new()?, files::name(path));
     let (store, mut census) = match Store::resume(path)? {
-        Some((store, stored)) => {
-            let (own, asked) = (stored.plan.shard, wanted.plan.shard);
-            if let Some(how) = stored
-                .difference(&wanted)
-                .or((own != asked).then(|| format!("--shard is {own}, not {asked}")))
-            {
-                refuse!(
-                    "{name} is the checkpoint of another job, where {how}; repeat its options (cpinch status shows them) or name another file"
-                );
-            }
-            (Some(store), stored)
-        }
+        Some((store, stored)) => (Some(store), same_job(stored, &wanted, path)?),
         None => (None, wanted),
     };
     cost::check_feasible(census.seconds_left(census.blocks_done))?;
@@ -141,21 +156,21 @@ fn checkpointed(
     }
     let (mut saved_at, mut saved_blocks) = (Instant::now(), census.blocks_done);
     sweep(context, &mut census, |census| {
-        let signal = signals.caught();
-        let is_due = signal.is_some() || census.is_finished() || saved_at.elapsed() >= interval;
+        let is_signalled = hold.is_signalled();
+        let is_due = is_signalled || census.is_finished() || saved_at.elapsed() >= interval;
         if is_due && census.blocks_done > saved_blocks {
             store.save(census).map_err(|e| {
                 Failure::Failed(format!("cannot save {name}: {e}; its last version stands, so mend that and run the same command"))
             })?;
             (saved_at, saved_blocks) = (Instant::now(), census.blocks_done);
         }
-        signal.map_or(Ok(()), |signal| {
-            let advice = format!(
-                "{:.1}% is saved in {name}; run the same command to resume",
-                100.0 * census.share_done()
-            );
-            Err(Failure::Stopped { signal, advice })
-        })
+        if is_signalled {
+            let percent = 100.0 * census.share_done();
+            hold.stop(format_args!(
+                "{percent:.1}% is saved in {name}; run the same command to resume"
+            ));
+        }
+        Ok(())
     })?;
     Ok(census)
 }
@@ -183,16 +198,16 @@ impl Presentation {
         plot: Option<PathBuf>,
         job: &Job,
         checkpoints: &[PathBuf],
-    ) -> Result<Self> {
+    ) -> Outcome<Self> {
         let output = output.for_sheet()?;
-        output::check_distinct(output.path.as_deref(), checkpoints.iter().chain(&plot))?;
+        sink::check_distinct(output.path.as_deref(), checkpoints.iter().chain(&plot))?;
         if let Some(path) = &plot {
             if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
                 refuse!("--plot writes SVG; end the name {} in .svg", files::name(path));
             }
             plot::check(job)?;
-            output::check_writable(path)?;
-            output::check_distinct(Some(path), checkpoints)?;
+            sink::check_writable(path)?;
+            sink::check_distinct(Some(path), checkpoints)?;
         }
         Ok(Self { output, plot })
     }
@@ -215,7 +230,7 @@ impl Presentation {
                 let figure = self
                     .plot
                     .as_ref()
-                    .map(|path| output::write_whole(Some(path), plot::svg(job, &fits).as_bytes()));
+                    .map(|path| sink::write_whole(Some(path), plot::svg(job, &fits).as_bytes()));
                 // The rows are written even if the figure could not be.
                 let rows = self.write_fit(&fits, summary, steps.is_some());
                 figure.unwrap_or(Ok(())).and(rows)
@@ -231,7 +246,7 @@ impl Presentation {
         }
         self.output.write(&fit::cells(shown))?;
         if self.output.is_terminal() && self.output.style.kind == Kind::Text {
-            output::write_whole(None, b"\n")?;
+            sink::write_whole(None, b"\n")?;
             self.output.write(&fit::summary(last, false))?;
         }
         Ok(())

@@ -16,7 +16,7 @@ use crate::error::{Result, refuse};
 use crate::params::Discriminant;
 use crate::search::Triple;
 
-const MAX_CLASS_NUMBER: u64 = 200;
+pub(super) const MAX_CLASS_NUMBER: u64 = 200;
 
 pub(crate) struct CurveBuilder {
     /// By ascending D, each class polynomial, computed when first needed.
@@ -45,7 +45,8 @@ impl CurveBuilder {
         let cofactor = triple.cofactor();
         let curve = twist_of_order(self.twists(triple), &(&cofactor * &triple.r));
         // As r ∤ q − 1 the r-part of the group is cyclic, so most points keep order r.
-        let point = points(&curve).find_map(|at| curve.multiple(&cofactor, &curve.point_above(at.x)));
+        let point =
+            points(&curve).find_map(|at| curve.multiple(&cofactor, &curve.point_above(at.x)));
         Some((curve, point.expect("r divides the order")))
     }
 
@@ -82,6 +83,20 @@ impl CurveBuilder {
             q,
         )
     }
+}
+
+/// The traces of the twists: those of (t + u√−D)/2 times each unit, where 4q = t² + D·u².
+pub(crate) fn unit_multiples(q: &BigUint, t: &BigInt, d: Discriminant) -> Vec<BigInt> {
+    let u = || ((BigInt::from(q * 4u8) - t * t) / d.get()).sqrt();
+    let halves = match d.get() {
+        1 => vec![t.clone(), u()],
+        3 => vec![t.clone(), (t + 3 * u()) / 2, (t - 3 * u()) / 2],
+        _ => vec![t.clone()],
+    };
+    let mut traces: Vec<BigInt> = halves.into_iter().flat_map(|t| [-&t, t]).collect();
+    traces.sort();
+    traces.dedup();
+    traces
 }
 
 /// The one twist with n points, proven so by ruling out all the others.

@@ -69,7 +69,10 @@ impl Precision {
     }
 
     pub fn square(self, a: &Complex) -> Complex {
-        Complex { re: ((&a.re + &a.im) * (&a.re - &a.im)) >> self.0, im: (&a.re * &a.im) >> (self.0 - 1) }
+        Complex {
+            re: ((&a.re + &a.im) * (&a.re - &a.im)) >> self.0,
+            im: (&a.re * &a.im) >> (self.0 - 1),
+        }
     }
 
     /// For n ≥ 1.
@@ -83,7 +86,9 @@ impl Precision {
     /// 2^`log_size`·e^(i·angle), to the precision of a double, for a size of at most 1.
     pub fn polar(self, log_size: f64, angle: f64) -> Complex {
         let (whole, mantissa) = (log_size.floor(), libm::exp2(log_size - log_size.floor() + 60.0));
-        let part = |share: f64| (BigInt::from((mantissa * share) as i64) << self.0) >> (60.0 - whole) as u64;
+        let part = |share: f64| {
+            (BigInt::from((mantissa * share) as i64) << self.0) >> (60.0 - whole) as u64
+        };
         Complex { re: part(libm::cos(angle)), im: part(libm::sin(angle)) }
     }
 

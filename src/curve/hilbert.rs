@@ -79,16 +79,24 @@ impl Invariant {
             let value = if self.is_cube_root { gamma } else { p.power(&gamma, 3) };
             let coefficients = match is_real(form) {
                 true => vec![-value.re, p.one().re],
-                false => vec![(&value.re * &value.re + &value.im * &value.im) >> p.0, -2 * value.re, p.one().re],
+                false => vec![
+                    (&value.re * &value.re + &value.im * &value.im) >> p.0,
+                    -2 * value.re,
+                    p.one().re,
+                ],
             };
             let size = self.size_of(form);
-            Factor { coefficients: coefficients.into_iter().map(|c| c >> (p.0 + size - bits)).collect(), size }
+            Factor {
+                coefficients: coefficients.into_iter().map(|c| c >> (p.0 + size - bits)).collect(),
+                size,
+            }
         };
         let whole = multiplied(self.forms.iter().map(factor).collect(), bits);
         let places = bits.checked_sub(whole.size).filter(|&places| places > CHECKED_BITS)?;
         let rounded = |coefficient: BigInt| {
             let nearest: BigInt = (&coefficient + (BigInt::one() << (places - 1))) >> places;
-            ((coefficient - (&nearest << places)).bits() + CHECKED_BITS <= places).then_some(nearest)
+            ((coefficient - (&nearest << places)).bits() + CHECKED_BITS <= places)
+                .then_some(nearest)
         };
         whole.coefficients.into_iter().map(rounded).collect()
     }
@@ -96,8 +104,15 @@ impl Invariant {
     /// The w = q^(1/3) whose γ is a conjugate of the others, by Yui and Zagier's rule. It solves
     /// w^(3a)·top = (−1)^b, where top = e^(π√|D*|) has `bits` places. Newton's method doubles the
     /// significant bits at each step, from those of a double.
-    fn cube_root_of_q(&self, Form { a, b, c }: Form, top: &BigInt, bits: u64, result: Precision) -> Complex {
-        let turns = (b * (c - a - a * a * c)).rem_euclid(3) as f64 / 3.0 - b as f64 / (6 * a) as f64;
+    fn cube_root_of_q(
+        &self,
+        Form { a, b, c }: Form,
+        top: &BigInt,
+        bits: u64,
+        result: Precision,
+    ) -> Complex {
+        let turns =
+            (b * (c - a - a * a * c)).rem_euclid(3) as f64 / 3.0 - b as f64 / (6 * a) as f64;
         let (height, degree) = (self.height(1) as u64 + 16, 3 * a as u64);
         let mut ladder = vec![bits];
         while let Some(&last @ 37..) = ladder.last() {
@@ -129,7 +144,10 @@ fn multiplied(mut factors: Vec<Factor>, bits: u64) -> Factor {
     let second = multiplied(factors.split_off(factors.len() / 2), bits);
     let first = multiplied(factors, bits);
     let coefficients = product(&Integers, &first.coefficients, &second.coefficients);
-    Factor { coefficients: coefficients.into_iter().map(|c| c >> bits).collect(), size: first.size + second.size }
+    Factor {
+        coefficients: coefficients.into_iter().map(|c| c >> bits).collect(),
+        size: first.size + second.size,
+    }
 }
 
 /// γ = (A^24 + 256·q·B^24)/(w·A^16·B^8), where q = w³, A = φ(q) and B = φ(q²).
@@ -155,7 +173,8 @@ fn euler(q: &Complex, p: Precision) -> [Complex; 2] {
             *sum = if step % 4 < 2 { sum.clone() - &term } else { sum.clone() + &term };
         }
         let spare = local.0.saturating_sub(term.bits() + 8);
-        (factors, local) = (factors.map(|factor| factor.map(|part| part >> spare)), Precision(local.0 - spare));
+        (factors, local) =
+            (factors.map(|factor| factor.map(|part| part >> spare)), Precision(local.0 - spare));
         term = local.mul(&term, &factors[step % 2]);
         factors[step % 2] = local.mul(&factors[step % 2], &factors[2 + step % 2]);
     }
@@ -167,7 +186,9 @@ fn with_roots_cubed(f: &[BigInt]) -> Vec<BigInt> {
     let [a, b, c] = [0, 1, 2].map(|first| Vec::from_iter(f.iter().skip(first).step_by(3).cloned()));
     let minus_three_a: Vec<BigInt> = a.iter().map(|coefficient| coefficient * -3).collect();
     let mut cubed = vec![BigInt::ZERO; f.len()];
-    for (shift, [x, y, z]) in [(0, [&a, &a, &a]), (1, [&b, &b, &b]), (1, [&minus_three_a, &b, &c]), (2, [&c, &c, &c])] {
+    for (shift, [x, y, z]) in
+        [(0, [&a, &a, &a]), (1, [&b, &b, &b]), (1, [&minus_three_a, &b, &c]), (2, [&c, &c, &c])]
+    {
         add_at(&Integers, &mut cubed, shift, &product(&Integers, &product(&Integers, x, y), z));
     }
     cubed
@@ -195,9 +216,14 @@ mod tests {
     #[test]
     fn the_cube_roots_give_the_polynomial_of_j_at_the_first_precision() {
         for d in (1..400).chain([4099, 10_007, 1_000_003]).flat_map(Discriminant::new) {
-            let (own, of_j) = (Invariant::of(d), Invariant { is_cube_root: false, ..Invariant::of(d) });
+            let (own, of_j) =
+                (Invariant::of(d), Invariant { is_cube_root: false, ..Invariant::of(d) });
             assert!(own.polynomial(own.size() + 3 * CHECKED_BITS).is_some(), "D = {d}");
-            assert_eq!(of_j.polynomial(of_j.size() + 3 * CHECKED_BITS), Some(class_polynomial(d)), "D = {d}");
+            assert_eq!(
+                of_j.polynomial(of_j.size() + 3 * CHECKED_BITS),
+                Some(class_polynomial(d)),
+                "D = {d}"
+            );
         }
     }
 

@@ -1,9 +1,11 @@
-//! Real curves: the CM method, which builds one from a triple, and the check of a claimed one.
+//! Real curves: the CM method, which builds one from a triple, the proof of a claimed order, and
+//! an estimate of security.
 
 pub(crate) mod cm;
 mod fixed;
 mod hilbert;
 mod jacobian;
+pub(crate) mod order;
 mod polynomial;
-pub(crate) mod verify;
-mod weierstrass;
+pub(crate) mod security;
+pub(crate) mod weierstrass;

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::{jacobian::Group, polynomial};
+use super::jacobian::Group;
 use crate::arith::modular::{self, with_capacity};
 
 /// Below this q, points are counted one by one.
@@ -42,7 +42,12 @@ impl Sample {
     /// n times the point, unless that is the origin.
     pub fn multiple(&self, n: &BigUint) -> Option<Self> {
         let point = self.model.multiple(n, &self.point)?;
-        Some(Self { x: self.x.clone(), is_on_twist: self.is_on_twist, model: self.model.clone(), point })
+        Some(Self {
+            x: self.x.clone(),
+            is_on_twist: self.is_on_twist,
+            model: self.model.clone(),
+            point,
+        })
     }
 }
 
@@ -83,7 +88,7 @@ impl Curve {
 
     /// The point with the smaller y, above an x that has two.
     pub(super) fn point_above(&self, x: BigUint) -> Point {
-        let y = polynomial::root(&[&self.q - self.cubic(&x), BigUint::ZERO, BigUint::one()], &self.q);
+        let y = modular::sqrt(&self.cubic(&x), &self.q).expect("x has a point");
         Point { x, y: (&self.q - &y).min(y) }
     }
 
@@ -94,6 +99,21 @@ impl Curve {
 
     pub fn kills(&self, n: &BigUint, point: &Point) -> bool {
         with_capacity!(self.q.bits(), N => Group::<N>::new(self).multiple(n, point).is_origin())
+    }
+
+    /// Whether the point has order r, as far as some factors of r can tell.
+    pub fn has_order(&self, point: &Point, r: &BigUint, factors: &[BigUint]) -> bool {
+        self.kills(r, point) && factors.iter().all(|p| !self.kills(&(r / p), point))
+    }
+
+    /// Whether nothing refutes these orders of the curve and of its twist, among so many points.
+    pub fn may_have_orders(&self, orders: &[BigUint; 2], points: usize) -> bool {
+        let is_killed =
+            |sample: Sample| sample.is_killed_by(&orders[usize::from(sample.is_on_twist)]);
+        self.counted_order().map_or_else(
+            || self.samples().take(points).all(is_killed),
+            |counted| counted == orders[0],
+        )
     }
 
     /// n·P, or `None` for the origin.

@@ -50,10 +50,12 @@ impl<'a> Accumulator<'a> {
             let distance = |lane: usize| i64::from(offsets[lane]) - i64::from(span.middle);
             for (degree, k) in job.degrees.iter().enumerate() {
                 let is_everyone = progression.is_multiple_of(k.get());
-                let members = (!is_everyone).then(|| members(&run.candidates, lanes.clone(), k.get()));
+                let members =
+                    (!is_everyone).then(|| members(&run.candidates, lanes.clone(), k.get()));
                 for discriminant in 0..job.discriminants.len() {
                     let splits = run.splits.get(discriminant);
-                    let term = |lane: usize| (splits.is_none_or(|splits| splits[lane]), distance(lane));
+                    let term =
+                        |lane: usize| (splits.is_none_or(|splits| splits[lane]), distance(lane));
                     let moments = match &members {
                         None => moments(lanes.clone().map(term)),
                         Some(members) => moments(members.iter().map(|&lane| term(lane))),
@@ -101,7 +103,8 @@ struct Span {
 /// Those of some lanes where r ≡ 1 (mod k). By Lemire's test, k divides a 32-bit n just when
 /// n·⌈2^64/k⌉ mod 2^64 is below ⌈2^64/k⌉.
 fn members(primes: &Candidates, lanes: ops::Range<usize>, k: u32) -> Vec<usize> {
-    let (phase, scale) = (residue(&primes.base, k.into()) + u64::from(k) - 1, u64::MAX / u64::from(k) + 1);
+    let (phase, scale) =
+        (residue(&primes.base, k.into()) + u64::from(k) - 1, u64::MAX / u64::from(k) + 1);
     let (mut members, mut len) = (vec![0; lanes.len() + 1], 0);
     for (lane, &offset) in lanes.clone().zip(&primes.offsets[lanes]) {
         members[len] = lane;

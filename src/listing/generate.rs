@@ -11,7 +11,7 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use super::{Listing, Route, thinning};
 use crate::arith::integer::{ln, residue};
-use crate::arith::{quadratic::Character, real::Magnitude, primes::is_prime};
+use crate::arith::{primes::is_prime, quadratic::Character, real::Magnitude};
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::heuristic::reach::Yield;
 use crate::params::{Discriminant, EmbeddingDegree, Range, Rho, friendly_field_modulus};

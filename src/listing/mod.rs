@@ -59,7 +59,8 @@ impl Listing {
         let is_cut_short = shard == Shard::WHOLE && expected != job.range;
         let plan = if is_cut_short { Plan::new(&job, &expected, shard)? } else { whole };
         let expected_width = u64::try_from(expected.width()).ok();
-        let options = Options { order: Order::Trace, friendly_field, expected_width, exact_primes: false };
+        let options =
+            Options { order: Order::Trace, friendly_field, expected_width, exact_primes: false };
         Ok(Self {
             job,
             plan,

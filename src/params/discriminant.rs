@@ -41,7 +41,7 @@ impl Discriminant {
     }
 
     /// The square-free numbers in `least..=most`, which lie within the limits.
-    pub(super) fn between(least: u64, most: u64) -> Vec<Self> {
+    pub(crate) fn between(least: u64, most: u64) -> Vec<Self> {
         let mut square_free = vec![true; (most - least + 1) as usize];
         for square in primal::Primes::all().map(|p| (p as u64).pow(2)).take_while(|&s| s <= most) {
             for multiple in (least.next_multiple_of(square)..=most).step_by(square as usize) {

@@ -13,6 +13,9 @@ const MAX_DEPTH: usize = 32;
 
 /// The whole number that an expression in `+ - * ^` and parentheses stands for.
 pub(crate) fn integer(text: &str) -> Result<BigInt> {
+    if let Ok(word) = text.parse::<i64>() {
+        return Ok(word.into());
+    }
     let mut parser = Parser { rest: text.trim(), depth: 0 };
     let value = parser.sum().and_then(|value| match parser.rest.trim() {
         "" => Ok(value),

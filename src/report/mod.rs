@@ -8,6 +8,7 @@ pub(crate) mod paper;
 pub(crate) mod plot;
 pub(crate) mod triples;
 mod value;
+pub(crate) mod verdicts;
 
 pub(crate) use value::Value;
 

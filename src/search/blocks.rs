@@ -77,9 +77,11 @@ impl Plan {
         let rate =
             cost.rate(ln(expected.end())).max(total / Magnitude::of_integer(&expected.width()));
         // The geometric mean balances the overhead of many blocks against the wait for the last.
-        let idle_lanes = if may_change { cost::idle_lanes_seconds(expected.end().bits()) } else { 0.0 };
+        let idle_lanes =
+            if may_change { cost::idle_lanes_seconds(expected.end().bits()) } else { 0.0 };
         let overhead = OVERHEAD_SECONDS + idle_lanes;
-        let seconds = (total * overhead).sqrt().to_f64().clamp(overhead, LONGEST_SECONDS.max(4.0 * overhead));
+        let seconds =
+            (total * overhead).sqrt().to_f64().clamp(overhead, LONGEST_SECONDS.max(4.0 * overhead));
         let m = u64::from(job.progression());
         let terms = (Magnitude::of(seconds / m as f64) / rate).to_f64() as u64;
         let width = m << terms.clamp(1, MAX_TERMS).ilog2();
@@ -88,7 +90,8 @@ impl Plan {
 
     /// Longer blocks, for a sweep that sieves to √r: there each block pays for every base prime.
     pub fn widened_for_full_sieve(mut self, job: &Job) -> Self {
-        let (m, rate) = (u64::from(job.progression()), Cost::for_blocks(job).rate(ln(self.range.end())));
+        let (m, rate) =
+            (u64::from(job.progression()), Cost::for_blocks(job).rate(ln(self.range.end())));
         let wanted =
             (self.range.end().sqrt() / 4u8).min(MAX_TERMS.into()).min(self.range.width() / m / 4u8);
         let affordable = (Magnitude::of(10.0 * LONGEST_SECONDS / m as f64) / rate).to_f64() as u64;

@@ -51,7 +51,11 @@ pub(crate) struct Stop(AtomicBool);
 
 impl Stop {
     pub fn check(&self) -> ControlFlow<()> {
-        if self.0.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.0.load(Ordering::Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 }
 
@@ -84,7 +88,8 @@ pub(crate) fn in_order<J, M: Send, E: From<Error>>(
     mut on: impl FnMut(Event<M>) -> Result<ControlFlow<()>, E>,
 ) -> Result<(), E> {
     let mut failure = None;
-    let on = &mut |event| on(event).unwrap_or_else(|error| ControlFlow::Break(failure = Some(error)));
+    let on =
+        &mut |event| on(event).unwrap_or_else(|error| ControlFlow::Break(failure = Some(error)));
     let pipeline = Pipeline {
         state: Mutex::new(State { tasks: Some(Box::new(tasks)), queues: VecDeque::new() }),
         has_changed: Condvar::new(),
@@ -150,18 +155,23 @@ impl<'a, J, M: Send> Pipeline<'a, J, M> {
             return Ok(());
         }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        let pool = pool.map_err(|e| Error::new(format!("cannot start {threads} threads ({e}); ask for fewer")))?;
+        let pool = pool.map_err(|e| {
+            Error::new(format!("cannot start {threads} threads ({e}); ask for fewer"))
+        })?;
         pool.in_place_scope(|scope| {
             let _ending = Ending(self, IS_CALLER.replace(true));
             scope.spawn_broadcast(|_, _| self.serve());
-            let _ = std::iter::from_fn(|| self.next_queue()).try_for_each(|queue| drain(&queue, on));
+            let _ =
+                std::iter::from_fn(|| self.next_queue()).try_for_each(|queue| drain(&queue, on));
         });
         Ok(())
     }
 
     /// Waits until `is_ready` holds or there are no more tasks.
     fn wait(&self, is_ready: impl Fn(&State<J, M>) -> bool) -> MutexGuard<'_, State<'a, J, M>> {
-        let waited = self.has_changed.wait_while(self.lock(), |state| state.tasks.is_some() && !is_ready(state));
+        let waited = self
+            .has_changed
+            .wait_while(self.lock(), |state| state.tasks.is_some() && !is_ready(state));
         waited.unwrap_or_else(|poisoned| poisoned.into_inner())
     }
 
@@ -173,7 +183,9 @@ impl<'a, J, M: Send> Pipeline<'a, J, M> {
             drop(state);
             self.has_changed.notify_all();
             let Some(task) = task else { return };
-            let sink = |message| sender.send(message).map_or(ControlFlow::Break(()), ControlFlow::Continue);
+            let sink = |message| {
+                sender.send(message).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+            };
             let _ = self.perform(task, &sink);
         }
     }

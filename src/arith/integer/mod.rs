@@ -60,7 +60,8 @@ macro_rules! machine_int {
     ($int:ty) => {
         impl Int for $int {
             fn from_words(words: &[u64]) -> Self {
-                words.iter().rev().fold(0, |high: u128, &word| high << 64 | u128::from(word)) as Self
+                words.iter().rev().fold(0, |high: u128, &word| high << 64 | u128::from(word))
+                    as Self
             }
 
             fn from_big(n: &BigUint) -> Self {
@@ -83,7 +84,8 @@ macro_rules! machine_int {
 
             #[inline]
             fn modulo(&self, m: u64) -> u64 {
-                u64::try_from(*self).map_or_else(|_| (*self as u128 % u128::from(m)) as u64, |n| n % m)
+                u64::try_from(*self)
+                    .map_or_else(|_| (*self as u128 % u128::from(m)) as u64, |n| n % m)
             }
 
             #[inline]

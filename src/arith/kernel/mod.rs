@@ -10,9 +10,9 @@ mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub(crate) use limb::{Limb, Pair};
 #[cfg(test)]
 pub(crate) use limb::Plain52;
+pub(crate) use limb::{Limb, Pair};
 pub(crate) use plain::{PlainInts, PlainReals};
 pub(crate) use vector::{Bits, Ints, Mask, Pack, ROUNDER, Reals, first_lanes};
 
@@ -73,7 +73,8 @@ impl Kernel {
 
     /// The kernel that `CPINCH_KERNEL` names, or else the best.
     pub fn from_environment() -> Result<Self> {
-        let (wanted, available) = (std::env::var_os(VARIABLE).unwrap_or_default(), Self::available());
+        let (wanted, available) =
+            (std::env::var_os(VARIABLE).unwrap_or_default(), Self::available());
         let is_wanted =
             |kernel: &&Self| wanted.is_empty() || wanted.eq_ignore_ascii_case(kernel.name());
         match available.iter().find(is_wanted) {

@@ -110,7 +110,9 @@ impl<const L: usize> Ints for PlainInts<L> {
 
     #[inline(always)]
     fn by_bit(self, bit: u32, if_set: Self, if_clear: Self) -> Self {
-        Self(from_fn(|i| select_unpredictable(self.0[i] >> bit & 1 == 1, if_set.0[i], if_clear.0[i])))
+        Self(from_fn(|i| {
+            select_unpredictable(self.0[i] >> bit & 1 == 1, if_set.0[i], if_clear.0[i])
+        }))
     }
 
     #[inline(always)]

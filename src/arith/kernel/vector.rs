@@ -114,7 +114,8 @@ pub(crate) trait Ints:
     /// The lanes whose bit is set in a table of bits.
     #[inline(always)]
     fn are_in(self, table: &[u64]) -> Mask {
-        let words = if let [word] = table { Self::splat(*word) } else { Self::gather(table, self >> 6) };
+        let words =
+            if let [word] = table { Self::splat(*word) } else { Self::gather(table, self >> 6) };
         words.shifted_by(Self::splat(63) - (self & Self::splat(63))).signs()
     }
 

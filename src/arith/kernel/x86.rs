@@ -28,7 +28,8 @@ pub(super) fn has_ifma() -> bool {
     #[inline(always)]
     fn halves<L: Limb>() -> [[u64; 2]; 2] {
         let [one, a, b] = std::hint::black_box([1, u64::MAX, 0x123f_edcb_a987_6543]);
-        let (one, a, b, mut low, mut high) = (L::splat(one), L::splat(a), L::splat(b), [0; 8], [0; 8]);
+        let (one, a, b, mut low, mut high) =
+            (L::splat(one), L::splat(a), L::splat(b), [0; 8], [0; 8]);
         one.plus_low(a, b).store(&mut low);
         one.plus_high(a, b).store(&mut high);
         [0, L::LANES - 1].map(|lane| [low[lane], high[lane]])

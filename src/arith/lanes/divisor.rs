@@ -29,7 +29,8 @@ impl Divisors {
             Divisor { value, reciprocal: 1.0 / value, inverse, last_quotient: u64::MAX / p }
         };
         let group = |group: &[u64]| {
-            let (product, primes) = (group.iter().product(), [0, 1, 2, 3].map(|i| divisor(group[i % group.len()])));
+            let (product, primes) =
+                (group.iter().product(), [0, 1, 2, 3].map(|i| divisor(group[i % group.len()])));
             Self { product, inverse: word_inverse(product), primes }
         };
         short.chunks(4).chain(long.chunks(3)).map(group).collect()
@@ -37,7 +38,9 @@ impl Divisors {
 
     #[inline(always)]
     pub(super) fn divide_word(&self, n: u64) -> bool {
-        self.primes.iter().fold(false, |found, p| found | (n.wrapping_mul(p.inverse) <= p.last_quotient))
+        self.primes
+            .iter()
+            .fold(false, |found, p| found | (n.wrapping_mul(p.inverse) <= p.last_quotient))
     }
 
     /// Modulo the product, the fold gives −n/2^(64·words), which has the same factors as n.

@@ -185,10 +185,12 @@ impl<V: Reals> Word for Float<V> {
     #[inline(always)]
     fn has_factor_in(&self, divisors: &[Divisors]) -> Mask {
         let mut found = 0;
-        for group in divisors { for p in &group.primes {
-            let quotient = self.0.mul_add(V::of(p.reciprocal), V::of(ROUNDER)) - V::of(ROUNDER);
-            found |= (quotient * V::of(p.value)).equals(self.0);
-        }}
+        for group in divisors {
+            for p in &group.primes {
+                let quotient = self.0.mul_add(V::of(p.reciprocal), V::of(ROUNDER)) - V::of(ROUNDER);
+                found |= (quotient * V::of(p.value)).equals(self.0);
+            }
+        }
         found
     }
 

@@ -53,7 +53,8 @@ pub(super) fn power<W: MachineWord>(
             let chunks = tile.moduli().chunks(WORDS).zip(bases.chunks(WORDS));
             for ((moduli, bases), x) in chunks.zip(x.chunks_mut(WORDS)) {
                 let (mut spare_moduli, mut spare_bases) = (None, None);
-                let (moduli, bases) = (filled(moduli, &mut spare_moduli), filled(bases, &mut spare_bases));
+                let (moduli, bases) =
+                    (filled(moduli, &mut spare_moduli), filled(bases, &mut spare_bases));
                 let powers = climb::<W>(moduli, bases, exponent);
                 match x.first_chunk_mut() {
                     Some(whole) => *whole = powers,
@@ -82,15 +83,18 @@ fn climb<W: MachineWord>(
     exponent: Exponent,
 ) -> [W; WORDS] {
     let (zero, plain_one) = (Small::<W>::splat(0), W::factor(Small::<W>::splat(1)));
-    let (mut x, mut factors, mut exponents) = ([plain_one; WORDS], [plain_one; WORDS], [zero; WORDS]);
+    let (mut x, mut factors, mut exponents) =
+        ([plain_one; WORDS], [plain_one; WORDS], [zero; WORDS]);
     let all_ones = Small::<W>::splat(!0);
     let (mut in_any, mut in_all, mut c_bound) = (zero, all_ones, zero);
     for i in 0..WORDS {
         (x[i], factors[i]) = (W::one(&moduli[i]), W::factor(bases[i]));
         exponents[i] = W::integers_of(W::exponent(exponent, &moduli[i]));
-        (in_any, in_all, c_bound) = (in_any | exponents[i], in_all & exponents[i], c_bound | bases[i]);
+        (in_any, in_all, c_bound) =
+            (in_any | exponents[i], in_all & exponents[i], c_bound | bases[i]);
     }
-    let (in_any, in_all, c) = (union(in_any), !union(all_ones - in_all), u128::from(union(c_bound)));
+    let (in_any, in_all, c) =
+        (union(in_any), !union(all_ones - in_all), u128::from(union(c_bound)));
     let r = if let Exponent::Cofactor(k) = exponent {
         u128::from(in_any) * u128::from(k) + 1
     } else {

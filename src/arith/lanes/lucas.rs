@@ -17,7 +17,9 @@ pub(super) fn ladder<W: Word>(tile: &Tile<W>, p: &[Small<W>], v: &mut [[W; 2]]) 
                 constants.push((exponent, *v));
             }
             for bit in (0..bits).rev() {
-                for ((v, (exponent, [two, p])), m) in v.iter_mut().zip(&constants).zip(tile.moduli()) {
+                for ((v, (exponent, [two, p])), m) in
+                    v.iter_mut().zip(&constants).zip(tile.moduli())
+                {
                     let is_set = exponent.has_bit(bit);
                     let odd = v[0].mul(&v[1], m).sub(p, m);
                     let even = W::select(is_set, &v[1], &v[0]).square(m).sub(two, m);

@@ -22,8 +22,8 @@ mod tile;
 mod wide;
 
 pub(crate) use divisor::Divisors;
-use float::Float;
 pub(crate) use float::FLOAT_BITS;
+use float::Float;
 pub(crate) use list::List;
 pub(crate) use selection::{Positions, Selection};
 pub(crate) use single::Single;

@@ -109,7 +109,8 @@ impl Selection {
             move || {
                 let (mut first, mut second) = (lists.0.writer(TILE), lists.1.writer(TILE));
                 for word in self.words() {
-                    let (a, b, mask) = (sources.0.word(word), sources.1.word(word), self.mask(word));
+                    let (a, b, mask) =
+                        (sources.0.word(word), sources.1.word(word), self.mask(word));
                     first.push(&a, mask);
                     second.push(&b, mask);
                 }

@@ -137,7 +137,8 @@ impl<const N: usize> Word for Wide<N> {
             words::shift_right(e, 1);
             words::add_word(e, 1);
         }
-        let halvings = words::trailing_zeros(e) + u32::from(matches!(exponent, Exponent::HalfOddPart));
+        let halvings =
+            words::trailing_zeros(e) + u32::from(matches!(exponent, Exponent::HalfOddPart));
         words::shift_right(e, halvings);
         result
     }
@@ -162,7 +163,8 @@ impl<const N: usize> Word for Wide<N> {
     }
 
     fn lucas(tile: &Tile<Self>, p: &[Single], v: &mut [[Self; 2]]) {
-        if on_vectors(tile, p, Exponent::OddPartAbove, Task::Lucas, v.as_flattened_mut()).is_none() {
+        if on_vectors(tile, p, Exponent::OddPartAbove, Task::Lucas, v.as_flattened_mut()).is_none()
+        {
             lucas::ladder(tile, p, v);
         }
     }
@@ -170,10 +172,17 @@ impl<const N: usize> Word for Wide<N> {
 
 /// The powers without vectors, a digit of the exponent at a time and all lanes in step. A product
 /// with the one word c^digit costs little beside a square.
-fn on_words<const N: usize>(moduli: &[Modulus<N>], bases: &[Single], exponent: Exponent, x: &mut [Wide<N>]) {
+fn on_words<const N: usize>(
+    moduli: &[Modulus<N>],
+    bases: &[Single],
+    exponent: Exponent,
+    x: &mut [Wide<N>],
+) {
     let exponents: Vec<Wide<N>> = moduli.iter().map(|m| Wide::exponent(exponent, m)).collect();
     let largest = bases.iter().map(|base| base.0[0]).max().unwrap_or(1);
-    let fits = |width: &u32| largest.checked_pow((1 << width) - 1).is_some_and(|c| c >> words::FACTOR_BITS == 0);
+    let fits = |width: &u32| {
+        largest.checked_pow((1 << width) - 1).is_some_and(|c| c >> words::FACTOR_BITS == 0)
+    };
     let width = [5, 4, 3, 2].into_iter().find(fits).unwrap_or(1);
     x.iter_mut().zip(moduli).for_each(|(x, m)| *x = m.one);
     for place in (0..exponents.iter().map(Wide::length).max().unwrap_or(0).div_ceil(width)).rev() {
@@ -199,7 +208,8 @@ fn on_vectors<const N: usize>(
     if tile.len() < FEWEST_FOR_VECTORS {
         return None;
     }
-    let exponents: Vec<Wide<N>> = tile.moduli().iter().map(|m| Wide::exponent(exponent, m)).collect();
+    let exponents: Vec<Wide<N>> =
+        tile.moduli().iter().map(|m| Wide::exponent(exponent, m)).collect();
     let lanes = lanes(tile.moduli(), bases, &exponents);
     results.fill(Wide::ZERO);
     let mut results: Vec<&mut [u64]> = results.iter_mut().map(|x| &mut x.0[..]).collect();

@@ -44,6 +44,29 @@ pub(crate) fn power(x: &BigUint, e: &BigUint, n: &BigUint) -> BigUint {
     })
 }
 
+/// A square root of x modulo an odd prime, if there is one, by Müller's method. If P = x·c² − 2
+/// makes P² − 4 no square, then V_((p−1)/4) of the Lucas sequence of P is ±c·√x. Its cost does not
+/// grow with the power of 2 in p − 1.
+pub(crate) fn sqrt(x: &BigUint, p: &BigUint) -> Option<BigUint> {
+    let x = x % p;
+    if x == BigUint::ZERO || p.bit(1) {
+        return Some(power(&x, &((p + 1u8) >> 2u8), p)).filter(|root| root * root % p == x);
+    }
+    let is_square = |x: &BigUint| power(x, &(p >> 1u8), p) != p - 1u8;
+    let c = is_square(&x).then(|| (1u32..).find(|&c| !is_square(&(&x * c * c + p - 4u8))))??;
+    with_capacity!(p.bits(), N => {
+        let m = Modulus::<N>::of(p);
+        let two = m.add(&m.one, &m.one);
+        let first = m.sub(&m.residue_of(&(&x * c * c % p)), &two);
+        let (v, _) = (2..p.bits()).rev().fold((two, first), |(v, next), bit| {
+            let odd = m.sub(&m.mul(&v, &next), &first);
+            let even = m.sub(&m.square(if p.bit(bit) { &next } else { &v }), &two);
+            if p.bit(bit) { (odd, even) } else { (even, odd) }
+        });
+        Some(m.integer(&v) * BigUint::from(c).modinv(p)? % p)
+    })
+}
+
 /// A residue or a plain integer: words from the least significant up, then zeros.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Wide<const N: usize>(pub [u64; N]);
@@ -135,9 +158,17 @@ impl<const N: usize> Modulus<N> {
     }
 
     /// Σ a·b, over a few pairs.
-    pub fn sum_of_products<'a>(&self, pairs: impl Iterator<Item = (&'a Wide<N>, &'a Wide<N>)>) -> Wide<N> {
+    pub fn sum_of_products<'a>(
+        &self,
+        pairs: impl Iterator<Item = (&'a Wide<N>, &'a Wide<N>)>,
+    ) -> Wide<N> {
         let mut sum = Wide::ZERO;
-        product::sum(&mut sum.0, &mut pairs.map(|(a, b)| (&a.0[..], &b.0[..])), self.words(), self.inverse);
+        product::sum(
+            &mut sum.0,
+            &mut pairs.map(|(a, b)| (&a.0[..], &b.0[..])),
+            self.words(),
+            self.inverse,
+        );
         sum
     }
 

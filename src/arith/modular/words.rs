@@ -155,4 +155,3 @@ pub(crate) fn power_of_two(x: &mut [u64], e: u32, n: &[u64]) {
     }
     shift_modulo(x, e - start, n);
 }
-

@@ -1,14 +1,74 @@
-//! The prime factors of a word, by trial division and then Pollard's rho as Brent improved it.
+//! The prime factors of a word, by trial division and then Pollard's rho as Brent improved it,
+//! and those of a longer number that are easy to find.
 
+use std::sync::LazyLock;
+
+use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
+use num_traits::{One, ToPrimitive};
 
 use super::is_prime;
+use crate::arith::integer::{is_square, residue};
 use crate::arith::kernel::PlainInts;
 use crate::arith::lanes::{Single, Word};
 
 const TRIAL_BOUND: u64 = 256;
 /// Differences multiplied together for one gcd.
 const STRIDE: u64 = 128;
+
+/// Numbers longer than a word are divided by the primes below this.
+pub(crate) const ROUGH: u64 = 1 << 20;
+
+/// n = rest · Π p^e.
+pub(crate) struct Factorization {
+    /// Ascending.
+    pub powers: Vec<(BigUint, u32)>,
+    /// 1, or a composite with no factor below [`ROUGH`].
+    pub rest: BigUint,
+}
+
+impl Factorization {
+    /// For n > 0.
+    pub fn of(n: &BigUint) -> Self {
+        Self::until(n, |_| false)
+    }
+
+    /// The square-free part of n > 0, if what cannot be factored is a square.
+    pub fn square_free_part(n: &BigUint) -> Option<BigUint> {
+        let Self { powers, rest } = Self::until(n, is_square);
+        is_square(&rest)
+            .then(|| powers.into_iter().filter(|(_, e)| e % 2 == 1).map(|(p, _)| p).product())
+    }
+
+    /// Leaves a long rest as it is as soon as that is enough.
+    fn until(n: &BigUint, is_enough: impl Fn(&BigUint) -> bool) -> Self {
+        static PRIMES: LazyLock<primal::Sieve> =
+            LazyLock::new(|| primal::Sieve::new(ROUGH as usize));
+        let (mut powers, mut rest, mut next) = (Vec::new(), n.clone(), 2);
+        while rest.bits() > 64 && !is_enough(&rest) {
+            let Some(p) = PRIMES.primes_from(next).find(|&p| residue(&rest, p as u64) == 0) else {
+                if is_prime(&BigInt::from(rest.clone())) {
+                    powers.push((std::mem::replace(&mut rest, BigUint::one()), 1));
+                }
+                break;
+            };
+            let mut e = 0;
+            while residue(&rest, p as u64) == 0 {
+                (rest, e) = (rest / p, e + 1);
+            }
+            powers.push((p.into(), e));
+            next = p;
+        }
+        if let Some(word) = rest.to_u64() {
+            let primes = factors(word);
+            powers.extend(
+                primes.chunk_by(|a, b| a == b).map(|same| (same[0].into(), same.len() as u32)),
+            );
+            rest = BigUint::one();
+        }
+        Self { powers, rest }
+    }
+}
 
 /// The primes of n > 0, ascending and with repeats.
 pub(crate) fn factors(mut n: u64) -> Vec<u64> {
@@ -22,7 +82,7 @@ pub(crate) fn factors(mut n: u64) -> Vec<u64> {
     }
     let mut rest = Vec::from_iter((n > 1).then_some(n));
     while let Some(n) = rest.pop() {
-        if n < TRIAL_BOUND.pow(2) || is_prime(&i128::from(n)) {
+        if n < TRIAL_BOUND.pow(2) || primal::is_prime(n) {
             primes.push(n);
         } else {
             let factor = proper_factor(n);

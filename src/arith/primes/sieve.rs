@@ -65,7 +65,10 @@ impl Pattern {
     /// For coprime periods.
     fn union(&self, other: &Self) -> Self {
         let period = self.period() * other.period();
-        let repeated = |pattern: &Self| pattern.bytes[..pattern.period()].repeat((period + STRIP_BYTES).div_ceil(pattern.period()));
+        let repeated = |pattern: &Self| {
+            pattern.bytes[..pattern.period()]
+                .repeat((period + STRIP_BYTES).div_ceil(pattern.period()))
+        };
         let bytes = repeated(self).into_iter().zip(repeated(other)).map(|(a, b)| a | b);
         Self { bytes: bytes.take(period + STRIP_BYTES).collect(), advance: STRIP_BYTES % period }
     }
@@ -108,7 +111,9 @@ impl Sieve {
         let mut patterns: Vec<Pattern> = Vec::new();
         for pattern in small.map(|s| Pattern::new(s.p as usize, [s.root as usize])) {
             match patterns.last_mut() {
-                Some(last) if last.period() * pattern.period() <= LONGEST_PATTERN => *last = last.union(&pattern),
+                Some(last) if last.period() * pattern.period() <= LONGEST_PATTERN => {
+                    *last = last.union(&pattern)
+                }
                 _ => patterns.push(pattern),
             }
         }
@@ -296,11 +301,15 @@ mod tests {
     fn sieved(m: u32, bound: u32, start: u64, end: u64, kernel: Kernel) -> (Vec<u64>, bool) {
         let (mut found, mut all_prime) = (Vec::new(), true);
         let range = Range::new(start, end).unwrap();
-        let _ = Sieve::new(m, range.start(), bound, vec![false], kernel).for_each_run(&range, 1000, &mut |run| {
-            found.extend((0..run.len() as u32).map(|lane| run.get(lane).to_u64().unwrap()));
-            all_prime &= run.all_prime;
-            ControlFlow::Continue(())
-        });
+        let _ = Sieve::new(m, range.start(), bound, vec![false], kernel).for_each_run(
+            &range,
+            1000,
+            &mut |run| {
+                found.extend((0..run.len() as u32).map(|lane| run.get(lane).to_u64().unwrap()));
+                all_prime &= run.all_prime;
+                ControlFlow::Continue(())
+            },
+        );
         (found, all_prime)
     }
 
@@ -328,7 +337,13 @@ mod tests {
     fn unwanted_terms_are_struck_though_they_are_base_primes() {
         for start in 0..40u32 {
             let (mut found, range) = (Vec::new(), Range::new(start, 300_000u32).unwrap());
-            let sieve = Sieve::new(2, range.start(), 1000, vec![false, true, true, false], Kernel::available()[0]);
+            let sieve = Sieve::new(
+                2,
+                range.start(),
+                1000,
+                vec![false, true, true, false],
+                Kernel::available()[0],
+            );
             let _ = sieve.for_each_run(&range, 1000, &mut |run| {
                 found.extend((0..run.len() as u32).map(|lane| run.get(lane).to_u32().unwrap()));
                 ControlFlow::Continue(())

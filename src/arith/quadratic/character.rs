@@ -124,7 +124,9 @@ impl OnWords for InLanes<'_> {
             || {
                 if let Some((period, table)) = character.splitting(&primes.base) {
                     for index in 0..list.vectors() {
-                        masks.push(period.residues::<W>(list.get(index)).to_integers().are_in(table));
+                        masks.push(
+                            period.residues::<W>(list.get(index)).to_integers().are_in(table),
+                        );
                     }
                     return;
                 }
@@ -138,8 +140,10 @@ impl OnWords for InLanes<'_> {
                     let powers = tile.column(&mut powers);
                     W::power(&tile, &bases[..tile.len()], Exponent::Cofactor(2), powers);
                     for ((index, power), m) in words.zip(&*powers).zip(tile.moduli()) {
-                        let is_three_mod_four = ((list.get(index).offsets() + low_bits) << 62).signs();
-                        masks.push(W::select(is_three_mod_four, &power.negated(m), power).is_one(m));
+                        let is_three_mod_four =
+                            ((list.get(index).offsets() + low_bits) << 62).signs();
+                        masks
+                            .push(W::select(is_three_mod_four, &power.negated(m), power).is_one(m));
                     }
                 }
             },
@@ -166,7 +170,9 @@ mod tests {
             for d in [1, 2, 15, 4099, 1_000_000_007].map(|d| Discriminant::new(d).unwrap()) {
                 let splits = |lane| Character::new(d, 0).splits(&primes.get(lane));
                 let plain: Vec<bool> = (0..primes.len() as u32).map(splits).collect();
-                for (kernel, longest) in Kernel::available().into_iter().flat_map(|k| [(k, 0), (k, 5000)]) {
+                for (kernel, longest) in
+                    Kernel::available().into_iter().flat_map(|k| [(k, 0), (k, 5000)])
+                {
                     assert_eq!(Character::new(d, longest).splits_each(&primes, kernel), plain);
                 }
             }

@@ -139,6 +139,7 @@ impl Period {
 
     #[inline(always)]
     pub fn residues<W: Word>(self, entries: Entries<Small<W>>) -> W::Reals {
-        W::Reals::from_integers(entries.offsets() + Small::<W>::splat(self.phase)).modulo(self.length)
+        W::Reals::from_integers(entries.offsets() + Small::<W>::splat(self.phase))
+            .modulo(self.length)
     }
 }

@@ -6,15 +6,16 @@ use std::sync::LazyLock;
 use num_modular::ModularSymbols;
 
 use super::entry::{Entry, EntryList};
+use crate::arith::integer::residue;
 use crate::arith::kernel::Ints;
 use crate::arith::lanes::{List, Positions, Selection, Small, Word, tiles};
-use crate::arith::integer::residue;
 use crate::arith::primes::candidates::{Candidates, Lane};
 
 const COMMON: [u8; 6] = [2, 3, 5, 7, 11, 13];
 const PERIOD: u32 = 8 * 3 * 5 * 7 * 11 * 13;
 /// About one prime in fifty needs these tables, with their periods.
-const RARE: [([u8; 3], u32); 2] = [([17, 19, 23], 4 * 17 * 19 * 23), ([29, 31, 37], 4 * 29 * 31 * 37)];
+const RARE: [([u8; 3], u32); 2] =
+    [([17, 19, 23], 4 * 17 * 19 * 23), ([29, 31, 37], 4 * 29 * 31 * 37)];
 const NONE: u8 = u8::MAX;
 
 /// For each odd r in one period, at r/2, the least of some primes c with (c/r) = −1.
@@ -67,7 +68,10 @@ pub(crate) fn tag<W: Word>(candidates: &Candidates, entries: &mut EntryList<W>) 
             }
         },
     );
-    let (phases, entries) = (RARE.map(|(_, period)| residue(&candidates.base, period.into()) as u32), entries.items_mut());
+    let (phases, entries) = (
+        RARE.map(|(_, period)| residue(&candidates.base, period.into()) as u32),
+        entries.items_mut(),
+    );
     for &position in open.items() {
         let entry = Entry(entries[position as usize]);
         let least = |i: usize| rare[i][((phases[i] + entry.offset()) % RARE[i].1 / 2) as usize];

@@ -65,7 +65,9 @@ impl<W: Word> SquareRoots<W> {
                 let mut generators = primes.1.writer(vectors);
                 for words in tiles(vectors) {
                     let bases = sized(bases, words.len(), Small::<W>::splat(0));
-                    for ((m, c), index) in tile.resize(words.len()).iter_mut().zip(&mut *bases).zip(words) {
+                    for ((m, c), index) in
+                        tile.resize(words.len()).iter_mut().zip(&mut *bases).zip(words)
+                    {
                         let entries = entries.get(index);
                         (*m, *c) = (W::modulus_at(base, entries.offsets()), entries.tags());
                     }
@@ -95,17 +97,22 @@ impl<W: Word> SquareRoots<W> {
                 let splat = Small::<W>::splat;
                 for s in (1..=COMMON + 1).rev() {
                     // The low bits of r − 1, where the last round takes every larger s.
-                    let (low_bits, wanted) = if s > COMMON { ((1 << s) - 1, 0) } else { ((2 << s) - 1, 1 << s) };
+                    let (low_bits, wanted) =
+                        if s > COMMON { ((1 << s) - 1, 0) } else { ((2 << s) - 1, 1 << s) };
                     for words in tiles(entries.vectors()) {
-                        let (mut has_s, entries) = (Selection::default(), entries.skip(words.start));
+                        let (mut has_s, entries) =
+                            (Selection::default(), entries.skip(words.start));
                         for word in 0..words.len() {
-                            let excess = entries.unmasked(word).offsets() + splat(twos.low.wrapping_sub(wanted));
+                            let excess = entries.unmasked(word).offsets()
+                                + splat(twos.low.wrapping_sub(wanted));
                             has_s.set(word, ((excess & splat(low_bits)) - splat(1)).signs());
                         }
                         has_s.within(entries).pack(entries, sorted);
                     }
                     if s > COMMON {
-                        sorted.items_mut().sort_by_key(|&entry| u32::MAX - twos.at(Entry(entry).offset()));
+                        sorted
+                            .items_mut()
+                            .sort_by_key(|&entry| u32::MAX - twos.at(Entry(entry).offset()));
                     }
                 }
             },
@@ -142,7 +149,8 @@ impl<W: Word> SquareRoots<W> {
     }
 
     fn choose(&mut self, (period, table): Splitting) {
-        let (entries, generators, chosen) = (self.primes.0.reader(), self.primes.1.reader(), &mut self.chosen);
+        let (entries, generators, chosen) =
+            (self.primes.0.reader(), self.primes.1.reader(), &mut self.chosen);
         chosen.0.clear();
         chosen.1.clear();
         W::enter(
@@ -151,16 +159,25 @@ impl<W: Word> SquareRoots<W> {
                 for words in tiles(entries.vectors()) {
                     let (mut splits, entries) = (Selection::default(), entries.skip(words.start));
                     for word in 0..words.len() {
-                        splits.set(word, period.residues::<W>(entries.unmasked(word)).to_integers().are_in(table));
+                        splits.set(
+                            word,
+                            period
+                                .residues::<W>(entries.unmasked(word))
+                                .to_integers()
+                                .are_in(table),
+                        );
                     }
-                    splits.within(entries).pack_both((entries, generators.skip(words.start)), chosen);
+                    splits
+                        .within(entries)
+                        .pack_both((entries, generators.skip(words.start)), chosen);
                 }
             },
         );
     }
 
     fn solve_tile(&mut self, d: u64, words: Range<usize>) {
-        let Self { tile, base, bases, entries, primes, found, columns: [w, b, y, power], .. } = self;
+        let Self { tile, base, bases, entries, primes, found, columns: [w, b, y, power], .. } =
+            self;
         let twos = &primes.0.items()[words.start * W::LANES..];
         let twos = |word: usize| Entry(twos[word * W::LANES]).tag();
         let (primes, generators) = (primes.0.reader(), primes.1.reader());
@@ -168,9 +185,11 @@ impl<W: Word> SquareRoots<W> {
             #[inline(always)]
             move || {
                 let (d, blank) = (Small::<W>::splat(d), W::splat(W::BLANK));
-                let (entries, y) = (sized(entries, words.len(), Entries::splat(0)), sized(y, words.len(), blank));
+                let (entries, y) =
+                    (sized(entries, words.len(), Entries::splat(0)), sized(y, words.len(), blank));
                 for (i, m) in tile.resize(words.len()).iter_mut().enumerate() {
-                    (entries[i], y[i]) = (primes.get(words.start + i), generators.get(words.start + i));
+                    (entries[i], y[i]) =
+                        (primes.get(words.start + i), generators.get(words.start + i));
                     *m = W::modulus_at(base, entries[i].offsets());
                 }
                 let (bases, w) = (sized(bases, words.len(), d), tile.column(w));
@@ -206,7 +225,12 @@ fn descend<W: Word>(
     entries: &[Entries<Small<W>>],
     [w, b, y, power]: [&mut [W]; 4],
 ) {
-    let (w, b, y, power) = (&mut w[..entries.len()], &mut b[..entries.len()], &mut y[..entries.len()], &mut power[..entries.len()]);
+    let (w, b, y, power) = (
+        &mut w[..entries.len()],
+        &mut b[..entries.len()],
+        &mut y[..entries.len()],
+        &mut power[..entries.len()],
+    );
     for ((power, b), m) in power.iter_mut().zip(&*b).zip(tile.moduli()) {
         *power = if level > 2 { b.square(m) } else { *b };
     }
@@ -227,7 +251,8 @@ fn descend<W: Word>(
 pub(crate) fn inverse_roots_of_small(d: u64, primes: &[u32]) -> Vec<u64> {
     let (mut square_roots, mut integers) = (SquareRoots::<Single>::new(Kernel::SCALAR), Vec::new());
     for primes in primes.chunks(MAX_LANES) {
-        let (run, mut entries) = (Candidates::new(BigUint::ZERO, primes.to_vec(), true), List::default());
+        let (run, mut entries) =
+            (Candidates::new(BigUint::ZERO, primes.to_vec(), true), List::default());
         entry::list::<Single>(&run, &mut entries);
         non_residue::tag::<Single>(&run, &mut entries);
         square_roots.prepare(&run, &entries);
@@ -267,7 +292,8 @@ mod tests {
                     let (r, mut plain) = (&base + offset, [W::BLANK; 8]);
                     W::splat(*w).plain(&W::splat(W::item(&r)).modulus()).store(&mut plain);
                     let w: BigInt = W::integer(&plain[0]);
-                    let is_square = (-BigInt::from(d)).mod_floor(&r).modpow(&(&r >> 1u8), &r) == 1.into();
+                    let is_square =
+                        (-BigInt::from(d)).mod_floor(&r).modpow(&(&r >> 1u8), &r) == 1.into();
                     let rest = if is_square { (&w * &w * d * 4u8 + 1u8) % &r } else { w };
                     assert_eq!(rest, BigInt::ZERO, "D = {d}, r = {r}");
                 }
@@ -278,7 +304,9 @@ mod tests {
     /// Each base but the first is one short of a prime with a large s.
     #[test]
     fn squares_get_their_inverse_root_and_the_rest_zero() {
-        for base in [0.into(), BigInt::from(27) << 40, BigInt::from(27) << 59, BigInt::from(3) << 189] {
+        for base in
+            [0.into(), BigInt::from(27) << 40, BigInt::from(27) << 59, BigInt::from(3) << 189]
+        {
             for kernel in Kernel::available() {
                 Check(base.clone(), kernel).run_for(base.bits().max(14), kernel);
             }

@@ -135,8 +135,11 @@ impl<W: Word> RootFinder<W> {
             #[inline(always)]
             move || {
                 let splat = Small::<W>::splat;
-                let (entries, bases) = (sized(entries, len, Entries::splat(0)), sized(bases, len, splat(0)));
-                for (word, (m, entries)) in tile.resize(len).iter_mut().zip(&mut *entries).enumerate() {
+                let (entries, bases) =
+                    (sized(entries, len, Entries::splat(0)), sized(bases, len, splat(0)));
+                for (word, (m, entries)) in
+                    tile.resize(len).iter_mut().zip(&mut *entries).enumerate()
+                {
                     *entries = pending.get(word);
                     *m = W::modulus_at(base, entries.offsets());
                 }
@@ -145,7 +148,11 @@ impl<W: Word> RootFinder<W> {
                     *base = match (is_even, s) {
                         (false, _) => splat(next),
                         (true, 1) => c,
-                        (true, _) => c.mul_halves((splat(s) - c).by_bit(63, splat(s * s), splat(next * next))),
+                        (true, _) => c.mul_halves((splat(s) - c).by_bit(
+                            63,
+                            splat(s * s),
+                            splat(next * next),
+                        )),
                     };
                 }
                 *found = [W::ALL; TILE];
@@ -160,12 +167,15 @@ impl<W: Word> RootFinder<W> {
         W::enter(
             #[inline(always)]
             move || {
-                let (roots, steps, power) = (tile.column(roots), tile.column(steps), tile.column(power));
-                let (mut is_short, mut may_be_prime, is_even) = ([0; TILE], [0; TILE], order.is_even());
+                let (roots, steps, power) =
+                    (tile.column(roots), tile.column(steps), tile.column(power));
+                let (mut is_short, mut may_be_prime, is_even) =
+                    ([0; TILE], [0; TILE], order.is_even());
                 for ((step, root), m) in steps.iter_mut().zip(&*roots).zip(tile.moduli()) {
                     *step = if is_even { root.square(m) } else { *root };
                 }
-                let (whole, last) = (if is_even { order.n / 4 } else { order.n }, tile.column(last));
+                let (whole, last) =
+                    (if is_even { order.n / 4 } else { order.n }, tile.column(last));
                 for (i, &l) in order.odd_primes.iter().enumerate() {
                     let power = tile.raise(steps, whole / l, power);
                     note_units(tile, power, is_even, &mut is_short);

@@ -5,7 +5,7 @@ use std::io;
 use clap::CommandFactory;
 use clap_mangen::Man;
 
-use crate::cli::{Cli, failure::Outcome, output::write_whole};
+use crate::cli::{Cli, failure::Outcome, sink::write_whole};
 
 /// Print the completion script for a shell
 #[derive(clap::Args)]

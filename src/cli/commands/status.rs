@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use crate::census::{Census, store};
 use crate::cli::failure::Outcome;
-use crate::cli::output::{OutputArgs, check_distinct};
+use crate::cli::{output::OutputArgs, sink::check_distinct};
 use crate::error::refuse;
 use crate::report::{Sheet, Value};
 

@@ -1,38 +1,47 @@
 use std::path::PathBuf;
 
-use num_traits::ToPrimitive;
-
-use crate::cli::claims::{self, Cells};
+use crate::claims::{self, Fields, Input, Key};
 use crate::cli::failure::{Failure, Outcome, say};
-use crate::cli::output::{OutputArgs, check_distinct};
-use crate::cli::{options::Context, progress};
-use crate::curve::verify::Verdict;
-use crate::error::Error;
+use crate::cli::verifying::{self, Tally};
+use crate::cli::{options::Context, output::OutputArgs, sink::check_distinct};
 use crate::params::number;
-use crate::report::{Sheet, Value};
+use crate::report::{Sheet, verdicts};
+use crate::verify::Verifier;
 
-/// Check triples and their curves, from a table or from the options
+/// Check triples and their curves, from a file or from the options
 #[derive(clap::Args)]
-#[command(after_help = "\
+#[command(
+    group = clap::ArgGroup::new("subgroup").multiple(true).args(["r", "n"]).requires("q"),
+    after_help = "\
 Examples:
   cpinch verify curves.csv
   cpinch list --k 12 --d 3 --rho 1.5 --range 5..1e5 --curve | cpinch verify
-  cpinch verify --r 97 --t 7 --q 103")]
+  cpinch verify --r 97 --t 7 --q 103
+  cpinch verify --p 103 --r 97 --h 1 --b 5
+
+The columns security and security_if_special are estimates, and no guarantee."
+)]
 pub(in crate::cli) struct Args {
-    /// A table with columns r, t and q (or p), and perhaps k, D, a, b, x and y [default: stdin]
-    #[arg(conflicts_with = "r")]
+    /// A table with the columns r and q (or p), the JSON of cpinch, std-curves or ecgen, or a PBC parameter file [default: stdin]
+    #[arg(conflicts_with_all = ["r", "n", "q"])]
     file: Option<PathBuf>,
     /// The order of the subgroup
-    #[arg(long, short, requires_all = ["t", "q"], allow_hyphen_values = true)]
+    #[arg(long, short, allow_hyphen_values = true)]
     r: Option<String>,
-    /// The trace
-    #[arg(long, short, requires = "r", allow_hyphen_values = true)]
-    t: Option<String>,
     /// The size of the field
-    #[arg(long, short, alias = "p", requires = "r", allow_hyphen_values = true)]
+    #[arg(long, short, visible_alias = "p", requires = "subgroup", allow_hyphen_values = true)]
     q: Option<String>,
+    /// The trace [default: derived from the rest]
+    #[arg(long, short, requires = "subgroup", allow_hyphen_values = true)]
+    t: Option<String>,
+    /// The cofactor (q + 1 - t)/r
+    #[arg(long, visible_alias = "cofactor", requires = "subgroup", allow_hyphen_values = true)]
+    h: Option<String>,
+    /// The number of points, q + 1 - t
+    #[arg(long, visible_alias = "order", allow_hyphen_values = true)]
+    n: Option<String>,
     /// The claimed embedding degree
-    #[arg(long, short, requires = "r", allow_hyphen_values = true)]
+    #[arg(long, short, requires = "subgroup", allow_hyphen_values = true)]
     k: Option<String>,
     /// The claimed D, or a discriminant of its field
     #[arg(
@@ -40,22 +49,34 @@ pub(in crate::cli) struct Args {
         short,
         visible_short_alias = 'D',
         alias = "D",
-        requires = "r",
+        requires = "subgroup",
         allow_hyphen_values = true
     )]
     d: Option<String>,
-    /// The a of y^2 = x^3 + ax + b
-    #[arg(long, requires_all = ["r", "b"], allow_hyphen_values = true)]
+    /// The a of y^2 = x^3 + ax + b [default with --b: 0]
+    #[arg(long, requires = "subgroup", allow_hyphen_values = true)]
     a: Option<String>,
-    /// The b of that equation
-    #[arg(long, requires = "a", allow_hyphen_values = true)]
+    /// The b of that equation [default with --a: 0]
+    #[arg(long, requires = "subgroup", allow_hyphen_values = true)]
     b: Option<String>,
     /// The x of a point of order r
-    #[arg(long, requires_all = ["a", "y"], allow_hyphen_values = true)]
+    #[arg(long, requires_all = ["subgroup", "y"], allow_hyphen_values = true)]
     x: Option<String>,
     /// The y of that point
     #[arg(long, requires = "x", allow_hyphen_values = true)]
     y: Option<String>,
+    /// One prime of a composite r
+    #[arg(long, requires_all = ["subgroup", "p2", "composite"], allow_hyphen_values = true)]
+    p1: Option<String>,
+    /// The other
+    #[arg(long, requires = "p1", allow_hyphen_values = true)]
+    p2: Option<String>,
+    /// A name for the row
+    #[arg(long, requires = "subgroup", allow_hyphen_values = true)]
+    name: Option<String>,
+    /// Accept a composite r
+    #[arg(long)]
+    composite: bool,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -64,49 +85,57 @@ impl Args {
     pub fn run(self, context: &Context) -> Outcome {
         let output = self.output.for_sheet()?;
         check_distinct(output.path.as_deref(), &self.file)?;
-        let claims = if self.r.is_some() {
-            let cells: Cells =
-                [&self.r, &self.t, &self.q, &self.k, &self.d, &self.a, &self.b, &self.x, &self.y]
-                    .map(Option::as_deref);
-            let read =
-                |text: &str| claims::check_not_rounded(text).and_then(|()| number::integer(text));
-            vec![Ok(claims::claim(cells, read)?)]
+        let verifier = Verifier { accepts_composite: self.composite, ..Verifier::default() };
+        let (tally, written) = if self.q.is_some() {
+            let (fields, read) = (self.fields(), |text: &str| {
+                claims::check_not_rounded(text).and_then(|()| number::integer(text))
+            });
+            let verdict = verifier.verify(&fields.claim_with(read)?);
+            let tally = Tally { rows: 1, failed: verdict.failure.is_some().into() };
+            (
+                tally,
+                output
+                    .write(&Sheet::new(verdicts::NAMES, [verdicts::row(1, fields.name, verdict)])),
+            )
         } else {
-            claims::read(self.file.as_deref())?
+            verifying::write(context, &Input::read(self.file.as_deref())?, &verifier, &output)?
         };
-        let verdicts = progress::map(context, &claims, |claim| match claim {
-            Ok(claim) => claim.verify(),
-            Err(error) => Verdict { failure: Some(Error::to_string(error)), ..Verdict::default() },
-        })?;
-        let (rows, failed) =
-            (verdicts.len(), verdicts.iter().filter(|verdict| verdict.failure.is_some()).count());
-        let names = "row,valid,k,D,rho,pairing_friendly_curve,pairing_friendly_field,reason,note";
-        match output.write(&Sheet::new(names, (1..).zip(verdicts).map(row))) {
-            Ok(()) | Err(Failure::ClosedPipe) if failed > 0 => Err(Failure::Failed(format!(
-                "{failed} of {rows} rows failed; the column reason says why"
-            ))),
-            Ok(()) if rows == 0 => {
+        match (written, tally) {
+            (Ok(()) | Err(Failure::ClosedPipe), Tally { rows, failed: failed @ 1.. }) => {
+                Err(Failure::Failed(format!(
+                    "{failed} of {rows} rows failed; the column reason says why"
+                )))
+            }
+            (Ok(()), Tally { rows: 0, .. }) => {
                 say("warning: the table has a header and no rows");
                 Ok(())
             }
-            written => written,
+            (written, _) => written,
         }
     }
-}
 
-fn row((number, verdict): (u64, Verdict)) -> Vec<Value> {
-    let integer = |n: num_bigint::BigUint| {
-        n.to_u64().filter(|&n| n < 1 << 53).map_or_else(|| Value::exact(&n), Value::Count)
-    };
-    vec![
-        Value::Count(number),
-        Value::Flag(verdict.failure.is_none()),
-        verdict.k.map(|k| integer(k.into())).into(),
-        verdict.d.map(integer).into(),
-        verdict.rho.map(Value::nine_places).into(),
-        verdict.friendly_curve.map(Value::Flag).into(),
-        verdict.friendly_field.map(Value::Flag).into(),
-        verdict.failure.map(Value::Text).into(),
-        (!verdict.notes.is_empty()).then(|| Value::text(verdict.notes.join("; "))).into(),
-    ]
+    fn fields(&self) -> Fields<'_> {
+        let Self { r, q, t, h, n, k, d, a, b, x, y, p1, p2, name, .. } = self;
+        let keys = [
+            Key::R,
+            Key::Q,
+            Key::T,
+            Key::Cofactor,
+            Key::Order,
+            Key::K,
+            Key::D,
+            Key::A,
+            Key::B,
+            Key::X,
+            Key::Y,
+            Key::P1,
+            Key::P2,
+            Key::Name,
+        ];
+        let mut fields = Fields::default();
+        for (key, text) in keys.into_iter().zip([r, q, t, h, n, k, d, a, b, x, y, p1, p2, name]) {
+            fields.set(key, text.as_deref().unwrap_or_default());
+        }
+        fields
+    }
 }

@@ -84,7 +84,8 @@ pub(super) fn product<R: Ring>(ring: &R, a: &[R::Element], b: &[R::Element]) -> 
         add_at(ring, &mut sum, 0, &a[half..]);
         sum
     };
-    let (mut whole, high) = (product(ring, &a[..half], &b[..half]), product(ring, &a[half..], &b[half..]));
+    let (mut whole, high) =
+        (product(ring, &a[..half], &b[..half]), product(ring, &a[half..], &b[half..]));
     let (sum, other_sum) = (folded(a), (!is_square).then(|| folded(b)));
     let mut middle = product(ring, &sum, other_sum.as_ref().unwrap_or(&sum));
     for part in [&whole, &high] {
@@ -97,7 +98,12 @@ pub(super) fn product<R: Ring>(ring: &R, a: &[R::Element], b: &[R::Element]) -> 
 }
 
 /// The first `len` coefficients of a·b. As Mulders showed, it pays to cut past the middle.
-fn low_product<R: Ring>(ring: &R, a: &[R::Element], b: &[R::Element], len: usize) -> Vec<R::Element> {
+fn low_product<R: Ring>(
+    ring: &R,
+    a: &[R::Element],
+    b: &[R::Element],
+    len: usize,
+) -> Vec<R::Element> {
     let (a, b, cut) = (&a[..len.min(a.len())], &b[..len.min(b.len())], (3 * len).div_ceil(4));
     if a.len().min(b.len()) <= cut.max(3 * R::SHORT) {
         return plain_product(ring, a, b, len);
@@ -110,7 +116,12 @@ fn low_product<R: Ring>(ring: &R, a: &[R::Element], b: &[R::Element], len: usize
 }
 
 /// The first `len` coefficients, one by one. A square takes its cross products once.
-fn plain_product<R: Ring>(ring: &R, a: &[R::Element], b: &[R::Element], len: usize) -> Vec<R::Element> {
+fn plain_product<R: Ring>(
+    ring: &R,
+    a: &[R::Element],
+    b: &[R::Element],
+    len: usize,
+) -> Vec<R::Element> {
     let coefficient = |n: usize| {
         let terms = |from: usize, to: usize| match from < to {
             true => ring.convolve(&a[from..to], &b[n + 1 - to..=n - from]),
@@ -120,7 +131,8 @@ fn plain_product<R: Ring>(ring: &R, a: &[R::Element], b: &[R::Element], len: usi
         if !std::ptr::eq(a, b) {
             return terms(from, a.len().min(n + 1));
         }
-        let (cross, mut sum) = (terms(from, n.div_ceil(2)), terms(n.div_ceil(2), a.len().min(n / 2 + 1)));
+        let (cross, mut sum) =
+            (terms(from, n.div_ceil(2)), terms(n.div_ceil(2), a.len().min(n / 2 + 1)));
         ring.add(&mut sum, &cross);
         ring.add(&mut sum, &cross);
         sum

@@ -56,7 +56,11 @@ fn half_power<const N: usize>(field: &Modulus<N>, delta: u64, f: &[Wide<N>]) -> 
 
 /// The monic gcd of f and g, where f ≠ 0 has the larger degree. Each remainder is taken of a
 /// multiple, so that only the last step needs an inverse.
-fn gcd<const N: usize>(field: &Modulus<N>, mut f: Vec<Wide<N>>, mut g: Vec<Wide<N>>) -> Vec<Wide<N>> {
+fn gcd<const N: usize>(
+    field: &Modulus<N>,
+    mut f: Vec<Wide<N>>,
+    mut g: Vec<Wide<N>>,
+) -> Vec<Wide<N>> {
     loop {
         g.truncate(g.iter().rposition(|c| *c != Wide::ZERO).map_or(0, |top| top + 1));
         let Some((leading, rest)) = g.split_last() else {

@@ -4,6 +4,11 @@ use super::{Format, Layout, Style, Value};
 
 pub(super) struct Delimited(pub Layout);
 
+/// Whether a spreadsheet would run the text.
+fn is_formula(text: &str) -> bool {
+    text.starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
 impl Format for Delimited {
     fn open(&self, out: &mut Vec<u8>) {
         if let Some(header) = self.0.header() {
@@ -13,10 +18,15 @@ impl Format for Delimited {
 
     fn row(&self, values: &[Value], out: &mut Vec<u8>) {
         let Style { delimiter, decimal_comma, .. } = self.0.style;
-        // Numbers need no quotes unless the delimiter can stand in one. A list is all numbers,
-        // and a writer for each of its rows would cost as much as finding the row.
+        // Most rows need no quotes, and a writer for each would cost as much as finding the row.
         let is_in_numbers = b"+-.".contains(&delimiter) || (decimal_comma && delimiter == b',');
-        if !is_in_numbers && !values.iter().any(Value::is_text) {
+        let needs_care = |value: &Value| match value {
+            Value::Text(text) => {
+                is_formula(text) || text.contains([delimiter.into(), '"', '\n', '\r'])
+            }
+            _ => is_in_numbers,
+        };
+        if !values.iter().any(needs_care) {
             for value in values {
                 match value {
                     Value::Exact(digits) => out.extend_from_slice(digits.as_bytes()),
@@ -28,10 +38,7 @@ impl Format for Delimited {
             return out.push(b'\n');
         }
         let fields = values.iter().map(|value| match value {
-            // A spreadsheet would run such text as a formula.
-            Value::Text(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => {
-                format!("'{text}")
-            }
+            Value::Text(text) if is_formula(text) => format!("'{text}"),
             _ => value.plain(decimal_comma).into(),
         });
         let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(out);

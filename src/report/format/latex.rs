@@ -17,7 +17,11 @@ fn escaped(text: &str) -> String {
         _ if c.is_alphabetic() && ('À'..='ÿ').contains(&c) && !"ÐÞðþ".contains(c) => c.into(),
         _ => format!("(U+{:04X})", u32::from(c)),
     };
-    text.chars().map(escape).collect()
+    // A font would join these pairs into a dash, a quotation mark or a Spanish mark.
+    let is_ligature =
+        |pair| matches!(pair, ('-', '-') | ('`' | '!' | '?', '`') | ('\'', '\'') | (',', ','));
+    let pairs = text.chars().zip(text.chars().skip(1).chain([' ']));
+    pairs.map(|pair| escape(pair.0) + if is_ligature(pair) { "{}" } else { "" }).collect()
 }
 
 impl Format for Latex {

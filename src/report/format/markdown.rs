@@ -18,16 +18,12 @@ fn escaped(text: &str) -> String {
 }
 
 impl Format for Markdown {
+    /// A table must have a header, so without names its cells are empty.
     fn open(&self, out: &mut Vec<u8>) {
-        if let Some(header) = self.0.header() {
-            self.row(&header, out);
-            let rules = self
-                .0
-                .columns
-                .iter()
-                .map(|column| if column.is_text { "| --- " } else { "| ---: " });
-            out.extend(rules.chain(["|\n"]).flat_map(str::bytes));
-        }
+        self.row(&self.0.header().unwrap_or(vec![Value::Empty; self.0.columns.len()]), out);
+        let rules =
+            self.0.columns.iter().map(|column| if column.is_text { "| --- " } else { "| ---: " });
+        out.extend(rules.chain(["|\n"]).flat_map(str::bytes));
     }
 
     fn row(&self, values: &[Value], out: &mut Vec<u8>) {

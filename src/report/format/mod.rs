@@ -60,7 +60,7 @@ pub(crate) struct Column {
     pub is_text: bool,
 }
 
-pub(crate) trait Format: Sync {
+pub(crate) trait Format: Send + Sync {
     fn open(&self, out: &mut Vec<u8>);
 
     fn row(&self, values: &[Value], out: &mut Vec<u8>);
@@ -89,14 +89,19 @@ impl Style {
         }
     }
 
-    pub fn render(self, sheet: &Sheet) -> Vec<u8> {
+    /// With columns that suit the rows of a sheet.
+    pub fn format_for(self, sheet: &Sheet) -> Box<dyn Format> {
         let column = |(i, name): (usize, &Value)| {
             let entries = || sheet.rows.iter().map(move |row| &row[i]);
             let width =
                 entries().map(|value| value.plain(false).chars().count()).max().unwrap_or(0);
             Column { name: name.clone(), width, is_text: entries().any(Value::is_text) }
         };
-        let format = self.format(sheet.header.iter().enumerate().map(column).collect());
+        self.format(sheet.header.iter().enumerate().map(column).collect())
+    }
+
+    pub fn render(self, sheet: &Sheet) -> Vec<u8> {
+        let format = self.format_for(sheet);
         let mut out = Vec::new();
         format.open(&mut out);
         for (i, row) in sheet.rows.iter().enumerate() {

@@ -9,12 +9,12 @@ use super::Sweep;
 use super::filter::{Filter, Parity};
 use super::traces::{TraceFinder, Traces};
 use crate::arith::integer::Int;
+use crate::arith::kernel::Reals;
 use crate::arith::lanes::{List, OnWords, Positions, Selection, Small, Word, sized, tiles};
 use crate::arith::primes::candidates::{Candidates, Lane};
 use crate::arith::quadratic::Character;
 use crate::arith::roots::entry::{self, Entry, EntryList};
 use crate::arith::roots::{non_residue, sqrt::SquareRoots};
-use crate::arith::kernel::Reals;
 use crate::params::{Discriminant, Range};
 
 /// Up to this |D*|, a Gauss sum is cheaper than a square root.
@@ -60,7 +60,11 @@ pub(super) trait Finder<T> {
     fn find_roots_of_unity(&mut self, primes: &Candidates);
 
     /// For the roots last found, and some positions in the job's list of D. They are in no order.
-    fn find_classes(&mut self, primes: &Candidates, discriminants: ops::Range<usize>) -> &mut [Class<T>];
+    fn find_classes(
+        &mut self,
+        primes: &Candidates,
+        discriminants: ops::Range<usize>,
+    ) -> &mut [Class<T>];
 }
 
 /// The finder with the fastest word that holds a block.
@@ -82,19 +86,35 @@ impl<W: Word, T: Int> Finder<T> for (InLanes<'_, W>, Vec<Class<T>>) {
         self.0.find_traces(primes);
     }
 
-    fn find_classes(&mut self, primes: &Candidates, discriminants: ops::Range<usize>) -> &mut [Class<T>] {
+    fn find_classes(
+        &mut self,
+        primes: &Candidates,
+        discriminants: ops::Range<usize>,
+    ) -> &mut [Class<T>] {
         let ((lanes, classes), base) = (self, T::from_big(&primes.base));
         classes.clear();
         for discriminant in discriminants {
             lanes.find_classes(primes, discriminant);
-            for ((traces, passed), parity) in lanes.finder.traces.iter().zip(&lanes.passed).zip(Parity::BOTH) {
+            for ((traces, passed), parity) in
+                lanes.finder.traces.iter().zip(&lanes.passed).zip(Parity::BOTH)
+            {
                 let (entries, roots) = (traces.lists.0.items(), traces.integers.items());
                 for (sign, (positions, y)) in passed.iter().enumerate() {
                     let class = |(&position, y): (&u64, _)| {
-                        let (entry, g) = (Entry(entries[position as usize]), W::integer::<T>(&roots[position as usize]));
+                        let (entry, g) = (
+                            Entry(entries[position as usize]),
+                            W::integer::<T>(&roots[position as usize]),
+                        );
                         let degree = lanes.sweep.walks[entry.tag() as usize].degrees[sign]?;
-                        let origin = Origin { lane: entry.lane() as u16, degree, discriminant: discriminant as u32 };
-                        let (r, t) = (base.clone() + T::from(entry.offset().into()), T::one() + if sign == 0 { g } else { -g });
+                        let origin = Origin {
+                            lane: entry.lane() as u16,
+                            degree,
+                            discriminant: discriminant as u32,
+                        };
+                        let (r, t) = (
+                            base.clone() + T::from(entry.offset().into()),
+                            T::one() + if sign == 0 { g } else { -g },
+                        );
                         Some(Class::new(origin, parity, &r, t, W::integer(y)))
                     };
                     classes.extend(positions.items().iter().zip(y.items()).filter_map(class));
@@ -151,7 +171,11 @@ impl<'a, W: Word> InLanes<'a, W> {
     /// One square root serves all the traces of a prime, whatever their k.
     fn find_traces(&mut self, primes: &Candidates) {
         let Sweep { job, walks, .. } = self.sweep;
-        let filter = if primes.len() > 0 { Filter::new(primes, job.largest_rho()) } else { Filter::default() };
+        let filter = if primes.len() > 0 {
+            Filter::new(primes, job.largest_rho())
+        } else {
+            Filter::default()
+        };
         let all_need_non_residues = walks.iter().any(|walk| walk.order.is_even());
         entry::list::<W>(primes, &mut self.entries);
         if all_need_non_residues {
@@ -192,7 +216,9 @@ impl<'a, W: Word> InLanes<'a, W> {
             let splitting = character.splitting(&primes.base).filter(|_| !step_one.all_split);
             self.square_roots.half_inverse_roots(d.get(), splitting)
         });
-        for ((traces, passed), parity) in self.finder.traces.iter().zip(&mut self.passed).zip(Parity::BOTH) {
+        for ((traces, passed), parity) in
+            self.finder.traces.iter().zip(&mut self.passed).zip(Parity::BOTH)
+        {
             for (positions, y) in &mut *passed {
                 positions.clear();
                 y.clear();
@@ -200,8 +226,11 @@ impl<'a, W: Word> InLanes<'a, W> {
             if parity == Parity::Odd && !d.allows_odd_trace() {
                 continue;
             }
-            let sums = by_lane.is_none().then(|| gauss_sums(traces, walks[0].order.n / d.conductor() as u32, character));
-            let factors = by_lane.map_or(Factors::Beside(sums.as_deref().unwrap_or_default()), Factors::ByLane);
+            let sums = by_lane
+                .is_none()
+                .then(|| gauss_sums(traces, walks[0].order.n / d.conductor() as u32, character));
+            let factors = by_lane
+                .map_or(Factors::Beside(sums.as_deref().unwrap_or_default()), Factors::ByLane);
             filter_classes(traces, factors, d, parity, &mut self.columns, passed);
         }
     }
@@ -209,7 +238,8 @@ impl<'a, W: Word> InLanes<'a, W> {
 
 /// 1/(2√−D) for each trace, from ζ = g^`cofactor`.
 fn gauss_sums<W: Word>(traces: &Traces<W>, cofactor: u32, character: &Character) -> Vec<W> {
-    let (tile, roots, mut columns) = (&traces.tile, traces.lists.1.reader(), <[Vec<W>; 3]>::default());
+    let (tile, roots, mut columns) =
+        (&traces.tile, traces.lists.1.reader(), <[Vec<W>; 3]>::default());
     let [g, zeta, sums] = &mut columns;
     W::enter(
         #[inline(always)]
@@ -217,7 +247,11 @@ fn gauss_sums<W: Word>(traces: &Traces<W>, cofactor: u32, character: &Character)
             for (index, g) in tile.column(g).iter_mut().enumerate() {
                 *g = roots.get(index);
             }
-            character.half_inverse_root_by_gauss(tile, tile.raise(g, cofactor, tile.column(zeta)), tile.column(sums));
+            character.half_inverse_root_by_gauss(
+                tile,
+                tile.raise(g, cofactor, tile.column(zeta)),
+                tile.column(sums),
+            );
         },
     );
     std::mem::take(sums)
@@ -238,9 +272,15 @@ fn filter_classes<W: Word>(
         move || {
             let over_d = W::Reals::of(1.0 / d.get() as f64);
             for words in tiles(entries.vectors()) {
-                let (moduli, room) = (&traces.tile.moduli()[words.clone()], &traces.room[words.clone()]);
-                let (entries, roots, blank) = (entries.skip(words.start), roots.skip(words.start), W::splat(W::BLANK));
-                let (w, product, y) = (sized(w, words.len(), blank), sized(product, words.len(), blank), sized(y, words.len(), blank));
+                let (moduli, room) =
+                    (&traces.tile.moduli()[words.clone()], &traces.room[words.clone()]);
+                let (entries, roots, blank) =
+                    (entries.skip(words.start), roots.skip(words.start), W::splat(W::BLANK));
+                let (w, product, y) = (
+                    sized(w, words.len(), blank),
+                    sized(product, words.len(), blank),
+                    sized(y, words.len(), blank),
+                );
                 match factors {
                     Factors::Beside(column) => w.copy_from_slice(&column[words.clone()]),
                     Factors::ByLane(table) => {
@@ -251,28 +291,36 @@ fn filter_classes<W: Word>(
                 }
                 // Single lanes can afford a branch, and their products are dear.
                 let is_wanted = |w: &W| W::LANES > 1 || w.is_blank() == 0;
-                for (word, ((product, w), m)) in product.iter_mut().zip(&*w).zip(moduli).enumerate() {
+                for (word, ((product, w), m)) in product.iter_mut().zip(&*w).zip(moduli).enumerate()
+                {
                     if is_wanted(w) {
                         *product = w.mul(&roots.unmasked(word), m);
                     }
                 }
                 let (mut of_g, mut of_minus_g) = (Selection::default(), Selection::default());
-                for (word, (((product, w), m), &room)) in product.iter().zip(&*w).zip(moduli).zip(room).enumerate() {
+                for (word, (((product, w), m), &room)) in
+                    product.iter().zip(&*w).zip(moduli).zip(room).enumerate()
+                {
                     if is_wanted(w) {
-                        let ([below, above], room, splits) = (product.sizes_around(w, m), room * over_d, !w.is_blank());
-of_g.set(word, splits & Filter::admits_class(below, room, parity));
-of_minus_g.set(word, splits & Filter::admits_class(above, room, parity));
+                        let ([below, above], room, splits) =
+                            (product.sizes_around(w, m), room * over_d, !w.is_blank());
+                        of_g.set(word, splits & Filter::admits_class(below, room, parity));
+                        of_minus_g.set(word, splits & Filter::admits_class(above, room, parity));
                     }
                 }
-                for (sign, (fits, passed)) in [&mut of_g, &mut of_minus_g].into_iter().zip(&mut *passed).enumerate() {
-                                        if fits.is_empty() {
+                for (sign, (fits, passed)) in
+                    [&mut of_g, &mut of_minus_g].into_iter().zip(&mut *passed).enumerate()
+                {
+                    if fits.is_empty() {
                         continue;
                     }
                     for word in fits.words() {
                         let (product, w, m) = (&product[word], &w[word], &moduli[word]);
-                        y[word] = if sign == 0 { product.sub(w, m) } else { product.add(w, m) }.plain(m);
+                        y[word] =
+                            if sign == 0 { product.sub(w, m) } else { product.add(w, m) }.plain(m);
                     }
-                    fits.within(entries).pack_both((Positions(words.start * W::LANES), &*y), passed);
+                    fits.within(entries)
+                        .pack_both((Positions(words.start * W::LANES), &*y), passed);
                 }
             }
         },

@@ -64,7 +64,13 @@ impl<T: Int> Ellipse<T> {
 
     /// The least lift of a class alone, for an ellipse with no hole.
     #[inline(always)]
-    pub fn least_lift(&self, class: &Class<T>, d: Discriminant, residues: Residues, mut sink: impl Sink<T>) -> ControlFlow<()> {
+    pub fn least_lift(
+        &self,
+        class: &Class<T>,
+        d: Discriminant,
+        residues: Residues,
+        mut sink: impl Sink<T>,
+    ) -> ControlFlow<()> {
         if class.t.abs() > self.t_max || class.u > self.u_max(d) {
             return ControlFlow::Continue(());
         }
@@ -150,5 +156,6 @@ fn is_barren<T: Int>(r: &T, t: &T, u: &T, d: Discriminant, residues: Residues) -
     let [r, t_small, u] = [r, &t, u].map(|n| n.modulo(48));
     let q = |j: u64| (t_small.pow(2) + d.get() % 48 * (u + 2 * r * j).pow(2)) / 4;
     // An odd p that divides t and D divides q, and q = p would not be ordinary.
-    num_integer::gcd(t.modulo(d.get()), d.get()) > 2 || (0..12).all(|j| residues.0 >> (q(j) % 12) & 1 == 0)
+    num_integer::gcd(t.modulo(d.get()), d.get()) > 2
+        || (0..12).all(|j| residues.0 >> (q(j) % 12) & 1 == 0)
 }

@@ -18,7 +18,11 @@ pub(super) struct Judge<'a, T> {
 
 impl<'a, T: Int> Judge<'a, T> {
     pub fn new(sweep: &Sweep<'a>) -> Self {
-        Self { rhos: &sweep.job.rhos, testers: [Tester::new(sweep.kernel), Tester::new(sweep.kernel)], base: Base::new(T::from(2)) }
+        Self {
+            rhos: &sweep.job.rhos,
+            testers: [Tester::new(sweep.kernel), Tester::new(sweep.kernel)],
+            base: Base::new(T::from(2)),
+        }
     }
 
     /// Hands over the triples of a batch in its order, and says how many.

@@ -41,7 +41,14 @@ impl<T: Int> Queue<'_, T> {
     }
 
     #[inline(always)]
-    pub fn push(&mut self, origin: Origin, t: &T, q: T, is_wanted: bool, visit: &mut Visitor<T>) -> ControlFlow<()> {
+    pub fn push(
+        &mut self,
+        origin: Origin,
+        t: &T,
+        q: T,
+        is_wanted: bool,
+        visit: &mut Visitor<T>,
+    ) -> ControlFlow<()> {
         if is_wanted || !std::mem::needs_drop::<T>() {
             let len = self.batch.q.len() + usize::from(is_wanted);
             self.batch.q.push(q);
@@ -49,7 +56,11 @@ impl<T: Int> Queue<'_, T> {
             self.batch.q.truncate(len);
             self.batch.t.truncate(len);
         }
-        if self.batch.q.len() < self.capacity { ControlFlow::Continue(()) } else { self.flush(visit) }
+        if self.batch.q.len() < self.capacity {
+            ControlFlow::Continue(())
+        } else {
+            self.flush(visit)
+        }
     }
 
     #[inline(never)]
@@ -81,7 +92,9 @@ pub(super) struct Lifter<'a, T> {
 impl<'a, T: Int> Lifter<'a, T> {
     pub fn new(Sweep { job, options, .. }: &Sweep<'a>, stop: &'a Stop) -> Self {
         let residues = job.degrees.iter().map(|k| match options.friendly_field {
-            true => friendly_field_modulus(k.get().into()).map_or(Residues::NONE, Residues::one_modulo),
+            true => {
+                friendly_field_modulus(k.get().into()).map_or(Residues::NONE, Residues::one_modulo)
+            }
             false => Residues::ANY,
         });
         let capacity = if options.order == Order::Any { LONGEST_BATCH / 8 } else { SHORTEST_BATCH };
@@ -121,29 +134,44 @@ impl<'a, T: Int> Lifter<'a, T> {
     }
 
     /// The filter has all but decided that these fit. The run's largest ellipse keeps q within `T`.
-    fn least_lifts(&mut self, primes: &Candidates, classes: &[Class<T>], visit: &mut Visitor<T>) -> ControlFlow<()> {
+    fn least_lifts(
+        &mut self,
+        primes: &Candidates,
+        classes: &[Class<T>],
+        visit: &mut Visitor<T>,
+    ) -> ControlFlow<()> {
         let largest = ellipse(self.job, primes.narrow(primes.len() as u32 - 1));
         for class in classes {
             let Origin { degree, discriminant, .. } = class.origin;
-            let (d, residues) = (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
+            let (d, residues) =
+                (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
             let sink = |t: &T, q, is_wanted| self.queue.push(class.origin, t, q, is_wanted, visit);
             largest.least_lift(class, d, residues, sink)?;
         }
         ControlFlow::Continue(())
     }
 
-    fn all_lifts(&mut self, primes: &Candidates, classes: &[Class<T>], visit: &mut Visitor<T>) -> ControlFlow<()> {
+    fn all_lifts(
+        &mut self,
+        primes: &Candidates,
+        classes: &[Class<T>],
+        visit: &mut Visitor<T>,
+    ) -> ControlFlow<()> {
         if self.ellipses.0 != primes.narrow(0) {
             self.ellipses = (primes.narrow(0), (0..primes.len()).map(|_| None).collect());
         }
         let is_ordered = self.order != Order::Any;
         for classes in classes.chunk_by(|a, b| is_ordered && a.origin == b.origin) {
             let origin @ Origin { lane, degree, discriminant } = classes[0].origin;
-            let (d, residues) = (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
+            let (d, residues) =
+                (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
             let r: T = primes.narrow(origin.lane());
-            let ellipse = self.ellipses.1[lane as usize].get_or_insert_with(|| ellipse(self.job, r.clone()));
+            let ellipse =
+                self.ellipses.1[lane as usize].get_or_insert_with(|| ellipse(self.job, r.clone()));
             // A pseudoprime may come this far.
-            if residues != Residues::NONE && (!ellipse.is_large(&r) || primes.is_prime(origin.lane())) {
+            if residues != Residues::NONE
+                && (!ellipse.is_large(&r) || primes.is_prime(origin.lane()))
+            {
                 let sink = |t: &T, q, is_wanted| self.queue.push(origin, t, q, is_wanted, visit);
                 ellipse.for_each_lift(&r, classes, d, residues, sink)?;
             }

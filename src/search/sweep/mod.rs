@@ -44,7 +44,12 @@ impl<'a> Sweep<'a> {
     }
 
     /// Sweeps a block, with t, u and q in the narrowest integers that hold them.
-    pub fn block(&self, block: &Range, collector: &mut impl Collector, stop: &Stop) -> ControlFlow<()> {
+    pub fn block(
+        &self,
+        block: &Range,
+        collector: &mut impl Collector,
+        stop: &Stop,
+    ) -> ControlFlow<()> {
         let ln_q = self.job.largest_rho().to_f64().max(1.0) * integer::ln(block.end());
         match ln_q / std::f64::consts::LN_2 {
             ..56.0 => self.five_steps::<i64>(block, collector, stop),

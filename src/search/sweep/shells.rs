@@ -34,11 +34,15 @@ impl<T: Int> Lifter<'_, T> {
             let ln_u = class.u.ln() + libm::log(d(class).get() as f64) / 2.0;
             2.0 * ln_u.max((class.t.abs() + T::one()).ln()) - 2.0
         };
-        let ln_first = classes.iter().map(ln_least_q).fold(job.largest_rho().to_f64() * base.ln, f64::min);
-        let (mut q_min, mut thickness) = (T::zero(), T::from_big(&crate::arith::integer::exp(ln_first.max(1.0))));
+        let ln_first =
+            classes.iter().map(ln_least_q).fold(job.largest_rho().to_f64() * base.ln, f64::min);
+        let (mut q_min, mut thickness) =
+            (T::zero(), T::from_big(&crate::arith::integer::exp(ln_first.max(1.0))));
 
         self.queue.restart(wanted);
-        while self.queue.batch.wanted > 0 && base.first_admitting(&job.rhos, &(q_min.clone() + T::one())).is_some() {
+        while self.queue.batch.wanted > 0
+            && base.first_admitting(&job.rhos, &(q_min.clone() + T::one())).is_some()
+        {
             let (mut shell, q_max) = (Vec::new(), q_min.clone() + thickness.clone());
             let ellipse = Ellipse::new(q_min, q_max.clone());
             for classes in &pairs {

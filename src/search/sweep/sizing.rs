@@ -24,12 +24,15 @@ impl Sizes {
     pub fn of(job: &Job, plan: &Plan, options: Options) -> Self {
         let m = u64::from(job.progression());
         let all_terms = (job.range.width() / m).to_u64().unwrap_or(u64::MAX);
-        let swept_terms = options.expected_width.map_or(all_terms, |width| all_terms.min(width / m));
+        let swept_terms =
+            options.expected_width.map_or(all_terms, |width| all_terms.min(width / m));
         Self {
             sieve_bound: sieve_bound(job, swept_terms, all_terms.min(plan.width / m), options),
             run_length: run_length(job, options),
             // A table must cost little beside the sweep, and all of them stay within the caches.
-            longest_table: (swept_terms / 1000).max(4096).min((1 << 24) / job.discriminants.len() as u64),
+            longest_table: (swept_terms / 1000)
+                .max(4096)
+                .min((1 << 24) / job.discriminants.len() as u64),
         }
     }
 }
@@ -55,7 +58,8 @@ fn run_length(job: &Job, options: Options) -> usize {
     // A candidate has φ(m) < m roots of unity for each k, on average.
     let roots = job.degrees.len() * job.progression() as usize / 2;
     let discriminants = job.discriminants.len();
-    let held = if options.order == Order::Any { roots + discriminants } else { roots * discriminants };
+    let held =
+        if options.order == Order::Any { roots + discriminants } else { roots * discriminants };
     // Most wide candidates are composite, and hold nothing.
     let words = match job.range.start().bits() {
         ..=64 => 1,

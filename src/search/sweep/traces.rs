@@ -37,7 +37,8 @@ impl Walk {
         let walk = |(n, degrees): (u32, _)| {
             let order = Order::new(n);
             let powers = if n % 2 == 0 { (1..n / 2).step_by(2) } else { (1..n.max(2)).step_by(1) };
-            let stops = powers.map(|power| order.odd_primes.iter().all(|l| power % l != 0)).collect();
+            let stops =
+                powers.map(|power| order.odd_primes.iter().all(|l| power % l != 0)).collect();
             Self { order, stops, degrees }
         };
         orders.into_iter().map(walk).collect()
@@ -57,7 +58,12 @@ pub(super) struct Traces<W: Word> {
 
 impl<W: Word> Traces<W> {
     fn new(kernel: Kernel) -> Self {
-        Self { lists: Default::default(), integers: List::default(), tile: Tile::new(kernel), room: Vec::new() }
+        Self {
+            lists: Default::default(),
+            integers: List::default(),
+            tile: Tile::new(kernel),
+            room: Vec::new(),
+        }
     }
 
     fn fill_tile(&mut self, base: &W::Item, filter: Filter, parity: Parity) {
@@ -68,11 +74,13 @@ impl<W: Word> Traces<W> {
             || {
                 let mut integers = self.integers.writer(entries.vectors());
                 let room = sized(&mut self.room, entries.vectors(), W::Reals::of(0.0));
-                for (index, (m, room)) in self.tile.resize(room.len()).iter_mut().zip(room).enumerate() {
+                for (index, (m, room)) in
+                    self.tile.resize(room.len()).iter_mut().zip(room).enumerate()
+                {
                     *m = W::modulus_at(base, entries.get(index).offsets());
                     let g = roots.get(index);
-*room = filter.room(g.halved(m).size(m), parity);
-integers.push_all(&g.plain(m));
+                    *room = filter.room(g.halved(m).size(m), parity);
+                    integers.push_all(&g.plain(m));
                 }
             },
         );
@@ -91,11 +99,22 @@ pub(super) struct TraceFinder<W: Word> {
 impl<W: Word> TraceFinder<W> {
     pub fn new(progression: u32, wants_odd: bool, kernel: Kernel) -> Self {
         let traces = [Traces::new(kernel), Traces::new(kernel)];
-        Self { traces, parities: 1 + usize::from(wants_odd), progression, roots: RootFinder::new(kernel) }
+        Self {
+            traces,
+            parities: 1 + usize::from(wants_odd),
+            progression,
+            roots: RootFinder::new(kernel),
+        }
     }
 
     /// `entries` are the run's.
-    pub fn find(&mut self, walks: &[Walk], primes: &Candidates, entries: &EntryList<W>, filter: Filter) {
+    pub fn find(
+        &mut self,
+        walks: &[Walk],
+        primes: &Candidates,
+        entries: &EntryList<W>,
+        filter: Filter,
+    ) {
         let base = primes.base_item::<W>();
         for traces in &mut self.traces {
             traces.lists.0.clear();
@@ -123,7 +142,8 @@ impl<W: Word> TraceFinder<W> {
             #[inline(always)]
             move || {
                 for words in tiles(entries.vectors()) {
-                    let (mut is_member, entries) = (Selection::default(), entries.skip(words.start));
+                    let (mut is_member, entries) =
+                        (Selection::default(), entries.skip(words.start));
                     for word in 0..words.len() {
                         is_member.set(word, period.is_one::<W>(entries.unmasked(word)));
                     }
@@ -136,11 +156,17 @@ impl<W: Word> TraceFinder<W> {
     /// Walks from the roots of the last tile.
     fn walk(&mut self, walk: &Walk, tag: u32, filter: Filter) {
         self.roots.drop_empty_words();
-        let Self { roots: RootFinder { tile, entries, roots, steps, found, .. }, traces, parities, .. } = self;
+        let Self {
+            roots: RootFinder { tile, entries, roots, steps, found, .. },
+            traces,
+            parities,
+            ..
+        } = self;
         W::enter(
             #[inline(always)]
             move || {
-                let (roots, steps, moduli) = (tile.column(roots), tile.column(steps), tile.moduli());
+                let (roots, steps, moduli) =
+                    (tile.column(roots), tile.column(steps), tile.moduli());
                 for entries in &mut entries[..tile.len()] {
                     *entries = entries.tagged(tag);
                 }
@@ -174,7 +200,9 @@ impl<W: Word> TraceFinder<W> {
                             sort_out!(word, roots[word], &moduli[word], is_small.mask(word));
                         }
                     }
-                    for (fits, traces) in [&even, &odd].into_iter().zip(&mut *traces).take(*parities) {
+                    for (fits, traces) in
+                        [&even, &odd].into_iter().zip(&mut *traces).take(*parities)
+                    {
                         if !fits.is_empty() {
                             fits.pack_both((&entries[..], &*roots), &mut traces.lists);
                         }

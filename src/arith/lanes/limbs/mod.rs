@@ -140,12 +140,14 @@ impl<'a, L: Limb> Engine<'a, L> {
         let padding = L::splat(1 << (rows as u32 * bits - s * ((1 << width) - 1)));
 
         let base = L::load(&each(self.lanes, |lane| lane.base));
-        let (mut squares, upper) = ([base.and(L::splat((1 << bits) - 1)); 4], base.shifted_right(bits));
+        let (mut squares, upper) =
+            ([base.and(L::splat((1 << bits) - 1)); 4], base.shifted_right(bits));
         for i in 1..width as usize {
             squares[i] = zero.plus_low(squares[i - 1], squares[i - 1]);
         }
         let [x, ..] = &mut self.registers;
-        self.transposer.read(self.lanes, &|lane, x| words::power_of_two(x, len as u32 * bits + s, lane.n));
+        self.transposer
+            .read(self.lanes, &|lane, x| words::power_of_two(x, len as u32 * bits + s, lane.n));
         self.transposer.load(x);
         let mut position = Position::of(self.exponent_bits.next_multiple_of(width), bits);
         for _ in 0..self.exponent_bits.div_ceil(width) {
@@ -158,7 +160,11 @@ impl<'a, L: Limb> Engine<'a, L> {
             (self.products.square)(&mut self.moduli, x, width);
             (self.products.mul)(&mut self.moduli, x, &factor[..rows]);
         }
-        (self.products.mul)(&mut self.moduli, x, &[L::splat(1 << (rows as u32 * bits - s)), zero][..rows]);
+        (self.products.mul)(
+            &mut self.moduli,
+            x,
+            &[L::splat(1 << (rows as u32 * bits - s)), zero][..rows],
+        );
         self.finish(0, results, 1);
     }
 
@@ -166,9 +172,12 @@ impl<'a, L: Limb> Engine<'a, L> {
     fn lucas(&mut self, results: &mut [&mut [u64]]) {
         let Shape { len, bits } = self.moduli.shape;
         let [v, next, minus_two, minus_p, odd, even] = &mut self.registers;
-        for (register, is_p, is_negated) in
-            [(&mut *v, false, false), (next, true, false), (minus_two, false, true), (minus_p, true, true)]
-        {
+        for (register, is_p, is_negated) in [
+            (&mut *v, false, false),
+            (next, true, false),
+            (minus_two, false, true),
+            (minus_p, true, true),
+        ] {
             self.transposer.read(self.lanes, &|lane, x| {
                 words::power_of_two(x, len as u32 * bits, lane.n);
                 words::scale(x, if is_p { lane.base } else { 2 }, lane.n);

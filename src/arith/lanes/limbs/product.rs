@@ -19,7 +19,8 @@ pub(super) struct Shape {
 impl Shape {
     /// For moduli of so many bits. A column of whole products has 2·len of them, and a carry.
     pub fn of<L: Limb>(modulus_bits: u32) -> Self {
-        let with = |bits| Self { len: (modulus_bits + SPARE_BITS).div_ceil(bits).max(2) as usize, bits };
+        let with =
+            |bits| Self { len: (modulus_bits + SPARE_BITS).div_ceil(bits).max(2) as usize, bits };
         let has_room = |shape: &Self| 2 * shape.len < 1 << (64 - 2 * shape.bits);
         match L::SPLITS {
             true => with(52),
@@ -91,7 +92,8 @@ fn column_sum<L: Limb>(a: &[L], b: &[L], column: usize, from: usize, to: usize) 
     let ((a_pairs, a_rest), (b_rest, b_pairs)) = (a.as_chunks::<2>(), b.as_rchunks::<2>());
     for (a, b) in a_pairs.iter().zip(b_pairs.iter().rev()) {
         (low, high) = (low.plus_low(a[0], b[1]), high.plus_high(a[0], b[1]));
-        (other_low, other_high) = (other_low.plus_low(a[1], b[0]), other_high.plus_high(a[1], b[0]));
+        (other_low, other_high) =
+            (other_low.plus_low(a[1], b[0]), other_high.plus_high(a[1], b[0]));
     }
     if let ([a], [b]) = (a_rest, b_rest) {
         (low, high) = (low.plus_low(*a, *b), high.plus_high(*a, *b));
@@ -116,14 +118,16 @@ fn square<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], times:
                     let (mut low, mut high) = (low.plus(low), high.plus(high));
                     if column % 2 == 0 {
                         let middle = x[column / 2];
-                        (low, high) = (low.plus_low(middle, middle), high.plus_high(middle, middle));
+                        (low, high) =
+                            (low.plus_low(middle, middle), high.plus_high(middle, middle));
                     }
                     let multiples = column_sum(frame.room, n, column, from, column.min(len));
                     (low, high) = (low.plus(multiples.0).plus(carry), high.plus(multiples.1));
                     if column < len {
                         let multiple = frame.multiple(low);
                         frame.room[column] = multiple;
-                        (low, high) = (low.plus_low(multiple, n[0]), high.plus_high(multiple, n[0]));
+                        (low, high) =
+                            (low.plus_low(multiple, n[0]), high.plus_high(multiple, n[0]));
                     } else {
                         // No later column reads this limb of x.
                         x[column - len] = low.and(frame.mask);

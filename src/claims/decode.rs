@@ -13,7 +13,7 @@ const MAX_BYTES: u64 = 1 << 28;
 /// `None` is stdin.
 pub(super) fn text(path: Option<&Path>) -> Result<String> {
     if path.is_none() && io::stdin().is_terminal() {
-        refuse!("nothing is piped in; name a file, or give --r, --t and --q");
+        refuse!("nothing is piped in; name a file, or give --r and --q");
     }
     let mut bytes = Vec::new();
     let read = match path {
@@ -32,11 +32,19 @@ pub(super) fn text(path: Option<&Path>) -> Result<String> {
     {
         refuse!("this is a workbook or an archive; save the table as CSV");
     }
-    Ok(guess(&bytes).decode(&bytes).0.into_owned())
+    // UTF-8 is kept as it is, so that a large file is not held twice.
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((guess(&bytes), 0));
+    bytes.drain(..mark);
+    let decoded = |bytes: &[u8]| encoding.decode_without_bom_handling(bytes).0.into_owned();
+    Ok(if encoding == UTF_8 {
+        String::from_utf8(bytes).unwrap_or_else(|e| decoded(e.as_bytes()))
+    } else {
+        decoded(&bytes)
+    })
 }
 
-/// The encoding of text without a byte-order mark; `decode` lets a mark overrule it. A wrong
-/// code page can only garble titles, since digits are the same in all.
+/// The encoding of text without a byte-order mark. A wrong code page can only garble titles
+/// and names, since digits are the same in all.
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let zeros =
         |parity| bytes.iter().take(1024).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();

@@ -13,14 +13,21 @@ use num_modular::ModularSymbols;
 
 use crate::arith::integer::{Int, is_square};
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack};
-use crate::arith::lanes::{Divisors, Exponent, List, OnWords, Positions, Selection, Small, TILE, Tile, Word, tiles};
+use crate::arith::lanes::{
+    Divisors, Exponent, List, OnWords, Positions, Selection, Small, TILE, Tile, Word, tiles,
+};
 
 /// Numbers of up to so many bits may be trial divisors themselves, and are looked at apart.
 const TINY_BITS: u64 = 8;
 
+/// For one number. A lone word takes `primal`'s Miller-Rabin test, whose bases make it a proof.
 pub(crate) fn is_prime<T: Int>(n: &T) -> bool {
-    let is_odd = n.is_positive() && n.is_odd();
-    *n == T::from(2) || (is_odd && Tester::new(Kernel::SCALAR).primes(std::slice::from_ref(n)) == [0])
+    let by_lanes = || {
+        n.is_positive()
+            && n.is_odd()
+            && Tester::new(Kernel::SCALAR).primes(std::slice::from_ref(n)) == [0]
+    };
+    n.to_u64().map_or_else(by_lanes, primal::is_prime)
 }
 
 /// Tests batches of numbers, and keeps its memory from one to the next.
@@ -78,7 +85,9 @@ impl<T: Int> OnWords for Batch<'_, T> {
         lanes.divide(trial_divisors(least_bits));
         lanes.test_to_base_two(&|positions| most_twos(numbers, positions, Side::Below));
         lanes.parameters.clear();
-        for (p, &position) in lanes.parameters.extend(lanes.positions.len()).iter_mut().zip(lanes.positions.items()) {
+        for (p, &position) in
+            lanes.parameters.extend(lanes.positions.len()).iter_mut().zip(lanes.positions.items())
+        {
             *p = lucas_parameter(&numbers[position as usize]);
         }
         lanes.test_by_lucas(&|positions| most_twos(numbers, positions, Side::Above));
@@ -93,7 +102,8 @@ impl<T: Int> OnWords for Batch<'_, T> {
 /// power costs bits³ and a division bits, so the bound grows as bits².
 fn trial_divisors(bits: u64) -> &'static [Divisors] {
     const MOST_BITS: u32 = 18;
-    static TABLES: [OnceLock<Vec<Divisors>>; MOST_BITS as usize + 1] = [const { OnceLock::new() }; _];
+    static TABLES: [OnceLock<Vec<Divisors>>; MOST_BITS as usize + 1] =
+        [const { OnceLock::new() }; _];
     let bound_bits = (bits * bits / 48).clamp(1 << 6, 1 << MOST_BITS).ilog2();
     TABLES[bound_bits as usize].get_or_init(|| {
         let bound = 1 << bound_bits;
@@ -189,7 +199,9 @@ impl<W: Word> Lanes<W> {
                     for word in 0..words.len() {
                         passes.set(word, W::ALL & !numbers.get(word).has_factor_in(divisors));
                     }
-                    passes.within(numbers).pack_both((numbers, Positions(words.start * W::LANES)), &mut self.kept);
+                    passes
+                        .within(numbers)
+                        .pack_both((numbers, Positions(words.start * W::LANES)), &mut self.kept);
                 }
             },
         );
@@ -249,7 +261,9 @@ impl<W: Word> Lanes<W> {
                         *next = two;
                     }
                     for round in 1..twos.into_iter().max().unwrap_or(0) {
-                        for (word, ([v, two], m)) in self.v.iter_mut().zip(tile.moduli()).enumerate() {
+                        for (word, ([v, two], m)) in
+                            self.v.iter_mut().zip(tile.moduli()).enumerate()
+                        {
                             if round < twos[word] {
                                 passes[word] |= v.equals(&zero, m);
                                 *v = v.square(m).sub(two, m);
@@ -273,7 +287,8 @@ impl<W: Word> Lanes<W> {
         for (m, index) in self.tile.resize(words.len()).iter_mut().zip(words.clone()) {
             *m = self.numbers.reader().get(index).modulus();
         }
-        let positions = &self.positions.items()[words.start * W::LANES..self.numbers.len().min(words.end * W::LANES)];
+        let positions = &self.positions.items()
+            [words.start * W::LANES..self.numbers.len().min(words.end * W::LANES)];
         if size_of::<W::Item>() == size_of::<u64>() {
             return [twos(positions); TILE];
         }
@@ -282,11 +297,14 @@ impl<W: Word> Lanes<W> {
 
     #[inline(always)]
     fn keep(&mut self, words: Range<usize>, passes: &[Mask; TILE]) {
-        let (numbers, mut selection) = (self.numbers.reader().skip(words.start), Selection::default());
+        let (numbers, mut selection) =
+            (self.numbers.reader().skip(words.start), Selection::default());
         for (word, passes) in passes.iter().enumerate().take(words.len()) {
             selection.set(word, *passes);
         }
-        selection.within(numbers).pack_both((numbers, self.positions.reader().skip(words.start)), &mut self.kept);
+        selection
+            .within(numbers)
+            .pack_both((numbers, self.positions.reader().skip(words.start)), &mut self.kept);
     }
 
     fn go_on_with_the_kept(&mut self) {

@@ -18,6 +18,9 @@ pub(super) fn trimmed(cell: &str) -> &str {
 }
 
 pub(super) fn integer(cell: &str) -> Result<BigInt> {
+    if let Ok(word) = cell.parse::<i64>() {
+        return Ok(word.into());
+    }
     check_not_rounded(cell)?;
     // Accounts write −5 as (5) or 5-.
     let booked =
@@ -59,7 +62,7 @@ fn ungrouped(text: &str) -> Result<String> {
 }
 
 /// Refuses `1.23457E+17`, whose last digits are lost. `1.2E+01` has them all.
-pub(in crate::cli) fn check_not_rounded(text: &str) -> Result<()> {
+pub(crate) fn check_not_rounded(text: &str) -> Result<()> {
     let Some((mantissa, exponent)) = text.trim_start_matches('-').split_once(['e', 'E']) else {
         return Ok(());
     };

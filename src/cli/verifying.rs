@@ -1,0 +1,156 @@
+//! Verifying a file on all threads, with its rows written in order and in bounded memory.
+
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+
+use super::failure::{Failure, Outcome};
+use super::{options::Context, output::Output, progress::Progress, sink::Sink};
+use crate::claims::{Input, Layout};
+use crate::report::format::Format;
+use crate::report::{Sheet, Value, verdicts};
+use crate::search::pipeline::{self, Event, Outbox};
+use crate::verify::{Verdict, Verifier};
+
+/// The text that a thread takes at once: many short rows, or a few long ones.
+const BATCH_BYTES: usize = 1 << 11;
+/// So many rows are held back, to set the widths and the alignment of the columns.
+const FIRST_ROWS: usize = 1000;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub rows: u64,
+    pub failed: u64,
+}
+
+enum Rows {
+    Values(Vec<Vec<Value>>),
+    /// Once the format is known the workers encode, with a joint before each row.
+    Encoded(Vec<u8>),
+}
+
+struct Batch {
+    rows: Rows,
+    tally: Tally,
+    /// The share of the text that is done with it.
+    done: f64,
+}
+
+/// Every row is judged even if the reader of the output has gone, so that the exit status is true.
+/// The inner outcome is that of the writing.
+pub(super) fn write(
+    context: &Context,
+    input: &Input,
+    verifier: &Verifier,
+    output: &Output,
+) -> Outcome<(Tally, Outcome)> {
+    let (layout, format) = (input.layout()?, OnceLock::<Box<dyn Format>>::new());
+    let work = |records: Vec<(u64, &str)>, outbox: &Outbox<Batch>| {
+        let (mut rows, mut tally, mut end) = (Vec::new(), Tally::default(), 0);
+        for (number, record) in records {
+            outbox.stop.check()?;
+            let fields = layout.fields(record);
+            let refused = |error: crate::Error| Verdict {
+                failure: Some(error.to_string()),
+                ..Verdict::default()
+            };
+            let verdict = fields.claim().map_or_else(refused, |claim| verifier.verify(&claim));
+            tally = Tally {
+                rows: tally.rows + 1,
+                failed: tally.failed + u64::from(verdict.failure.is_some()),
+            };
+            rows.push(verdicts::row(number, fields.name, verdict));
+            end = record.as_ptr().addr() - input.text.as_ptr().addr() + record.len();
+        }
+        let rows = match format.get() {
+            Some(format) => Rows::Encoded(encoded(&**format, &rows, true)),
+            None => Rows::Values(rows),
+        };
+        outbox.send(Batch { rows, tally, done: end as f64 / input.text.len() as f64 })
+    };
+
+    let sink = Sink::open(output.path.as_deref())?;
+    let mut writer =
+        Writer { sink, output, format: &format, first: Sheet::new(verdicts::NAMES, []) };
+    let (mut progress, mut total, mut done, mut written) =
+        (Progress::new(context, 0.0), Tally::default(), 0.0, Ok(()));
+    pipeline::in_order(context.machine.threads, batches(&*layout), work, |event| {
+        if let Event::Message(batch) = event {
+            total = Tally {
+                rows: total.rows + batch.tally.rows,
+                failed: total.failed + batch.tally.failed,
+            };
+            done = batch.done;
+            if output.is_terminal() && total.rows >= FIRST_ROWS as u64 {
+                progress.hide();
+            }
+            if written.is_ok() {
+                written = writer.write(batch.rows);
+            }
+        }
+        progress.update(|| done);
+        let goes_on = matches!(written, Ok(()) | Err(Failure::ClosedPipe));
+        Outcome::Ok(if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+    })?;
+    progress.hide();
+    Ok((total, written.and_then(|()| writer.finish())))
+}
+
+/// The records, numbered from 1.
+fn batches(layout: &dyn Layout) -> impl Iterator<Item = Vec<(u64, &str)>> + Send {
+    let mut records = (1..).zip(layout.records());
+    std::iter::from_fn(move || {
+        let (mut batch, mut bytes) = (Vec::new(), 0);
+        while bytes < BATCH_BYTES
+            && let Some(record) = records.next()
+        {
+            bytes += record.1.len() + 1;
+            batch.push(record);
+        }
+        (!batch.is_empty()).then_some(batch)
+    })
+}
+
+fn encoded(format: &dyn Format, rows: &[Vec<Value>], follows_a_row: bool) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for (i, row) in rows.iter().enumerate() {
+        bytes.extend(if i > 0 || follows_a_row { format.joint() } else { "" }.bytes());
+        format.row(row, &mut bytes);
+    }
+    bytes
+}
+
+struct Writer<'a> {
+    sink: Sink,
+    output: &'a Output,
+    format: &'a OnceLock<Box<dyn Format>>,
+    first: Sheet,
+}
+
+impl Writer<'_> {
+    fn write(&mut self, rows: Rows) -> Outcome {
+        match (rows, self.format.get()) {
+            (Rows::Encoded(bytes), _) => self.sink.write(&bytes),
+            (Rows::Values(rows), Some(format)) => self.sink.write(&encoded(&**format, &rows, true)),
+            (Rows::Values(rows), None) => {
+                self.first.rows.extend(rows);
+                if self.first.rows.len() < FIRST_ROWS { Ok(()) } else { self.open() }
+            }
+        }
+    }
+
+    fn open(&mut self) -> Outcome {
+        let (format, mut opening) =
+            (self.format.get_or_init(|| self.output.style.format_for(&self.first)), Vec::new());
+        format.open(&mut opening);
+        self.sink.write(&opening)?;
+        self.sink.write(&encoded(&**format, &self.first.rows, false))
+    }
+
+    fn finish(mut self) -> Outcome {
+        if self.format.get().is_none() {
+            self.open()?;
+        }
+        self.sink.write(self.format.get().map_or("", |format| format.close()).as_bytes())?;
+        self.sink.commit()
+    }
+}
