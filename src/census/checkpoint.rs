@@ -1,7 +1,8 @@
 //! The checkpoint format: a census as JSON. docs/long-runs.md describes each field.
 //!
 //! Every later release must read what this writes. A change of fields or of their meaning needs
-//! a new version, with `Version1` kept to be migrated.
+//! a new version. Version 2 adds `composite`, and is written only where that is true: so a release
+//! that knows nothing of it refuses just those files.
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -10,16 +11,16 @@ use super::tally::{Counts, Totals};
 use super::{Census, Purpose};
 use crate::error::{Error, Result, refuse};
 use crate::params::{Discriminant, EmbeddingDegree};
-use crate::search::{Job, blocks::Plan};
+use crate::search::{Job, Moduli, blocks::Plan};
 
 const FORMAT: &str = "cpinch checkpoint";
-const VERSION: u64 = 1;
+const NEWEST_VERSION: u64 = 2;
 /// The name of the format stands within this many bytes of the start.
 pub(super) const HEAD_BYTES: usize = 256;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Version1 {
+struct Stored {
     format: String,
     version: u64,
     command: Purpose,
@@ -28,6 +29,8 @@ struct Version1 {
     d: Vec<u64>,
     rho: Vec<String>,
     range: String,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    composite: bool,
     step_ends: Vec<String>,
     shard: String,
     block_width: u64,
@@ -45,14 +48,15 @@ fn checksum(fields: &Map<String, Value>) -> Value {
 /// The file's bytes, with a field on each line.
 pub(super) fn encode(census: &Census) -> String {
     let Census { job, plan, totals, .. } = census;
-    let stored = Version1 {
+    let stored = Stored {
         format: FORMAT.into(),
-        version: VERSION,
+        version: 1 + u64::from(job.is_composite()),
         command: census.purpose,
         k: job.degrees.iter().map(|k| k.get()).collect(),
         d: job.discriminants.iter().map(|d| d.get()).collect(),
         rho: job.rhos.iter().map(|rho| rho.exact_text()).collect(),
         range: job.range.to_string(),
+        composite: job.is_composite(),
         step_ends: census.step_ends.iter().map(ToString::to_string).collect(),
         shard: plan.shard.to_string(),
         block_width: plan.width,
@@ -86,20 +90,20 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Census> {
     let mut fields: Map<_, _> =
         serde_json::from_slice(bytes).map_err(|_| damaged("it is not whole JSON"))?;
     if let Some(version) =
-        fields.get("version").and_then(Value::as_u64).filter(|&version| version > VERSION)
+        fields.get("version").and_then(Value::as_u64).filter(|&version| version > NEWEST_VERSION)
     {
         refuse!(
-            "the checkpoint has the newer format version {version}, and this cpinch reads {VERSION}; upgrade cpinch"
+            "the checkpoint has the newer format version {version}, and this cpinch reads up to {NEWEST_VERSION}; upgrade cpinch"
         );
     }
     if fields.shift_remove("checksum") != Some(checksum(&fields)) {
         return Err(damaged("its checksum is wrong"));
     }
-    let stored = serde_json::from_value::<Version1>(fields.into()).ok();
-    stored.and_then(Version1::into_census).ok_or_else(|| damaged("its fields do not agree"))
+    let stored = serde_json::from_value::<Stored>(fields.into()).ok();
+    stored.and_then(Stored::into_census).ok_or_else(|| damaged("its fields do not agree"))
 }
 
-impl Version1 {
+impl Stored {
     fn into_census(self) -> Option<Census> {
         fn parsed<T: std::str::FromStr>(texts: &[String]) -> Option<Vec<T>> {
             texts.iter().map(|text| text.parse().ok()).collect()
@@ -111,6 +115,7 @@ impl Version1 {
         let rhos = parsed(&self.rho)?;
         let lists_ascend = degrees.is_sorted() && discriminants.is_sorted() && rhos.is_sorted();
         let job = Job::new(degrees, discriminants, rhos, self.range.parse().ok()?).ok()?;
+        let job = job.over(if self.composite { Moduli::Products } else { Moduli::Primes }).ok()?;
         let counts =
             |[n1, n2, n3, barreto_naehrig]: [u64; 4]| Counts { n1, n2, n3, barreto_naehrig };
         let census = Census {
@@ -126,7 +131,8 @@ impl Version1 {
         };
         let Census { job, step_ends, totals, .. } = &census;
         let len = job.cell_count() * step_ends.len();
-        let is_sound = lists_ascend
+        let is_sound = self.version == 1 + u64::from(self.composite)
+            && lists_ascend
             && step_ends.is_sorted()
             && step_ends.first()? >= job.range.start()
             && step_ends.last()? == job.range.end()

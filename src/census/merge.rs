@@ -31,6 +31,7 @@ impl Census {
                 }))),
             ),
             ("--range", Some(job.range.to_string())),
+            ("--composite", job.is_composite().then(String::new)),
             ("--stat", stat.map(|stat| format!("n{}", stat.number()))),
             ("--steps", steps.map(|steps| steps.to_string())),
             ("--summary", summary.then(String::new)),

@@ -68,14 +68,14 @@ pub(crate) struct Census {
 pub(crate) struct Stage {
     pub range: Range,
     pub counts: Vec<Counts>,
-    /// E without its factor φ(k)·w/h. It is empty unless the purpose is a fit.
+    /// E without its factor φ(k)·w/h, or 2·φ(k)²·w/h for a composite r. It is empty unless the purpose is a fit.
     pub prime_sums: Vec<Magnitude>,
 }
 
 impl Census {
     pub fn new(job: Job, purpose: Purpose, shard: Shard) -> Result<Self> {
         let mut plan = Plan::new(&job, &job.range, shard)?;
-        if purpose.sums_primes() && !job.range.passes(2 * FULL_SIEVE_BITS) {
+        if purpose.sums_primes() && !job.is_composite() && !job.range.passes(2 * FULL_SIEVE_BITS) {
             plan = plan.widened_for_full_sieve(&job);
         }
         let steps = match purpose {
@@ -127,7 +127,7 @@ impl Census {
         let sweep = Sweep::new(&job, &plan, options, machine.kernel);
         let work = |block: Range, outbox: &Outbox<BlockTally>| {
             let mut collector = Collecting::new(&job, &step_ends, &units);
-            sweep.block(&block, &mut collector, outbox.stop)?;
+            sweep.block(&block.into(), &mut collector, outbox.stop)?;
             outbox.send(collector.finish())
         };
         let threads = (plan.len() - self.blocks_done).min(machine.threads as u64) as usize;

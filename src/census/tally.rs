@@ -128,7 +128,8 @@ impl Collector for Collecting<'_> {
             n1: 1,
             n2: (rest % 4 == 1).into(),
             n3: (rest == 1).into(),
-            barreto_naehrig: is_barreto_naehrig(k, d, found.r, t, q).into(),
+            barreto_naehrig: (!job.is_composite() && is_barreto_naehrig(k, d, found.r, t, q))
+                .into(),
         });
         ControlFlow::Continue(())
     }

@@ -4,6 +4,7 @@ mod commands;
 mod failure;
 mod options;
 mod output;
+mod presentation;
 mod progress;
 mod signals;
 mod sink;

@@ -6,7 +6,7 @@ use clap::Args;
 
 use crate::error::{Error, Result};
 use crate::params::{list, number};
-use crate::search::{Job, blocks::Shard, pipeline::Machine};
+use crate::search::{Job, Moduli, blocks::Shard, pipeline::Machine};
 
 const MAX_THREADS: u64 = 4096;
 
@@ -69,8 +69,24 @@ impl JobArgs {
     }
 }
 
+/// A job that is swept.
+#[derive(Args)]
+pub(super) struct SweepArgs {
+    #[command(flatten)]
+    job: JobArgs,
+    /// Take r over the products of two primes, below 2^64
+    #[arg(long)]
+    composite: bool,
+}
+
+impl SweepArgs {
+    pub fn job(&self) -> Result<Job> {
+        self.job.job()?.over(if self.composite { Moduli::Products } else { Moduli::Primes })
+    }
+}
+
 /// The value of an option, with the option named in any error.
-pub(super) fn parsed<T: FromStr<Err = Error>>(option: &str, text: &str) -> Result<T> {
+fn parsed<T: FromStr<Err = Error>>(option: &str, text: &str) -> Result<T> {
     text.parse().map_err(|e: Error| e.about(option))
 }
 

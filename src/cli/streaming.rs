@@ -41,18 +41,22 @@ impl TripleArgs {
         let output = self.output.for_triples()?;
         let curves =
             self.curve.then(|| CurveBuilder::new(&listing.job.discriminants)).transpose()?;
-        Ok(Stream { listing, rows: TripleRows::new(self.hex, curves), output })
+        Ok(Stream {
+            rows: TripleRows::new(self.hex, listing.job.is_composite(), curves),
+            listing,
+            output,
+        })
     }
 }
 
 impl Stream {
     /// Writes the rows and returns their number. Aligned columns leave room for a ρ of
-    /// `widest_rho`. If there are no rows, `if_empty` is raised and nothing is written.
+    /// `widest_rho`. If there are no rows, any error from `if_empty` is raised and nothing is written.
     pub fn write(
         &self,
         context: &Context,
         widest_rho: f64,
-        if_empty: Option<Error>,
+        if_empty: &dyn Fn() -> Option<Error>,
     ) -> Outcome<u64> {
         let Self { listing, rows, output } = self;
         let format = output.style.format(rows.columns(&listing.job, widest_rho));
@@ -82,7 +86,7 @@ impl Stream {
         })?;
         progress.hide();
         if written == 0 {
-            if_empty.map_or(Ok(()), Err)?;
+            if_empty().map_or(Ok(()), Err)?;
             sink.write(&opening)?;
         }
         sink.write(format.close().as_bytes())?;

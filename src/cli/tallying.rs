@@ -1,5 +1,4 @@
-//! What `count`, `table` and `fit` share: taking a census, perhaps under a checkpoint, and
-//! presenting it, which `merge` does too.
+//! What `count`, `table` and `fit` share: taking a census, perhaps under a checkpoint.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -7,27 +6,21 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use super::failure::{Failure, Outcome, say};
-use super::options::{Context, JobArgs, shard};
-use super::output::{Output, OutputArgs};
-use super::progress::{self, Progress};
-use super::{signals::Hold, sink};
-use crate::arith::quadratic::forms::class_number;
+use super::options::{Context, SweepArgs, shard};
+use super::presentation::{FitArgs, Presentation};
+use super::{output::OutputArgs, progress::Progress, signals::Hold};
 use crate::census::store::{self, Store};
 use crate::census::{Census, Purpose};
 use crate::error::{Result, excerpt, refuse};
 use crate::files;
-use crate::heuristic::prediction::Field;
-use crate::report::fit::{self, Fit};
-use crate::report::format::Kind;
-use crate::report::{cells, grid, plot};
-use crate::search::{Job, blocks::Shard, cost};
+use crate::search::{blocks::Shard, cost};
 
 const DEFAULT_INTERVAL: Duration = Duration::from_secs(30);
 
 #[derive(Args)]
 pub(super) struct CensusArgs {
     #[command(flatten)]
-    job: JobArgs,
+    job: SweepArgs,
     /// Save progress in FILE, and resume from it
     #[arg(long, value_name = "FILE", help_heading = "Long runs")]
     checkpoint: Option<PathBuf>,
@@ -51,11 +44,11 @@ pub(super) struct CensusArgs {
 }
 
 impl CensusArgs {
-    pub fn run(&self, context: &Context, purpose: Purpose, plot: Option<PathBuf>) -> Outcome {
+    pub fn run(&self, context: &Context, purpose: Purpose, shown: FitArgs) -> Outcome {
         let shard = shard(&self.shard)?;
         let mut census = Census::new(self.job.job()?, purpose, shard)?;
         let presentation =
-            Presentation::new(&self.output, plot, &census.job, self.checkpoint.as_slice())?;
+            Presentation::new(&self.output, shown, &census.job, self.checkpoint.as_slice())?;
         if self.dry_run {
             if let Some(path) = self.checkpoint.as_ref().filter(|path| path.exists()) {
                 census = same_job(store::read(path)?, &census, path)?;
@@ -68,9 +61,7 @@ impl CensusArgs {
             sweep(context, &mut census, |_| Ok(()))?;
             return presentation.present(context, &census);
         };
-        if shard != Shard::WHOLE
-            && (presentation.output.path.is_some() || presentation.plot.is_some())
-        {
+        if shard != Shard::WHOLE && presentation.writes_a_file() {
             refuse!("a shard writes only its checkpoint; give -o and --plot to cpinch merge");
         }
         let census = checkpointed(context, census, path, self.interval()?)?;
@@ -173,82 +164,4 @@ fn checkpointed(
         Ok(())
     })?;
     Ok(census)
-}
-
-/// The field of each D of a job. A class number near the limit takes a good part of a second.
-pub(super) fn fields(context: &Context, job: &Job) -> Outcome<Vec<Field>> {
-    let field = |&d: &_| Field { d, h: class_number(d) };
-    // Starting threads would double the time of a small job.
-    if job.discriminants.iter().map(|d| d.get().isqrt() + 10).sum::<u64>() < 10_000 {
-        return Ok(job.discriminants.iter().map(field).collect());
-    }
-    progress::map(context, &job.discriminants, field)
-}
-
-/// Where the results of a census go.
-pub(super) struct Presentation {
-    output: Output,
-    plot: Option<PathBuf>,
-}
-
-impl Presentation {
-    /// Checks the destinations, none of which may be among the `checkpoints`.
-    pub fn new(
-        output: &OutputArgs,
-        plot: Option<PathBuf>,
-        job: &Job,
-        checkpoints: &[PathBuf],
-    ) -> Outcome<Self> {
-        let output = output.for_sheet()?;
-        sink::check_distinct(output.path.as_deref(), checkpoints.iter().chain(&plot))?;
-        if let Some(path) = &plot {
-            if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
-                refuse!("--plot writes SVG; end the name {} in .svg", files::name(path));
-            }
-            plot::check(job)?;
-            sink::check_writable(path)?;
-            sink::check_distinct(Some(path), checkpoints)?;
-        }
-        Ok(Self { output, plot })
-    }
-
-    pub fn present(&self, context: &Context, census: &Census) -> Outcome {
-        let (job, fields) = (&census.job, fields(context, &census.job)?);
-        match census.purpose {
-            Purpose::Count => self.output.write(&cells::count(job, &census.outcome(), &fields)),
-            Purpose::Table { stat } => {
-                self.output.write(&grid::table(job, &census.outcome(), &fields, stat))
-            }
-            Purpose::Fit { summary, steps } => {
-                let stages = if steps.is_some() || self.plot.is_some() {
-                    census.stages()
-                } else {
-                    vec![census.outcome()]
-                };
-                let fits: Vec<Fit> =
-                    stages.into_iter().map(|stage| Fit::new(job, stage, &fields)).collect();
-                let figure = self
-                    .plot
-                    .as_ref()
-                    .map(|path| sink::write_whole(Some(path), plot::svg(job, &fits).as_bytes()));
-                // The rows are written even if the figure could not be.
-                let rows = self.write_fit(&fits, summary, steps.is_some());
-                figure.unwrap_or(Ok(())).and(rows)
-            }
-        }
-    }
-
-    fn write_fit(&self, fits: &[Fit], summary: bool, is_stepped: bool) -> Outcome {
-        let last = &fits[fits.len() - 1..];
-        let shown = if is_stepped { fits } else { last };
-        if summary {
-            return self.output.write(&fit::summary(shown, is_stepped));
-        }
-        self.output.write(&fit::cells(shown))?;
-        if self.output.is_terminal() && self.output.style.kind == Kind::Text {
-            sink::write_whole(None, b"\n")?;
-            self.output.write(&fit::summary(last, false))?;
-        }
-        Ok(())
-    }
 }

@@ -11,9 +11,9 @@ use num_integer::Integer;
 
 use super::weierstrass::{Curve, Point, Sample};
 use super::{hilbert, polynomial};
-use crate::arith::{modular, quadratic::forms::class_number};
+use crate::arith::{modular, primes::factor::Factorization, quadratic::forms::class_number};
 use crate::error::{Result, refuse};
-use crate::params::Discriminant;
+use crate::params::{Discriminant, EmbeddingDegree};
 use crate::search::Triple;
 
 pub(super) const MAX_CLASS_NUMBER: u64 = 200;
@@ -44,9 +44,22 @@ impl CurveBuilder {
         }
         let cofactor = triple.cofactor();
         let curve = twist_of_order(self.twists(triple), &(&cofactor * &triple.r));
-        // As r ∤ q − 1 the r-part of the group is cyclic, so most points keep order r.
-        let point =
-            points(&curve).find_map(|at| curve.multiple(&cofactor, &curve.point_above(at.x)));
+        // For k > 1 the r-part of the group is cyclic, so most points keep order r.
+        let multiplier = if triple.k == EmbeddingDegree::ONE {
+            cofactor / lesser_invariant(triple)
+        } else {
+            cofactor
+        };
+        let factors = match triple.factors() {
+            Some(primes) => primes.to_vec(),
+            None if triple.k == EmbeddingDegree::ONE => Factorization::of(&triple.r).into_factors(),
+            None => Vec::new(),
+        };
+        let mut multiples =
+            points(&curve).filter_map(|at| curve.multiple(&multiplier, &curve.point_above(at.x)));
+        let point = multiples
+            .find(|point| factors.is_empty() || curve.has_order(point, &triple.r, &factors));
+        drop(multiples);
         Some((curve, point.expect("r divides the order")))
     }
 
@@ -83,6 +96,14 @@ impl CurveBuilder {
             q,
         )
     }
+}
+
+/// The m of the group Z/m × Z/λ with m | λ. The group is O/(π − 1), so m is the largest integer
+/// that divides π − 1.
+fn lesser_invariant(Triple { d, t, u, .. }: &Triple) -> BigUint {
+    let (t, u): (BigInt, BigInt) = (t - 2, u.clone().into());
+    let [x, y] = if d.get() % 4 == 3 { [(t - &u) / 2, u] } else { [t / 2, u / 2] };
+    x.gcd(&y).into_parts().1
 }
 
 /// The traces of the twists: those of (t + u√−D)/2 times each unit, where 4q = t² + D·u².

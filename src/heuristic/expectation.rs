@@ -9,6 +9,7 @@
 use std::ops;
 
 use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 
 use super::li::li_of_exp;
 use super::prediction::rho_is_predicted;
@@ -43,6 +44,9 @@ impl<'a> Accumulator<'a> {
 
     /// Adds the primes in some consecutive lanes of a run.
     pub fn add(&mut self, run: &Run, lanes: ops::Range<usize>) {
+        if self.job.is_composite() {
+            return lanes.for_each(|lane| self.add_product(run, lane));
+        }
         let (job, Candidates { base, offsets, .. }) = (self.job, &run.candidates);
         let (mut start, progression) = (lanes.start, job.progression());
         for span in self.spans(base, &offsets[..lanes.end], lanes.start) {
@@ -65,6 +69,30 @@ impl<'a> Accumulator<'a> {
                         *sum += w0 * moments[0] + w1 * moments[1] + w2 * moments[2];
                     }
                 }
+            }
+        }
+    }
+
+    /// The term of r = p1·p2 is li(r^ρ)/φ(r)², which is not smooth in r.
+    fn add_product(&mut self, run: &Run, lane: usize) {
+        let (job, r, p1) =
+            (self.job, run.candidates.get(lane as u32), &run.candidates.factors[lane]);
+        if run.splits.iter().all(|splits| !splits[lane]) {
+            return;
+        }
+        let (y, to_totient) =
+            (ln(&r), [p1, &(&r / p1)].map(|p| p.to_f64().map_or(1.0, |p| p / (p - 1.0))));
+        let factor = (to_totient[0] * to_totient[1]).powi(2);
+        let term = |(&rho, &unit)| {
+            if rho_is_predicted(rho) { (weight(rho, y) / unit).to_f64() * factor } else { 0.0 }
+        };
+        let terms: Vec<f64> = job.rhos.iter().zip(self.units).map(term).collect();
+        for (degree, k) in job.degrees.iter().enumerate() {
+            let is_member = residue(p1, k.get().into()) == 1 && residue(&r, k.get().into()) == 1;
+            for discriminant in (0..run.splits.len()).filter(|&i| is_member && run.splits[i][lane])
+            {
+                let sums = &mut self.sums[job.cell_index(degree, discriminant, 0)..];
+                sums.iter_mut().zip(&terms).for_each(|(sum, term)| *sum += term);
             }
         }
     }

@@ -13,10 +13,11 @@ use crate::search::{Cell, Job};
 
 /// A c with q > c·r² in every triple, for the pairs whose classes are not random.
 ///
-/// For k = 2, r divides t ≠ 0, and so does 2r unless t may be odd. For an excluded pair, r
+/// For k = 1, r divides u ≠ 0. For k = 2, r divides t ≠ 0, and so does 2r unless t may be odd. For an excluded pair, r
 /// divides t ± u or t ± 3u, which is not 0 when q is prime.
 fn least_q_over_r_squared(k: EmbeddingDegree, d: Discriminant) -> Option<f64> {
     match k.get() {
+        1 => Some(d.get() as f64 * if d.allows_odd_trace() { 0.25 } else { 1.0 }),
         2 => Some(if d.allows_odd_trace() { 0.25 } else { 1.0 }),
         _ => is_excluded(k, d).then_some(1.0 / 16.0),
     }

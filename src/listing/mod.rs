@@ -1,5 +1,6 @@
 //! Searches that hand out the triples themselves: all of a range, or a few of a wanted size.
 
+#[cfg(feature = "cli")]
 pub(crate) mod generate;
 
 use std::ops::ControlFlow;
@@ -9,12 +10,11 @@ use num_bigint::BigUint;
 use crate::arith::{integer::ln, real::Magnitude};
 use crate::error::{Error, Result};
 use crate::heuristic::reach::Yield;
-use crate::params::Range;
 use crate::search::blocks::{Plan, Shard};
 use crate::search::cost::{self, Cost};
 use crate::search::pipeline::Machine;
 use crate::search::stream::{self, Item};
-use crate::search::sweep::{Options, Order, Sweep};
+use crate::search::sweep::{Block, Options, Order, Sweep};
 use crate::search::{Job, Triple};
 
 /// A search that is known to be feasible, ready to run.
@@ -30,7 +30,8 @@ pub(crate) struct Listing {
 enum Route {
     /// Ascending, and expected to stop by this r.
     Ascending(BigUint),
-    Shuffled(generate::Shuffle),
+    #[cfg(feature = "cli")]
+    Generated(generate::Route),
 }
 
 impl Listing {
@@ -78,9 +79,10 @@ impl Listing {
         on: impl FnMut(Item<X>) -> Result<ControlFlow<()>, E>,
     ) -> Result<u64, E> {
         let sweep = Sweep::new(&self.job, &self.plan, self.options, machine.kernel);
-        let blocks: Box<dyn Iterator<Item = Range> + Send> = match &self.route {
-            Route::Ascending(_) => Box::new(self.plan.blocks(0)),
-            Route::Shuffled(shuffle) => Box::new(shuffle.blocks(&self.plan)),
+        let blocks: Box<dyn Iterator<Item = Block> + Send> = match &self.route {
+            Route::Ascending(_) => Box::new(self.plan.blocks(0).map(Block::from)),
+            #[cfg(feature = "cli")]
+            Route::Generated(route) => route.blocks(machine.kernel),
         };
         let threads = self.plan.len().clamp(1, machine.threads as u64) as usize;
         stream::rows(&sweep, blocks, threads, self.limit, encode, on)
@@ -94,7 +96,8 @@ impl Listing {
                 let left = |done| self.plan.seconds_left(&cost, done, end);
                 1.0 - (left(blocks) / left(0)).to_f64()
             }
-            Route::Shuffled(shuffle) => blocks as f64 / shuffle.expected_blocks,
+            #[cfg(feature = "cli")]
+            Route::Generated(route) => route.share(blocks),
         };
         by_blocks.max(rows as f64 / self.limit as f64).min(0.99)
     }

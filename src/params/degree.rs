@@ -20,6 +20,8 @@ pub struct EmbeddingDegree(u32);
 
 impl EmbeddingDegree {
     pub(crate) const MAX: u32 = 10_000;
+    /// Only `generate` takes it.
+    pub(crate) const ONE: Self = Self(1);
 
     /// Checks the limits.
     pub fn new(k: u32) -> Result<Self, Error> {

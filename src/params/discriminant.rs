@@ -35,6 +35,11 @@ impl Discriminant {
         Ok(Self(d))
     }
 
+    /// The D of Q(√−n), for an n that need not be square-free.
+    pub(super) fn of_field(n: u64) -> Result<Self> {
+        Self::new(if (1..=4 * Self::MAX).contains(&n) { square_free_part(n) } else { n })
+    }
+
     /// The number D.
     pub fn get(self) -> u64 {
         self.0

@@ -43,6 +43,22 @@ pub(crate) fn discriminants(text: &str) -> Result<Vec<Discriminant>> {
     })
 }
 
+/// A list of D whose single values need not be square-free, and each such value with its D.
+pub(crate) fn fields(text: &str) -> Result<(Vec<Discriminant>, Vec<(String, Discriminant)>)> {
+    let mut reduced = Vec::new();
+    let square_free = |item: &str| {
+        let size = number::integer(item).ok().and_then(|n| u64::try_from(n.magnitude()).ok());
+        match size.and_then(|size| Discriminant::of_field(size).ok()) {
+            Some(d) if item.parse::<Discriminant>().is_err() => {
+                reduced.push((excerpt(item.trim()), d));
+                d.to_string()
+            }
+            _ => item.to_owned(),
+        }
+    };
+    Ok((discriminants(&joined(text.split(',').map(square_free)))?, reduced))
+}
+
 /// A list of ρ. A range needs a step.
 pub(crate) fn rhos(text: &str) -> Result<Vec<Rho>> {
     check_for_decimal_comma(text)?;

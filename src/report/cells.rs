@@ -11,6 +11,9 @@ use crate::heuristic::score;
 use crate::params::Range;
 use crate::search::{Cell, Job};
 
+pub(crate) const COMPOSITE_NOTE: &str =
+    "a composite r has no I and no C: its prediction is the E of fit";
+
 /// A cell of a job, with its places in the job's lists.
 #[derive(Clone, Copy)]
 pub(crate) struct Place {
@@ -18,16 +21,19 @@ pub(crate) struct Place {
     pub index: usize,
     pub discriminant: usize,
     pub rho: usize,
+    pub is_composite: bool,
 }
 
 impl Place {
     pub fn all(job: &Job) -> impl Iterator<Item = Self> {
-        let (discriminants, rhos) = (job.discriminants.len(), job.rhos.len());
+        let (discriminants, rhos, is_composite) =
+            (job.discriminants.len(), job.rhos.len(), job.is_composite());
         let place = move |(index, cell)| Self {
             cell,
             index,
             discriminant: index / rhos % discriminants,
             rho: index % rhos,
+            is_composite,
         };
         job.cells().enumerate().map(place)
     }
@@ -44,7 +50,7 @@ impl Place {
 
     /// A prediction for this cell, from its integral for each ρ, if predictions apply.
     pub fn predicted(self, integrals: &[Magnitude], fields: &[Field]) -> Option<Magnitude> {
-        prediction::applies(self.cell)
+        (prediction::applies(self.cell) && !self.is_composite)
             .then(|| integrals[self.rho] * fields[self.discriminant].factor(self.cell.k))
     }
 
@@ -53,7 +59,10 @@ impl Place {
     }
 
     pub fn note(self) -> Value {
-        Caveat::of(self.cell).map(|caveat| Value::text(caveat.note())).into()
+        let is_alone = self.is_composite && prediction::applies(self.cell);
+        let note =
+            if is_alone { Some(COMPOSITE_NOTE) } else { Caveat::of(self.cell).map(Caveat::note) };
+        note.map(Value::text).into()
     }
 
     /// The columns I, I_N2 and I_N3.

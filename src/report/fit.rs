@@ -1,18 +1,38 @@
-//! The rows of `fit`: counts against I and E, cell by cell or summed.
+//! The rows of `fit`: counts against I, E and C, cell by cell or summed.
 
 use super::cells::{Place, paper_integrals};
 use super::{Sheet, Value};
-use crate::arith::real::Magnitude;
+use crate::arith::{kernel::Kernel, real::Magnitude};
 use crate::census::{Counts, Stage};
+use crate::heuristic::cofactor;
 use crate::heuristic::prediction::{self, Field};
 use crate::heuristic::score::{self, Score, Summary};
 use crate::params::Range;
 use crate::search::Job;
 
-/// The digits printed of E, which is right to at least six.
-const E_DIGITS: usize = 8;
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+#[value(rename_all = "UPPER")]
+pub(crate) enum Predictor {
+    /// The paper's integral
+    I,
+    /// The sum over the primes r
+    E,
+    /// The sum over the primes r and their cofactors
+    C,
+}
 
-pub(super) const PREDICTORS: [&str; 2] = ["I", "E"];
+impl Predictor {
+    pub const ALL: [Self; 3] = [Self::I, Self::E, Self::C];
+
+    pub(super) fn name(self) -> &'static str {
+        ["I", "E", "C"][self as usize]
+    }
+
+    /// I is right to nine digits, E to six and C to three.
+    fn value(self, x: Magnitude) -> Value {
+        Value::rounded(x, [10, 8, 6][self as usize])
+    }
+}
 
 /// Every cell of a job, up to one bound on r.
 pub(crate) struct Fit {
@@ -23,70 +43,105 @@ pub(crate) struct Fit {
 pub(super) struct CellFit {
     pub place: Place,
     pub counts: Counts,
-    /// I and E, where they apply.
-    pub predictions: Option<[Magnitude; 2]>,
+    predictions: [Option<Magnitude>; 3],
 }
 
 impl CellFit {
-    pub fn score(&self, predictor: usize) -> Option<Score> {
-        Score::poisson(self.counts.n1, self.predictions?[predictor])
+    /// Where it applies.
+    pub fn prediction(&self, predictor: Predictor) -> Option<Magnitude> {
+        self.predictions[predictor as usize]
+    }
+
+    pub fn score(&self, predictor: Predictor) -> Option<Score> {
+        Score::poisson(self.counts.n1, self.prediction(predictor)?)
     }
 
     fn row(&self, range: &Range) -> Vec<Value> {
-        let Self { place, counts, predictions } = self;
+        let Self { place, counts, .. } = self;
         let [_, n2_share, n3_share] = prediction::shares(place.cell.d);
+        let [i, e, c] = Predictor::ALL
+            .map(|predictor| self.prediction(predictor).map(|x| predictor.value(x)).into());
+        let [z_i, z_e, z_c] =
+            Predictor::ALL.map(|predictor| self.score(predictor).map(Value::score).into());
         let mut row = place.start_row(range);
-        row.push(place.count(counts.n1));
-        row.extend([0, 1].map(|predictor| {
-            predictions.map(|both| prediction_value(both[predictor], predictor)).into()
-        }));
-        row.extend([0, 1].map(|predictor| self.score(predictor).map(Value::score).into()));
+        row.extend([place.count(counts.n1), i, e, z_i, z_e]);
         for (n, share) in [(counts.n2, n2_share), (counts.n3, n3_share)] {
-            let score = predictions.and_then(|_| Score::binomial(n, counts.n1, share));
+            let score =
+                self.prediction(Predictor::E).and_then(|_| Score::binomial(n, counts.n1, share));
             row.extend([place.count(n), score.map(Value::score).into()]);
         }
-        row.extend([Value::Count(counts.barreto_naehrig), place.note()]);
+        row.extend([
+            (!place.is_composite).then_some(Value::Count(counts.barreto_naehrig)).into(),
+            place.note(),
+            c,
+            z_c,
+        ]);
         row
     }
 }
 
-fn prediction_value(x: Magnitude, predictor: usize) -> Value {
-    if PREDICTORS[predictor] == "E" { Value::rounded(x, E_DIGITS) } else { Value::real(x) }
-}
-
 impl Fit {
-    pub fn new(job: &Job, stage: Stage, fields: &[Field]) -> Self {
-        let integrals = paper_integrals(job, &stage.range);
-        let totients: Vec<f64> = job.degrees.iter().map(|k| k.totient().into()).collect();
-        let cell = |place: Place| {
-            let totient = totients[place.index / (job.cell_count() / totients.len())];
-            let e = stage.prime_sums[place.index] * (totient * fields[place.discriminant].weight());
-            CellFit {
-                place,
-                counts: stage.counts[place.index],
-                predictions: place.predicted(&integrals, fields).map(|i| [i, e]),
-            }
+    /// One for each stage. C is worked out only if it is wanted.
+    pub fn all(
+        job: &Job,
+        stages: &[Stage],
+        fields: &[Field],
+        wants_c: bool,
+        kernel: Kernel,
+    ) -> Vec<Self> {
+        let sums_of_e: Vec<_> =
+            stages.iter().map(|stage| (stage.range.end(), &stage.prime_sums[..])).collect();
+        let sums_of_c = (wants_c && !job.is_composite())
+            .then(|| cofactor::sums(job, fields, &sums_of_e, kernel));
+        let roots =
+            |totient: f64| if job.is_composite() { 2.0 * totient * totient } else { totient };
+        let roots: Vec<f64> = job.degrees.iter().map(|k| roots(k.totient().into())).collect();
+        let fit = |(step, stage): (usize, &Stage)| {
+            let integrals = paper_integrals(job, &stage.range);
+            let cell = |place: Place| {
+                let factor = roots[place.index / (job.cell_count() / roots.len())]
+                    * fields[place.discriminant].weight();
+                let of = |sums: &[Magnitude]| {
+                    prediction::applies(place.cell).then(|| sums[place.index] * factor)
+                };
+                let c = sums_of_c.as_ref().and_then(|sums| of(&sums[step]));
+                CellFit {
+                    place,
+                    counts: stage.counts[place.index],
+                    predictions: [place.predicted(&integrals, fields), of(&stage.prime_sums), c],
+                }
+            };
+            Self { cells: Place::all(job).map(cell).collect(), range: stage.range.clone() }
         };
-        Self { cells: Place::all(job).map(cell).collect(), range: stage.range }
+        stages.iter().enumerate().map(fit).collect()
     }
 
-    fn summary_row(&self, predictor: usize) -> Vec<Value> {
+    /// Those that apply to the kind of r.
+    pub(super) fn predictors(&self) -> &'static [Predictor] {
+        if self.cells[0].place.is_composite { &[Predictor::E] } else { &Predictor::ALL }
+    }
+
+    fn summary_row(&self, predictor: Predictor) -> Vec<Value> {
         let pairs = self
             .cells
             .iter()
-            .filter_map(|cell| Some((cell.counts.n1, cell.predictions?[predictor])));
+            .filter_map(|cell| Some((cell.counts.n1, cell.prediction(predictor)?)));
         let Summary { cells, observed, predicted, chi2_per_cell } =
             Summary::of(&pairs.collect::<Vec<_>>());
         let short = |x: Magnitude| Value::rounded(x, 7);
-        vec![
-            Value::text(PREDICTORS[predictor]),
+        let mut row = vec![
+            Value::text(predictor.name()),
             Value::Count(cells),
             Value::Count(observed),
-            prediction_value(predicted, predictor),
+            predictor.value(predicted),
             score::ratio(observed, predicted).map(short).into(),
             Score::poisson(observed, predicted).map(Value::score).into(),
             chi2_per_cell.map(short).into(),
-        ]
+        ];
+        if !self.predictors().contains(&predictor) {
+            row[2..].fill(Value::Empty);
+        }
+        row
     }
 }
 
@@ -94,18 +149,18 @@ impl Fit {
 pub(crate) fn cells(fits: &[Fit]) -> Sheet {
     let rows = (0..fits[0].cells.len())
         .flat_map(|cell| fits.iter().map(move |fit| fit.cells[cell].row(&fit.range)));
-    Sheet::new("k,D,rho,r_min,r_max,N1,I,E,z_I,z_E,N2,z_N2,N3,z_N3,BN,note", rows)
+    Sheet::new("k,D,rho,r_min,r_max,N1,I,E,z_I,z_E,N2,z_N2,N3,z_N3,BN,note,C,z_C", rows)
 }
 
 /// A row for each predictor and bound. `is_stepped` appends the bound as a column.
-pub(crate) fn summary(fits: &[Fit], is_stepped: bool) -> Sheet {
+pub(crate) fn summary(fits: &[Fit], predictors: &[Predictor], is_stepped: bool) -> Sheet {
     let row = |predictor, fit: &Fit| {
         let mut row = fit.summary_row(predictor);
         row.extend(is_stepped.then(|| Value::exact(fit.range.end())));
         row
     };
     let rows =
-        (0..PREDICTORS.len()).flat_map(|predictor| fits.iter().map(move |fit| row(predictor, fit)));
+        predictors.iter().flat_map(|&predictor| fits.iter().map(move |fit| row(predictor, fit)));
     let names = "predictor,cells,observed,predicted,ratio,z,chi2_per_cell";
     Sheet::new(&[names, if is_stepped { ",r_max" } else { "" }].concat(), rows)
 }

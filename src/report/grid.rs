@@ -52,7 +52,8 @@ fn by_degree(
     let predicted = |field: &Field| {
         let applies = |&k| prediction::applies(Cell { k, d: field.d, rho: job.rhos[rho] });
         let share = prediction::shares(field.d)[stat.number() - 1];
-        job.degrees.iter().any(applies).then(|| Value::whole(integral * (field.weight() * share)))
+        (job.degrees.iter().any(applies) && !job.is_composite())
+            .then(|| Value::whole(integral * (field.weight() * share)))
     };
     let mean = |discriminant: usize| {
         let halves = (0..job.degrees.len())

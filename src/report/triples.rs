@@ -10,13 +10,14 @@ use crate::search::{Job, Triple};
 
 pub(crate) struct TripleRows {
     hex: bool,
+    is_composite: bool,
     curves: Option<CurveBuilder>,
     met_q_three: AtomicBool,
 }
 
 impl TripleRows {
-    pub fn new(hex: bool, curves: Option<CurveBuilder>) -> Self {
-        Self { hex, curves, met_q_three: false.into() }
+    pub fn new(hex: bool, is_composite: bool, curves: Option<CurveBuilder>) -> Self {
+        Self { hex, is_composite, curves, met_q_three: false.into() }
     }
 
     /// The columns, wide enough for any triple of the job with ln q / ln r up to `rho`.
@@ -38,14 +39,15 @@ impl TripleRows {
             q,
             digits((rho - 1.0) * y + 1.0),
             11,
-            q,
-            q,
-            q,
-            q,
         ];
-        let names =
-            ["k,D,r,t,u,q,cofactor,rho", if self.curves.is_some() { ",a,b,x,y" } else { "" }]
-                .concat();
+        let of_curve = std::iter::repeat_n(q, if self.curves.is_some() { 4 } else { 0 });
+        let widths = widths.into_iter().chain(of_curve).chain([digits(y / 2.0), digits(y)]);
+        let names = [
+            "k,D,r,t,u,q,cofactor,rho",
+            if self.curves.is_some() { ",a,b,x,y" } else { "" },
+            if self.is_composite { ",p1,p2" } else { "" },
+        ]
+        .concat();
         header(&names)
             .into_iter()
             .zip(widths)
@@ -74,6 +76,11 @@ impl TripleRows {
                 row.resize(row.len() + 4, Value::Empty);
             }
             None => {}
+        }
+        if self.is_composite {
+            row.extend(triple.factors().map_or([Value::Empty, Value::Empty], |primes| {
+                primes.map(|p| Value::unsigned(&p, self.hex))
+            }));
         }
         row
     }

@@ -71,6 +71,11 @@ impl Plan {
                 "the range ends past the limit of 2^{MAX_BITS}; lower its end, or use estimate"
             );
         }
+        if job.is_composite() && job.range.end().bits() > 64 {
+            refuse!(
+                "a composite r must be below 2^64; lower the end of the range, or use generate"
+            );
+        }
         let may_change = shard == Shard::WHOLE && job.range.start().bits() > 64;
         let cost = if may_change { Cost::of(job) } else { Cost::for_blocks(job) };
         let total = cost.between(expected.start(), expected.end());
@@ -104,20 +109,19 @@ impl Plan {
     /// A plan with a width that was stored.
     pub fn with_width(job: &Job, width: u64, shard: Shard) -> Option<Self> {
         let is_sound = (1..=MAX_TERMS * u64::from(job.progression())).contains(&width);
-        (is_sound && !job.range.passes(MAX_BITS)).then(|| Self {
-            range: job.range.clone(),
-            width,
-            shard,
-        })
+        (is_sound
+            && !job.range.passes(MAX_BITS)
+            && (!job.is_composite() || job.range.end().bits() <= 64))
+            .then(|| Self { range: job.range.clone(), width, shard })
     }
 
     /// The number of blocks in the whole range.
-    pub fn all_blocks(&self) -> BigUint {
+    fn all_blocks(&self) -> BigUint {
         self.range.width().div_ceil(&self.width.into())
     }
 
     /// Block `index` of the whole range, if there is one.
-    pub fn block(&self, index: &BigUint) -> Option<Range> {
+    fn block(&self, index: &BigUint) -> Option<Range> {
         let start = self.range.start() + index * self.width;
         self.range.clipped(&start, &(&start + (self.width - 1)))
     }
@@ -158,12 +162,15 @@ impl Plan {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::Cell;
 
     fn job(rho: &str, range: &str) -> Job {
-        let cell =
-            Cell { k: "12".parse().unwrap(), d: "3".parse().unwrap(), rho: rho.parse().unwrap() };
-        Job::single(cell, range.parse().unwrap())
+        Job::new(
+            ["12".parse().unwrap()],
+            ["3".parse().unwrap()],
+            [rho.parse().unwrap()],
+            range.parse().unwrap(),
+        )
+        .unwrap()
     }
 
     #[test]

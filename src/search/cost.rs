@@ -79,6 +79,7 @@ pub(crate) struct Cost {
     /// Σ 1/√D: a class has about π·r^(ρ−2)/√D lifts with t and u even.
     lifts: f64,
     rho: f64,
+    is_composite: bool,
 }
 
 impl Cost {
@@ -93,6 +94,7 @@ impl Cost {
             roots: shares().sum(),
             lifts: job.discriminants.iter().map(|d| 1.0 / (d.get() as f64).sqrt()).sum(),
             rho: job.largest_rho().to_f64(),
+            is_composite: job.is_composite(),
         }
     }
 
@@ -111,6 +113,13 @@ impl Cost {
             + 2.0 * step * traces * self.discriminants;
         let lifts = Magnitude::exp((self.rho - 2.0) * y) * (PI * self.degrees * self.lifts / 2.0);
         let testing = lifts * (test(self.rho * y / LN_2) / y);
+        if self.is_composite {
+            // Products give about three times the classes. Past 2^44 some terms take Pollard's rho.
+            let term = 10.0 + (libm::exp(y / 4.0) / 4.0 - 500.0).max(0.0);
+            let per_integer = term / self.progression
+                + (1000.0 * self.roots * self.share + 30.0 * self.degrees) * self.discriminants / y;
+            return (Magnitude::of(per_integer) + testing * 3.0) * 1e-9;
+        }
         (Magnitude::of(term / self.progression + per_prime / y) + testing) * 1e-9
     }
 

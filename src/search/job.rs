@@ -31,7 +31,19 @@ pub struct Job {
     pub(crate) discriminants: Vec<Discriminant>,
     pub(crate) rhos: Vec<Rho>,
     pub(crate) range: Range,
+    pub(crate) moduli: Moduli,
 }
+
+/// What r runs over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Moduli {
+    Primes,
+    /// p1·p2, for odd primes p1 < p2 that each pass step 1.
+    Products,
+}
+
+/// The most classes that one composite r may have over a whole grid, up to a factor of 4.
+const MAX_COMPOSITE_ROOTS: u64 = 1 << 18;
 
 impl Job {
     /// Sorts each list and drops its repeats. The grid must have from one to a million cells.
@@ -50,7 +62,7 @@ impl Job {
                     "the grid has {cells} cells and the limit is a million; split it over several runs"
                 )
             }
-            _ => Ok(Self { degrees, discriminants, rhos, range }),
+            _ => Ok(Self { degrees, discriminants, rhos, range, moduli: Moduli::Primes }),
         }
     }
 
@@ -62,8 +74,24 @@ impl Job {
         })
     }
 
-    pub(crate) fn single(cell: Cell, range: Range) -> Self {
-        Self { degrees: vec![cell.k], discriminants: vec![cell.d], rhos: vec![cell.rho], range }
+    pub(crate) fn over(self, moduli: Moduli) -> Result<Self> {
+        if moduli == Moduli::Products && self.composite_roots() > MAX_COMPOSITE_ROOTS {
+            refuse!(
+                "a composite r has phi(k)^2 roots for each k and D, {} here, and the limit is {MAX_COMPOSITE_ROOTS}; give fewer D or a smaller k",
+                self.composite_roots()
+            );
+        }
+        Ok(Self { moduli, ..self })
+    }
+
+    pub(crate) fn is_composite(&self) -> bool {
+        self.moduli == Moduli::Products
+    }
+
+    /// Σ φ(k)², over the pairs (k, D).
+    pub(crate) fn composite_roots(&self) -> u64 {
+        self.degrees.iter().map(|k| u64::from(k.totient()).pow(2)).sum::<u64>()
+            * self.discriminants.len() as u64
     }
 
     pub(crate) fn cell_count(&self) -> usize {

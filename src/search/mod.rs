@@ -8,5 +8,6 @@ pub(crate) mod stream;
 pub(crate) mod sweep;
 mod triple;
 
+pub(crate) use job::Moduli;
 pub use job::{Cell, Job};
 pub use triple::Triple;

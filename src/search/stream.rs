@@ -7,11 +7,10 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use super::pipeline::{self, Event, Outbox};
-use super::sweep::{Collector, Found, Sweep};
+use super::sweep::{Block, Collector, Found, Order, Size, Sweep, Wanted};
 use super::{Job, Triple};
 use crate::arith::integer::Int;
 use crate::error::{Error, Result};
-use crate::params::Range;
 
 const BATCH_BYTES: usize = 1 << 16;
 /// Rows that come slowly are not held back for longer.
@@ -26,15 +25,22 @@ pub(crate) enum Item<'a, X> {
 /// Sweeps the blocks and gives `on` the first `limit` rows. Returns the number given.
 pub(crate) fn rows<X: Send, E: From<Error>>(
     sweep: &Sweep,
-    blocks: impl Iterator<Item = Range> + Send,
+    blocks: impl Iterator<Item = Block> + Send,
     threads: usize,
     limit: u64,
     encode: impl Fn(Triple, &mut Vec<X>) + Sync,
     mut on: impl FnMut(Item<X>) -> Result<ControlFlow<()>, E>,
 ) -> Result<u64, E> {
-    let work = |block: Range, outbox: &Outbox<Batch<X>>| {
+    let work = |block: Block, outbox: &Outbox<Batch<X>>| {
         let mut encoder = Encoder { job: sweep.job, encode: &encode, outbox, batch: Batch::new() };
-        sweep.block(&block, &mut encoder, outbox.stop)?;
+        if let Order::Few(Wanted { size: Size::Drawn { .. }, .. }) = sweep.options.order {
+            let mut drawn = Drawn(sweep.job, Vec::new());
+            sweep.block(&block, &mut drawn, outbox.stop)?;
+            drawn.1.sort_by(|a, b| (&a.r, &a.q).cmp(&(&b.r, &b.q)));
+            drawn.1.into_iter().try_for_each(|triple| encoder.add(triple))?;
+        } else {
+            sweep.block(&block, &mut encoder, outbox.stop)?;
+        }
         encoder.flush()
     };
     let (mut given, mut done) = (0, 0);
@@ -73,6 +79,16 @@ impl<X> Batch<X> {
     }
 }
 
+/// Holds the triples that a block has drawn, so that they can be sorted.
+struct Drawn<'a>(&'a Job, Vec<Triple>);
+
+impl Collector for Drawn<'_> {
+    fn triple<T: Int>(&mut self, found: Found<T>) -> ControlFlow<()> {
+        self.1.push(found.into_triple(self.0));
+        ControlFlow::Continue(())
+    }
+}
+
 struct Encoder<'a, X, F> {
     job: &'a Job,
     encode: &'a F,
@@ -91,7 +107,14 @@ impl<X, F> Encoder<'_, X, F> {
 
 impl<X, F: Fn(Triple, &mut Vec<X>)> Collector for Encoder<'_, X, F> {
     fn triple<T: Int>(&mut self, found: Found<T>) -> ControlFlow<()> {
-        (self.encode)(found.into_triple(self.job), &mut self.batch.items);
+        self.add(found.into_triple(self.job))
+    }
+}
+
+impl<X, F: Fn(Triple, &mut Vec<X>)> Encoder<'_, X, F> {
+    fn add(&mut self, triple: Triple) -> ControlFlow<()> {
+        self.outbox.stop.check()?;
+        (self.encode)(triple, &mut self.batch.items);
         self.batch.ends.push(self.batch.items.len());
         let is_full = size_of_val(&self.batch.items[..]) >= BATCH_BYTES;
         // Many rows within the time mean that they come fast, and need the clock less often.

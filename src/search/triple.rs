@@ -22,6 +22,8 @@ pub struct Triple {
     pub u: BigUint,
     /// The prime size of the field.
     pub q: BigUint,
+    /// The lesser prime of a composite r.
+    pub(crate) factor: Option<BigUint>,
 }
 
 impl Triple {
@@ -31,6 +33,11 @@ impl Triple {
             (Some(q), Some(t), Some(r)) => ((q.abs_diff(t) + 1) / r).into(),
             _ => (BigInt::from(&self.q + 1u8) - &self.t).magnitude() / &self.r,
         }
+    }
+
+    /// The primes of a composite r, if they are known.
+    pub(crate) fn factors(&self) -> Option<[BigUint; 2]> {
+        self.factor.as_ref().map(|p1| [p1.clone(), &self.r / p1])
     }
 
     /// ln q / ln r.

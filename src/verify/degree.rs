@@ -82,10 +82,9 @@ impl Case<'_> {
 
     /// Fails if q^(k/ℓ) is 1 modulo a prime of r, for an ℓ | k. Says whether every prime ℓ was tried.
     fn check_minimal(&self, k: &BigUint) -> Checked<bool> {
-        let Factorization { powers, rest } = Factorization::of(k);
-        for divisor in
-            powers.iter().map(|(p, _)| p).chain([&rest]).filter(|divisor| !divisor.is_one())
-        {
+        let factorization = Factorization::of(k);
+        let is_whole = factorization.rest.is_one();
+        for divisor in &factorization.into_factors() {
             let common =
                 (modular::power(self.q, &(k / divisor), self.r) + self.r - 1u8).gcd(self.r);
             require!(
@@ -96,6 +95,6 @@ impl Case<'_> {
             );
             require!(common.is_one(), "q has different orders modulo the primes of r");
         }
-        Ok(rest.is_one())
+        Ok(is_whole)
     }
 }

@@ -213,11 +213,11 @@ impl Case<'_> {
         if self.r_is_prime {
             return Ok(vec![self.r.clone()]);
         }
-        let Factorization { powers, rest } = Factorization::of(self.r);
-        verdict.notes.extend((!rest.is_one()).then_some(
+        let factorization = Factorization::of(self.r);
+        verdict.notes.extend((!factorization.rest.is_one()).then_some(
             "r is composite and was not factored, so the order of a point may be a factor of it; give p1 and p2 to have that checked",
         ));
-        Ok(powers.into_iter().map(|(p, _)| p).chain((!rest.is_one()).then_some(rest)).collect())
+        Ok(factorization.into_factors())
     }
 
     fn examine_curve(

@@ -1,6 +1,7 @@
 //! The integer widths that t, u and q are computed in.
 
 pub(crate) mod power;
+pub(crate) mod random;
 
 use std::ops::{AddAssign, Shr};
 
@@ -52,6 +53,9 @@ pub(crate) trait Int:
     /// A non-negative number modulo m.
     fn modulo(&self, m: u64) -> u64;
 
+    /// self·b mod m, for reduced factors. A machine width needs m < 2^64.
+    fn times_modulo(&self, b: &Self, m: &Self) -> Self;
+
     /// self + d·u².
     fn plus_square(&self, d: u64, u: &Self) -> Self;
 }
@@ -88,6 +92,10 @@ macro_rules! machine_int {
                     .map_or_else(|_| (*self as u128 % u128::from(m)) as u64, |n| n % m)
             }
 
+            fn times_modulo(&self, b: &Self, m: &Self) -> Self {
+                (*self as u128 * *b as u128 % *m as u128) as Self
+            }
+
             #[inline]
             fn plus_square(&self, d: u64, u: &Self) -> Self {
                 self + d as Self * u * u
@@ -122,6 +130,10 @@ impl Int for BigInt {
 
     fn modulo(&self, m: u64) -> u64 {
         residue(self.magnitude(), m)
+    }
+
+    fn times_modulo(&self, b: &Self, m: &Self) -> Self {
+        self * b % m
     }
 
     fn plus_square(&self, d: u64, u: &Self) -> Self {

@@ -16,14 +16,16 @@ pub(crate) type Lane = u32;
 pub(crate) struct Candidates {
     pub base: BigUint,
     pub offsets: Vec<u32>,
-    /// Whether every one is known to be prime.
+    /// Whether every one is known to be prime, or else to be a composite that is wanted.
     pub all_prime: bool,
+    /// For products of two primes, the lesser of each. Otherwise it is empty.
+    pub factors: Vec<BigUint>,
     verdicts: RefCell<BTreeMap<Lane, bool>>,
 }
 
 impl Candidates {
     pub fn new(base: BigUint, offsets: Vec<u32>, all_prime: bool) -> Self {
-        Self { base, offsets, all_prime, verdicts: RefCell::default() }
+        Self { base, offsets, all_prime, factors: Vec::new(), verdicts: RefCell::default() }
     }
 
     pub fn len(&self) -> usize {

@@ -33,6 +33,15 @@ impl Factorization {
         Self::until(n, |_| false)
     }
 
+    /// The primes, and any rest.
+    pub fn into_factors(self) -> Vec<BigUint> {
+        self.powers
+            .into_iter()
+            .map(|(p, _)| p)
+            .chain(Some(self.rest).filter(|rest| !rest.is_one()))
+            .collect()
+    }
+
     /// The square-free part of n > 0, if what cannot be factored is a square.
     pub fn square_free_part(n: &BigUint) -> Option<BigUint> {
         let Self { powers, rest } = Self::until(n, is_square);

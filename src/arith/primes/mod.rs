@@ -3,6 +3,7 @@
 pub(crate) mod candidates;
 pub(crate) mod factor;
 mod primality;
+pub(crate) mod products;
 pub(crate) mod sieve;
 
 pub(crate) use primality::{Tester, is_prime};

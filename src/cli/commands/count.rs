@@ -15,6 +15,6 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> Outcome {
-        self.census.run(context, Purpose::Count, None)
+        self.census.run(context, Purpose::Count, Default::default())
     }
 }

@@ -1,5 +1,5 @@
 use crate::cli::options::{Context, JobArgs, bounded};
-use crate::cli::{failure::Outcome, output::OutputArgs, progress, tallying};
+use crate::cli::{failure::Outcome, output::OutputArgs, presentation, progress};
 use crate::heuristic::bateman_horn::{MAX_BOUND, Products};
 use crate::report::cells;
 
@@ -27,7 +27,7 @@ impl Args {
             .map(|bound| progress::map(context, &job.discriminants, |&d| Products::new(d, bound)));
         output.write(&cells::estimate(
             &job,
-            &tallying::fields(context, &job)?,
+            &presentation::fields(context, &job)?,
             products.transpose()?.as_deref(),
         ))
     }

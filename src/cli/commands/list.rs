@@ -1,5 +1,5 @@
 use crate::cli::failure::{Outcome, say};
-use crate::cli::options::{Context, JobArgs, bounded, shard};
+use crate::cli::options::{Context, SweepArgs, bounded, shard};
 use crate::cli::streaming::TripleArgs;
 use crate::error::refuse;
 use crate::listing::Listing;
@@ -14,7 +14,7 @@ Examples:
   cpinch list --k 6,12 --d 1..7 --rho 1.6 --range 5..1e6 --pairing-friendly-field -o triples.json")]
 pub(in crate::cli) struct Args {
     #[command(flatten)]
-    job: JobArgs,
+    job: SweepArgs,
     /// Stop after N triples
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     limit: Option<String>,
@@ -46,6 +46,6 @@ impl Args {
                 "warning: no field of these degrees is pairing-friendly; use an even k = 2^i*3^j, such as 6, 8 or 12",
             );
         }
-        stream.write(context, rho.to_f64(), None).map(drop)
+        stream.write(context, rho.to_f64(), &|| None).map(drop)
     }
 }

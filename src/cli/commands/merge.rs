@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 
 use crate::census::{Purpose, Stat, merge::merge, store};
-use crate::cli::{failure::Outcome, options::Context, output::OutputArgs, tallying::Presentation};
+use crate::cli::presentation::{FitArgs, Presentation};
+use crate::cli::{failure::Outcome, options::Context, output::OutputArgs};
 use crate::error::refuse;
 use crate::files;
 
@@ -21,9 +22,8 @@ pub(in crate::cli) struct Args {
     /// For shards of fit: write the summary
     #[arg(long)]
     summary: bool,
-    /// For shards of fit: also draw the figure
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
+    #[command(flatten)]
+    shown: FitArgs,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -32,17 +32,18 @@ impl Args {
     pub fn run(self, context: &Context) -> Outcome {
         let mut census =
             merge(self.files.iter().map(|path| (files::name(path), store::read(path))))?;
-        let is_for_fit = self.summary || self.plot.is_some();
+        let is_for_fit =
+            self.summary || self.shown.plot.is_some() || !self.shown.predictors.is_empty();
         match (&mut census.purpose, self.stat) {
             (Purpose::Fit { summary, .. }, None) => *summary |= self.summary,
             (Purpose::Table { stat }, Some(wanted)) if !is_for_fit => *stat = wanted,
             (_, None) if !is_for_fit => {}
             (purpose, _) => refuse!(
-                "these are shards of {}; give --stat only for table, and --summary and --plot only for fit",
+                "these are shards of {}; give --stat only for table, and --summary, --predictors and --plot only for fit",
                 purpose.name()
             ),
         }
-        Presentation::new(&self.output, self.plot, &census.job, &self.files)?
+        Presentation::new(&self.output, self.shown, &census.job, &self.files)?
             .present(context, &census)
     }
 }

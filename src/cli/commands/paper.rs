@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use crate::census::{Census, Purpose};
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::{options::Context, output::OutputArgs, tallying};
+use crate::cli::{options::Context, output::OutputArgs, presentation, tallying};
 use crate::error::refuse;
 use crate::files;
 use crate::report::{Sheet, grid, paper};
@@ -70,7 +70,8 @@ impl Args {
             if !tables.is_empty() {
                 let mut census = Census::new(job, Purpose::Count, Shard::WHOLE)?;
                 tallying::sweep(context, &mut census, |_| Ok(()))?;
-                let (outcome, fields) = (census.outcome(), tallying::fields(context, &census.job)?);
+                let (outcome, fields) =
+                    (census.outcome(), presentation::fields(context, &census.job)?);
                 sheets.extend(tables.iter().map(|&(number, stat)| {
                     (number, grid::table(&census.job, &outcome, &fields, stat))
                 }));

@@ -17,6 +17,6 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> Outcome {
-        self.census.run(context, Purpose::Table { stat: self.stat }, None)
+        self.census.run(context, Purpose::Table { stat: self.stat }, Default::default())
     }
 }

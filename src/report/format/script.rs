@@ -1,6 +1,7 @@
 //! Triples as code to paste into PARI/GP or SageMath.
 //!
-//! Each line sets k, D, r, t, u and q, and with a curve E and P, then appends them to `triples`.
+//! Each line sets k, D, r, t, u and q, with a curve E and P, and with a composite r its primes
+//! p1 and p2. Then it appends them to `triples`.
 
 use super::{Format, Value};
 
@@ -24,7 +25,13 @@ impl Format for Script {
             .iter()
             .zip(&texts)
             .map(|(name, text)| format!("{name} = {text}; "));
-        let curve = match (self, &texts[8..]) {
+        // A curve has four columns, and the primes two.
+        let (curve, primes) = texts[8..].split_at((texts.len() - 8) / 4 * 4);
+        let primes = match primes {
+            [p1, p2] if !p1.is_empty() => format!("p1 = {p1}; p2 = {p2}; "),
+            _ => String::new(),
+        };
+        let curve = match (self, curve) {
             (Self::Gp, [a, b, x, y]) if !a.is_empty() => {
                 format!("E = ellinit([{a}, {b}], q); P = Mod([{x}, {y}], q); ")
             }
@@ -38,6 +45,6 @@ impl Format for Script {
             Self::Gp => format!("listput(triples, [{names}]);\n"),
             Self::Sage => format!("triples.append(({names}))\n"),
         };
-        out.extend(assignments.chain([curve, append]).flat_map(String::into_bytes));
+        out.extend(assignments.chain([primes, curve, append]).flat_map(String::into_bytes));
     }
 }

@@ -1,4 +1,4 @@
-//! For one cell: N1/I and N1/E against r on a log axis, with the band of ±2σ about 1.
+//! For one cell: N1/I, N1/E and N1/C against r on a log axis, with the band of ±2σ about 1.
 
 use num_bigint::BigUint;
 use plotters::prelude::*;
@@ -8,12 +8,12 @@ use super::{Canvas, Drawn, compact, font, is_narrow, range_text};
 use crate::arith::real::quadrature::log_ratio;
 use crate::heuristic::score::ratio;
 use crate::params::Range;
-use crate::report::fit::Fit;
+use crate::report::fit::{Fit, Predictor};
 use crate::search::Cell;
 
 pub(super) const SIZE: (u32, u32) = (760, 480);
-/// Okabe and Ito's vermilion and blue.
-const COLOURS: [RGBColor; 2] = [RGBColor(213, 94, 0), RGBColor(0, 114, 178)];
+/// Okabe and Ito's vermilion, blue and green.
+const COLOURS: [RGBColor; 3] = [RGBColor(213, 94, 0), RGBColor(0, 114, 178), RGBColor(0, 158, 115)];
 const BAND: RGBColor = RGBColor(224, 224, 224);
 /// The curves start where E reaches this, or a quarter of its final value: before that the
 /// noise would flatten all the rest.
@@ -21,24 +21,27 @@ const LEAST_E: f64 = 30.0;
 
 struct Sample<'a> {
     r: &'a BigUint,
-    ratios: [f64; 2],
+    /// For each predictor that applies and is not 0.
+    ratios: [Option<f64>; 3],
     /// 2σ/E, for a Poisson count of mean E.
     spread: f64,
 }
 
 fn samples<'a>(fits: &'a [Fit]) -> Vec<Sample<'a>> {
-    let e = |fit: &Fit| fit.cells[0].predictions.map_or(0.0, |[_, e]| e.to_f64());
+    let e = |fit: &Fit| fit.cells[0].prediction(Predictor::E).map_or(0.0, |e| e.to_f64());
     let least = LEAST_E.min(e(&fits[fits.len() - 1]) / 4.0);
     let sample = |fit: &'a Fit| {
         let Fit { range, cells } = fit;
-        let [i, e_ratio] = cells[0].predictions?.map(|x| ratio(cells[0].counts.n1, x));
         let sample = Sample {
             r: range.end(),
-            ratios: [i?.to_f64(), e_ratio?.to_f64()],
+            ratios: Predictor::ALL.map(|predictor| {
+                Some(ratio(cells[0].counts.n1, cells[0].prediction(predictor)?)?.to_f64())
+            }),
             spread: 2.0 / e(fit).sqrt(),
         };
-        (e(fit) >= least && sample.ratios.iter().chain([&sample.spread]).all(|x| *x < 1e100))
-            .then_some(sample)
+        (e(fit) >= least
+            && sample.ratios.iter().flatten().chain([&sample.spread]).all(|x| *x < 1e100))
+        .then_some(sample)
     };
     fits.iter().filter_map(sample).collect()
 }
@@ -96,7 +99,7 @@ pub(super) fn draw(canvas: &Canvas, fits: &[Fit]) -> Drawn {
         |r: &BigUint| (log_ratio(&start, r) / log_ratio(&start, shown.end())).to_f64().min(1.0);
     let extremes = || {
         samples.iter().flat_map(|s| {
-            s.ratios.into_iter().chain([1.0 - s.spread.min(1.0), 1.0 + s.spread.min(2.0)])
+            s.ratios.into_iter().flatten().chain([1.0 - s.spread.min(1.0), 1.0 + s.spread.min(2.0)])
         })
     };
     let (low, high) = (extremes().fold(1.0, f64::min), extremes().fold(1.0, f64::max));
@@ -134,25 +137,34 @@ pub(super) fn draw(canvas: &Canvas, fits: &[Fit]) -> Drawn {
     canvas.draw_text(axis, &font(18, HPos::Center), (middle + 24, bottom - 18))?;
 
     // The markers differ too, so that the curves can be told apart in grey.
-    let curve = |predictor: usize, points: Vec<(i32, i32)>| {
-        let colour = COLOURS[predictor];
+    let curve = |predictor: Predictor, points: Vec<(i32, i32)>| {
+        let colour = COLOURS[predictor as usize];
         canvas.draw(&PathElement::new(points.clone(), colour.stroke_width(2)))?;
-        points.iter().step_by(points.len().div_ceil(80)).try_for_each(|&point| match predictor {
-            0 => canvas.draw(&TriangleMarker::new(point, 5, colour.filled())),
-            _ => canvas.draw(&Circle::new(point, 3, colour.filled())),
+        points.iter().step_by(points.len().div_ceil(80).max(1)).try_for_each(|&point| {
+            match predictor {
+                Predictor::I => canvas.draw(&TriangleMarker::new(point, 5, colour.filled())),
+                Predictor::E => canvas.draw(&Circle::new(point, 4, colour.filled())),
+                Predictor::C => canvas.draw(&Cross::new(point, 3, colour.stroke_width(2))),
+            }
         })
     };
-    for (predictor, (name, x)) in [("N1/I", 190), ("N1/E", 320)].into_iter().enumerate() {
+    for (&predictor, x) in last.predictors().iter().zip([140, 260, 380]) {
         curve(
             predictor,
             samples
                 .iter()
-                .map(|s| chart.backend_coord(&(position(s.r), s.ratios[predictor])))
+                .filter_map(|s| {
+                    Some(chart.backend_coord(&(position(s.r), s.ratios[predictor as usize]?)))
+                })
                 .collect(),
         )?;
         curve(predictor, vec![(x, 56), (x + 32, 56)])?;
-        canvas.draw_text(name, &font(16, HPos::Left), (x + 44, 56))?;
+        canvas.draw_text(
+            &format!("N1/{}", predictor.name()),
+            &font(16, HPos::Left),
+            (x + 44, 56),
+        )?;
     }
-    canvas.draw(&Rectangle::new([(450, 48), (482, 64)], BAND.filled()))?;
-    canvas.draw_text("1 ± 2σ, σ = 1/√E", &font(16, HPos::Left), (494, 56))
+    canvas.draw(&Rectangle::new([(500, 48), (532, 64)], BAND.filled()))?;
+    canvas.draw_text("1 ± 2σ, σ = 1/√E", &font(16, HPos::Left), (544, 56))
 }

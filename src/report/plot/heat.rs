@@ -1,10 +1,10 @@
-//! For a grid: heat maps of z_I and z_E over k and D, a pair for each ρ, all on one scale.
+//! For a grid: heat maps of z_I, z_E and z_C over k and D, a row for each ρ, all on one scale.
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::{Canvas, Drawn, font, range_text};
-use crate::report::fit::{Fit, PREDICTORS};
+use crate::report::fit::{Fit, Predictor};
 use crate::search::Job;
 
 /// From Cynthia Brewer's RdBu scheme: too few, as predicted, too many.
@@ -37,7 +37,11 @@ pub(super) struct Maps<'a> {
 
 impl<'a> Maps<'a> {
     pub fn new(job: &'a Job, fit: &'a Fit) -> Self {
-        let scores = fit.cells.iter().flat_map(|cell| [cell.score(0), cell.score(1)]).flatten();
+        let scores = fit
+            .cells
+            .iter()
+            .flat_map(|cell| Predictor::ALL.map(|predictor| cell.score(predictor)))
+            .flatten();
         let limit = scores.map(|z| z.size.to_f64().ceil()).fold(3.0, f64::max).min(LARGEST_SCORE);
         let side = |count: usize| (720 / count as i32).clamp(1, 26).max(150 / count as i32).min(60);
         let cell = (
@@ -67,27 +71,34 @@ impl<'a> Maps<'a> {
 
     fn panel_size(&self) -> (i32, i32) {
         let (width, height) = self.map_size();
-        ((self.margins.0 + width + 20).max(LEAST_WIDTH / 2), PANEL_TITLE + height + self.margins.1)
+        (
+            (self.margins.0 + width + 20)
+                .max(LEAST_WIDTH / self.fit.predictors().len().min(2) as i32),
+            PANEL_TITLE + height + self.margins.1,
+        )
     }
 
     pub fn size(&self) -> (u32, u32) {
         let (width, height) = self.panel_size();
-        (2 * width as u32, (TITLE + height * self.job.rhos.len() as i32 + LEGEND) as u32)
+        (
+            self.fit.predictors().len() as u32 * width as u32,
+            (TITLE + height * self.job.rhos.len() as i32 + LEGEND) as u32,
+        )
     }
 
     pub fn draw(&self, canvas: &Canvas) -> Drawn {
         let ((width, height), (map_width, _)) = (self.panel_size(), self.map_size());
+        let middle = self.size().0 as i32 / 2;
         let title = format!("N1 against its predictions, {}", range_text(&self.fit.range));
-        canvas.draw_text(&title, &font(19, HPos::Center), (width, TITLE / 2))?;
+        canvas.draw_text(&title, &font(19, HPos::Center), (middle, TITLE / 2))?;
         let left = (width - map_width + self.margins.0 - 20) / 2;
         for rho in 0..self.job.rhos.len() {
-            for predictor in 0..PREDICTORS.len() {
-                let corner =
-                    (predictor as i32 * width + left, TITLE + rho as i32 * height + PANEL_TITLE);
+            for (column, &predictor) in (0..).zip(self.fit.predictors()) {
+                let corner = (column * width + left, TITLE + rho as i32 * height + PANEL_TITLE);
                 self.draw_map(canvas, corner, rho, predictor)?;
             }
         }
-        self.draw_legend(canvas, (width, self.size().1 as i32 - LEGEND + 8))
+        self.draw_legend(canvas, (middle, self.size().1 as i32 - LEGEND + 8))
     }
 
     fn draw_map(
@@ -95,9 +106,9 @@ impl<'a> Maps<'a> {
         canvas: &Canvas,
         (left, top): (i32, i32),
         rho: usize,
-        predictor: usize,
+        predictor: Predictor,
     ) -> Drawn {
-        let (job, (width, height), name) = (self.job, self.map_size(), PREDICTORS[predictor]);
+        let (job, (width, height), name) = (self.job, self.map_size(), predictor.name());
         let corner = |column: usize, row: usize| {
             (left + column as i32 * self.cell.0, top + row as i32 * self.cell.1)
         };
@@ -174,7 +185,9 @@ impl<'a> Maps<'a> {
             &font(16, HPos::Center),
             (middle, top + 54),
         )?;
-        if self.fit.cells.iter().any(|cell| cell.score(0).and(cell.score(1)).is_none()) {
+        if self.fit.cells.iter().any(|cell| {
+            self.fit.predictors().iter().any(|&predictor| cell.score(predictor).is_none())
+        }) {
             canvas.draw(&Rectangle::new(
                 [(middle + HALF + 28, top), (middle + HALF + 44, top + 16)],
                 NO_SCORE.filled(),

@@ -1,11 +1,11 @@
 //! Step 3: the classes of (t, u) mod 2r that may hold a triple, where x = t/2 ≡ (g + 1)/2 and
 //! y = u/2 ≡ (g − 1)/(2√−D) modulo r, and t and u have one parity.
 
-use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 use std::ops;
 
 use super::Sweep;
+use super::composite::{DegreeOne, Products};
 use super::filter::{Filter, Parity};
 use super::traces::{TraceFinder, Traces};
 use crate::arith::integer::Int;
@@ -15,7 +15,8 @@ use crate::arith::primes::candidates::{Candidates, Lane};
 use crate::arith::quadratic::Character;
 use crate::arith::roots::entry::{self, Entry, EntryList};
 use crate::arith::roots::{non_residue, sqrt::SquareRoots};
-use crate::params::{Discriminant, Range};
+use crate::params::{Discriminant, EmbeddingDegree, Range, Rho};
+use crate::search::Moduli;
 
 /// Up to this |D*|, a Gauss sum is cheaper than a square root.
 const LONGEST_GAUSS_SUM: u64 = 32;
@@ -34,8 +35,8 @@ impl Origin {
     }
 }
 
-/// The least lift of a class: −r < t ≤ r and 0 < u < r.
-#[derive(Clone)]
+/// The least lift of a class: |t| ≤ r, and 0 < u < r unless k = 1.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Class<T> {
     pub origin: Origin,
     pub t: T,
@@ -46,10 +47,7 @@ impl<T: Int> Class<T> {
     /// From some t ≡ g + 1 with |t| ≤ r, and some y with |y| < r.
     #[inline(always)]
     pub fn new(origin: Origin, parity: Parity, r: &T, t: T, y: T) -> Self {
-        let is_odd = parity == Parity::Odd;
-        let other_side = t.clone() + select_unpredictable(t.is_positive(), -r.clone(), r.clone());
-        let t = select_unpredictable(t.is_odd() == is_odd, t, other_side);
-        let y = y.abs();
+        let (is_odd, t, y) = (parity == Parity::Odd, parity.least_lift(t, r), y.abs());
         let even = y.clone().min(r.clone() - y) * T::from(2);
         Self { origin, t, u: if is_odd { r.clone() - even } else { even } }
     }
@@ -67,18 +65,30 @@ pub(super) trait Finder<T> {
     ) -> &mut [Class<T>];
 }
 
-/// The finder with the fastest word that holds a block.
 pub(super) fn finder<'a, T: Int>(sweep: &'a Sweep, block: &Range) -> Box<dyn Finder<T> + 'a> {
-    struct Make<'a, T>(&'a Sweep<'a>, PhantomData<T>);
+    match (&sweep.job.degrees[..], sweep.job.moduli) {
+        ([EmbeddingDegree::ONE], _) => Box::new(DegreeOne(sweep, Vec::new())),
+        (_, Moduli::Products) => Box::new(Products::new(sweep, block)),
+        (_, Moduli::Primes) => of_primes(sweep, block, sweep.job.largest_rho()),
+    }
+}
+
+/// The finder for primes, with the fastest word that holds a block, and the filter of this ρ.
+pub(super) fn of_primes<'a, T: Int>(
+    sweep: &'a Sweep,
+    block: &Range,
+    rho: Rho,
+) -> Box<dyn Finder<T> + 'a> {
+    struct Make<'a, T>(&'a Sweep<'a>, Rho, PhantomData<T>);
 
     impl<'a, T: Int> OnWords for Make<'a, T> {
         type Output = Box<dyn Finder<T> + 'a>;
 
         fn run<W: Word>(self) -> Self::Output {
-            Box::new((InLanes::<W>::new(self.0), Vec::new()))
+            Box::new((InLanes::<W>::new(self.0, self.1), Vec::new()))
         }
     }
-    Make(sweep, PhantomData).run_for(block.end().bits(), sweep.kernel)
+    Make(sweep, rho, PhantomData).run_for(block.end().bits(), sweep.kernel)
 }
 
 impl<W: Word, T: Int> Finder<T> for (InLanes<'_, W>, Vec<Class<T>>) {
@@ -138,6 +148,7 @@ enum Factors<'a, W: Word> {
 
 struct InLanes<'a, W: Word> {
     sweep: &'a Sweep<'a>,
+    rho: Rho,
     entries: EntryList<W>,
     spare: EntryList<W>,
     finder: TraceFinder<W>,
@@ -148,11 +159,12 @@ struct InLanes<'a, W: Word> {
 }
 
 impl<'a, W: Word> InLanes<'a, W> {
-    fn new(sweep: &'a Sweep<'a>) -> Self {
+    fn new(sweep: &'a Sweep<'a>, rho: Rho) -> Self {
         let Sweep { job, kernel, .. } = sweep;
         let wants_odd = job.discriminants.iter().any(|d| d.allows_odd_trace());
         Self {
             sweep,
+            rho,
             entries: List::default(),
             spare: List::default(),
             finder: TraceFinder::new(job.progression(), wants_odd, *kernel),
@@ -171,11 +183,8 @@ impl<'a, W: Word> InLanes<'a, W> {
     /// One square root serves all the traces of a prime, whatever their k.
     fn find_traces(&mut self, primes: &Candidates) {
         let Sweep { job, walks, .. } = self.sweep;
-        let filter = if primes.len() > 0 {
-            Filter::new(primes, job.largest_rho())
-        } else {
-            Filter::default()
-        };
+        let filter =
+            if primes.len() > 0 { Filter::new(primes, self.rho) } else { Filter::default() };
         let all_need_non_residues = walks.iter().any(|walk| walk.order.is_even());
         entry::list::<W>(primes, &mut self.entries);
         if all_need_non_residues {

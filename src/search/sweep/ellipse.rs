@@ -5,32 +5,12 @@
 
 use std::ops::ControlFlow;
 
-use super::classes::Class;
+use super::{classes::Class, lifts::Residues};
 use crate::arith::integer::Int;
 use crate::params::Discriminant;
 
 /// The t_max/r from which the test for a barren row pays.
 const LARGE: i64 = 256;
-
-/// The residues mod 12 that a wanted prime q > 3 may have, as a bit set.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Residues(u16);
-
-impl Residues {
-    pub const ANY: Self = Self(1 << 1 | 1 << 5 | 1 << 7 | 1 << 11);
-    pub const NONE: Self = Self(0);
-
-    /// q ≡ 1 modulo a divisor of 12.
-    pub fn one_modulo(m: u32) -> Self {
-        Self((1..12).step_by(m as usize).fold(0, |set, rest| set | 1 << rest) & Self::ANY.0)
-    }
-
-    #[inline(always)]
-    fn admit<T: Int>(self, q: &T) -> bool {
-        // Step 5 strikes the multiples of 3, but for 3 itself.
-        if self == Self::ANY { q.is_odd() } else { self.0 >> q.mod_12() & 1 == 1 }
-    }
-}
 
 /// Takes a lift's t and q, and whether it is wanted. One that is not is handed over all the same,
 /// since dropping it can then be done with no branch.
@@ -38,17 +18,16 @@ pub(super) trait Sink<T>: FnMut(&T, T, bool) -> ControlFlow<()> {}
 
 impl<T, F: FnMut(&T, T, bool) -> ControlFlow<()>> Sink<T> for F {}
 
-/// The region q_min < q ≤ q_max. `T` must hold 20·q_max and 8r.
+/// The region q ≤ q_max. `T` must hold 20·q_max and 8r.
 pub(super) struct Ellipse<T> {
-    inner: T,
     outer: T,
     t_max: T,
 }
 
 impl<T: Int> Ellipse<T> {
-    pub fn new(q_min: T, q_max: T) -> Self {
-        let (inner, outer) = (q_min * T::from(4), q_max * T::from(4));
-        Self { t_max: outer.sqrt(), inner, outer }
+    pub fn new(q_max: T) -> Self {
+        let outer = q_max * T::from(4);
+        Self { t_max: outer.sqrt(), outer }
     }
 
     /// Whether every class has many rows.
@@ -62,7 +41,7 @@ impl<T: Int> Ellipse<T> {
         self.t_max.clone() >> (d.get().ilog2() / 2)
     }
 
-    /// The least lift of a class alone, for an ellipse with no hole.
+    /// The least lift of a class alone.
     #[inline(always)]
     pub fn least_lift(
         &self,
@@ -80,7 +59,7 @@ impl<T: Int> Ellipse<T> {
     }
 
     /// Every lift of classes of one (r, k, D) whose q has a wanted residue, ordered by t and then
-    /// u. The classes ascend in t.
+    /// u. The classes ascend in t, and those of a composite r may share one.
     pub fn for_each_lift(
         &self,
         r: &T,
@@ -93,10 +72,19 @@ impl<T: Int> Ellipse<T> {
         let last = (self.t_max.clone() + r.clone()) / period.clone() * period.clone();
         let mut shift = -last.clone();
         while shift <= last {
-            for class in classes.iter().filter(|class| class.u <= u_max) {
-                let t = class.t.clone() + shift.clone();
-                if t.abs() <= self.t_max && !(is_large && is_barren(r, &t, &class.u, d, residues)) {
-                    self.row(&t, class.u.clone(), period.clone(), d, residues, &mut sink)?;
+            for classes in classes.chunk_by(|a, b| a.t == b.t) {
+                let t = classes[0].t.clone() + shift.clone();
+                let is_fertile = |class: &&Class<T>| {
+                    class.u <= u_max && !(is_large && is_barren(r, &t, &class.u, d, residues))
+                };
+                if t.abs() <= self.t_max {
+                    let mut progressions = classes.iter().filter(is_fertile).filter_map(|class| {
+                        Progression::new(&t, class.u.clone(), period.clone(), d)
+                    });
+                    let (first, second) = (progressions.next(), progressions.next());
+                    first.map_or(ControlFlow::Continue(()), |first| {
+                        self.row(&t, first, second, d, residues, &mut sink)
+                    })?;
                 }
             }
             shift += &period;
@@ -104,17 +92,48 @@ impl<T: Int> Ellipse<T> {
         ControlFlow::Continue(())
     }
 
-    /// The lifts with this t and u ≡ ±`least` modulo the period 2r, where 0 < `least` < r.
+    /// The lifts with this t, by ascending u.
     #[inline(always)]
     fn row(
         &self,
         t: &T,
-        mut least: T,
-        mut period: T,
+        mut next: Progression<T>,
+        mut other: Option<Progression<T>>,
         d: Discriminant,
         residues: Residues,
         sink: &mut impl Sink<T>,
     ) -> ControlFlow<()> {
+        let (t_squared, u_max) = (T::zero().plus_square(1, t), self.u_max(d));
+        loop {
+            if let Some(other) = other.as_mut().filter(|other| other.u < next.u) {
+                std::mem::swap(&mut next, other);
+            }
+            let Some(norm) = (next.u <= u_max)
+                .then(|| t_squared.plus_square(d.get(), &next.u))
+                .filter(|norm| *norm <= self.outer)
+            else {
+                return ControlFlow::Continue(());
+            };
+            let q = norm >> 2;
+            let is_wanted = residues == Residues::ANY || residues.admit(&q);
+            sink(t, q, is_wanted)?;
+            next.u += &next.gap;
+            std::mem::swap(&mut next.gap, &mut next.later_gap);
+        }
+    }
+}
+
+/// The positive u of a row that are ≡ ±u₀ and make q odd. Two gaps alternate between them.
+struct Progression<T> {
+    u: T,
+    gap: T,
+    later_gap: T,
+}
+
+impl<T: Int> Progression<T> {
+    /// For 0 < `least` < r, and the period 2r.
+    #[inline(always)]
+    fn new(t: &T, mut least: T, mut period: T, d: Discriminant) -> Option<Self> {
         // For an even t, q = x² + D·y² is odd for an odd x if D is even, and else for every other y.
         let is_odd_half = |n: &T| (n.clone() >> 1).is_odd();
         if t.is_even() && d.get() % 2 == 1 {
@@ -123,29 +142,10 @@ impl<T: Int> Ellipse<T> {
             }
             period = period.clone() + period;
         } else if t.is_even() && !is_odd_half(t) {
-            return ControlFlow::Continue(());
+            return None;
         }
-        let (t_squared, u_max) = (T::zero().plus_square(1, t), self.u_max(d));
         let twice = least.clone() + least.clone();
-        let (mut gap, mut next_gap, mut u) = (period.clone() - twice.clone(), twice, least);
-        if t_squared < self.inner {
-            let hole = ((self.inner.clone() - t_squared.clone()) / T::from(d.get() as i64)).sqrt();
-            u += &(hole / period.clone() * period);
-        }
-        while u <= u_max {
-            let norm = t_squared.plus_square(d.get(), &u);
-            if norm > self.outer {
-                break;
-            }
-            if norm > self.inner {
-                let q = norm >> 2;
-                let is_wanted = residues == Residues::ANY || residues.admit(&q);
-                sink(t, q, is_wanted)?;
-            }
-            u += &gap;
-            std::mem::swap(&mut gap, &mut next_gap);
-        }
-        ControlFlow::Continue(())
+        Some(Self { u: least, gap: period - twice.clone(), later_gap: twice })
     }
 }
 
@@ -157,5 +157,5 @@ fn is_barren<T: Int>(r: &T, t: &T, u: &T, d: Discriminant, residues: Residues) -
     let q = |j: u64| (t_small.pow(2) + d.get() % 48 * (u + 2 * r * j).pow(2)) / 4;
     // An odd p that divides t and D divides q, and q = p would not be ordinary.
     num_integer::gcd(t.modulo(d.get()), d.get()) > 2
-        || (0..12).all(|j| residues.0 >> (q(j) % 12) & 1 == 0)
+        || (0..12).all(|j| !residues.contain((q(j) % 12) as u32))
 }

@@ -8,7 +8,9 @@
 //! The tests put ±g/2 in the place of x = (±g + 1)/2. That moves the ellipse by 1/2r, and lets one
 //! test serve g and −g.
 
-use crate::arith::integer::ln;
+use std::hint::select_unpredictable;
+
+use crate::arith::integer::{Int, ln};
 use crate::arith::kernel::{Mask, Reals};
 use crate::arith::primes::candidates::Candidates;
 use crate::params::Rho;
@@ -22,6 +24,13 @@ pub(super) enum Parity {
 
 impl Parity {
     pub const BOTH: [Self; 2] = [Self::Even, Self::Odd];
+
+    /// The number of this parity that is ≡ n (mod r), from −r to r, for such an n.
+    #[inline(always)]
+    pub fn least_lift<T: Int>(self, n: T, r: &T) -> T {
+        let other_side = n.clone() + select_unpredictable(n.is_positive(), -r.clone(), r.clone());
+        select_unpredictable(n.is_odd() == (self == Self::Odd), n, other_side)
+    }
 
     /// |y|/r in the least lift is the distance of the size of y from this.
     #[inline(always)]

@@ -47,7 +47,15 @@ impl<'a, T: Int> Judge<'a, T> {
                 && primes.is_prime(origin.lane())
             {
                 let (degree, discriminant) = (origin.degree.into(), origin.discriminant as usize);
-                keep(Found { degree, discriminant, rho, r: &self.base.r, t, q })?;
+                keep(Found {
+                    degree,
+                    discriminant,
+                    rho,
+                    r: &self.base.r,
+                    t,
+                    q,
+                    factor: primes.factors.get(origin.lane() as usize),
+                })?;
                 kept += 1;
             }
         }

@@ -2,33 +2,37 @@
 //! docs/algorithm.md has a glossary.
 
 mod classes;
+mod columns;
+mod composite;
+mod draws;
 mod ellipse;
 mod filter;
 mod interface;
 mod judge;
 mod lifts;
 mod primes;
-mod shells;
+mod rows;
 mod sizing;
 mod traces;
+mod two_adic;
 
 use std::ops::{self, ControlFlow};
 
 use num_bigint::BigInt;
 
-pub(crate) use interface::{Collector, Found, Options, Order, Run};
+pub(crate) use columns::MOST_COLUMNS;
+pub(crate) use interface::{Block, Collector, Found, Options, Order, Run, Size, Wanted};
 pub(crate) use sizing::FULL_SIEVE_BITS;
 
 use super::{Job, blocks::Plan, pipeline::Stop};
 use crate::arith::integer::{self, Int};
 use crate::arith::kernel::Kernel;
-use crate::params::Range;
-use {judge::Judge, lifts::Lifter, primes::Primes, traces::Walk};
+use {columns::Columns, judge::Judge, lifts::Lifter, primes::Primes, rows::Rows, traces::Walk};
 
 /// What all the blocks of a job share.
 pub(crate) struct Sweep<'a> {
     pub job: &'a Job,
-    options: Options,
+    pub options: Options,
     kernel: Kernel,
     primes: Primes,
     walks: Vec<Walk>,
@@ -46,26 +50,33 @@ impl<'a> Sweep<'a> {
     /// Sweeps a block, with t, u and q in the narrowest integers that hold them.
     pub fn block(
         &self,
-        block: &Range,
+        block: &Block,
         collector: &mut impl Collector,
         stop: &Stop,
     ) -> ControlFlow<()> {
-        let ln_q = self.job.largest_rho().to_f64().max(1.0) * integer::ln(block.end());
-        match ln_q / std::f64::consts::LN_2 {
-            ..56.0 => self.five_steps::<i64>(block, collector, stop),
-            ..120.0 => self.five_steps::<i128>(block, collector, stop),
-            _ => self.five_steps::<BigInt>(block, collector, stop),
+        let ln_q = self.job.largest_rho().to_f64().max(1.0) * integer::ln(block.range.end());
+        match (self.options.order, ln_q / std::f64::consts::LN_2) {
+            (Order::Few(wanted), _) => {
+                self.five_steps(block, &mut Columns::new(self, wanted, stop), collector, stop)
+            }
+            (_, ..56.0) => {
+                self.five_steps::<i64>(block, &mut Rows::new(self, stop), collector, stop)
+            }
+            (_, ..120.0) => {
+                self.five_steps::<i128>(block, &mut Rows::new(self, stop), collector, stop)
+            }
+            _ => self.five_steps::<BigInt>(block, &mut Rows::new(self, stop), collector, stop),
         }
     }
 
     fn five_steps<T: Int>(
         &self,
-        block: &Range,
+        block: &Block,
+        lifter: &mut dyn Lifter<T>,
         collector: &mut impl Collector,
         stop: &Stop,
     ) -> ControlFlow<()> {
-        let mut finder = classes::finder::<T>(self, block);
-        let (mut lifter, mut judge) = (Lifter::new(self, stop), Judge::new(self));
+        let (mut finder, mut judge) = (classes::finder::<T>(self, &block.range), Judge::new(self));
 
         // 1. The primes r ≡ 1 (mod k), a run at a time.
         self.primes.for_each_run::<T>(block, stop, &mut |run| {
@@ -89,10 +100,12 @@ impl<'a> Sweep<'a> {
         })
     }
 
-    /// Positions in the job's list of D: one at a time, unless the triples must come by r.
+    /// Positions in the job's list of D: one at a time, unless the triples must come by r, or r is
+    /// composite.
     fn discriminant_groups(&self) -> impl Iterator<Item = ops::Range<usize>> {
         let all = self.job.discriminants.len();
-        let size = if self.options.order == Order::Any { 1 } else { all };
+        let size =
+            if self.options.order == Order::Any && !self.job.is_composite() { 1 } else { all };
         (0..all).step_by(size).map(move |first| first..first + size)
     }
 }

@@ -1,19 +1,24 @@
 //! Step 1: the candidates for r, in runs. They are the terms of the progression that every k of
-//! the job shares, less those that the sieve strikes.
+//! the job shares, less those that a sieve strikes.
 
 use std::ops::ControlFlow;
 
 use num_integer::Integer;
 
 use super::sizing::Sizes;
-use super::{Options, Run};
-use crate::arith::primes::{Tester, sieve::Sieve};
+use super::{Block, Options, Run};
+use crate::arith::primes::{Tester, candidates::Candidates, products::ProductSieve, sieve::Sieve};
 use crate::arith::{integer::Int, kernel::Kernel, quadratic::Character};
-use crate::params::Range;
+use crate::params::EmbeddingDegree;
 use crate::search::{Job, blocks::Plan, pipeline::Stop};
 
+enum Source {
+    Primes(Sieve),
+    Products(ProductSieve),
+}
+
 pub(super) struct Primes {
-    sieve: Sieve,
+    source: Source,
     run_length: usize,
     are_exact: bool,
     kernel: Kernel,
@@ -28,24 +33,34 @@ impl Primes {
         let Sizes { sieve_bound, run_length, longest_table } = Sizes::of(job, plan, options);
         let characters: Vec<_> =
             job.discriminants.iter().map(|&d| Character::new(d, longest_table)).collect();
-        let all_split = matches!(&characters[..], [character] if character.is_tabled());
+        let is_plain = !job.is_composite() && job.degrees != [EmbeddingDegree::ONE];
+        let all_split = is_plain && matches!(&characters[..], [character] if character.is_tabled());
         let (m, conductor) = (u64::from(job.progression()), job.discriminants[0].conductor());
         let period = if all_split { conductor / conductor.gcd(&m) } else { 1 };
         let is_inert = |j| all_split && characters[0].at(1 + m * j) != 1;
         let inert_terms = (0..period).map(is_inert).collect();
-        let sieve = Sieve::new(m as u32, job.range.start(), sieve_bound, inert_terms, kernel);
-        Self { sieve, run_length, are_exact: options.exact_primes, kernel, characters, all_split }
+        let source = match job.is_composite() {
+            true => Source::Products(ProductSieve::new(m as u32, sieve_bound, kernel)),
+            false => Source::Primes(Sieve::new(
+                m as u32,
+                job.range.start(),
+                sieve_bound,
+                inert_terms,
+                kernel,
+            )),
+        };
+        Self { source, run_length, are_exact: options.exact_primes, kernel, characters, all_split }
     }
 
     /// Visits the runs of a block that are not empty. `T` holds r.
     pub fn for_each_run<T: Int>(
         &self,
-        block: &Range,
+        Block { range, given }: &Block,
         stop: &Stop,
         visit: &mut dyn FnMut(Run) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let mut tester = Tester::new(self.kernel);
-        self.sieve.for_each_run(block, self.run_length, &mut |candidates| {
+        let on_run = &mut |candidates: Candidates| {
             stop.check()?;
             let candidates =
                 if self.are_exact { candidates.tested::<T>(&mut tester) } else { candidates };
@@ -53,8 +68,25 @@ impl Primes {
                 return ControlFlow::Continue(());
             }
             let characters = self.characters.iter().filter(|_| self.are_exact && !self.all_split);
-            let splits = characters.map(|chi| chi.splits_each(&candidates, self.kernel)).collect();
+            let splits = characters.map(|chi| self.splits(chi, &candidates)).collect();
             visit(Run { candidates, splits })
-        })
+        };
+        match (given, &self.source) {
+            (Some(factor), _) => {
+                let mut r = Candidates::new(range.start().clone(), vec![0], true);
+                r.factors.extend(factor.clone());
+                on_run(r)
+            }
+            (None, Source::Primes(sieve)) => sieve.for_each_run(range, self.run_length, on_run),
+            (None, Source::Products(sieve)) => sieve.for_each_run(range, self.run_length, on_run),
+        }
+    }
+
+    fn splits(&self, character: &Character, candidates: &Candidates) -> Vec<bool> {
+        if candidates.factors.is_empty() {
+            return character.splits_each(candidates, self.kernel);
+        }
+        let both = |(lane, p1)| character.splits(p1) && character.splits(&candidates.get(lane));
+        (0..).zip(&candidates.factors).map(both).collect()
     }
 }

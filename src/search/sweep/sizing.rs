@@ -26,12 +26,17 @@ impl Sizes {
         let all_terms = (job.range.width() / m).to_u64().unwrap_or(u64::MAX);
         let swept_terms =
             options.expected_width.map_or(all_terms, |width| all_terms.min(width / m));
+        // A table of a character must cost little beside the sweep, and all of them stay within the caches.
+        let free_table = if matches!(options.order, Order::Few(_)) && job.discriminants.len() > 1 {
+            0
+        } else {
+            4096
+        };
         Self {
             sieve_bound: sieve_bound(job, swept_terms, all_terms.min(plan.width / m), options),
             run_length: run_length(job, options),
-            // A table must cost little beside the sweep, and all of them stay within the caches.
             longest_table: (swept_terms / 1000)
-                .max(4096)
+                .max(free_table)
                 .min((1 << 24) / job.discriminants.len() as u64),
         }
     }
@@ -42,6 +47,9 @@ impl Sizes {
 fn sieve_bound(job: &Job, swept_terms: u64, block_terms: u64, options: Options) -> u32 {
     let end = job.range.end();
     let root = end.sqrt().to_u64().unwrap_or(u64::MAX);
+    if job.is_composite() {
+        return root.min((64 * block_terms).clamp(1 << 12, 1 << 22)) as u32;
+    }
     if options.exact_primes && root <= (64 * block_terms).min(1 << FULL_SIEVE_BITS) {
         return root as u32;
     }
@@ -55,6 +63,9 @@ fn sieve_bound(job: &Job, swept_terms: u64, block_terms: u64, options: Options) 
 
 /// The last digit of E depends on where runs end, so below 2^64 this rule stays as it is.
 fn run_length(job: &Job, options: Options) -> usize {
+    if job.is_composite() {
+        return (RUN_BUDGET / job.composite_roots() as usize).clamp(1, RUN_LENGTH);
+    }
     // A candidate has φ(m) < m roots of unity for each k, on average.
     let roots = job.degrees.len() * job.progression() as usize / 2;
     let discriminants = job.discriminants.len();

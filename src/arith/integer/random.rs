@@ -1,0 +1,37 @@
+//! Seeded draws of integers. Users publish seeds, so what a seed draws must never change.
+
+use num_bigint::BigUint;
+use rand_chacha::ChaCha20Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
+pub(crate) struct Random(ChaCha20Rng);
+
+impl Random {
+    /// The streams of a seed are independent.
+    pub fn new(seed: u64, stream: u64) -> Self {
+        let mut generator = ChaCha20Rng::seed_from_u64(seed);
+        generator.set_stream(stream);
+        Self(generator)
+    }
+
+    /// From 256 bits of true randomness.
+    pub fn from_key(key: [u8; 32]) -> Self {
+        Self(ChaCha20Rng::from_seed(key))
+    }
+
+    /// Uniform to within 2^-120, for a bound above 0.
+    pub fn below(&mut self, bound: &BigUint) -> BigUint {
+        let mut bytes = vec![0; bound.bits() as usize / 8 + 16];
+        self.0.fill_bytes(&mut bytes);
+        BigUint::from_bytes_le(&bytes) % bound
+    }
+
+    pub fn word(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
+    /// A position in a list that is not empty.
+    pub fn index(&mut self, len: usize) -> usize {
+        (self.word() % len as u64) as usize
+    }
+}

@@ -1,0 +1,108 @@
+//! Step 4 for all the lifts of each class, row by row of its ellipse.
+
+use std::ops::ControlFlow;
+
+use super::classes::{Class, Origin};
+use super::ellipse::Ellipse;
+use super::filter::Filter;
+use super::lifts::{Lifter, Queue, Residues, Visitor};
+use super::{Order, Sweep};
+use crate::arith::integer::{Int, power::Base};
+use crate::arith::primes::candidates::Candidates;
+use crate::search::{Job, pipeline::Stop};
+
+pub(super) struct Rows<'a, T> {
+    job: &'a Job,
+    is_ordered: bool,
+    /// For each k.
+    residues: Vec<Residues>,
+    queue: Queue<'a, T>,
+    /// The first r of a run, and for each of its lanes the ellipse, once it has been needed.
+    ellipses: (T, Vec<Option<Ellipse<T>>>),
+}
+
+impl<T: Int> Lifter<T> for Rows<'_, T> {
+    fn for_each_batch(
+        &mut self,
+        primes: &Candidates,
+        classes: &mut [Class<T>],
+        visit: &mut Visitor<T>,
+    ) -> ControlFlow<()> {
+        if classes.is_empty() {
+            return self.queue.stop.check();
+        }
+        if self.is_ordered {
+            classes.sort_unstable();
+        }
+        if Filter::new(primes, self.job.largest_rho()).is_within_a_period() {
+            self.least_lifts(primes, classes, visit)?;
+        } else {
+            self.all_lifts(primes, classes, visit)?;
+        }
+        self.queue.flush(visit)
+    }
+}
+
+impl<'a, T: Int> Rows<'a, T> {
+    pub fn new(sweep: &Sweep<'a>, stop: &'a Stop) -> Self {
+        let (is_ordered, residues) = (sweep.options.order != Order::Any, Residues::wanted(sweep));
+        Self {
+            job: sweep.job,
+            is_ordered,
+            residues,
+            queue: Queue::new(stop, is_ordered),
+            ellipses: (T::zero(), Vec::new()),
+        }
+    }
+
+    /// The filter has all but decided that these fit. The run's largest ellipse keeps q within `T`.
+    fn least_lifts(
+        &mut self,
+        primes: &Candidates,
+        classes: &[Class<T>],
+        visit: &mut Visitor<T>,
+    ) -> ControlFlow<()> {
+        let largest = ellipse(self.job, primes.narrow(primes.len() as u32 - 1));
+        for class in classes {
+            let Origin { degree, discriminant, .. } = class.origin;
+            let (d, residues) =
+                (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
+            let sink = |t: &T, q, is_wanted| self.queue.push(class.origin, t, q, is_wanted, visit);
+            largest.least_lift(class, d, residues, sink)?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn all_lifts(
+        &mut self,
+        primes: &Candidates,
+        classes: &[Class<T>],
+        visit: &mut Visitor<T>,
+    ) -> ControlFlow<()> {
+        if self.ellipses.0 != primes.narrow(0) {
+            self.ellipses = (primes.narrow(0), (0..primes.len()).map(|_| None).collect());
+        }
+        let is_ordered = self.is_ordered;
+        for classes in classes.chunk_by(|a, b| is_ordered && a.origin == b.origin) {
+            let origin @ Origin { lane, degree, discriminant } = classes[0].origin;
+            let (d, residues) =
+                (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
+            let r: T = primes.narrow(origin.lane());
+            let ellipse =
+                self.ellipses.1[lane as usize].get_or_insert_with(|| ellipse(self.job, r.clone()));
+            // A pseudoprime may come this far.
+            if residues != Residues::NONE
+                && (!ellipse.is_large(&r) || primes.is_prime(origin.lane()))
+            {
+                let sink = |t: &T, q, is_wanted| self.queue.push(origin, t, q, is_wanted, visit);
+                ellipse.for_each_lift(&r, classes, d, residues, sink)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// An ellipse that holds every triple of r.
+fn ellipse<T: Int>(job: &Job, r: T) -> Ellipse<T> {
+    Ellipse::new(Base::new(r).ceiling(job.largest_rho()))
+}
