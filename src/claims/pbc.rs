@@ -80,7 +80,7 @@ impl Layout for Pbc<'_> {
         if let (true, Some((_, h)), Some((_, r))) =
             (kind.eq_ignore_ascii_case("e"), value("h"), value("r"))
         {
-            fields.set(Key::Cofactor, format!("({h})*({r})"));
+            fields.set(Key::Cofactor, format!("{h}*{r}"));
         }
         fields
     }

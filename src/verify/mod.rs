@@ -119,10 +119,14 @@ impl Verifier {
             Case { claim, verifier: self, r, q, r_is_prime, curve }
         });
         if !r_is_prime && !self.accepts_composite {
-            let is_supersingular =
-                case.is_some_and(|case| case.given_trace() == Ok(Some(BigInt::ZERO)));
-            let also = if is_supersingular { ", and the curve is supersingular" } else { "" };
-            return Err(format!("r is not prime{also}; --composite accepts a composite r"));
+            let supersingular = case.filter(|case| case.given_trace() == Ok(Some(BigInt::ZERO)));
+            let also = supersingular.and_then(|case| {
+                case.examine(verdict.t.insert(BigInt::ZERO).clone(), verdict).err()
+            });
+            let also = also.map_or(String::new(), |reason| format!("; and {reason}"));
+            return Err(format!(
+                "r is not prime, and only --composite accepts a composite r{also}"
+            ));
         }
         let case = case.ok_or("q is not an odd prime")?;
         let Some(t) = case.given_trace().map_err(|reason| case.with_advice(reason, None))? else {

@@ -77,11 +77,10 @@ impl Case<'_> {
             ([], None) => Err(format!(
                 "q and r do not give the trace, and no D up to {LARGEST_SEARCHED_D} fits; {MEND}, or D"
             )),
-            ([first, second, ..], d) => Err(format!(
-                "the trace may be {} or {}; {MEND}, or {}",
+            ([first, second, ..], _) => Err(format!(
+                "the trace may be {} or {}; {MEND}, or the curve",
                 excerpt(first),
-                excerpt(second),
-                if d.is_none() { "D" } else { "the curve" }
+                excerpt(second)
             )),
         }
     }

@@ -1,6 +1,6 @@
 use num_bigint::BigUint;
 
-use crate::arith::integer::ln;
+use crate::arith::{integer::ln, quadratic::forms::class_number};
 use crate::cli::failure::{Failure, Outcome, say};
 use crate::cli::options::{Context, bounded};
 use crate::cli::streaming::TripleArgs;
@@ -12,6 +12,10 @@ use crate::params::{EmbeddingDegree, Rho, list, number};
 use crate::search::blocks::MAX_BITS;
 
 const MAX_SECURITY: u64 = 512;
+const DEFAULT_D: &str = "1..1000";
+/// For a composite r past so many bits, the default keeps to this class number: a larger one would
+/// take minutes for its curve.
+const LONG_COMPOSITE: (u64, u64) = (1024, 8);
 
 /// Find triples and curves for a random r of a given size or security, or for your own r
 #[derive(clap::Args)]
@@ -30,17 +34,16 @@ pub(in crate::cli) struct Args {
     /// The embedding degree, from 1 to 10000; with --r or --factors, a list such as 3..12
     #[arg(long, short, allow_negative_numbers = true)]
     k: String,
-    /// D up to 10^13, a field discriminant such as -4, or a list
+    /// D up to 10^13, a field discriminant such as -4, or a list [default: 1..1000]
     #[arg(
         long,
         short,
         visible_short_alias = 'D',
         alias = "D",
         value_name = "LIST",
-        default_value = "1..1000",
         allow_hyphen_values = true
     )]
-    d: String,
+    d: Option<String>,
     /// Draw r of exactly this many bits, up to 2048 or 3072 if composite, and give one triple of each
     #[arg(long, value_name = "N", conflicts_with_all = ["r", "factors"], allow_negative_numbers = true)]
     bits: Option<String>,
@@ -121,7 +124,8 @@ impl Args {
             true => vec![EmbeddingDegree::ONE],
             false => list::degrees(&self.k).map_err(|e| e.about("--k"))?,
         };
-        let (discriminants, reduced) = list::fields(&self.d).map_err(|e| e.about("--d"))?;
+        let (discriminants, reduced) =
+            list::fields(self.d.as_deref().unwrap_or(DEFAULT_D)).map_err(|e| e.about("--d"))?;
         remarks.extend(reduced.iter().map(|(given, d)| {
             format!("D = {given} is taken as {d}, which is square-free and gives the same field")
         }));
@@ -132,7 +136,7 @@ impl Args {
             twos("--r-two-adicity", &self.r_two_adicity)?,
             bounded("--security", &self.security, 1, MAX_SECURITY)?,
         );
-        let request = Request {
+        let mut request = Request {
             subgroup: self
                 .subgroup(security.map(|security| {
                     Request::bits_for_security(security, degrees[0].get(), r_twos)
@@ -146,11 +150,14 @@ impl Args {
             r_twos,
             q_twos: twos("--q-two-adicity", &self.q_two_adicity)?,
         };
+        let is_long = request.subgroup.is_composite() && request.subgroup.bits() > LONG_COMPOSITE.0;
+        if is_long && self.d.is_none() {
+            request.discriminants.retain(|&d| class_number(d) <= LONG_COMPOSITE.1);
+        }
         let mut request = request.admitted()?;
         if let Some(security) = security {
             request.secure(security)?;
-            let (r_bits, q_bits) =
-                (request.subgroup.range().end().bits(), request.q_bits.unwrap_or_default());
+            let (r_bits, q_bits) = (request.subgroup.bits(), request.q_bits.unwrap_or_default());
             remarks.push(format!("for an estimated {security} bits of security, r has {r_bits} bits and q has {q_bits}"));
         }
         Ok(request)

@@ -10,14 +10,12 @@ use crate::heuristic::reach::Yield;
 use crate::listing::thinning;
 use crate::params::{EmbeddingDegree, Rho};
 use crate::search::cost::{self, Cost};
-use crate::search::{Job, sweep::MOST_COLUMNS};
+use crate::search::{Job, sweep::columns_tried};
 
 /// A random search has no checkpoint, so it is not begun if it should take over a day of one core.
 const PATIENCE_SECONDS: f64 = 86_400.0;
 /// A size this quick to search to its end is searched whatever the prediction.
 const QUICK_SECONDS: f64 = 2.0;
-/// What solving one column for its traces takes.
-const COLUMN_SECONDS: f64 = 1.5e-6;
 /// What a block of one term takes.
 const TERM_SECONDS: f64 = 4e-5;
 
@@ -64,14 +62,11 @@ impl Forecast {
         }
         if request.q_twos > 1 {
             let all = Magnitude::exp(rho.minus(2) / 2.0 * y) * classes;
-            let tried = if all.to_f64() > MOST_COLUMNS as f64 {
-                Magnitude::of(MOST_COLUMNS as f64)
-            } else {
-                all
-            };
+            let (most, seconds) = columns_tried(request.q_twos);
+            let tried = if all.to_f64() > most { Magnitude::of(most) } else { all };
             triples =
                 triples * Magnitude::exp(-LN_2 * f64::from(request.q_twos - 1)) * (tried / all);
-            rate = rate + moduli * tried * COLUMN_SECONDS;
+            rate = rate + moduli * tried * seconds;
         }
         let spare_twos = request.r_twos.saturating_sub(m.trailing_zeros());
         if spare_twos > 0 {

@@ -50,7 +50,16 @@ impl Subgroup {
         matches!(self, Self::Bits(_) | Self::CompositeBits(_))
     }
 
-    pub fn range(&self) -> Range {
+    /// The length of r.
+    pub fn bits(&self) -> u64 {
+        match self {
+            Self::Bits(bits) | Self::CompositeBits(bits) => (*bits).into(),
+            Self::Prime(r) | Self::Unfactored(r) => r.bits(),
+            Self::Factors([p1, p2]) => (p1 * p2).bits(),
+        }
+    }
+
+    fn range(&self) -> Range {
         let (start, end) = match self {
             Self::Bits(bits) | Self::CompositeBits(bits) => {
                 let least = BigUint::from(1u8) << (bits - 1);

@@ -18,7 +18,7 @@ impl Request {
 
     /// Gives q the least size that has this security and is easy to meet, or else checks its size.
     pub fn secure(&mut self, security: u64) -> Result<()> {
-        let (r_bits, k) = (self.subgroup.range().end().bits(), self.degrees[0]);
+        let (r_bits, k) = (self.subgroup.bits(), self.degrees[0]);
         if self.subgroup.is_composite() {
             refuse!(
                 "--security does not cover the factoring of a composite r; give --bits and --q-bits"
@@ -43,11 +43,10 @@ impl Request {
             ),
             Some(_) => {}
             None => {
-                let wanted = Magnitude::of(if self.subgroup.is_drawn() {
-                    0.5
-                } else {
-                    12.0 + 2.0 * self.limit as f64
-                });
+                // A random r without a triple costs little, unless all its columns are tried.
+                let is_cheap = self.subgroup.is_drawn() && self.q_twos == 1;
+                let wanted =
+                    Magnitude::of(if is_cheap { 0.5 } else { 12.0 + 2.0 * self.limit as f64 });
                 self.q_bits = self
                     .least_q_bits(needed, |forecast| forecast.triples_of_one_r() > wanted)
                     .or(Some(self.most_q_bits()));

@@ -5,24 +5,34 @@
 //! in each column when q reaches it.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
 use std::ops::ControlFlow;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::classes::{Class, Origin};
 use super::lifts::{Lifter, Queue, Residues, Visitor};
-use super::two_adic::TraceSolver;
+use super::two_adic::{SCOUTED_BITS, Scout, TraceSolver};
 use super::{Size, Sweep, Wanted};
 use crate::arith::integer::{Int, power::Base};
 use crate::arith::primes::candidates::Candidates;
 use crate::search::{Job, pipeline::Stop};
 
-/// The columns tried for one triple with 2^N | q − 1. The least such q lies near the 2^(N/2)-th, so
-/// past N = 20 or so these give a larger one, of about 2N − 16 bits more than r².
-pub(crate) const MOST_COLUMNS: u64 = 1 << 16;
+/// Solving a column takes as long as passing over so many.
+const SOLVING_COST: u64 = 256;
+/// What the columns of one r may cost, if 4 | q − 1. The least q with 2^N | q − 1 lies near the
+/// 2^(N/2 + 4)-th column, so past N = 40 or so a larger one is found.
+const COLUMN_BUDGET: u64 = 1 << 24;
+/// So many columns are solved whatever their traces. With few wanted, they are all for N ≤ 16.
+const FIRST_COLUMNS: u64 = 1 << 13;
+
+/// How many columns of one r are tried for a q with this 2-adicity, and the seconds for each.
+pub(crate) fn columns_tried(q_twos: u32) -> (f64, f64) {
+    let cost = if u64::from(q_twos) + 2 <= SCOUTED_BITS { 1 } else { SOLVING_COST };
+    ((COLUMN_BUDGET / cost) as f64, 1e-8 * cost as f64)
+}
 
 pub(super) struct Columns<'a> {
     job: &'a Job,
@@ -119,12 +129,27 @@ impl Search<'_, '_, '_> {
         self.queue.push(origin, &t, q, is_wanted, self.visit).map_continue(|()| is_wanted)
     }
 
+    /// Where no bound on q is known, the |t|/r up to which a column near this q is worth solving:
+    /// all that can give a q of its size, and else about one column in a thousand.
+    fn guessed_reach(&self, q: &BigInt) -> u128 {
+        let of_q = (q.bits() / 2 + 4).saturating_sub(self.base.r.bits());
+        1 << of_q.max(self.wanted.q_twos.saturating_sub(11).into()).min(127)
+    }
+
+    /// It stops after a stretch, so that other classes get their share of the budget.
+    fn barren_columns(&self, class: &Class<BigInt>, u: &BigInt, reach: u128, budget: u64) -> u64 {
+        let scout =
+            (self.wanted.q_twos > 1).then(|| Scout::new(&self.solver, &class.t, self.d(class), u));
+        let stretch = (COLUMN_BUDGET / 8 / self.classes.len() as u64).clamp(256, 4096);
+        scout.flatten().map_or(0, |scout| scout.barren_columns(reach, stretch.min(budget)))
+    }
+
     /// Offers the lifts with `least` ≤ q < `end` by ascending q, but for those already `seen`.
     pub fn ascend(
         &mut self,
         least: &BigInt,
         end: Option<&BigInt>,
-        seen: &std::collections::BTreeSet<Key>,
+        seen: &BTreeSet<Key>,
     ) -> ControlFlow<()> {
         let period: BigInt = &self.base.r * 2;
         let column = |search: &Self, class: usize, u: BigInt| {
@@ -143,10 +168,13 @@ impl Search<'_, '_, '_> {
             let own = Some(class.u.clone()).filter(|u| !u.is_multiple_of(&self.base.r));
             heap.extend(own.into_iter().chain([&period - &class.u]).map(|u| column(self, i, u)));
         }
-        let mut columns_left = match self.wanted.q_twos {
-            1 => u64::MAX,
-            _ => MOST_COLUMNS + 256 * (self.wanted.count - 1).min(1 << 12),
+        let extra = (self.wanted.count - 1).min(1 << 12);
+        let (mut budget, mut unscouted) = match self.wanted.q_twos {
+            1 => (u64::MAX, u64::MAX),
+            _ => (COLUMN_BUDGET + extra * COLUMN_BUDGET / 64, FIRST_COLUMNS * (1 + extra)),
         };
+        let known_reach =
+            end.map(|end| ((end * 4u8).sqrt() / &self.base.r + 1u8).to_u128().unwrap_or(u128::MAX));
         while let Some(Reverse((q, node))) = heap.pop()
             && self.queue.wants_more()
             && end.is_none_or(|end| q < *end)
@@ -161,11 +189,18 @@ impl Search<'_, '_, '_> {
                         self.offer(key)?;
                     }
                 }
-                Node::Column { class: i, u } if columns_left > 0 => {
+                Node::Column { class: i, u } if budget > 0 => {
                     let class = self.classes[i];
+                    budget = budget.saturating_sub(SOLVING_COST);
+                    unscouted = unscouted.saturating_sub(1);
+                    let reach =
+                        known_reach.or_else(|| (unscouted == 0).then(|| self.guessed_reach(&q)));
+                    let barren = reach.map_or(0, |reach| {
+                        self.barren_columns(class, &(&u + &period), reach, budget)
+                    });
+                    budget -= barren;
                     let d_u_squared = BigInt::zero().plus_square(self.d(class), &u);
-                    columns_left -= 1;
-                    heap.push(column(self, i, u + &period));
+                    heap.push(column(self, i, u + &period * (barren + 1)));
                     let Some(traces) = self.solver.traces(&class.t, &d_u_squared) else {
                         continue;
                     };

@@ -20,7 +20,7 @@ use std::ops::{self, ControlFlow};
 
 use num_bigint::BigInt;
 
-pub(crate) use columns::MOST_COLUMNS;
+pub(crate) use columns::columns_tried;
 pub(crate) use interface::{Block, Collector, Found, Options, Order, Run, Size, Wanted};
 pub(crate) use sizing::FULL_SIEVE_BITS;
 

@@ -2,7 +2,7 @@
 //! For N = 1 that just asks for an odd q.
 
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 
 /// The numbers ≡ one of `firsts` modulo the period.
 pub(super) struct Progressions {
@@ -41,6 +41,73 @@ impl<'a> TraceSolver<'a> {
     }
 }
 
+/// The most bits that a [`Scout`] can work to.
+pub(super) const SCOUTED_BITS: u64 = 126;
+
+/// Passes over the columns u + 2r·j that have no small trace, in machine words. For a large N those
+/// are nearly all.
+pub(super) struct Scout {
+    bits: u32,
+    /// These are modulo 2^128.
+    inverse: u128,
+    t: u128,
+    d: u128,
+    u: u128,
+    step: u128,
+}
+
+impl Scout {
+    /// For the traces ≡ `t`, from the column u on.
+    pub fn new(solver: &TraceSolver, t: &BigInt, d: u64, u: &BigInt) -> Option<Self> {
+        let word = |n: &BigInt| low(n.clone(), 128).to_u128().expect("it fits");
+        (solver.bits <= SCOUTED_BITS).then(|| Self {
+            bits: solver.bits as u32,
+            inverse: word(&solver.inverse),
+            t: word(t),
+            d: d.into(),
+            u: word(u),
+            step: word(solver.r) << 1,
+        })
+    }
+
+    /// How many columns, up to `most`, come before one that may have a trace with |t| ≤ `reach`·r.
+    pub fn barren_columns(&self, reach: u128, most: u64) -> u64 {
+        let is_barren = |&j: &u64| {
+            let u = self.u.wrapping_add(self.step.wrapping_mul(j.into()));
+            self.has_small_trace(
+                4u128.wrapping_sub(self.d.wrapping_mul(u).wrapping_mul(u)),
+                reach.saturating_add(1),
+            ) == Some(false)
+        };
+        (0..most).take_while(is_barren).count() as u64
+    }
+
+    /// As [`square_root`] and then [`TraceSolver::traces`], which is left the cases with many twos.
+    #[inline]
+    fn has_small_trace(&self, c: u128, reach: u128) -> Option<bool> {
+        let twos = Some(c.trailing_zeros()).filter(|twos| twos + 3 <= self.bits)?;
+        let (odd, known) = (c >> twos, self.bits - twos);
+        if twos % 2 == 1 || odd % 8 != 1 {
+            return Some(false);
+        }
+        let (mut inverse_root, mut right) = (1u128, 3);
+        while right < known {
+            right = 2 * right - 2;
+            inverse_root = inverse_root.wrapping_mul(
+                3u128.wrapping_sub(odd.wrapping_mul(inverse_root).wrapping_mul(inverse_root)) >> 1,
+            );
+        }
+        let (root, spare) =
+            (odd.wrapping_mul(inverse_root) << (twos / 2), 128 - (twos / 2 + known - 1));
+        let is_near = |root: u128| {
+            ((root.wrapping_sub(self.t).wrapping_mul(self.inverse) << spare) as i128 >> spare)
+                .unsigned_abs()
+                <= reach
+        };
+        Some(is_near(root) || is_near(root.wrapping_neg()))
+    }
+}
+
 /// (s, e) such that t² ≡ c (mod 2^bits) just when t ≡ ±s (mod 2^e), for a reduced c.
 fn square_root(c: BigInt, bits: u64) -> Option<(BigInt, u64)> {
     let Some(twos) = c.trailing_zeros() else {
@@ -63,6 +130,33 @@ fn square_root(c: BigInt, bits: u64) -> Option<(BigInt, u64)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_scout_passes_over_just_the_columns_with_no_small_trace() {
+        let r = BigInt::from(1_000_003);
+        for (twos, d) in [(9, 1), (12, 3), (20, 2), (40, 7), (64, 5), (124, 1)] {
+            let (solver, reach, t) =
+                (TraceSolver::new(&r, twos), 1u128 << (twos - 6), BigInt::from(-77_776));
+            let mut passed_over = 0;
+            for u in (1..4000).map(|j| 1234 + 2 * j * &r) {
+                let is_barren =
+                    Scout::new(&solver, &t, d, &u).unwrap().barren_columns(reach, 1) == 1;
+                let traces = solver.traces(&t, &(d * &u * &u));
+                let least = traces
+                    .iter()
+                    .flat_map(|found| {
+                        found.firsts.iter().map(|t| t.min(&(&found.period - t)).clone())
+                    })
+                    .min();
+                assert!(
+                    !is_barren || least.is_none_or(|least| least > reach * &r),
+                    "N = {twos}, u = {u}"
+                );
+                passed_over += u32::from(is_barren);
+            }
+            assert!((3000..3995).contains(&passed_over), "N = {twos}: {passed_over}");
+        }
+    }
 
     #[test]
     fn the_progressions_are_the_traces_that_a_search_finds() {
