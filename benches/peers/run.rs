@@ -18,7 +18,12 @@ impl Program {
     }
 
     pub fn cpinch(threads: u32, arguments: &str) -> Self {
-        Self::new(env!("CARGO_BIN_EXE_cpinch"), &format!("{arguments} --threads {threads} --quiet"))
+        Self::build(env!("CARGO_BIN_EXE_cpinch"), threads, arguments)
+    }
+
+    /// The cpinch at this path.
+    pub fn build(path: &str, threads: u32, arguments: &str) -> Self {
+        Self::new(path, &format!("{arguments} --threads {threads} --quiet"))
     }
 
     pub fn primesieve(threads: u32, arguments: &str) -> Self {
@@ -30,7 +35,7 @@ impl Program {
         let path = format!("{}/benches/gp/{script}.gp", env!("CARGO_MANIFEST_DIR"));
         Self {
             input: format!("read({path:?});\n{line}\n"),
-            ..Self::new("gp", "-qf --default nbthreads=1")
+            ..Self::new("gp", "-qf -s 200M --default nbthreads=1")
         }
     }
 
@@ -56,7 +61,12 @@ impl Program {
 
     fn timed(&self, stdout: Stdio) -> (f64, String) {
         let started = Instant::now();
-        let mut child = self.command().stdout(stdout).spawn().expect("the program starts");
+        let mut child = self
+            .command()
+            .stdout(stdout)
+            .stderr(Stdio::piped())
+            .spawn()
+            .expect("the program starts");
         child
             .stdin
             .take()
@@ -64,7 +74,12 @@ impl Program {
             .write_all(self.input.as_bytes())
             .expect("the program reads");
         let output = child.wait_with_output().expect("the program ends");
-        assert!(output.status.success(), "{:?} failed", self.words);
+        assert!(
+            output.status.success(),
+            "{:?}: {}",
+            self.words,
+            String::from_utf8_lossy(&output.stderr)
+        );
         (started.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stdout).into())
     }
 

@@ -97,7 +97,9 @@ impl Layout for Json<'_> {
             ecgen::read(node, &mut fields);
         } else {
             for (key, value) in Key::of_names(&names).into_iter().zip(values) {
-                key.map(|key| fields.set(key, value.text()));
+                if let Some(key) = key {
+                    fields.set(key, value.text());
+                }
             }
         }
         fields

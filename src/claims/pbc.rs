@@ -75,7 +75,9 @@ impl Layout for Pbc<'_> {
         };
         for (name, value) in lines().filter_map(entry) {
             let key = COMMON.iter().chain(keys).find(|(known, _)| name.eq_ignore_ascii_case(known));
-            key.map(|&(_, key)| fields.set(key, value));
+            if let Some(&(_, key)) = key {
+                fields.set(key, value);
+            }
         }
         if let (true, Some((_, h)), Some((_, r))) =
             (kind.eq_ignore_ascii_case("e"), value("h"), value("r"))

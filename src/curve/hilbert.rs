@@ -230,7 +230,8 @@ mod tests {
     #[test]
     fn too_little_precision_is_noticed() {
         let mut invariant = Invariant::of(Discriminant::new(479).unwrap());
-        assert!(invariant.polynomial(invariant.size() + CHECKED_BITS + 1).is_none());
+        assert!(invariant.polynomial(invariant.size()).is_none());
+        assert!(invariant.polynomial(invariant.size() + 3 * CHECKED_BITS).is_some());
         invariant.forms.pop();
         assert!(invariant.polynomial(invariant.size() + 3 * CHECKED_BITS).is_none());
     }

@@ -41,9 +41,12 @@ pub(crate) enum Finding {
     Refuted,
 }
 
-/// Keeps the class polynomials that rows have needed: `None` past the limit.
+/// Computed by the first row that needs it: `None` past the limit.
+type SharedPolynomial = Arc<OnceLock<Option<Vec<BigInt>>>>;
+
+/// Keeps the class polynomials that rows have needed.
 #[derive(Default)]
-pub(crate) struct OrderProver(Mutex<BTreeMap<Discriminant, Arc<OnceLock<Option<Vec<BigInt>>>>>>);
+pub(crate) struct OrderProver(Mutex<BTreeMap<Discriminant, SharedPolynomial>>);
 
 /// What the points so far have shown.
 struct Evidence {

@@ -43,8 +43,11 @@ pub(crate) fn discriminants(text: &str) -> Result<Vec<Discriminant>> {
     })
 }
 
-/// A list of D whose single values need not be square-free, and each such value with its D.
-pub(crate) fn fields(text: &str) -> Result<(Vec<Discriminant>, Vec<(String, Discriminant)>)> {
+/// A value that is not square-free, as it was written, and its D.
+type Reduced = (String, Discriminant);
+
+/// A list of D whose single values need not be square-free, and those that were not.
+pub(crate) fn fields(text: &str) -> Result<(Vec<Discriminant>, Vec<Reduced>)> {
     let mut reduced = Vec::new();
     let square_free = |item: &str| {
         let size = number::integer(item).ok().and_then(|n| u64::try_from(n.magnitude()).ok());

@@ -88,8 +88,12 @@ pub(crate) fn in_order<J, M: Send, E: From<Error>>(
     mut on: impl FnMut(Event<M>) -> Result<ControlFlow<()>, E>,
 ) -> Result<(), E> {
     let mut failure = None;
-    let on =
-        &mut |event| on(event).unwrap_or_else(|error| ControlFlow::Break(failure = Some(error)));
+    let on = &mut |event| {
+        on(event).unwrap_or_else(|error| {
+            failure = Some(error);
+            ControlFlow::Break(())
+        })
+    };
     let pipeline = Pipeline {
         state: Mutex::new(State { tasks: Some(Box::new(tasks)), queues: VecDeque::new() }),
         has_changed: Condvar::new(),

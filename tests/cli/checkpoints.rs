@@ -7,13 +7,13 @@ use crate::support::{Folder, Random, kernels, repository, rows, run};
 
 const SHORT: &str = "count --k 12 --d 3 --rho 1.8 --range 5..5e5";
 /// Too long for any test to see it finish.
-const LONG: &str = "count --k 12 --d 3 --rho 1.5 --range 5..1e13";
+pub const LONG: &str = "count --k 12 --d 3 --rho 1.5 --range 5..1e13";
 
-fn start(folder: &Folder, arguments: &str) -> Child {
+pub fn start(folder: &Folder, arguments: &str) -> Child {
     folder.command(arguments).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
-fn blocks_done(folder: &Folder) -> u64 {
+pub fn blocks_done(folder: &Folder) -> u64 {
     let stored = std::fs::read(folder.path("c.json")).ok();
     stored.map_or(0, |bytes| {
         serde_json::from_slice::<serde_json::Value>(&bytes).unwrap()["blocks_done"]
@@ -58,38 +58,40 @@ fn fifty_kills_end_in_the_unbroken_runs_bytes() {
 
 #[cfg(unix)]
 #[test]
-fn a_signal_saves_and_says_how_to_resume_and_a_running_file_is_not_shared() {
-    use crate::support::{signal, text, wait_until};
-
-    let (folder, job) =
-        (Folder::new(), format!("{LONG} --checkpoint c.json --checkpoint-every 0.01"));
-    for (name, status) in [("INT", 130), ("TERM", 143)] {
-        let (before, child) = (blocks_done(&folder), start(&folder, &job));
-        wait_until(|| blocks_done(&folder) > before);
-        folder.refuses(&job, &["c.json", "in use"]);
-        assert_eq!(rows(&folder.run("status c.json"))[0].text("state"), "unfinished");
-        let output = signal(child, name);
-        assert_eq!(output.status.code(), Some(status));
-        assert!(text(&output.stderr).contains("run the same command"));
-        assert!(folder.read("c.json").len() < 400 && folder.names() == ["c.json"]);
-    }
-}
-
-#[cfg(unix)]
-#[test]
 fn a_failed_write_leaves_the_last_good_file() {
-    let folder = Folder::new();
-    let child = start(&folder, &format!("{LONG} --checkpoint c.json --checkpoint-every 0.01"));
-    // A folder where the draft should go makes the next save fail.
-    crate::support::wait_until(|| {
-        blocks_done(&folder) > 0 && std::fs::create_dir(folder.path(".c.json.tmp")).is_ok()
-    });
-    let last = folder.read("c.json");
+    let (folder, elsewhere) = (Folder::new(), Folder::new());
+    std::fs::create_dir(folder.path("in")).unwrap();
+    let child = start(&folder, &format!("{LONG} --checkpoint in/c.json --checkpoint-every 0.01"));
+    crate::support::wait_until(|| folder.path("in/c.json").exists());
+    std::fs::rename(folder.path("in"), elsewhere.path("in")).unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(1));
-    assert!(crate::support::text(&output.stderr).contains("cannot save c.json"));
-    assert_eq!(folder.read("c.json"), last);
-    assert_eq!(rows(&folder.run("status c.json"))[0].text("state"), "unfinished");
+    assert!(crate::support::text(&output.stderr).contains("cannot save in/c.json"));
+    assert_eq!(rows(&elsewhere.run("status in/c.json"))[0].text("state"), "unfinished");
+}
+
+/// Removing the file hides the first run's lock from the second, as another node would.
+#[cfg(unix)]
+#[test]
+fn two_runs_that_no_lock_parts_both_go_on_and_old_drafts_are_cleared() {
+    let (folder, job) =
+        (Folder::new(), format!("{LONG} --checkpoint c.json --checkpoint-every 0.001"));
+    for name in [".c.json.tmp", ".c.json.abcd1234.tmp"] {
+        folder.write(name, "left by a kill");
+    }
+    let first = start(&folder, &job);
+    crate::support::wait_until(|| blocks_done(&folder) > 0);
+    crate::support::send(&first, "STOP");
+    std::fs::remove_file(folder.path("c.json")).unwrap();
+    let second = start(&folder, &job);
+    crate::support::wait_until(|| blocks_done(&folder) > 0);
+    crate::support::send(&first, "CONT");
+    crate::support::wait_until(|| blocks_done(&folder) > 40);
+    assert!(
+        [first, second].map(|run| crate::support::signal(run, "TERM").status.code())
+            == [Some(143); 2]
+    );
+    assert_eq!(folder.names(), ["c.json"]);
 }
 
 #[test]
@@ -106,7 +108,7 @@ fn a_wrong_file_is_refused_by_name_and_left_untouched() {
         (good.clone(), format!("{SHORT} --shard 1/2"), "--shard is 1/1, not 1/2"),
         (good.replace("1230", "1231"), SHORT.into(), "damaged"),
         (good[..good.len() / 2].into(), SHORT.into(), "damaged"),
-        (good.replace("\"version\": 1", "\"version\": 2"), SHORT.into(), "newer"),
+        (good.replace("\"version\": 1", "\"version\": 3"), SHORT.into(), "newer"),
         ("k,D\n12,3\n".into(), SHORT.into(), "not a cpinch checkpoint"),
         (String::new(), SHORT.into(), "not a cpinch checkpoint"),
     ] {
@@ -135,8 +137,8 @@ fn version_1_files_open() {
         assert_eq!(found.len(), expected.len());
         for (found, expected) in found.iter().zip(&expected) {
             assert_eq!(
-                found.texts("k,D,rho,r_max,N1,N2,N3,BN,I"),
-                expected.texts("k,D,rho,r_max,N1,N2,N3,BN,I")
+                found.texts("k,D,rho,r_max,N1,N2,N3,BN,I,C"),
+                expected.texts("k,D,rho,r_max,N1,N2,N3,BN,I,C")
             );
             assert!((found.get::<f64>("E") / expected.get::<f64>("E") - 1.0).abs() < 2e-7);
         }

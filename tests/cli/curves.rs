@@ -41,6 +41,19 @@ fn every_small_curve_has_its_order_and_its_point() {
     triples.iter().filter(|row| row.text("q") != "3").for_each(check_by_counting);
 }
 
+/// For k = 1 the curve has all its r-torsion, so the cofactor kills every point.
+#[test]
+fn the_point_has_order_exactly_r_for_k_one_and_for_a_composite_r() {
+    for options in
+        ["--k 1 --r 7", "--k 1 --composite --r 45", "--k 1 --factors 3,7", "--k 2,4 --factors 5,13"]
+    {
+        let triples =
+            rows(&run(&format!("generate {options} --d 1,2,3,7,14,15 --limit 25 --curve")));
+        assert_eq!(triples.len(), 25);
+        triples.iter().for_each(check_by_counting);
+    }
+}
+
 #[test]
 fn a_class_number_above_a_hundred_works() {
     assert_eq!(rows(&run("estimate --k 4 --d 11351 --rho 2 --range 5..9"))[0].text("h"), "109");

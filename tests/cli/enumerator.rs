@@ -2,11 +2,14 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_modular::{ModularCoreOps, ModularPow, ModularUnaryOps};
-use num_prime::nt_funcs::{factorize64, is_prime64};
+use primal::is_prime as is_prime64;
 
 use crate::support::{Folder, Random, Row, kernels, rows, run, stdout};
 
 const DS: [u64; 16] = [1, 2, 3, 5, 6, 7, 10, 11, 13, 15, 19, 23, 35, 43, 163, 4099];
+
+static SMALL: std::sync::LazyLock<primal::Sieve> =
+    std::sync::LazyLock::new(|| primal::Sieve::new(1000));
 
 /// r, k, D, t, u and q: the order of `list`.
 type Triple = (u128, u64, u64, i128, i128, BigUint);
@@ -35,8 +38,12 @@ fn from_the_definition(ks: &[u64], d: u64, tenths: u32, (a, b): (u64, u64)) -> V
             if !is_prime64(q) || t % q as i64 == 0 {
                 continue;
             }
-            for r in
-                factorize64((q as i64 + 1 - t) as u64).into_keys().filter(|r| (a..=b).contains(r))
+            for r in SMALL
+                .factor((q as i64 + 1 - t) as usize)
+                .unwrap()
+                .into_iter()
+                .map(|(r, _)| r as u64)
+                .filter(|r| (a..=b).contains(r))
             {
                 let order = (1..=ks[ks.len() - 1]).find(|&n| q.powm(n, &r) == 1);
                 if let Some(k) = order.filter(|k| ks.contains(k) && fits(q, r, tenths)) {
@@ -136,8 +143,9 @@ fn step_by_step(k: u64, d: u64, r: u64) -> Vec<Triple> {
         {
             let norm = (BigInt::from(t).pow(2) + BigInt::from(u).pow(2) * d).into_parts().1;
             let q = &norm / 4u8;
-            let is_prime =
-                || num_prime::nt_funcs::is_prime(&u128::try_from(&q).unwrap(), None).probably();
+            let is_prime = || {
+                [2u8, 3, 5].iter().all(|&base| BigUint::from(base).modpow(&q, &q) == base.into())
+            };
             if norm % 8u8 == 4u8.into() && q <= BigUint::from(r).pow(2) && is_prime() {
                 triples.push((r.into(), k, d, t, u.abs(), q));
             }
@@ -174,6 +182,26 @@ fn the_sweep_equals_the_five_steps_at_the_limits_of_each_arithmetic() {
         }
     }
     assert!(total > 1000, "only {total} triples were compared");
+}
+
+/// The scalar kernel shares no powers with the others past 2^64.
+#[test]
+fn every_kernel_lists_the_same_wide_triples() {
+    for job in [
+        "--k 5,12 --d 3,7 --rho 1.97 --range 2^70..2^70+1e5",
+        "--k 8 --d 1,2 --rho 2 --range 2^128-9e3..2^128+9e3",
+        "--k 6 --d 11 --rho 2.02 --range 2^300..2^300+3e3",
+    ] {
+        let list = |kernel| {
+            stdout(Folder::new().command(&format!("list {job}")).env("CPINCH_KERNEL", kernel))
+        };
+        let plain = list("scalar".into());
+        assert!(
+            plain.lines().count() > 3
+                && kernels().into_iter().all(|kernel: String| list(kernel) == plain),
+            "{job}"
+        );
+    }
 }
 
 #[test]

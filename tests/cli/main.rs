@@ -1,13 +1,20 @@
 //! The binary, as its users meet it.
 
 mod checkpoints;
+mod composite;
 mod curves;
 mod enumerator;
+mod generate;
 mod input;
+mod library;
 mod output;
 mod predictions;
+mod published;
 mod readme;
 mod reference;
+mod results;
 mod shards;
+mod signals;
+mod slurm;
 mod support;
 mod verify;

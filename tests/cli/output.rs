@@ -138,7 +138,10 @@ fn a_stopped_list_leaves_the_old_file() {
     crate::support::wait_until(|| {
         drafts().any(|name| folder.path(&name).metadata().is_ok_and(|file| file.len() > 0))
     });
-    assert_eq!(crate::support::signal(child, "INT").status.code(), Some(130));
+    assert_eq!(
+        std::os::unix::process::ExitStatusExt::signal(&crate::support::signal(child, "INT").status),
+        Some(2)
+    );
     assert_eq!((drafts().count(), folder.read("out.csv").as_str()), (0, "old"));
 }
 
@@ -156,4 +159,46 @@ fn a_file_name_stays_text() {
             "{format}"
         );
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_is_written_as_a_shell_would() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let (folder, job) = (Folder::new(), "count --k 12 --d 3 --rho 1.8 --range 5..500");
+    for (link, target) in
+        [("a", "b"), ("b", "c"), ("c", "end.csv"), ("loop", "loop"), ("out", "/dev/stdout")]
+    {
+        symlink(target, folder.path(link)).unwrap();
+    }
+    folder.run(&format!("{job} -o a"));
+    assert!(folder.read("end.csv") == run(job) && folder.path("b").is_symlink());
+    folder.refuses(&format!("{job} -o loop"), &["cannot write loop"]);
+
+    let line = format!(
+        "{{ echo first; \"$0\" {job} -o /dev/stdout; \"$0\" {job} -o out; echo last; }} >all"
+    );
+    crate::support::stdout(
+        std::process::Command::new("sh")
+            .args(["-c", &line, crate::support::BINARY])
+            .current_dir(folder.path("")),
+    );
+    assert_eq!(folder.read("all"), format!("first\n{0}{0}last\n", run(job)));
+
+    // Root may write any file.
+    std::fs::set_permissions(folder.path("all"), PermissionsExt::from_mode(0o444)).unwrap();
+    let may_write = std::fs::File::options().write(true).open(folder.path("all")).is_ok();
+    assert_eq!(
+        folder.command(&format!("{job} -o all")).output().unwrap().status.success(),
+        may_write
+    );
+    assert_eq!(folder.read("all") == run(job), may_write);
+}
+
+#[test]
+fn hyphens_stay_apart_in_latex_and_markdown_is_a_table_without_names() {
+    assert!(run("verify --r 97 --q 103 --name a---b --format latex").contains("a-{}-{}-b"));
+    let table = run("table --k 12 --d 3 --rho 1.8 --range 5..5e5 --format markdown --no-header");
+    assert!(table.starts_with("|  |  |\n| --- | ---: |\n| I1 | 566 |\n"), "{table}");
 }

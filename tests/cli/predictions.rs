@@ -176,3 +176,35 @@ fn plots_are_drawn_beside_the_same_rows() {
         assert!(labels.iter().all(|label| svg.contains(label)), "{job}");
     }
 }
+
+#[test]
+fn c_is_the_reference_alone_in_a_grid_and_step_by_step() {
+    for row in rows(&data("reference/cofactor.csv")) {
+        let (k, d) = (format!("--k {}", row.text("k")), format!("--d {}", row.text("D")));
+        for job in [
+            row.job(),
+            row.job().replace(&k, "--k 3..12").replace(&d, "--d 1..40"),
+            row.job() + " --steps 5",
+        ] {
+            let found = rows(&run(&format!("fit {job}")))
+                .into_iter()
+                .rfind(|found| found.texts("k,D") == row.texts("k,D"))
+                .unwrap();
+            let (c, n1) = (found.get::<f64>("C"), found.get::<f64>("N1"));
+            assert!((c / row.get::<f64>("C") - 1.0).abs() < 1e-3, "{job}: {c}");
+            assert!((found.get::<f64>("z_C") - (n1 - c) / c.sqrt()).abs() < 1e-3);
+        }
+    }
+}
+
+#[test]
+fn c_holds_near_rho_one_where_e_fails() {
+    let job = "fit --k 3..11 --d 1..15 --rho 1.2 --range 5..1e7 --summary";
+    let summary = rows(&run(&format!("{job} --predictors c,E")));
+    assert_eq!(Vec::from_iter(summary.iter().map(|row| row.text("predictor"))), ["E", "C"]);
+    assert!(summary[0].get::<f64>("z") < -4.0 && summary[1].get::<f64>("z").abs() < 2.0);
+    assert_eq!(
+        Vec::from_iter(rows(&run(job)).iter().map(|row| row.text("predictor").to_owned())),
+        ["I", "E"]
+    );
+}

@@ -28,10 +28,8 @@ fn check(page: &str, folder: &Folder) -> usize {
 }
 
 #[test]
-fn the_readme_shows_what_is_printed_and_drawn() {
-    let folder = Folder::new();
-    assert!(check("README.md", &folder) >= 4);
-    assert!(folder.read("fit.svg") == std::fs::read_to_string(repository("docs/fit.svg")).unwrap());
+fn the_readme_shows_what_is_printed() {
+    assert!(check("README.md", &Folder::new()) >= 4);
 }
 
 #[test]

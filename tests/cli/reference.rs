@@ -66,7 +66,7 @@ fn every_reference_count_holds() {
 
 #[test]
 fn every_reference_count_past_2_to_the_64_holds() {
-    check_counts("reference/counts-wide.csv", "");
+    kernels().iter().for_each(|kernel| check_counts("reference/counts-wide.csv", kernel));
 }
 
 #[test]

@@ -168,9 +168,14 @@ pub fn wait_until(condition: impl Fn() -> bool) {
     assert!((0..60_000).any(after_a_pause), "the command made no progress");
 }
 
+#[cfg(unix)]
+pub fn send(child: &std::process::Child, signal: &str) {
+    stdout(Command::new("sh").arg("-c").arg(format!("kill -s {signal} {}", child.id())));
+}
+
 /// Sends a signal by name, and waits for the end.
 #[cfg(unix)]
 pub fn signal(child: std::process::Child, name: &str) -> Output {
-    stdout(Command::new("sh").arg("-c").arg(format!("kill -s {name} {}", child.id())));
+    send(&child, name);
     child.wait_with_output().unwrap()
 }

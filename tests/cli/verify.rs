@@ -57,7 +57,8 @@ fn each_failure_has_its_first_reason() {
         ("97,7,103,12,3,0,5,2,43", "not on the curve"),
         ("13,-4,7", "does not divide"),
         ("3,-4,11,,,,,1,1", "a is empty"),
-        ("97,,103", "t is empty"),
+        ("97,,103", ""),
+        (",7,103", "r is empty"),
         ("97,=1+1,103", "not a number"),
         ("97,7,1.23457E+17", "q: 1.23457E+17 was rounded by a spreadsheet"),
         ("123456789012345000,7,103", "rounded by a spreadsheet"),
@@ -113,7 +114,7 @@ fn a_table_reads_the_same_however_it_was_saved() {
         plain.replace('\n', "\n\n,,,,\n").into(),
         [b"Courbes trouv\xe9es: r, t, q \"2026\n\nsep=,\n", plain.as_bytes()].concat(),
         plain.replace("7,103\n", "7,103\n# more\nk,D,r,t,q\n").into(),
-        "name, P ,T,R,d\n\"a, b\",0x67,7,0X61,-3\nc,17,+5,\"13\",-43\n,37.0,\u{2212}5,43,\n".into(),
+        "remark, P ,T,R,d\n\"a, b\",0x67,7,0X61,-3\nc,17,+5,\"13\",-43\n,37.0,\u{2212}5,43,\n".into(),
         "```\n| r | t | q |\n| --- | ---: | --- |\n| 97 | 7 | 103 |\n| 13 | 5 | 17 |\n| 43 | -5 | 37 |\n```\n".into(),
     ] {
         let (status, found) = verify(&variant);
@@ -136,4 +137,96 @@ fn a_file_that_is_no_table_is_refused() {
     folder.refuses("verify absent.csv", &["absent.csv"]);
     folder.refuses("verify --r 97 --t 7", &["--q"]);
     folder.refuses("verify --r 97 --t 7 --q 1.23457E+17", &["rounded"]);
+}
+
+/// Its group is Z/66 × Z/66, so 4422 = 67·66 kills every point.
+#[test]
+fn an_order_that_kills_every_point_is_not_taken_for_the_true_one() {
+    let (_, verdicts) = verify("r,t,q,a,b\n67,-64,4357,1,0");
+    assert_eq!(verdicts[0].texts("valid,reason"), "false,the curve does not have q + 1 - t points");
+}
+
+#[test]
+fn an_order_is_proven_where_it_can_be_and_else_is_called_evidence() {
+    for options in [
+        "--k 8 --d 1 --bits 100 --q-bits 400",
+        "--k 5 --d 479 --bits 100 --q-bits 400",
+        "--k 1 --d 2 --r 5 --q-bits 18",
+    ] {
+        let (status, verdicts) =
+            verify(run(&format!("generate {options} --curve --seed 1 --limit 3")));
+        assert!(
+            status == 0 && verdicts.iter().all(|verdict| verdict.text("note").is_empty()),
+            "{verdicts:?}"
+        );
+    }
+    // y² = x³ − 11x + 14 has the order of y² = x³ − x or its twist, and a j of no maximal order.
+    let curves = rows(&run("generate --k 8 --d 1 --bits 100 --q-bits 400 --seed 3 --limit 12"));
+    let lines = curves.iter().map(|row| format!("{},-11,14\n", row.texts("r,t,q")));
+    let (_, verdicts) = verify(format!("r,t,q,a,b\n{}", String::from_iter(lines)));
+    assert!(verdicts.iter().any(
+        |verdict| verdict.text("valid") == "true" && verdict.text("note").contains("evidence")
+    ));
+}
+
+#[test]
+fn no_line_vanishes_into_a_quote() {
+    for (table, valid) in [
+        ("r,t,q,remark\n97,7,103,\"first\n97,7,105,second\n", "true,false"),
+        ("r,t,q,note\n97,7,103,\"\n97,7,105,\"\n97,7,103,\"\n", "true,false,true"),
+        ("name,r,t,q\n\",97,7,103\n\",97,7,105\n", "true,false"),
+        ("r,t,q,note\n97,7,103,\"6 inch\n97,7,105,6 inch\"\n", "true,false"),
+        ("r,t,q\n# so-called,\"good\n97,7,105\n# end\"\n", "false"),
+        (
+            "r,t,q,note\n97,7,103,\"two lines, and\nsome \"\"quotes\"\", in 1 cell\"\n97,7,105,\n",
+            "true,false",
+        ),
+    ] {
+        let (status, verdicts) = verify(table);
+        assert_eq!(
+            (status, Vec::from_iter(verdicts.iter().map(|row| row.text("valid"))).join(",")),
+            (1, valid.into()),
+            "{table}"
+        );
+    }
+    let folder = Folder::new();
+    folder.write("in.csv", "A title\r\n97,7,105\r\nr,t,q\r\n97,7,103\r\n");
+    folder.refuses("verify in.csv", &["line 2"]);
+}
+
+/// For secp256k1, r − 1 = 2^6·3·149·631 times three large primes, and PARI/GP gives k = (r − 1)/6.
+#[test]
+fn a_claimed_k_of_any_size_is_tested() {
+    let (q, t) = ("2^256-2^32-977", "432420386565659656852420866390673177327");
+    let r: BigInt =
+        (BigInt::from(1) << 256) - (BigInt::from(1) << 32) - 976 - t.parse::<BigInt>().unwrap();
+    let table = [6, 3, 12].map(|divisor| format!("{r},{t},{q},{}\n", (&r - 1) / divisor));
+    let (_, verdicts) = verify(format!("r,t,q,k\n{}", table.concat()));
+    assert!(
+        verdicts[0].text("valid") == "true"
+            && verdicts[0].text("note").contains("not proven to be the least")
+    );
+    assert!(
+        verdicts[1].text("reason").contains("divides k/2")
+            && verdicts[2].text("reason").contains("q^k is not 1")
+    );
+}
+
+#[test]
+fn a_long_table_comes_out_whole_and_in_order_in_any_format() {
+    let folder = Folder::new();
+    folder.run("list --k 3..8 --d 1..7 --rho 1.9 --range 5..1e5 -o in.csv");
+    let (listed, verdicts) =
+        (rows(&folder.read("in.csv")), rows(&folder.run("verify in.csv --threads 3")));
+    assert!(listed.len() > 5000 && listed.len() == verdicts.len());
+    assert!(
+        (1..)
+            .zip(&verdicts)
+            .zip(&listed)
+            .all(|((number, verdict), row)| verdict.texts("row,k,D,t")
+                == format!("{number},{}", row.texts("k,D,t")))
+    );
+    let json: Vec<serde_json::Value> =
+        serde_json::from_str(&folder.run("verify in.csv --format json")).unwrap();
+    assert_eq!(json.len(), listed.len());
 }

@@ -1,105 +1,233 @@
-//! The machine words against `BigUint`, on every kernel and at the limits of each arithmetic.
+//! Every word against `BigUint`, on every kernel and at the edges of each arithmetic.
 
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::{One, ToPrimitive};
+
+use super::limbs::{Task, Work};
 use super::*;
+use crate::arith::integer::random::Random;
+use crate::arith::kernel::{Ints, OnLimbs, Plain52, PlainReals};
+use crate::arith::modular::{LONG, Modulus};
 
 const EXPONENTS: [Exponent; 4] =
-    [Exponent::Cofactor(6), Exponent::Cofactor(2), Exponent::OddPart, Exponent::HalfOddPart];
+    [Exponent::Cofactor(6), Exponent::OddPart, Exponent::HalfOddPart, Exponent::OddPartAbove];
 
-/// What every operation gives modulo `len` numbers first + 6i: each result as an integer,
-/// whether it is 1, and its size.
-fn exercise<W: Word>(kernel: Kernel, first: u128, len: u32, base: u64) -> Vec<(i128, bool, f64)> {
-    kernel.run_for::<W, _>(
-        #[inline(always)]
-        || {
-            let (mut tile, mut bases) = (Tile::<W>::new(&first.into(), kernel), Column::zeros());
-            tile.load(&(0..len).collect::<Vec<_>>(), |i| 6 * i);
-            tile.each(|i, _| bases[i] = base & !(i as u64 % 4) | 1);
-            let mut inputs = vec![Column::zeros(); 9];
-            for (column, exponent) in inputs.iter_mut().zip(EXPONENTS) {
-                W::power(&tile, &bases, exponent, column);
-            }
-            tile.each(|i, m| {
-                inputs[4][i] = W::negative_inverse(6, m);
-                inputs[7][i] = W::half(m);
-                inputs[5][i] = W::residue(base, m);
-                inputs[6][i] = W::ZERO.sub(&W::residue(1, m), m);
-            });
-            let mut outputs = inputs.clone();
-            for (a, b) in inputs.iter().flat_map(|a| inputs.iter().map(move |b| (a, b))) {
-                let [mut product, mut sum, mut difference, mut cube] =
-                    [(); 4].map(|()| Column::zeros());
-                tile.each(|i, m| {
-                    (product[i], sum[i], difference[i]) =
-                        (a[i].mul(&b[i], m), a[i].add(&b[i], m), a[i].sub(&b[i], m))
-                });
-                tile.raise(&product, 3, &mut cube);
-                outputs.extend([product, sum, difference, cube]);
-            }
-            let mut results = Vec::new();
-            for x in &outputs {
-                let ones = tile.mask(|i, m| x[i].is_one(m));
-                tile.each_in(tile.all(), |i, m| {
-                    results.push((x[i].integer(m), ones >> i & 1 == 1, x[i].size(m)))
-                });
-            }
-            results
-        },
-    )
+fn plain_exponent(exponent: Exponent, r: &BigUint) -> BigUint {
+    let odd_part = |n: BigUint| &n >> n.trailing_zeros().unwrap();
+    match exponent {
+        Exponent::Cofactor(k) => (r - 1u8) / k,
+        Exponent::OddPart => odd_part(r - 1u8),
+        Exponent::HalfOddPart => odd_part(r - 1u8) / 2u8,
+        Exponent::OddPartAbove => odd_part(r + 1u8),
+    }
 }
 
-/// The moduli end just below 2^bits.
-fn check<W: Word>(bits: u32, base: u64) {
-    for len in [1, 67, TILE as u32] {
-        let first = ((1u128 << bits).saturating_sub(6 * u128::from(len)) / 6 * 6 + 1).max(7);
-        let plain = exercise::<BigUint>(Kernel::best(), first, len, base);
-        for kernel in Kernel::available() {
-            let found = exercise::<W>(kernel, first, len, base);
-            assert_eq!(found.len(), plain.len());
-            for (found, plain) in found.iter().zip(&plain) {
+/// V_d and V_(d+1), from the powers of X modulo X² − P·X + 1, whose traces they are.
+fn plain_lucas(p: u64, r: &BigUint) -> [BigUint; 2] {
+    let (d, r, p) =
+        (plain_exponent(Exponent::OddPartAbove, r), BigInt::from(r.clone()), BigInt::from(p));
+    let (mut a, mut b) = (BigInt::one(), BigInt::ZERO);
+    for bit in (0..d.bits()).rev() {
+        (a, b) = ((&a * &a - &b * &b) % &r, (2 * &a + &p * &b) * &b % &r);
+        if d.bit(bit) {
+            (a, b) = (-&b, a + &p * b);
+        }
+    }
+    [2 * &a + &p * &b, &p * a + (&p * &p - 2) * b].map(|v: BigInt| v.mod_floor(&r).into_parts().1)
+}
+
+/// Numbers ≡ 1 (mod 6) of at most so many bits: the last ones, whose limbs are all ones, then the
+/// first of that length, and random ones of that length and of any.
+fn moduli(bits: u64, len: usize, is_mixed: bool) -> Vec<BigUint> {
+    let (top, mut random) = (BigUint::one() << bits, Random::new(bits, 0));
+    let near = |i: usize| match i % 4 {
+        _ if !is_mixed => &top - (6 * i + 6).min(top.to_usize().unwrap_or(usize::MAX)),
+        0 => &top - 2u8,
+        1 => &top / 2u8 + 6u8,
+        2 => random.below(&(&top - 2u8)),
+        _ => random.below(&(&top - 2u8)) >> random.index(bits as usize),
+    };
+    (0..len).map(near).map(|n| (n / 6u8 * 6u8 + 1u8).max(7u8.into())).collect()
+}
+
+struct Check {
+    moduli: Vec<BigUint>,
+    /// The bases are this with some low bits changed.
+    base: u64,
+    kernel: Kernel,
+}
+
+impl OnWords for Check {
+    type Output = ();
+
+    fn run<W: Word>(self) {
+        let lane = |word: usize, lane: usize| (word * W::LANES + lane).min(self.moduli.len() - 1);
+        let base = |lane: usize| self.base & !(lane as u64 % 4) | 1;
+        let (mut tile, words) = (Tile::<W>::new(self.kernel), self.moduli.len().div_ceil(W::LANES));
+        for (word, m) in tile.resize(words).iter_mut().enumerate() {
+            *m = W::load(
+                &[0, 1, 2, 3, 4, 5, 6, 7]
+                    .map(|i| W::item(&BigInt::from(self.moduli[lane(word, i)].clone()))),
+            )
+            .modulus();
+        }
+        let bases =
+            Vec::from_iter((0..words).map(|word| {
+                Small::<W>::load(&[0, 1, 2, 3, 4, 5, 6, 7].map(|i| base(lane(word, i))))
+            }));
+        let check = |what: &str, column: &[W], plain: &dyn Fn(usize, &BigUint) -> BigUint| {
+            for (i, r) in self.moduli.iter().enumerate() {
+                let (x, m, mut items) =
+                    (&column[i / W::LANES], &tile.moduli()[i / W::LANES], [W::BLANK; 8]);
+                x.plain(m).store(&mut items);
+                let (found, wanted) = (W::integer::<BigInt>(&items[i % W::LANES]), plain(i, r) % r);
                 assert_eq!(
-                    (found.0, found.1),
-                    (plain.0, plain.1),
-                    "{kernel:?}, r near 2^{bits}, base {base}"
+                    found.mod_floor(&r.clone().into()),
+                    wanted.clone().into(),
+                    "{what} mod {r} on {:?}",
+                    self.kernel
                 );
+                assert_eq!(x.is_one(m) >> (i % W::LANES) & 1 == 1, wanted.is_one());
+                let size = ((wanted.clone().min(r - wanted) << 60u8) / r).to_f64().unwrap()
+                    / 2f64.powi(60);
                 assert!(
-                    (found.2 - plain.2).abs() < 0.5f64.powi(50)
-                        && (found.2 == 0.0) == (plain.0 == 0)
+                    (f64::from_bits(x.size(m).to_bits().to_array()[i % W::LANES]) - size).abs()
+                        < 0.5f64.powi(49)
                 );
             }
+        };
+        let each = |f: &dyn Fn(usize, &W::Modulus) -> W| {
+            Vec::from_iter(tile.moduli().iter().enumerate().map(|(i, m)| f(i, m)))
+        };
+
+        let mut x = each(&|_, m| W::one(m));
+        let mut powers = Vec::new();
+        for exponent in EXPONENTS {
+            W::power(&tile, &bases, exponent, &mut x);
+            powers = Vec::from_iter(
+                (0..)
+                    .zip(&self.moduli)
+                    .map(|(i, r)| BigUint::from(base(i)).modpow(&plain_exponent(exponent, r), r)),
+            );
+            check("a power", &x, &|i, _| powers[i].clone());
+        }
+        let (y, plain_y) = (each(&|_, m| W::negative_inverse(6, m)), |r: &BigUint| (r - 1u8) / 6u8);
+        check("a product", &each(&|i, m| x[i].mul(&y[i], m).square(m)), &|i, r| {
+            (&powers[i] * plain_y(r)).pow(2)
+        });
+        check("a sum", &each(&|i, m| x[i].add(&y[i], m).halved(m)), &|i, r| {
+            (&powers[i] + plain_y(r)) * ((r + 1u8) / 2u8)
+        });
+        check(
+            "a difference",
+            &each(&|i, m| x[i].sub(&W::residue(bases[i], m), m).negated(m)),
+            &|i, r| r - &powers[i] + base(i),
+        );
+        check("−1", &each(&|_, m| W::one(m).negated(m).square(m)), &|_, _| BigUint::one());
+        let mut v = vec![[x[0]; 2]; words];
+        W::lucas(&tile, &bases, &mut v);
+        let plain = Vec::from_iter((0..).zip(&self.moduli).map(|(i, r)| plain_lucas(base(i), r)));
+        check("V", &each(&|i, _| v[i][0]), &|i, _| plain[i][0].clone());
+        check("the next V", &each(&|i, _| v[i][1]), &|i, _| plain[i][1].clone());
+    }
+}
+
+fn check_on_every_kernel(bits: u64, base: u64, len: usize, is_mixed: bool) {
+    for kernel in Kernel::available() {
+        Check { moduli: moduli(bits, len, is_mixed), base, kernel }.run_for(bits, kernel);
+    }
+}
+
+/// The pairs are on the edges of folding and of short products, and then small moduli.
+#[test]
+fn machine_words_are_exact_up_to_their_bounds() {
+    let doubles = [
+        (50, 1),
+        (50, 3),
+        (48, 3),
+        (48, 7),
+        (30, (1 << 20) - 1),
+        (27, 1),
+        (26, 1),
+        (26, 3),
+        (25, 7),
+        (25, 15),
+    ];
+    for (bits, base) in doubles.into_iter().chain([
+        (64, 1),
+        (64, 3),
+        (63, 3),
+        (62, 3),
+        (51, 1 << 13),
+        (3, (1 << 48) - 1),
+    ]) {
+        for (len, is_mixed) in [(1, false), (31, false), (29, true)] {
+            check_on_every_kernel(bits, base, len, is_mixed);
+        }
+        // The arrays that serve NEON.
+        if bits <= FLOAT_BITS {
+            Check { moduli: moduli(bits, 41, false), base, kernel: Kernel::SCALAR }
+                .run::<Float<PlainReals<2>>>();
         }
     }
 }
 
-/// The pairs are on the edge of folding or just past it, and then small moduli.
-#[test]
-fn doubles_are_exact_up_to_their_bound() {
-    for (bits, base) in
-        [(50, 1), (50, 3), (48, 3), (48, 7), (30, (1 << 20) - 1), (26, 5), (3, (1 << 50) - 1)]
-    {
-        check::<f64>(bits, base);
-    }
+/// Each side of a boundary of words, of limbs of 29 or 52 bits, or of the limbs' own length.
+fn boundaries() -> impl Iterator<Item = u64> {
+    let of_limbs = [3, 4, 5, 7, 9, 10, 14, 18, 31]
+        .map(|n| 29 * n - 4)
+        .into_iter()
+        .chain([2, 3, 4, 5, 6, 8, 10, 11].map(|n| 52 * n - 4));
+    [64, 128, 192, 256, 384, 512, 640, 1024]
+        .into_iter()
+        .chain(of_limbs)
+        .flat_map(|bits| [bits, bits + 1])
+        .filter(|&bits| bits > 64)
 }
 
+/// The bases take each width of window in turn, and the last needs two limbs.
+const BASES: [u64; 6] = [3, 15, 127, 511, (1 << 26) - 1, (1 << 48) - 1];
+
 #[test]
-fn montgomery_words_are_exact_up_to_their_bound() {
-    for (bits, base) in
-        [(64, 1), (64, 3), (63, 3), (62, 3), (32, u32::MAX.into()), (3, (1 << 50) - 1)]
-    {
-        check::<u64>(bits, base);
+fn wide_words_are_exact_on_each_side_of_each_boundary() {
+    for (bits, base) in boundaries().zip(BASES.into_iter().cycle()) {
+        check_on_every_kernel(bits, base, if bits < 300 { 19 } else { 4 }, true);
     }
+    for base in BASES {
+        check_on_every_kernel(100, base, 9, false);
+    }
+    check_on_every_kernel(3560, 3, 2, true);
 }
 
-/// The block of AVX-512, so that a CPU without it tests that too.
+/// So a CPU without IFMA tests all of its code but the two instructions.
 #[test]
-fn the_size_of_a_block_does_not_matter() {
-    let (mut tile, mut bases) =
-        (Tile::<f64>::new(&1_000_003u32.into(), Kernel::best()), Column::zeros());
-    tile.load(&(0..100).collect::<Vec<u32>>(), |i| 6 * i);
-    bases.fill(5);
-    let (mut ladder, mut narrow) = (ladder::Ladder::new(&tile), Column::zeros());
-    ladder.start(&bases, Exponent::Cofactor(6), &mut narrow);
-    let mut wide = narrow.clone();
-    ladder.climb::<32>(&mut narrow);
-    ladder.climb::<64>(&mut wide);
-    assert_eq!(narrow[..100], wide[..100]);
+fn the_52_bit_limbs_are_exact_on_the_plain_multiplier() {
+    for (bits, base) in boundaries().filter(|&bits| bits < 700).zip(BASES.into_iter().cycle()) {
+        let numbers = moduli(bits, 5, true);
+        let moduli = Vec::from_iter(numbers.iter().map(Modulus::<LONG>::of));
+        let exponents =
+            Vec::from_iter(moduli.iter().map(|m| Wide::exponent(Exponent::OddPartAbove, m)));
+        let lanes = wide::lanes(&moduli, &[Single::splat(base); 5], &exponents);
+        for (task, each) in [(Task::Power, 1), (Task::Lucas, 2)] {
+            let mut results = vec![Wide::<LONG>::ZERO; 5 * each];
+            Work {
+                task,
+                lanes: &lanes,
+                results: &mut Vec::from_iter(results.iter_mut().map(|x| &mut x.0[..])),
+            }
+            .run::<Plain52>();
+            for ((results, m), r) in results.chunks(each).zip(&moduli).zip(&numbers) {
+                let power = || {
+                    vec![BigUint::from(base).modpow(&plain_exponent(Exponent::OddPartAbove, r), r)]
+                };
+                let plain = if each == 1 { power() } else { plain_lucas(base, r).to_vec() };
+                assert_eq!(
+                    Vec::from_iter(results.iter().map(|x| m.integer(x))),
+                    plain,
+                    "{bits} bits"
+                );
+            }
+        }
+    }
 }

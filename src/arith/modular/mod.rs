@@ -221,3 +221,37 @@ impl<const N: usize> Modulus<N> {
         power
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::integer::random::Random;
+
+    #[test]
+    fn products_equal_biguints_at_every_length() {
+        let mut random = Random::new(1, 0);
+        for bits in (1..=18).flat_map(|words| [64 * words - 1, 64 * words, 64 * words + 1]) {
+            let top = BigUint::from(1u8) << bits;
+            for n in [&top - 1u8, &top / 2u8 + 1u8, random.below(&top) | BigUint::from(3u8)] {
+                with_capacity!(bits, N => {
+                    let (m, values) = (Modulus::<N>::of(&n), [&n - 1u8, random.below(&n), BigUint::ZERO]);
+                    let residues = values.each_ref().map(|x| m.residue_of(x));
+                    let sum = m.sum_of_products(residues.iter().zip(&residues).cycle().take(39));
+                    assert_eq!(m.integer(&sum), values.iter().map(|x| x * x * 13u8).sum::<BigUint>() % &n);
+                    assert_eq!(power(&values[1], &values[0], &n), values[1].modpow(&values[0], &n));
+                });
+            }
+        }
+    }
+
+    #[test]
+    fn just_the_squares_have_a_square_root() {
+        for p in primal::Primes::all().skip(1).take(60).chain([257, 12_289]) {
+            let squares = std::collections::BTreeSet::from_iter((0..p).map(|x| x * x % p));
+            for x in 0..p.min(300) {
+                let square = sqrt(&x.into(), &p.into()).map(|root| root.pow(2) % p);
+                assert_eq!(square, squares.contains(&x).then(|| x.into()), "{x} mod {p}");
+            }
+        }
+    }
+}

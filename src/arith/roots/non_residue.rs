@@ -32,8 +32,10 @@ fn table(primes: &[u8]) -> Vec<u8> {
     table
 }
 
-/// The length of the first is a power of two, so that an index needs no check.
-static TABLES: LazyLock<(Box<[u8; 1 << 16]>, [Vec<u8>; 2])> = LazyLock::new(|| {
+/// Its length is a power of two, so that an index needs no check.
+type CommonTable = Box<[u8; 1 << 16]>;
+
+static TABLES: LazyLock<(CommonTable, [Vec<u8>; 2])> = LazyLock::new(|| {
     let mut common = table(&COMMON);
     common.resize(1 << 16, NONE);
     (common.try_into().expect("it has that length"), RARE.map(|(primes, _)| table(&primes)))

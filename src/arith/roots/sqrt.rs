@@ -304,9 +304,12 @@ mod tests {
     /// Each base but the first is one short of a prime with a large s.
     #[test]
     fn squares_get_their_inverse_root_and_the_rest_zero() {
-        for base in
-            [0.into(), BigInt::from(27) << 40, BigInt::from(27) << 59, BigInt::from(3) << 189]
-        {
+        for base in [
+            BigInt::from(0),
+            BigInt::from(27) << 40u8,
+            BigInt::from(27) << 59u8,
+            BigInt::from(3) << 189u8,
+        ] {
             for kernel in Kernel::available() {
                 Check(base.clone(), kernel).run_for(base.bits().max(14), kernel);
             }

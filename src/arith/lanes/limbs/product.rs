@@ -116,7 +116,7 @@ fn square<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], times:
                     let from = (column + 1).saturating_sub(len);
                     let (low, high) = column_sum(x, x, column, from, column.div_ceil(2));
                     let (mut low, mut high) = (low.plus(low), high.plus(high));
-                    if column % 2 == 0 {
+                    if column.is_multiple_of(2) {
                         let middle = x[column / 2];
                         (low, high) =
                             (low.plus_low(middle, middle), high.plus_high(middle, middle));

@@ -1,0 +1,35 @@
+//! Beside primesieve, and beside another build of cpinch.
+
+use crate::jobs::*;
+use crate::run::{Program, paired};
+use crate::table::{heading, row};
+
+pub fn beside_primesieve() {
+    if !Program::primesieve(1, "100").works() {
+        return println!("primesieve is missing: install Debian's or Homebrew's primesieve.");
+    }
+    heading("workload | cpinch | primesieve | ratio");
+    for threads in [1, 2] {
+        let own = Program::cpinch(threads, &format!("count {SPARSE} --range 1e6..1e10"));
+        let name = format!("sparse to 1e10, `-j{threads}`");
+        row(&name, paired(&own, &Program::primesieve(threads, "1e10"), 3));
+    }
+}
+
+pub fn beside_another_build() {
+    let Ok(other) = std::env::var("CPINCH_OTHER") else {
+        return println!("Set CPINCH_OTHER to the path of another build of cpinch.");
+    };
+    heading("workload | the other build | this one | ratio");
+    let window = ("sparse, 1e12..1e12+2e9", "--k 12 --d 3 --rho 1.5 --range 1e12..1e12+2e9");
+    let far_grid =
+        ("Boxall's grid, 1e9..1.03e9", "--k 3..30 --d 1..15 --rho 1.7 --range 1e9..1.03e9");
+    for (name, job) in
+        [SPARSE_E2, window, SPARSE_E1, TABLE_7, TABLE_1, BOXALL, far_grid, LONG_DENSE]
+    {
+        let arguments = format!("count {job}");
+        let (other, own) = (Program::build(&other, 1, &arguments), Program::cpinch(1, &arguments));
+        assert_eq!(other.output().1, own.output().1, "the builds differ for {job}");
+        row(name, paired(&other, &own, 5));
+    }
+}
