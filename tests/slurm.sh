@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs contrib/slurm-array.sh on a private one-node Slurm on loopback. One task is cancelled midway
-# and resubmitted, another is requeued, and the result must be the unbroken run's bytes. Then the
-# same job runs under GNU parallel.
+# and resubmitted, another is requeued, and the result must be the unbroken run's bytes. The four
+# shards need two arrays. Then the same job runs under GNU parallel.
 #
 # It needs root and Debian's slurm-wlm, munge and parallel, so `cargo test` does not run it.
 set -euo pipefail
@@ -37,6 +37,7 @@ SlurmdPidFile=$work/slurmd.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
+MaxArraySize=4
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides

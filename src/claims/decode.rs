@@ -10,8 +10,8 @@ use crate::error::{Error, Result, refuse};
 
 const MAX_BYTES: u64 = 1 << 28;
 
-/// `None` is stdin.
-pub(super) fn text(path: Option<&Path>) -> Result<String> {
+/// The text, and whether its code page had to be guessed. `None` is stdin.
+pub(super) fn text(path: Option<&Path>) -> Result<(String, bool)> {
     if path.is_none() && io::stdin().is_terminal() {
         refuse!("nothing is piped in; name a file, or give --r and --q");
     }
@@ -36,11 +36,12 @@ pub(super) fn text(path: Option<&Path>) -> Result<String> {
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((guess(&bytes), 0));
     bytes.drain(..mark);
     let decoded = |bytes: &[u8]| encoding.decode_without_bom_handling(bytes).0.into_owned();
-    Ok(if encoding == UTF_8 {
+    let text = if encoding == UTF_8 {
         String::from_utf8(bytes).unwrap_or_else(|e| decoded(e.as_bytes()))
     } else {
         decoded(&bytes)
-    })
+    };
+    Ok((text, encoding == WINDOWS_1252))
 }
 
 /// The encoding of text without a byte-order mark. A wrong code page can only garble titles
@@ -52,7 +53,13 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     match (zeros(0) > many, zeros(1) > many) {
         (false, true) => UTF_16LE,
         (true, false) => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ if str::from_utf8(bytes).is_ok() || is_mostly_utf_8(bytes) => UTF_8,
         _ => WINDOWS_1252,
     }
+}
+
+/// Whether the bytes that are not UTF-8 are strays among the others past ASCII.
+fn is_mostly_utf_8(bytes: &[u8]) -> bool {
+    let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    8 * strays < bytes.iter().filter(|byte| !byte.is_ascii()).count()
 }

@@ -32,6 +32,7 @@ pub(crate) trait Layout: Sync {
 pub(crate) struct Input {
     name: String,
     pub text: String,
+    pub code_page_is_guessed: bool,
 }
 
 impl Input {
@@ -39,7 +40,8 @@ impl Input {
     pub fn read(path: Option<&Path>) -> Result<Self> {
         let path = path.filter(|path| *path != Path::new("-"));
         let name = path.map_or("stdin".into(), files::name);
-        Ok(Self { text: decode::text(path).map_err(|e| e.about(&name))?, name })
+        let (text, code_page_is_guessed) = decode::text(path).map_err(|e| e.about(&name))?;
+        Ok(Self { name, text, code_page_is_guessed })
     }
 
     pub fn layout(&self) -> Result<Box<dyn Layout + '_>> {

@@ -2,8 +2,9 @@
 
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::failure::{Failure, Outcome};
+use super::failure::{Failure, Outcome, say};
 use super::{options::Context, output::Output, progress::Progress, sink::Sink};
 use crate::claims::{Input, Layout};
 use crate::report::format::Format;
@@ -44,6 +45,7 @@ pub(super) fn write(
     output: &Output,
 ) -> Outcome<(Tally, Outcome)> {
     let (layout, format) = (input.layout()?, OnceLock::<Box<dyn Format>>::new());
+    let may_garble_a_name = AtomicBool::new(false);
     let work = |records: Vec<(u64, &str)>, outbox: &Outbox<Batch>| {
         let (mut rows, mut tally, mut end) = (Vec::new(), Tally::default(), 0);
         for (number, record) in records {
@@ -58,6 +60,9 @@ pub(super) fn write(
                 rows: tally.rows + 1,
                 failed: tally.failed + u64::from(verdict.failure.is_some()),
             };
+            if input.code_page_is_guessed && fields.name.iter().any(|name| !name.is_ascii()) {
+                may_garble_a_name.store(true, Relaxed);
+            }
             rows.push(verdicts::row(number, fields.name, verdict));
             end = record.as_ptr().addr() - input.text.as_ptr().addr() + record.len();
         }
@@ -92,6 +97,11 @@ pub(super) fn write(
         Outcome::Ok(if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
     })?;
     progress.hide();
+    if may_garble_a_name.into_inner() {
+        say(
+            "warning: the names are not UTF-8, and were read as Windows-1252; if they look wrong, save the file as UTF-8",
+        );
+    }
     Ok((total, written.and_then(|()| writer.finish())))
 }
 

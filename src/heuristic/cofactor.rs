@@ -27,6 +27,9 @@ const NORM_BUDGET: usize = 1 << 21;
 const FEWEST_NORMS: usize = 256;
 /// The near primes get about so many nanoseconds.
 const NEAR_BUDGET: f64 = 1.2e7;
+/// Once H is this large, C/E is smooth in r, and so many terms of each k are enough of them.
+const MANY_COFACTORS: f64 = 1000.0;
+const FEWEST_TERMS: f64 = 2000.0;
 /// Past this, one prime is much like the next.
 const NEAR_BITS: u64 = 40;
 /// From this ln H on, C is E to nine digits.
@@ -104,7 +107,7 @@ pub(crate) fn sums(
     sums
 }
 
-/// As many primes of the job's progression as its grid can afford, and the r where the rest start.
+/// As many primes of the job's progression as its grid needs and can afford, and the r where the rest start.
 fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     let (range, m) = (&job.range, job.progression());
     let Some(start) = range.start().to_u64().filter(|start| start >> NEAR_BITS == 0) else {
@@ -117,6 +120,10 @@ fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     let wanted = (NEAR_BUDGET / nanos).max(32.0);
     // A term is prime about twice in ln r.
     let width = wanted * f64::from(m) * libm::log(start as f64 + wanted * f64::from(m)) / 3.0;
+    let least_rho = job.rhos.iter().find(|rho| rho_is_predicted(**rho));
+    let smooth_from = least_rho.map_or(0.0, |rho| libm::pow(MANY_COFACTORS, 1.0 / rho.minus(1)));
+    let largest_k = job.degrees.last().map_or(1, |k| k.get());
+    let width = width.min((smooth_from - start as f64).max(FEWEST_TERMS * f64::from(largest_k)));
     let near = range
         .clipped(range.start(), &(start + width as u64).into())
         .expect("the start is in the range");

@@ -230,3 +230,15 @@ fn a_long_table_comes_out_whole_and_in_order_in_any_format() {
         serde_json::from_str(&folder.run("verify in.csv --format json")).unwrap();
     assert_eq!(json.len(), listed.len());
 }
+
+#[test]
+fn a_name_in_a_code_page_is_read_with_a_warning_and_a_stray_byte_spoils_no_other() {
+    for (names, expected, warns) in [
+        (&b"Caf\xe9,"[..], "Café", true),
+        (&["Дути Габузу,".as_bytes(), b"\xe9"].concat(), "Дути Габузу", false),
+    ] {
+        let output = piped("verify", &[b"r,t,q,name,remark\n97,7,103,", names].concat());
+        assert_eq!(rows(&text(&output.stdout))[0].text("name"), expected);
+        assert_eq!(text(&output.stderr).contains("Windows-1252"), warns);
+    }
+}
