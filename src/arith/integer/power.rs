@@ -40,6 +40,12 @@ impl<T: Int> Base<T> {
         (index < rhos.len()).then_some(index)
     }
 
+    /// A number no more than r^ρ, and close to it unless that is past the range of a double.
+    pub fn floor(&self, rho: Rho) -> T {
+        let below = rho.to_f64() * self.ln * (1.0 - MARGIN) - MARGIN;
+        T::from_f64(libm::exp(below.min(700.0))).expect("the width holds r^rho")
+    }
+
     /// A number no less than ⌊r^ρ⌋, and above it by less than r² or a billionth: so near that a
     /// lattice of area r² has about one point between the two.
     pub fn ceiling(&self, rho: Rho) -> T {
@@ -135,6 +141,7 @@ mod tests {
                 let root = r.pow(numerator).nth_root(denominator);
                 assert_eq!(base.first_admitting(&[rho], &root), Some(0), "{r}^{rho}");
                 assert_eq!(base.first_admitting(&[rho], &(&root + 1)), None, "{r}^{rho}");
+                assert!(base.floor(rho) <= root, "{r}^{rho}");
                 let excess = base.ceiling(rho) - &root;
                 assert!(excess >= 0.into() && excess <= &r * &r, "{r}^{rho}");
             }

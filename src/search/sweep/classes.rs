@@ -102,6 +102,7 @@ impl<W: Word, T: Int> Finder<T> for (InLanes<'_, W>, Vec<Class<T>>) {
         discriminants: ops::Range<usize>,
     ) -> &mut [Class<T>] {
         let ((lanes, classes), base) = (self, T::from_big(&primes.base));
+        let walks = &lanes.sweep.walks[..];
         classes.clear();
         for discriminant in discriminants {
             lanes.find_classes(primes, discriminant);
@@ -110,24 +111,19 @@ impl<W: Word, T: Int> Finder<T> for (InLanes<'_, W>, Vec<Class<T>>) {
             {
                 let (entries, roots) = (traces.lists.0.items(), traces.integers.items());
                 for (sign, (positions, y)) in passed.iter().enumerate() {
-                    let class = |(&position, y): (&u64, _)| {
-                        let (entry, g) = (
-                            Entry(entries[position as usize]),
-                            W::integer::<T>(&roots[position as usize]),
-                        );
-                        let degree = lanes.sweep.walks[entry.tag() as usize].degrees[sign]?;
-                        let origin = Origin {
-                            lane: entry.lane() as u16,
-                            degree,
-                            discriminant: discriminant as u32,
+                    classes.reserve(positions.len());
+                    for (&position, y) in positions.items().iter().zip(y.items()) {
+                        let entry = Entry(entries[position as usize]);
+                        let Some(degree) = walks[entry.tag() as usize].degrees[sign] else {
+                            continue;
                         };
-                        let (r, t) = (
-                            base.clone() + T::from(entry.offset().into()),
-                            T::one() + if sign == 0 { g } else { -g },
-                        );
-                        Some(Class::new(origin, parity, &r, t, W::integer(y)))
-                    };
-                    classes.extend(positions.items().iter().zip(y.items()).filter_map(class));
+                        let (lane, discriminant) = (entry.lane() as u16, discriminant as u32);
+                        let g = W::integer::<T>(&roots[position as usize]);
+                        let r = base.clone() + T::from(entry.offset().into());
+                        let t = T::one() + if sign == 0 { g } else { -g };
+                        let origin = Origin { lane, degree, discriminant };
+                        classes.push(Class::new(origin, parity, &r, t, W::integer(y)));
+                    }
                 }
             }
         }

@@ -35,15 +35,20 @@ impl<'a, T: Int> Judge<'a, T> {
         let (mut kept, [of_q, of_r]) = (0, &mut self.testers);
         let positions = of_q.primes(&lifts.q);
         primes.settle::<T>(positions.iter().map(|&position| lifts.t[position].0.lane()), of_r);
+        // Most q are under the least ρ even for the run's first r, and so need no logarithm.
+        let under_all = Base::new(primes.narrow::<T>(0)).floor(self.rhos[0]);
         for &position in positions {
             let (q, (origin, t)) = (&lifts.q[position], &lifts.t[position]);
             let r: T = primes.narrow(origin.lane());
-            if r != self.base.r {
-                self.base = Base::new(r);
-            }
+            let mut first_admitting = || {
+                if r != self.base.r {
+                    self.base = Base::new(r.clone());
+                }
+                self.base.first_admitting(self.rhos, q)
+            };
             if kept < lifts.wanted
                 && !t.is_multiple_of(q)
-                && let Some(rho) = self.base.first_admitting(self.rhos, q)
+                && let Some(rho) = if *q <= under_all { Some(0) } else { first_admitting() }
                 && primes.is_prime(origin.lane())
             {
                 let (degree, discriminant) = (origin.degree.into(), origin.discriminant as usize);
@@ -51,7 +56,7 @@ impl<'a, T: Int> Judge<'a, T> {
                     degree,
                     discriminant,
                     rho,
-                    r: &self.base.r,
+                    r: &r,
                     t,
                     q,
                     factor: primes.factors.get(origin.lane() as usize),
