@@ -1,7 +1,7 @@
 //! Beside primesieve, and beside another build of cpinch.
 
 use crate::jobs::*;
-use crate::run::{Program, paired};
+use crate::run::{Program, least, paired};
 use crate::table::{heading, row};
 
 pub fn beside_primesieve() {
@@ -30,6 +30,6 @@ pub fn beside_another_build() {
         let arguments = format!("count {job}");
         let (other, own) = (Program::build(&other, 1, &arguments), Program::cpinch(1, &arguments));
         assert_eq!(other.output().1, own.output().1, "the builds differ for {job}");
-        row(name, paired(&other, &own, 5));
+        row(name, least(&other, &own));
     }
 }

@@ -121,3 +121,13 @@ pub fn paired(a: &Program, b: &Program, runs: usize) -> [f64; 3] {
     [|(a, _)| a, |(_, b)| b, |(a, b)| a / b]
         .map(|pick: fn((f64, f64)) -> f64| median(pairs.iter().copied().map(pick)))
 }
+
+/// The least seconds of each program over some seconds of alternating runs, and their ratio. Noise
+/// only adds time, so this is steadier than a median where two builds differ little.
+pub fn least(a: &Program, b: &Program) -> [f64; 3] {
+    let (started, mut runs, mut least) = (Instant::now(), 0, [f64::MAX; 2]);
+    while runs < 4 || started.elapsed() < Duration::from_secs(4) {
+        (least, runs) = ([least[0].min(a.seconds()), least[1].min(b.seconds())], runs + 1);
+    }
+    [least[0], least[1], least[0] / least[1]]
+}

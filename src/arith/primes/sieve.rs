@@ -265,11 +265,13 @@ impl Sieve {
     }
 }
 
-/// Sets every `stride`-th bit from `bit` on, and returns the first such bit past the end.
+/// Sets every `stride`-th bit of whole words from `bit` on, and returns the first such bit past the end.
 #[inline(always)]
 fn strike(bytes: &mut [u8], mut bit: usize, stride: u32) -> usize {
-    while let Some(byte) = bytes.get_mut(bit / 8) {
-        *byte |= 1 << (bit % 8);
+    // A shift within a word is cheaper than one within a byte.
+    let words = bytes.as_chunks_mut().0;
+    while let Some(word) = words.get_mut(bit / 64) {
+        *word = (u64::from_le_bytes(*word) | 1 << (bit % 64)).to_le_bytes();
         bit += stride as usize;
     }
     bit
