@@ -28,7 +28,8 @@ pub(crate) trait Int:
 
     fn from_big(n: &BigUint) -> Self;
 
-    /// The words of a non-negative number, the least significant first.
+    /// The words of a non-negative number, the least significant first. Of a negative one only the
+    /// trailing zeros are right.
     fn words(&self) -> impl Iterator<Item = u64>;
 
     /// The length of a non-negative number.

@@ -3,14 +3,15 @@
 //! u and −u give one triple, so u runs over the positive numbers ≡ ±u₀. A row of one t then has
 //! two progressions.
 
+use std::hint::select_unpredictable;
 use std::ops::ControlFlow;
 
 use super::{classes::Class, lifts::Residues};
 use crate::arith::integer::Int;
 use crate::params::Discriminant;
 
-/// The t_max/r from which the test for a barren row pays.
-const LARGE: i64 = 256;
+/// The bits of t_max/r from which the test for a barren row pays.
+const LARGE_BITS: u64 = 8;
 
 /// Takes a lift's t and q, and whether it is wanted. One that is not is handed over all the same,
 /// since dropping it can then be done with no branch.
@@ -32,7 +33,7 @@ impl<T: Int> Ellipse<T> {
 
     /// Whether every class has many rows.
     pub fn is_large(&self, r: &T) -> bool {
-        self.t_max.clone() >> LARGE.ilog2() >= *r
+        self.t_max.bits() >= r.bits() + LARGE_BITS
     }
 
     /// Beyond this D·u² is too large, and might not fit in T.
@@ -58,6 +59,33 @@ impl<T: Int> Ellipse<T> {
         sink(&class.t, q, is_wanted)
     }
 
+    /// The lifts of a class with |t| and u below 2r, which for ρ ≤ 2 are all. There are four to try.
+    #[inline(always)]
+    pub fn near_lifts(
+        &self,
+        r: &T,
+        class: &Class<T>,
+        d: Discriminant,
+        residues: Residues,
+        mut sink: impl Sink<T>,
+    ) -> ControlFlow<()> {
+        let (period, u_max) = (r.clone() + r.clone(), self.u_max(d));
+        let across = select_unpredictable(class.t.is_positive(), -period.clone(), period.clone());
+        let (other_t, other_u) = (across + class.t.clone(), period - class.u.clone());
+        for u in [&class.u, &other_u].into_iter().filter(|u| **u <= u_max) {
+            let of_u = T::zero().plus_square(d.get(), u);
+            for t in [&class.t, &other_t] {
+                if t.abs() <= self.t_max {
+                    let norm = of_u.plus_square(1, t);
+                    let (fits, q) = (norm <= self.outer, norm >> 2);
+                    let is_wanted = fits & residues.admit(&q);
+                    sink(t, q, is_wanted)?;
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
     /// Every lift of classes of one (r, k, D) whose q has a wanted residue, ordered by t and then
     /// u. The classes ascend in t, and those of a composite r may share one.
     pub fn for_each_lift(
@@ -69,7 +97,12 @@ impl<T: Int> Ellipse<T> {
         mut sink: impl Sink<T>,
     ) -> ControlFlow<()> {
         let (period, u_max, is_large) = (r.clone() + r.clone(), self.u_max(d), self.is_large(r));
-        let last = (self.t_max.clone() + r.clone()) / period.clone() * period.clone();
+        // Any multiple of the period will do that no row lies beyond, and near ρ = 2 one is known.
+        let reach = self.t_max.clone() + r.clone();
+        let last = match reach < period.clone() + period.clone() {
+            true => period.clone(),
+            false => reach / period.clone() * period.clone(),
+        };
         let mut shift = -last.clone();
         while shift <= last {
             for classes in classes.chunk_by(|a, b| a.t == b.t) {
@@ -83,7 +116,7 @@ impl<T: Int> Ellipse<T> {
                     });
                     let (first, second) = (progressions.next(), progressions.next());
                     first.map_or(ControlFlow::Continue(()), |first| {
-                        self.row(&t, first, second, d, residues, &mut sink)
+                        self.row(&t, (first, second), (d, &u_max), residues, &mut sink)
                     })?;
                 }
             }
@@ -97,18 +130,17 @@ impl<T: Int> Ellipse<T> {
     fn row(
         &self,
         t: &T,
-        mut next: Progression<T>,
-        mut other: Option<Progression<T>>,
-        d: Discriminant,
+        (mut next, mut other): (Progression<T>, Option<Progression<T>>),
+        (d, u_max): (Discriminant, &T),
         residues: Residues,
         sink: &mut impl Sink<T>,
     ) -> ControlFlow<()> {
-        let (t_squared, u_max) = (T::zero().plus_square(1, t), self.u_max(d));
+        let t_squared = T::zero().plus_square(1, t);
         loop {
             if let Some(other) = other.as_mut().filter(|other| other.u < next.u) {
                 std::mem::swap(&mut next, other);
             }
-            let Some(norm) = (next.u <= u_max)
+            let Some(norm) = (next.u <= *u_max)
                 .then(|| t_squared.plus_square(d.get(), &next.u))
                 .filter(|norm| *norm <= self.outer)
             else {
@@ -135,7 +167,7 @@ impl<T: Int> Progression<T> {
     #[inline(always)]
     fn new(t: &T, mut least: T, mut period: T, d: Discriminant) -> Option<Self> {
         // For an even t, q = x² + D·y² is odd for an odd x if D is even, and else for every other y.
-        let is_odd_half = |n: &T| (n.clone() >> 1).is_odd();
+        let is_odd_half = |even: &T| even.words().next().is_some_and(|low| low & 2 != 0);
         if t.is_even() && d.get() % 2 == 1 {
             if is_odd_half(t) == is_odd_half(&least) {
                 least = period.clone() - least;

@@ -73,9 +73,8 @@ pub(crate) struct Options {
 /// A run of candidates for r.
 pub(crate) struct Run {
     pub candidates: Candidates,
-    /// For each D, whether −D is a non-zero square modulo each candidate, or both its
-    /// primes. It is empty if the
-    /// primes need not be exact, or if the sieve has left only those where it is.
+    /// For each D, whether −D is a non-zero square modulo each candidate, or both its primes. It
+    /// is empty if the sieve has left only those where it is, and may be unless the primes are exact.
     pub splits: Vec<Vec<bool>>,
 }
 

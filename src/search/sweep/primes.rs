@@ -21,6 +21,8 @@ pub(super) struct Primes {
     source: Source,
     run_length: usize,
     are_exact: bool,
+    /// Whether a run comes with the primes that split, for each D.
+    marks_splits: bool,
     kernel: Kernel,
     /// For each D.
     pub characters: Vec<Character>,
@@ -30,7 +32,8 @@ pub(super) struct Primes {
 
 impl Primes {
     pub fn new(job: &Job, plan: &Plan, options: Options, kernel: Kernel) -> Self {
-        let Sizes { sieve_bound, run_length, longest_table } = Sizes::of(job, plan, options);
+        let Sizes { sieve_bound, run_length, longest_table, takes_symbols_first } =
+            Sizes::of(job, plan, options);
         let characters: Vec<_> =
             job.discriminants.iter().map(|&d| Character::new(d, longest_table)).collect();
         let is_plain = !job.is_composite() && job.degrees != [EmbeddingDegree::ONE];
@@ -49,7 +52,16 @@ impl Primes {
                 kernel,
             )),
         };
-        Self { source, run_length, are_exact: options.exact_primes, kernel, characters, all_split }
+        let marks_splits = !all_split && (options.exact_primes || is_plain && takes_symbols_first);
+        Self {
+            source,
+            run_length,
+            are_exact: options.exact_primes,
+            marks_splits,
+            kernel,
+            characters,
+            all_split,
+        }
     }
 
     /// Visits the runs of a block that are not empty. `T` holds r.
@@ -67,7 +79,7 @@ impl Primes {
             if candidates.len() == 0 {
                 return ControlFlow::Continue(());
             }
-            let characters = self.characters.iter().filter(|_| self.are_exact && !self.all_split);
+            let characters = self.characters.iter().filter(|_| self.marks_splits);
             let splits = characters.map(|chi| self.splits(chi, &candidates)).collect();
             visit(Run { candidates, splits })
         };

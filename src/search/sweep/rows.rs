@@ -9,6 +9,7 @@ use super::lifts::{Lifter, Queue, Residues, Visitor};
 use super::{Order, Sweep};
 use crate::arith::integer::{Int, power::Base};
 use crate::arith::primes::candidates::Candidates;
+use crate::params::Rho;
 use crate::search::{Job, pipeline::Stop};
 
 pub(super) struct Rows<'a, T> {
@@ -35,7 +36,9 @@ impl<T: Int> Lifter<T> for Rows<'_, T> {
             classes.sort_unstable();
         }
         if Filter::new(primes, self.job.largest_rho()).is_within_a_period() {
-            self.least_lifts(primes, classes, visit)?;
+            self.few_lifts::<true>(primes, classes, visit)?;
+        } else if !self.is_ordered && self.job.largest_rho() <= Rho::ratio(2, 1) {
+            self.few_lifts::<false>(primes, classes, visit)?;
         } else {
             self.all_lifts(primes, classes, visit)?;
         }
@@ -55,20 +58,27 @@ impl<'a, T: Int> Rows<'a, T> {
         }
     }
 
-    /// The filter has all but decided that these fit. The run's largest ellipse keeps q within `T`.
-    fn least_lifts(
+    /// For classes with only their least lift, or only their nearest four. The run's largest
+    /// ellipse serves them all, and keeps q within `T`.
+    fn few_lifts<const ONLY_LEAST: bool>(
         &mut self,
         primes: &Candidates,
         classes: &[Class<T>],
         visit: &mut Visitor<T>,
     ) -> ControlFlow<()> {
         let largest = ellipse(self.job, primes.narrow(primes.len() as u32 - 1));
+        let base = T::from_big(&primes.base);
         for class in classes {
             let Origin { degree, discriminant, .. } = class.origin;
             let (d, residues) =
                 (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
             let sink = |t: &T, q, is_wanted| self.queue.push(class.origin, t, q, is_wanted, visit);
-            largest.least_lift(class, d, residues, sink)?;
+            if ONLY_LEAST {
+                largest.least_lift(class, d, residues, sink)?;
+            } else {
+                let r = base.clone() + T::from(primes.offsets[class.origin.lane() as usize].into());
+                largest.near_lifts(&r, class, d, residues, sink)?;
+            }
         }
         ControlFlow::Continue(())
     }

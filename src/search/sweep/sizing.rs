@@ -4,7 +4,7 @@
 use num_traits::ToPrimitive;
 
 use super::{Options, Order};
-use crate::arith::modular::with_capacity;
+use crate::arith::{integer::ln, lanes::FLOAT_BITS, modular::with_capacity};
 use crate::search::{Job, blocks::Plan, cost::Cost};
 
 /// Exact primes come from the sieve alone while its base primes have at most this many bits.
@@ -14,10 +14,15 @@ const RUN_LENGTH: usize = 8192;
 /// About the most traces, square roots or sorted classes held at once, if each is one word.
 const RUN_BUDGET: usize = 1 << 17;
 
+/// So many traces cost about twice a power.
+const MANY_TRACES: f64 = 8.0;
+
 pub(super) struct Sizes {
     pub sieve_bound: u32,
     pub run_length: usize,
     pub longest_table: u64,
+    /// Whether a symbol (−D/r) costs less than the power and the traces that it saves where it is −1.
+    pub takes_symbols_first: bool,
 }
 
 impl Sizes {
@@ -35,6 +40,8 @@ impl Sizes {
         Self {
             sieve_bound: sieve_bound(job, swept_terms, all_terms.min(plan.width / m), options),
             run_length: run_length(job, options),
+            takes_symbols_first: job.discriminants.len() == 1
+                && (job.range.start().bits() > FLOAT_BITS || traces_of_a_prime(job) > MANY_TRACES),
             longest_table: (swept_terms / 1000)
                 .max(free_table)
                 .min((1 << 24) / job.discriminants.len() as u64),
@@ -59,6 +66,13 @@ fn sieve_bound(job: &Job, swept_terms: u64, block_terms: u64, options: Options) 
     let worthwhile = (by_block.min(by_start) as u64).clamp(1 << 12, 1 << 24);
     // A sieve that reaches √r also saves Fermat's test.
     (if root <= 4 * worthwhile { root } else { worthwhile }) as u32
+}
+
+/// About how many roots of a candidate pass the filter, at the end of the range. For each k it has
+/// φ(m) < m of them, on average.
+fn traces_of_a_prime(job: &Job) -> f64 {
+    let share = 4.0 * libm::exp(job.largest_rho().minus(2) / 2.0 * ln(job.range.end()).max(0.0));
+    job.degrees.len() as f64 * f64::from(job.progression() / 2) * share.min(1.0)
 }
 
 /// The last digit of E depends on where runs end, so below 2^64 this rule stays as it is.

@@ -35,22 +35,40 @@ pub(crate) struct Tester {
     kernel: Kernel,
     /// The [`Lanes`] of the last batch's word.
     lanes: Option<Box<dyn Any>>,
+    /// For the short numbers of a batch that spans 2^64.
+    of_short: Option<Box<Tester>>,
     primes: Vec<usize>,
 }
 
 impl Tester {
     pub fn new(kernel: Kernel) -> Self {
-        Self { kernel, lanes: None, primes: Vec::new() }
+        Self { kernel, lanes: None, of_short: None, primes: Vec::new() }
     }
 
     /// The positions of the primes among positive odd numbers, ascending.
     pub fn primes<T: Int>(&mut self, numbers: &[T]) -> &[usize] {
         self.primes.clear();
-        if let Some(bits) = numbers.iter().map(T::bits).max() {
+        let Some(bits) = numbers.iter().map(T::bits).max() else { return &self.primes };
+        // Just past 2^64 many numbers may still fit one word, which is much faster.
+        if (65..68).contains(&bits) && numbers.iter().any(|n| n.bits() <= 64) {
+            self.in_two_parts(numbers);
+        } else {
             let kernel = self.kernel;
             Batch { tester: self, numbers, bits }.run_for(bits, kernel);
         }
         &self.primes
+    }
+
+    fn in_two_parts<T: Int>(&mut self, numbers: &[T]) {
+        let (short, long) = (0..numbers.len()).partition(|&i| numbers[i].bits() <= 64);
+        let test = |tester: &mut Self, part: Vec<usize>| {
+            let numbers = Vec::from_iter(part.iter().map(|&i| numbers[i].clone()));
+            Vec::from_iter(tester.primes(&numbers).iter().map(|&i| part[i]))
+        };
+        self.primes = test(self, long);
+        let of_short = self.of_short.get_or_insert_with(|| Box::new(Self::new(self.kernel)));
+        self.primes.extend(test(of_short, short));
+        self.primes.sort();
     }
 }
 
@@ -64,7 +82,7 @@ impl<T: Int> OnWords for Batch<'_, T> {
     type Output = ();
 
     fn run<W: Word>(self) {
-        let Self { tester: Tester { kernel, lanes, primes }, numbers, bits } = self;
+        let Self { tester: Tester { kernel, lanes, primes, .. }, numbers, bits } = self;
         lanes.take_if(|lanes| (**lanes).type_id() != TypeId::of::<Lanes<W>>());
         let lanes = lanes.get_or_insert_with(|| Box::new(Lanes::<W>::new(*kernel)));
         let lanes: &mut Lanes<W> = lanes.downcast_mut().expect("it is of this word");
