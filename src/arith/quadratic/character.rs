@@ -1,10 +1,10 @@
 //! The character χ(n) = (D*/n) of Q(√−D). For an odd prime r it says whether −D is a square
 //! mod r, and it depends only on r mod |D*|.
 
+use std::hint::select_unpredictable;
 use std::sync::OnceLock;
 
 use num_bigint::BigUint;
-use num_modular::ModularSymbols;
 
 use crate::arith::integer::residue;
 use crate::arith::kernel::{Ints, Kernel, Pack, Reals};
@@ -98,7 +98,15 @@ impl Character {
     }
 
     fn symbol(&self, n: u64) -> i8 {
-        (-(self.d.conductor() as i64)).kronecker(&(n as i64))
+        // By reciprocity χ(n) is (n/odd) times a character modulo the power of 2 in |D*|.
+        let twos = self.d.conductor().trailing_zeros();
+        let odd = self.d.conductor() >> twos;
+        let flips = (odd % 4 == 1 && n % 4 == 3) ^ (twos == 3 && matches!(n % 8, 3 | 5));
+        match (twos, n % 2) {
+            (1.., 0) => 0,
+            (1.., _) if flips => -jacobi(n, odd),
+            _ => jacobi(n, odd),
+        }
     }
 }
 
@@ -157,10 +165,39 @@ impl OnWords for InLanes<'_> {
     }
 }
 
+/// (a/n) for an odd n, by the binary method. It has no division and no branch but its loop, which
+/// makes it faster than num-modular's.
+fn jacobi(mut a: u64, mut n: u64) -> i8 {
+    // Bit 1 is the sign.
+    let mut sign = 0;
+    while a != 0 {
+        let twos = a.trailing_zeros();
+        a >>= twos;
+        sign ^= (u64::from(twos) << 1 & (n ^ n >> 1)) ^ select_unpredictable(a < n, a & n, 0);
+        (a, n) = (a.abs_diff(n), a.min(n));
+    }
+    if n == 1 { 1 - (sign & 2) as i8 } else { 0 }
+}
+
 #[cfg(test)]
 mod tests {
+    use num_modular::ModularSymbols;
+
     use super::*;
     use crate::arith::primes::is_prime;
+
+    #[test]
+    fn the_symbol_is_kroneckers() {
+        for d in Discriminant::between(1, 200)
+            .into_iter()
+            .chain([9_999_999_999_998, 1_000_000_007].map(|d| Discriminant::new(d).unwrap()))
+        {
+            for n in (0..300).chain((1 << 62)..(1 << 62) + 300) {
+                let plain = (-(d.conductor() as i64)).kronecker(&n);
+                assert_eq!(Character::new(d, 0).at(n as u64), plain, "D = {d}, n = {n}");
+            }
+        }
+    }
 
     #[test]
     fn tables_and_powers_agree_with_the_symbol() {
