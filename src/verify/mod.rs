@@ -53,6 +53,13 @@ pub(crate) struct Claim {
     pub factors: Option<[BigInt; 2]>,
 }
 
+impl Claim {
+    /// n mod q, for a positive q.
+    fn in_field(&self, n: &BigInt) -> BigUint {
+        n.mod_floor(&self.q).into_parts().1
+    }
+}
+
 /// What is true of a claim. A field is empty where it is not defined or was not found.
 #[derive(Default)]
 pub(crate) struct Verdict {
@@ -109,11 +116,10 @@ impl Verifier {
     fn examine(&self, claim: &Claim, verdict: &mut Verdict) -> Checked {
         let (r, q, r_is_prime) = (claim.r.magnitude(), claim.q.magnitude(), is_prime(&claim.r));
         require!(r_is_prime || (claim.r > BigInt::one() && r.is_odd()), "r is not prime");
-        let reduced = |n: &BigInt| n.mod_floor(&claim.q).into_parts().1;
         let case = (q.is_odd() && is_prime(&claim.q)).then(|| {
             let curve = claim.curve.as_ref().map(|[a, b]| Curve {
-                a: reduced(a),
-                b: reduced(b),
+                a: claim.in_field(a),
+                b: claim.in_field(b),
                 q: q.clone(),
             });
             Case { claim, verifier: self, r, q, r_is_prime, curve }
@@ -242,8 +248,7 @@ impl Case<'_> {
             Finding::Refuted => return Err("the curve does not have q + 1 - t points".into()),
         }
         if let Some([x, y]) = &self.claim.point {
-            let [x, y] = [x, y].map(|n| n.mod_floor(&self.claim.q).into_parts().1);
-            let point = Point { x, y };
+            let point = Point { x: self.claim.in_field(x), y: self.claim.in_field(y) };
             require!(curve.contains(&point), "the point is not on the curve");
             require!(curve.has_order(&point, self.r, primes), "the point does not have order r");
         }

@@ -68,11 +68,15 @@ fn sieve_bound(job: &Job, swept_terms: u64, block_terms: u64, options: Options) 
     (if root <= 4 * worthwhile { root } else { worthwhile }) as u32
 }
 
-/// About how many roots of a candidate pass the filter, at the end of the range. For each k it has
-/// φ(m) < m of them, on average.
+/// For each k a candidate has φ(m) ≤ m/2 roots of unity, on average.
+fn roots_of_a_prime(job: &Job) -> usize {
+    job.degrees.len() * job.progression() as usize / 2
+}
+
+/// About how many of them pass the filter, at the end of the range.
 fn traces_of_a_prime(job: &Job) -> f64 {
     let share = 4.0 * libm::exp(job.largest_rho().minus(2) / 2.0 * ln(job.range.end()).max(0.0));
-    job.degrees.len() as f64 * f64::from(job.progression() / 2) * share.min(1.0)
+    roots_of_a_prime(job) as f64 * share.min(1.0)
 }
 
 /// The last digit of E depends on where runs end, so below 2^64 this rule stays as it is.
@@ -80,9 +84,7 @@ fn run_length(job: &Job, options: Options) -> usize {
     if job.is_composite() {
         return (RUN_BUDGET / job.composite_roots() as usize).clamp(1, RUN_LENGTH);
     }
-    // A candidate has φ(m) < m roots of unity for each k, on average.
-    let roots = job.degrees.len() * job.progression() as usize / 2;
-    let discriminants = job.discriminants.len();
+    let (roots, discriminants) = (roots_of_a_prime(job), job.discriminants.len());
     let held =
         if options.order == Order::Any { roots + discriminants } else { roots * discriminants };
     // Most wide candidates are composite, and hold nothing.
