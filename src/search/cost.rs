@@ -28,9 +28,10 @@ struct Prices {
 
 /// Between AVX2's and AVX-512's.
 const MEASURED: Prices = Prices {
-    term: 0.5,
-    step: 0.8,
+    term: 0.35,
+    step: 0.5,
     power: |bits| match bits {
+        ..=50.0 => 0.6 * one_power(bits),
         ..=64.0 => one_power(bits),
         _ => one_power(bits) * (0.4 + bits / 90.0),
     },

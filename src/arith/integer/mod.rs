@@ -21,6 +21,7 @@ pub(crate) trait Int:
     + Into<BigInt>
     + Shr<u32, Output = Self>
     + for<'a> AddAssign<&'a Self>
+    + Send
     + 'static
 {
     /// From words, the least significant first.

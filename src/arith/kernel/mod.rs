@@ -6,15 +6,18 @@
 
 mod limb;
 mod plain;
+mod positions;
+mod twin;
 mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-#[cfg(test)]
-pub(crate) use limb::Plain52;
 pub(crate) use limb::{Limb, Pair};
 pub(crate) use plain::{PlainInts, PlainReals};
+pub(crate) use twin::Twin;
 pub(crate) use vector::{Bits, Ints, Mask, Pack, ROUNDER, Reals, first_lanes};
+#[cfg(test)]
+pub(crate) use {limb::Plain52, vector::MAX_LANES};
 
 use crate::error::{Result, excerpt, refuse};
 
@@ -105,12 +108,14 @@ impl Kernel {
     pub fn on_reals<T: OnReals>(self, work: T) -> Option<T::Output> {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx512Ifma | InstructionSet::Avx512 => Some(work.run::<x86::Reals8>()),
+            InstructionSet::Avx512Ifma | InstructionSet::Avx512 => {
+                Some(work.run::<Twin<x86::Reals8>>())
+            }
             #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx2 => Some(work.run::<x86::Reals4>()),
+            InstructionSet::Avx2 => Some(work.run::<Twin<x86::Reals4>>()),
             // NEON is part of the aarch64 baseline, so the compiler vectorises plain arrays.
             #[cfg(target_arch = "aarch64")]
-            InstructionSet::Neon => Some(work.run::<PlainReals<2>>()),
+            InstructionSet::Neon => Some(work.run::<Twin<PlainReals<2>>>()),
             InstructionSet::Scalar => None,
         }
     }
@@ -126,6 +131,18 @@ impl Kernel {
             InstructionSet::Avx2 => Some(work.run::<limb::Halves<x86::Ints4>>()),
             _ => None,
         }
+    }
+
+    /// The positions of the clear bits of up to 1024 little-endian words, ascending. `room` has a
+    /// place for every bit.
+    #[inline(always)]
+    pub fn clear_bits<'a>(self, words: &[[u8; 8]], room: &'a mut [u16]) -> &'a [u16] {
+        let len = match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512Ifma => x86::Ifma::clear_bits(words, room),
+            _ => positions::by_table(words, room),
+        };
+        &room[..len]
     }
 
     /// Runs plain loops compiled for this instruction set. `work`, and all that it calls in its

@@ -77,13 +77,12 @@ impl<const L: usize> Pack for PlainInts<L> {
     }
 
     #[inline(always)]
-    fn compress(&self, mask: Mask) -> Self {
-        let (mut packed, mut next) = (self.0, 0);
-        for (i, &lane) in self.0.iter().enumerate() {
-            packed[next] = lane;
+    fn store_only(&self, mask: Mask, items: &mut [u64]) {
+        let mut next = 0;
+        for (i, lane) in self.0.into_iter().enumerate() {
+            items[next] = lane;
             next += usize::from(mask >> i & 1);
         }
-        Self(packed)
     }
 
     #[inline(always)]
@@ -113,6 +112,11 @@ impl<const L: usize> Ints for PlainInts<L> {
         Self(from_fn(|i| {
             select_unpredictable(self.0[i] >> bit & 1 == 1, if_set.0[i], if_clear.0[i])
         }))
+    }
+
+    #[inline(always)]
+    fn pick(self, table: &[u64; 8]) -> Self {
+        Self::gather(table, self & Self::splat(7))
     }
 
     #[inline(always)]

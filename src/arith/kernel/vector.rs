@@ -2,13 +2,13 @@
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Shl, Shr, Sub};
 
-pub(crate) const MAX_LANES: usize = 8;
+pub(crate) const MAX_LANES: usize = 16;
 
 /// Adding this to |x| < 2^51 rounds x to an integer, which then stands in the low bits.
 pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// A set of lanes of one vector, with a bit for each.
-pub(crate) type Mask = u8;
+pub(crate) type Mask = u16;
 
 /// The first `count` lanes, or all that a mask can name.
 #[inline(always)]
@@ -18,11 +18,11 @@ pub(crate) fn first_lanes(count: usize) -> Mask {
 
 /// One item in each of `LANES` lanes. Every operation on it is `#[inline(always)]`, and is fast
 /// only within [`Pack::enter`].
-pub(crate) trait Pack: Copy + 'static {
+pub(crate) trait Pack: Copy + Send + 'static {
     const LANES: usize;
     const ALL: Mask = ((1u32 << Self::LANES) - 1) as Mask;
     /// What one lane holds, as it is kept in memory.
-    type Item: Copy;
+    type Item: Copy + Send;
     const BLANK: Self::Item;
 
     /// Runs `work` compiled for this vector's instructions. `work` must be `#[inline(always)]`,
@@ -36,14 +36,14 @@ pub(crate) trait Pack: Copy + 'static {
 
     fn store(&self, items: &mut [Self::Item]);
 
-    /// The lanes of the mask, moved to the front.
-    fn compress(&self, mask: Mask) -> Self;
+    /// Stores the lanes of the mask side by side, and anything in the rest of a vector's room.
+    fn store_only(&self, mask: Mask, items: &mut [Self::Item]);
 
     fn select(mask: Mask, if_set: &Self, if_clear: &Self) -> Self;
 }
 
 /// A vector of integers under another name, which is stored and packed as they are.
-pub(crate) trait Bits: Copy + 'static {
+pub(crate) trait Bits: Copy + Send + 'static {
     type Ints: Ints;
 
     fn from_bits(bits: Self::Ints) -> Self;
@@ -77,8 +77,8 @@ impl<T: Bits> Pack for T {
     }
 
     #[inline(always)]
-    fn compress(&self, mask: Mask) -> Self {
-        Self::from_bits(self.to_bits().compress(mask))
+    fn store_only(&self, mask: Mask, items: &mut [u64]) {
+        self.to_bits().store_only(mask, items);
     }
 
     #[inline(always)]
@@ -108,6 +108,9 @@ pub(crate) trait Ints:
     /// table[index] in each lane, for indices within the table.
     fn gather(table: &[u64], indices: Self) -> Self;
 
+    /// table[index mod 8] in each lane.
+    fn pick(self, table: &[u64; 8]) -> Self;
+
     /// Each lane shifted left by its own count, which is below 64.
     fn shifted_by(self, counts: Self) -> Self;
 
@@ -129,7 +132,13 @@ pub(crate) trait Ints:
 }
 
 pub(crate) trait Reals:
-    Copy + 'static + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+    Copy
+    + Send
+    + 'static
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
 {
     type Ints: Ints;
 

@@ -22,7 +22,7 @@ pub(super) fn has_avx512() -> bool {
     has_avx2() && has!("avx512f") && has!("avx512dq") && has!("avx512bw") && has!("avx512vl")
 }
 
-/// Whether the CPU has IFMA, and it gives the known answer.
+/// Whether the CPU has IFMA and VBMI2, which came together, and IFMA gives the known answer.
 pub(super) fn has_ifma() -> bool {
     /// Both halves of a product whose factors have bits above the 52 that count, added to 1.
     #[inline(always)]
@@ -35,7 +35,10 @@ pub(super) fn has_ifma() -> bool {
         [0, L::LANES - 1].map(|lane| [low[lane], high[lane]])
     }
     static IS_SOUND: LazyLock<bool> = LazyLock::new(|| {
-        has_avx512() && has!("avx512ifma") && Ifma::enter(halves::<Ifma>) == halves::<Plain52>()
+        has_avx512()
+            && has!("avx512ifma")
+            && has!("avx512vbmi2")
+            && Ifma::enter(halves::<Ifma>) == halves::<Plain52>()
     });
     *IS_SOUND
 }
@@ -77,6 +80,12 @@ macro_rules! in_registers {
     )*};
 }
 
+/// A count of bits to shift by. Unless it sees the bound, the compiler checks it in every lane.
+#[inline(always)]
+fn below_64(bits: u32) -> u64 {
+    (bits % 64).into()
+}
+
 macro_rules! operators {
     ($vector:ident: $($operator:ident $method:ident $intrinsic:ident),*) => {$(
         impl $operator for $vector {
@@ -89,7 +98,7 @@ macro_rules! operators {
             type Output = Self;
             in_registers! {
                 fn $method(self, bits: u32) -> Self =
-                    Self($intrinsic(self.0, Self::splat(bits.into()).0));
+                    Self($intrinsic(self.0, Self::splat(below_64(bits)).0));
             }
         }
     )*};
@@ -132,7 +141,7 @@ fn last_index(table: &[u64]) -> u64 {
     (table.len().checked_sub(1).expect("the table is not empty") as u32).into()
 }
 
-/// For each mask, the 32-bit halves that `compress` takes. AVX2 has no instruction for it.
+/// For each mask, the 32-bit halves that `store_only` takes. AVX2 has no instruction for it.
 static COMPRESSIONS: [[u64; 4]; 16] = {
     let (mut table, mut mask) = ([[0; 4]; 16], 0);
     while mask < 16 {
@@ -152,10 +161,10 @@ impl Pack for Ints4 {
     in_registers! {
         fn enter<R>(work: impl FnOnce() -> R) -> R = with_avx2(work);
         fn splat(item: u64) -> Self = Self(_mm256_set1_epi64x(item as i64));
-        fn compress(&self, mask: Mask) -> Self = Self(_mm256_permutevar8x32_epi32(
-            self.0,
-            Self::load(&COMPRESSIONS[usize::from(mask % 16)]).0,
-        ));
+        fn store_only(&self, mask: Mask, items: &mut [u64]) -> () = {
+            let halves = Self::load(&COMPRESSIONS[usize::from(mask % 16)]);
+            Self(_mm256_permutevar8x32_epi32(self.0, halves.0)).store(items);
+        };
         fn select(mask: Mask, if_set: &Self, if_clear: &Self) -> Self =
             Self(_mm256_sllv_epi64(Self::splat(mask.into()).0, _mm256_setr_epi64x(63, 62, 61, 60)))
                 .by_bit(63, *if_set, *if_clear);
@@ -165,6 +174,18 @@ impl Pack for Ints4 {
 impl Ints for Ints4 {
     in_registers! {
         fn mul_halves(self, other: Self) -> Self = Self(_mm256_mul_epu32(self.0, other.0));
+        // AVX2 picks only among eight halves.
+        fn pick(self, table: &[u64; 8]) -> Self = {
+            let (mut low, mut high) = ([0; 4], [0; 4]);
+            for (i, &[a, b]) in table.as_chunks().0.iter().enumerate() {
+                (low[i], high[i]) = (a << 32 >> 32 | b << 32, a >> 32 | b >> 32 << 32);
+            }
+            let indices = _mm256_shuffle_epi32::<0b1010_0000>(self.0);
+            Self(_mm256_blend_epi32::<0b1010_1010>(
+                _mm256_permutevar8x32_epi32(Self::load(&low).0, indices),
+                _mm256_permutevar8x32_epi32(Self::load(&high).0, indices),
+            ))
+        };
         fn shifted_by(self, counts: Self) -> Self = Self(_mm256_sllv_epi64(self.0, counts.0));
         fn signs(self) -> Mask = _mm256_movemask_pd(Reals4::from_bits(self).0) as Mask;
         fn by_bit(self, bit: u32, if_set: Self, if_clear: Self) -> Self = Reals4(_mm256_blendv_pd(
@@ -203,20 +224,21 @@ impl Pack for Ints8 {
     in_registers! {
         fn enter<R>(work: impl FnOnce() -> R) -> R = with_avx512(work);
         fn splat(item: u64) -> Self = Self(_mm512_set1_epi64(item as i64));
-        fn compress(&self, mask: Mask) -> Self =
-            Self(_mm512_mask_compress_epi64(self.0, mask, self.0));
+        fn store_only(&self, mask: Mask, items: &mut [u64]) -> () =
+            Self(_mm512_mask_compress_epi64(self.0, mask as u8, self.0)).store(items);
         fn select(mask: Mask, if_set: &Self, if_clear: &Self) -> Self =
-            Self(_mm512_mask_blend_epi64(mask, if_clear.0, if_set.0));
+            Self(_mm512_mask_blend_epi64(mask as u8, if_clear.0, if_set.0));
     }
 }
 
 impl Ints for Ints8 {
     in_registers! {
         fn mul_halves(self, other: Self) -> Self = Self(_mm512_mul_epu32(self.0, other.0));
+        fn pick(self, table: &[u64; 8]) -> Self = Self(_mm512_permutexvar_epi64(self.0, Self::load(table).0));
         fn shifted_by(self, counts: Self) -> Self = Self(_mm512_sllv_epi64(self.0, counts.0));
-        fn signs(self) -> Mask = _mm512_movepi64_mask(self.0);
+        fn signs(self) -> Mask = _mm512_movepi64_mask(self.0).into();
         fn by_bit(self, bit: u32, if_set: Self, if_clear: Self) -> Self =
-            Self::select(_mm512_test_epi64_mask(self.0, Self::splat(1 << bit).0), &if_set, &if_clear);
+            Self::select(_mm512_test_epi64_mask(self.0, Self::splat(1 << bit).0).into(), &if_set, &if_clear);
     }
 
     #[inline(always)]
@@ -238,8 +260,10 @@ impl Reals for Reals8 {
         fn mul_add(self, b: Self, c: Self) -> Self = Self(_mm512_fmadd_pd(self.0, b.0, c.0));
         fn mul_sub(self, b: Self, c: Self) -> Self = Self(_mm512_fmsub_pd(self.0, b.0, c.0));
         fn neg_mul_add(self, b: Self, c: Self) -> Self = Self(_mm512_fnmadd_pd(self.0, b.0, c.0));
-        fn at_most(self, other: Self) -> Mask = _mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0);
-        fn equals(self, other: Self) -> Mask = _mm512_cmp_pd_mask::<_CMP_EQ_OQ>(self.0, other.0);
+        fn at_most(self, other: Self) -> Mask =
+            _mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0).into();
+        fn equals(self, other: Self) -> Mask =
+            _mm512_cmp_pd_mask::<_CMP_EQ_OQ>(self.0, other.0).into();
         // Two of Newton's steps take 14 bits to 56, in a quarter of the time of a division.
         fn reciprocal(self) -> Self = {
             let rough = Self(_mm512_rcp14_pd(self.0));
@@ -247,6 +271,38 @@ impl Reals for Reals8 {
             self.neg_mul_add(closer, Self::of(1.0)).mul_add(closer, closer)
         };
     }
+}
+
+impl Ifma {
+    pub(super) fn clear_bits(words: &[[u8; 8]], room: &mut [u16]) -> usize {
+        // SAFETY: the CPU has the feature, as the module's comment shows.
+        unsafe { by_compression(words, room) }
+    }
+}
+
+/// See [`super::Kernel::clear_bits`]. One instruction packs a word's positions as bytes.
+#[target_feature(enable = "avx512vbmi2,avx512f,avx512bw,popcnt")]
+fn by_compression(words: &[[u8; 8]], positions: &mut [u16]) -> usize {
+    let in_order = std::array::from_fn::<_, 8, _>(|i| {
+        0x0706_0504_0302_0100 + i as u64 * 0x0808_0808_0808_0808
+    });
+    let (in_order, mut first, mut len) = (Ints8::load(&in_order).0, _mm512_setzero_si512(), 0);
+    for clear in words.iter().map(|word| !u64::from_le_bytes(*word)) {
+        let (bytes, count) =
+            (_mm512_mask_compress_epi8(in_order, clear, in_order), clear.count_ones() as usize);
+        let (low, high) = positions[len..len + 64].split_at_mut(32);
+        let store = |half, room: &mut [u16]| {
+            let half = _mm512_add_epi16(first, _mm512_cvtepu8_epi16(half));
+            // SAFETY: the slice is cut to one vector.
+            unsafe { _mm512_storeu_si512(room[..32].as_mut_ptr().cast(), half) }
+        };
+        store(_mm512_castsi512_si256(bytes), low);
+        if count > 32 {
+            store(_mm512_extracti64x4_epi64::<1>(bytes), high);
+        }
+        (first, len) = (_mm512_add_epi16(first, _mm512_set1_epi16(64)), len + count);
+    }
+    len
 }
 
 impl Limb for Ifma {

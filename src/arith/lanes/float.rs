@@ -1,6 +1,6 @@
 //! Exact residues in doubles, for r < 2^50: the arithmetic of the vector kernel.
 //!
-//! A residue is any integer x of its class with |x| ≤ r. To multiply a by b, where
+//! A residue is any integer x of its class with |x| < r. To multiply a by b, where
 //! |ab| ≤ 2^50·r:
 //!
 //! - h = fl(ab), and l = fma(a, b, −h) is its rounding error, exactly.
@@ -140,8 +140,8 @@ impl<V: Reals> Word for Float<V> {
     }
 
     #[inline(always)]
-    fn plain(&self, m: &Self::Modulus) -> Self {
-        Self(m.reduce(self.0))
+    fn plain(&self, _: &Self::Modulus) -> Self {
+        *self
     }
 
     #[inline(always)]
@@ -204,6 +204,11 @@ impl<V: Reals> MachineWord for Float<V> {
     const IS_FLOAT: bool = true;
 
     #[inline(always)]
+    fn from_items(items: V::Ints) -> Self {
+        Self::from_bits(items)
+    }
+
+    #[inline(always)]
     fn integers_of(exponent: Self) -> V::Ints {
         exponent.to_bits()
     }
@@ -226,6 +231,11 @@ impl<V: Reals> MachineWord for Float<V> {
     #[inline(always)]
     fn scaled(self, c: Self) -> Self {
         Self(self.0 * c.0)
+    }
+
+    #[inline(always)]
+    fn reduced(self, m: &Self::Modulus) -> Self {
+        Self(m.reduce(self.0))
     }
 
     #[inline(always)]

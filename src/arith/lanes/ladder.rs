@@ -1,17 +1,18 @@
 //! The hot loop below 2^64: one modular power in each lane of a tile.
 //!
-//! The power runs left to right over eight words: enough to hide the latency of a product, and
-//! few enough to stay in registers. Nearby primes share the high bits of their exponents, and a
-//! shared bit needs no choice per lane. A small base c costs no reduction of its own: it folds
-//! into the square, as x·(x·c).
+//! The power runs left to right, and each step runs down the whole tile: a product takes about 25
+//! cycles and the pipes start one every two, which registers alone are too few to hide. Nearby
+//! primes share the high bits of their exponents, and a shared bit needs no choice per lane. A
+//! small base c costs no reduction of its own: it folds into the square, as x·(x·c). If all
+//! lanes have one c, up to three bits share one such factor, picked from the powers of c.
 
-use super::{Exponent, Small, Tile, Word};
+use arrayvec::ArrayVec;
+
+use super::{Exponent, Small, TILE, Tile, Word};
 use crate::arith::kernel::{Ints, Pack};
 
-const WORDS: usize = 8;
-
 /// What the ladder needs beyond [`Word`].
-pub(super) trait MachineWord: Word {
+pub(super) trait MachineWord: Word<Item = u64> {
     /// A residue mod r, scaled by a plain c, may be a factor if r·c has at most so many bits.
     const FOLDING_BITS: u32;
     /// Whether residues are plain integers in doubles, so that small products need less or no
@@ -19,6 +20,9 @@ pub(super) trait MachineWord: Word {
     const IS_FLOAT: bool;
 
     fn integers_of(exponent: Self) -> Small<Self>;
+
+    /// The word that holds these items.
+    fn from_items(items: Small<Self>) -> Self;
 
     fn by_bit(bits: Small<Self>, bit: u32, if_set: Self, if_clear: Self) -> Self;
 
@@ -31,6 +35,9 @@ pub(super) trait MachineWord: Word {
     /// The product with a plain c, not reduced.
     fn scaled(self, c: Self) -> Self;
 
+    /// The residue of an exact power, which only doubles form.
+    fn reduced(self, m: &Self::Modulus) -> Self;
+
     /// A product of at most 2^53.
     fn short_mul(self, b: Self, m: &Self::Modulus) -> Self;
 }
@@ -41,6 +48,7 @@ pub(super) fn union<I: Ints>(bits: I) -> u64 {
     bits.to_array().iter().fold(0, |union, lane| union | lane)
 }
 
+/// For a tile of at most `TILE` words.
 pub(super) fn power<W: MachineWord>(
     tile: &Tile<W>,
     bases: &[Small<W>],
@@ -50,130 +58,224 @@ pub(super) fn power<W: MachineWord>(
     W::enter(
         #[inline(always)]
         || {
-            let chunks = tile.moduli().chunks(WORDS).zip(bases.chunks(WORDS));
-            for ((moduli, bases), x) in chunks.zip(x.chunks_mut(WORDS)) {
-                let (mut spare_moduli, mut spare_bases) = (None, None);
-                let (moduli, bases) =
-                    (filled(moduli, &mut spare_moduli), filled(bases, &mut spare_bases));
-                let powers = climb::<W>(moduli, bases, exponent);
-                match x.first_chunk_mut() {
-                    Some(whole) => *whole = powers,
-                    None => x.copy_from_slice(&powers[..x.len()]),
-                }
+            let mut powers = ArrayVec::new();
+            let mut ladder = Ladder::new(tile.moduli(), bases, exponent, x, &mut powers);
+            ladder.start();
+            match ladder.window() {
+                Some(width) => ladder.climb_by_windows(width),
+                None => ladder.climb_by_bits(bases),
             }
         },
     );
 }
 
-/// The items, and the first again in the place of any that are missing.
-#[inline(always)]
-fn filled<'a, T: Copy>(items: &'a [T], spare: &'a mut Option<[T; WORDS]>) -> &'a [T; WORDS] {
-    if let Some(whole) = items.first_chunk() {
-        return whole;
-    }
-    let filled = spare.insert([items[0]; WORDS]);
-    filled[..items.len()].copy_from_slice(items);
-    filled
+/// What is to be raised in one word, and to what.
+struct Power<W: Word> {
+    factor: W,
+    /// The exponent's complement, since only a choice on a clear bit compiles to a masked product.
+    flipped: Small<W>,
 }
 
-#[inline(always)]
-fn climb<W: MachineWord>(
-    moduli: &[W::Modulus; WORDS],
-    bases: &[Small<W>; WORDS],
-    exponent: Exponent,
-) -> [W; WORDS] {
-    let (zero, plain_one) = (Small::<W>::splat(0), W::factor(Small::<W>::splat(1)));
-    let (mut x, mut factors, mut exponents) =
-        ([plain_one; WORDS], [plain_one; WORDS], [zero; WORDS]);
-    let all_ones = Small::<W>::splat(!0);
-    let (mut in_any, mut in_all, mut c_bound) = (zero, all_ones, zero);
-    for i in 0..WORDS {
-        (x[i], factors[i]) = (W::one(&moduli[i]), W::factor(bases[i]));
-        exponents[i] = W::integers_of(W::exponent(exponent, &moduli[i]));
-        (in_any, in_all, c_bound) =
-            (in_any | exponents[i], in_all & exponents[i], c_bound | bases[i]);
-    }
-    let (in_any, in_all, c) =
-        (union(in_any), !union(all_ones - in_all), u128::from(union(c_bound)));
-    let r = if let Exponent::Cofactor(k) = exponent {
-        u128::from(in_any) * u128::from(k) + 1
-    } else {
-        let mut r_bound = zero;
-        for m in moduli {
-            r_bound = r_bound | W::integers(m);
-        }
-        union(r_bound).into()
-    };
-    let mut bits = u64::BITS - in_any.leading_zeros();
+struct Ladder<'a, W: Word> {
+    x: &'a mut [W],
+    powers: &'a mut [Power<W>],
+    moduli: &'a [W::Modulus],
+    /// The bits of the exponents that are still to come.
+    bits: u32,
+    /// Those set in some exponent, and those set in all.
+    in_any: u64,
+    in_all: u64,
+    /// Bounds on the moduli and on the bases.
+    r: u128,
+    c: u128,
+    has_one_base: bool,
+}
 
-    /// x ← `$step` in every word.
-    macro_rules! pass {
-        (|$i:ident, $x:ident, $m:pat_param| $step:expr) => {
-            for $i in 0..WORDS {
-                let ($x, $m) = (x[$i], &moduli[$i]);
-                x[$i] = $step;
+/// x ← `$step` in every word. A single lane's step is so short that its loop is unrolled.
+macro_rules! pass {
+    ($ladder:ident, |$x:pat_param, $power:pat_param, $m:pat_param| $step:expr) => {{
+        let (words, powers, moduli) = (&mut *$ladder.x, &*$ladder.powers, $ladder.moduli);
+        let mut done = 0;
+        if const { W::LANES == 1 } {
+            let fours = words.as_chunks_mut::<4>().0.iter_mut().zip(powers.as_chunks::<4>().0);
+            for ((words, powers), moduli) in fours.zip(moduli.as_chunks::<4>().0) {
+                for i in 0..4 {
+                    let ($x, $power, $m) = (words[i], &powers[i], &moduli[i]);
+                    words[i] = $step;
+                }
+                done += 4;
             }
-        };
-    }
-    /// One word or the other, by the lane's next bit.
-    macro_rules! choice {
-        ($i:ident, $if_set:expr, $if_clear:expr) => {
-            W::by_bit(exponents[$i], bits, $if_set, $if_clear)
-        };
+        }
+        let rest = words[done..].iter_mut().zip(&powers[done..]);
+        for ((word, $power), $m) in rest.zip(&moduli[done..]) {
+            let $x = *word;
+            *word = $step;
+        }
+    }};
+}
+
+impl<W: MachineWord> Power<W> {
+    /// x·c or x, by one bit of each lane's exponent.
+    #[inline(always)]
+    fn by_bit(&self, bit: u32, x: W) -> W {
+        W::by_bit(self.flipped, bit, x, x.scaled(self.factor))
     }
 
-    // The top bits give a power that a double holds exactly.
-    let mut bound = 1;
-    while W::IS_FLOAT && bits > 0 {
-        bound *= bound;
-        bound = if in_any >> (bits - 1) & 1 == 1 { c.saturating_mul(bound) } else { bound };
-        if bound > 1 << W::FOLDING_BITS {
-            break;
+    /// x times an entry of the table, by the bits of each lane's exponent from this one up.
+    #[inline(always)]
+    fn by_digit(&self, bit: u32, table: &[u64; 8], x: W) -> W {
+        x.scaled(W::from_items((self.flipped >> bit).pick(table)))
+    }
+}
+
+impl<'a, W: MachineWord> Ladder<'a, W> {
+    #[inline(always)]
+    fn new(
+        moduli: &'a [W::Modulus],
+        bases: &[Small<W>],
+        exponent: Exponent,
+        x: &'a mut [W],
+        powers: &'a mut ArrayVec<Power<W>, TILE>,
+    ) -> Self {
+        let (zero, ones) = (Small::<W>::splat(0), Small::<W>::splat(!0));
+        let (mut in_any, mut in_all, mut c_in_any, mut c_in_all) = (zero, ones, zero, ones);
+        let mut r_in_any = zero;
+        for (&c, m) in bases.iter().zip(moduli) {
+            let exponent = W::integers_of(W::exponent(exponent, m));
+            (in_any, in_all) = (in_any | exponent, in_all & exponent);
+            (c_in_any, c_in_all) = (c_in_any | c, c_in_all & c);
+            r_in_any = r_in_any | W::integers(m);
+            powers.push(Power { factor: W::factor(c), flipped: ones - exponent });
         }
-        bits -= 1;
-        match (in_all >> bits & 1, in_any >> bits & 1) {
-            (1, _) => pass!(|i, x, _| x.scaled(x).scaled(factors[i])),
-            (_, 1) => pass!(|i, x, _| x.scaled(choice!(i, x.scaled(factors[i]), x))),
-            _ => pass!(|i, x, _| x.scaled(x)),
+        let (in_any, c) = (union(in_any), union(c_in_any));
+        Self {
+            x,
+            powers,
+            moduli,
+            bits: u64::BITS - in_any.leading_zeros(),
+            in_any,
+            in_all: !union(ones - in_all),
+            r: union(r_in_any).into(),
+            c: c.into(),
+            has_one_base: !union(ones - c_in_all) == c,
         }
     }
-    if W::IS_FLOAT {
-        pass!(|i, x, m| x.plain(m));
+
+    /// The low bits, down from the first in which the exponents differ.
+    #[inline(always)]
+    fn own_bits(&self) -> u32 {
+        u64::BITS - (self.in_any ^ self.in_all).leading_zeros()
     }
-    let folds = r * c <= 1 << W::FOLDING_BITS;
-    if !folds {
-        for i in 0..WORDS {
-            factors[i] = W::residue(bases[i], &moduli[i]);
+
+    /// Whether a square times a factor up to this one needs no low half.
+    #[inline(always)]
+    fn is_short(&self, factor: u128) -> bool {
+        W::IS_FLOAT && (self.r * self.r).saturating_mul(factor) <= 1 << 53
+    }
+
+    #[inline(always)]
+    fn folds(&self, factor: u128) -> bool {
+        self.r.saturating_mul(factor) <= 1 << W::FOLDING_BITS
+    }
+
+    /// Takes one more bit, if a double holds the power that it makes of one up to `bound`.
+    #[inline(always)]
+    fn takes_exactly(&mut self, bound: &mut u128) -> bool {
+        let Some(bit) = self.bits.checked_sub(1) else { return false };
+        let next =
+            (*bound * *bound).saturating_mul(if self.in_any >> bit & 1 == 1 { self.c } else { 1 });
+        let is_exact = next <= 1 << W::FOLDING_BITS;
+        if is_exact {
+            (*bound, self.bits) = (next, bit);
+        }
+        is_exact
+    }
+
+    /// In doubles the top bits need no reduction. While all lanes agree, the power is its own bound.
+    #[inline(always)]
+    fn start(&mut self) {
+        if !W::IS_FLOAT {
+            return pass!(self, |_, _, m| W::one(m));
+        }
+        let mut bound = 1;
+        while self.has_one_base && self.bits > self.own_bits() && self.takes_exactly(&mut bound) {}
+        self.x.fill(W::factor(Small::<W>::splat(bound as u64)));
+        while self.takes_exactly(&mut bound) {
+            let bit = self.bits;
+            match self.in_any >> bit & 1 {
+                1 => pass!(self, |x, power, _| x.scaled(power.by_bit(bit, x))),
+                _ => pass!(self, |x, _, _| x.scaled(x)),
+            }
+        }
+        pass!(self, |x, _, m| x.reduced(m));
+    }
+
+    #[inline(always)]
+    fn square(&mut self) {
+        match self.is_short(1) {
+            true => pass!(self, |x, _, m| x.short_mul(x, m)),
+            false => pass!(self, |x, _, m| x.square(m)),
         }
     }
-    let square_is_short = W::IS_FLOAT && r * r <= 1 << 53;
-    let all_is_short = square_is_short && folds && r * r * c <= 1 << 53;
-    let own_bits = u64::BITS - (in_any ^ in_all).leading_zeros();
-    while bits > own_bits {
-        bits -= 1;
-        let is_set = in_all >> bits & 1 == 1;
-        match (is_set && folds, if is_set && folds { all_is_short } else { square_is_short }) {
-            (true, true) => pass!(|i, x, m| x.short_mul(x.scaled(factors[i]), m)),
-            (true, false) => pass!(|i, x, m| x.mul(&x.scaled(factors[i]), m)),
-            (false, true) => pass!(|i, x, m| x.short_mul(x, m)),
-            (false, false) => pass!(|i, x, m| x.square(m)),
+
+    /// How many bits may share a factor, if more than one.
+    #[inline(always)]
+    fn window(&self) -> Option<u32> {
+        let folds = |width: &u32| self.folds(self.c.saturating_pow((1 << width) - 1));
+        [3, 2].into_iter().filter(|_| self.has_one_base).find(folds)
+    }
+
+    #[inline(always)]
+    fn climb_by_windows(&mut self, widest: u32) {
+        // The exponents are flipped, so the powers of c descend.
+        let table = |width: u32| -> [u64; 8] {
+            let power = |flipped: usize| (self.c as i64).pow(!flipped as u32 % (1 << width));
+            std::array::from_fn(|flipped| W::item(&power(flipped)))
+        };
+        let mut width = (self.bits + widest - 1) % widest + 1;
+        let (mut table, usual) = (table(width), table(widest));
+        let is_short = self.is_short(self.c.pow((1 << widest) - 1));
+        while self.bits > 0 {
+            for _ in 1..width {
+                self.square();
+            }
+            self.bits -= width;
+            let bit = self.bits;
+            match is_short {
+                true => pass!(self, |x, power, m| x.short_mul(power.by_digit(bit, &table, x), m)),
+                false => pass!(self, |x, power, m| x.mul(&power.by_digit(bit, &table, x), m)),
+            }
+            (width, table) = (widest, usual);
         }
-        if is_set && !folds {
-            pass!(|i, x, m| x.mul(&factors[i], m));
+    }
+
+    #[inline(always)]
+    fn climb_by_bits(&mut self, bases: &[Small<W>]) {
+        let (folds, is_short) = (self.folds(self.c), self.is_short(self.c));
+        if !folds {
+            for ((power, &c), m) in self.powers.iter_mut().zip(bases).zip(self.moduli) {
+                power.factor = W::residue(c, m);
+            }
+        }
+        for bit in (0..self.bits).rev() {
+            let is_shared = self.in_all >> bit & 1 == 1;
+            if self.in_any >> bit & 1 == 0 {
+                self.square();
+            } else if !folds {
+                self.square();
+                pass!(self, |x, power, m| W::by_bit(
+                    power.flipped,
+                    bit,
+                    x,
+                    x.mul(&power.factor, m)
+                ));
+            } else if is_short {
+                pass!(self, |x, power, m| x.short_mul(power.by_bit(bit, x), m));
+            } else if is_shared {
+                pass!(self, |x, power, m| x.mul(&x.scaled(power.factor), m));
+            } else {
+                pass!(self, |x, power, m| x.mul(&power.by_bit(bit, x), m));
+            }
         }
     }
-    while all_is_short && bits > 0 {
-        bits -= 1;
-        pass!(|i, x, m| x.short_mul(x.scaled(choice!(i, factors[i], plain_one)), m));
-    }
-    while folds && bits > 0 {
-        bits -= 1;
-        pass!(|i, x, m| x.mul(&x.scaled(choice!(i, factors[i], plain_one)), m));
-    }
-    while bits > 0 {
-        bits -= 1;
-        pass!(|i, x, m| x.square(m));
-        pass!(|i, x, m| choice!(i, x.mul(&factors[i], m), x));
-    }
-    x
 }

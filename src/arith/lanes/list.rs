@@ -1,6 +1,8 @@
 //! A list that is filled and read a vector at a time. Keeping only some lanes costs no branch,
 //! which is how every filter packs its survivors together.
 
+use std::{ops::Range, slice::ChunksExactMut};
+
 use crate::arith::kernel::{Mask, Pack, first_lanes};
 
 pub(crate) struct List<P: Pack> {
@@ -28,6 +30,12 @@ impl<P: Pack> List<P> {
 
     pub fn items_mut(&mut self) -> &mut [P::Item] {
         &mut self.room[..self.len]
+    }
+
+    /// The items of some vectors, with anything past the end.
+    #[inline(always)]
+    pub fn vectors_mut(&mut self, vectors: Range<usize>) -> ChunksExactMut<'_, P::Item> {
+        self.room[vectors.start * P::LANES..vectors.end * P::LANES].chunks_exact_mut(P::LANES)
     }
 
     /// Keeps the room.
@@ -82,8 +90,8 @@ pub(crate) struct Writer<'a, P: Pack> {
 impl<P: Pack> Writer<'_, P> {
     /// Appends the lanes of a mask.
     #[inline(always)]
-    pub(super) fn push(&mut self, vector: &P, mask: Mask) {
-        vector.compress(mask).store(&mut self.room[self.len..self.len + P::LANES]);
+    pub fn push(&mut self, vector: &P, mask: Mask) {
+        vector.store_only(mask, &mut self.room[self.len..self.len + P::LANES]);
         self.len += mask.count_ones() as usize;
     }
 
@@ -129,6 +137,17 @@ impl<P: Pack> Reader<'_, P> {
     #[inline(always)]
     pub fn unmasked(self, index: usize) -> P {
         P::load(&self.room[index * P::LANES..(index + 1) * P::LANES])
+    }
+
+    /// Fills a column with the first vectors, as [`Reader::get`] gives them.
+    #[inline(always)]
+    pub fn copy_to(self, column: &mut [P]) {
+        for (vector, items) in column.iter_mut().zip(self.room.chunks_exact(P::LANES)) {
+            *vector = P::load(items);
+        }
+        if let Some(last) = column.get_mut(self.len / P::LANES) {
+            *last = self.get(self.len / P::LANES);
+        }
     }
 
     /// A vector, whose lanes past the end repeat its first, and so are sound.

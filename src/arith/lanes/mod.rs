@@ -27,7 +27,7 @@ use float::Float;
 pub(crate) use list::List;
 pub(crate) use selection::{Positions, Selection};
 pub(crate) use single::Single;
-pub(crate) use tile::{TILE, Tile, sized, tiles};
+pub(crate) use tile::{TILE, Tile, sized, tile_length, tiles};
 
 use super::integer::Int;
 use super::kernel::{Kernel, Mask, OnReals, Pack, Reals};
@@ -55,7 +55,7 @@ pub(crate) trait Word: Pack {
     /// A double for each lane.
     type Reals: Reals;
     /// The odd r > 1, with what the arithmetic reduces by.
-    type Modulus: Copy;
+    type Modulus: Copy + Send;
 
     /// A plain integer that the word can hold.
     fn item<T: Int>(n: &T) -> Self::Item;
@@ -126,7 +126,8 @@ pub(crate) trait Word: Pack {
     /// The lanes of this plain integer that one of the divisors divides.
     fn has_factor_in(&self, divisors: &[Divisors]) -> Mask;
 
-    /// x ← base^exponent, for bases from 1 to 2^48. Small ones are fastest.
+    /// x ← base^exponent, in at most [`TILE`] words and for bases from 1 to 2^48. Small ones are
+    /// fastest.
     fn power(tile: &Tile<Self>, bases: &[Small<Self>], exponent: Exponent, x: &mut [Self]);
 
     /// v ← [V_d, V_(d+1)], where d is the odd part of r + 1, V_0 = 2, V_1 = P and

@@ -5,13 +5,13 @@
 //! did both would wait there for all its arithmetic.
 
 use super::list::{List, Reader};
-use super::tile::TILE;
+use super::tile::{TILE, tile_length, tiles};
 use crate::arith::kernel::{Ints, Mask, Pack, first_lanes};
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Selection {
     masks: [Mask; TILE],
-    /// A bit for each word whose mask may not be empty.
+    /// A bit for each word whose mask may not be empty, of those that the tile has.
     words: u32,
 }
 
@@ -41,11 +41,32 @@ pub(crate) struct Positions(pub usize);
 impl<I: Ints> Source<I> for Positions {
     #[inline(always)]
     fn word(self, index: usize) -> I {
-        I::load(&[0, 1, 2, 3, 4, 5, 6, 7]) + I::splat((self.0 + index * I::LANES) as u64)
+        I::load(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
+            + I::splat((self.0 + index * I::LANES) as u64)
     }
 }
 
 impl Selection {
+    /// The first lanes of a tile of such words.
+    #[inline(always)]
+    pub fn first<P: Pack>(lanes: usize) -> Self {
+        let (mut masks, words) = ([P::ALL; TILE], lanes.div_ceil(P::LANES).min(tile_length::<P>()));
+        if let Some(last) = masks.get_mut(lanes / P::LANES) {
+            *last = first_lanes(lanes % P::LANES);
+        }
+        Self { masks, words: ((1u64 << words) - 1) as u32 }
+    }
+
+    /// The items of a list's first tile that pass a test.
+    #[inline(always)]
+    pub fn of<P: Pack>(list: Reader<P>, test: &impl Fn(P) -> Mask) -> Self {
+        let mut selection = Self::default();
+        for word in 0..list.vectors().min(tile_length::<P>()) {
+            selection.set(word, test(list.get(word)));
+        }
+        *selection.within(list)
+    }
+
     /// Each word is set at most once.
     #[inline(always)]
     pub fn set(&mut self, word: usize, mask: Mask) {
@@ -89,7 +110,7 @@ impl Selection {
         P::enter(
             #[inline(always)]
             move || {
-                let mut list = list.writer(TILE);
+                let mut list = list.writer(tile_length::<P>());
                 for word in self.words() {
                     list.push(&source.word(word), self.mask(word));
                 }
@@ -98,21 +119,32 @@ impl Selection {
     }
 
     /// The same, for two lists that run side by side.
-    #[inline(never)]
+    #[inline(always)]
     pub fn pack_both<P: Pack, Q: Pack>(
         &self,
         sources: (impl Source<P>, impl Source<Q>),
         lists: &mut (List<P>, List<Q>),
     ) {
+        let (mut first, mut second) =
+            (lists.0.writer(tile_length::<P>()), lists.1.writer(tile_length::<P>()));
+        for word in self.words() {
+            let (a, b, mask) = (sources.0.word(word), sources.1.word(word), self.mask(word));
+            first.push(&a, mask);
+            second.push(&b, mask);
+        }
+    }
+}
+
+impl<P: Pack> List<P> {
+    /// Appends to another list the items that pass a test, which must be `#[inline(always)]`.
+    pub fn pack_where(&self, kept: &mut Self, test: impl Fn(P) -> Mask) {
+        let list = self.reader();
         P::enter(
             #[inline(always)]
             move || {
-                let (mut first, mut second) = (lists.0.writer(TILE), lists.1.writer(TILE));
-                for word in self.words() {
-                    let (a, b, mask) =
-                        (sources.0.word(word), sources.1.word(word), self.mask(word));
-                    first.push(&a, mask);
-                    second.push(&b, mask);
+                for words in tiles::<P>(list.vectors()) {
+                    let rest = list.skip(words.start);
+                    Selection::of(rest, &test).pack(rest, kept);
                 }
             },
         );

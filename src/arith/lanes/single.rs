@@ -159,6 +159,11 @@ impl MachineWord for Single {
     const IS_FLOAT: bool = false;
 
     #[inline(always)]
+    fn from_items(items: Self) -> Self {
+        items
+    }
+
+    #[inline(always)]
     fn integers_of(exponent: Self) -> Self {
         exponent
     }
@@ -181,6 +186,11 @@ impl MachineWord for Single {
     #[inline(always)]
     fn scaled(self, c: Self) -> Self {
         Self([self.0[0] * c.0[0]])
+    }
+
+    #[inline(always)]
+    fn reduced(self, _: &SingleModulus) -> Self {
+        self
     }
 
     #[inline(always)]

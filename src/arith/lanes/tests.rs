@@ -7,7 +7,7 @@ use num_traits::{One, ToPrimitive};
 use super::limbs::{Task, Work};
 use super::*;
 use crate::arith::integer::random::Random;
-use crate::arith::kernel::{Ints, OnLimbs, Plain52, PlainReals};
+use crate::arith::kernel::{Ints, MAX_LANES, OnLimbs, Plain52, PlainReals, Twin};
 use crate::arith::modular::{LONG, Modulus};
 
 const EXPONENTS: [Exponent; 4] =
@@ -51,10 +51,16 @@ fn moduli(bits: u64, len: usize, is_mixed: bool) -> Vec<BigUint> {
     (0..len).map(near).map(|n| (n / 6u8 * 6u8 + 1u8).max(7u8.into())).collect()
 }
 
+#[derive(Clone, Copy)]
+enum Base {
+    /// This, with some low bits changed from lane to lane.
+    Near(u64),
+    Shared(u64),
+}
+
 struct Check {
     moduli: Vec<BigUint>,
-    /// The bases are this with some low bits changed.
-    base: u64,
+    base: Base,
     kernel: Kernel,
 }
 
@@ -63,23 +69,25 @@ impl OnWords for Check {
 
     fn run<W: Word>(self) {
         let lane = |word: usize, lane: usize| (word * W::LANES + lane).min(self.moduli.len() - 1);
-        let base = |lane: usize| self.base & !(lane as u64 % 4) | 1;
+        let base = |lane: usize| match self.base {
+            Base::Near(base) => base & !(lane as u64 % 4) | 1,
+            Base::Shared(base) => base,
+        };
+        let places: [usize; MAX_LANES] = std::array::from_fn(|i| i);
         let (mut tile, words) = (Tile::<W>::new(self.kernel), self.moduli.len().div_ceil(W::LANES));
         for (word, m) in tile.resize(words).iter_mut().enumerate() {
             *m = W::load(
-                &[0, 1, 2, 3, 4, 5, 6, 7]
-                    .map(|i| W::item(&BigInt::from(self.moduli[lane(word, i)].clone()))),
+                &places.map(|i| W::item(&BigInt::from(self.moduli[lane(word, i)].clone()))),
             )
             .modulus();
         }
-        let bases =
-            Vec::from_iter((0..words).map(|word| {
-                Small::<W>::load(&[0, 1, 2, 3, 4, 5, 6, 7].map(|i| base(lane(word, i))))
-            }));
+        let bases = Vec::from_iter(
+            (0..words).map(|word| Small::<W>::load(&places.map(|i| base(lane(word, i))))),
+        );
         let check = |what: &str, column: &[W], plain: &dyn Fn(usize, &BigUint) -> BigUint| {
             for (i, r) in self.moduli.iter().enumerate() {
                 let (x, m, mut items) =
-                    (&column[i / W::LANES], &tile.moduli()[i / W::LANES], [W::BLANK; 8]);
+                    (&column[i / W::LANES], &tile.moduli()[i / W::LANES], [W::BLANK; MAX_LANES]);
                 x.plain(m).store(&mut items);
                 let (found, wanted) = (W::integer::<BigInt>(&items[i % W::LANES]), plain(i, r) % r);
                 assert_eq!(
@@ -133,7 +141,7 @@ impl OnWords for Check {
     }
 }
 
-fn check_on_every_kernel(bits: u64, base: u64, len: usize, is_mixed: bool) {
+fn check_on_every_kernel(bits: u64, base: Base, len: usize, is_mixed: bool) {
     for kernel in Kernel::available() {
         Check { moduli: moduli(bits, len, is_mixed), base, kernel }.run_for(bits, kernel);
     }
@@ -154,22 +162,35 @@ fn machine_words_are_exact_up_to_their_bounds() {
         (25, 7),
         (25, 15),
     ];
-    for (bits, base) in doubles.into_iter().chain([
-        (64, 1),
-        (64, 3),
-        (63, 3),
-        (62, 3),
-        (51, 1 << 13),
-        (3, (1 << 48) - 1),
-    ]) {
-        for (len, is_mixed) in [(1, false), (31, false), (29, true)] {
-            check_on_every_kernel(bits, base, len, is_mixed);
+    let singles = [(64, 1), (64, 3), (63, 3), (62, 3), (51, 1 << 13), (3, (1 << 48) - 1)];
+    for (bits, base) in doubles.into_iter().chain(singles) {
+        check_machine_word(bits, Base::Near(base));
+    }
+}
+
+/// For each base, the moduli lie on each side of where a window of two or three bits folds, in a
+/// double or in a word, and of where its product is short.
+#[test]
+fn a_shared_base_is_exact_at_the_edges_of_each_window() {
+    for base in [2u64, 3, 7, 15, 127] {
+        for factor in [base.pow(3), base.pow(7)] {
+            let length = u64::from(factor.next_power_of_two().ilog2());
+            for edge in [50 - length, 64 - length, (53 - length) / 2] {
+                check_machine_word(edge.max(4), Base::Shared(base));
+                check_machine_word(edge.max(4) + 1, Base::Shared(base));
+            }
         }
-        // The arrays that serve NEON.
-        if bits <= FLOAT_BITS {
-            Check { moduli: moduli(bits, 41, false), base, kernel: Kernel::SCALAR }
-                .run::<Float<PlainReals<2>>>();
-        }
+    }
+}
+
+fn check_machine_word(bits: u64, base: Base) {
+    for (len, is_mixed) in [(1, false), (31, false), (29, true)] {
+        check_on_every_kernel(bits, base, len, is_mixed);
+    }
+    // The arrays that serve NEON.
+    if bits <= FLOAT_BITS {
+        Check { moduli: moduli(bits, 41, false), base, kernel: Kernel::SCALAR }
+            .run::<Float<Twin<PlainReals<2>>>>();
     }
 }
 
@@ -192,12 +213,12 @@ const BASES: [u64; 6] = [3, 15, 127, 511, (1 << 26) - 1, (1 << 48) - 1];
 #[test]
 fn wide_words_are_exact_on_each_side_of_each_boundary() {
     for (bits, base) in boundaries().zip(BASES.into_iter().cycle()) {
-        check_on_every_kernel(bits, base, if bits < 300 { 19 } else { 4 }, true);
+        check_on_every_kernel(bits, Base::Near(base), if bits < 300 { 19 } else { 4 }, true);
     }
     for base in BASES {
-        check_on_every_kernel(100, base, 9, false);
+        check_on_every_kernel(100, Base::Near(base), 9, false);
     }
-    check_on_every_kernel(3560, 3, 2, true);
+    check_on_every_kernel(3560, Base::Near(3), 2, true);
 }
 
 /// So a CPU without IFMA tests all of its code but the two instructions.

@@ -32,8 +32,8 @@ impl<const N: usize> Pack for Wide<N> {
         items[0] = *self;
     }
 
-    fn compress(&self, _: Mask) -> Self {
-        *self
+    fn store_only(&self, _: Mask, items: &mut [Self]) {
+        self.store(items);
     }
 
     fn select(mask: Mask, if_set: &Self, if_clear: &Self) -> Self {

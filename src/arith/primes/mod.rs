@@ -5,5 +5,6 @@ pub(crate) mod factor;
 mod primality;
 pub(crate) mod products;
 pub(crate) mod sieve;
+mod strikes;
 
 pub(crate) use primality::{Tester, is_prime};

@@ -11,39 +11,27 @@ use std::ops::ControlFlow;
 
 use num_bigint::BigUint;
 use num_integer::Integer;
-use num_modular::ModularUnaryOps;
+
 use num_traits::ToPrimitive;
 
 use super::candidates::Candidates;
+use super::strikes::{Strikers, strike_all};
 use crate::arith::{integer::residue, kernel::Kernel};
 use crate::params::Range;
 
 /// 32 KB of bits.
 const SEGMENT_TERMS: usize = 1 << 18;
 const STRIP_BYTES: usize = 256;
+/// Words whose survivors are listed together.
+const WORDS_AT_ONCE: usize = 128;
+/// Large primes whose first hits are worked out together.
+const LARGE_AT_ONCE: usize = 1024;
 /// Below this a pattern beats striking.
 const PATTERN_BOUND: u32 = 280;
 /// Patterns are merged up to this period.
 const LONGEST_PATTERN: usize = 12_000;
-/// Below this a prime strikes a segment often enough to pay for working out its eight places.
-const UNROLLED_BOUND: u32 = 9000;
 /// Above this a prime strikes a segment too seldom to be worth a visit to each.
-const SEGMENT_BOUND: u32 = 1 << 15;
-
-/// A base prime, and the least j with p | 1 + m·(anchor + j).
-struct Striker {
-    p: u32,
-    root: u32,
-}
-
-impl Striker {
-    /// How many terms past the one at this distance from the anchor the next multiple lies.
-    #[inline(always)]
-    fn first_hit(&self, distance: &BigUint) -> u32 {
-        let past = residue(distance, self.p.into()) as u32;
-        if self.root >= past { self.root - past } else { self.root + self.p - past }
-    }
-}
+const SEGMENT_BOUND: u32 = 1 << 16;
 
 /// A periodic set of terms, from j = 0 on: 8 periods of bits, and one strip more.
 struct Pattern {
@@ -82,11 +70,10 @@ pub(crate) struct Sieve {
     m: u32,
     bound: u32,
     /// A term at or before all that are sieved. Each block is a short way from it, and so needs no
-    /// long division. It is 0 below 2^64.
+    /// long division. It is 0 below 2^50.
     anchor: BigUint,
-    /// For each byte, m times the positions of its set bits.
-    positions: Box<[[u32; 8]; 256]>,
-    strikers: Vec<Striker>,
+
+    strikers: Strikers,
     /// For the strikers below `PATTERN_BOUND`, and for the unwanted terms.
     patterns: Vec<Pattern>,
     /// Over a period of j, the terms to leave out even if they are prime.
@@ -98,18 +85,10 @@ impl Sieve {
     /// A sieve for an even m ≤ 20,000, with the base primes up to `bound`, from `start` on. It
     /// also strikes the terms 1 + m·j that are `unwanted`, a list over one period of j.
     pub fn new(m: u32, start: &BigUint, bound: u32, unwanted: Vec<bool>, kernel: Kernel) -> Self {
-        let inverses: Vec<Option<u32>> = (0..m).map(|a| a.invm(&m)).collect();
-        let primes = primal::Sieve::new(bound.max(3) as usize);
-        let primes = primes.primes_from(3).map(|p| p as u32).take_while(|&p| p <= bound);
-        let striker = |p: u32| {
-            let cofactor = inverses[(p % m) as usize]?;
-            let root = (u64::from(p) * u64::from(cofactor) / u64::from(m)) as u32;
-            Some(Striker { p, root })
-        };
-        let mut strikers: Vec<Striker> = primes.filter_map(striker).collect();
-        let small = strikers.iter().take_while(|s| s.p < PATTERN_BOUND);
+        let mut strikers = Strikers::new(m, bound);
+        let small = strikers.iter().take_while(|&(p, _)| p < PATTERN_BOUND);
         let mut patterns: Vec<Pattern> = Vec::new();
-        for pattern in small.map(|s| Pattern::new(s.p as usize, [s.root as usize])) {
+        for pattern in small.map(|(p, root)| Pattern::new(p as usize, [root as usize])) {
             match patterns.last_mut() {
                 Some(last) if last.period() * pattern.period() <= LONGEST_PATTERN => {
                     *last = last.union(&pattern)
@@ -121,15 +100,11 @@ impl Sieve {
             patterns
                 .push(Pattern::new(unwanted.len(), (0..unwanted.len()).filter(|&j| unwanted[j])));
         }
-        let anchor = if start.bits() > 64 { start / m - 9u8 } else { BigUint::ZERO };
-        if start.bits() > 64 {
-            strikers.iter_mut().for_each(|striker| striker.root = striker.first_hit(&anchor));
+        let anchor = if start.bits() > 50 { start / m - 9u8 } else { BigUint::ZERO };
+        if start.bits() > 50 {
+            strikers.move_on(&anchor);
         }
-        let positions = Box::new(std::array::from_fn(|byte| {
-            let mut set = (0..8).filter(|bit| byte >> bit & 1 == 1);
-            std::array::from_fn(|_| m * set.next().unwrap_or(0))
-        }));
-        Self { m, bound, anchor, positions, strikers, patterns, unwanted, kernel }
+        Self { m, bound, anchor, strikers, patterns, unwanted, kernel }
     }
 
     /// Visits, in order and in runs of at most `run_length`, the terms r > 1 of the range that
@@ -156,13 +131,14 @@ impl Sieve {
         struck[0] |= (1 << lead) - 1;
 
         let (mut words, word_span) = (&struck.as_chunks().0[..terms.div_ceil(64)], 64 * self.m);
+        let mut positions = vec![0; 64 * words.len().min(WORDS_AT_ONCE)];
         while !words.is_empty() {
             // A run is filtered as if its r were all alike, so it reaches at most to twice its start.
             let reach = base.to_i32().unwrap_or(i32::MAX) as u32 / word_span;
             let in_reach = &words[..words.len().min(reach.max(1) as usize)];
             let (offsets, used) = self.kernel.run(
                 #[inline(always)]
-                || self.survivors(in_reach, run_length),
+                || self.survivors(in_reach, run_length, &mut positions),
             );
             if offsets.len() <= run_length {
                 visit(Candidates::new(base.clone(), offsets, all_prime))?;
@@ -179,69 +155,62 @@ impl Sieve {
     /// A bit for each term from j = `origin` on, set if it is unwanted or a base prime up to
     /// `root` is a proper factor. The bits after the last term are set to the end of their word.
     fn struck(&self, origin: &BigUint, terms: usize, root: u32) -> Vec<u8> {
-        let below = |bound: u32| self.strikers.partition_point(|s| s.p < bound);
-        let strikers = &self.strikers[..below(root.saturating_add(1).max(PATTERN_BOUND))];
-        let rest = &strikers[below(PATTERN_BOUND)..];
-        let (middling, large) = rest.split_at(rest.partition_point(|s| s.p < SEGMENT_BOUND));
+        let below = |bound: u32| self.strikers.primes.partition_point(|&p| p < bound);
+        let (first, end) = (below(PATTERN_BOUND), below(root.saturating_add(1).max(PATTERN_BOUND)));
+        let (middling, large) = (first..below(SEGMENT_BOUND).min(end), below(SEGMENT_BOUND)..end);
         let distance = origin - &self.anchor;
-        let first_hit = |striker: &Striker| striker.first_hit(&distance) as usize;
         let phase = |pattern: &Pattern| residue(origin, 8 * pattern.period() as u64) as usize / 8;
         let mut phases: Vec<usize> = self.patterns.iter().map(phase).collect();
-        let mut next_hits: Vec<usize> = middling.iter().map(first_hit).collect();
 
         let mut struck = vec![0; terms.div_ceil(8).next_multiple_of(STRIP_BYTES)];
         self.kernel.run(
             #[inline(always)]
             || {
+                let (mut hits, primes) = (Vec::new(), &self.strikers.primes);
+                self.strikers.first_hits(middling.clone(), &distance, &mut hits);
                 for segment in struck.chunks_mut(SEGMENT_TERMS / 8) {
                     self.lay_patterns(segment, &mut phases);
-                    for (striker, next) in middling.iter().zip(&mut next_hits) {
-                        if striker.p < UNROLLED_BOUND {
-                            *next = strike_by_eights(segment, *next, striker.p);
-                        }
-                        *next = strike(segment, *next, striker.p).saturating_sub(SEGMENT_TERMS);
-                    }
+                    strike_all(segment, &primes[middling.clone()], &mut hits);
                 }
-                for striker in large {
-                    strike(&mut struck, first_hit(striker), striker.p);
+                for first in large.clone().step_by(LARGE_AT_ONCE) {
+                    let some = first..large.end.min(first + LARGE_AT_ONCE);
+                    self.strikers.first_hits(some.clone(), &distance, &mut hits);
+                    strike_all(&mut struck, &primes[some], &mut hits);
                 }
             },
         );
         // A base prime in the block has struck itself.
         if let Some(origin) = origin.to_u32() {
-            let own = strikers[strikers.partition_point(|s| s.p / self.m < origin)..]
-                .iter()
-                .filter(|s| s.p % self.m == 1);
-            let wanted = own.filter(|s| !self.unwanted[s.root as usize % self.unwanted.len()]);
-            for term in wanted.map(|s| (s.root - origin) as usize).take_while(|&term| term < terms)
-            {
+            let primes = &self.strikers.primes[..end];
+            let own = primes[primes.partition_point(|p| p / self.m < origin)..].iter();
+            let own = own.filter(|&p| p % self.m == 1).map(|p| p / self.m);
+            let wanted = own.filter(|&j| !self.unwanted[j as usize % self.unwanted.len()]);
+            for term in wanted.map(|j| (j - origin) as usize).take_while(|&term| term < terms) {
                 struck[term / 8] &= !(1 << (term % 8));
             }
         }
-        strike(&mut struck[..8 * terms.div_ceil(64)], terms, 1);
+        (terms..terms.next_multiple_of(64)).for_each(|term| struck[term / 8] |= 1 << (term % 8));
         struck
     }
 
     /// m times the positions of the clear bits in as many words as give about `wanted` and no more
-    /// (but at least one word), and the number of those words. Each byte writes eight offsets and
-    /// keeps those that count, so no branch depends on the bits.
+    /// (but at least one word), and the number of those words.
     #[inline(always)]
-    fn survivors(&self, words: &[[u8; 8]], wanted: usize) -> (Vec<u32>, usize) {
-        let (mut offsets, mut len, mut used) = (vec![0; wanted.min(64 * words.len()) + 72], 0, 0);
-        for clear in words.iter().map(|word| !u64::from_le_bytes(*word)) {
-            if used > 0 && len + clear.count_ones() as usize > wanted {
+    fn survivors(&self, words: &[[u8; 8]], wanted: usize, room: &mut [u16]) -> (Vec<u32>, usize) {
+        let (mut len, mut used) = (0, 0);
+        for count in words.iter().map(|word| u64::from_le_bytes(*word).count_zeros() as usize) {
+            if used > 0 && len + count > wanted {
                 break;
             }
-            let room: &mut [u32; 72] = offsets[len..].first_chunk_mut().expect("there is room");
-            for byte in 0..8 {
-                let before = (clear & ((1 << (8 * byte)) - 1)).count_ones() as usize;
-                let first = (64 * used as u32 + 8 * byte) * self.m;
-                let positions = self.positions[usize::from((clear >> (8 * byte)) as u8)];
-                room[before..before + 8].copy_from_slice(&positions.map(|offset| first + offset));
-            }
-            (len, used) = (len + clear.count_ones() as usize, used + 1);
+            (len, used) = (len + count, used + 1);
         }
-        offsets.truncate(len);
+        let (mut offsets, m) = (Vec::with_capacity(len), self.m);
+        for (first, words) in
+            (0u32..).step_by(64 * WORDS_AT_ONCE).zip(words[..used].chunks(WORDS_AT_ONCE))
+        {
+            let positions = self.kernel.clear_bits(words, room);
+            offsets.extend(positions.iter().map(|&position| m * (first + u32::from(position))));
+        }
         (offsets, used)
     }
 
@@ -263,37 +232,6 @@ impl Sieve {
             }
         }
     }
-}
-
-/// Sets every `stride`-th bit of whole words from `bit` on, and returns the first such bit past the end.
-#[inline(always)]
-fn strike(bytes: &mut [u8], mut bit: usize, stride: u32) -> usize {
-    // A shift within a word is cheaper than one within a byte.
-    let words = bytes.as_chunks_mut().0;
-    while let Some(word) = words.get_mut(bit / 64) {
-        *word = (u64::from_le_bytes(*word) | 1 << (bit % 64)).to_le_bytes();
-        bit += stride as usize;
-    }
-    bit
-}
-
-/// The same for an odd stride p, but only as far as whole stretches of p bytes go. Each has eight
-/// strikes at the same places, one on each bit of a byte.
-#[inline(never)]
-fn strike_by_eights(bytes: &mut [u8], bit: usize, stride: u32) -> usize {
-    let (p, mut places) = (stride as usize, [0; 8]);
-    for hit in (0..8).map(|i| bit % 8 + i * p) {
-        places[hit % 8] = hit / 8;
-    }
-    assert!(places.iter().all(|&place| place < p));
-    let stretches = bytes.get_mut(bit / 8..).unwrap_or_default().chunks_exact_mut(p);
-    let end = bit + 8 * p * stretches.len();
-    for stretch in stretches {
-        for (i, &place) in places.iter().enumerate() {
-            stretch[place] |= 1 << i;
-        }
-    }
-    end
 }
 
 #[cfg(test)]

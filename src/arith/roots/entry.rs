@@ -74,6 +74,30 @@ pub(crate) fn for_each_lane(entries: &[u64], mut visit: impl FnMut(usize, usize)
     }
 }
 
+/// Some lanes of a run, with a bit for each.
+pub(crate) struct LaneSet(Vec<u64>);
+
+impl LaneSet {
+    /// The lanes that some lists name. Bytes come first, since a bit would wait for its neighbours.
+    pub fn of(lists: &[&[u64]], lanes: usize) -> Self {
+        let mut flags = vec![0u8; (lanes + 1).next_multiple_of(64)];
+        for entries in lists {
+            for_each_lane(entries, |_, lane| flags[lane] = 1);
+        }
+        let gathered =
+            |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        let word = |flags: &[u8]| {
+            flags.as_chunks().0.iter().rev().fold(0, |word, eight| word << 8 | gathered(eight))
+        };
+        Self(flags.chunks_exact(64).map(word).collect())
+    }
+
+    #[inline(always)]
+    pub fn contain<I: Ints>(&self, entries: Entries<I>) -> Mask {
+        entries.lanes().are_in(&self.0)
+    }
+}
+
 /// A vector of entries.
 #[derive(Clone, Copy)]
 pub(crate) struct Entries<I>(I);
@@ -112,7 +136,12 @@ impl<I: Ints> Entries<I> {
 
     #[inline(always)]
     pub fn tagged(self, tag: u32) -> Self {
-        Self(self.0 & I::splat((1 << TAG_SHIFT) - 1) | I::splat(u64::from(tag) << TAG_SHIFT))
+        self.with_tags(I::splat(tag.into()))
+    }
+
+    #[inline(always)]
+    pub fn with_tags(self, tags: I) -> Self {
+        Self(self.0 & I::splat((1 << TAG_SHIFT) - 1) | tags << TAG_SHIFT)
     }
 }
 

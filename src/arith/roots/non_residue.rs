@@ -1,88 +1,121 @@
-//! The least quadratic non-residue c of each prime r, without a power. By reciprocity (c/r)
-//! depends only on r mod 4c, so one table settles the first six primes at once.
-
-use std::sync::LazyLock;
+//! The least quadratic non-residue c of each prime r ≡ 1 (mod 4), without a power.
+//!
+//! By reciprocity (c/r) depends only on r modulo a period: c, or 8 for c = 2. One fused
+//! multiply-add puts the fraction of r/period in the low six bits of a double, and those pick a bit
+//! of a word. So the lanes need no table in memory.
 
 use num_modular::ModularSymbols;
 
-use super::entry::{Entry, EntryList};
+use super::entry::{Entries, Entry, EntryList};
 use crate::arith::integer::residue;
-use crate::arith::kernel::Ints;
+use crate::arith::kernel::{Ints, Pack, ROUNDER, Reals};
 use crate::arith::lanes::{List, Positions, Selection, Small, Word, tiles};
 use crate::arith::primes::candidates::{Candidates, Lane};
 
-const COMMON: [u8; 6] = [2, 3, 5, 7, 11, 13];
-const PERIOD: u32 = 8 * 3 * 5 * 7 * 11 * 13;
-/// About one prime in fifty needs these tables, with their periods.
-const RARE: [([u8; 3], u32); 2] =
-    [([17, 19, 23], 4 * 17 * 19 * 23), ([29, 31, 37], 4 * 29 * 31 * 37)];
-const NONE: u8 = u8::MAX;
+const COMMON: [Symbol; 6] = Symbol::each([2, 3, 5, 7, 11, 13]);
+/// About one prime in fifty needs these.
+const RARE: [Symbol; 9] = Symbol::each([17, 19, 23, 29, 31, 37, 41, 43, 47]);
 
-/// For each odd r in one period, at r/2, the least of some primes c with (c/r) = −1.
-fn table(primes: &[u8]) -> Vec<u8> {
-    let mut table = vec![NONE; 2];
-    for &c in primes {
-        // The table so far, repeated to the period that c adds.
-        table = table.repeat(c.into());
-        let own = |half: u32| if u32::from(c).jacobi(&(2 * half + 1)) == -1 { c } else { NONE };
-        let own: Vec<u8> = (0..2 * u32::from(c)).map(own).collect();
-        let own = own.repeat(table.len() / own.len());
-        table.iter_mut().zip(own).for_each(|(least, own)| *least = own.min(*least));
-    }
-    table
+/// (c/r), as a function of r.
+#[derive(Clone, Copy)]
+struct Symbol {
+    c: u64,
+    period: u64,
+    /// From the top bit down, for r/period in 64ths, whether the symbol is −1.
+    is_negative: u64,
 }
 
-/// Its length is a power of two, so that an index needs no check.
-type CommonTable = Box<[u8; 1 << 16]>;
-
-static TABLES: LazyLock<(CommonTable, [Vec<u8>; 2])> = LazyLock::new(|| {
-    let mut common = table(&COMMON);
-    common.resize(1 << 16, NONE);
-    (common.try_into().expect("it has that length"), RARE.map(|(primes, _)| table(&primes)))
-});
-
-/// Tags ascending entries of a run with their least non-residues. For a composite that is any
-/// small number. Their tags were 0.
-pub(crate) fn tag<W: Word>(candidates: &Candidates, entries: &mut EntryList<W>) {
-    let (common, rare) = &*TABLES;
-    let (phase, mut rest) = (residue(&candidates.base, PERIOD.into()) as u32, entries.items_mut());
-    while let Some(&first) = rest.first() {
-        // Those in one period need no division.
-        let origin = ((phase + Entry(first).offset()) / PERIOD * PERIOD).wrapping_sub(phase);
-        let place = |entry: u64| Entry(entry).offset().wrapping_sub(origin);
-        let period;
-        (period, rest) = rest.split_at_mut(rest.partition_point(|&entry| place(entry) < PERIOD));
-        for entry in period {
-            *entry |= Entry::new(0, 0, common[usize::from((place(*entry) / 2) as u16)].into()).0;
+impl Symbol {
+    /// For primes below 64.
+    const fn each<const N: usize>(primes: [u64; N]) -> [Self; N] {
+        let (mut symbols, mut i) = ([Self { c: 0, period: 0, is_negative: 0 }; N], 0);
+        while i < N {
+            let (c, period) = (primes[i], if primes[i] == 2 { 8 } else { primes[i] });
+            let (mut all, mut squares, mut n) = (0, 0, 0);
+            while n < period {
+                all |= Self::bit(n, period);
+                squares |= Self::bit(n * n % period, period);
+                n += 1;
+            }
+            symbols[i] = Self { c, period, is_negative: all & !squares };
+            i += 1;
         }
+        symbols
     }
 
-    let (mut open, reader) = (List::<Small<W>>::default(), entries.reader());
+    const fn bit(rest: u64, period: u64) -> u64 {
+        1 << (63 - (128 * rest + period) / (2 * period))
+    }
+
+    /// The top bit of each lane says whether the symbol is −1, for whole n < 2^41. Then 64·n/period
+    /// errs by less than 2^-9, and is at least 1/2c from a half. So it rounds as in `bit`.
+    #[inline(always)]
+    fn at<V: Reals>(self, n: V) -> V::Ints {
+        let (scale, rounder) = (V::of(64.0 / self.period as f64), V::of(ROUNDER));
+        // Without vectors, a fused multiply-add may be a call.
+        let place =
+            if V::Ints::LANES > 1 { n.mul_add(scale, rounder) } else { n * scale + rounder }
+                .to_bits();
+        V::Ints::splat(self.is_negative).shifted_by(place & V::Ints::splat(63))
+    }
+}
+
+/// Some symbols, with the residue of a run's base modulo all their periods.
+struct Search<const N: usize>([Symbol; N], u64);
+
+impl<const N: usize> Search<N> {
+    #[inline(always)]
+    fn new(symbols: [Symbol; N], candidates: &Candidates) -> Self {
+        let period = symbols.iter().map(|symbol| symbol.period).product();
+        Self(symbols, residue(&candidates.base, period))
+    }
+
+    /// The least c whose symbol is −1, or 0.
+    #[inline(always)]
+    fn least<W: Word>(&self, entries: Entries<Small<W>>) -> Small<W> {
+        let splat = Small::<W>::splat;
+        let (n, mut least) = (W::Reals::from_integers(entries.offsets() + splat(self.1)), splat(0));
+        for symbol in self.0.iter().rev() {
+            least = symbol.at(n).by_bit(63, splat(symbol.c), least);
+        }
+        least
+    }
+}
+
+/// Tags entries of a run with their least non-residues. For a composite, or an r ≡ 3 (mod 4), that
+/// is any small number.
+pub(crate) fn tag<W: Word>(candidates: &Candidates, entries: &mut EntryList<W>) {
     W::enter(
         #[inline(always)]
         || {
-            for words in tiles(reader.vectors()) {
-                let (mut is_open, entries) = (Selection::default(), reader.skip(words.start));
-                for word in 0..words.len() {
-                    is_open.set(word, (entries.unmasked(word).tags() << 56).signs());
+            let (common, rare) = (Search::new(COMMON, candidates), Search::new(RARE, candidates));
+            let mut open: (EntryList<W>, List<Small<W>>) = Default::default();
+            for words in tiles::<W>(entries.reader().vectors()) {
+                let mut is_open = Selection::default();
+                for (word, items) in entries.vectors_mut(words.clone()).enumerate() {
+                    let vector = Entries::load(items);
+                    let c = common.least::<W>(vector);
+                    vector.with_tags(c).store(items);
+                    is_open.set(word, (c - Small::<W>::splat(1)).signs());
                 }
-                is_open.within(entries).pack(Positions(words.start * W::LANES), &mut open);
+                let rest = entries.reader().skip(words.start);
+                is_open
+                    .within(rest)
+                    .pack_both((rest, Positions(words.start * W::LANES)), &mut open);
+            }
+            for items in open.0.vectors_mut(0..open.0.reader().vectors()) {
+                let vector = Entries::load(items);
+                vector.with_tags(rare.least::<W>(vector)).store(items);
+            }
+            let entries = entries.items_mut();
+            for (&entry, &position) in open.0.items().iter().zip(open.1.items()) {
+                entries[position as usize] = match Entry(entry).tag() {
+                    0 => Entry(entry).tagged(beyond_tables(candidates, Entry(entry).lane())).0,
+                    _ => entry,
+                };
             }
         },
     );
-    let (phases, entries) = (
-        RARE.map(|(_, period)| residue(&candidates.base, period.into()) as u32),
-        entries.items_mut(),
-    );
-    for &position in open.items() {
-        let entry = Entry(entries[position as usize]);
-        let least = |i: usize| rare[i][((phases[i] + entry.offset()) % RARE[i].1 / 2) as usize];
-        let c = match least(0).min(least(1)) {
-            NONE => beyond_tables(candidates, entry.lane()),
-            c => c.into(),
-        };
-        entries[position as usize] = entry.tagged(c).0;
-    }
 }
 
 #[cold]
@@ -90,27 +123,49 @@ fn beyond_tables(candidates: &Candidates, lane: Lane) -> u32 {
     let r = candidates.get(lane);
     let is_non_residue = |&c: &u32| u64::from(c).jacobi(&residue(&r, 4 * u64::from(c))) == -1;
     // A square has no such c.
-    let far = || candidates.is_prime(lane).then(|| (67..).find(is_non_residue)).flatten();
-    [41, 43, 47, 53, 59, 61].into_iter().find(is_non_residue).or_else(far).unwrap_or(2)
+    let far = || candidates.is_prime(lane).then(|| (79..).find(is_non_residue)).flatten();
+    [53, 59, 61, 67, 71, 73].into_iter().find(is_non_residue).or_else(far).unwrap_or(2)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-    use crate::arith::{lanes::Single, roots::entry};
+    use num_bigint::BigUint;
 
-    /// The last three primes have non-residues beyond the tables.
+    use super::*;
+    use crate::arith::{kernel::Kernel, lanes::OnWords, roots::entry};
+
+    struct Tags<'a>(&'a Candidates);
+
+    impl OnWords for Tags<'_> {
+        type Output = Vec<u32>;
+        const IS_NARROW: bool = true;
+
+        fn run<W: Word>(self) -> Vec<u32> {
+            let mut entries = List::default();
+            entry::list::<W>(self.0, &mut entries);
+            tag::<W>(self.0, &mut entries);
+            entries.items().iter().map(|&entry| Entry(entry).tag()).collect()
+        }
+    }
+
+    /// The first run ends with primes beyond the tables. The second has the
+    /// largest phase and offsets that the rare symbols can meet.
     #[test]
-    fn the_tables_agree_with_eulers_criterion() {
-        let primes = primal::Primes::all().skip(1).take(16_000).map(|p| p as u32);
-        let primes: Vec<u32> = primes.chain([48_473_881, 131_486_759, 175_244_281]).collect();
-        let least = |&r: &u32| (2..).find(|c: &u32| c.legendre(&r) == -1).unwrap();
-        let plain: Vec<u32> = primes.iter().map(least).collect();
-        assert!(plain.iter().any(|&c| c > 61));
-        let run = Candidates::new(3u8.into(), primes.iter().map(|p| p - 3).collect(), true);
-        let mut entries = List::default();
-        entry::list::<Single>(&run, &mut entries);
-        tag::<Single>(&run, &mut entries);
-        assert!(entries.items().iter().map(|&entry| Entry(entry).tag()).eq(plain));
+    fn the_symbols_agree_with_eulers_criterion() {
+        let longest = RARE.iter().map(|symbol| symbol.period).product::<u64>() - 1;
+        let small = (1..300_000).chain([48_473_881, 175_244_281, 898_716_289]);
+        let far = (1 << 31) - 600_000..1 << 31;
+        for (base, offsets) in [(0, Vec::from_iter(small)), (longest, Vec::from_iter(far))] {
+            let at = |offset: u32| base + u64::from(offset);
+            let is_wanted = |&offset: &u32| at(offset) % 4 == 1 && primal::is_prime(at(offset));
+            let offsets = Vec::from_iter(offsets.into_iter().filter(is_wanted));
+            let least = |&n: &u32| (2..).find(|c: &u64| c.legendre(&at(n)) == -1).unwrap() as u32;
+            let plain = Vec::from_iter(offsets.iter().map(least));
+            assert!(plain.iter().any(|&c| c > if base == 0 { 73 } else { 37 }));
+            let run = Candidates::new(BigUint::from(base), offsets, true);
+            for kernel in Kernel::available() {
+                assert_eq!(Tags(&run).run_for(48, kernel), plain);
+            }
+        }
     }
 }

@@ -9,24 +9,40 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use super::entry::{Entries, Entry, EntryList, MAX_LANES, Period};
+use super::entry::{Entries, Entry, EntryList, LaneSet, MAX_LANES, Period};
 use super::{entry, non_residue};
-use crate::arith::kernel::{Ints, Kernel, Pack, Reals};
+use crate::arith::kernel::{Ints, Kernel, Mask, Pack, Reals};
 use crate::arith::lanes::{Exponent, List, Selection, Single, Small, Tile, Word, sized, tiles};
 use crate::arith::primes::candidates::{Candidates, Twos};
 
 /// A bit for each residue of r in a period, set where −D is a square.
 pub(crate) type Splitting<'a> = (Period, &'a [u64]);
 
+/// Primes by descending s, tagged with it, and y for those with s ≥ 2.
+type Primes<W> = (EntryList<W>, List<W>);
+
+/// Which of the prepared primes a root is wanted for.
+#[derive(Clone, Copy)]
+pub(crate) enum Among {
+    All,
+    Favoured,
+}
+
 pub(crate) struct SquareRoots<W: Word> {
-    base: W::Item,
-    /// The primes by descending s, tagged with it, and y for those with s ≥ 2. Every D shares them.
-    primes: (EntryList<W>, List<W>),
-    /// Those of them where one −D may be a square.
-    chosen: (EntryList<W>, List<W>),
-    found: List<W>,
+    /// Every D shares these two.
+    all: Primes<W>,
+    favoured: Primes<W>,
+    /// Those where one −D is a square.
+    chosen: Primes<W>,
+    solver: Solver<W>,
     /// By lane.
     roots: Vec<W::Item>,
+}
+
+/// Room to work on a tile.
+struct Solver<W: Word> {
+    base: W::Item,
+    found: List<W>,
     tile: Tile<W>,
     bases: Vec<Small<W>>,
     entries: Vec<Entries<Small<W>>>,
@@ -35,35 +51,136 @@ pub(crate) struct SquareRoots<W: Word> {
 
 impl<W: Word> SquareRoots<W> {
     pub fn new(kernel: Kernel) -> Self {
-        Self {
+        let solver = Solver {
             base: W::BLANK,
-            primes: Default::default(),
-            chosen: Default::default(),
             found: List::default(),
-            roots: Vec::new(),
             tile: Tile::new(kernel),
             bases: Vec::new(),
             entries: Vec::new(),
             columns: Default::default(),
-        }
+        };
+        let (all, favoured, chosen) = Default::default();
+        Self { all, favoured, chosen, solver, roots: Vec::new() }
     }
 
     /// Gets ready for some entries of a run, which are tagged with their non-residues.
     pub fn prepare(&mut self, candidates: &Candidates, entries: &EntryList<W>) {
-        self.sort(candidates.twos(), entries);
-        let twos = candidates.twos();
+        let (twos, (sorted, generators)) = (candidates.twos(), &mut self.all);
+        sort::<W>(twos, entries, sorted);
         let twos = |entry: u64| twos.at(Entry(entry).offset());
-        self.base = candidates.base_item::<W>();
         self.roots.resize(candidates.len(), W::BLANK);
-        self.primes.1.clear();
-        let with_levels = self.primes.0.items().partition_point(|&entry| twos(entry) >= 2);
-        let Self { tile, bases, base, primes, columns: [y, ..], .. } = self;
+        self.solver.base = candidates.base_item::<W>();
+        let with_levels = sorted.items().partition_point(|&entry| twos(entry) >= 2);
+        self.solver.find_generators(sorted, with_levels, generators);
+        generators.extend(entries.len().saturating_sub(generators.len()));
+        for entry in sorted.items_mut() {
+            *entry = Entry(*entry).tagged(twos(*entry)).0;
+        }
+    }
+
+    /// Notes the prepared entries that are in some lanes.
+    pub fn favour(&mut self, lanes: &LaneSet) {
+        keep_only(
+            &self.all,
+            &mut self.favoured,
+            #[inline(always)]
+            |entries| lanes.contain(entries),
+        );
+    }
+
+    /// By lane: 1/(2√−D) where −D is a non-zero square, and else the blank. Without a table of
+    /// where it is, trying the square root is the quickest test.
+    pub fn half_inverse_roots(
+        &mut self,
+        d: u64,
+        splitting: Option<Splitting>,
+        among: Among,
+    ) -> &[W::Item] {
+        let Self { all, favoured, chosen, solver, roots } = self;
+        let mut primes = match among {
+            Among::All => &*all,
+            Among::Favoured => &*favoured,
+        };
+        if let Some((period, table)) = splitting {
+            if size_of_val(&roots[..]) < 64 * primes.0.len() {
+                roots.fill(W::BLANK);
+            } else {
+                entry::for_each_lane(primes.0.items(), |_, lane| roots[lane] = W::BLANK);
+            }
+            keep_only(
+                primes,
+                chosen,
+                #[inline(always)]
+                |entries| period.residues::<W>(entries).to_integers().are_in(table),
+            );
+            primes = chosen;
+        }
+        solver.found.clear();
+        for words in tiles::<W>(primes.0.reader().vectors()) {
+            solver.solve_tile(d, primes, words);
+        }
+        let (roots, found) = (&mut roots[..], solver.found.items());
+        entry::for_each_lane(primes.0.items(), |position, lane| roots[lane] = found[position]);
+        roots
+    }
+}
+
+/// Sorts entries by descending s. The common values are picked out a vector at a time. Equals keep
+/// their order, so that neighbours still share the high bits of their exponents.
+fn sort<W: Word>(twos: Twos, entries: &EntryList<W>, sorted: &mut EntryList<W>) {
+    const COMMON: u32 = 5;
+    let splat = Small::<W>::splat;
+    sorted.clear();
+    for s in (1..=COMMON + 1).rev() {
+        // The low bits of r − 1, where the first round takes every larger s.
+        let (low_bits, wanted) =
+            if s > COMMON { ((1 << s) - 1, 0) } else { ((2 << s) - 1, 1 << s) };
+        entries.pack_where(
+            sorted,
+            #[inline(always)]
+            |entries| {
+                let excess = entries.offsets() + splat(twos.low.wrapping_sub(wanted));
+                ((excess & splat(low_bits)) - splat(1)).signs()
+            },
+        );
+        if s > COMMON {
+            sorted.items_mut().sort_by_key(|&entry| u32::MAX - twos.at(Entry(entry).offset()));
+        }
+    }
+}
+
+/// Replaces `kept` by the primes whose entries pass a test.
+fn keep_only<W: Word>(
+    primes: &Primes<W>,
+    kept: &mut Primes<W>,
+    test: impl Fn(Entries<Small<W>>) -> Mask,
+) {
+    let (entries, generators) = (primes.0.reader(), primes.1.reader());
+    kept.0.clear();
+    kept.1.clear();
+    W::enter(
+        #[inline(always)]
+        move || {
+            for words in tiles::<W>(entries.vectors()) {
+                let (entries, generators) =
+                    (entries.skip(words.start), generators.skip(words.start));
+                Selection::of(entries, &test).pack_both((entries, generators), kept);
+            }
+        },
+    );
+}
+
+impl<W: Word> Solver<W> {
+    /// y = c^m, for so many of the first entries, which are tagged with c.
+    fn find_generators(&mut self, entries: &EntryList<W>, count: usize, generators: &mut List<W>) {
+        let Self { tile, bases, base, columns: [y, ..], .. } = self;
+        generators.clear();
         W::enter(
             #[inline(always)]
             || {
-                let (entries, vectors) = (primes.0.reader(), with_levels.div_ceil(W::LANES));
-                let mut generators = primes.1.writer(vectors);
-                for words in tiles(vectors) {
+                let (entries, vectors) = (entries.reader(), count.div_ceil(W::LANES));
+                let mut generators = generators.writer(vectors);
+                for words in tiles::<W>(vectors) {
                     let bases = sized(bases, words.len(), Small::<W>::splat(0));
                     for ((m, c), index) in
                         tile.resize(words.len()).iter_mut().zip(&mut *bases).zip(words)
@@ -79,105 +196,10 @@ impl<W: Word> SquareRoots<W> {
                 }
             },
         );
-        self.primes.1.extend(entries.len().saturating_sub(self.primes.1.len()));
-        for entry in self.primes.0.items_mut() {
-            *entry = Entry(*entry).tagged(twos(*entry)).0;
-        }
     }
 
-    /// Sorts the entries by descending s. The common values are picked out a vector at a time.
-    /// Equals keep their order, so that neighbours still share the high bits of their exponents.
-    fn sort(&mut self, twos: Twos, entries: &EntryList<W>) {
-        const COMMON: u32 = 5;
-        let (sorted, entries) = (&mut self.primes.0, entries.reader());
-        sorted.clear();
-        W::enter(
-            #[inline(always)]
-            || {
-                let splat = Small::<W>::splat;
-                for s in (1..=COMMON + 1).rev() {
-                    // The low bits of r − 1, where the last round takes every larger s.
-                    let (low_bits, wanted) =
-                        if s > COMMON { ((1 << s) - 1, 0) } else { ((2 << s) - 1, 1 << s) };
-                    for words in tiles(entries.vectors()) {
-                        let (mut has_s, entries) =
-                            (Selection::default(), entries.skip(words.start));
-                        for word in 0..words.len() {
-                            let excess = entries.unmasked(word).offsets()
-                                + splat(twos.low.wrapping_sub(wanted));
-                            has_s.set(word, ((excess & splat(low_bits)) - splat(1)).signs());
-                        }
-                        has_s.within(entries).pack(entries, sorted);
-                    }
-                    if s > COMMON {
-                        sorted
-                            .items_mut()
-                            .sort_by_key(|&entry| u32::MAX - twos.at(Entry(entry).offset()));
-                    }
-                }
-            },
-        );
-    }
-
-    /// By lane, for the prepared entries: 1/(2√−D) where −D is a non-zero square, and else the
-    /// blank. Without a table of where it is, trying the square root is the quickest test.
-    pub fn half_inverse_roots(&mut self, d: u64, splitting: Option<Splitting>) -> &[W::Item] {
-        if let Some(splitting) = splitting {
-            self.choose(splitting);
-            self.blank_roots();
-            std::mem::swap(&mut self.primes, &mut self.chosen);
-        }
-        self.found.clear();
-        for words in tiles(self.primes.0.reader().vectors()) {
-            self.solve_tile(d, words);
-        }
-        let (roots, found) = (&mut self.roots[..], self.found.items());
-        entry::for_each_lane(self.primes.0.items(), |position, lane| roots[lane] = found[position]);
-        if splitting.is_some() {
-            std::mem::swap(&mut self.primes, &mut self.chosen);
-        }
-        &self.roots
-    }
-
-    fn blank_roots(&mut self) {
-        if size_of_val(&self.roots[..]) < 64 * self.primes.0.len() {
-            return self.roots.fill(W::BLANK);
-        }
-        for &entry in self.primes.0.items() {
-            self.roots[Entry(entry).lane() as usize] = W::BLANK;
-        }
-    }
-
-    fn choose(&mut self, (period, table): Splitting) {
-        let (entries, generators, chosen) =
-            (self.primes.0.reader(), self.primes.1.reader(), &mut self.chosen);
-        chosen.0.clear();
-        chosen.1.clear();
-        W::enter(
-            #[inline(always)]
-            move || {
-                for words in tiles(entries.vectors()) {
-                    let (mut splits, entries) = (Selection::default(), entries.skip(words.start));
-                    for word in 0..words.len() {
-                        splits.set(
-                            word,
-                            period
-                                .residues::<W>(entries.unmasked(word))
-                                .to_integers()
-                                .are_in(table),
-                        );
-                    }
-                    splits
-                        .within(entries)
-                        .pack_both((entries, generators.skip(words.start)), chosen);
-                }
-            },
-        );
-    }
-
-    fn solve_tile(&mut self, d: u64, words: Range<usize>) {
-        let Self { tile, base, bases, entries, primes, found, columns: [w, b, y, power], .. } =
-            self;
+    fn solve_tile(&mut self, d: u64, primes: &Primes<W>, words: Range<usize>) {
+        let Self { tile, base, bases, entries, found, columns: [w, b, y, power], .. } = self;
         let twos = &primes.0.items()[words.start * W::LANES..];
         let twos = |word: usize| Entry(twos[word * W::LANES]).tag();
         let (primes, generators) = (primes.0.reader(), primes.1.reader());
@@ -259,7 +281,9 @@ pub(crate) fn inverse_roots_of_small(d: u64, primes: &[u32]) -> Vec<u64> {
         let plain = |(&p, &half): (&u32, &u64)| {
             2 * Single::splat(half).plain(&Single::splat(p.into()).modulus()).0[0] % u64::from(p)
         };
-        integers.extend(primes.iter().zip(square_roots.half_inverse_roots(d, None)).map(plain));
+        integers.extend(
+            primes.iter().zip(square_roots.half_inverse_roots(d, None, Among::All)).map(plain),
+        );
     }
     integers
 }
@@ -270,7 +294,7 @@ mod tests {
     use num_integer::Integer;
 
     use super::*;
-    use crate::arith::{lanes::OnWords, primes::is_prime};
+    use crate::arith::{kernel, lanes::OnWords, primes::is_prime};
 
     struct Check(BigInt, Kernel);
 
@@ -288,8 +312,10 @@ mod tests {
             non_residue::tag::<W>(&primes, &mut entries);
             roots.prepare(&primes, &entries);
             for d in [1, 2, 3, 15, 779_246, 9_999_999_999_973] {
-                for (&offset, w) in primes.offsets.iter().zip(roots.half_inverse_roots(d, None)) {
-                    let (r, mut plain) = (&base + offset, [W::BLANK; 8]);
+                for (&offset, w) in
+                    primes.offsets.iter().zip(roots.half_inverse_roots(d, None, Among::All))
+                {
+                    let (r, mut plain) = (&base + offset, [W::BLANK; kernel::MAX_LANES]);
                     W::splat(*w).plain(&W::splat(W::item(&r)).modulus()).store(&mut plain);
                     let w: BigInt = W::integer(&plain[0]);
                     let is_square =

@@ -6,12 +6,15 @@
 //! together and tried again with another base.
 
 use super::entry::{Entries, Entry, EntryList};
-use crate::arith::kernel::{Ints, Kernel, Mask, Pack, first_lanes};
-use crate::arith::lanes::{Exponent, Selection, Small, TILE, Tile, Word, sized};
+use crate::arith::kernel::{Ints, Kernel, Mask, Pack};
+use crate::arith::lanes::{Exponent, Selection, Small, TILE, Tile, Word, sized, tile_length};
 use crate::arith::primes::{candidates::Candidates, factor::factors};
 
 /// A prime fails this many tries so seldom that it is worth asking whether it is one.
 const TRIES_BEFORE_DOUBT: usize = 12;
+
+/// One vector alone leaves the pipes idle, so the last few candidates make this many tries at once.
+const TRIES_AT_ONCE: usize = 4;
 
 /// n, with its odd primes.
 pub(crate) struct Order {
@@ -38,12 +41,27 @@ fn multiplier(attempt: usize) -> u64 {
     [1, 2, 3, 5, 7, 11, 13].get(attempt).copied().unwrap_or(attempt as u64 + 7)
 }
 
+/// For an even n the bases are c·s², which are non-residues too. s = c is left out, since c³ is an
+/// ℓ-th power whenever c is.
+#[inline(always)]
+fn base_of<W: Word>(entries: Entries<Small<W>>, attempt: usize, is_even: bool) -> Small<W> {
+    let (s, next) = (multiplier(attempt), multiplier(attempt + 1));
+    let (c, splat) = (entries.tags(), Small::<W>::splat);
+    match (is_even, s) {
+        (false, _) => splat(next),
+        (true, 1) => c,
+        (true, _) => c.mul_halves((splat(s) - c).by_bit(63, splat(s * s), splat(next * next))),
+    }
+}
+
 pub(crate) struct RootFinder<W: Word> {
-    /// The candidates of this try. For an even n they are tagged with their non-residues.
+    /// The candidates of this try, unless it is the first.
     pending: EntryList<W>,
     failed: EntryList<W>,
     attempt: usize,
     next_vector: usize,
+    /// Whether the words of the tile are successive tries on the same candidates.
+    is_repeated: bool,
     bases: Vec<Small<W>>,
     powers: [Vec<W>; 2],
     /// The last tile. The rest run beside it.
@@ -53,7 +71,7 @@ pub(crate) struct RootFinder<W: Word> {
     /// What leads from one primitive power to the next: the root, or for an even n its square.
     pub steps: Vec<W>,
     /// The lanes whose root has order n. Each prime is in one, and hardly any composite in any.
-    pub found: [Mask; TILE],
+    pub found: Selection,
 }
 
 impl<W: Word> RootFinder<W> {
@@ -63,32 +81,38 @@ impl<W: Word> RootFinder<W> {
             failed: Default::default(),
             attempt: 0,
             next_vector: 0,
+            is_repeated: false,
             bases: Vec::new(),
             powers: Default::default(),
             tile: Tile::new(kernel),
             entries: Vec::new(),
             roots: Vec::new(),
             steps: Vec::new(),
-            found: [0; TILE],
+            found: Selection::default(),
         }
     }
 
-    /// Starts afresh, and gives the list to fill with candidates ≡ 1 (mod n).
-    pub fn start(&mut self) -> &mut EntryList<W> {
+    pub fn start(&mut self) {
         (self.attempt, self.next_vector) = (0, 0);
-        self.pending.clear();
-        &mut self.pending
     }
 
-    /// Takes the powers for one more tile, unless every prime has its root.
-    pub fn next_tile(&mut self, order: &Order, candidates: &Candidates, base: &W::Item) -> bool {
-        if self.next_vector >= self.pending.reader().vectors() {
+    /// Takes the powers for one more tile, unless every prime has its root. `members` are the
+    /// candidates ≡ 1 (mod n). For an even n they are tagged with their non-residues.
+    pub fn next_tile(
+        &mut self,
+        order: &Order,
+        candidates: &Candidates,
+        members: &EntryList<W>,
+        base: &W::Item,
+    ) -> bool {
+        let of_this_try = if self.attempt == 0 { members } else { &self.pending };
+        if self.next_vector >= of_this_try.reader().vectors() {
             self.try_again(candidates);
+            if self.pending.len() == 0 {
+                return false;
+            }
         }
-        if self.pending.len() == 0 {
-            return false;
-        }
-        self.load(order, base);
+        self.load(order, members, base);
         let roots = self.tile.column(&mut self.roots);
         W::power(&self.tile, &self.bases[..roots.len()], Exponent::Cofactor(order.n), roots);
         self.check(order, candidates.all_prime);
@@ -102,20 +126,20 @@ impl<W: Word> RootFinder<W> {
             return;
         }
         let (moduli, mut kept) = (self.tile.resize(self.tile.len()), 0);
-        for i in (0..moduli.len()).filter(|&i| self.found[i] != 0) {
+        for i in self.found.words() {
             (moduli[kept], self.entries[kept]) = (moduli[i], self.entries[i]);
             (self.roots[kept], self.steps[kept]) = (self.roots[i], self.steps[i]);
             kept += 1;
         }
         self.tile.resize(kept);
-        self.found = [1; TILE];
+        self.found = Selection::first::<W>(kept);
     }
 
     fn try_again(&mut self, candidates: &Candidates) {
         (self.attempt, self.next_vector) = (self.attempt + 1, 0);
         std::mem::swap(&mut self.pending, &mut self.failed);
         self.failed.clear();
-        if self.attempt == TRIES_BEFORE_DOUBT {
+        if self.attempt >= TRIES_BEFORE_DOUBT {
             let mut primes = self.pending.items().to_vec();
             primes.retain(|&entry| candidates.is_prime(Entry(entry).lane()));
             self.pending.clear();
@@ -123,54 +147,61 @@ impl<W: Word> RootFinder<W> {
         }
     }
 
-    /// For an even n the bases are c·s², which are non-residues too. s = c is left out, since c³
-    /// is an ℓ-th power whenever c is.
-    fn load(&mut self, order: &Order, base: &W::Item) {
-        let (s, next) = (multiplier(self.attempt), multiplier(self.attempt + 1));
-        let (pending, is_even) = (self.pending.reader().skip(self.next_vector), order.is_even());
-        let len = pending.vectors().min(TILE);
+    fn load(&mut self, order: &Order, members: &EntryList<W>, base: &W::Item) {
+        let (attempt, is_even) = (self.attempt, order.is_even());
+        let pending = if attempt == 0 { members } else { &self.pending }.reader();
+        let is_repeated = W::LANES > 1 && attempt > 0 && pending.vectors() == 1;
+        let pending = pending.skip(self.next_vector);
+        let len =
+            if is_repeated { TRIES_AT_ONCE } else { pending.vectors().min(tile_length::<W>()) };
         self.next_vector += len;
+        self.attempt += if is_repeated { len - 1 } else { 0 };
+        self.is_repeated = is_repeated;
         let Self { tile, entries, bases, found, .. } = self;
         W::enter(
             #[inline(always)]
             move || {
-                let splat = Small::<W>::splat;
-                let (entries, bases) =
-                    (sized(entries, len, Entries::splat(0)), sized(bases, len, splat(0)));
-                for (word, (m, entries)) in
-                    tile.resize(len).iter_mut().zip(&mut *entries).enumerate()
-                {
-                    *entries = pending.get(word);
+                let entries = sized(entries, len, Entries::splat(0));
+                let bases = sized(bases, len, Small::<W>::splat(0));
+                if is_repeated {
+                    entries.fill(pending.get(0));
+                    for (i, base) in bases.iter_mut().enumerate() {
+                        *base = base_of::<W>(entries[0], attempt + i, is_even);
+                    }
+                } else {
+                    pending.copy_to(entries);
+                    for (base, &entries) in bases.iter_mut().zip(&*entries) {
+                        *base = base_of::<W>(entries, attempt, is_even);
+                    }
+                }
+                for (m, entries) in tile.resize(len).iter_mut().zip(&*entries) {
                     *m = W::modulus_at(base, entries.offsets());
                 }
-                for (base, entries) in bases.iter_mut().zip(&*entries) {
-                    let c = entries.tags();
-                    *base = match (is_even, s) {
-                        (false, _) => splat(next),
-                        (true, 1) => c,
-                        (true, _) => c.mul_halves((splat(s) - c).by_bit(
-                            63,
-                            splat(s * s),
-                            splat(next * next),
-                        )),
-                    };
-                }
-                *found = [W::ALL; TILE];
-                found[len - 1] &= first_lanes(pending.len() - (len - 1) * W::LANES);
+                *found = Selection::first::<W>(pending.len());
             },
         );
     }
 
     /// For an even n, z^(n/2) = −1. So z^(n/ℓ) = 1 just when z^(n/2ℓ) = −1.
     fn check(&mut self, order: &Order, all_prime: bool) {
-        let Self { tile, roots, steps, entries, found, failed, powers: [power, last], .. } = self;
+        let Self {
+            tile,
+            roots,
+            steps,
+            entries,
+            found,
+            failed,
+            powers: [power, last],
+            is_repeated,
+            ..
+        } = self;
         W::enter(
             #[inline(always)]
             move || {
                 let (roots, steps, power) =
                     (tile.column(roots), tile.column(steps), tile.column(power));
                 let (mut is_short, mut may_be_prime, is_even) =
-                    ([0; TILE], [0; TILE], order.is_even());
+                    ([0; TILE], [W::ALL; TILE], order.is_even());
                 for ((step, root), m) in steps.iter_mut().zip(&*roots).zip(tile.moduli()) {
                     *step = if is_even { root.square(m) } else { *root };
                 }
@@ -178,35 +209,45 @@ impl<W: Word> RootFinder<W> {
                     (if is_even { order.n / 4 } else { order.n }, tile.column(last));
                 for (i, &l) in order.odd_primes.iter().enumerate() {
                     let power = tile.raise(steps, whole / l, power);
-                    note_units(tile, power, is_even, &mut is_short);
+                    for ((is_short, x), m) in is_short.iter_mut().zip(power).zip(tile.moduli()) {
+                        *is_short |= is_unit(x, is_even, m);
+                    }
                     // Fermat's test, or Euler's for an even n, comes almost free.
                     if i == 0 && !all_prime {
                         note_units(tile, tile.raise(power, l, last), is_even, &mut may_be_prime);
                     }
                 }
-                if all_prime {
-                    may_be_prime = [W::ALL; TILE];
-                } else if order.odd_primes.is_empty() {
+                if !all_prime && order.odd_primes.is_empty() {
                     note_units(tile, tile.raise(steps, whole, last), is_even, &mut may_be_prime);
                 }
-                let mut failures = Selection::default();
-                for (word, (root, found)) in roots.iter().zip(found).enumerate() {
+                let (mut failures, mut successes) = (Selection::default(), Selection::default());
+                let mut left = found.mask(0);
+                for (word, root) in roots.iter().enumerate().take(TILE) {
+                    let tried = if *is_repeated { left } else { found.mask(word) };
                     // A tiny r may divide its base.
-                    let fails = is_short[word] & may_be_prime[word] | root.is_blank();
-                    failures.set(word, *found & fails);
-                    *found &= may_be_prime[word] & !fails;
+                    left = tried & (is_short[word] & may_be_prime[word] | root.is_blank());
+                    successes.set(word, tried & may_be_prime[word] & !left);
+                    if !*is_repeated || word + 1 == roots.len() {
+                        failures.set(word, left);
+                    }
                 }
                 failures.pack(&entries[..], failed);
+                *found = successes;
             },
         );
     }
 }
 
-/// Adds to each mask the lanes where x is 1, or those where it is −1.
+/// The lanes where x is 1, or those where it is −1.
+#[inline(always)]
+fn is_unit<W: Word>(x: &W, is_negative: bool, m: &W::Modulus) -> Mask {
+    if is_negative { x.negated(m).is_one(m) } else { x.is_one(m) }
+}
+
 #[inline(always)]
 fn note_units<W: Word>(tile: &Tile<W>, x: &[W], is_negative: bool, masks: &mut [Mask; TILE]) {
     for ((mask, x), m) in masks.iter_mut().zip(x).zip(tile.moduli()) {
-        *mask |= if is_negative { x.negated(m).is_one(m) } else { x.is_one(m) };
+        *mask = is_unit(x, is_negative, m);
     }
 }
 
@@ -215,26 +256,53 @@ mod tests {
     use num_modular::ModularPow;
 
     use super::*;
+    use crate::arith::kernel::{Bits, MAX_LANES};
+    use crate::arith::lanes::OnWords;
     use crate::arith::roots::{entry, non_residue};
-    use crate::arith::{kernel::Bits, lanes::Single};
+
+    /// Each r that gets a root of this order, with the root.
+    struct Roots<'a>(&'a Candidates, u32, Kernel);
+
+    impl OnWords for Roots<'_> {
+        type Output = Vec<(u64, u64)>;
+        const IS_NARROW: bool = true;
+
+        fn run<W: Word>(self) -> Self::Output {
+            let Self(all, n, kernel) = self;
+            let (mut finder, mut members, mut found) =
+                (RootFinder::<W>::new(kernel), Default::default(), Vec::new());
+            entry::list::<W>(all, &mut members);
+            non_residue::tag::<W>(all, &mut members);
+            while finder.next_tile(&Order::new(n), all, &members, &all.base_item::<W>()) {
+                for (word, m) in finder.tile.moduli().iter().enumerate() {
+                    let (entries, mut roots) =
+                        (finder.entries[word].to_bits().to_array(), [W::BLANK; MAX_LANES]);
+                    finder.roots[word].plain(m).store(&mut roots);
+                    for lane in
+                        (0..W::LANES).filter(|lane| finder.found.mask(word) >> lane & 1 == 1)
+                    {
+                        let r = i64::from(Entry(entries[lane]).offset());
+                        found
+                            .push((r as u64, W::integer::<i64>(&roots[lane]).rem_euclid(r) as u64));
+                    }
+                }
+            }
+            found
+        }
+    }
 
     /// Every term of the progression goes in: squares and Carmichael numbers too.
     #[test]
     fn each_prime_gets_one_root_of_order_n_and_composites_do_no_harm() {
-        for n in [1u32, 3, 4, 12, 35, 420, 1155] {
+        let orders = [1u32, 3, 4, 12, 35, 420, 1155];
+        for (kernel, n) in
+            Kernel::available().into_iter().flat_map(|kernel| orders.map(|n| (kernel, n)))
+        {
             let m = n * (1 + n % 2);
             let offsets: Vec<u32> = (1..16_000).map(|j| 1 + m * j).collect();
             let all = Candidates::new(0u8.into(), offsets.clone(), false);
-            let (mut finder, mut found) = (RootFinder::<Single>::new(Kernel::SCALAR), Vec::new());
-            entry::list::<Single>(&all, finder.start());
-            non_residue::tag::<Single>(&all, &mut finder.pending);
-            while finder.next_tile(&Order::new(n), &all, &0) {
-                for (i, m) in finder.tile.moduli().iter().enumerate() {
-                    let r = u64::from(Entry(finder.entries[i].to_bits().0[0]).offset());
-                    let is_wanted = finder.found[i] == 1 && primal::is_prime(r);
-                    found.extend(is_wanted.then(|| (r, finder.roots[i].plain(m).0[0])));
-                }
-            }
+            let mut found = Roots(&all, n, kernel).run_for(32, kernel);
+            found.retain(|&(r, _)| primal::is_prime(r));
             found.sort();
             let primes = offsets.into_iter().map(u64::from).filter(|&r| primal::is_prime(r));
             assert!(found.iter().map(|pair| pair.0).eq(primes));

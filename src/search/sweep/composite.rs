@@ -5,9 +5,9 @@
 
 use std::ops;
 
-use super::Sweep;
-use super::classes::{self, Class, Finder, Origin};
+use super::classes::{Class, Finder, Origin};
 use super::filter::Parity;
+use super::{Sweep, of_primes};
 use crate::arith::integer::{Int, power::Base};
 use crate::arith::primes::candidates::{Candidates, Lane};
 use crate::params::{Range, Rho};
@@ -27,7 +27,7 @@ pub(super) struct Products<'a, T> {
 
 impl<'a, T: Int> Products<'a, T> {
     pub fn new(sweep: &'a Sweep, block: &Range) -> Self {
-        let of_primes = classes::of_primes(sweep, block, Rho::MAX);
+        let of_primes = of_primes::finder(sweep, block, Rho::MAX);
         Self { sweep, of_primes, primes: Vec::new(), local: Vec::new(), classes: Vec::new() }
     }
 }
@@ -54,7 +54,11 @@ impl<T: Int> Finder<T> for Products<'_, T> {
                 true,
             );
             self.of_primes.find_roots_of_unity(&near);
-            let classes = self.of_primes.find_classes(&near, 0..self.sweep.job.discriminants.len());
+            let classes = self.of_primes.find_classes(
+                &near,
+                &mut (0..self.sweep.job.discriminants.len()),
+                usize::MAX,
+            );
             let mut start = self.local.len();
             self.local.extend(classes.iter().filter(|class| class.t.is_even()).cloned());
             self.local[start..].sort_unstable_by_key(|class| class.origin);
@@ -70,7 +74,14 @@ impl<T: Int> Finder<T> for Products<'_, T> {
         }
     }
 
-    fn find_classes(&mut self, products: &Candidates, _all: ops::Range<usize>) -> &mut [Class<T>] {
+    fn find_classes(
+        &mut self,
+        products: &Candidates,
+        discriminants: &mut ops::Range<usize>,
+        _: usize,
+    ) -> &mut [Class<T>] {
+        // Each product has the classes of every D at hand.
+        discriminants.start = discriminants.end;
         let (job, rho) = (self.sweep.job, self.sweep.job.largest_rho());
         let pair = |class: &Class<T>| (class.origin.degree, class.origin.discriminant);
         let local = |p: &T| {
@@ -138,12 +149,15 @@ impl<T: Int> Finder<T> for DegreeOne<'_, T> {
     fn find_classes(
         &mut self,
         moduli: &Candidates,
-        discriminants: ops::Range<usize>,
+        discriminants: &mut ops::Range<usize>,
+        enough: usize,
     ) -> &mut [Class<T>] {
         self.1.clear();
-        for lane in (0..moduli.len() as Lane).filter(|&lane| moduli.is_prime(lane)) {
-            let r: T = moduli.narrow(lane);
-            for discriminant in discriminants.clone() {
+        while self.1.len() < enough
+            && let Some(discriminant) = discriminants.next()
+        {
+            for lane in (0..moduli.len() as Lane).filter(|&lane| moduli.is_prime(lane)) {
+                let r: T = moduli.narrow(lane);
                 let origin =
                     Origin { lane: lane as u16, degree: 0, discriminant: discriminant as u32 };
                 let parities = &Parity::BOTH

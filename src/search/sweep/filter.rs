@@ -61,11 +61,6 @@ impl Filter {
         self.radius < 0.5
     }
 
-    /// About what share of the roots [`Filter::admits_root`] admits.
-    pub fn share_of_roots(self) -> f64 {
-        4.0 * self.radius
-    }
-
     /// The lanes where some trace may fit, given the size of g.
     #[inline(always)]
     pub fn admits_root<V: Reals>(self, size: V) -> Mask {

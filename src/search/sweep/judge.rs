@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::lifts::Batch;
+use super::spares::Loan;
 use super::{Found, Sweep};
 use crate::arith::integer::{Int, power::Base};
 use crate::arith::primes::{Tester, candidates::Candidates};
@@ -11,16 +12,16 @@ use crate::params::Rho;
 pub(super) struct Judge<'a, T> {
     rhos: &'a [Rho],
     /// For q, and for any r that the sieve has left in doubt.
-    testers: [Tester; 2],
+    testers: Loan<'a, [Tester; 2]>,
     /// The last r, whose logarithm the next triple is likely to need.
     base: Base<T>,
 }
 
 impl<'a, T: Int> Judge<'a, T> {
-    pub fn new(sweep: &Sweep<'a>) -> Self {
+    pub fn new(sweep: &'a Sweep) -> Self {
         Self {
             rhos: &sweep.job.rhos,
-            testers: [Tester::new(sweep.kernel), Tester::new(sweep.kernel)],
+            testers: sweep.spares.lend(|| [Tester::new(sweep.kernel), Tester::new(sweep.kernel)]),
             base: Base::new(T::from(2)),
         }
     }
@@ -32,7 +33,7 @@ impl<'a, T: Int> Judge<'a, T> {
         lifts: &Batch<T>,
         keep: &mut dyn FnMut(Found<T>) -> ControlFlow<()>,
     ) -> ControlFlow<(), u64> {
-        let (mut kept, [of_q, of_r]) = (0, &mut self.testers);
+        let (mut kept, [of_q, of_r]) = (0, &mut *self.testers);
         let positions = of_q.primes(&lifts.q);
         primes.settle::<T>(positions.iter().map(|&position| lifts.t[position].0.lane()), of_r);
         // Most q are under the least ρ even for the run's first r, and so need no logarithm.

@@ -10,13 +10,15 @@ mod filter;
 mod interface;
 mod judge;
 mod lifts;
+mod of_primes;
 mod primes;
 mod rows;
 mod sizing;
+mod spares;
 mod traces;
 mod two_adic;
 
-use std::ops::{self, ControlFlow};
+use std::ops::ControlFlow;
 
 use num_bigint::BigInt;
 
@@ -27,7 +29,10 @@ pub(crate) use sizing::FULL_SIEVE_BITS;
 use super::{Job, blocks::Plan, pipeline::Stop};
 use crate::arith::integer::{self, Int};
 use crate::arith::kernel::Kernel;
-use {columns::Columns, judge::Judge, lifts::Lifter, primes::Primes, rows::Rows, traces::Walk};
+use {
+    columns::Columns, judge::Judge, lifts::Lifter, primes::Primes, rows::Rows, spares::Spares,
+    traces::Walk,
+};
 
 /// What all the blocks of a job share.
 pub(crate) struct Sweep<'a> {
@@ -36,6 +41,7 @@ pub(crate) struct Sweep<'a> {
     kernel: Kernel,
     primes: Primes,
     walks: Vec<Walk>,
+    spares: Spares,
 }
 
 impl<'a> Sweep<'a> {
@@ -44,7 +50,14 @@ impl<'a> Sweep<'a> {
         // then every block would fault its buffers in again: a quarter of the time of a short job.
         drop(std::hint::black_box(Vec::<u8>::with_capacity(1 << 23)));
         let primes = Primes::new(job, plan, options, kernel);
-        Self { job, options, kernel, primes, walks: Walk::all(&job.degrees) }
+        Self {
+            job,
+            options,
+            kernel,
+            primes,
+            walks: Walk::all(&job.degrees),
+            spares: Spares::default(),
+        }
     }
 
     /// Sweeps a block, with t, u and q in the narrowest integers that hold them.
@@ -86,9 +99,11 @@ impl<'a> Sweep<'a> {
             // 2. The primitive k-th roots of unity g mod r.
             finder.find_roots_of_unity(primes);
 
-            for discriminants in self.discriminant_groups() {
+            let mut discriminants = 0..self.job.discriminants.len();
+            while !discriminants.is_empty() {
                 // 3. Where −D is a square, the classes t ≡ g + 1 and u ≡ (g − 1)/√−D.
-                let classes = finder.find_classes(primes, discriminants);
+                let classes =
+                    finder.find_classes(primes, &mut discriminants, self.enough_classes());
 
                 // 4. Their lifts to integers t and u, with q = (t² + D·u²)/4.
                 lifter.for_each_batch(primes, classes, &mut |lifts| {
@@ -100,12 +115,8 @@ impl<'a> Sweep<'a> {
         })
     }
 
-    /// Positions in the job's list of D: one at a time, unless the triples must come by r, or r is
-    /// composite.
-    fn discriminant_groups(&self) -> impl Iterator<Item = ops::Range<usize>> {
-        let all = self.job.discriminants.len();
-        let size =
-            if self.options.order == Order::Any && !self.job.is_composite() { 1 } else { all };
-        (0..all).step_by(size).map(move |first| first..first + size)
+    /// So many classes fill the batches of step 5. Triples that come by r need those of every D.
+    fn enough_classes(&self) -> usize {
+        if self.options.order == Order::Any { 4096 } else { usize::MAX }
     }
 }

@@ -61,7 +61,9 @@ fn sieve_bound(job: &Job, swept_terms: u64, block_terms: u64, options: Options) 
         return root as u32;
     }
     let saved_nanos = Cost::of(job).composite_nanos(end.bits(), options.exact_primes) / 8.0;
-    let by_block = block_terms as f64 * (saved_nanos - 0.7) / 6.0;
+    // The last digit of E depends on the bound, through the ends of runs, so there its price stays.
+    let visit_nanos = if options.exact_primes || end.bits() > 64 { 6.0 } else { 1.5 };
+    let by_block = block_terms as f64 * (saved_nanos - 0.7) / visit_nanos;
     let by_start = swept_terms as f64 * saved_nanos / (10.0 + end.bits() as f64 / 8.0);
     let worthwhile = (by_block.min(by_start) as u64).clamp(1 << 12, 1 << 24);
     // A sieve that reaches √r also saves Fermat's test.

@@ -14,7 +14,8 @@ use num_modular::ModularSymbols;
 use crate::arith::integer::{Int, is_square};
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack};
 use crate::arith::lanes::{
-    Divisors, Exponent, List, OnWords, Positions, Selection, Small, TILE, Tile, Word, tiles,
+    Divisors, Exponent, FLOAT_BITS, List, OnWords, Positions, Selection, Small, TILE, Tile, Word,
+    tiles,
 };
 
 /// Numbers of up to so many bits may be trial divisors themselves, and are looked at apart.
@@ -34,41 +35,48 @@ pub(crate) fn is_prime<T: Int>(n: &T) -> bool {
 pub(crate) struct Tester {
     kernel: Kernel,
     /// The [`Lanes`] of the last batch's word.
-    lanes: Option<Box<dyn Any>>,
-    /// For the short numbers of a batch that spans 2^64.
-    of_short: Option<Box<Tester>>,
+    lanes: Option<Box<dyn Any + Send>>,
+    /// For the short and the long numbers of a batch that spans the limit of a word.
+    parts: Option<Box<[Tester; 2]>>,
     primes: Vec<usize>,
 }
 
 impl Tester {
     pub fn new(kernel: Kernel) -> Self {
-        Self { kernel, lanes: None, of_short: None, primes: Vec::new() }
+        Self { kernel, lanes: None, parts: None, primes: Vec::new() }
     }
 
     /// The positions of the primes among positive odd numbers, ascending.
     pub fn primes<T: Int>(&mut self, numbers: &[T]) -> &[usize] {
         self.primes.clear();
         let Some(bits) = numbers.iter().map(T::bits).max() else { return &self.primes };
-        // Just past 2^64 many numbers may still fit one word, which is much faster.
-        if (65..68).contains(&bits) && numbers.iter().any(|n| n.bits() <= 64) {
-            self.in_two_parts(numbers);
-        } else {
-            let kernel = self.kernel;
-            Batch { tester: self, numbers, bits }.run_for(bits, kernel);
+        // Just past the limit of a word many numbers may still fit it, which is much faster.
+        let is_just_past = |limit: &u64| (limit + 1..limit + 3).contains(&bits);
+        match [FLOAT_BITS, 64].into_iter().find(is_just_past) {
+            Some(limit) if numbers.iter().any(|n| n.bits() <= limit) => {
+                self.in_two_parts(numbers, limit)
+            }
+            _ => {
+                let kernel = self.kernel;
+                Batch { tester: self, numbers, bits }.run_for(bits, kernel);
+            }
         }
         &self.primes
     }
 
-    fn in_two_parts<T: Int>(&mut self, numbers: &[T]) {
-        let (short, long) = (0..numbers.len()).partition(|&i| numbers[i].bits() <= 64);
-        let test = |tester: &mut Self, part: Vec<usize>| {
+    fn in_two_parts<T: Int>(&mut self, numbers: &[T], limit: u64) {
+        // The short ones fill the positions from the front and the long from the back, unbranched.
+        let (mut positions, mut short) = (vec![0; numbers.len()], 0);
+        for (i, n) in numbers.iter().enumerate() {
+            (positions[short], positions[numbers.len() - 1 - (i - short)]) = (i, i);
+            short += usize::from(n.bits() <= limit);
+        }
+        let testers = self.parts.get_or_insert_with(|| Box::new([self.kernel; 2].map(Self::new)));
+        for (tester, part) in testers.iter_mut().zip([&positions[..short], &positions[short..]]) {
             let numbers = Vec::from_iter(part.iter().map(|&i| numbers[i].clone()));
-            Vec::from_iter(tester.primes(&numbers).iter().map(|&i| part[i]))
-        };
-        self.primes = test(self, long);
-        let of_short = self.of_short.get_or_insert_with(|| Box::new(Self::new(self.kernel)));
-        self.primes.extend(test(of_short, short));
-        self.primes.sort();
+            self.primes.extend(tester.primes(&numbers).iter().map(|&i| part[i]));
+        }
+        self.primes.sort_unstable();
     }
 }
 
@@ -212,7 +220,7 @@ impl<W: Word> Lanes<W> {
             #[inline(always)]
             || {
                 let numbers = self.numbers.reader();
-                for words in tiles(numbers.vectors()) {
+                for words in tiles::<W>(numbers.vectors()) {
                     let (mut passes, numbers) = (Selection::default(), numbers.skip(words.start));
                     for word in 0..words.len() {
                         passes.set(word, W::ALL & !numbers.get(word).has_factor_in(divisors));
@@ -232,7 +240,7 @@ impl<W: Word> Lanes<W> {
         W::enter(
             #[inline(always)]
             || {
-                for words in tiles(self.numbers.reader().vectors()) {
+                for words in tiles::<W>(self.numbers.reader().vectors()) {
                     let twos = self.load_tile(words.clone(), twos);
                     let (tile, mut passes) = (&self.tile, [0; TILE]);
                     let x = tile.column(&mut self.x);
@@ -262,7 +270,7 @@ impl<W: Word> Lanes<W> {
         W::enter(
             #[inline(always)]
             || {
-                for words in tiles(self.numbers.reader().vectors()) {
+                for words in tiles::<W>(self.numbers.reader().vectors()) {
                     let twos = self.load_tile(words.clone(), twos);
                     let (tile, mut passes, zero) = (&self.tile, [0; TILE], W::splat(W::BLANK));
                     self.bases.clear();
