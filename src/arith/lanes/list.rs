@@ -1,8 +1,6 @@
 //! A list that is filled and read a vector at a time. Keeping only some lanes costs no branch,
 //! which is how every filter packs its survivors together.
 
-use std::{ops::Range, slice::ChunksExactMut};
-
 use crate::arith::kernel::{Mask, Pack, first_lanes};
 
 pub(crate) struct List<P: Pack> {
@@ -30,12 +28,6 @@ impl<P: Pack> List<P> {
 
     pub fn items_mut(&mut self) -> &mut [P::Item] {
         &mut self.room[..self.len]
-    }
-
-    /// The items of some vectors, with anything past the end.
-    #[inline(always)]
-    pub fn vectors_mut(&mut self, vectors: Range<usize>) -> ChunksExactMut<'_, P::Item> {
-        self.room[vectors.start * P::LANES..vectors.end * P::LANES].chunks_exact_mut(P::LANES)
     }
 
     /// Keeps the room.

@@ -24,7 +24,7 @@ mod wide;
 pub(crate) use divisor::Divisors;
 pub(crate) use float::FLOAT_BITS;
 use float::Float;
-pub(crate) use list::List;
+pub(crate) use list::{List, Reader};
 pub(crate) use selection::{Positions, Selection};
 pub(crate) use single::Single;
 pub(crate) use tile::{TILE, Tile, sized, tile_length, tiles};

@@ -3,18 +3,21 @@
 //! By reciprocity (c/r) depends only on r modulo a period: c, or 8 for c = 2. One fused
 //! multiply-add puts the fraction of r/period in the low six bits of a double, and those pick a bit
 //! of a word. So the lanes need no table in memory.
+//!
+//! Each c in turn takes its half of the primes that are left. That sorts them by c, and a power is
+//! faster where a whole tile has one base.
 
 use num_modular::ModularSymbols;
 
 use super::entry::{Entries, Entry, EntryList};
 use crate::arith::integer::residue;
 use crate::arith::kernel::{Ints, Pack, ROUNDER, Reals};
-use crate::arith::lanes::{List, Positions, Selection, Small, Word, tiles};
+use crate::arith::lanes::{Reader, Selection, Small, Word, tiles};
 use crate::arith::primes::candidates::{Candidates, Lane};
 
-const COMMON: [Symbol; 6] = Symbol::each([2, 3, 5, 7, 11, 13]);
-/// About one prime in fifty needs these.
-const RARE: [Symbol; 9] = Symbol::each([17, 19, 23, 29, 31, 37, 41, 43, 47]);
+/// About one prime in 30,000 needs more.
+const SYMBOLS: [Symbol; 15] =
+    Symbol::each([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47]);
 
 /// (c/r), as a function of r.
 #[derive(Clone, Copy)]
@@ -47,8 +50,8 @@ impl Symbol {
         1 << (63 - (128 * rest + period) / (2 * period))
     }
 
-    /// The top bit of each lane says whether the symbol is −1, for whole n < 2^41. Then 64·n/period
-    /// errs by less than 2^-9, and is at least 1/2c from a half. So it rounds as in `bit`.
+    /// The top bit of each lane says whether the symbol is −1, for whole n < 2^32. Then 64·n/period
+    /// errs by less than 2^-16, and is at least 1/2c from a half. So it rounds as in `bit`.
     #[inline(always)]
     fn at<V: Reals>(self, n: V) -> V::Ints {
         let (scale, rounder) = (V::of(64.0 / self.period as f64), V::of(ROUNDER));
@@ -58,68 +61,75 @@ impl Symbol {
                 .to_bits();
         V::Ints::splat(self.is_negative).shifted_by(place & V::Ints::splat(63))
     }
-}
 
-/// Some symbols, with the residue of a run's base modulo all their periods.
-struct Search<const N: usize>([Symbol; N], u64);
-
-impl<const N: usize> Search<N> {
-    #[inline(always)]
-    fn new(symbols: [Symbol; N], candidates: &Candidates) -> Self {
-        let period = symbols.iter().map(|symbol| symbol.period).product();
-        Self(symbols, residue(&candidates.base, period))
-    }
-
-    /// The least c whose symbol is −1, or 0.
-    #[inline(always)]
-    fn least<W: Word>(&self, entries: Entries<Small<W>>) -> Small<W> {
-        let splat = Small::<W>::splat;
-        let (n, mut least) = (W::Reals::from_integers(entries.offsets() + splat(self.1)), splat(0));
-        for symbol in self.0.iter().rev() {
-            least = symbol.at(n).by_bit(63, splat(symbol.c), least);
-        }
-        least
-    }
-}
-
-/// Tags entries of a run with their least non-residues. For a composite, or an r ≡ 3 (mod 4), that
-/// is any small number.
-pub(crate) fn tag<W: Word>(candidates: &Candidates, entries: &mut EntryList<W>) {
-    W::enter(
-        #[inline(always)]
-        || {
-            let (common, rare) = (Search::new(COMMON, candidates), Search::new(RARE, candidates));
-            let mut open: (EntryList<W>, List<Small<W>>) = Default::default();
-            for words in tiles::<W>(entries.reader().vectors()) {
-                let mut is_open = Selection::default();
-                for (word, items) in entries.vectors_mut(words.clone()).enumerate() {
-                    let vector = Entries::load(items);
-                    let c = common.least::<W>(vector);
-                    vector.with_tags(c).store(items);
-                    is_open.set(word, (c - Small::<W>::splat(1)).signs());
+    /// Moves the entries where the symbol is −1 to `tagged`, and the others to `rest`. `phase` is
+    /// the residue of their run's base.
+    fn split<W: Word>(
+        self,
+        phase: u64,
+        entries: Reader<Entries<Small<W>>>,
+        tagged: &mut EntryList<W>,
+        rest: &mut EntryList<W>,
+    ) {
+        W::enter(
+            #[inline(always)]
+            move || {
+                let vectors = entries.vectors();
+                let (mut tagged, mut rest) = (tagged.writer(vectors), rest.writer(vectors));
+                for words in tiles::<W>(vectors) {
+                    let (entries, mut is_negative) =
+                        (entries.skip(words.start), Selection::default());
+                    for word in 0..words.len() {
+                        let n = entries.unmasked(word).offsets() + Small::<W>::splat(phase);
+                        is_negative.set(word, self.at(W::Reals::from_integers(n)).signs());
+                    }
+                    let all = Selection::first::<W>(entries.len());
+                    for word in 0..words.len() {
+                        let (vector, mask) = (entries.unmasked(word), is_negative.mask(word));
+                        tagged.push(&vector.tagged(self.c as u32), all.mask(word) & mask);
+                        rest.push(&vector, all.mask(word) & !mask);
+                    }
                 }
-                let rest = entries.reader().skip(words.start);
-                is_open
-                    .within(rest)
-                    .pack_both((rest, Positions(words.start * W::LANES)), &mut open);
-            }
-            for items in open.0.vectors_mut(0..open.0.reader().vectors()) {
-                let vector = Entries::load(items);
-                vector.with_tags(rare.least::<W>(vector)).store(items);
-            }
-            let entries = entries.items_mut();
-            for (&entry, &position) in open.0.items().iter().zip(open.1.items()) {
-                entries[position as usize] = match Entry(entry).tag() {
-                    0 => Entry(entry).tagged(beyond_tables(candidates, Entry(entry).lane())).0,
-                    _ => entry,
-                };
-            }
-        },
-    );
+            },
+        );
+    }
+}
+
+/// Room for the entries that have no non-residue yet.
+pub(crate) struct Tagger<W: Word> {
+    /// Every candidate is 1 modulo this, which settles some symbols.
+    progression: u64,
+    open: [EntryList<W>; 2],
+}
+
+impl<W: Word> Tagger<W> {
+    pub fn new(progression: u32) -> Self {
+        Self { progression: progression.into(), open: Default::default() }
+    }
+
+    /// Tags entries of a run with their least non-residues, and sorts them by those. For a
+    /// composite, or an r ≡ 3 (mod 4), the tag is any small number.
+    pub fn tag(&mut self, candidates: &Candidates, entries: &mut EntryList<W>) {
+        let [open, still_open] = &mut self.open;
+        std::mem::swap(open, entries);
+        entries.clear();
+        let all_periods = SYMBOLS.iter().map(|symbol| symbol.period).product();
+        let phase = residue(&candidates.base, all_periods);
+        for symbol in
+            SYMBOLS.iter().filter(|symbol| !self.progression.is_multiple_of(symbol.period))
+        {
+            still_open.clear();
+            symbol.split::<W>(phase % symbol.period, open.reader(), entries, still_open);
+            std::mem::swap(open, still_open);
+        }
+        for (tagged, &entry) in entries.extend(open.len()).iter_mut().zip(open.items()) {
+            *tagged = Entry(entry).tagged(beyond_symbols(candidates, Entry(entry).lane())).0;
+        }
+    }
 }
 
 #[cold]
-fn beyond_tables(candidates: &Candidates, lane: Lane) -> u32 {
+fn beyond_symbols(candidates: &Candidates, lane: Lane) -> u32 {
     let r = candidates.get(lane);
     let is_non_residue = |&c: &u32| u64::from(c).jacobi(&residue(&r, 4 * u64::from(c))) == -1;
     // A square has no such c.
@@ -132,7 +142,7 @@ mod tests {
     use num_bigint::BigUint;
 
     use super::*;
-    use crate::arith::{kernel::Kernel, lanes::OnWords, roots::entry};
+    use crate::arith::{kernel::Kernel, lanes::List, lanes::OnWords, roots::entry};
 
     struct Tags<'a>(&'a Candidates);
 
@@ -143,25 +153,24 @@ mod tests {
         fn run<W: Word>(self) -> Vec<u32> {
             let mut entries = List::default();
             entry::list::<W>(self.0, &mut entries);
-            tag::<W>(self.0, &mut entries);
+            Tagger::<W>::new(4).tag(self.0, &mut entries);
+            entries.items_mut().sort_by_key(|&entry| Entry(entry).lane());
             entries.items().iter().map(|&entry| Entry(entry).tag()).collect()
         }
     }
 
-    /// The first run ends with primes beyond the tables. The second has the
-    /// largest phase and offsets that the rare symbols can meet.
+    /// The first run ends with primes beyond the symbols. The second has the largest offsets.
     #[test]
     fn the_symbols_agree_with_eulers_criterion() {
-        let longest = RARE.iter().map(|symbol| symbol.period).product::<u64>() - 1;
         let small = (1..300_000).chain([48_473_881, 175_244_281, 898_716_289]);
         let far = (1 << 31) - 600_000..1 << 31;
-        for (base, offsets) in [(0, Vec::from_iter(small)), (longest, Vec::from_iter(far))] {
+        for (base, offsets) in [(0, Vec::from_iter(small)), ((1 << 47) - 1, Vec::from_iter(far))] {
             let at = |offset: u32| base + u64::from(offset);
             let is_wanted = |&offset: &u32| at(offset) % 4 == 1 && primal::is_prime(at(offset));
             let offsets = Vec::from_iter(offsets.into_iter().filter(is_wanted));
             let least = |&n: &u32| (2..).find(|c: &u64| c.legendre(&at(n)) == -1).unwrap() as u32;
             let plain = Vec::from_iter(offsets.iter().map(least));
-            assert!(plain.iter().any(|&c| c > if base == 0 { 73 } else { 37 }));
+            assert!(plain.iter().any(|&c| c > if base == 0 { 73 } else { 31 }));
             let run = Candidates::new(BigUint::from(base), offsets, true);
             for kernel in Kernel::available() {
                 assert_eq!(Tags(&run).run_for(48, kernel), plain);

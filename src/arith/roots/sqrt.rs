@@ -10,7 +10,7 @@ use std::ops::Range;
 use num_bigint::BigUint;
 
 use super::entry::{Entries, Entry, EntryList, LaneSet, MAX_LANES, Period};
-use super::{entry, non_residue};
+use super::{entry, non_residue::Tagger};
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack, Reals};
 use crate::arith::lanes::{Exponent, List, Selection, Single, Small, Tile, Word, sized, tiles};
 use crate::arith::primes::candidates::{Candidates, Twos};
@@ -276,7 +276,7 @@ pub(crate) fn inverse_roots_of_small(d: u64, primes: &[u32]) -> Vec<u64> {
         let (run, mut entries) =
             (Candidates::new(BigUint::ZERO, primes.to_vec(), true), List::default());
         entry::list::<Single>(&run, &mut entries);
-        non_residue::tag::<Single>(&run, &mut entries);
+        Tagger::<Single>::new(2).tag(&run, &mut entries);
         square_roots.prepare(&run, &entries);
         let plain = |(&p, &half): (&u32, &u64)| {
             2 * Single::splat(half).plain(&Single::splat(p.into()).modulus()).0[0] % u64::from(p)
@@ -309,7 +309,7 @@ mod tests {
             let primes = Candidates::new(base.magnitude().clone(), offsets, true);
             let (mut roots, mut entries) = (SquareRoots::<W>::new(kernel), List::default());
             entry::list::<W>(&primes, &mut entries);
-            non_residue::tag::<W>(&primes, &mut entries);
+            Tagger::<W>::new(2).tag(&primes, &mut entries);
             roots.prepare(&primes, &entries);
             for d in [1, 2, 3, 15, 779_246, 9_999_999_999_973] {
                 for (&offset, w) in

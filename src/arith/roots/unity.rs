@@ -272,7 +272,7 @@ mod tests {
             let (mut finder, mut members, mut found) =
                 (RootFinder::<W>::new(kernel), Default::default(), Vec::new());
             entry::list::<W>(all, &mut members);
-            non_residue::tag::<W>(all, &mut members);
+            non_residue::Tagger::<W>::new(n).tag(all, &mut members);
             while finder.next_tile(&Order::new(n), all, &members, &all.base_item::<W>()) {
                 for (word, m) in finder.tile.moduli().iter().enumerate() {
                     let (entries, mut roots) =

@@ -15,7 +15,7 @@ use crate::arith::lanes::{List, OnWords, Selection, Word, sized, tiles};
 use crate::arith::primes::candidates::Candidates;
 use crate::arith::quadratic::Character;
 use crate::arith::roots::entry::{self, Entry, EntryList, LaneSet};
-use crate::arith::roots::non_residue;
+use crate::arith::roots::non_residue::Tagger;
 use crate::arith::roots::sqrt::{Among, SquareRoots};
 use crate::params::{Discriminant, Range, Rho};
 
@@ -113,6 +113,7 @@ struct InLanes<W: Word> {
     has_both_parities: bool,
     entries: EntryList<W>,
     with_traces: EntryList<W>,
+    tagger: Tagger<W>,
     finder: TraceFinder<W>,
     square_roots: SquareRoots<W>,
     /// For each parity, those of g and those of −g.
@@ -135,6 +136,7 @@ impl<W: Word> InLanes<W> {
             has_both_parities: wants_odd && !job.discriminants.iter().all(|d| d.allows_odd_trace()),
             entries: List::default(),
             with_traces: List::default(),
+            tagger: Tagger::new(job.progression()),
             finder: TraceFinder::new(walks, job.progression(), wants_odd, *kernel),
             square_roots: SquareRoots::new(*kernel),
             passed: Parity::BOTH.map(|_| [0, 1].map(passed)),
@@ -149,7 +151,7 @@ impl<W: Word> InLanes<W> {
         let all_need_non_residues = walks.iter().any(|walk| walk.order.is_even());
         entry::list::<W>(primes, &mut self.entries);
         if all_need_non_residues {
-            non_residue::tag::<W>(primes, &mut self.entries);
+            self.tagger.tag(primes, &mut self.entries);
         }
         self.finder.find(walks, primes, &self.entries, filter);
         if !job.discriminants.iter().all(|&d| takes_gauss_sum(walks, d)) {
@@ -163,7 +165,7 @@ impl<W: Word> InLanes<W> {
                 |entries| lanes.contain(entries),
             );
             if !all_need_non_residues {
-                non_residue::tag::<W>(primes, with_traces);
+                self.tagger.tag(primes, with_traces);
             }
             self.square_roots.prepare(primes, with_traces);
             if self.has_both_parities {
