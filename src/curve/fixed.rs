@@ -75,6 +75,28 @@ impl Precision {
         }
     }
 
+    /// The places that a factor of this number can spare, if that factor is at most 1.
+    fn spare_beside(self, a: &Complex) -> u64 {
+        self.0.saturating_sub(a.bits() + 8)
+    }
+
+    /// For factors of at most 1. The smaller either is, the fewer places the other needs.
+    pub fn mul_small(self, a: &Complex, b: &Complex) -> Complex {
+        let (of_a, of_b) = (self.spare_beside(b), self.spare_beside(a));
+        self.0.checked_sub(of_a + of_b).map_or(Complex::real(BigInt::ZERO), |places| {
+            Self(places).mul(&a.map(|part| part >> of_a), &b.map(|part| part >> of_b))
+        })
+    }
+
+    /// As [`Self::mul_small`].
+    pub fn square_small(self, a: &Complex) -> Complex {
+        let spare = self.spare_beside(a);
+        match self.0.saturating_sub(2 * spare) {
+            0 => Complex::real(BigInt::ZERO),
+            places => Self(places).square(&a.map(|part| part >> spare)),
+        }
+    }
+
     /// For n ≥ 1.
     pub fn power(self, a: &Complex, n: u64) -> Complex {
         (0..n.ilog2()).rev().fold(a.clone(), |power, bit| match self.square(&power) {

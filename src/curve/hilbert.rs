@@ -6,6 +6,7 @@
 //! If 3 ∤ D, suitable cube roots γ of the j are conjugate too (Weber). Their polynomial needs a
 //! third of the precision, and gives H exactly.
 
+use std::collections::BTreeMap;
 use std::f64::consts::{LN_2, PI};
 
 use num_bigint::BigInt;
@@ -160,23 +161,28 @@ fn gamma(w: &Complex, p: Precision) -> Complex {
 }
 
 /// φ(q) and φ(q²), for Euler's φ(q) = Π (1 − qⁿ) = 1 + Σ (−1)ⁿ·(q^(n(3n−1)/2) + q^(n(3n+1)/2)).
-/// The exponents grow by n and by 2n + 1 in turn.
+/// Each exponent past 1 is 2a + b for earlier ones (Enge, Hart and Johansson), so a term is one
+/// product of a term of each series.
 fn euler(q: &Complex, p: Precision) -> [Complex; 2] {
-    let (mut sums, mut term, mut local) = ([p.one(), p.one()], q.clone(), p);
-    // qⁿ and q^(2n+1), then q and q², which need no more places than the term has bits.
-    let mut factors = [q.clone(), p.power(q, 3), q.clone(), p.square(q)];
-    for step in 0.. {
+    let mut sums = [p.one(), p.one()];
+    let mut terms = BTreeMap::from([(0, sums.clone())]);
+    let pentagonal = (1u64..).flat_map(|n| [(n, n * (3 * n - 1) / 2), (n, n * (3 * n + 1) / 2)]);
+    for (n, exponent) in pentagonal {
+        let from_earlier = |(a, [_, square]): (&u64, &[Complex; 2])| {
+            terms.get(&(exponent - 2 * a)).map(|[term, _]| p.mul_small(square, term))
+        };
+        let term = match exponent {
+            1 => q.clone(),
+            _ => terms.range(..=exponent / 2).find_map(from_earlier).expect("it is 2a + b"),
+        };
         if term.is_negligible() {
             break;
         }
-        for (sum, term) in sums.iter_mut().zip([term.clone(), p.square(&term)]) {
-            *sum = if step % 4 < 2 { sum.clone() - &term } else { sum.clone() + &term };
+        let both = [term.clone(), p.square_small(&term)];
+        for (sum, term) in sums.iter_mut().zip(&both) {
+            *sum = if n % 2 == 1 { sum.clone() - term } else { sum.clone() + term };
         }
-        let spare = local.0.saturating_sub(term.bits() + 8);
-        (factors, local) =
-            (factors.map(|factor| factor.map(|part| part >> spare)), Precision(local.0 - spare));
-        term = local.mul(&term, &factors[step % 2]);
-        factors[step % 2] = local.mul(&factors[step % 2], &factors[2 + step % 2]);
+        terms.insert(exponent, both);
     }
     sums
 }
