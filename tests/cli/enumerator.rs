@@ -184,6 +184,25 @@ fn the_sweep_equals_the_five_steps_at_the_limits_of_each_arithmetic() {
     assert!(total > 1000, "only {total} triples were compared");
 }
 
+/// The scalar kernel does not screen its classes. In the last windows the screen's rounding errors
+/// are as large as the ellipse.
+#[test]
+fn every_kernel_lists_the_same_sparse_triples() {
+    let (mut random, folder) = (Random::new(7), Folder::new());
+    for (bits, rho) in [(20, 1.6), (30, 1.72), (40, 1.8), (46, 1.82), (47, 1.82)] {
+        let ds = [1, 2, 3].map(|_| random.pick(&DS[..15]));
+        let start = (1u64 << bits) + random.pick(&[0, 1, 2, 3]) * (1 << (bits - 3));
+        let job = format!(
+            "list --k 3..16 --d {},7,43 --rho {rho} --range {start}..{start}+8e6",
+            joined(&ds)
+        );
+        let list = |kernel| stdout(folder.command(&job).env("CPINCH_KERNEL", kernel));
+        let plain = list("scalar".into());
+        assert!(plain.lines().count() > 100, "{job}");
+        assert!(kernels().into_iter().all(|kernel: String| list(kernel) == plain), "{job}");
+    }
+}
+
 /// The scalar kernel shares no powers with the others past 2^64.
 #[test]
 fn every_kernel_lists_the_same_wide_triples() {

@@ -187,11 +187,11 @@ pub(crate) trait Reals:
         (self + Self::of(ROUNDER)).to_bits() - Self::of(ROUNDER).to_bits()
     }
 
-    /// n mod m for whole 0 ≤ n < 2^40. (n + ½)/m is at least 1/2m from an integer, which is far
+    /// n mod m for whole n, m < 2^40. (n + ½)/m is at least 1/2m from an integer, which is far
     /// more than its error, so rounding it less ½ gives the quotient.
     #[inline(always)]
     fn modulo(self, m: f64) -> Self {
-        let quotient = (self + Self::of(0.5)) * Self::of(1.0 / m) - Self::of(0.5);
+        let quotient = self * Self::of(1.0 / m) + Self::of(0.5 * (1.0 / m) - 0.5);
         self - (quotient + Self::of(ROUNDER) - Self::of(ROUNDER)) * Self::of(m)
     }
 }

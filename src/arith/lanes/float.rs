@@ -38,6 +38,12 @@ impl<V: Reals> FloatModulus<V> {
     }
 }
 
+/// a·b less the nearest integer, rounded once. |ab| < 2^51.
+#[inline(always)]
+fn fraction<V: Reals>(a: V, b: V) -> V {
+    a.mul_sub(b, a.mul_add(b, V::of(ROUNDER)) - V::of(ROUNDER))
+}
+
 impl<V: Reals> Bits for Float<V> {
     type Ints = V::Ints;
 
@@ -146,8 +152,13 @@ impl<V: Reals> Word for Float<V> {
 
     #[inline(always)]
     fn size(&self, m: &Self::Modulus) -> V {
-        let nearest = self.0.mul_add(m.inverse, V::of(ROUNDER)) - V::of(ROUNDER);
-        self.0.mul_sub(m.inverse, nearest).abs()
+        fraction(self.0, m.inverse).abs()
+    }
+
+    /// The fraction of self/r errs by at most (1.2 + 1/4)·2^-53, which b magnifies.
+    #[inline(always)]
+    fn rough_size_times(&self, b: &Self, m: &Self::Modulus) -> V {
+        fraction(b.0, fraction(self.0, m.inverse)).abs()
     }
 
     /// A size needs no reduced residue.

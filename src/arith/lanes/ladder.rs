@@ -198,7 +198,8 @@ impl<'a, W: MachineWord> Ladder<'a, W> {
             return pass!(self, |_, _, m| W::one(m));
         }
         let mut bound = 1;
-        while self.has_one_base && self.bits > self.own_bits() && self.takes_exactly(&mut bound) {}
+        let own_bits = if self.c == 1 { 0 } else { self.own_bits() };
+        while self.has_one_base && self.bits > own_bits && self.takes_exactly(&mut bound) {}
         self.x.fill(W::factor(Small::<W>::splat(bound as u64)));
         while self.takes_exactly(&mut bound) {
             let bit = self.bits;

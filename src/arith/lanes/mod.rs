@@ -115,6 +115,12 @@ pub(crate) trait Word: Pack {
         [self.sub(b, m).size(m), self.add(b, m).size(m)]
     }
 
+    /// The size of self·b, to an absolute error below r·0.8·2^-52 + 2^-49.
+    #[inline(always)]
+    fn rough_size_times(&self, b: &Self, m: &Self::Modulus) -> Self::Reals {
+        self.mul(b, m).size(m)
+    }
+
     /// The exponent, in a form that only the next two methods read.
     fn exponent(exponent: Exponent, m: &Self::Modulus) -> Self;
 

@@ -111,7 +111,7 @@ impl<W: Word> SquareRoots<W> {
                 primes,
                 chosen,
                 #[inline(always)]
-                |entries| period.residues::<W>(entries).to_integers().are_in(table),
+                move |entries| period.residues::<W>(entries).to_integers().are_in(table),
             );
             primes = chosen;
         }

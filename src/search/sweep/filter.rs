@@ -13,7 +13,7 @@ use std::hint::select_unpredictable;
 use crate::arith::integer::{Int, ln};
 use crate::arith::kernel::{Mask, Reals};
 use crate::arith::primes::candidates::Candidates;
-use crate::params::Rho;
+use crate::params::{Discriminant, Rho};
 
 /// Of t, and so of u.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,6 +59,11 @@ impl Filter {
     /// Whether |t| and |u| are below r in every triple, so that a class has only its least lift.
     pub fn is_within_a_period(self) -> bool {
         self.radius < 0.5
+    }
+
+    /// A bound on |y|/r in the ellipse.
+    pub fn largest_y(self, d: Discriminant) -> f64 {
+        self.radius / (d.get() as f64).sqrt()
     }
 
     /// The lanes where some trace may fit, given the size of g.

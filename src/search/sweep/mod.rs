@@ -13,6 +13,7 @@ mod lifts;
 mod of_primes;
 mod primes;
 mod rows;
+mod screen;
 mod sizing;
 mod spares;
 mod traces;

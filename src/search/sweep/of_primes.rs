@@ -7,6 +7,7 @@ use std::ops;
 use super::Sweep;
 use super::classes::{Class, Finder, Origin};
 use super::filter::{Filter, Parity};
+use super::screen::Screen;
 use super::spares::Loan;
 use super::traces::{TraceFinder, Traces, Walk};
 use crate::arith::integer::Int;
@@ -116,6 +117,7 @@ struct InLanes<W: Word> {
     tagger: Tagger<W>,
     finder: TraceFinder<W>,
     square_roots: SquareRoots<W>,
+    screen: Screen<W>,
     /// For each parity, those of g and those of −g.
     passed: [[Passed<W>; 2]; 2],
     columns: [Vec<W>; 2],
@@ -139,6 +141,7 @@ impl<W: Word> InLanes<W> {
             tagger: Tagger::new(job.progression()),
             finder: TraceFinder::new(walks, job.progression(), wants_odd, *kernel),
             square_roots: SquareRoots::new(*kernel),
+            screen: Screen::new(*kernel),
             passed: Parity::BOTH.map(|_| [0, 1].map(passed)),
             columns: Default::default(),
             sums: Vec::new(),
@@ -167,6 +170,7 @@ impl<W: Word> InLanes<W> {
             if !all_need_non_residues {
                 self.tagger.tag(primes, with_traces);
             }
+            self.screen.start(primes, filter);
             self.square_roots.prepare(primes, with_traces);
             if self.has_both_parities {
                 self.square_roots.favour(&LaneSet::of(&[even], primes.len()));
@@ -194,12 +198,19 @@ impl<W: Word> InLanes<W> {
             if parity == Parity::Odd && !d.allows_odd_trace() {
                 continue;
             }
-            let factors = match by_lane {
-                Some(table) => Factors::ByLane(table),
+            let (traces, factors) = match by_lane {
+                Some(table) if self.screen.pays(d) => {
+                    let (traces, factors) = self.screen.sift(traces, table, d, parity);
+                    (traces, Factors::Beside(factors))
+                }
+                Some(table) => (traces, Factors::ByLane(table)),
                 None => {
                     let cofactor = walks[0].order.n / d.conductor() as u32;
                     let (columns, sums) = (&mut self.columns, &mut self.sums);
-                    Factors::Beside(gauss_sums(traces, cofactor, character, columns, sums))
+                    (
+                        traces,
+                        Factors::Beside(gauss_sums(traces, cofactor, character, columns, sums)),
+                    )
                 }
             };
             filter_classes(traces, factors, d, parity, &mut self.columns, passed);

@@ -87,18 +87,17 @@ impl Walk {
 pub(super) struct Traces<W: Word> {
     /// Their entries, tagged with the position of their walk, and g.
     pub lists: (EntryList<W>, List<W>),
-
     pub tile: Tile<W>,
     /// What the filter leaves for D·y².
     pub room: Vec<W::Reals>,
 }
 
 impl<W: Word> Traces<W> {
-    fn new(kernel: Kernel) -> Self {
+    pub fn new(kernel: Kernel) -> Self {
         Self { lists: Default::default(), tile: Tile::new(kernel), room: Vec::new() }
     }
 
-    fn fill_tile(&mut self, base: &W::Item, filter: Filter, parity: Parity) {
+    pub fn fill_tile(&mut self, base: &W::Item, filter: Filter, parity: Parity) {
         let (entries, roots) = (self.lists.0.reader(), self.lists.1.reader());
 
         W::enter(
@@ -220,7 +219,7 @@ fn choose_members<'a, W: Word>(
     entries.pack_where(
         members,
         #[inline(always)]
-        |entries| period.is_one::<W>(entries),
+        move |entries| period.is_one::<W>(entries),
     );
     members
 }
