@@ -200,7 +200,11 @@ impl<'a, W: MachineWord> Ladder<'a, W> {
         let mut bound = 1;
         let own_bits = if self.c == 1 { 0 } else { self.own_bits() };
         while self.has_one_base && self.bits > own_bits && self.takes_exactly(&mut bound) {}
-        self.x.fill(W::factor(Small::<W>::splat(bound as u64)));
+        let shared = W::factor(Small::<W>::splat(bound as u64));
+        if self.has_one_base && self.bits > own_bits {
+            return pass!(self, |_, _, m| shared.reduced(m));
+        }
+        self.x.fill(shared);
         while self.takes_exactly(&mut bound) {
             let bit = self.bits;
             match self.in_any >> bit & 1 {

@@ -41,16 +41,18 @@ fn multiplier(attempt: usize) -> u64 {
     [1, 2, 3, 5, 7, 11, 13].get(attempt).copied().unwrap_or(attempt as u64 + 7)
 }
 
-/// For an even n the bases are c·s², which are non-residues too. s = c is left out, since c³ is an
-/// ℓ-th power whenever c is.
+/// For an even n the bases are c·s², which are non-residues too. If 4s | n then s is itself a
+/// square, and c·s is smaller. s = c is left out, since c³ is an ℓ-th power whenever c is.
 #[inline(always)]
-fn base_of<W: Word>(entries: Entries<Small<W>>, attempt: usize, is_even: bool) -> Small<W> {
-    let (s, next) = (multiplier(attempt), multiplier(attempt + 1));
-    let (c, splat) = (entries.tags(), Small::<W>::splat);
-    match (is_even, s) {
-        (false, _) => splat(next),
-        (true, 1) => c,
-        (true, _) => c.mul_halves((splat(s) - c).by_bit(63, splat(s * s), splat(next * next))),
+fn bases_of<W: Word>(order: &Order, attempt: usize) -> impl Fn(Entries<Small<W>>) -> Small<W> {
+    let (s, next, is_even) = (multiplier(attempt), multiplier(attempt + 1), order.is_even());
+    let square = |s: u64| if u64::from(order.n).is_multiple_of(4 * s) { s } else { s * s };
+    let (of_s, of_next, splat) = (square(s), square(next), Small::<W>::splat);
+    #[inline(always)]
+    move |entries| match (is_even, s, entries.tags()) {
+        (false, ..) => splat(next),
+        (true, 1, c) => c,
+        (true, _, c) => c.mul_halves((splat(s) - c).by_bit(63, splat(of_s), splat(of_next))),
     }
 }
 
@@ -148,7 +150,7 @@ impl<W: Word> RootFinder<W> {
     }
 
     fn load(&mut self, order: &Order, members: &EntryList<W>, base: &W::Item) {
-        let (attempt, is_even) = (self.attempt, order.is_even());
+        let attempt = self.attempt;
         let pending = if attempt == 0 { members } else { &self.pending }.reader();
         let is_repeated = W::LANES > 1 && attempt > 0 && pending.vectors() == 1;
         let pending = pending.skip(self.next_vector);
@@ -166,12 +168,13 @@ impl<W: Word> RootFinder<W> {
                 if is_repeated {
                     entries.fill(pending.get(0));
                     for (i, base) in bases.iter_mut().enumerate() {
-                        *base = base_of::<W>(entries[0], attempt + i, is_even);
+                        *base = bases_of::<W>(order, attempt + i)(entries[0]);
                     }
                 } else {
                     pending.copy_to(entries);
+                    let base_of = bases_of::<W>(order, attempt);
                     for (base, &entries) in bases.iter_mut().zip(&*entries) {
-                        *base = base_of::<W>(entries, attempt, is_even);
+                        *base = base_of(entries);
                     }
                 }
                 for (m, entries) in tile.resize(len).iter_mut().zip(&*entries) {
