@@ -6,7 +6,7 @@
 //!
 //! | moduli | word | lanes in it | its powers |
 //! |---|---|---|---|
-//! | below 2^50, with a vector unit | `float::Float` | a vector's | `ladder` |
+//! | below 2^50, with a vector unit | `float::Float` | two vectors' | `ladder` |
 //! | below 2^64 | `single::Single` | one | `ladder` |
 //! | any | `Wide`, in `wide` | one | `limbs`, with a vector multiplier |
 
