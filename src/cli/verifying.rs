@@ -122,10 +122,7 @@ fn batches(layout: &dyn Layout) -> impl Iterator<Item = Vec<(u64, &str)>> + Send
 
 fn encoded(format: &dyn Format, rows: &[Vec<Value>], follows_a_row: bool) -> Vec<u8> {
     let mut bytes = Vec::new();
-    for (i, row) in rows.iter().enumerate() {
-        bytes.extend(if i > 0 || follows_a_row { format.joint() } else { "" }.bytes());
-        format.row(row, &mut bytes);
-    }
+    format.rows(rows, follows_a_row, &mut bytes);
     bytes
 }
 

@@ -107,15 +107,14 @@ impl OrderProver {
         {
             return Finding::Refuted;
         }
-        let by_units =
-            |d: Discriminant| self.has_cm(curve, d) && evidence.refutes_other_units(&curve.q, t, d);
+        let by_units = |d: Option<Discriminant>, evidence: &Evidence| {
+            d.is_some_and(|d| self.has_cm(curve, d) && evidence.refutes_other_units(&curve.q, t, d))
+        };
         // Two class polynomials cost nothing, and the others more than a search for factors.
         let (cheap, dear) = if d.is_some_and(|d| d.units() > 2) { (d, None) } else { (None, d) };
-        let is_proven = cheap.is_some_and(by_units)
+        let is_proven = by_units(cheap, &evidence)
             || evidence.with_factors(r, r_is_prime, &curve.q)
-            || dear.is_some_and(|d| {
-                self.has_cm(curve, d) && evidence.refutes_other_units(&curve.q, t, d)
-            });
+            || by_units(dear, &evidence);
         if is_proven { Finding::Proven } else { Finding::Evidence }
     }
 

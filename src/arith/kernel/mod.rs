@@ -12,7 +12,7 @@ mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub(crate) use limb::{Limb, Pair};
+pub(crate) use limb::Limb;
 pub(crate) use plain::{PlainInts, PlainReals};
 pub(crate) use twin::Twin;
 pub(crate) use vector::{Bits, Ints, Mask, Pack, ROUNDER, Reals, first_lanes};

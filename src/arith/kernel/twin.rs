@@ -2,10 +2,11 @@
 //!
 //! A modular product is a chain of five dependent operations. A CPU that meets such chains one
 //! after another fills its scheduler with operations that wait; interleaved, half as many wait.
-//! Twins also halve the cost of loops and masks.
+//! Twins also halve the cost of loops and masks, and hide the latency of a product of a few limbs.
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Shl, Shr, Sub};
 
+use super::limb::Limb;
 use super::vector::{Ints, Mask, Pack, Reals};
 
 #[derive(Clone, Copy)]
@@ -129,5 +130,44 @@ impl<V: Reals> Reals for Twin<V> {
     #[inline(always)]
     fn equals(self, other: Self) -> Mask {
         joined::<V::Ints>(self.0.equals(other.0), self.1.equals(other.1))
+    }
+}
+
+impl<L: Limb> Limb for Twin<L> {
+    const LANES: usize = 2 * L::LANES;
+    const SPLITS: bool = L::SPLITS;
+
+    by_halves! {
+        fn plus(other: Self) -> Self;
+        fn and(other: Self) -> Self;
+        fn shifted_right(; bits: u32) -> Self;
+        fn plus_low(a: Self, b: Self) -> Self;
+        fn plus_high(a: Self, b: Self) -> Self;
+    }
+
+    #[inline(always)]
+    fn enter<R>(work: impl FnOnce() -> R) -> R {
+        L::enter(work)
+    }
+
+    #[inline(always)]
+    fn splat(value: u64) -> Self {
+        Self(L::splat(value), L::splat(value))
+    }
+
+    #[inline(always)]
+    fn load(lanes: &[u64]) -> Self {
+        Self(L::load(lanes), L::load(&lanes[L::LANES..]))
+    }
+
+    #[inline(always)]
+    fn store(self, lanes: &mut [u64]) {
+        self.0.store(lanes);
+        self.1.store(&mut lanes[L::LANES..]);
+    }
+
+    #[inline(always)]
+    fn by_bit(self, bit: u32, if_set: Self, if_clear: Self) -> Self {
+        Self(self.0.by_bit(bit, if_set.0, if_clear.0), self.1.by_bit(bit, if_set.1, if_clear.1))
     }
 }

@@ -5,10 +5,9 @@
 
 use std::ops::ControlFlow;
 
-use num_modular::ModularUnaryOps;
 use num_traits::ToPrimitive;
 
-use super::{Tester, candidates::Candidates, factor::proper_factor};
+use super::{Tester, candidates::Candidates, factor::proper_factor, strikes::Strikers};
 use crate::arith::kernel::Kernel;
 use crate::params::Range;
 
@@ -26,9 +25,7 @@ pub(crate) struct ProductSieve {
 impl ProductSieve {
     /// For an even m.
     pub fn new(m: u32, bound: u32, kernel: Kernel) -> Self {
-        let primes = primal::Sieve::new(bound.max(3) as usize);
-        let primes = primes.primes_from(3).map(|p| p as u32).take_while(|&p| p <= bound);
-        let strikers = primes.filter_map(|p| Some((p, p - (m % p).invm(&p)?))).collect();
+        let strikers = Strikers::new(m, bound).iter().collect();
         Self { m: m.into(), bound: bound.into(), strikers, kernel }
     }
 

@@ -63,6 +63,14 @@ pub(crate) struct Column {
 pub(crate) trait Format: Send + Sync {
     fn open(&self, out: &mut Vec<u8>);
 
+    /// With a joint between them, and before the first if it follows a row.
+    fn rows(&self, rows: &[Vec<Value>], follows_a_row: bool, out: &mut Vec<u8>) {
+        for (i, row) in rows.iter().enumerate() {
+            out.extend(if i > 0 || follows_a_row { self.joint() } else { "" }.bytes());
+            self.row(row, out);
+        }
+    }
+
     fn row(&self, values: &[Value], out: &mut Vec<u8>);
 
     /// What stands between two rows.
@@ -104,10 +112,7 @@ impl Style {
         let format = self.format_for(sheet);
         let mut out = Vec::new();
         format.open(&mut out);
-        for (i, row) in sheet.rows.iter().enumerate() {
-            out.extend(if i > 0 { format.joint() } else { "" }.bytes());
-            format.row(row, &mut out);
-        }
+        format.rows(&sheet.rows, false, &mut out);
         out.extend(format.close().bytes());
         out
     }

@@ -113,15 +113,13 @@ impl<T: Int> Finder<T> for Products<'_, T> {
                     (Origin { lane: lane as u16, ..firsts[0].origin }, pair(&firsts[0]));
                 let seconds = &seconds[seconds.partition_point(|class| pair(class) < key)
                     ..seconds.partition_point(|class| pair(class) <= key)];
-                let (seconds, odd_trace) = (
-                    parts(seconds, &to_second),
-                    job.discriminants[key.1 as usize].allows_odd_trace(),
-                );
+                let seconds = parts(seconds, &to_second);
+                let parities = Parity::allowed(job.discriminants[key.1 as usize]);
                 for ([t1, u1], [t2, u2]) in parts(firsts, &to_first)
                     .iter()
                     .flat_map(|a| seconds.iter().map(move |b| (a, b)))
                 {
-                    for &parity in &Parity::BOTH[..1 + usize::from(odd_trace)] {
+                    for &parity in parities {
                         let t = parity.least_lift(t1.clone() + t2.clone() - r.clone(), &r);
                         if fits(&t) {
                             let signs =
@@ -160,8 +158,7 @@ impl<T: Int> Finder<T> for DegreeOne<'_, T> {
                 let r: T = moduli.narrow(lane);
                 let origin =
                     Origin { lane: lane as u16, degree: 0, discriminant: discriminant as u32 };
-                let parities = &Parity::BOTH
-                    [..1 + usize::from(self.0.job.discriminants[discriminant].allows_odd_trace())];
+                let parities = Parity::allowed(self.0.job.discriminants[discriminant]);
                 let class = |parity: &Parity| Class {
                     origin,
                     t: parity.least_lift(T::from(2), &r),

@@ -25,6 +25,11 @@ pub(super) enum Parity {
 impl Parity {
     pub const BOTH: [Self; 2] = [Self::Even, Self::Odd];
 
+    /// Those that a trace may have.
+    pub fn allowed(d: Discriminant) -> &'static [Self] {
+        if d.allows_odd_trace() { &Self::BOTH } else { &[Self::Even] }
+    }
+
     /// The number of this parity that is ≡ n (mod r), from −r to r, for such an n.
     #[inline(always)]
     pub fn least_lift<T: Int>(self, n: T, r: &T) -> T {
@@ -34,7 +39,7 @@ impl Parity {
 
     /// |y|/r in the least lift is the distance of the size of y from this.
     #[inline(always)]
-    fn shift<V: Reals>(self) -> V {
+    pub fn shift<V: Reals>(self) -> V {
         V::of(if self == Self::Even { 0.0 } else { 0.5 })
     }
 }

@@ -195,7 +195,7 @@ impl<W: Word> InLanes<W> {
                 g.clear();
                 y.clear();
             }
-            if parity == Parity::Odd && !d.allows_odd_trace() {
+            if !Parity::allowed(d).contains(&parity) {
                 continue;
             }
             let (traces, factors) = match by_lane {

@@ -64,15 +64,15 @@ impl<W: Word> Screen<W> {
         let (entries, roots) = (all.lists.0.reader(), all.lists.1.reader());
         // If y² fits its room, then (|y| + error)² fits that and this.
         let slack = *error * (2.0 * filter.largest_y(d) + *error);
-        let (sign, shift) = if parity == Parity::Even { (-1.0, 0.0) } else { (1.0, 0.5) };
+        let sign = if parity == Parity::Even { -1.0 } else { 1.0 };
         traces.lists.0.clear();
         traces.lists.1.clear();
         factors.clear();
         W::enter(
             #[inline(always)]
             || {
-                let [over_d, slack, sign, shift] =
-                    [1.0 / d.get() as f64, slack, sign, shift].map(W::Reals::of);
+                let [over_d, slack, sign] = [1.0 / d.get() as f64, slack, sign].map(W::Reals::of);
+                let shift = parity.shift();
                 for words in tiles::<W>(entries.vectors()) {
                     let (entries, roots) = (entries.skip(words.start), roots.skip(words.start));
                     let column = sized(column, words.len(), W::splat(W::BLANK));

@@ -11,7 +11,7 @@ mod product;
 
 use product::{Moduli, Products, Shape};
 
-use crate::arith::kernel::{Limb, OnLimbs, Pair};
+use crate::arith::kernel::{Limb, OnLimbs, Twin};
 use crate::arith::modular::words;
 
 /// The most lanes in a vector.
@@ -58,9 +58,9 @@ impl OnLimbs for Work<'_, '_> {
             )*};
         }
         if const { L::SPLITS } {
-            by_length!(2: Pair<L>, 3: Pair<L>, 4: Pair<L>, 5: L, 6: L, 8: L, 10: L, 11: L);
+            by_length!(2: Twin<L>, 3: Twin<L>, 4: Twin<L>, 5: L, 6: L, 8: L, 10: L, 11: L);
         } else {
-            by_length!(3: Pair<L>, 4: Pair<L>, 5: Pair<L>, 7: L, 9: L, 10: L, 14: L, 18: L);
+            by_length!(3: Twin<L>, 4: Twin<L>, 5: Twin<L>, 7: L, 9: L, 10: L, 14: L, 18: L);
         }
         self.with(shape, Products::<L>::of::<0>());
     }
