@@ -34,6 +34,8 @@ pub(super) struct Stream {
     listing: Listing,
     rows: TripleRows,
     output: Output,
+    /// What to say on stderr before a second row is written.
+    pub second_row_warning: Option<&'static str>,
 }
 
 impl TripleArgs {
@@ -45,6 +47,7 @@ impl TripleArgs {
             rows: TripleRows::new(self.hex, listing.job.is_composite(), curves),
             listing,
             output,
+            second_row_warning: None,
         })
     }
 }
@@ -58,7 +61,7 @@ impl Stream {
         widest_rho: f64,
         if_empty: &dyn Fn() -> Option<Error>,
     ) -> Outcome<u64> {
-        let Self { listing, rows, output } = self;
+        let Self { listing, rows, output, second_row_warning } = self;
         let format = output.style.format(rows.columns(&listing.job, widest_rho));
         let mut opening = Vec::new();
         format.open(&mut opening);
@@ -72,6 +75,10 @@ impl Stream {
                 Item::Row(bytes) => {
                     if is_terminal {
                         progress.hide();
+                    }
+                    if let (1, Some(warning)) = (written, second_row_warning) {
+                        progress.hide();
+                        say(warning);
                     }
                     sink.write(if written == 0 { &opening } else { format.joint().as_bytes() })?;
                     sink.write(bytes)?;

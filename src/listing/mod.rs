@@ -61,7 +61,7 @@ impl Listing {
         let plan = if is_cut_short { Plan::new(&job, &expected, shard)? } else { whole };
         let expected_width = u64::try_from(expected.width()).ok();
         let options =
-            Options { order: Order::Trace, friendly_field, expected_width, exact_primes: false };
+            Options { order: Order::Trace, friendly_field, expected_width, ..Options::default() };
         Ok(Self {
             job,
             plan,

@@ -4,6 +4,7 @@ pub(crate) mod blocks;
 pub(crate) mod cost;
 mod job;
 pub(crate) mod pipeline;
+pub(crate) mod secrecy;
 pub(crate) mod stream;
 pub(crate) mod sweep;
 mod triple;

@@ -84,7 +84,7 @@ struct Drawn<'a>(&'a Job, Vec<Triple>);
 
 impl Collector for Drawn<'_> {
     fn triple<T: Int>(&mut self, found: Found<T>) -> ControlFlow<()> {
-        self.1.push(found.into_triple(self.0));
+        self.1.push(found.to_triple(self.0));
         ControlFlow::Continue(())
     }
 }
@@ -107,7 +107,7 @@ impl<X, F> Encoder<'_, X, F> {
 
 impl<X, F: Fn(Triple, &mut Vec<X>)> Collector for Encoder<'_, X, F> {
     fn triple<T: Int>(&mut self, found: Found<T>) -> ControlFlow<()> {
-        self.add(found.into_triple(self.job))
+        self.add(found.to_triple(self.job))
     }
 }
 

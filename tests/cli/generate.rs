@@ -206,7 +206,7 @@ fn a_size_that_cannot_be_met_names_one_that_can() {
 #[test]
 fn a_composite_r_and_k_one_have_the_triples_of_the_definition() {
     for (options, primes, k, ds) in [
-        ("--factors 37,13", &[13, 37][..], 12, &[1, 3][..]),
+        ("--factors 37,13", &[13, 37][..], 6, &[1, 10][..]),
         ("--factors 7,11", &[7, 11], 2, &[10, 19]),
         ("--r 29", &[29], 1, &[1, 2, 3, 7]),
         ("--composite --r 105", &[3, 5, 7], 1, &[1, 2, 11]),

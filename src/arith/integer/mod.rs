@@ -1,6 +1,7 @@
 //! The integer widths that t, u and q are computed in.
 
 pub(crate) mod power;
+pub(crate) mod progression;
 pub(crate) mod random;
 
 use std::ops::{AddAssign, Shr};

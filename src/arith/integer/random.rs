@@ -19,6 +19,21 @@ impl Random {
         Self(ChaCha20Rng::from_seed(key))
     }
 
+    /// A stream that depends on every bit of some numbers, so that whoever chooses them cannot also
+    /// choose what it draws. Each piece of a number is mixed into the key of the next stream.
+    pub fn from_numbers(numbers: &[&BigUint]) -> Self {
+        let mut random = Self::new(0, 0);
+        for number in numbers {
+            for piece in number.to_bytes_le().chunks(32) {
+                let mut key = [0; 32];
+                random.0.fill_bytes(&mut key);
+                key.iter_mut().zip(piece).for_each(|(key, byte)| *key ^= byte);
+                random = Self::from_key(key);
+            }
+        }
+        random
+    }
+
     /// Uniform to within 2^-120, for a bound above 0.
     pub fn below(&mut self, bound: &BigUint) -> BigUint {
         let mut bytes = vec![0; bound.bits() as usize / 8 + 16];

@@ -95,11 +95,17 @@ impl Args {
             libm::log(d as f64 * y * request.limit as f64) + 3.0
         };
         let widest_rho = request.rho.to_f64().min((request.ln_q() + spare) / y);
-        let stream = self.triples.prepare(listing)?;
+        let mut stream = self.triples.prepare(listing)?;
         // A search for a given r may yet find that it has nothing.
         if request.subgroup.is_drawn() {
             remarks.drain(..).for_each(say);
         }
+        // For k = 1 every row has t ≡ 2 and u ≡ 0, so a second row tells nothing new.
+        let rows_factor_r = matches!(request.subgroup, Subgroup::Factors(_))
+            && request.degrees != [EmbeddingDegree::ONE];
+        stream.second_row_warning = rows_factor_r.then_some(
+    "warning: two rows of one composite r can reveal its factors; publish one, and destroy the others",
+);
         let found =
             stream.write(context, widest_rho, &|| Some(request.none_found(context.machine)))?;
         remarks.into_iter().for_each(say);

@@ -1,5 +1,8 @@
 //! Random products of two primes. Each prime is drawn afresh and uniformly, so that one says
 //! nothing of another.
+//!
+//! To make r ≡ 1 (mod 2^N), the first prime is drawn freely and the second is its inverse mod 2^N.
+//! Making both of them 1 mod 2^N would give away their low bits, and for a large N the primes.
 
 use std::collections::BTreeSet;
 
@@ -8,21 +11,23 @@ use num_integer::Integer;
 use num_traits::One;
 
 use super::Entropy;
-use crate::arith::integer::random::Random;
+use crate::arith::integer::{progression::Progression, random::Random};
 use crate::arith::{kernel::Kernel, primes::Tester, quadratic::Character};
 use crate::params::{Discriminant, EmbeddingDegree};
 use crate::search::{Job, sweep::Block};
 
-/// Numbers tested together.
+/// So many numbers are drawn and tested together.
 const BATCH: usize = 128;
-/// Batches, or pairs in a row that are not new, after which a small size is taken to be used up.
+/// After so many batches with no prime, or pairs that are not new, a small size is taken to be used up.
 const PATIENCE: usize = 1 << 12;
 
 pub(in crate::listing) struct FactorDraw {
-    /// The primes are among `first + j·spacing`, for j below `terms`.
-    first: BigUint,
-    spacing: BigUint,
-    terms: BigUint,
+    /// Both primes lie above the first of these, and not above the second.
+    bounds: [BigUint; 2],
+    /// Both primes are 1 modulo this even number.
+    progression: BigUint,
+    /// The power of 2 that must divide r − 1.
+    two_power: BigUint,
     /// One of these must suit both primes. There are none for k = 1.
     discriminants: Vec<Discriminant>,
     most_pairs: usize,
@@ -32,20 +37,12 @@ pub(in crate::listing) struct FactorDraw {
 impl FactorDraw {
     /// Both primes lie between the square roots of the ends of the range.
     pub(super) fn new(job: &Job, twos: u32, expected_pairs: f64, entropy: Entropy) -> Self {
-        let spacing = (BigUint::one() << twos).lcm(&job.progression().into());
-        let (first, end) =
-            (job.range.start().sqrt().next_multiple_of(&spacing) + 1u8, job.range.end().sqrt());
-        let terms = if first > end { BigUint::ZERO } else { (end - &first) / &spacing + 1u8 };
-        let discriminants = if job.degrees == [EmbeddingDegree::ONE] {
-            Vec::new()
-        } else {
-            job.discriminants.clone()
-        };
+        let needs_no_root = job.degrees == [EmbeddingDegree::ONE];
         Self {
-            first,
-            spacing,
-            terms,
-            discriminants,
+            bounds: [job.range.start().sqrt(), job.range.end().sqrt()],
+            progression: job.progression().into(),
+            two_power: BigUint::one() << twos,
+            discriminants: if needs_no_root { Vec::new() } else { job.discriminants.clone() },
             most_pairs: (100.0 * expected_pairs + 1e4) as usize,
             entropy,
         }
@@ -53,11 +50,17 @@ impl FactorDraw {
 
     /// No r comes twice.
     pub fn blocks(&self, kernel: Kernel) -> impl Iterator<Item = Block> + Send {
-        let (mut random, mut seen) = (self.entropy.random(), BTreeSet::new());
+        let mut random = self.entropy.random();
+        let mut seen = BTreeSet::new();
+        let firsts = self.within_bounds(&BigUint::one(), &self.progression);
         let next = move || {
             for _ in 0..PATIENCE {
-                let (first, suited) = self.prime(&self.discriminants, &mut random, kernel)?;
-                let mut primes = [first, self.prime(&suited, &mut random, kernel)?.0];
+                let (first, suited) = prime(&firsts, &self.discriminants, &mut random, kernel)?;
+                let partners = self.partners_of(&first);
+                let Some((second, _)) = prime(&partners, &suited, &mut random, kernel) else {
+                    continue;
+                };
+                let mut primes = [first, second];
                 primes.sort();
                 if primes[0] != primes[1] && seen.insert(primes.clone()) {
                     return Some(Block::given(&primes[0] * &primes[1], Some(primes[0].clone())));
@@ -68,23 +71,38 @@ impl FactorDraw {
         std::iter::from_fn(next).take(self.most_pairs)
     }
 
-    /// A prime, and those of the discriminants that it suits: at least one, if there are any.
-    fn prime(
-        &self,
-        discriminants: &[Discriminant],
-        random: &mut Random,
-        kernel: Kernel,
-    ) -> Option<(BigUint, Vec<Discriminant>)> {
-        let mut tester = Tester::new(kernel);
-        let suits = |n: &BigUint, d: &Discriminant| Character::new(*d, 0).splits(n);
-        (0..PATIENCE).take_while(|_| self.terms != BigUint::ZERO).find_map(|_| {
-            let numbers =
-                (0..BATCH).map(|_| &self.first + random.below(&self.terms) * &self.spacing);
-            let numbers = numbers
-                .filter(|n| discriminants.is_empty() || discriminants.iter().any(|d| suits(n, d)));
-            let numbers: Vec<BigInt> = numbers.map(BigInt::from).collect();
-            let p = numbers[*tester.primes(&numbers).first()?].magnitude();
-            Some((p.clone(), discriminants.iter().copied().filter(|d| suits(p, d)).collect()))
-        })
+    /// The numbers that make with this prime a product ≡ 1 modulo the power of 2.
+    fn partners_of(&self, first: &BigUint) -> Progression {
+        let spacing = self.two_power.lcm(&self.progression);
+        // The prime is 1 modulo the progression, and so is its inverse.
+        let inverse = first.modinv(&spacing).expect("an odd number ≡ 1 (mod k) is prime to both");
+        self.within_bounds(&inverse, &spacing)
     }
+
+    fn within_bounds(&self, residue: &BigUint, spacing: &BigUint) -> Progression {
+        let [below, last] = &self.bounds;
+        Progression::between(&(below + 1u8), last, residue, spacing)
+    }
+}
+
+/// A random prime among some numbers, and those of the discriminants that it suits. If there are
+/// any, it suits at least one.
+fn prime(
+    numbers: &Progression,
+    discriminants: &[Discriminant],
+    random: &mut Random,
+    kernel: Kernel,
+) -> Option<(BigUint, Vec<Discriminant>)> {
+    let mut tester = Tester::new(kernel);
+    let suits = |n: &BigUint, d: &Discriminant| Character::new(*d, 0).splits(n);
+    let suits_one =
+        |n: &BigUint| discriminants.is_empty() || discriminants.iter().any(|d| suits(n, d));
+    // Each batch is likely to meet every term of a short progression.
+    let batches = usize::try_from(&numbers.len).map_or(PATIENCE, |len| len.min(PATIENCE));
+    (0..batches).find_map(|_| {
+        let batch = (0..BATCH).map(|_| numbers.term(&random.below(&numbers.len)));
+        let batch: Vec<BigInt> = batch.filter(suits_one).map(BigInt::from).collect();
+        let p = batch[*tester.primes(&batch).first()?].magnitude();
+        Some((p.clone(), discriminants.iter().copied().filter(|d| suits(p, d)).collect()))
+    })
 }

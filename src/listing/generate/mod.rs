@@ -17,8 +17,9 @@ use crate::arith::real::Magnitude;
 use crate::error::{Error, Result};
 use crate::params::{Discriminant, EmbeddingDegree, Range, Rho};
 use crate::search::blocks::{Plan, Shard};
+use crate::search::secrecy::reveals_a_factor;
 use crate::search::sweep::{Block, Options, Order, Size, Wanted};
-use crate::search::{Job, Moduli, cost, pipeline::Machine, stream::Item};
+use crate::search::{Job, Moduli, Triple, cost, pipeline::Machine, stream::Item};
 use {factors::FactorDraw, forecast::Forecast, shuffle::Shuffle};
 
 /// The length of a composite r.
@@ -182,6 +183,7 @@ impl Request {
             friendly_field: self.friendly_field,
             expected_width: Some(expected_width),
             exact_primes: false,
+            accepts: self.subgroup.is_composite().then_some(keeps_its_factors),
         };
         let plan = Plan { range: job.range.clone(), width, shard: Shard::WHOLE };
         Listing { job, plan, options, limit: self.limit, route: super::Route::Generated(route) }
@@ -244,4 +246,8 @@ impl Request {
         listing.run(machine, |triple, row| row.push(triple.q.bits()), on).ok()?;
         least
     }
+}
+
+fn keeps_its_factors(Triple { k, d, r, t, u, .. }: &Triple) -> bool {
+    !reveals_a_factor(k.get().into(), *d, r, t, u)
 }

@@ -68,6 +68,8 @@ pub(crate) struct Options {
     pub exact_primes: bool,
     /// About how many integers will be swept, if that is fewer than the range has.
     pub expected_width: Option<u64>,
+    /// Keep only the triples that pass this test.
+    pub accepts: Option<fn(&Triple) -> bool>,
 }
 
 /// A run of candidates for r.
@@ -101,7 +103,7 @@ pub(crate) struct Found<'a, T> {
 }
 
 impl<T: Int> Found<'_, T> {
-    pub fn into_triple(self, job: &Job) -> Triple {
+    pub fn to_triple(&self, job: &Job) -> Triple {
         let (k, d) = (job.degrees[self.degree], job.discriminants[self.discriminant]);
         let (t, q) = (self.t.clone(), self.q.clone());
         let u = ((q * T::from(4) - t.clone() * t.clone()) / T::from(d.get() as i64)).sqrt();

@@ -10,6 +10,7 @@ use crate::arith::primes::{Tester, candidates::Candidates};
 use crate::params::Rho;
 
 pub(super) struct Judge<'a, T> {
+    sweep: &'a Sweep<'a>,
     rhos: &'a [Rho],
     /// For q, and for any r that the sieve has left in doubt.
     testers: Loan<'a, [Tester; 2]>,
@@ -20,6 +21,7 @@ pub(super) struct Judge<'a, T> {
 impl<'a, T: Int> Judge<'a, T> {
     pub fn new(sweep: &'a Sweep) -> Self {
         Self {
+            sweep,
             rhos: &sweep.job.rhos,
             testers: sweep.spares.lend(|| [Tester::new(sweep.kernel), Tester::new(sweep.kernel)]),
             base: Base::new(T::from(2)),
@@ -53,16 +55,13 @@ impl<'a, T: Int> Judge<'a, T> {
                 && primes.is_prime(origin.lane())
             {
                 let (degree, discriminant) = (origin.degree.into(), origin.discriminant as usize);
-                keep(Found {
-                    degree,
-                    discriminant,
-                    rho,
-                    r: &r,
-                    t,
-                    q,
-                    factor: primes.factors.get(origin.lane() as usize),
-                })?;
-                kept += 1;
+                let factor = primes.factors.get(origin.lane() as usize);
+                let found = Found { degree, discriminant, rho, r: &r, t, q, factor };
+                let Sweep { job, options, .. } = self.sweep;
+                if options.accepts.is_none_or(|accepts| accepts(&found.to_triple(job))) {
+                    keep(found)?;
+                    kept += 1;
+                }
             }
         }
         ControlFlow::Continue(kept)
