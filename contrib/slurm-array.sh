@@ -69,6 +69,13 @@ folder=$(CDPATH='' cd -- "$folder" && pwd -P)
 cd "$folder"
 name=cpinch-$(pwd -P | cksum | cut -d' ' -f1)
 
+# A queue that cannot be read is not an empty one: a second set of tasks would compete with the first.
+if ! queued=$(squeue --noheader --name "$name"); then
+    [[ -z $is_new ]] || rmdir "$folder"
+    fail "squeue failed, so this run may still be queued; run this line again when squeue works"
+fi
+[[ -z $queued ]] || fail "this run is still queued; wait for it, or stop it with: scancel --name $name"
+
 # Nothing is queued until cpinch has accepted the job, and every checkpoint here as one of its shards.
 check() {
     "$cpinch" "${job[@]}" "${shown[@]}" --threads "${CPUS:-1}" --shard "$1/$shards" --checkpoint "shard-$1.json" --dry-run
@@ -87,13 +94,14 @@ for file in shard-*.json; do
     check "$shard" || exit 2
     [[ $("$cpinch" status "$file" --no-header | cut -d, -f3) != finished ]] || finished[shard]=yes
 done
-[[ -z $(squeue --noheader --name "$name") ]] ||
-    fail "this run is still queued; wait for it, or stop it with: scancel --name $name"
-
-# An index must be below MaxArraySize. So each array takes that many shards less one, from an offset.
-size=$(scontrol show config 2>/dev/null | sed -n 's/^MaxArraySize *= *\([0-9]*\).*/\1/p') || true
+# An index must be below MaxArraySize, and max_array_tasks may limit the tasks of an array further.
+# So each array takes as many shards as both allow, from an offset.
+config=$(scontrol show config 2>/dev/null) || true
+size=$(sed -n 's/^MaxArraySize *= *\([0-9]*\).*/\1/p' <<<"$config")
 size=$((${size:-1001} - 1))
-((size > 0)) || fail "this Slurm allows no job arrays; have MaxArraySize raised"
+most_tasks=$(sed -n 's/^SchedulerParameters *=.*max_array_tasks=\([0-9]*\).*/\1/p' <<<"$config")
+[[ -z $most_tasks ]] || ((most_tasks >= size)) || size=$most_tasks
+((size > 0)) || fail "this Slurm allows no job arrays; have MaxArraySize or max_array_tasks raised"
 
 # The unfinished shards past an offset, as the ranges of indices that sbatch reads.
 pending() {

@@ -42,11 +42,11 @@ pub(crate) use refuse;
 
 /// A value as it may stand in a message: on one line, and with a long middle left out.
 pub(crate) fn excerpt(value: impl fmt::Display) -> String {
-    let text = value.to_string().replace(char::is_control, " ");
-    let chars: Vec<char> = text.chars().collect();
-    if chars.len() <= 48 {
-        return text;
+    let text = value.to_string();
+    if text.chars().nth(48).is_none() {
+        return text.replace(char::is_control, " ");
     }
-    let (head, tail) = (&chars[..24], &chars[chars.len() - 12..]);
-    format!("{}...{}", String::from_iter(head), String::from_iter(tail))
+    let head: String = text.chars().take(24).collect();
+    let tail_start = text.char_indices().nth_back(11).map_or(0, |(start, _)| start);
+    format!("{head}...{}", &text[tail_start..]).replace(char::is_control, " ")
 }

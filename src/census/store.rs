@@ -17,6 +17,12 @@ pub(crate) fn read(path: &Path) -> Result<Census> {
     open(path).and_then(|file| load(&file)).map_err(|e| e.about(files::name(path)))
 }
 
+/// Reads a checkpoint, unless a run holds it. It changes nothing, and lets go of the lock at once.
+pub(crate) fn read_if_free(path: &Path) -> Result<Census> {
+    open(path).and_then(|file| lock(&file)).map_err(|e| e.about(files::name(path)))?;
+    read(path)
+}
+
 fn open(path: &Path) -> Result<File> {
     if !fs::metadata(path).map_err(unreadable)?.is_file() {
         refuse!("this is not a regular file; name a checkpoint file");

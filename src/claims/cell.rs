@@ -7,6 +7,8 @@ use crate::params::number;
 
 /// The digits that a spreadsheet keeps.
 const KEPT_DIGITS: usize = 15;
+/// No number within the limits needs a longer text, and a longer one could take minutes to read.
+const LONGEST_NUMBER: usize = 1 << 16;
 const MEND: &str = "export it from a text cell, or use --hex";
 
 /// A cell without the spaces, marks and quotes around it, or the `="…"` that keeps it text.
@@ -21,28 +23,66 @@ pub(super) fn integer(cell: &str) -> Result<BigInt> {
     if let Ok(word) = cell.parse::<i64>() {
         return Ok(word.into());
     }
+    check_length(cell)?;
     check_not_rounded(cell)?;
-    // Accounts write −5 as (5) or 5-.
-    let booked =
-        cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(cell.strip_suffix('-'));
-    let (negative, text) = match booked.or_else(|| cell.strip_prefix(['-', '\u{2212}', '\u{2013}']))
-    {
-        Some(size)
-            if size.starts_with(|c: char| c.is_ascii_digit()) && !size.contains(['+', '-']) =>
-        {
-            (true, size)
-        }
-        _ => (false, cell),
-    };
-    let size = number::integer(&ungrouped(text)?)?;
-    Ok(if negative { -size } else { size })
+    // Accounts write −5 as (5) or 5-. Around anything but plain digits those marks are arithmetic.
+    let in_parentheses = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    let negated = in_parentheses
+        .or(cell.strip_suffix('-'))
+        .or(cell.strip_prefix(['-', '\u{2212}', '\u{2013}']));
+    match negated.filter(|size| is_plain(size)) {
+        Some(size) => Ok(-number::integer(&ungrouped(size)?)?),
+        None => typed_integer(&ungrouped(&cell.replace('\u{2013}', "-"))?),
+    }
+}
+
+/// An integer as it is typed: an expression, or else hexadecimal.
+pub(crate) fn typed_integer(text: &str) -> Result<BigInt> {
+    check_not_rounded(text)?;
+    number::integer(text).or_else(|error| hexadecimal(text).ok_or(error))
+}
+
+/// Hexadecimal in any groups, as standards print it. It needs a `0x` or a letter, since digits
+/// alone are decimal.
+pub(super) fn hexadecimal(text: &str) -> Option<BigInt> {
+    let (sign, size) = text.strip_prefix(['-', '\u{2212}']).map_or(("", text), |size| ("-", size));
+    let marked = size.strip_prefix("0x").or(size.strip_prefix("0X"));
+    let digits = marked.unwrap_or(size).replace(|c: char| c.is_whitespace() || c == ':', "");
+    let is_hexadecimal = digits.bytes().all(|b| b.is_ascii_hexdigit())
+        && (marked.is_some() || digits.bytes().any(|b| b.is_ascii_alphabetic()));
+    // Such a text is a decimal with too large an exponent.
+    let is_scientific = marked.is_none()
+        && size.split_once(['e', 'E']).is_some_and(|(mantissa, exponent)| {
+            mantissa.len() == 1 && mantissa.parse::<u8>().is_ok() && exponent.parse::<u64>().is_ok()
+        });
+    (is_hexadecimal && !is_scientific)
+        .then(|| number::integer(&format!("{sign}0x{digits}")).ok())?
+}
+
+pub(super) fn check_length(text: &str) -> Result<()> {
+    if text.len() > LONGEST_NUMBER {
+        refuse!(
+            "'{}' is past the limit of {LONGEST_NUMBER} characters for a number; check it",
+            excerpt(text)
+        );
+    }
+    Ok(())
+}
+
+fn is_separator(c: char) -> bool {
+    ",.'\u{2019} \u{a0}\u{202f}\u{2009}".contains(c)
+}
+
+/// Whether a text is only digits, perhaps in groups.
+fn is_plain(text: &str) -> bool {
+    text.split(is_separator)
+        .all(|group| !group.is_empty() && group.bytes().all(|b| b.is_ascii_digit()))
 }
 
 /// The text without its thousands separators and any decimal places, which must be zeros.
 fn ungrouped(text: &str) -> Result<String> {
-    let is_separator = |c: char| ",.'\u{2019} \u{a0}\u{202f}\u{2009}".contains(c);
     let mut groups: Vec<&str> = text.split(is_separator).collect();
-    if !groups.iter().all(|group| !group.is_empty() && group.bytes().all(|b| b.is_ascii_digit())) {
+    if !is_plain(text) {
         return Ok(text.into());
     }
     match groups[..] {
@@ -62,7 +102,7 @@ fn ungrouped(text: &str) -> Result<String> {
 }
 
 /// Refuses `1.23457E+17`, whose last digits are lost. `1.2E+01` has them all.
-pub(crate) fn check_not_rounded(text: &str) -> Result<()> {
+pub(super) fn check_not_rounded(text: &str) -> Result<()> {
     let Some((mantissa, exponent)) = text.trim_start_matches('-').split_once(['e', 'E']) else {
         return Ok(());
     };
@@ -108,12 +148,25 @@ mod tests {
             "8122501-",
             "-8122501.000",
             "-0x7bf085",
+            "-7BF085",
+            "-7b f0 85",
+            "-0x7b f085",
+            "\u{2013}0x7bf085",
             "-8.122501E+06",
         ] {
             assert_eq!(integer(text), Ok((-8_122_501).into()), "{text}");
         }
         assert_eq!(integer(trimmed(" =\"12\" ")), Ok(12.into()));
-        assert_eq!(integer("-2^4+1"), Ok((-15).into()));
+        for (text, value) in [
+            ("-2^4+1", -15),
+            ("(7*1)", 7),
+            ("(2)*(3)", 6),
+            ("(0x7)", 7),
+            ("-5\u{2212}3", -8),
+            ("1e2", 100),
+        ] {
+            assert_eq!(integer(text), Ok(value.into()), "{text}");
+        }
     }
 
     #[test]
@@ -124,6 +177,9 @@ mod tests {
             ("2E+20", "rounded"),
             ("7.000", "may be"),
             ("7.5", "whole"),
+            ("7*1-", "not a number"),
+            ("1234 5678", "not a number"),
+            ("1e99999", "too large"),
         ] {
             assert!(integer(text).unwrap_err().to_string().contains(cause), "{text}");
         }

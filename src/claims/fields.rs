@@ -8,8 +8,12 @@ use num_traits::Zero;
 
 use super::cell;
 use crate::arith::primes::is_prime;
+use crate::curve::counting::COUNTED_BITS;
 use crate::error::{Error, Result, refuse};
-use crate::verify::{Claim, Source};
+use crate::verify::Claim;
+
+/// A record with more numbers than this repeats its keys. The limit keeps memory in proportion.
+const MOST_NUMBERS: usize = 256;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Key {
@@ -26,6 +30,8 @@ pub(crate) enum Key {
     Y,
     P1,
     P2,
+    /// ecgen's embedding degree, which is taken modulo the whole number of points.
+    DegreeOfOrder,
     Name,
 }
 
@@ -51,17 +57,14 @@ const NAMES: [(&str, Key); 17] = [
 ];
 
 impl Key {
-    /// What each of some names means, in any letter case.
-    pub(super) fn of_names(names: &[impl AsRef<str>]) -> Vec<Option<Self>> {
-        let is = |name: &dyn AsRef<str>, known| name.as_ref().eq_ignore_ascii_case(known);
-        let has_q = names.iter().any(|name| is(name, "q"));
-        let key =
-            |name| NAMES.iter().find(|(known, _)| is(name, known) && !(has_q && *known == "p"));
-        names.iter().map(|name| key(name).map(|(_, key)| *key)).collect()
+    /// What a name means, in any letter case, in a record that has a `q` or has none.
+    pub(super) fn named(name: &str, has_q: bool) -> Option<Self> {
+        let is_meant = |known: &str| name.eq_ignore_ascii_case(known) && !(has_q && known == "p");
+        NAMES.iter().find(|(known, _)| is_meant(known)).map(|(_, key)| *key)
     }
 
     fn name(self) -> &'static str {
-        NAMES.iter().find(|(_, key)| *key == self).map_or("", |(name, _)| name)
+        NAMES.iter().find(|(_, key)| *key == self).map_or("k", |(name, _)| name)
     }
 }
 
@@ -78,6 +81,10 @@ impl<'a> Fields<'a> {
         let text = text.into();
         if key == Key::Name {
             self.name = Some(text.trim().to_owned()).filter(|name| !name.is_empty());
+        } else if self.numbers.len() == MOST_NUMBERS {
+            self.fail(format!(
+                "the record is past the limit of {MOST_NUMBERS} numbers; give each key once"
+            ));
         } else if !cell::trimmed(&text).is_empty() {
             self.numbers.push((key, text));
         }
@@ -102,15 +109,17 @@ impl<'a> Fields<'a> {
             }
             values[*key as usize] = Some(value);
         }
-        let [r, q, t, cofactor, order, k, d, a, b, x, y, p1, p2] = values;
+        let [r, q, t, cofactor, order, k, d, a, b, x, y, p1, p2, degree_of_order] = values;
         let (r, order) = match (r, order) {
             (None, Some(order)) => subgroup(order, cofactor.as_ref()),
             given => given,
         };
-        let prime = |value, name| {
-            needed(value, name).and_then(|n| cell::check_not_cut(n).map_err(|e| e.about(name)))
-        };
-        let (r, q) = (prime(r, "r")?, prime(q, "q")?);
+        let prime =
+            |value, name| cell::check_not_cut(needed(value, name)?).map_err(|e| e.about(name));
+        let is_countable =
+            (a.is_some() || b.is_some()) && q.as_ref().is_some_and(|q| q.bits() <= COUNTED_BITS);
+        let r = if r.is_none() && is_countable { None } else { Some(prime(r, "r")?) };
+        let q = prime(q, "q")?;
         let (point, factors) = (pair(x, y, ["x", "y"]), pair(p1, p2, ["p1", "p2"]));
         let curve = match (a, b) {
             (None, None) if point != Ok(None) => {
@@ -119,10 +128,21 @@ impl<'a> Fields<'a> {
             (None, None) => None,
             (a, b) => Some([a.unwrap_or_default(), b.unwrap_or_default()]),
         };
-        let sources = [(Source::Trace, t), (Source::Cofactor, cofactor), (Source::Order, order)];
-        let sources =
-            sources.into_iter().filter_map(|(source, value)| Some((source, value?))).collect();
-        Ok(Claim { r, q, sources, k, d, curve, point: point?, factors: factors? })
+        let (point, factors) = (point?, factors?);
+        Ok(Claim {
+            q,
+            r,
+            t,
+            cofactor,
+            order,
+            k,
+            d,
+            curve,
+            point,
+            composite: false,
+            factors,
+            degree_of_order,
+        })
     }
 }
 
@@ -132,7 +152,7 @@ fn subgroup(order: BigInt, cofactor: Option<&BigInt>) -> (Option<BigInt>, Option
     match cofactor {
         _ if is_prime(&order) => (Some(order), None),
         Some(h) if !h.is_zero() && order.is_multiple_of(h) => (Some(&order / h), Some(order)),
-        _ => (None, None),
+        _ => (None, Some(order)),
     }
 }
 

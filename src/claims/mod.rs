@@ -1,33 +1,26 @@
 //! Reading the parameters that `verify` checks, as people publish them and spreadsheets save them.
 //!
-//! A file's content picks its layout. A layout cuts the text into records, which costs little, and
-//! later reads each into fields, which threads can share out.
+//! A file's content picks its layout.
 
+mod assignments;
 mod cell;
 mod decode;
-mod ecgen;
 mod fields;
 mod json;
+mod layout;
 mod pbc;
 mod records;
-mod std_curves;
 mod table;
 
 use std::path::Path;
 
-pub(crate) use cell::check_not_rounded;
+pub(crate) use cell::typed_integer;
 pub(crate) use fields::{Fields, Key};
+pub(crate) use layout::{Layout, offset};
 
 use crate::error::{Result, refuse};
 use crate::files;
-
-pub(crate) trait Layout: Sync {
-    /// The parts of the text that each hold one claim, in order.
-    fn records(&self) -> Box<dyn Iterator<Item = &str> + Send + '_>;
-
-    /// A record's fields, and why it cannot be a claim if it cannot.
-    fn fields<'a>(&self, record: &'a str) -> Fields<'a>;
-}
+use {assignments::Assignments, json::Json, pbc::Pbc, table::Table};
 
 pub(crate) struct Input {
     name: String,
@@ -49,17 +42,31 @@ impl Input {
     }
 }
 
+/// The layouts are tried from the surest sign to the weakest, which is a header in a comment.
 fn layout(text: &str) -> Result<Box<dyn Layout + '_>> {
-    if json::is_json(text) {
-        return Ok(Box::new(json::Json::new(text)?));
+    if let Some(json) = Json::at_the_start(text)? {
+        return Ok(Box::new(json));
     }
-    if let Some(table) = table::Table::new(text)? {
+    let table = Table::under_a_plain_header(text)?;
+    // A call such as f(a, q, r, b) in a script looks like a header, but has no rows under it.
+    if !table.as_ref().is_some_and(Table::has_a_row)
+        && let Some(assignments) = Assignments::new(text)?
+    {
+        return Ok(Box::new(assignments));
+    }
+    if let Some(table) = table {
         return Ok(Box::new(table));
     }
-    match pbc::Pbc::new(text) {
-        Some(pbc) => Ok(Box::new(pbc)),
+    if let Some(pbc) = Pbc::new(text) {
+        return Ok(Box::new(pbc));
+    }
+    if let Some(json) = Json::in_a_fence(text)? {
+        return Ok(Box::new(json));
+    }
+    match Table::under_any_header(text)? {
+        Some(table) => Ok(Box::new(table)),
         None => refuse!(
-            "no header names the columns r and q, and this is no other layout that verify reads; give a table such as CSV with a first row r,t,q, the JSON of cpinch, std-curves or ecgen, or a PBC parameter file"
+            "no header names the columns r and q, and this is no other layout that verify reads; give a table such as CSV with a first row r,t,q, assignments such as q = 103, the JSON of cpinch, std-curves or ecgen, or a PBC parameter file"
         ),
     }
 }

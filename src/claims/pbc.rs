@@ -1,6 +1,8 @@
-//! The parameter files of the PBC library: lines of `key value`, whose `type` fixes their meaning.
+//! The parameter files of the PBC library: pairs of `key value`, whose `type` fixes their meaning.
+//! PBC reads them as tokens, so any white space may part them.
 
-use super::{Fields, Key, Layout};
+use super::fields::{Fields, Key};
+use super::layout::{Layout, offset};
 use crate::error::excerpt;
 
 /// The keys that a type reads, and the values that it implies.
@@ -23,45 +25,81 @@ fn meaning(kind: &str) -> Option<Meaning> {
     })
 }
 
-/// The key and the value of a line, without any comment.
-fn entry(line: &str) -> Option<(&str, &str)> {
-    let line = line.split('#').next().unwrap_or_default().trim();
-    let (key, value) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-    (!key.is_empty()).then_some((key, value.trim()))
+/// A key, and its value, which may be empty.
+#[derive(Clone, Copy)]
+struct Entry<'a> {
+    key: &'a str,
+    value: &'a str,
 }
 
-fn is_type(line: &str) -> bool {
-    entry(line).is_some_and(|(key, value)| {
-        key.eq_ignore_ascii_case("type") && (1..=2).contains(&value.len())
+impl Entry<'_> {
+    fn is_type(&self) -> bool {
+        self.key.eq_ignore_ascii_case("type") && (1..=2).contains(&self.value.len())
+    }
+}
+
+/// A token is a key if it starts with a letter, and is no group of a hexadecimal number.
+fn is_key(token: &str) -> bool {
+    let is_hexadecimal = token.len() >= 4 && token.bytes().all(|b| b.is_ascii_hexdigit());
+    token.starts_with(char::is_alphabetic) && !is_hexadecimal
+}
+
+/// A value is the token after its key, and any more on that line up to the next key.
+fn entries(text: &str) -> impl Iterator<Item = Entry<'_>> {
+    let lines = text.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or_default());
+    let numbered = lines
+        .enumerate()
+        .flat_map(|(number, line)| line.split_whitespace().map(move |token| (number, token)));
+    let mut tokens = numbered.peekable();
+    std::iter::from_fn(move || {
+        let (_, key) = tokens.next()?;
+        let is_type = key.eq_ignore_ascii_case("type");
+        let Some((line, first)) =
+            tokens.next_if(|(_, token)| is_key(key) && (is_type || !is_key(token)))
+        else {
+            return Some(Entry { key, value: "" });
+        };
+        let mut last = first;
+        while let Some((_, token)) =
+            tokens.next_if(|&(number, token)| number == line && !is_type && !is_key(token))
+        {
+            last = token;
+        }
+        Some(Entry { key, value: &text[offset(first, text)..offset(last, text) + last.len()] })
     })
 }
 
-pub(super) struct Pbc<'a> {
-    records: Vec<&'a str>,
-}
+pub(super) struct Pbc<'a>(&'a str);
 
 impl<'a> Pbc<'a> {
-    /// `None` if no line gives a type. Each that does starts a record, as in files joined end to end.
+    /// `None` unless a type is given at the start of a line, or right after a number.
     pub fn new(text: &'a str) -> Option<Self> {
-        let (mut starts, mut start) = (Vec::new(), 0);
-        for line in text.split_inclusive(['\n', '\r']) {
-            starts.extend(is_type(line).then_some(start));
-            start += line.len();
-        }
-        *starts.first_mut()? = 0;
-        starts.push(text.len());
-        Some(Self { records: starts.windows(2).map(|ends| &text[ends[0]..ends[1]]).collect() })
+        let is_no_prose = |entry: &Entry| {
+            let before = text[..offset(entry.key, text)].trim_end_matches([' ', '\t']);
+            before.is_empty()
+                || before.ends_with(|c: char| c.is_ascii_digit() || c == '\n' || c == '\r')
+        };
+        entries(text).filter(Entry::is_type).any(|entry| is_no_prose(&entry)).then_some(Self(text))
     }
 }
 
 impl Layout for Pbc<'_> {
+    /// Each type but the first starts a new record, as in files that were joined end to end.
     fn records(&self) -> Box<dyn Iterator<Item = &str> + Send + '_> {
-        Box::new(self.records.iter().copied())
+        let text = self.0;
+        let later_starts =
+            entries(text).filter(Entry::is_type).skip(1).map(|entry| offset(entry.key, text));
+        let mut start = 0;
+        Box::new(
+            later_starts
+                .chain([text.len()])
+                .map(move |end| &text[std::mem::replace(&mut start, end)..end]),
+        )
     }
 
     fn fields<'a>(&self, record: &'a str) -> Fields<'a> {
-        let (mut fields, lines) = (Fields::default(), || record.split(['\n', '\r']));
-        let (_, kind) = lines().find(|line| is_type(line)).and_then(entry).unwrap_or_default();
+        let mut fields = Fields::default();
+        let kind = entries(record).find(Entry::is_type).map_or("", |entry| entry.value);
         let Some((keys, implied)) = meaning(kind) else {
             fields.fail(format!(
                 "PBC's type {} is not read; verify reads a, a1, d, e, f and g",
@@ -70,19 +108,22 @@ impl Layout for Pbc<'_> {
             return fields;
         };
         implied.iter().for_each(|&(key, value)| fields.set(key, value));
-        let value = |wanted: &str| {
-            lines().filter_map(entry).find(|(name, _)| name.eq_ignore_ascii_case(wanted))
-        };
-        for (name, value) in lines().filter_map(entry) {
+        for Entry { key: name, value } in entries(record) {
             let key = COMMON.iter().chain(keys).find(|(known, _)| name.eq_ignore_ascii_case(known));
             if let Some(&(_, key)) = key {
                 fields.set(key, value);
             }
         }
-        if let (true, Some((_, h)), Some((_, r))) =
-            (kind.eq_ignore_ascii_case("e"), value("h"), value("r"))
+        let value =
+            |wanted: &str| entries(record).find(|entry| entry.key.eq_ignore_ascii_case(wanted));
+        if kind.eq_ignore_ascii_case("e")
+            && let (Some(h), Some(r)) = (value("h"), value("r"))
         {
-            fields.set(Key::Cofactor, format!("{h}*{r}"));
+            match [h, r].map(|entry| super::cell::integer(entry.value)) {
+                [Ok(h), Ok(r)] => fields.set(Key::Cofactor, (h * r).to_string()),
+                // The text is handed on, so that the row fails with its fault.
+                _ => fields.set(Key::Cofactor, h.value),
+            }
         }
         fields
     }

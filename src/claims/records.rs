@@ -34,19 +34,19 @@ impl Dialect {
     }
 
     /// The cells of a record, without their quotes. A run of spaces is one delimiter.
-    pub fn cells(self, record: &str) -> Vec<Cow<'_, str>> {
-        let (mut cells, mut rest) = (Vec::new(), Some(record));
-        while let Some(text) = rest {
+    pub fn cells(self, record: &str) -> impl Iterator<Item = Cow<'_, str>> {
+        let mut rest = Some(record);
+        let next_cell = move || {
+            let text = rest?;
             let (cell, after) = text.split_at(self.cell_len(text));
-            cells.push(match self.quoted(text) {
+            rest = after.strip_prefix(self.delimiter);
+            Some(match self.quoted(text) {
                 Some((content, _)) if content.contains('"') => content.replace("\"\"", "\"").into(),
                 Some((content, _)) => content.into(),
                 None => Cow::from(cell),
-            });
-            rest = after.strip_prefix(self.delimiter);
-        }
-        cells.retain(|cell| self.delimiter != ' ' || !cell.is_empty());
-        cells
+            })
+        };
+        std::iter::from_fn(next_cell).filter(move |cell| self.delimiter != ' ' || !cell.is_empty())
     }
 
     /// Whether a line has two cells or more that start as numbers do.

@@ -36,6 +36,14 @@ pub(super) fn check_writable(path: &Path) -> Outcome {
     if path.exists() && File::options().write(true).open(path).is_err() {
         refuse!("{} is read-only; make it writable, or name another file", files::name(path));
     }
+    check_replaceable(path)
+}
+
+/// Fails unless a draft can be made beside the path, to take its place.
+pub(super) fn check_replaceable(path: &Path) -> Outcome {
+    if path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+        return Err(files::unwritable(path, &io::ErrorKind::NotADirectory.into()).into());
+    }
     signals::watch()?;
     match Draft::new(&files::resolved(path)) {
         // A full disk is no fault of the input; the write itself will report it.

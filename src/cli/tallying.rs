@@ -8,7 +8,7 @@ use clap::Args;
 use super::failure::{Failure, Outcome, say};
 use super::options::{Context, SweepArgs, shard};
 use super::presentation::{FitArgs, Presentation};
-use super::{output::OutputArgs, progress::Progress, signals::Hold};
+use super::{output::OutputArgs, progress::Progress, signals::Hold, sink};
 use crate::census::store::{self, Store};
 use crate::census::{Census, Purpose};
 use crate::error::{Result, excerpt, refuse};
@@ -50,8 +50,8 @@ impl CensusArgs {
         let presentation =
             Presentation::new(&self.output, shown, &census.job, self.checkpoint.as_slice())?;
         if self.dry_run {
-            if let Some(path) = self.checkpoint.as_ref().filter(|path| path.exists()) {
-                census = same_job(store::read(path)?, &census, path)?;
+            if let Some(path) = &self.checkpoint {
+                census = rehearse(census, path)?;
             }
             self.interval()?;
             return Ok(cost::check_feasible(census.seconds_left(census.blocks_done))?);
@@ -118,6 +118,18 @@ fn same_job(stored: Census, wanted: &Census, path: &Path) -> Result<Census> {
             files::name(path)
         ),
     }
+}
+
+/// Refuses a checkpoint that a run would refuse, and gives the census that the run would go on with.
+fn rehearse(wanted: Census, path: &Path) -> Outcome<Census> {
+    let census = match path.exists() {
+        true => same_job(store::read_if_free(path)?, &wanted, path)?,
+        false => wanted,
+    };
+    if !path.exists() || !census.is_finished() {
+        sink::check_replaceable(path)?;
+    }
+    Ok(census)
 }
 
 /// Finishes `wanted`, going on from the checkpoint at `path` if there is one.

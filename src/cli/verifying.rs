@@ -6,11 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::failure::{Failure, Outcome, say};
 use super::{options::Context, output::Output, progress::Progress, sink::Sink};
-use crate::claims::{Input, Layout};
+use crate::claims::{Input, Layout, offset};
 use crate::report::format::Format;
 use crate::report::{Sheet, Value, verdicts};
 use crate::search::pipeline::{self, Event, Outbox};
-use crate::verify::{Verdict, Verifier};
+use crate::verify::{Claim, Verdict, verify};
 
 /// The text that a thread takes at once: many short rows, or a few long ones.
 const BATCH_BYTES: usize = 1 << 11;
@@ -41,10 +41,11 @@ struct Batch {
 pub(super) fn write(
     context: &Context,
     input: &Input,
-    verifier: &Verifier,
+    composite: bool,
     output: &Output,
 ) -> Outcome<(Tally, Outcome)> {
     let (layout, format) = (input.layout()?, OnceLock::<Box<dyn Format>>::new());
+    let prover = crate::curve::order::OrderProver::default();
     let may_garble_a_name = AtomicBool::new(false);
     let work = |records: Vec<(u64, &str)>, outbox: &Outbox<Batch>| {
         let (mut rows, mut tally, mut end) = (Vec::new(), Tally::default(), 0);
@@ -55,16 +56,18 @@ pub(super) fn write(
                 failure: Some(error.to_string()),
                 ..Verdict::default()
             };
-            let verdict = fields.claim().map_or_else(refused, |claim| verifier.verify(&claim));
+            let claim = fields.claim().map(|claim| Claim { composite, ..claim });
+            let q_bits = claim.as_ref().ok().map(|claim| claim.q.bits());
+            let verdict = claim.map_or_else(refused, |claim| verify(&claim, &prover));
             tally = Tally {
                 rows: tally.rows + 1,
-                failed: tally.failed + u64::from(verdict.failure.is_some()),
+                failed: tally.failed + u64::from(!verdict.is_valid()),
             };
             if input.code_page_is_guessed && fields.name.iter().any(|name| !name.is_ascii()) {
                 may_garble_a_name.store(true, Relaxed);
             }
-            rows.push(verdicts::row(number, fields.name, verdict));
-            end = record.as_ptr().addr() - input.text.as_ptr().addr() + record.len();
+            rows.push(verdicts::row(number, fields.name, q_bits, verdict));
+            end = offset(record, &input.text) + record.len();
         }
         let rows = match format.get() {
             Some(format) => Rows::Encoded(encoded(&**format, &rows, true)),

@@ -45,6 +45,14 @@ impl<const N: usize> Group<N> {
         sum
     }
 
+    pub fn sum(&self, p: Option<&Point>, q: &Point) -> Jacobian<N> {
+        let mut sum = Jacobian { x: Wide::ZERO, y: Wide::ZERO, z: Wide::ZERO };
+        for Point { x, y } in p.into_iter().chain([q]) {
+            self.add(&mut sum, &self.field.residue_of(x), &self.field.residue_of(y));
+        }
+        sum
+    }
+
     pub fn affine(&self, point: &Jacobian<N>) -> Option<Point> {
         let f = &self.field;
         let inverse = (!point.is_origin()).then(|| f.inverse(&point.z))?;

@@ -2,6 +2,7 @@
 //! an estimate of security.
 
 pub(crate) mod cm;
+pub(crate) mod counting;
 mod fixed;
 mod hilbert;
 mod jacobian;

@@ -9,6 +9,9 @@
 //!   q > 457, but to see their orders takes some factors of n or of the twist's order.
 //! - j is a root of the class polynomial of D. Then Frobenius is (t + u√−D)/2 up to a unit, and
 //!   points refute each other unit.
+//!
+//! Where none is in reach, the points are only evidence. A wrong n kills at most half of the points
+//! of the curve, or else of its twist, so both sides are tried equally often.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -20,18 +23,19 @@ use num_traits::{One, Zero};
 use super::cm::{MAX_CLASS_NUMBER, unit_multiples};
 use super::hilbert::class_polynomial;
 use super::weierstrass::{Curve, Sample};
+use crate::arith::integer::is_square;
 use crate::arith::primes::factor::{Factorization, ROUGH};
 use crate::arith::quadratic::forms::class_number;
 use crate::params::Discriminant;
 
-/// The points tried, on the curve and its twist together.
-const SAMPLES: usize = 64;
-/// Of those, how many have their orders worked out, if q is longer than a word.
-const DEAR_SAMPLES: usize = 8;
+/// The most points tried, half of them on the twist. A wrong order passes all once in 2^64 claims.
+const SAMPLES: usize = 128;
+/// So many points have their orders worked out if q is longer than a word, where that is slow.
+const FACTORED_SAMPLES: usize = 8;
 /// No larger D is known to have a class number within the limit, so it is not worth computing.
 const LARGEST_D: u64 = 100_000_000;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Finding {
     Proven,
     /// n kills every point that was tried, and one has the order r, or a factor of it if r is
@@ -48,10 +52,17 @@ type SharedPolynomial = Arc<OnceLock<Option<Vec<BigInt>>>>;
 #[derive(Default)]
 pub(crate) struct OrderProver(Mutex<BTreeMap<Discriminant, SharedPolynomial>>);
 
-/// What the points so far have shown.
-struct Evidence {
+/// A step of a trial. It breaks off with its finding as soon as that is certain.
+type Step<T = ()> = std::ops::ControlFlow<Finding, T>;
+
+/// The points tried against one claimed trace, and what they have shown.
+struct Trial<'a> {
+    q: &'a BigUint,
+    t: &'a BigInt,
     /// The claimed orders of the curve and of its twist.
     orders: [BigUint; 2],
+    untried: Box<dyn Iterator<Item = Sample> + 'a>,
+    /// The claimed orders kill all of these.
     samples: Vec<Sample>,
     /// A divisor of the least common multiple of the points' orders.
     known: BigUint,
@@ -69,53 +80,28 @@ impl OrderProver {
         r_is_prime: bool,
         d: Option<Discriminant>,
     ) -> Finding {
-        let order = |t: &BigInt| (BigInt::from(&curve.q + 1u8) - t).into_parts().1;
         if let Some(counted) = curve.counted_order() {
-            return if counted == order(t) { Finding::Proven } else { Finding::Refuted };
+            return if counted == order(&curve.q, t) { Finding::Proven } else { Finding::Refuted };
         }
-        let mut evidence = Evidence {
-            orders: [order(t), order(&-t)],
-            samples: Vec::new(),
-            known: BigUint::one(),
-            rough: Vec::new(),
-        };
-        let (mut samples, mut has_r) = (curve.samples().take(SAMPLES), false);
-        let mut cofactor = evidence.orders[0].clone();
-        while cofactor.is_multiple_of(r) {
-            cofactor /= r;
-        }
-        while !has_r {
-            let Some(sample) = samples.next() else {
-                return Finding::NoPointOfOrderR;
-            };
-            if !evidence.add(sample) {
-                return Finding::Refuted;
+        let mut trial = Trial::new(curve, t);
+        let mut steps = || {
+            trial.find_point_of_order(r)?;
+            if r_is_prime {
+                trial.known = r.clone();
             }
-            let sample = &evidence.samples[evidence.samples.len() - 1];
-            has_r = !sample.is_on_twist && !sample.is_killed_by(&cofactor);
-        }
-        if r_is_prime {
-            evidence.known = r.clone();
-        }
-        if evidence.pins_the_order(&curve.q) {
-            return Finding::Proven;
-        }
-        let wanted = if curve.q.bits() > 64 { DEAR_SAMPLES } else { SAMPLES };
-        if !samples
-            .take(wanted.saturating_sub(evidence.samples.len()))
-            .all(|sample| evidence.add(sample))
-        {
-            return Finding::Refuted;
-        }
-        let by_units = |d: Option<Discriminant>, evidence: &Evidence| {
-            d.is_some_and(|d| self.has_cm(curve, d) && evidence.refutes_other_units(&curve.q, t, d))
+            trial.stop_if_pinned()?;
+            // For j = 0 or 1728 the field is plain to see, unless the curve is supersingular.
+            if let Some(own) = curve.field_with_extra_units().filter(|_| !t.is_zero()) {
+                trial.decide_among_units(own)?;
+            }
+            trial.extend_to(if curve.q.bits() > 64 { FACTORED_SAMPLES } else { SAMPLES })?;
+            trial.work_out_orders(r, r_is_prime)?;
+            if let Some(d) = d.filter(|&d| self.has_cm(curve, d)) {
+                trial.decide_among_units(d)?;
+            }
+            trial.extend_to(SAMPLES)
         };
-        // Two class polynomials cost nothing, and the others more than a search for factors.
-        let (cheap, dear) = if d.is_some_and(|d| d.units() > 2) { (d, None) } else { (None, d) };
-        let is_proven = by_units(cheap, &evidence)
-            || evidence.with_factors(r, r_is_prime, &curve.q)
-            || by_units(dear, &evidence);
-        if is_proven { Finding::Proven } else { Finding::Evidence }
+        steps().break_value().unwrap_or(Finding::Evidence)
     }
 
     fn has_cm(&self, curve: &Curve, d: Discriminant) -> bool {
@@ -135,64 +121,117 @@ impl OrderProver {
     }
 }
 
-impl Evidence {
-    /// Takes a point, and says whether its claimed order kills it.
-    fn add(&mut self, sample: Sample) -> bool {
-        let is_killed = sample.is_killed_by(&self.orders[usize::from(sample.is_on_twist)]);
-        self.samples.push(sample);
-        is_killed
+/// q + 1 − t, for a t within the Hasse bound.
+pub(crate) fn order(q: &BigUint, t: &BigInt) -> BigUint {
+    (BigInt::from(q + 1u8) - t).into_parts().1
+}
+
+/// n without any factor r, and how many there were.
+fn without_factor(mut n: BigUint, r: &BigUint) -> (BigUint, u32) {
+    let mut exponent = 0;
+    while n.is_multiple_of(r) {
+        n /= r;
+        exponent += 1;
+    }
+    (n, exponent)
+}
+
+impl<'a> Trial<'a> {
+    fn new(curve: &'a Curve, t: &'a BigInt) -> Self {
+        let orders = [order(&curve.q, t), order(&curve.q, &-t)];
+        Self {
+            q: &curve.q,
+            t,
+            untried: Box::new(curve.random_samples(&orders[0])),
+            orders,
+            samples: Vec::new(),
+            known: BigUint::one(),
+            rough: Vec::new(),
+        }
     }
 
-    fn pins_the_order(&self, q: &BigUint) -> bool {
-        let has_new_prime = self.rough.iter().any(|rough| rough.gcd(&self.known).is_one());
-        (&self.known * if has_new_prime { ROUGH } else { 1 }).pow(2) > q * 16u8
-    }
-
-    fn refutes_other_units(&self, q: &BigUint, t: &BigInt, d: Discriminant) -> bool {
-        let refutes = |other: &BigInt, sample: &Sample| {
-            let trace = if sample.is_on_twist { -other } else { other.clone() };
-            !sample.is_killed_by((BigInt::from(q + 1u8) - trace).magnitude())
-        };
-        let mut others = unit_multiples(q, t, d).into_iter().filter(|other| other != t);
-        others.all(|other| self.samples.iter().any(|sample| refutes(&other, sample)))
-    }
-
-    /// Works out the points' orders as far as the factors of the claimed ones allow, and says
-    /// whether that pins the order.
-    fn with_factors(&mut self, r: &BigUint, r_is_prime: bool, q: &BigUint) -> bool {
-        for (side, order) in self.orders.clone().iter().enumerate() {
-            let (mut rest, mut e) = (order.clone(), 0);
-            while r_is_prime && rest.is_multiple_of(r) {
-                (rest, e) = (rest / r, e + 1);
+    /// Takes new points until there are so many. One that its claimed order does not kill refutes it.
+    fn extend_to(&mut self, count: usize) -> Step {
+        for sample in self.untried.by_ref().take(count.saturating_sub(self.samples.len())) {
+            if !sample.is_killed_by(&self.orders[usize::from(sample.is_on_twist)]) {
+                return Step::Break(Finding::Refuted);
             }
+            self.samples.push(sample);
+        }
+        Step::Continue(())
+    }
+
+    fn find_point_of_order(&mut self, r: &BigUint) -> Step {
+        let (cofactor, _) = without_factor(self.orders[0].clone(), r);
+        for i in 0..SAMPLES {
+            self.extend_to(i + 1)?;
+            let sample = &self.samples[i];
+            if !sample.is_on_twist && !sample.is_killed_by(&cofactor) {
+                return Step::Continue(());
+            }
+        }
+        Step::Break(Finding::NoPointOfOrderR)
+    }
+
+    /// The order is proven once the points' orders have a common multiple above 4√q.
+    fn stop_if_pinned(&self) -> Step {
+        let has_new_prime = self.rough.iter().any(|rough| rough.gcd(&self.known).is_one());
+        let least_multiple = &self.known * if has_new_prime { ROUGH } else { 1 };
+        if least_multiple.pow(2) > self.q * 16u8 {
+            Step::Break(Finding::Proven)
+        } else {
+            Step::Continue(())
+        }
+    }
+
+    /// For a curve whose Frobenius is known to lie in Q(√−D). It takes points until either the
+    /// claimed trace or each of its multiples by a unit is refuted.
+    fn decide_among_units(&mut self, d: Discriminant) -> Step {
+        let gap = BigInt::from(self.q * 4u8) - self.t * self.t;
+        if !is_square(&(gap.magnitude() * d.get())) {
+            return Step::Break(Finding::Refuted);
+        }
+        let mut rivals = unit_multiples(self.q, self.t, d);
+        rivals.retain(|rival| rival != self.t);
+        for i in 0..SAMPLES {
+            self.extend_to(i + 1)?;
+            let sample = &self.samples[i];
+            rivals.retain(|rival| {
+                let trace = if sample.is_on_twist { -rival } else { rival.clone() };
+                sample.is_killed_by(&order(self.q, &trace))
+            });
+            if rivals.is_empty() {
+                return Step::Break(Finding::Proven);
+            }
+        }
+        Step::Continue(())
+    }
+
+    /// Works out the points' orders, as far as the factors of the claimed orders allow.
+    fn work_out_orders(&mut self, r: &BigUint, r_is_prime: bool) -> Step {
+        for (order, on_twist) in self.orders.clone().iter().zip([false, true]) {
+            let (rest, exponent_of_r) =
+                if r_is_prime { without_factor(order.clone(), r) } else { (order.clone(), 0) };
             let Factorization { mut powers, rest } = Factorization::of(&rest);
-            powers.extend((e > 0).then(|| (r.clone(), e)));
-            for i in (0..self.samples.len())
-                .filter(|&i| usize::from(self.samples[i].is_on_twist) == side)
-            {
-                let sample = &self.samples[i];
-                if !rest.is_one()
-                    && !self.rough.contains(&rest)
-                    && !sample.is_killed_by(&(order / &rest))
-                {
+            powers.extend((exponent_of_r > 0).then(|| (r.clone(), exponent_of_r)));
+            for sample in self.samples.iter().filter(|sample| sample.is_on_twist == on_twist) {
+                let is_new = !rest.is_one() && !self.rough.contains(&rest);
+                if is_new && !sample.is_killed_by(&(order / &rest)) {
                     self.rough.push(rest.clone());
                 }
-                for (p, e) in powers.iter().rev() {
-                    if self.pins_the_order(q) {
-                        return true;
-                    }
-                    let whole = p.pow(*e);
-                    if !self.known.is_multiple_of(&whole) {
-                        let multiples =
-                            std::iter::successors(sample.multiple(&(order / whole)), |point| {
-                                point.multiple(p)
-                            });
-                        self.known = self.known.lcm(&p.pow(multiples.count() as u32));
+                for (p, exponent) in powers.iter().rev() {
+                    self.stop_if_pinned()?;
+                    let power = p.pow(*exponent);
+                    if !self.known.is_multiple_of(&power) {
+                        // This multiple has an order p^e, where e steps lead to the origin.
+                        let first = sample.multiple(&(order / power));
+                        let steps = std::iter::successors(first, |point| point.multiple(p)).count();
+                        self.known = self.known.lcm(&p.pow(steps as u32));
                     }
                 }
             }
         }
-        self.pins_the_order(q)
+        self.stop_if_pinned()
     }
 }
 

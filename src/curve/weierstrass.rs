@@ -4,13 +4,15 @@ use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::jacobian::Group;
+use crate::arith::integer::random::Random;
 use crate::arith::modular::{self, with_capacity};
+use crate::params::Discriminant;
 
 /// Below this q, points are counted one by one.
 const COUNTING_BOUND: usize = 1 << 12;
 
 /// An affine point.
-#[derive(Clone)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Point {
     pub x: BigUint,
     pub y: BigUint,
@@ -30,8 +32,8 @@ pub(super) struct Sample {
     pub x: BigUint,
     /// Whether c is no square.
     pub is_on_twist: bool,
-    model: Curve,
-    point: Point,
+    pub model: Curve,
+    pub point: Point,
 }
 
 impl Sample {
@@ -75,15 +77,49 @@ impl Curve {
         Some((1 + (0..q).map(above).sum::<u32>()).into())
     }
 
-    /// One for each x that has y ≠ 0, by ascending x.
+    /// The sample above an x, unless y = 0 there.
+    fn sample(&self, x: BigUint) -> Option<Sample> {
+        let c = Some(self.cubic(&x)).filter(|c| !c.is_zero())?;
+        let is_on_twist = !modular::power(&c, &(&self.q >> 1u8), &self.q).is_one();
+        let point = Point { x: &c * &x % &self.q, y: &c * &c % &self.q };
+        Some(Sample { x, is_on_twist, model: self.twisted(&c), point })
+    }
+
+    /// The samples by ascending x.
     pub(super) fn samples(&self) -> impl Iterator<Item = Sample> {
-        let sample = |x: BigUint| {
-            let c = Some(self.cubic(&x)).filter(|c| !c.is_zero())?;
-            let is_on_twist = !modular::power(&c, &(&self.q >> 1u8), &self.q).is_one();
-            let point = Point { x: &c * &x % &self.q, y: &c * &c % &self.q };
-            Some(Sample { x, is_on_twist, model: self.twisted(&c), point })
-        };
-        (0u64..).map(BigUint::from).take_while(|x| *x < self.q).filter_map(sample)
+        (0u64..).map(BigUint::from).take_while(|x| *x < self.q).filter_map(|x| self.sample(x))
+    }
+
+    /// Samples of the curve and of its twist in turn, without end, for a q too large for counting.
+    /// The least x would not do: by reciprocity some q put them all on one side, or in one subgroup.
+    /// So they are drawn at random, from a stream that the curve and its claimed order fix.
+    pub(super) fn random_samples(
+        &self,
+        claimed_order: &BigUint,
+    ) -> impl Iterator<Item = Sample> + use<'_> {
+        let mut random = Random::from_numbers(&[&self.q, &self.a, &self.b, claimed_order]);
+        [false, true].into_iter().cycle().filter_map(move |on_twist| {
+            let mut samples =
+                std::iter::repeat_with(|| self.sample(random.below(&self.q))).flatten();
+            samples.find(|sample| sample.is_on_twist == on_twist)
+        })
+    }
+
+    /// The D of a curve with j = 0 or 1728, whose field has more units than ±1.
+    pub fn field_with_extra_units(&self) -> Option<Discriminant> {
+        match (self.a.is_zero(), self.b.is_zero()) {
+            (true, false) => Discriminant::new(3).ok(),
+            (false, true) => Discriminant::new(1).ok(),
+            _ => None,
+        }
+    }
+
+    /// P + Q, where `None` is the origin.
+    pub(super) fn sum(&self, p: Option<&Point>, q: &Point) -> Option<Point> {
+        with_capacity!(self.q.bits(), N => {
+            let group = Group::<N>::new(self);
+            group.affine(&group.sum(p, q))
+        })
     }
 
     /// The point with the smaller y, above an x that has two.
@@ -111,7 +147,7 @@ impl Curve {
         let is_killed =
             |sample: Sample| sample.is_killed_by(&orders[usize::from(sample.is_on_twist)]);
         self.counted_order().map_or_else(
-            || self.samples().take(points).all(is_killed),
+            || self.random_samples(&orders[0]).take(points).all(is_killed),
             |counted| counted == orders[0],
         )
     }

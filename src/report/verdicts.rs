@@ -8,11 +8,17 @@ use crate::verify::Verdict;
 
 pub(crate) const NAMES: &str = "row,valid,k,D,rho,pairing_friendly_curve,pairing_friendly_field,reason,note,t,name,r_bits,q_bits,security,security_if_special";
 
-pub(crate) fn row(number: u64, name: Option<String>, verdict: Verdict) -> Vec<Value> {
+/// `q_bits` is `None` for a row that could not be read.
+pub(crate) fn row(
+    number: u64,
+    name: Option<String>,
+    q_bits: Option<u64>,
+    verdict: Verdict,
+) -> Vec<Value> {
     let integer = |n: BigUint| {
         n.to_u64().filter(|&n| n < 1 << 53).map_or_else(|| Value::exact(&n), Value::Count)
     };
-    let count = |pair: Option<[u64; 2]>, i: usize| pair.map(|pair| Value::Count(pair[i])).into();
+    let count = |n: Option<u64>| n.map(Value::Count).into();
     vec![
         Value::Count(number),
         Value::Flag(verdict.failure.is_none()),
@@ -25,9 +31,9 @@ pub(crate) fn row(number: u64, name: Option<String>, verdict: Verdict) -> Vec<Va
         (!verdict.notes.is_empty()).then(|| Value::text(verdict.notes.join("; "))).into(),
         verdict.t.map(|t| Value::signed(&t, false)).into(),
         name.map(Value::Text).into(),
-        count(verdict.bits, 0),
-        count(verdict.bits, 1),
-        count(verdict.security, 0),
-        count(verdict.security, 1),
+        count(verdict.r.map(|r| r.bits())),
+        count(q_bits),
+        count(verdict.security),
+        count(verdict.security_if_special),
     ]
 }

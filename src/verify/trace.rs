@@ -2,123 +2,145 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::{ToPrimitive, Zero};
+use num_modular::ModularSymbols;
+use num_traits::{One, ToPrimitive, Zero};
 
-use super::{Case, Checked, Source, require};
-use crate::arith::integer::is_square;
+use super::case::{Case, Checked, require};
+use crate::arith::integer::{is_square, residue};
 use crate::arith::modular;
-use crate::arith::primes::factor::Factorization;
+use crate::arith::primes::factor::{Factorization, factors};
 use crate::arith::quadratic::Character;
-use crate::curve::cm::unit_multiples;
+use crate::curve::{cm::unit_multiples, counting::point_count};
 use crate::error::excerpt;
 use crate::params::Discriminant;
 
-const LARGEST_SEARCHED_D: u64 = 10_000;
-/// The points of a given curve that a trace must pass to be chosen.
+pub(super) const LARGEST_SEARCHED_D: u64 = 10_000;
+/// A trace must pass so many points of a given curve and of its twist to be chosen. The order is
+/// examined in full afterwards.
 const SAMPLES: usize = 16;
 const MEND: &str = "give t, a cofactor h or an order n";
 
-impl Case<'_> {
-    /// The trace that t, h or n give.
-    pub(super) fn given_trace(&self) -> Checked<Option<BigInt>> {
-        let claim = self.claim;
-        let mut traces = claim.sources.iter().map(|(source, value)| match source {
-            Source::Trace => ("t", value.clone()),
-            Source::Cofactor => ("the cofactor", &claim.q + 1u8 - value * &claim.r),
-            Source::Order => ("the order", &claim.q + 1u8 - value),
-        });
-        let Some((first, t)) = traces.next() else {
-            return Ok(None);
-        };
-        match traces.find(|(_, other)| *other != t) {
-            None => Ok(Some(t)),
-            Some((second, other)) => Err(format!(
-                "{first} and {second} disagree: they give the traces {} and {}",
-                excerpt(t),
-                excerpt(other)
-            )),
-        }
+/// The trace that t, the cofactor or the order give. They must agree.
+pub(super) fn given(case: &Case) -> Checked<Option<BigInt>> {
+    let claim = case.claim;
+    let of_order = |order: &BigInt| &claim.q + 1u8 - order;
+    let of_cofactor = |cofactor: &BigInt| of_order(&(cofactor * BigInt::from(case.r.clone())));
+    let traces = [
+        ("t", claim.t.clone()),
+        ("the cofactor", claim.cofactor.as_ref().map(of_cofactor)),
+        ("the order", claim.order.as_ref().map(of_order)),
+    ];
+    let mut traces = traces.into_iter().filter_map(|(source, t)| Some((source, t?)));
+    let Some((first, t)) = traces.next() else {
+        return Ok(None);
+    };
+    match traces.find(|(_, other)| *other != t) {
+        None => Ok(Some(t)),
+        Some((second, other)) => Err(format!(
+            "{first} and {second} disagree: they give the traces {} and {}",
+            excerpt(t),
+            excerpt(other)
+        )),
+    }
+}
+
+/// The one trace that q and r allow, with any D and any curve of the claim.
+pub(super) fn derived(case: &Case) -> Checked<BigInt> {
+    derived_up_to(case, LARGEST_SEARCHED_D).or_else(|reason| {
+        let curve =
+            case.curve.as_ref().filter(|curve| !curve.is_singular() && case.claim.d.is_none());
+        let count = curve.and_then(point_count).map(BigUint::from);
+        let count = count.filter(|count| count.is_multiple_of(case.r)).ok_or(reason)?;
+        Ok(&case.claim.q + 1u8 - BigInt::from(count))
+    })
+}
+
+/// The same without counting points. Where no D is given or implied, it tries those up to `largest_d`.
+pub(super) fn derived_up_to(case: &Case, largest_d: u64) -> Checked<BigInt> {
+    let Case { claim, r, q, .. } = *case;
+    // The traces with r | q + 1 − t are r apart, and this is the least from −2√q on.
+    let bound = (q * 4u8).sqrt();
+    let least = BigInt::from((q + 1u8 + &bound) % r) - BigInt::from(bound.clone());
+    let bound = BigInt::from(bound);
+    require!(least <= bound, "r does not divide q + 1 - t for any t within the Hasse bound");
+    if &least + BigInt::from(r.clone()) > bound {
+        return Ok(least);
     }
 
-    /// The one trace that q and r allow, with any D and any curve of the claim.
-    pub(super) fn derived_trace(&self, may_search: bool) -> Checked<BigInt> {
-        let Self { claim, r, q, .. } = *self;
-        let (bound, first) = ((q * 4u8).sqrt(), |bound: &BigUint| (q + 1u8 + bound) % r);
-        let least = BigInt::from(first(&bound)) - BigInt::from(bound.clone());
-        require!(
-            least <= bound.clone().into(),
-            "r does not divide q + 1 - t for any t within the Hasse bound"
-        );
-        if &least + &claim.r > bound.into() {
-            return Ok(least);
+    let implied = case.curve.as_ref().and_then(|curve| curve.field_with_extra_units());
+    let claimed = claim.d.as_ref().map(|d| d.magnitude().clone()).filter(|d| !d.is_zero());
+    let d = claimed.or(implied.map(|d| d.get().into()));
+    let mut traces = match &d {
+        Some(d) => fitting(case, &Factorization::square_free_part(d).unwrap_or(d.clone())),
+        None => searched(case, largest_d),
+    };
+    if traces.is_empty() && (case.curve.is_some() || d.is_some()) && fits(case, &BigInt::ZERO) {
+        traces.push(BigInt::ZERO);
+    }
+    match (&traces[..], d) {
+        ([t], _) => Ok(t.clone()),
+        ([], Some(d)) => {
+            Err(format!("no trace fits q, r and D = {}; check them, or {MEND}", excerpt(d)))
         }
-
-        let implied =
-            self.curve.as_ref().and_then(|curve| match (curve.a.is_zero(), curve.b.is_zero()) {
-                (true, false) => Some(BigUint::from(3u8)),
-                (false, true) => Some(BigUint::from(1u8)),
-                _ => None,
-            });
-        let d =
-            claim.d.as_ref().map(|d| d.magnitude().clone()).filter(|d| !d.is_zero()).or(implied);
-        let mut traces = match &d {
-            Some(d) => self.fitting(&Factorization::square_free_part(d).unwrap_or(d.clone())),
-            None if may_search => self.searched(),
-            None => Vec::new(),
-        };
-        if traces.is_empty() && self.fits(&BigInt::ZERO) && (self.curve.is_some() || d.is_some()) {
-            traces.push(BigInt::ZERO);
-        }
-        match (&traces[..], d) {
-            ([t], _) => Ok(t.clone()),
-            ([], Some(d)) => {
-                Err(format!("no trace fits q, r and D = {}; check them, or {MEND}", excerpt(d)))
-            }
-            ([], None) => Err(format!(
-                "q and r do not give the trace, and no D up to {LARGEST_SEARCHED_D} fits; {MEND}, or D"
-            )),
-            ([first, second, ..], _) => Err(format!(
-                "the trace may be {} or {}; {MEND}, or the curve",
-                excerpt(first),
-                excerpt(second)
-            )),
+        ([], None) => Err(format!(
+            "q and r do not give the trace, and no D up to {largest_d} fits; {MEND}, or D"
+        )),
+        ([first, second, ..], _) => {
+            Err(format!("the trace may be {first} or {second}; {MEND}, or the curve"))
         }
     }
+}
 
-    /// A chance fit is as rare as 1/r, so for a long r the first D settles it.
-    fn searched(&self) -> Vec<BigInt> {
-        let (mut traces, enough) = (Vec::new(), if self.r.bits() > 64 { 1 } else { 2 });
-        for d in Discriminant::between(1, LARGEST_SEARCHED_D) {
-            if Character::new(d, 0).splits(self.q) {
-                traces.extend(self.fitting(&d.get().into()));
-            }
-            if traces.len() >= enough {
-                break;
-            }
+/// A chance fit is as rare as 1/r, so for a long r the first D settles it.
+fn searched(case: &Case, largest_d: u64) -> Vec<BigInt> {
+    let mut traces = Vec::new();
+    if largest_d == 0 {
+        return traces;
+    }
+    let enough = if case.r.bits() > 64 { 1 } else { 2 };
+    for d in Discriminant::between(1, largest_d).into_iter().filter(|&d| may_be_the_field(case, d))
+    {
+        traces.extend(fitting(case, &d.get().into()));
+        if traces.len() >= enough {
+            break;
         }
-        traces
     }
+    traces
+}
 
-    /// The traces with 4q = t² + D·u² that fit the claim.
-    fn fitting(&self, d: &BigUint) -> Vec<BigInt> {
-        let Some(t) = cornacchia(d, self.q).map(BigInt::from) else {
-            return Vec::new();
-        };
-        let traces =
-            match d.to_u64().filter(|d| matches!(d, 1 | 3)).and_then(|d| Discriminant::new(d).ok())
-            {
-                Some(d) => unit_multiples(self.q, &t, d),
-                None => vec![-&t, t],
-            };
-        traces.into_iter().filter(|t| !t.is_zero() && self.fits(t)).collect()
-    }
+/// Conditions on 4q = t² + D·u² that take only symbols. They spare nine square roots in ten.
+fn may_be_the_field(case: &Case, d: Discriminant) -> bool {
+    let Case { r, q, .. } = *case;
+    let character = Character::new(d, 0);
+    // Modulo r, D·u² ≡ −(t − 2)². So −D is a square there, unless t ≡ 2 and with it q ≡ 1.
+    let suits_r = || {
+        let has_no_condition = !case.r_is_prime || r.is_even() || (q % r).is_one();
+        has_no_condition || character.at(residue(r, d.conductor())) >= 0
+    };
+    // Modulo each odd prime of D, 4q ≡ t².
+    let is_square_modulo = |p: u64| p == 2 || residue(q, p).jacobi(&p) >= 0;
+    character.splits(q) && factors(d.get()).into_iter().all(is_square_modulo) && suits_r()
+}
 
-    fn fits(&self, t: &BigInt) -> bool {
-        let orders = [self.order(t), self.order(&-t)];
-        let curve = self.curve.iter().filter(|curve| !curve.is_singular());
-        orders[0].is_multiple_of(self.r)
-            && curve.into_iter().all(|curve| curve.may_have_orders(&orders, SAMPLES))
-    }
+/// The traces with 4q = t² + D·u² that fit the claim.
+fn fitting(case: &Case, d: &BigUint) -> Vec<BigInt> {
+    let Some(t) = cornacchia(d, case.q).map(BigInt::from) else {
+        return Vec::new();
+    };
+    let with_extra_units = d.to_u64().filter(|d| matches!(d, 1 | 3));
+    let traces = match with_extra_units.and_then(|d| Discriminant::new(d).ok()) {
+        Some(d) => unit_multiples(case.q, &t, d),
+        None => vec![-&t, t],
+    };
+    traces.into_iter().filter(|t| !t.is_zero() && fits(case, t)).collect()
+}
+
+/// Whether r divides q + 1 − t, and no point of a given curve refutes that order.
+pub(super) fn fits(case: &Case, t: &BigInt) -> bool {
+    let orders = [case.order(t), case.order(&-t)];
+    let curve = case.curve.as_ref().filter(|curve| !curve.is_singular());
+    orders[0].is_multiple_of(case.r)
+        && curve.is_none_or(|curve| curve.may_have_orders(&orders, SAMPLES))
 }
 
 /// A t ≥ 0 with 4q = t² + D·u², by Cornacchia's method: Euclid's algorithm on a square root of

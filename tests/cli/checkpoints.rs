@@ -149,3 +149,15 @@ fn version_1_files_open() {
     folder.run(&format!("{table} --shard 2/2 --checkpoint v1-shard-2.json"));
     assert_eq!(folder.run("merge v1-shard-2.json v1-shard-1.json"), run(table));
 }
+
+#[test]
+fn a_dry_run_refuses_a_checkpoint_that_the_run_would_refuse() {
+    let (folder, job) = (Folder::new(), "count --k 12 --d 3 --rho 1.5 --range 5..1e5");
+    for path in ["absent/c.json", "absent/", "."] {
+        for option in ["--dry-run", ""] {
+            folder.refuses(&format!("{job} --checkpoint {path} {option}"), &[path]);
+        }
+    }
+    assert_eq!(folder.run(&format!("{job} --checkpoint c.json --dry-run")), "");
+    assert_eq!(folder.names(), [""; 0]);
+}

@@ -17,6 +17,7 @@ fn a_signal_saves_and_says_how_to_resume_and_a_running_file_is_not_shared() {
         let (before, child) = (blocks_done(&folder), start(&folder, &job));
         wait_until(|| blocks_done(&folder) > before);
         folder.refuses(&job, &["c.json", "in use"]);
+        folder.refuses(&format!("{job} --dry-run"), &["c.json", "in use"]);
         assert_eq!(rows(&folder.run("status c.json"))[0].text("state"), "unfinished");
         let output = signal(child, name);
         assert_eq!((output.status.signal(), output.status.code()), ending);

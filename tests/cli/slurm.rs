@@ -74,3 +74,21 @@ fn nothing_is_queued_for_a_bad_job_or_a_folder_of_another() {
     }
     assert_eq!(folder.read("submitted"), submitted);
 }
+
+#[test]
+fn a_queue_that_cannot_be_read_is_not_taken_for_an_empty_one() {
+    let folder = cluster();
+    folder.write("squeue", "#!/bin/sh\nexit 1\n");
+    assert!(failure(&mut submit(&folder, &format!("3 {JOB}")), 2).contains("squeue failed"));
+    assert!(!folder.path("submitted").exists() && !folder.path("run").exists());
+}
+
+#[test]
+fn arrays_keep_to_max_array_tasks() {
+    let folder = cluster();
+    let config = "MaxArraySize = 4\nSchedulerParameters = bf_continue,max_array_tasks=2,defer";
+    folder.write("scontrol", format!("#!/bin/sh\necho '{config}'\n"));
+    stdout(&mut submit(&folder, &format!("5 {JOB}")));
+    assert_eq!(folder.read("submitted"), "1-2\n1-2\n1\n0\n");
+    assert_eq!(folder.read("run/result.csv"), run(JOB));
+}

@@ -242,3 +242,33 @@ fn a_name_in_a_code_page_is_read_with_a_warning_and_a_stray_byte_spoils_no_other
         assert_eq!(text(&output.stderr).contains("Windows-1252"), warns);
     }
 }
+
+/// With q ≡ 1 modulo 8 and many small primes, the least x all give points of one side.
+#[test]
+fn of_the_twists_of_a_curve_just_one_has_the_claimed_order() {
+    let (_, verdicts) = verify("k,r,t,q,a\n1,5555065069,2,987479933421926671801,1");
+    assert_eq!(verdicts[0].text("valid"), "false");
+    assert!(verdicts[0].text("reason").ends_with("t = -44440520550"));
+    for (d, column, twists) in [(1, "a", 4u32), (3, "b", 6)] {
+        let mut table = format!("k,r,t,q,{column}\n");
+        for row in rows(&run(&format!("generate --k 1 --d {d} --bits 33 --seed 1 --limit 150"))) {
+            let (q, mut classes) = (row.get::<BigInt>("q"), std::collections::BTreeSet::new());
+            let is_new = |c: &u32| classes.insert(BigInt::from(*c).modpow(&(&q / twists), &q));
+            for c in (1..).filter(is_new).take(twists as usize) {
+                table += &format!("{},{c}\n", row.texts("k,r,t,q"));
+            }
+        }
+        for verdicts in verify(table).1.chunks(twists as usize) {
+            let valid =
+                Vec::from_iter(verdicts.iter().filter(|verdict| verdict.text("valid") == "true"));
+            assert!(valid.len() == 1 && valid[0].text("note").is_empty(), "{verdicts:?}");
+        }
+    }
+}
+
+#[test]
+fn a_wrong_k_gets_no_advice_on_the_trace() {
+    let row = &rows(&run("generate --k 6 --d 10007 --bits 1024 --seed 1"))[0];
+    let (_, verdicts) = verify(format!("k,r,t,q\n12,{}", row.texts("r,t,q")));
+    assert_eq!(verdicts[0].text("reason"), "the embedding degree is 6 and not 12");
+}

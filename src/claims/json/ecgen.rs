@@ -1,8 +1,10 @@
 //! A curve as ecgen writes it. Its `order` is the number of points, and each of its `subgroups`
-//! has a generator, and perhaps `points` of other orders.
+//! has a generator, and perhaps `points` of other orders. Its embedding degree is taken modulo the
+//! whole number of points.
 
-use super::{Fields, Key, json::Node};
+use super::node::Node;
 use crate::arith::primes::is_prime;
+use crate::claims::fields::{Fields, Key};
 use crate::params::number;
 
 const CURVE: [(Key, &str); 7] = [
@@ -12,7 +14,7 @@ const CURVE: [(Key, &str); 7] = [
     (Key::B, "b"),
     (Key::Order, "order"),
     (Key::T, "meta.frobenius"),
-    (Key::K, "meta.embedding_degree"),
+    (Key::DegreeOfOrder, "meta.embedding_degree"),
 ];
 const POINT: [(Key, &str); 4] =
     [(Key::R, "order"), (Key::Cofactor, "cofactor"), (Key::X, "x"), (Key::Y, "y")];
@@ -23,15 +25,13 @@ pub(super) fn read(curve: Node, fields: &mut Fields) {
         fields.fail("its field has no p; verify checks curves over prime fields");
     }
     curve.copy(&CURVE, fields);
-    let subgroups = curve.at("subgroups").map(Node::items).unwrap_or_default();
-    let points = subgroups
-        .iter()
-        .flat_map(|subgroup| subgroup.at("points").map(Node::items).unwrap_or_default());
+    let subgroups = || curve.at("subgroups").into_iter().flat_map(Node::items);
+    let points = subgroups().filter_map(|subgroup| subgroup.at("points")).flat_map(Node::items);
     let rank = |point: &Node| {
         let order = number::integer(&point.at("order")?.text()).ok()?;
         Some((is_prime(&order), order))
     };
-    if let Some(point) = points.chain(subgroups.iter().copied()).max_by_key(rank) {
+    if let Some(point) = points.chain(subgroups()).max_by_key(rank) {
         point.copy(&POINT, fields);
     }
 }

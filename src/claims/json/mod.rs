@@ -1,19 +1,43 @@
 //! JSON: any number of objects, arrays of them, or files of std-curves. An object that is neither
 //! std-curves' nor ecgen's has members named as the columns of a table, which is what cpinch writes.
 //!
-//! Values stay text until they are needed, so a long number keeps its digits even without quotes.
+//! Comments may stand around the values. In a Markdown page they are read from its code fences.
 
-use serde::Deserialize;
-use serde::de::{MapAccess, Visitor};
-use serde_json::value::RawValue;
+mod ecgen;
+mod node;
+mod std_curves;
 
-use super::{Fields, Key, Layout, ecgen, std_curves};
+use super::fields::{Fields, Key};
+use super::layout::{Layout, is_fence, line_number};
 use crate::error::{Error, Result, refuse};
+use node::Node;
 
 const MAX_DEPTH: usize = 32;
 
+pub(super) struct Json<'a> {
+    text: &'a str,
+    /// Where the first value starts.
+    start: Cursor<'a>,
+}
+
+/// A place between values.
+#[derive(Clone, Copy)]
+struct Cursor<'a> {
+    rest: &'a str,
+    place: Place,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    /// Only comments may stand between the values.
+    Plain,
+    Fenced,
+    /// In a Markdown page but outside its fences, where any line that starts no JSON is skipped.
+    Prose,
+}
+
 /// A table may have a title that starts with a bracket, but not with one of these after it.
-pub(super) fn is_json(text: &str) -> bool {
+fn starts_with_json(text: &str) -> bool {
     let mut marks = text.chars().filter(|c| !c.is_whitespace());
     matches!(
         (marks.next(), marks.next()),
@@ -21,148 +45,132 @@ pub(super) fn is_json(text: &str) -> bool {
     )
 }
 
-pub(super) struct Json<'a> {
-    records: Vec<&'a str>,
+impl<'a> Cursor<'a> {
+    /// Moves on past comments, fences and prose.
+    fn skip_to_a_value(&mut self) {
+        loop {
+            let rest = self.rest.trim_start();
+            let next_line = || &rest[rest.find(['\n', '\r']).unwrap_or(rest.len())..];
+            let is_prose =
+                self.place == Place::Prose && !rest.is_empty() && !starts_with_json(rest);
+            self.rest = if is_fence(rest) {
+                self.place = if self.place == Place::Fenced { Place::Prose } else { Place::Fenced };
+                next_line()
+            } else if is_prose || rest.starts_with('#') || rest.starts_with("//") {
+                next_line()
+            } else if let Some((_, after)) =
+                rest.strip_prefix("/*").and_then(|rest| rest.split_once("*/"))
+            {
+                after
+            } else {
+                self.rest = rest;
+                return;
+            };
+        }
+    }
+
+    fn next_value(&mut self) -> Option<serde_json::Result<Node<'a>>> {
+        self.skip_to_a_value();
+        Some(Node::first(self.rest)?.map(|(node, rest)| {
+            self.rest = rest;
+            node
+        }))
+    }
 }
 
 impl<'a> Json<'a> {
-    pub fn new(text: &'a str) -> Result<Self> {
-        if depth(text) > MAX_DEPTH {
-            refuse!(
-                "the JSON is nested deeper than the limit of {MAX_DEPTH} levels; give the curves alone"
-            );
+    /// `None` unless the text starts with JSON, after any comments or a fence.
+    pub fn at_the_start(text: &'a str) -> Result<Option<Self>> {
+        Self::new(text, Place::Plain)
+    }
+
+    /// `None` unless the first code fence of a page holds JSON.
+    pub fn in_a_fence(text: &'a str) -> Result<Option<Self>> {
+        match text.split(['\n', '\r']).any(is_fence) {
+            true => Self::new(text, Place::Prose),
+            false => Ok(None),
         }
-        let mut json = Self { records: Vec::new() };
-        for value in serde_json::Deserializer::from_str(text).into_iter::<&RawValue>() {
-            json.add(Node(
-                value
-                    .map_err(|e| Error::new(format!("the JSON is broken: {e}; mend it there")))?
-                    .get(),
-            ));
+    }
+
+    fn new(text: &'a str, place: Place) -> Result<Option<Self>> {
+        let mut start = Cursor { rest: text, place };
+        start.skip_to_a_value();
+        if !starts_with_json(start.rest) {
+            return Ok(None);
         }
-        if !json.records.is_empty() && !json.records.iter().any(|record| is_known(Node(record))) {
+        let json = Self { text, start };
+        json.check_syntax()?;
+        if json.records().next().is_some() && !json.records().any(|record| is_a_curve(Node(record)))
+        {
             refuse!(
                 "no object of this JSON is a curve; verify reads the JSON of cpinch, std-curves and ecgen, tables such as CSV, and PBC parameter files"
             );
         }
-        Ok(json)
+        Ok(Some(json))
     }
 
-    fn add(&mut self, node: Node<'a>) {
-        match node
-            .0
-            .starts_with('[')
-            .then_some(node)
-            .or_else(|| node.0.contains("\"curves\"").then(|| node.at("curves"))?)
-        {
-            Some(list) if list.0.starts_with('[') => {
-                list.items().into_iter().for_each(|item| self.add(item))
+    fn check_syntax(&self) -> Result<()> {
+        let mut cursor = self.start;
+        while let Some(value) = cursor.next_value() {
+            let value = value.map_err(|error| {
+                let line = line_number(cursor.rest, self.text) + error.line() - 1;
+                let message = error.to_string();
+                let cause = message.split(" at line ").next().unwrap_or_default();
+                Error::new(format!(
+                    "the JSON is broken: {cause} at line {line} column {}; mend it there",
+                    error.column()
+                ))
+            })?;
+            if value.depth() > MAX_DEPTH {
+                refuse!(
+                    "the JSON is nested deeper than the limit of {MAX_DEPTH} levels; give the curves alone"
+                );
             }
-            _ => self.records.push(node.0),
         }
+        Ok(())
     }
 }
 
-fn is_known(node: Node) -> bool {
-    node.at("field").is_some() || node.at("q").or(node.at("p")).is_some()
+fn is_a_curve(node: Node) -> bool {
+    node.members()
+        .any(|(name, _)| ["field", "q", "p"].iter().any(|known| name.eq_ignore_ascii_case(known)))
 }
 
-/// The deepest nesting of brackets outside strings.
-fn depth(text: &str) -> usize {
-    let (mut bytes, mut is_in_string, mut depth, mut deepest) = (text.bytes(), false, 0usize, 0);
-    while let Some(byte) = bytes.next() {
-        match (byte, is_in_string) {
-            (b'"', _) => is_in_string = !is_in_string,
-            (b'\\', true) => drop(bytes.next()),
-            (b'[' | b'{', false) => (depth, deepest) = (depth + 1, deepest.max(depth + 1)),
-            (b']' | b'}', false) => depth = depth.saturating_sub(1),
-            _ => {}
-        }
+/// The records of a value: itself, or those of its items, or those of its member `curves`.
+fn records_of<'a>(node: Node<'a>) -> Box<dyn Iterator<Item = &'a str> + Send + 'a> {
+    let curves = || node.0.contains("\"curves\"").then(|| node.at("curves"))?;
+    match if node.is_array() { Some(node) } else { curves() } {
+        Some(list) if list.is_array() => Box::new(list.items().flat_map(records_of)),
+        _ => Box::new(std::iter::once(node.0)),
     }
-    deepest
 }
 
 impl Layout for Json<'_> {
     fn records(&self) -> Box<dyn Iterator<Item = &str> + Send + '_> {
-        Box::new(self.records.iter().copied())
+        let mut cursor = self.start;
+        Box::new(std::iter::from_fn(move || cursor.next_value()?.ok()).flat_map(records_of))
     }
 
     fn fields<'a>(&self, record: &'a str) -> Fields<'a> {
         let (mut fields, node) = (Fields::default(), Node(record));
-        let (names, values): (Vec<_>, Vec<_>) = node.members().into_iter().unzip();
-        let has = |wanted: &str| names.iter().any(|name| name == wanted);
-        if has("field") && has("params") {
+        let mut has = [false; 4];
+        for (name, _) in node.members() {
+            for (has, known) in has.iter_mut().zip(["field", "params", "q", "p"]) {
+                *has |= name.eq_ignore_ascii_case(known);
+            }
+        }
+        let [has_field, has_params, has_q, has_p] = has;
+        if has_field && has_params {
             std_curves::read(node, &mut fields);
-        } else if has("field") && !has("q") && !has("p") {
+        } else if has_field && !has_q && !has_p {
             ecgen::read(node, &mut fields);
         } else {
-            for (key, value) in Key::of_names(&names).into_iter().zip(values) {
-                if let Some(key) = key {
+            for (name, value) in node.members() {
+                if let Some(key) = Key::named(&name, has_q) {
                     fields.set(key, value.text());
                 }
             }
         }
         fields
-    }
-}
-
-/// The text of one sound JSON value.
-#[derive(Clone, Copy)]
-pub(super) struct Node<'a>(&'a str);
-
-impl<'a> Node<'a> {
-    /// The member at a path such as `field.p`, in any letter case.
-    pub fn at(self, path: &str) -> Option<Self> {
-        let member = |node: Self, wanted| {
-            node.members().into_iter().find(|(name, _)| name.eq_ignore_ascii_case(wanted))
-        };
-        path.split('.').try_fold(self, |node, name| Some(member(node, name)?.1))
-    }
-
-    /// Empty unless it is an array.
-    pub fn items(self) -> Vec<Self> {
-        let items: Vec<&RawValue> = serde_json::from_str(self.0).unwrap_or_default();
-        items.into_iter().map(|item| Self(item.get())).collect()
-    }
-
-    /// What a string holds, nothing for null, and any other value as it is written.
-    pub fn text(self) -> String {
-        serde_json::from_str::<Option<String>>(self.0)
-            .map_or_else(|_| self.0.into(), Option::unwrap_or_default)
-    }
-
-    /// Sets the field of each key from the member at its path, if there is one.
-    pub fn copy(self, paths: &[(Key, &str)], fields: &mut Fields) {
-        for &(key, path) in paths {
-            fields.set(key, self.at(path).map(Self::text).unwrap_or_default());
-        }
-    }
-
-    /// Empty unless it is an object. A name that comes twice is there twice.
-    fn members(self) -> Vec<(String, Self)> {
-        serde_json::from_str::<Members>(self.0).map_or(Vec::new(), |members| members.0)
-    }
-}
-
-struct Members<'a>(Vec<(String, Node<'a>)>);
-
-impl<'a> Deserialize<'a> for Members<'a> {
-    fn deserialize<D: serde::Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Self(Vec::new()))
-    }
-}
-
-impl<'a> Visitor<'a> for Members<'a> {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        while let Some((name, value)) = map.next_entry::<String, &RawValue>()? {
-            self.0.push((name, Node(value.get())));
-        }
-        Ok(self)
     }
 }

@@ -1,6 +1,7 @@
 //! A curve of the std-curves database. Its `order` is that of the generator.
 
-use super::{Fields, Key, json::Node};
+use super::node::Node;
+use crate::claims::fields::{Fields, Key};
 use crate::error::excerpt;
 
 const PATHS: [(Key, &str); 10] = [

@@ -4,14 +4,14 @@ use crate::claims::{self, Fields, Input, Key};
 use crate::cli::failure::{Failure, Outcome, say};
 use crate::cli::verifying::{self, Tally};
 use crate::cli::{options::Context, output::OutputArgs, sink::check_distinct};
-use crate::params::number;
+
 use crate::report::{Sheet, verdicts};
-use crate::verify::Verifier;
+use crate::verify::{Claim, verify};
 
 /// Check triples and their curves, from a file or from the options
 #[derive(clap::Args)]
 #[command(
-    group = clap::ArgGroup::new("subgroup").multiple(true).args(["r", "n"]).requires("q"),
+    group = clap::ArgGroup::new("subgroup").multiple(true).args(["r", "n", "a", "b"]).requires("q"),
     after_help = "\
 Examples:
   cpinch verify curves.csv
@@ -22,7 +22,7 @@ Examples:
 The columns security and security_if_special are estimates, and no guarantee."
 )]
 pub(in crate::cli) struct Args {
-    /// A table with the columns r and q (or p), the JSON of cpinch, std-curves or ecgen, or a PBC parameter file [default: stdin]
+    /// A table with the columns r and q (or p), assignments such as q = 103, the JSON of cpinch, std-curves or ecgen, or a PBC parameter file [default: stdin]
     #[arg(conflicts_with_all = ["r", "n", "q"])]
     file: Option<PathBuf>,
     /// The order of the subgroup
@@ -54,10 +54,10 @@ pub(in crate::cli) struct Args {
     )]
     d: Option<String>,
     /// The a of y^2 = x^3 + ax + b [default with --b: 0]
-    #[arg(long, requires = "subgroup", allow_hyphen_values = true)]
+    #[arg(long, allow_hyphen_values = true)]
     a: Option<String>,
     /// The b of that equation [default with --a: 0]
-    #[arg(long, requires = "subgroup", allow_hyphen_values = true)]
+    #[arg(long, allow_hyphen_values = true)]
     b: Option<String>,
     /// The x of a point of order r
     #[arg(long, requires_all = ["subgroup", "y"], allow_hyphen_values = true)]
@@ -85,20 +85,21 @@ impl Args {
     pub fn run(self, context: &Context) -> Outcome {
         let output = self.output.for_sheet()?;
         check_distinct(output.path.as_deref(), &self.file)?;
-        let verifier = Verifier { accepts_composite: self.composite, ..Verifier::default() };
         let (tally, written) = if self.q.is_some() {
-            let (fields, read) = (self.fields(), |text: &str| {
-                claims::check_not_rounded(text).and_then(|()| number::integer(text))
-            });
-            let verdict = verifier.verify(&fields.claim_with(read)?);
+            let fields = self.fields();
+            let claim =
+                Claim { composite: self.composite, ..fields.claim_with(claims::typed_integer)? };
+            let verdict = verify(&claim, &Default::default());
             let tally = Tally { rows: 1, failed: verdict.failure.is_some().into() };
             (
                 tally,
-                output
-                    .write(&Sheet::new(verdicts::NAMES, [verdicts::row(1, fields.name, verdict)])),
+                output.write(&Sheet::new(
+                    verdicts::NAMES,
+                    [verdicts::row(1, fields.name, Some(claim.q.bits()), verdict)],
+                )),
             )
         } else {
-            verifying::write(context, &Input::read(self.file.as_deref())?, &verifier, &output)?
+            verifying::write(context, &Input::read(self.file.as_deref())?, self.composite, &output)?
         };
         match (written, tally) {
             (Ok(()) | Err(Failure::ClosedPipe), Tally { rows, failed: failed @ 1.. }) => {

@@ -1,0 +1,30 @@
+//! What every layout of a file offers.
+
+use super::fields::Fields;
+
+/// A layout cuts the text into records, which costs little, and later reads each into fields, which
+/// threads can share out. Neither step holds a list of all the records or of all the cells of one,
+/// so memory stays in proportion to the text.
+pub(crate) trait Layout: Sync {
+    /// The parts of the text that each hold one claim, in order.
+    fn records(&self) -> Box<dyn Iterator<Item = &str> + Send + '_>;
+
+    /// A record's fields, and why it cannot be a claim if it cannot.
+    fn fields<'a>(&self, record: &'a str) -> Fields<'a>;
+}
+
+/// Whether a line opens or closes a Markdown code fence.
+pub(super) fn is_fence(line: &str) -> bool {
+    ["```", "~~~"].iter().any(|fence| line.trim_start().starts_with(fence))
+}
+
+/// Where a part of a text starts in it.
+pub(crate) fn offset(part: &str, text: &str) -> usize {
+    part.as_ptr().addr() - text.as_ptr().addr()
+}
+
+/// The number of the line, from 1, on which a part of a text starts.
+pub(super) fn line_number(part: &str, text: &str) -> usize {
+    let before = &text[..offset(part, text)];
+    1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count()
+}

@@ -1,0 +1,42 @@
+//! A claim that has passed its first checks, and how a check fails.
+
+use num_bigint::{BigInt, BigUint};
+
+use super::claim::Claim;
+use crate::curve::order::{OrderProver, order};
+use crate::curve::weierstrass::Curve;
+
+/// The error is the reason why a claim fails.
+pub(super) type Checked<T = ()> = Result<T, String>;
+
+/// Fails the claim unless a condition holds, with a reason built as by `format!`.
+macro_rules! require {
+    ($condition:expr, $($reason:tt)*) => {
+        if !$condition {
+            return Err(format!($($reason)*));
+        }
+    };
+}
+pub(super) use require;
+
+/// A claim whose q is an odd prime, and whose r is a prime or an odd number above 1.
+pub(super) struct Case<'a> {
+    pub claim: &'a Claim,
+    pub prover: &'a OrderProver,
+    pub r: &'a BigUint,
+    pub q: &'a BigUint,
+    pub r_is_prime: bool,
+    pub curve: Option<Curve>,
+}
+
+impl Case<'_> {
+    /// q + 1 − t, for a t within the Hasse bound.
+    pub fn order(&self, t: &BigInt) -> BigUint {
+        order(self.q, t)
+    }
+
+    /// 4q − t², which is positive just when t is within the Hasse bound.
+    pub fn gap(&self, t: &BigInt) -> BigInt {
+        4 * &self.claim.q - t * t
+    }
+}

@@ -1,0 +1,44 @@
+//! What is claimed of a curve.
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+
+/// Parameters to be checked. Every number that is given is checked, and what is missing is derived.
+///
+/// Nothing is assumed of them, so they are plain integers of either sign.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Claim {
+    /// The size of the field.
+    pub q: BigInt,
+    /// The order of the subgroup. Without it, a curve over a field of up to 60 bits has its points
+    /// counted, and r is their largest prime factor.
+    pub r: Option<BigInt>,
+    /// The trace.
+    pub t: Option<BigInt>,
+    /// The number of points over r.
+    pub cofactor: Option<BigInt>,
+    /// The number of points.
+    pub order: Option<BigInt>,
+    /// The embedding degree.
+    pub k: Option<BigInt>,
+    /// D, or any discriminant of its field, of either sign.
+    pub d: Option<BigInt>,
+    /// The a and b of y² = x³ + ax + b.
+    pub curve: Option<[BigInt; 2]>,
+    /// The x and y of a point of order r on that curve.
+    pub point: Option<[BigInt; 2]>,
+    /// Whether r may be composite.
+    pub composite: bool,
+    /// The two primes of a composite r.
+    pub factors: Option<[BigInt; 2]>,
+    /// The order of q modulo the whole number of points, which some tools call the embedding degree.
+    pub(crate) degree_of_order: Option<BigInt>,
+}
+
+impl Claim {
+    /// n mod q, for a positive q.
+    pub(crate) fn in_field(&self, n: &BigInt) -> BigUint {
+        n.mod_floor(&self.q).into_parts().1
+    }
+}

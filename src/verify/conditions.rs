@@ -1,0 +1,136 @@
+//! The conditions on a triple and its curve, once the trace is known.
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use super::case::{Case, Checked, require};
+use super::{advice, degree, verdict::Verdict};
+use crate::arith::integer::{is_square, ln, residue};
+use crate::arith::primes::{factor::Factorization, is_prime};
+use crate::curve::order::Finding;
+use crate::curve::security::{self, Prime};
+use crate::curve::weierstrass::{Curve, Point};
+use crate::params::{Discriminant, EmbeddingDegree, friendly_field_modulus};
+use crate::search::secrecy::reveals_a_factor;
+
+/// Fills in all that it can of the verdict, even where an earlier condition has failed.
+pub(super) fn check(case: &Case, t: &BigInt, verdict: &mut Verdict) -> Checked {
+    let Case { claim, r, q, .. } = *case;
+    let gap = case.gap(t);
+    require!(gap.is_positive(), "t is outside the Hasse bound |t| <= 2 sqrt(q)");
+    let r_divides_order = case.order(t).is_multiple_of(r);
+    let has_degree = r_divides_order && !r.is_multiple_of(q);
+    let degree = has_degree.then(|| degree::check(case, Some(t), verdict));
+    if has_degree {
+        describe(case, verdict);
+    }
+    require!(!t.is_multiple_of(&claim.q), "the curve is supersingular: q divides t");
+    require!(r_divides_order, "r does not divide q + 1 - t");
+    require!(r != q, "r = q has no embedding degree");
+    let degree = degree.ok_or("q divides r, so there is no embedding degree")?;
+
+    let discriminant = check_discriminant(case, gap.magnitude(), verdict);
+    degree?;
+    discriminant?;
+    let primes = primes_of_r(case, verdict)?;
+    if !case.r_is_prime {
+        warn_of_revealed_factors(case, t, verdict);
+    }
+    case.curve.as_ref().map_or(Ok(()), |curve| check_curve(case, curve, t, &primes, verdict))
+}
+
+/// What follows from k.
+fn describe(case: &Case, verdict: &mut Verdict) {
+    let Case { r, q, .. } = *case;
+    let k = verdict.k.as_ref();
+    let largest_friendly_k = BigUint::from((r.bits() - 1) / 8);
+    verdict.friendly_curve = Some(r * r >= *q && k.is_some_and(|k| *k <= largest_friendly_k));
+    let is_friendly = |k| friendly_field_modulus(k).is_some_and(|m| residue(q, m.into()) == 1);
+    verdict.friendly_field = k.and_then(BigUint::to_u64).map(is_friendly);
+    if let Some(k) = k.and_then(BigUint::to_f64).filter(|_| case.r_is_prime) {
+        let ln_q = ln(q);
+        verdict.security = Some(security::bits(r.bits(), k, ln_q, Prime::Generic));
+        verdict.security_if_special = Some(security::bits(r.bits(), k, ln_q, Prime::Special));
+    }
+}
+
+/// Finds D from the gap 4q − t², and holds any claimed D against it.
+fn check_discriminant(case: &Case, gap: &BigUint, verdict: &mut Verdict) -> Checked {
+    let claimed = case.claim.d.as_ref().map(BigInt::magnitude);
+    let agreeing = claimed.filter(|d| !d.is_zero() && is_square(&(gap * *d)));
+    verdict.d = Factorization::square_free_part(agreeing.unwrap_or(gap));
+    if verdict.d.is_none() {
+        verdict.note(match agreeing {
+            None => "trial division cannot find D; give it to have it checked",
+            Some(_) => "the D given fits, but its square-free part was not found",
+        });
+    }
+    if claimed != agreeing {
+        return Err(advice::with_edwards(case, "4q - t^2 is not D times a square".into()));
+    }
+    Ok(())
+}
+
+/// The primes of r that are known.
+fn primes_of_r(case: &Case, verdict: &mut Verdict) -> Checked<Vec<BigUint>> {
+    if let Some([p1, p2]) = &case.claim.factors {
+        require!(p1 * p2 == case.r.clone().into(), "r is not p1 times p2");
+        require!(
+            p1 != p2 && is_prime(p1) && is_prime(p2),
+            "p1 and p2 are not two different primes"
+        );
+        return Ok(vec![p1.magnitude().clone(), p2.magnitude().clone()]);
+    }
+    if case.r_is_prime {
+        return Ok(vec![case.r.clone()]);
+    }
+    let factorization = Factorization::of(case.r);
+    if !factorization.rest.is_one() {
+        verdict.note("r is composite and was not factored, so the order of a point may be a factor of it; give p1 and p2 to have that checked");
+    }
+    Ok(factorization.into_factors())
+}
+
+fn small_discriminant(verdict: &Verdict) -> Option<Discriminant> {
+    Discriminant::new(verdict.d.as_ref()?.to_u64()?).ok()
+}
+
+/// A row that factors its own r is still a triple, but must not be used for a secret.
+fn warn_of_revealed_factors(case: &Case, t: &BigInt, verdict: &mut Verdict) {
+    let k = verdict.k.as_ref().and_then(BigUint::to_u32).filter(|&k| k <= EmbeddingDegree::MAX);
+    if let (Some(k), Some(d)) = (k, small_discriminant(verdict)) {
+        let u = (case.gap(t).magnitude() / d.get()).sqrt();
+        if reveals_a_factor(k.into(), d, case.r, t, &u) {
+            verdict.note(
+                "anyone can factor r from this row, by a Gauss sum in t - 1; keep no secret on it",
+            );
+        }
+    }
+}
+
+fn check_curve(
+    case: &Case,
+    curve: &Curve,
+    t: &BigInt,
+    primes: &[BigUint],
+    verdict: &mut Verdict,
+) -> Checked {
+    require!(!curve.is_singular(), "the curve is singular");
+    match case.prover.examine(curve, t, case.r, case.r_is_prime, small_discriminant(verdict)) {
+        Finding::Proven => {}
+        Finding::Evidence => verdict.note(
+            "the number of points is evidence and not proven: q + 1 - t kills every point tried, and r divides the order of one",
+        ),
+        Finding::NoPointOfOrderR => {
+            return Err("the curve does not have q + 1 - t points: none of order r was found".into());
+        }
+        Finding::Refuted => return Err("the curve does not have q + 1 - t points".into()),
+    }
+    if let Some([x, y]) = &case.claim.point {
+        let point = Point { x: case.claim.in_field(x), y: case.claim.in_field(y) };
+        require!(curve.contains(&point), "the point is not on the curve");
+        require!(curve.has_order(&point, case.r, primes), "the point does not have order r");
+    }
+    Ok(())
+}
