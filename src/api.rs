@@ -1,14 +1,16 @@
-//! The library's functions.
+//! The library's functions that count, list and predict.
 
 use std::ops::ControlFlow;
 
-use crate::arith::quadratic::forms::class_number;
-use crate::census::{Census, Counts, Purpose};
+use crate::arith::real::Magnitude;
+use crate::census::fit::{CellFit, Predictor, StageFit};
+use crate::census::{Census, Counts, Detail};
 use crate::error::Error;
-use crate::heuristic::prediction::{self, Field};
-use crate::listing::Listing;
+use crate::heuristic::prediction::{self, FieldInvariants};
 use crate::params::Range;
-use crate::search::{Cell, Job, Triple, blocks::Shard, cost, pipeline::Machine, stream::Item};
+use crate::search::blocks::Shard;
+use crate::search::listing::{Listener, Listing};
+use crate::search::{Cell, Job, Triple, cost, machine::Machine};
 
 /// The exact counts of each cell of a job, in the order of [`Job::cells`], from one sweep.
 ///
@@ -25,10 +27,58 @@ use crate::search::{Cell, Job, Triple, blocks::Shard, cost, pipeline::Machine, s
 /// # Ok::<(), cpinch::Error>(())
 /// ```
 pub fn count(job: &Job) -> Result<Vec<(Cell, Counts)>, Error> {
-    let mut census = Census::new(job.clone(), Purpose::Count, Shard::WHOLE)?;
+    let census = take_census(job, Detail::Counts)?;
+    Ok(job.cells().zip(census.outcome().counts).collect())
+}
+
+fn take_census(job: &Job, detail: Detail) -> Result<Census, Error> {
+    let mut census = Census::new(job.clone(), detail, Shard::WHOLE)?;
     cost::check_feasible(census.seconds_left(0))?;
     census.run::<Error>(Machine::detect()?, |_| Ok(()))?;
-    Ok(job.cells().zip(census.outcome().counts).collect())
+    Ok(census)
+}
+
+/// The counts of one cell beside the three predictions of N1. A prediction is `None` where it does
+/// not apply, and is 0 or infinite past the range of a double.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The k, D and ρ.
+    pub cell: Cell,
+    /// The exact counts.
+    pub counts: Counts,
+    /// The paper's integral I. A composite r has none.
+    pub i: Option<f64>,
+    /// E, a sum over the r of the range.
+    pub e: Option<f64>,
+    /// C, a sum over those r and their cofactors. A composite r has none.
+    pub c: Option<f64>,
+}
+
+/// As [`count`], with the predictions I, E and C of each cell.
+///
+/// # Errors
+///
+/// As for [`count`].
+///
+/// ```
+/// let job = cpinch::Job::new(["12".parse()?], ["3".parse()?], ["1.5".parse()?], "1e4..1e8".parse()?)?;
+/// let fit = cpinch::fit(&job)?[0];
+/// assert_eq!(fit.counts.n1, 355);
+/// assert_eq!([fit.i, fit.e, fit.c].map(|n| n.unwrap().round()), [304.0, 318.0, 317.0]);
+/// # Ok::<(), cpinch::Error>(())
+/// ```
+pub fn fit(job: &Job) -> Result<Vec<Fit>, Error> {
+    let census = take_census(job, Detail::PrimeSums { steps: None })?;
+    let fields = Vec::from_iter(job.discriminants.iter().copied().map(FieldInvariants::of));
+    let stage =
+        StageFit::all(job, &[census.outcome()], &fields, true, Machine::detect()?.kernel).remove(0);
+    let fit = |cell: &CellFit| {
+        let [i, e, c] =
+            Predictor::ALL.map(|predictor| cell.prediction(predictor).map(Magnitude::to_f64));
+        Fit { cell: cell.place.cell, counts: cell.counts, i, e, c }
+    };
+    Ok(stage.cells.iter().map(fit).collect())
 }
 
 /// Visits the triples of a job under its largest ρ, ordered by r, k, D, t and u, in bounded
@@ -53,14 +103,20 @@ pub fn count(job: &Job) -> Result<Vec<(Cell, Counts)>, Error> {
 pub fn for_each_triple(
     job: &Job,
     limit: Option<u64>,
-    mut visit: impl FnMut(&Triple) -> ControlFlow<()>,
+    visit: impl FnMut(&Triple) -> ControlFlow<()>,
 ) -> Result<(), Error> {
+    struct Visitor<F>(F);
+
+    impl<F: FnMut(&Triple) -> ControlFlow<()>> Listener<Triple> for Visitor<F> {
+        type Error = Error;
+
+        fn row(&mut self, row: &[Triple]) -> Result<ControlFlow<()>, Error> {
+            Ok(row.iter().try_for_each(&mut self.0))
+        }
+    }
+
     let listing = Listing::ascending(job.clone(), Shard::WHOLE, limit, false)?;
-    let on = |item: Item<Triple>| match item {
-        Item::Row(triples) => Ok(triples.iter().try_for_each(&mut visit)),
-        Item::Progress(_) => Ok(ControlFlow::Continue(())),
-    };
-    listing.run(Machine::detect()?, |triple, row| row.push(triple), on).map(drop)
+    listing.run(Machine::detect()?, &|triple, row| row.push(triple), &mut Visitor(visit)).map(drop)
 }
 
 /// The paper's prediction I of the number of triples, or `None` where it does not apply.
@@ -74,7 +130,7 @@ pub fn for_each_triple(
 /// ```
 pub fn predict(cell: Cell, range: &Range) -> Option<f64> {
     prediction::applies(cell).then(|| {
-        let field = Field { d: cell.d, h: class_number(cell.d) };
+        let field = FieldInvariants::of(cell.d);
         (prediction::paper_integral(cell.rho, range) * field.factor(cell.k)).to_f64()
     })
 }

@@ -1,5 +1,5 @@
-//! The pairing-friendly curve parameters of the Cocks-Pinch method: exact counts, the triples
-//! themselves, and the prediction of Boxall and Sha.
+//! The pairing-friendly curve parameters of the Cocks-Pinch method: their exact number and its
+//! predictions, curves of cryptographic size, and a judge of any that are claimed.
 //!
 //! A *triple* (r, t, q) for an embedding degree k and a square-free D has r and q prime, q odd,
 //! r | q + 1 − t, q of order k modulo r, q ∤ t, and 4q = t² + D·u² for an integer u. A [`Job`]
@@ -14,42 +14,42 @@
 //! # Ok::<(), cpinch::Error>(())
 //! ```
 //!
+//! | To | Call |
+//! |---|---|
+//! | count or list the triples of a range | [`count`], [`for_each_triple`] |
+//! | set the counts against the predictions | [`predict`], [`fit`] |
+//! | make a curve | [`generate()`] |
+//! | check one | [`verify()`] |
+//!
 //! These functions print nothing and never exit. Called on a thread of a rayon pool, a search works
 //! in that pool. Elsewhere it uses every core, or `RAYON_NUM_THREADS`.
 //!
 //! The default feature `cli` is the command line. A library needs none of it, and leaves it out
 //! with `default-features = false`.
 
-// Much of what the search offers serves the command line alone.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 mod api;
 mod arith;
 mod census;
 #[cfg(feature = "cli")]
-mod claims;
-#[cfg(feature = "cli")]
 mod cli;
-#[cfg(feature = "cli")]
 mod curve;
 mod error;
-#[cfg(feature = "cli")]
-mod files;
+mod field;
+mod generate;
 mod heuristic;
-mod listing;
 mod params;
-#[cfg(feature = "cli")]
-mod report;
 mod search;
-#[cfg(feature = "cli")]
 mod verify;
 
-pub use api::{count, for_each_triple, predict};
+pub use api::{Fit, count, fit, for_each_triple, predict};
 pub use census::Counts;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
-pub use error::Error;
+pub use curve::weierstrass::{Curve, Point};
+pub use error::{Error, ErrorKind};
+pub use generate::{Generated, Parameters, Request, Subgroup, generate};
 pub use num_bigint::{BigInt, BigUint};
 pub use params::{Discriminant, EmbeddingDegree, Range, Rho};
 pub use search::{Cell, Job, Triple};
+pub use verify::{Claim, Verdict, verify};

@@ -27,6 +27,9 @@ fn main() -> Result<(), cpinch::Error> {
     let job = cpinch::Job::new(["12".parse()?], ["3".parse()?], ["1.8".parse()?], "5..5e5".parse()?)?;
     assert_eq!(cpinch::count(&job)?[0].1.n1, 1230);
     assert_eq!(*job.cells().next().unwrap().d.to_string(), *cpinch::BigUint::from(3u8).to_string());
+    let request = cpinch::Request::new("8".parse()?, cpinch::Subgroup::Bits(128));
+    let found = cpinch::generate(&request)?.parameters.remove(0);
+    assert!(found.curve.is_some() && cpinch::verify(&(&found).into()).is_valid());
     Ok(())
 }
 EOF
@@ -35,4 +38,4 @@ if cargo tree --prefix none | grep -E '^(clap|plotters|indicatif|signal-hook|ser
     echo "FAILED: the library brings the crates above" >&2
     exit 1
 fi
-echo "ok: the library builds and counts alone"
+echo "ok: the library counts, generates and verifies alone"

@@ -1,12 +1,9 @@
-//! Counting: a sweep into tallies, which can be stored, resumed, sharded and merged.
+//! Counting: a sweep into tallies, which can be stopped after any block and taken up again.
 
-#[cfg(feature = "cli")]
-pub(crate) mod checkpoint;
-pub(crate) mod merge;
+pub(crate) mod fit;
+pub(crate) mod place;
 mod steps;
-#[cfg(feature = "cli")]
-pub(crate) mod store;
-mod tally;
+pub(crate) mod tally;
 
 use std::ops::ControlFlow;
 
@@ -22,76 +19,66 @@ use crate::params::{MAX_CELLS, Range};
 use crate::search::Job;
 use crate::search::blocks::{Plan, Shard};
 use crate::search::cost::Cost;
-use crate::search::pipeline::{self, Event, Machine, Outbox};
-use crate::search::sweep::{FULL_SIEVE_BITS, Options, Sweep};
+use crate::search::frozen;
+use crate::search::machine::Machine;
+use crate::search::pipeline::{self, Event, Outbox};
+use crate::search::sweep::{Options, Sweep};
 
 /// A single cell is always tallied at this many bounds, so that any fit of it can be plotted.
 const PLOT_STEPS: u32 = 60;
 
-/// One of the three counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum, serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "cli", serde(rename_all = "lowercase"))]
-pub(crate) enum Stat {
-    /// All triples
-    N1,
-    /// Those with q = 1 (mod 4)
-    N2,
-    /// Those with q = 1 (mod 12)
-    N3,
-}
-
-/// The command that a census is taken for. Stored files hold it in this shape.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "cli", serde(tag = "name", rename_all = "lowercase"))]
-pub(crate) enum Purpose {
-    Count,
-    Table { stat: Stat },
-    Fit { summary: bool, steps: Option<u32> },
+/// What a census keeps.
+#[derive(Clone, Copy)]
+pub(crate) enum Detail {
+    Counts,
+    /// The sums in E too, and both at so many bounds on r.
+    PrimeSums {
+        steps: Option<u32>,
+    },
 }
 
 /// A count of one shard of a job, at some stage.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Census {
     pub job: Job,
-    pub purpose: Purpose,
+    /// Whether it keeps the sums in E.
+    pub sums_primes: bool,
     pub plan: Plan,
     /// The range is tallied in steps, which end at these r. The last is the end of the range.
-    step_ends: Vec<BigUint>,
+    pub step_ends: Vec<BigUint>,
     /// Blocks are added in order, so this number says which are in the totals.
     pub blocks_done: u64,
-    totals: Totals,
+    pub totals: Totals,
 }
 
 /// The cumulative results up to the end of a step, for each cell of the job.
 pub(crate) struct Stage {
     pub range: Range,
     pub counts: Vec<Counts>,
-    /// E without its factor φ(k)·w/h, or 2·φ(k)²·w/h for a composite r. It is empty unless the purpose is a fit.
+    /// E without its factor φ(k)·w/h, or 2·φ(k)²·w/h for a composite r. It is empty unless the census kept it.
     pub prime_sums: Vec<Magnitude>,
 }
 
 impl Census {
-    pub fn new(job: Job, purpose: Purpose, shard: Shard) -> Result<Self> {
+    pub fn new(job: Job, detail: Detail, shard: Shard) -> Result<Self> {
+        let sums_primes = matches!(detail, Detail::PrimeSums { .. });
         let mut plan = Plan::new(&job, &job.range, shard)?;
-        if purpose.sums_primes() && !job.is_composite() && !job.range.passes(2 * FULL_SIEVE_BITS) {
-            plan = plan.widened_for_full_sieve(&job);
+        if sums_primes {
+            plan.width = frozen::blocks::widened_for_a_full_sieve(&job, plan.width);
         }
-        let steps = match purpose {
-            Purpose::Fit { steps: Some(steps), .. } => steps,
-            Purpose::Fit { .. } if job.cell_count() == 1 => PLOT_STEPS,
+        let steps = match detail {
+            Detail::PrimeSums { steps: Some(steps) } => steps,
+            Detail::PrimeSums { .. } if job.cell_count() == 1 => PLOT_STEPS,
             _ => 1,
         };
         if job.cell_count().saturating_mul(steps as usize) > MAX_CELLS {
-            refuse!(
-                "{steps} steps of {} cells pass the limit of a million rows; use fewer",
+            refuse!(PastLimit: "{steps} steps of {} cells pass the limit of a million rows; use fewer",
                 job.cell_count()
             );
         }
         let step_ends = steps::log_spaced(&job.range, steps);
-        let totals = Totals::zero(job.cell_count() * step_ends.len(), purpose.sums_primes());
-        Ok(Self { job, purpose, plan, step_ends, blocks_done: 0, totals })
+        let totals = Totals::zero(job.cell_count() * step_ends.len(), sums_primes);
+        Ok(Self { job, sums_primes, plan, step_ends, blocks_done: 0, totals })
     }
 
     pub fn is_finished(&self) -> bool {
@@ -101,15 +88,6 @@ impl Census {
     /// The modelled time of one core for the blocks after the first `done`.
     pub fn seconds_left(&self, done: u64) -> Magnitude {
         self.plan.seconds_left(&Cost::of(&self.job), done, self.job.range.end())
-    }
-
-    /// The modelled share of the work that is done.
-    pub fn share_done(&self) -> f64 {
-        if self.is_finished() {
-            return 1.0;
-        }
-        (1.0 - (self.seconds_left(self.blocks_done) / self.seconds_left(0)).to_f64())
-            .clamp(0.0, 0.999)
     }
 
     /// Sweeps the blocks that are left. `watch` is called after each, and often while waiting.
@@ -123,8 +101,8 @@ impl Census {
         }
         let (job, plan, step_ends) = (self.job.clone(), self.plan.clone(), self.step_ends.clone());
         let units = self.units();
-        let options = Options { exact_primes: self.purpose.sums_primes(), ..Options::default() };
-        let sweep = Sweep::new(&job, &plan, options, machine.kernel);
+        let options = Options { exact_primes: self.sums_primes, ..Options::default() };
+        let sweep = Sweep::new(&job, &plan, options, None, machine.kernel);
         let work = |block: Range, outbox: &Outbox<BlockTally>| {
             let mut collector = Collecting::new(&job, &step_ends, &units);
             sweep.block(&block.into(), &mut collector, outbox.stop)?;
@@ -147,7 +125,7 @@ impl Census {
             let step = self.job.range.clipped(start, end).expect("the steps lie in the range");
             self.job.rhos.iter().map(|&rho| expectation::unit(rho, &step)).collect()
         };
-        starts.zip(&self.step_ends).filter(|_| self.purpose.sums_primes()).map(units).collect()
+        starts.zip(&self.step_ends).filter(|_| self.sums_primes).map(units).collect()
     }
 
     /// The results of a finished census of a whole range, step by step.
@@ -183,32 +161,5 @@ impl Census {
     /// The results over the whole range.
     pub fn outcome(&self) -> Stage {
         self.stages().pop().expect("there is a step")
-    }
-}
-
-impl Purpose {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Count => "count",
-            Self::Table { .. } => "table",
-            Self::Fit { .. } => "fit",
-        }
-    }
-
-    fn sums_primes(self) -> bool {
-        matches!(self, Self::Fit { .. })
-    }
-}
-
-impl Stat {
-    pub const ALL: [Self; 3] = [Self::N1, Self::N2, Self::N3];
-
-    /// 1, 2 or 3.
-    pub fn number(self) -> usize {
-        self as usize + 1
-    }
-
-    pub fn of(self, counts: &Counts) -> u64 {
-        [counts.n1, counts.n2, counts.n3][self as usize]
     }
 }

@@ -41,7 +41,7 @@ fn rounded(start: &BigUint, distance: Magnitude) -> BigUint {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::params::list::joined;
+    use crate::error::joined;
 
     #[test]
     fn bounds_are_round_where_they_can_be() {

@@ -25,7 +25,7 @@ pub struct Counts {
 }
 
 impl Counts {
-    pub(super) fn add(&mut self, other: &Self) {
+    pub(crate) fn add(&mut self, other: &Self) {
         self.n1 += other.n1;
         self.n2 += other.n2;
         self.n3 += other.n3;
@@ -35,7 +35,7 @@ impl Counts {
 
 /// Both lists run by step, then by cell.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Totals {
+pub(crate) struct Totals {
     /// Each triple, under the least ρ that admits it.
     pub counts: Vec<Counts>,
     /// Σ li(r^ρ)/r² in fixed point, or nothing.
@@ -50,12 +50,7 @@ impl Totals {
         }
     }
 
-    pub fn add(&mut self, other: &Self) {
-        self.counts.iter_mut().zip(&other.counts).for_each(|(total, counts)| total.add(counts));
-        self.add_sums(0, &other.prime_sums);
-    }
-
-    pub fn add_block(&mut self, block: BlockTally) {
+    pub(super) fn add_block(&mut self, block: BlockTally) {
         for (index, counts) in block.counts {
             self.counts[index].add(&counts);
         }
@@ -64,7 +59,8 @@ impl Totals {
         }
     }
 
-    fn add_sums(&mut self, start: usize, sums: &[u128]) {
+    /// Adds to the sums from a position on.
+    pub fn add_sums(&mut self, start: usize, sums: &[u128]) {
         self.prime_sums[start..].iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
     }
 }

@@ -19,6 +19,13 @@ pub(super) enum Failure {
     ClosedPipe,
 }
 
+impl Error {
+    /// Names the option, file or column that the error is about.
+    pub(super) fn about(self, subject: impl Display) -> Self {
+        Self::of_kind(self.kind(), format!("{subject}: {self}"))
+    }
+}
+
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         Self::Input(error)
@@ -48,7 +55,35 @@ impl Failure {
 
 /// A line on stderr. If that cannot be written there is nobody to tell.
 pub(super) fn say(message: impl Display) {
-    let _ = io::stderr().write_all(format!("cpinch: {message}\n").as_bytes());
+    let line = format!("cpinch: {}\n", with_flags(message.to_string()));
+    let _ = io::stderr().write_all(line.as_bytes());
+}
+
+/// The settings that the library's messages name in backquotes. Each has a flag of the same name.
+const SETTINGS: [&str; 12] = [
+    "bits",
+    "composite",
+    "curve",
+    "factors",
+    "limit",
+    "q_bits",
+    "q_two_adicity",
+    "r",
+    "r_two_adicity",
+    "rho",
+    "security",
+    "seed",
+];
+
+/// A message of the library, with each setting turned into its flag.
+pub(super) fn with_flags(message: String) -> String {
+    if !message.contains('`') {
+        return message;
+    }
+    let flag = |setting: &str| format!("--{}", setting.replace('_', "-"));
+    SETTINGS
+        .iter()
+        .fold(message, |message, setting| message.replace(&format!("`{setting}`"), &flag(setting)))
 }
 
 /// Prints the help or version, or puts clap's paragraphs on one line.

@@ -1,20 +1,26 @@
 //! The command line: parse, run, and map a failure to an exit status. Nothing else prints.
 
+mod checkpoint;
+mod claims;
 mod commands;
+mod counting;
 mod failure;
+mod files;
+mod lists;
 mod options;
 mod output;
 mod presentation;
 mod progress;
+mod report;
 mod signals;
 mod sink;
 mod streaming;
-mod tallying;
+mod task;
 mod verifying;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use commands::{count, estimate, fit, generate, list, manual, merge, paper, status, table, verify};
 use failure::{Failure, Outcome};
@@ -86,8 +92,8 @@ impl Cli {
             Command::Status(args) => args.run(),
             Command::Generate(args) => args.run(context),
             Command::Verify(args) => args.run(context),
-            Command::Completions(args) => args.run(),
-            Command::Man(args) => args.run(),
+            Command::Completions(args) => args.run(Self::command()),
+            Command::Man(args) => args.run(Self::command()),
         }
     }
 }

@@ -4,9 +4,10 @@ use std::str::FromStr;
 
 use clap::Args;
 
+use super::lists;
 use crate::error::{Error, Result};
-use crate::params::{list, number};
-use crate::search::{Job, Moduli, blocks::Shard, pipeline::Machine};
+use crate::params::number;
+use crate::search::{Job, blocks::Shard, machine::Machine};
 
 const MAX_THREADS: u64 = 4096;
 
@@ -63,9 +64,9 @@ pub(super) struct JobArgs {
 impl JobArgs {
     pub fn job(&self) -> Result<Job> {
         let range = parsed("--range", &self.range)?;
-        let rhos = list::rhos(&self.rho).map_err(|e| e.about("--rho"))?;
-        let degrees = list::degrees(&self.k).map_err(|e| e.about("--k"))?;
-        Job::new(degrees, list::discriminants(&self.d).map_err(|e| e.about("--d"))?, rhos, range)
+        let rhos = lists::rhos(&self.rho).map_err(|e| e.about("--rho"))?;
+        let degrees = lists::degrees(&self.k).map_err(|e| e.about("--k"))?;
+        Job::new(degrees, lists::discriminants(&self.d).map_err(|e| e.about("--d"))?, rhos, range)
     }
 }
 
@@ -81,7 +82,8 @@ pub(super) struct SweepArgs {
 
 impl SweepArgs {
     pub fn job(&self) -> Result<Job> {
-        self.job.job()?.over(if self.composite { Moduli::Products } else { Moduli::Primes })
+        let job = self.job.job()?;
+        if self.composite { job.composite() } else { Ok(job) }
     }
 }
 

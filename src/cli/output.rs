@@ -7,9 +7,9 @@ use clap::{Args, ValueEnum};
 
 use super::failure::Outcome;
 use super::sink::{check_writable, write_whole};
+use crate::cli::report::Sheet;
+use crate::cli::report::format::{Kind, Style};
 use crate::error::{excerpt, refuse};
-use crate::report::Sheet;
-use crate::report::format::{Kind, Style};
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]

@@ -6,15 +6,15 @@ use clap::Args;
 
 use super::failure::{Outcome, say};
 use super::output::{Output, OutputArgs};
+use super::task::{Purpose, Task};
 use super::{options::Context, progress, sink};
-use crate::arith::quadratic::forms::class_number;
-use crate::census::{Census, Purpose};
+use crate::census::fit::Predictor;
+use crate::cli::files;
+use crate::cli::report::fit::{self, Fit};
+use crate::cli::report::format::Kind;
+use crate::cli::report::{cells, grid, plot};
 use crate::error::refuse;
-use crate::files;
-use crate::heuristic::prediction::Field;
-use crate::report::fit::{self, Fit, Predictor};
-use crate::report::format::Kind;
-use crate::report::{cells, grid, plot};
+use crate::heuristic::prediction::FieldInvariants;
 use crate::search::Job;
 
 /// How a fit is shown. A checkpoint does not hold these.
@@ -29,8 +29,8 @@ pub(super) struct FitArgs {
 }
 
 /// The field of each D of a job. A class number near the limit takes a good part of a second.
-pub(super) fn fields(context: &Context, job: &Job) -> Outcome<Vec<Field>> {
-    let field = |&d: &_| Field { d, h: class_number(d) };
+pub(super) fn fields(context: &Context, job: &Job) -> Outcome<Vec<FieldInvariants>> {
+    let field = |&d: &_| FieldInvariants::of(d);
     // Starting threads would double the time of a small job.
     if job.discriminants.iter().map(|d| d.get().isqrt() + 10).sum::<u64>() < 10_000 {
         return Ok(job.discriminants.iter().map(field).collect());
@@ -75,9 +75,9 @@ impl Presentation {
         self.output.path.is_some() || self.plot.is_some()
     }
 
-    pub fn present(&self, context: &Context, census: &Census) -> Outcome {
+    pub fn present(&self, context: &Context, Task { purpose, census }: &Task) -> Outcome {
         let (job, fields) = (&census.job, fields(context, &census.job)?);
-        match census.purpose {
+        match *purpose {
             Purpose::Count => self.output.write(&cells::count(job, &census.outcome(), &fields)),
             Purpose::Table { stat } => {
                 if job.is_composite() && !context.quiet {

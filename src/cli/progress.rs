@@ -1,16 +1,20 @@
 //! The progress bar: on a terminal's stderr, once work has lasted a second.
 
 use std::io::{IsTerminal, stderr};
+use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::failure::Outcome;
 use super::options::Context;
-use crate::search::pipeline;
+use crate::search::pipeline::{self, Event, Outbox};
 
+/// Shorter work shows no bar.
 const DELAY: Duration = Duration::from_secs(1);
+/// The time between two drawings of the bar.
 const INTERVAL: Duration = Duration::from_millis(200);
+/// The positions that the bar can take.
 const LENGTH: u64 = 1000;
 
 pub(super) struct Progress {
@@ -71,8 +75,16 @@ pub(super) fn map<J: Sync, M: Send>(
     f: impl Fn(&J) -> M + Sync,
 ) -> Outcome<Vec<M>> {
     let mut progress = Progress::new(context, 0.0);
-    pipeline::map(context.machine.threads, items, f, |done| {
-        progress.update(|| done as f64 / items.len() as f64);
-        Ok(())
-    })
+    let mut results = Vec::with_capacity(items.len());
+    let portions = items.chunks((items.len() / LENGTH as usize).max(1));
+    let work =
+        |portion: &[J], outbox: &Outbox<Vec<M>>| outbox.send(portion.iter().map(&f).collect());
+    pipeline::in_order(context.machine.threads.min(items.len()).max(1), portions, work, |event| {
+        if let Event::Message(portion) = event {
+            results.extend(portion);
+        }
+        progress.update(|| results.len() as f64 / items.len() as f64);
+        Outcome::Ok(ControlFlow::Continue(()))
+    })?;
+    Ok(results)
 }

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::failure::{Failure, Outcome};
 use super::signals;
+use crate::cli::files::{self, Draft};
 use crate::error::{Result, refuse};
-use crate::files::{self, Draft};
 
 /// The number of the open descriptor that a path names, perhaps through links.
 fn descriptor(path: &Path) -> Option<u32> {

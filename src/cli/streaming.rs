@@ -1,18 +1,17 @@
 //! What `list` and `generate` share: their options, and writing rows as they are found.
 
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::Args;
 
-use super::failure::{Outcome, say};
+use super::failure::{Failure, Outcome, say};
 use super::options::Context;
 use super::output::{Output, OutputArgs};
+use super::report::triples::TripleColumns;
 use super::{progress::Progress, sink::Sink};
-use crate::curve::cm::CurveBuilder;
-use crate::error::Error;
-use crate::listing::Listing;
-use crate::report::triples::TripleRows;
-use crate::search::stream::Item;
+use crate::generate::Parameters;
+use crate::search::{Job, listing::Listener};
 
 #[derive(Args)]
 pub(super) struct TripleArgs {
@@ -21,7 +20,7 @@ pub(super) struct TripleArgs {
     pub pairing_friendly_field: bool,
     /// Append a,b,x,y: a curve y^2 = x^3 + ax + b over F_q with q + 1 - t points, and a point of order r
     #[arg(long)]
-    curve: bool,
+    pub curve: bool,
     /// Write r, t, u, q and the like in hexadecimal, which a spreadsheet does not round
     #[arg(long, help_heading = "Output")]
     hex: bool,
@@ -29,80 +28,92 @@ pub(super) struct TripleArgs {
     output: OutputArgs,
 }
 
-/// A listing whose options have all been checked.
-pub(super) struct Stream {
-    listing: Listing,
-    rows: TripleRows,
-    output: Output,
-    /// What to say on stderr before a second row is written.
-    pub second_row_warning: Option<&'static str>,
-}
+/// Appends the bytes of one row.
+type Encode<'a> = dyn Fn(Parameters, &mut Vec<u8>) + Sync + 'a;
 
 impl TripleArgs {
-    pub fn prepare(&self, listing: Listing) -> Outcome<Stream> {
-        let output = self.output.for_triples()?;
-        let curves =
-            self.curve.then(|| CurveBuilder::new(&listing.job.discriminants)).transpose()?;
-        Ok(Stream {
-            rows: TripleRows::new(self.hex, listing.job.is_composite(), curves),
-            listing,
-            output,
-            second_row_warning: None,
-        })
+    pub fn output(&self) -> Outcome<Output> {
+        self.output.for_triples()
     }
-}
 
-impl Stream {
-    /// Writes the rows and returns their number. Aligned columns leave room for a ρ of
-    /// `widest_rho`. If there are no rows, any error from `if_empty` is raised and nothing is written.
+    /// Writes the rows that `search` gives its listener. If it fails before the first, nothing is
+    /// written. Aligned columns leave room for a ρ of `widest_rho`.
     pub fn write(
         &self,
         context: &Context,
+        output: &Output,
+        job: &Job,
         widest_rho: f64,
-        if_empty: &dyn Fn() -> Option<Error>,
-    ) -> Outcome<u64> {
-        let Self { listing, rows, output, second_row_warning } = self;
-        let format = output.style.format(rows.columns(&listing.job, widest_rho));
+        search: impl FnOnce(&Encode, &mut dyn Listener<u8, Error = Failure>) -> Outcome,
+    ) -> Outcome {
+        let columns =
+            TripleColumns { hex: self.hex, has_curve: self.curve, has_factors: job.is_composite() };
+        let format = columns.format(output.style, job, widest_rho);
         let mut opening = Vec::new();
         format.open(&mut opening);
-        let mut sink = Sink::open(output.path.as_deref())?;
-        let (mut progress, mut written, is_terminal) =
-            (Progress::new(context, 0.0), 0, output.is_terminal());
-
-        let encode = |triple, out: &mut Vec<u8>| format.row(&rows.row(&triple), out);
-        listing.run(context.machine, encode, |item| {
-            match item {
-                Item::Row(bytes) => {
-                    if is_terminal {
-                        progress.hide();
-                    }
-                    if let (1, Some(warning)) = (written, second_row_warning) {
-                        progress.hide();
-                        say(warning);
-                    }
-                    sink.write(if written == 0 { &opening } else { format.joint().as_bytes() })?;
-                    sink.write(bytes)?;
-                    written += 1;
-                }
-                Item::Progress(blocks) => {
-                    sink.flush()?;
-                    progress.update(|| listing.progress(blocks, written));
-                }
+        let mut writer = RowWriter {
+            sink: Sink::open(output.path.as_deref())?,
+            opening: Some(opening),
+            joint: format.joint(),
+            progress: Progress::new(context, 0.0),
+            is_terminal: output.is_terminal(),
+        };
+        let lacks_a_curve = AtomicBool::new(false);
+        let encode = |parameters: Parameters, row: &mut Vec<u8>| {
+            if self.curve && parameters.curve.is_none() {
+                lacks_a_curve.store(true, Relaxed);
             }
-            Outcome::Ok(ControlFlow::Continue(()))
-        })?;
-        progress.hide();
-        if written == 0 {
-            if_empty().map_or(Ok(()), Err)?;
-            sink.write(&opening)?;
-        }
-        sink.write(format.close().as_bytes())?;
-        sink.commit()?;
-        if rows.met_q_three() {
+            format.row(&parameters, row);
+        };
+        search(&encode, &mut writer)?;
+        writer.finish(format.close())?;
+        if lacks_a_curve.into_inner() {
             say(
                 "warning: no ordinary curve over F_3 has the form y^2 = x^3 + ax + b, so a, b, x and y are empty where q = 3",
             );
         }
-        Ok(written)
+        Ok(())
+    }
+}
+
+struct RowWriter {
+    sink: Sink,
+    /// What comes before the first row, until that is written.
+    opening: Option<Vec<u8>>,
+    joint: &'static str,
+    progress: Progress,
+    is_terminal: bool,
+}
+
+impl RowWriter {
+    fn finish(mut self, closing: &str) -> Outcome {
+        self.progress.hide();
+        self.sink.write(&self.opening.unwrap_or_default())?;
+        self.sink.write(closing.as_bytes())?;
+        self.sink.commit()
+    }
+}
+
+impl Listener<u8> for RowWriter {
+    type Error = Failure;
+
+    fn row(&mut self, row: &[u8]) -> Outcome<ControlFlow<()>> {
+        if self.is_terminal {
+            self.progress.hide();
+        }
+        self.sink.write(self.opening.take().as_deref().unwrap_or(self.joint.as_bytes()))?;
+        self.sink.write(row).map(ControlFlow::Continue)
+    }
+
+    fn pause(&mut self, share_done: &dyn Fn() -> f64) -> Outcome {
+        self.progress.update(share_done);
+        self.sink.flush()
+    }
+
+    fn remark(&mut self, remark: &str) {
+        self.progress.hide();
+        // On a terminal the remark then follows the rows. A failed write is reported by the next.
+        let _ = self.sink.flush();
+        say(remark);
     }
 }

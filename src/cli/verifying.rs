@@ -6,14 +6,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::failure::{Failure, Outcome, say};
 use super::{options::Context, output::Output, progress::Progress, sink::Sink};
-use crate::claims::{Input, Layout, offset};
-use crate::report::format::Format;
-use crate::report::{Sheet, Value, verdicts};
+use crate::cli::claims::{Input, Layout, offset};
+use crate::cli::report::format::{Format, write_rows};
+use crate::cli::report::{Sheet, Value, verdicts};
 use crate::search::pipeline::{self, Event, Outbox};
 use crate::verify::{Claim, Verdict, verify};
 
 /// The text that a thread takes at once: many short rows, or a few long ones.
-const BATCH_BYTES: usize = 1 << 11;
+const PORTION_BYTES: usize = 1 << 11;
 /// So many rows are held back, to set the widths and the alignment of the columns.
 const FIRST_ROWS: usize = 1000;
 
@@ -29,7 +29,7 @@ enum Rows {
     Encoded(Vec<u8>),
 }
 
-struct Batch {
+struct JudgedRows {
     rows: Rows,
     tally: Tally,
     /// The share of the text that is done with it.
@@ -45,9 +45,9 @@ pub(super) fn write(
     output: &Output,
 ) -> Outcome<(Tally, Outcome)> {
     let (layout, format) = (input.layout()?, OnceLock::<Box<dyn Format>>::new());
-    let prover = crate::curve::order::OrderProver::default();
+
     let may_garble_a_name = AtomicBool::new(false);
-    let work = |records: Vec<(u64, &str)>, outbox: &Outbox<Batch>| {
+    let work = |records: Vec<(u64, &str)>, outbox: &Outbox<JudgedRows>| {
         let (mut rows, mut tally, mut end) = (Vec::new(), Tally::default(), 0);
         for (number, record) in records {
             outbox.stop.check()?;
@@ -58,7 +58,7 @@ pub(super) fn write(
             };
             let claim = fields.claim().map(|claim| Claim { composite, ..claim });
             let q_bits = claim.as_ref().ok().map(|claim| claim.q.bits());
-            let verdict = claim.map_or_else(refused, |claim| verify(&claim, &prover));
+            let verdict = claim.map_or_else(refused, |claim| verify(&claim));
             tally = Tally {
                 rows: tally.rows + 1,
                 failed: tally.failed + u64::from(!verdict.is_valid()),
@@ -73,7 +73,7 @@ pub(super) fn write(
             Some(format) => Rows::Encoded(encoded(&**format, &rows, true)),
             None => Rows::Values(rows),
         };
-        outbox.send(Batch { rows, tally, done: end as f64 / input.text.len() as f64 })
+        outbox.send(JudgedRows { rows, tally, done: end as f64 / input.text.len() as f64 })
     };
 
     let sink = Sink::open(output.path.as_deref())?;
@@ -81,18 +81,18 @@ pub(super) fn write(
         Writer { sink, output, format: &format, first: Sheet::new(verdicts::NAMES, []) };
     let (mut progress, mut total, mut done, mut written) =
         (Progress::new(context, 0.0), Tally::default(), 0.0, Ok(()));
-    pipeline::in_order(context.machine.threads, batches(&*layout), work, |event| {
-        if let Event::Message(batch) = event {
+    pipeline::in_order(context.machine.threads, portions(&*layout), work, |event| {
+        if let Event::Message(portion) = event {
             total = Tally {
-                rows: total.rows + batch.tally.rows,
-                failed: total.failed + batch.tally.failed,
+                rows: total.rows + portion.tally.rows,
+                failed: total.failed + portion.tally.failed,
             };
-            done = batch.done;
+            done = portion.done;
             if output.is_terminal() && total.rows >= FIRST_ROWS as u64 {
                 progress.hide();
             }
             if written.is_ok() {
-                written = writer.write(batch.rows);
+                written = writer.write(portion.rows);
             }
         }
         progress.update(|| done);
@@ -109,23 +109,23 @@ pub(super) fn write(
 }
 
 /// The records, numbered from 1.
-fn batches(layout: &dyn Layout) -> impl Iterator<Item = Vec<(u64, &str)>> + Send {
+fn portions(layout: &dyn Layout) -> impl Iterator<Item = Vec<(u64, &str)>> + Send {
     let mut records = (1..).zip(layout.records());
     std::iter::from_fn(move || {
-        let (mut batch, mut bytes) = (Vec::new(), 0);
-        while bytes < BATCH_BYTES
+        let (mut portion, mut bytes) = (Vec::new(), 0);
+        while bytes < PORTION_BYTES
             && let Some(record) = records.next()
         {
             bytes += record.1.len() + 1;
-            batch.push(record);
+            portion.push(record);
         }
-        (!batch.is_empty()).then_some(batch)
+        (!portion.is_empty()).then_some(portion)
     })
 }
 
 fn encoded(format: &dyn Format, rows: &[Vec<Value>], follows_a_row: bool) -> Vec<u8> {
     let mut bytes = Vec::new();
-    format.rows(rows, follows_a_row, &mut bytes);
+    write_rows(format, rows, follows_a_row, &mut bytes);
     bytes
 }
 

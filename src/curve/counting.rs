@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 
-use super::order::{Finding, OrderProver};
+use super::order::{self, Finding};
 use super::weierstrass::{Curve, Point, Sample};
 use crate::arith::primes::factor::factors;
 
@@ -30,7 +30,7 @@ pub(crate) fn point_count(curve: &Curve) -> Option<u64> {
     let is_proven = |&n: &u64| {
         let r = BigUint::from(*factors(n).last().expect("n is above 1"));
         let t = BigInt::from(q + 1) - n;
-        OrderProver::default().examine(curve, &t, &r, true, None) == Finding::Proven
+        order::examine(curve, &t, &r, true, None) == Finding::Proven
     };
     curve.random_samples(&BigUint::ZERO).map(proposal).find(is_proven)
 }

@@ -3,10 +3,7 @@
 
 pub(crate) mod cm;
 pub(crate) mod counting;
-mod fixed;
-mod hilbert;
-mod jacobian;
+pub(crate) mod group;
 pub(crate) mod order;
-mod polynomial;
 pub(crate) mod security;
 pub(crate) mod weierstrass;

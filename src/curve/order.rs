@@ -13,27 +13,21 @@
 //! Where none is in reach, the points are only evidence. A wrong n kills at most half of the points
 //! of the curve, or else of its twist, so both sides are tried equally often.
 
-use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, OnceLock};
-
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-use super::cm::{MAX_CLASS_NUMBER, unit_multiples};
-use super::hilbert::class_polynomial;
+use super::cm::{class_polynomial, unit_multiples};
 use super::weierstrass::{Curve, Sample};
 use crate::arith::integer::is_square;
 use crate::arith::primes::factor::{Factorization, ROUGH};
-use crate::arith::quadratic::forms::class_number;
+
 use crate::params::Discriminant;
 
 /// The most points tried, half of them on the twist. A wrong order passes all once in 2^64 claims.
 const SAMPLES: usize = 128;
 /// So many points have their orders worked out if q is longer than a word, where that is slow.
 const FACTORED_SAMPLES: usize = 8;
-/// No larger D is known to have a class number within the limit, so it is not worth computing.
-const LARGEST_D: u64 = 100_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Finding {
@@ -44,13 +38,6 @@ pub(crate) enum Finding {
     NoPointOfOrderR,
     Refuted,
 }
-
-/// Computed by the first row that needs it: `None` past the limit.
-type SharedPolynomial = Arc<OnceLock<Option<Vec<BigInt>>>>;
-
-/// Keeps the class polynomials that rows have needed.
-#[derive(Default)]
-pub(crate) struct OrderProver(Mutex<BTreeMap<Discriminant, SharedPolynomial>>);
 
 /// A step of a trial. It breaks off with its finding as soon as that is certain.
 type Step<T = ()> = std::ops::ControlFlow<Finding, T>;
@@ -70,55 +57,38 @@ struct Trial<'a> {
     rough: Vec<BigUint>,
 }
 
-impl OrderProver {
-    /// `d` is the square-free part of 4q − t², if that is known.
-    pub fn examine(
-        &self,
-        curve: &Curve,
-        t: &BigInt,
-        r: &BigUint,
-        r_is_prime: bool,
-        d: Option<Discriminant>,
-    ) -> Finding {
-        if let Some(counted) = curve.counted_order() {
-            return if counted == order(&curve.q, t) { Finding::Proven } else { Finding::Refuted };
+/// `d` is the square-free part of 4q − t², if that is known.
+pub(crate) fn examine(
+    curve: &Curve,
+    t: &BigInt,
+    r: &BigUint,
+    r_is_prime: bool,
+    d: Option<Discriminant>,
+) -> Finding {
+    if let Some(counted) = curve.counted_order() {
+        return if counted == order(&curve.q, t) { Finding::Proven } else { Finding::Refuted };
+    }
+    let mut trial = Trial::new(curve, t);
+    let mut steps = || {
+        trial.find_point_of_order(r)?;
+        if r_is_prime {
+            trial.known = r.clone();
         }
-        let mut trial = Trial::new(curve, t);
-        let mut steps = || {
-            trial.find_point_of_order(r)?;
-            if r_is_prime {
-                trial.known = r.clone();
-            }
-            trial.stop_if_pinned()?;
-            // For j = 0 or 1728 the field is plain to see, unless the curve is supersingular.
-            if let Some(own) = curve.field_with_extra_units().filter(|_| !t.is_zero()) {
-                trial.decide_among_units(own)?;
-            }
-            trial.extend_to(if curve.q.bits() > 64 { FACTORED_SAMPLES } else { SAMPLES })?;
-            trial.work_out_orders(r, r_is_prime)?;
-            if let Some(d) = d.filter(|&d| self.has_cm(curve, d)) {
-                trial.decide_among_units(d)?;
-            }
-            trial.extend_to(SAMPLES)
-        };
-        steps().break_value().unwrap_or(Finding::Evidence)
-    }
-
-    fn has_cm(&self, curve: &Curve, d: Discriminant) -> bool {
-        let slot =
-            self.0.lock().map(|mut slots| slots.entry(d).or_default().clone()).unwrap_or_default();
-        let is_in_reach = || d.get() <= LARGEST_D && class_number(d) <= MAX_CLASS_NUMBER;
-        slot.get_or_init(|| is_in_reach().then(|| class_polynomial(d))).as_ref().is_some_and(
-            |polynomial| {
-                let (j, q) = (BigInt::from(curve.j_invariant()), BigInt::from(curve.q.clone()));
-                polynomial
-                    .iter()
-                    .rev()
-                    .fold(BigInt::ZERO, |value, c| (value * &j + c) % &q)
-                    .is_zero()
-            },
-        )
-    }
+        trial.stop_if_pinned()?;
+        // For j = 0 or 1728 the field is plain to see, unless the curve is supersingular.
+        if let Some(own) = curve.field_with_extra_units().filter(|_| !t.is_zero()) {
+            trial.decide_among_units(own)?;
+        }
+        trial.extend_to(if curve.q.bits() > 64 { FACTORED_SAMPLES } else { SAMPLES })?;
+        trial.work_out_orders(r, r_is_prime)?;
+        if let Some(d) =
+            d.filter(|&d| class_polynomial::has_root(d, &curve.j_invariant(), &curve.q))
+        {
+            trial.decide_among_units(d)?;
+        }
+        trial.extend_to(SAMPLES)
+    };
+    steps().break_value().unwrap_or(Finding::Evidence)
 }
 
 /// q + 1 − t, for a t within the Hasse bound.
@@ -242,7 +212,6 @@ mod tests {
     /// Each curve is tried against every even trace, among them those that kill all its points.
     #[test]
     fn just_the_counted_order_is_proven() {
-        let prover = OrderProver::default();
         for (q, a, b) in
             [(4357u64, 1, 0), (4423, 0, 1), (4423, 0, 2), (4099, 5, 7), (5477, 1, 0), (5477, 4, 0)]
         {
@@ -254,7 +223,7 @@ mod tests {
             for t in -bound..=bound {
                 let n = q as i64 + 1 - t;
                 let r = *crate::arith::primes::factor::factors(n as u64).last().unwrap();
-                let finding = prover.examine(&curve, &t.into(), &r.into(), true, None);
+                let finding = examine(&curve, &t.into(), &r.into(), true, None);
                 assert!(
                     finding != Finding::Evidence && (finding == Finding::Proven) == (n == counted),
                     "q = {q}, t = {t}"

@@ -3,32 +3,63 @@
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::jacobian::Group;
+use super::group::{Affine, Group};
 use crate::arith::integer::random::Random;
 use crate::arith::modular::{self, with_capacity};
+use crate::field::{Field, PrimeField};
 use crate::params::Discriminant;
 
-/// Below this q, points are counted one by one.
+/// Below this q, counting the points one by one is as quick as proving their number.
 const COUNTING_BOUND: usize = 1 << 12;
 
-/// An affine point.
+/// A point (x, y) of a [`Curve`], with both coordinates below q.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Point {
+#[non_exhaustive]
+pub struct Point {
+    /// The first coordinate.
     pub x: BigUint,
+    /// The second coordinate.
     pub y: BigUint,
 }
 
-/// a and b are reduced mod the odd prime q.
-#[derive(Clone)]
-pub(crate) struct Curve {
+/// The curve y² = x³ + ax + b over F_q.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Curve {
+    /// It is below q.
     pub a: BigUint,
+    /// It is below q.
     pub b: BigUint,
+    /// The size of the field, an odd prime.
     pub q: BigUint,
+}
+
+impl Point {
+    /// The same point over a field of characteristic q.
+    pub(crate) fn over<F: Field>(&self, field: &F) -> Affine<F::Element> {
+        let [x, y] = [&self.x, &self.y].map(|n| field.element(std::slice::from_ref(n)));
+        Affine { x, y }
+    }
+
+    fn of<F: Field>(field: &F, Affine { x, y }: Affine<F::Element>) -> Self {
+        Self { x: field.coefficients(&x).remove(0), y: field.coefficients(&y).remove(0) }
+    }
+}
+
+/// Evaluates `$work` with the field and the group of a curve, on words that are just long enough.
+macro_rules! with_group {
+    ($curve:expr, |$field:ident, $group:ident| $work:expr) => {
+        with_capacity!($curve.q.bits(), N => {
+            let $field = &PrimeField::<N>::new(&$curve.q);
+            let $group = Group::new($field, $field.of(&$curve.a));
+            $work
+        })
+    };
 }
 
 /// A point of a curve or of its quadratic twist, found with no square root. With c = x³ + ax + b,
 /// it is (c·x, c²) on the curve with a·c² and b·c³.
-pub(super) struct Sample {
+pub(crate) struct Sample {
     pub x: BigUint,
     /// Whether c is no square.
     pub is_on_twist: bool,
@@ -54,22 +85,22 @@ impl Sample {
 }
 
 impl Curve {
-    pub fn is_singular(&self) -> bool {
+    pub(crate) fn is_singular(&self) -> bool {
         (self.discriminant() % &self.q).is_zero()
     }
 
     /// For a curve that is not singular.
-    pub(super) fn j_invariant(&self) -> BigUint {
+    pub(crate) fn j_invariant(&self) -> BigUint {
         let inverse = modular::power(&self.discriminant(), &(&self.q - 2u8), &self.q);
         self.a.pow(3) * 6912u32 * inverse % &self.q
     }
 
-    pub fn contains(&self, point: &Point) -> bool {
+    pub(crate) fn contains(&self, point: &Point) -> bool {
         point.y.pow(2) % &self.q == self.cubic(&point.x)
     }
 
     /// The number of points, if q is small.
-    pub fn counted_order(&self) -> Option<BigUint> {
+    pub(crate) fn counted_order(&self) -> Option<BigUint> {
         let q = self.q.to_u32().filter(|&q| (q as usize) < COUNTING_BOUND)?;
         let (a, b, mut square_roots) = (self.a.to_u32()?, self.b.to_u32()?, [0u8; COUNTING_BOUND]);
         (0..q).for_each(|y| square_roots[(y * y % q) as usize] += 1);
@@ -86,14 +117,14 @@ impl Curve {
     }
 
     /// The samples by ascending x.
-    pub(super) fn samples(&self) -> impl Iterator<Item = Sample> {
+    pub(crate) fn samples(&self) -> impl Iterator<Item = Sample> {
         (0u64..).map(BigUint::from).take_while(|x| *x < self.q).filter_map(|x| self.sample(x))
     }
 
     /// Samples of the curve and of its twist in turn, without end, for a q too large for counting.
     /// The least x would not do: by reciprocity some q put them all on one side, or in one subgroup.
     /// So they are drawn at random, from a stream that the curve and its claimed order fix.
-    pub(super) fn random_samples(
+    pub(crate) fn random_samples(
         &self,
         claimed_order: &BigUint,
     ) -> impl Iterator<Item = Sample> + use<'_> {
@@ -106,7 +137,7 @@ impl Curve {
     }
 
     /// The D of a curve with j = 0 or 1728, whose field has more units than ±1.
-    pub fn field_with_extra_units(&self) -> Option<Discriminant> {
+    pub(crate) fn field_with_extra_units(&self) -> Option<Discriminant> {
         match (self.a.is_zero(), self.b.is_zero()) {
             (true, false) => Discriminant::new(3).ok(),
             (false, true) => Discriminant::new(1).ok(),
@@ -115,35 +146,36 @@ impl Curve {
     }
 
     /// P + Q, where `None` is the origin.
-    pub(super) fn sum(&self, p: Option<&Point>, q: &Point) -> Option<Point> {
-        with_capacity!(self.q.bits(), N => {
-            let group = Group::<N>::new(self);
-            group.affine(&group.sum(p, q))
+    pub(crate) fn sum(&self, p: Option<&Point>, q: &Point) -> Option<Point> {
+        with_group!(self, |field, group| {
+            let mut sum = group.origin();
+            p.into_iter().chain([q]).for_each(|point| group.add(&mut sum, &point.over(field)));
+            group.affine(&sum).map(|sum| Point::of(field, sum))
         })
     }
 
     /// The point with the smaller y, above an x that has two.
-    pub(super) fn point_above(&self, x: BigUint) -> Point {
+    pub(crate) fn point_above(&self, x: BigUint) -> Point {
         let y = modular::sqrt(&self.cubic(&x), &self.q).expect("x has a point");
         Point { x, y: (&self.q - &y).min(y) }
     }
 
     /// The curve with a·c² and b·c³: isomorphic if c is a square, else the quadratic twist.
-    pub(super) fn twisted(&self, c: &BigUint) -> Self {
+    pub(crate) fn twisted(&self, c: &BigUint) -> Self {
         Self { a: &self.a * c.pow(2) % &self.q, b: &self.b * c.pow(3) % &self.q, q: self.q.clone() }
     }
 
-    pub fn kills(&self, n: &BigUint, point: &Point) -> bool {
-        with_capacity!(self.q.bits(), N => Group::<N>::new(self).multiple(n, point).is_origin())
+    pub(crate) fn kills(&self, n: &BigUint, point: &Point) -> bool {
+        with_group!(self, |field, group| group.is_origin(&group.multiple(n, &point.over(field))))
     }
 
     /// Whether the point has order r, as far as some factors of r can tell.
-    pub fn has_order(&self, point: &Point, r: &BigUint, factors: &[BigUint]) -> bool {
+    pub(crate) fn has_order(&self, point: &Point, r: &BigUint, factors: &[BigUint]) -> bool {
         self.kills(r, point) && factors.iter().all(|p| !self.kills(&(r / p), point))
     }
 
     /// Whether nothing refutes these orders of the curve and of its twist, among so many points.
-    pub fn may_have_orders(&self, orders: &[BigUint; 2], points: usize) -> bool {
+    pub(crate) fn may_have_orders(&self, orders: &[BigUint; 2], points: usize) -> bool {
         let is_killed =
             |sample: Sample| sample.is_killed_by(&orders[usize::from(sample.is_on_twist)]);
         self.counted_order().map_or_else(
@@ -153,10 +185,10 @@ impl Curve {
     }
 
     /// n·P, or `None` for the origin.
-    pub fn multiple(&self, n: &BigUint, point: &Point) -> Option<Point> {
-        with_capacity!(self.q.bits(), N => {
-            let group = Group::<N>::new(self);
-            group.affine(&group.multiple(n, point))
+    pub(crate) fn multiple(&self, n: &BigUint, point: &Point) -> Option<Point> {
+        with_group!(self, |field, group| {
+            let multiple = group.multiple(n, &point.over(field));
+            group.affine(&multiple).map(|multiple| Point::of(field, multiple))
         })
     }
 

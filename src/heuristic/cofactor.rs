@@ -13,7 +13,7 @@ use num_traits::ToPrimitive;
 
 use super::cofactor_weights::{Norms, Weights};
 use super::li::li_of_exp;
-use super::prediction::{Field, rho_is_predicted};
+use super::prediction::{FieldInvariants, rho_is_predicted};
 use crate::arith::primes::{Tester, sieve::Sieve};
 use crate::arith::real::{Magnitude, quadrature::panel};
 use crate::arith::{integer::ln, kernel::Kernel, quadratic::Character};
@@ -39,7 +39,7 @@ const LN_HUGE: f64 = 36.0;
 /// Both lack the factor φ(k)·w/h.
 pub(crate) fn sums(
     job: &Job,
-    fields: &[Field],
+    fields: &[FieldInvariants],
     stages: &[(&BigUint, &[Magnitude])],
     kernel: Kernel,
 ) -> Vec<Vec<Magnitude>> {
@@ -130,11 +130,11 @@ fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     let bound = near.end().sqrt().to_u32().map_or(u32::MAX, |root| root.min(1 << 16));
     let (mut primes, mut tester) = (Vec::new(), Tester::new(kernel));
     let _ = Sieve::new(m, near.start(), bound, vec![false], kernel).for_each_run(
-        &near,
+        &near.to_inclusive(),
         4096,
         &mut |run| {
             let run = run.tested::<i64>(&mut tester);
-            primes.extend((0..run.len() as u32).map(|lane| run.narrow::<i64>(lane) as u64));
+            primes.extend((0..run.len() as u32).map(|slot| run.narrow::<i64>(slot) as u64));
             ControlFlow::Continue(())
         },
     );

@@ -3,7 +3,7 @@
 //! A prime ideal of norm N gives the factor x = N/(N − 1) to an ideal that it divides, and
 //! y = 1 − 1/(N − 1)² to the others. So a(n) is a product of one factor for each rational prime.
 
-use super::prediction::Field;
+use super::prediction::FieldInvariants;
 use crate::arith::quadratic::Character;
 
 /// What the tables of all fields share, up to one bound on n.
@@ -53,7 +53,7 @@ pub(super) struct Weights(Vec<[f64; 2]>, Vec<f64>);
 
 impl Weights {
     /// Makes them those of a field.
-    pub fn fill(&mut self, field: Field, norms: &Norms) {
+    pub fn fill(&mut self, field: FieldInvariants, norms: &Norms) {
         let (Self(sums, relative), character) =
             (self, Character::new(field.d, norms.bound() as u64 / 4));
         // The odd primes past the bound give about 1 − 1/p² each.
@@ -120,7 +120,7 @@ mod tests {
     fn the_mean_of_a_is_l() {
         let (norms, mut weights) = (Norms::up_to(1 << 16), Weights::default());
         for d in [1, 2, 3, 7, 15, 23, 163].map(|d| Discriminant::new(d).unwrap()) {
-            weights.fill(Field { d, h: class_number(d) }, &norms);
+            weights.fill(FieldInvariants { d, h: class_number(d) }, &norms);
             assert!(
                 (weights.sum(0, 1 << 16, 0.1, |_| 1.0) / 65_536.0 - 1.0).abs() < 3e-3,
                 "D = {d}"

@@ -42,27 +42,27 @@ impl<'a> Accumulator<'a> {
         Self { job, units, sums: vec![0.0; job.cell_count()] }
     }
 
-    /// Adds the primes in some consecutive lanes of a run.
-    pub fn add(&mut self, run: &Run, lanes: ops::Range<usize>) {
+    /// Adds the primes in some consecutive slots of a run.
+    pub fn add(&mut self, run: &Run, slots: ops::Range<usize>) {
         if self.job.is_composite() {
-            return lanes.for_each(|lane| self.add_product(run, lane));
+            return slots.for_each(|slot| self.add_product(run, slot));
         }
         let (job, Candidates { base, offsets, .. }) = (self.job, &run.candidates);
-        let (mut start, progression) = (lanes.start, job.progression());
-        for span in self.spans(base, &offsets[..lanes.end], lanes.start) {
-            let lanes = std::mem::replace(&mut start, span.end)..span.end;
-            let distance = |lane: usize| i64::from(offsets[lane]) - i64::from(span.middle);
+        let (mut start, progression) = (slots.start, job.progression());
+        for span in self.spans(base, &offsets[..slots.end], slots.start) {
+            let slots = std::mem::replace(&mut start, span.end)..span.end;
+            let distance = |slot: usize| i64::from(offsets[slot]) - i64::from(span.middle);
             for (degree, k) in job.degrees.iter().enumerate() {
                 let is_everyone = progression.is_multiple_of(k.get());
                 let members =
-                    (!is_everyone).then(|| members(&run.candidates, lanes.clone(), k.get()));
+                    (!is_everyone).then(|| members(&run.candidates, slots.clone(), k.get()));
                 for discriminant in 0..job.discriminants.len() {
                     let splits = run.splits.get(discriminant);
                     let term =
-                        |lane: usize| (splits.is_none_or(|splits| splits[lane]), distance(lane));
+                        |slot: usize| (splits.is_none_or(|splits| splits[slot]), distance(slot));
                     let moments = match &members {
-                        None => moments(lanes.clone().map(term)),
-                        Some(members) => moments(members.iter().map(|&lane| term(lane))),
+                        None => moments(slots.clone().map(term)),
+                        Some(members) => moments(members.iter().map(|&slot| term(slot))),
                     };
                     let sums = &mut self.sums[job.cell_index(degree, discriminant, 0)..];
                     for (sum, [w0, w1, w2]) in sums.iter_mut().zip(&span.taylor) {
@@ -74,10 +74,10 @@ impl<'a> Accumulator<'a> {
     }
 
     /// The term of r = p1·p2 is li(r^ρ)/φ(r)², which is not smooth in r.
-    fn add_product(&mut self, run: &Run, lane: usize) {
+    fn add_product(&mut self, run: &Run, slot: usize) {
         let (job, r, p1) =
-            (self.job, run.candidates.get(lane as u32), &run.candidates.factors[lane]);
-        if run.splits.iter().all(|splits| !splits[lane]) {
+            (self.job, run.candidates.get(slot as u32), &run.candidates.factors[slot]);
+        if run.splits.iter().all(|splits| !splits[slot]) {
             return;
         }
         let (y, to_totient) =
@@ -89,7 +89,7 @@ impl<'a> Accumulator<'a> {
         let terms: Vec<f64> = job.rhos.iter().zip(self.units).map(term).collect();
         for (degree, k) in job.degrees.iter().enumerate() {
             let is_member = residue(p1, k.get().into()) == 1 && residue(&r, k.get().into()) == 1;
-            for discriminant in (0..run.splits.len()).filter(|&i| is_member && run.splits[i][lane])
+            for discriminant in (0..run.splits.len()).filter(|&i| is_member && run.splits[i][slot])
             {
                 let sums = &mut self.sums[job.cell_index(degree, discriminant, 0)..];
                 sums.iter_mut().zip(&terms).for_each(|(sum, term)| *sum += term);
@@ -102,7 +102,7 @@ impl<'a> Accumulator<'a> {
         self.sums.into_iter().map(|sum| sum as u128).collect()
     }
 
-    /// Cuts the lanes from `start` on into spans so short that W's cubic term is below 10^-7 of it.
+    /// Cuts the slots from `start` on into spans so short that W's cubic term is below 10^-7 of it.
     fn spans(&self, base: &BigUint, offsets: &[u32], start: usize) -> Vec<Span> {
         let relative_width = 1.0 / (128.0 * self.job.largest_rho().minus(2).max(1.0));
         let floor = Magnitude::of_integer(base).to_f64();
@@ -121,21 +121,21 @@ impl<'a> Accumulator<'a> {
 }
 
 struct Span {
-    /// The first lane after it.
+    /// The first slot after it.
     end: usize,
     middle: u32,
     /// For each ρ, the coefficients of W about the middle.
     taylor: Vec<[f64; 3]>,
 }
 
-/// Those of some lanes where r ≡ 1 (mod k). By Lemire's test, k divides a 32-bit n just when
+/// Those of some slots where r ≡ 1 (mod k). By Lemire's test, k divides a 32-bit n just when
 /// n·⌈2^64/k⌉ mod 2^64 is below ⌈2^64/k⌉.
-fn members(primes: &Candidates, lanes: ops::Range<usize>, k: u32) -> Vec<usize> {
+fn members(primes: &Candidates, slots: ops::Range<usize>, k: u32) -> Vec<usize> {
     let (phase, scale) =
         (residue(&primes.base, k.into()) + u64::from(k) - 1, u64::MAX / u64::from(k) + 1);
-    let (mut members, mut len) = (vec![0; lanes.len() + 1], 0);
-    for (lane, &offset) in lanes.clone().zip(&primes.offsets[lanes]) {
-        members[len] = lane;
+    let (mut members, mut len) = (vec![0; slots.len() + 1], 0);
+    for (slot, &offset) in slots.clone().zip(&primes.offsets[slots]) {
+        members[len] = slot;
         len += usize::from((phase + u64::from(offset)).wrapping_mul(scale) < scale);
     }
     members.truncate(len);

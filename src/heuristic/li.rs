@@ -7,7 +7,7 @@ use crate::arith::real::Magnitude;
 const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 
 /// li(e^x) = Ei(x), for x ≥ 1, to 13 digits.
-pub(super) fn li_of_exp(x: f64) -> Magnitude {
+pub(crate) fn li_of_exp(x: f64) -> Magnitude {
     let (mut sum, mut term, mut n) = (0.0, 1.0, 0.0);
     if x < 36.0 {
         // γ + ln x + Σ xⁿ/(n·n!): every term is positive.

@@ -5,7 +5,8 @@ use std::{fmt, str::FromStr};
 use num_traits::ToPrimitive;
 
 use super::number;
-use crate::error::{Error, Result, excerpt};
+use crate::arith::primes::factor::distinct_factors;
+use crate::error::{Error, ErrorKind, Result, excerpt};
 
 /// The embedding degree k, the order of q modulo r: 2 ≤ k ≤ 10,000.
 ///
@@ -20,8 +21,9 @@ pub struct EmbeddingDegree(u32);
 
 impl EmbeddingDegree {
     pub(crate) const MAX: u32 = 10_000;
-    /// Only `generate` takes it.
-    pub(crate) const ONE: Self = Self(1);
+    /// k = 1, which [`new`](Self::new) refuses since it cannot be counted. Only a
+    /// [`Request`](crate::Request) takes it.
+    pub const ONE: Self = Self(1);
 
     /// Checks the limits.
     pub fn new(k: u32) -> Result<Self, Error> {
@@ -33,21 +35,11 @@ impl EmbeddingDegree {
         self.0
     }
 
-    /// The primes that divide k, ascending.
-    fn prime_factors(self) -> Vec<u32> {
-        let (mut primes, mut rest) = (Vec::new(), self.0);
-        while rest > 1 {
-            let p = (2..=rest.isqrt()).find(|p| rest % p == 0).unwrap_or(rest);
-            primes.push(p);
-            rest /= p;
-        }
-        primes.dedup();
-        primes
-    }
-
     /// φ(k), the number of primitive k-th roots of unity.
     pub(crate) fn totient(self) -> u32 {
-        self.prime_factors().iter().fold(self.0, |n, p| n / p * (p - 1))
+        distinct_factors(self.0.into())
+            .into_iter()
+            .fold(self.0, |n, p| n / p as u32 * (p as u32 - 1))
     }
 }
 
@@ -63,7 +55,10 @@ pub(crate) fn friendly_field_modulus(k: u64) -> Option<u32> {
 
 fn out_of_range(k: impl fmt::Display) -> Error {
     let most = EmbeddingDegree::MAX;
-    Error::new(format!("k = {} is out of range; give a degree from 2 to {most}", excerpt(k)))
+    Error::of_kind(
+        ErrorKind::PastLimit,
+        format!("k = {} is out of range; give a degree from 2 to {most}", excerpt(k)),
+    )
 }
 
 impl FromStr for EmbeddingDegree {

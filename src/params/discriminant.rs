@@ -5,7 +5,8 @@ use std::{fmt, str::FromStr};
 use num_traits::{Signed, ToPrimitive};
 
 use super::{EmbeddingDegree, number};
-use crate::error::{Error, Result, excerpt, refuse};
+use crate::arith::{primes::factor::square_free_part, quadratic::QuadraticField};
+use crate::error::{Error, ErrorKind, Result, excerpt, refuse};
 
 /// The square-free D of 4q = t² + D·u²: 1 ≤ D ≤ 10^13.
 ///
@@ -35,11 +36,6 @@ impl Discriminant {
         Ok(Self(d))
     }
 
-    /// The D of Q(√−n), for an n that need not be square-free.
-    pub(super) fn of_field(n: u64) -> Result<Self> {
-        Self::new(if (1..=4 * Self::MAX).contains(&n) { square_free_part(n) } else { n })
-    }
-
     /// The number D.
     pub fn get(self) -> u64 {
         self.0
@@ -57,8 +53,13 @@ impl Discriminant {
     }
 
     /// |D*|, where D* < 0 is the discriminant of Q(√−D).
-    pub(crate) fn conductor(self) -> u64 {
-        if self.0 % 4 == 3 { self.0 } else { 4 * self.0 }
+    pub(crate) fn abs_discriminant(self) -> u64 {
+        QuadraticField::from(self).abs_discriminant()
+    }
+
+    /// Whether Q(√−D) is Q(ζ_k). Then u is tied to t, and the paper excludes the pair.
+    pub(crate) fn is_cyclotomic_field_of(self, k: EmbeddingDegree) -> bool {
+        matches!((k.get(), self.0), (3, 3) | (4, 1) | (6, 3))
     }
 
     /// w, the number of units of Q(√−D).
@@ -72,7 +73,7 @@ impl Discriminant {
 
     /// e: 2 if Q(√−D) lies in Q(ζ_k), so that every prime r ≡ 1 (mod k) splits in it; else 1.
     pub(crate) fn e(self, k: EmbeddingDegree) -> u32 {
-        1 + u32::from(u64::from(k.get()).is_multiple_of(self.conductor()))
+        1 + u32::from(u64::from(k.get()).is_multiple_of(self.abs_discriminant()))
     }
 
     /// Whether odd t and u can give an odd q. For every other D both are even.
@@ -81,23 +82,17 @@ impl Discriminant {
     }
 }
 
-/// Once the primes up to the cube root are out, what is left is a square or has none as a factor.
-fn square_free_part(n: u64) -> u64 {
-    let (mut core, mut rest, mut p) = (1, n, 2);
-    while p * p * p <= rest {
-        while rest.is_multiple_of(p * p) {
-            rest /= p * p;
-        }
-        if rest.is_multiple_of(p) {
-            (core, rest) = (core * p, rest / p);
-        }
-        p += 1 + p % 2;
+impl From<Discriminant> for QuadraticField {
+    fn from(d: Discriminant) -> Self {
+        Self::of_square_free(d.0)
     }
-    if rest.isqrt().pow(2) == rest { core } else { core * rest }
 }
 
 fn out_of_range(d: impl fmt::Display) -> Error {
-    Error::new(format!("D = {} is out of range; give a square-free D from 1 to 10^13", excerpt(d)))
+    Error::of_kind(
+        ErrorKind::PastLimit,
+        format!("D = {} is out of range; give a square-free D from 1 to 10^13", excerpt(d)),
+    )
 }
 
 impl FromStr for Discriminant {

@@ -3,15 +3,16 @@
 
 mod degree;
 mod discriminant;
-pub(crate) mod list;
 pub(crate) mod number;
-mod range;
+pub(crate) mod power;
+pub(crate) mod range;
 mod rho;
 
 pub use degree::EmbeddingDegree;
 pub(crate) use degree::friendly_field_modulus;
 pub use discriminant::Discriminant;
 pub use range::Range;
+
 pub use rho::Rho;
 
 /// The most combinations of k, D and ρ in one job.

@@ -5,7 +5,7 @@ use std::{fmt, str::FromStr};
 use num_bigint::BigUint;
 use num_traits::One;
 
-use super::{list, number};
+use super::number;
 use crate::error::{Error, Result, excerpt, refuse};
 
 /// The range a ≤ r ≤ b, with both ends included and b ≤ 2^4096.
@@ -33,7 +33,7 @@ impl Range {
             refuse!("the range {start}..{end} is reversed; write {end}..{start}");
         }
         if range.passes(Self::MAX_BITS) {
-            refuse!("the range ends past the limit of 2^{}; lower its end", Self::MAX_BITS);
+            refuse!(PastLimit: "the range ends past the limit of 2^{}; lower its end", Self::MAX_BITS);
         }
         Ok(range)
     }
@@ -46,6 +46,10 @@ impl Range {
     /// The greatest r.
     pub fn end(&self) -> &BigUint {
         &self.end
+    }
+
+    pub(crate) fn to_inclusive(&self) -> std::ops::RangeInclusive<BigUint> {
+        self.start.clone()..=self.end.clone()
     }
 
     /// The number of integers in the range.
@@ -65,11 +69,23 @@ impl Range {
     }
 }
 
+/// The two ends of `a..b` or `a..=b`, if the text is a range.
+pub(crate) fn ends(text: &str) -> Result<Option<(&str, &str)>> {
+    let Some((start, end)) = text.split_once("..") else {
+        return Ok(None);
+    };
+    let end = end.strip_prefix('=').unwrap_or(end);
+    if start.trim().is_empty() || end.trim().is_empty() || end.starts_with('.') {
+        refuse!("'{}' is not a whole range; give both ends, as in a..b", excerpt(text));
+    }
+    Ok(Some((start, end)))
+}
+
 impl FromStr for Range {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let Some((start, end)) = list::ends(text)? else {
+        let Some((start, end)) = ends(text)? else {
             refuse!("'{}' is not a range; give both ends, as in 5..5e5", excerpt(text));
         };
         let natural = |text| match number::integer(text)?.to_biguint() {

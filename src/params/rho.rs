@@ -38,13 +38,13 @@ impl Rho {
         Self { numerator, denominator }
     }
 
-    pub(super) fn reduced(numerator: u128, denominator: u128) -> Result<Self> {
+    pub(crate) fn reduced(numerator: u128, denominator: u128) -> Result<Self> {
         if numerator == 0 || numerator.div_ceil(8) > denominator {
             refuse!("rho is out of range; give a value above 0 and at most 8");
         }
         let common = numerator.gcd(&denominator);
         if denominator / common > SCALE {
-            refuse!("rho is too fine; keep its denominator to 10^18");
+            refuse!(PastLimit: "rho is too fine; keep its denominator to 10^18");
         }
         Ok(Self::ratio((numerator / common) as u64, (denominator / common) as u64))
     }
@@ -63,14 +63,6 @@ impl Rho {
     pub(crate) fn minus(self, n: u32) -> f64 {
         let difference = i128::from(self.numerator) - i128::from(self.denominator) * i128::from(n);
         difference as f64 / self.denominator as f64
-    }
-
-    /// Text that reads back as this ρ: the decimal if it ends, else the fraction.
-    pub(crate) fn exact_text(self) -> String {
-        match SCALE % u128::from(self.denominator) {
-            0 => self.to_string(),
-            _ => format!("{}/{}", self.numerator, self.denominator),
-        }
     }
 }
 

@@ -9,20 +9,13 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use super::Job;
-use super::cost::{self, Cost};
-use crate::arith::{integer::ln, real::Magnitude};
+use super::{Job, cost::Cost, frozen, tuning};
+use crate::arith::real::Magnitude;
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::params::{Range, number};
 
 /// The sweep stops at r = 2^2048.
 pub(crate) const MAX_BITS: u32 = 2048;
-/// The most terms of the progression in a block: 2 MB of sieve.
-const MAX_TERMS: u64 = 1 << 24;
-/// The longest block wanted, which bounds the wait for the last thread and the loss at a kill.
-const LONGEST_SECONDS: f64 = 0.05;
-/// About what starting a block costs.
-const OVERHEAD_SECONDS: f64 = 1e-4;
 
 /// Part `index` of `count`, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,53 +59,24 @@ pub(crate) struct Plan {
 impl Plan {
     /// Blocks sized for the work on `expected`, the part of the job's range that will be swept.
     pub fn new(job: &Job, expected: &Range, shard: Shard) -> Result<Self> {
-        if job.range.passes(MAX_BITS) {
-            refuse!(
-                "the range ends past the limit of 2^{MAX_BITS}; lower its end, or use estimate"
-            );
-        }
-        if job.is_composite() && job.range.end().bits() > 64 {
-            refuse!(
-                "a composite r must be below 2^64; lower the end of the range, or use generate"
-            );
-        }
-        let may_change = shard == Shard::WHOLE && job.range.start().bits() > 64;
-        let cost = if may_change { Cost::of(job) } else { Cost::for_blocks(job) };
-        let total = cost.between(expected.start(), expected.end());
-        let rate =
-            cost.rate(ln(expected.end())).max(total / Magnitude::of_integer(&expected.width()));
-        // The geometric mean balances the overhead of many blocks against the wait for the last.
-        let idle_lanes =
-            if may_change { cost::idle_lanes_seconds(expected.end().bits()) } else { 0.0 };
-        let overhead = OVERHEAD_SECONDS + idle_lanes;
-        let seconds =
-            (total * overhead).sqrt().to_f64().clamp(overhead, LONGEST_SECONDS.max(4.0 * overhead));
-        let m = u64::from(job.progression());
-        let terms = (Magnitude::of(seconds / m as f64) / rate).to_f64() as u64;
-        let width = m << terms.clamp(1, MAX_TERMS).ilog2();
+        Self::check_limits(job)?;
+        // Shards must agree on their blocks, and below 2^64 the last digit of E rests on them.
+        let width = match shard == Shard::WHOLE && job.range.start().bits() > 64 {
+            true => tuning::wide_block_width(job, expected),
+            false => frozen::blocks::width(job, expected),
+        };
         Ok(Self { range: job.range.clone(), width, shard })
     }
 
-    /// Longer blocks, for a sweep that sieves to √r: there each block pays for every base prime.
-    pub fn widened_for_full_sieve(mut self, job: &Job) -> Self {
-        let (m, rate) =
-            (u64::from(job.progression()), Cost::for_blocks(job).rate(ln(self.range.end())));
-        let wanted =
-            (self.range.end().sqrt() / 4u8).min(MAX_TERMS.into()).min(self.range.width() / m / 4u8);
-        let affordable = (Magnitude::of(10.0 * LONGEST_SECONDS / m as f64) / rate).to_f64() as u64;
-        let terms =
-            wanted.to_u64().expect("it is at most MAX_TERMS").next_power_of_two().min(affordable);
-        self.width = self.width.max(m << terms.max(1).ilog2());
-        self
-    }
-
-    /// A plan with a width that was stored.
-    pub fn with_width(job: &Job, width: u64, shard: Shard) -> Option<Self> {
-        let is_sound = (1..=MAX_TERMS * u64::from(job.progression())).contains(&width);
-        (is_sound
-            && !job.range.passes(MAX_BITS)
-            && (!job.is_composite() || job.range.end().bits() <= 64))
-            .then(|| Self { range: job.range.clone(), width, shard })
+    /// Refuses a range that the sweep does not reach.
+    pub fn check_limits(job: &Job) -> Result<()> {
+        if job.range.passes(MAX_BITS) {
+            refuse!(PastLimit: "the range ends past the limit of 2^{MAX_BITS}; lower its end, or use estimate");
+        }
+        if job.is_composite() && job.range.end().bits() > 64 {
+            refuse!(PastLimit: "a composite r must be below 2^64; lower the end of the range, or use generate");
+        }
+        Ok(())
     }
 
     /// The number of blocks in the whole range.
@@ -126,12 +90,9 @@ impl Plan {
         self.range.clipped(&start, &(&start + (self.width - 1)))
     }
 
-    /// This shard's block in a round. Its place is turned by a hash of the round, lest short
-    /// blocks give a shard one residue class, with no primes in it. Stored files rely on this rule.
+    /// This shard's block in a round, if the range reaches it.
     fn block_in_round(&self, round: u64) -> Option<Range> {
-        let Shard { index, count } = self.shard;
-        let turn = round.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
-        self.block(&(BigUint::from(round) * count + (index - 1 + turn) % count))
+        self.block(&frozen::blocks::block_of_shard(round, self.shard.index, self.shard.count))
     }
 
     /// This shard's blocks, after the first `done`.
@@ -179,7 +140,8 @@ mod tests {
         for count in [1, 2, 7, 100, 1000] {
             let mut blocks = Vec::new();
             for index in 1..=count {
-                let plan = Plan::with_width(&job, 333, Shard { index, count }).unwrap();
+                let plan =
+                    Plan { range: job.range.clone(), width: 333, shard: Shard { index, count } };
                 assert_eq!(plan.blocks(0).count() as u64, plan.len());
                 blocks.extend(plan.blocks(0));
             }

@@ -39,7 +39,7 @@ pub struct Job {
 pub(crate) enum Moduli {
     Primes,
     /// p1·p2, for odd primes p1 < p2 that each pass step 1.
-    Products,
+    Composites,
 }
 
 /// The most classes that one composite r may have over a whole grid, up to a factor of 4.
@@ -53,13 +53,41 @@ impl Job {
         rhos: impl IntoIterator<Item = Rho>,
         range: Range,
     ) -> Result<Self, Error> {
+        let job = Self::of_any_degree(degrees, discriminants, rhos, range)?;
+        if job.degrees[0] == EmbeddingDegree::ONE {
+            refuse!("k = 1 cannot be counted or listed; give a degree from 2 up, or generate it");
+        }
+        Ok(job)
+    }
+
+    /// The same job with r over the products of two different primes, which must be below 2^64.
+    ///
+    /// # Errors
+    ///
+    /// The sum of φ(k)² over the pairs of k and D is above 2^18.
+    ///
+    /// ```
+    /// let job = cpinch::Job::new(["12".parse()?], ["3".parse()?], ["1.8".parse()?], "5..5e5".parse()?)?;
+    /// assert_eq!(cpinch::count(&job.composite()?)?[0].1.n1, 2674);
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn composite(self) -> Result<Self, Error> {
+        self.over(Moduli::Composites)
+    }
+
+    /// As [`Job::new`], but k may be 1 if it is the only degree.
+    pub(crate) fn of_any_degree(
+        degrees: impl IntoIterator<Item = EmbeddingDegree>,
+        discriminants: impl IntoIterator<Item = Discriminant>,
+        rhos: impl IntoIterator<Item = Rho>,
+        range: Range,
+    ) -> Result<Self> {
         let (degrees, discriminants, rhos) =
             (distinct(degrees), distinct(discriminants), distinct(rhos));
         match degrees.len() as u128 * discriminants.len() as u128 * rhos.len() as u128 {
             0 => refuse!("the grid is empty; give at least one k, one D and one rho"),
             cells if cells > MAX_CELLS as u128 => {
-                refuse!(
-                    "the grid has {cells} cells and the limit is a million; split it over several runs"
+                refuse!(PastLimit: "the grid has {cells} cells and the limit is a million; split it over several runs"
                 )
             }
             _ => Ok(Self { degrees, discriminants, rhos, range, moduli: Moduli::Primes }),
@@ -75,9 +103,8 @@ impl Job {
     }
 
     pub(crate) fn over(self, moduli: Moduli) -> Result<Self> {
-        if moduli == Moduli::Products && self.composite_roots() > MAX_COMPOSITE_ROOTS {
-            refuse!(
-                "a composite r has phi(k)^2 roots for each k and D, {} here, and the limit is {MAX_COMPOSITE_ROOTS}; give fewer D or a smaller k",
+        if moduli == Moduli::Composites && self.composite_roots() > MAX_COMPOSITE_ROOTS {
+            refuse!(PastLimit: "a composite r has phi(k)^2 roots for each k and D, {} here, and the limit is {MAX_COMPOSITE_ROOTS}; give fewer D or a smaller k",
                 self.composite_roots()
             );
         }
@@ -85,13 +112,18 @@ impl Job {
     }
 
     pub(crate) fn is_composite(&self) -> bool {
-        self.moduli == Moduli::Products
+        self.moduli == Moduli::Composites
     }
 
     /// Σ φ(k)², over the pairs (k, D).
     pub(crate) fn composite_roots(&self) -> u64 {
         self.degrees.iter().map(|k| u64::from(k.totient()).pow(2)).sum::<u64>()
             * self.discriminants.len() as u64
+    }
+
+    /// The pairs (k, D), in the order of the cells.
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = (EmbeddingDegree, Discriminant)> {
+        self.degrees.iter().flat_map(|&k| self.discriminants.iter().map(move |&d| (k, d)))
     }
 
     pub(crate) fn cell_count(&self) -> usize {
@@ -113,7 +145,8 @@ impl Job {
     }
 }
 
-fn distinct<T: Ord>(values: impl IntoIterator<Item = T>) -> Vec<T> {
+/// The values in ascending order, each once.
+pub(crate) fn distinct<T: Ord>(values: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut values: Vec<T> = values.into_iter().collect();
     values.sort_unstable();
     values.dedup();

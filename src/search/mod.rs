@@ -2,13 +2,18 @@
 
 pub(crate) mod blocks;
 pub(crate) mod cost;
+pub(crate) mod frozen;
 mod job;
+pub(crate) mod listing;
+pub(crate) mod machine;
 pub(crate) mod pipeline;
+mod reach;
 pub(crate) mod secrecy;
-pub(crate) mod stream;
+mod stream;
 pub(crate) mod sweep;
 mod triple;
+mod tuning;
 
-pub(crate) use job::Moduli;
 pub use job::{Cell, Job};
+pub(crate) use job::{Moduli, distinct};
 pub use triple::Triple;

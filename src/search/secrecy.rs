@@ -20,7 +20,7 @@ pub(crate) fn reveals_a_factor(
     t: &BigInt,
     u: &BigUint,
 ) -> bool {
-    let period = d.conductor();
+    let period = d.abs_discriminant();
     if !k.is_multiple_of(period) {
         return false;
     }

@@ -14,7 +14,7 @@ pub struct Triple {
     pub k: EmbeddingDegree,
     /// The square-free part of 4q − t².
     pub d: Discriminant,
-    /// The prime order of the subgroup.
+    /// The order of the subgroup. It is prime, unless a composite one was asked for.
     pub r: BigUint,
     /// The trace of Frobenius.
     pub t: BigInt,
@@ -33,11 +33,6 @@ impl Triple {
             (Some(q), Some(t), Some(r)) => ((q.abs_diff(t) + 1) / r).into(),
             _ => (BigInt::from(&self.q + 1u8) - &self.t).magnitude() / &self.r,
         }
-    }
-
-    /// The primes of a composite r, if they are known.
-    pub(crate) fn factors(&self) -> Option<[BigUint; 2]> {
-        self.factor.as_ref().map(|p1| [p1.clone(), &self.r / p1])
     }
 
     /// ln q / ln r.

@@ -3,7 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 
 use super::claim::Claim;
-use crate::curve::order::{OrderProver, order};
+use crate::curve::order::order;
 use crate::curve::weierstrass::Curve;
 
 /// The error is the reason why a claim fails.
@@ -22,7 +22,7 @@ pub(super) use require;
 /// A claim whose q is an odd prime, and whose r is a prime or an odd number above 1.
 pub(super) struct Case<'a> {
     pub claim: &'a Claim,
-    pub prover: &'a OrderProver,
+
     pub r: &'a BigUint,
     pub q: &'a BigUint,
     pub r_is_prime: bool,

@@ -37,6 +37,11 @@ pub struct Claim {
 }
 
 impl Claim {
+    /// The claim that a curve over F_q has a subgroup of order r. Any other field may then be set.
+    pub fn new(r: impl Into<BigInt>, q: impl Into<BigInt>) -> Self {
+        Self { r: Some(r.into()), q: q.into(), ..Self::default() }
+    }
+
     /// n mod q, for a positive q.
     pub(crate) fn in_field(&self, n: &BigInt) -> BigUint {
         n.mod_floor(&self.q).into_parts().1

@@ -8,7 +8,7 @@ use super::case::{Case, Checked, require};
 use super::{advice, degree, verdict::Verdict};
 use crate::arith::integer::{is_square, ln, residue};
 use crate::arith::primes::{factor::Factorization, is_prime};
-use crate::curve::order::Finding;
+use crate::curve::order::{self, Finding};
 use crate::curve::security::{self, Prime};
 use crate::curve::weierstrass::{Curve, Point};
 use crate::params::{Discriminant, EmbeddingDegree, friendly_field_modulus};
@@ -117,7 +117,7 @@ fn check_curve(
     verdict: &mut Verdict,
 ) -> Checked {
     require!(!curve.is_singular(), "the curve is singular");
-    match case.prover.examine(curve, t, case.r, case.r_is_prime, small_discriminant(verdict)) {
+    match order::examine(curve, t, case.r, case.r_is_prime, small_discriminant(verdict)) {
         Finding::Proven => {}
         Finding::Evidence => verdict.note(
             "the number of points is evidence and not proven: q + 1 - t kills every point tried, and r divides the order of one",

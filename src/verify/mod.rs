@@ -19,16 +19,27 @@ pub use verdict::Verdict;
 use crate::arith::integer::ln;
 use crate::arith::primes::{factor::factors, is_prime};
 use crate::curve::counting::{COUNTED_BITS, point_count};
-use crate::curve::order::OrderProver;
+
 use crate::curve::weierstrass::Curve;
 use case::{Case, Checked, require};
 
-/// Judges a claim.
-pub fn verify(claim: &Claim, prover: &OrderProver) -> Verdict {
+/// Judges a claim from the definitions, and finds what it leaves out.
+///
+/// ```
+/// let mut claim = cpinch::Claim::new(97, 103);
+/// claim.curve = Some([0.into(), 5.into()]);
+/// let verdict = cpinch::verify(&claim);
+/// assert!(verdict.is_valid());
+/// assert_eq!((verdict.t, verdict.k), (Some(7.into()), Some(12u8.into())));
+///
+/// claim.k = Some(6.into());
+/// assert_eq!(cpinch::verify(&claim).failure.unwrap(), "the embedding degree is 12 and not 6");
+/// ```
+pub fn verify(claim: &Claim) -> Verdict {
     let mut verdict = Verdict { t: claim.t.clone(), ..Verdict::default() };
     verdict.failure = match &claim.r {
-        Some(r) => examine(claim, r, prover, &mut verdict),
-        None => examine_by_counting(claim, prover, &mut verdict),
+        Some(r) => examine(claim, r, &mut verdict),
+        None => examine_by_counting(claim, &mut verdict),
     }
     .err();
     verdict
@@ -45,7 +56,7 @@ fn curve_of(claim: &Claim) -> Option<Curve> {
 }
 
 /// For a claim with no r: it takes the largest prime factor of the number of points.
-fn examine_by_counting(claim: &Claim, prover: &OrderProver, verdict: &mut Verdict) -> Checked {
+fn examine_by_counting(claim: &Claim, verdict: &mut Verdict) -> Checked {
     require!(is_odd_prime(&claim.q), "q is not an odd prime");
     let curve = curve_of(claim).ok_or("r is empty; fill it in")?;
     require!(!curve.is_singular(), "the curve is singular");
@@ -60,10 +71,10 @@ fn examine_by_counting(claim: &Claim, prover: &OrderProver, verdict: &mut Verdic
     ));
     let mut completed = claim.clone();
     completed.order.get_or_insert(count.into());
-    examine(&completed, &r.into(), prover, verdict)
+    examine(&completed, &r.into(), verdict)
 }
 
-fn examine(claim: &Claim, r: &BigInt, prover: &OrderProver, verdict: &mut Verdict) -> Checked {
+fn examine(claim: &Claim, r: &BigInt, verdict: &mut Verdict) -> Checked {
     let q = &claim.q;
     verdict.r = Some(r.clone());
     verdict.rho =
@@ -72,7 +83,6 @@ fn examine(claim: &Claim, r: &BigInt, prover: &OrderProver, verdict: &mut Verdic
     require!(r_is_prime || (*r > BigInt::one() && r.is_odd()), "r is not prime");
     let case = is_odd_prime(q).then(|| Case {
         claim,
-        prover,
         r: r.magnitude(),
         q: q.magnitude(),
         r_is_prime,
@@ -97,7 +107,7 @@ fn examine(claim: &Claim, r: &BigInt, prover: &OrderProver, verdict: &mut Verdic
 /// The reason for a composite r that was not asked for. Most published curves with one are
 /// supersingular, and would fail for that too.
 fn unwanted_composite(case: Option<Case>, verdict: &mut Verdict) -> String {
-    let mut reason = "r is not prime, and only --composite accepts a composite r".to_owned();
+    let mut reason = "r is not prime, and only `composite` accepts a composite r".to_owned();
     if let Some(case) = case.filter(|case| trace::given(case) == Ok(Some(BigInt::zero()))) {
         verdict.t = Some(BigInt::zero());
         if let Err(also) = conditions::check(&case, &BigInt::zero(), verdict) {

@@ -115,7 +115,7 @@ fn may_be_the_field(case: &Case, d: Discriminant) -> bool {
     // Modulo r, D·u² ≡ −(t − 2)². So −D is a square there, unless t ≡ 2 and with it q ≡ 1.
     let suits_r = || {
         let has_no_condition = !case.r_is_prime || r.is_even() || (q % r).is_one();
-        has_no_condition || character.at(residue(r, d.conductor())) >= 0
+        has_no_condition || character.at(residue(r, d.abs_discriminant())) >= 0
     };
     // Modulo each odd prime of D, 4q ≡ t².
     let is_square_modulo = |p: u64| p == 2 || residue(q, p).jacobi(&p) >= 0;

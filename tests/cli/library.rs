@@ -67,3 +67,59 @@ fn within_a_pool_it_starts_no_threads() {
     pool.install(|| cpinch::for_each_triple(&job("1.5", "1e4..1e8"), Some(100), visit)).unwrap();
     assert_eq!(most, 2);
 }
+
+#[test]
+fn the_command_and_the_library_make_the_same_curve() {
+    use cpinch::{Request, Subgroup};
+
+    let mut request = Request::new("6".parse().unwrap(), Subgroup::CompositeBits(96));
+    request.seed = Some(7);
+    let found = cpinch::generate(&request).unwrap().parameters.remove(0);
+    let row = &crate::support::rows(&crate::support::run(
+        "generate --k 6 --composite --bits 96 --seed 7 --curve",
+    ))[0];
+    let (curve, point) = (found.curve.as_ref().unwrap(), found.point.as_ref().unwrap());
+    let [p1, p2] = found.factors.as_ref().unwrap();
+    assert_eq!(
+        row.texts("q,b,x,p1,p2"),
+        format!("{},{},{},{p1},{p2}", found.triple.q, curve.b, point.x)
+    );
+    assert!(!format!("{:?}", found.triple).contains(&p1.to_string()));
+    assert!(cpinch::verify(&(&found).into()).is_valid());
+}
+
+#[test]
+fn each_refusal_has_its_kind_and_names_no_flag() {
+    use cpinch::{EmbeddingDegree, ErrorKind, Request, Subgroup};
+
+    let changes: [(fn(&mut Request), _); 8] = [
+        (|request| request.subgroup = Subgroup::Prime(91u8.into()), ErrorKind::Invalid),
+        (|request| request.subgroup = Subgroup::ForSecurity, ErrorKind::Invalid),
+        (|request| request.degrees.clear(), ErrorKind::Invalid),
+        (|request| request.subgroup = Subgroup::Bits(0), ErrorKind::PastLimit),
+        (|request| request.q_bits = Some(1 << 40), ErrorKind::PastLimit),
+        (
+            |request| request.discriminants = Some(vec!["9999999999973".parse().unwrap()]),
+            ErrorKind::PastLimit,
+        ),
+        (|request| request.rho = "1.2".parse().unwrap(), ErrorKind::Infeasible),
+        (
+            |request| {
+                (request.subgroup, request.rho) =
+                    (Subgroup::Prime(97u8.into()), "0.5".parse().unwrap())
+            },
+            ErrorKind::NotFound,
+        ),
+    ];
+    for (change, kind) in changes {
+        let mut request = Request::new("8".parse().unwrap(), Subgroup::Bits(200));
+        change(&mut request);
+        let error = cpinch::generate(&request).unwrap_err();
+        assert!(error.kind() == kind && !error.to_string().contains("--"), "{error:?}");
+    }
+    let rho = "2".parse().unwrap();
+    assert!(
+        Job::new([EmbeddingDegree::ONE], ["3".parse().unwrap()], [rho], "5..9".parse().unwrap())
+            .is_err()
+    );
+}

@@ -1,6 +1,5 @@
 //! The integer widths that t, u and q are computed in.
 
-pub(crate) mod power;
 pub(crate) mod progression;
 pub(crate) mod random;
 
@@ -172,6 +171,7 @@ pub(crate) fn residue(n: &BigUint, m: u64) -> u64 {
 /// 1/n mod 2^64 for an odd n. 3n xor 2 is right to five bits, and each Newton step doubles them.
 #[inline(always)]
 pub(crate) fn word_inverse(n: u64) -> u64 {
+    debug_assert!(n % 2 == 1);
     let step = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(n.wrapping_mul(x)));
     (0..4).fold(n.wrapping_mul(3) ^ 2, step)
 }

@@ -19,10 +19,6 @@ pub(crate) use vector::{Bits, Ints, Mask, Pack, ROUNDER, Reals, first_lanes};
 #[cfg(test)]
 pub(crate) use {limb::Plain52, vector::MAX_LANES};
 
-use crate::error::{Result, excerpt, refuse};
-
-const VARIABLE: &str = "CPINCH_KERNEL";
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum InstructionSet {
     #[cfg(target_arch = "x86_64")]
@@ -74,23 +70,7 @@ impl Kernel {
         present.chain([InstructionSet::Scalar]).map(Self).collect()
     }
 
-    /// The kernel that `CPINCH_KERNEL` names, or else the best.
-    pub fn from_environment() -> Result<Self> {
-        let (wanted, available) =
-            (std::env::var_os(VARIABLE).unwrap_or_default(), Self::available());
-        let is_wanted =
-            |kernel: &&Self| wanted.is_empty() || wanted.eq_ignore_ascii_case(kernel.name());
-        match available.iter().find(is_wanted) {
-            Some(kernel) => Ok(*kernel),
-            None => refuse!(
-                "{VARIABLE}={} is not a kernel of this CPU; unset it or use one of: {}",
-                excerpt(wanted.display()),
-                available.iter().map(|kernel| kernel.name()).collect::<Vec<_>>().join(", ")
-            ),
-        }
-    }
-
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx512Ifma => "avx512ifma",

@@ -13,9 +13,9 @@
 //! l = 0, and the product is short by two operations.
 
 use super::ladder::{self, MachineWord};
-use super::{Divisors, Exponent, Small, Tile, Word};
+use super::{Divisors, Exponent, Small, Word, lucas};
 use crate::arith::integer::Int;
-use crate::arith::kernel::{Bits, Ints, Mask, Pack, ROUNDER, Reals};
+use crate::arith::kernel::{Bits, Ints, Kernel, Mask, Pack, ROUNDER, Reals};
 
 /// Moduli have at most this many bits.
 pub(crate) const FLOAT_BITS: u64 = 50;
@@ -167,7 +167,7 @@ impl<V: Reals> Word for Float<V> {
         [Self(self.0 - b.0).size(m), Self(self.0 + b.0).size(m)]
     }
 
-    /// As integers. A cofactor is whole and below 2^50, so two roundings move it by at most 1/4.
+    /// The exponents are held as integers. A cofactor is whole and below 2^50, so two roundings move it by at most 1/4.
     #[inline(always)]
     fn exponent(exponent: Exponent, m: &Self::Modulus) -> Self {
         let even = match exponent {
@@ -205,8 +205,18 @@ impl<V: Reals> Word for Float<V> {
         found
     }
 
-    fn power(tile: &Tile<Self>, bases: &[Small<Self>], exponent: Exponent, x: &mut [Self]) {
-        ladder::power(tile, bases, exponent, x);
+    fn power(
+        _: Kernel,
+        moduli: &[Self::Modulus],
+        bases: &[Small<Self>],
+        exponent: Exponent,
+        x: &mut [Self],
+    ) {
+        ladder::power(moduli, bases, exponent, x);
+    }
+
+    fn lucas(_: Kernel, moduli: &[Self::Modulus], p: &[Small<Self>], v: &mut [[Self; 2]]) {
+        lucas::ladder(moduli, p, v);
     }
 }
 

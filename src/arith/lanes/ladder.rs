@@ -8,7 +8,7 @@
 
 use arrayvec::ArrayVec;
 
-use super::{Exponent, Small, TILE, Tile, Word};
+use super::{Exponent, Small, TILE, Word};
 use crate::arith::kernel::{Ints, Pack};
 
 /// What the ladder needs beyond [`Word`].
@@ -26,10 +26,10 @@ pub(super) trait MachineWord: Word<Item = u64> {
 
     fn by_bit(bits: Small<Self>, bit: u32, if_set: Self, if_clear: Self) -> Self;
 
-    /// r.
+    /// The modulus r of each lane, as an integer.
     fn integers(m: &Self::Modulus) -> Small<Self>;
 
-    /// A plain c.
+    /// A small integer c as a plain factor, for [`MachineWord::scaled`].
     fn factor(c: Small<Self>) -> Self;
 
     /// The product with a plain c, not reduced.
@@ -50,7 +50,7 @@ pub(super) fn union<I: Ints>(bits: I) -> u64 {
 
 /// For a tile of at most `TILE` words.
 pub(super) fn power<W: MachineWord>(
-    tile: &Tile<W>,
+    moduli: &[W::Modulus],
     bases: &[Small<W>],
     exponent: Exponent,
     x: &mut [W],
@@ -59,7 +59,7 @@ pub(super) fn power<W: MachineWord>(
         #[inline(always)]
         || {
             let mut powers = ArrayVec::new();
-            let mut ladder = Ladder::new(tile.moduli(), bases, exponent, x, &mut powers);
+            let mut ladder = Ladder::new(moduli, bases, exponent, x, &mut powers);
             ladder.start();
             match ladder.window() {
                 Some(width) => ladder.climb_by_windows(width),
@@ -82,7 +82,7 @@ struct Ladder<'a, W: Word> {
     moduli: &'a [W::Modulus],
     /// The bits of the exponents that are still to come.
     bits: u32,
-    /// Those set in some exponent, and those set in all.
+    /// The bits that are set in some exponent, and the bits that are set in every one.
     in_any: u64,
     in_all: u64,
     /// Bounds on the moduli and on the bases.
@@ -161,24 +161,27 @@ impl<'a, W: MachineWord> Ladder<'a, W> {
         }
     }
 
-    /// The low bits, down from the first in which the exponents differ.
+    /// The number of low bits from the highest in which two exponents differ.
     #[inline(always)]
     fn own_bits(&self) -> u32 {
         u64::BITS - (self.in_any ^ self.in_all).leading_zeros()
     }
 
-    /// Whether a square times a factor up to this one needs no low half.
+    /// Whether a square times a factor up to this one is exact in a double, and so has no rounding
+    /// error to be mended.
     #[inline(always)]
     fn is_short(&self, factor: u128) -> bool {
         W::IS_FLOAT && (self.r * self.r).saturating_mul(factor) <= 1 << 53
     }
 
+    /// Whether a residue times a factor up to this one may enter a product without being reduced.
     #[inline(always)]
     fn folds(&self, factor: u128) -> bool {
         self.r.saturating_mul(factor) <= 1 << W::FOLDING_BITS
     }
 
-    /// Takes one more bit, if a double holds the power that it makes of one up to `bound`.
+    /// Takes the next bit of the exponents if a double still holds the power exactly. `bound` bounds
+    /// the power so far, and is raised with it.
     #[inline(always)]
     fn takes_exactly(&mut self, bound: &mut u128) -> bool {
         let Some(bit) = self.bits.checked_sub(1) else { return false };
@@ -191,7 +194,8 @@ impl<'a, W: MachineWord> Ladder<'a, W> {
         is_exact
     }
 
-    /// In doubles the top bits need no reduction. While all lanes agree, the power is its own bound.
+    /// Starts the powers. In doubles the first few steps are exact without any reduction. While the
+    /// lanes agree in base and bits, one scalar power serves them all.
     #[inline(always)]
     fn start(&mut self) {
         if !W::IS_FLOAT {

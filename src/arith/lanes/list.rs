@@ -72,7 +72,7 @@ impl<P: Pack> List<P> {
     }
 }
 
-/// This and [`Reader`] are small enough to stay in registers through a loop.
+/// Appends to a list. It and [`Reader`] are small enough to stay in registers through a loop.
 pub(crate) struct Writer<'a, P: Pack> {
     room: &'a mut [P::Item],
     len: usize,
@@ -119,7 +119,7 @@ impl<P: Pack> Reader<'_, P> {
         self.len
     }
 
-    /// From a vector on.
+    /// The rest of the list after so many vectors.
     #[inline(always)]
     pub fn skip(self, vectors: usize) -> Self {
         Self { room: &self.room[vectors * P::LANES..], len: self.len - vectors * P::LANES }
@@ -131,18 +131,18 @@ impl<P: Pack> Reader<'_, P> {
         P::load(&self.room[index * P::LANES..(index + 1) * P::LANES])
     }
 
-    /// Fills a column with the first vectors, as [`Reader::get`] gives them.
+    /// Fills a layer with the first vectors, as [`Reader::get`] gives them.
     #[inline(always)]
-    pub fn copy_to(self, column: &mut [P]) {
-        for (vector, items) in column.iter_mut().zip(self.room.chunks_exact(P::LANES)) {
+    pub fn copy_to(self, layer: &mut [P]) {
+        for (vector, items) in layer.iter_mut().zip(self.room.chunks_exact(P::LANES)) {
             *vector = P::load(items);
         }
-        if let Some(last) = column.get_mut(self.len / P::LANES) {
+        if let Some(last) = layer.get_mut(self.len / P::LANES) {
             *last = self.get(self.len / P::LANES);
         }
     }
 
-    /// A vector, whose lanes past the end repeat its first, and so are sound.
+    /// A vector whose lanes past the end of the list repeat its first lane, so that all hold real items.
     #[inline(always)]
     pub fn get(self, index: usize) -> P {
         let (start, end) = (index * P::LANES, (index + 1) * P::LANES);

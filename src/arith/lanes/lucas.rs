@@ -1,25 +1,23 @@
 //! The Lucas sequence V with Q = 1, in each lane of a tile: V_(2n) = V_n² − 2 and
 //! V_(2n+1) = V_n·V_(n+1) − P. So the pair (V_n, V_(n+1)) climbs a bit for two products.
 
-use super::{Exponent, Small, Tile, Word};
+use super::{Exponent, Small, Word};
 use crate::arith::kernel::Pack;
 
 /// See [`Word::lucas`].
-pub(super) fn ladder<W: Word>(tile: &Tile<W>, p: &[Small<W>], v: &mut [[W; 2]]) {
+pub(super) fn ladder<W: Word>(moduli: &[W::Modulus], p: &[Small<W>], v: &mut [[W; 2]]) {
     W::enter(
         #[inline(always)]
         || {
-            let (mut constants, mut bits) = (Vec::with_capacity(tile.len()), 0);
-            for ((v, &p), m) in v.iter_mut().zip(p).zip(tile.moduli()) {
+            let (mut constants, mut bits) = (Vec::with_capacity(moduli.len()), 0);
+            for ((v, &p), m) in v.iter_mut().zip(p).zip(moduli) {
                 let exponent = W::exponent(Exponent::OddPartAbove, m);
                 *v = [W::residue(Small::<W>::splat(2), m), W::residue(p, m)];
                 bits = exponent.length().max(bits);
                 constants.push((exponent, *v));
             }
             for bit in (0..bits).rev() {
-                for ((v, (exponent, [two, p])), m) in
-                    v.iter_mut().zip(&constants).zip(tile.moduli())
-                {
+                for ((v, (exponent, [two, p])), m) in v.iter_mut().zip(&constants).zip(moduli) {
                     let is_set = exponent.has_bit(bit);
                     let odd = v[0].mul(&v[1], m).sub(p, m);
                     let even = W::select(is_set, &v[1], &v[0]).square(m).sub(two, m);

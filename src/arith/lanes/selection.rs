@@ -8,6 +8,7 @@ use super::list::{List, Reader};
 use super::tile::{TILE, tile_length, tiles};
 use crate::arith::kernel::{Ints, Mask, Pack, first_lanes};
 
+/// A mask for each word of a tile.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Selection {
     masks: [Mask; TILE],
@@ -15,7 +16,7 @@ pub(crate) struct Selection {
     words: u32,
 }
 
-/// Words to pack from: a column, or a list from some vector on.
+/// Words to pack from: a layer, or a list from some vector on.
 pub(crate) trait Source<P>: Copy {
     fn word(self, index: usize) -> P;
 }
@@ -123,12 +124,14 @@ impl Selection {
     pub fn pack_both<P: Pack, Q: Pack>(
         &self,
         sources: (impl Source<P>, impl Source<Q>),
-        lists: &mut (List<P>, List<Q>),
+        first: &mut List<P>,
+        second: &mut List<Q>,
     ) {
-        let (mut first, mut second) =
-            (lists.0.writer(tile_length::<P>()), lists.1.writer(tile_length::<P>()));
+        let (first_source, second_source) = sources;
+        let mut first = first.writer(tile_length::<P>());
+        let mut second = second.writer(tile_length::<P>());
         for word in self.words() {
-            let (a, b, mask) = (sources.0.word(word), sources.1.word(word), self.mask(word));
+            let (a, b, mask) = (first_source.word(word), second_source.word(word), self.mask(word));
             first.push(&a, mask);
             second.push(&b, mask);
         }

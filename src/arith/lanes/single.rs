@@ -4,9 +4,9 @@
 use std::hint::select_unpredictable;
 
 use super::ladder::{self, MachineWord};
-use super::{Divisors, Exponent, Small, Tile, Word};
+use super::{Divisors, Exponent, Small, Word, lucas};
 use crate::arith::integer::{Int, word_inverse};
-use crate::arith::kernel::{Ints, Mask, PlainInts, PlainReals};
+use crate::arith::kernel::{Ints, Kernel, Mask, PlainInts, PlainReals};
 
 pub(crate) type Single = PlainInts<1>;
 
@@ -59,6 +59,7 @@ impl Word for Single {
     #[inline(always)]
     fn modulus(&self) -> SingleModulus {
         let [r] = self.0;
+        debug_assert!(r % 2 == 1, "the modulus is odd");
         SingleModulus { r, inverse: word_inverse(r), one: r.wrapping_neg() % r }
     }
 
@@ -149,8 +150,18 @@ impl Word for Single {
         divisors.iter().fold(false, |found, group| found | group.divide_word(self.0[0])).into()
     }
 
-    fn power(tile: &Tile<Self>, bases: &[Small<Self>], exponent: Exponent, x: &mut [Self]) {
-        ladder::power(tile, bases, exponent, x);
+    fn power(
+        _: Kernel,
+        moduli: &[Self::Modulus],
+        bases: &[Small<Self>],
+        exponent: Exponent,
+        x: &mut [Self],
+    ) {
+        ladder::power(moduli, bases, exponent, x);
+    }
+
+    fn lucas(_: Kernel, moduli: &[Self::Modulus], p: &[Small<Self>], v: &mut [[Self; 2]]) {
+        lucas::ladder(moduli, p, v);
     }
 }
 

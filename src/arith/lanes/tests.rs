@@ -4,10 +4,13 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
+use super::float::Float;
 use super::limbs::{Task, Work};
 use super::*;
 use crate::arith::integer::random::Random;
 use crate::arith::kernel::{Ints, MAX_LANES, OnLimbs, Plain52, PlainReals, Twin};
+use crate::arith::kernel::{Kernel, Pack, Reals};
+use crate::arith::modular::Wide;
 use crate::arith::modular::{LONG, Modulus};
 
 const EXPONENTS: [Exponent; 4] =
@@ -84,10 +87,10 @@ impl OnWords for Check {
         let bases = Vec::from_iter(
             (0..words).map(|word| Small::<W>::load(&places.map(|i| base(lane(word, i))))),
         );
-        let check = |what: &str, column: &[W], plain: &dyn Fn(usize, &BigUint) -> BigUint| {
+        let check = |what: &str, layer: &[W], plain: &dyn Fn(usize, &BigUint) -> BigUint| {
             for (i, r) in self.moduli.iter().enumerate() {
                 let (x, m, mut items) =
-                    (&column[i / W::LANES], &tile.moduli()[i / W::LANES], [W::BLANK; MAX_LANES]);
+                    (&layer[i / W::LANES], &tile.moduli()[i / W::LANES], [W::BLANK; MAX_LANES]);
                 x.plain(m).store(&mut items);
                 let (found, wanted) = (W::integer::<BigInt>(&items[i % W::LANES]), plain(i, r) % r);
                 assert_eq!(
@@ -112,7 +115,7 @@ impl OnWords for Check {
         let mut x = each(&|_, m| W::one(m));
         let mut powers = Vec::new();
         for exponent in EXPONENTS {
-            W::power(&tile, &bases, exponent, &mut x);
+            tile.power(&bases, exponent, &mut x);
             powers = Vec::from_iter(
                 (0..)
                     .zip(&self.moduli)
@@ -142,7 +145,7 @@ impl OnWords for Check {
         );
         check("−1", &each(&|_, m| W::one(m).negated(m).square(m)), &|_, _| BigUint::one());
         let mut v = vec![[x[0]; 2]; words];
-        W::lucas(&tile, &bases, &mut v);
+        tile.lucas(&bases, &mut v);
         let plain = Vec::from_iter((0..).zip(&self.moduli).map(|(i, r)| plain_lucas(base(i), r)));
         check("V", &each(&|i, _| v[i][0]), &|i, _| plain[i][0].clone());
         check("the next V", &each(&|i, _| v[i][1]), &|i, _| plain[i][1].clone());

@@ -1,9 +1,9 @@
-//! A tile of moduli. A column is a word for each of them, and a step runs down a whole column
+//! A tile of moduli. A layer is a word for each of them, and a step runs down a whole layer
 //! before the next begins, so that its products are independent.
 
 use std::ops::Range;
 
-use super::Word;
+use super::{Exponent, Small, Word};
 use crate::arith::kernel::{Kernel, Pack};
 
 /// The most words in a tile.
@@ -20,17 +20,17 @@ pub(crate) fn tiles<P: Pack>(words: usize) -> impl Iterator<Item = Range<usize>>
     (0..words).step_by(length).map(move |first| first..words.min(first + length))
 }
 
-/// Gives a column so many words, of no particular value.
+/// Gives a layer so many words, of no particular value.
 #[inline(always)]
-pub(crate) fn sized<T: Copy>(column: &mut Vec<T>, len: usize, any: T) -> &mut [T] {
-    if column.len() < len {
-        column.resize(len, any);
+pub(crate) fn sized<T: Copy>(layer: &mut Vec<T>, len: usize, any: T) -> &mut [T] {
+    if layer.len() < len {
+        layer.resize(len, any);
     }
-    &mut column[..len]
+    &mut layer[..len]
 }
 
 pub(crate) struct Tile<W: Word> {
-    pub kernel: Kernel,
+    kernel: Kernel,
     room: Vec<W::Modulus>,
     len: usize,
 }
@@ -60,10 +60,23 @@ impl<W: Word> Tile<W> {
         &mut self.room[..len]
     }
 
-    /// Gives a column the length of this tile.
+    /// Gives a layer the length of this tile.
     #[inline(always)]
-    pub fn column<'a>(&self, column: &'a mut Vec<W>) -> &'a mut [W] {
-        sized(column, self.len, W::splat(W::BLANK))
+    pub fn layer<'a>(&self, layer: &'a mut Vec<W>) -> &'a mut [W] {
+        sized(layer, self.len, W::splat(W::BLANK))
+    }
+
+    /// See [`Word::power`].
+    #[inline(always)]
+    pub fn power(&self, bases: &[Small<W>], exponent: Exponent, x: &mut [W]) {
+        debug_assert!(self.len <= TILE && x.len() == self.len);
+        W::power(self.kernel, self.moduli(), bases, exponent, x);
+    }
+
+    /// See [`Word::lucas`].
+    #[inline(always)]
+    pub fn lucas(&self, p: &[Small<W>], v: &mut [[W; 2]]) {
+        W::lucas(self.kernel, self.moduli(), p, v);
     }
 
     /// x ← x·factor.
@@ -81,7 +94,7 @@ impl<W: Word> Tile<W> {
         }
     }
 
-    /// a^n for n ≥ 1, which is put in `power` unless it is a.
+    /// a^n, for n ≥ 1. The result is `a` itself if n = 1, and otherwise is put in `power`.
     #[inline(always)]
     pub fn raise<'a>(&self, a: &'a [W], n: u32, power: &'a mut [W]) -> &'a [W] {
         if n == 1 {

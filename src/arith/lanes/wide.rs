@@ -1,10 +1,10 @@
 //! Residues of several words, one lane to a word. Their few single products are scalar. The
 //! powers, which are nearly all the work, go to the vector multiplier if there is one.
 
-use super::limbs::{self, Lane, Task};
-use super::{Divisors, Exponent, Single, Tile, Word, lucas};
+use super::limbs::{self, Problem, Task};
+use super::{Divisors, Exponent, Single, Word, lucas};
 use crate::arith::integer::{Int, word_inverse};
-use crate::arith::kernel::{Mask, Pack, PlainInts, PlainReals};
+use crate::arith::kernel::{Kernel, Mask, Pack, PlainInts, PlainReals};
 use crate::arith::modular::{Modulus, Wide, words};
 
 /// Fewer lanes than this are faster one by one.
@@ -156,16 +156,23 @@ impl<const N: usize> Word for Wide<N> {
         divisors.iter().any(|group| group.divide(n)).into()
     }
 
-    fn power(tile: &Tile<Self>, bases: &[Single], exponent: Exponent, x: &mut [Self]) {
-        if on_vectors(tile, bases, exponent, Task::Power, x).is_none() {
-            on_words(tile.moduli(), bases, exponent, x);
+    fn power(
+        kernel: Kernel,
+        moduli: &[Modulus<N>],
+        bases: &[Single],
+        exponent: Exponent,
+        x: &mut [Self],
+    ) {
+        if on_vectors(kernel, moduli, bases, exponent, Task::Power, x).is_none() {
+            on_words(moduli, bases, exponent, x);
         }
     }
 
-    fn lucas(tile: &Tile<Self>, p: &[Single], v: &mut [[Self; 2]]) {
-        if on_vectors(tile, p, Exponent::OddPartAbove, Task::Lucas, v.as_flattened_mut()).is_none()
+    fn lucas(kernel: Kernel, moduli: &[Modulus<N>], p: &[Single], v: &mut [[Self; 2]]) {
+        if on_vectors(kernel, moduli, p, Exponent::OddPartAbove, Task::Lucas, v.as_flattened_mut())
+            .is_none()
         {
-            lucas::ladder(tile, p, v);
+            lucas::ladder(moduli, p, v);
         }
     }
 }
@@ -199,29 +206,29 @@ fn on_words<const N: usize>(
 
 /// Does the task on the kernel's multiplier, if it has one and that pays.
 fn on_vectors<const N: usize>(
-    tile: &Tile<Wide<N>>,
+    kernel: Kernel,
+    moduli: &[Modulus<N>],
     bases: &[Single],
     exponent: Exponent,
     task: Task,
     results: &mut [Wide<N>],
 ) -> Option<()> {
-    if tile.len() < FEWEST_FOR_VECTORS {
+    if moduli.len() < FEWEST_FOR_VECTORS {
         return None;
     }
-    let exponents: Vec<Wide<N>> =
-        tile.moduli().iter().map(|m| Wide::exponent(exponent, m)).collect();
-    let lanes = lanes(tile.moduli(), bases, &exponents);
+    let exponents: Vec<Wide<N>> = moduli.iter().map(|m| Wide::exponent(exponent, m)).collect();
+    let lanes = lanes(moduli, bases, &exponents);
     results.fill(Wide::ZERO);
     let mut results: Vec<&mut [u64]> = results.iter_mut().map(|x| &mut x.0[..]).collect();
-    tile.kernel.on_limbs(limbs::Work { task, lanes: &lanes, results: &mut results })
+    kernel.on_limbs(limbs::Work { task, lanes: &lanes, results: &mut results })
 }
 
 pub(super) fn lanes<'a, const N: usize>(
     moduli: &'a [Modulus<N>],
     bases: &[Single],
     exponents: &'a [Wide<N>],
-) -> Vec<Lane<'a>> {
-    let lane = |((m, base), exponent): ((&'a Modulus<N>, &Single), &'a Wide<N>)| Lane {
+) -> Vec<Problem<'a>> {
+    let lane = |((m, base), exponent): ((&'a Modulus<N>, &Single), &'a Wide<N>)| Problem {
         n: m.words(),
         inverse: m.inverse,
         one: &m.one.0[..m.len()],

@@ -9,13 +9,9 @@ pub(crate) mod words;
 use num_bigint::{BigInt, BigUint};
 
 pub(crate) use product::unrolled_for;
+pub(crate) use words::{LONG, MEDIUM, SHORT};
 
 use super::integer::{Int, word_inverse};
-
-/// The three capacities in use, in words. The last holds every number that can be typed.
-pub(crate) const SHORT: usize = 2;
-pub(crate) const MEDIUM: usize = 16;
-pub(crate) const LONG: usize = 257;
 
 /// Evaluates `$work` with the constant `$capacity` set to the least one that holds `$bits` bits.
 macro_rules! with_capacity {
@@ -67,7 +63,8 @@ pub(crate) fn sqrt(x: &BigUint, p: &BigUint) -> Option<BigUint> {
     })
 }
 
-/// A residue or a plain integer: words from the least significant up, then zeros.
+/// A number of up to `N` words, from the least significant up. The methods of [`Modulus`] take and
+/// give residues in Montgomery's form, unless they say that a number is plain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Wide<const N: usize>(pub [u64; N]);
 
@@ -93,6 +90,7 @@ pub(crate) struct Modulus<const N: usize> {
 impl<const N: usize> Modulus<N> {
     /// For an odd n > 1.
     pub fn new(n: &Wide<N>) -> Self {
+        debug_assert!(n.0[0] % 2 == 1 && words::bits(&n.0) > 1, "the modulus is odd and above 1");
         let len = words::trimmed(&n.0).len().max(SHORT);
         let mut m = Self { n: *n, one: Wide::ZERO, inverse: word_inverse(n.0[0]), len };
         let len = m.len();
@@ -124,6 +122,7 @@ impl<const N: usize> Modulus<N> {
 
     /// The residue of a plain integer below n.
     pub fn residue(&self, x: &Wide<N>) -> Wide<N> {
+        debug_assert!(x.0.iter().rev().lt(self.n.0.iter().rev()), "the integer is reduced");
         let mut residue = *x;
         words::shift_modulo(&mut residue.0[..self.len()], 64 * self.len() as u32, self.words());
         residue

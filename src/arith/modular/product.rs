@@ -1,7 +1,7 @@
 //! Montgomery products on slices of words: the whole product row by row, and then multiples of n
 //! that clear its low half a word at a time.
 
-use super::{LONG, SHORT, words};
+use super::words::{self, LONG, SHORT};
 
 /// Runs `$body` for each `$i` below `$count`. Where the constant `$unrolled` is not 0 it is
 /// that count, and the loop is unrolled: the compiler will not do so for a triangle of products.
@@ -78,7 +78,7 @@ fn reduce<const LEN: usize>(out: &mut [u64], t: &mut [u64], top: u64, n: &[u64],
     words::reduce(out, top + overflow, n);
 }
 
-/// Binds `$len`, and `$t` to twice as many zeros.
+/// Binds `$len` to the length of n, and `$t` to a slice of twice as many zeros on the stack.
 macro_rules! with_room {
     ($t:ident, $len:ident, $LEN:ident, $n:ident) => {
         let (mut short, mut long);

@@ -1,5 +1,10 @@
 //! Long numbers as slices of words, from the least significant up.
 
+/// The three capacities in use, in words. The last holds every number that can be typed.
+pub(crate) const SHORT: usize = 2;
+pub(crate) const MEDIUM: usize = 16;
+pub(crate) const LONG: usize = 257;
+
 /// The longest plain factor of [`scale`].
 pub(crate) const FACTOR_BITS: u32 = 48;
 
@@ -39,6 +44,7 @@ pub(crate) fn shift_right(x: &mut [u64], bits: u32) {
 /// x ← x + y, and the carry. y is at least as long.
 #[inline(always)]
 pub(crate) fn add(x: &mut [u64], y: &[u64]) -> bool {
+    debug_assert!(y.len() >= x.len());
     x.iter_mut().zip(y).fold(false, |carry, (x, &y)| {
         let (sum, first) = x.overflowing_add(y);
         let (sum, second) = sum.overflowing_add(carry.into());
@@ -50,6 +56,7 @@ pub(crate) fn add(x: &mut [u64], y: &[u64]) -> bool {
 /// x ← x − y, and the borrow. y is at least as long.
 #[inline(always)]
 pub(crate) fn sub(x: &mut [u64], y: &[u64]) -> bool {
+    debug_assert!(y.len() >= x.len());
     x.iter_mut().zip(y).fold(false, |borrow, (x, &y)| {
         let (difference, first) = x.overflowing_sub(y);
         let (difference, second) = difference.overflowing_sub(borrow.into());
@@ -74,6 +81,7 @@ pub(crate) fn add_word(x: &mut [u64], mut c: u64) -> bool {
 /// x ← x/d, where the odd d divides x and has this inverse mod 2^64.
 #[inline]
 pub(crate) fn divide_exactly(x: &mut [u64], d: u64, inverse: u64) {
+    debug_assert_eq!(d.wrapping_mul(inverse), 1);
     x.iter_mut().fold(0, |carry, word| {
         let (low, borrow) = word.overflowing_sub(carry);
         *word = low.wrapping_mul(inverse);
@@ -118,6 +126,7 @@ pub(crate) fn negate(x: &mut [u64], n: &[u64]) {
 /// and n fills all of it unless it is two.
 #[inline]
 pub(crate) fn ratio(x: &[u64], n: &[u64]) -> f64 {
+    debug_assert!(x.len() == n.len() && (n.len() == 2 || n[n.len() - 1] != 0));
     let top = |x: &[u64]| u128::from(x[x.len() - 1]) << 64 | u128::from(x[x.len() - 2]);
     let shift = 65u32.saturating_sub(top(n).leading_zeros());
     (top(x) >> shift) as i64 as f64 / (top(n) >> shift) as i64 as f64
@@ -126,6 +135,7 @@ pub(crate) fn ratio(x: &[u64], n: &[u64]) -> f64 {
 /// x ← x·c mod n. The quotient is estimated from below, to within 2, and then mended exactly.
 #[inline]
 pub(crate) fn scale(x: &mut [u64], c: u64, n: &[u64]) {
+    debug_assert!(c <= 1 << FACTOR_BITS, "the estimate of the quotient holds");
     let quotient = ((ratio(x, n) - 1.0 / (1u64 << 49) as f64) * c as i64 as f64) as i64 as u64;
     let top = x.iter_mut().zip(n).fold(0, |carry: i128, (word, &n)| {
         let product = |a: u64, b: u64| (u128::from(a) * u128::from(b)) as i128;

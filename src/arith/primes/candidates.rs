@@ -9,7 +9,7 @@ use super::{Tester, is_prime};
 use crate::arith::{integer::Int, lanes::Word};
 
 /// A position in a run of candidates.
-pub(crate) type Lane = u32;
+pub(crate) type Slot = u32;
 
 /// The odd numbers `base + offset` > 1, for ascending offsets below 2^31. Residues to a small
 /// modulus then take short arithmetic, however large the base.
@@ -20,11 +20,12 @@ pub(crate) struct Candidates {
     pub all_prime: bool,
     /// For products of two primes, the lesser of each. Otherwise it is empty.
     pub factors: Vec<BigUint>,
-    verdicts: RefCell<BTreeMap<Lane, bool>>,
+    verdicts: RefCell<BTreeMap<Slot, bool>>,
 }
 
 impl Candidates {
     pub fn new(base: BigUint, offsets: Vec<u32>, all_prime: bool) -> Self {
+        debug_assert!(offsets.is_sorted() && offsets.last().is_none_or(|&last| last < 1 << 31));
         Self { base, offsets, all_prime, factors: Vec::new(), verdicts: RefCell::default() }
     }
 
@@ -32,39 +33,39 @@ impl Candidates {
         self.offsets.len()
     }
 
-    pub fn get(&self, lane: Lane) -> BigUint {
-        &self.base + self.offsets[lane as usize]
+    pub fn get(&self, slot: Slot) -> BigUint {
+        &self.base + self.offsets[slot as usize]
     }
 
     /// The first and last candidates of a run that is not empty.
     pub fn ends(&self) -> [BigUint; 2] {
-        [self.get(0), self.get(self.len() as Lane - 1)]
+        [self.get(0), self.get(self.len() as Slot - 1)]
     }
 
-    /// A candidate in doubt is tested once.
-    pub fn is_prime(&self, lane: Lane) -> bool {
-        let test = || is_prime(&BigInt::from(self.get(lane)));
-        self.all_prime || *self.verdicts.borrow_mut().entry(lane).or_insert_with(test)
+    /// Whether a candidate is prime. One that the sieve left in doubt is tested, but only once.
+    pub fn is_prime(&self, slot: Slot) -> bool {
+        let test = || is_prime(&BigInt::from(self.get(slot)));
+        self.all_prime || *self.verdicts.borrow_mut().entry(slot).or_insert_with(test)
     }
 
-    /// Tests together those in some lanes that are still in doubt. `T` holds them.
-    pub fn settle<T: Int>(&self, lanes: impl Iterator<Item = Lane>, tester: &mut Tester) {
+    /// Tests together those in some slots that are still in doubt. `T` holds them.
+    pub fn settle<T: Int>(&self, slots: impl Iterator<Item = Slot>, tester: &mut Tester) {
         if self.all_prime {
             return;
         }
         let mut verdicts = self.verdicts.borrow_mut();
-        let mut lanes: Vec<Lane> = lanes.filter(|lane| !verdicts.contains_key(lane)).collect();
-        lanes.sort_unstable();
-        lanes.dedup();
-        let numbers: Vec<T> = lanes.iter().map(|&lane| self.narrow(lane)).collect();
-        verdicts.extend(lanes.iter().map(|&lane| (lane, false)));
-        verdicts.extend(tester.primes(&numbers).iter().map(|&position| (lanes[position], true)));
+        let mut slots: Vec<Slot> = slots.filter(|slot| !verdicts.contains_key(slot)).collect();
+        slots.sort_unstable();
+        slots.dedup();
+        let numbers: Vec<T> = slots.iter().map(|&slot| self.narrow(slot)).collect();
+        verdicts.extend(slots.iter().map(|&slot| (slot, false)));
+        verdicts.extend(tester.primes(&numbers).iter().map(|&position| (slots[position], true)));
     }
 
-    /// The candidate in a lane, in a width that holds it.
+    /// The candidate in a slot, in a width that holds it.
     #[inline]
-    pub fn narrow<T: Int>(&self, lane: Lane) -> T {
-        T::from_big(&self.base) + T::from(self.offsets[lane as usize].into())
+    pub fn narrow<T: Int>(&self, slot: Slot) -> T {
+        T::from_big(&self.base) + T::from(self.offsets[slot as usize].into())
     }
 
     /// The base, as a word holds it.
@@ -72,17 +73,17 @@ impl Candidates {
         W::item(&BigInt::from(self.base.clone()))
     }
 
-    /// Just the primes.
+    /// The run without its composites. `T` holds the candidates.
     pub fn tested<T: Int>(self, tester: &mut Tester) -> Self {
         if self.all_prime {
             return self;
         }
-        let numbers: Vec<T> = (0..self.len() as Lane).map(|lane| self.narrow(lane)).collect();
-        let offsets = tester.primes(&numbers).iter().map(|&lane| self.offsets[lane]).collect();
+        let numbers: Vec<T> = (0..self.len() as Slot).map(|slot| self.narrow(slot)).collect();
+        let offsets = tester.primes(&numbers).iter().map(|&slot| self.offsets[slot]).collect();
         Self::new(self.base, offsets, true)
     }
 
-    /// Those whose flag is set.
+    /// The run of the candidates whose flag is set.
     pub fn select(&self, flags: &[bool]) -> Self {
         let (mut offsets, mut len) = (vec![0; self.len() + 1], 0);
         for (&offset, &flag) in self.offsets.iter().zip(flags) {
@@ -105,7 +106,7 @@ impl Candidates {
 pub(crate) struct Twos {
     /// The low word of base − 1.
     pub low: u64,
-    /// s for the one offset that clears that word.
+    /// The s of the one candidate, if there is any, whose r − 1 has a low word of 0.
     past_low: u32,
 }
 

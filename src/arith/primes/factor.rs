@@ -12,8 +12,9 @@ use crate::arith::integer::{is_square, residue};
 use crate::arith::kernel::PlainInts;
 use crate::arith::lanes::{Single, Word};
 
+/// Below this a division finds a factor sooner than Pollard's rho.
 const TRIAL_BOUND: u64 = 256;
-/// Differences multiplied together for one gcd.
+/// So many differences are multiplied together for one gcd, which costs about as much as they do.
 const STRIDE: u64 = 128;
 
 /// Numbers longer than a word are divided by the primes below this.
@@ -100,6 +101,22 @@ pub(crate) fn factors(mut n: u64) -> Vec<u64> {
     }
     primes.sort_unstable();
     primes
+}
+
+/// The same without repeats.
+pub(crate) fn distinct_factors(n: u64) -> Vec<u64> {
+    let mut primes = factors(n);
+    primes.dedup();
+    primes
+}
+
+/// n > 0 without its largest square factor.
+pub(crate) fn square_free_part(n: u64) -> u64 {
+    factors(n)
+        .chunk_by(|a, b| a == b)
+        .filter(|same| same.len() % 2 == 1)
+        .map(|same| same[0])
+        .product()
 }
 
 /// A proper factor of an odd composite. x ↦ x² + c cycles sooner modulo a factor than modulo n.

@@ -7,7 +7,7 @@
 //! Far out the base primes stop short of √r. The composites left over cost less to carry than
 //! to strike, since the first power taken modulo one exposes it.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -17,18 +17,18 @@ use num_traits::ToPrimitive;
 use super::candidates::Candidates;
 use super::strikes::{Strikers, strike_all};
 use crate::arith::{integer::residue, kernel::Kernel};
-use crate::params::Range;
 
-/// 32 KB of bits.
+/// A segment has 32 KB of bits, and so stays in the first-level cache while it is struck.
 const SEGMENT_TERMS: usize = 1 << 18;
+/// Patterns are laid down so many bytes at a time, which the vector registers hold.
 const STRIP_BYTES: usize = 256;
-/// Words whose survivors are listed together.
+/// The survivors of so many words are listed together. Their positions then fit 16 bits and the cache.
 const WORDS_AT_ONCE: usize = 128;
-/// Large primes whose first hits are worked out together.
+/// The first hits of so many large primes are worked out together, in vectors and within the cache.
 const LARGE_AT_ONCE: usize = 1024;
 /// Below this a pattern beats striking.
 const PATTERN_BOUND: u32 = 280;
-/// Patterns are merged up to this period.
+/// Patterns are merged up to this period in bytes, which keeps all of them in the second-level cache.
 const LONGEST_PATTERN: usize = 12_000;
 /// Above this a prime strikes a segment too seldom to be worth a visit to each.
 const SEGMENT_BOUND: u32 = 1 << 16;
@@ -85,6 +85,7 @@ impl Sieve {
     /// A sieve for an even m ≤ 20,000, with the base primes up to `bound`, from `start` on. It
     /// also strikes the terms 1 + m·j that are `unwanted`, a list over one period of j.
     pub fn new(m: u32, start: &BigUint, bound: u32, unwanted: Vec<bool>, kernel: Kernel) -> Self {
+        debug_assert!(m.is_multiple_of(2) && m <= 20_000 && !unwanted.is_empty());
         let mut strikers = Strikers::new(m, bound);
         let small = strikers.iter().take_while(|&(p, _)| p < PATTERN_BOUND);
         let mut patterns: Vec<Pattern> = Vec::new();
@@ -111,7 +112,7 @@ impl Sieve {
     /// are base primes or have none as a factor. Memory is a bit for each term of the range.
     pub fn for_each_run(
         &self,
-        range: &Range,
+        range: &RangeInclusive<BigUint>,
         run_length: usize,
         visit: &mut dyn FnMut(Candidates) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
@@ -240,12 +241,12 @@ mod tests {
 
     fn sieved(m: u32, bound: u32, start: u64, end: u64, kernel: Kernel) -> (Vec<u64>, bool) {
         let (mut found, mut all_prime) = (Vec::new(), true);
-        let range = Range::new(start, end).unwrap();
+        let range = BigUint::from(start)..=end.into();
         let _ = Sieve::new(m, range.start(), bound, vec![false], kernel).for_each_run(
             &range,
             1000,
             &mut |run| {
-                found.extend((0..run.len() as u32).map(|lane| run.get(lane).to_u64().unwrap()));
+                found.extend((0..run.len() as u32).map(|slot| run.get(slot).to_u64().unwrap()));
                 all_prime &= run.all_prime;
                 ControlFlow::Continue(())
             },
@@ -276,7 +277,7 @@ mod tests {
     #[test]
     fn unwanted_terms_are_struck_though_they_are_base_primes() {
         for start in 0..40u32 {
-            let (mut found, range) = (Vec::new(), Range::new(start, 300_000u32).unwrap());
+            let (mut found, range) = (Vec::new(), BigUint::from(start)..=300_000u32.into());
             let sieve = Sieve::new(
                 2,
                 range.start(),
@@ -285,7 +286,7 @@ mod tests {
                 Kernel::available()[0],
             );
             let _ = sieve.for_each_run(&range, 1000, &mut |run| {
-                found.extend((0..run.len() as u32).map(|lane| run.get(lane).to_u32().unwrap()));
+                found.extend((0..run.len() as u32).map(|slot| run.get(slot).to_u32().unwrap()));
                 ControlFlow::Continue(())
             });
             let plain =

@@ -6,25 +6,27 @@ use std::sync::OnceLock;
 
 use num_bigint::BigUint;
 
+use super::field::QuadraticField;
 use crate::arith::integer::residue;
 use crate::arith::kernel::{Ints, Kernel, Pack, Reals};
 use crate::arith::lanes::{Exponent, FLOAT_BITS, OnWords, Small, TILE, Tile, Word, tiles};
 use crate::arith::primes::candidates::Candidates;
 use crate::arith::roots::entry::{self, EntryList, Period};
 use crate::arith::roots::sqrt::Splitting;
-use crate::params::Discriminant;
 
 pub(crate) struct Character {
-    d: Discriminant,
+    d: QuadraticField,
     /// A bit for each n of one period, set where χ(n) = 1. It is filled at first use, if the period
     /// is short enough to pay.
     table: Option<OnceLock<Vec<u64>>>,
 }
 
 impl Character {
-    /// `longest_table` is below 2^31.
-    pub fn new(d: Discriminant, longest_table: u64) -> Self {
-        Self { d, table: (d.conductor() <= longest_table).then(OnceLock::new) }
+    /// It keeps a table if its period is at most `longest_table`.
+    pub fn new(d: impl Into<QuadraticField>, longest_table: u64) -> Self {
+        debug_assert!(longest_table < 1 << 31, "the lanes reduce by periods below 2^31");
+        let d = d.into();
+        Self { d, table: (d.abs_discriminant() <= longest_table).then(OnceLock::new) }
     }
 
     pub fn is_tabled(&self) -> bool {
@@ -33,19 +35,19 @@ impl Character {
 
     /// χ is odd, so it is −1 at n where it is 1 at −n.
     pub fn at(&self, n: u64) -> i8 {
-        let (period, n) = (self.d.conductor(), n % self.d.conductor());
+        let (period, n) = (self.d.abs_discriminant(), n % self.d.abs_discriminant());
         let bit = |table: &[u64], n: u64| (table[n as usize / 64] >> (n % 64) & 1) as i8;
         self.table().map_or_else(|| self.symbol(n), |table| bit(table, n) - bit(table, period - n))
     }
 
     /// Whether χ(r) = 1.
     pub fn splits(&self, r: &BigUint) -> bool {
-        self.at(residue(r, self.d.conductor())) == 1
+        self.at(residue(r, self.d.abs_discriminant())) == 1
     }
 
     /// The table, as the lanes of a run with this base read it.
     pub fn splitting(&self, base: &BigUint) -> Option<Splitting<'_>> {
-        Some((Period::new(base, self.d.conductor()), self.table()?))
+        Some((Period::new(base, self.d.abs_discriminant()), self.table()?))
     }
 
     /// For each of a run of primes, whether χ(r) = 1.
@@ -55,7 +57,7 @@ impl Character {
         if self.is_tabled() || (bits <= FLOAT_BITS && kernel != Kernel::SCALAR) {
             return InLanes { character: self, primes, kernel }.run_for(bits, kernel);
         }
-        let base = residue(&primes.base, self.d.conductor());
+        let base = residue(&primes.base, self.d.abs_discriminant());
         primes.offsets.iter().map(|&offset| self.at(base + u64::from(offset)) == 1).collect()
     }
 
@@ -63,7 +65,7 @@ impl Character {
     /// square D*, and takes n products where a square root takes two powers.
     #[inline(always)]
     pub fn half_inverse_root_by_gauss<W: Word>(&self, tile: &Tile<W>, zeta: &[W], root: &mut [W]) {
-        let (n, mut power) = (self.d.conductor(), zeta.to_vec());
+        let (n, mut power) = (self.d.abs_discriminant(), zeta.to_vec());
         root.copy_from_slice(zeta);
         for a in 2..n {
             tile.mul(&mut power, zeta);
@@ -77,7 +79,7 @@ impl Character {
             }
         }
         // The sum is √−D or 2√−D, and 1/√−D = √−D/(−D).
-        let divisor = if n == self.d.get() { n } else { n / 2 } as u32;
+        let divisor = if n == self.d.d() { n } else { n / 2 } as u32;
         for (root, m) in root.iter_mut().zip(tile.moduli()) {
             *root = root.mul(&W::negative_inverse(divisor, m), m).halved(m);
         }
@@ -85,8 +87,8 @@ impl Character {
 
     fn table(&self) -> Option<&[u64]> {
         let fill = || {
-            let mut table = vec![0; self.d.conductor() as usize / 64 + 1];
-            let period = self.d.conductor();
+            let mut table = vec![0; self.d.abs_discriminant() as usize / 64 + 1];
+            let period = self.d.abs_discriminant();
             for n in (1..=period / 2).step_by(2 - period as usize % 2) {
                 let symbol = self.symbol(n);
                 let n = if symbol < 0 { period - n } else { n };
@@ -99,8 +101,8 @@ impl Character {
 
     fn symbol(&self, n: u64) -> i8 {
         // By reciprocity χ(n) is (n/odd) times a character modulo the power of 2 in |D*|.
-        let twos = self.d.conductor().trailing_zeros();
-        let odd = self.d.conductor() >> twos;
+        let twos = self.d.abs_discriminant().trailing_zeros();
+        let odd = self.d.abs_discriminant() >> twos;
         let flips = (odd % 4 == 1 && n % 4 == 3) ^ (twos == 3 && matches!(n % 8, 3 | 5));
         match (twos, n % 2) {
             (1.., 0) => 0,
@@ -140,13 +142,13 @@ impl OnWords for InLanes<'_> {
                 }
                 let low_bits = Small::<W>::splat(residue(&primes.base, 4));
                 let (mut tile, mut powers) = (Tile::<W>::new(kernel), Vec::new());
-                let bases = [Small::<W>::splat(character.d.get()); TILE];
+                let bases = [Small::<W>::splat(character.d.d()); TILE];
                 for words in tiles::<W>(list.vectors()) {
                     for (m, index) in tile.resize(words.len()).iter_mut().zip(words.clone()) {
                         *m = W::modulus_at(&base, list.get(index).offsets());
                     }
-                    let powers = tile.column(&mut powers);
-                    W::power(&tile, &bases[..tile.len()], Exponent::Cofactor(2), powers);
+                    let powers = tile.layer(&mut powers);
+                    tile.power(&bases[..tile.len()], Exponent::Cofactor(2), powers);
                     for ((index, power), m) in words.zip(&*powers).zip(tile.moduli()) {
                         let is_three_mod_four =
                             ((list.get(index).offsets() + low_bits) << 62).signs();
@@ -188,13 +190,12 @@ mod tests {
 
     #[test]
     fn the_symbol_is_kroneckers() {
-        for d in Discriminant::between(1, 200)
-            .into_iter()
-            .chain([9_999_999_999_998, 1_000_000_007].map(|d| Discriminant::new(d).unwrap()))
+        let small = (1..=200u64).filter(|d| (2..15).all(|p| !d.is_multiple_of(p * p)));
+        for d in small.chain([9_999_999_999_998, 1_000_000_007]).map(QuadraticField::of_square_free)
         {
             for n in (0..300).chain((1 << 62)..(1 << 62) + 300) {
-                let plain = (-(d.conductor() as i64)).kronecker(&n);
-                assert_eq!(Character::new(d, 0).at(n as u64), plain, "D = {d}, n = {n}");
+                let plain = (-(d.abs_discriminant() as i64)).kronecker(&n);
+                assert_eq!(Character::new(d, 0).at(n as u64), plain, "{d:?}, n = {n}");
             }
         }
     }
@@ -204,7 +205,7 @@ mod tests {
         for base in [0, (1i64 << 50) - 5001, 1 << 60] {
             let offsets = (3..5000).filter(|&n| is_prime(&(base + i64::from(n)))).collect();
             let primes = Candidates::new(base.unsigned_abs().into(), offsets, true);
-            for d in [1, 2, 15, 4099, 1_000_000_007].map(|d| Discriminant::new(d).unwrap()) {
+            for d in [1, 2, 15, 4099, 1_000_000_007].map(QuadraticField::of_square_free) {
                 let splits = |lane| Character::new(d, 0).splits(&primes.get(lane));
                 let plain: Vec<bool> = (0..primes.len() as u32).map(splits).collect();
                 for (kernel, longest) in

@@ -6,8 +6,8 @@
 
 use num_modular::{ModularCoreOps, ModularUnaryOps};
 
+use super::field::QuadraticField;
 use crate::arith::roots::sqrt::inverse_roots_of_small;
-use crate::params::Discriminant;
 
 /// The reduced form ax² + bxy + cy²: −a < b ≤ a ≤ c, and b ≥ 0 if a = c.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,14 +17,14 @@ pub(crate) struct Form {
     pub c: i64,
 }
 
-pub(crate) fn class_number(d: Discriminant) -> u64 {
+pub(crate) fn class_number(d: impl Into<QuadraticField>) -> u64 {
     let mut h = 0;
-    for_each_form(d, |_| h += 1);
+    for_each_form(d.into(), |_| h += 1);
     h
 }
 
-pub(crate) fn for_each_form(d: Discriminant, mut visit: impl FnMut(Form)) {
-    let (size, delta) = (d.conductor(), d.conductor() % 2);
+pub(crate) fn for_each_form(d: QuadraticField, mut visit: impl FnMut(Form)) {
+    let (size, delta) = (d.abs_discriminant(), d.abs_discriminant() % 2);
     let bound = (size / 3).isqrt();
     let powers = prime_powers(d, bound);
     walk(&powers, bound, 1, &[0], &mut |a, x| {
@@ -67,8 +67,8 @@ fn walk(
 }
 
 /// For each prime up to `bound` where f has a root, the roots modulo its powers up to `bound`.
-fn prime_powers(d: Discriminant, bound: u64) -> Vec<Vec<Roots>> {
-    let (size, delta) = (d.conductor(), d.conductor() % 2);
+fn prime_powers(d: QuadraticField, bound: u64) -> Vec<Vec<Roots>> {
+    let (size, delta) = (d.abs_discriminant(), d.abs_discriminant() % 2);
     let f = |x: u64| x * x + delta * x + (delta + size) / 4;
     let lifted = |below: &Roots, p: u64| {
         let modulus = below.modulus * p;
@@ -104,14 +104,17 @@ mod tests {
     /// Dirichlet: h = −(w / 2|D*|) · Σ n·χ(n) over one period.
     #[test]
     fn class_numbers_agree_with_dirichlets_sum() {
-        for d in (1..1500).chain(99_990..100_010).flat_map(Discriminant::new) {
-            let (character, period) = (Character::new(d, 0), d.conductor());
+        let is_square_free = |d: &u64| (2..=d.isqrt()).all(|p| !d.is_multiple_of(p * p));
+        for d in (1..1500).chain(99_990..100_010).filter(is_square_free) {
+            let units = match d {
+                1 => 4,
+                3 => 6,
+                _ => 2,
+            };
+            let d = QuadraticField::of_square_free(d);
+            let (character, period) = (Character::new(d, 0), d.abs_discriminant());
             let sum: i64 = (1..period).map(|n| n as i64 * i64::from(character.at(n))).sum();
-            assert_eq!(
-                class_number(d) as i64,
-                -i64::from(d.units()) * sum / (2 * period as i64),
-                "D = {d}"
-            );
+            assert_eq!(class_number(d) as i64, -units * sum / (2 * period as i64), "{d:?}");
         }
     }
 }

@@ -1,16 +1,16 @@
-//! A candidate as the lanes carry it: its offset, its lane in its run, and a tag, in one integer.
+//! A candidate as the lanes carry it: its offset, its slot in its run, and a tag, in one integer.
 //! So one instruction moves all three when a list is packed.
 
 use num_bigint::BigUint;
 
 use crate::arith::integer::residue;
 use crate::arith::kernel::{Bits, Ints, Mask, Pack, ROUNDER, Reals};
-use crate::arith::lanes::{List, Small, Word};
-use crate::arith::primes::candidates::{Candidates, Lane};
+use crate::arith::lanes::{List, Selection, Small, Source, Word};
+use crate::arith::primes::candidates::{Candidates, Slot};
 
-/// The most lanes in a run.
-pub(crate) const MAX_LANES: usize = 1 << 14;
-const LANE_SHIFT: u32 = 32;
+/// The most slots in a run.
+pub(crate) const MAX_SLOTS: usize = 1 << 14;
+const SLOT_SHIFT: u32 = 32;
 const TAG_SHIFT: u32 = 46;
 
 /// One entry. Its tag has 18 bits, whose meaning each list states.
@@ -19,8 +19,8 @@ pub(crate) struct Entry(pub u64);
 
 impl Entry {
     #[inline(always)]
-    pub fn new(offset: u32, lane: Lane, tag: u32) -> Self {
-        Self(u64::from(offset) | u64::from(lane) << LANE_SHIFT | u64::from(tag) << TAG_SHIFT)
+    pub fn new(offset: u32, slot: Slot, tag: u32) -> Self {
+        Self(u64::from(offset) | u64::from(slot) << SLOT_SHIFT | u64::from(tag) << TAG_SHIFT)
     }
 
     #[inline(always)]
@@ -29,8 +29,8 @@ impl Entry {
     }
 
     #[inline(always)]
-    pub fn lane(self) -> Lane {
-        (self.0 >> LANE_SHIFT) as Lane % MAX_LANES as Lane
+    pub fn slot(self) -> Slot {
+        (self.0 >> SLOT_SHIFT) as Slot % MAX_SLOTS as Slot
     }
 
     #[inline(always)]
@@ -40,49 +40,50 @@ impl Entry {
 
     #[inline(always)]
     pub fn tagged(self, tag: u32) -> Self {
-        Self::new(self.offset(), self.lane(), tag)
+        Self::new(self.offset(), self.slot(), tag)
     }
 }
 
 /// The entry of each candidate of a run, with a tag of 0.
 pub(crate) fn list<W: Word>(candidates: &Candidates, list: &mut EntryList<W>) {
-    assert!(candidates.len() <= MAX_LANES);
+    assert!(candidates.len() <= MAX_SLOTS);
     list.clear();
     let entries = list.extend(candidates.len()).iter_mut().zip(&candidates.offsets);
     W::enter(
         #[inline(always)]
         || {
-            for (lane, (entry, &offset)) in entries.enumerate() {
-                *entry = u64::from(offset) | (lane as u64) << LANE_SHIFT;
+            for (slot, (entry, &offset)) in entries.enumerate() {
+                *entry = u64::from(offset) | (slot as u64) << SLOT_SHIFT;
             }
         },
     );
 }
 
-/// Visits the position and the lane of each entry. Eight are read before any is visited, so that a
-/// visit that stores by lane does not hold up the next read.
+/// Visits the position and the slot of each entry. Eight are read before any is visited, so that a
+/// visit that stores by slot does not hold up the next read.
 #[inline(always)]
-pub(crate) fn for_each_lane(entries: &[u64], mut visit: impl FnMut(usize, usize)) {
+pub(crate) fn for_each_slot(entries: &[u64], mut visit: impl FnMut(usize, usize)) {
     let (eights, rest) = entries.as_chunks::<8>();
     for (first, eight) in (0..).step_by(8).zip(eights) {
         for (i, entry) in (*eight).into_iter().enumerate() {
-            visit(first + i, Entry(entry).lane() as usize);
+            visit(first + i, Entry(entry).slot() as usize);
         }
     }
     for (position, &entry) in (8 * eights.len()..).zip(rest) {
-        visit(position, Entry(entry).lane() as usize);
+        visit(position, Entry(entry).slot() as usize);
     }
 }
 
-/// Some lanes of a run, with a bit for each.
-pub(crate) struct LaneSet(Vec<u64>);
+/// Some slots of a run, with a bit for each.
+pub(crate) struct SlotSet(Vec<u64>);
 
-impl LaneSet {
-    /// The lanes that some lists name. Bytes come first, since a bit would wait for its neighbours.
-    pub fn of(lists: &[&[u64]], lanes: usize) -> Self {
-        let mut flags = vec![0u8; (lanes + 1).next_multiple_of(64)];
+impl SlotSet {
+    /// The slots that some lists name. Each is first flagged in a byte of its own, since setting a bit
+    /// would have to wait for the store of its neighbour.
+    pub fn of(lists: &[&[u64]], slots: usize) -> Self {
+        let mut flags = vec![0u8; (slots + 1).next_multiple_of(64)];
         for entries in lists {
-            for_each_lane(entries, |_, lane| flags[lane] = 1);
+            for_each_slot(entries, |_, slot| flags[slot] = 1);
         }
         let gathered =
             |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
@@ -94,7 +95,7 @@ impl LaneSet {
 
     #[inline(always)]
     pub fn contain<I: Ints>(&self, entries: Entries<I>) -> Mask {
-        entries.lanes().are_in(&self.0)
+        entries.slots().are_in(&self.0)
     }
 }
 
@@ -103,6 +104,36 @@ impl LaneSet {
 pub(crate) struct Entries<I>(I);
 
 pub(crate) type EntryList<W> = List<Entries<Small<W>>>;
+
+/// Some candidates with a residue modulo each, in two lists that run side by side.
+pub(crate) struct EntriesWithValues<W: Word> {
+    pub entries: EntryList<W>,
+    pub values: List<W>,
+}
+
+impl<W: Word> Default for EntriesWithValues<W> {
+    fn default() -> Self {
+        Self { entries: List::default(), values: List::default() }
+    }
+}
+
+impl<W: Word> EntriesWithValues<W> {
+    pub fn clear(&mut self) {
+        self.entries.clear();
+        self.values.clear();
+    }
+
+    /// Appends the selected lanes of a tile.
+    #[inline(always)]
+    pub fn append(
+        &mut self,
+        selection: &Selection,
+        entries: impl Source<Entries<Small<W>>>,
+        values: impl Source<W>,
+    ) {
+        selection.pack_both((entries, values), &mut self.entries, &mut self.values);
+    }
+}
 
 impl<I: Ints> Bits for Entries<I> {
     type Ints = I;
@@ -121,12 +152,12 @@ impl<I: Ints> Bits for Entries<I> {
 impl<I: Ints> Entries<I> {
     #[inline(always)]
     pub fn offsets(self) -> I {
-        self.0 & I::splat((1 << LANE_SHIFT) - 1)
+        self.0 & I::splat((1 << SLOT_SHIFT) - 1)
     }
 
     #[inline(always)]
-    pub fn lanes(self) -> I {
-        (self.0 >> LANE_SHIFT) & I::splat(MAX_LANES as u64 - 1)
+    pub fn slots(self) -> I {
+        (self.0 >> SLOT_SHIFT) & I::splat(MAX_SLOTS as u64 - 1)
     }
 
     #[inline(always)]

@@ -2,5 +2,6 @@
 
 pub(crate) mod entry;
 pub(crate) mod non_residue;
+mod retries;
 pub(crate) mod sqrt;
 pub(crate) mod unity;

@@ -13,7 +13,7 @@ use super::entry::{Entries, Entry, EntryList};
 use crate::arith::integer::residue;
 use crate::arith::kernel::{Ints, Pack, ROUNDER, Reals};
 use crate::arith::lanes::{Reader, Selection, Small, Word, tiles};
-use crate::arith::primes::candidates::{Candidates, Lane};
+use crate::arith::primes::candidates::{Candidates, Slot};
 
 /// About one prime in 30,000 needs more.
 const SYMBOLS: [Symbol; 15] =
@@ -123,17 +123,17 @@ impl<W: Word> Tagger<W> {
             std::mem::swap(open, still_open);
         }
         for (tagged, &entry) in entries.extend(open.len()).iter_mut().zip(open.items()) {
-            *tagged = Entry(entry).tagged(beyond_symbols(candidates, Entry(entry).lane())).0;
+            *tagged = Entry(entry).tagged(beyond_symbols(candidates, Entry(entry).slot())).0;
         }
     }
 }
 
 #[cold]
-fn beyond_symbols(candidates: &Candidates, lane: Lane) -> u32 {
-    let r = candidates.get(lane);
+fn beyond_symbols(candidates: &Candidates, slot: Slot) -> u32 {
+    let r = candidates.get(slot);
     let is_non_residue = |&c: &u32| u64::from(c).jacobi(&residue(&r, 4 * u64::from(c))) == -1;
     // A square has no such c.
-    let far = || candidates.is_prime(lane).then(|| (79..).find(is_non_residue)).flatten();
+    let far = || candidates.is_prime(slot).then(|| (79..).find(is_non_residue)).flatten();
     [53, 59, 61, 67, 71, 73].into_iter().find(is_non_residue).or_else(far).unwrap_or(2)
 }
 
@@ -154,7 +154,7 @@ mod tests {
             let mut entries = List::default();
             entry::list::<W>(self.0, &mut entries);
             Tagger::<W>::new(4).tag(self.0, &mut entries);
-            entries.items_mut().sort_by_key(|&entry| Entry(entry).lane());
+            entries.items_mut().sort_by_key(|&entry| Entry(entry).slot());
             entries.items().iter().map(|&entry| Entry(entry).tag()).collect()
         }
     }

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use super::entry::{Entries, Entry, EntryList, LaneSet, MAX_LANES, Period};
+use super::entry::{Entries, EntriesWithValues, Entry, EntryList, MAX_SLOTS, Period};
 use super::{entry, non_residue::Tagger};
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack, Reals};
 use crate::arith::lanes::{Exponent, List, Selection, Single, Small, Tile, Word, sized, tiles};
@@ -18,24 +18,13 @@ use crate::arith::primes::candidates::{Candidates, Twos};
 /// A bit for each residue of r in a period, set where −D is a square.
 pub(crate) type Splitting<'a> = (Period, &'a [u64]);
 
-/// Primes by descending s, tagged with it, and y for those with s ≥ 2.
-type Primes<W> = (EntryList<W>, List<W>);
-
-/// Which of the prepared primes a root is wanted for.
-#[derive(Clone, Copy)]
-pub(crate) enum Among {
-    All,
-    Favoured,
-}
-
 pub(crate) struct SquareRoots<W: Word> {
-    /// Every D shares these two.
-    all: Primes<W>,
-    favoured: Primes<W>,
-    /// Those where one −D is a square.
-    chosen: Primes<W>,
+    /// The primes by descending s, each tagged with its s, and with its y if s ≥ 2. Every D shares them.
+    all: EntriesWithValues<W>,
+    /// Those of them modulo which the current −D is a square.
+    chosen: EntriesWithValues<W>,
     solver: Solver<W>,
-    /// By lane.
+    /// By slot.
     roots: Vec<W::Item>,
 }
 
@@ -46,7 +35,7 @@ struct Solver<W: Word> {
     tile: Tile<W>,
     bases: Vec<Small<W>>,
     entries: Vec<Entries<Small<W>>>,
-    columns: [Vec<W>; 4],
+    layers: [Vec<W>; 4],
 }
 
 impl<W: Word> SquareRoots<W> {
@@ -57,15 +46,15 @@ impl<W: Word> SquareRoots<W> {
             tile: Tile::new(kernel),
             bases: Vec::new(),
             entries: Vec::new(),
-            columns: Default::default(),
+            layers: Default::default(),
         };
-        let (all, favoured, chosen) = Default::default();
-        Self { all, favoured, chosen, solver, roots: Vec::new() }
+        Self { all: Default::default(), chosen: Default::default(), solver, roots: Vec::new() }
     }
 
     /// Gets ready for some entries of a run, which are tagged with their non-residues.
     pub fn prepare(&mut self, candidates: &Candidates, entries: &EntryList<W>) {
-        let (twos, (sorted, generators)) = (candidates.twos(), &mut self.all);
+        let EntriesWithValues { entries: sorted, values: generators } = &mut self.all;
+        let twos = candidates.twos();
         sort::<W>(twos, entries, sorted);
         let twos = |entry: u64| twos.at(Entry(entry).offset());
         self.roots.resize(candidates.len(), W::BLANK);
@@ -78,34 +67,23 @@ impl<W: Word> SquareRoots<W> {
         }
     }
 
-    /// Notes the prepared entries that are in some lanes.
-    pub fn favour(&mut self, lanes: &LaneSet) {
-        keep_only(
-            &self.all,
-            &mut self.favoured,
-            #[inline(always)]
-            |entries| lanes.contain(entries),
-        );
+    /// By slot, for the D that was solved last: 1/(2√−D) where −D is a non-zero square, and elsewhere
+    /// the blank.
+    pub fn half_inverse_roots(&self) -> &[W::Item] {
+        &self.roots
     }
 
-    /// By lane: 1/(2√−D) where −D is a non-zero square, and else the blank. Without a table of
-    /// where it is, trying the square root is the quickest test.
-    pub fn half_inverse_roots(
-        &mut self,
-        d: u64,
-        splitting: Option<Splitting>,
-        among: Among,
-    ) -> &[W::Item] {
-        let Self { all, favoured, chosen, solver, roots } = self;
-        let mut primes = match among {
-            Among::All => &*all,
-            Among::Favoured => &*favoured,
-        };
+    /// Takes the roots of one −D. Without a table of where it is a square, trying the square root is
+    /// the quickest test.
+    pub fn solve(&mut self, d: u64, splitting: Option<Splitting>) {
+        let Self { all, chosen, solver, roots } = self;
+        let mut primes = &*all;
         if let Some((period, table)) = splitting {
-            if size_of_val(&roots[..]) < 64 * primes.0.len() {
+            // Clearing a cache line in order costs about as much as one scattered store.
+            if size_of_val(&roots[..]) < 64 * primes.entries.len() {
                 roots.fill(W::BLANK);
             } else {
-                entry::for_each_lane(primes.0.items(), |_, lane| roots[lane] = W::BLANK);
+                entry::for_each_slot(primes.entries.items(), |_, slot| roots[slot] = W::BLANK);
             }
             keep_only(
                 primes,
@@ -116,18 +94,20 @@ impl<W: Word> SquareRoots<W> {
             primes = chosen;
         }
         solver.found.clear();
-        for words in tiles::<W>(primes.0.reader().vectors()) {
+        for words in tiles::<W>(primes.entries.reader().vectors()) {
             solver.solve_tile(d, primes, words);
         }
         let (roots, found) = (&mut roots[..], solver.found.items());
-        entry::for_each_lane(primes.0.items(), |position, lane| roots[lane] = found[position]);
-        roots
+        entry::for_each_slot(primes.entries.items(), |position, slot| {
+            roots[slot] = found[position]
+        });
     }
 }
 
 /// Sorts entries by descending s. The common values are picked out a vector at a time. Equals keep
 /// their order, so that neighbours still share the high bits of their exponents.
 fn sort<W: Word>(twos: Twos, entries: &EntryList<W>, sorted: &mut EntryList<W>) {
+    /// Only one prime in 32 has a larger s, and those few are sorted one by one.
     const COMMON: u32 = 5;
     let splat = Small::<W>::splat;
     sorted.clear();
@@ -151,20 +131,19 @@ fn sort<W: Word>(twos: Twos, entries: &EntryList<W>, sorted: &mut EntryList<W>) 
 
 /// Replaces `kept` by the primes whose entries pass a test.
 fn keep_only<W: Word>(
-    primes: &Primes<W>,
-    kept: &mut Primes<W>,
+    primes: &EntriesWithValues<W>,
+    kept: &mut EntriesWithValues<W>,
     test: impl Fn(Entries<Small<W>>) -> Mask,
 ) {
-    let (entries, generators) = (primes.0.reader(), primes.1.reader());
-    kept.0.clear();
-    kept.1.clear();
+    let (entries, generators) = (primes.entries.reader(), primes.values.reader());
+    kept.clear();
     W::enter(
         #[inline(always)]
         move || {
             for words in tiles::<W>(entries.vectors()) {
                 let (entries, generators) =
                     (entries.skip(words.start), generators.skip(words.start));
-                Selection::of(entries, &test).pack_both((entries, generators), kept);
+                kept.append(&Selection::of(entries, &test), entries, generators);
             }
         },
     );
@@ -173,7 +152,7 @@ fn keep_only<W: Word>(
 impl<W: Word> Solver<W> {
     /// y = c^m, for so many of the first entries, which are tagged with c.
     fn find_generators(&mut self, entries: &EntryList<W>, count: usize, generators: &mut List<W>) {
-        let Self { tile, bases, base, columns: [y, ..], .. } = self;
+        let Self { tile, bases, base, layers: [y, ..], .. } = self;
         generators.clear();
         W::enter(
             #[inline(always)]
@@ -188,8 +167,8 @@ impl<W: Word> Solver<W> {
                         let entries = entries.get(index);
                         (*m, *c) = (W::modulus_at(base, entries.offsets()), entries.tags());
                     }
-                    let y = tile.column(y);
-                    W::power(tile, bases, Exponent::OddPart, y);
+                    let y = tile.layer(y);
+                    tile.power(bases, Exponent::OddPart, y);
                     for y in &*y {
                         generators.push_all(y);
                     }
@@ -198,11 +177,11 @@ impl<W: Word> Solver<W> {
         );
     }
 
-    fn solve_tile(&mut self, d: u64, primes: &Primes<W>, words: Range<usize>) {
-        let Self { tile, base, bases, entries, found, columns: [w, b, y, power], .. } = self;
-        let twos = &primes.0.items()[words.start * W::LANES..];
+    fn solve_tile(&mut self, d: u64, primes: &EntriesWithValues<W>, words: Range<usize>) {
+        let Self { tile, base, bases, entries, found, layers: [w, b, y, power], .. } = self;
+        let twos = &primes.entries.items()[words.start * W::LANES..];
         let twos = |word: usize| Entry(twos[word * W::LANES]).tag();
-        let (primes, generators) = (primes.0.reader(), primes.1.reader());
+        let (primes, generators) = (primes.entries.reader(), primes.values.reader());
         W::enter(
             #[inline(always)]
             move || {
@@ -214,11 +193,11 @@ impl<W: Word> Solver<W> {
                         (primes.get(words.start + i), generators.get(words.start + i));
                     *m = W::modulus_at(base, entries[i].offsets());
                 }
-                let (bases, w) = (sized(bases, words.len(), d), tile.column(w));
+                let (bases, w) = (sized(bases, words.len(), d), tile.layer(w));
                 bases.fill(d);
-                // This w is the one above up to a sign, which neither b nor the caller minds.
-                W::power(tile, bases, Exponent::HalfOddPart, w);
-                let (b, power) = (tile.column(b), tile.column(power));
+                // This is D^((m−1)/2), which is w up to a sign. Neither b nor the caller depends on that sign.
+                tile.power(bases, Exponent::HalfOddPart, w);
+                let (b, power) = (tile.layer(b), tile.layer(power));
                 for ((b, w), m) in b.iter_mut().zip(&*w).zip(tile.moduli()) {
                     *b = w.mul(&W::residue(d, m).negated(m), m);
                 }
@@ -272,18 +251,17 @@ fn descend<W: Word>(
 /// The primes ascend.
 pub(crate) fn inverse_roots_of_small(d: u64, primes: &[u32]) -> Vec<u64> {
     let (mut square_roots, mut integers) = (SquareRoots::<Single>::new(Kernel::SCALAR), Vec::new());
-    for primes in primes.chunks(MAX_LANES) {
+    for primes in primes.chunks(MAX_SLOTS) {
         let (run, mut entries) =
             (Candidates::new(BigUint::ZERO, primes.to_vec(), true), List::default());
         entry::list::<Single>(&run, &mut entries);
         Tagger::<Single>::new(2).tag(&run, &mut entries);
         square_roots.prepare(&run, &entries);
+        square_roots.solve(d, None);
         let plain = |(&p, &half): (&u32, &u64)| {
             2 * Single::splat(half).plain(&Single::splat(p.into()).modulus()).0[0] % u64::from(p)
         };
-        integers.extend(
-            primes.iter().zip(square_roots.half_inverse_roots(d, None, Among::All)).map(plain),
-        );
+        integers.extend(primes.iter().zip(square_roots.half_inverse_roots()).map(plain));
     }
     integers
 }
@@ -312,9 +290,8 @@ mod tests {
             Tagger::<W>::new(2).tag(&primes, &mut entries);
             roots.prepare(&primes, &entries);
             for d in [1, 2, 3, 15, 779_246, 9_999_999_999_973] {
-                for (&offset, w) in
-                    primes.offsets.iter().zip(roots.half_inverse_roots(d, None, Among::All))
-                {
+                roots.solve(d, None);
+                for (&offset, w) in primes.offsets.iter().zip(roots.half_inverse_roots()) {
                     let (r, mut plain) = (&base + offset, [W::BLANK; kernel::MAX_LANES]);
                     W::splat(*w).plain(&W::splat(W::item(&r)).modulus()).store(&mut plain);
                     let w: BigInt = W::integer(&plain[0]);

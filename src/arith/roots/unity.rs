@@ -2,32 +2,26 @@
 //! of 4.
 //!
 //! z = c^((r−1)/n) has order n unless c is an ℓ-th power for a prime ℓ | n. For an even n, taking
-//! for c a quadratic non-residue rules out ℓ = 2. The lanes that fail on an odd ℓ are packed
-//! together and tried again with another base.
+//! for c a quadratic non-residue rules out ℓ = 2. A candidate that fails on an odd ℓ is tried again
+//! with another base, when `retries` says.
 
-use super::entry::{Entries, Entry, EntryList};
+use super::entry::{Entries, EntryList};
+use super::retries::{Retries, Turn};
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack};
-use crate::arith::lanes::{Exponent, Selection, Small, TILE, Tile, Word, sized, tile_length};
-use crate::arith::primes::{candidates::Candidates, factor::factors};
+use crate::arith::lanes::{Exponent, Selection, Small, TILE, Tile, Word, sized};
+use crate::arith::primes::{candidates::Candidates, factor::distinct_factors};
 
-/// A prime fails this many tries so seldom that it is worth asking whether it is one.
-const TRIES_BEFORE_DOUBT: usize = 12;
-
-/// One vector alone leaves the pipes idle, so the last few candidates make this many tries at once.
-const TRIES_AT_ONCE: usize = 4;
-
-/// n, with its odd primes.
-pub(crate) struct Order {
+/// The order n of the roots that are wanted.
+pub(crate) struct RootOrder {
     pub n: u32,
     pub odd_primes: Vec<u32>,
 }
 
-impl Order {
+impl RootOrder {
     pub fn new(n: u32) -> Self {
-        let mut odd_primes: Vec<u32> = factors(n.into()).into_iter().map(|l| l as u32).collect();
-        odd_primes.dedup();
-        odd_primes.retain(|&l| l != 2);
-        Self { n, odd_primes }
+        debug_assert!(n % 4 != 2, "a root of order 2n, for an odd n, is minus one of order n");
+        let primes = distinct_factors(n.into()).into_iter().map(|l| l as u32);
+        Self { n, odd_primes: primes.filter(|&l| l != 2).collect() }
     }
 
     pub fn is_even(&self) -> bool {
@@ -41,216 +35,219 @@ fn multiplier(attempt: usize) -> u64 {
     [1, 2, 3, 5, 7, 11, 13].get(attempt).copied().unwrap_or(attempt as u64 + 7)
 }
 
-/// For an even n the bases are c·s², which are non-residues too. If 4s | n then s is itself a
-/// square, and c·s is smaller. s = c is left out, since c³ is an ℓ-th power whenever c is.
+/// The bases of one try, as a function of the entries.
 #[inline(always)]
-fn bases_of<W: Word>(order: &Order, attempt: usize) -> impl Fn(Entries<Small<W>>) -> Small<W> {
-    let (s, next, is_even) = (multiplier(attempt), multiplier(attempt + 1), order.is_even());
+fn bases_of<W: Word>(order: &RootOrder, attempt: usize) -> impl Fn(Entries<Small<W>>) -> Small<W> {
+    let splat = Small::<W>::splat;
+    let (s, next) = (multiplier(attempt), multiplier(attempt + 1));
+    // For an even n the base is the tag c times a square, and so a non-residue too. If 4s | n then s
+    // is itself a square modulo r, and is smaller than s².
     let square = |s: u64| if u64::from(order.n).is_multiple_of(4 * s) { s } else { s * s };
-    let (of_s, of_next, splat) = (square(s), square(next), Small::<W>::splat);
+    let (of_s, of_next, is_even) = (square(s), square(next), order.is_even());
     #[inline(always)]
     move |entries| match (is_even, s, entries.tags()) {
         (false, ..) => splat(next),
         (true, 1, c) => c,
+        // From s = c on, the next multiplier is taken, since c³ is an ℓ-th power whenever c is.
         (true, _, c) => c.mul_halves((splat(s) - c).by_bit(63, splat(of_s), splat(of_next))),
     }
 }
 
-pub(crate) struct RootFinder<W: Word> {
-    /// The candidates of this try, unless it is the first.
-    pending: EntryList<W>,
-    failed: EntryList<W>,
-    attempt: usize,
-    next_vector: usize,
-    /// Whether the words of the tile are successive tries on the same candidates.
-    is_repeated: bool,
-    bases: Vec<Small<W>>,
-    powers: [Vec<W>; 2],
-    /// The last tile. The rest run beside it.
+/// One tile of candidates, with layers beside it.
+pub(crate) struct RootTile<W: Word> {
     pub tile: Tile<W>,
     pub entries: Vec<Entries<Small<W>>>,
+    /// The powers z.
     pub roots: Vec<W>,
-    /// What leads from one primitive power to the next: the root, or for an even n its square.
+    /// What leads from one primitive power of z to the next: z, or for an even n its square.
     pub steps: Vec<W>,
-    /// The lanes whose root has order n. Each prime is in one, and hardly any composite in any.
+    /// The lanes where z has order n. Each prime is in one such lane, and hardly any composite.
     pub found: Selection,
+}
+
+/// What the powers of z show, as a mask for each word.
+struct Findings {
+    /// The lanes where z^(n/ℓ) = 1 for an odd prime ℓ.
+    is_short: [Mask; TILE],
+    /// The lanes that pass Fermat's test, or Euler's for an even n.
+    may_be_prime: [Mask; TILE],
+}
+
+pub(crate) struct RootFinder<W: Word> {
+    retries: Retries<W>,
+    bases: Vec<Small<W>>,
+    scratch: [Vec<W>; 2],
+    last: RootTile<W>,
 }
 
 impl<W: Word> RootFinder<W> {
     pub fn new(kernel: Kernel) -> Self {
-        Self {
-            pending: Default::default(),
-            failed: Default::default(),
-            attempt: 0,
-            next_vector: 0,
-            is_repeated: false,
-            bases: Vec::new(),
-            powers: Default::default(),
+        let last = RootTile {
             tile: Tile::new(kernel),
             entries: Vec::new(),
             roots: Vec::new(),
             steps: Vec::new(),
             found: Selection::default(),
-        }
+        };
+        Self { retries: Retries::new(), bases: Vec::new(), scratch: Default::default(), last }
     }
 
     pub fn start(&mut self) {
-        (self.attempt, self.next_vector) = (0, 0);
+        self.retries.start();
     }
 
-    /// Takes the powers for one more tile, unless every prime has its root. `members` are the
-    /// candidates ≡ 1 (mod n). For an even n they are tagged with their non-residues.
+    /// The roots of one more tile, unless every prime has its root. `members` are the candidates
+    /// ≡ 1 (mod n). For an even n they are tagged with their non-residues.
     pub fn next_tile(
         &mut self,
-        order: &Order,
-        candidates: &Candidates,
+        order: &RootOrder,
+        run: &Candidates,
         members: &EntryList<W>,
         base: &W::Item,
-    ) -> bool {
-        let of_this_try = if self.attempt == 0 { members } else { &self.pending };
-        if self.next_vector >= of_this_try.reader().vectors() {
-            self.try_again(candidates);
-            if self.pending.len() == 0 {
-                return false;
-            }
-        }
-        self.load(order, members, base);
-        let roots = self.tile.column(&mut self.roots);
-        W::power(&self.tile, &self.bases[..roots.len()], Exponent::Cofactor(order.n), roots);
-        self.check(order, candidates.all_prime);
-        true
+    ) -> Option<&mut RootTile<W>> {
+        let Self { retries, bases, scratch, last } = self;
+        let turn = retries.next_turn(members, run)?;
+        let is_repeated = turn.is_repeated;
+        last.load(order, turn, base, bases);
+        let roots = last.tile.layer(&mut last.roots);
+        last.tile.power(&bases[..roots.len()], Exponent::Cofactor(order.n), roots);
+        W::enter(
+            #[inline(always)]
+            || {
+                let findings = last.examine(order, run.all_prime, scratch);
+                last.sort_out(&findings, is_repeated, &mut retries.failed);
+            },
+        );
+        last.drop_empty_words();
+        Some(last)
     }
+}
 
-    /// Drops the words of the tile in which no lane has a root, if they are single lanes: then
-    /// most are composites.
-    pub fn drop_empty_words(&mut self) {
-        if W::LANES > 1 {
-            return;
-        }
-        let (moduli, mut kept) = (self.tile.resize(self.tile.len()), 0);
-        for i in self.found.words() {
-            (moduli[kept], self.entries[kept]) = (moduli[i], self.entries[i]);
-            (self.roots[kept], self.steps[kept]) = (self.roots[i], self.steps[i]);
-            kept += 1;
-        }
-        self.tile.resize(kept);
-        self.found = Selection::first::<W>(kept);
-    }
-
-    fn try_again(&mut self, candidates: &Candidates) {
-        (self.attempt, self.next_vector) = (self.attempt + 1, 0);
-        std::mem::swap(&mut self.pending, &mut self.failed);
-        self.failed.clear();
-        if self.attempt >= TRIES_BEFORE_DOUBT {
-            let mut primes = self.pending.items().to_vec();
-            primes.retain(|&entry| candidates.is_prime(Entry(entry).lane()));
-            self.pending.clear();
-            self.pending.extend(primes.len()).copy_from_slice(&primes);
-        }
-    }
-
-    fn load(&mut self, order: &Order, members: &EntryList<W>, base: &W::Item) {
-        let attempt = self.attempt;
-        let pending = if attempt == 0 { members } else { &self.pending }.reader();
-        let is_repeated = W::LANES > 1 && attempt > 0 && pending.vectors() == 1;
-        let pending = pending.skip(self.next_vector);
-        let len =
-            if is_repeated { TRIES_AT_ONCE } else { pending.vectors().min(tile_length::<W>()) };
-        self.next_vector += len;
-        self.attempt += if is_repeated { len - 1 } else { 0 };
-        self.is_repeated = is_repeated;
-        let Self { tile, entries, bases, found, .. } = self;
+impl<W: Word> RootTile<W> {
+    /// Takes the candidates of a turn, with their bases. `found` is left as the lanes in use.
+    fn load(
+        &mut self,
+        order: &RootOrder,
+        turn: Turn<W>,
+        base: &W::Item,
+        bases: &mut Vec<Small<W>>,
+    ) {
+        let Self { tile, entries, found, .. } = self;
+        let Turn { candidates, words, attempt, is_repeated } = turn;
         W::enter(
             #[inline(always)]
             move || {
-                let entries = sized(entries, len, Entries::splat(0));
-                let bases = sized(bases, len, Small::<W>::splat(0));
+                let entries = sized(entries, words, Entries::splat(0));
+                let bases = sized(bases, words, Small::<W>::splat(0));
                 if is_repeated {
-                    entries.fill(pending.get(0));
+                    entries.fill(candidates.get(0));
                     for (i, base) in bases.iter_mut().enumerate() {
                         *base = bases_of::<W>(order, attempt + i)(entries[0]);
                     }
                 } else {
-                    pending.copy_to(entries);
+                    candidates.copy_to(entries);
                     let base_of = bases_of::<W>(order, attempt);
                     for (base, &entries) in bases.iter_mut().zip(&*entries) {
                         *base = base_of(entries);
                     }
                 }
-                for (m, entries) in tile.resize(len).iter_mut().zip(&*entries) {
+                for (m, entries) in tile.resize(words).iter_mut().zip(&*entries) {
                     *m = W::modulus_at(base, entries.offsets());
                 }
-                *found = Selection::first::<W>(pending.len());
+                *found = Selection::first::<W>(candidates.len());
             },
         );
     }
 
-    /// For an even n, z^(n/2) = −1. So z^(n/ℓ) = 1 just when z^(n/2ℓ) = −1.
-    fn check(&mut self, order: &Order, all_prime: bool) {
-        let Self {
-            tile,
-            roots,
-            steps,
-            entries,
-            found,
-            failed,
-            powers: [power, last],
-            is_repeated,
-            ..
-        } = self;
-        W::enter(
-            #[inline(always)]
-            move || {
-                let (roots, steps, power) =
-                    (tile.column(roots), tile.column(steps), tile.column(power));
-                let (mut is_short, mut may_be_prime, is_even) =
-                    ([0; TILE], [W::ALL; TILE], order.is_even());
-                for ((step, root), m) in steps.iter_mut().zip(&*roots).zip(tile.moduli()) {
-                    *step = if is_even { root.square(m) } else { *root };
-                }
-                let (whole, last) =
-                    (if is_even { order.n / 4 } else { order.n }, tile.column(last));
-                for (i, &l) in order.odd_primes.iter().enumerate() {
-                    let power = tile.raise(steps, whole / l, power);
-                    for ((is_short, x), m) in is_short.iter_mut().zip(power).zip(tile.moduli()) {
-                        *is_short |= is_unit(x, is_even, m);
-                    }
-                    // Fermat's test, or Euler's for an even n, comes almost free.
-                    if i == 0 && !all_prime {
-                        note_units(tile, tile.raise(power, l, last), is_even, &mut may_be_prime);
-                    }
-                }
-                if !all_prime && order.odd_primes.is_empty() {
-                    note_units(tile, tile.raise(steps, whole, last), is_even, &mut may_be_prime);
-                }
-                let (mut failures, mut successes) = (Selection::default(), Selection::default());
-                let mut left = found.mask(0);
-                for (word, root) in roots.iter().enumerate().take(TILE) {
-                    let tried = if *is_repeated { left } else { found.mask(word) };
-                    // A tiny r may divide its base.
-                    left = tried & (is_short[word] & may_be_prime[word] | root.is_blank());
-                    successes.set(word, tried & may_be_prime[word] & !left);
-                    if !*is_repeated || word + 1 == roots.len() {
-                        failures.set(word, left);
-                    }
-                }
-                failures.pack(&entries[..], failed);
-                *found = successes;
-            },
-        );
+    /// Fills in the steps, and tests the order of z by their powers.
+    ///
+    /// For an odd n the step is z, whose n-th power is 1 modulo a prime. For an even n it is z², whose
+    /// (n/4)-th power is −1. Either way z is short just when the ℓ-th part of that exponent gives the
+    /// same value already.
+    #[inline(always)]
+    fn examine(
+        &mut self,
+        order: &RootOrder,
+        all_prime: bool,
+        [part, whole]: &mut [Vec<W>; 2],
+    ) -> Findings {
+        let tile = &self.tile;
+        let (roots, steps) = (tile.layer(&mut self.roots), tile.layer(&mut self.steps));
+        let (part, whole) = (tile.layer(part), tile.layer(whole));
+        let is_even = order.is_even();
+        for ((step, root), m) in steps.iter_mut().zip(&*roots).zip(tile.moduli()) {
+            *step = if is_even { root.square(m) } else { *root };
+        }
+        let exponent = if is_even { order.n / 4 } else { order.n };
+        let mut findings = Findings {
+            is_short: [0; TILE],
+            may_be_prime: [if all_prime { W::ALL } else { 0 }; TILE],
+        };
+        for (i, &l) in order.odd_primes.iter().enumerate() {
+            let part = tile.raise(steps, exponent / l, part);
+            mark_units(tile, part, is_even, &mut findings.is_short);
+            // The whole power is only an ℓ-th power away, so the test of primality is almost free.
+            if i == 0 && !all_prime {
+                mark_units(tile, tile.raise(part, l, whole), is_even, &mut findings.may_be_prime);
+            }
+        }
+        if order.odd_primes.is_empty() && !all_prime {
+            mark_units(
+                tile,
+                tile.raise(steps, exponent, whole),
+                is_even,
+                &mut findings.may_be_prime,
+            );
+        }
+        findings
+    }
+
+    /// Keeps in `found` the lanes that have their root, and appends to `failed` those that need
+    /// another try. Composites are in neither.
+    #[inline(always)]
+    fn sort_out(&mut self, findings: &Findings, is_repeated: bool, failed: &mut EntryList<W>) {
+        let words = self.tile.len();
+        let (mut successes, mut failures) = (Selection::default(), Selection::default());
+        let mut still_open = self.found.mask(0);
+        for (word, root) in self.roots[..words].iter().enumerate().take(TILE) {
+            // Of repeated tries only the first success counts, and only a failure of them all.
+            let tried = if is_repeated { still_open } else { self.found.mask(word) };
+            let may_be_prime = findings.may_be_prime[word];
+            // z is 0 where a tiny r divides its base.
+            still_open = tried & (findings.is_short[word] & may_be_prime | root.is_blank());
+            successes.set(word, tried & may_be_prime & !still_open);
+            if !is_repeated || word + 1 == words {
+                failures.set(word, still_open);
+            }
+        }
+        failures.pack(&self.entries[..], failed);
+        self.found = successes;
+    }
+
+    /// Drops the words that have no root, if they are single lanes: then most are composites.
+    fn drop_empty_words(&mut self) {
+        if W::LANES > 1 {
+            return;
+        }
+        let moduli = self.tile.resize(self.tile.len());
+        let mut kept = 0;
+        for i in self.found.words() {
+            moduli[kept] = moduli[i];
+            self.entries[kept] = self.entries[i];
+            self.roots[kept] = self.roots[i];
+            self.steps[kept] = self.steps[i];
+            kept += 1;
+        }
+        self.tile.resize(kept);
+        self.found = Selection::first::<W>(kept);
     }
 }
 
-/// The lanes where x is 1, or those where it is −1.
+/// Adds to the masks the lanes where x is 1, or those where it is −1.
 #[inline(always)]
-fn is_unit<W: Word>(x: &W, is_negative: bool, m: &W::Modulus) -> Mask {
-    if is_negative { x.negated(m).is_one(m) } else { x.is_one(m) }
-}
-
-#[inline(always)]
-fn note_units<W: Word>(tile: &Tile<W>, x: &[W], is_negative: bool, masks: &mut [Mask; TILE]) {
+fn mark_units<W: Word>(tile: &Tile<W>, x: &[W], is_negative: bool, masks: &mut [Mask; TILE]) {
     for ((mask, x), m) in masks.iter_mut().zip(x).zip(tile.moduli()) {
-        *mask = is_unit(x, is_negative, m);
+        *mask |= if is_negative { x.negated(m).is_one(m) } else { x.is_one(m) };
     }
 }
 
@@ -276,7 +273,9 @@ mod tests {
                 (RootFinder::<W>::new(kernel), Default::default(), Vec::new());
             entry::list::<W>(all, &mut members);
             non_residue::Tagger::<W>::new(n).tag(all, &mut members);
-            while finder.next_tile(&Order::new(n), all, &members, &all.base_item::<W>()) {
+            while let Some(finder) =
+                finder.next_tile(&RootOrder::new(n), all, &members, &all.base_item::<W>())
+            {
                 for (word, m) in finder.tile.moduli().iter().enumerate() {
                     let (entries, mut roots) =
                         (finder.entries[word].to_bits().to_array(), [W::BLANK; MAX_LANES]);
@@ -284,7 +283,7 @@ mod tests {
                     for lane in
                         (0..W::LANES).filter(|lane| finder.found.mask(word) >> lane & 1 == 1)
                     {
-                        let r = i64::from(Entry(entries[lane]).offset());
+                        let r = i64::from(entry::Entry(entries[lane]).offset());
                         found
                             .push((r as u64, W::integer::<i64>(&roots[lane]).rem_euclid(r) as u64));
                     }

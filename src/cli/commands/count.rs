@@ -1,5 +1,5 @@
-use crate::census::Purpose;
-use crate::cli::{failure::Outcome, options::Context, tallying::CensusArgs};
+use crate::cli::task::Purpose;
+use crate::cli::{counting::CensusArgs, failure::Outcome, options::Context};
 
 /// Count the triples of each (k, D, rho) and set them against the paper's prediction
 #[derive(clap::Args)]

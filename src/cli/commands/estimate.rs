@@ -1,7 +1,6 @@
 use crate::cli::options::{Context, JobArgs, bounded};
+use crate::cli::report::estimate::{self, EulerProducts, MAX_BOUND};
 use crate::cli::{failure::Outcome, output::OutputArgs, presentation, progress};
-use crate::heuristic::bateman_horn::{MAX_BOUND, Products};
-use crate::report::cells;
 
 /// Predict the counts without enumerating, for any range up to 2^4096
 #[derive(clap::Args)]
@@ -23,9 +22,10 @@ impl Args {
     pub fn run(self, context: &Context) -> Outcome {
         let (job, output) = (self.job.job()?, self.output.for_sheet()?);
         let bound = bounded("--bateman-horn", &self.bateman_horn, 2, MAX_BOUND)?;
-        let products = bound
-            .map(|bound| progress::map(context, &job.discriminants, |&d| Products::new(d, bound)));
-        output.write(&cells::estimate(
+        let products = bound.map(|bound| {
+            progress::map(context, &job.discriminants, |&d| EulerProducts::new(d, bound))
+        });
+        output.write(&estimate::sheet(
             &job,
             &presentation::fields(context, &job)?,
             products.transpose()?.as_deref(),

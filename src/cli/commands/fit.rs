@@ -1,6 +1,6 @@
-use crate::census::Purpose;
 use crate::cli::options::{Context, bounded};
-use crate::cli::{failure::Outcome, presentation::FitArgs, tallying::CensusArgs};
+use crate::cli::task::Purpose;
+use crate::cli::{counting::CensusArgs, failure::Outcome, presentation::FitArgs};
 
 const MAX_STEPS: u64 = 10_000;
 

@@ -1,21 +1,14 @@
 use num_bigint::BigUint;
 
-use crate::arith::{integer::ln, quadratic::forms::class_number};
-use crate::cli::failure::{Failure, Outcome, say};
+use crate::cli::failure::{Failure, Outcome};
 use crate::cli::options::{Context, bounded};
-use crate::cli::streaming::TripleArgs;
-use crate::error::{Error, Result, refuse};
-use crate::listing::generate::{
-    Entropy, MAX_COMPOSITE_BITS, MAX_Q_BITS, MAX_TWO_ADICITY, Request, Subgroup,
-};
-use crate::params::{EmbeddingDegree, Rho, list, number};
+use crate::cli::report::triples::widest_rho;
+use crate::cli::{lists, streaming::TripleArgs};
+use crate::error::{Error, ErrorKind, Result, refuse};
+use crate::generate::request::{MAX_COMPOSITE_BITS, MAX_Q_BITS, MAX_SECURITY, MAX_TWO_ADICITY};
+use crate::generate::{Request, Subgroup, search::Search};
+use crate::params::{EmbeddingDegree, Rho, number};
 use crate::search::blocks::MAX_BITS;
-
-const MAX_SECURITY: u64 = 512;
-const DEFAULT_D: &str = "1..1000";
-/// For a composite r past so many bits, the default keeps to this class number: a larger one would
-/// take minutes for its curve.
-const LONG_COMPOSITE: (u64, u64) = (1024, 8);
 
 /// Find triples and curves for a random r of a given size or security, or for your own r
 #[derive(clap::Args)]
@@ -83,93 +76,60 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> Outcome {
-        // They wait until nothing can be refused, so that a refusal is one line.
-        let mut remarks = Vec::new();
-        let request = self.request(&mut remarks)?;
-        let listing = request.listing(self.entropy(&request, &mut remarks)?)?;
-        // The least q are near r²·√D·ln r.
-        let (y, d) = (ln(listing.job.range.end()), request.discriminants[0].get());
-        let spare = if request.q_bits.is_some() {
-            0.0
-        } else {
-            libm::log(d as f64 * y * request.limit as f64) + 3.0
-        };
-        let widest_rho = request.rho.to_f64().min((request.ln_q() + spare) / y);
-        let mut stream = self.triples.prepare(listing)?;
-        // A search for a given r may yet find that it has nothing.
-        if request.subgroup.is_drawn() {
-            remarks.drain(..).for_each(say);
-        }
-        // For k = 1 every row has t ≡ 2 and u ≡ 0, so a second row tells nothing new.
-        let rows_factor_r = matches!(request.subgroup, Subgroup::Factors(_))
-            && request.degrees != [EmbeddingDegree::ONE];
-        stream.second_row_warning = rows_factor_r.then_some(
-    "warning: two rows of one composite r can reveal its factors; publish one, and destroy the others",
-);
-        let found =
-            stream.write(context, widest_rho, &|| Some(request.none_found(context.machine)))?;
-        remarks.into_iter().for_each(say);
-        if found < request.limit {
-            say(format_args!(
-                "warning: the search ended with {found} of {} triples; a larger --rho or r gives more",
-                request.limit
-            ));
-        }
-        Ok(())
+        let (request, remarks) = self.request()?;
+        let mut search =
+            Search::new(&request, context.machine).map_err(|error| match error.kind() {
+                ErrorKind::System => Failure::Failed(error.to_string()),
+                _ => error.into(),
+            })?;
+        search.remarks.splice(..0, remarks);
+        let output = self.triples.output()?;
+        let widest_rho = widest_rho(&search.goal);
+        self.triples.write(context, &output, &search.listing.job, widest_rho, |encode, listener| {
+            search.run(encode, listener)
+        })
     }
 
-    fn request(&self, remarks: &mut Vec<String>) -> Result<Request> {
+    /// The request, and remarks on how the options were read.
+    fn request(&self) -> Result<(Request, Vec<String>)> {
         let rhos = self
             .rho
             .as_ref()
-            .map_or(Ok(vec![Rho::MAX]), |text| list::rhos(text).map_err(|e| e.about("--rho")))?;
+            .map_or(Ok(vec![Rho::MAX]), |text| lists::rhos(text).map_err(|e| e.about("--rho")))?;
         let [rho] = rhos[..] else {
             refuse!("generate takes one rho, as a ceiling; give the largest");
         };
         let degrees = match number::integer(&self.k) == Ok(1.into()) {
             true => vec![EmbeddingDegree::ONE],
-            false => list::degrees(&self.k).map_err(|e| e.about("--k"))?,
+            false => lists::degrees(&self.k).map_err(|e| e.about("--k"))?,
         };
-        let (discriminants, reduced) =
-            list::fields(self.d.as_deref().unwrap_or(DEFAULT_D)).map_err(|e| e.about("--d"))?;
-        remarks.extend(reduced.iter().map(|(given, d)| {
+        let fields =
+            self.d.as_deref().map(lists::fields).transpose().map_err(|e| e.about("--d"))?;
+        let (discriminants, reduced) = fields.unzip();
+        let remarks = reduced.into_iter().flatten().map(|(given, d)| {
             format!("D = {given} is taken as {d}, which is square-free and gives the same field")
-        }));
-        let twos = |option, text| {
-            Ok::<_, Error>(bounded(option, text, 0, MAX_TWO_ADICITY)?.unwrap_or(0).max(1) as u32)
+        });
+        let two_adicity = |option, text| {
+            Ok::<_, Error>(bounded(option, text, 0, MAX_TWO_ADICITY)?.unwrap_or(0) as u32)
         };
-        let (r_twos, security) = (
-            twos("--r-two-adicity", &self.r_two_adicity)?,
-            bounded("--security", &self.security, 1, MAX_SECURITY)?,
-        );
-        let mut request = Request {
-            subgroup: self
-                .subgroup(security.map(|security| {
-                    Request::bits_for_security(security, degrees[0].get(), r_twos)
-                }))?,
+        let request = Request {
             degrees,
             discriminants,
             rho,
+            r_two_adicity: two_adicity("--r-two-adicity", &self.r_two_adicity)?,
+            security: bounded("--security", &self.security, 1, MAX_SECURITY)?,
+            subgroup: self.subgroup()?,
             limit: bounded("--limit", &self.limit, 1, u64::MAX)?.unwrap_or(1),
-            friendly_field: self.triples.pairing_friendly_field,
             q_bits: bounded("--q-bits", &self.q_bits, 1, MAX_Q_BITS)?,
-            r_twos,
-            q_twos: twos("--q-two-adicity", &self.q_two_adicity)?,
+            q_two_adicity: two_adicity("--q-two-adicity", &self.q_two_adicity)?,
+            seed: bounded("--seed", &self.seed, 0, u64::MAX)?,
+            friendly_field: self.triples.pairing_friendly_field,
+            curve: self.triples.curve,
         };
-        let is_long = request.subgroup.is_composite() && request.subgroup.bits() > LONG_COMPOSITE.0;
-        if is_long && self.d.is_none() {
-            request.discriminants.retain(|&d| class_number(d) <= LONG_COMPOSITE.1);
-        }
-        let mut request = request.admitted()?;
-        if let Some(security) = security {
-            request.secure(security)?;
-            let (r_bits, q_bits) = (request.subgroup.bits(), request.q_bits.unwrap_or_default());
-            remarks.push(format!("for an estimated {security} bits of security, r has {r_bits} bits and q has {q_bits}"));
-        }
-        Ok(request)
+        Ok((request, remarks.collect()))
     }
 
-    fn subgroup(&self, secure_bits: Option<u32>) -> Result<Subgroup> {
+    fn subgroup(&self) -> Result<Subgroup> {
         let natural = |option: &str, text: &str| -> Result<BigUint> {
             let n = number::integer(text).map_err(|e| e.about(option))?;
             n.to_biguint().ok_or_else(|| Error::new(format!("{option} is negative; give a prime")))
@@ -178,9 +138,7 @@ impl Args {
             let [p1, p2] = text.split(',').collect::<Vec<_>>()[..] else {
                 refuse!("--factors takes two primes; write them with a comma between, as in 13,37");
             };
-            let mut primes = [natural("--factors", p1)?, natural("--factors", p2)?];
-            primes.sort();
-            return Ok(Subgroup::Factors(primes));
+            return Ok(Subgroup::Factors([natural("--factors", p1)?, natural("--factors", p2)?]));
         }
         if let Some(text) = &self.r {
             return natural("--r", text).map(if self.composite {
@@ -189,32 +147,13 @@ impl Args {
                 Subgroup::Prime
             });
         }
-        let bits = bounded(
-            "--bits",
-            &self.bits,
-            2,
-            if self.composite { MAX_COMPOSITE_BITS } else { MAX_BITS }.into(),
-        )?;
-        let bits =
-            bits.map(|bits| bits as u32).or(secure_bits).expect("one of the sizes is required");
-        Ok(if self.composite { Subgroup::CompositeBits(bits) } else { Subgroup::Bits(bits) })
-    }
-
-    /// A seed would give away secret factors to whoever saw it, or tried all 2^64.
-    fn entropy(&self, request: &Request, remarks: &mut Vec<String>) -> Outcome<Entropy> {
-        if let Some(seed) = bounded("--seed", &self.seed, 0, u64::MAX)? {
-            return Ok(Entropy::Seed(seed));
-        }
-        if !request.subgroup.is_drawn() && request.q_bits.is_none() {
-            return Ok(Entropy::Seed(0));
-        }
-        let (mut key, failed) =
-            ([0; 32], |e| Failure::Failed(format!("cannot draw a seed: {e}; give --seed")));
-        if let Subgroup::CompositeBits(_) = request.subgroup {
-            return getrandom::fill(&mut key).map(|()| Entropy::Key(key)).map_err(failed);
-        }
-        let seed = getrandom::u64().map_err(failed)?;
-        remarks.push(format!("seed {seed}"));
-        Ok(Entropy::Seed(seed))
+        let most = if self.composite { MAX_COMPOSITE_BITS } else { MAX_BITS };
+        let bits = bounded("--bits", &self.bits, 2, most.into())?.map(|bits| bits as u32);
+        Ok(match (bits, self.composite) {
+            (Some(bits), false) => Subgroup::Bits(bits),
+            (None, false) => Subgroup::ForSecurity,
+            // Only --security can stand for --bits, and the library refuses it at any composite size.
+            (bits, true) => Subgroup::CompositeBits(bits.unwrap_or(most)),
+        })
     }
 }

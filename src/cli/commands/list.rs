@@ -1,9 +1,11 @@
 use crate::cli::failure::{Outcome, say};
 use crate::cli::options::{Context, SweepArgs, bounded, shard};
 use crate::cli::streaming::TripleArgs;
+use crate::curve::cm;
 use crate::error::refuse;
-use crate::listing::Listing;
+use crate::generate::Parameters;
 use crate::params::friendly_field_modulus;
+use crate::search::listing::Listing;
 
 /// Stream the triples, ordered by r, then k, D, t and u
 #[derive(clap::Args)]
@@ -39,13 +41,20 @@ impl Args {
         if is_void {
             limit = Some(0);
         }
-        let stream =
-            self.triples.prepare(Listing::ascending(job, shard, limit, friendly_field)?)?;
+        let listing = Listing::ascending(job, shard, limit, friendly_field)?;
+        let output = self.triples.output()?;
+        if self.triples.curve {
+            cm::check_class_numbers(&listing.job.discriminants)?;
+        }
         if is_void {
             say(
                 "warning: no field of these degrees is pairing-friendly; use an even k = 2^i*3^j, such as 6, 8 or 12",
             );
         }
-        stream.write(context, rho.to_f64(), &|| None).map(drop)
+        self.triples.write(context, &output, &listing.job, rho.to_f64(), |encode, listener| {
+            let encode =
+                |triple, row: &mut Vec<u8>| encode(Parameters::of(triple, self.triples.curve), row);
+            listing.run(context.machine, &encode, listener).map(drop)
+        })
     }
 }

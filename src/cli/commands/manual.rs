@@ -2,10 +2,9 @@
 
 use std::io;
 
-use clap::CommandFactory;
 use clap_mangen::Man;
 
-use crate::cli::{Cli, failure::Outcome, sink::write_whole};
+use crate::cli::{failure::Outcome, sink::write_whole};
 
 /// Print the completion script for a shell
 #[derive(clap::Args)]
@@ -19,9 +18,9 @@ pub(in crate::cli) struct CompletionsArgs {
 }
 
 impl CompletionsArgs {
-    pub fn run(self) -> Outcome {
+    pub fn run(self, mut command: clap::Command) -> Outcome {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "cpinch", &mut script);
+        clap_complete::generate(self.shell, &mut command, "cpinch", &mut script);
         write_whole(None, &script)
     }
 }
@@ -35,14 +34,14 @@ Examples:
 pub(in crate::cli) struct ManArgs {}
 
 impl ManArgs {
-    pub fn run(self) -> Outcome {
-        write_whole(None, page().expect("writing to memory cannot fail").as_bytes())
+    pub fn run(self, command: clap::Command) -> Outcome {
+        write_whole(None, page(command).expect("writing to memory cannot fail").as_bytes())
     }
 }
 
 /// One page, with a section for each subcommand.
-fn page() -> io::Result<String> {
-    let mut command = Cli::command().disable_help_subcommand(true);
+fn page(command: clap::Command) -> io::Result<String> {
+    let mut command = command.disable_help_subcommand(true);
     command.build();
     let (top, mut page) = (Man::new(command.clone()), Vec::new());
     top.render_title(&mut page)?;

@@ -1,10 +1,11 @@
 use std::path::PathBuf;
 
-use crate::census::{Purpose, Stat, merge::merge, store};
+use crate::cli::checkpoint::{merge::merge, store};
+use crate::cli::files;
 use crate::cli::presentation::{FitArgs, Presentation};
+use crate::cli::task::{Purpose, Stat};
 use crate::cli::{failure::Outcome, options::Context, output::OutputArgs};
 use crate::error::refuse;
-use crate::files;
 
 /// Add up finished shards, and print what the unsharded command prints
 #[derive(clap::Args)]
@@ -30,11 +31,10 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> Outcome {
-        let mut census =
-            merge(self.files.iter().map(|path| (files::name(path), store::read(path))))?;
+        let mut task = merge(self.files.iter().map(|path| (files::name(path), store::read(path))))?;
         let is_for_fit =
             self.summary || self.shown.plot.is_some() || !self.shown.predictors.is_empty();
-        match (&mut census.purpose, self.stat) {
+        match (&mut task.purpose, self.stat) {
             (Purpose::Fit { summary, .. }, None) => *summary |= self.summary,
             (Purpose::Table { stat }, Some(wanted)) if !is_for_fit => *stat = wanted,
             (_, None) if !is_for_fit => {}
@@ -43,7 +43,7 @@ impl Args {
                 purpose.name()
             ),
         }
-        Presentation::new(&self.output, self.shown, &census.job, &self.files)?
-            .present(context, &census)
+        Presentation::new(&self.output, self.shown, &task.census.job, &self.files)?
+            .present(context, &task)
     }
 }

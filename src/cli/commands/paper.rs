@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
-use crate::census::{Census, Purpose};
+use crate::census::{Census, Detail};
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::{options::Context, output::OutputArgs, presentation, tallying};
+use crate::cli::files;
+use crate::cli::report::{Sheet, grid, paper};
+use crate::cli::{counting, options::Context, output::OutputArgs, presentation};
 use crate::error::refuse;
-use crate::files;
-use crate::report::{Sheet, grid, paper};
 use crate::search::blocks::Shard;
 
 /// Compute the tables of Min Sha's "Heuristics of the Cocks-Pinch method"
@@ -68,8 +68,8 @@ impl Args {
                 self.number.is_none_or(|wanted| usize::from(wanted) == *number)
             });
             if !tables.is_empty() {
-                let mut census = Census::new(job, Purpose::Count, Shard::WHOLE)?;
-                tallying::sweep(context, &mut census, |_| Ok(()))?;
+                let mut census = Census::new(job, Detail::Counts, Shard::WHOLE)?;
+                counting::sweep(context, &mut census, |_| Ok(()))?;
                 let (outcome, fields) =
                     (census.outcome(), presentation::fields(context, &census.job)?);
                 sheets.extend(tables.iter().map(|&(number, stat)| {

@@ -1,10 +1,11 @@
 use std::path::{Path, PathBuf};
 
-use crate::census::{Census, store};
+use crate::cli::checkpoint::store;
 use crate::cli::failure::Outcome;
+use crate::cli::report::{Sheet, Value};
+use crate::cli::task::{Task, share_done};
 use crate::cli::{output::OutputArgs, sink::check_distinct};
 use crate::error::refuse;
-use crate::report::{Sheet, Value};
 
 /// Show the job of each checkpoint, and how far it is
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ impl Args {
         let (mut rows, mut errors) = (Vec::new(), Vec::new());
         for path in &self.files {
             match store::read(path) {
-                Ok(census) => rows.push(row(path, &census)),
+                Ok(task) => rows.push(row(path, &task)),
                 Err(error) => errors.push(error.to_string()),
             }
         }
@@ -41,8 +42,9 @@ impl Args {
     }
 }
 
-fn row(path: &Path, census: &Census) -> Vec<Value> {
-    let options = census
+fn row(path: &Path, task: &Task) -> Vec<Value> {
+    let census = &task.census;
+    let options = task
         .options()
         .into_iter()
         .filter_map(|(option, value)| Some(format!(" {option} {}", value?).trim_end().to_owned()));
@@ -54,7 +56,7 @@ fn row(path: &Path, census: &Census) -> Vec<Value> {
         Value::text(if census.is_finished() { "finished" } else { "unfinished" }),
         Value::Count(census.blocks_done),
         Value::Count(census.plan.len()),
-        Value::Real(format!("{:.1}", 100.0 * census.share_done()).into()),
-        Value::text(census.purpose.name().to_owned() + &options.collect::<String>()),
+        Value::Real(format!("{:.1}", 100.0 * share_done(census)).into()),
+        Value::text(task.purpose.name().to_owned() + &options.collect::<String>()),
     ]
 }

@@ -1,5 +1,5 @@
-use crate::census::{Purpose, Stat};
-use crate::cli::{failure::Outcome, options::Context, tallying::CensusArgs};
+use crate::cli::task::{Purpose, Stat};
+use crate::cli::{counting::CensusArgs, failure::Outcome, options::Context};
 
 /// Lay out the counts of a grid as the paper's tables are
 #[derive(clap::Args)]

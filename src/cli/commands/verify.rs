@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
-use crate::claims::{self, Fields, Input, Key};
+use crate::cli::claims::{self, Fields, Input, Key};
 use crate::cli::failure::{Failure, Outcome, say};
 use crate::cli::verifying::{self, Tally};
 use crate::cli::{options::Context, output::OutputArgs, sink::check_distinct};
 
-use crate::report::{Sheet, verdicts};
+use crate::cli::report::{Sheet, verdicts};
 use crate::verify::{Claim, verify};
 
 /// Check triples and their curves, from a file or from the options
@@ -89,7 +89,7 @@ impl Args {
             let fields = self.fields();
             let claim =
                 Claim { composite: self.composite, ..fields.claim_with(claims::typed_integer)? };
-            let verdict = verify(&claim, &Default::default());
+            let verdict = verify(&claim);
             let tally = Tally { rows: 1, failed: verdict.failure.is_some().into() };
             (
                 tally,
@@ -122,7 +122,7 @@ impl Args {
             Key::Q,
             Key::T,
             Key::Cofactor,
-            Key::Order,
+            Key::PointCount,
             Key::K,
             Key::D,
             Key::A,

@@ -15,7 +15,7 @@ use crate::arith::kernel::{Mask, Reals};
 use crate::arith::primes::candidates::Candidates;
 use crate::params::{Discriminant, Rho};
 
-/// Of t, and so of u.
+/// The parity of t, which is also that of u.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Parity {
     Even,
@@ -23,14 +23,12 @@ pub(super) enum Parity {
 }
 
 impl Parity {
-    pub const BOTH: [Self; 2] = [Self::Even, Self::Odd];
-
-    /// Those that a trace may have.
+    /// The parities that a trace may have for this D.
     pub fn allowed(d: Discriminant) -> &'static [Self] {
-        if d.allows_odd_trace() { &Self::BOTH } else { &[Self::Even] }
+        if d.allows_odd_trace() { &[Self::Even, Self::Odd] } else { &[Self::Even] }
     }
 
-    /// The number of this parity that is ≡ n (mod r), from −r to r, for such an n.
+    /// For an n from −r to r, the number in that range which has this parity and is ≡ n (mod r).
     #[inline(always)]
     pub fn least_lift<T: Int>(self, n: T, r: &T) -> T {
         let other_side = n.clone() + select_unpredictable(n.is_positive(), -r.clone(), r.clone());
@@ -51,8 +49,8 @@ pub(super) struct Filter {
 }
 
 impl Filter {
-    /// For a run that is not empty.
     pub fn new(candidates: &Candidates, rho: Rho) -> Self {
+        debug_assert!(candidates.len() > 0, "the run has two ends");
         let logs = candidates.ends().map(|r| ln(&r));
         let [first, last] = logs.map(|y| libm::exp(rho.minus(2) / 2.0 * y));
         // The power errs by less than 10^-10 of itself. A size errs by less than 2^-49, which

@@ -9,7 +9,7 @@
 
 mod product;
 
-use product::{Moduli, Products, Shape};
+use product::{Moduli, Multiplier, Shape};
 
 use crate::arith::kernel::{Limb, OnLimbs, Twin};
 use crate::arith::modular::words;
@@ -18,7 +18,7 @@ use crate::arith::modular::words;
 const MAX_LANES: usize = 16;
 
 /// One lane's problem. Each slice has the length of n.
-pub(super) struct Lane<'a> {
+pub(super) struct Problem<'a> {
     pub n: &'a [u64],
     /// 1/n mod 2^64.
     pub inverse: u64,
@@ -39,7 +39,7 @@ pub(super) enum Task {
 
 pub(super) struct Work<'a, 'b> {
     pub task: Task,
-    pub lanes: &'a [Lane<'a>],
+    pub lanes: &'a [Problem<'a>],
     pub results: &'a mut [&'b mut [u64]],
 }
 
@@ -53,7 +53,7 @@ impl OnLimbs for Work<'_, '_> {
         macro_rules! by_length {
             ($($len:literal: $vector:ty),*) => {$(
                 if shape.len <= $len {
-                    return self.with(Shape { len: $len, ..shape }, Products::<$vector>::of::<$len>());
+                    return self.with(Shape { len: $len, ..shape }, Multiplier::<$vector>::of::<$len>());
                 }
             )*};
         }
@@ -62,18 +62,18 @@ impl OnLimbs for Work<'_, '_> {
         } else {
             by_length!(3: Twin<L>, 4: Twin<L>, 5: Twin<L>, 7: L, 9: L, 10: L, 14: L, 18: L);
         }
-        self.with(shape, Products::<L>::of::<0>());
+        self.with(shape, Multiplier::<L>::of::<0>());
     }
 }
 
 impl Work<'_, '_> {
     #[inline(never)]
-    fn with<L: Limb>(self, shape: Shape, products: Products<L>) {
+    fn with<L: Limb>(self, shape: Shape, multiplier: Multiplier<L>) {
         let per_lane = self.results.len() / self.lanes.len();
         L::enter(
             #[inline(always)]
             || {
-                let mut engine = Engine::new(shape, products, self.lanes);
+                let mut engine = Engine::new(shape, multiplier, self.lanes);
                 let results = self.results.chunks_mut(per_lane * L::LANES);
                 for (lanes, results) in self.lanes.chunks(L::LANES).zip(results) {
                     engine.take(lanes);
@@ -89,9 +89,9 @@ impl Work<'_, '_> {
 
 /// The state of one vector of lanes.
 struct Engine<'a, L> {
-    lanes: &'a [Lane<'a>],
+    lanes: &'a [Problem<'a>],
     moduli: Moduli<L>,
-    products: Products<L>,
+    multiplier: Multiplier<L>,
     /// In limbs of B bits, like the rest.
     exponents: Vec<L>,
     exponent_bits: u32,
@@ -102,12 +102,12 @@ struct Engine<'a, L> {
 
 impl<'a, L: Limb> Engine<'a, L> {
     #[inline(always)]
-    fn new(shape: Shape, products: Products<L>, lanes: &'a [Lane<'a>]) -> Self {
+    fn new(shape: Shape, multiplier: Multiplier<L>, lanes: &'a [Problem<'a>]) -> Self {
         let zero = vec![L::splat(0); shape.len];
         Self {
             lanes,
             moduli: Moduli { shape, n: zero.clone(), factor: zero[0], room: zero.clone() },
-            products,
+            multiplier,
             exponents: zero.clone(),
             exponent_bits: 0,
             registers: std::array::from_fn(|_| zero.clone()),
@@ -116,7 +116,7 @@ impl<'a, L: Limb> Engine<'a, L> {
     }
 
     #[inline(always)]
-    fn take(&mut self, lanes: &'a [Lane<'a>]) {
+    fn take(&mut self, lanes: &'a [Problem<'a>]) {
         self.lanes = lanes;
         self.transposer.read(lanes, &|lane, x| x.copy_from_slice(lane.n));
         self.transposer.load(&mut self.moduli.n);
@@ -157,10 +157,10 @@ impl<'a, L: Limb> Engine<'a, L> {
                 let low = zero.plus_low(factor[0], exponent.by_bit(bit, *square, one));
                 factor = [low, exponent.by_bit(bit, upper, zero)];
             }
-            (self.products.square)(&mut self.moduli, x, width);
-            (self.products.mul)(&mut self.moduli, x, &factor[..rows]);
+            (self.multiplier.square)(&mut self.moduli, x, width);
+            (self.multiplier.mul)(&mut self.moduli, x, &factor[..rows]);
         }
-        (self.products.mul)(
+        (self.multiplier.mul)(
             &mut self.moduli,
             x,
             &[L::splat(1 << (rows as u32 * bits - s)), zero][..rows],
@@ -193,8 +193,8 @@ impl<'a, L: Limb> Engine<'a, L> {
             for i in 0..len {
                 (odd[i], even[i]) = (v[i], exponent.by_bit(bit, next[i], v[i]));
             }
-            (self.products.mul)(&mut self.moduli, odd, next);
-            (self.products.square)(&mut self.moduli, even, 1);
+            (self.multiplier.mul)(&mut self.moduli, odd, next);
+            (self.multiplier.square)(&mut self.moduli, even, 1);
             product::add(odd, minus_p, bits);
             product::add(even, minus_two, bits);
             for i in 0..len {
@@ -212,7 +212,7 @@ impl<'a, L: Limb> Engine<'a, L> {
         let [registers @ .., one] = &mut self.registers;
         self.transposer.read(self.lanes, &|lane, x| x.copy_from_slice(lane.one));
         self.transposer.load(one);
-        (self.products.mul)(&mut self.moduli, &mut registers[register], one);
+        (self.multiplier.mul)(&mut self.moduli, &mut registers[register], one);
         self.transposer.store(&registers[register]);
         self.transposer.write(self.lanes, results, step);
     }
@@ -220,7 +220,7 @@ impl<'a, L: Limb> Engine<'a, L> {
 
 /// A value for each lane of a vector.
 #[inline(always)]
-fn each(lanes: &[Lane], value: impl Fn(&Lane) -> u64) -> [u64; MAX_LANES] {
+fn each(lanes: &[Problem], value: impl Fn(&Problem) -> u64) -> [u64; MAX_LANES] {
     std::array::from_fn(|i| lanes.get(i).map_or(0, &value))
 }
 
@@ -263,7 +263,7 @@ impl Transposer {
 
     /// Takes the number that `make` gives for each lane.
     #[inline(never)]
-    fn read(&mut self, lanes: &[Lane], make: &dyn Fn(&Lane, &mut [u64])) {
+    fn read(&mut self, lanes: &[Problem], make: &dyn Fn(&Problem, &mut [u64])) {
         for (i, lane) in lanes.iter().enumerate() {
             let words = &mut self.words[..lane.n.len()];
             make(lane, words);
@@ -275,7 +275,7 @@ impl Transposer {
 
     /// Gives each lane's number, reduced, to every `step`-th result.
     #[inline(never)]
-    fn write(&mut self, lanes: &[Lane], results: &mut [&mut [u64]], step: usize) {
+    fn write(&mut self, lanes: &[Problem], results: &mut [&mut [u64]], step: usize) {
         for (i, (lane, result)) in lanes.iter().zip(results.iter_mut().step_by(step)).enumerate() {
             self.words.fill(0);
             for (limb, start) in self.limbs.iter().zip((0..).step_by(self.bits as usize)) {

@@ -1,7 +1,7 @@
 //! Montgomery products on limbs, written once for every multiplier.
 //!
 //! A number is `len` limbs of B bits, and R = 2^(B·len). B is less than the multiplier's
-//! accumulator by enough to add up a whole column of products before any carry. R ≥ 16n, so
+//! accumulator by enough to add up all the products of one place before any carry. R ≥ 16n, so
 //! factors below 4n give a product below 2n, and nothing is ever compared with n.
 
 use crate::arith::kernel::Limb;
@@ -17,7 +17,7 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    /// For moduli of so many bits. A column of whole products has 2·len of them, and a carry.
+    /// For moduli of so many bits. One place of the result sums 2·len whole products, and a carry.
     pub fn of<L: Limb>(modulus_bits: u32) -> Self {
         let with =
             |bits| Self { len: (modulus_bits + SPARE_BITS).div_ceil(bits).max(2) as usize, bits };
@@ -41,14 +41,14 @@ pub(super) struct Moduli<L> {
 
 /// The products of one length.
 #[derive(Clone, Copy)]
-pub(super) struct Products<L> {
+pub(super) struct Multiplier<L> {
     /// x ← x²/R, so many times.
     pub square: fn(&mut Moduli<L>, &mut [L], u32),
     /// x ← x·f/2^(B·limbs of f). It is below x·f/2^(B·limbs of f) + n.
     pub mul: fn(&mut Moduli<L>, &mut [L], &[L]),
 }
 
-impl<L: Limb> Products<L> {
+impl<L: Limb> Multiplier<L> {
     /// `LEN` is the number of limbs, or 0 for any.
     pub const fn of<const LEN: usize>() -> Self {
         Self { square: square::<L, LEN>, mul: mul::<L, LEN> }
@@ -82,11 +82,11 @@ impl<'a, L: Limb> Frame<'a, L> {
     }
 }
 
-/// The low and high halves of Σ a[i]·b[column − i], over a range of i. Two sums run side by
+/// The low and high halves of Σ a[i]·b[place − i], over a range of i. Two sums run side by
 /// side, since a multiply-add must wait for the last.
 #[inline(always)]
-fn column_sum<L: Limb>(a: &[L], b: &[L], column: usize, from: usize, to: usize) -> (L, L) {
-    let (a, b) = (&a[from..to], &b[column + 1 - to..column + 1 - from]);
+fn place_sum<L: Limb>(a: &[L], b: &[L], place: usize, from: usize, to: usize) -> (L, L) {
+    let (a, b) = (&a[from..to], &b[place + 1 - to..place + 1 - from]);
     let (mut low, mut high) = (L::splat(0), L::splat(0));
     let (mut other_low, mut other_high) = (low, high);
     let ((a_pairs, a_rest), (b_rest, b_pairs)) = (a.as_chunks::<2>(), b.as_rchunks::<2>());
@@ -101,7 +101,7 @@ fn column_sum<L: Limb>(a: &[L], b: &[L], column: usize, from: usize, to: usize) 
     (low.plus(other_low), high.plus(other_high))
 }
 
-/// Column by column. The cross products are taken once and doubled.
+/// Place by place. The cross products are taken once and doubled.
 fn square<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], times: u32) {
     L::enter(
         #[inline(always)]
@@ -112,25 +112,25 @@ fn square<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], times:
             let x = &mut x[..len];
             for _ in 0..times {
                 let mut carry = L::splat(0);
-                unrolled_for!(column < 2 * len, 2 * LEN, {
-                    let from = (column + 1).saturating_sub(len);
-                    let (low, high) = column_sum(x, x, column, from, column.div_ceil(2));
+                unrolled_for!(place < 2 * len, 2 * LEN, {
+                    let from = (place + 1).saturating_sub(len);
+                    let (low, high) = place_sum(x, x, place, from, place.div_ceil(2));
                     let (mut low, mut high) = (low.plus(low), high.plus(high));
-                    if column.is_multiple_of(2) {
-                        let middle = x[column / 2];
+                    if place.is_multiple_of(2) {
+                        let middle = x[place / 2];
                         (low, high) =
                             (low.plus_low(middle, middle), high.plus_high(middle, middle));
                     }
-                    let multiples = column_sum(frame.room, n, column, from, column.min(len));
+                    let multiples = place_sum(frame.room, n, place, from, place.min(len));
                     (low, high) = (low.plus(multiples.0).plus(carry), high.plus(multiples.1));
-                    if column < len {
+                    if place < len {
                         let multiple = frame.multiple(low);
-                        frame.room[column] = multiple;
+                        frame.room[place] = multiple;
                         (low, high) =
                             (low.plus_low(multiple, n[0]), high.plus_high(multiple, n[0]));
                     } else {
-                        // No later column reads this limb of x.
-                        x[column - len] = low.and(frame.mask);
+                        // No later place reads this limb of x.
+                        x[place - len] = low.and(frame.mask);
                     }
                     carry = low.shifted_right(frame.bits).plus(high);
                 });

@@ -34,8 +34,8 @@ pub(crate) fn is_prime<T: Int>(n: &T) -> bool {
 /// Tests batches of numbers, and keeps its memory from one to the next.
 pub(crate) struct Tester {
     kernel: Kernel,
-    /// The [`Lanes`] of the last batch's word.
-    lanes: Option<Box<dyn Any + Send>>,
+    /// The [`Suspects`] of the last batch's word.
+    suspects: Option<Box<dyn Any + Send>>,
     /// For the short and the long numbers of a batch that spans the limit of a word.
     parts: Option<Box<[Tester; 2]>>,
     primes: Vec<usize>,
@@ -43,7 +43,7 @@ pub(crate) struct Tester {
 
 impl Tester {
     pub fn new(kernel: Kernel) -> Self {
-        Self { kernel, lanes: None, parts: None, primes: Vec::new() }
+        Self { kernel, suspects: None, parts: None, primes: Vec::new() }
     }
 
     /// The positions of the primes among positive odd numbers, ascending.
@@ -58,14 +58,15 @@ impl Tester {
             }
             _ => {
                 let kernel = self.kernel;
-                Batch { tester: self, numbers, bits }.run_for(bits, kernel);
+                TestOnWords { tester: self, numbers, bits }.run_for(bits, kernel);
             }
         }
         &self.primes
     }
 
     fn in_two_parts<T: Int>(&mut self, numbers: &[T], limit: u64) {
-        // The short ones fill the positions from the front and the long from the back, unbranched.
+        // The short numbers fill the positions from the front and the long ones from the back. Each is
+        // written to both places, and a wrong one is overwritten, so that there is no branch.
         let (mut positions, mut short) = (vec![0; numbers.len()], 0);
         for (i, n) in numbers.iter().enumerate() {
             (positions[short], positions[numbers.len() - 1 - (i - short)]) = (i, i);
@@ -80,24 +81,24 @@ impl Tester {
     }
 }
 
-struct Batch<'a, T> {
+struct TestOnWords<'a, T> {
     tester: &'a mut Tester,
     numbers: &'a [T],
     bits: u64,
 }
 
-impl<T: Int> OnWords for Batch<'_, T> {
+impl<T: Int> OnWords for TestOnWords<'_, T> {
     type Output = ();
 
     fn run<W: Word>(self) {
-        let Self { tester: Tester { kernel, lanes, primes, .. }, numbers, bits } = self;
-        lanes.take_if(|lanes| (**lanes).type_id() != TypeId::of::<Lanes<W>>());
-        let lanes = lanes.get_or_insert_with(|| Box::new(Lanes::<W>::new(*kernel)));
-        let lanes: &mut Lanes<W> = lanes.downcast_mut().expect("it is of this word");
+        let Self { tester: Tester { kernel, suspects, primes, .. }, numbers, bits } = self;
+        suspects.take_if(|suspects| (**suspects).type_id() != TypeId::of::<Suspects<W>>());
+        let suspects = suspects.get_or_insert_with(|| Box::new(Suspects::<W>::new(*kernel)));
+        let suspects: &mut Suspects<W> = suspects.downcast_mut().expect("it is of this word");
 
-        lanes.numbers.clear();
+        suspects.numbers.clear();
         let mut least_bits = bits;
-        for (item, n) in lanes.numbers.extend(numbers.len()).iter_mut().zip(numbers) {
+        for (item, n) in suspects.numbers.extend(numbers.len()).iter_mut().zip(numbers) {
             (*item, least_bits) = (W::item(n), least_bits.min(n.bits()));
         }
         let tiny = numbers.iter().enumerate().filter(|(_, n)| n.bits() <= TINY_BITS);
@@ -105,19 +106,22 @@ impl<T: Int> OnWords for Batch<'_, T> {
             for (position, n) in tiny {
                 primes.extend(n.to_u64().is_some_and(primal::is_prime).then_some(position));
                 // Trial division will strike this stand-in.
-                lanes.numbers.items_mut()[position] = W::item(&3i64);
+                suspects.numbers.items_mut()[position] = W::item(&3i64);
             }
         }
-        lanes.divide(trial_divisors(least_bits));
-        lanes.test_to_base_two(&|positions| most_twos(numbers, positions, Side::Below));
-        lanes.parameters.clear();
-        for (p, &position) in
-            lanes.parameters.extend(lanes.positions.len()).iter_mut().zip(lanes.positions.items())
+        suspects.divide(trial_divisors(least_bits));
+        suspects.test_to_base_two(&|positions| most_twos(numbers, positions, Side::Below));
+        suspects.parameters.clear();
+        for (p, &position) in suspects
+            .parameters
+            .extend(suspects.positions.len())
+            .iter_mut()
+            .zip(suspects.positions.items())
         {
             *p = lucas_parameter(&numbers[position as usize]);
         }
-        lanes.test_by_lucas(&|positions| most_twos(numbers, positions, Side::Above));
-        primes.extend(lanes.positions.items().iter().map(|&position| position as usize));
+        suspects.test_by_lucas(&|positions| most_twos(numbers, positions, Side::Above));
+        primes.extend(suspects.positions.items().iter().map(|&position| position as usize));
         if least_bits <= TINY_BITS {
             primes.sort_unstable();
         }
@@ -187,11 +191,13 @@ fn lucas_parameter<T: Int>(n: &T) -> u64 {
 }
 
 /// The numbers still in doubt, as lists that run side by side, and room to test them in.
-struct Lanes<W: Word> {
+struct Suspects<W: Word> {
     numbers: List<W>,
     positions: List<Small<W>>,
     parameters: List<Small<W>>,
-    kept: (List<W>, List<Small<W>>),
+    /// Those that have passed the current test so far.
+    kept_numbers: List<W>,
+    kept_positions: List<Small<W>>,
     tile: Tile<W>,
     bases: Vec<Small<W>>,
     x: Vec<W>,
@@ -201,13 +207,14 @@ struct Lanes<W: Word> {
 /// Gives the largest s of the numbers at some positions.
 type Twos<'a> = dyn Fn(&[u64]) -> u32 + 'a;
 
-impl<W: Word> Lanes<W> {
+impl<W: Word> Suspects<W> {
     fn new(kernel: Kernel) -> Self {
         Self {
             numbers: List::default(),
             positions: List::default(),
             parameters: List::default(),
-            kept: Default::default(),
+            kept_numbers: List::default(),
+            kept_positions: List::default(),
             tile: Tile::new(kernel),
             bases: Vec::new(),
             x: Vec::new(),
@@ -225,9 +232,11 @@ impl<W: Word> Lanes<W> {
                     for word in 0..words.len() {
                         passes.set(word, W::ALL & !numbers.get(word).has_factor_in(divisors));
                     }
-                    passes
-                        .within(numbers)
-                        .pack_both((numbers, Positions(words.start * W::LANES)), &mut self.kept);
+                    passes.within(numbers).pack_both(
+                        (numbers, Positions(words.start * W::LANES)),
+                        &mut self.kept_numbers,
+                        &mut self.kept_positions,
+                    );
                 }
             },
         );
@@ -243,10 +252,10 @@ impl<W: Word> Lanes<W> {
                 for words in tiles::<W>(self.numbers.reader().vectors()) {
                     let twos = self.load_tile(words.clone(), twos);
                     let (tile, mut passes) = (&self.tile, [0; TILE]);
-                    let x = tile.column(&mut self.x);
+                    let x = tile.layer(&mut self.x);
                     self.bases.clear();
                     self.bases.resize(tile.len(), Small::<W>::splat(2));
-                    W::power(tile, &self.bases, Exponent::OddPart, x);
+                    tile.power(&self.bases, Exponent::OddPart, x);
                     for round in 0..twos.into_iter().max().unwrap_or(0) {
                         for (word, (x, m)) in x.iter_mut().zip(tile.moduli()).enumerate() {
                             if round == 0 {
@@ -278,7 +287,7 @@ impl<W: Word> Lanes<W> {
                         self.bases.push(self.parameters.reader().get(index));
                     }
                     self.v.resize(tile.len(), [zero; 2]);
-                    W::lucas(tile, &self.bases, &mut self.v);
+                    tile.lucas(&self.bases, &mut self.v);
                     for (i, m) in tile.moduli().iter().enumerate() {
                         let ([v, next], p) = (&mut self.v[i], W::residue(self.bases[i], m));
                         let two = W::one(m).add(&W::one(m), m);
@@ -328,16 +337,18 @@ impl<W: Word> Lanes<W> {
         for (word, passes) in passes.iter().enumerate().take(words.len()) {
             selection.set(word, *passes);
         }
-        selection
-            .within(numbers)
-            .pack_both((numbers, self.positions.reader().skip(words.start)), &mut self.kept);
+        selection.within(numbers).pack_both(
+            (numbers, self.positions.reader().skip(words.start)),
+            &mut self.kept_numbers,
+            &mut self.kept_positions,
+        );
     }
 
     fn go_on_with_the_kept(&mut self) {
-        std::mem::swap(&mut self.numbers, &mut self.kept.0);
-        std::mem::swap(&mut self.positions, &mut self.kept.1);
-        self.kept.0.clear();
-        self.kept.1.clear();
+        std::mem::swap(&mut self.numbers, &mut self.kept_numbers);
+        std::mem::swap(&mut self.positions, &mut self.kept_positions);
+        self.kept_numbers.clear();
+        self.kept_positions.clear();
     }
 }
 

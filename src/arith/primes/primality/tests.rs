@@ -45,32 +45,32 @@ fn it_agrees_with_miller_rabin_around_every_width_and_on_mixed_sizes() {
 }
 
 /// The composites below 40,000 that pass one half of the test.
-fn pseudoprimes(test: impl Fn(&mut Lanes<Single>, &[i64])) -> Vec<i64> {
+fn pseudoprimes(test: impl Fn(&mut Suspects<Single>, &[i64])) -> Vec<i64> {
     let numbers = Vec::from_iter((5..40_000).step_by(2).filter(|&n| !primal::is_prime(n as u64)));
-    let mut lanes = Lanes::<Single>::new(Kernel::SCALAR);
-    lanes
+    let mut suspects = Suspects::<Single>::new(Kernel::SCALAR);
+    suspects
         .numbers
         .extend(numbers.len())
         .iter_mut()
         .zip(&numbers)
         .for_each(|(item, &n)| *item = n as u64);
-    lanes.divide(&[]);
-    test(&mut lanes, &numbers);
-    lanes.positions.items().iter().map(|&position| numbers[position as usize]).collect()
+    suspects.divide(&[]);
+    test(&mut suspects, &numbers);
+    suspects.positions.items().iter().map(|&position| numbers[position as usize]).collect()
 }
 
 /// The lists are the OEIS's A001262 and A217719.
 #[test]
 fn each_half_has_just_its_known_pseudoprimes() {
-    let to_base_two = pseudoprimes(|lanes, numbers| {
-        lanes.test_to_base_two(&|at| most_twos(numbers, at, Side::Below))
+    let to_base_two = pseudoprimes(|suspects, numbers| {
+        suspects.test_to_base_two(&|at| most_twos(numbers, at, Side::Below))
     });
     assert_eq!(to_base_two, [2047, 3277, 4033, 4681, 8321, 15_841, 29_341]);
-    let by_lucas = pseudoprimes(|lanes, numbers| {
+    let by_lucas = pseudoprimes(|suspects, numbers| {
         let is_rough = |n: &i64| [3, 5, 7].iter().all(|p| n % p != 0);
         let parameters = numbers.iter().map(|n| if is_rough(n) { lucas_parameter(n) } else { 0 });
-        lanes.parameters.extend(numbers.len()).copy_from_slice(&Vec::from_iter(parameters));
-        lanes.test_by_lucas(&|at| most_twos(numbers, at, Side::Above));
+        suspects.parameters.extend(numbers.len()).copy_from_slice(&Vec::from_iter(parameters));
+        suspects.test_by_lucas(&|at| most_twos(numbers, at, Side::Above));
     });
     assert_eq!(by_lucas, [989, 3239, 5777, 10_877, 27_971, 29_681, 30_739, 31_631, 39_059]);
 }

@@ -1,0 +1,44 @@
+//! The choice of the fastest word that holds some moduli.
+
+use super::float::{FLOAT_BITS, Float};
+use super::{Single, Word};
+use crate::arith::kernel::{Kernel, OnReals, Reals};
+use crate::arith::modular::{Wide, with_capacity};
+
+/// Work that is written for any word.
+pub(crate) trait OnWords: Sized {
+    type Output;
+    /// Whether its moduli are always below 2^64, so that it need not be compiled for wider ones.
+    const IS_NARROW: bool = false;
+
+    fn run<W: Word>(self) -> Self::Output;
+
+    /// Runs on the fastest word that holds moduli of so many bits.
+    fn run_for(self, bits: u64, kernel: Kernel) -> Self::Output {
+        let mut work = Some(self);
+        if bits <= FLOAT_BITS
+            && let Some(output) = kernel.on_reals(AsFloats(&mut work))
+        {
+            return output;
+        }
+        let work = work.expect("a kernel without vectors leaves the work");
+        if bits <= 64 {
+            return work.run::<Single>();
+        }
+        if const { Self::IS_NARROW } {
+            unreachable!("the moduli are narrow");
+        }
+        with_capacity!(bits, N => work.run::<Wide<N>>())
+    }
+}
+
+/// It takes the work only if the kernel has vectors of doubles to run it on.
+struct AsFloats<'a, T>(&'a mut Option<T>);
+
+impl<T: OnWords> OnReals for AsFloats<'_, T> {
+    type Output = T::Output;
+
+    fn run<V: Reals>(self) -> T::Output {
+        self.0.take().expect("it is run once").run::<Float<V>>()
+    }
+}

@@ -1,0 +1,170 @@
+//! The named texts of one record, whatever its layout, and the claim that they make.
+
+use std::borrow::Cow;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::Zero;
+
+use super::cell;
+use crate::arith::primes::is_prime;
+use crate::curve::counting::COUNTED_BITS;
+use crate::error::{Error, Result, refuse};
+use crate::verify::Claim;
+
+/// A record with more numbers than this repeats its keys. The limit keeps memory in proportion.
+const MOST_NUMBERS: usize = 256;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Key {
+    R,
+    Q,
+    T,
+    Cofactor,
+    PointCount,
+    K,
+    D,
+    A,
+    B,
+    X,
+    Y,
+    P1,
+    P2,
+    /// ecgen's embedding degree, which is taken modulo the whole number of points.
+    DegreeOfOrder,
+    Name,
+}
+
+/// The names of columns and of JSON's members. `p` counts only where there is no `q`.
+const NAMES: [(&str, Key); 17] = [
+    ("r", Key::R),
+    ("q", Key::Q),
+    ("t", Key::T),
+    ("h", Key::Cofactor),
+    ("n", Key::PointCount),
+    ("k", Key::K),
+    ("D", Key::D),
+    ("a", Key::A),
+    ("b", Key::B),
+    ("x", Key::X),
+    ("y", Key::Y),
+    ("p1", Key::P1),
+    ("p2", Key::P2),
+    ("name", Key::Name),
+    ("p", Key::Q),
+    ("cofactor", Key::Cofactor),
+    ("order", Key::PointCount),
+];
+
+impl Key {
+    /// What a name means, in any letter case, in a record that has a `q` or has none.
+    pub(super) fn named(name: &str, has_q: bool) -> Option<Self> {
+        let is_meant = |known: &str| name.eq_ignore_ascii_case(known) && !(has_q && known == "p");
+        NAMES.iter().find(|(known, _)| is_meant(known)).map(|(_, key)| *key)
+    }
+
+    fn name(self) -> &'static str {
+        NAMES.iter().find(|(_, key)| *key == self).map_or("k", |(name, _)| name)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Fields<'a> {
+    pub name: Option<String>,
+    numbers: Vec<(Key, Cow<'a, str>)>,
+    fault: Option<Error>,
+}
+
+impl<'a> Fields<'a> {
+    /// An empty text is no field.
+    pub fn set(&mut self, key: Key, text: impl Into<Cow<'a, str>>) {
+        let text = text.into();
+        if key == Key::Name {
+            self.name = Some(text.trim().to_owned()).filter(|name| !name.is_empty());
+        } else if self.numbers.len() == MOST_NUMBERS {
+            self.fail(format!(
+                "the record is past the limit of {MOST_NUMBERS} numbers; give each key once"
+            ));
+        } else if !cell::trimmed(&text).is_empty() {
+            self.numbers.push((key, text));
+        }
+    }
+
+    pub(super) fn fail(&mut self, fault: impl Into<String>) {
+        self.fault.get_or_insert(Error::new(fault));
+    }
+
+    /// With numbers as a spreadsheet may have left them.
+    pub fn claim(&self) -> Result<Claim> {
+        self.claim_with(|text| cell::integer(cell::trimmed(text)))
+    }
+
+    pub fn claim_with(&self, read: impl Fn(&str) -> Result<BigInt>) -> Result<Claim> {
+        self.fault.clone().map_or(Ok(()), Err)?;
+        let mut values = [const { None }; Key::Name as usize];
+        for (key, text) in &self.numbers {
+            let value = read(text).map_err(|e| e.about(key.name()))?;
+            if values[*key as usize].as_ref().is_some_and(|earlier| *earlier != value) {
+                refuse!("{} is given twice, and the two disagree", key.name());
+            }
+            values[*key as usize] = Some(value);
+        }
+        let [r, q, t, cofactor, order, k, d, a, b, x, y, p1, p2, degree_of_order] = values;
+        let (r, order) = match (r, order) {
+            (None, Some(order)) => subgroup(order, cofactor.as_ref()),
+            given => given,
+        };
+        let prime =
+            |value, name| cell::check_not_cut(needed(value, name)?).map_err(|e| e.about(name));
+        let is_countable =
+            (a.is_some() || b.is_some()) && q.as_ref().is_some_and(|q| q.bits() <= COUNTED_BITS);
+        let r = if r.is_none() && is_countable { None } else { Some(prime(r, "r")?) };
+        let q = prime(q, "q")?;
+        let (point, factors) = (pair(x, y, ["x", "y"]), pair(p1, p2, ["p1", "p2"]));
+        let curve = match (a, b) {
+            (None, None) if point != Ok(None) => {
+                refuse!("a is empty, and so is b; a point needs its curve")
+            }
+            (None, None) => None,
+            (a, b) => Some([a.unwrap_or_default(), b.unwrap_or_default()]),
+        };
+        let (point, factors) = (point?, factors?);
+        Ok(Claim {
+            q,
+            r,
+            t,
+            cofactor,
+            order,
+            k,
+            d,
+            curve,
+            point,
+            composite: false,
+            factors,
+            degree_of_order,
+        })
+    }
+}
+
+/// r and the number of points, where there is no r. Standards call the prime order of the subgroup
+/// n, and others the number of points.
+fn subgroup(order: BigInt, cofactor: Option<&BigInt>) -> (Option<BigInt>, Option<BigInt>) {
+    match cofactor {
+        _ if is_prime(&order) => (Some(order), None),
+        Some(h) if !h.is_zero() && order.is_multiple_of(h) => (Some(&order / h), Some(order)),
+        _ => (None, Some(order)),
+    }
+}
+
+fn needed(value: Option<BigInt>, name: &str) -> Result<BigInt> {
+    value.ok_or_else(|| Error::new(format!("{name} is empty; fill it in")))
+}
+
+fn pair(
+    first: Option<BigInt>,
+    second: Option<BigInt>,
+    names: [&str; 2],
+) -> Result<Option<[BigInt; 2]>> {
+    let is_given = first.is_some() || second.is_some();
+    is_given.then(|| Ok([needed(first, names[0])?, needed(second, names[1])?])).transpose()
+}

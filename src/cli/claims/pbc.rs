@@ -1,0 +1,130 @@
+//! The parameter files of the PBC library: pairs of `key value`, whose `type` fixes their meaning.
+//! PBC reads them as tokens, so any white space may part them.
+
+use super::fields::{Fields, Key};
+use super::layout::{Layout, offset};
+use crate::error::excerpt;
+
+/// The keys that a type reads, and the values that it implies.
+type Meaning = (&'static [(&'static str, Key)], &'static [(Key, &'static str)]);
+
+const COMMON: [(&str, Key); 4] = [("q", Key::Q), ("r", Key::R), ("a", Key::A), ("b", Key::B)];
+
+fn meaning(kind: &str) -> Option<Meaning> {
+    Some(match kind.to_ascii_lowercase().as_str() {
+        // y² = x³ + x, with q + 1 = h·r, or p + 1 = l·n for a composite n.
+        "a" => (&[("h", Key::Cofactor)], &[(Key::A, "1")]),
+        "a1" => (&[("p", Key::Q), ("n", Key::R), ("l", Key::Cofactor)], &[(Key::A, "1")]),
+        // MNT and Freeman curves.
+        "d" | "g" => (&[("n", Key::PointCount), ("h", Key::Cofactor), ("k", Key::K)], &[]),
+        // q − 1 = h·r² points, so this h is no cofactor.
+        "e" => (&[], &[(Key::K, "1"), (Key::T, "2")]),
+        // Barreto-Naehrig curves.
+        "f" => (&[], &[(Key::K, "12"), (Key::Cofactor, "1")]),
+        _ => return None,
+    })
+}
+
+/// A key, and its value, which may be empty.
+#[derive(Clone, Copy)]
+struct Entry<'a> {
+    key: &'a str,
+    value: &'a str,
+}
+
+impl Entry<'_> {
+    fn is_type(&self) -> bool {
+        self.key.eq_ignore_ascii_case("type") && (1..=2).contains(&self.value.len())
+    }
+}
+
+/// A token is a key if it starts with a letter, and is no group of a hexadecimal number.
+fn is_key(token: &str) -> bool {
+    let is_hexadecimal = token.len() >= 4 && token.bytes().all(|b| b.is_ascii_hexdigit());
+    token.starts_with(char::is_alphabetic) && !is_hexadecimal
+}
+
+/// A value is the token after its key, and any more on that line up to the next key.
+fn entries(text: &str) -> impl Iterator<Item = Entry<'_>> {
+    let lines = text.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or_default());
+    let numbered = lines
+        .enumerate()
+        .flat_map(|(number, line)| line.split_whitespace().map(move |token| (number, token)));
+    let mut tokens = numbered.peekable();
+    std::iter::from_fn(move || {
+        let (_, key) = tokens.next()?;
+        let is_type = key.eq_ignore_ascii_case("type");
+        let Some((line, first)) =
+            tokens.next_if(|(_, token)| is_key(key) && (is_type || !is_key(token)))
+        else {
+            return Some(Entry { key, value: "" });
+        };
+        let mut last = first;
+        while let Some((_, token)) =
+            tokens.next_if(|&(number, token)| number == line && !is_type && !is_key(token))
+        {
+            last = token;
+        }
+        Some(Entry { key, value: &text[offset(first, text)..offset(last, text) + last.len()] })
+    })
+}
+
+pub(super) struct Pbc<'a>(&'a str);
+
+impl<'a> Pbc<'a> {
+    /// `None` unless a type is given at the start of a line, or right after a number.
+    pub fn new(text: &'a str) -> Option<Self> {
+        let is_no_prose = |entry: &Entry| {
+            let before = text[..offset(entry.key, text)].trim_end_matches([' ', '\t']);
+            before.is_empty()
+                || before.ends_with(|c: char| c.is_ascii_digit() || c == '\n' || c == '\r')
+        };
+        entries(text).filter(Entry::is_type).any(|entry| is_no_prose(&entry)).then_some(Self(text))
+    }
+}
+
+impl Layout for Pbc<'_> {
+    /// Each type but the first starts a new record, as in files that were joined end to end.
+    fn records(&self) -> Box<dyn Iterator<Item = &str> + Send + '_> {
+        let text = self.0;
+        let later_starts =
+            entries(text).filter(Entry::is_type).skip(1).map(|entry| offset(entry.key, text));
+        let mut start = 0;
+        Box::new(
+            later_starts
+                .chain([text.len()])
+                .map(move |end| &text[std::mem::replace(&mut start, end)..end]),
+        )
+    }
+
+    fn fields<'a>(&self, record: &'a str) -> Fields<'a> {
+        let mut fields = Fields::default();
+        let kind = entries(record).find(Entry::is_type).map_or("", |entry| entry.value);
+        let Some((keys, implied)) = meaning(kind) else {
+            fields.fail(format!(
+                "PBC's type {} is not read; verify reads a, a1, d, e, f and g",
+                excerpt(kind)
+            ));
+            return fields;
+        };
+        implied.iter().for_each(|&(key, value)| fields.set(key, value));
+        for Entry { key: name, value } in entries(record) {
+            let key = COMMON.iter().chain(keys).find(|(known, _)| name.eq_ignore_ascii_case(known));
+            if let Some(&(_, key)) = key {
+                fields.set(key, value);
+            }
+        }
+        let value =
+            |wanted: &str| entries(record).find(|entry| entry.key.eq_ignore_ascii_case(wanted));
+        if kind.eq_ignore_ascii_case("e")
+            && let (Some(h), Some(r)) = (value("h"), value("r"))
+        {
+            match [h, r].map(|entry| super::cell::integer(entry.value)) {
+                [Ok(h), Ok(r)] => fields.set(Key::Cofactor, (h * r).to_string()),
+                // The text is handed on, so that the row fails with its fault.
+                _ => fields.set(Key::Cofactor, h.value),
+            }
+        }
+        fields
+    }
+}

@@ -1,0 +1,184 @@
+//! A table under a header, with any of the usual delimiters.
+
+use super::cell;
+use super::fields::{Fields, Key};
+use super::layout::{Layout, is_fence, line_number, offset};
+use super::records::{Dialect, is_comment};
+use crate::error::{Result, refuse};
+
+const DELIMITERS: [char; 5] = [',', ';', '\t', '|', ' '];
+/// The header is sought in this many lines.
+const MOST_TITLE_LINES: usize = 1000;
+/// A header has at most as many columns as a spreadsheet.
+const MOST_COLUMNS: usize = 1 << 14;
+
+pub(super) struct Table<'a> {
+    header: Header<'a>,
+    body: &'a str,
+}
+
+struct Header<'a> {
+    line: &'a str,
+    dialect: Dialect,
+    names: Vec<String>,
+    keys: Vec<Option<Key>>,
+}
+
+/// Whether a line starts with a `#` that is not the name of a first column.
+fn starts_a_comment(line: &str) -> bool {
+    let after_mark = cell::trimmed(line).strip_prefix('#');
+    after_mark.is_some_and(|rest| !rest.trim_start_matches([' ', '"']).starts_with([',', ';', '|']))
+}
+
+impl<'a> Header<'a> {
+    /// The line as a header, if some delimiter parts it into names that include q, and with it r,
+    /// an order or a curve.
+    fn of(line: &'a str) -> Option<Self> {
+        DELIMITERS.into_iter().find_map(|delimiter| {
+            let dialect = Dialect { delimiter };
+            let cells = dialect.cells(line.trim_start_matches('#')).take(MOST_COLUMNS + 1);
+            let names: Vec<String> = cells.map(|name| cell::trimmed(&name).into()).collect();
+            let has_q = names.iter().any(|name| name.eq_ignore_ascii_case("q"));
+            let keys = names.iter().map(|name| Key::named(name, has_q)).collect();
+            Some(Self { line, dialect, names, keys }).filter(Self::is_plausible)
+        })
+    }
+
+    fn is_plausible(&self) -> bool {
+        let has = |key| self.keys.contains(&Some(key));
+        let unknown = || {
+            self.names.iter().zip(&self.keys).filter(|(_, key)| key.is_none()).map(|(name, _)| name)
+        };
+        let is_spaced = self.dialect.delimiter == ' ';
+        let words = if is_spaced { unknown().filter(|name| name.len() > 1).count() } else { 0 };
+        // A title may well mention r and q among its words, and "a" is a word itself.
+        let has_subgroup = (has(Key::R) || has(Key::PointCount)) && words <= 2;
+        let has_curve = (has(Key::A) || has(Key::B)) && words == 0;
+        // So may a formula, or a PBC file on one line.
+        let is_value =
+            |name: &String| name == "=" || name.starts_with(|c: char| c.is_ascii_digit());
+        has(Key::Q) && (has_subgroup || has_curve) && !(is_spaced && unknown().any(is_value))
+    }
+
+    /// How well it suits the first row: whether it has as many cells, and if so how many it reads.
+    fn fit(&self, row: &str) -> usize {
+        let has_as_many =
+            self.dialect.cells(row).take(self.names.len() + 1).count() == self.names.len();
+        if has_as_many { self.keys.iter().flatten().count() } else { 0 }
+    }
+
+    fn check_names(&self) -> Result<()> {
+        if self.names.len() > MOST_COLUMNS {
+            refuse!("the header is past the limit of {MOST_COLUMNS} columns; drop some");
+        }
+        for (i, name) in self.names.iter().enumerate().filter(|&(i, _)| self.keys[i].is_some()) {
+            if self.names[..i].iter().any(|earlier| earlier.eq_ignore_ascii_case(name)) {
+                refuse!("the header has two columns named {name}; rename one");
+            }
+        }
+        Ok(())
+    }
+
+    fn fields<'r>(&self, record: &'r str) -> Fields<'r> {
+        let mut fields = Fields::default();
+        let mut cells = self.dialect.cells(record);
+        for (key, cell) in self.keys.iter().zip(cells.by_ref()) {
+            if let Some(key) = key {
+                fields.set(*key, cell);
+            }
+        }
+        if cells.any(|cell| !cell::trimmed(&cell).is_empty()) {
+            fields.fail(
+                "the row has more cells than the header; quote a cell that holds the delimiter",
+            );
+        }
+        fields
+    }
+
+    fn reads_as_a_row(&self, line: &str) -> bool {
+        !is_comment(line) && self.dialect.is_like_a_row(line) && self.fields(line).claim().is_ok()
+    }
+}
+
+/// Of the header-like lines above the first row, the one that suits it best, and the last of equals.
+/// A `#` line is a header only where there is no other.
+fn find_header(text: &str) -> Option<Header<'_>> {
+    // Only the lines are kept, since the names of a thousand wide titles would fill memory.
+    let (mut plain, mut commented, mut first_row) = (Vec::new(), Vec::new(), "");
+    for line in text.split(['\n', '\r']).take(MOST_TITLE_LINES) {
+        let is_commented = starts_a_comment(line);
+        if Header::of(line).is_some() {
+            if is_commented { &mut commented } else { &mut plain }.push(line);
+        } else if !is_commented && line.contains(|c: char| c.is_ascii_digit()) {
+            // Under a comment such a line may still be a title, with the true header below it.
+            let is_a_row = |comment: &&str| {
+                Header::of(comment).is_some_and(|header| header.reads_as_a_row(line))
+            };
+            if !plain.is_empty() || commented.iter().any(is_a_row) {
+                first_row = line;
+                break;
+            }
+        }
+    }
+    let lines = if plain.is_empty() { commented } else { plain };
+    lines.into_iter().filter_map(Header::of).max_by_key(|header| header.fit(first_row))
+}
+
+impl<'a> Table<'a> {
+    /// The table whose header is no comment, if there is one.
+    pub fn under_a_plain_header(text: &'a str) -> Result<Option<Self>> {
+        let header = find_header(text).filter(|header| !starts_a_comment(header.line));
+        header.map(|header| Self::new(text, header)).transpose()
+    }
+
+    pub fn under_any_header(text: &'a str) -> Result<Option<Self>> {
+        find_header(text).map(|header| Self::new(text, header)).transpose()
+    }
+
+    fn new(text: &'a str, header: Header<'a>) -> Result<Self> {
+        header.check_names()?;
+        let (title, rest) = text.split_at(offset(header.line, text));
+        if let Some(line) = title.split(['\n', '\r']).find(|line| header.reads_as_a_row(line)) {
+            refuse!(
+                "line {} is a row above the header; move it below, or start it with '# '",
+                line_number(line, text)
+            );
+        }
+        Ok(Self { body: &rest[header.line.len()..], header })
+    }
+
+    /// Whether one of its first records reads as a claim.
+    pub fn has_a_row(&self) -> bool {
+        self.records().take(MOST_TITLE_LINES).any(|record| self.header.reads_as_a_row(record))
+    }
+
+    /// Blank rows, rules, fences, comments and the headers of files that were joined end to end
+    /// are no records.
+    fn is_record(&self, record: &str) -> bool {
+        if record.starts_with(|c: char| c.is_ascii_digit()) {
+            return true;
+        }
+        let cells = || self.header.dialect.cells(record);
+        let is_blank = cells().all(|cell| cell::trimmed(&cell).chars().all(|c| "-:=`".contains(c)));
+        let is_bare_fence = is_fence(record) && !self.header.dialect.is_like_a_row(record);
+        // A spreadsheet saves a comment as a first cell, perhaps in quotes, and empty ones.
+        let is_saved_comment = cells().next().is_some_and(|cell| is_comment(cell::trimmed(&cell)))
+            && cells().skip(1).all(|cell| cell::trimmed(&cell).is_empty());
+        let is_header = cells().map(|cell| cell::trimmed(&cell).to_owned()).eq(self
+            .header
+            .names
+            .iter()
+            .cloned());
+        !(is_blank || is_bare_fence || is_comment(record) || is_saved_comment || is_header)
+    }
+}
+
+impl Layout for Table<'_> {
+    fn records(&self) -> Box<dyn Iterator<Item = &str> + Send + '_> {
+        Box::new(self.header.dialect.records(self.body).filter(|record| self.is_record(record)))
+    }
+
+    fn fields<'a>(&self, record: &'a str) -> Fields<'a> {
+        self.header.fields(record)
+    }
+}

@@ -1,0 +1,89 @@
+//! The formats of tables, one to a file.
+
+mod delimited;
+mod json;
+mod latex;
+mod markdown;
+mod style;
+mod text;
+
+use std::borrow::Borrow;
+
+pub(crate) use style::{Column, Format, Kind, Style};
+
+use super::{Sheet, Value};
+use style::Frame;
+
+impl Style {
+    /// The format of a table. The kinds that are code have been refused, or are written elsewhere.
+    pub fn format(self, columns: Vec<Column>) -> Box<dyn Format> {
+        let frame = Frame { style: self, columns };
+        match self.kind {
+            Kind::Csv | Kind::Tsv => Box::new(delimited::Delimited(frame)),
+            Kind::Json => Box::new(json::Json::new(&frame)),
+            Kind::Markdown => Box::new(markdown::Markdown(frame)),
+            Kind::Latex => Box::new(latex::Latex(frame)),
+            Kind::Text => Box::new(text::Text(frame)),
+            code => unreachable!("{code:?} is no format of a table"),
+        }
+    }
+
+    /// With columns that suit the rows of a sheet.
+    pub fn format_for(self, sheet: &Sheet) -> Box<dyn Format> {
+        let column = |(i, name): (usize, &Value)| {
+            let entries = || sheet.rows.iter().map(move |row| &row[i]);
+            let width =
+                entries().map(|value| value.plain(false).chars().count()).max().unwrap_or(0);
+            Column { name: name.clone(), width, is_text: entries().any(Value::is_text) }
+        };
+        self.format(sheet.header.iter().enumerate().map(column).collect())
+    }
+
+    pub fn render(self, sheet: &Sheet) -> Vec<u8> {
+        let format = self.format_for(sheet);
+        let mut out = Vec::new();
+        format.open(&mut out);
+        write_rows(&*format, &sheet.rows, false, &mut out);
+        out.extend(format.close().bytes());
+        out
+    }
+}
+
+/// Writes rows with a joint between them, and before the first if it follows an earlier row.
+pub(crate) fn write_rows<Row: ?Sized>(
+    format: &dyn Format<Row>,
+    rows: &[impl Borrow<Row>],
+    follows_a_row: bool,
+    out: &mut Vec<u8>,
+) {
+    for (i, row) in rows.iter().enumerate() {
+        if i > 0 || follows_a_row {
+            out.extend(format.joint().bytes());
+        }
+        format.row(row.borrow(), out);
+    }
+}
+
+/// A table of typed rows, each of which a function turns into values.
+pub(crate) struct Tabulated<F> {
+    pub table: Box<dyn Format>,
+    pub values: F,
+}
+
+impl<Row, F: Fn(&Row) -> Vec<Value> + Send + Sync> Format<Row> for Tabulated<F> {
+    fn open(&self, out: &mut Vec<u8>) {
+        self.table.open(out);
+    }
+
+    fn row(&self, row: &Row, out: &mut Vec<u8>) {
+        self.table.row(&(self.values)(row), out);
+    }
+
+    fn joint(&self) -> &'static str {
+        self.table.joint()
+    }
+
+    fn close(&self) -> &'static str {
+        self.table.close()
+    }
+}

@@ -1,0 +1,86 @@
+//! The choice of a format, and what every format offers.
+
+use crate::cli::report::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Kind {
+    Csv,
+    Tsv,
+    Json,
+    #[value(alias = "md")]
+    Markdown,
+    #[value(alias = "tex")]
+    Latex,
+    #[value(alias = "txt")]
+    Text,
+    Gp,
+    Sage,
+}
+
+impl Kind {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Csv => "csv",
+            Self::Tsv => "tsv",
+            Self::Json => "json",
+            Self::Markdown => "md",
+            Self::Latex => "tex",
+            Self::Text => "txt",
+            Self::Gp => "gp",
+            Self::Sage => "sage",
+        }
+    }
+
+    /// Whether it is code that defines triples, and so suits no other rows.
+    pub fn is_script(self) -> bool {
+        matches!(self, Self::Gp | Self::Sage)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Style {
+    pub kind: Kind,
+    pub has_header: bool,
+    pub delimiter: u8,
+    pub decimal_comma: bool,
+}
+
+/// What a format knows of a column before its rows come.
+pub(crate) struct Column {
+    pub name: Value,
+    /// Characters in the widest entry.
+    pub width: usize,
+    pub is_text: bool,
+}
+
+/// Writes rows of one type, one at a time, so that any output can stream. The formats of tables take
+/// rows of values, and those that write code take typed results.
+pub(crate) trait Format<Row: ?Sized = [Value]>: Send + Sync {
+    fn open(&self, out: &mut Vec<u8>);
+
+    fn row(&self, row: &Row, out: &mut Vec<u8>);
+
+    /// What stands between two rows.
+    fn joint(&self) -> &'static str {
+        ""
+    }
+
+    fn close(&self) -> &'static str {
+        ""
+    }
+}
+
+/// The style and the columns of one table.
+pub(super) struct Frame {
+    pub style: Style,
+    pub columns: Vec<Column>,
+}
+
+impl Frame {
+    /// The names of the columns, if they are to be shown.
+    pub fn header(&self) -> Option<Vec<Value>> {
+        self.style
+            .has_header
+            .then(|| self.columns.iter().map(|column| column.name.clone()).collect())
+    }
+}

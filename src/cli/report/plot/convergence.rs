@@ -1,0 +1,171 @@
+//! For one cell: N1/I, N1/E and N1/C against r on a log axis, with the band of ±2σ about 1.
+
+use num_bigint::BigUint;
+use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
+
+use super::canvas::{Canvas, Drawn, compact, font, is_narrow, range_text};
+use crate::arith::real::quadrature::log_ratio;
+use crate::census::fit::Predictor;
+use crate::cli::report::fit::Fit;
+use crate::cli::report::score::ratio;
+use crate::params::Range;
+use crate::search::Cell;
+
+pub(super) const SIZE: (u32, u32) = (760, 480);
+/// Okabe and Ito's vermilion, blue and green.
+const COLOURS: [RGBColor; 3] = [RGBColor(213, 94, 0), RGBColor(0, 114, 178), RGBColor(0, 158, 115)];
+const BAND: RGBColor = RGBColor(224, 224, 224);
+/// The curves start where E reaches this, or a quarter of its final value: before that the
+/// noise would flatten all the rest.
+const LEAST_E: f64 = 30.0;
+
+struct Sample<'a> {
+    r: &'a BigUint,
+    /// For each predictor that applies and is not 0.
+    ratios: [Option<f64>; 3],
+    /// 2σ/E, for a Poisson count of mean E.
+    spread: f64,
+}
+
+fn samples<'a>(fits: &'a [Fit]) -> Vec<Sample<'a>> {
+    let e = |fit: &Fit| fit.cells[0].prediction(Predictor::E).map_or(0.0, |e| e.to_f64());
+    let least = LEAST_E.min(e(&fits[fits.len() - 1]) / 4.0);
+    let sample = |fit: &'a Fit| {
+        let Fit { range, cells } = fit;
+        let sample = Sample {
+            r: range.end(),
+            ratios: Predictor::ALL.map(|predictor| {
+                Some(ratio(cells[0].counts.n1, cells[0].prediction(predictor)?)?.to_f64())
+            }),
+            spread: 2.0 / e(fit).sqrt(),
+        };
+        (e(fit) >= least
+            && sample.ratios.iter().flatten().chain([&sample.spread]).all(|x| *x < 1e100))
+        .then_some(sample)
+    };
+    fits.iter().filter_map(sample).collect()
+}
+
+/// Round values of r in the range, with their labels. A narrow range is labelled from `origin`.
+fn ticks(range: &Range, origin: Option<&BigUint>) -> Vec<(BigUint, String)> {
+    let base = origin.cloned().unwrap_or_default();
+    let (low, high) = (range.start() - &base, range.end() - &base);
+    let decades = |multiples: &'static [u8]| {
+        let powers = (0..=high.to_string().len() as u32).map(|n| BigUint::from(10u8).pow(n));
+        powers.flat_map(move |power| multiples.iter().map(move |&m| &power * m))
+    };
+    let within =
+        |multiples| decades(multiples).filter(|r| low <= *r && *r <= high).collect::<Vec<_>>();
+    let values =
+        match [within(&[1]), within(&[1, 2, 5])].into_iter().find(|values| values.len() >= 4) {
+            Some(values) if origin.is_none() => {
+                values.iter().step_by(values.len().div_ceil(10)).cloned().collect()
+            }
+            _ => {
+                let step = decades(&[1, 2, 5])
+                    .find(|step| step * 6u8 >= &high - &low)
+                    .expect("a power passes the range");
+                (0..8u8)
+                    .map(|i| (&low / &step + i) * &step)
+                    .filter(|r| low <= *r && *r <= high)
+                    .collect::<Vec<_>>()
+            }
+        };
+    values.into_iter().map(|value| (&value + &base, compact(&value))).collect()
+}
+
+pub(super) fn draw(canvas: &Canvas, fits: &[Fit]) -> Drawn {
+    let (last, samples) = (&fits[fits.len() - 1], samples(fits));
+    let Cell { k, d, rho } = last.cells[0].place.cell;
+    let (middle, bottom) = (SIZE.0 as i32 / 2, SIZE.1 as i32);
+    let title = format!("k = {k}, D = {d}, ρ = {rho}, {}", range_text(&last.range));
+    canvas.draw_text(
+        &title,
+        &font(if title.len() > 80 { 15 } else { 20 }, HPos::Center),
+        (middle, 22),
+    )?;
+    let Some(first) = samples.first() else {
+        return canvas.draw_text(
+            "No triples are predicted in this range.",
+            &font(18, HPos::Center),
+            (middle, bottom / 2),
+        );
+    };
+
+    let start =
+        if samples.len() > 1 { first.r } else { last.range.start() }.max(&5u8.into()).clone();
+    let shown = last.range.clipped(&start, last.range.end()).expect("a prediction needs r ≥ 5");
+    let position =
+        |r: &BigUint| (log_ratio(&start, r) / log_ratio(&start, shown.end())).to_f64().min(1.0);
+    let extremes = || {
+        samples.iter().flat_map(|s| {
+            s.ratios.into_iter().flatten().chain([1.0 - s.spread.min(1.0), 1.0 + s.spread.min(2.0)])
+        })
+    };
+    let (low, high) = (extremes().fold(1.0, f64::min), extremes().fold(1.0, f64::max));
+    let (low, high) = ((low - (high - low) / 25.0).max(0.0), high + (high - low) / 25.0);
+
+    let mut chart = ChartBuilder::on(canvas)
+        .margin_top(76)
+        .margin_right(44)
+        .margin_bottom(64)
+        .margin_left(14)
+        .y_label_area_size(74)
+        .build_cartesian_2d(0.0..1.0, low..high)?;
+    let edge = |sign: f64| {
+        samples.iter().map(move |s| (position(s.r), (1.0 + sign * s.spread).clamp(low, high)))
+    };
+    chart
+        .draw_series([Polygon::new(edge(1.0).chain(edge(-1.0).rev()).collect::<Vec<_>>(), BAND)])?;
+    let label = |y: &f64| match high {
+        ..1000.0 => format!("{y:.*}", (1.6 - (high - low).log10()).max(0.0) as usize),
+        _ => format!("{y:.1e}"),
+    };
+    let mut mesh = chart.configure_mesh();
+    mesh.disable_mesh().y_labels(8).y_label_formatter(&label).label_style(("sans-serif", 16));
+    mesh.y_desc("observed / predicted").axis_desc_style(("sans-serif", 18)).draw()?;
+    chart.draw_series([Rectangle::new([(0.0, low), (1.0, high)], BLACK)])?;
+    chart.draw_series(LineSeries::new([(0.0, 1.0), (1.0, 1.0)], BLACK.mix(0.6)))?;
+
+    let origin = is_narrow(&last.range).then(|| last.range.start());
+    for (r, label) in ticks(&shown, origin) {
+        let (x, y) = chart.backend_coord(&(position(&r), low));
+        canvas.draw(&PathElement::new([(x, y), (x, y + 5)], BLACK))?;
+        canvas.draw_text(&label, &font(16, HPos::Center), (x, y + 19))?;
+    }
+    let axis = if origin.is_some() { "r − a" } else { "r (log scale)" };
+    canvas.draw_text(axis, &font(18, HPos::Center), (middle + 24, bottom - 18))?;
+
+    // The markers differ too, so that the curves can be told apart in grey.
+    let curve = |predictor: Predictor, points: Vec<(i32, i32)>| {
+        let colour = COLOURS[predictor as usize];
+        canvas.draw(&PathElement::new(points.clone(), colour.stroke_width(2)))?;
+        points.iter().step_by(points.len().div_ceil(80).max(1)).try_for_each(|&point| {
+            match predictor {
+                Predictor::I => canvas.draw(&TriangleMarker::new(point, 5, colour.filled())),
+                Predictor::E => canvas.draw(&Circle::new(point, 4, colour.filled())),
+                Predictor::C => canvas.draw(&Cross::new(point, 3, colour.stroke_width(2))),
+            }
+        })
+    };
+    for (&predictor, x) in last.predictors().iter().zip([140, 260, 380]) {
+        curve(
+            predictor,
+            samples
+                .iter()
+                .filter_map(|s| {
+                    Some(chart.backend_coord(&(position(s.r), s.ratios[predictor as usize]?)))
+                })
+                .collect(),
+        )?;
+        curve(predictor, vec![(x, 56), (x + 32, 56)])?;
+        canvas.draw_text(
+            &format!("N1/{}", predictor.name()),
+            &font(16, HPos::Left),
+            (x + 44, 56),
+        )?;
+    }
+    canvas.draw(&Rectangle::new([(500, 48), (532, 64)], BAND.filled()))?;
+    canvas.draw_text("1 ± 2σ, σ = 1/√E", &font(16, HPos::Left), (544, 56))
+}

@@ -1,0 +1,98 @@
+//! The rows of `list` and `generate`.
+
+use num_bigint::BigUint;
+
+use super::Value;
+use super::format::{Column, Format, Style, Tabulated};
+use super::script::{Language, TripleScript};
+use crate::arith::integer::ln;
+use crate::generate::{Parameters, goal::Goal};
+use crate::search::Job;
+
+/// The characters of a ρ to nine places.
+const RHO_WIDTH: usize = 11;
+
+/// Which columns the rows have, and how their numbers are written.
+#[derive(Clone, Copy)]
+pub(crate) struct TripleColumns {
+    pub hex: bool,
+    pub has_curve: bool,
+    pub has_factors: bool,
+}
+
+impl TripleColumns {
+    /// Aligned columns are wide enough for any triple of the job with ln q / ln r up to `rho`.
+    pub fn format(self, style: Style, job: &Job, rho: f64) -> Box<dyn Format<Parameters>> {
+        match Language::of(style.kind) {
+            Some(language) => Box::new(TripleScript { language, hex: self.hex }),
+            None => Box::new(Tabulated {
+                table: style.format(self.columns(job, rho)),
+                values: move |row: &Parameters| self.values(row),
+            }),
+        }
+    }
+
+    fn columns(self, job: &Job, rho: f64) -> Vec<Column> {
+        let ln_r = ln(job.range.end()).max(1.0);
+        let digits = |ln: f64| match self.hex {
+            true => (ln.max(0.0) / libm::log(16.0)) as usize + 3,
+            false => (ln.max(0.0) / libm::log(10.0)) as usize + 1,
+        };
+        let (of_q, of_root_of_q) = (digits(rho * ln_r), digits(rho * ln_r / 2.0 + 1.0));
+        let mut columns = vec![
+            ("k", job.degrees[job.degrees.len() - 1].to_string().len()),
+            ("D", job.discriminants[job.discriminants.len() - 1].to_string().len()),
+            ("r", digits(ln_r)),
+            ("t", of_root_of_q + 1),
+            ("u", of_root_of_q),
+            ("q", of_q),
+            ("cofactor", digits((rho - 1.0) * ln_r + 1.0)),
+            ("rho", RHO_WIDTH),
+        ];
+        if self.has_curve {
+            columns.extend(["a", "b", "x", "y"].map(|name| (name, of_q)));
+        }
+        if self.has_factors {
+            columns.extend([("p1", digits(ln_r / 2.0)), ("p2", digits(ln_r))]);
+        }
+        columns
+            .into_iter()
+            .map(|(name, width)| Column { name: Value::text(name), width, is_text: false })
+            .collect()
+    }
+
+    fn values(self, Parameters { triple, factors, curve, point }: &Parameters) -> Vec<Value> {
+        let integer = |n: &BigUint| Value::unsigned(n, self.hex);
+        let pair = |pair: Option<[&BigUint; 2]>| {
+            pair.map_or([Value::Empty, Value::Empty], |pair| pair.map(integer))
+        };
+        let mut row = vec![
+            Value::Count(triple.k.get().into()),
+            Value::Count(triple.d.get()),
+            integer(&triple.r),
+            Value::signed(&triple.t, self.hex),
+            integer(&triple.u),
+            integer(&triple.q),
+            integer(&triple.cofactor()),
+            Value::nine_places(triple.rho()),
+        ];
+        if self.has_curve {
+            row.extend(pair(curve.as_ref().map(|curve| [&curve.a, &curve.b])));
+            row.extend(pair(point.as_ref().map(|point| [&point.x, &point.y])));
+        }
+        if self.has_factors {
+            row.extend(pair(factors.as_ref().map(|factors| factors.each_ref())));
+        }
+        row
+    }
+}
+
+/// About the largest ρ that the rows of a goal will have, for the widths of their columns.
+pub(crate) fn widest_rho(goal: &Goal) -> f64 {
+    let ln_r = ln(goal.subgroup.range().end());
+    // The least q are near r²·√D·ln r, and grow with the number that is wanted.
+    let of_least =
+        || libm::log(goal.discriminants[0].get() as f64 * ln_r * goal.demands.limit as f64) + 3.0;
+    let margin = if goal.demands.q_bits.is_some() { 0.0 } else { of_least() };
+    goal.demands.rho.to_f64().min((goal.ln_q() + margin) / ln_r)
+}

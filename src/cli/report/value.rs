@@ -1,0 +1,114 @@
+//! One entry of a table, typed as far as the formats need.
+
+use compact_str::{CompactString, ToCompactString, format_compact};
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::ToPrimitive;
+
+use crate::arith::real::Magnitude;
+use crate::cli::report::score::Score;
+use crate::params::Rho;
+
+/// The digits printed of an integral, which is right to at least nine.
+const DIGITS: usize = 10;
+
+/// Short numbers are held inline, since a list makes eight of these for each triple.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value {
+    Empty,
+    /// An integer that a double holds.
+    Count(u64),
+    /// The count of a cell with e = 2.
+    Bold(u64),
+    /// The digits of an integer that a double may not hold.
+    Exact(CompactString),
+    /// A number with a decimal point or an exponent.
+    Real(CompactString),
+    Flag(bool),
+    Text(String),
+}
+
+impl Value {
+    pub fn text(text: impl Into<String>) -> Self {
+        Self::Text(text.into())
+    }
+
+    pub fn count(n: u64, is_bold: bool) -> Self {
+        if is_bold { Self::Bold(n) } else { Self::Count(n) }
+    }
+
+    pub fn exact(n: &BigUint) -> Self {
+        Self::Exact(
+            n.to_u64().map_or_else(|| n.to_compact_string(), |word| word.to_compact_string()),
+        )
+    }
+
+    pub fn signed(n: &BigInt, hex: bool) -> Self {
+        let mut value = Self::unsigned(n.magnitude(), hex);
+        if let (Self::Exact(digits), Sign::Minus) = (&mut value, n.sign()) {
+            digits.insert(0, '-');
+        }
+        value
+    }
+
+    pub fn unsigned(n: &BigUint, hex: bool) -> Self {
+        if hex { Self::Exact(format_compact!("{n:#x}")) } else { Self::exact(n) }
+    }
+
+    pub fn rho(rho: Rho) -> Self {
+        Self::Real(rho.to_compact_string())
+    }
+
+    pub fn real(x: Magnitude) -> Self {
+        Self::rounded(x, DIGITS)
+    }
+
+    pub fn rounded(x: Magnitude, digits: usize) -> Self {
+        Self::Real(x.to_text(digits).into())
+    }
+
+    /// A number from 0 to 10^9, to nine places.
+    pub fn nine_places(x: f64) -> Self {
+        let billionths = (x * 1e9 + 0.5) as u64;
+        let mut text = (billionths / 1_000_000_000).to_compact_string();
+        text.push('.');
+        text.push_str(&(1_000_000_000 + billionths % 1_000_000_000).to_compact_string()[1..]);
+        Self::Real(text)
+    }
+
+    /// A score to four places, or to seven digits if it is huge.
+    pub fn score(z: Score) -> Self {
+        let size = z.size.to_f64();
+        let digits = if size < 1e7 { format!("{size:.4}") } else { z.size.to_text(7) };
+        let sign = if z.is_negative && digits != "0.0000" { "-" } else { "" };
+        Self::Real(format_compact!("{sign}{digits}"))
+    }
+
+    /// The nearest whole number, with halves rounded up.
+    pub fn whole(x: Magnitude) -> Self {
+        match x.to_f64() {
+            x @ ..1e15 => Self::Count((x + 0.5) as u64),
+            _ => Self::real(x),
+        }
+    }
+
+    pub fn is_text(&self) -> bool {
+        matches!(self, Self::Text(_))
+    }
+
+    pub fn plain(&self, decimal_comma: bool) -> CompactString {
+        match self {
+            Self::Empty => "".into(),
+            Self::Count(n) | Self::Bold(n) => n.to_compact_string(),
+            Self::Real(text) if decimal_comma => text.replace('.', ",").into(),
+            Self::Exact(text) | Self::Real(text) => text.clone(),
+            Self::Text(text) => text.into(),
+            Self::Flag(flag) => flag.to_compact_string(),
+        }
+    }
+}
+
+impl From<Option<Value>> for Value {
+    fn from(value: Option<Value>) -> Self {
+        value.unwrap_or(Self::Empty)
+    }
+}

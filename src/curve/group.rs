@@ -1,0 +1,112 @@
+//! The group law of y² = x³ + ax + b over any finite field, in Jacobian coordinates, which need no
+//! inverse. It does not depend on b.
+
+use num_bigint::BigUint;
+
+use crate::field::Field;
+
+/// A point other than the origin.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Affine<E> {
+    pub x: E,
+    pub y: E,
+}
+
+/// The point (x/z², y/z³), or the origin if z = 0.
+#[derive(Clone)]
+pub(crate) struct Jacobian<E> {
+    x: E,
+    y: E,
+    z: E,
+}
+
+pub(crate) struct Group<'a, F: Field> {
+    field: &'a F,
+    /// It is `None` for a = 0, which saves three products in each doubling.
+    a: Option<F::Element>,
+}
+
+impl<'a, F: Field> Group<'a, F> {
+    pub fn new(field: &'a F, a: F::Element) -> Self {
+        Self { field, a: Some(a).filter(|a| !field.is_zero(a)) }
+    }
+
+    pub fn origin(&self) -> Jacobian<F::Element> {
+        Jacobian { x: self.field.zero(), y: self.field.zero(), z: self.field.zero() }
+    }
+
+    pub fn is_origin(&self, point: &Jacobian<F::Element>) -> bool {
+        self.field.is_zero(&point.z)
+    }
+
+    /// `None` for the origin.
+    pub fn affine(&self, point: &Jacobian<F::Element>) -> Option<Affine<F::Element>> {
+        (!self.is_origin(point)).then(|| self.scaled(point, &self.field.inverse(&point.z)))
+    }
+
+    /// (x/z², y/z³), given 1/z.
+    fn scaled(&self, point: &Jacobian<F::Element>, inverse: &F::Element) -> Affine<F::Element> {
+        let f = self.field;
+        let square = f.square(inverse);
+        let cube = f.mul(&square, inverse);
+        Affine { x: f.mul(&point.x, &square), y: f.mul(&point.y, &cube) }
+    }
+
+    /// n·P. Where the bits of 3n and n differ, their difference is a digit ±1 of 2n, and on average
+    /// only a third of the digits are not 0.
+    pub fn multiple(&self, n: &BigUint, point: &Affine<F::Element>) -> Jacobian<F::Element> {
+        let opposite = Affine { x: point.x.clone(), y: self.field.negated(&point.y) };
+        let thrice = n * 3u8;
+        let mut sum = self.origin();
+        for bit in (1..thrice.bits()).rev() {
+            self.double(&mut sum);
+            if thrice.bit(bit) != n.bit(bit) {
+                self.add(&mut sum, if n.bit(bit) { &opposite } else { point });
+            }
+        }
+        sum
+    }
+
+    /// P ← 2P. The tangent has the slope (3x² + a·z⁴)/(2yz), whose denominator becomes the new z.
+    pub fn double(&self, Jacobian { x, y, z }: &mut Jacobian<F::Element>) {
+        let f = self.field;
+        let xx = f.square(x);
+        let mut rise = f.add(&f.double(&xx), &xx);
+        if let Some(a) = &self.a {
+            let z_to_the_fourth = f.square(&f.square(z));
+            rise = f.add(&rise, &f.mul(a, &z_to_the_fourth));
+        }
+        // The old x and y, scaled to the new z, are 4xy² and 8y⁴.
+        let two_yy = f.double(&f.square(y));
+        let old_x = f.double(&f.mul(x, &two_yy));
+        let old_y = f.double(&f.square(&two_yy));
+        *z = f.double(&f.mul(y, z));
+        *x = f.sub(&f.square(&rise), &f.double(&old_x));
+        *y = f.sub(&f.mul(&rise, &f.sub(&old_x, x)), &old_y);
+    }
+
+    /// P ← P + Q. The chord has the slope rise/(run·z), whose denominator becomes the new z.
+    pub fn add(&self, p: &mut Jacobian<F::Element>, q: &Affine<F::Element>) {
+        let f = self.field;
+        if self.is_origin(p) {
+            *p = Jacobian { x: q.x.clone(), y: q.y.clone(), z: f.one() };
+            return;
+        }
+        let zz = f.square(&p.z);
+        let zzz = f.mul(&zz, &p.z);
+        let run = f.sub(&f.mul(&q.x, &zz), &p.x);
+        let rise = f.sub(&f.mul(&q.y, &zzz), &p.y);
+        if f.is_zero(&run) && f.is_zero(&rise) {
+            return self.double(p);
+        }
+        let run_squared = f.square(&run);
+        let run_cubed = f.mul(&run_squared, &run);
+        // P's x and y, scaled to the new z. Q's x is then `old_x + run_cubed`.
+        let old_x = f.mul(&p.x, &run_squared);
+        let old_y = f.mul(&p.y, &run_cubed);
+        let sum_of_x = f.add(&f.double(&old_x), &run_cubed);
+        p.x = f.sub(&f.square(&rise), &sum_of_x);
+        p.y = f.sub(&f.mul(&rise, &f.sub(&old_x, &p.x)), &old_y);
+        p.z = f.mul(&p.z, &run);
+    }
+}

@@ -1,0 +1,124 @@
+//! A request with its defaults filled in and its limits checked.
+
+use std::f64::consts::LN_2;
+
+use super::request::{
+    MAX_COMPOSITE_BITS, MAX_Q_BITS, MAX_SECURITY, MAX_TWO_ADICITY, Request, Subgroup,
+};
+use crate::arith::{integer::ln, quadratic::forms::class_number};
+use crate::curve::security;
+use crate::error::{Result, refuse};
+use crate::params::{Discriminant, EmbeddingDegree, Rho};
+use crate::search::frozen::odds::{Demands, Odds};
+use crate::search::{Job, Moduli, blocks::MAX_BITS, distinct};
+
+/// By default D runs up to this, which keeps every class number below 60.
+const LARGEST_DEFAULT_D: u64 = 1000;
+/// For a composite r past so many bits, q is so long that only a small class number gives its curve
+/// in seconds.
+const LONG_COMPOSITE_BITS: u64 = 1024;
+const SMALL_CLASS_NUMBER: u64 = 8;
+/// A level of security leaves r at least so many bits above its 2-adicity, to have primes to draw from.
+const FREE_BITS: u64 = 16;
+
+#[derive(Clone)]
+pub(crate) struct Goal {
+    /// Its size is settled, and any two factors ascend.
+    pub subgroup: Subgroup,
+    /// Both lists ascend, and are not empty.
+    pub degrees: Vec<EmbeddingDegree>,
+    pub discriminants: Vec<Discriminant>,
+    pub demands: Demands,
+}
+
+fn check_limit(setting: &str, value: Option<u64>, least: u64, most: u64) -> Result<()> {
+    match value {
+        Some(value) if !(least..=most).contains(&value) => {
+            refuse!(PastLimit: "`{setting}`: {value} is out of range; give a number from {least} to {most}")
+        }
+        _ => Ok(()),
+    }
+}
+
+impl Goal {
+    pub fn of(request: &Request) -> Result<Self> {
+        let most_bits = if request.subgroup.is_composite() { MAX_COMPOSITE_BITS } else { MAX_BITS };
+        check_limit("bits", request.subgroup.drawn_bits().map(u64::from), 2, most_bits.into())?;
+        check_limit("q_bits", request.q_bits, 1, MAX_Q_BITS)?;
+        check_limit("security", request.security, 1, MAX_SECURITY)?;
+        check_limit("r_two_adicity", Some(request.r_two_adicity.into()), 0, MAX_TWO_ADICITY)?;
+        check_limit("q_two_adicity", Some(request.q_two_adicity.into()), 0, MAX_TWO_ADICITY)?;
+        check_limit("limit", Some(request.limit), 1, u64::MAX)?;
+        if request.degrees.is_empty() || request.discriminants.as_ref().is_some_and(Vec::is_empty) {
+            refuse!("a list is empty; give at least one k and one D");
+        }
+        let degrees = distinct(request.degrees.iter().copied());
+        let demands = Demands {
+            rho: request.rho,
+            q_bits: request.q_bits,
+            friendly_field: request.friendly_field,
+            r_twos: request.r_two_adicity.max(1),
+            q_twos: request.q_two_adicity.max(1),
+            limit: request.limit,
+        };
+        let subgroup = match (request.subgroup.clone(), request.security) {
+            (Subgroup::ForSecurity, None) => refuse!("r has no size; give `security`, or `bits`"),
+            (Subgroup::ForSecurity, Some(level)) => {
+                Subgroup::Bits(r_bits_for(level, degrees[0], demands.r_twos))
+            }
+            (Subgroup::Factors([p1, p2]), _) if p1 > p2 => Subgroup::Factors([p2, p1]),
+            (subgroup, _) => subgroup,
+        };
+        let discriminants = match &request.discriminants {
+            Some(given) => distinct(given.iter().copied()),
+            None => default_discriminants(&subgroup),
+        };
+        Ok(Self { subgroup, degrees, discriminants, demands })
+    }
+
+    pub fn is_drawn(&self) -> bool {
+        self.subgroup.drawn_bits().is_some()
+    }
+
+    pub fn with_q_bits(&self, q_bits: Option<u64>) -> Self {
+        Self { demands: Demands { q_bits, ..self.demands }, ..self.clone() }
+    }
+
+    /// With a size for q, ρ is lowered to fit it, so that the sweep's filters can work.
+    pub fn job(&self) -> Result<Job> {
+        let range = self.subgroup.range();
+        let Demands { q_bits, rho, .. } = self.demands;
+        let of_size = q_bits.and_then(|bits| Rho::new(bits, range.start().bits() - 1).ok());
+        let rho = of_size.map_or(rho, |of_size| of_size.min(rho));
+        let job =
+            Job::of_any_degree(self.degrees.clone(), self.discriminants.clone(), [rho], range)?;
+        job.over(if self.subgroup.is_composite() { Moduli::Composites } else { Moduli::Primes })
+    }
+
+    pub fn odds(&self) -> Result<Odds> {
+        Ok(Odds::of(&self.job()?, self.demands))
+    }
+
+    /// About the logarithm of the q that will be found.
+    pub fn ln_q(&self) -> f64 {
+        let Demands { q_bits, q_twos, .. } = self.demands;
+        let least = 2.0 * ln(self.subgroup.range().end()) + libm::log(4.0) * f64::from(q_twos - 1);
+        q_bits.map_or(least, |bits| bits as f64 * LN_2)
+    }
+}
+
+fn default_discriminants(subgroup: &Subgroup) -> Vec<Discriminant> {
+    let mut discriminants = Discriminant::between(1, LARGEST_DEFAULT_D);
+    if subgroup.is_composite() && subgroup.bits() > LONG_COMPOSITE_BITS {
+        discriminants.retain(|&d| class_number(d) <= SMALL_CLASS_NUMBER);
+    }
+    discriminants
+}
+
+/// The bits of an r whose subgroup has this security, and whose q need not pass r^8.
+fn r_bits_for(level: u64, k: EmbeddingDegree, r_twos: u32) -> u32 {
+    let of_subgroup = 2 * level;
+    let of_field = security::least_q_bits(level, k.get(), MAX_Q_BITS).unwrap_or(0).div_ceil(8) + 1;
+    let of_two_adicity = u64::from(r_twos) + FREE_BITS;
+    of_subgroup.max(of_field).max(of_two_adicity).min(MAX_BITS.into()) as u32
+}

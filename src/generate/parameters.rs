@@ -1,0 +1,50 @@
+//! What `generate` gives: a triple, with its factors, its curve and a point.
+
+use num_bigint::{BigInt, BigUint};
+
+use crate::curve::cm;
+use crate::curve::weierstrass::{Curve, Point};
+use crate::search::Triple;
+use crate::verify::Claim;
+
+/// The parameters of one curve.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parameters {
+    /// k, D, r, t, u and q. It holds nothing secret.
+    pub triple: Triple,
+    /// The two primes of a composite r, ascending, if they are known. They are the secret.
+    pub factors: Option<[BigUint; 2]>,
+    /// A curve with exactly q + 1 − t points, if one was asked for. F_3 has none of this form.
+    pub curve: Option<Curve>,
+    /// A point of order r on that curve.
+    pub point: Option<Point>,
+}
+
+impl Parameters {
+    /// If a curve is wanted, the class number of D must have been checked.
+    pub(crate) fn of(mut triple: Triple, wants_curve: bool) -> Self {
+        let factors = triple.factor.take().map(|p1| [p1.clone(), &triple.r / p1]);
+        let (curve, point) =
+            wants_curve.then(|| cm::build(&triple, factors.as_ref())).flatten().unzip();
+        Self { triple, factors, curve, point }
+    }
+}
+
+/// All that the parameters state, to be checked afresh.
+impl From<&Parameters> for Claim {
+    fn from(Parameters { triple, factors, curve, point }: &Parameters) -> Self {
+        let signed = |n: &BigUint| BigInt::from(n.clone());
+        let r = signed(&triple.r);
+        Self {
+            composite: !crate::arith::primes::is_prime(&r),
+            t: Some(triple.t.clone()),
+            k: Some(triple.k.get().into()),
+            d: Some(triple.d.get().into()),
+            curve: curve.as_ref().map(|curve| [&curve.a, &curve.b].map(signed)),
+            point: point.as_ref().map(|point| [&point.x, &point.y].map(signed)),
+            factors: factors.as_ref().map(|factors| factors.each_ref().map(signed)),
+            ..Self::new(r, signed(&triple.q))
+        }
+    }
+}

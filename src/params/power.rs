@@ -1,0 +1,150 @@
+//! Deciding q ≤ r^ρ exactly.
+//!
+//! Logarithms settle nearly every case. A near tie compares q^den with r^num, which may have
+//! 10^21 bits, so each is bracketed by powers truncated downwards and upwards, at a precision
+//! that doubles until the brackets part.
+
+use std::cmp::Ordering;
+
+use num_bigint::BigUint;
+use num_traits::One;
+
+use super::rho::Rho;
+use crate::arith::integer::{self, Int};
+
+/// Each logarithm errs by less than 2^-50 of itself, ρ by 3·2^-53, and the two products by
+/// 2^-53 each: less than 2^-48 in all.
+const MARGIN: f64 = 1.0 / (1u64 << 45) as f64;
+
+/// An r ≥ 2 with its logarithm, ready to be raised.
+#[derive(Clone)]
+pub(crate) struct Base<T> {
+    pub r: T,
+    pub ln: f64,
+}
+
+impl<T: Int> Base<T> {
+    pub fn new(r: T) -> Self {
+        Self { ln: r.ln(), r }
+    }
+
+    /// The index of the first of the ascending `rhos` with q ≤ r^ρ.
+    pub fn first_admitting(&self, rhos: &[Rho], q: &T) -> Option<usize> {
+        let ln_q = q.ln();
+        let index = rhos.partition_point(|&rho| {
+            let ln_power = rho.to_f64() * self.ln;
+            ln_q > ln_power * (1.0 + MARGIN)
+                || (ln_q > ln_power * (1.0 - MARGIN)
+                    && !at_most(&q.to_big(), &self.r.to_big(), rho))
+        });
+        (index < rhos.len()).then_some(index)
+    }
+
+    /// A number no more than r^ρ, and close to it unless that is past the range of a double.
+    pub fn floor(&self, rho: Rho) -> T {
+        let below = rho.to_f64() * self.ln * (1.0 - MARGIN) - MARGIN;
+        T::from_f64(libm::exp(below.min(700.0))).expect("the width holds r^rho")
+    }
+
+    /// A number no less than ⌊r^ρ⌋, and above it by less than r² or a billionth: so near that a
+    /// lattice of area r² has about one point between the two.
+    pub fn ceiling(&self, rho: Rho) -> T {
+        let ln_power = rho.to_f64() * self.ln;
+        let [below, above] =
+            [ln_power * (1.0 - MARGIN) - MARGIN, ln_power * (1.0 + MARGIN) + MARGIN];
+        let is_close = ln_power - 2.0 * self.ln < 20.0;
+        if is_close && above < 700.0 {
+            return T::from_f64(libm::exp(above)).expect("the width holds r^rho");
+        }
+        let (mut below, mut above) = (integer::exp(below), integer::exp(above));
+        let r = self.r.to_big();
+        let tolerance = &r * &r;
+        while !is_close && &above - &below > tolerance {
+            let middle = (&below + &above) >> 1u8;
+            if at_most(&middle, &r, rho) {
+                below = middle;
+            } else {
+                above = middle;
+            }
+        }
+        T::from_big(&above)
+    }
+}
+
+/// Whether q ≤ r^ρ, for a prime r. The sides can be equal only for a whole ρ, and then the
+/// brackets close as soon as the precision holds r^ρ.
+fn at_most(q: &BigUint, r: &BigUint, rho: Rho) -> bool {
+    let (numerator, denominator) = rho.fraction();
+    let mut precision = q.bits() + 32;
+    loop {
+        let power =
+            |base, exponent, rounding| Truncated::power(base, exponent, precision, rounding);
+        if power(q, denominator, Rounding::Up).cmp(&power(r, numerator, Rounding::Down)).is_le() {
+            return true;
+        }
+        if power(q, denominator, Rounding::Down).cmp(&power(r, numerator, Rounding::Up)).is_gt() {
+            return false;
+        }
+        precision *= 2;
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Rounding {
+    Down,
+    Up,
+}
+
+/// mantissa · 2^shift.
+struct Truncated {
+    mantissa: BigUint,
+    shift: u128,
+}
+
+impl Truncated {
+    /// A bound on base^exponent from one side, with a mantissa of `precision` bits.
+    fn power(base: &BigUint, exponent: u64, precision: u64, rounding: Rounding) -> Self {
+        let (mut mantissa, mut shift) = (BigUint::one(), 0);
+        for bit in (0..=exponent.ilog2()).rev() {
+            mantissa = &mantissa * &mantissa;
+            if exponent >> bit & 1 == 1 {
+                mantissa *= base;
+            }
+            let excess = mantissa.bits().saturating_sub(precision);
+            mantissa >>= excess;
+            mantissa += u8::from(excess > 0 && rounding == Rounding::Up);
+            shift = 2 * shift + u128::from(excess);
+        }
+        Self { mantissa, shift }
+    }
+
+    fn cmp(&self, other: &Self) -> Ordering {
+        let bits = |x: &Self| x.shift + u128::from(x.mantissa.bits());
+        let aligned = |x: &Self| &x.mantissa << (x.shift - self.shift.min(other.shift));
+        bits(self).cmp(&bits(other)).then_with(|| aligned(self).cmp(&aligned(other)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_bigint::BigInt;
+
+    use super::*;
+
+    #[test]
+    fn the_last_q_admitted_is_the_integer_root() {
+        let big = |bits: u32, less: u32| (BigInt::one() << bits) - less;
+        for r in [3.into(), 10_007.into(), big(31, 1), big(64, 59), big(255, 19), big(1279, 1)] {
+            for (numerator, denominator) in [(1, 1), (9, 5), (2, 1), (101, 50), (10, 3), (8, 1)] {
+                let rho = Rho::new(numerator.into(), denominator.into()).unwrap();
+                let base = Base::<BigInt>::new(r.clone());
+                let root = r.pow(numerator).nth_root(denominator);
+                assert_eq!(base.first_admitting(&[rho], &root), Some(0), "{r}^{rho}");
+                assert_eq!(base.first_admitting(&[rho], &(&root + 1)), None, "{r}^{rho}");
+                assert!(base.floor(rho) <= root, "{r}^{rho}");
+                let excess = base.ceiling(rho) - &root;
+                assert!(excess >= 0.into() && excess <= &r * &r, "{r}^{rho}");
+            }
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! How a range is cut into blocks, and how shards share them.
+
+use std::f64::consts::{LN_2, PI};
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+use crate::arith::integer::ln;
+use crate::arith::real::{Magnitude, quadrature::integral};
+use crate::params::Range;
+use crate::search::Job;
+
+/// A block has at most so many terms of the progression, whose sieve takes 2 MB.
+pub(crate) const MAX_TERMS: u64 = 1 << 24;
+/// The longest block wanted, which bounds the wait for the last thread and the loss at a kill.
+const LONGEST_SECONDS: f64 = 0.05;
+/// About what starting a block costs.
+pub(crate) const OVERHEAD_SECONDS: f64 = 1e-4;
+/// Exact primes come from the sieve alone while its base primes have at most this many bits.
+pub(crate) const FULL_SIEVE_BITS: u32 = 27;
+
+/// How much of each kind of work a job has.
+pub(crate) struct Workload {
+    /// The m of the progression r ≡ 1 (mod m).
+    pub progression: f64,
+    /// The share of all primes that are 1 modulo some k.
+    pub share: f64,
+    pub degrees: f64,
+    pub discriminants: f64,
+    /// Σ 1/φ(k): the roots of unity to find, for each prime.
+    pub roots: f64,
+    /// Σ 1/√D: a class has about π·r^(ρ−2)/√D lifts with t and u even.
+    pub lifts: f64,
+    pub rho: f64,
+    pub is_composite: bool,
+}
+
+impl Workload {
+    pub fn of(job: &Job) -> Self {
+        let roots: f64 = job.degrees.iter().map(|k| 1.0 / f64::from(k.totient())).sum();
+        Self {
+            progression: job.progression().into(),
+            share: roots.min(1.0),
+            degrees: job.degrees.len() as f64,
+            discriminants: job.discriminants.len() as f64,
+            roots,
+            lifts: job.discriminants.iter().map(|d| 1.0 / (d.get() as f64).sqrt()).sum(),
+            rho: job.largest_rho().to_f64(),
+            is_composite: job.is_composite(),
+        }
+    }
+
+    /// The nominal seconds for each integer near e^y. The prices are nanoseconds of a sweep that is
+    /// slower than today's, and serve only to cut every job as it has always been cut.
+    fn nominal_rate(&self, y: f64) -> Magnitude {
+        let y = y.max(1.0);
+        let power = match y / LN_2 {
+            bits @ ..=50.0 => 0.33 * bits,
+            bits @ ..=64.0 => 1.8 * bits,
+            bits => bits * (300.0 + 1e-3 * bits * bits),
+        };
+        let test = match self.rho * y / LN_2 {
+            bits @ ..=64.0 => 40.0 + 1.5 * bits,
+            bits @ ..=128.0 => 4.0 * bits,
+            bits => 2000.0 + 1.5e-4 * bits * bits * bits,
+        };
+        let lifts = Magnitude::exp((self.rho - 2.0) * y) * (PI * self.degrees * self.lifts / 2.0);
+        let testing = lifts * (test / y);
+        if self.is_composite {
+            let term = 10.0 + (libm::exp(y / 4.0) / 4.0 - 500.0).max(0.0);
+            let classes =
+                (1000.0 * self.roots * self.share + 30.0 * self.degrees) * self.discriminants / y;
+            return (Magnitude::of(term / self.progression + classes) + testing * 3.0) * 1e-9;
+        }
+        let traces = self.degrees * libm::exp((self.rho / 2.0 - 1.0) * y + 1.0).min(1.0);
+        let square_roots = self.discriminants * traces.min(self.share);
+        let per_prime = 2.0 * power * (self.roots + square_roots)
+            + self.degrees * (self.share + 1.0)
+            + 2.0 * traces * self.discriminants;
+        (Magnitude::of(0.6 / self.progression + per_prime / y) + testing) * 1e-9
+    }
+}
+
+/// The integers in a block of a job, of which the part `expected` will be swept.
+pub(crate) fn width(job: &Job, expected: &Range) -> u64 {
+    let workload = Workload::of(job);
+    balanced_width(job, expected, &|y| workload.nominal_rate(y), OVERHEAD_SECONDS)
+}
+
+/// The width that balances the overhead of many blocks against the wait for the last one: a block
+/// takes the geometric mean of its overhead and the whole run. `rate` gives the seconds for each
+/// integer near e^y.
+pub(crate) fn balanced_width(
+    job: &Job,
+    expected: &Range,
+    rate: &dyn Fn(f64) -> Magnitude,
+    overhead: f64,
+) -> u64 {
+    let final_rate = rate(ln(expected.end()));
+    let total = integral(expected.start(), expected.end(), rate) + final_rate;
+    let rate = final_rate.max(total / Magnitude::of_integer(&expected.width()));
+    let seconds = (total * overhead).sqrt().to_f64();
+    let seconds = seconds.clamp(overhead, LONGEST_SECONDS.max(4.0 * overhead));
+    let m = u64::from(job.progression());
+    let terms = (Magnitude::of(seconds / m as f64) / rate).to_f64() as u64;
+    m << terms.clamp(1, MAX_TERMS).ilog2()
+}
+
+/// Longer blocks, if the sum in E makes a job sieve to √r: there each block pays for every base prime.
+pub(crate) fn widened_for_a_full_sieve(job: &Job, width: u64) -> u64 {
+    if job.is_composite() || job.range.passes(2 * FULL_SIEVE_BITS) {
+        return width;
+    }
+    let m = u64::from(job.progression());
+    let rate = Workload::of(job).nominal_rate(ln(job.range.end()));
+    let quarter_of_the_range = job.range.width() / m / 4u8;
+    let wanted = (job.range.end().sqrt() / 4u8).min(MAX_TERMS.into()).min(quarter_of_the_range);
+    let wanted = wanted.to_u64().expect("it is at most MAX_TERMS").next_power_of_two();
+    let affordable = (Magnitude::of(10.0 * LONGEST_SECONDS / m as f64) / rate).to_f64() as u64;
+    width.max(m << wanted.min(affordable).max(1).ilog2())
+}
+
+/// The number of the block that shard `index` of `count` takes in a round. Its place in the round is
+/// turned by a hash, lest short blocks give a shard one residue class with no primes in it.
+pub(crate) fn block_of_shard(round: u64, index: u64, count: u64) -> BigUint {
+    let turn = round.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
+    BigUint::from(round) * count + (index - 1 + turn) % count
+}

@@ -1,0 +1,176 @@
+//! The rough odds that an r has a triple. They set the width of the blocks that a seed shuffles, the
+//! size of q that a level of security picks, and when a draw gives up.
+
+use std::f64::consts::{LN_2, PI};
+
+use super::draws;
+use crate::arith::{integer::ln, real::Magnitude};
+use crate::params::{Discriminant, EmbeddingDegree, Rho};
+use crate::search::{Cell, Job};
+
+/// A c with q > c·r² in every triple, for the pairs whose classes are not random.
+///
+/// For k = 1, r divides u ≠ 0. For k = 2, r divides t ≠ 0, and so does 2r unless t may be odd. For an
+/// excluded pair, r divides t ± u or t ± 3u, which is not 0 when q is prime.
+fn least_q_over_r_squared(k: EmbeddingDegree, d: Discriminant) -> Option<f64> {
+    let of_parity = if d.allows_odd_trace() { 0.25 } else { 1.0 };
+    match k.get() {
+        1 => Some(d.get() as f64 * of_parity),
+        2 => Some(of_parity),
+        _ => d.is_cyclotomic_field_of(k).then_some(1.0 / 16.0),
+    }
+}
+
+/// The most triples there are for each one over a pairing-friendly field, if that is asked for.
+pub(crate) fn thinning(friendly_field: bool) -> f64 {
+    if friendly_field { 4.0 } else { 1.0 }
+}
+
+/// The density of triples along r, as in I, with L_D taken as 1 so that no class number is needed.
+pub(crate) struct Density {
+    /// Each floor on ln(q/r²), with Σ e·w/h over the pairs (k, D) that have it.
+    weights: Vec<(f64, f64)>,
+    rho: Rho,
+    has_barreto_naehrig: bool,
+}
+
+impl Density {
+    pub fn of(job: &Job) -> Self {
+        let mut weights: Vec<(f64, f64)> = Vec::new();
+        for (k, d) in job.pairs() {
+            let floor = least_q_over_r_squared(k, d).map_or(f64::NEG_INFINITY, libm::log);
+            let weight = f64::from(d.e(k)) * 2.0 * PI / (d.abs_discriminant() as f64).sqrt();
+            match weights.iter_mut().find(|(known, _)| *known == floor) {
+                Some((_, sum)) => *sum += weight,
+                None => weights.push((floor, weight)),
+            }
+        }
+        let is_of_family =
+            |cell: Cell| (cell.k.get(), cell.d.get()) == (12, 3) && cell.rho > Rho::ratio(1, 1);
+        Self { weights, rho: job.largest_rho(), has_barreto_naehrig: job.cells().any(is_of_family) }
+    }
+
+    /// The triples for each integer near e^y.
+    pub fn at(&self, y: f64) -> Magnitude {
+        let excess = self.rho.minus(2) * y;
+        let in_reach = self.weights.iter().filter(|(floor, _)| excess > *floor);
+        let weight: f64 = in_reach.map(|(_, weight)| weight).sum();
+        // A small positive stand-in for 0 keeps the scale of a quadrature finite.
+        let weight = if weight > 0.0 { Magnitude::of(weight) } else { Magnitude::exp(-3.0 * y) };
+        let sporadic = Magnitude::exp(excess) * weight * (0.5 / self.rho.to_f64());
+        // The family has about 3.6·r^(−3/4)/ln²r, by Bateman and Horn, and outnumbers the rest for ρ < 5/4.
+        let family = if self.has_barreto_naehrig {
+            Magnitude::exp(-0.75 * y) * 3.6
+        } else {
+            Magnitude::ZERO
+        };
+        (sporadic + family) * (1.0 / (y * y))
+    }
+}
+
+/// What `generate` asks of a triple, beyond its job.
+#[derive(Clone, Copy)]
+pub(crate) struct Demands {
+    /// The ceiling on ρ.
+    pub rho: Rho,
+    /// Without it, the least q is wanted.
+    pub q_bits: Option<u64>,
+    pub friendly_field: bool,
+    /// 2^this divides r − 1. It is at least 1.
+    pub r_twos: u32,
+    /// 2^this divides q − 1. It is at least 1.
+    pub q_twos: u32,
+    /// The number of triples.
+    pub limit: u64,
+}
+
+/// The densities are for each integer near the top of the range.
+pub(crate) struct Odds {
+    /// The ρ that the size of q amounts to there.
+    pub rho: Rho,
+    /// The density of the r that pass step 1.
+    pub moduli: Magnitude,
+    /// The density of triples.
+    pub triples: Magnitude,
+    /// The density of the r that have a triple.
+    pub successes: Magnitude,
+    /// The integers to draw from. Those that the 2-adicity of r passes over are not counted.
+    pub integers: Magnitude,
+    /// The lines of lifts that are tried for one r, if q has a 2-adicity.
+    pub lines: Option<Magnitude>,
+    limit: u64,
+}
+
+impl Odds {
+    pub fn of(job: &Job, demands: Demands) -> Self {
+        let y = ln(job.range.end());
+        let of_size = demands
+            .q_bits
+            .and_then(|bits| Rho::new((bits as f64 * LN_2 / y * 1e9) as u64, 1_000_000_000).ok());
+        let rho = of_size.map_or(demands.rho, |rho| rho.min(demands.rho));
+        let k = job.degrees[0];
+        let totient = f64::from(k.totient());
+        // Half of the primes suit one D with e = 1. Two or more D are taken to suit them all.
+        let halves: u32 = job.discriminants.iter().take(2).map(|d| d.e(k)).sum();
+        let moduli = Magnitude::of(f64::from(halves.min(2)) / (2.0 * totient * y));
+
+        let density = Density::of(&Job { rhos: vec![rho], ..job.clone() });
+        let mut triples = density.at(y) * (1.0 / thinning(demands.friendly_field));
+        if job.is_composite() {
+            triples = triples * totient;
+        }
+        let mut lines = None;
+        if demands.q_twos > 1 {
+            let roots = |k: EmbeddingDegree| {
+                f64::from(k.totient()).powi(if job.is_composite() { 2 } else { 1 })
+            };
+            let classes: f64 = job.pairs().map(|(k, d)| roots(k) / (d.get() as f64).sqrt()).sum();
+            let all = Magnitude::exp(rho.minus(2) / 2.0 * y) * classes;
+            let most = draws::most_lines(demands.q_twos);
+            let tried = if all.to_f64() > most { Magnitude::of(most) } else { all };
+            triples =
+                triples * Magnitude::exp(-LN_2 * f64::from(demands.q_twos - 1)) * (tried / all);
+            lines = Some(tried);
+        }
+        let spare_twos = demands.r_twos.saturating_sub(job.progression().trailing_zeros());
+        let integers = Magnitude::of_integer(&job.range.width())
+            * Magnitude::exp(-LN_2 * f64::from(spare_twos));
+        let successes = moduli * triples / (moduli + triples);
+        Self { rho, moduli, triples, successes, integers, lines, limit: demands.limit }
+    }
+
+    pub fn triples_of_one_r(&self) -> Magnitude {
+        self.triples / self.moduli
+    }
+
+    /// The integers that a search over random r should visit.
+    pub fn visited(&self) -> Magnitude {
+        let needed = Magnitude::of(self.limit as f64) / self.successes;
+        if needed < self.integers { needed } else { self.integers }
+    }
+
+    /// Whether a size of q is easy enough to meet for a level of security to pick it. Where an r
+    /// without a triple costs little, every other r may have none. Otherwise each must have plenty.
+    pub fn are_good(&self, a_miss_is_cheap: bool) -> bool {
+        let wanted = if a_miss_is_cheap { 0.5 } else { 12.0 + 2.0 * self.limit as f64 };
+        self.triples_of_one_r() > Magnitude::of(wanted)
+    }
+
+    /// The integers in a block of a shuffle, which then seldom holds two r with a triple.
+    pub fn shuffle_width(&self, job: &Job) -> u64 {
+        let m = u64::from(job.progression());
+        let terms = (Magnitude::of(0.25 / m as f64) / self.successes).to_f64() as u64;
+        let most_terms = if job.range.end().bits() <= 64 { 1 << 20 } else { 1 << 10 };
+        m << terms.clamp(1, most_terms).ilog2()
+    }
+
+    /// A shuffle gives up after a hundred times the expected blocks, each of so many integers.
+    pub fn most_blocks(&self, span: u64) -> u64 {
+        (100.0 * (self.visited().to_f64() / span as f64) + 1e5) as u64
+    }
+
+    /// A draw of composite r gives up after a hundred times the expected number.
+    pub fn most_pairs(&self) -> usize {
+        (100.0 * (self.visited() * self.moduli).to_f64() + 1e4) as usize
+    }
+}

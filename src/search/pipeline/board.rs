@@ -1,0 +1,132 @@
+//! What the threads of a pipeline share: the tasks still to be drawn, and the queues of those begun.
+
+use std::cell::Cell;
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+use std::sync::mpsc::sync_channel;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use super::messages::{Event, Outbox, Queue, Stop};
+
+/// A task waits once it has so many unread messages, which bounds the memory of a long one.
+const QUEUE_LENGTH: usize = 32;
+/// For each thread, so many tasks may be begun and not yet read. That rides out a slow task.
+const TASKS_AHEAD: usize = 4;
+
+thread_local! {
+    /// Whether this thread is the reader of some pipeline.
+    static IS_A_READER: Cell<bool> = const { Cell::new(false) };
+}
+
+type Tasks<'a, J> = Box<dyn Iterator<Item = J> + Send + 'a>;
+type Work<'a, J, M> = dyn Fn(J, &Outbox<M>) -> ControlFlow<()> + Sync + 'a;
+
+struct State<'a, J, M> {
+    /// `None` once there is no more to do.
+    tasks: Option<Tasks<'a, J>>,
+    /// The queues of the tasks that workers have begun and the reader has not taken, in task order.
+    queues: VecDeque<Queue<M>>,
+}
+
+impl<J, M> State<'_, J, M> {
+    fn draw(&mut self) -> Option<J> {
+        let task = self.tasks.as_mut()?.next();
+        self.tasks.take_if(|_| task.is_none());
+        task
+    }
+}
+
+pub(super) struct Board<'a, J, M> {
+    state: Mutex<State<'a, J, M>>,
+    has_changed: Condvar,
+    most_queues: usize,
+    work: &'a Work<'a, J, M>,
+    stop: Stop,
+}
+
+impl<'a, J, M: Send> Board<'a, J, M> {
+    pub fn new(threads: usize, tasks: Tasks<'a, J>, work: &'a Work<'a, J, M>) -> Self {
+        Self {
+            state: Mutex::new(State { tasks: Some(tasks), queues: VecDeque::new() }),
+            has_changed: Condvar::new(),
+            most_queues: TASKS_AHEAD * threads,
+            work,
+            stop: Stop::default(),
+        }
+    }
+
+    /// The loop of a worker: it draws tasks and performs them until there are no more.
+    pub fn work(&self) {
+        // rayon may nest a worker on a thread that is reading. If it waited there for room on the
+        // board, it could be waiting for that same thread.
+        if IS_A_READER.get() {
+            return;
+        }
+        loop {
+            let (sender, receiver) = sync_channel(QUEUE_LENGTH);
+            let has_room = |state: &State<J, M>| state.queues.len() < self.most_queues;
+            let task = self.change_when(has_room, |state| {
+                let task = state.draw()?;
+                state.queues.push_back(Queue(receiver));
+                Some(task)
+            });
+            let Some(task) = task else { return };
+            let deliver =
+                |event| sender.send(event).map_or(ControlFlow::Break(()), ControlFlow::Continue);
+            let _ = self.perform(task, &deliver);
+        }
+    }
+
+    pub fn perform(
+        &self,
+        task: J,
+        deliver: &dyn Fn(Event<M>) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        (self.work)(task, &Outbox { deliver, stop: &self.stop })?;
+        deliver(Event::Finished)
+    }
+
+    /// Waits for the queue of the next task. It is `None` when all have been taken.
+    pub fn next_queue(&self) -> Option<Queue<M>> {
+        self.change_when(|state| !state.queues.is_empty(), |state| state.queues.pop_front())
+    }
+
+    /// Without waiting: the next task if there is one, and the queues of all the tasks before it.
+    pub fn next_task_and_earlier_queues(&self) -> (Option<J>, VecDeque<Queue<M>>) {
+        self.change_when(|_| true, |state| (state.draw(), std::mem::take(&mut state.queues)))
+    }
+
+    /// Marks this thread as the reader. When the mark is dropped, even by a panic, the workers stop.
+    pub fn reading(&self) -> Reading<'_, 'a, J, M> {
+        Reading { board: self, was_a_reader: IS_A_READER.replace(true) }
+    }
+
+    /// Waits until the state is ready or the tasks have ended, changes it, and wakes the others.
+    fn change_when<R>(
+        &self,
+        is_ready: impl Fn(&State<J, M>) -> bool,
+        change: impl FnOnce(&mut State<'a, J, M>) -> R,
+    ) -> R {
+        let state: MutexGuard<_> = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let waited =
+            self.has_changed.wait_while(state, |state| state.tasks.is_some() && !is_ready(state));
+        let result = change(&mut waited.unwrap_or_else(PoisonError::into_inner));
+        self.has_changed.notify_all();
+        result
+    }
+}
+
+pub(super) struct Reading<'b, 'a, J, M: Send> {
+    board: &'b Board<'a, J, M>,
+    was_a_reader: bool,
+}
+
+impl<J, M: Send> Drop for Reading<'_, '_, J, M> {
+    fn drop(&mut self) {
+        IS_A_READER.set(self.was_a_reader);
+        self.board.stop.raise();
+        // Dropping the queues also frees any worker that waits to send.
+        self.board
+            .change_when(|_| true, |state| *state = State { tasks: None, queues: VecDeque::new() });
+    }
+}

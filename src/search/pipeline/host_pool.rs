@@ -1,0 +1,34 @@
+//! The scheduler for a caller that is a thread of a rayon pool.
+//!
+//! The other threads of that pool may all be busy, so the workers that are spawned may never start.
+//! The caller therefore performs tasks too, and waits only for tasks that a worker has already begun.
+
+use std::cell::RefCell;
+use std::ops::ControlFlow;
+
+use super::{board::Board, messages::Reader};
+
+pub(super) fn run<J, M: Send>(board: &Board<J, M>, threads: usize, reader: &mut Reader<M>) {
+    rayon::in_place_scope(|scope| {
+        let _reading = board.reading();
+        (1..threads).for_each(|_| scope.spawn(|_| board.work()));
+        let _ = work_and_read(board, reader);
+    });
+}
+
+fn work_and_read<J, M: Send>(board: &Board<J, M>, reader: &mut Reader<M>) -> ControlFlow<()> {
+    loop {
+        let (task, earlier) = board.next_task_and_earlier_queues();
+        let Some(task) = task else {
+            return earlier.into_iter().try_for_each(|queue| queue.read_to_its_end(reader));
+        };
+        // The caller's task has no queue. It runs until it has something to send, and only then are
+        // the earlier tasks read to their ends, so that its messages come after theirs.
+        let (earlier, reader) = (RefCell::new(earlier), RefCell::new(&mut *reader));
+        board.perform(task, &|event| {
+            let reader = &mut **reader.borrow_mut();
+            earlier.borrow_mut().drain(..).try_for_each(|queue| queue.read_to_its_end(reader))?;
+            reader(event)
+        })?;
+    }
+}

@@ -1,0 +1,78 @@
+//! Step 5: a lift is a triple if q is a prime that does not divide t, and q ≤ r^ρ.
+
+use std::ops::ControlFlow;
+
+use super::{buffer_pool::Loan, collector::Found, context::Sweep, lifts::Batch};
+use crate::arith::integer::Int;
+use crate::arith::primes::{Tester, candidates::Candidates};
+use crate::params::power::Base;
+
+/// Each keeps the buffers of its own width of word.
+struct Testers {
+    of_q: Tester,
+    /// For any r that the sieve has left in doubt.
+    of_r: Tester,
+}
+
+pub(super) struct Acceptor<'a, T> {
+    sweep: &'a Sweep<'a>,
+    testers: Loan<'a, Testers>,
+    /// The last r, whose logarithm the next triple is likely to need.
+    base: Base<T>,
+}
+
+impl<'a, T: Int> Acceptor<'a, T> {
+    pub fn new(sweep: &'a Sweep) -> Self {
+        let testers = sweep
+            .buffers
+            .lend(|| Testers { of_q: Tester::new(sweep.kernel), of_r: Tester::new(sweep.kernel) });
+        Self { sweep, testers, base: Base::new(T::from(2)) }
+    }
+
+    /// Hands over the triples of a batch in its order, and says how many.
+    pub fn keep_triples(
+        &mut self,
+        primes: &Candidates,
+        lifts: &Batch<T>,
+        keep: &mut dyn FnMut(Found<T>) -> ControlFlow<()>,
+    ) -> ControlFlow<(), u64> {
+        let Sweep { job, test, .. } = self.sweep;
+        let Testers { of_q, of_r } = &mut *self.testers;
+        let with_prime_q = of_q.primes(&lifts.q);
+        let slot_of = |&position: &usize| {
+            let (origin, _) = &lifts.t[position];
+            origin.slot()
+        };
+        primes.settle::<T>(with_prime_q.iter().map(slot_of), of_r);
+        // Most q are under the least ρ even for the run's first r, and so need no logarithm.
+        let under_every_bound = Base::new(primes.narrow::<T>(0)).floor(job.rhos[0]);
+        let mut kept = 0;
+        for &position in with_prime_q {
+            let (q, (origin, t)) = (&lifts.q[position], &lifts.t[position]);
+            let r: T = primes.narrow(origin.slot());
+            let mut least_admitting_rho = || {
+                if *q <= under_every_bound {
+                    return Some(0);
+                }
+                if r != self.base.r {
+                    self.base = Base::new(r.clone());
+                }
+                self.base.first_admitting(&job.rhos, q)
+            };
+            if kept < lifts.wanted
+                && !t.is_multiple_of(q)
+                && let Some(rho) = least_admitting_rho()
+                && primes.is_prime(origin.slot())
+            {
+                let (degree, discriminant) = (origin.degree.into(), origin.discriminant as usize);
+                let factor = primes.factors.get(origin.slot() as usize);
+                let found = Found { degree, discriminant, rho, r: &r, t, q, factor };
+                if test.is_none_or(|test| test(&found.to_triple(job))) {
+                    keep(found)?;
+                    kept += 1;
+                }
+            }
+        }
+        ControlFlow::Continue(kept)
+    }
+}

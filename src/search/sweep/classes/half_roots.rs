@@ -1,0 +1,138 @@
+//! w = 1/(2√−D) for each trace, by the cheaper of two ways.
+//!
+//! With one walk whose order |D*| divides, √−D is a Gauss sum in the root g itself. Otherwise it is a
+//! square root, of which one serves all the traces of a prime, whatever their k.
+
+use super::screen::Screen;
+use crate::arith::kernel::Kernel;
+use crate::arith::lanes::{List, Word};
+use crate::arith::primes::candidates::Candidates;
+use crate::arith::quadratic::Character;
+use crate::arith::roots::entry::{EntryList, SlotSet};
+use crate::arith::roots::{non_residue::Tagger, sqrt::SquareRoots};
+use crate::params::Discriminant;
+use crate::search::sweep::context::Sweep;
+use crate::search::sweep::filter::{Filter, Parity};
+use crate::search::sweep::roots::{TraceFinder, Traces, Walk};
+use crate::search::tuning::LONGEST_GAUSS_SUM;
+
+/// Where the w of some traces are. A blank stands for a prime modulo which −D is no square.
+#[derive(Clone, Copy)]
+pub(super) enum HalfRootsOf<'a, W: Word> {
+    /// In a table, by the slot of the prime.
+    Slots(&'a [W::Item]),
+    /// In a layer beside the traces.
+    Traces(&'a [W]),
+}
+
+pub(super) struct HalfRoots<W: Word> {
+    /// The entries of the primes that have a trace.
+    with_traces: EntryList<W>,
+    square_roots: SquareRoots<W>,
+    screen: Screen<W>,
+    gauss: GaussSums<W>,
+}
+
+fn takes_gauss_sum(walks: &[Walk], d: Discriminant) -> bool {
+    let period = d.abs_discriminant();
+    matches!(walks, [walk] if u64::from(walk.order.n).is_multiple_of(period) && period <= LONGEST_GAUSS_SUM)
+}
+
+impl<W: Word> HalfRoots<W> {
+    pub fn new(kernel: Kernel) -> Self {
+        let gauss = GaussSums { g: Vec::new(), zeta: Vec::new(), sums: Vec::new() };
+        Self {
+            with_traces: List::default(),
+            square_roots: SquareRoots::new(kernel),
+            screen: Screen::new(kernel),
+            gauss,
+        }
+    }
+
+    /// Does the part of the square roots that all D share. `tagger` is given if the entries do not yet
+    /// have their non-residues.
+    pub fn start_run(
+        &mut self,
+        sweep: &Sweep,
+        primes: &Candidates,
+        entries: &EntryList<W>,
+        traces: &TraceFinder<W>,
+        filter: Filter,
+        tagger: Option<&mut Tagger<W>>,
+    ) {
+        if sweep.job.discriminants.iter().all(|&d| takes_gauss_sum(&sweep.walks, d)) {
+            return;
+        }
+        let of_traces =
+            [Parity::Even, Parity::Odd].map(|parity| traces.traces(parity).roots.entries.items());
+        let slots = SlotSet::of(&of_traces, primes.len());
+        self.with_traces.clear();
+        entries.pack_where(
+            &mut self.with_traces,
+            #[inline(always)]
+            |entries| slots.contain(entries),
+        );
+        if let Some(tagger) = tagger {
+            tagger.tag(primes, &mut self.with_traces);
+        }
+        self.square_roots.prepare(primes, &self.with_traces);
+        self.screen.start(primes, filter);
+    }
+
+    /// Takes the square roots of one −D, which both parities share.
+    pub fn start_discriminant(&mut self, sweep: &Sweep, primes: &Candidates, discriminant: usize) {
+        let d = sweep.job.discriminants[discriminant];
+        if !takes_gauss_sum(&sweep.walks, d) {
+            let character = &sweep.primes.characters[discriminant];
+            let splitting = character.splitting(&primes.base).filter(|_| !sweep.primes.all_split);
+            self.square_roots.solve(d.get(), splitting);
+        }
+    }
+
+    /// Some traces and their w, for the D that was started last. Traces that cannot have a class may
+    /// be left out.
+    pub fn beside<'a>(
+        &'a mut self,
+        traces: &'a Traces<W>,
+        sweep: &Sweep,
+        discriminant: usize,
+        parity: Parity,
+    ) -> (&'a Traces<W>, HalfRootsOf<'a, W>) {
+        let d = sweep.job.discriminants[discriminant];
+        if takes_gauss_sum(&sweep.walks, d) {
+            let exponent = sweep.walks[0].order.n / d.abs_discriminant() as u32;
+            let sums = self.gauss.of(traces, exponent, &sweep.primes.characters[discriminant]);
+            return (traces, HalfRootsOf::Traces(sums));
+        }
+        let by_slot = self.square_roots.half_inverse_roots();
+        if self.screen.pays(d) {
+            let (traces, w) = self.screen.sift(traces, by_slot, d, parity);
+            return (traces, HalfRootsOf::Traces(w));
+        }
+        (traces, HalfRootsOf::Slots(by_slot))
+    }
+}
+
+/// The layers in which Gauss sums are taken.
+struct GaussSums<W> {
+    g: Vec<W>,
+    zeta: Vec<W>,
+    sums: Vec<W>,
+}
+
+impl<W: Word> GaussSums<W> {
+    /// w for each trace, from ζ = g^`exponent`, which has the order |D*|.
+    fn of(&mut self, traces: &Traces<W>, exponent: u32, character: &Character) -> &[W] {
+        let tile = &traces.tile;
+        let (g, zeta, sums) =
+            (tile.layer(&mut self.g), tile.layer(&mut self.zeta), tile.layer(&mut self.sums));
+        W::enter(
+            #[inline(always)]
+            || {
+                traces.roots.values.reader().copy_to(g);
+                character.half_inverse_root_by_gauss(tile, tile.raise(g, exponent, zeta), sums);
+            },
+        );
+        sums
+    }
+}

@@ -1,0 +1,153 @@
+//! Steps 2 and 3 for primes r, in the lanes.
+//!
+//! For each D and each parity, every trace gets its w = 1/(2√−D) from `half_roots`. Then
+//! y = (g − 1)·w, and `passing` keeps the traces whose y may fit the ellipse. Only those few leave the
+//! lanes, as classes.
+
+use std::marker::PhantomData;
+use std::ops;
+
+use super::class::{Class, Finder, Origin};
+use super::half_roots::HalfRoots;
+use super::passing::{Passed, Passing};
+use crate::arith::integer::Int;
+use crate::arith::lanes::{List, OnWords, Word};
+use crate::arith::primes::candidates::Candidates;
+use crate::arith::roots::entry::{self, Entry, EntryList};
+use crate::arith::roots::non_residue::Tagger;
+use crate::params::{Range, Rho};
+use crate::search::sweep::filter::{Filter, Parity};
+use crate::search::sweep::roots::{Sign, TraceFinder, Walk};
+use crate::search::sweep::{buffer_pool::Loan, context::Sweep};
+
+/// A finder on the fastest word that holds a block, with the filter of this ρ.
+pub(super) fn finder<'a, T: Int>(
+    sweep: &'a Sweep,
+    block: &Range,
+    rho: Rho,
+) -> Box<dyn Finder<T> + 'a> {
+    struct Make<'a, T>(&'a Sweep<'a>, Rho, PhantomData<T>);
+
+    impl<'a, T: Int> OnWords for Make<'a, T> {
+        type Output = Box<dyn Finder<T> + 'a>;
+
+        fn run<W: Word>(self) -> Self::Output {
+            let Self(sweep, rho, _) = self;
+            let lanes = sweep.buffers.lend(|| InLanes::<W>::new(sweep));
+            Box::new(PrimeFinder { sweep, rho, lanes, classes: sweep.buffers.lend(Vec::new) })
+        }
+    }
+    Make(sweep, rho, PhantomData).run_for(block.end().bits(), sweep.kernel)
+}
+
+/// The part of the work that does not depend on the width of t and u, and so is compiled once for each word.
+struct InLanes<W: Word> {
+    /// The entries of all the candidates of the run.
+    entries: EntryList<W>,
+    tagger: Tagger<W>,
+    traces: TraceFinder<W>,
+    half_roots: HalfRoots<W>,
+    passing: Passing<W>,
+}
+
+impl<W: Word> InLanes<W> {
+    fn new(Sweep { job, kernel, walks, .. }: &Sweep) -> Self {
+        let wants_odd = job.discriminants.iter().any(|d| d.allows_odd_trace());
+        Self {
+            entries: List::default(),
+            tagger: Tagger::new(job.progression()),
+            traces: TraceFinder::new(walks, job.progression(), wants_odd, *kernel),
+            half_roots: HalfRoots::new(*kernel),
+            passing: Passing::new(walks),
+        }
+    }
+
+    fn find_traces(&mut self, sweep: &Sweep, rho: Rho, primes: &Candidates) {
+        let filter = if primes.len() > 0 { Filter::new(primes, rho) } else { Filter::default() };
+        entry::list::<W>(primes, &mut self.entries);
+        // A root of even order is a power of a non-residue. A square root needs one too, but only for
+        // the few primes that have a trace.
+        let is_tagged = sweep.walks.iter().any(|walk| walk.order.is_even());
+        if is_tagged {
+            self.tagger.tag(primes, &mut self.entries);
+        }
+        self.traces.find(&sweep.walks, primes, &self.entries, filter);
+        let tagger = (!is_tagged).then_some(&mut self.tagger);
+        self.half_roots.start_run(sweep, primes, &self.entries, &self.traces, filter, tagger);
+    }
+
+    /// Visits the traces that have a class for one D, by parity and by the sign of g.
+    fn for_each_passed(
+        &mut self,
+        sweep: &Sweep,
+        primes: &Candidates,
+        discriminant: usize,
+        visit: &mut dyn FnMut(Parity, &Passed<W>),
+    ) {
+        let d = sweep.job.discriminants[discriminant];
+        self.half_roots.start_discriminant(sweep, primes, discriminant);
+        for &parity in Parity::allowed(d) {
+            let (traces, w) =
+                self.half_roots.beside(self.traces.traces(parity), sweep, discriminant, parity);
+            for passed in self.passing.filter(traces, w, d, parity) {
+                visit(parity, passed);
+            }
+        }
+    }
+}
+
+struct PrimeFinder<'a, W: Word, T: Int> {
+    sweep: &'a Sweep<'a>,
+    rho: Rho,
+    lanes: Loan<'a, InLanes<W>>,
+    classes: Loan<'a, Vec<Class<T>>>,
+}
+
+impl<W: Word, T: Int> Finder<T> for PrimeFinder<'_, W, T> {
+    fn find_roots_of_unity(&mut self, primes: &Candidates) {
+        self.lanes.find_traces(self.sweep, self.rho, primes);
+    }
+
+    fn find_classes(
+        &mut self,
+        primes: &Candidates,
+        discriminants: &mut ops::Range<usize>,
+        enough: usize,
+    ) -> &mut [Class<T>] {
+        let (sweep, classes) = (self.sweep, &mut *self.classes);
+        let base = T::from_big(&primes.base);
+        classes.clear();
+        while classes.len() < enough
+            && let Some(discriminant) = discriminants.next()
+        {
+            self.lanes.for_each_passed(sweep, primes, discriminant, &mut |parity, passed| {
+                append_classes(passed, parity, discriminant as u32, &sweep.walks, &base, classes);
+            });
+        }
+        classes
+    }
+}
+
+/// Takes the traces that passed out of the lanes. `base` is that of their run.
+fn append_classes<W: Word, T: Int>(
+    passed: &Passed<W>,
+    parity: Parity,
+    discriminant: u32,
+    walks: &[Walk],
+    base: &T,
+    classes: &mut Vec<Class<T>>,
+) {
+    let Passed { sign, entries, g, y, .. } = passed;
+    classes.reserve(entries.len());
+    for ((&entry, g), y) in entries.items().iter().zip(g.items()).zip(y.items()) {
+        let entry = Entry(entry);
+        let Some(degree) = walks[entry.tag() as usize].degree(*sign) else {
+            continue;
+        };
+        let r = base.clone() + T::from(entry.offset().into());
+        let g = W::integer::<T>(g);
+        let t = T::one() + if *sign == Sign::Plus { g } else { -g };
+        let origin = Origin { slot: entry.slot() as u16, degree, discriminant };
+        classes.push(Class::new(origin, parity, &r, t, W::integer(y)));
+    }
+}

@@ -1,0 +1,42 @@
+//! What all the blocks of a job share.
+
+use super::{buffer_pool::BufferPool, options::Options, primes::Primes, roots::Walk};
+use crate::arith::kernel::Kernel;
+use crate::search::{Job, Triple, blocks::Plan};
+
+/// A further condition on a triple, which is asked only of those that pass step 5.
+pub(crate) type TripleTest = dyn Fn(&Triple) -> bool + Send + Sync;
+
+pub(crate) struct Sweep<'a> {
+    pub job: &'a Job,
+    pub options: Options,
+    pub(super) test: Option<&'a TripleTest>,
+    pub(super) kernel: Kernel,
+    pub(super) primes: Primes,
+    pub(super) walks: Vec<Walk>,
+    pub(super) buffers: BufferPool,
+}
+
+impl<'a> Sweep<'a> {
+    pub fn new(
+        job: &'a Job,
+        plan: &Plan,
+        options: Options,
+        test: Option<&'a TripleTest>,
+        kernel: Kernel,
+    ) -> Self {
+        // glibc hands freed memory back to the system until it has freed one larger block. Without
+        // this one, every block would fault its short-lived buffers in again.
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(1 << 23)));
+        let primes = Primes::new(job, plan, options, kernel);
+        Self {
+            job,
+            options,
+            test,
+            kernel,
+            primes,
+            walks: Walk::all(&job.degrees),
+            buffers: BufferPool::default(),
+        }
+    }
+}

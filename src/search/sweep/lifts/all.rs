@@ -1,0 +1,122 @@
+//! Every lift of each class that lies in its ellipse.
+
+use std::ops::ControlFlow;
+
+use super::ellipse::Ellipse;
+use super::queue::{Lifter, Queue, Residues, Visitor};
+use crate::arith::primes::candidates::Candidates;
+use crate::params::Rho;
+use crate::search::sweep::classes::{Class, Origin};
+use crate::search::sweep::{context::Sweep, filter::Filter, options::Extent};
+use crate::search::{Job, pipeline::Stop};
+use crate::{arith::integer::Int, params::power::Base};
+
+pub(in crate::search::sweep) struct AllLifts<'a, T> {
+    job: &'a Job,
+    is_ordered: bool,
+    /// The wanted residues of q for each k.
+    residues: Vec<Residues>,
+    queue: Queue<'a, T>,
+    /// The ellipse of each slot of a run, once it has been needed. Every D shares them.
+    ellipses: Vec<Option<Ellipse<T>>>,
+    /// The first r of that run.
+    first_r: T,
+}
+
+impl<T: Int> Lifter<T> for AllLifts<'_, T> {
+    fn for_each_batch(
+        &mut self,
+        primes: &Candidates,
+        classes: &mut [Class<T>],
+        visit: &mut Visitor<T>,
+    ) -> ControlFlow<()> {
+        if classes.is_empty() {
+            return self.queue.stop.check();
+        }
+        if self.is_ordered {
+            classes.sort_unstable();
+        }
+        if Filter::new(primes, self.job.largest_rho()).is_within_a_period() {
+            self.few_lifts::<true>(primes, classes, visit)?;
+        } else if !self.is_ordered && self.job.largest_rho() <= Rho::ratio(2, 1) {
+            self.few_lifts::<false>(primes, classes, visit)?;
+        } else {
+            self.all_lifts(primes, classes, visit)?;
+        }
+        self.queue.flush(visit)
+    }
+}
+
+impl<'a, T: Int> AllLifts<'a, T> {
+    pub fn new(sweep: &Sweep<'a>, stop: &'a Stop) -> Self {
+        let (is_ordered, residues) =
+            (sweep.options.extent != Extent::Unordered, Residues::wanted(sweep));
+        Self {
+            job: sweep.job,
+            is_ordered,
+            residues,
+            queue: Queue::new(stop, is_ordered),
+            ellipses: Vec::new(),
+            first_r: T::zero(),
+        }
+    }
+
+    /// For classes with only their least lift, or only their nearest four. The run's largest
+    /// ellipse serves them all, and keeps q within `T`.
+    fn few_lifts<const ONLY_LEAST: bool>(
+        &mut self,
+        primes: &Candidates,
+        classes: &[Class<T>],
+        visit: &mut Visitor<T>,
+    ) -> ControlFlow<()> {
+        let largest = ellipse(self.job, primes.narrow(primes.len() as u32 - 1));
+        let base = T::from_big(&primes.base);
+        for class in classes {
+            let Origin { degree, discriminant, .. } = class.origin;
+            let (d, residues) =
+                (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
+            let sink = |t: &T, q, is_wanted| self.queue.push(class.origin, t, q, is_wanted, visit);
+            if ONLY_LEAST {
+                largest.least_lift(class, d, residues, sink)?;
+            } else {
+                let r = base.clone() + T::from(primes.offsets[class.origin.slot() as usize].into());
+                largest.near_lifts(&r, class, d, residues, sink)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn all_lifts(
+        &mut self,
+        primes: &Candidates,
+        classes: &[Class<T>],
+        visit: &mut Visitor<T>,
+    ) -> ControlFlow<()> {
+        if self.first_r != primes.narrow(0) {
+            self.first_r = primes.narrow(0);
+            self.ellipses = (0..primes.len()).map(|_| None).collect();
+        }
+        let is_ordered = self.is_ordered;
+        for classes in classes.chunk_by(|a, b| is_ordered && a.origin == b.origin) {
+            let origin @ Origin { slot, degree, discriminant } = classes[0].origin;
+            let (d, residues) =
+                (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
+            let r: T = primes.narrow(origin.slot());
+            let ellipse =
+                self.ellipses[slot as usize].get_or_insert_with(|| ellipse(self.job, r.clone()));
+            // A pseudoprime r may come this far. It is tested now if its ellipse would take long.
+            if residues != Residues::NONE
+                && (!ellipse.is_large(&r) || primes.is_prime(origin.slot()))
+            {
+                let sink = |t: &T, q, is_wanted| self.queue.push(origin, t, q, is_wanted, visit);
+                ellipse.for_each_lift(&r, classes, d, residues, sink)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// An ellipse that holds every triple of r.
+fn ellipse<T: Int>(job: &Job, r: T) -> Ellipse<T> {
+    Ellipse::new(Base::new(r).ceiling(job.largest_rho()))
+}

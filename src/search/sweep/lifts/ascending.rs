@@ -1,0 +1,185 @@
+//! The lifts of one r by ascending q.
+//!
+//! A *line* is the lifts of a class with one u. Its traces are solved for, so that q − 1 has the wanted
+//! power of 2. They form progressions, each of which splits into two *rays* along which |t| and q
+//! grow. A heap merges all the rays by q. A line stays unsolved in that heap, at its least possible q
+//! of D·u²/4, until the merge reaches it.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap};
+use std::ops::ControlFlow;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use super::one_r::{Lift, OneR, q_of};
+use super::two_adic::Scout;
+use crate::search::frozen::draws::{self, LineBudget, SOLVING_COST};
+use crate::search::sweep::classes::Origin;
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Line {
+    /// The position of its class.
+    class: usize,
+    u: BigInt,
+}
+
+/// The lifts of one line with the traces t, t + step, t + 2·step and so on, away from 0.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Ray {
+    origin: Origin,
+    t: BigInt,
+    step: BigInt,
+    d_u_squared: BigInt,
+}
+
+/// A line sorts before any ray of the same q, since it may hold a lift that ties with that ray's.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Source {
+    Line(Line),
+    Ray(Ray),
+}
+
+/// The sources of all the lifts that are still to come, each under the least q that it can give.
+#[derive(Default)]
+struct Merge(BinaryHeap<Reverse<(BigInt, Source)>>);
+
+impl Merge {
+    fn add_line(&mut self, search: &OneR, line: Line) {
+        let least_q = search.d_u_squared(search.classes[line.class], &line.u) >> 2u8;
+        self.0.push(Reverse((least_q, Source::Line(line))));
+    }
+
+    fn add_ray(&mut self, ray: Ray) {
+        self.0.push(Reverse((q_of(&ray.t, &ray.d_u_squared), Source::Ray(ray))));
+    }
+
+    fn take_least(&mut self) -> Option<(BigInt, Source)> {
+        self.0.pop().map(|Reverse(least)| least)
+    }
+}
+
+/// Offers the lifts with `least` ≤ q < `end` by ascending q, but for those already `seen`, until
+/// enough triples are found.
+pub(super) fn offer_all(
+    search: &mut OneR,
+    least: &BigInt,
+    end: Option<&BigInt>,
+    seen: &BTreeSet<Lift>,
+) -> ControlFlow<()> {
+    let mut merge = Merge::default();
+    first_lines(search).for_each(|line| merge.add_line(search, line));
+    let mut lines = LineStepper::new(search, end);
+    while let Some((q, source)) = merge.take_least()
+        && search.queue.wants_more()
+        && end.is_none_or(|end| q < *end)
+        && (q.is_zero() || search.admits(&q))
+    {
+        search.queue.stop.check()?;
+        match source {
+            Source::Ray(ray) => {
+                let lift = Lift { q, origin: ray.origin, t: ray.t.clone() };
+                merge.add_ray(Ray { t: &ray.t + &ray.step, ..ray });
+                if !seen.contains(&lift) {
+                    search.offer(lift)?;
+                }
+            }
+            Source::Line(line) => {
+                if let Some(next) = lines.after(search, &line, &q) {
+                    merge.add_line(search, next);
+                    rays_of(search, &line, least).into_iter().for_each(|ray| merge.add_ray(ray));
+                }
+            }
+        }
+    }
+    ControlFlow::Continue(())
+}
+
+/// u and −u give one triple, so each class has the lines u₀ + 2r·j and −u₀ + 2r·j with u > 0.
+fn first_lines(search: &OneR) -> impl Iterator<Item = Line> {
+    let r = &search.base.r;
+    search.classes.iter().enumerate().flat_map(move |(class, of_class)| {
+        // For k = 1, r divides u₀, and the two signs give the same lines.
+        let own = Some(of_class.u.clone()).filter(|u| !u.is_multiple_of(r));
+        own.into_iter().chain([r * 2 - &of_class.u]).map(move |u| Line { class, u })
+    })
+}
+
+/// The rays of a line, each from its first lift with q ≥ `least` on.
+fn rays_of(search: &OneR, line: &Line, least: &BigInt) -> Vec<Ray> {
+    let class = search.classes[line.class];
+    let d_u_squared = search.d_u_squared(class, &line.u);
+    let Some(traces) = search.solver.traces(&class.t, &d_u_squared) else {
+        return Vec::new();
+    };
+    let least_t_squared: BigInt = least * 4 - &d_u_squared;
+    let least_t = if least_t_squared.is_positive() {
+        (least_t_squared - 1u8).sqrt() + 1
+    } else {
+        BigInt::one()
+    };
+    let first_from_least_t =
+        |residue: BigInt| &least_t + (residue - &least_t).mod_floor(&traces.period);
+    let ray = |t, step| Ray { origin: class.origin, t, step, d_u_squared: d_u_squared.clone() };
+    let both_ways = |first: &BigInt| {
+        let upwards = ray(first_from_least_t(first.clone()), traces.period.clone());
+        let downwards = ray(-first_from_least_t(-first), -&traces.period);
+        [upwards, downwards]
+    };
+    traces.firsts.iter().flat_map(both_ways).collect()
+}
+
+/// Steps from one line of a class to the next that is worth solving.
+///
+/// Without a 2-adicity of q that is simply the next line. With a large one nearly every line has only
+/// huge traces, so a scout passes over those, and a budget bounds the work.
+struct LineStepper {
+    budget: LineBudget,
+    /// A bound on |t|/r, if there is a bound on q.
+    known_reach: Option<u128>,
+}
+
+impl LineStepper {
+    fn new(search: &OneR, end: Option<&BigInt>) -> Self {
+        let reach = |end: &BigInt| {
+            ((end * 4u8).sqrt() / &search.base.r + 1u8).to_u128().unwrap_or(u128::MAX)
+        };
+        Self {
+            budget: LineBudget::new(search.wanted.q_twos, search.wanted.count),
+            known_reach: end.map(reach),
+        }
+    }
+
+    /// Pays for solving a line whose least q is this, and gives the next. It is `None` once the budget
+    /// is spent.
+    fn after(&mut self, search: &OneR, line: &Line, q: &BigInt) -> Option<Line> {
+        if self.budget.work == 0 {
+            return None;
+        }
+        self.budget.work = self.budget.work.saturating_sub(SOLVING_COST);
+        self.budget.first_lines = self.budget.first_lines.saturating_sub(1);
+        let period: BigInt = &search.base.r * 2;
+        let mut next = Line { class: line.class, u: &line.u + &period };
+        let barren = self.barren_lines_from(search, &next, q).unwrap_or(0);
+        self.budget.work -= barren;
+        next.u += period * barren;
+        Some(next)
+    }
+
+    /// How many lines from this one on have no small trace, if a scout is to look.
+    fn barren_lines_from(&self, search: &OneR, line: &Line, q: &BigInt) -> Option<u64> {
+        let q_twos = Some(search.wanted.q_twos).filter(|&twos| twos > 1)?;
+        let guessed = || {
+            (self.budget.first_lines == 0)
+                .then(|| draws::guessed_reach(q.bits(), search.base.r.bits(), q_twos))
+        };
+        let reach = self.known_reach.or_else(guessed)?;
+        let class = search.classes[line.class];
+        let scout = Scout::new(&search.solver, &class.t, search.d(class), &line.u)?;
+        Some(scout.barren_lines(
+            reach,
+            draws::longest_stretch(search.classes.len()).min(self.budget.work),
+        ))
+    }
+}

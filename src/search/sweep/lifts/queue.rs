@@ -1,0 +1,126 @@
+//! The queue between steps 4 and 5, and the residues of q that are let into it.
+
+use std::ops::ControlFlow;
+
+use crate::arith::{integer::Int, primes::candidates::Candidates};
+use crate::params::friendly_field_modulus;
+use crate::search::pipeline::Stop;
+use crate::search::sweep::classes::{Class, Origin};
+use crate::search::sweep::context::Sweep;
+use crate::search::tuning::{LONGEST_BATCH, SHORTEST_BATCH};
+
+/// Step 4. It hands the lifts of some classes to step 5, a batch at a time.
+pub(in crate::search::sweep) trait Lifter<T> {
+    fn for_each_batch(
+        &mut self,
+        primes: &Candidates,
+        classes: &mut [Class<T>],
+        visit: &mut Visitor<T>,
+    ) -> ControlFlow<()>;
+}
+
+/// Lifts, as lists that run side by side. u follows from t and q.
+pub(in crate::search::sweep) struct Batch<T> {
+    pub q: Vec<T>,
+    pub t: Vec<(Origin, T)>,
+    /// The most triples that are still wanted.
+    pub wanted: u64,
+}
+
+/// Step 5. It says how many triples it kept.
+pub(in crate::search::sweep) type Visitor<'a, T> =
+    dyn FnMut(&Batch<T>) -> ControlFlow<(), u64> + 'a;
+
+/// The residues mod 12 that a wanted prime q > 3 may have, as a bit set.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Residues(u16);
+
+impl Residues {
+    pub const ANY: Self = Self(1 << 1 | 1 << 5 | 1 << 7 | 1 << 11);
+    pub const NONE: Self = Self(0);
+
+    /// The wanted residues for each k of a job.
+    pub fn wanted(Sweep { job, options, .. }: &Sweep) -> Vec<Self> {
+        let one_modulo = |m| {
+            Self((1..12).step_by(m as usize).fold(0, |set, rest| set | 1 << rest) & Self::ANY.0)
+        };
+        let of = |k: u32| match options.friendly_field {
+            true => friendly_field_modulus(k.into()).map_or(Self::NONE, one_modulo),
+            false => Self::ANY,
+        };
+        job.degrees.iter().map(|k| of(k.get())).collect()
+    }
+
+    pub fn contain(self, rest: u32) -> bool {
+        self.0 >> rest & 1 == 1
+    }
+
+    /// Whether q has one of these residues. If any is wanted, every odd q passes, since 3 is a prime
+    /// and only step 5 can tell it from its multiples.
+    #[inline(always)]
+    pub fn admit<T: Int>(self, q: &T) -> bool {
+        if self == Self::ANY { q.is_odd() } else { self.contain(q.mod_12()) }
+    }
+}
+
+pub(super) struct Queue<'a, T> {
+    batch: Batch<T>,
+    /// It grows from batch to batch, so that a search for a few triples tests little past them.
+    capacity: usize,
+    pub stop: &'a Stop,
+}
+
+impl<'a, T: Int> Queue<'a, T> {
+    pub fn new(stop: &'a Stop, may_end_early: bool) -> Self {
+        let capacity = if may_end_early { SHORTEST_BATCH } else { LONGEST_BATCH / 8 };
+        Self { batch: Batch { q: Vec::new(), t: Vec::new(), wanted: u64::MAX }, capacity, stop }
+    }
+
+    /// Starts a search for so many triples.
+    pub fn restart(&mut self, wanted: u64) {
+        (self.batch.wanted, self.capacity) = (wanted, SHORTEST_BATCH);
+    }
+
+    pub fn wants_more(&self) -> bool {
+        self.batch.wanted > 0
+    }
+
+    /// Queues a lift if it is wanted. A machine integer is written either way and then cut off again,
+    /// which is faster than a branch that cannot be predicted.
+    #[inline(always)]
+    pub fn push(
+        &mut self,
+        origin: Origin,
+        t: &T,
+        q: T,
+        is_wanted: bool,
+        visit: &mut Visitor<T>,
+    ) -> ControlFlow<()> {
+        if is_wanted || !std::mem::needs_drop::<T>() {
+            let len = self.batch.q.len() + usize::from(is_wanted);
+            self.batch.q.push(q);
+            self.batch.t.push((origin, t.clone()));
+            self.batch.q.truncate(len);
+            self.batch.t.truncate(len);
+        }
+        if self.batch.q.len() < self.capacity {
+            ControlFlow::Continue(())
+        } else {
+            self.flush(visit)
+        }
+    }
+
+    #[inline(never)]
+    pub fn flush(&mut self, visit: &mut Visitor<T>) -> ControlFlow<()> {
+        self.stop.check()?;
+        if let Some(bits) = self.batch.q.last().map(T::bits) {
+            self.batch.wanted -= visit(&self.batch)?;
+            // A stop is noticed between batches, so long numbers come in short ones.
+            let longest = ((1 << 32) / (bits * bits)).min(LONGEST_BATCH as u64) as usize;
+            self.capacity = (self.capacity + self.capacity / 4).min(longest).max(SHORTEST_BATCH);
+        }
+        self.batch.q.clear();
+        self.batch.t.clear();
+        ControlFlow::Continue(())
+    }
+}
