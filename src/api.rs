@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use crate::arith::real::Magnitude;
-use crate::census::fit::{CellFit, Predictor, StageFit};
+use crate::census::fit::{CellFit, Extras, Predictor, StageFit};
 use crate::census::{Census, Counts, Detail};
 use crate::error::Error;
 use crate::heuristic::prediction::{self, FieldInvariants};
@@ -53,6 +53,9 @@ pub struct Fit {
     pub e: Option<f64>,
     /// C, a sum over those r and their cofactors. A composite r has none.
     pub c: Option<f64>,
+    /// For k = 12 and D = 3, the triples whose t and q are those of a Barreto-Naehrig curve, which no
+    /// prediction counts. It is `None` where they would take long to find.
+    pub family: Option<u64>,
 }
 
 /// As [`count`], with the predictions I, E and C of each cell.
@@ -71,12 +74,18 @@ pub struct Fit {
 pub fn fit(job: &Job) -> Result<Vec<Fit>, Error> {
     let census = take_census(job, Detail::PrimeSums { steps: None })?;
     let fields = Vec::from_iter(job.discriminants.iter().copied().map(FieldInvariants::of));
-    let stage =
-        StageFit::all(job, &[census.outcome()], &fields, true, Machine::detect()?.kernel).remove(0);
+    let stage = StageFit::all(
+        job,
+        &[census.outcome()],
+        &fields,
+        Extras { c: true, family: true },
+        Machine::detect()?.kernel,
+    )
+    .remove(0);
     let fit = |cell: &CellFit| {
         let [i, e, c] =
             Predictor::ALL.map(|predictor| cell.prediction(predictor).map(Magnitude::to_f64));
-        Fit { cell: cell.place.cell, counts: cell.counts, i, e, c }
+        Fit { cell: cell.place.cell, counts: cell.counts, i, e, c, family: cell.family.get() }
     };
     Ok(stage.cells.iter().map(fit).collect())
 }

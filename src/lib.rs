@@ -34,6 +34,7 @@ mod census;
 mod cli;
 mod curve;
 mod error;
+mod family;
 mod field;
 mod generate;
 mod heuristic;

@@ -1,5 +1,6 @@
 //! The counts of a finished census beside the predictions I, E and C.
 
+use super::family::{FamilyCount, FamilyTriples};
 use super::place::{Place, paper_integrals};
 use super::{Counts, Stage};
 use crate::arith::{kernel::Kernel, real::Magnitude};
@@ -18,6 +19,13 @@ impl Predictor {
     pub const ALL: [Self; 3] = [Self::I, Self::E, Self::C];
 }
 
+/// The parts of a fit that take time, and are worked out only if they are wanted.
+#[derive(Clone, Copy)]
+pub(crate) struct Extras {
+    pub c: bool,
+    pub family: bool,
+}
+
 /// Every cell of a job, up to the end of one step.
 pub(crate) struct StageFit {
     pub cells: Vec<CellFit>,
@@ -26,6 +34,7 @@ pub(crate) struct StageFit {
 pub(crate) struct CellFit {
     pub place: Place,
     pub counts: Counts,
+    pub family: FamilyCount,
     predictions: [Option<Magnitude>; 3],
 }
 
@@ -37,17 +46,18 @@ impl CellFit {
 }
 
 impl StageFit {
-    /// One for each stage. C is worked out only if it is wanted.
+    /// One for each stage.
     pub fn all(
         job: &Job,
         stages: &[Stage],
         fields: &[FieldInvariants],
-        wants_c: bool,
+        wanted: Extras,
         kernel: Kernel,
     ) -> Vec<Self> {
         let sums_of_e: Vec<_> =
             stages.iter().map(|stage| (stage.range.end(), &stage.prime_sums[..])).collect();
-        let sums_of_c = (wants_c && !job.is_composite())
+        let family = wanted.family.then(|| FamilyTriples::of(job, kernel));
+        let sums_of_c = (wanted.c && !job.is_composite())
             .then(|| cofactor::sums(job, fields, &sums_of_e, kernel));
         // A prime r has φ(k) classes, and a product of two primes has 2·φ(k)².
         let classes =
@@ -63,7 +73,10 @@ impl StageFit {
                 let i = place.predicted(&integrals, fields);
                 let e = scaled(&stage.prime_sums);
                 let c = sums_of_c.as_ref().and_then(|sums| scaled(&sums[step]));
-                CellFit { place, counts: stage.counts[place.index], predictions: [i, e, c] }
+                let family = family.as_ref().map_or(FamilyCount::NotOfThePair, |family| {
+                    family.count(place, stage.range.end())
+                });
+                CellFit { place, family, counts: stage.counts[place.index], predictions: [i, e, c] }
             };
             Self { cells: Place::all(job).map(cell).collect() }
         };

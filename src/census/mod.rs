@@ -1,5 +1,6 @@
 //! Counting: a sweep into tallies, which can be stopped after any block and taken up again.
 
+pub(crate) mod family;
 pub(crate) mod fit;
 pub(crate) mod place;
 mod steps;

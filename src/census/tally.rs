@@ -6,7 +6,8 @@ use std::ops::ControlFlow;
 use num_bigint::BigUint;
 
 use crate::arith::{integer::Int, real::Magnitude};
-use crate::heuristic::{expectation::Accumulator, family::is_barreto_naehrig};
+use crate::family::barreto_naehrig;
+use crate::heuristic::expectation::Accumulator;
 use crate::search::Job;
 use crate::search::sweep::{Collector, Found, Run};
 
@@ -20,7 +21,7 @@ pub struct Counts {
     pub n2: u64,
     /// Those with q ≡ 1 (mod 12).
     pub n3: u64,
-    /// Those of the Barreto-Naehrig family.
+    /// Those of the Barreto-Naehrig family whose r is its whole order.
     pub barreto_naehrig: u64,
 }
 
@@ -124,8 +125,9 @@ impl Collector for Collecting<'_> {
             n1: 1,
             n2: (rest % 4 == 1).into(),
             n3: (rest == 1).into(),
-            barreto_naehrig: (!job.is_composite() && is_barreto_naehrig(k, d, found.r, t, q))
-                .into(),
+            barreto_naehrig: (!job.is_composite()
+                && barreto_naehrig::has_prime_order(k, d, found.r, t, q))
+            .into(),
         });
         ControlFlow::Continue(())
     }

@@ -8,7 +8,7 @@ use super::failure::{Outcome, say};
 use super::output::{Output, OutputArgs};
 use super::task::{Purpose, Task};
 use super::{options::Context, progress, sink};
-use crate::census::fit::Predictor;
+use crate::census::fit::{Extras, Predictor};
 use crate::cli::files;
 use crate::cli::report::fit::{self, Fit};
 use crate::cli::report::format::Kind;
@@ -91,9 +91,12 @@ impl Presentation {
                 } else {
                     vec![census.outcome()]
                 };
-                let wants_c =
-                    !summary || self.plot.is_some() || self.predictors.contains(&Predictor::C);
-                let fits = Fit::all(job, &stages, &fields, wants_c, context.machine.kernel);
+                let shows_cells = !summary || self.plot.is_some();
+                let wanted = Extras {
+                    c: shows_cells || self.predictors.contains(&Predictor::C),
+                    family: shows_cells,
+                };
+                let fits = Fit::all(job, &stages, &fields, wanted, context.machine.kernel);
                 let figure = self
                     .plot
                     .as_ref()

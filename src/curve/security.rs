@@ -3,34 +3,48 @@
 
 use std::f64::consts::LN_2;
 
-/// Which number field sieve the field F_(q^k) is open to.
+/// The cost of a number field sieve in a field of size Q is (constant·ln Q)^(1/3)·(ln ln Q)^(2/3),
+/// in natural units. The offset, in bits, stands for the o(1) of that formula, and is fitted to
+/// published simulations.
+struct Sieve {
+    constant: f64,
+    offset: f64,
+}
+
+/// The extended tower sieve, which takes any q.
+const GENERAL: Sieve = Sieve { constant: 48.0 / 9.0, offset: 12.0 };
+/// Its variant for a q that is a value of a polynomial with small coefficients.
+const SPECIAL: Sieve = Sieve { constant: 32.0 / 9.0, offset: 7.0 };
+
+/// Bits of security, rounded down: the lesser of the costs of Pollard's rho in the subgroup and of
+/// the best sieve in F_(q^k).
 #[derive(Clone, Copy)]
-pub(crate) enum Prime {
-    /// The extended tower sieve, of cost L(1/3, (48/9)^(1/3)).
-    Generic,
-    /// Its special variant, for a q that is a value of a polynomial with small coefficients.
-    Special,
+pub(crate) struct Estimate {
+    pub general: u64,
+    /// It is never more than the other, since a special q is open to both sieves.
+    pub if_special: u64,
 }
 
-/// The cost in bits of a logarithm in a field of size e^`ln_size`. The offsets stand for the o(1)
-/// of the asymptotic cost, and are fitted to published simulations.
-fn of_field(ln_size: f64, prime: Prime) -> f64 {
-    let (constant, offset) = match prime {
-        Prime::Generic => (48.0 / 9.0, 12.0),
-        Prime::Special => (32.0 / 9.0, 7.0),
-    };
-    libm::cbrt(constant * ln_size * libm::log(ln_size).powi(2)) / LN_2 - offset
-}
+impl Estimate {
+    pub fn new(r_bits: u64, k: f64, ln_q: f64) -> Self {
+        let ln_size = (k * ln_q).min(f64::MAX);
+        let ln_ln_squared = libm::log(ln_size).powi(2);
+        let bits = |sieve: Sieve| {
+            (libm::cbrt(sieve.constant * ln_size * ln_ln_squared) / LN_2 - sieve.offset) as u64
+        };
+        let general = bits(GENERAL).min(r_bits / 2);
+        Self { general, if_special: bits(SPECIAL).min(general) }
+    }
 
-/// The lesser of that and the cost of Pollard's rho in the subgroup, rounded down.
-pub(crate) fn bits(r_bits: u64, k: f64, ln_q: f64, prime: Prime) -> u64 {
-    (of_field((k * ln_q).min(f64::MAX), prime) as u64).min(r_bits / 2)
+    pub fn bits(self, is_special: bool) -> u64 {
+        if is_special { self.if_special } else { self.general }
+    }
 }
 
 /// The least length up to `most` at which every q of no special form has this security.
 pub(crate) fn least_q_bits(security: u64, k: u32, most: u64) -> Option<u64> {
     (2..=most).find(|&q_bits| {
-        bits(u64::MAX, k.into(), (q_bits - 1) as f64 * LN_2, Prime::Generic) >= security
+        Estimate::new(u64::MAX, k.into(), (q_bits - 1) as f64 * LN_2).general >= security
     })
 }
 
@@ -52,9 +66,10 @@ mod tests {
             (16, 330, 141),
             (24, 315, 160),
         ];
-        for (curves, prime) in [(&generic[..], Prime::Generic), (&special[..], Prime::Special)] {
+        for (curves, is_special) in [(&generic[..], false), (&special[..], true)] {
             for &(k, q_bits, published) in curves {
-                let estimate = bits(1000, k.into(), f64::from(q_bits) * LN_2, prime);
+                let estimate =
+                    Estimate::new(1000, k.into(), f64::from(q_bits) * LN_2).bits(is_special);
                 assert!(
                     (published - 18..=published + 4).contains(&estimate),
                     "k = {k}: {estimate}"

@@ -2,6 +2,7 @@
 
 mod admission;
 mod factors;
+mod families;
 mod forecast;
 pub(crate) mod goal;
 mod parameters;

@@ -1,10 +1,11 @@
 //! The search for a request: all that is settled before it runs, and what is said of its outcome.
 
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use super::request::{Request, Subgroup};
 use super::route::{self, Entropy};
-use super::{admission, forecast::Forecast, goal::Goal, parameters::Parameters, sizes};
+use super::{admission, families, forecast::Forecast, goal::Goal, parameters::Parameters, sizes};
 use crate::arith::real::Magnitude;
 use crate::curve::cm;
 use crate::error::{Error, ErrorKind, Result};
@@ -21,20 +22,16 @@ pub(crate) struct Search {
     pub seed: Option<u64>,
     /// What was chosen for the caller.
     pub remarks: Vec<String>,
+    /// Whether to remark on a special q. A level of security has allowed for one already.
+    looks_for_special: bool,
     machine: Machine,
 }
 
 impl Search {
     pub fn new(request: &Request, machine: Machine) -> Result<Self> {
         let mut goal = admission::admitted(Goal::of(request)?)?;
-        let mut remarks = Vec::new();
         if let Some(level) = request.security {
-            let (r_bits, q_bits) =
-                (goal.subgroup.bits(), sizes::q_bits_for_security(&goal, level)?);
-            goal.demands.q_bits = Some(q_bits);
-            remarks.push(format!(
-                "for an estimated {level} bits of security, r has {r_bits} bits and q has {q_bits}"
-            ));
+            goal.demands.q_bits = Some(sizes::q_bits_for_security(&goal, level)?);
         }
         let is_random = goal.is_drawn() || goal.demands.q_bits.is_some();
         let entropy = match request.seed {
@@ -45,14 +42,43 @@ impl Search {
             Entropy::Seed(seed) if is_random => Some(seed),
             _ => None,
         };
+        let feasibility =
+            sizes::check_q_bits(&goal).and_then(|()| Forecast::of(&goal)?.check(&goal));
+        feasibility.map_err(|error| families::with_barreto_naehrig(error, &goal))?;
+        let mut remarks = Vec::new();
+        if let Some(level) = request.security {
+            let q_bits = families::q_bits_clear_of_special(
+                &goal,
+                level,
+                request.q_bits.is_some(),
+                entropy,
+                machine,
+            )?;
+            goal.demands.q_bits = Some(q_bits);
+            let r_bits = goal.subgroup.bits();
+            remarks.push(format!(
+                "for an estimated {level} bits of security, r has {r_bits} bits and q has {q_bits}"
+            ));
+        }
         remarks.extend(seed.filter(|_| request.seed.is_none()).map(|seed| format!("seed {seed}")));
-        sizes::check_q_bits(&goal)?;
-        Forecast::of(&goal)?.check(&goal)?;
-        let listing = route::listing(&goal, entropy.size(&goal), entropy)?;
+        let mut listing = route::listing(&goal, entropy.size(&goal), entropy)?;
+        if let Some(level) = request.security {
+            // A level of security is refused for a composite r, so the listing has no other test.
+            listing.test = Some(Box::new(move |triple| families::is_secure(triple, level)));
+        }
+        let looks_for_special = request.security.is_none() && !goal.subgroup.is_composite();
         if request.curve {
             cm::check_class_numbers(&goal.discriminants)?;
         }
-        Ok(Self { goal, listing, wants_curves: request.curve, seed, remarks, machine })
+        Ok(Self {
+            goal,
+            listing,
+            wants_curves: request.curve,
+            seed,
+            remarks,
+            looks_for_special,
+            machine,
+        })
     }
 
     /// Gives the listener each row as `encode` makes it, and any remarks. It fails if there is no row.
@@ -65,8 +91,16 @@ impl Search {
         let (early, late) =
             self.remarks.split_at(if self.goal.is_drawn() { self.remarks.len() } else { 0 });
         early.iter().for_each(|remark| listener.remark(remark));
-        let encode =
-            |triple, row: &mut Vec<X>| encode(Parameters::of(triple, self.wants_curves), row);
+        let of_first_special = OnceLock::new();
+        let encode = |triple, row: &mut Vec<X>| {
+            if self.looks_for_special
+                && of_first_special.get().is_none()
+                && let Some(remark) = families::remark_if_special(&triple)
+            {
+                let _ = of_first_special.set(remark);
+            }
+            encode(Parameters::of(triple, self.wants_curves), row);
+        };
         // For k = 1 every row has t ≡ 2 and u ≡ 0, so a second row tells nothing new.
         let rows_reveal_factors = matches!(self.goal.subgroup, Subgroup::Factors(_))
             && self.goal.degrees != [EmbeddingDegree::ONE];
@@ -75,7 +109,7 @@ impl Search {
         if found == 0 {
             return Err(self.none_found().into());
         }
-        late.iter().for_each(|remark| listener.remark(remark));
+        late.iter().chain(of_first_special.get()).for_each(|remark| listener.remark(remark));
         let wanted = self.goal.demands.limit;
         if found < wanted {
             listener.remark(&format!("warning: the search ended with {found} of {wanted} triples; a larger `rho` or r gives more"));

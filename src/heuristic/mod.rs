@@ -3,6 +3,6 @@
 pub(crate) mod cofactor;
 mod cofactor_weights;
 pub(crate) mod expectation;
-pub(crate) mod family;
+
 pub(crate) mod li;
 pub(crate) mod prediction;

@@ -9,8 +9,9 @@ use super::{advice, degree, verdict::Verdict};
 use crate::arith::integer::{is_square, ln, residue};
 use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::curve::order::{self, Finding};
-use crate::curve::security::{self, Prime};
+use crate::curve::security::Estimate;
 use crate::curve::weierstrass::{Curve, Point};
+use crate::family::special::special;
 use crate::params::{Discriminant, EmbeddingDegree, friendly_field_modulus};
 use crate::search::secrecy::reveals_a_factor;
 
@@ -48,11 +49,13 @@ fn describe(case: &Case, verdict: &mut Verdict) {
     verdict.friendly_curve = Some(r * r >= *q && k.is_some_and(|k| *k <= largest_friendly_k));
     let is_friendly = |k| friendly_field_modulus(k).is_some_and(|m| residue(q, m.into()) == 1);
     verdict.friendly_field = k.and_then(BigUint::to_u64).map(is_friendly);
-    if let Some(k) = k.and_then(BigUint::to_f64).filter(|_| case.r_is_prime) {
-        let ln_q = ln(q);
-        verdict.security = Some(security::bits(r.bits(), k, ln_q, Prime::Generic));
-        verdict.security_if_special = Some(security::bits(r.bits(), k, ln_q, Prime::Special));
-    }
+    let k = k.and_then(BigUint::to_f64).filter(|_| case.r_is_prime);
+    let estimate = k.map(|k| Estimate::new(r.bits(), k, ln(q)));
+    let special = special(r, q);
+    verdict.special = Some(special.is_some());
+    verdict.security = estimate.map(|estimate| estimate.bits(special.is_some()));
+    verdict.security_if_special = estimate.map(|estimate| estimate.if_special);
+    (verdict.form, verdict.seed) = special.map(|special| (special.form, special.seed)).unzip();
 }
 
 /// Finds D from the gap 4q − t², and holds any claimed D against it.

@@ -25,10 +25,16 @@ pub struct Verdict {
     pub friendly_curve: Option<bool>,
     /// Whether F_(q^k) is pairing-friendly, as Koblitz and Menezes define it.
     pub friendly_field: Option<bool>,
-    /// An estimate of the bits of security, and no guarantee.
+    /// An estimate of the bits of security, and no guarantee. For a special q it is the lower one.
     pub security: Option<u64>,
     /// The estimate for a q of the same size that has a special form.
     pub security_if_special: Option<u64>,
+    /// Whether q was found to be a polynomial with small coefficients in a seed of r.
+    pub special: Option<bool>,
+    /// For a special q, its family, such as "BN", or what r is a value of, such as "over BLS12".
+    pub form: Option<String>,
+    /// For a special q, that seed.
+    pub seed: Option<BigInt>,
 }
 
 impl Verdict {

@@ -4,6 +4,7 @@ mod checkpoints;
 mod composite;
 mod curves;
 mod enumerator;
+mod families;
 mod frozen;
 mod generate;
 mod input;

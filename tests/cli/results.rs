@@ -19,8 +19,8 @@ fn the_first_rows_of_each_table_are_what_fit_gives() {
         for row in rows(&run(&format!("fit {job}"))) {
             let kept = kept.iter().find(|kept| kept.job() == row.job()).unwrap();
             assert_eq!(
-                kept.texts("N1,N2,N3,BN,I,note"),
-                row.texts("N1,N2,N3,BN,I,note"),
+                kept.texts("N1,N2,N3,BN,I,note,family"),
+                row.texts("N1,N2,N3,BN,I,note,family"),
                 "{}",
                 row.job()
             );

@@ -9,8 +9,9 @@ use num_traits::{One, ToPrimitive};
 
 use super::is_prime;
 use crate::arith::integer::{is_square, residue};
-use crate::arith::kernel::PlainInts;
-use crate::arith::lanes::{Single, Word};
+use crate::arith::kernel::Pack;
+use crate::arith::lanes::{Single, Small, Word};
+use crate::arith::modular::{SHORT, Wide};
 
 /// Below this a division finds a factor sooner than Pollard's rho.
 const TRIAL_BOUND: u64 = 256;
@@ -119,23 +120,53 @@ pub(crate) fn square_free_part(n: u64) -> u64 {
         .product()
 }
 
-/// A proper factor of an odd composite. x ↦ x² + c cycles sooner modulo a factor than modulo n.
+/// The primes of an odd n > 0 of up to two words, ascending and with repeats. The time grows as the
+/// square root of the second largest.
+pub(crate) fn wide_factors(n: i128) -> Vec<i128> {
+    if let Ok(word) = u64::try_from(n) {
+        return factors(word).into_iter().map(i128::from).collect();
+    }
+    if is_prime(&n) {
+        return vec![n];
+    }
+    let small = (3..i128::from(TRIAL_BOUND)).step_by(2).find(|p| n % p == 0);
+    let factor = small.unwrap_or_else(|| pollard_rho::<Wide<SHORT>>(n));
+    let mut primes = [wide_factors(factor), wide_factors(n / factor)].concat();
+    primes.sort_unstable();
+    primes
+}
+
+/// A proper factor of an odd composite.
 pub(crate) fn proper_factor(n: u64) -> u64 {
+    pollard_rho::<Single>(n.into()) as u64
+}
+
+/// A proper factor of an odd composite that one lane of `W` holds. x ↦ x² + c cycles sooner modulo a
+/// factor than modulo n.
+fn pollard_rho<W: Word>(n: i128) -> i128 {
     if n.isqrt().pow(2) == n {
         return n.isqrt();
     }
-    let m = &PlainInts([n]).modulus();
-    let with = |c: u64, stride: u64| {
-        let (c, mut y) = (PlainInts([c % n]), Single::one(m));
+    let m = &W::splat(W::item(&n)).modulus();
+    // A residue is its plain value times a power of 2, and so has the same factors in common with n.
+    let common_factor = |residue: W| {
+        let mut item = [W::BLANK];
+        residue.store(&mut item);
+        let value: i128 = W::integer(&item[0]);
+        n.to_u64().map_or_else(|| value.gcd(&n), |n| (value as u64).gcd(&n).into())
+    };
+    let attempt = |c: u64, stride: u64| {
+        let c = W::residue(Small::<W>::splat(c), m);
+        let mut y = W::one(m);
         for length in (0..).map(|doublings| 1u64 << doublings) {
             let x = y;
             for _ in 0..length.div_ceil(stride) {
-                let mut product = Single::one(m);
+                let mut product = W::one(m);
                 for _ in 0..stride.min(length) {
-                    y = Word::add(&y.square(m), &c, m);
-                    product = product.mul(&Word::sub(&x, &y, m), m);
+                    y = y.square(m).add(&c, m);
+                    product = product.mul(&x.sub(&y, m), m);
                 }
-                match product.0[0].gcd(&n) {
+                match common_factor(product) {
                     1 => {}
                     factor => return (factor < n).then_some(factor),
                 }
@@ -144,7 +175,7 @@ pub(crate) fn proper_factor(n: u64) -> u64 {
         None
     };
     // If all the factors show within one stride, single steps may part them.
-    (1..).find_map(|c| with(c, STRIDE).or_else(|| with(c, 1))).expect("some c parts n")
+    (1..).find_map(|c| attempt(c, STRIDE).or_else(|| attempt(c, 1))).expect("some c parts n")
 }
 
 #[cfg(test)]
@@ -158,6 +189,10 @@ mod tests {
             let primes = factors(n);
             assert!(primes.is_sorted() && primes.iter().all(|&p| primal::is_prime(p)), "{n}");
             assert_eq!(primes.iter().product::<u64>(), n);
+        }
+        for n in (1i128 << 70..).skip(1).step_by(2).take(200).chain([1_000_003i128.pow(4)]) {
+            let primes = wide_factors(n);
+            assert!(primes.iter().all(is_prime) && primes.iter().product::<i128>() == n, "{n}");
         }
     }
 }

@@ -7,7 +7,8 @@ use super::score::{self, Score, Summary};
 use super::{Sheet, Value};
 use crate::arith::{kernel::Kernel, real::Magnitude};
 use crate::census::Stage;
-use crate::census::fit::{CellFit, Predictor, StageFit};
+use crate::census::family::FamilyCount;
+use crate::census::fit::{CellFit, Extras, Predictor, StageFit};
 use crate::heuristic::prediction::FieldInvariants;
 use crate::params::Range;
 use crate::search::Job;
@@ -49,6 +50,11 @@ impl CellFit {
         Score::poisson(self.counts.n1, self.prediction(predictor)?)
     }
 
+    /// N1 less the triples of the Barreto-Naehrig family, where those are known.
+    pub(super) fn without_family(&self) -> Option<u64> {
+        self.counts.n1.checked_sub(self.family.get()?)
+    }
+
     fn row(&self, range: &Range) -> Vec<Value> {
         let Self { place, counts, .. } = self;
         let [_, n2_share, n3_share] = shares(place.cell.d);
@@ -64,21 +70,27 @@ impl CellFit {
             row.extend([count_of(place.cell, n), score.map(Value::score).into()]);
         }
         row.push((!place.is_composite).then_some(Value::Count(counts.barreto_naehrig)).into());
-        row.extend([note(*place, None), c, z_c]);
+        let of_family = (self.family == FamilyCount::TooSlowToFind)
+            .then_some("family is empty, since its triples would take too long to find");
+        row.extend([note(*place, of_family), c, z_c]);
+        let z_family = self
+            .without_family()
+            .and_then(|rest| Score::poisson(rest, self.prediction(Predictor::C)?));
+        row.extend([self.family.get().map(Value::Count).into(), z_family.map(Value::score).into()]);
         row
     }
 }
 
 impl Fit {
-    /// One for each stage. C is worked out only if it is wanted.
+    /// One for each stage.
     pub fn all(
         job: &Job,
         stages: &[Stage],
         fields: &[FieldInvariants],
-        wants_c: bool,
+        wanted: Extras,
         kernel: Kernel,
     ) -> Vec<Self> {
-        let fits = StageFit::all(job, stages, fields, wants_c, kernel).into_iter().zip(stages);
+        let fits = StageFit::all(job, stages, fields, wanted, kernel).into_iter().zip(stages);
         fits.map(|(fit, stage)| Self { range: stage.range.clone(), cells: fit.cells }).collect()
     }
 
@@ -115,7 +127,10 @@ impl Fit {
 pub(crate) fn cells(fits: &[Fit]) -> Sheet {
     let rows = (0..fits[0].cells.len())
         .flat_map(|cell| fits.iter().map(move |fit| fit.cells[cell].row(&fit.range)));
-    Sheet::new("k,D,rho,r_min,r_max,N1,I,E,z_I,z_E,N2,z_N2,N3,z_N3,BN,note,C,z_C", rows)
+    Sheet::new(
+        "k,D,rho,r_min,r_max,N1,I,E,z_I,z_E,N2,z_N2,N3,z_N3,BN,note,C,z_C,family,z_family",
+        rows,
+    )
 }
 
 /// A row for each predictor and bound. `is_stepped` appends the bound as a column.

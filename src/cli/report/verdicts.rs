@@ -7,7 +7,7 @@ use super::Value;
 use crate::cli::failure::with_flags;
 use crate::verify::Verdict;
 
-pub(crate) const NAMES: &str = "row,valid,k,D,rho,pairing_friendly_curve,pairing_friendly_field,reason,note,t,name,r_bits,q_bits,security,security_if_special";
+pub(crate) const NAMES: &str = "row,valid,k,D,rho,pairing_friendly_curve,pairing_friendly_field,reason,note,t,name,r_bits,q_bits,security,security_if_special,special,form,seed";
 
 /// `q_bits` is `None` for a row that could not be read.
 pub(crate) fn row(
@@ -36,5 +36,8 @@ pub(crate) fn row(
         count(q_bits),
         count(verdict.security),
         count(verdict.security_if_special),
+        verdict.special.map(Value::Flag).into(),
+        verdict.form.map(Value::Text).into(),
+        verdict.seed.map(|seed| Value::signed(&seed, false)).into(),
     ]
 }

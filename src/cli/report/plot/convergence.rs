@@ -1,4 +1,5 @@
-//! For one cell: N1/I, N1/E and N1/C against r on a log axis, with the band of ±2σ about 1.
+//! For one cell: N1/I, N1/E and N1/C against r on a log axis, with the band of ±2σ about 1. For (12, 3)
+//! there is also the ratio to C without the triples of the Barreto-Naehrig family.
 
 use num_bigint::BigUint;
 use plotters::prelude::*;
@@ -13,8 +14,11 @@ use crate::params::Range;
 use crate::search::Cell;
 
 pub(super) const SIZE: (u32, u32) = (760, 480);
-/// Okabe and Ito's vermilion, blue and green.
-const COLOURS: [RGBColor; 3] = [RGBColor(213, 94, 0), RGBColor(0, 114, 178), RGBColor(0, 158, 115)];
+/// The colours of the curves: Okabe and Ito's vermilion, blue, green and reddish purple.
+const COLOURS: [RGBColor; 4] =
+    [RGBColor(213, 94, 0), RGBColor(0, 114, 178), RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
+/// The curves of the three predictors come first, and then this one.
+const WITHOUT_FAMILY: usize = 3;
 const BAND: RGBColor = RGBColor(224, 224, 224);
 /// The curves start where E reaches this, or a quarter of its final value: before that the
 /// noise would flatten all the rest.
@@ -22,8 +26,8 @@ const LEAST_E: f64 = 30.0;
 
 struct Sample<'a> {
     r: &'a BigUint,
-    /// For each predictor that applies and is not 0.
-    ratios: [Option<f64>; 3],
+    /// For each curve whose prediction applies and is not 0.
+    ratios: [Option<f64>; 4],
     /// 2σ/E, for a Poisson count of mean E.
     spread: f64,
 }
@@ -33,11 +37,13 @@ fn samples<'a>(fits: &'a [Fit]) -> Vec<Sample<'a>> {
     let least = LEAST_E.min(e(&fits[fits.len() - 1]) / 4.0);
     let sample = |fit: &'a Fit| {
         let Fit { range, cells } = fit;
+        let of = |count: Option<u64>, predictor| {
+            Some(ratio(count?, cells[0].prediction(predictor)?)?.to_f64())
+        };
+        let [i, to_e, c] = Predictor::ALL.map(|predictor| of(Some(cells[0].counts.n1), predictor));
         let sample = Sample {
             r: range.end(),
-            ratios: Predictor::ALL.map(|predictor| {
-                Some(ratio(cells[0].counts.n1, cells[0].prediction(predictor)?)?.to_f64())
-            }),
+            ratios: [i, to_e, c, of(cells[0].without_family(), Predictor::C)],
             spread: 2.0 / e(fit).sqrt(),
         };
         (e(fit) >= least
@@ -138,34 +144,35 @@ pub(super) fn draw(canvas: &Canvas, fits: &[Fit]) -> Drawn {
     canvas.draw_text(axis, &font(18, HPos::Center), (middle + 24, bottom - 18))?;
 
     // The markers differ too, so that the curves can be told apart in grey.
-    let curve = |predictor: Predictor, points: Vec<(i32, i32)>| {
-        let colour = COLOURS[predictor as usize];
+    let curve = |number: usize, points: Vec<(i32, i32)>| {
+        let colour = COLOURS[number];
         canvas.draw(&PathElement::new(points.clone(), colour.stroke_width(2)))?;
-        points.iter().step_by(points.len().div_ceil(80).max(1)).try_for_each(|&point| {
-            match predictor {
-                Predictor::I => canvas.draw(&TriangleMarker::new(point, 5, colour.filled())),
-                Predictor::E => canvas.draw(&Circle::new(point, 4, colour.filled())),
-                Predictor::C => canvas.draw(&Cross::new(point, 3, colour.stroke_width(2))),
-            }
+        points.iter().step_by(points.len().div_ceil(80).max(1)).try_for_each(|&(x, y)| match number
+        {
+            0 => canvas.draw(&TriangleMarker::new((x, y), 5, colour.filled())),
+            1 => canvas.draw(&Circle::new((x, y), 4, colour.filled())),
+            2 => canvas.draw(&Cross::new((x, y), 3, colour.stroke_width(2))),
+            _ => canvas.draw(&Rectangle::new([(x - 3, y - 3), (x + 3, y + 3)], colour.filled())),
         })
     };
-    for (&predictor, x) in last.predictors().iter().zip([140, 260, 380]) {
-        curve(
-            predictor,
-            samples
-                .iter()
-                .filter_map(|s| {
-                    Some(chart.backend_coord(&(position(s.r), s.ratios[predictor as usize]?)))
-                })
-                .collect(),
-        )?;
-        curve(predictor, vec![(x, 56), (x + 32, 56)])?;
-        canvas.draw_text(
-            &format!("N1/{}", predictor.name()),
-            &font(16, HPos::Left),
-            (x + 44, 56),
-        )?;
+    let mut labels = Vec::from_iter(
+        last.predictors()
+            .iter()
+            .map(|&predictor| (predictor as usize, format!("N1/{}", predictor.name()))),
+    );
+    let has_family = last.cells[0].without_family().is_some();
+    labels.extend(has_family.then(|| (WITHOUT_FAMILY, "(N1 − family)/C".into())));
+    // Where each entry of the legend starts, and then that of the band.
+    let (places, band) =
+        if has_family { (&[40, 150, 260, 370][..], 560) } else { (&[140, 260, 380][..], 500) };
+    for ((number, label), &x) in labels.into_iter().zip(places) {
+        let point = |sample: &Sample| {
+            Some(chart.backend_coord(&(position(sample.r), sample.ratios[number]?)))
+        };
+        curve(number, samples.iter().filter_map(point).collect())?;
+        curve(number, vec![(x, 56), (x + 32, 56)])?;
+        canvas.draw_text(&label, &font(16, HPos::Left), (x + 44, 56))?;
     }
-    canvas.draw(&Rectangle::new([(500, 48), (532, 64)], BAND.filled()))?;
-    canvas.draw_text("1 ± 2σ, σ = 1/√E", &font(16, HPos::Left), (544, 56))
+    canvas.draw(&Rectangle::new([(band, 48), (band + 32, 64)], BAND.filled()))?;
+    canvas.draw_text("1 ± 2σ, σ = 1/√E", &font(16, HPos::Left), (band + 44, 56))
 }
