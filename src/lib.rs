@@ -20,6 +20,7 @@
 //! | set the counts against the predictions | [`predict`], [`fit`] |
 //! | make a curve | [`generate()`] |
 //! | check one | [`verify()`] |
+//! | get its tower, its twist, G2 and a value of the pairing | [`pairing()`] |
 //!
 //! These functions print nothing and never exit. Called on a thread of a rayon pool, a search works
 //! in that pool. Elsewhere it uses every core, or `RAYON_NUM_THREADS`.
@@ -27,6 +28,7 @@
 //! The default feature `cli` is the command line. A library needs none of it, and leaves it out
 //! with `default-features = false`.
 
+mod activity;
 mod api;
 mod arith;
 mod census;
@@ -38,11 +40,13 @@ mod family;
 mod field;
 mod generate;
 mod heuristic;
+mod pairing;
 mod params;
 mod search;
 mod verify;
 
-pub use api::{Fit, count, fit, for_each_triple, predict};
+pub use api::counting::{Fit, count, fit, for_each_triple, predict};
+pub use api::pairing::{Pairing, pairing};
 pub use census::Counts;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -51,6 +55,7 @@ pub use curve::weierstrass::{Curve, Point};
 pub use error::{Error, ErrorKind};
 pub use generate::{Generated, Parameters, Request, Subgroup, generate};
 pub use num_bigint::{BigInt, BigUint};
+pub use pairing::{Tower, TowerClaim, TwistType};
 pub use params::{Discriminant, EmbeddingDegree, Range, Rho};
 pub use search::{Cell, Job, Triple};
 pub use verify::{Claim, Verdict, verify};

@@ -1,4 +1,5 @@
-//! Arithmetic that knows nothing of triples. Imports point up this list.
+//! Arithmetic that knows nothing of triples. It imports nothing else of this crate, and each folder
+//! imports only those above it in this list.
 //!
 //! | folder | idea |
 //! |---|---|
@@ -6,10 +7,12 @@
 //! | `integer`, `real` | integers of three widths, and reals of any size |
 //! | `modular` | residues to one modulus |
 //! | `lanes` | residues to many moduli at once |
+//! | `convolution` | products of polynomials, by transforms in the lanes |
 //! | `primes` | sieving, testing and factoring |
 //! | `roots` | roots of unity and square roots, modulo many primes |
 //! | `quadratic` | the character and the forms of Q(√−D) |
 
+pub(crate) mod convolution;
 pub(crate) mod integer;
 pub(crate) mod kernel;
 pub(crate) mod lanes;

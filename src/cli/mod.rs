@@ -6,6 +6,7 @@ mod commands;
 mod counting;
 mod failure;
 mod files;
+mod judging;
 mod lists;
 mod options;
 mod output;
@@ -16,13 +17,14 @@ mod signals;
 mod sink;
 mod streaming;
 mod task;
-mod verifying;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{count, estimate, fit, generate, list, manual, merge, paper, status, table, verify};
+use commands::{
+    count, estimate, fit, generate, list, manual, merge, pairing, paper, status, table, verify,
+};
 use failure::{Failure, Outcome};
 use options::RunArgs;
 
@@ -63,6 +65,7 @@ enum Command {
     Status(status::Args),
     Generate(generate::Args),
     Verify(verify::Args),
+    Pairing(pairing::Args),
     Completions(manual::CompletionsArgs),
     Man(manual::ManArgs),
 }
@@ -92,6 +95,7 @@ impl Cli {
             Command::Status(args) => args.run(),
             Command::Generate(args) => args.run(context),
             Command::Verify(args) => args.run(context),
+            Command::Pairing(args) => args.run(context),
             Command::Completions(args) => args.run(Self::command()),
             Command::Man(args) => args.run(Self::command()),
         }

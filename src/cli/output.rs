@@ -17,7 +17,7 @@ pub(super) struct OutputArgs {
     /// Write to FILE, whole or not at all, in the format of its extension
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// The format; gp and sage are for list and generate [default: text on a terminal, else csv]
+    /// The format; gp and sage are for list, generate and pairing, and pbc and arkworks for pairing [default: text on a terminal, else csv]
     #[arg(long, ignore_case = true)]
     format: Option<Kind>,
     /// Leave out the row of column names
@@ -46,10 +46,10 @@ impl OutputArgs {
 
     /// The output of a table, to a path that the command chooses.
     pub fn for_sheet_at(&self, path: Option<&Path>) -> Outcome<Output> {
-        let output = self.checked(path)?;
+        let output = self.checked(path, false)?;
         if output.style.kind.is_script() {
             refuse!(
-                "the formats gp and sage hold triples, so they suit list and generate; choose another --format"
+                "the formats gp and sage hold triples, so they suit list, generate and pairing; choose another --format"
             );
         }
         Ok(output)
@@ -57,7 +57,12 @@ impl OutputArgs {
 
     /// The output of triples, which may also be code.
     pub fn for_triples(&self) -> Outcome<Output> {
-        self.checked(self.output.as_deref())
+        self.checked(self.output.as_deref(), false)
+    }
+
+    /// The output of pairings, which may also be the file of a library.
+    pub fn for_pairings(&self) -> Outcome<Output> {
+        self.checked(self.output.as_deref(), true)
     }
 
     /// The extension for a file that the command names.
@@ -65,9 +70,17 @@ impl OutputArgs {
         self.format.unwrap_or(Kind::Csv).extension()
     }
 
-    fn checked(&self, path: Option<&Path>) -> Outcome<Output> {
+    /// Where no export may be written, the extensions of exports mean no more than any unknown one.
+    fn checked(&self, path: Option<&Path>, may_export: bool) -> Outcome<Output> {
+        let is_allowed = |kind: &Kind| may_export || !kind.is_export();
+        if !self.format.iter().all(is_allowed) {
+            refuse!(
+                "the formats pbc and arkworks hold a pairing; pipe a curve into cpinch pairing, and give --format there"
+            );
+        }
         let path = path.filter(|path| *path != Path::new("-"));
-        let by_extension = || Kind::from_str(path?.extension()?.to_str()?, true).ok();
+        let by_extension =
+            || Kind::from_str(path?.extension()?.to_str()?, true).ok().filter(is_allowed);
         let is_for_the_eye =
             path.is_none() && self.delimiter.is_none() && io::stdout().is_terminal();
         let kind = self.format.or_else(by_extension).unwrap_or(if is_for_the_eye {
@@ -94,7 +107,7 @@ impl OutputArgs {
             },
             (Some(_), _) => refuse!("--delimiter is for CSV; drop it, or add --format csv"),
         };
-        if self.decimal_comma && (kind == Kind::Json || kind.is_script()) {
+        if self.decimal_comma && (kind == Kind::Json || kind.is_script() || kind.is_export()) {
             refuse!(
                 "{} has no decimal comma; drop --decimal-comma, or choose another --format",
                 kind.extension()

@@ -8,6 +8,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::failure::Outcome;
 use super::options::Context;
+use crate::activity;
 use crate::search::pipeline::{self, Event, Outbox};
 
 /// Shorter work shows no bar.
@@ -23,6 +24,8 @@ pub(super) struct Progress {
     due: Option<Instant>,
     /// The share that an earlier run did, which says nothing of this one's speed.
     inherited: f64,
+    /// The share that is done, and since when.
+    last_gain: (f64, Instant),
     bar: Option<ProgressBar>,
 }
 
@@ -30,7 +33,13 @@ impl Progress {
     pub fn new(context: &Context, inherited: f64) -> Self {
         let started = Instant::now();
         let is_shown = !context.quiet && stderr().is_terminal();
-        Self { started, due: is_shown.then_some(started + DELAY), inherited, bar: None }
+        Self {
+            started,
+            due: is_shown.then_some(started + DELAY),
+            inherited,
+            last_gain: (inherited, started),
+            bar: None,
+        }
     }
 
     /// `done` gives the share of the work that is done. It is asked only when the bar is drawn.
@@ -40,12 +49,21 @@ impl Progress {
         }
         self.due = Some(Instant::now() + INTERVAL);
         let done = done();
+        if done > self.last_gain.0 {
+            self.last_gain = (done, Instant::now());
+        }
+        let stands_still = self.last_gain.1.elapsed() >= DELAY;
         let seconds_left =
             self.started.elapsed().as_secs_f64() * (1.0 - done) / (done - self.inherited);
         let bar = self.bar.get_or_insert_with(|| {
-            let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg:18}");
+            let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg:20}");
             ProgressBar::new(LENGTH).with_style(style.expect("the template is valid"))
         });
+        // While the whole stands still, the long computation within a row is all that there is to show.
+        if let Some((activity, share)) = (*activity::notice()).filter(|_| stands_still) {
+            bar.set_position((share * LENGTH as f64) as u64);
+            return bar.set_message(activity);
+        }
         bar.set_position((done * LENGTH as f64) as u64);
         bar.set_message(match Duration::try_from_secs_f64(seconds_left) {
             Ok(left) if seconds_left < 1e12 => format!("{} left", HumanDuration(left)),

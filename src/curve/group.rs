@@ -44,6 +44,29 @@ impl<'a, F: Field> Group<'a, F> {
         (!self.is_origin(point)).then(|| self.scaled(point, &self.field.inverse(&point.z)))
     }
 
+    /// The same for many points, with one inverse: that of the product of all their z.
+    pub fn all_affine(&self, points: &[Jacobian<F::Element>]) -> Vec<Option<Affine<F::Element>>> {
+        let f = self.field;
+        let finite = || points.iter().enumerate().filter(|(_, point)| !self.is_origin(point));
+        let mut product = f.one();
+        let mut earlier_products = Vec::new();
+        for (_, point) in finite() {
+            earlier_products.push(product.clone());
+            product = f.mul(&product, &point.z);
+        }
+        let mut inverse = f.inverse(&product);
+        let mut affine = vec![None; points.len()];
+        for ((i, point), earlier) in finite().rev().zip(earlier_products.iter().rev()) {
+            affine[i] = Some(self.scaled(point, &f.mul(&inverse, earlier)));
+            inverse = f.mul(&inverse, &point.z);
+        }
+        affine
+    }
+
+    pub fn opposite(&self, point: &Affine<F::Element>) -> Affine<F::Element> {
+        Affine { x: point.x.clone(), y: self.field.negated(&point.y) }
+    }
+
     /// (x/z², y/z³), given 1/z.
     fn scaled(&self, point: &Jacobian<F::Element>, inverse: &F::Element) -> Affine<F::Element> {
         let f = self.field;
@@ -55,7 +78,7 @@ impl<'a, F: Field> Group<'a, F> {
     /// n·P. Where the bits of 3n and n differ, their difference is a digit ±1 of 2n, and on average
     /// only a third of the digits are not 0.
     pub fn multiple(&self, n: &BigUint, point: &Affine<F::Element>) -> Jacobian<F::Element> {
-        let opposite = Affine { x: point.x.clone(), y: self.field.negated(&point.y) };
+        let opposite = self.opposite(point);
         let thrice = n * 3u8;
         let mut sum = self.origin();
         for bit in (1..thrice.bits()).rev() {

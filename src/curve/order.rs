@@ -96,6 +96,18 @@ pub(crate) fn order(q: &BigUint, t: &BigInt) -> BigUint {
     (BigInt::from(q + 1u8) - t).into_parts().1
 }
 
+/// The trace over F_(q^n), by t_(n+1) = t·t_n − q·t_(n−1).
+pub(crate) fn trace_over(q: &BigUint, t: &BigInt, n: usize) -> BigInt {
+    let q = BigInt::from(q.clone());
+    let step = |(previous, trace): (BigInt, BigInt), _| (trace.clone(), t * trace - &q * previous);
+    (1..n).fold((BigInt::from(2), t.clone()), step).1
+}
+
+/// The number of points over F_(q^n).
+pub(crate) fn order_over(q: &BigUint, t: &BigInt, n: usize) -> BigUint {
+    order(&q.pow(n as u32), &trace_over(q, t, n))
+}
+
 /// n without any factor r, and how many there were.
 fn without_factor(mut n: BigUint, r: &BigUint) -> (BigUint, u32) {
     let mut exponent = 0;

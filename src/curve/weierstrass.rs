@@ -37,7 +37,7 @@ pub struct Curve {
 impl Point {
     /// The same point over a field of characteristic q.
     pub(crate) fn over<F: Field>(&self, field: &F) -> Affine<F::Element> {
-        let [x, y] = [&self.x, &self.y].map(|n| field.element(std::slice::from_ref(n)));
+        let [x, y] = [&self.x, &self.y].map(|n| field.constant(n));
         Affine { x, y }
     }
 

@@ -107,7 +107,10 @@ mod tests {
         for (family, k) in FAMILIES.iter().zip([12, 6, 12, 24, 48, 16, 18]) {
             let whole =
                 |x: i64| Some((family.r.at(&BigInt::from(x))?, family.q.at(&BigInt::from(x))?));
-            let values = Vec::from_iter((1000..1200).filter_map(whole));
+            // Where 3 divides the r of BLS6, that 3 pays for the divisor of q, and r is no prime.
+            let values = Vec::from_iter(
+                (1000..1200).filter_map(whole).filter(|(r, _)| !r.is_multiple_of(&3.into())),
+            );
             assert!(!values.is_empty(), "{}", family.name);
             for (r, q) in values {
                 assert!(cyclotomic(k).at(&q).unwrap().is_multiple_of(&r), "{}", family.name);

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::traits::{Field, Ring};
-use crate::arith::modular::{Modulus, Wide};
+use crate::arith::modular::{Modulus, Wide, words};
 
 /// F_q for an odd prime q of at most `N` words. Its elements are in Montgomery's form.
 #[derive(Clone)]
@@ -23,6 +23,11 @@ impl<const N: usize> PrimeField<N> {
         self.modulus.residue_of(n)
     }
 
+    /// c·a, for a c of up to 48 bits. It costs far less than a product.
+    pub fn scaled(&self, a: &Wide<N>, c: u64) -> Wide<N> {
+        self.modulus.scaled(a, c)
+    }
+
     /// The integer below q that an element stands for.
     pub fn integer(&self, a: &Wide<N>) -> BigUint {
         self.modulus.integer(a)
@@ -31,6 +36,8 @@ impl<const N: usize> PrimeField<N> {
 
 impl<const N: usize> Ring for PrimeField<N> {
     type Element = Wide<N>;
+    // A sum of products is reduced only once, which makes the plain product cheap.
+    const SHORT_POLYNOMIAL: usize = 13;
 
     fn zero(&self) -> Wide<N> {
         Wide::ZERO
@@ -48,6 +55,18 @@ impl<const N: usize> Ring for PrimeField<N> {
         self.modulus.mul(a, b)
     }
 
+    fn add_to(&self, sum: &mut Wide<N>, a: &Wide<N>) {
+        words::add_modulo(&mut sum.0[..self.modulus.len()], &a.0, self.modulus.words());
+    }
+
+    fn subtract_from(&self, difference: &mut Wide<N>, a: &Wide<N>) {
+        words::sub_modulo(&mut difference.0[..self.modulus.len()], &a.0, self.modulus.words());
+    }
+
+    fn convolution(&self, a: &[Wide<N>], b: &[Wide<N>]) -> Wide<N> {
+        self.modulus.sum_of_products(a.iter().zip(b.iter().rev()))
+    }
+
     fn square(&self, a: &Wide<N>) -> Wide<N> {
         self.modulus.square(a)
     }
@@ -58,6 +77,18 @@ impl<const N: usize> Ring for PrimeField<N> {
 }
 
 impl<const N: usize> Field for PrimeField<N> {
+    fn characteristic(&self) -> &BigUint {
+        &self.q
+    }
+
+    fn degree(&self) -> usize {
+        1
+    }
+
+    fn frobenius(&self, a: &Wide<N>) -> Wide<N> {
+        *a
+    }
+
     fn one(&self) -> Wide<N> {
         self.modulus.one
     }

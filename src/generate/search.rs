@@ -91,6 +91,9 @@ impl Search {
         let (early, late) =
             self.remarks.split_at(if self.goal.is_drawn() { self.remarks.len() } else { 0 });
         early.iter().for_each(|remark| listener.remark(remark));
+        if self.wants_curves {
+            cm::prepare(&self.goal.discriminants, self.machine, || listener.pause(&|| 0.0))?;
+        }
         let of_first_special = OnceLock::new();
         let encode = |triple, row: &mut Vec<X>| {
             if self.looks_for_special

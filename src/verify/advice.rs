@@ -11,7 +11,7 @@ use super::case::Case;
 use super::trace::{self, LARGEST_SEARCHED_D};
 use super::{degree, verdict::Verdict};
 use crate::arith::integer::is_square;
-use crate::curve::weierstrass::{Curve, Point};
+use crate::curve::weierstrass::Curve;
 use crate::params::Discriminant;
 
 /// No advice is sought for a longer q, where a few modular powers would take too long.
@@ -47,12 +47,8 @@ pub(super) fn with_trace(case: &Case, reason: String, given: Option<&BigInt>) ->
 /// Whether the conditions hold that no trace could mend.
 fn holds_but_for_the_trace(case: &Case) -> bool {
     let Case { claim, r, q, .. } = *case;
-    let point_holds = |curve: &Curve| match &claim.point {
-        Some([x, y]) => {
-            let point = Point { x: claim.in_field(x), y: claim.in_field(y) };
-            curve.contains(&point) && curve.kills(r, &point)
-        }
-        None => true,
+    let point_holds = |curve: &Curve| {
+        claim.given_point().is_none_or(|point| curve.contains(&point) && curve.kills(r, &point))
     };
     !r.is_multiple_of(q)
         && degree::check(case, None, &mut Verdict::default()).is_ok()

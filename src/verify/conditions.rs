@@ -10,7 +10,7 @@ use crate::arith::integer::{is_square, ln, residue};
 use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::curve::order::{self, Finding};
 use crate::curve::security::Estimate;
-use crate::curve::weierstrass::{Curve, Point};
+use crate::curve::{cm, weierstrass::Curve};
 use crate::family::special::special;
 use crate::params::{Discriminant, EmbeddingDegree, friendly_field_modulus};
 use crate::search::secrecy::reveals_a_factor;
@@ -38,7 +38,27 @@ pub(super) fn check(case: &Case, t: &BigInt, verdict: &mut Verdict) -> Checked {
     if !case.r_is_prime {
         warn_of_revealed_factors(case, t, verdict);
     }
-    case.curve.as_ref().map_or(Ok(()), |curve| check_curve(case, curve, t, &primes, verdict))
+    let j = claim.j.as_ref().map(|j| claim.in_field(j));
+    match (&case.curve, j) {
+        (Some(curve), j) => {
+            check_curve(case, curve, t, &primes, verdict)?;
+            require!(
+                j.is_none_or(|j| j == curve.j_invariant()),
+                "j is not the j-invariant of the curve"
+            );
+        }
+        (None, _) if claim.point.is_some() => {
+            return Err("a point needs its curve; give a and b".into());
+        }
+        (None, Some(j)) => {
+            let twist = (q.bits() > 2).then(|| cm::twist_of_order(&j, q, &case.order(t))).flatten();
+            let has_the_order =
+                twist.is_some_and(|twist| check_curve(case, &twist, t, &primes, verdict).is_ok());
+            require!(has_the_order, "no curve with this j has q + 1 - t points");
+        }
+        (None, None) => {}
+    }
+    Ok(())
 }
 
 /// What follows from k.
@@ -130,8 +150,7 @@ fn check_curve(
         }
         Finding::Refuted => return Err("the curve does not have q + 1 - t points".into()),
     }
-    if let Some([x, y]) = &case.claim.point {
-        let point = Point { x: case.claim.in_field(x), y: case.claim.in_field(y) };
+    if let Some(point) = case.claim.given_point() {
         require!(curve.contains(&point), "the point is not on the curve");
         require!(curve.has_order(&point, case.r, primes), "the point does not have order r");
     }

@@ -6,6 +6,7 @@ mod case;
 mod claim;
 mod conditions;
 mod degree;
+mod subject;
 mod trace;
 mod verdict;
 
@@ -14,13 +15,14 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 pub use claim::Claim;
+pub(crate) use subject::subject;
 pub use verdict::Verdict;
 
 use crate::arith::integer::ln;
 use crate::arith::primes::{factor::factors, is_prime};
 use crate::curve::counting::{COUNTED_BITS, point_count};
 
-use crate::curve::weierstrass::Curve;
+use crate::pairing;
 use case::{Case, Checked, require};
 
 /// Judges a claim from the definitions, and finds what it leaves out.
@@ -42,6 +44,15 @@ pub fn verify(claim: &Claim) -> Verdict {
         None => examine_by_counting(claim, &mut verdict),
     }
     .err();
+    if let Some(tower) = claim.tower.as_ref().filter(|_| verdict.is_valid()) {
+        match subject(claim, &verdict) {
+            Ok(subject) => {
+                verdict.failure =
+                    pairing::check(&subject, tower).err().map(|error| error.to_string())
+            }
+            Err(limit) => verdict.note(format!("the tower and G2 were not checked: {limit}")),
+        }
+    }
     verdict
 }
 
@@ -49,16 +60,10 @@ fn is_odd_prime(n: &BigInt) -> bool {
     n.is_odd() && is_prime(n)
 }
 
-/// The curve of a claim whose q is positive.
-fn curve_of(claim: &Claim) -> Option<Curve> {
-    let [a, b] = claim.curve.as_ref()?.each_ref().map(|n| claim.in_field(n));
-    Some(Curve { a, b, q: claim.q.magnitude().clone() })
-}
-
 /// For a claim with no r: it takes the largest prime factor of the number of points.
 fn examine_by_counting(claim: &Claim, verdict: &mut Verdict) -> Checked {
     require!(is_odd_prime(&claim.q), "q is not an odd prime");
-    let curve = curve_of(claim).ok_or("r is empty; fill it in")?;
+    let curve = claim.given_curve().ok_or("r is empty; fill it in")?;
     require!(!curve.is_singular(), "the curve is singular");
     let Some(count) = point_count(&curve) else {
         return Err(format!(
@@ -86,7 +91,7 @@ fn examine(claim: &Claim, r: &BigInt, verdict: &mut Verdict) -> Checked {
         r: r.magnitude(),
         q: q.magnitude(),
         r_is_prime,
-        curve: curve_of(claim),
+        curve: claim.given_curve(),
     });
     if !r_is_prime && !claim.composite {
         return Err(unwanted_composite(case, verdict));

@@ -13,11 +13,11 @@ mod vector;
 mod x86;
 
 pub(crate) use limb::Limb;
+#[cfg(test)]
+pub(crate) use limb::Plain52;
 pub(crate) use plain::{PlainInts, PlainReals};
 pub(crate) use twin::Twin;
-pub(crate) use vector::{Bits, Ints, Mask, Pack, ROUNDER, Reals, first_lanes};
-#[cfg(test)]
-pub(crate) use {limb::Plain52, vector::MAX_LANES};
+pub(crate) use vector::{Bits, Ints, MAX_LANES, Mask, Pack, ROUNDER, Reals, first_lanes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum InstructionSet {

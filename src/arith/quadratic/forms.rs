@@ -9,12 +9,27 @@ use num_modular::{ModularCoreOps, ModularUnaryOps};
 use super::field::QuadraticField;
 use crate::arith::roots::sqrt::inverse_roots_of_small;
 
-/// The reduced form ax² + bxy + cy²: −a < b ≤ a ≤ c, and b ≥ 0 if a = c.
+/// The form ax² + bxy + cy². It is reduced if −a < b ≤ a ≤ c, with b ≥ 0 if a = c.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Form {
     pub a: i64,
     pub b: i64,
     pub c: i64,
+}
+
+impl Form {
+    /// The reduced form of its class, by Gauss's steps.
+    pub fn reduced(self) -> Self {
+        let Self { a, b, c } = self;
+        // Replacing x by x + shift·y brings b between −a and a.
+        let shift = (a - b).div_euclid(2 * a);
+        let (b, c) = (b + 2 * a * shift, c + shift * (b + a * shift));
+        if a > c || (a == c && b < 0) {
+            Self { a: c, b: -b, c: a }.reduced()
+        } else {
+            Self { a, b, c }
+        }
+    }
 }
 
 pub(crate) fn class_number(d: impl Into<QuadraticField>) -> u64 {

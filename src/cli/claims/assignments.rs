@@ -142,7 +142,7 @@ impl<'a> Assignments<'a> {
         let uses_itself =
             expression.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name);
         let values = self.sections.last_mut().map_or(&mut self.shared, |(_, values)| values);
-        let is_a_number_to_check = Key::named(name, false).is_some_and(|key| key != Key::Name);
+        let is_a_number_to_check = Key::named(name, false).is_some_and(|key| key < Key::J);
         if values.insert(name.into(), value).is_some() && is_a_number_to_check && !uses_itself {
             refuse!(
                 "{name} is assigned again, so its first value would go unchecked; give each curve its own file or [section]"
@@ -199,6 +199,10 @@ impl Layout for Assignments<'_> {
             match (Key::named(name, has_q), value) {
                 (None, _) => {}
                 (Some(Key::X | Key::Y), _) if !has_point => {}
+                // Scripts use names such as x2 for anything. A list of coefficients stands in quotes.
+                (Some(key), Value::Number(_))
+                    if key.is_of_the_tower()
+                        && !matches!(key, Key::TwistDegree | Key::Cofactor2) => {}
                 (Some(key), Value::Number(n)) => fields.set(key, n.to_string()),
                 (Some(key), Value::Text(text)) => fields.set(key, text.clone()),
             }

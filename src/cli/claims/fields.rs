@@ -6,16 +6,21 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
 
-use super::cell;
+use super::{cell, tower};
 use crate::arith::primes::is_prime;
 use crate::curve::counting::COUNTED_BITS;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, excerpt, refuse};
+use crate::pairing::TowerClaim;
 use crate::verify::Claim;
 
 /// A record with more numbers than this repeats its keys. The limit keeps memory in proportion.
 const MOST_NUMBERS: usize = 256;
 
-#[derive(Clone, Copy, PartialEq)]
+/// So many unchecked keys of a record are named.
+const MOST_UNCHECKED: usize = 16;
+
+/// The keys before `Name` are the numbers of a claim, and those after it the parts of its tower.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(crate) enum Key {
     R,
     Q,
@@ -32,11 +37,22 @@ pub(crate) enum Key {
     P2,
     /// ecgen's embedding degree, which is taken modulo the whole number of points.
     DegreeOfOrder,
+    J,
     Name,
+    Modulus,
+    Xi,
+    TwistDegree,
+    TwistType,
+    A2,
+    B2,
+    X2,
+    Y2,
+    Cofactor2,
+    Pairing,
 }
 
 /// The names of columns and of JSON's members. `p` counts only where there is no `q`.
-const NAMES: [(&str, Key); 17] = [
+const NAMES: [(&str, Key); 28] = [
     ("r", Key::R),
     ("q", Key::Q),
     ("t", Key::T),
@@ -54,6 +70,17 @@ const NAMES: [(&str, Key); 17] = [
     ("p", Key::Q),
     ("cofactor", Key::Cofactor),
     ("order", Key::PointCount),
+    ("j", Key::J),
+    ("modulus", Key::Modulus),
+    ("xi", Key::Xi),
+    ("twist_degree", Key::TwistDegree),
+    ("twist_type", Key::TwistType),
+    ("a2", Key::A2),
+    ("b2", Key::B2),
+    ("x2", Key::X2),
+    ("y2", Key::Y2),
+    ("cofactor2", Key::Cofactor2),
+    ("pairing", Key::Pairing),
 ];
 
 impl Key {
@@ -63,14 +90,45 @@ impl Key {
         NAMES.iter().find(|(known, _)| is_meant(known)).map(|(_, key)| *key)
     }
 
+    pub(super) fn is_of_the_tower(self) -> bool {
+        self > Self::Name
+    }
+
     fn name(self) -> &'static str {
         NAMES.iter().find(|(_, key)| *key == self).map_or("k", |(name, _)| name)
     }
 }
 
+/// A record that has been read.
+pub(crate) struct Entry {
+    /// Its place in the input, from 1.
+    pub number: u64,
+    pub name: Option<String>,
+    pub claim: Result<Claim>,
+    /// The keys of a known layout that are no part of the claim.
+    pub unchecked: Vec<String>,
+    legend: Option<&'static str>,
+}
+
+impl Entry {
+    /// A reason, with the names that the record's layout has for the parts of the tower.
+    pub fn in_its_own_terms(&self, reason: String) -> String {
+        match self.legend {
+            Some(legend) if reason.contains("modulus") || reason.contains(" xi") => {
+                format!("{reason}; {legend}")
+            }
+            _ => reason,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Fields<'a> {
-    pub name: Option<String>,
+    name: Option<String>,
+    pub(super) tower: Option<Box<TowerClaim>>,
+    /// What the layout calls the modulus and ξ, if it has other names for them.
+    pub(super) legend: Option<&'static str>,
+    unchecked: Vec<String>,
     numbers: Vec<(Key, Cow<'a, str>)>,
     fault: Option<Error>,
 }
@@ -81,6 +139,10 @@ impl<'a> Fields<'a> {
         let text = text.into();
         if key == Key::Name {
             self.name = Some(text.trim().to_owned()).filter(|name| !name.is_empty());
+        } else if key.is_of_the_tower() {
+            if let Err(error) = tower::set(&mut self.tower, key, cell::trimmed(&text)) {
+                self.fail(error.about(key.name()).to_string());
+            }
         } else if self.numbers.len() == MOST_NUMBERS {
             self.fail(format!(
                 "the record is past the limit of {MOST_NUMBERS} numbers; give each key once"
@@ -92,6 +154,23 @@ impl<'a> Fields<'a> {
 
     pub(super) fn fail(&mut self, fault: impl Into<String>) {
         self.fault.get_or_insert(Error::new(fault));
+    }
+
+    /// Records that a key of a known layout goes unchecked.
+    pub(super) fn pass_over(&mut self, key: &str) {
+        let key =
+            if self.unchecked.len() < MOST_UNCHECKED { excerpt(key) } else { "and more".into() };
+        if !self.unchecked.contains(&key) {
+            self.unchecked.push(key);
+        }
+    }
+
+    /// With the claim that has been made of these fields.
+    pub(super) fn entry(self, number: u64, mut claim: Result<Claim>, composite: bool) -> Entry {
+        if let Ok(claim) = &mut claim {
+            claim.composite = composite;
+        }
+        Entry { number, name: self.name, claim, unchecked: self.unchecked, legend: self.legend }
     }
 
     /// With numbers as a spreadsheet may have left them.
@@ -109,7 +188,7 @@ impl<'a> Fields<'a> {
             }
             values[*key as usize] = Some(value);
         }
-        let [r, q, t, cofactor, order, k, d, a, b, x, y, p1, p2, degree_of_order] = values;
+        let [r, q, t, cofactor, order, k, d, a, b, x, y, p1, p2, degree_of_order, j] = values;
         let (r, order) = match (r, order) {
             (None, Some(order)) => subgroup(order, cofactor.as_ref()),
             given => given,
@@ -142,6 +221,8 @@ impl<'a> Fields<'a> {
             composite: false,
             factors,
             degree_of_order,
+            j,
+            tower: self.tower.clone(),
         })
     }
 }

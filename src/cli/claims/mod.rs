@@ -1,7 +1,8 @@
-//! Reading the parameters that `verify` checks, as people publish them and spreadsheets save them.
+//! Reading the parameters that `verify` and `pairing` take, as people publish them and spreadsheets save them.
 //!
 //! A file's content picks its layout.
 
+mod args;
 mod assignments;
 mod cell;
 mod decode;
@@ -11,11 +12,12 @@ mod layout;
 mod pbc;
 mod records;
 mod table;
+mod tower;
 
 use std::path::Path;
 
-pub(crate) use cell::typed_integer;
-pub(crate) use fields::{Fields, Key};
+pub(crate) use args::{ClaimArgs, Source};
+pub(crate) use fields::Entry;
 pub(crate) use layout::{Layout, offset};
 
 use crate::cli::files;
@@ -26,15 +28,24 @@ pub(crate) struct Input {
     name: String,
     pub text: String,
     pub code_page_is_guessed: bool,
+    /// Whether its claims may have a composite r.
+    composite: bool,
 }
 
 impl Input {
     /// `None` is stdin.
-    pub fn read(path: Option<&Path>) -> Result<Self> {
+    fn read(path: Option<&Path>, composite: bool) -> Result<Self> {
         let path = path.filter(|path| *path != Path::new("-"));
         let name = path.map_or("stdin".into(), files::name);
         let (text, code_page_is_guessed) = decode::text(path).map_err(|e| e.about(&name))?;
-        Ok(Self { name, text, code_page_is_guessed })
+        Ok(Self { name, text, code_page_is_guessed, composite })
+    }
+
+    /// Reads a record of its layout.
+    pub fn entry(&self, layout: &dyn Layout, number: u64, record: &str) -> Entry {
+        let fields = layout.fields(record);
+        let claim = fields.claim();
+        fields.entry(number, claim, self.composite)
     }
 
     pub fn layout(&self) -> Result<Box<dyn Layout + '_>> {

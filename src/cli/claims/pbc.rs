@@ -1,9 +1,13 @@
 //! The parameter files of the PBC library: pairs of `key value`, whose `type` fixes their meaning.
 //! PBC reads them as tokens, so any white space may part them.
 
+use num_bigint::BigInt;
+
 use super::fields::{Fields, Key};
 use super::layout::{Layout, offset};
-use crate::error::excerpt;
+use super::tower::long_integer;
+use crate::error::{Result, excerpt, refuse};
+use crate::pairing::{MAX_DEGREE, TowerClaim, TwistType};
 
 /// The keys that a type reads, and the values that it implies.
 type Meaning = (&'static [(&'static str, Key)], &'static [(Key, &'static str)]);
@@ -69,6 +73,55 @@ fn entries(text: &str) -> impl Iterator<Item = Entry<'_>> {
     })
 }
 
+/// Twice what the largest tower needs. The limit keeps memory in proportion.
+const MOST_OTHER_KEYS: usize = 2 * MAX_DEGREE;
+
+/// The entries that have not been read yet.
+struct Rest<'a>(Vec<Entry<'a>>);
+
+impl Rest<'_> {
+    fn take(&mut self, key: &str) -> Result<Option<BigInt>> {
+        let taken = self.0.extract_if(.., |entry| entry.key.eq_ignore_ascii_case(key));
+        let values = taken.map(|entry| long_integer(entry.value).map_err(|error| error.about(key)));
+        let mut values = values.collect::<Result<Vec<_>>>()?;
+        values.dedup();
+        if values.len() > 1 {
+            refuse!("{key} is given twice, and the two disagree");
+        }
+        Ok(values.pop())
+    }
+
+    /// Types d and g: F_(q^(k/2)) has a monic modulus, and G2 lies on its twist by nqr.
+    fn quadratic_tower(&mut self) -> Result<Option<TowerClaim>> {
+        let lower = (0..).map_while(|i| self.take(&format!("coeff{i}")).transpose());
+        let lower = lower.collect::<Result<Vec<_>>>()?;
+        let tower = TowerClaim {
+            modulus: (!lower.is_empty()).then(|| [lower, vec![1.into()]].concat()),
+            xi: self.take("nqr")?.map(|nqr| vec![nqr]),
+            whole_order: self.take("nk")?,
+            whole_cofactor: self.take("hk")?,
+            ..TowerClaim::default()
+        };
+        Ok((tower != TowerClaim::default())
+            .then_some(TowerClaim { quadratic_twist: true, ..tower }))
+    }
+
+    /// Type f: v² = beta and w⁶ = −alpha, and G2 lies on y² = x³ − alpha·b. Without beta, alpha means nothing.
+    fn sextic_tower(&mut self) -> Result<Option<TowerClaim>> {
+        let Some(beta) = self.take("beta")? else {
+            return Ok(None);
+        };
+        let xi = match [self.take("alpha0")?, self.take("alpha1")?] {
+            [None, None] => None,
+            [Some(alpha0), Some(alpha1)] => Some(vec![-alpha0, -alpha1]),
+            _ => refuse!("only one of alpha0 and alpha1 is given; give both"),
+        };
+        let (modulus, twist_type) =
+            (Some(vec![-beta, 0.into(), 1.into()]), xi.as_ref().map(|_| TwistType::M));
+        Ok(Some(TowerClaim { modulus, xi, twist_type, ..TowerClaim::default() }))
+    }
+}
+
 pub(super) struct Pbc<'a>(&'a str);
 
 impl<'a> Pbc<'a> {
@@ -108,10 +161,13 @@ impl Layout for Pbc<'_> {
             return fields;
         };
         implied.iter().for_each(|&(key, value)| fields.set(key, value));
-        for Entry { key: name, value } in entries(record) {
+        let mut rest = Rest(Vec::new());
+        for entry @ Entry { key: name, value } in entries(record) {
             let key = COMMON.iter().chain(keys).find(|(known, _)| name.eq_ignore_ascii_case(known));
             if let Some(&(_, key)) = key {
                 fields.set(key, value);
+            } else if !value.is_empty() && !entry.is_type() && rest.0.len() < MOST_OTHER_KEYS {
+                rest.0.push(entry);
             }
         }
         let value =
@@ -124,7 +180,26 @@ impl Layout for Pbc<'_> {
                 // The text is handed on, so that the row fails with its fault.
                 _ => fields.set(Key::Cofactor, h.value),
             }
+            rest.0.retain(|entry| !entry.key.eq_ignore_ascii_case("h"));
         }
+        let (tower, legend) = match kind {
+            "d" | "D" | "g" | "G" => {
+                (rest.quadratic_tower(), "here coeff0, coeff1, ... are the modulus, and nqr is xi")
+            }
+            "f" | "F" => (
+                rest.sextic_tower(),
+                "here the modulus is v^2 - beta, and xi is -alpha0 - alpha1*v",
+            ),
+            _ => (Ok(None), ""),
+        };
+        match tower {
+            Ok(None) => {}
+            Ok(Some(tower)) => {
+                (fields.tower, fields.legend) = (Some(Box::new(tower)), Some(legend))
+            }
+            Err(error) => fields.fail(error.to_string()),
+        }
+        rest.0.iter().for_each(|entry| fields.pass_over(entry.key));
         fields
     }
 }

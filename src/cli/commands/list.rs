@@ -52,6 +52,11 @@ impl Args {
             );
         }
         self.triples.write(context, &output, &listing.job, rho.to_f64(), |encode, listener| {
+            if self.triples.curve {
+                cm::prepare(&listing.job.discriminants, context.machine, || {
+                    listener.pause(&|| 0.0)
+                })?;
+            }
             let encode =
                 |triple, row: &mut Vec<u8>| encode(Parameters::of(triple, self.triples.curve), row);
             listing.run(context.machine, &encode, listener).map(drop)

@@ -7,6 +7,7 @@ pub(super) mod generate;
 pub(super) mod list;
 pub(super) mod manual;
 pub(super) mod merge;
+pub(super) mod pairing;
 pub(super) mod paper;
 pub(super) mod status;
 pub(super) mod table;

@@ -5,6 +5,7 @@ pub(crate) mod estimate;
 pub(crate) mod fit;
 pub(crate) mod format;
 pub(crate) mod grid;
+pub(crate) mod pairings;
 pub(crate) mod paper;
 pub(crate) mod plot;
 mod score;

@@ -23,6 +23,8 @@ pub(crate) enum Value {
     Exact(CompactString),
     /// A number with a decimal point or an exponent.
     Real(CompactString),
+    /// The digits of some integers, with single spaces between them.
+    List(String),
     Flag(bool),
     Text(String),
 }
@@ -34,6 +36,11 @@ impl Value {
 
     pub fn count(n: u64, is_bold: bool) -> Self {
         if is_bold { Self::Bold(n) } else { Self::Count(n) }
+    }
+
+    /// A count if a double holds it.
+    pub fn integer(n: &BigUint) -> Self {
+        n.to_u64().filter(|&n| n < 1 << 53).map_or_else(|| Self::exact(n), Self::Count)
     }
 
     pub fn exact(n: &BigUint) -> Self {
@@ -52,6 +59,12 @@ impl Value {
 
     pub fn unsigned(n: &BigUint, hex: bool) -> Self {
         if hex { Self::Exact(format_compact!("{n:#x}")) } else { Self::exact(n) }
+    }
+
+    pub fn list(numbers: &[BigUint], hex: bool) -> Self {
+        Self::List(
+            Vec::from_iter(numbers.iter().map(|n| Self::unsigned(n, hex).plain(false))).join(" "),
+        )
     }
 
     pub fn rho(rho: Rho) -> Self {
@@ -101,7 +114,7 @@ impl Value {
             Self::Count(n) | Self::Bold(n) => n.to_compact_string(),
             Self::Real(text) if decimal_comma => text.replace('.', ",").into(),
             Self::Exact(text) | Self::Real(text) => text.clone(),
-            Self::Text(text) => text.into(),
+            Self::Text(text) | Self::List(text) => text.into(),
             Self::Flag(flag) => flag.to_compact_string(),
         }
     }

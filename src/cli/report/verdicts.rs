@@ -1,8 +1,5 @@
 //! The rows of `verify`.
 
-use num_bigint::BigUint;
-use num_traits::ToPrimitive;
-
 use super::Value;
 use crate::cli::failure::with_flags;
 use crate::verify::Verdict;
@@ -16,15 +13,12 @@ pub(crate) fn row(
     q_bits: Option<u64>,
     verdict: Verdict,
 ) -> Vec<Value> {
-    let integer = |n: BigUint| {
-        n.to_u64().filter(|&n| n < 1 << 53).map_or_else(|| Value::exact(&n), Value::Count)
-    };
     let count = |n: Option<u64>| n.map(Value::Count).into();
     vec![
         Value::Count(number),
         Value::Flag(verdict.failure.is_none()),
-        verdict.k.map(integer).into(),
-        verdict.d.map(integer).into(),
+        verdict.k.as_ref().map(Value::integer).into(),
+        verdict.d.as_ref().map(Value::integer).into(),
         verdict.rho.map(Value::nine_places).into(),
         verdict.friendly_curve.map(Value::Flag).into(),
         verdict.friendly_field.map(Value::Flag).into(),

@@ -1,41 +1,129 @@
-//! The class polynomial of each D, computed once in a process, for building curves and verifying them.
+//! The class polynomial of each D modulo any q, for building curves and for verifying them. The part
+//! that does not depend on q is computed once in a process.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::Zero;
 
-use super::{hilbert, polynomial};
+use super::{hilbert, invariant::Invariant, weber};
+use crate::arith::kernel::Kernel;
+use crate::arith::modular::{Wide, with_capacity};
 use crate::arith::quadratic::forms::class_number;
+use crate::field::{Field, PrimeField, Ring, polynomial::root::root};
 use crate::params::Discriminant;
+use crate::search::machine::{Machine, chosen_kernel};
 
-pub(crate) const MAX_CLASS_NUMBER: u64 = 200;
+pub(crate) const MAX_CLASS_NUMBER: u64 = 2500;
 /// No larger D is known to have a class number within the limit, so it is not worth computing.
-const LARGEST_D: u64 = 100_000_000;
+const LARGEST_D: u64 = 10_000_000_000;
+/// The cache is emptied when it passes so many bits, which are 128 MB.
+const CACHE_BITS: u64 = 1 << 30;
 
-/// The first caller that needs a polynomial fills its slot, with `None` if it is past the limit.
+/// Weber's polynomial. The first caller that needs it fills it in, with `None` if it is past the limit.
 type Slot = Arc<OnceLock<Option<Vec<BigInt>>>>;
 
-static CACHE: Mutex<BTreeMap<Discriminant, Slot>> = Mutex::new(BTreeMap::new());
-
-fn modulo(d: Discriminant, q: &BigUint) -> Option<Vec<BigUint>> {
-    let slot = CACHE.lock().unwrap_or_else(PoisonError::into_inner).entry(d).or_default().clone();
-    let is_in_reach = || d.get() <= LARGEST_D && class_number(d) <= MAX_CLASS_NUMBER;
-    let polynomial =
-        slot.get_or_init(|| is_in_reach().then(|| hilbert::class_polynomial(d))).as_ref()?;
-    let q = BigInt::from(q.clone());
-    Some(polynomial.iter().map(|c| c.mod_floor(&q).into_parts().1).collect())
+#[derive(Default)]
+struct Cache {
+    slots: BTreeMap<Discriminant, Slot>,
+    bits: u64,
 }
 
-pub(super) fn root(d: Discriminant, q: &BigUint) -> BigUint {
-    polynomial::root(&modulo(d, q).expect("the class number was checked"), q)
+static CACHE: Mutex<Cache> = Mutex::new(Cache { slots: BTreeMap::new(), bits: 0 });
+
+thread_local! {
+    /// Whether this thread is filling a slot. While it waits for its helpers, rayon may give it other
+    /// work, which must then not wait for that same slot.
+    static IS_FILLING: Cell<bool> = const { Cell::new(false) };
 }
 
-/// It is false past the limit on the class number.
-pub(crate) fn has_root(d: Discriminant, j: &BigUint, q: &BigUint) -> bool {
-    modulo(d, q).is_some_and(|f| {
-        f.iter().rev().fold(BigUint::ZERO, |value, c| (value * j + c) % q).is_zero()
+fn filled_slot(d: Discriminant) -> Slot {
+    let cache = || CACHE.lock().unwrap_or_else(PoisonError::into_inner);
+    let slot = if IS_FILLING.get() {
+        Slot::default()
+    } else {
+        cache().slots.entry(d).or_default().clone()
+    };
+    slot.get_or_init(|| {
+        if d.get() > LARGEST_D || class_number(d) > MAX_CLASS_NUMBER {
+            return None;
+        }
+        let was_filling = IS_FILLING.replace(true);
+        let polynomial = weber::polynomial(
+            d,
+            Machine::detect().unwrap_or(Machine { threads: 1, kernel: Kernel::SCALAR }),
+        );
+        IS_FILLING.set(was_filling);
+        let mut cache = cache();
+        cache.bits += polynomial.iter().map(BigInt::bits).sum::<u64>();
+        if cache.bits > CACHE_BITS {
+            *cache = Cache::default();
+        }
+        Some(polynomial)
+    });
+    slot
+}
+
+/// Computes what does not depend on q, ahead of its use.
+pub(super) fn prepare(d: Discriminant) {
+    filled_slot(d);
+}
+
+/// The Hilbert class polynomial over a field, unless the class number is past the limit.
+fn hilbert_over<const N: usize>(field: &PrimeField<N>, d: Discriminant) -> Option<Vec<Wide<N>>> {
+    let q = BigInt::from(field.characteristic().clone());
+    let reduced = |c: &BigInt| field.of(c.mod_floor(&q).magnitude());
+    // The extra units of these two fields spoil Weber's rules.
+    match d.get() {
+        3 => return Some(vec![field.zero(), field.one()]),
+        1 => return Some(vec![reduced(&BigInt::from(-1728)), field.one()]),
+        _ => {}
+    }
+    let slot = filled_slot(d);
+    let weber = slot.get()?.as_ref()?.iter().map(reduced).collect();
+    Some(hilbert::from_weber(field, Invariant::of(d), weber))
+}
+
+/// A j of a curve over F_q with complex multiplication by the integers of Q(√−D), where 4q = t² + D·u².
+/// It is `None` past the limit on the class number.
+pub(crate) fn j_invariant(d: Discriminant, q: &BigUint) -> Option<BigUint> {
+    with_capacity!(q.bits(), N => {
+        let field = PrimeField::<N>::new(q);
+        let j = root(&field, hilbert_over(&field, d)?, chosen_kernel().unwrap_or(Kernel::SCALAR));
+        Some(field.integer(&j))
     })
+}
+
+/// Whether j is such an invariant. It is false past the limit on the class number.
+pub(crate) fn has_root(d: Discriminant, j: &BigUint, q: &BigUint) -> bool {
+    with_capacity!(q.bits(), N => {
+        let field = PrimeField::<N>::new(q);
+        let j = field.of(j);
+        let value = |f: Vec<_>| f.iter().rev().fold(field.zero(), |value, c| field.add(&field.mul(&value, &j), c));
+        hilbert_over(&field, d).is_some_and(|f| field.is_zero(&value(f)))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::modular::MEDIUM;
+    use crate::error::joined;
+
+    /// The values are PARI/GP's `polclass`, modulo 2^61 − 1. They cover D in each class mod 24.
+    #[test]
+    fn the_polynomials_are_the_known_ones() {
+        let field = PrimeField::<MEDIUM>::new(&((1u64 << 61) - 1).into());
+        for line in include_str!("../../../data/reference/class-polynomials.csv").lines().skip(1) {
+            let (d, known) = line.split_once(',').unwrap();
+            let f = hilbert_over(&field, d.parse().unwrap()).unwrap();
+            assert_eq!(
+                joined(f.iter().map(|c| field.integer(c))).replace(',', " "),
+                known,
+                "D = {d}"
+            );
+        }
+    }
 }

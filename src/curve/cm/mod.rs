@@ -1,89 +1,107 @@
-//! The CM method: from a triple to a curve with q + 1 − t points, and a point of order r.
+//! The CM method: from q and t to a curve with q + 1 − t points, and a point of order r.
 //!
 //! A root j mod q of the class polynomial gives a curve whose Frobenius is (t + u√−D)/2 up to
 //! one of the w units. So it has w twists, of w different orders, and just one is wanted.
 
 pub(crate) mod class_polynomial;
-mod fixed;
+mod complex;
 mod hilbert;
-mod polynomial;
+mod invariant;
+mod weber;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
+use std::ops::ControlFlow;
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
 use super::weierstrass::{Curve, Point, Sample};
 use crate::arith::{modular, primes::factor::Factorization, quadratic::forms::class_number};
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::params::{Discriminant, EmbeddingDegree};
-use crate::search::Triple;
+use crate::search::pipeline::{self, Outbox};
+use crate::search::{Triple, machine::Machine};
 use class_polynomial::MAX_CLASS_NUMBER;
+
+/// Below this D a class polynomial takes some hundredths of a second, and is not worth threads.
+const SLOW_D: u64 = 100_000;
 
 /// Refuses a class number past the limit. The discriminants ascend.
 pub(crate) fn check_class_numbers(discriminants: &[Discriminant]) -> Result<()> {
     for &d in discriminants.iter().rev() {
         let h = class_number(d);
         if h > MAX_CLASS_NUMBER {
-            refuse!(PastLimit: "D = {d} has class number {h}, and `curve` stops at {MAX_CLASS_NUMBER}; use a smaller D, or drop `curve`");
+            refuse!(
+                PastLimit: "D = {d} has class number {h}, and `curve` stops at {MAX_CLASS_NUMBER}; use a smaller D, or drop `curve` and {}",
+                how_to_find_j(&d.get().into())
+            );
         }
     }
     Ok(())
 }
 
+/// The mend for a class number past the limit. PARI/GP takes the discriminant of the field.
+pub(crate) fn how_to_find_j(d: &BigUint) -> String {
+    format!(
+        "give pairing or verify the row with a column j, which gp finds from its q: lift(polrootsmod(polclass(quaddisc(-{d})), q)[1])"
+    )
+}
+
+/// For a search with one D, computes its class polynomial first, on all threads. Within the search the
+/// other threads would only wait for it. `wait` is called often meanwhile.
+pub(crate) fn prepare<E: From<Error>>(
+    discriminants: &[Discriminant],
+    machine: Machine,
+    mut wait: impl FnMut() -> Result<(), E>,
+) -> Result<(), E> {
+    let &[d] = discriminants else { return Ok(()) };
+    if d.get() < SLOW_D {
+        return Ok(());
+    }
+    let work = |d, _: &Outbox<()>| {
+        class_polynomial::prepare(d);
+        ControlFlow::Continue(())
+    };
+    pipeline::in_order(machine.threads, std::iter::once(d), work, |_| {
+        wait().map(ControlFlow::Continue)
+    })
+}
+
 /// The curve of a triple whose class number has been checked, and a point of order r. It is `None`
 /// for q = 3, where y² = x³ + ax + b is never ordinary.
 pub(crate) fn build(triple: &Triple, factors: Option<&[BigUint; 2]>) -> Option<(Curve, Point)> {
-    if triple.q == 3u8.into() {
+    let Triple { k, d, r, q, .. } = triple;
+    if *q == 3u8.into() {
         return None;
     }
-    let j = class_polynomial::root(triple.d, &triple.q);
-    let curve = curve_with_j(triple, &j);
+    let j = class_polynomial::j_invariant(*d, q).expect("the class number was checked");
+    let cofactor = triple.cofactor();
+    let curve = twist_of_order(&j, q, &(&cofactor * r)).expect("one twist has the order");
     let primes = match factors {
         Some(primes) => primes.to_vec(),
-        None if triple.k == EmbeddingDegree::ONE => Factorization::of(&triple.r).into_factors(),
+        None if *k == EmbeddingDegree::ONE => Factorization::of(r).into_factors(),
         None => Vec::new(),
     };
-    let point = point_of_order_r(&curve, triple, &primes);
+    // For k > 1 the r-part of the group is cyclic, so the cofactor leaves most points of order r.
+    let multiplier =
+        if *k == EmbeddingDegree::ONE { cofactor / lesser_invariant(triple) } else { cofactor };
+    let point = point_of_order(&curve, r, &multiplier, &primes);
     Some((curve, point))
 }
 
-/// The twist with q + 1 − t points, for a root j of the class polynomial.
-pub(crate) fn curve_with_j(triple: &Triple, j: &BigUint) -> Curve {
-    twist_of_order(twists(triple, j), &(triple.cofactor() * &triple.r))
-}
-
-/// The first multiple of a point, by ascending x, that has order r. `primes` are those of an r that
-/// is not itself known to be prime.
-pub(crate) fn point_of_order_r(curve: &Curve, triple: &Triple, primes: &[BigUint]) -> Point {
-    // For k > 1 the r-part of the group is cyclic, so the cofactor leaves most points of order r.
-    let multiplier = match triple.k {
-        EmbeddingDegree::ONE => triple.cofactor() / lesser_invariant(triple),
-        _ => triple.cofactor(),
-    };
+/// The first point, by ascending x, that the multiplier takes to one of order r, so multiplied. `primes`
+/// are those of r, which a prime r may leave out.
+pub(crate) fn point_of_order(
+    curve: &Curve,
+    r: &BigUint,
+    multiplier: &BigUint,
+    primes: &[BigUint],
+) -> Point {
     let mut multiples =
-        points(curve).filter_map(|at| curve.multiple(&multiplier, &curve.point_above(at.x)));
+        points(curve).filter_map(|at| curve.multiple(multiplier, &curve.point_above(at.x)));
     multiples
-        .find(|point| primes.is_empty() || curve.has_order(point, &triple.r, primes))
+        .find(|point| primes.is_empty() || curve.has_order(point, r, primes))
         .expect("r divides the order")
-}
-
-/// One curve for each class of F_q* modulo w-th powers, made with the least number of its class.
-fn twists(Triple { d, q, .. }: &Triple, j: &BigUint) -> Vec<Curve> {
-    let units = d.units();
-    let mut classes = std::collections::BTreeSet::new();
-    let is_new = |c: &BigUint| classes.insert(modular::power(c, &(q / units), q));
-    let representatives = (1u64..).map(BigUint::from).filter(is_new).take(units as usize);
-    match d.get() {
-        3 => representatives.map(|b| Curve { a: BigUint::ZERO, b, q: q.clone() }).collect(),
-        1 => representatives.map(|a| Curve { a, b: BigUint::ZERO, q: q.clone() }).collect(),
-        _ => {
-            // With c = 1728 − j, the curve y² = x³ + 3jc·x + 2jc² has the invariant j.
-            let c = (q + 1728u32 - j) % q;
-            let curve = Curve { a: j * &c * 3u8 % q, b: j * &c * &c * 2u8 % q, q: q.clone() };
-            representatives.map(|c| curve.twisted(&c)).collect()
-        }
-    }
 }
 
 /// The m of the group Z/m × Z/λ with m | λ. The group is O/(π − 1), so m is the largest integer
@@ -97,33 +115,64 @@ fn lesser_invariant(Triple { d, t, u, .. }: &Triple) -> BigUint {
 /// The traces of the twists: those of (t + u√−D)/2 times each unit, where 4q = t² + D·u².
 pub(crate) fn unit_multiples(q: &BigUint, t: &BigInt, d: Discriminant) -> Vec<BigInt> {
     let u = || ((BigInt::from(q * 4u8) - t * t) / d.get()).sqrt();
-    let halves = match d.get() {
+    let up_to_sign = match d.get() {
         1 => vec![t.clone(), u()],
         3 => vec![t.clone(), (t + 3 * u()) / 2, (t - 3 * u()) / 2],
         _ => vec![t.clone()],
     };
-    let mut traces: Vec<BigInt> = halves.into_iter().flat_map(|t| [-&t, t]).collect();
+    let mut traces: Vec<BigInt> = up_to_sign.into_iter().flat_map(|t| [-&t, t]).collect();
     traces.sort();
     traces.dedup();
     traces
 }
 
-/// The one twist with n points, proven so by ruling out all the others.
+/// The curves with this j, for a q above 3. There is one for each class of F_q* modulo w-th powers, made
+/// with the least number of its class.
+fn twists(j: &BigUint, q: &BigUint) -> Vec<Curve> {
+    let c = (q + 1728u32 - j) % q;
+    let units = if *j == BigUint::ZERO {
+        6u32
+    } else if c == BigUint::ZERO {
+        4
+    } else {
+        2
+    };
+    let count = (q - 1u8).gcd(&units.into());
+    let mut classes = BTreeSet::new();
+    let is_new = |n: &BigUint| classes.insert(modular::power(n, &((q - 1u8) / &count), q));
+    let representatives = (1u64..)
+        .map(BigUint::from)
+        .filter(is_new)
+        .take(count.clone().try_into().expect("it is at most 6"));
+    match units {
+        6 => representatives.map(|b| Curve { a: BigUint::ZERO, b, q: q.clone() }).collect(),
+        4 => representatives.map(|a| Curve { a, b: BigUint::ZERO, q: q.clone() }).collect(),
+        _ => {
+            // With c = 1728 − j, the curve y² = x³ + 3jc·x + 2jc² has the invariant j.
+            let curve = Curve { a: j * &c * 3u8 % q, b: j * &c * &c * 2u8 % q, q: q.clone() };
+            representatives.map(|n| curve.twisted(&n)).collect()
+        }
+    }
+}
+
+/// The twist with n points, found by ruling out all the others. If no curve with this j has n points,
+/// it gives `None` or any twist.
 ///
 /// A wrong twist has the group Z/m × Z/λ with m | λ. If n killed it, m would divide the norm of
 /// a unit minus 1, at most 4, and λ a difference of two orders, at most 4√q. That needs q < 330.
 /// So past the bound for counting, at least half of its points expose it.
-fn twist_of_order(twists: Vec<Curve>, n: &BigUint) -> Curve {
-    if let Some(curve) = twists.iter().find(|curve| curve.counted_order().as_ref() == Some(n)) {
-        return curve.clone();
+pub(crate) fn twist_of_order(j: &BigUint, q: &BigUint, n: &BigUint) -> Option<Curve> {
+    let twists = twists(j, q);
+    if twists[0].counted_order().is_some() {
+        return twists.into_iter().find(|curve| curve.counted_order().as_ref() == Some(n));
     }
     let mut rivals: VecDeque<_> = twists.iter().map(|curve| (curve, points(curve))).collect();
     loop {
-        let (curve, mut points) = rivals.pop_front().expect("one twist has the order");
+        let (curve, mut points) = rivals.pop_front()?;
         if rivals.is_empty() {
-            return curve.clone();
+            return Some(curve.clone());
         }
-        if points.next().expect("a point exposes each wrong twist").is_killed_by(n) {
+        if points.next()?.is_killed_by(n) {
             rivals.push_back((curve, points));
         }
     }

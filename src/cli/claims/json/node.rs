@@ -64,6 +64,16 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// Passes over the members of an inner object that none of the paths reads.
+    pub fn pass_over_the_rest(self, inner: &str, paths: &[(Key, &str)], fields: &mut Fields) {
+        for (name, _) in self.at(inner).into_iter().flat_map(Self::members) {
+            let path = format!("{inner}.{name}");
+            if !paths.iter().any(|(_, read)| read.eq_ignore_ascii_case(&path)) {
+                fields.pass_over(&path);
+            }
+        }
+    }
+
     /// The deepest nesting of its brackets.
     pub fn depth(self) -> usize {
         let mut bytes = self.0.bytes();

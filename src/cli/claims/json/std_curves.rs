@@ -4,7 +4,7 @@ use super::node::Node;
 use crate::cli::claims::fields::{Fields, Key};
 use crate::error::excerpt;
 
-const PATHS: [(Key, &str); 10] = [
+const PATHS: [(Key, &str); 11] = [
     (Key::Name, "name"),
     (Key::Q, "field.p"),
     (Key::R, "order"),
@@ -15,10 +15,15 @@ const PATHS: [(Key, &str); 10] = [
     (Key::Y, "generator.y.raw"),
     (Key::T, "characteristics.trace_of_frobenius"),
     (Key::K, "characteristics.embedding_degree"),
+    (Key::J, "characteristics.j_invariant"),
 ];
 
 pub(super) fn read(curve: Node, fields: &mut Fields) {
     curve.copy(&PATHS, fields);
+    curve.pass_over_the_rest("characteristics", &PATHS, fields);
+    if curve.at("field.bits").is_some() {
+        fields.pass_over("field.bits");
+    }
     for (path, wanted) in [("field.type", "Prime"), ("form", "Weierstrass")] {
         if let Some(found) =
             curve.at(path).map(Node::text).filter(|found| !found.eq_ignore_ascii_case(wanted))

@@ -25,6 +25,7 @@ impl Format for Delimited {
             Value::Text(text) => {
                 is_formula(text) || text.contains([delimiter.into(), '"', '\n', '\r'])
             }
+            Value::List(_) => delimiter == b' ',
             _ => is_in_numbers,
         };
         if !values.iter().any(needs_care) {

@@ -29,6 +29,9 @@ impl Format for Json {
         let member = |(key, value): (&String, &Value)| match value {
             Value::Empty => format!("{key}: null"),
             Value::Exact(_) | Value::Text(_) => format!("{key}: {}", string(&value.plain(false))),
+            Value::List(numbers) => {
+                format!("{key}: [{}]", Vec::from_iter(numbers.split(' ').map(string)).join(", "))
+            }
             Value::Real(text) if !is_double(text) => format!("{key}: {}", string(text)),
             _ => format!("{key}: {}", value.plain(false)),
         };

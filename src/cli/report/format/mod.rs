@@ -28,19 +28,19 @@ impl Style {
         }
     }
 
-    /// With columns that suit the rows of a sheet.
-    pub fn format_for(self, sheet: &Sheet) -> Box<dyn Format> {
+    /// With columns that suit these rows.
+    pub fn format_for(self, header: &[Value], rows: &[Vec<Value>]) -> Box<dyn Format> {
         let column = |(i, name): (usize, &Value)| {
-            let entries = || sheet.rows.iter().map(move |row| &row[i]);
+            let entries = || rows.iter().map(move |row| &row[i]);
             let width =
                 entries().map(|value| value.plain(false).chars().count()).max().unwrap_or(0);
             Column { name: name.clone(), width, is_text: entries().any(Value::is_text) }
         };
-        self.format(sheet.header.iter().enumerate().map(column).collect())
+        self.format(header.iter().enumerate().map(column).collect())
     }
 
     pub fn render(self, sheet: &Sheet) -> Vec<u8> {
-        let format = self.format_for(sheet);
+        let format = self.format_for(&sheet.header, &sheet.rows);
         let mut out = Vec::new();
         format.open(&mut out);
         write_rows(&*format, &sheet.rows, false, &mut out);

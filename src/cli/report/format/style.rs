@@ -15,6 +15,10 @@ pub(crate) enum Kind {
     Text,
     Gp,
     Sage,
+    #[value(alias = "param")]
+    Pbc,
+    #[value(alias = "rs")]
+    Arkworks,
 }
 
 impl Kind {
@@ -28,12 +32,19 @@ impl Kind {
             Self::Text => "txt",
             Self::Gp => "gp",
             Self::Sage => "sage",
+            Self::Pbc => "param",
+            Self::Arkworks => "rs",
         }
     }
 
-    /// Whether it is code that defines triples, and so suits no other rows.
+    /// Whether it is code that defines triples or pairings, and so suits no other rows.
     pub fn is_script(self) -> bool {
         matches!(self, Self::Gp | Self::Sage)
+    }
+
+    /// Whether it is a library's file of one pairing.
+    pub fn is_export(self) -> bool {
+        matches!(self, Self::Pbc | Self::Arkworks)
     }
 }
 

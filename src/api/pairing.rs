@@ -1,0 +1,61 @@
+//! From a claimed curve to a working pairing.
+
+use num_bigint::{BigInt, BigUint};
+
+use crate::curve::weierstrass::{Curve, Point};
+use crate::error::{Error, refuse};
+use crate::pairing::{self, Tower, TowerClaim};
+use crate::verify::{self, Claim, Verdict};
+
+/// All that a library needs to pair on a curve. It holds no factor of a composite r.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pairing {
+    /// The embedding degree.
+    pub k: u32,
+    /// The order of G1, of G2 and of the pairing's values.
+    pub r: BigUint,
+    /// The trace.
+    pub t: BigInt,
+    /// The curve over F_q.
+    pub curve: Curve,
+    /// The generator of G1.
+    pub point: Point,
+    /// The curve's number of points, over r.
+    pub cofactor: BigUint,
+    /// The fields, the twist, the generator of G2, and the pairing of the two generators.
+    pub tower: Tower,
+    /// What [`verify()`](crate::verify()) found, such as D and the estimated security.
+    pub verdict: Verdict,
+}
+
+/// Verifies a claim and completes it. Whatever the claim gives is checked and kept: the curve, the
+/// point, and the parts of [`Claim::tower`]. The rest follows from fixed rules, so the same claim always
+/// gives the same result. The pairing has been shown to be bilinear and not trivial.
+///
+/// # Errors
+///
+/// The claim fails, or its pairing can only be 1: the kind is then `Invalid`. Or it is `PastLimit`: k
+/// is not from 2 to 64, r is below 5, or the curve is missing and its class number is above 2,500.
+///
+/// ```
+/// let mut claim = cpinch::Claim::new(97, 103);
+/// claim.curve = Some([0.into(), 5.into()]);
+/// let pairing = cpinch::pairing(&claim)?;
+/// assert_eq!((pairing.k, pairing.tower.twist_degree), (12, 6));
+/// assert_eq!(pairing.tower.modulus, [1u8, 0, 1].map(cpinch::BigUint::from));
+/// assert_eq!(pairing.tower.pairing.len(), 12);
+/// # Ok::<(), cpinch::Error>(())
+/// ```
+pub fn pairing(claim: &Claim) -> Result<Pairing, Error> {
+    let mut verdict = verify::verify(&Claim { tower: None, ..claim.clone() });
+    if let Some(reason) = verdict.failure.take() {
+        refuse!("{reason}");
+    }
+    let subject = verify::subject(claim, &verdict)?;
+    let tower =
+        pairing::complete(&subject, claim.tower.as_deref().unwrap_or(&TowerClaim::default()))?;
+    let cofactor = subject.order() / &subject.r;
+    let pairing::Subject { k, r, t, curve, point, .. } = subject;
+    Ok(Pairing { k: k as u32, r, t, curve, point, cofactor, tower, verdict })
+}

@@ -1,0 +1,110 @@
+//! The options by which `verify` and `pairing` are given their claims.
+
+use std::path::PathBuf;
+
+use super::{
+    Entry, Input, cell,
+    fields::{Fields, Key},
+};
+use crate::error::Result;
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("subgroup").multiple(true).args(["r", "n", "a", "b"]).requires("q"))]
+pub(crate) struct ClaimArgs {
+    /// A table with the columns r and q (or p), assignments such as q = 103, the JSON of cpinch, std-curves or ecgen, or a PBC parameter file [default: stdin]
+    #[arg(conflicts_with_all = ["r", "n", "q"])]
+    pub file: Option<PathBuf>,
+    /// The order of the subgroup
+    #[arg(long, short, allow_hyphen_values = true)]
+    r: Option<String>,
+    /// The size of the field
+    #[arg(long, short, visible_alias = "p", requires = "subgroup", allow_hyphen_values = true)]
+    q: Option<String>,
+    /// The trace [default: derived from the rest]
+    #[arg(long, short, requires = "subgroup", allow_hyphen_values = true)]
+    t: Option<String>,
+    /// The cofactor (q + 1 - t)/r
+    #[arg(long, visible_alias = "cofactor", requires = "subgroup", allow_hyphen_values = true)]
+    h: Option<String>,
+    /// The number of points, q + 1 - t
+    #[arg(long, visible_alias = "order", allow_hyphen_values = true)]
+    n: Option<String>,
+    /// The claimed embedding degree
+    #[arg(long, short, requires = "subgroup", allow_hyphen_values = true)]
+    k: Option<String>,
+    /// The claimed D, or a discriminant of its field
+    #[arg(
+        long,
+        short,
+        visible_short_alias = 'D',
+        alias = "D",
+        requires = "subgroup",
+        allow_hyphen_values = true
+    )]
+    d: Option<String>,
+    /// The a of y^2 = x^3 + ax + b [default with --b: 0]
+    #[arg(long, allow_hyphen_values = true)]
+    a: Option<String>,
+    /// The b of that equation [default with --a: 0]
+    #[arg(long, allow_hyphen_values = true)]
+    b: Option<String>,
+    /// The x of a point of order r
+    #[arg(long, requires_all = ["subgroup", "y"], allow_hyphen_values = true)]
+    x: Option<String>,
+    /// The y of that point
+    #[arg(long, requires = "x", allow_hyphen_values = true)]
+    y: Option<String>,
+    /// One prime of a composite r
+    #[arg(long, requires_all = ["subgroup", "p2", "composite"], allow_hyphen_values = true)]
+    p1: Option<String>,
+    /// The other
+    #[arg(long, requires = "p1", allow_hyphen_values = true)]
+    p2: Option<String>,
+    /// The j-invariant, which stands for a curve that is not given
+    #[arg(long, requires = "subgroup", allow_hyphen_values = true)]
+    j: Option<String>,
+    /// A name for the row
+    #[arg(long, requires = "subgroup", allow_hyphen_values = true)]
+    name: Option<String>,
+    /// Accept a composite r
+    #[arg(long)]
+    pub composite: bool,
+}
+
+/// Where the claims come from.
+pub(crate) enum Source {
+    Options(Box<Entry>),
+    File(Input),
+}
+
+impl ClaimArgs {
+    /// A number that cannot be read is bad input here, where in a file it would only fail its row.
+    pub fn read(&self) -> Result<Source> {
+        if self.q.is_none() {
+            return Input::read(self.file.as_deref(), self.composite).map(Source::File);
+        }
+        let options = [
+            (Key::R, &self.r),
+            (Key::Q, &self.q),
+            (Key::T, &self.t),
+            (Key::Cofactor, &self.h),
+            (Key::PointCount, &self.n),
+            (Key::K, &self.k),
+            (Key::D, &self.d),
+            (Key::A, &self.a),
+            (Key::B, &self.b),
+            (Key::X, &self.x),
+            (Key::Y, &self.y),
+            (Key::P1, &self.p1),
+            (Key::P2, &self.p2),
+            (Key::J, &self.j),
+            (Key::Name, &self.name),
+        ];
+        let mut fields = Fields::default();
+        for (key, text) in options {
+            fields.set(key, text.as_deref().unwrap_or_default());
+        }
+        let claim = fields.claim_with(cell::typed_integer)?;
+        Ok(Source::Options(Box::new(fields.entry(1, Ok(claim), self.composite))))
+    }
+}

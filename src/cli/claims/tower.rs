@@ -1,0 +1,72 @@
+//! The columns of `pairing` that describe the tower, the twist and G2.
+
+use num_bigint::BigInt;
+
+use super::{cell, fields::Key};
+use crate::error::{Result, excerpt, refuse};
+use crate::pairing::{MAX_DEGREE, TowerClaim, TwistType};
+
+/// Reads one part into a claim, which it starts if there is none. An empty text is no part.
+pub(super) fn set(tower: &mut Option<Box<TowerClaim>>, key: Key, text: &str) -> Result<()> {
+    if text.is_empty() {
+        return Ok(());
+    }
+    let tower = tower.get_or_insert_default();
+    match key {
+        Key::Modulus => fill(&mut tower.modulus, coefficients(text)?),
+        Key::Xi => fill(&mut tower.xi, coefficients(text)?),
+        Key::TwistDegree => fill(&mut tower.twist_degree, cell::integer(text)?),
+        Key::TwistType => fill(&mut tower.twist_type, twist_type(text)?),
+        Key::A2 => fill(&mut tower.a2, coefficients(text)?),
+        Key::B2 => fill(&mut tower.b2, coefficients(text)?),
+        Key::X2 => fill(&mut tower.x2, coefficients(text)?),
+        Key::Y2 => fill(&mut tower.y2, coefficients(text)?),
+        Key::Cofactor2 => fill(&mut tower.cofactor2, long_integer(text)?),
+        Key::Pairing => fill(&mut tower.pairing, coefficients(text)?),
+        _ => unreachable!("the key is not of the tower"),
+    }
+}
+
+fn fill<T: PartialEq>(part: &mut Option<T>, value: T) -> Result<()> {
+    if part.as_ref().is_some_and(|earlier| *earlier != value) {
+        refuse!("it is given twice, and the two disagree");
+    }
+    *part = Some(value);
+    Ok(())
+}
+
+/// A number of points over an extension, which in plain digits may be as long as q to the largest k.
+pub(super) fn long_integer(text: &str) -> Result<BigInt> {
+    const MOST_DIGITS: usize = MAX_DEGREE * 2500;
+    let (digits, radix) = text.strip_prefix("0x").map_or((text, 10), |digits| (digits, 16));
+    let is_plain = digits.len() <= MOST_DIGITS && digits.chars().all(|c| c.is_digit(radix));
+    match is_plain.then(|| BigInt::parse_bytes(digits.as_bytes(), radix)).flatten() {
+        Some(n) => Ok(n),
+        None => cell::integer(text),
+    }
+}
+
+/// Integers between spaces, or between commas in square brackets.
+fn coefficients(text: &str) -> Result<Vec<BigInt>> {
+    let numbers: Vec<&str> = match text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
+        Some(inner) if inner.contains(',') => inner.split(',').take(MAX_DEGREE + 2).collect(),
+        inner => inner.unwrap_or(text).split_whitespace().take(MAX_DEGREE + 2).collect(),
+    };
+    if numbers.len() > MAX_DEGREE + 1 {
+        refuse!("it is past the limit of {} coefficients; check it", MAX_DEGREE + 1);
+    }
+    let read = |number| cell::integer(cell::trimmed(number));
+    numbers.into_iter().map(read).collect::<Result<_>>().or_else(|error| {
+        refuse!(
+            "{error}; a list is its coefficients from the constant up, with spaces between them"
+        )
+    })
+}
+
+fn twist_type(text: &str) -> Result<TwistType> {
+    match text {
+        "M" | "m" => Ok(TwistType::M),
+        "D" | "d" => Ok(TwistType::D),
+        _ => refuse!("'{}' is no type of twist; write M or D", excerpt(text)),
+    }
+}

@@ -1,0 +1,21 @@
+
+@comments@k = @k@; d = @d@; e = k / d;
+r = @r@;
+t = @t@;
+q = @q@;
+a = @a@;
+b = @b@;
+cofactor = @cofactor@;
+cofactor2 = @cofactor2@;
+modulus = @modulus@;
+v = if (e == 1, -modulus[1] * ffgen(q, 'v)^0, ffgen(Mod(1, q) * Polrev(modulus, 'v), 'v));
+xi = element(@xi@);
+[w, embedding] = if (d == 1, [v^0, 0], ffextend(v, 'X^d - xi, 'w));
+E = ellinit([a, b], q);
+P = Mod([@x@, @y@], q);
+E2 = ellinit([element(@a2@), element(@b2@)]);
+Q = [element(@x2@), element(@y2@)];
+Ek = ellinit([a, b], w);
+untwist(Q) = [embed(Q[1]) @untwist@ w^2, embed(Q[2]) @untwist@ w^3];
+value = whole(@pairing@);
+if (ellisoncurve(E, P) && ellisoncurve(E2, Q) && tate(P, Q) == value, print("the pairing has the expected value"), error("the pairing has another value"));

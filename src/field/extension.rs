@@ -1,0 +1,146 @@
+//! The extension F[X]/(f) of any finite field F, so that extensions stack into towers.
+
+use std::sync::OnceLock;
+
+use num_bigint::BigUint;
+
+use super::traits::{Field, Ring};
+use super::{polynomial, powers};
+
+/// It is a field if f is irreducible. Otherwise everything but `inverse` still holds in the ring.
+pub(crate) struct Extension<'a, F: Field> {
+    pub base: &'a F,
+    /// The degree of f.
+    len: usize,
+    /// The terms of X^len − f that are not 0, each with its exponent. Most moduli have one or two.
+    reduction: Vec<(usize, F::Element)>,
+    /// The powers of X^q, once Frobenius has been needed.
+    images: OnceLock<Vec<Vec<F::Element>>>,
+}
+
+impl<'a, F: Field> Extension<'a, F> {
+    /// For a monic f of degree 1 or more, with the constant first.
+    pub fn new(base: &'a F, f: &[F::Element]) -> Self {
+        let (leading, lower) = f.split_last().expect("f is not empty");
+        debug_assert!(*leading == base.one() && !lower.is_empty(), "f is monic, and not constant");
+        let terms = lower.iter().map(|c| base.negated(c)).enumerate();
+        Self {
+            base,
+            len: lower.len(),
+            reduction: terms.filter(|(_, c)| !base.is_zero(c)).collect(),
+            images: OnceLock::new(),
+        }
+    }
+
+    /// The class of X, which is a root of f.
+    pub fn generator(&self) -> Vec<F::Element> {
+        self.reduced(vec![self.base.zero(), self.base.one()])
+    }
+
+    /// An element of the base as one of the extension.
+    pub fn embedded(&self, a: F::Element) -> Vec<F::Element> {
+        self.reduced(vec![a])
+    }
+
+    /// c·a, for a c of the base.
+    pub fn scaled(&self, a: &[F::Element], c: &F::Element) -> Vec<F::Element> {
+        a.iter()
+            .map(|a| if self.base.is_zero(a) { a.clone() } else { self.base.mul(a, c) })
+            .collect()
+    }
+
+    /// The remainder of a polynomial modulo f, with one coefficient for each power below its degree.
+    fn reduced(&self, mut polynomial: Vec<F::Element>) -> Vec<F::Element> {
+        while polynomial.len() > self.len {
+            let top = polynomial.pop().expect("it is not empty");
+            let shift = polynomial.len() - self.len;
+            for (exponent, c) in &self.reduction {
+                self.base.add_to(&mut polynomial[shift + exponent], &self.base.mul(&top, c));
+            }
+        }
+        polynomial.resize(self.len, self.base.zero());
+        polynomial
+    }
+}
+
+impl<F: Field> Ring for Extension<'_, F> {
+    type Element = Vec<F::Element>;
+
+    fn zero(&self) -> Self::Element {
+        vec![self.base.zero(); self.len]
+    }
+
+    fn add(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
+        a.iter().zip(b).map(|(a, b)| self.base.add(a, b)).collect()
+    }
+
+    fn sub(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
+        a.iter().zip(b).map(|(a, b)| self.base.sub(a, b)).collect()
+    }
+
+    fn add_to(&self, sum: &mut Self::Element, a: &Self::Element) {
+        sum.iter_mut().zip(a).for_each(|(sum, a)| self.base.add_to(sum, a));
+    }
+
+    fn subtract_from(&self, difference: &mut Self::Element, a: &Self::Element) {
+        difference
+            .iter_mut()
+            .zip(a)
+            .for_each(|(difference, a)| self.base.subtract_from(difference, a));
+    }
+
+    fn mul(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
+        self.reduced(polynomial::product(self.base, a, b))
+    }
+
+    fn is_zero(&self, a: &Self::Element) -> bool {
+        a.iter().all(|c| self.base.is_zero(c))
+    }
+}
+
+impl<F: Field> Field for Extension<'_, F> {
+    fn characteristic(&self) -> &BigUint {
+        self.base.characteristic()
+    }
+
+    fn degree(&self) -> usize {
+        self.len * self.base.degree()
+    }
+
+    fn one(&self) -> Self::Element {
+        self.embedded(self.base.one())
+    }
+
+    /// (Σ c_i·X^i)^q = Σ c_i^q·(X^q)^i.
+    fn frobenius(&self, a: &Self::Element) -> Self::Element {
+        let images = self.images.get_or_init(|| {
+            let image = powers::plain_power(self, &self.generator(), self.characteristic());
+            std::iter::successors(Some(self.one()), |power| Some(self.mul(power, &image)))
+                .take(self.len)
+                .collect()
+        });
+        let mut sum = self.zero();
+        for (c, image) in a.iter().zip(images) {
+            self.add_to(&mut sum, &self.scaled(image, &self.base.frobenius(c)));
+        }
+        sum
+    }
+
+    /// The product of the other conjugates of a, over its norm.
+    fn inverse(&self, a: &Self::Element) -> Self::Element {
+        let others = powers::product_of_other_conjugates(self, a);
+        let norm = self.mul(a, &others).swap_remove(0);
+        self.scaled(&others, &self.base.inverse(&norm))
+    }
+
+    /// The coefficients of X⁰ come first, then those of X¹, and so on.
+    fn element(&self, coefficients: &[BigUint]) -> Self::Element {
+        self.reduced(
+            coefficients.chunks(self.base.degree()).map(|part| self.base.element(part)).collect(),
+        )
+    }
+
+    fn coefficients(&self, a: &Self::Element) -> Vec<BigUint> {
+        a.iter().flat_map(|c| self.base.coefficients(c)).collect()
+    }
+}

@@ -1,0 +1,111 @@
+//! The integers as a ring, with products of long polynomials and of very long numbers by transforms.
+//!
+//! The cost of a transform's remainders grows as the square of a coefficient's length. So each
+//! coefficient is cut into short pieces, which take consecutive places with room between them for the
+//! pieces of a product. This is Kronecker's substitution.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, Signed};
+
+use super::traits::Ring;
+use crate::arith::convolution::{Coefficient, Convolver};
+use crate::arith::{kernel::Kernel, modular::words};
+
+/// With pieces of so many words, sixteen primes hold a sum of products, and they fill a word of lanes.
+const PIECE_WORDS: usize = 6;
+/// The words of such a sum, with its sign.
+const SUM_WORDS: usize = 2 * PIECE_WORDS + 1;
+/// A transform of so many places takes 64 MB for each factor. Longer products are halved first.
+const LONGEST_TRANSFORM: usize = 1 << 19;
+/// Transforms beat Karatsuba's method from so many coefficients on, or from so many bits in one.
+const FEWEST_COEFFICIENTS: usize = 8;
+const FEWEST_BITS: u64 = 24_000;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Integers(pub Kernel);
+
+impl Ring for Integers {
+    type Element = BigInt;
+
+    fn zero(&self) -> BigInt {
+        BigInt::ZERO
+    }
+
+    fn add(&self, a: &BigInt, b: &BigInt) -> BigInt {
+        a + b
+    }
+
+    fn sub(&self, a: &BigInt, b: &BigInt) -> BigInt {
+        a - b
+    }
+
+    fn mul(&self, a: &BigInt, b: &BigInt) -> BigInt {
+        let by_transform = self.long_product(std::slice::from_ref(a), std::slice::from_ref(b));
+        by_transform.and_then(|mut product| product.pop()).unwrap_or_else(|| a * b)
+    }
+
+    fn long_product(&self, a: &[BigInt], b: &[BigInt]) -> Option<Vec<BigInt>> {
+        let [a_bits, b_bits] =
+            [a, b].map(|factor| factor.iter().map(BigInt::bits).max().unwrap_or(0));
+        let pieces = |bits: u64| (bits as usize).div_ceil(64 * PIECE_WORDS).max(1);
+        let stride = pieces(a_bits) + pieces(b_bits) - 1;
+        let places = stride * (a.len() + b.len() - 1);
+        let pays = a.len().min(b.len()) >= FEWEST_COEFFICIENTS || a_bits.min(b_bits) >= FEWEST_BITS;
+        if !pays || places > LONGEST_TRANSFORM {
+            return None;
+        }
+        let len = places.next_power_of_two();
+        let wrap = BigInt::one() << (64 * SUM_WORDS);
+        let twos_complement =
+            |n: BigInt| -> BigUint { if n.is_negative() { n + &wrap } else { n }.into_parts().1 };
+        let sum_bits = 128 * PIECE_WORDS as u64 + u64::from(len.ilog2());
+        let convolver = Convolver::new(sum_bits, len, SUM_WORDS, twos_complement, self.0);
+
+        let spectrum = |factor: &[BigInt]| {
+            let words = Vec::from_iter(factor.iter().map(|c| c.magnitude().to_u64_digits()));
+            let mut pieces = Vec::new();
+            for (i, (c, words)) in factor.iter().zip(&words).enumerate() {
+                pieces.resize(i * stride, Coefficient { words: &[], is_negative: false });
+                pieces.extend(
+                    words
+                        .chunks(PIECE_WORDS)
+                        .map(|words| Coefficient { words, is_negative: c.is_negative() }),
+                );
+            }
+            convolver.forward(&pieces, len)
+        };
+        let mut product = spectrum(a);
+        convolver.multiply(&mut product, (!std::ptr::eq(a, b)).then(|| spectrum(b)).as_ref());
+        let (mut coefficients, mut joiner) = (Vec::new(), Joiner::default());
+        convolver.backward(product, 0..places, |sum| {
+            joiner.add(sum);
+            if joiner.bytes.len() == stride * 8 * PIECE_WORDS {
+                coefficients.push(std::mem::take(&mut joiner).finish());
+            }
+        });
+        Some(coefficients)
+    }
+}
+
+/// Adds up the overlapping sums of one coefficient, in two's complement, from the lowest up.
+#[derive(Default)]
+struct Joiner {
+    /// The part that no later sum can change.
+    bytes: Vec<u8>,
+    carry: [u64; SUM_WORDS],
+}
+
+impl Joiner {
+    fn add(&mut self, sum: &[u64]) {
+        words::add(&mut self.carry, sum);
+        let sign = (self.carry[SUM_WORDS - 1] as i64 >> 63) as u64;
+        self.bytes.extend(self.carry[..PIECE_WORDS].iter().flat_map(|word| word.to_le_bytes()));
+        self.carry.copy_within(PIECE_WORDS.., 0);
+        self.carry[SUM_WORDS - PIECE_WORDS..].fill(sign);
+    }
+
+    fn finish(mut self) -> BigInt {
+        self.bytes.extend(self.carry.iter().flat_map(|word| word.to_le_bytes()));
+        BigInt::from_signed_bytes_le(&self.bytes)
+    }
+}

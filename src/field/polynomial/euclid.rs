@@ -1,0 +1,28 @@
+//! The greatest common divisor of two polynomials over a field.
+
+use crate::field::traits::Field;
+
+/// The monic gcd of f and g, where f ≠ 0 has the larger degree. Each step takes the remainder of a
+/// multiple of f, so that only the last needs an inverse.
+pub(crate) fn gcd<F: Field>(
+    field: &F,
+    mut f: Vec<F::Element>,
+    mut g: Vec<F::Element>,
+) -> Vec<F::Element> {
+    loop {
+        g.truncate(g.iter().rposition(|c| !field.is_zero(c)).map_or(0, |top| top + 1));
+        let Some((leading, lower)) = g.split_last() else {
+            let inverse = field.inverse(&f[f.len() - 1]);
+            return f.iter().map(|c| field.mul(c, &inverse)).collect();
+        };
+        while f.len() >= g.len() {
+            // f ← leading·f − top·X^shift·g, which has no top term.
+            let top = f.pop().expect("g is not empty");
+            f.iter_mut().for_each(|c| *c = field.mul(c, leading));
+            for (c, of_g) in f.iter_mut().rev().zip(lower.iter().rev()) {
+                field.subtract_from(c, &field.mul(&top, of_g));
+            }
+        }
+        std::mem::swap(&mut f, &mut g);
+    }
+}

@@ -1,0 +1,107 @@
+//! The tower and the twist of a pairing, as they are found and as they may be claimed.
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+
+use crate::error::{Result, refuse};
+use crate::field::Field;
+
+/// Which of the two twists of one degree has G2.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TwistType {
+    /// y² = x³ + a·w⁴·x + b·w⁶, which (x, y) ↦ (x/w², y/w³) takes to the curve.
+    M,
+    /// The same with 1/w for w.
+    D,
+}
+
+/// The fields F_(q^e) = F_q\[v\]/(f) and F_(q^k) = F_(q^e)\[w\]/(w^d − ξ), with G2 and a value of the pairing.
+///
+/// An element of F_(q^e) is its e coefficients below q, the constant first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tower {
+    /// The e + 1 coefficients of the monic f.
+    pub modulus: Vec<BigUint>,
+    /// ξ.
+    pub xi: Vec<BigUint>,
+    /// d. For d = 1 the twist is the curve itself, over F_(q^k).
+    pub twist_degree: u32,
+    /// For d ≤ 2 both types serve, and the default is M.
+    pub twist_type: TwistType,
+    /// The a of the twist, over F_(q^e).
+    pub a2: Vec<BigUint>,
+    /// The b of the twist.
+    pub b2: Vec<BigUint>,
+    /// The x of the generator of G2, on the twist.
+    pub x2: Vec<BigUint>,
+    /// Its y.
+    pub y2: Vec<BigUint>,
+    /// The twist's number of points, over r.
+    pub cofactor2: BigUint,
+    /// The reduced Tate pairing of the two generators: the coefficients of w⁰, then of w¹, and so on.
+    pub pairing: Vec<BigUint>,
+}
+
+/// Any parts of a [`Tower`], whose fields these are named after, to be checked and kept. An element may
+/// leave out its last coefficients if they are 0.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the fields are those of Tower")]
+pub struct TowerClaim {
+    pub modulus: Option<Vec<BigInt>>,
+    pub xi: Option<Vec<BigInt>>,
+    pub twist_degree: Option<BigInt>,
+    pub twist_type: Option<TwistType>,
+    pub a2: Option<Vec<BigInt>>,
+    pub b2: Option<Vec<BigInt>>,
+    pub x2: Option<Vec<BigInt>>,
+    pub y2: Option<Vec<BigInt>>,
+    pub cofactor2: Option<BigInt>,
+    pub pairing: Option<Vec<BigInt>>,
+    /// Take the quadratic twist even if j is 0 or 1728, as PBC's type d and arkworks' MNT models do.
+    pub quadratic_twist: bool,
+    /// PBC's nk, the number of points over F_(q^k).
+    pub(crate) whole_order: Option<BigInt>,
+    /// PBC's hk, which is nk/r².
+    pub(crate) whole_cofactor: Option<BigInt>,
+}
+
+/// Claimed coefficients modulo q.
+pub(super) fn reduced(coefficients: &[BigInt], q: &BigUint) -> Vec<BigUint> {
+    let q = BigInt::from(q.clone());
+    coefficients.iter().map(|c| c.mod_floor(&q).into_parts().1).collect()
+}
+
+/// The element that a claim gives under a name.
+pub(super) fn element_of<F: Field>(
+    field: &F,
+    name: &str,
+    coefficients: &[BigInt],
+) -> Result<F::Element> {
+    if coefficients.len() > field.degree() {
+        refuse!(
+            "{name} has {} coefficients, and its field has the degree {}",
+            coefficients.len(),
+            field.degree()
+        );
+    }
+    Ok(field.element(&reduced(coefficients, field.characteristic())))
+}
+
+/// Fails if an element is claimed, and is not the true one.
+pub(super) fn check_element<F: Field>(
+    field: &F,
+    name: &str,
+    claimed: &Option<Vec<BigInt>>,
+    found: &F::Element,
+) -> Result<()> {
+    match claimed {
+        Some(claimed) if element_of(field, name, claimed)? != *found => {
+            refuse!(
+                "{name} is not what the rest of the row gives; if it is of another tower or other points, give those too"
+            )
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,121 @@
+//! From a curve to its pairing: the tower of fields, the twist, G2 and the reduced Tate pairing.
+//!
+//! With a twist of degree d and e = k/d, F_(q^e) = F_q\[v\]/(f) and F_(q^k) = F_(q^e)\[w\]/(w^d − ξ). It all
+//! works from the definitions, over one trait of fields, with nothing tuned to any k.
+
+mod claim;
+mod subject;
+mod tate;
+mod tower;
+mod twist;
+
+use num_bigint::BigUint;
+use num_traits::One;
+
+pub use claim::{Tower, TowerClaim, TwistType};
+pub(crate) use subject::{MAX_DEGREE, Subject, largest_twist_degree};
+
+use crate::activity::Activity;
+use crate::arith::modular::{LONG, MEDIUM};
+use crate::error::{Result, refuse};
+use crate::field::{Extension, Field, PrimeField, powers::plain_power};
+use claim::{check_element, element_of};
+use twist::Twist;
+
+/// Checks what a claim gives, and fills in the rest.
+pub(crate) fn complete(subject: &Subject, claim: &TowerClaim) -> Result<Tower> {
+    Ok(examine(subject, claim, true)?.expect("it was asked for whole"))
+}
+
+/// Checks what a claim gives, and works out no more than that needs.
+pub(crate) fn check(subject: &Subject, claim: &TowerClaim) -> Result<()> {
+    examine(subject, claim, claim.pairing.is_some()).map(drop)
+}
+
+/// The time goes to the long fields, so the short ones get no capacity of their own.
+fn examine(subject: &Subject, claim: &TowerClaim, wants_all: bool) -> Result<Option<Tower>> {
+    match subject.curve.q.bits().div_ceil(64) as usize {
+        ..=MEDIUM => {
+            examine_over(&PrimeField::<MEDIUM>::new(&subject.curve.q), subject, claim, wants_all)
+        }
+        _ => examine_over(&PrimeField::<LONG>::new(&subject.curve.q), subject, claim, wants_all),
+    }
+}
+
+fn examine_over<const N: usize>(
+    prime: &PrimeField<N>,
+    subject: &Subject,
+    claim: &TowerClaim,
+    wants_all: bool,
+) -> Result<Option<Tower>> {
+    let activity = Activity::begin("the pairing");
+    let degree = subject.twist_degree(claim)?;
+    subject.check_whole_order(claim)?;
+    let modulus = tower::modulus(prime, subject.k, subject.k / degree, claim.modulus.as_deref())?;
+    let subfield = Extension::new(prime, &modulus);
+    let xi = tower::xi(&subfield, degree, claim.xi.as_deref())?;
+    let has_more = claim.twist_type.is_some()
+        || [&claim.a2, &claim.b2, &claim.x2, &claim.y2].iter().any(|part| part.is_some());
+    if !wants_all && !has_more && claim.cofactor2.is_none() {
+        return Ok(None);
+    }
+    activity.reach(0.1);
+
+    let twist = Twist::new(&subfield, &xi, degree, subject, claim.twist_type)?;
+    check_element(&subfield, "a2", &claim.a2, &twist.a)?;
+    check_element(&subfield, "b2", &claim.b2, &twist.b)?;
+    let cofactor2 = &twist.order / &subject.r;
+    if claim.cofactor2.as_ref().is_some_and(|claimed| *claimed != cofactor2.clone().into()) {
+        refuse!("cofactor2 is not the twist's number of points over r");
+    }
+    let given_generator =
+        match (&claim.x2, &claim.y2) {
+            (Some(x), Some(y)) => Some(twist.checked_generator(
+                element_of(&subfield, "x2", x)?,
+                element_of(&subfield, "y2", y)?,
+            )?),
+            (None, None) => None,
+            _ => refuse!("only one of x2 and y2 is given; give both"),
+        };
+    if !wants_all {
+        return Ok(None);
+    }
+    twist.check_that_it_can_pair()?;
+    let generator = given_generator.unwrap_or_else(|| twist.generator());
+    activity.reach(0.5);
+
+    let field = Extension::new(&subfield, &tower::binomial(&subfield, degree, &xi));
+    let pair = |m: u8, n: u8| {
+        let p = subject.curve.multiple(&m.into(), &subject.point).expect("r is odd");
+        let q = twist.multiple(&n.into(), &generator).expect("r is above 3");
+        tate::pairing(prime, &field, subject, &p, &twist.untwisted(&field, &q))
+    };
+    let value = pair(1, 1);
+    activity.reach(0.75);
+    let power = |n: &BigUint| plain_power(&field, &value, n);
+    let is_trivial = value == field.one()
+        || subject
+            .primes
+            .iter()
+            .any(|p| !(&subject.r / p).is_one() && power(&(&subject.r / p)) == field.one());
+    if is_trivial || power(&subject.r) != field.one() || pair(2, 3) != power(&6u8.into()) {
+        refuse!(
+            "the pairing of the two generators is not bilinear of order r; check that the points have order r"
+        );
+    }
+    check_element(&field, "pairing", &claim.pairing, &value)?;
+
+    let coefficients = |a| subfield.coefficients(a);
+    Ok(Some(Tower {
+        modulus: modulus.iter().map(|c| prime.integer(c)).collect(),
+        xi: coefficients(&xi),
+        twist_degree: degree as u32,
+        twist_type: twist.kind,
+        a2: coefficients(&twist.a),
+        b2: coefficients(&twist.b),
+        x2: coefficients(&generator.x),
+        y2: coefficients(&generator.y),
+        cofactor2,
+        pairing: field.coefficients(&value),
+    }))
+}

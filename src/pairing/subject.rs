@@ -1,0 +1,64 @@
+//! The curve that a pairing is wanted on, and its numbers of points over larger fields.
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+
+use super::claim::TowerClaim;
+use crate::curve::order::{order, order_over};
+use crate::curve::weierstrass::{Curve, Point};
+use crate::error::{Result, excerpt, refuse};
+
+/// The largest k. The time grows about as its cube.
+pub(crate) const MAX_DEGREE: usize = 64;
+
+/// A verified ordinary curve with 2 ≤ k ≤ 64 and r ≥ 5, and a point of order r.
+pub(crate) struct Subject {
+    pub k: usize,
+    pub r: BigUint,
+    /// The primes of r that are known, with any part that could not be factored.
+    pub primes: Vec<BigUint>,
+    pub t: BigInt,
+    pub curve: Curve,
+    pub point: Point,
+}
+
+/// The largest d that divides both k and the number of the curve's automorphisms.
+pub(crate) fn largest_twist_degree(curve: &Curve, k: usize) -> usize {
+    k.gcd(&curve.field_with_extra_units().map_or(2, |d| d.units() as usize))
+}
+
+impl Subject {
+    pub fn order(&self) -> BigUint {
+        order(&self.curve.q, &self.t)
+    }
+
+    pub(super) fn twist_degree(&self, claim: &TowerClaim) -> Result<usize> {
+        let degree =
+            if claim.quadratic_twist { 2 } else { largest_twist_degree(&self.curve, self.k) };
+        if !self.k.is_multiple_of(degree) {
+            refuse!("k = {} is odd, so G2 lies on no quadratic twist", self.k);
+        }
+        match &claim.twist_degree {
+            Some(claimed) if *claimed != degree.into() => {
+                refuse!("the twist has the degree {degree} and not {}", excerpt(claimed))
+            }
+            _ => Ok(degree),
+        }
+    }
+
+    /// Checks PBC's nk and hk.
+    pub(super) fn check_whole_order(&self, claim: &TowerClaim) -> Result<()> {
+        let points = || BigInt::from(order_over(&self.curve.q, &self.t, self.k));
+        if claim.whole_order.as_ref().is_some_and(|nk| *nk != points()) {
+            refuse!("nk is not the number of points over F_(q^k)");
+        }
+        if claim
+            .whole_cofactor
+            .as_ref()
+            .is_some_and(|hk| hk * BigInt::from(self.r.pow(2)) != points())
+        {
+            refuse!("hk is not the number of points over F_(q^k), over r^2");
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+//! The reduced Tate pairing f(Q)^((q^k − 1)/r), where f has a zero of order r at P and a pole of that
+//! order at the origin.
+//!
+//! Miller's algorithm builds f along a chain of multiples of P. Each sum T + U = V gives it the line
+//! through T and U, over the vertical through V. Any factor in F_q vanishes in the final power.
+
+use super::subject::Subject;
+use crate::curve::group::{Affine, Group};
+use crate::curve::weierstrass::Point;
+use crate::field::{Extension, Field, Ring, powers::power};
+
+/// F_(q^k), over F_(q^e), over the prime field.
+type Whole<'a, F> = Extension<'a, Extension<'a, F>>;
+type Element<F> = Vec<Vec<<F as Ring>::Element>>;
+
+/// For a P of order r over F_q, and a Q of G2.
+pub(super) fn pairing<F: Field>(
+    prime: &F,
+    field: &Whole<F>,
+    subject: &Subject,
+    p: &Point,
+    q: &Affine<Element<F>>,
+) -> Element<F> {
+    let value = miller(prime, field, subject, &p.over(prime), q);
+    power(field, &value, &((field.size() - 1u8) / &subject.r))
+}
+
+fn miller<F: Field>(
+    prime: &F,
+    field: &Whole<F>,
+    subject: &Subject,
+    p: &Affine<F::Element>,
+    q: &Affine<Element<F>>,
+) -> Element<F> {
+    let a = prime.constant(&subject.curve.a);
+    let group = Group::new(prime, a.clone());
+    // Each step doubles T or adds P to it, by the bits of r.
+    let bits = (0..subject.r.bits() - 1).rev().map(|bit| subject.r.bit(bit));
+    let is_doubling =
+        Vec::from_iter(bits.flat_map(|is_set| [true].into_iter().chain(is_set.then_some(false))));
+    let mut t = group.origin();
+    group.add(&mut t, p);
+    let mut chain = vec![t.clone()];
+    for &is_doubling in &is_doubling {
+        if is_doubling {
+            group.double(&mut t)
+        } else {
+            group.add(&mut t, p)
+        }
+        chain.push(t.clone());
+    }
+    let chain = group.all_affine(&chain);
+
+    let lines = Lines { prime, field, a, q };
+    let (mut numerator, mut denominator) = (field.one(), field.one());
+    for (&is_doubling, step) in is_doubling.iter().zip(chain.windows(2)) {
+        if is_doubling {
+            numerator = field.square(&numerator);
+            denominator = field.square(&denominator);
+        }
+        // T is the origin before the end only if the order of P is a proper factor of r.
+        if let Some(t) = &step[0] {
+            numerator = field.mul(&numerator, &lines.through(t, if is_doubling { t } else { p }));
+            if let Some(sum) = &step[1] {
+                denominator = field.mul(&denominator, &lines.vertical(sum));
+            }
+        }
+    }
+    field.mul(&numerator, &field.inverse(&denominator))
+}
+
+/// The values at Q of lines over F_q. None is 0, since such a line meets the curve only over F_q.
+struct Lines<'a, 'tower, F: Field> {
+    prime: &'a F,
+    field: &'a Whole<'tower, F>,
+    a: F::Element,
+    q: &'a Affine<Element<F>>,
+}
+
+impl<F: Field> Lines<'_, '_, F> {
+    /// coordinate − c.
+    fn less(&self, coordinate: &Element<F>, c: &F::Element) -> Element<F> {
+        let mut difference = coordinate.clone();
+        self.prime.subtract_from(&mut difference[0][0], c);
+        difference
+    }
+
+    fn vertical(&self, t: &Affine<F::Element>) -> Element<F> {
+        self.less(&self.q.x, &t.x)
+    }
+
+    /// The chord through two points, or the tangent at one: run·(y − y_T) − rise·(x − x_T).
+    fn through(&self, t: &Affine<F::Element>, u: &Affine<F::Element>) -> Element<F> {
+        let f = self.prime;
+        let (rise, run) = if t == u {
+            let xx = f.square(&t.x);
+            (f.add(&f.add(&f.double(&xx), &xx), &self.a), f.double(&t.y))
+        } else {
+            (f.sub(&u.y, &t.y), f.sub(&u.x, &t.x))
+        };
+        let scaled = |value: Element<F>, c| {
+            Vec::from_iter(value.iter().map(|part| self.field.base.scaled(part, c)))
+        };
+        self.field.sub(&scaled(self.less(&self.q.y, &t.y), &run), &scaled(self.vertical(t), &rise))
+    }
+}

@@ -1,0 +1,208 @@
+//! The twist that holds G2.
+//!
+//! Frobenius π has the eigenvalues 1 and q on the r-torsion, and G2 is the eigenspace of q. So π^e
+//! multiplies it by q^e, which is a primitive d-th root of unity mod r. One automorphism of the curve
+//! does the same. The points on which the two agree are those of a twist over F_(q^e).
+
+use num_bigint::BigUint;
+use num_integer::Integer;
+use num_traits::One;
+
+use super::claim::TwistType;
+use super::{subject::Subject, tower::from_v_on};
+use crate::curve::group::{Affine, Group};
+use crate::curve::weierstrass::Point;
+use crate::curve::{
+    cm::unit_multiples,
+    order::{order, trace_over},
+};
+use crate::error::{Result, refuse};
+use crate::field::powers::{plain_power, residue_symbol, sqrt};
+use crate::field::{Extension, Field, Ring};
+
+type Element<F> = Vec<<F as Ring>::Element>;
+
+pub(super) struct Twist<'a, F: Field> {
+    /// F_(q^e).
+    field: &'a Extension<'a, F>,
+    subject: &'a Subject,
+    degree: usize,
+    pub kind: TwistType,
+    pub a: Element<F>,
+    pub b: Element<F>,
+    /// Its number of points.
+    pub order: BigUint,
+    group: Group<'a, Extension<'a, F>>,
+}
+
+impl<'a, F: Field> Twist<'a, F> {
+    pub fn new(
+        field: &'a Extension<'a, F>,
+        xi: &Element<F>,
+        degree: usize,
+        subject: &'a Subject,
+        claimed: Option<TwistType>,
+    ) -> Result<Self> {
+        let kind = match (degree, claimed) {
+            (..=2, claimed) => claimed.unwrap_or(TwistType::M),
+            (_, claimed) => {
+                let kind = type_that_holds_g2(field, xi, degree, subject)?;
+                if let Some(claimed) = claimed.filter(|claimed| *claimed != kind) {
+                    refuse!(
+                        "for this xi, G2 lies on the twist of type {kind:?} and not {claimed:?}"
+                    );
+                }
+                kind
+            }
+        };
+        // a·w⁴ and b·w⁶, where w^d is ξ or 1/ξ. If d does not divide an exponent, that coefficient is 0.
+        let w_to_the_d = if kind == TwistType::M { xi.clone() } else { field.inverse(xi) };
+        let twisted = |c: &BigUint, exponent: usize| {
+            field.mul(
+                &field.constant(c),
+                &plain_power(field, &w_to_the_d, &(exponent / degree).into()),
+            )
+        };
+        let (a, b) = (twisted(&subject.curve.a, 4), twisted(&subject.curve.b, 6));
+
+        let (size, trace) =
+            (field.size(), trace_over(&subject.curve.q, &subject.t, field.degree()));
+        let traces = match (degree, subject.curve.field_with_extra_units()) {
+            (1, _) => vec![trace],
+            (3.., Some(d)) => unit_multiples(&size, &trace, d)
+                .into_iter()
+                .filter(|other| *other != trace)
+                .collect(),
+            _ => vec![-trace],
+        };
+        let mut orders = traces.iter().map(|trace| order(&size, trace));
+        let order = orders.find(|n| n.is_multiple_of(&subject.r)).expect("the twist holds G2");
+        Ok(Self { field, subject, degree, kind, group: Group::new(field, a.clone()), a, b, order })
+    }
+
+    /// The number that takes the points of `in_the_eigenspace` into G2.
+    fn multiplier(&self) -> BigUint {
+        let of_g1 = if self.degree == 1 { self.subject.order() } else { BigUint::one() };
+        &self.order / of_g1 / &self.subject.r
+    }
+
+    /// If r divides that number, every point of G2 is r times another over F_(q^k), and pairs to 1.
+    pub fn check_that_it_can_pair(&self) -> Result<()> {
+        let common = self.multiplier().gcd(&self.subject.r);
+        let which = if common == self.subject.r { "r" } else { "a factor of r" };
+        let order = if self.degree == 1 { "cofactor2 over the curve's order" } else { "cofactor2" };
+        if !common.is_one() {
+            refuse!("{which} divides {order}, so G2 can only pair to 1 there; take another curve");
+        }
+        Ok(())
+    }
+
+    /// x³ + a·x + b.
+    fn cubic(&self, x: &Element<F>) -> Element<F> {
+        let f = self.field;
+        f.add(&f.mul(&f.add(&f.square(x), &self.a), x), &self.b)
+    }
+
+    /// n·Q, or `None` for the origin.
+    pub fn multiple(&self, n: &BigUint, point: &Affine<Element<F>>) -> Option<Affine<Element<F>>> {
+        self.group.affine(&self.group.multiple(n, point))
+    }
+
+    fn kills(&self, n: &BigUint, point: &Affine<Element<F>>) -> bool {
+        self.group.is_origin(&self.group.multiple(n, point))
+    }
+
+    /// Whether a point that r kills has no smaller order.
+    fn has_whole_order(&self, point: &Affine<Element<F>>) -> bool {
+        self.subject.primes.iter().all(|p| !self.kills(&(&self.subject.r / p), point))
+    }
+
+    fn frobenius(&self, point: &Affine<Element<F>>) -> Affine<Element<F>> {
+        Affine { x: self.field.frobenius(&point.x), y: self.field.frobenius(&point.y) }
+    }
+
+    /// A point whose r-part lies in the eigenspace of q. On a true twist every point is one. For d = 1,
+    /// G1 is there too, and π − 1 removes it.
+    fn in_the_eigenspace(&self, point: Affine<Element<F>>) -> Option<Affine<Element<F>>> {
+        if self.degree > 1 {
+            return Some(point);
+        }
+        let mut difference = self.group.origin();
+        self.group.add(&mut difference, &self.frobenius(&point));
+        self.group.add(&mut difference, &self.group.opposite(&point));
+        self.group.affine(&difference)
+    }
+
+    /// The generator of G2 that comes from the first x of v, v + 1, … that gives one.
+    pub fn generator(&self) -> Affine<Element<F>> {
+        let field = self.field;
+        let is_no_square = |a: &Element<F>| residue_symbol(field, a, 2) > BigUint::one();
+        let non_square = from_v_on(field).find(is_no_square).expect("half of the elements are");
+        let multiplier = self.multiplier();
+        let from_x = |x| {
+            let y = sqrt(field, &self.cubic(&x), &non_square)?;
+            self.multiple(&multiplier, &self.in_the_eigenspace(Affine { x, y })?)
+        };
+        from_v_on(field)
+            .filter_map(from_x)
+            .find(|point| self.has_whole_order(point))
+            .expect("r divides the order")
+    }
+
+    /// A given point, if it generates G2.
+    pub fn checked_generator(&self, x: Element<F>, y: Element<F>) -> Result<Affine<Element<F>>> {
+        if self.field.square(&y) != self.cubic(&x) {
+            refuse!(
+                "the point (x2, y2) is not on the twist; if it is of another tower, give its modulus and xi too"
+            );
+        }
+        let (point, Subject { r, curve, .. }) = (Affine { x, y }, self.subject);
+        if !self.kills(r, &point) || !self.has_whole_order(&point) {
+            refuse!("the point (x2, y2) does not have order r");
+        }
+        if self.degree == 1
+            && self.multiple(&(&curve.q % r), &point) != Some(self.frobenius(&point))
+        {
+            refuse!("the point (x2, y2) is not in G2, since Frobenius does not multiply it by q");
+        }
+        Ok(point)
+    }
+
+    /// The image of a point on the curve over F_(q^k).
+    pub fn untwisted(
+        &self,
+        whole: &Extension<Extension<'a, F>>,
+        point: &Affine<Element<F>>,
+    ) -> Affine<Vec<Element<F>>> {
+        let w = whole.generator();
+        let scale = if self.kind == TwistType::M { whole.inverse(&w) } else { w };
+        let square = whole.square(&scale);
+        let cube = whole.mul(&square, &scale);
+        Affine { x: whole.scaled(&square, &point.x), y: whole.scaled(&cube, &point.y) }
+    }
+}
+
+/// For d > 2. π^e multiplies w by the d-th root of unity z = ξ^((q^e − 1)/d) of F_q. So on the image of
+/// type M it is the automorphism (x, y) ↦ (x/z², y/z³). That must multiply G2 by q^e. An automorphism
+/// has the determinant 1, so then its inverse multiplies G1 by q^e, which can be tested over F_q.
+fn type_that_holds_g2<F: Field>(
+    field: &F,
+    xi: &F::Element,
+    degree: usize,
+    subject: &Subject,
+) -> Result<TwistType> {
+    let Subject { r, curve, point, .. } = subject;
+    let q = &curve.q;
+    let z = residue_symbol(field, xi, degree as u64);
+    let multiple = curve.multiple(&(field.size() % r), point).expect("q is prime to r");
+    let turned = |Point { x, y }: &Point| Point { x: x * z.pow(2) % q, y: y * z.pow(3) % q };
+    if turned(point) == multiple {
+        Ok(TwistType::M)
+    } else if turned(&multiple) == *point {
+        Ok(TwistType::D)
+    } else {
+        refuse!(
+            "the primes of r have their G2 on different twists, which lets anyone factor r; take a row of generate"
+        )
+    }
+}

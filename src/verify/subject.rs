@@ -1,0 +1,66 @@
+//! The curve and the point of a valid claim, built where it gives none, ready for a pairing.
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+use super::{claim::Claim, verdict::Verdict};
+use crate::arith::primes::{factor::Factorization, is_prime};
+use crate::curve::cm::{self, class_polynomial};
+use crate::curve::order::order;
+use crate::error::{Result, excerpt, refuse};
+use crate::pairing::{MAX_DEGREE, Subject};
+use crate::params::Discriminant;
+
+/// For a claim that holds, with its verdict. Every error is a limit.
+pub(crate) fn subject(claim: &Claim, verdict: &Verdict) -> Result<Subject> {
+    let (Some(signed_r), Some(t)) = (&verdict.r, verdict.t.clone()) else {
+        unreachable!("a claim that holds has r and t");
+    };
+    let (r, q) = (signed_r.magnitude().clone(), claim.q.magnitude());
+    let Some(k) =
+        verdict.k.as_ref().and_then(BigUint::to_usize).filter(|k| (2..=MAX_DEGREE).contains(k))
+    else {
+        let k = verdict.k.as_ref().map_or("above 10000".into(), excerpt);
+        refuse!(PastLimit: "k is {k}, and pairings are made for k from 2 to {MAX_DEGREE}");
+    };
+    if r < 5u8.into() {
+        refuse!(PastLimit: "r is {r}, and pairings are made from r = 5 up");
+    }
+    if q.bits() == 2 {
+        refuse!(PastLimit: "no ordinary curve over F_3 has the form y^2 = x^3 + ax + b");
+    }
+    let points = order(q, &t);
+    let curve = match claim.given_curve() {
+        Some(curve) => curve,
+        None => {
+            let j =
+                claim.j.as_ref().map_or_else(|| j_by_cm(verdict, q), |j| Ok(claim.in_field(j)))?;
+            cm::twist_of_order(&j, q, &points).expect("one twist has the order")
+        }
+    };
+    let primes = match &claim.factors {
+        Some(factors) => factors.iter().map(|p| p.magnitude().clone()).collect(),
+        None if is_prime(signed_r) => vec![r.clone()],
+        None => Factorization::of(&r).into_factors(),
+    };
+    let point = claim
+        .given_point()
+        .unwrap_or_else(|| cm::point_of_order(&curve, &r, &(points / &r), &primes));
+    Ok(Subject { k, r, primes, t, curve, point })
+}
+
+fn j_by_cm(verdict: &Verdict, q: &BigUint) -> Result<BigUint> {
+    let Some(d) = &verdict.d else {
+        refuse!(PastLimit: "the curve cannot be built, since trial division cannot find D; give D, or a and b, or j");
+    };
+    let small = d.to_u64().and_then(|d| Discriminant::new(d).ok());
+    match small.and_then(|d| class_polynomial::j_invariant(d, q)) {
+        Some(j) => Ok(j),
+        None => refuse!(
+            PastLimit: "D = {} has a class number past the limit of {} for building a curve; {}",
+            excerpt(d),
+            class_polynomial::MAX_CLASS_NUMBER,
+            cm::how_to_find_j(d)
+        ),
+    }
+}
