@@ -25,6 +25,18 @@ impl Runs {
         }
     }
 
+    /// Runs both in turn, until the peer has had its seconds. It must print what is expected.
+    fn alternating(peer: &Program, expected: &str, arguments: &str) -> Self {
+        let mut runs = Self::default();
+        while runs.peer.iter().sum::<f64>() < PEER_SECONDS {
+            let (seconds, printed) = peer.output();
+            assert_eq!(printed.trim(), expected, "the peer of {arguments}");
+            runs.peer.push(seconds);
+            runs.time_cpinch(arguments, 1);
+        }
+        runs
+    }
+
     fn print(self, name: &str) {
         let peer = median(self.peer);
         let [best, avx2] = [self.best, self.avx2].map(|runs| match runs.is_empty() {
@@ -55,9 +67,22 @@ pub fn past_a_word() {
     if starts() {
         WIDE.into_iter().for_each(counts);
         curves();
-        for (d, bits) in [(20279, 256), (20279, 64), (30351, 64)] {
-            class_polynomial(d, bits);
-        }
+    }
+}
+
+pub fn class_numbers() {
+    if starts() {
+        [(15_791, 195), (163_379, 196), (999_999, 912), (4_000_331, 998), (1_036_031, 1908)]
+            .into_iter()
+            .for_each(cm_step);
+    }
+}
+
+pub fn pairings() {
+    if starts() {
+        ["--k 6 --security 128", "--k 8 --security 128", "--k 12 --bits 256", "--k 48 --bits 256"]
+            .into_iter()
+            .for_each(pairing);
     }
 }
 
@@ -108,18 +133,27 @@ fn curves() {
     runs.print("a 256-bit curve and point, 41 seeds");
 }
 
-/// The peer only finds j, for the q that cpinch has found.
-fn class_polynomial(d: u32, bits: u32) {
-    let arguments = format!("generate --k 8 --d {d} --bits {bits} --seed 1 --curve --no-header");
+/// The peer only finds a root, for the q that cpinch has found. cpinch also finds q, the twist and a point.
+fn cm_step((d, class_number): (u32, u32)) {
+    let arguments = format!("generate --k 6 --d {d} --bits 256 --seed 1 --no-header");
     let row = Program::cpinch(1, &arguments).output().1;
     let q = row.split(',').nth(5).expect("a row");
-    let peer = Program::gp("curve", &format!("print(#polrootsmod(polclass(quaddisc(-{d})), {q}))"));
-    let (mut runs, mut roots) = (Runs::default(), String::new());
-    for _ in 0..3 {
-        let seconds;
-        (seconds, roots) = peer.output();
-        runs.peer.push(seconds);
-        runs.time_cpinch(&arguments, 1);
-    }
-    runs.print(&format!("a {bits}-bit curve of class number {}", roots.trim()));
+    let peer = Program::gp("cm", &format!("print(type(cmstep({d}, {q})))"));
+    Runs::alternating(&peer, "t_INTMOD", &format!("{arguments} --curve"))
+        .print(&format!("D = {d}, h = {class_number}"));
+}
+
+/// The peer takes one pairing. cpinch also verifies the curve, and takes a second to show bilinearity.
+fn pairing(request: &str) {
+    let csv =
+        Program::cpinch(1, &format!("generate {request} --seed 1 --curve --no-header")).output().1;
+    let cells = Vec::from_iter(csv.trim().split(','));
+    let [k, d, r, t, q, a, b, x, y] = [0, 1, 2, 3, 5, 8, 9, 10, 11].map(|column| cells[column]);
+    let peer = Program::gp(
+        "pairing",
+        &format!("print(#complete({q}, {r}, {t}, {k}, {a}, {b}, [{x}, {y}]))"),
+    );
+    let arguments =
+        format!("pairing --k {k} --d {d} --r {r} --t {t} --q {q} --a {a} --b {b} --x {x} --y {y}");
+    Runs::alternating(&peer, k, &arguments).print(&format!("`{request}`"));
 }

@@ -15,9 +15,11 @@ fn main() {
     let words: Vec<String> = std::env::args().skip(1).collect();
     let filters: Vec<&String> = words.iter().filter(|word| !word.starts_with('-')).collect();
     let all = words.iter().any(|word| word == "--all");
-    let sections: [(&str, &dyn Fn()); 9] = [
+    let sections: [(&str, &dyn Fn()); 11] = [
         ("gp-narrow", &|| gp::below_a_word(all)),
         ("gp-wide", &gp::past_a_word),
+        ("gp-cm", &gp::class_numbers),
+        ("gp-pairing", &gp::pairings),
         ("primesieve", &programs::beside_primesieve),
         ("other", &programs::beside_another_build),
         ("threads", &itself::threads),

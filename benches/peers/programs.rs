@@ -25,7 +25,9 @@ pub fn beside_another_build() {
     let far_grid =
         ("Boxall's grid, 1e9..1.03e9", "--k 3..30 --d 1..15 --rho 1.7 --range 1e9..1.03e9");
     for (name, job) in
-        [SPARSE_E2, window, SPARSE_E1, TABLE_7, TABLE_1, BOXALL, far_grid, LONG_DENSE]
+        [SPARSE_E2, window, SPARSE_E1, TABLE_7, TABLE_1, BOXALL, far_grid, LONG_DENSE, COMPOSITE]
+            .into_iter()
+            .chain(WIDE)
     {
         let arguments = format!("count {job}");
         let (other, own) = (Program::build(&other, 1, &arguments), Program::cpinch(1, &arguments));

@@ -35,7 +35,7 @@ impl Program {
         let path = format!("{}/benches/gp/{script}.gp", env!("CARGO_MANIFEST_DIR"));
         Self {
             input: format!("read({path:?});\n{line}\n"),
-            ..Self::new("gp", "-qf -s 200M --default nbthreads=1")
+            ..Self::new("gp", "-qf -s 1G --default nbthreads=1")
         }
     }
 

@@ -56,7 +56,7 @@ impl Progress {
         let seconds_left =
             self.started.elapsed().as_secs_f64() * (1.0 - done) / (done - self.inherited);
         let bar = self.bar.get_or_insert_with(|| {
-            let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg:20}");
+            let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg:24}");
             ProgressBar::new(LENGTH).with_style(style.expect("the template is valid"))
         });
         // While the whole stands still, the long computation within a row is all that there is to show.

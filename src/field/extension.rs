@@ -13,9 +13,40 @@ pub(crate) struct Extension<'a, F: Field> {
     /// The degree of f.
     len: usize,
     /// The terms of X^len − f that are not 0, each with its exponent. Most moduli have one or two.
-    reduction: Vec<(usize, F::Element)>,
+    reduction: Vec<(usize, Factor<F::Element>)>,
     /// The powers of X^q, once Frobenius has been needed.
     images: OnceLock<Vec<Vec<F::Element>>>,
+}
+
+/// A fixed factor. A product with a small integer is cheaper as a few sums.
+enum Factor<E> {
+    Small { size: u32, is_negative: bool },
+    Any(E),
+}
+
+impl<E: Clone + PartialEq> Factor<E> {
+    const LARGEST_SMALL: u32 = 7;
+
+    fn of<F: Field<Element = E>>(field: &F, c: E) -> Self {
+        let small = |size| [false, true].map(|is_negative| Self::Small { size, is_negative });
+        let is_c = |factor: &Self| {
+            let mut value = field.zero();
+            factor.add_product(field, &mut value, &field.one());
+            value == c
+        };
+        (1..=Self::LARGEST_SMALL).flat_map(small).find(is_c).unwrap_or(Self::Any(c))
+    }
+
+    /// sum ← sum + this·a.
+    fn add_product<F: Field<Element = E>>(&self, field: &F, sum: &mut E, a: &E) {
+        match self {
+            Self::Any(c) => field.add_to(sum, &field.mul(a, c)),
+            Self::Small { size, is_negative } => {
+                let add = if *is_negative { F::subtract_from } else { F::add_to };
+                (0..*size).for_each(|_| add(field, sum, a));
+            }
+        }
+    }
 }
 
 impl<'a, F: Field> Extension<'a, F> {
@@ -27,7 +58,10 @@ impl<'a, F: Field> Extension<'a, F> {
         Self {
             base,
             len: lower.len(),
-            reduction: terms.filter(|(_, c)| !base.is_zero(c)).collect(),
+            reduction: terms
+                .filter(|(_, c)| !base.is_zero(c))
+                .map(|(exponent, c)| (exponent, Factor::of(base, c)))
+                .collect(),
             images: OnceLock::new(),
         }
     }
@@ -55,7 +89,7 @@ impl<'a, F: Field> Extension<'a, F> {
             let top = polynomial.pop().expect("it is not empty");
             let shift = polynomial.len() - self.len;
             for (exponent, c) in &self.reduction {
-                self.base.add_to(&mut polynomial[shift + exponent], &self.base.mul(&top, c));
+                c.add_product(self.base, &mut polynomial[shift + exponent], &top);
             }
         }
         polynomial.resize(self.len, self.base.zero());
@@ -90,7 +124,11 @@ impl<F: Field> Ring for Extension<'_, F> {
     }
 
     fn mul(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
-        self.reduced(polynomial::product(self.base, a, b))
+        // Many factors are short, such as ξ and the values of lines.
+        let len = |a: &[F::Element]| {
+            a.iter().rposition(|c| !self.base.is_zero(c)).map_or(0, |last| last + 1)
+        };
+        self.reduced(polynomial::product(self.base, &a[..len(a)], &b[..len(b)]))
     }
 
     fn is_zero(&self, a: &Self::Element) -> bool {

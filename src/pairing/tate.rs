@@ -4,6 +4,8 @@
 //! Miller's algorithm builds f along a chain of multiples of P. Each sum T + U = V gives it the line
 //! through T and U, over the vertical through V. Any factor in F_q vanishes in the final power.
 
+use num_integer::Integer;
+
 use super::subject::Subject;
 use crate::curve::group::{Affine, Group};
 use crate::curve::weierstrass::Point;
@@ -21,8 +23,16 @@ pub(super) fn pairing<F: Field>(
     p: &Point,
     q: &Affine<Element<F>>,
 ) -> Element<F> {
-    let value = miller(prime, field, subject, &p.over(prime), q);
-    power(field, &value, &((field.size() - 1u8) / &subject.r))
+    let mut value = miller(prime, field, subject, &p.over(prime), q);
+    // With n = q^(k/2), the exponent is (n − 1)·(n + 1)/r, and Frobenius gives the power n − 1 for little.
+    let mut exponent = (field.size() - 1u8) / &subject.r;
+    let half_size = subject.curve.q.pow(subject.k as u32 / 2);
+    if subject.k.is_multiple_of(2) && exponent.is_multiple_of(&(&half_size - 1u8)) {
+        let conjugate = (0..subject.k / 2).fold(value.clone(), |value, _| field.frobenius(&value));
+        (value, exponent) =
+            (field.mul(&conjugate, &field.inverse(&value)), exponent / (half_size - 1u8));
+    }
+    power(field, &value, &exponent)
 }
 
 fn miller<F: Field>(

@@ -10,8 +10,7 @@ use crate::params::Range;
 
 /// Up to this |D*|, a Gauss sum of |D*| products is cheaper than the two powers of a square root.
 pub(crate) const LONGEST_GAUSS_SUM: u64 = 32;
-/// If the ellipse is wider than this share of r in y, too many traces pass the screen for it to pay.
-pub(crate) const WIDEST_SCREEN: f64 = 0.12;
+
 /// Step 3 hands on its classes once it has so many. Fewer leave the batches of step 5 part empty,
 /// and more fall out of the cache.
 pub(crate) const ENOUGH_CLASSES: usize = 4096;

@@ -155,7 +155,7 @@ fn what_cannot_succeed_is_refused() {
         ("--k 100 --d 1 --bits 5 --seed 1", "found no triple"),
         ("--k 8 --d 1 --bits 2049", "2048"),
         ("--k 7 --d 1 --bits 64 --pairing-friendly-field", "2^i*3^j"),
-        ("--k 8 --d 1000003*7 --bits 64 --curve", "class number"),
+        ("--k 8 --d 1000003*7*11*13 --bits 64 --curve", "class number"),
         ("--k 8,12 --d 1 --bits 64", "one k"),
         ("--k 8 --d 1", "--bits"),
         ("--k 8 --d 1 --r 91", "not an odd prime"),

@@ -62,7 +62,7 @@ fn bad_combinations_are_refused() {
         (format!("count {job} --bogus"), "--bogus"),
         (format!("count {job} --threads 0"), "--threads"),
         (format!("count {job} --format xml"), "csv"),
-        (format!("count {job} --format gp"), "list and generate"),
+        (format!("count {job} --format gp"), "list, generate and pairing"),
         (format!("count {job} --format json --decimal-comma"), "decimal comma"),
         (format!("count {job} --delimiter ab"), "--delimiter"),
         (format!("count {job} -o missing/out.csv"), "missing/out.csv"),

@@ -88,7 +88,7 @@ fn each_layout_is_told_by_its_content() {
         (std_curve.into(), "'=mine"),
         (ecgen.into(), ""),
         (r#"{"name": 7, "p": {q}, "r": {r}, "t": {t}, "a": {a}, "b": {b}, "k": null}"#.into(), "7"),
-        ("# mine\r\ntype d\r\nq {q}\r\nn {n}\r\nh {cofactor}\r\nr {r}\r\na {a}\r\nb {b}\r\nk 6\r\nnk 5\r\n".into(), ""),
+        ("# mine\r\ntype d\r\nq {q}\r\nn {n}\r\nh {cofactor}\r\nr {r}\r\na {a}\r\nb {b}\r\nk 6\r\nsign0 1\r\n".into(), ""),
         (run(&format!("generate {curve} --curve --seed 1 --format json")), ""),
     ] {
         let (row, file) = filled(curve, &layout);

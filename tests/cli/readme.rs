@@ -34,7 +34,7 @@ fn the_readme_shows_what_is_printed() {
 
 #[test]
 fn the_docs_show_what_is_printed() {
-    for page in ["commands", "mathematics", "curves", "long-runs"] {
+    for page in ["commands", "mathematics", "curves", "pairings", "long-runs"] {
         assert!(check(&format!("docs/{page}.md"), &Folder::new()) > 0, "{page}");
     }
 }

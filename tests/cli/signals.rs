@@ -50,7 +50,7 @@ fn a_signal_ends_a_long_computation_and_leaves_no_draft() {
     for name in ["INT", "TERM"] {
         let folder = Folder::new();
         let child =
-            start(&folder, "generate --k 8 --d 20279 --bits 1500 --seed 1 --curve -o c.csv");
+            start(&folder, "generate --k 8 --d 4000331 --bits 1500 --seed 1 --curve -o c.csv");
         wait_until(|| !folder.names().is_empty());
         assert!(!signal(child, name).status.success());
         assert_eq!(folder.names(), [""; 0]);

@@ -11,6 +11,7 @@
 mod primes;
 mod transform;
 
+use std::iter::repeat;
 use std::ops::Range;
 
 use num_bigint::{BigInt, BigUint};
@@ -27,12 +28,18 @@ use transform::{Plan, Transformer};
 /// and the true sum is within 1/4 of an integer, so the rounding is exact.
 const FRACTION_BITS: u32 = 100;
 
+/// The sums of so many columns are taken in one pass, which is as many as the registers hold.
+const BAND: usize = 4;
+
 pub(crate) struct Convolver {
     transformer: Box<dyn Transformer>,
-    /// ⌊2^100/p_i⌋.
-    reciprocals: Vec<u64>,
-    /// For each word of a result, that word of the image of each M/p_i, and then of −M.
-    images: Vec<Vec<u64>>,
+    /// The words of a result.
+    words: usize,
+    /// The columns that the y_i are multiplied by. The first has ⌊2^100/p_i⌋. Each of the others has one
+    /// word of the image of each M/p_i. They are kept in bands, each with a row for each prime.
+    bands: Vec<Vec<[u64; BAND]>>,
+    /// The words of the image of −M.
+    of_minus_m: Vec<u64>,
 }
 
 impl Convolver {
@@ -54,18 +61,20 @@ impl Convolver {
             residue(cofactor, prime.p).invm(&prime.p).expect("the primes differ")
         };
         let weights = Vec::from_iter(primes.iter().zip(&cofactors).map(weight));
-        let terms = cofactors.into_iter().map(BigInt::from).chain([-BigInt::from(product)]);
-        let terms = Vec::from_iter(terms.map(|term| image(term).to_u64_digits()));
-        let word_of_each =
-            |word| Vec::from_iter(terms.iter().map(|term| term.get(word).copied().unwrap_or(0)));
+        let words_of =
+            |n: BigInt| Vec::from_iter(image(n).iter_u64_digits().chain(repeat(0)).take(words));
+        let row = |(prime, cofactor): (&primes::Prime, BigUint)| {
+            let reciprocal = ((1u128 << FRACTION_BITS) / u128::from(prime.p)) as u64;
+            [vec![reciprocal], words_of(cofactor.into()), vec![0; BAND - 1]].concat()
+        };
+        let rows = Vec::from_iter(primes.iter().zip(cofactors).map(row));
+        let band = |number: usize| Vec::from_iter(rows.iter().map(|row| row.as_chunks().0[number]));
         Self {
             transformer: Plan { primes: &primes, weights: &weights, longest }
                 .run_for(FLOAT_BITS, kernel),
-            reciprocals: primes
-                .iter()
-                .map(|prime| ((1u128 << FRACTION_BITS) / u128::from(prime.p)) as u64)
-                .collect(),
-            images: (0..words).map(word_of_each).collect(),
+            words,
+            bands: (0..(words + 1).div_ceil(BAND)).map(band).collect(),
+            of_minus_m: words_of(-BigInt::from(product)),
         }
     }
 
@@ -81,6 +90,16 @@ impl Convolver {
         self.transformer.multiply(a, b);
     }
 
+    /// a ← a − b. They have one length.
+    pub fn subtract(&self, a: &mut Spectrum, b: &Spectrum) {
+        self.transformer.subtract(a, b);
+    }
+
+    /// The spectrum of the same polynomial in a length that is no greater.
+    pub fn wrapped(&self, a: &Spectrum, len: usize) -> Spectrum {
+        self.transformer.wrapped(a, len)
+    }
+
     /// Visits the words of some coefficients of the polynomial that has this spectrum, in their order.
     pub fn backward(
         &self,
@@ -88,19 +107,30 @@ impl Convolver {
         places: Range<usize>,
         mut visit: impl FnMut(&mut [u64]),
     ) {
-        // No sum of up to 2^12 products of a word and a y_i overflows.
-        let dot = |a: &[u64], b: &[u64]| {
-            a.iter().zip(b).map(|(&a, &b)| u128::from(a) * u128::from(b)).sum::<u128>()
-        };
-        let mut words = vec![0; self.images.len()];
+        let (mut sums, mut words) = (vec![[0; BAND]; self.bands.len()], vec![0; self.words]);
         self.transformer.backward(spectrum, places, &mut |y| {
-            let alpha = (dot(y, &self.reciprocals) + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS;
+            for (sums, band) in sums.iter_mut().zip(&self.bands) {
+                *sums = column_sums(y, band);
+            }
+            let (fraction, sums) = sums.as_flattened().split_first().expect("there is a band");
+            let alpha = ((fraction + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS) as u64;
             let mut carry = 0;
-            for (word, images) in words.iter_mut().zip(&self.images) {
-                let sum = carry + dot(y, images) + alpha * u128::from(images[y.len()]);
+            for ((word, sum), &of_minus_m) in words.iter_mut().zip(sums).zip(&self.of_minus_m) {
+                let sum = carry + sum + u128::from(alpha) * u128::from(of_minus_m);
                 (*word, carry) = (sum as u64, sum >> 64);
             }
             visit(&mut words);
         });
     }
+}
+
+/// Σ y_i·row_i. No sum of up to 2^12 products of a word and a y_i overflows.
+fn column_sums(y: &[u64], band: &[[u64; BAND]]) -> [u128; BAND] {
+    let mut sums = [0; BAND];
+    for (&y, row) in y.iter().zip(band) {
+        for (sum, &word) in sums.iter_mut().zip(row) {
+            *sum += u128::from(y) * u128::from(word);
+        }
+    }
+    sums
 }

@@ -35,6 +35,10 @@ pub(super) trait Transformer {
 
     fn multiply(&self, a: &mut Spectrum, b: Option<&Spectrum>);
 
+    fn subtract(&self, a: &mut Spectrum, b: &Spectrum);
+
+    fn wrapped(&self, a: &Spectrum, len: usize) -> Spectrum;
+
     /// For each of some coefficients, visits its least residues modulo the primes, each times the
     /// weight of that prime.
     fn backward(&self, spectrum: Spectrum, places: Range<usize>, visit: &mut dyn FnMut(&[u64]));
@@ -50,6 +54,7 @@ pub(super) struct Plan<'a> {
 impl OnWords for Plan<'_> {
     type Output = Box<dyn Transformer>;
     const IS_NARROW: bool = true;
+    const HAS_FEW_MODULI: bool = true;
 
     fn run<W: Word>(self) -> Self::Output {
         debug_assert!(self.longest <= 1 << MOST_DOUBLINGS);
@@ -95,6 +100,27 @@ impl<W: Word> Transformer for InLanes<W> {
                 }
             },
         );
+    }
+
+    fn subtract(&self, a: &mut Spectrum, b: &Spectrum) {
+        let a: &mut Values<W> = a.0.downcast_mut().expect("it is of this transformer");
+        let b: &Values<W> = b.0.downcast_ref().expect("it is of this transformer");
+        W::enter(
+            #[inline(always)]
+            || {
+                for ((values, others), Group { m, .. }) in a.iter_mut().zip(b).zip(&self.groups) {
+                    for (value, other) in values.iter_mut().zip(others) {
+                        *value = value.sub(other, m);
+                    }
+                }
+            },
+        );
+    }
+
+    /// The first split of every level has z = 1, so the first places are the remainder modulo X^len − 1.
+    fn wrapped(&self, a: &Spectrum, len: usize) -> Spectrum {
+        let a: &Values<W> = a.0.downcast_ref().expect("it is of this transformer");
+        Spectrum(Box::new(Values::<W>::from_iter(a.iter().map(|values| values[..len].to_vec()))))
     }
 
     fn backward(&self, spectrum: Spectrum, places: Range<usize>, visit: &mut dyn FnMut(&[u64])) {
@@ -202,7 +228,7 @@ impl<W: Word> Group<W> {
                                 limb * LIMB_BITS,
                                 LIMB_BITS,
                             ));
-                            *value = value.mul(&self.radix, m).add(&W::residue(limb, m), m);
+                            *value = value.mul_add_limb(&self.radix, limb, m);
                         }
                     }
                     for (value, c) in values.iter_mut().zip(coefficients) {

@@ -127,6 +127,7 @@ impl<const L: usize> Ints for PlainInts<L> {
 
 impl<const L: usize> Reals for PlainReals<L> {
     type Ints = PlainInts<L>;
+    type Alone = Self;
 
     #[inline(always)]
     fn from_bits(bits: PlainInts<L>) -> Self {

@@ -108,6 +108,7 @@ impl<I: Ints> Ints for Twin<I> {
 
 impl<V: Reals> Reals for Twin<V> {
     type Ints = Twin<V::Ints>;
+    type Alone = V;
 
     by_halves! {
         fn to_bits() -> Self::Ints;

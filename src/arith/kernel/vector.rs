@@ -141,6 +141,8 @@ pub(crate) trait Reals:
     + Div<Output = Self>
 {
     type Ints: Ints;
+    /// One vector of this, if it is a pair.
+    type Alone: Reals;
 
     fn from_bits(bits: Self::Ints) -> Self;
 

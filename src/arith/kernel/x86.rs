@@ -206,6 +206,7 @@ impl Ints for Ints4 {
 
 impl Reals for Reals4 {
     type Ints = Ints4;
+    type Alone = Self;
     in_registers! {
         fn from_bits(bits: Ints4) -> Self = Self(_mm256_castsi256_pd(bits.0));
         fn to_bits(self) -> Ints4 = Ints4(_mm256_castpd_si256(self.0));
@@ -254,6 +255,7 @@ impl Ints for Ints8 {
 
 impl Reals for Reals8 {
     type Ints = Ints8;
+    type Alone = Self;
     in_registers! {
         fn from_bits(bits: Ints8) -> Self = Self(_mm512_castsi512_pd(bits.0));
         fn to_bits(self) -> Ints8 = Ints8(_mm512_castpd_si512(self.0));

@@ -11,6 +11,9 @@ pub(crate) trait OnWords: Sized {
     /// Whether its moduli are always below 2^64, so that it need not be compiled for wider ones.
     const IS_NARROW: bool = false;
 
+    /// Whether it has too few moduli to fill pairs of vectors, and hides latency in its own way.
+    const HAS_FEW_MODULI: bool = false;
+
     fn run<W: Word>(self) -> Self::Output;
 
     /// Runs on the fastest word that holds moduli of so many bits.
@@ -39,6 +42,11 @@ impl<T: OnWords> OnReals for AsFloats<'_, T> {
     type Output = T::Output;
 
     fn run<V: Reals>(self) -> T::Output {
-        self.0.take().expect("it is run once").run::<Float<V>>()
+        let work = self.0.take().expect("it is run once");
+        if const { T::HAS_FEW_MODULI } {
+            work.run::<Float<V::Alone>>()
+        } else {
+            work.run::<Float<V>>()
+        }
     }
 }

@@ -97,6 +97,12 @@ impl<V: Reals> Word for Float<V> {
         Self(m.reduce(V::from_integers(n)))
     }
 
+    /// The product is below 2^48·r, so it leaves less than r·(1/2 + 2.3/32). Adding n < 0.27·r keeps it a residue.
+    #[inline(always)]
+    fn mul_add_limb(&self, radix: &Self, n: V::Ints, m: &Self::Modulus) -> Self {
+        Self(self.mul(radix, m).0 + V::from_integers(n))
+    }
+
     #[inline(always)]
     fn negative_inverse(n: u32, m: &Self::Modulus) -> Self {
         Self::factor(Self::exponent(Exponent::Cofactor(n), m).to_bits())
@@ -153,12 +159,6 @@ impl<V: Reals> Word for Float<V> {
     #[inline(always)]
     fn size(&self, m: &Self::Modulus) -> V {
         fraction(self.0, m.inverse).abs()
-    }
-
-    /// The fraction of self/r errs by at most (1.2 + 1/4)·2^-53, which b magnifies.
-    #[inline(always)]
-    fn rough_size_times(&self, b: &Self, m: &Self::Modulus) -> V {
-        fraction(b.0, fraction(self.0, m.inverse)).abs()
     }
 
     /// A size needs no reduced residue.

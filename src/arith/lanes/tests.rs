@@ -127,14 +127,6 @@ impl OnWords for Check {
         check("a product", &each(&|i, m| x[i].mul(&y[i], m).square(m)), &|i, r| {
             (&powers[i] * plain_y(r)).pow(2)
         });
-        for (i, r) in self.moduli.iter().enumerate() {
-            let (word, in_lane) = (i / W::LANES, |size: W::Reals| {
-                f64::from_bits(size.to_bits().to_array()[i % W::LANES])
-            });
-            let (x, y, m) = (&x[word], &y[word], &tile.moduli()[word]);
-            let error = in_lane(x.rough_size_times(y, m)) - in_lane(x.mul(y, m).size(m));
-            assert!(error.abs() < (0.8 * r.to_f64().unwrap() + 16.0) * f64::EPSILON, "mod {r}");
-        }
         check("a sum", &each(&|i, m| x[i].add(&y[i], m).halved(m)), &|i, r| {
             (&powers[i] + plain_y(r)) * ((r + 1u8) / 2u8)
         });

@@ -46,6 +46,13 @@ pub(crate) trait Word: Pack {
     /// The residue of an n below 2^48.
     fn residue(n: Small<Self>, m: &Self::Modulus) -> Self;
 
+    /// self·radix + n, a step of Horner's rule. The modulus is above 2^49.9, n is below 2^48, and the
+    /// radix is the residue of 2^48.
+    #[inline(always)]
+    fn mul_add_limb(&self, radix: &Self, n: Small<Self>, m: &Self::Modulus) -> Self {
+        self.mul(radix, m).add(&Self::residue(n, m), m)
+    }
+
     /// (r − 1)/n ≡ −1/n, where n divides r − 1.
     fn negative_inverse(n: u32, m: &Self::Modulus) -> Self;
 
@@ -84,12 +91,6 @@ pub(crate) trait Word: Pack {
     #[inline(always)]
     fn sizes_around(&self, b: &Self, m: &Self::Modulus) -> [Self::Reals; 2] {
         [self.sub(b, m).size(m), self.add(b, m).size(m)]
-    }
-
-    /// The size of self·b, to an absolute error below r·0.8·2^-52 + 2^-49.
-    #[inline(always)]
-    fn rough_size_times(&self, b: &Self, m: &Self::Modulus) -> Self::Reals {
-        self.mul(b, m).size(m)
     }
 
     /// The exponent, in a form that only [`Word::length`] and [`Word::has_bit`] read.

@@ -78,11 +78,18 @@ fn reduce<const LEN: usize>(out: &mut [u64], t: &mut [u64], top: u64, n: &[u64],
     words::reduce(out, top + overflow, n);
 }
 
+/// The words of a modulus of up to 1,536 bits.
+const MIDDLING: usize = 24;
+
 /// Binds `$len` to the length of n, and `$t` to a slice of twice as many zeros on the stack.
 macro_rules! with_room {
     ($t:ident, $len:ident, $LEN:ident, $n:ident) => {
-        let (mut short, mut long);
-        let ($len, $t): (_, &mut [u64]) = if $LEN == 0 {
+        let (mut short, mut middling, mut long);
+        // Clearing the longest room would cost a good part of a middling product.
+        let ($len, $t): (_, &mut [u64]) = if $LEN == 0 && $n.len() <= MIDDLING {
+            middling = [0; 2 * MIDDLING];
+            ($n.len(), &mut middling[..2 * $n.len()])
+        } else if $LEN == 0 {
             long = [0; 2 * LONG];
             ($n.len(), &mut long[..2 * $n.len()])
         } else {

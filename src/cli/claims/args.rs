@@ -2,10 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{
-    Entry, Input, cell,
-    fields::{Fields, Key},
-};
+use super::fields::{Entry, Fields};
+use super::{cell, input::Input, key::Key};
 use crate::error::Result;
 
 #[derive(clap::Args)]

@@ -9,8 +9,8 @@ use std::collections::BTreeMap;
 use num_bigint::BigInt;
 
 use super::cell;
-use super::fields::{Fields, Key};
 use super::layout::{Layout, is_fence, line_number, offset};
+use super::{fields::Fields, key::Key};
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::params::number;
 

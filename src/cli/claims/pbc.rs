@@ -3,9 +3,9 @@
 
 use num_bigint::BigInt;
 
-use super::fields::{Fields, Key};
 use super::layout::{Layout, offset};
 use super::tower::long_integer;
+use super::{fields::Fields, key::Key};
 use crate::error::{Result, excerpt, refuse};
 use crate::pairing::{MAX_DEGREE, TowerClaim, TwistType};
 

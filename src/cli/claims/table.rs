@@ -1,9 +1,9 @@
 //! A table under a header, with any of the usual delimiters.
 
 use super::cell;
-use super::fields::{Fields, Key};
 use super::layout::{Layout, is_fence, line_number, offset};
 use super::records::{Dialect, is_comment};
+use super::{fields::Fields, key::Key};
 use crate::error::{Result, refuse};
 
 const DELIMITERS: [char; 5] = [',', ';', '\t', '|', ' '];

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::{cell, fields::Key};
+use super::{cell, key::Key};
 use crate::error::{Result, excerpt, refuse};
 use crate::pairing::{MAX_DEGREE, TowerClaim, TwistType};
 

@@ -17,10 +17,11 @@ pub(crate) fn gcd<F: Field>(
         };
         while f.len() >= g.len() {
             // f ← leading·f − top·X^shift·g, which has no top term.
-            let top = f.pop().expect("g is not empty");
-            f.iter_mut().for_each(|c| *c = field.mul(c, leading));
-            for (c, of_g) in f.iter_mut().rev().zip(lower.iter().rev()) {
-                field.subtract_from(c, &field.mul(&top, of_g));
+            let factors = [field.negated(&f.pop().expect("g is not empty")), leading.clone()];
+            let shift = f.len() - lower.len();
+            f[..shift].iter_mut().for_each(|c| *c = field.mul(c, leading));
+            for (c, of_g) in f[shift..].iter_mut().zip(lower) {
+                *c = field.convolution(&[c.clone(), of_g.clone()], &factors);
             }
         }
         std::mem::swap(&mut f, &mut g);

@@ -17,7 +17,7 @@ pub(crate) fn root<const N: usize>(
 ) -> Wide<N> {
     let first_degree = f.len() - 1;
     let transforms = Transforms::new(field, first_degree, kernel);
-    let activity = transforms.as_ref().map(|_| Activity::begin("a root of the class polynomial"));
+    let activity = transforms.as_ref().map(|_| Activity::begin("a root of the polynomial"));
     let mut delta = 0;
     while f.len() > 2 {
         // The degree halves in each round, so this round is half of what is left.
@@ -46,6 +46,7 @@ fn half_power<const N: usize>(
 ) -> Vec<Wide<N>> {
     let (q, squarer) = (field.characteristic(), Squarer::new(field, f, transforms));
     let mut power = vec![field.zero(); f.len() - 1];
+
     power[0] = field.one();
     for bit in (1..q.bits()).rev() {
         power = squarer.square(&power);

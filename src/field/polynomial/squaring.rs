@@ -3,10 +3,12 @@
 //! Read backwards, the quotient of a division by f is the top of the dividend times a fixed power
 //! series: the reciprocal of f read backwards. The remainder then takes one product with f.
 
+use std::ops::Range;
+
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
-use super::product::{add_at, low_product, product, subtract_at};
+use super::product::{low_product, product, subtract_at};
 use crate::arith::convolution::{Coefficient, Convolver, Spectrum};
 use crate::arith::{kernel::Kernel, modular::Wide};
 use crate::field::prime::PrimeField;
@@ -44,18 +46,17 @@ impl<'a, const N: usize> Transforms<'a, N> {
         self.convolver.forward(&Vec::from_iter(coefficients), len)
     }
 
-    /// The first `count` coefficients of a·b, or of a² without b, modulo X^`len` − 1.
-    fn product(
-        &self,
-        a: &[Wide<N>],
-        b: Option<&Spectrum>,
-        len: usize,
-        count: usize,
-    ) -> Vec<Wide<N>> {
+    /// The spectrum of a·b, or of a² without b, modulo X^`len` − 1.
+    fn product(&self, a: &[Wide<N>], b: Option<&Spectrum>, len: usize) -> Spectrum {
         let mut spectrum = self.spectrum(a, len);
         self.convolver.multiply(&mut spectrum, b);
-        let mut coefficients = Vec::with_capacity(count);
-        self.convolver.backward(spectrum, 0..count, |sum| {
+        spectrum
+    }
+
+    /// Some coefficients of a product, or of a difference of two.
+    fn coefficients(&self, spectrum: Spectrum, places: Range<usize>) -> Vec<Wide<N>> {
+        let mut coefficients = Vec::with_capacity(places.len());
+        self.convolver.backward(spectrum, places, |sum| {
             coefficients.push(self.field.modulus.over_one_word(sum))
         });
         coefficients
@@ -93,8 +94,7 @@ impl<'a, const N: usize> Squarer<'a, N> {
         for n in 1..degree - 1 {
             // The term X^n of the product with f read backwards is 0.
             let terms = f[degree - n..degree].iter().zip(&reciprocal);
-            reciprocal
-                .push(terms.fold(Wide::ZERO, |rest, (a, b)| field.sub(&rest, &field.mul(a, b))));
+            reciprocal.push(field.negated(&field.modulus.sum_of_products(terms)));
         }
         let spectra = transforms.filter(|_| degree >= LEAST_TRANSFORMED_DEGREE).map(|transforms| {
             let (whole, wrapped) =
@@ -112,39 +112,38 @@ impl<'a, const N: usize> Squarer<'a, N> {
 
     /// a² mod f. Both have n coefficients.
     pub fn square(&self, a: &[Wide<N>]) -> Vec<Wide<N>> {
+        if let Some(spectra) = &self.spectra {
+            return spectra.square(a);
+        }
         let (field, degree) = (self.field, a.len());
-        let mut square = match &self.spectra {
-            Some(spectra) => spectra.transforms.product(a, None, spectra.whole, 2 * degree - 1),
-            None => product(field, a, a),
-        };
-        let top = square.split_off(degree);
-        let backwards = Vec::from_iter(top.iter().rev().copied());
-        let mut quotient = match &self.spectra {
-            Some(spectra) => spectra.transforms.product(
-                &backwards,
-                Some(&spectra.reciprocal),
-                spectra.whole,
-                top.len(),
-            ),
-            None => low_product(field, &backwards, &self.reciprocal, top.len()),
-        };
-        quotient.reverse();
-        let multiple = match &self.spectra {
-            Some(spectra) => {
-                // The terms of quotient·f that wrap around are those of the square, and so are known.
-                add_at(
-                    field,
-                    &mut square,
-                    0,
-                    top.get(spectra.wrapped - degree..).unwrap_or_default(),
-                );
-                spectra.transforms.product(&quotient, Some(&spectra.f), spectra.wrapped, degree)
-            }
-            None => low_product(field, &quotient, self.f, degree),
-        };
-        subtract_at(field, &mut square, 0, &multiple);
+        let mut square = product(field, a, a);
+        let top = reversed(square.split_off(degree));
+        let quotient = reversed(low_product(field, &top, &self.reciprocal, degree - 1));
+        subtract_at(field, &mut square, 0, &low_product(field, &quotient, self.f, degree));
         square
     }
+}
+
+impl<const N: usize> Spectra<'_, N> {
+    /// The remainder is shorter than `wrapped`, so it is a² − quotient·f even when both wrap around. The
+    /// difference is taken in the spectra, and the low half of a² never leaves them.
+    fn square(&self, a: &[Wide<N>]) -> Vec<Wide<N>> {
+        let (transforms, degree) = (self.transforms, a.len());
+        let square = transforms.product(a, None, self.whole);
+        let mut remainder = transforms.convolver.wrapped(&square, self.wrapped);
+        let top = reversed(transforms.coefficients(square, degree..2 * degree - 1));
+        let quotient = transforms.product(&top, Some(&self.reciprocal), self.whole);
+        let quotient = reversed(transforms.coefficients(quotient, 0..degree - 1));
+        transforms
+            .convolver
+            .subtract(&mut remainder, &transforms.product(&quotient, Some(&self.f), self.wrapped));
+        transforms.coefficients(remainder, 0..degree)
+    }
+}
+
+fn reversed<T>(mut items: Vec<T>) -> Vec<T> {
+    items.reverse();
+    items
 }
 
 #[cfg(test)]

@@ -64,11 +64,6 @@ impl Filter {
         self.radius < 0.5
     }
 
-    /// A bound on |y|/r in the ellipse.
-    pub fn largest_y(self, d: Discriminant) -> f64 {
-        self.radius / (d.get() as f64).sqrt()
-    }
-
     /// The lanes where some trace may fit, given the size of g.
     #[inline(always)]
     pub fn admits_root<V: Reals>(self, size: V) -> Mask {

@@ -4,7 +4,7 @@
 
 use super::node::Node;
 use crate::arith::primes::is_prime;
-use crate::cli::claims::fields::{Fields, Key};
+use crate::cli::claims::{fields::Fields, key::Key};
 use crate::params::number;
 
 const CURVE: [(Key, &str); 8] = [

@@ -7,8 +7,8 @@ mod ecgen;
 mod node;
 mod std_curves;
 
-use super::fields::{Fields, Key};
 use super::layout::{Layout, is_fence, line_number};
+use super::{fields::Fields, key::Key};
 use crate::error::{Error, Result, refuse};
 use node::Node;
 

@@ -3,7 +3,7 @@
 
 use serde_json::value::RawValue;
 
-use crate::cli::claims::fields::{Fields, Key};
+use crate::cli::claims::{fields::Fields, key::Key};
 
 /// The text of one sound JSON value.
 #[derive(Clone, Copy)]

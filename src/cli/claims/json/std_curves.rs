@@ -1,7 +1,7 @@
 //! A curve of the std-curves database. Its `order` is that of the generator.
 
 use super::node::Node;
-use crate::cli::claims::fields::{Fields, Key};
+use crate::cli::claims::{fields::Fields, key::Key};
 use crate::error::excerpt;
 
 const PATHS: [(Key, &str); 11] = [

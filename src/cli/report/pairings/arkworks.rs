@@ -7,7 +7,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use super::{NamedPairing, filled};
+use super::{row::NamedPairing, template::filled};
 use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::error::{Result, refuse};
 use crate::field::irreducible::has_a_binomial;

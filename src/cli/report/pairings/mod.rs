@@ -2,26 +2,17 @@
 
 mod arkworks;
 mod pbc;
+mod row;
 mod script;
+mod template;
 
 use std::fmt;
 
-use num_bigint::BigUint;
+pub(crate) use row::NamedPairing;
 
 use super::format::{Format, Kind, Style, Tabulated};
-use super::{Value, header, script::Language};
-use crate::Pairing;
+use super::{header, script::Language};
 use crate::error::Result;
-
-const NAMES: &str = "name,k,D,r,t,q,a,b,x,y,cofactor,modulus,xi,twist_degree,twist_type,a2,b2,x2,y2,cofactor2,pairing";
-/// A comment shows so many characters of a name.
-const LONGEST_NAME: usize = 200;
-
-#[derive(Clone)]
-pub(crate) struct NamedPairing {
-    pub name: Option<String>,
-    pub pairing: Pairing,
-}
 
 /// A table whose columns suit the first rows, or a script.
 pub(crate) fn format(
@@ -33,54 +24,9 @@ pub(crate) fn format(
     match Language::of(style.kind) {
         Some(language) => Box::new(script::PairingScript { language, hex }),
         None => Box::new(Tabulated {
-            table: style.format_for(&header(NAMES), &Vec::from_iter(first.iter().map(values))),
+            table: style.format_for(&header(row::NAMES), &Vec::from_iter(first.iter().map(values))),
             values,
         }),
-    }
-}
-
-impl NamedPairing {
-    fn values(&self, hex: bool) -> Vec<Value> {
-        let Pairing { k, r, t, curve, point, cofactor, tower, verdict } = &self.pairing;
-        let integer = |n: &BigUint| Value::unsigned(n, hex);
-        let list = |numbers: &[BigUint]| Value::list(numbers, hex);
-        let mut row = vec![
-            self.name.clone().map(Value::Text).into(),
-            Value::Count((*k).into()),
-            verdict.d.as_ref().map(Value::integer).into(),
-            integer(r),
-            Value::signed(t, hex),
-        ];
-        row.extend([&curve.q, &curve.a, &curve.b, &point.x, &point.y, cofactor].map(integer));
-        row.extend([list(&tower.modulus), list(&tower.xi)]);
-        row.extend([
-            Value::Count(tower.twist_degree.into()),
-            Value::text(format!("{:?}", tower.twist_type)),
-        ]);
-        row.extend([&tower.a2, &tower.b2, &tower.x2, &tower.y2].map(|element| list(element)));
-        row.extend([integer(&tower.cofactor2), list(&tower.pairing)]);
-        row
-    }
-
-    /// Comment lines that give the name and the estimated security. Any character of the name that could
-    /// end a comment, continue it or hide in it is written as its code point.
-    fn comments(&self, mark: &str) -> String {
-        let shown = |c: char| match c.is_alphanumeric()
-            || c == ' '
-            || (c.is_ascii_graphic() && !"\\{}*`\"".contains(c))
-        {
-            true => c.to_string(),
-            false => format!("<U+{:04X}>", u32::from(c)),
-        };
-        let name = self.name.iter().map(|name| {
-            format!("Name: {}", String::from_iter(name.chars().take(LONGEST_NAME).map(shown)))
-        });
-        let verdict = &self.pairing.verdict;
-        let security = verdict.security.map(|bits| {
-            format!("Estimated security: {bits} bits. This is an estimate, and no guarantee.")
-        });
-        let notes = verdict.notes.iter().map(|note| format!("Note: {note}."));
-        name.chain(security).chain(notes).map(|line| format!("{mark} {line}\n")).collect()
     }
 }
 
@@ -124,15 +70,4 @@ impl fmt::Display for Library {
             Self::Arkworks => "arkworks",
         })
     }
-}
-
-/// A template, with each `@key@` replaced by its value. A value is never searched for keys itself.
-fn filled(template: &str, values: &[(&str, String)]) -> String {
-    let value =
-        |key| &*values.iter().find(|(known, _)| *known == key).expect("every key has a value").1;
-    template
-        .split('@')
-        .enumerate()
-        .map(|(i, part)| if i % 2 == 0 { part } else { value(part) })
-        .collect()
 }

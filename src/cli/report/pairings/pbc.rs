@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
-use super::NamedPairing;
+use super::row::NamedPairing;
 use crate::curve::order::order_over;
 use crate::error::{Result, refuse};
 use crate::{Pairing, TwistType};

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::{NamedPairing, filled};
+use super::{row::NamedPairing, template::filled};
 use crate::cli::report::{Value, format::Format, script::Language};
 use crate::{Pairing, TwistType};
 

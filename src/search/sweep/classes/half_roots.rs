@@ -3,7 +3,6 @@
 //! With one walk whose order |D*| divides, √−D is a Gauss sum in the root g itself. Otherwise it is a
 //! square root, of which one serves all the traces of a prime, whatever their k.
 
-use super::screen::Screen;
 use crate::arith::kernel::Kernel;
 use crate::arith::lanes::{List, Word};
 use crate::arith::primes::candidates::Candidates;
@@ -12,7 +11,7 @@ use crate::arith::roots::entry::{EntryList, SlotSet};
 use crate::arith::roots::{non_residue::Tagger, sqrt::SquareRoots};
 use crate::params::Discriminant;
 use crate::search::sweep::context::Sweep;
-use crate::search::sweep::filter::{Filter, Parity};
+use crate::search::sweep::filter::Parity;
 use crate::search::sweep::roots::{TraceFinder, Traces, Walk};
 use crate::search::tuning::LONGEST_GAUSS_SUM;
 
@@ -29,7 +28,7 @@ pub(super) struct HalfRoots<W: Word> {
     /// The entries of the primes that have a trace.
     with_traces: EntryList<W>,
     square_roots: SquareRoots<W>,
-    screen: Screen<W>,
+
     gauss: GaussSums<W>,
 }
 
@@ -41,12 +40,7 @@ fn takes_gauss_sum(walks: &[Walk], d: Discriminant) -> bool {
 impl<W: Word> HalfRoots<W> {
     pub fn new(kernel: Kernel) -> Self {
         let gauss = GaussSums { g: Vec::new(), zeta: Vec::new(), sums: Vec::new() };
-        Self {
-            with_traces: List::default(),
-            square_roots: SquareRoots::new(kernel),
-            screen: Screen::new(kernel),
-            gauss,
-        }
+        Self { with_traces: List::default(), square_roots: SquareRoots::new(kernel), gauss }
     }
 
     /// Does the part of the square roots that all D share. `tagger` is given if the entries do not yet
@@ -57,7 +51,7 @@ impl<W: Word> HalfRoots<W> {
         primes: &Candidates,
         entries: &EntryList<W>,
         traces: &TraceFinder<W>,
-        filter: Filter,
+
         tagger: Option<&mut Tagger<W>>,
     ) {
         if sweep.job.discriminants.iter().all(|&d| takes_gauss_sum(&sweep.walks, d)) {
@@ -76,7 +70,6 @@ impl<W: Word> HalfRoots<W> {
             tagger.tag(primes, &mut self.with_traces);
         }
         self.square_roots.prepare(primes, &self.with_traces);
-        self.screen.start(primes, filter);
     }
 
     /// Takes the square roots of one −D, which both parities share.
@@ -89,27 +82,20 @@ impl<W: Word> HalfRoots<W> {
         }
     }
 
-    /// Some traces and their w, for the D that was started last. Traces that cannot have a class may
-    /// be left out.
-    pub fn beside<'a>(
-        &'a mut self,
-        traces: &'a Traces<W>,
+    /// The w of some traces, for the D that was started last.
+    pub fn beside(
+        &mut self,
+        traces: &Traces<W>,
         sweep: &Sweep,
         discriminant: usize,
-        parity: Parity,
-    ) -> (&'a Traces<W>, HalfRootsOf<'a, W>) {
+    ) -> HalfRootsOf<'_, W> {
         let d = sweep.job.discriminants[discriminant];
         if takes_gauss_sum(&sweep.walks, d) {
             let exponent = sweep.walks[0].order.n / d.abs_discriminant() as u32;
             let sums = self.gauss.of(traces, exponent, &sweep.primes.characters[discriminant]);
-            return (traces, HalfRootsOf::Traces(sums));
+            return HalfRootsOf::Traces(sums);
         }
-        let by_slot = self.square_roots.half_inverse_roots();
-        if self.screen.pays(d) {
-            let (traces, w) = self.screen.sift(traces, by_slot, d, parity);
-            return (traces, HalfRootsOf::Traces(w));
-        }
-        (traces, HalfRootsOf::Slots(by_slot))
+        HalfRootsOf::Slots(self.square_roots.half_inverse_roots())
     }
 }
 

@@ -7,7 +7,6 @@ mod degree_one;
 mod half_roots;
 mod passing;
 mod prime_r;
-mod screen;
 
 pub(super) use class::{Class, Finder, Origin};
 

@@ -73,7 +73,7 @@ impl<W: Word> InLanes<W> {
         }
         self.traces.find(&sweep.walks, primes, &self.entries, filter);
         let tagger = (!is_tagged).then_some(&mut self.tagger);
-        self.half_roots.start_run(sweep, primes, &self.entries, &self.traces, filter, tagger);
+        self.half_roots.start_run(sweep, primes, &self.entries, &self.traces, tagger);
     }
 
     /// Visits the traces that have a class for one D, by parity and by the sign of g.
@@ -87,8 +87,8 @@ impl<W: Word> InLanes<W> {
         let d = sweep.job.discriminants[discriminant];
         self.half_roots.start_discriminant(sweep, primes, discriminant);
         for &parity in Parity::allowed(d) {
-            let (traces, w) =
-                self.half_roots.beside(self.traces.traces(parity), sweep, discriminant, parity);
+            let traces = self.traces.traces(parity);
+            let w = self.half_roots.beside(traces, sweep, discriminant);
             for passed in self.passing.filter(traces, w, d, parity) {
                 visit(parity, passed);
             }

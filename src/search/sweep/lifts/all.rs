@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::ellipse::Ellipse;
 use super::queue::{Lifter, Queue, Residues, Visitor};
 use crate::arith::primes::candidates::Candidates;
-use crate::params::Rho;
+
 use crate::search::sweep::classes::{Class, Origin};
 use crate::search::sweep::{context::Sweep, filter::Filter, options::Extent};
 use crate::search::{Job, pipeline::Stop};
@@ -37,9 +37,7 @@ impl<T: Int> Lifter<T> for AllLifts<'_, T> {
             classes.sort_unstable();
         }
         if Filter::new(primes, self.job.largest_rho()).is_within_a_period() {
-            self.few_lifts::<true>(primes, classes, visit)?;
-        } else if !self.is_ordered && self.job.largest_rho() <= Rho::ratio(2, 1) {
-            self.few_lifts::<false>(primes, classes, visit)?;
+            self.least_lifts(primes, classes, visit)?;
         } else {
             self.all_lifts(primes, classes, visit)?;
         }
@@ -61,27 +59,21 @@ impl<'a, T: Int> AllLifts<'a, T> {
         }
     }
 
-    /// For classes with only their least lift, or only their nearest four. The run's largest
-    /// ellipse serves them all, and keeps q within `T`.
-    fn few_lifts<const ONLY_LEAST: bool>(
+    /// For classes with only their least lift. The run's largest ellipse serves them all, and keeps q within `T`.
+    fn least_lifts(
         &mut self,
         primes: &Candidates,
         classes: &[Class<T>],
         visit: &mut Visitor<T>,
     ) -> ControlFlow<()> {
         let largest = ellipse(self.job, primes.narrow(primes.len() as u32 - 1));
-        let base = T::from_big(&primes.base);
+
         for class in classes {
             let Origin { degree, discriminant, .. } = class.origin;
             let (d, residues) =
                 (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
             let sink = |t: &T, q, is_wanted| self.queue.push(class.origin, t, q, is_wanted, visit);
-            if ONLY_LEAST {
-                largest.least_lift(class, d, residues, sink)?;
-            } else {
-                let r = base.clone() + T::from(primes.offsets[class.origin.slot() as usize].into());
-                largest.near_lifts(&r, class, d, residues, sink)?;
-            }
+            largest.least_lift(class, d, residues, sink)?;
         }
         ControlFlow::Continue(())
     }

@@ -3,7 +3,6 @@
 //! u and −u give one triple, so u runs over the positive numbers ≡ ±u₀. A *chord* is the lifts with one t,
 //! and so has two progressions of u.
 
-use std::hint::select_unpredictable;
 use std::ops::ControlFlow;
 
 use super::queue::Residues;
@@ -55,33 +54,6 @@ impl<T: Int> Ellipse<T> {
         let q = T::zero().plus_square(1, &class.t).plus_square(d.get(), &class.u) >> 2;
         let is_wanted = residues.admit(&q);
         sink(&class.t, q, is_wanted)
-    }
-
-    /// The lifts of a class with |t| and u below 2r, which for ρ ≤ 2 are all. There are four to try.
-    #[inline(always)]
-    pub fn near_lifts(
-        &self,
-        r: &T,
-        class: &Class<T>,
-        d: Discriminant,
-        residues: Residues,
-        mut sink: impl Sink<T>,
-    ) -> ControlFlow<()> {
-        let (period, u_max) = (r.clone() + r.clone(), self.u_max(d));
-        let across = select_unpredictable(class.t.is_positive(), -period.clone(), period.clone());
-        let (other_t, other_u) = (across + class.t.clone(), period - class.u.clone());
-        for u in [&class.u, &other_u].into_iter().filter(|u| **u <= u_max) {
-            let of_u = T::zero().plus_square(d.get(), u);
-            for t in [&class.t, &other_t] {
-                if t.abs() <= self.t_max {
-                    let norm = of_u.plus_square(1, t);
-                    let (fits, q) = (norm <= self.outer, norm >> 2);
-                    let is_wanted = fits & residues.admit(&q);
-                    sink(t, q, is_wanted)?;
-                }
-            }
-        }
-        ControlFlow::Continue(())
     }
 
     /// Every lift of classes of one (r, k, D) whose q has a wanted residue, ordered by t and then

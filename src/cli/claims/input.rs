@@ -1,0 +1,67 @@
+//! A file of claims, and the choice of its layout.
+
+use std::path::Path;
+
+use super::layout::Layout;
+use super::{assignments::Assignments, json::Json, pbc::Pbc, table::Table};
+use super::{decode, fields::Entry};
+use crate::cli::files;
+use crate::error::{Result, refuse};
+
+pub(crate) struct Input {
+    name: String,
+    pub text: String,
+    pub code_page_is_guessed: bool,
+    /// Whether its claims may have a composite r.
+    composite: bool,
+}
+
+impl Input {
+    /// `None` is stdin.
+    pub(super) fn read(path: Option<&Path>, composite: bool) -> Result<Self> {
+        let path = path.filter(|path| *path != Path::new("-"));
+        let name = path.map_or("stdin".into(), files::name);
+        let (text, code_page_is_guessed) = decode::text(path).map_err(|e| e.about(&name))?;
+        Ok(Self { name, text, code_page_is_guessed, composite })
+    }
+
+    /// Reads a record of its layout.
+    pub fn entry(&self, layout: &dyn Layout, number: u64, record: &str) -> Entry {
+        let fields = layout.fields(record);
+        let claim = fields.claim();
+        fields.entry(number, claim, self.composite)
+    }
+
+    pub fn layout(&self) -> Result<Box<dyn Layout + '_>> {
+        layout(&self.text).map_err(|e| e.about(&self.name))
+    }
+}
+
+/// The layouts are tried from the surest sign to the weakest, which is a header in a comment.
+fn layout(text: &str) -> Result<Box<dyn Layout + '_>> {
+    if let Some(json) = Json::at_the_start(text)? {
+        return Ok(Box::new(json));
+    }
+    let table = Table::under_a_plain_header(text)?;
+    // A call such as f(a, q, r, b) in a script looks like a header, but has no rows under it.
+    if !table.as_ref().is_some_and(Table::has_a_row)
+        && let Some(assignments) = Assignments::new(text)?
+    {
+        return Ok(Box::new(assignments));
+    }
+    if let Some(table) = table {
+        return Ok(Box::new(table));
+    }
+    if let Some(pbc) = Pbc::new(text) {
+        return Ok(Box::new(pbc));
+    }
+    if let Some(json) = Json::in_a_fence(text)? {
+        return Ok(Box::new(json));
+    }
+    match Table::under_any_header(text)? {
+        Some(table) => Ok(Box::new(table)),
+        None => refuse!(
+            "no header names the columns r and q, and this is no other layout that verify reads; give a table such as CSV with a first row r,t,q, assignments such as q = 103, the JSON of cpinch, std-curves or ecgen, or a PBC parameter file"
+        ),
+    }
+}

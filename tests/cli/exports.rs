@@ -1,0 +1,78 @@
+//! The files that `pairing` writes for other programs. `tests/arkworks.sh` runs those of arkworks.
+
+use crate::support::{Folder, piped, rows, run, text};
+
+fn exported(format: &str, input: &str) -> String {
+    let output = piped(&format!("pairing --format {format}"), input.as_bytes());
+    assert!(output.status.success(), "{}", text(&output.stderr));
+    text(&output.stdout)
+}
+
+fn verdict(input: &str) -> String {
+    rows(&text(&piped("verify", input.as_bytes()).stdout))[0].texts("valid,reason,note")
+}
+
+#[test]
+fn pbc_files_verify_and_each_key_of_their_towers_is_checked() {
+    let generated = |options| run(&format!("generate {options} --bits 64 --seed 1"));
+    for (curve, kind, keys) in [
+        (generated("--k 6 --d 3"), "d", ["coeff0", "nqr", "nk", "hk"].as_slice()),
+        (generated("--k 10 --d 7"), "d", &["nqr", "nk", "hk"]),
+        (generated("--k 2 --d 1"), "d", &["nqr"]),
+        // Its twist is of type D, which PBC must have turned into type M.
+        ("r,q,b\n97,103,5\n".into(), "f", &["beta", "alpha1"]),
+    ] {
+        let file = exported("pbc", &curve);
+        assert!(file.starts_with(&format!("type {kind}\n")));
+        assert_eq!((verdict(&file).as_str(), &exported("pbc", &file)), ("true,,", &file));
+        for key in keys {
+            let spoil = |line: &str| {
+                if line.starts_with(&format!("{key} ")) {
+                    format!("{key} 0\n")
+                } else {
+                    format!("{line}\n")
+                }
+            };
+            let found = verdict(&String::from_iter(file.lines().map(spoil)));
+            assert!(found.starts_with("false") && found.contains(key), "{key}: {found}");
+        }
+        assert_eq!(verdict(&format!("{file}exp1 5\n")), "true,,not checked: exp1");
+    }
+}
+
+#[test]
+fn what_a_format_cannot_hold_is_refused_and_nothing_is_written() {
+    let folder = Folder::new();
+    let no_binomial = rows(&run("list --k 4 --d 7 --rho 2 --range 1000..9000"))
+        .into_iter()
+        .find(|row| row.get::<u64>("q") % 4 == 3);
+    folder.write("none.csv", format!("r,t,q\n{}\n", no_binomial.unwrap().texts("r,t,q")));
+    folder.write("twelve.csv", run("generate --k 12 --d 3 --bits 40 --seed 1"));
+    folder.write("two.csv", run("generate --k 6 --bits 40 --seed 1 --limit 2"));
+    folder.refuses("pairing none.csv -o c.rs", &["--pairing-friendly-field"]);
+    folder.refuses("pairing none.csv -o c.param", &["k = 4", "2 mod 4"]);
+    folder.refuses("pairing twelve.csv -o c.rs", &["k = 4 and 6"]);
+    folder.refuses("pairing twelve.csv -o c.param", &["prime order"]);
+    folder.refuses("pairing two.csv -o c.rs", &["one curve"]);
+    folder.refuses("pairing two.csv -o two.csv", &["overwritten"]);
+    folder.refuses("generate --k 6 --bits 40 --format pbc", &["cpinch pairing"]);
+    assert_eq!(folder.names(), ["none.csv", "twelve.csv", "two.csv"]);
+}
+
+#[test]
+fn a_name_stays_in_its_comment() {
+    let row =
+        rows(&run("generate --k 6 --d 7 --bits 40 --seed 1 --pairing-friendly-field")).remove(0);
+    let [r, t, q] = ["r", "t", "q"].map(|column| row.text(column));
+    let named =
+        |name: &str| serde_json::json!({ "name": name, "r": r, "t": t, "q": q }).to_string();
+    for (format, mark) in [("gp", "\\\\"), ("sage", "#"), ("pbc", "#"), ("arkworks", "//")] {
+        let plain = exported(format, &named("mine"));
+        assert!(plain.contains(&format!("\n{mark} Name: mine\n")), "{format}");
+        let shown = "é<U+000A>quit<U+000D><U+2028><U+002A>/ <U+0022>@k@<U+007B><U+005C>";
+        assert_eq!(
+            exported(format, &named("é\nquit\r\u{2028}*/ \"@k@{\\")),
+            plain.replace("Name: mine", &format!("Name: {shown}"))
+        );
+    }
+}
