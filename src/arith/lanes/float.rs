@@ -13,7 +13,7 @@
 //! l = 0, and the product is short by two operations.
 
 use super::ladder::{self, MachineWord};
-use super::{Divisors, Exponent, Small, Word, lucas};
+use super::{Exponent, Small, TrialDivisors, Word, lucas};
 use crate::arith::integer::Int;
 use crate::arith::kernel::{Bits, Ints, Kernel, Mask, Pack, ROUNDER, Reals};
 
@@ -194,9 +194,9 @@ impl<V: Reals> Word for Float<V> {
 
     /// The quotient n/p errs by less than 1/4p, so it rounds to itself if it is whole.
     #[inline(always)]
-    fn has_factor_in(&self, divisors: &[Divisors]) -> Mask {
+    fn has_factor_in(&self, divisors: &TrialDivisors, _: Kernel) -> Mask {
         let mut found = 0;
-        for group in divisors {
+        for group in &divisors.groups {
             for p in &group.primes {
                 let quotient = self.0.mul_add(V::of(p.reciprocal), V::of(ROUNDER)) - V::of(ROUNDER);
                 found |= (quotient * V::of(p.value)).equals(self.0);

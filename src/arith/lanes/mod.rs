@@ -16,6 +16,7 @@ mod float;
 mod ladder;
 mod limbs;
 mod list;
+mod long_division;
 mod lucas;
 mod selection;
 mod single;
@@ -24,7 +25,7 @@ mod wide;
 mod word;
 
 pub(crate) use dispatch::OnWords;
-pub(crate) use divisor::Divisors;
+pub(crate) use divisor::TrialDivisors;
 pub(crate) use float::FLOAT_BITS;
 pub(crate) use list::{List, Reader};
 pub(crate) use selection::{Positions, Selection, Source};

@@ -4,7 +4,7 @@
 use std::hint::select_unpredictable;
 
 use super::ladder::{self, MachineWord};
-use super::{Divisors, Exponent, Small, Word, lucas};
+use super::{Exponent, Small, TrialDivisors, Word, lucas};
 use crate::arith::integer::{Int, word_inverse};
 use crate::arith::kernel::{Ints, Kernel, Mask, PlainInts, PlainReals};
 
@@ -146,8 +146,12 @@ impl Word for Single {
     }
 
     #[inline(always)]
-    fn has_factor_in(&self, divisors: &[Divisors]) -> Mask {
-        divisors.iter().fold(false, |found, group| found | group.divide_word(self.0[0])).into()
+    fn has_factor_in(&self, divisors: &TrialDivisors, _: Kernel) -> Mask {
+        divisors
+            .groups
+            .iter()
+            .fold(false, |found, group| found | group.divide_word(self.0[0]))
+            .into()
     }
 
     fn power(

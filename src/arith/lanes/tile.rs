@@ -30,7 +30,7 @@ pub(crate) fn sized<T: Copy>(layer: &mut Vec<T>, len: usize, any: T) -> &mut [T]
 }
 
 pub(crate) struct Tile<W: Word> {
-    kernel: Kernel,
+    pub kernel: Kernel,
     room: Vec<W::Modulus>,
     len: usize,
 }

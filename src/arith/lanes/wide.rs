@@ -2,7 +2,7 @@
 //! powers, which are nearly all the work, go to the vector multiplier if there is one.
 
 use super::limbs::{self, Problem, Task};
-use super::{Divisors, Exponent, Single, Word, lucas};
+use super::{Exponent, Single, TrialDivisors, Word, lucas};
 use crate::arith::integer::{Int, word_inverse};
 use crate::arith::kernel::{Kernel, Mask, Pack, PlainInts, PlainReals};
 use crate::arith::modular::{Modulus, Wide, words};
@@ -151,9 +151,8 @@ impl<const N: usize> Word for Wide<N> {
         words::field(&self.0, bit, 1) as Mask
     }
 
-    fn has_factor_in(&self, divisors: &[Divisors]) -> Mask {
-        let n = words::trimmed(&self.0);
-        divisors.iter().any(|group| group.divide(n)).into()
+    fn has_factor_in(&self, divisors: &TrialDivisors, kernel: Kernel) -> Mask {
+        divisors.divide(words::trimmed(&self.0), kernel).into()
     }
 
     fn power(

@@ -1,6 +1,6 @@
 //! What the algorithms may ask of the residues in some lanes.
 
-use super::divisor::Divisors;
+use super::divisor::TrialDivisors;
 use crate::arith::integer::Int;
 use crate::arith::kernel::{Kernel, Mask, Pack, Reals};
 
@@ -101,8 +101,8 @@ pub(crate) trait Word: Pack {
 
     fn has_bit(&self, bit: u32) -> Mask;
 
-    /// The lanes of this plain integer that one of the divisors divides.
-    fn has_factor_in(&self, divisors: &[Divisors]) -> Mask;
+    /// The lanes of this plain integer that one of the divisors is found to divide.
+    fn has_factor_in(&self, divisors: &TrialDivisors, kernel: Kernel) -> Mask;
 
     /// x ← base^exponent, in at most one tile of words and for bases from 1 to 2^48. Small bases are
     /// fastest.

@@ -14,8 +14,8 @@ use num_modular::ModularSymbols;
 use crate::arith::integer::{Int, is_square};
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack};
 use crate::arith::lanes::{
-    Divisors, Exponent, FLOAT_BITS, List, OnWords, Positions, Selection, Small, TILE, Tile, Word,
-    tiles,
+    Exponent, FLOAT_BITS, List, OnWords, Positions, Selection, Small, TILE, Tile, TrialDivisors,
+    Word, tiles,
 };
 
 /// Numbers of up to so many bits may be trial divisors themselves, and are looked at apart.
@@ -130,16 +130,16 @@ impl<T: Int> OnWords for TestOnWords<'_, T> {
 
 /// The odd primes worth dividing by, for numbers of at least so many bits: all are smaller. A
 /// power costs bits³ and a division bits, so the bound grows as bits².
-fn trial_divisors(bits: u64) -> &'static [Divisors] {
+fn trial_divisors(bits: u64) -> &'static TrialDivisors {
     const MOST_BITS: u32 = 18;
-    static TABLES: [OnceLock<Vec<Divisors>>; MOST_BITS as usize + 1] =
+    static TABLES: [OnceLock<TrialDivisors>; MOST_BITS as usize + 1] =
         [const { OnceLock::new() }; _];
     let bound_bits = (bits * bits / 48).clamp(1 << 6, 1 << MOST_BITS).ilog2();
     TABLES[bound_bits as usize].get_or_init(|| {
         let bound = 1 << bound_bits;
         let sieve = primal::Sieve::new(bound);
         let primes = sieve.primes_from(3).take_while(|&p| p < bound - 4);
-        Divisors::table(&primes.map(|p| p as u64).collect::<Vec<_>>())
+        TrialDivisors::new(&primes.map(|p| p as u64).collect::<Vec<_>>())
     })
 }
 
@@ -222,7 +222,7 @@ impl<W: Word> Suspects<W> {
         }
     }
 
-    fn divide(&mut self, divisors: &[Divisors]) {
+    fn divide(&mut self, divisors: &TrialDivisors) {
         W::enter(
             #[inline(always)]
             || {
@@ -230,7 +230,10 @@ impl<W: Word> Suspects<W> {
                 for words in tiles::<W>(numbers.vectors()) {
                     let (mut passes, numbers) = (Selection::default(), numbers.skip(words.start));
                     for word in 0..words.len() {
-                        passes.set(word, W::ALL & !numbers.get(word).has_factor_in(divisors));
+                        passes.set(
+                            word,
+                            W::ALL & !numbers.get(word).has_factor_in(divisors, self.tile.kernel),
+                        );
                     }
                     passes.within(numbers).pack_both(
                         (numbers, Positions(words.start * W::LANES)),

@@ -54,7 +54,7 @@ fn pseudoprimes(test: impl Fn(&mut Suspects<Single>, &[i64])) -> Vec<i64> {
         .iter_mut()
         .zip(&numbers)
         .for_each(|(item, &n)| *item = n as u64);
-    suspects.divide(&[]);
+    suspects.divide(&TrialDivisors::new(&[]));
     test(&mut suspects, &numbers);
     suspects.positions.items().iter().map(|&position| numbers[position as usize]).collect()
 }
@@ -90,13 +90,17 @@ fn pseudoprimes_to_base_two_are_composite() {
 fn trial_division_finds_each_small_prime() {
     use crate::arith::modular::{LONG, Wide};
     let large = (BigInt::one() << 1279u32) - 1u8;
-    let has_factor = |n: &BigInt| Wide::<LONG>::item(n).has_factor_in(trial_divisors(4000)) == 1;
-    assert!(!has_factor(&large));
-    assert!(
-        primal::Primes::all()
-            .skip(1)
-            .step_by(7)
-            .take_while(|&p| p < 260_000)
-            .all(|p| has_factor(&(&large * p)))
-    );
-}
+    for (kernel, (bits, reach)) in Kernel::available()
+        .into_iter()
+        .flat_map(|kernel| [(515, 3_900), (4000, 250_000)].map(|size| (kernel, size)))
+    {
+        let has_factor =
+            |n: &BigInt| Wide::<LONG>::item(n).has_factor_in(trial_divisors(bits), kernel) == 1;
+        let mut primes =
+            primal::Primes::all().skip(1).step_by(reach / 30_000 + 1).take_while(|&p| p < reach);
+        assert!(primes.all(|p| has_factor(&(&large * p))));
+        assert!(
+            (1..200u32)
+                .all(|n| !has_factor(&((&large * BigInt::from(1_000_003).pow(n % 20)) << n)))
+        );
+    }
