@@ -98,7 +98,11 @@ pub(super) fn write<J: Judge>(
         for (number, record) in records {
             outbox.stop.check()?;
             let entry = input.entry(&*layout, number, record);
-            if input.code_page_is_guessed && entry.name.iter().any(|name| !name.is_ascii()) {
+            let is_doubtful = |name: &String| {
+                name.contains(char::REPLACEMENT_CHARACTER)
+                    || (input.code_page_is_guessed && !name.is_ascii())
+            };
+            if entry.name.iter().any(is_doubtful) {
                 may_garble_a_name.store(true, Relaxed);
             }
             portion.add(judge.judge(entry));
@@ -113,7 +117,7 @@ pub(super) fn write<J: Judge>(
         Writer::new(context, judge, output, &format)?.run(context.machine.threads, portions, work);
     if may_garble_a_name.into_inner() {
         say(
-            "warning: the names are not UTF-8, and were read as Windows-1252; if they look wrong, save the file as UTF-8",
+            "warning: the names are not UTF-8, so some bytes were replaced or read as Windows-1252; if they look wrong, save the file as UTF-8",
         );
     }
     outcome

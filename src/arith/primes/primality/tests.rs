@@ -104,3 +104,4 @@ fn trial_division_finds_each_small_prime() {
                 .all(|n| !has_factor(&((&large * BigInt::from(1_000_003).pow(n % 20)) << n)))
         );
     }
+}
