@@ -1,5 +1,7 @@
 //! Beside PARI/GP, on the CPU's best kernel and with AVX2 forced.
 
+use cpinch::BigInt;
+
 use crate::jobs::*;
 use crate::run::{Program, median};
 use crate::table::{heading, time, times};
@@ -135,9 +137,16 @@ fn curves() {
 
 /// The peer only finds a root, for the q that cpinch has found. cpinch also finds q, the twist and a point.
 fn cm_step((d, class_number): (u32, u32)) {
-    let arguments = format!("generate --k 6 --d {d} --bits 256 --seed 1 --no-header");
-    let row = Program::cpinch(1, &arguments).output().1;
-    let q = row.split(',').nth(5).expect("a row");
+    // The peer's polynomial has a root only if D divides 4q − t², with any square factor that D has.
+    let suitable = |seed: u32| {
+        let arguments = format!("generate --k 6 --d {d} --bits 256 --seed {seed} --no-header");
+        let row = Program::cpinch(1, &arguments).output().1;
+        let [t, q] = [3, 5].map(|column| {
+            row.split(',').nth(column).expect("a row").parse::<BigInt>().expect("a number")
+        });
+        ((&q * 4u8 - &t * &t) % d == BigInt::ZERO).then_some((arguments, q))
+    };
+    let (arguments, q) = (1..).find_map(suitable).expect("some seed suits");
     let peer = Program::gp("cm", &format!("print(type(cmstep({d}, {q})))"));
     Runs::alternating(&peer, "t_INTMOD", &format!("{arguments} --curve"))
         .print(&format!("D = {d}, h = {class_number}"));
