@@ -129,10 +129,10 @@ fn sum_of<const LEN: usize>(out: &mut [u64], pairs: &mut Pairs, n: &[u64], inver
     reduce::<LEN>(&mut out[..len], sum, top, &n[..len], inverse);
 }
 
-/// Calls a function with the length of n as a constant, up to 640 bits.
+/// Calls a function with the length of n as a constant, up to 768 bits.
 macro_rules! by_length {
     ($n:ident, $function:ident $arguments:tt) => {
-        by_length!($n, $function $arguments, 2 3 4 5 6 7 8 9 10)
+        by_length!($n, $function $arguments, 2 3 4 5 6 7 8 9 10 11 12)
     };
     ($n:ident, $function:ident $arguments:tt, $($len:literal)*) => {
         match $n.len() {

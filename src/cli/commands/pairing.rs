@@ -86,7 +86,7 @@ impl Judge for Completer {
     type Row = NamedPairing;
     /// One row is work enough.
     const PORTION_BYTES: usize = 1;
-    const WHERE_THE_REASONS_ARE: &str = "they are named above, and were left out";
+    const WHERE_THE_REASONS_ARE: &str = "each is named above, and is left out";
 
     fn judge(&self, entry: Entry) -> Judgement<NamedPairing> {
         named_pairing(&entry, None)
