@@ -145,6 +145,11 @@ impl Curve {
         }
     }
 
+    /// The largest d that divides both k and the number of the curve's automorphisms.
+    pub(crate) fn largest_twist_degree(&self, k: usize) -> usize {
+        num_integer::gcd(k, self.field_with_extra_units().map_or(2, |d| d.units() as usize))
+    }
+
     /// P + Q, where `None` is the origin.
     pub(crate) fn sum(&self, p: Option<&Point>, q: &Point) -> Option<Point> {
         with_group!(self, |field, group| {

@@ -13,7 +13,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 
 pub use claim::{Tower, TowerClaim, TwistType};
-pub(crate) use subject::{MAX_DEGREE, Subject, largest_twist_degree};
+pub(crate) use subject::{MAX_DEGREE, Subject};
 
 use crate::activity::Activity;
 use crate::arith::modular::{LONG, MEDIUM};

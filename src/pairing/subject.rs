@@ -1,7 +1,6 @@
 //! The curve that a pairing is wanted on, and its numbers of points over larger fields.
 
 use num_bigint::{BigInt, BigUint};
-use num_integer::Integer;
 
 use super::claim::TowerClaim;
 use crate::curve::order::{order, order_over};
@@ -22,11 +21,6 @@ pub(crate) struct Subject {
     pub point: Point,
 }
 
-/// The largest d that divides both k and the number of the curve's automorphisms.
-pub(crate) fn largest_twist_degree(curve: &Curve, k: usize) -> usize {
-    k.gcd(&curve.field_with_extra_units().map_or(2, |d| d.units() as usize))
-}
-
 impl Subject {
     pub fn order(&self) -> BigUint {
         order(&self.curve.q, &self.t)
@@ -34,7 +28,7 @@ impl Subject {
 
     pub(super) fn twist_degree(&self, claim: &TowerClaim) -> Result<usize> {
         let degree =
-            if claim.quadratic_twist { 2 } else { largest_twist_degree(&self.curve, self.k) };
+            if claim.quadratic_twist { 2 } else { self.curve.largest_twist_degree(self.k) };
         if !self.k.is_multiple_of(degree) {
             refuse!("k = {} is odd, so G2 lies on no quadratic twist", self.k);
         }

@@ -114,8 +114,8 @@ fn ecgens_degree_is_that_of_the_whole_order() {
     let count = |a: u64, b: u64| {
         1 + (0..103 * 103u64)
             .filter(|n| {
-                ((n / 103).pow(2) + 103 * 103 * 104 - (n % 103).pow(3) - a * (n % 103) - b) % 103
-                    == 0
+                ((n / 103).pow(2) + 103 * 103 * 104 - (n % 103).pow(3) - a * (n % 103) - b)
+                    .is_multiple_of(103)
             })
             .count()
     };

@@ -8,7 +8,7 @@ use crate::cli::report::format::{Format, Style};
 use crate::cli::report::pairings::{self, Library, NamedPairing};
 use crate::cli::sink::{check_distinct, write_whole};
 use crate::error::{Result, excerpt, refuse};
-use crate::pairing::{TowerClaim, largest_twist_degree};
+use crate::pairing::TowerClaim;
 use crate::{Claim, Pairing};
 
 /// Complete curves with their tower, twist and G2, and export them to other libraries
@@ -51,7 +51,7 @@ fn complete(claim: &Claim, library: Option<Library>) -> Result<Pairing> {
     let quadratic_twist =
         library.is_some_and(|library| library.needs_the_quadratic_twist(pairing.k));
     let degree =
-        if quadratic_twist { 2 } else { largest_twist_degree(&pairing.curve, pairing.k as usize) };
+        if quadratic_twist { 2 } else { pairing.curve.largest_twist_degree(pairing.k as usize) };
     if pairing.tower.twist_degree as usize == degree {
         return Ok(pairing);
     }
