@@ -109,3 +109,42 @@ impl Joiner {
         BigInt::from_signed_bytes_le(&self.bytes)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::integer::random::Random;
+    use crate::field::polynomial::product;
+
+    #[test]
+    fn products_of_integers_equal_the_definition_on_every_kernel() {
+        let mut random = Random::new(2, 0);
+        let shapes = [
+            (1, 1, 30_000),
+            (2, 1, 25_000),
+            (3, 7, 70),
+            (8, 8, 1),
+            (9, 40, 384),
+            (33, 20, 385),
+            (70, 70, 1500),
+        ];
+        for ((m, n, bits), kernel) in shapes
+            .into_iter()
+            .flat_map(|shape| Kernel::available().into_iter().map(move |kernel| (shape, kernel)))
+        {
+            let bound = BigUint::from(1u8) << bits;
+            let mut draw = |i: usize| match i % 5 {
+                0 => -BigInt::from(&bound - 1u8),
+                3 => BigInt::ZERO,
+                _ => BigInt::from(random.below(&bound)) - BigInt::from(random.below(&bound)),
+            };
+            let (a, b) =
+                (Vec::from_iter((0..m).map(&mut draw)), Vec::from_iter((0..n).map(&mut draw)));
+            let mut plain = vec![BigInt::ZERO; m + n - 1];
+            (0..m * n).for_each(|i| plain[i / n + i % n] += &a[i / n] * &b[i % n]);
+            let ring = Integers(kernel);
+            assert!(product(&ring, &a, &b) == plain, "{m} by {n}");
+            assert!(product(&ring, &a, &a) == product(&ring, &a, &a.clone()));
+        }
+    }
+}

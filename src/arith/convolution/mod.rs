@@ -2,44 +2,37 @@
 //!
 //! The coefficients are reduced modulo some primes p_i just below 2^50, whose product M is more than
 //! four times any coefficient c of the result. Modulo each the product is a number-theoretic
-//! transform. The Chinese remainder theorem then gives c back: with y_i ≡ c/(M/p_i) modulo p_i,
-//!
-//! c = Σ y_i·(M/p_i) − α·M, where α is Σ y_i/p_i rounded to the nearest integer.
-//!
-//! That is linear in M/p_i and M. So a caller who wants only c mod q has those reduced beforehand.
+//! transform. The Chinese remainder theorem then gives c back.
 
 mod primes;
+mod remainders;
+mod spectra;
 mod transform;
 
-use std::iter::repeat;
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use num_bigint::{BigInt, BigUint};
 use num_modular::ModularUnaryOps;
 
-pub(crate) use transform::{Coefficient, Spectrum};
+pub(crate) use spectra::{Part, Spectrum};
+pub(crate) use transform::Coefficient;
 
 use super::integer::residue;
 use super::kernel::Kernel;
 use super::lanes::{FLOAT_BITS, OnWords};
-use transform::{Plan, Transformer};
-
-/// Σ y_i/p_i is taken in fixed point with so many places. Each term is then out by less than 2^-50,
-/// and the true sum is within 1/4 of an integer, so the rounding is exact.
-const FRACTION_BITS: u32 = 100;
-
-/// The sums of so many columns are taken in one pass, which is as many as the registers hold.
-const BAND: usize = 4;
+use remainders::Joiner;
+use spectra::{Plan, Table, Transformer};
 
 pub(crate) struct Convolver {
     transformer: Box<dyn Transformer>,
+    /// The image of each M/p_i, and then that of −M.
+    images: Vec<BigUint>,
+    /// The same modulo each prime.
+    table: OnceCell<Table>,
+    joiner: Joiner,
     /// The words of a result.
     words: usize,
-    /// The columns that the y_i are multiplied by. The first has ⌊2^100/p_i⌋. Each of the others has one
-    /// word of the image of each M/p_i. They are kept in bands, each with a row for each prime.
-    bands: Vec<Vec<[u64; BAND]>>,
-    /// The words of the image of −M.
-    of_minus_m: Vec<u64>,
 }
 
 impl Convolver {
@@ -61,20 +54,15 @@ impl Convolver {
             residue(cofactor, prime.p).invm(&prime.p).expect("the primes differ")
         };
         let weights = Vec::from_iter(primes.iter().zip(&cofactors).map(weight));
-        let words_of =
-            |n: BigInt| Vec::from_iter(image(n).iter_u64_digits().chain(repeat(0)).take(words));
-        let row = |(prime, cofactor): (&primes::Prime, BigUint)| {
-            let reciprocal = ((1u128 << FRACTION_BITS) / u128::from(prime.p)) as u64;
-            [vec![reciprocal], words_of(cofactor.into()), vec![0; BAND - 1]].concat()
-        };
-        let rows = Vec::from_iter(primes.iter().zip(cofactors).map(row));
-        let band = |number: usize| Vec::from_iter(rows.iter().map(|row| row.as_chunks().0[number]));
+        let factors = cofactors.into_iter().map(BigInt::from).chain([-BigInt::from(product)]);
+        let images = Vec::from_iter(factors.map(image));
         Self {
             transformer: Plan { primes: &primes, weights: &weights, longest }
                 .run_for(FLOAT_BITS, kernel),
+            joiner: Joiner::new(&images, words),
             words,
-            bands: (0..(words + 1).div_ceil(BAND)).map(band).collect(),
-            of_minus_m: words_of(-BigInt::from(product)),
+            table: OnceCell::new(),
+            images,
         }
     }
 
@@ -100,37 +88,28 @@ impl Convolver {
         self.transformer.wrapped(a, len)
     }
 
+    /// The spectrum in a length `len` of a part of the polynomial that has this one, with each coefficient
+    /// replaced by a sum that stands for its image. Those sums never leave the lanes. Each is below the
+    /// largest image times 2^50 for each prime.
+    pub fn mapped(&self, spectrum: Spectrum, part: Part, len: usize) -> Spectrum {
+        let table = self.table.get_or_init(|| {
+            let words = Vec::from_iter(self.images.iter().map(BigUint::to_u64_digits));
+            self.transformer.table(&Coefficient::of_each(&words))
+        });
+        self.transformer.mapped(spectrum, part, table, len)
+    }
+
     /// Visits the words of some coefficients of the polynomial that has this spectrum, in their order.
     pub fn backward(
         &self,
         spectrum: Spectrum,
         places: Range<usize>,
-        mut visit: impl FnMut(&mut [u64]),
+        mut visit: impl FnMut(&[u64]),
     ) {
-        let (mut sums, mut words) = (vec![[0; BAND]; self.bands.len()], vec![0; self.words]);
-        self.transformer.backward(spectrum, places, &mut |y| {
-            for (sums, band) in sums.iter_mut().zip(&self.bands) {
-                *sums = column_sums(y, band);
-            }
-            let (fraction, sums) = sums.as_flattened().split_first().expect("there is a band");
-            let alpha = ((fraction + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS) as u64;
-            let mut carry = 0;
-            for ((word, sum), &of_minus_m) in words.iter_mut().zip(sums).zip(&self.of_minus_m) {
-                let sum = carry + sum + u128::from(alpha) * u128::from(of_minus_m);
-                (*word, carry) = (sum as u64, sum >> 64);
-            }
-            visit(&mut words);
+        let mut words = vec![0; self.words];
+        self.transformer.backward(spectrum, places, &mut |factors| {
+            self.joiner.join(factors, &mut words);
+            visit(&words);
         });
     }
-}
-
-/// Σ y_i·row_i. No sum of up to 2^12 products of a word and a y_i overflows.
-fn column_sums(y: &[u64], band: &[[u64; BAND]]) -> [u128; BAND] {
-    let mut sums = [0; BAND];
-    for (&y, row) in y.iter().zip(band) {
-        for (sum, &word) in sums.iter_mut().zip(row) {
-            *sum += u128::from(y) * u128::from(word);
-        }
-    }
-    sums
 }

@@ -9,6 +9,9 @@ use crate::arith::lanes::FLOAT_BITS;
 /// The longest transform has 2^this places.
 pub(super) const MOST_DOUBLINGS: u32 = 20;
 
+/// So many primes together fall short of 2^50 by less than an eighth of it. The longest q takes under 700.
+const MOST_PRIMES: usize = 1 << 10;
+
 #[derive(Clone, Copy)]
 pub(super) struct Prime {
     pub p: u64,
@@ -18,7 +21,7 @@ pub(super) struct Prime {
 
 /// So many of the largest primes below 2^50 that have such a root.
 pub(super) fn first(count: usize) -> Vec<Prime> {
-    debug_assert!(count < 1 << 12, "the sums of a convolver have room for so many");
+    assert!(count <= MOST_PRIMES, "the Chinese remainders need primes near 2^50");
     static FOUND: Mutex<Vec<Prime>> = Mutex::new(Vec::new());
     let mut found = FOUND.lock().unwrap_or_else(PoisonError::into_inner);
     while found.len() < count {
@@ -30,4 +33,15 @@ pub(super) fn first(count: usize) -> Vec<Prime> {
         found.push(Prime { p, root: non_residue.powm(p >> MOST_DOUBLINGS, &p) });
     }
     found[..count].to_vec()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_primes_are_as_near_the_top_as_is_claimed() {
+        let shortfall = |prime: &Prime| (1 << FLOAT_BITS) - prime.p;
+        assert!(first(MOST_PRIMES).iter().map(shortfall).sum::<u64>() < 1 << (FLOAT_BITS - 3));
+    }
 }

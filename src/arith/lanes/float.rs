@@ -114,6 +114,20 @@ impl<V: Reals> Word for Float<V> {
         Self(m.reduce(high) + self.0.mul_sub(b.0, high))
     }
 
+    /// Eight residues add up exactly, so the sum is reduced only after every seventh term.
+    #[inline(always)]
+    fn sum_of_multiples(n: &[u64], x: &[Self], m: &Self::Modulus) -> Self {
+        let mut sum = V::of(0.0);
+        for (n, x) in n.chunks(7).zip(x.chunks(7)) {
+            let mut part = V::of(0.0);
+            for (&n, x) in n.iter().zip(x) {
+                part = part + Self::splat(n).mul(x, m).0;
+            }
+            sum = m.reduce(sum + part);
+        }
+        Self(sum)
+    }
+
     #[inline(always)]
     fn add(&self, b: &Self, m: &Self::Modulus) -> Self {
         Self(m.reduce(self.0 + b.0))

@@ -74,6 +74,12 @@ impl Word for Single {
     }
 
     #[inline(always)]
+    fn sum_of_multiples(n: &[u64], x: &[Self], m: &SingleModulus) -> Self {
+        let sum: u128 = n.iter().zip(x).map(|(&n, x)| u128::from(n) * u128::from(x.0[0])).sum();
+        Self([(sum % u128::from(m.r)) as u64])
+    }
+
+    #[inline(always)]
     fn negative_inverse(n: u32, m: &SingleModulus) -> Self {
         Self::residue(Self::exponent(Exponent::Cofactor(n), m), m)
     }

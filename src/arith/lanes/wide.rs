@@ -75,6 +75,10 @@ impl<const N: usize> Word for Wide<N> {
         m.scaled(&m.one, n)
     }
 
+    fn sum_of_multiples(n: &[Self], x: &[Self], m: &Modulus<N>) -> Self {
+        n.iter().zip(x).fold(Self::ZERO, |sum, (n, x)| m.add(&sum, &m.mul(&m.residue(n), x)))
+    }
+
     fn negative_inverse(n: u32, m: &Modulus<N>) -> Self {
         m.residue(&Self::exponent(Exponent::Cofactor(n), m))
     }

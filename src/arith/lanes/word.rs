@@ -53,6 +53,9 @@ pub(crate) trait Word: Pack {
         self.mul(radix, m).add(&Self::residue(n, m), m)
     }
 
+    /// Σ n_i·x_i, for up to 2^12 plain integers n_i below 2^50 in size.
+    fn sum_of_multiples(n: &[Self::Item], x: &[Self], m: &Self::Modulus) -> Self;
+
     /// (r − 1)/n ≡ −1/n, where n divides r − 1.
     fn negative_inverse(n: u32, m: &Self::Modulus) -> Self;
 

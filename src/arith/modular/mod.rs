@@ -156,17 +156,6 @@ impl<const N: usize> Modulus<N> {
         product
     }
 
-    /// x/2^64 mod n, for an x with one word more than n that is below 2^63·n. It overwrites x.
-    pub fn over_one_word(&self, x: &mut [u64]) -> Wide<N> {
-        let len = self.len();
-        let multiple = x[0].wrapping_mul(self.inverse.wrapping_neg());
-        let carry = product::add_row(&mut x[..len], self.words(), multiple);
-        let overflow = words::add_word(&mut x[len..], carry);
-        let mut quotient = Wide::of(x[1..].iter().copied());
-        words::reduce(&mut quotient.0[..len], overflow.into(), self.words());
-        quotient
-    }
-
     /// Σ a·b, over a few pairs.
     pub fn sum_of_products<'a>(
         &self,

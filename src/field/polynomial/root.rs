@@ -2,7 +2,8 @@
 //! (X + δ)^((q−1)/2) − 1 vanishes at about half of the roots.
 
 use super::euclid::gcd;
-use super::squaring::{Squarer, Transforms};
+use super::power::half_power;
+use super::transformed::Transforms;
 use crate::activity::Activity;
 use crate::arith::{kernel::Kernel, modular::Wide};
 use crate::field::prime::PrimeField;
@@ -34,44 +35,4 @@ pub(crate) fn root<const N: usize>(
         delta += 1;
     }
     field.negated(&f[0])
-}
-
-/// (X + δ)^((q−1)/2) mod f, with as many coefficients as the degree of f.
-fn half_power<const N: usize>(
-    field: &PrimeField<N>,
-    delta: u64,
-    f: &[Wide<N>],
-    transforms: Option<&Transforms<N>>,
-    report: impl Fn(f64),
-) -> Vec<Wide<N>> {
-    let (q, squarer) = (field.characteristic(), Squarer::new(field, f, transforms));
-    let mut power = vec![field.zero(); f.len() - 1];
-
-    power[0] = field.one();
-    for bit in (1..q.bits()).rev() {
-        power = squarer.square(&power);
-        if q.bit(bit) {
-            multiply_by_linear(field, &mut power, delta, f);
-        }
-        report(1.0 - bit as f64 / q.bits() as f64);
-    }
-    power
-}
-
-/// a ← (X + δ)·a mod f.
-fn multiply_by_linear<const N: usize>(
-    field: &PrimeField<N>,
-    a: &mut [Wide<N>],
-    delta: u64,
-    f: &[Wide<N>],
-) {
-    let top = a[a.len() - 1];
-    for i in (0..a.len()).rev() {
-        let mut sum = field.scaled(&a[i], delta);
-        if i > 0 {
-            field.add_to(&mut sum, &a[i - 1]);
-        }
-        field.subtract_from(&mut sum, &field.mul(&top, &f[i]));
-        a[i] = sum;
-    }
 }
