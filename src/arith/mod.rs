@@ -4,8 +4,9 @@
 //! | folder | idea |
 //! |---|---|
 //! | `kernel` | the CPU's vectors, chosen at run time |
-//! | `integer`, `real` | integers of three widths, and reals of any size |
+//! | `integer`, `real` | the trait of the integer widths, and reals of any size |
 //! | `modular` | residues to one modulus |
+//! | `fixed` | the width between `i128` and `BigInt` |
 //! | `lanes` | residues to many moduli at once |
 //! | `convolution` | products of polynomials, by transforms in the lanes |
 //! | `primes` | sieving, testing and factoring |
@@ -13,6 +14,7 @@
 //! | `quadratic` | the character and the forms of Q(√−D) |
 
 pub(crate) mod convolution;
+pub(crate) mod fixed;
 pub(crate) mod integer;
 pub(crate) mod kernel;
 pub(crate) mod lanes;

@@ -38,7 +38,7 @@ pub(crate) fn has_prime_order<T: Int>(
     if !is_its_pair(k, d) || !t.is_positive() || q.clone() + T::one() - t.clone() != *r {
         return false;
     }
-    let x = ((t.clone() - T::one()) / T::from(6)).sqrt();
+    let x = ((t.clone() - T::one()) / T::of(6)).sqrt();
     [-x.clone(), x].iter().any(|x| order_and_q(x) == [r.clone(), q.clone()])
 }
 

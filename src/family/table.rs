@@ -24,8 +24,8 @@ impl Polynomial {
     /// Its value, if that is whole. `T` must hold the value times the divisor.
     pub fn at<T: Int>(&self, x: &T) -> Option<T> {
         let dividend =
-            self.coefficients.iter().rev().fold(T::zero(), |sum, &c| sum * x.clone() + T::from(c));
-        let (value, rest) = dividend.div_rem(&T::from(self.divisor));
+            self.coefficients.iter().rev().fold(T::zero(), |sum, &c| sum * x.clone() + T::of(c));
+        let (value, rest) = dividend.div_rem(&T::of(self.divisor));
         rest.is_zero().then_some(value)
     }
 }

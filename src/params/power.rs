@@ -43,7 +43,7 @@ impl<T: Int> Base<T> {
     /// A number no more than r^ρ, and close to it unless that is past the range of a double.
     pub fn floor(&self, rho: Rho) -> T {
         let below = rho.to_f64() * self.ln * (1.0 - MARGIN) - MARGIN;
-        T::from_f64(libm::exp(below.min(700.0))).expect("the width holds r^rho")
+        T::floor_of(libm::exp(below.min(700.0)))
     }
 
     /// A number no less than ⌊r^ρ⌋, and above it by less than r² or a billionth: so near that a
@@ -54,7 +54,7 @@ impl<T: Int> Base<T> {
             [ln_power * (1.0 - MARGIN) - MARGIN, ln_power * (1.0 + MARGIN) + MARGIN];
         let is_close = ln_power - 2.0 * self.ln < 20.0;
         if is_close && above < 700.0 {
-            return T::from_f64(libm::exp(above)).expect("the width holds r^rho");
+            return T::floor_of(libm::exp(above));
         }
         let (mut below, mut above) = (integer::exp(below), integer::exp(above));
         let r = self.r.to_big();

@@ -9,21 +9,23 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::{Integer, Roots};
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
 
-/// `i64`, `i128` or `BigInt`. The caller picks one wide enough for every value it converts.
+/// `i64`, `i128`, `I640` or `BigInt`. The caller picks one wide enough for every value it converts.
 pub(crate) trait Int:
     Integer
     + Signed
     + Roots
     + Clone
-    + From<i64>
-    + FromPrimitive
     + ToPrimitive
-    + Into<BigInt>
     + Shr<u32, Output = Self>
     + for<'a> AddAssign<&'a Self>
     + Send
     + 'static
 {
+    fn of(n: i64) -> Self;
+
+    /// ⌊x⌋, for an x ≥ 0.
+    fn floor_of(x: f64) -> Self;
+
     /// From words, the least significant first.
     fn from_words(words: &[u64]) -> Self;
 
@@ -36,9 +38,11 @@ pub(crate) trait Int:
     /// The length of a non-negative number.
     fn bits(&self) -> u64;
 
+    fn to_signed_big(&self) -> BigInt;
+
     /// The absolute value.
     fn to_big(&self) -> BigUint {
-        self.abs().to_u64().map_or_else(|| self.clone().into().into_parts().1, BigUint::from)
+        self.to_signed_big().into_parts().1
     }
 
     /// The natural logarithm of a positive number, to a relative error below 2^-50.
@@ -65,6 +69,18 @@ pub(crate) trait Int:
 macro_rules! machine_int {
     ($int:ty) => {
         impl Int for $int {
+            #[inline(always)]
+            fn of(n: i64) -> Self {
+                n.into()
+            }
+
+            fn floor_of(x: f64) -> Self {
+                Self::from_f64(x).expect("the width holds the value")
+            }
+
+            fn to_signed_big(&self) -> BigInt {
+                (*self).into()
+            }
             fn from_words(words: &[u64]) -> Self {
                 words.iter().rev().fold(0, |high: u128, &word| high << 64 | u128::from(word))
                     as Self
@@ -109,6 +125,17 @@ machine_int!(i64);
 machine_int!(i128);
 
 impl Int for BigInt {
+    fn of(n: i64) -> Self {
+        n.into()
+    }
+
+    fn floor_of(x: f64) -> Self {
+        Self::from_f64(x).expect("it is finite")
+    }
+
+    fn to_signed_big(&self) -> BigInt {
+        self.clone()
+    }
     fn from_words(words: &[u64]) -> Self {
         let halves = words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]);
         Self::new(Sign::Plus, halves.collect())
@@ -162,7 +189,12 @@ pub(crate) fn exp(y: f64) -> BigUint {
 
 /// n mod m, with no allocation.
 pub(crate) fn residue(n: &BigUint, m: u64) -> u64 {
-    n.iter_u64_digits().rev().fold(0, |high, digit| match high {
+    residue_of_words(n.iter_u64_digits(), m)
+}
+
+/// The same from words, the least significant first.
+pub(super) fn residue_of_words(words: impl DoubleEndedIterator<Item = u64>, m: u64) -> u64 {
+    words.rev().fold(0, |high, digit| match high {
         0 => digit % m,
         _ => ((u128::from(high) << 64 | u128::from(digit)) % u128::from(m)) as u64,
     })

@@ -69,7 +69,7 @@ impl<V: Reals> Word for Float<V> {
 
     #[inline(always)]
     fn integer<T: Int>(item: &u64) -> T {
-        T::from((f64::from_bits(*item) + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64)
+        T::of((f64::from_bits(*item) + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64)
     }
 
     #[inline(always)]

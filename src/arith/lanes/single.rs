@@ -43,7 +43,7 @@ impl Word for Single {
 
     #[inline(always)]
     fn integer<T: Int>(item: &u64) -> T {
-        T::from_u64(*item).expect("the width holds r")
+        T::from_words(&[*item])
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ pub(crate) mod words;
 
 use num_bigint::{BigInt, BigUint};
 
-pub(crate) use product::unrolled_for;
+pub(crate) use product::{add_row, unrolled_for};
 pub(crate) use words::{LONG, MEDIUM, SHORT};
 
 use super::integer::{Int, word_inverse};

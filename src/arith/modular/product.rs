@@ -34,7 +34,7 @@ fn mul_add(a: u64, b: u64, c: u64, carry: &mut u64) -> u64 {
 
 /// t ← t + a·b, and the word that is carried out.
 #[inline(always)]
-pub(super) fn add_row(t: &mut [u64], a: &[u64], b: u64) -> u64 {
+pub(crate) fn add_row(t: &mut [u64], a: &[u64], b: u64) -> u64 {
     let mut carry = 0;
     for (t, &a) in t.iter_mut().zip(a) {
         *t = mul_add(a, b, *t, &mut carry);

@@ -65,7 +65,7 @@ impl Candidates {
     /// The candidate in a slot, in a width that holds it.
     #[inline]
     pub fn narrow<T: Int>(&self, slot: Slot) -> T {
-        T::from_big(&self.base) + T::from(self.offsets[slot as usize].into())
+        T::from_big(&self.base) + T::of(self.offsets[slot as usize].into())
     }
 
     /// The base, as a word holds it.

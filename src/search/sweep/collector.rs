@@ -48,13 +48,13 @@ pub(crate) struct Found<'a, T> {
 impl<T: Int> Found<'_, T> {
     pub fn to_triple(&self, job: &Job) -> Triple {
         let (k, d) = (job.degrees[self.degree], job.discriminants[self.discriminant]);
-        let d_u_squared = self.q.clone() * T::from(4) - self.t.clone() * self.t.clone();
-        let u = (d_u_squared / T::from(d.get() as i64)).sqrt();
+        let d_u_squared = self.q.clone() * T::of(4) - self.t.clone() * self.t.clone();
+        let u = (d_u_squared / T::of(d.get() as i64)).sqrt();
         Triple {
             k,
             d,
             r: self.r.to_big(),
-            t: self.t.clone().into(),
+            t: self.t.to_signed_big(),
             u: u.to_big(),
             q: self.q.to_big(),
             factor: self.factor.cloned(),

@@ -22,13 +22,15 @@ pub(crate) use context::{Sweep, TripleTest};
 pub(crate) use options::{Block, Extent, Options, Size, Wanted};
 
 use super::{pipeline::Stop, tuning::ENOUGH_CLASSES};
+use crate::arith::fixed::I640;
 use crate::arith::integer::{self, Int};
 use accept::Acceptor;
 use lifts::{AllLifts, FewLifts, Lifter};
 
-/// The longest r and r^ρ for `i64` and for `i128`. The rest of the width holds 20·q and 8r.
+/// The longest r and r^ρ for each fixed width. The rest of the width holds 20·q and 8r.
 const I64_BITS: f64 = 56.0;
 const I128_BITS: f64 = 120.0;
+const I640_BITS: f64 = 632.0;
 
 impl Sweep<'_> {
     /// Sweeps a block, with t, u and q in the narrowest integers that hold them.
@@ -49,6 +51,9 @@ impl Sweep<'_> {
             }
             (_, ..I128_BITS) => {
                 self.five_steps::<i128>(block, &mut AllLifts::new(self, stop), collector, stop)
+            }
+            (_, ..I640_BITS) => {
+                self.five_steps::<I640>(block, &mut AllLifts::new(self, stop), collector, stop)
             }
             _ => self.five_steps::<BigInt>(block, &mut AllLifts::new(self, stop), collector, stop),
         }

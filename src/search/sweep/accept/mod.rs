@@ -26,7 +26,7 @@ impl<'a, T: Int> Acceptor<'a, T> {
         let testers = sweep
             .buffers
             .lend(|| Testers { of_q: Tester::new(sweep.kernel), of_r: Tester::new(sweep.kernel) });
-        Self { sweep, testers, base: Base::new(T::from(2)) }
+        Self { sweep, testers, base: Base::new(T::of(2)) }
     }
 
     /// Hands over the triples of a batch in its order, and says how many.

@@ -34,7 +34,7 @@ impl<T: Int> Class<T> {
     pub fn new(origin: Origin, parity: Parity, r: &T, t: T, y: T) -> Self {
         // The size of y is at most r/2, so twice it is the least even u, and r less that the least odd.
         let y = y.abs();
-        let even_u = y.clone().min(r.clone() - y) * T::from(2);
+        let even_u = y.clone().min(r.clone() - y) * T::of(2);
         let u = if parity == Parity::Odd { r.clone() - even_u } else { even_u };
         Self { origin, t: parity.least_lift(t, r), u }
     }

@@ -142,7 +142,7 @@ impl<T: Int> Joiner<T> {
         let second_unit = p1.extended_gcd(&p2).x.mod_floor(&p2) * p1;
         let first_unit = r.clone() + T::one() - second_unit.clone();
         let bound = (rho <= Rho::ratio(2, 1))
-            .then(|| (Base::new(r.clone()).ceiling(rho) * T::from(4)).sqrt());
+            .then(|| (Base::new(r.clone()).ceiling(rho) * T::of(4)).sqrt());
         Self { r, first_unit, second_unit, bound }
     }
 

@@ -38,7 +38,7 @@ impl<T: Int> Finder<T> for DegreeOneFinder<'_, T> {
                     Origin { slot: slot as u16, degree: 0, discriminant: discriminant as u32 };
                 for parity in Parity::allowed(self.job.discriminants[discriminant]) {
                     let (t, u) =
-                        (parity.least_lift(T::from(2), &r), parity.least_lift(T::zero(), &r));
+                        (parity.least_lift(T::of(2), &r), parity.least_lift(T::zero(), &r));
                     self.classes.push(Class { origin, t, u });
                 }
             }

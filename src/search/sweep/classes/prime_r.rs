@@ -144,7 +144,7 @@ fn append_classes<W: Word, T: Int>(
         let Some(degree) = walks[entry.tag() as usize].degree(*sign) else {
             continue;
         };
-        let r = base.clone() + T::from(entry.offset().into());
+        let r = base.clone() + T::of(entry.offset().into());
         let g = W::integer::<T>(g);
         let t = T::one() + if *sign == Sign::Plus { g } else { -g };
         let origin = Origin { slot: entry.slot() as u16, degree, discriminant };

@@ -24,7 +24,7 @@ pub(super) struct Ellipse<T> {
 
 impl<T: Int> Ellipse<T> {
     pub fn new(q_max: T) -> Self {
-        let outer = q_max * T::from(4);
+        let outer = q_max * T::of(4);
         Self { t_max: outer.sqrt(), outer }
     }
 
