@@ -177,6 +177,24 @@ pub(crate) trait Reals:
         Self::from_bits(self.to_bits() & Self::Ints::splat(u64::MAX >> 1))
     }
 
+    /// From the bits of doubles, at the start of a slice.
+    #[inline(always)]
+    fn load(bits: &[u64]) -> Self {
+        Self::from_bits(Self::Ints::load(bits))
+    }
+
+    /// self − n·m, rounded once, where n is the integer nearest to self·`reciprocal`.
+    #[inline(always)]
+    fn less_nearest_multiple(self, m: Self, reciprocal: Self) -> Self {
+        (self.mul_add(reciprocal, Self::of(ROUNDER)) - Self::of(ROUNDER)).neg_mul_add(m, self)
+    }
+
+    /// self·b less the nearest integer, rounded once, for a product below 2^51 in size.
+    #[inline(always)]
+    fn fraction_of_product(self, b: Self) -> Self {
+        self.mul_sub(b, self.mul_add(b, Self::of(ROUNDER)) - Self::of(ROUNDER))
+    }
+
     /// For |n| < 2^51. It goes through the bits, since AVX2 has no such conversion.
     #[inline(always)]
     fn from_integers(n: Self::Ints) -> Self {

@@ -1,7 +1,6 @@
 //! The choice of the fastest word that holds some moduli.
 
-use super::float::{FLOAT_BITS, Float};
-use super::{Single, Word};
+use super::{FLOAT_BITS, Float, Single, Word};
 use crate::arith::kernel::{Kernel, OnReals, Reals};
 use crate::arith::modular::{Wide, with_capacity};
 

@@ -34,14 +34,22 @@ impl<V: Reals> FloatModulus<V> {
     /// x/r is at least 1/2r > 2^-51 from a half, and is computed to within 1.2·2^-52.
     #[inline(always)]
     fn reduce(&self, x: V) -> V {
-        (x.mul_add(self.inverse, V::of(ROUNDER)) - V::of(ROUNDER)).neg_mul_add(self.r, x)
+        x.less_nearest_multiple(self.r, self.inverse)
     }
 }
 
-/// a·b less the nearest integer, rounded once. |ab| < 2^51.
-#[inline(always)]
-fn fraction<V: Reals>(a: V, b: V) -> V {
-    a.mul_sub(b, a.mul_add(b, V::of(ROUNDER)) - V::of(ROUNDER))
+impl<V: Reals> Float<V> {
+    /// For whole numbers that are residues, or plain integers below 2^50.
+    #[inline(always)]
+    pub fn of(n: V) -> Self {
+        Self(n)
+    }
+
+    /// The representative nearest 0.
+    #[inline(always)]
+    pub fn least(self, m: &FloatModulus<V>) -> V {
+        m.reduce(self.0)
+    }
 }
 
 impl<V: Reals> Bits for Float<V> {
@@ -103,17 +111,6 @@ impl<V: Reals> Word for Float<V> {
         Self(self.mul(radix, m).0 + V::from_integers(n))
     }
 
-    #[inline(always)]
-    fn negative_inverse(n: u32, m: &Self::Modulus) -> Self {
-        Self::factor(Self::exponent(Exponent::Cofactor(n), m).to_bits())
-    }
-
-    #[inline(always)]
-    fn mul(&self, b: &Self, m: &Self::Modulus) -> Self {
-        let high = self.0 * b.0;
-        Self(m.reduce(high) + self.0.mul_sub(b.0, high))
-    }
-
     /// Eight residues add up exactly, so the sum is reduced only after every seventh term.
     #[inline(always)]
     fn sum_of_multiples(n: &[u64], x: &[Self], m: &Self::Modulus) -> Self {
@@ -126,6 +123,17 @@ impl<V: Reals> Word for Float<V> {
             sum = m.reduce(sum + part);
         }
         Self(sum)
+    }
+
+    #[inline(always)]
+    fn negative_inverse(n: u32, m: &Self::Modulus) -> Self {
+        Self::factor(Self::exponent(Exponent::Cofactor(n), m).to_bits())
+    }
+
+    #[inline(always)]
+    fn mul(&self, b: &Self, m: &Self::Modulus) -> Self {
+        let high = self.0 * b.0;
+        Self(m.reduce(high) + self.0.mul_sub(b.0, high))
     }
 
     #[inline(always)]
@@ -172,7 +180,7 @@ impl<V: Reals> Word for Float<V> {
 
     #[inline(always)]
     fn size(&self, m: &Self::Modulus) -> V {
-        fraction(self.0, m.inverse).abs()
+        self.0.fraction_of_product(m.inverse).abs()
     }
 
     /// A size needs no reduced residue.

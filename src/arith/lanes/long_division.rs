@@ -5,7 +5,7 @@
 //! quotient by P is below 2^49 and is found to within 3/4. One fused multiply-add then gives the exact
 //! remainder, and the next limb is added to that.
 
-use crate::arith::kernel::{Kernel, MAX_LANES, OnReals, Pack, ROUNDER, Reals};
+use crate::arith::kernel::{Kernel, MAX_LANES, OnReals, Pack, Reals};
 use crate::arith::modular::words;
 
 const LIMB_BITS: u32 = 40;
@@ -30,10 +30,8 @@ impl Column {
     /// For the vector that starts at this place, x less the multiple of each number that is nearest to it.
     #[inline(always)]
     fn remainder<V: Reals>(&self, place: usize, x: V) -> V {
-        let quotient = x
-            .mul_add(V::from_bits(V::Ints::load(&self.reciprocals[place..])), V::of(ROUNDER))
-            - V::of(ROUNDER);
-        quotient.neg_mul_add(V::from_bits(V::Ints::load(&self.values[place..])), x)
+        let [n, reciprocal] = [&self.values, &self.reciprocals];
+        x.less_nearest_multiple(V::load(&n[place..]), V::load(&reciprocal[place..]))
     }
 }
 

@@ -26,7 +26,7 @@ mod word;
 
 pub(crate) use dispatch::OnWords;
 pub(crate) use divisor::TrialDivisors;
-pub(crate) use float::FLOAT_BITS;
+pub(crate) use float::{FLOAT_BITS, Float};
 pub(crate) use list::{List, Reader};
 pub(crate) use selection::{Positions, Selection, Source};
 pub(crate) use single::Single;

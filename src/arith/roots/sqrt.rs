@@ -24,8 +24,6 @@ pub(crate) struct SquareRoots<W: Word> {
     /// Those of them modulo which the current −D is a square.
     chosen: EntriesWithValues<W>,
     solver: Solver<W>,
-    /// By slot.
-    roots: Vec<W::Item>,
 }
 
 /// Room to work on a tile.
@@ -48,7 +46,7 @@ impl<W: Word> SquareRoots<W> {
             entries: Vec::new(),
             layers: Default::default(),
         };
-        Self { all: Default::default(), chosen: Default::default(), solver, roots: Vec::new() }
+        Self { all: Default::default(), chosen: Default::default(), solver }
     }
 
     /// Gets ready for some entries of a run, which are tagged with their non-residues.
@@ -57,7 +55,7 @@ impl<W: Word> SquareRoots<W> {
         let twos = candidates.twos();
         sort::<W>(twos, entries, sorted);
         let twos = |entry: u64| twos.at(Entry(entry).offset());
-        self.roots.resize(candidates.len(), W::BLANK);
+
         self.solver.base = candidates.base_item::<W>();
         let with_levels = sorted.items().partition_point(|&entry| twos(entry) >= 2);
         self.solver.find_generators(sorted, with_levels, generators);
@@ -67,24 +65,13 @@ impl<W: Word> SquareRoots<W> {
         }
     }
 
-    /// By slot, for the D that was solved last: 1/(2√−D) where −D is a non-zero square, and elsewhere
-    /// the blank.
-    pub fn half_inverse_roots(&self) -> &[W::Item] {
-        &self.roots
-    }
-
-    /// Takes the roots of one −D. Without a table of where it is a square, trying the square root is
-    /// the quickest test.
-    pub fn solve(&mut self, d: u64, splitting: Option<Splitting>) {
-        let Self { all, chosen, solver, roots } = self;
+    /// The entries of some primes, which include all where −D is a non-zero square. Beside each of those
+    /// is 1/(2√−D), and beside any other is the blank. Without a table of where −D is a square, trying
+    /// the square root is the quickest test.
+    pub fn solve(&mut self, d: u64, splitting: Option<Splitting>) -> (&[u64], &[W::Item]) {
+        let Self { all, chosen, solver } = self;
         let mut primes = &*all;
         if let Some((period, table)) = splitting {
-            // Clearing a cache line in order costs about as much as one scattered store.
-            if size_of_val(&roots[..]) < 64 * primes.entries.len() {
-                roots.fill(W::BLANK);
-            } else {
-                entry::for_each_slot(primes.entries.items(), |_, slot| roots[slot] = W::BLANK);
-            }
             keep_only(
                 primes,
                 chosen,
@@ -97,10 +84,7 @@ impl<W: Word> SquareRoots<W> {
         for words in tiles::<W>(primes.entries.reader().vectors()) {
             solver.solve_tile(d, primes, words);
         }
-        let (roots, found) = (&mut roots[..], solver.found.items());
-        entry::for_each_slot(primes.entries.items(), |position, slot| {
-            roots[slot] = found[position]
-        });
+        (primes.entries.items(), solver.found.items())
     }
 }
 
@@ -257,11 +241,14 @@ pub(crate) fn inverse_roots_of_small(d: u64, primes: &[u32]) -> Vec<u64> {
         entry::list::<Single>(&run, &mut entries);
         Tagger::<Single>::new(2).tag(&run, &mut entries);
         square_roots.prepare(&run, &entries);
-        square_roots.solve(d, None);
-        let plain = |(&p, &half): (&u32, &u64)| {
-            2 * Single::splat(half).plain(&Single::splat(p.into()).modulus()).0[0] % u64::from(p)
-        };
-        integers.extend(primes.iter().zip(square_roots.half_inverse_roots()).map(plain));
+        let (entries, halves) = square_roots.solve(d, None);
+        let first = integers.len();
+        integers.resize(first + primes.len(), 0);
+        entry::for_each_slot(entries, |position, slot| {
+            let p = u64::from(primes[slot]);
+            let half = Single::splat(halves[position]).plain(&Single::splat(p).modulus());
+            integers[first + slot] = 2 * half.0[0] % p;
+        });
     }
     integers
 }
@@ -290,9 +277,11 @@ mod tests {
             Tagger::<W>::new(2).tag(&primes, &mut entries);
             roots.prepare(&primes, &entries);
             for d in [1, 2, 3, 15, 779_246, 9_999_999_999_973] {
-                roots.solve(d, None);
-                for (&offset, w) in primes.offsets.iter().zip(roots.half_inverse_roots()) {
-                    let (r, mut plain) = (&base + offset, [W::BLANK; kernel::MAX_LANES]);
+                let (entries, halves) = roots.solve(d, None);
+                assert_eq!(entries.len(), primes.len());
+                for (&entry, w) in entries.iter().zip(halves) {
+                    let (r, mut plain) =
+                        (&base + Entry(entry).offset(), [W::BLANK; kernel::MAX_LANES]);
                     W::splat(*w).plain(&W::splat(W::item(&r)).modulus()).store(&mut plain);
                     let w: BigInt = W::integer(&plain[0]);
                     let is_square =

@@ -10,6 +10,8 @@
 
 use std::hint::select_unpredictable;
 
+use num_bigint::BigUint;
+
 use crate::arith::integer::{Int, ln};
 use crate::arith::kernel::{Mask, Reals};
 use crate::arith::primes::candidates::Candidates;
@@ -50,13 +52,31 @@ pub(super) struct Filter {
 
 impl Filter {
     pub fn new(candidates: &Candidates, rho: Rho) -> Self {
-        debug_assert!(candidates.len() > 0, "the run has two ends");
-        let logs = candidates.ends().map(|r| ln(&r));
+        if candidates.len() == 0 {
+            return Self::default();
+        }
+        Self::between(candidates.ends().each_ref(), rho)
+    }
+
+    /// For every r from one number to another.
+    pub fn between(ends: [&BigUint; 2], rho: Rho) -> Self {
+        let logs = ends.map(ln);
         let [first, last] = logs.map(|y| libm::exp(rho.minus(2) / 2.0 * y));
         // The power errs by less than 10^-10 of itself. A size errs by less than 2^-49, which
         // √D < 2^22 magnifies to less than 8·10^-9. A radius of 10^7 passes every class.
         let radius = first.max(last) * (1.0 + 1e-9) + 1e-8 + libm::exp(-logs[0]);
         Self { radius: radius.min(1e7) }
+    }
+
+    /// The same with its radius longer by a margin.
+    pub fn widened(self, margin: f64) -> Self {
+        Self { radius: self.radius + margin }
+    }
+
+    /// A bound on |t|/2r and on √D·|u|/2r.
+    #[inline(always)]
+    pub fn radius(self) -> f64 {
+        self.radius
     }
 
     /// Whether |t| and |u| are below r in every triple, so that a class has only its least lift.

@@ -4,11 +4,12 @@
 //! square root, of which one serves all the traces of a prime, whatever their k.
 
 use crate::arith::kernel::Kernel;
-use crate::arith::lanes::{List, Word};
+use crate::arith::lanes::{List, Word, sized};
 use crate::arith::primes::candidates::Candidates;
 use crate::arith::quadratic::Character;
-use crate::arith::roots::entry::{EntryList, SlotSet};
-use crate::arith::roots::{non_residue::Tagger, sqrt::SquareRoots};
+use crate::arith::roots::entry::{self, EntryList, SlotSet};
+use crate::arith::roots::non_residue::Tagger;
+use crate::arith::roots::sqrt::{Splitting, SquareRoots};
 use crate::params::Discriminant;
 use crate::search::sweep::context::Sweep;
 use crate::search::sweep::filter::Parity;
@@ -28,8 +29,24 @@ pub(super) struct HalfRoots<W: Word> {
     /// The entries of the primes that have a trace.
     with_traces: EntryList<W>,
     square_roots: SquareRoots<W>,
-
+    /// Their w for the D that was started last.
+    by_slot: Vec<W::Item>,
     gauss: GaussSums<W>,
+}
+
+/// Whether some D of the job has no Gauss sum.
+pub(super) fn takes_square_roots(sweep: &Sweep) -> bool {
+    !sweep.job.discriminants.iter().all(|&d| takes_gauss_sum(&sweep.walks, d))
+}
+
+/// The table of the primes where one −D is a square, if there is one and the sieve has left others.
+fn splitting<'a>(
+    sweep: &'a Sweep,
+    primes: &Candidates,
+    discriminant: usize,
+) -> Option<Splitting<'a>> {
+    let character = &sweep.primes.characters[discriminant];
+    character.splitting(&primes.base).filter(|_| !sweep.primes.all_split)
 }
 
 fn takes_gauss_sum(walks: &[Walk], d: Discriminant) -> bool {
@@ -40,7 +57,8 @@ fn takes_gauss_sum(walks: &[Walk], d: Discriminant) -> bool {
 impl<W: Word> HalfRoots<W> {
     pub fn new(kernel: Kernel) -> Self {
         let gauss = GaussSums { g: Vec::new(), zeta: Vec::new(), sums: Vec::new() };
-        Self { with_traces: List::default(), square_roots: SquareRoots::new(kernel), gauss }
+        let square_roots = SquareRoots::new(kernel);
+        Self { with_traces: List::default(), square_roots, by_slot: Vec::new(), gauss }
     }
 
     /// Does the part of the square roots that all D share. `tagger` is given if the entries do not yet
@@ -51,10 +69,9 @@ impl<W: Word> HalfRoots<W> {
         primes: &Candidates,
         entries: &EntryList<W>,
         traces: &TraceFinder<W>,
-
         tagger: Option<&mut Tagger<W>>,
     ) {
-        if sweep.job.discriminants.iter().all(|&d| takes_gauss_sum(&sweep.walks, d)) {
+        if !takes_square_roots(sweep) {
             return;
         }
         let of_traces =
@@ -75,11 +92,36 @@ impl<W: Word> HalfRoots<W> {
     /// Takes the square roots of one −D, which both parities share.
     pub fn start_discriminant(&mut self, sweep: &Sweep, primes: &Candidates, discriminant: usize) {
         let d = sweep.job.discriminants[discriminant];
-        if !takes_gauss_sum(&sweep.walks, d) {
-            let character = &sweep.primes.characters[discriminant];
-            let splitting = character.splitting(&primes.base).filter(|_| !sweep.primes.all_split);
-            self.square_roots.solve(d.get(), splitting);
+        if takes_gauss_sum(&sweep.walks, d) {
+            return;
         }
+        let by_slot = sized(&mut self.by_slot, primes.len(), W::BLANK);
+        let (entries, w) = self.square_roots.solve(d.get(), splitting(sweep, primes, discriminant));
+        if entries.len() < self.with_traces.len() {
+            // Clearing a cache line in order costs about as much as one scattered store.
+            if size_of_val(by_slot) < 64 * self.with_traces.len() {
+                by_slot.fill(W::BLANK);
+            } else {
+                entry::for_each_slot(self.with_traces.items(), |_, slot| by_slot[slot] = W::BLANK);
+            }
+        }
+        entry::for_each_slot(entries, |position, slot| by_slot[slot] = w[position]);
+    }
+
+    /// The entries of the primes that have a trace.
+    pub fn with_traces(&self) -> &[u64] {
+        self.with_traces.items()
+    }
+
+    /// The w of one D by square roots alone, as [`SquareRoots::solve`] lists them.
+    pub fn listed(
+        &mut self,
+        sweep: &Sweep,
+        primes: &Candidates,
+        discriminant: usize,
+    ) -> (&[u64], &[W::Item]) {
+        let d = sweep.job.discriminants[discriminant];
+        self.square_roots.solve(d.get(), splitting(sweep, primes, discriminant))
     }
 
     /// The w of some traces, for the D that was started last.
@@ -95,7 +137,7 @@ impl<W: Word> HalfRoots<W> {
             let sums = self.gauss.of(traces, exponent, &sweep.primes.characters[discriminant]);
             return HalfRootsOf::Traces(sums);
         }
-        HalfRootsOf::Slots(self.square_roots.half_inverse_roots())
+        HalfRootsOf::Slots(&self.by_slot)
     }
 }
 

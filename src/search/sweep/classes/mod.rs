@@ -4,6 +4,7 @@
 mod class;
 mod composite_r;
 mod degree_one;
+mod grid;
 mod half_roots;
 mod passing;
 mod prime_r;
@@ -20,6 +21,7 @@ pub(super) fn finder<'a, T: Int>(sweep: &'a Sweep, block: &Range) -> Box<dyn Fin
     match (&sweep.job.degrees[..], sweep.job.moduli) {
         ([EmbeddingDegree::ONE], _) => Box::new(degree_one::DegreeOneFinder::new(sweep.job)),
         (_, Moduli::Composites) => Box::new(composite_r::CompositeFinder::new(sweep, block)),
-        (_, Moduli::Primes) => prime_r::finder(sweep, block, sweep.job.largest_rho()),
+        (_, Moduli::Primes) => grid::finder(sweep, block)
+            .unwrap_or_else(|| prime_r::finder(sweep, block, sweep.job.largest_rho())),
     }
 }

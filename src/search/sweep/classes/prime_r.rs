@@ -41,17 +41,17 @@ pub(super) fn finder<'a, T: Int>(
 }
 
 /// The part of the work that does not depend on the width of t and u, and so is compiled once for each word.
-struct InLanes<W: Word> {
+pub(super) struct InLanes<W: Word> {
     /// The entries of all the candidates of the run.
     entries: EntryList<W>,
     tagger: Tagger<W>,
-    traces: TraceFinder<W>,
-    half_roots: HalfRoots<W>,
+    pub traces: TraceFinder<W>,
+    pub half_roots: HalfRoots<W>,
     passing: Passing<W>,
 }
 
 impl<W: Word> InLanes<W> {
-    fn new(Sweep { job, kernel, walks, .. }: &Sweep) -> Self {
+    pub fn new(Sweep { job, kernel, walks, .. }: &Sweep) -> Self {
         let wants_odd = job.discriminants.iter().any(|d| d.allows_odd_trace());
         Self {
             entries: List::default(),
@@ -62,8 +62,7 @@ impl<W: Word> InLanes<W> {
         }
     }
 
-    fn find_traces(&mut self, sweep: &Sweep, rho: Rho, primes: &Candidates) {
-        let filter = if primes.len() > 0 { Filter::new(primes, rho) } else { Filter::default() };
+    pub fn find_traces(&mut self, sweep: &Sweep, primes: &Candidates, filter: Filter) {
         entry::list::<W>(primes, &mut self.entries);
         // A root of even order is a power of a non-residue. A square root needs one too, but only for
         // the few primes that have a trace.
@@ -105,7 +104,7 @@ struct PrimeFinder<'a, W: Word, T: Int> {
 
 impl<W: Word, T: Int> Finder<T> for PrimeFinder<'_, W, T> {
     fn find_roots_of_unity(&mut self, primes: &Candidates) {
-        self.lanes.find_traces(self.sweep, self.rho, primes);
+        self.lanes.find_traces(self.sweep, primes, Filter::new(primes, self.rho));
     }
 
     fn find_classes(
