@@ -20,7 +20,7 @@ use crate::params::{MAX_CELLS, Range};
 use crate::search::Job;
 use crate::search::blocks::{Plan, Shard};
 use crate::search::cost::Cost;
-use crate::search::frozen;
+
 use crate::search::machine::Machine;
 use crate::search::pipeline::{self, Event, Outbox};
 use crate::search::sweep::{Options, Sweep};
@@ -63,10 +63,10 @@ pub(crate) struct Stage {
 impl Census {
     pub fn new(job: Job, detail: Detail, shard: Shard) -> Result<Self> {
         let sums_primes = matches!(detail, Detail::PrimeSums { .. });
-        let mut plan = Plan::new(&job, &job.range, shard)?;
-        if sums_primes {
-            plan.width = frozen::blocks::widened_for_a_full_sieve(&job, plan.width);
-        }
+        let plan = match sums_primes {
+            true => Plan::of_prime_sums(&job, shard)?,
+            false => Plan::of_counts(&job, shard)?,
+        };
         let steps = match detail {
             Detail::PrimeSums { steps: Some(steps) } => steps,
             Detail::PrimeSums { .. } if job.cell_count() == 1 => PLOT_STEPS,

@@ -14,7 +14,10 @@ use num_traits::ToPrimitive;
 use super::cofactor_weights::{Norms, Weights};
 use super::li::li_of_exp;
 use super::prediction::{FieldInvariants, rho_is_predicted};
-use crate::arith::primes::{Tester, sieve::Sieve};
+use crate::arith::primes::{
+    Tester,
+    sieve::{Sieve, Terms},
+};
 use crate::arith::real::{Magnitude, quadrature::panel};
 use crate::arith::{integer::ln, kernel::Kernel, quadratic::Character};
 use crate::params::Rho;
@@ -129,7 +132,7 @@ fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
         .expect("the start is in the range");
     let bound = near.end().sqrt().to_u32().map_or(u32::MAX, |root| root.min(1 << 16));
     let (mut primes, mut tester) = (Vec::new(), Tester::new(kernel));
-    let _ = Sieve::new(m, near.start(), bound, vec![false], kernel).for_each_run(
+    let _ = Sieve::new(Terms::one_modulo(m), near.start(), bound, kernel).for_each_run(
         &near.to_inclusive(),
         4096,
         &mut |run| {

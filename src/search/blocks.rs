@@ -62,10 +62,25 @@ impl Plan {
         Self::check_limits(job)?;
         // Shards must agree on their blocks, and below 2^64 the last digit of E rests on them.
         let width = match shard == Shard::WHOLE && job.range.start().bits() > 64 {
-            true => tuning::wide_block_width(job, expected),
+            true => tuning::block_width(job, expected),
             false => frozen::blocks::width(job, expected),
         };
         Ok(Self { range: job.range.clone(), width, shard })
+    }
+
+    /// The same for a count that does not sum E. Without shards, nothing rests on its blocks.
+    pub fn of_counts(job: &Job, shard: Shard) -> Result<Self> {
+        let plan = Self::new(job, &job.range, shard)?;
+        Ok(match shard {
+            Shard::WHOLE => Self { width: tuning::block_width(job, &job.range), ..plan },
+            _ => plan,
+        })
+    }
+
+    /// The same for a count that sums E.
+    pub fn of_prime_sums(job: &Job, shard: Shard) -> Result<Self> {
+        let plan = Self::new(job, &job.range, shard)?;
+        Ok(Self { width: frozen::blocks::widened_for_a_full_sieve(job, plan.width), ..plan })
     }
 
     /// Refuses a range that the sweep does not reach.

@@ -1,11 +1,12 @@
 //! The choices that trade one cost against another. Any of them may change: none moves a triple, a
 //! seed or a stored file.
 
+use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::sweep::options::{Extent, Options};
 use super::{Job, cost, cost::Cost, frozen};
-use crate::arith::{integer::ln, lanes::FLOAT_BITS};
+use crate::arith::{integer::ln, lanes::FLOAT_BITS, primes::sieve::MAX_SPACING};
 use crate::params::Range;
 
 /// Up to this |D*|, a Gauss sum of |D*| products is cheaper than the two powers of a square root.
@@ -34,11 +35,21 @@ const ALL_TABLES: u64 = 1 << 24;
 /// vectors of doubles, and above that by a long division.
 const NANOS_OF_A_VISIT: [f64; 2] = [1.5, 6.0];
 
-/// The integers in a block of a run past 2^64 that has no shards, and so is free to choose.
-pub(super) fn wide_block_width(job: &Job, expected: &Range) -> u64 {
+/// What a block costs apart from its own work. Most of it is waking the thread that takes the results.
+const SECONDS_OF_A_BLOCK: f64 = 3e-4;
+/// The most terms in a turn of the wheel. Each that is sieved has its own patterns, which crowd the cache.
+const LONGEST_TURN: u64 = 30;
+/// In each block a spoke visits every base prime. Its terms there are at least so many times the largest,
+/// and at least a segment of the sieve.
+const SPOKE_OVER_BOUND: u64 = 4;
+const SHORTEST_SPOKE: u64 = 1 << 18;
+/// A spoke takes about half a millisecond to set up, which so many terms repay.
+const TERMS_TO_REPAY_A_SPOKE: u64 = 1 << 23;
+
+/// The integers in a block of a run that is free to choose.
+pub(super) fn block_width(job: &Job, expected: &Range) -> u64 {
     let cost = Cost::of(job);
-    let overhead =
-        frozen::blocks::OVERHEAD_SECONDS + cost::idle_lanes_seconds(expected.end().bits());
+    let overhead = SECONDS_OF_A_BLOCK + cost::idle_lanes_seconds(expected.end().bits());
     frozen::blocks::balanced_width(job, expected, &|y| cost.rate(y), overhead)
 }
 
@@ -52,6 +63,8 @@ pub(super) struct Sizes {
     pub longest_table: u64,
     /// Whether a symbol (−D/r) costs less than the power and the traces that it saves where it is −1.
     pub takes_symbols_first: bool,
+    /// The modulus of the wheel. It is that of the job's progression if no wheel pays.
+    pub spacing: u32,
 }
 
 impl Sizes {
@@ -74,18 +87,64 @@ impl Sizes {
         let longest_table =
             (swept_terms / TERMS_PER_TABLE_ENTRY).max(if is_brief { 0 } else { SHORT_TABLE });
         let powers_are_dear = job.range.start().bits() > FLOAT_BITS;
+        let longest_table = longest_table.min(ALL_TABLES / job.discriminants.len() as u64);
+        // Every spoke has its own table of a lone character.
+        let period = match job.discriminants[..] {
+            [d] if d.abs_discriminant() <= longest_table => d.abs_discriminant(),
+            _ => 1,
+        };
+        let longest_turn = (block_terms
+            / SHORTEST_SPOKE.max(SPOKE_OVER_BOUND * u64::from(sieve_bound)))
+        .min(swept_terms / TERMS_TO_REPAY_A_SPOKE)
+        .min(longest_table / period)
+        .min(LONGEST_TURN);
+        // The runs of a wheel do not ascend, and the terms of E are rounded run by run.
+        let is_free = options.extent == Extent::Unordered && !options.exact_primes;
         Self {
             sieve_bound,
+            spacing: wheel_spacing(m, period, if is_free { longest_turn } else { 1 }),
             run_length: frozen::runs::run_length(job, options.extent != Extent::Unordered),
-            longest_table: longest_table.min(ALL_TABLES / job.discriminants.len() as u64),
+            longest_table,
             takes_symbols_first: job.discriminants.len() == 1
                 && (powers_are_dear || traces_of_a_prime(job) > MANY_TRACES),
         }
     }
 }
 
+/// The modulus of a wheel with at most so many terms ≡ 1 (mod m) in a turn. Its factors come in the order of
+/// what they save: the period of a character half of the sieve, and a prime p one part in p. 8 saves only
+/// the symbol of 2, which a root of even order needs.
+fn wheel_spacing(m: u64, period: u64, longest_turn: u64) -> u32 {
+    let eight = if m.is_multiple_of(4) { 8 } else { 1 };
+    let longest = (m * longest_turn).min(MAX_SPACING.into());
+    let grown = |spacing: u64, factor| {
+        Some(spacing.lcm(&factor)).filter(|&lcm| lcm <= longest).unwrap_or(spacing)
+    };
+    [period, 3, 5, eight, 7].into_iter().fold(m, grown) as u32
+}
+
 /// About how many roots of unity of one prime pass the filter, at the end of the range.
 fn traces_of_a_prime(job: &Job) -> f64 {
     let share = 4.0 * libm::exp(job.largest_rho().minus(2) / 2.0 * ln(job.range.end()).max(0.0));
     frozen::runs::roots_of_a_prime(job) as f64 * share.min(1.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A test of the command line counts these jobs with the wheel and without it.
+    #[test]
+    fn long_counts_take_a_wheel_and_sums_of_primes_do_not() {
+        for (k, d, range, wheel) in [("12", "3", "5..2e9", 120), ("7", "2", "5..2e9", 168)] {
+            let (k, d, rho) =
+                ([k.parse().unwrap()], [d.parse().unwrap()], ["1.6".parse().unwrap()]);
+            let job = Job::new(k, d, rho, range.parse().unwrap()).unwrap();
+            let spacing = |exact_primes| {
+                let options = Options { exact_primes, ..Options::default() };
+                Sizes::of(&job, block_width(&job, &job.range), options).spacing
+            };
+            assert_eq!([spacing(false), spacing(true)], [wheel, job.progression()]);
+        }
+    }
 }

@@ -184,16 +184,16 @@ fn the_sweep_equals_the_five_steps_at_the_limits_of_each_arithmetic() {
     assert!(total > 1000, "only {total} triples were compared");
 }
 
-/// The scalar kernel does not screen its classes. In the last windows the screen's rounding errors
-/// are as large as the ellipse.
+/// The scalar kernel takes one D at a time, where the others screen eight at once. In the last windows the
+/// screen's rounding errors come near the size of the ellipse, and then it is not used.
 #[test]
 fn every_kernel_lists_the_same_sparse_triples() {
     let (mut random, folder) = (Random::new(7), Folder::new());
-    for (bits, rho) in [(20, 1.6), (30, 1.72), (40, 1.8), (46, 1.82), (47, 1.82)] {
-        let ds = [1, 2, 3].map(|_| random.pick(&DS[..15]));
+    for (bits, rho) in [(20, 1.6), (30, 1.72), (40, 1.8), (44, 1.82), (46, 1.82), (47, 1.82)] {
+        let ds = Vec::from_iter((0..random.pick(&[3, 20])).map(|_| random.pick(&DS[..15])));
         let start = (1u64 << bits) + random.pick(&[0, 1, 2, 3]) * (1 << (bits - 3));
         let job = format!(
-            "list --k 3..16 --d {},7,43 --rho {rho} --range {start}..{start}+8e6",
+            "list --k 2..16 --d {},7,43 --rho {rho} --range {start}..{start}+8e6",
             joined(&ds)
         );
         let list = |kernel| stdout(folder.command(&job).env("CPINCH_KERNEL", kernel));
@@ -201,6 +201,38 @@ fn every_kernel_lists_the_same_sparse_triples() {
         assert!(plain.lines().count() > 100, "{job}");
         assert!(kernels().into_iter().all(|kernel: String| list(kernel) == plain), "{job}");
     }
+}
+
+/// The screen drops a q with a factor below 20, unless that is q itself. A D may also pass the period
+/// that it looks at.
+#[test]
+fn the_screen_keeps_a_tiny_q_and_a_huge_d() {
+    let tiny = "list --k 22 --d 3,43 --rho 0.91 --range 23..23";
+    assert_eq!(listed(&run(tiny)), [(23, 22, 43, -5, 1, 17u8.into())]);
+    let huge = "list --k 3..12 --d 38798763,1000000007,1000000011 --rho 1.85 --range 1e9..1.02e9";
+    let plain = stdout(Folder::new().command(huge).env("CPINCH_KERNEL", "scalar"));
+    assert!(plain.lines().count() > 1 && run(huge) == plain);
+}
+
+/// `count` sieves these jobs by a wheel, and `list` in order.
+#[test]
+fn the_wheel_counts_what_is_listed() {
+    for job in ["--k 12 --d 3 --rho 1.6 --range 5..2e9", "--k 7 --d 2 --rho 1.6 --range 5..2e9"] {
+        let counted: usize = rows(&run(&format!("count {job}")))[0].get("N1");
+        assert!(counted > 500 && counted == rows(&run(&format!("list {job}"))).len(), "{job}");
+    }
+}
+
+/// The second ρ takes t, u and q out of the longest fixed width, which the first all but fills.
+#[test]
+fn fixed_words_count_what_heap_integers_do() {
+    let job = "count --k 6 --d 3,7 --range 2^313..2^313+2e4 --rho 2.019";
+    let counts = |rhos: &str| {
+        Vec::from_iter(rows(&run(&format!("{job}{rhos}"))).iter().map(|row| row.texts("N1,N2,N3")))
+    };
+    let (fixed, heap) = (counts(""), counts(",2.02"));
+    assert!(fixed.iter().all(|counts| !counts.starts_with('0')));
+    assert!(fixed.iter().eq(heap.iter().step_by(2)));
 }
 
 /// The scalar kernel shares no powers with the others past 2^64.

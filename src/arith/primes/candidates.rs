@@ -16,6 +16,8 @@ pub(crate) type Slot = u32;
 pub(crate) struct Candidates {
     pub base: BigUint,
     pub offsets: Vec<u32>,
+    /// It divides every offset, so the candidates are all alike modulo it.
+    pub spacing: u32,
     /// Whether every one is known to be prime, or else to be a composite that is wanted.
     pub all_prime: bool,
     /// For products of two primes, the lesser of each. Otherwise it is empty.
@@ -26,7 +28,19 @@ pub(crate) struct Candidates {
 impl Candidates {
     pub fn new(base: BigUint, offsets: Vec<u32>, all_prime: bool) -> Self {
         debug_assert!(offsets.is_sorted() && offsets.last().is_none_or(|&last| last < 1 << 31));
-        Self { base, offsets, all_prime, factors: Vec::new(), verdicts: RefCell::default() }
+        Self {
+            base,
+            offsets,
+            spacing: 1,
+            all_prime,
+            factors: Vec::new(),
+            verdicts: RefCell::default(),
+        }
+    }
+
+    pub fn spaced(self, spacing: u32) -> Self {
+        debug_assert!(self.offsets.iter().all(|offset| offset.is_multiple_of(spacing)));
+        Self { spacing, ..self }
     }
 
     pub fn len(&self) -> usize {
@@ -91,7 +105,7 @@ impl Candidates {
             len += usize::from(flag);
         }
         offsets.truncate(len);
-        Self::new(self.base.clone(), offsets, self.all_prime)
+        Self::new(self.base.clone(), offsets, self.all_prime).spaced(self.spacing)
     }
 
     pub fn twos(&self) -> Twos {

@@ -25,7 +25,7 @@ pub(crate) struct CompositeSieve {
 impl CompositeSieve {
     pub fn new(m: u32, bound: u32, kernel: Kernel) -> Self {
         debug_assert!(m.is_multiple_of(2), "every term is odd");
-        let strikers = Strikers::new(m, bound).iter().collect();
+        let strikers = Strikers::new(1, m, bound).iter().collect();
         Self { m: m.into(), bound: bound.into(), strikers, kernel }
     }
 

@@ -1,4 +1,4 @@
-//! A segmented sieve of the progression r ≡ 1 (mod m), at one bit for each term.
+//! A segmented sieve of the progression r ≡ a (mod m), at one bit for each term.
 //!
 //! The multiples of a prime p fall on every p-th term. The smallest primes would strike most
 //! often, so each is laid down from a ready pattern, 256 bytes at a time. Middling primes
@@ -66,7 +66,25 @@ impl Pattern {
     }
 }
 
+/// The longest spacing of the terms.
+pub(crate) const MAX_SPACING: u32 = 20_000;
+
+/// The terms a + m·j, where m is even and a < m is prime to it.
+pub(crate) struct Terms {
+    pub a: u32,
+    pub m: u32,
+    /// Over a period of j, the terms to leave out even if they are prime.
+    pub unwanted: Vec<bool>,
+}
+
+impl Terms {
+    pub fn one_modulo(m: u32) -> Self {
+        Self { a: 1, m, unwanted: vec![false] }
+    }
+}
+
 pub(crate) struct Sieve {
+    a: u32,
     m: u32,
     bound: u32,
     /// A term at or before all that are sieved. Each block is a short way from it, and so needs no
@@ -76,17 +94,21 @@ pub(crate) struct Sieve {
     strikers: Strikers,
     /// For the strikers below `PATTERN_BOUND`, and for the unwanted terms.
     patterns: Vec<Pattern>,
-    /// Over a period of j, the terms to leave out even if they are prime.
     unwanted: Vec<bool>,
     kernel: Kernel,
 }
 
 impl Sieve {
-    /// A sieve for an even m ≤ 20,000, with the base primes up to `bound`, from `start` on. It
-    /// also strikes the terms 1 + m·j that are `unwanted`, a list over one period of j.
-    pub fn new(m: u32, start: &BigUint, bound: u32, unwanted: Vec<bool>, kernel: Kernel) -> Self {
-        debug_assert!(m.is_multiple_of(2) && m <= 20_000 && !unwanted.is_empty());
-        let mut strikers = Strikers::new(m, bound);
+    /// A sieve with the base primes up to `bound`, from `start` on.
+    pub fn new(
+        Terms { a, m, unwanted }: Terms,
+        start: &BigUint,
+        bound: u32,
+        kernel: Kernel,
+    ) -> Self {
+        debug_assert!(m.is_multiple_of(2) && m <= MAX_SPACING && !unwanted.is_empty());
+        debug_assert!(a < m && a.gcd(&m) == 1);
+        let mut strikers = Strikers::new(a, m, bound);
         let small = strikers.iter().take_while(|&(p, _)| p < PATTERN_BOUND);
         let mut patterns: Vec<Pattern> = Vec::new();
         for pattern in small.map(|(p, root)| Pattern::new(p as usize, [root as usize])) {
@@ -105,7 +127,7 @@ impl Sieve {
         if start.bits() > 50 {
             strikers.move_on(&anchor);
         }
-        Self { m, bound, anchor, strikers, patterns, unwanted, kernel }
+        Self { a, m, bound, anchor, strikers, patterns, unwanted, kernel }
     }
 
     /// Visits, in order and in runs of at most `run_length`, the terms r > 1 of the range that
@@ -117,11 +139,11 @@ impl Sieve {
         visit: &mut dyn FnMut(Candidates) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let m = BigUint::from(self.m);
-        let first_j = (range.start().max(&BigUint::from(2u8)) - 1u8).div_ceil(&m);
+        let first_j = (range.start().max(&BigUint::from(2u8)) + (self.m - 1 - self.a)) / &m;
         // The bits start at a multiple of 8, which is a whole byte of every pattern.
         let lead = residue(&first_j, 8) as usize;
         let origin = first_j - lead;
-        let mut base = &origin * &m + 1u8;
+        let mut base = &origin * &m + self.a;
         if base > *range.end() {
             return ControlFlow::Continue(());
         }
@@ -141,11 +163,12 @@ impl Sieve {
                 #[inline(always)]
                 || self.survivors(in_reach, run_length, &mut positions),
             );
+            let run_of = |offsets| Candidates::new(base.clone(), offsets, all_prime).spaced(self.m);
             if offsets.len() <= run_length {
-                visit(Candidates::new(base.clone(), offsets, all_prime))?;
+                visit(run_of(offsets))?;
             } else {
                 for run in offsets.chunks(run_length) {
-                    visit(Candidates::new(base.clone(), run.to_vec(), all_prime))?;
+                    visit(run_of(run.to_vec()))?;
                 }
             }
             (words, base) = (&words[used..], base + used as u32 * word_span);
@@ -184,7 +207,7 @@ impl Sieve {
         if let Some(origin) = origin.to_u32() {
             let primes = &self.strikers.primes[..end];
             let own = primes[primes.partition_point(|p| p / self.m < origin)..].iter();
-            let own = own.filter(|&p| p % self.m == 1).map(|p| p / self.m);
+            let own = own.filter(|&p| p % self.m == self.a).map(|p| p / self.m);
             let wanted = own.filter(|&j| !self.unwanted[j as usize % self.unwanted.len()]);
             for term in wanted.map(|j| (j - origin) as usize).take_while(|&term| term < terms) {
                 struck[term / 8] &= !(1 << (term % 8));
@@ -239,37 +262,47 @@ impl Sieve {
 mod tests {
     use super::*;
 
-    fn sieved(m: u32, bound: u32, start: u64, end: u64, kernel: Kernel) -> (Vec<u64>, bool) {
+    fn sieved(
+        (a, m): (u32, u32),
+        bound: u32,
+        start: u64,
+        end: u64,
+        kernel: Kernel,
+    ) -> (Vec<u64>, bool) {
         let (mut found, mut all_prime) = (Vec::new(), true);
         let range = BigUint::from(start)..=end.into();
-        let _ = Sieve::new(m, range.start(), bound, vec![false], kernel).for_each_run(
-            &range,
-            1000,
-            &mut |run| {
+        let _ = Sieve::new(Terms { a, m, unwanted: vec![false] }, range.start(), bound, kernel)
+            .for_each_run(&range, 1000, &mut |run| {
                 found.extend((0..run.len() as u32).map(|slot| run.get(slot).to_u64().unwrap()));
                 all_prime &= run.all_prime;
                 ControlFlow::Continue(())
-            },
-        );
+            });
         (found, all_prime)
     }
 
     #[test]
     fn a_full_sieve_leaves_just_the_primes() {
-        for (m, start, end) in [
-            (2, 0, 1_200_000),
-            (2, 3, 3),
-            (12, 13, 169),
-            (14, 317, 99_991),
-            (30, 24, 28),
-            (12, 10_000_000_000, 10_007_000_000),
-            (19_998, 5, 6_000_000_000),
+        for (a, m, start, end) in [
+            (1, 2, 0, 1_200_000),
+            (1, 2, 3, 3),
+            (1, 12, 13, 169),
+            (1, 14, 317, 99_991),
+            (1, 30, 24, 28),
+            (1, 12, 10_000_000_000, 10_007_000_000),
+            (1, 19_998, 5, 6_000_000_000),
+            (7, 30, 0, 900_000),
+            (29, 30, 29, 29),
+            (49, 120, 50, 3_000_000),
+            (109, 120, 10_000_000_000, 10_007_000_000),
         ] {
-            let terms = (start.max(2) - 1u64).div_ceil(m)..=(end - 1) / m;
+            let terms = (start / m..=end / m).map(|j| a + m * j);
             let plain: Vec<u64> =
-                terms.map(|j| 1 + m * j).filter(|&r| primal::is_prime(r)).collect();
+                terms.filter(|&r| (start..=end).contains(&r) && primal::is_prime(r)).collect();
             for kernel in Kernel::available() {
-                assert_eq!(sieved(m as u32, 1 << 17, start, end, kernel), (plain.clone(), true));
+                assert_eq!(
+                    sieved((a as u32, m as u32), 1 << 17, start, end, kernel),
+                    (plain.clone(), true)
+                );
             }
         }
     }
@@ -278,13 +311,8 @@ mod tests {
     fn unwanted_terms_are_struck_though_they_are_base_primes() {
         for start in 0..40u32 {
             let (mut found, range) = (Vec::new(), BigUint::from(start)..=300_000u32.into());
-            let sieve = Sieve::new(
-                2,
-                range.start(),
-                1000,
-                vec![false, true, true, false],
-                Kernel::available()[0],
-            );
+            let terms = Terms { a: 1, m: 2, unwanted: vec![false, true, true, false] };
+            let sieve = Sieve::new(terms, range.start(), 1000, Kernel::available()[0]);
             let _ = sieve.for_each_run(&range, 1000, &mut |run| {
                 found.extend((0..run.len() as u32).map(|slot| run.get(slot).to_u32().unwrap()));
                 ControlFlow::Continue(())
@@ -300,6 +328,6 @@ mod tests {
         let start = u64::MAX - 100_000;
         let rough = |r: &u64| r % 6 == 1 && (2..=1000).all(|p| !r.is_multiple_of(&p));
         let plain = (start..=u64::MAX).filter(rough).collect();
-        assert_eq!(sieved(6, 1000, start, u64::MAX, Kernel::available()[0]), (plain, false));
+        assert_eq!(sieved((1, 6), 1000, start, u64::MAX, Kernel::available()[0]), (plain, false));
     }
 }

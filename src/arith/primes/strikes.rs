@@ -1,4 +1,4 @@
-//! The base primes of a sieve of r ≡ 1 (mod m), and striking their multiples from its bits.
+//! The base primes of a sieve of r ≡ a (mod m), and striking their multiples from its bits.
 //!
 //! A prime p hits n bits ⌊n/p⌋ times, or once more. A loop that ran until it left the bits would
 //! end unpredictably, and a wrong guess costs as much as twenty strikes. So the sure hits are
@@ -19,17 +19,17 @@ const UNROLLED_BOUND: u32 = 10_000;
 pub(super) struct Strikers {
     /// The odd primes up to a bound that do not divide m.
     pub primes: Vec<u32>,
-    /// For each, how many terms past the anchor its first multiple lies. The anchor starts as 1.
+    /// For each, how many terms past the anchor its first multiple lies. The anchor starts as a.
     roots: Vec<u32>,
 }
 
 impl Strikers {
-    pub fn new(m: u32, bound: u32) -> Self {
+    pub fn new(a: u32, m: u32, bound: u32) -> Self {
         let inverses: Vec<Option<u32>> = (0..m).map(|a| a.invm(&m)).collect();
         let sieve = primal::Sieve::new(bound.max(3) as usize);
         let primes = sieve.primes_from(3).map(|p| p as u32).take_while(|&p| p <= bound);
         let with_root = |p: u32| {
-            let cofactor = inverses[(p % m) as usize]?;
+            let cofactor = a * inverses[(p % m) as usize]? % m;
             Some((p, (u64::from(p) * u64::from(cofactor) / u64::from(m)) as u32))
         };
         let (primes, roots) = primes.filter_map(with_root).unzip();

@@ -29,6 +29,10 @@ impl Character {
         Self { d, table: (d.abs_discriminant() <= longest_table).then(OnceLock::new) }
     }
 
+    pub fn period(&self) -> u64 {
+        self.d.abs_discriminant()
+    }
+
     pub fn is_tabled(&self) -> bool {
         self.table.is_some()
     }

@@ -118,9 +118,23 @@ impl<W: Word> Tagger<W> {
         for symbol in
             SYMBOLS.iter().filter(|symbol| !self.progression.is_multiple_of(symbol.period))
         {
-            still_open.clear();
-            symbol.split::<W>(phase % symbol.period, open.reader(), entries, still_open);
-            std::mem::swap(open, still_open);
+            let phase = phase % symbol.period;
+            if !u64::from(candidates.spacing).is_multiple_of(symbol.period) {
+                still_open.clear();
+                symbol.split::<W>(phase, open.reader(), entries, still_open);
+                std::mem::swap(open, still_open);
+            } else if symbol.is_negative & Symbol::bit(phase, symbol.period) != 0 {
+                // The symbol is the same for the whole run.
+                let each = entries.extend(open.len()).iter_mut().zip(open.items());
+                return W::enter(
+                    #[inline(always)]
+                    || {
+                        each.for_each(|(tagged, &entry)| {
+                            *tagged = Entry(entry).tagged(symbol.c as u32).0
+                        })
+                    },
+                );
+            }
         }
         for (tagged, &entry) in entries.extend(open.len()).iter_mut().zip(open.items()) {
             *tagged = Entry(entry).tagged(beyond_symbols(candidates, Entry(entry).slot())).0;
@@ -174,6 +188,20 @@ mod tests {
             let run = Candidates::new(BigUint::from(base), offsets, true);
             for kernel in Kernel::available() {
                 assert_eq!(Tags(&run).run_for(48, kernel), plain);
+            }
+        }
+    }
+
+    #[test]
+    fn a_symbol_that_is_the_same_for_a_whole_run_gives_the_same_tags() {
+        for base in (1..840u32).step_by(4).filter(|base| [3, 5, 7].iter().all(|p| base % p != 0)) {
+            let is_prime = |offset: &u32| primal::is_prime((base + offset).into());
+            let offsets = Vec::from_iter((840..200_000).step_by(840).filter(is_prime));
+            let run = |spacing| Candidates::new(base.into(), offsets.clone(), true).spaced(spacing);
+            for kernel in Kernel::available() {
+                let [plain, spaced] =
+                    [1, 840].map(|spacing| Tags(&run(spacing)).run_for(48, kernel));
+                assert_eq!(spaced, plain, "r = {base} (mod 840)");
             }
         }
     }

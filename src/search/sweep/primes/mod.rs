@@ -1,9 +1,9 @@
 //! Step 1: the candidates for r, in runs. They are the terms of the progression that every k of
 //! the job shares, less those that a sieve strikes.
 
-use std::ops::ControlFlow;
+mod wheel;
 
-use num_integer::Integer;
+use std::ops::ControlFlow;
 
 use super::collector::Run;
 use super::options::{Block, Options};
@@ -16,7 +16,12 @@ use crate::search::tuning::Sizes;
 use crate::search::{Job, blocks::Plan, pipeline::Stop};
 
 enum Source {
-    Primes(Sieve),
+    /// Each list of sieves finds all the primes. The wheel's is empty if it does not pay.
+    Primes {
+        in_order: Vec<Sieve>,
+        by_wheel: Vec<Sieve>,
+        spacing: u32,
+    },
     Composites(CompositeSieve),
 }
 
@@ -35,28 +40,28 @@ pub(super) struct Primes {
 
 impl Primes {
     pub fn new(job: &Job, plan: &Plan, options: Options, kernel: Kernel) -> Self {
-        let Sizes { sieve_bound, run_length, longest_table, takes_symbols_first } =
+        let Sizes { sieve_bound, run_length, longest_table, takes_symbols_first, spacing } =
             Sizes::of(job, plan.width, options);
         let characters: Vec<_> =
             job.discriminants.iter().map(|&d| Character::new(d, longest_table)).collect();
         let is_plain = !job.is_composite() && job.degrees != [EmbeddingDegree::ONE];
         let all_split = is_plain && matches!(&characters[..], [character] if character.is_tabled());
-        let m = u64::from(job.progression());
-        // Along the terms 1 + m·j, the character repeats with this period in j.
-        let period_in_r = job.discriminants[0].abs_discriminant();
-        let period = if all_split { period_in_r / period_in_r.gcd(&m) } else { 1 };
-        let is_inert = |j| all_split && characters[0].at(1 + m * j) != 1;
-        let inert_terms = (0..period).map(is_inert).collect();
-        let source = match job.is_composite() {
-            true => Source::Composites(CompositeSieve::new(m as u32, sieve_bound, kernel)),
-            false => Source::Primes(Sieve::new(
-                m as u32,
-                job.range.start(),
-                sieve_bound,
-                inert_terms,
-                kernel,
-            )),
+        let m = job.progression();
+        let sieves = |spacing| {
+            let spokes = wheel::spokes(m, spacing, all_split.then(|| &characters[0]));
+            Vec::from_iter(
+                spokes.map(|terms| Sieve::new(terms, job.range.start(), sieve_bound, kernel)),
+            )
         };
+        let source = match job.is_composite() {
+            true => Source::Composites(CompositeSieve::new(m, sieve_bound, kernel)),
+            false => Source::Primes {
+                in_order: sieves(m),
+                by_wheel: if spacing > m { sieves(spacing) } else { Vec::new() },
+                spacing,
+            },
+        };
+
         let marks_splits = !all_split && (options.exact_primes || is_plain && takes_symbols_first);
         Self {
             source,
@@ -95,7 +100,14 @@ impl Primes {
         }
         let range = &block.range.to_inclusive();
         match &self.source {
-            Source::Primes(sieve) => sieve.for_each_run(range, self.run_length, on_run),
+            Source::Primes { in_order, by_wheel, spacing } => {
+                // The wheel misses its own primes.
+                let takes_wheel = !by_wheel.is_empty() && *range.start() > (*spacing).into();
+                let sieves = if takes_wheel { by_wheel } else { in_order };
+                sieves
+                    .iter()
+                    .try_for_each(|sieve| sieve.for_each_run(range, self.run_length, on_run))
+            }
             Source::Composites(sieve) => sieve.for_each_run(range, self.run_length, on_run),
         }
     }
