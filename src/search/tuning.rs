@@ -1,9 +1,11 @@
 //! The choices that trade one cost against another. Any of them may change: none moves a triple, a
 //! seed or a stored file.
 
+use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
+use super::frozen::runs::{LONGEST_RUN, RUN_BUDGET};
 use super::sweep::options::{Extent, Options};
 use super::{Job, cost, cost::Cost, frozen};
 use crate::arith::{integer::ln, lanes::FLOAT_BITS, primes::sieve::MAX_SPACING};
@@ -35,30 +37,50 @@ const ALL_TABLES: u64 = 1 << 24;
 /// vectors of doubles, and above that by a long division.
 const NANOS_OF_A_VISIT: [f64; 2] = [1.5, 6.0];
 
-/// What a block costs apart from its own work. Most of it is waking the thread that takes the results.
+/// What a block below 2^64 costs apart from its own work. Most of it is waking the thread that takes the
+/// results. Past 2^64 a block has so few primes that its time varies widely, and longer ones would lose more
+/// in the wait for the last.
 const SECONDS_OF_A_BLOCK: f64 = 3e-4;
 /// The most terms in a turn of the wheel. Each that is sieved has its own patterns, which crowd the cache.
 const LONGEST_TURN: u64 = 30;
 /// In each block a spoke visits every base prime. Its terms there are at least so many times the largest,
-/// and at least a segment of the sieve.
+/// and enough for a whole run.
 const SPOKE_OVER_BOUND: u64 = 4;
-const SHORTEST_SPOKE: u64 = 1 << 18;
+const SHORTEST_SPOKE: u64 = 1 << 17;
 /// A spoke takes about half a millisecond to set up, which so many terms repay.
-const TERMS_TO_REPAY_A_SPOKE: u64 = 1 << 23;
+const TERMS_TO_REPAY_A_SPOKE: u64 = 1 << 22;
 
 /// The integers in a block of a run that is free to choose.
 pub(super) fn block_width(job: &Job, expected: &Range) -> u64 {
     let cost = Cost::of(job);
-    let overhead = SECONDS_OF_A_BLOCK + cost::idle_lanes_seconds(expected.end().bits());
+    let overhead = match job.range.start().bits() {
+        ..=64 => SECONDS_OF_A_BLOCK,
+        _ => frozen::blocks::OVERHEAD_SECONDS + cost::idle_lanes_seconds(expected.end().bits()),
+    };
     frozen::blocks::balanced_width(job, expected, &|y| cost.rate(y), overhead)
+}
+
+/// Whether the runs may have any length and come in any order. The terms of E are rounded run by run.
+fn has_free_runs(options: Options) -> bool {
+    options.extent == Extent::Unordered && !options.exact_primes
+}
+
+/// The most candidates in a run of a block. Each k takes only some of them, and needs many to fill its
+/// vectors. So where few roots of unity pass the filter, only those are counted against the budget.
+pub(super) fn run_length(job: &Job, options: Options, block: &Range) -> usize {
+    let for_every_root = frozen::runs::run_length(job, options.extent != Extent::Unordered);
+    if !has_free_runs(options) || job.is_composite() || block.end().bits() > 64 {
+        return for_every_root;
+    }
+    let held = traces_of_a_prime(job, block.start()) as usize + job.discriminants.len();
+    (RUN_BUDGET / held).min(LONGEST_RUN).max(for_every_root)
 }
 
 /// The sizes of step 1.
 pub(super) struct Sizes {
     /// The largest base prime of the sieve.
     pub sieve_bound: u32,
-    /// The most candidates in a run.
-    pub run_length: usize,
+
     /// A character whose period is at most this is tabled.
     pub longest_table: u64,
     /// Whether a symbol (−D/r) costs less than the power and the traces that it saves where it is −1.
@@ -98,15 +120,17 @@ impl Sizes {
         .min(swept_terms / TERMS_TO_REPAY_A_SPOKE)
         .min(longest_table / period)
         .min(LONGEST_TURN);
-        // The runs of a wheel do not ascend, and the terms of E are rounded run by run.
-        let is_free = options.extent == Extent::Unordered && !options.exact_primes;
         Self {
             sieve_bound,
-            spacing: wheel_spacing(m, period, if is_free { longest_turn } else { 1 }),
-            run_length: frozen::runs::run_length(job, options.extent != Extent::Unordered),
+            spacing: wheel_spacing(
+                m,
+                period,
+                if has_free_runs(options) { longest_turn } else { 1 },
+            ),
+
             longest_table,
             takes_symbols_first: job.discriminants.len() == 1
-                && (powers_are_dear || traces_of_a_prime(job) > MANY_TRACES),
+                && (powers_are_dear || traces_of_a_prime(job, job.range.end()) > MANY_TRACES),
         }
     }
 }
@@ -123,9 +147,9 @@ fn wheel_spacing(m: u64, period: u64, longest_turn: u64) -> u32 {
     [period, 3, 5, eight, 7].into_iter().fold(m, grown) as u32
 }
 
-/// About how many roots of unity of one prime pass the filter, at the end of the range.
-fn traces_of_a_prime(job: &Job) -> f64 {
-    let share = 4.0 * libm::exp(job.largest_rho().minus(2) / 2.0 * ln(job.range.end()).max(0.0));
+/// About how many roots of unity of one prime near r pass the filter.
+fn traces_of_a_prime(job: &Job, r: &BigUint) -> f64 {
+    let share = 4.0 * libm::exp(job.largest_rho().minus(2) / 2.0 * ln(r).max(0.0));
     frozen::runs::roots_of_a_prime(job) as f64 * share.min(1.0)
 }
 
@@ -136,7 +160,7 @@ mod tests {
     /// A test of the command line counts these jobs with the wheel and without it.
     #[test]
     fn long_counts_take_a_wheel_and_sums_of_primes_do_not() {
-        for (k, d, range, wheel) in [("12", "3", "5..2e9", 120), ("7", "2", "5..2e9", 168)] {
+        for (k, d, range, wheel) in [("12", "3", "5..1e9", 120), ("7", "2", "5..1e9", 168)] {
             let (k, d, rho) =
                 ([k.parse().unwrap()], [d.parse().unwrap()], ["1.6".parse().unwrap()]);
             let job = Job::new(k, d, rho, range.parse().unwrap()).unwrap();

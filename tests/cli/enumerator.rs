@@ -217,7 +217,7 @@ fn the_screen_keeps_a_tiny_q_and_a_huge_d() {
 /// `count` sieves these jobs by a wheel, and `list` in order.
 #[test]
 fn the_wheel_counts_what_is_listed() {
-    for job in ["--k 12 --d 3 --rho 1.6 --range 5..2e9", "--k 7 --d 2 --rho 1.6 --range 5..2e9"] {
+    for job in ["--k 12 --d 3 --rho 1.6 --range 5..1e9", "--k 7 --d 2 --rho 1.6 --range 5..1e9"] {
         let counted: usize = rows(&run(&format!("count {job}")))[0].get("N1");
         assert!(counted > 500 && counted == rows(&run(&format!("list {job}"))).len(), "{job}");
     }

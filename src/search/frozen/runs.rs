@@ -7,9 +7,9 @@ use crate::arith::modular::with_capacity;
 use crate::search::Job;
 
 /// So many candidates fill the tiles of the second and third tries for a root of unity.
-const LONGEST_RUN: usize = 8192;
+pub(crate) const LONGEST_RUN: usize = 8192;
 /// About the most traces, square roots or classes that a run holds at once, if each is one word.
-const RUN_BUDGET: usize = 1 << 17;
+pub(crate) const RUN_BUDGET: usize = 1 << 17;
 
 /// For each k, a candidate has φ(m) ≤ m/2 roots of unity on average.
 pub(crate) fn roots_of_a_prime(job: &Job) -> usize {

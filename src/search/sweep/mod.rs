@@ -21,7 +21,8 @@ pub(crate) use collector::{Collector, Found, Run};
 pub(crate) use context::{Sweep, TripleTest};
 pub(crate) use options::{Block, Extent, Options, Size, Wanted};
 
-use super::{pipeline::Stop, tuning::ENOUGH_CLASSES};
+use super::pipeline::Stop;
+use super::tuning::{self, ENOUGH_CLASSES};
 use crate::arith::fixed::I640;
 use crate::arith::integer::{self, Int};
 use accept::Acceptor;
@@ -73,7 +74,8 @@ impl Sweep<'_> {
             if self.options.extent == Extent::Unordered { ENOUGH_CLASSES } else { usize::MAX };
 
         // 1. The primes r ≡ 1 (mod k), a run at a time.
-        self.primes.for_each_run::<T>(block, stop, &mut |run| {
+        let run_length = tuning::run_length(self.job, self.options, &block.range);
+        self.primes.for_each_run::<T>(block, run_length, stop, &mut |run| {
             collector.primes(&run);
             let primes = &run.into_candidates();
 

@@ -27,7 +27,7 @@ enum Source {
 
 pub(super) struct Primes {
     source: Source,
-    run_length: usize,
+
     are_exact: bool,
     /// Whether a run comes with the primes that split, for each D.
     marks_splits: bool,
@@ -40,7 +40,7 @@ pub(super) struct Primes {
 
 impl Primes {
     pub fn new(job: &Job, plan: &Plan, options: Options, kernel: Kernel) -> Self {
-        let Sizes { sieve_bound, run_length, longest_table, takes_symbols_first, spacing } =
+        let Sizes { sieve_bound, longest_table, takes_symbols_first, spacing } =
             Sizes::of(job, plan.width, options);
         let characters: Vec<_> =
             job.discriminants.iter().map(|&d| Character::new(d, longest_table)).collect();
@@ -65,7 +65,6 @@ impl Primes {
         let marks_splits = !all_split && (options.exact_primes || is_plain && takes_symbols_first);
         Self {
             source,
-            run_length,
             are_exact: options.exact_primes,
             marks_splits,
             kernel,
@@ -78,6 +77,7 @@ impl Primes {
     pub fn for_each_run<T: Int>(
         &self,
         block: &Block,
+        run_length: usize,
         stop: &Stop,
         visit: &mut dyn FnMut(Run) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
@@ -104,11 +104,9 @@ impl Primes {
                 // The wheel misses its own primes.
                 let takes_wheel = !by_wheel.is_empty() && *range.start() > (*spacing).into();
                 let sieves = if takes_wheel { by_wheel } else { in_order };
-                sieves
-                    .iter()
-                    .try_for_each(|sieve| sieve.for_each_run(range, self.run_length, on_run))
+                sieves.iter().try_for_each(|sieve| sieve.for_each_run(range, run_length, on_run))
             }
-            Source::Composites(sieve) => sieve.for_each_run(range, self.run_length, on_run),
+            Source::Composites(sieve) => sieve.for_each_run(range, run_length, on_run),
         }
     }
 
