@@ -20,7 +20,6 @@ use crate::params::{MAX_CELLS, Range};
 use crate::search::Job;
 use crate::search::blocks::{Plan, Shard};
 use crate::search::cost::Cost;
-
 use crate::search::machine::Machine;
 use crate::search::pipeline::{self, Event, Outbox};
 use crate::search::sweep::{Options, Sweep};

@@ -21,7 +21,6 @@ use super::cm::{class_polynomial, unit_multiples};
 use super::weierstrass::{Curve, Sample};
 use crate::arith::integer::is_square;
 use crate::arith::primes::factor::{Factorization, ROUGH};
-
 use crate::params::Discriminant;
 
 /// The most points tried, half of them on the twist. A wrong order passes all once in 2^64 claims.

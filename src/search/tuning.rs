@@ -43,14 +43,14 @@ const NANOS_OF_A_VISIT: [f64; 2] = [1.5, 6.0];
 const SECONDS_OF_A_BLOCK: f64 = 3e-4;
 /// The most terms in a turn of the wheel. Each that is sieved has its own patterns, which crowd the cache.
 const LONGEST_TURN: u64 = 30;
-/// In each block a spoke visits every base prime. Its terms there are at least so many times the largest,
-/// and enough for a whole run.
+/// In each block a spoke visits every base prime. Its terms there are at least so many times the largest.
 const SPOKE_OVER_BOUND: u64 = 4;
+/// They are also at least so many, which hold a whole run of primes.
 const SHORTEST_SPOKE: u64 = 1 << 17;
 /// A spoke takes about half a millisecond to set up, which so many terms repay.
 const TERMS_TO_REPAY_A_SPOKE: u64 = 1 << 22;
 
-/// The integers in a block of a run that is free to choose.
+/// The integers in a block, for a job that has no shards and so is free to choose.
 pub(super) fn block_width(job: &Job, expected: &Range) -> u64 {
     let cost = Cost::of(job);
     let overhead = match job.range.start().bits() {
@@ -80,7 +80,6 @@ pub(super) fn run_length(job: &Job, options: Options, block: &Range) -> usize {
 pub(super) struct Sizes {
     /// The largest base prime of the sieve.
     pub sieve_bound: u32,
-
     /// A character whose period is at most this is tabled.
     pub longest_table: u64,
     /// Whether a symbol (−D/r) costs less than the power and the traces that it saves where it is −1.
@@ -110,24 +109,15 @@ impl Sizes {
             (swept_terms / TERMS_PER_TABLE_ENTRY).max(if is_brief { 0 } else { SHORT_TABLE });
         let powers_are_dear = job.range.start().bits() > FLOAT_BITS;
         let longest_table = longest_table.min(ALL_TABLES / job.discriminants.len() as u64);
-        // Every spoke has its own table of a lone character.
-        let period = match job.discriminants[..] {
-            [d] if d.abs_discriminant() <= longest_table => d.abs_discriminant(),
-            _ => 1,
+        let spokes_of_a_block =
+            block_terms / SHORTEST_SPOKE.max(SPOKE_OVER_BOUND * u64::from(sieve_bound));
+        let longest_turn = match has_free_runs(options) {
+            true => spokes_of_a_block.min(swept_terms / TERMS_TO_REPAY_A_SPOKE).min(LONGEST_TURN),
+            false => 1,
         };
-        let longest_turn = (block_terms
-            / SHORTEST_SPOKE.max(SPOKE_OVER_BOUND * u64::from(sieve_bound)))
-        .min(swept_terms / TERMS_TO_REPAY_A_SPOKE)
-        .min(longest_table / period)
-        .min(LONGEST_TURN);
         Self {
             sieve_bound,
-            spacing: wheel_spacing(
-                m,
-                period,
-                if has_free_runs(options) { longest_turn } else { 1 },
-            ),
-
+            spacing: wheel_spacing(job, longest_turn, longest_table),
             longest_table,
             takes_symbols_first: job.discriminants.len() == 1
                 && (powers_are_dear || traces_of_a_prime(job, job.range.end()) > MANY_TRACES),
@@ -136,9 +126,16 @@ impl Sizes {
 }
 
 /// The modulus of a wheel with at most so many terms ≡ 1 (mod m) in a turn. Its factors come in the order of
-/// what they save: the period of a character half of the sieve, and a prime p one part in p. 8 saves only
-/// the symbol of 2, which a root of even order needs.
-fn wheel_spacing(m: u64, period: u64, longest_turn: u64) -> u32 {
+/// what they save. The period of a character halves the sieve, and a prime p takes off one part in p. The
+/// factor 8 settles only the symbol of 2, which a root of even order needs.
+fn wheel_spacing(job: &Job, longest_turn: u64, longest_table: u64) -> u32 {
+    let m = u64::from(job.progression());
+    // The sieve lays down the character of a lone D, and every spoke needs its own table of that.
+    let period = match job.discriminants[..] {
+        [d] if d.abs_discriminant() <= longest_table => d.abs_discriminant(),
+        _ => 1,
+    };
+    let longest_turn = longest_turn.min(longest_table / period);
     let eight = if m.is_multiple_of(4) { 8 } else { 1 };
     let longest = (m * longest_turn).min(MAX_SPACING.into());
     let grown = |spacing: u64, factor| {

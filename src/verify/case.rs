@@ -22,7 +22,6 @@ pub(super) use require;
 /// A claim whose q is an odd prime, and whose r is a prime or an odd number above 1.
 pub(super) struct Case<'a> {
     pub claim: &'a Claim,
-
     pub r: &'a BigUint,
     pub q: &'a BigUint,
     pub r_is_prime: bool,

@@ -21,7 +21,6 @@ pub use verdict::Verdict;
 use crate::arith::integer::ln;
 use crate::arith::primes::{factor::factors, is_prime};
 use crate::curve::counting::{COUNTED_BITS, point_count};
-
 use crate::pairing;
 use case::{Case, Checked, require};
 

@@ -45,6 +45,12 @@ impl<V: Reals> Float<V> {
         Self(n)
     }
 
+    /// The representative that it holds. That of a sum or a difference is the one nearest 0.
+    #[inline(always)]
+    pub fn get(self) -> V {
+        self.0
+    }
+
     /// The representative nearest 0.
     #[inline(always)]
     pub fn least(self, m: &FloatModulus<V>) -> V {

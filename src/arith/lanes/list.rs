@@ -107,7 +107,11 @@ pub(crate) struct Reader<'a, P: Pack> {
     len: usize,
 }
 
-impl<P: Pack> Reader<'_, P> {
+impl<'a, P: Pack> Reader<'a, P> {
+    #[inline(always)]
+    pub fn items(self) -> &'a [P::Item] {
+        &self.room[..self.len]
+    }
     /// The number of vectors that hold the items.
     #[inline(always)]
     pub fn vectors(self) -> usize {

@@ -11,7 +11,6 @@ use std::ops::{ControlFlow, RangeInclusive};
 
 use num_bigint::BigUint;
 use num_integer::Integer;
-
 use num_traits::ToPrimitive;
 
 use super::candidates::Candidates;
@@ -90,7 +89,6 @@ pub(crate) struct Sieve {
     /// A term at or before all that are sieved. Each block is a short way from it, and so needs no
     /// long division. It is 0 below 2^50.
     anchor: BigUint,
-
     strikers: Strikers,
     /// For the strikers below `PATTERN_BOUND`, and for the unwanted terms.
     patterns: Vec<Pattern>,

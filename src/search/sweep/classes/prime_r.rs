@@ -104,7 +104,9 @@ struct PrimeFinder<'a, W: Word, T: Int> {
 
 impl<W: Word, T: Int> Finder<T> for PrimeFinder<'_, W, T> {
     fn find_roots_of_unity(&mut self, primes: &Candidates) {
-        self.lanes.find_traces(self.sweep, primes, Filter::new(primes, self.rho));
+        let filter = Filter::new(primes, self.rho);
+        self.lanes.find_traces(self.sweep, primes, filter);
+        self.lanes.traces.fill_tiles(primes, filter);
     }
 
     fn find_classes(

@@ -5,7 +5,6 @@ use std::ops::ControlFlow;
 use super::ellipse::Ellipse;
 use super::queue::{Lifter, Queue, Residues, Visitor};
 use crate::arith::primes::candidates::Candidates;
-
 use crate::search::sweep::classes::{Class, Origin};
 use crate::search::sweep::{context::Sweep, filter::Filter, options::Extent};
 use crate::search::{Job, pipeline::Stop};

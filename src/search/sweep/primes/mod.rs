@@ -27,7 +27,6 @@ enum Source {
 
 pub(super) struct Primes {
     source: Source,
-
     are_exact: bool,
     /// Whether a run comes with the primes that split, for each D.
     marks_splits: bool,

@@ -2,7 +2,7 @@
 //!
 //! A *wheel* takes the terms r ≡ 1 (mod m) apart by their residue modulo a multiple of m. A residue that
 //! has no prime, or only primes modulo which −D is no square, is then not sieved at all. In each of the
-//! others the symbols of the wheel's primes are constant, which mostly settles the least non-residue.
+//! others, its *spokes*, the symbols of the wheel's primes are constant. That mostly settles the least non-residue.
 
 use num_integer::Integer;
 

@@ -24,12 +24,7 @@ impl<W: Word> Traces<W> {
     }
 
     /// Sets the tile and the room from the roots.
-    pub(in crate::search::sweep) fn fill_tile(
-        &mut self,
-        base: &W::Item,
-        filter: Filter,
-        parity: Parity,
-    ) {
+    fn fill_tile(&mut self, base: &W::Item, filter: Filter, parity: Parity) {
         let (entries, roots) = (self.roots.entries.reader(), self.roots.values.reader());
         W::enter(
             #[inline(always)]
@@ -108,6 +103,11 @@ impl<W: Word> TraceFinder<W> {
             }
             self.sort_by_parity(position as u32, &base, filter);
         }
+    }
+
+    /// Gives the traces that were found last their tiles and their room.
+    pub(in crate::search::sweep) fn fill_tiles(&mut self, primes: &Candidates, filter: Filter) {
+        let base = primes.base_item::<W>();
         self.even.fill_tile(&base, filter, Parity::Even);
         self.odd.fill_tile(&base, filter, Parity::Odd);
     }

@@ -3,16 +3,15 @@
 //! Four in five have a q with a factor below 20. That shows in 4q = t² + D·u² modulo the product of those
 //! primes, so they are dropped before they cost anything one by one.
 
-use super::screen::{Pairs, Row, Tag};
-use crate::arith::kernel::Kernel;
-use crate::arith::kernel::{Bits, Ints, Mask, Pack, ROUNDER, Reals};
+use super::screen::{Pairs, Tag};
+use super::setting::{Row, Setting};
+use crate::arith::kernel::{Ints, Kernel, Mask, Pack, ROUNDER, Reals};
 use crate::arith::lanes::{Float, List, Selection, TrialDivisors, Word, tiles};
 use crate::arith::roots::entry::{Entries, EntryList};
-use crate::params::Discriminant;
-use crate::search::sweep::filter::{Filter, Parity};
 
 const ODD_PRIMES: [u64; 7] = [3, 5, 7, 11, 13, 17, 19];
-/// Their product, times 8 for the parity of q. A sum of two products of residues is below 2^50.
+/// Their product, times 8 for the parity of q. It is below 2^25.3, so that t² + D·u² stays below 2^50 when
+/// each factor is reduced.
 const PERIOD: u64 = 8 * 3 * 5 * 7 * 11 * 13 * 17 * 19;
 
 /// Lifts, in lists that run side by side. t and u are plain integers.
@@ -23,7 +22,7 @@ pub(super) struct Lifts<V: Reals> {
     pub u: List<Float<V>>,
 }
 
-/// One vector of lifts.
+/// One vector of them.
 #[derive(Clone, Copy)]
 struct Lift<V: Reals> {
     entries: Entries<V::Ints>,
@@ -46,8 +45,8 @@ impl<V: Reals> Lifts<V> {
     fn get(&self, word: usize) -> Lift<V> {
         Lift {
             entries: self.entries.reader().unmasked(word),
-            t: V::from_bits(self.t.reader().unmasked(word).to_bits()),
-            u: V::from_bits(self.u.reader().unmasked(word).to_bits()),
+            t: self.t.reader().unmasked(word).get(),
+            u: self.u.reader().unmasked(word).get(),
         }
     }
 
@@ -66,6 +65,7 @@ impl<V: Reals> Lifts<V> {
 }
 
 pub(super) struct LeastLifts<V: Reals> {
+    kernel: Kernel,
     divisors: TrialDivisors,
     /// For g and for −g.
     layers: [Vec<Lift<V>>; 2],
@@ -74,56 +74,40 @@ pub(super) struct LeastLifts<V: Reals> {
 }
 
 impl<V: Reals> LeastLifts<V> {
-    pub fn new() -> Self {
+    pub fn new(kernel: Kernel) -> Self {
         let divisors = TrialDivisors::new(&ODD_PRIMES);
-        Self { divisors, layers: Default::default(), in_ellipse: Lifts::new(), kept: Lifts::new() }
+        Self {
+            kernel,
+            divisors,
+            layers: Default::default(),
+            in_ellipse: Lifts::new(),
+            kept: Lifts::new(),
+        }
     }
 
-    /// The lifts that may lie in the ellipse and have a prime q. `base` is that of their run.
-    pub fn of(
-        &mut self,
-        pairs: &Pairs<V>,
-        base: f64,
-        columns: &[Discriminant],
-        filter: Filter,
-        parity: Parity,
-    ) -> &Lifts<V> {
-        self.lift(pairs, base, &Row::of(columns, parity, |d| d as f64), filter, parity);
-        self.drop_composites(&Row::of(columns, parity, |d| (d % PERIOD) as f64));
+    /// The lifts that may lie in the ellipse and have a prime q.
+    pub fn of(&mut self, pairs: &Pairs<V>, setting: Setting) -> &Lifts<V> {
+        self.find_those_in_the_ellipse(pairs, setting);
+        self.drop_composites(setting);
         &self.kept
     }
 
-    fn lift(&mut self, pairs: &Pairs<V>, base: f64, d: &Row, filter: Filter, parity: Parity) {
+    fn find_those_in_the_ellipse(&mut self, pairs: &Pairs<V>, setting: Setting) {
         let Self { layers, in_ellipse, .. } = self;
+        let (all, d) = (pairs.entries.reader(), setting.row(|d| d as f64));
         in_ellipse.clear();
         V::Ints::enter(
             #[inline(always)]
             move || {
-                let all = pairs.entries.reader();
                 for words in tiles::<Float<V>>(all.vectors()) {
                     let mut fits = [Selection::default(); 2];
                     layers.iter_mut().for_each(Vec::clear);
                     for (i, word) in words.clone().enumerate() {
-                        let (entries, g) = (all.unmasked(word), pairs.g.reader().unmasked(word));
-                        let r = V::of(base) + V::from_integers(entries.offsets());
-                        let m = &Float::of(r).modulus();
-                        // This is ±w again, since r < 2^50 leaves the product within 1/8 of it.
-                        let f = V::from_bits(pairs.f.reader().unmasked(word));
-                        let w = Float::of(f.mul_add(r, V::of(ROUNDER)) - V::of(ROUNDER));
-                        let (product, g) = (g.mul(&w, m), g.least(m));
-                        let d = V::from_bits(entries.tags().pick(&d.0));
-                        let diameter = r * V::of(2.0 * filter.radius());
-                        let of_minus_g =
-                            entries.with_tags(entries.tags() | V::Ints::splat(Tag::MINUS.into()));
-                        let signs = [
-                            (entries, V::of(1.0) + g, product.sub(&w, m)),
-                            (of_minus_g, V::of(1.0) - g, product.add(&w, m)),
-                        ];
-                        for (sign, (entries, t, y)) in signs.into_iter().enumerate() {
-                            let y = V::from_bits(y.to_bits()).abs();
-                            let u = (y + y - r * (parity.shift::<V>() + parity.shift())).abs();
-                            fits[sign].set(i, (t * t + d * u * u).at_most(diameter * diameter));
-                            layers[sign].push(Lift { entries, t, u });
+                        for (sign, lift) in
+                            Lift::of_both_signs(pairs, word, setting).into_iter().enumerate()
+                        {
+                            fits[sign].set(i, lift.may_fit(&d, setting));
+                            layers[sign].push(lift);
                         }
                     }
                     for (fits, layer) in fits.iter_mut().zip(&*layers) {
@@ -134,19 +118,20 @@ impl<V: Reals> LeastLifts<V> {
         );
     }
 
-    fn drop_composites(&mut self, d: &Row) {
-        let Self { divisors, layers: [layer, _], in_ellipse, kept } = self;
+    fn drop_composites(&mut self, setting: Setting) {
+        let Self { kernel, divisors, layers: [layer, _], in_ellipse, kept } = self;
+        let all = in_ellipse.entries.reader();
+        let d = setting.row(|d| ((d + PERIOD / 2) % PERIOD) as f64 - (PERIOD / 2) as f64);
         kept.clear();
         V::Ints::enter(
             #[inline(always)]
-            move || {
-                let all = in_ellipse.entries.reader();
+            || {
                 for words in tiles::<Float<V>>(all.vectors()) {
                     let mut passes = Selection::default();
                     layer.clear();
                     for (i, word) in words.clone().enumerate() {
                         let lift = in_ellipse.get(word);
-                        passes.set(i, lift.may_have_a_prime_q(d, divisors));
+                        passes.set(i, lift.may_have_a_prime_q(&d, divisors, *kernel));
                         layer.push(lift);
                     }
                     kept.append(passes.within(all.skip(words.start)), layer);
@@ -157,15 +142,49 @@ impl<V: Reals> LeastLifts<V> {
 }
 
 impl<V: Reals> Lift<V> {
-    /// `d` has each D modulo the period.
+    /// For g and for −g, in one vector of pairs.
     #[inline(always)]
-    fn may_have_a_prime_q(self, d: &Row, divisors: &TrialDivisors) -> Mask {
+    fn of_both_signs(pairs: &Pairs<V>, word: usize, setting: Setting) -> [Self; 2] {
+        let (entries, g) = (pairs.entries.reader().unmasked(word), pairs.g.reader().unmasked(word));
+        let r: V = setting.r(entries);
+        let m = &Float::of(r).modulus();
+        // This is ±w again, since r < 2^50 leaves the product within 1/32 of it.
+        let f = V::from_bits(pairs.f.reader().unmasked(word));
+        let w = Float::of(f.mul_add(r, V::of(ROUNDER)) - V::of(ROUNDER));
+        let (product, g) = (g.mul(&w, m), g.least(m));
+        let of_minus_g = entries.with_tags(entries.tags() | V::Ints::splat(Tag::MINUS.into()));
+        // Twice the size of y is the least even u, and r less that is the least odd one.
+        let (middle, two) = (r * setting.parity.shift(), V::of(2.0));
+        let u_for_g = (product.sub(&w, m).get().abs() - middle).abs() * two;
+        let u_for_minus_g = (product.add(&w, m).get().abs() - middle).abs() * two;
+        [
+            Self { entries, t: V::of(1.0) + g, u: u_for_g },
+            Self { entries: of_minus_g, t: V::of(1.0) - g, u: u_for_minus_g },
+        ]
+    }
+
+    /// The lane of a row that each lift has by its column.
+    #[inline(always)]
+    fn own(self, row: &Row) -> V {
+        V::from_bits(self.entries.tags().pick(&row.0))
+    }
+
+    /// The radius of the filter is longer than the ellipse's by far more than these products err.
+    #[inline(always)]
+    fn may_fit(self, d: &Row, setting: Setting) -> Mask {
+        let diameter = setting.r::<V>(self.entries) * V::of(2.0 * setting.filter.radius());
+        (self.t * self.t + self.own(d) * self.u * self.u).at_most(diameter * diameter)
+    }
+
+    /// `d` has the residue of each D that is nearest 0.
+    #[inline(always)]
+    fn may_have_a_prime_q(self, d: &Row, divisors: &TrialDivisors, kernel: Kernel) -> Mask {
         let (t, u) = (reduced(self.t), reduced(self.u));
-        let four_q = t * t + reduced(u * u) * V::from_bits(self.entries.tags().pick(&d.0));
+        let four_q = t * t + reduced(u * u) * self.own(d);
         let is_odd = (four_q.to_integers() << 61).signs();
         // If q is one of the divisors itself, then t² < 4·19.
         let may_be_tiny = self.t.abs().at_most(V::of(8.0));
-        is_odd & (may_be_tiny | !Float::of(four_q).has_factor_in(divisors, Kernel::SCALAR))
+        is_odd & (may_be_tiny | !Float::of(four_q).has_factor_in(divisors, kernel))
     }
 }
 

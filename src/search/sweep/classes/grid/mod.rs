@@ -6,6 +6,7 @@
 
 mod least_lifts;
 mod screen;
+mod setting;
 
 use std::marker::PhantomData;
 use std::ops;
@@ -21,8 +22,9 @@ use crate::arith::roots::entry::Entry;
 use crate::params::Range;
 use crate::search::sweep::filter::{Filter, Parity};
 use crate::search::sweep::{buffer_pool::Loan, context::Sweep, options::Extent};
-use least_lifts::LeastLifts;
-use screen::{COLUMNS, Screen, Tag};
+use least_lifts::{LeastLifts, Lifts};
+use screen::{Screen, Tag};
+use setting::{COLUMNS, Setting};
 
 /// Below this radius |t| < r/2, so t is 1 plus the representative of g that is nearest 0.
 const LONGEST_RADIUS: f64 = 0.24;
@@ -64,7 +66,7 @@ impl<'a, T: Int> OnReals for Make<'a, T> {
             filter: Filter::default(),
             lanes: sweep.buffers.lend(|| InLanes::new(sweep)),
             screen: sweep.buffers.lend(|| Screen::new(sweep.kernel)),
-            lifts: sweep.buffers.lend(LeastLifts::new),
+            lifts: sweep.buffers.lend(|| LeastLifts::new(sweep.kernel)),
             classes: sweep.buffers.lend(Vec::new),
         })
     }
@@ -115,11 +117,10 @@ impl<V: Reals, T: Int> GridFinder<'_, V, T> {
         }
         let columns = &sweep.job.discriminants[positions.clone()];
         for parity in [Parity::Even, Parity::Odd] {
-            let pairs = screen.pairs(lanes.traces.traces(parity), columns, parity);
-            let lifts = lifts.of(pairs, base, columns, *filter, parity);
-            for ((&entry, t), u) in
-                lifts.entries.items().iter().zip(lifts.t.items()).zip(lifts.u.items())
-            {
+            let setting = Setting { base, filter: *filter, columns, parity };
+            let pairs = screen.pairs(&lanes.traces.traces(parity).roots, setting);
+            let Lifts { entries, t, u } = lifts.of(pairs, setting);
+            for ((&entry, t), u) in entries.items().iter().zip(t.items()).zip(u.items()) {
                 let (slot, tag) = (Entry(entry).slot() as u16, Tag(Entry(entry).tag()));
                 let discriminant = (positions.start + tag.column()) as u32;
                 if let Some(degree) = sweep.walks[tag.walk()].degree(tag.sign()) {

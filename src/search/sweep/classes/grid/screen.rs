@@ -8,19 +8,17 @@
 
 use std::hint::select_unpredictable;
 
-use crate::arith::kernel::{Ints, Kernel, Pack, Reals};
-use crate::arith::lanes::{Float, List, sized};
-use crate::arith::roots::entry::{self, Entry, EntryList};
+use super::setting::{COLUMNS, NOTHING, Row, Setting};
+use crate::arith::kernel::{Kernel, Pack, Reals};
+use crate::arith::lanes::{Float, List, Word, sized};
+use crate::arith::roots::entry::{self, EntriesWithValues, Entry, EntryList};
 use crate::params::Discriminant;
-use crate::search::sweep::filter::Parity;
-use crate::search::sweep::roots::{Sign, Traces};
+use crate::search::sweep::{filter::Parity, roots::Sign};
 
-/// A row has so many D. It is then one line of the cache, and its verdicts are one byte.
-pub(super) const COLUMNS: usize = 8;
 /// The verdicts of so many traces are listed together, while the traces are still in the cache.
 const TRACES_AT_ONCE: usize = 512;
-/// This stands where there is no w, or no D. No comparison with it holds.
-const NOTHING: u64 = f64::NAN.to_bits();
+/// So many sizes are worked out in a loop of their own, which the compiler turns into vectors.
+const SIZES_AT_ONCE: usize = 64;
 
 /// What the radius of the filter must gain, for an r of so many bits and a D up to this one. f errs by at
 /// most 2^-55, which g ∓ 1 magnifies at most r times.
@@ -54,47 +52,17 @@ impl Tag {
     }
 }
 
-/// The bits of a double for each D.
-#[derive(Clone, Copy, PartialEq)]
-#[repr(align(64))]
-pub(super) struct Row(pub [u64; COLUMNS]);
-
-impl Row {
-    const EMPTY: Self = Self([NOTHING; COLUMNS]);
-
-    /// A value for each D that allows a trace of this parity.
-    pub fn of(columns: &[Discriminant], parity: Parity, value: impl Fn(u64) -> f64) -> Self {
-        let mut row = Self::EMPTY;
-        for (bits, &d) in row.0.iter_mut().zip(columns) {
-            if Parity::allowed(d).contains(&parity) {
-                *bits = value(d.get()).to_bits();
-            }
-        }
-        row
-    }
-
-    /// A bit for each D with which y may fit the room, for g or for −g.
-    #[inline(always)]
-    fn passes<V: Reals, const IS_ODD: bool>(&self, g: V, room: V, over_d: &Self) -> u8 {
-        let mut passes = 0;
-        for first in (0..COLUMNS).step_by(V::Ints::LANES) {
-            let f = V::load(&self.0[first..]);
-            let p = g.fraction_of_product(f).abs();
-            let y = if IS_ODD { p + (f - V::of(0.5)) } else { p - f };
-            passes |= (y * y).at_most(room * V::load(&over_d.0[first..])) << first;
-        }
-        passes as u8
-    }
-}
-
 /// Pairs of a trace and a D, in lists that run side by side.
 pub(super) struct Pairs<V: Reals> {
     /// The entry of the prime, with a [`Tag`].
     pub entries: EntryList<Float<V>>,
     pub g: List<Float<V>>,
-    /// The size of w, which is not a whole number.
+    /// The size of w, as the bits of a double.
     pub f: List<V::Ints>,
 }
+
+/// The roots g, each with the entry of its prime.
+type Roots<V> = EntriesWithValues<Float<V>>;
 
 pub(super) struct Screen<V: Reals> {
     kernel: Kernel,
@@ -132,14 +100,11 @@ impl<V: Reals> Screen<V> {
         V::Ints::enter(
             #[inline(always)]
             move || {
-                for (entries, w) in entries.chunks(64).zip(w.chunks(64)) {
-                    // The divisions have a loop of their own, which the compiler vectorises.
-                    let mut sizes = [0; 64];
+                for (entries, w) in entries.chunks(SIZES_AT_ONCE).zip(w.chunks(SIZES_AT_ONCE)) {
+                    let mut sizes = [0; SIZES_AT_ONCE];
                     for ((size, &entry), &w) in sizes.iter_mut().zip(entries).zip(w) {
-                        let (r, w) = (
-                            base + f64::from(Entry(entry).offset() as i32),
-                            f64::from_bits(w).abs(),
-                        );
+                        let r = base + f64::from(Entry(entry).offset() as i32);
+                        let w = f64::from_bits(w).abs();
                         let least = if w < r - w { w } else { r - w };
                         *size = if w == 0.0 { NOTHING } else { (least / r).to_bits() };
                     }
@@ -151,61 +116,65 @@ impl<V: Reals> Screen<V> {
         );
     }
 
-    /// Each trace, once for each D with which it may have a class.
-    pub fn pairs(
-        &mut self,
-        traces: &Traces<Float<V>>,
-        columns: &[Discriminant],
-        parity: Parity,
-    ) -> &Pairs<V> {
-        let over_d = Row::of(columns, parity, |d| 1.0 / d as f64);
-        let len = if over_d == Row::EMPTY { 0 } else { traces.roots.entries.len() };
+    /// Each root, once for each D with which it may have a class.
+    pub fn pairs(&mut self, roots: &Roots<V>, setting: Setting) -> &Pairs<V> {
+        let over_d = setting.row(|d| 1.0 / d as f64);
+        let len = if over_d == Row::EMPTY { 0 } else { roots.entries.len() };
         self.pairs.entries.clear();
         self.pairs.g.clear();
         self.pairs.f.clear();
         for first in (0..len).step_by(TRACES_AT_ONCE) {
-            match parity {
-                Parity::Even => self.judge::<false>(traces, first, over_d),
-                Parity::Odd => self.judge::<true>(traces, first, over_d),
+            match setting.parity {
+                Parity::Even => self.judge::<false>(roots, first, setting, over_d),
+                Parity::Odd => self.judge::<true>(roots, first, setting, over_d),
             }
-            self.append_pairs(traces, first);
+            self.append_pairs(roots, first);
         }
         &self.pairs
     }
 
-    /// Sets the failures of the traces from this one on. Any places past the last trace fail.
-    fn judge<const IS_ODD: bool>(&mut self, traces: &Traces<Float<V>>, first: usize, over_d: Row) {
+    /// Sets the failures of the roots from this one on. Any places past the last root fail.
+    fn judge<const IS_ODD: bool>(
+        &mut self,
+        roots: &Roots<V>,
+        first: usize,
+        setting: Setting,
+        over_d: Row,
+    ) {
         let (rows, failures, lanes) = (&self.rows[..], &mut self.failures, V::Ints::LANES);
-        let entries = traces.roots.entries.items()[first..].chunks(lanes);
-        let roots = traces.roots.values.items()[first..].chunks(lanes);
-        let words = entries.zip(roots).zip(&traces.room[first / lanes..]);
+        let (entries, roots) =
+            (roots.entries.reader().skip(first / lanes), roots.values.reader().skip(first / lanes));
         V::Ints::enter(
             #[inline(always)]
             move || {
+                // Every room is found first, so that the long chain of its division holds nothing up.
+                let mut rooms = [0; TRACES_AT_ONCE];
+                for (word, rooms) in (0..entries.vectors()).zip(rooms.chunks_exact_mut(lanes)) {
+                    let m = &Float::<V>::of(setting.r(entries.unmasked(word))).modulus();
+                    let size = roots.unmasked(word).halved(m).size(m);
+                    setting.filter.room(size, setting.parity).to_bits().store(rooms);
+                }
                 failures.fill(u8::MAX);
-                for (((entries, roots), room), failures) in
-                    words.zip(failures.chunks_exact_mut(lanes))
-                {
-                    let room = room.to_bits().to_array();
-                    for (((&entry, &g), &room), failures) in
-                        entries.iter().zip(roots).zip(&room).zip(failures)
-                    {
-                        let (g, room) =
-                            (V::Alone::of(f64::from_bits(g)), V::Alone::of(f64::from_bits(room)));
-                        let row = &rows[Entry(entry).slot() as usize];
-                        *failures = !row.passes::<_, IS_ODD>(g, room, &over_d);
-                    }
+                let traces = entries.items().iter().zip(roots.items()).zip(&rooms);
+                for (((&entry, &g), &room), failures) in traces.zip(failures) {
+                    let row = &rows[Entry(entry).slot() as usize];
+                    *failures = !passes::<V::Alone, IS_ODD>(
+                        row,
+                        f64::from_bits(g),
+                        f64::from_bits(room),
+                        &over_d,
+                    );
                 }
             },
         );
     }
 
-    /// Appends the pairs that have not failed, of the traces from this one on.
-    fn append_pairs(&mut self, traces: &Traces<Float<V>>, first: usize) {
+    /// Appends the pairs that have not failed, of the roots from this one on.
+    fn append_pairs(&mut self, roots: &Roots<V>, first: usize) {
         let Self { kernel, rows, failures, positions, pairs } = self;
         let passes = kernel.clear_bits(failures.as_chunks().0, positions);
-        let entries = &traces.roots.entries.items()[first..];
-        let (roots, rows) = (&traces.roots.values.items()[first..][..entries.len()], &rows[..]);
+        let entries = &roots.entries.items()[first..];
+        let (roots, rows) = (&roots.values.items()[first..][..entries.len()], &rows[..]);
         let len = passes.len();
         let places =
             pairs.entries.extend(len).iter_mut().zip(pairs.g.extend(len)).zip(pairs.f.extend(len));
@@ -218,4 +187,17 @@ impl<V: Reals> Screen<V> {
             *f = rows[entry.slot() as usize].0[column];
         }
     }
+}
+
+/// A bit for each D of a row with which y may fit the room, for g or for −g.
+#[inline(always)]
+fn passes<V: Reals, const IS_ODD: bool>(row: &Row, g: f64, room: f64, over_d: &Row) -> u8 {
+    let mut passes = 0;
+    for first in (0..COLUMNS).step_by(V::Ints::LANES) {
+        let f = V::load(&row.0[first..]);
+        let p = V::of(g).fraction_of_product(f).abs();
+        let y = if IS_ODD { p + (f - V::of(0.5)) } else { p - f };
+        passes |= (y * y).at_most(V::of(room) * V::load(&over_d.0[first..])) << first;
+    }
+    passes as u8
 }
