@@ -9,7 +9,7 @@ pub fn threads() {
     let sparse = ("sparse, to 4e9", &*format!("{SPARSE} --range 1e6..4e9"));
     for (name, job) in [sparse, BOXALL, LONG_DENSE, WIDE[3]] {
         let [one, two] = [1, 2].map(|threads| Program::cpinch(threads, &format!("count {job}")));
-        row(name, paired(&one, &two, 5));
+        row(name, paired(&one, &two, 11));
     }
 }
 

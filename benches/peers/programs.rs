@@ -12,7 +12,7 @@ pub fn beside_primesieve() {
     for threads in [1, 2] {
         let own = Program::cpinch(threads, &format!("count {SPARSE} --range 1e6..1e10"));
         let name = format!("sparse to 1e10, `-j{threads}`");
-        row(&name, paired(&own, &Program::primesieve(threads, "1e10"), 3));
+        row(&name, paired(&own, &Program::primesieve(threads, "1e10"), 7));
     }
 }
 
@@ -24,11 +24,10 @@ pub fn beside_another_build() {
     let window = ("sparse, 1e12..1e12+2e9", "--k 12 --d 3 --rho 1.5 --range 1e12..1e12+2e9");
     let far_grid =
         ("Boxall's grid, 1e9..1.03e9", "--k 3..30 --d 1..15 --rho 1.7 --range 1e9..1.03e9");
-    for (name, job) in
-        [SPARSE_E2, window, SPARSE_E1, TABLE_7, TABLE_1, BOXALL, far_grid, LONG_DENSE, COMPOSITE]
-            .into_iter()
-            .chain(WIDE)
-    {
+    let long = ("sparse to 1e10", "--k 12 --d 3 --rho 1.5 --range 1e6..1e10");
+    let sparse = [SPARSE_E2, long, window, SPARSE_E1, TABLE_7];
+    let others = [TABLE_1, BOXALL, far_grid, LONG_DENSE, COMPOSITE];
+    for (name, job) in sparse.into_iter().chain(others).chain(WIDE) {
         let arguments = format!("count {job}");
         let (other, own) = (Program::build(&other, 1, &arguments), Program::cpinch(1, &arguments));
         assert_eq!(other.output().1, own.output().1, "the builds differ for {job}");

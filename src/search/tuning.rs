@@ -5,9 +5,10 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use super::frozen::runs::{LONGEST_RUN, RUN_BUDGET};
+use super::frozen::runs::RUN_BUDGET;
 use super::sweep::options::{Extent, Options};
 use super::{Job, cost, cost::Cost, frozen};
+use crate::arith::roots::entry::MAX_SLOTS;
 use crate::arith::{integer::ln, lanes::FLOAT_BITS, primes::sieve::MAX_SPACING};
 use crate::params::Range;
 
@@ -27,6 +28,8 @@ pub(crate) const SHORTEST_BATCH: usize = 64;
 pub(crate) const LONG_CHORD_BITS: u64 = 8;
 /// So many traces cost about twice a power. With more, it pays to drop the inert primes first.
 const MANY_TRACES: f64 = 8.0;
+/// From so many traces for each prime on, filling a row of several D costs less than gathering each w.
+pub(super) const TRACES_FOR_A_ROW: f64 = 2.0;
 /// A character of up to this period is tabled however short the sweep, in some microseconds.
 const SHORT_TABLE: u64 = 4096;
 /// An entry of a table may cost a thousandth of the terms that are swept.
@@ -73,7 +76,7 @@ pub(super) fn run_length(job: &Job, options: Options, block: &Range) -> usize {
         return for_every_root;
     }
     let held = traces_of_a_prime(job, block.start()) as usize + job.discriminants.len();
-    (RUN_BUDGET / held).min(LONGEST_RUN).max(for_every_root)
+    (RUN_BUDGET / held).min(MAX_SLOTS).max(for_every_root)
 }
 
 /// The sizes of step 1.
@@ -145,7 +148,7 @@ fn wheel_spacing(job: &Job, longest_turn: u64, longest_table: u64) -> u32 {
 }
 
 /// About how many roots of unity of one prime near r pass the filter.
-fn traces_of_a_prime(job: &Job, r: &BigUint) -> f64 {
+pub(super) fn traces_of_a_prime(job: &Job, r: &BigUint) -> f64 {
     let share = 4.0 * libm::exp(job.largest_rho().minus(2) / 2.0 * ln(r).max(0.0));
     frozen::runs::roots_of_a_prime(job) as f64 * share.min(1.0)
 }

@@ -207,9 +207,9 @@ fn every_kernel_lists_the_same_sparse_triples() {
 /// that it looks at.
 #[test]
 fn the_screen_keeps_a_tiny_q_and_a_huge_d() {
-    let tiny = "list --k 22 --d 3,43 --rho 0.91 --range 23..23";
+    let tiny = "list --k 2..22 --d 3,43 --rho 0.91 --range 23..23";
     assert_eq!(listed(&run(tiny)), [(23, 22, 43, -5, 1, 17u8.into())]);
-    let huge = "list --k 3..12 --d 38798763,1000000007,1000000011 --rho 1.85 --range 1e9..1.02e9";
+    let huge = "list --k 3..14 --d 38798763,1000000007,1000000011 --rho 1.85 --range 1e9..1.02e9";
     let plain = stdout(Folder::new().command(huge).env("CPINCH_KERNEL", "scalar"));
     assert!(plain.lines().count() > 1 && run(huge) == plain);
 }

@@ -8,6 +8,9 @@ use super::remainders::alpha;
 use super::transform::{Coefficient, Group};
 use crate::arith::lanes::{OnWords, Word};
 
+/// So many coefficients of a long product are read out together, which bounds the memory that they take.
+const ROWS_AT_ONCE: usize = 256;
+
 /// The values of a polynomial modulo each prime. Only the transformer that made it can read it.
 pub(crate) struct Spectrum(Box<dyn Any>);
 
@@ -87,13 +90,18 @@ impl<W: Word> InLanes<W> {
         Spectrum(Box::new(values))
     }
 
-    /// The plain y_i of some coefficients of the polynomial that has this spectrum. Each coefficient has a
-    /// row of [`InLanes::row`] items, of which the last few are spare.
-    fn weighted_residues(&self, spectrum: Spectrum, places: Range<usize>) -> Vec<W::Item> {
+    /// The residues of the coefficients of the polynomial that has this spectrum, as the way back leaves them.
+    fn untransformed(&self, spectrum: Spectrum) -> Values<W> {
         let mut values: Values<W> = *spectrum.0.downcast().expect("it is of this transformer");
+        self.groups.iter().zip(&mut values).for_each(|(group, values)| group.backward(values));
+        values
+    }
+
+    /// From those, the plain y_i of some coefficients. Each coefficient has a row of [`InLanes::row`]
+    /// items, of which the last few are spare.
+    fn weighted_residues(&self, values: &Values<W>, places: Range<usize>) -> Vec<W::Item> {
         let mut items = vec![W::BLANK; places.len() * self.row()];
-        for (number, (group, values)) in self.groups.iter().zip(&mut values).enumerate() {
-            group.backward(values);
+        for (number, (group, values)) in self.groups.iter().zip(values).enumerate() {
             let rows = items.chunks_exact_mut(self.row()).zip(places.clone());
             W::enter(
                 #[inline(always)]
@@ -162,15 +170,18 @@ impl<W: Word> Transformer for InLanes<W> {
     }
 
     fn backward(&self, spectrum: Spectrum, places: Range<usize>, visit: &mut dyn FnMut(&[u64])) {
-        let primes = self.primes.len();
+        let (values, primes) = (self.untransformed(spectrum), self.primes.len());
         let mut residues = vec![0; primes + 1];
-        for row in self.weighted_residues(spectrum, places).chunks_exact(self.row()) {
-            for ((residue, item), &p) in residues.iter_mut().zip(row).zip(&self.primes) {
-                let signed = W::integer::<i64>(item) as u64;
-                *residue = signed.min(signed.wrapping_add(p));
+        for first in places.clone().step_by(ROWS_AT_ONCE) {
+            let rows = self.weighted_residues(&values, first..places.end.min(first + ROWS_AT_ONCE));
+            for row in rows.chunks_exact(self.row()) {
+                for ((residue, item), &p) in residues.iter_mut().zip(row).zip(&self.primes) {
+                    let signed = W::integer::<i64>(item) as u64;
+                    *residue = signed.min(signed.wrapping_add(p));
+                }
+                residues[primes] = alpha(residues[..primes].iter().sum::<u64>() as i64) as u64;
+                visit(&residues);
             }
-            residues[primes] = alpha(residues[..primes].iter().sum::<u64>() as i64) as u64;
-            visit(&residues);
         }
     }
 
@@ -181,7 +192,7 @@ impl<W: Word> Transformer for InLanes<W> {
     fn mapped(&self, spectrum: Spectrum, part: Part, images: &Table, len: usize) -> Spectrum {
         let images: &Values<W> = images.0.downcast_ref().expect("it is of this transformer");
         let (Part::InOrder(places) | Part::Reversed(places)) = &part;
-        let mut rows = self.weighted_residues(spectrum, places.clone());
+        let mut rows = self.weighted_residues(&self.untransformed(spectrum), places.clone());
         let mut values =
             Values::<W>::from_iter(self.groups.iter().map(|_| Vec::with_capacity(len)));
         let primes = self.primes.len();

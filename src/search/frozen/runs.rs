@@ -7,7 +7,7 @@ use crate::arith::modular::with_capacity;
 use crate::search::Job;
 
 /// So many candidates fill the tiles of the second and third tries for a root of unity.
-pub(crate) const LONGEST_RUN: usize = 8192;
+const LONGEST_RUN: usize = 8192;
 /// About the most traces, square roots or classes that a run holds at once, if each is one word.
 pub(crate) const RUN_BUDGET: usize = 1 << 17;
 

@@ -22,6 +22,7 @@ use crate::arith::roots::entry::Entry;
 use crate::params::Range;
 use crate::search::sweep::filter::{Filter, Parity};
 use crate::search::sweep::{buffer_pool::Loan, context::Sweep, options::Extent};
+use crate::search::tuning::{TRACES_FOR_A_ROW, traces_of_a_prime};
 use least_lifts::{LeastLifts, Lifts};
 use screen::{Screen, Tag};
 use setting::{COLUMNS, Setting};
@@ -44,7 +45,9 @@ pub(super) fn finder<'a, T: Int>(
     }
     let radius = Filter::between([block.start(), block.end()], sweep.job.largest_rho()).radius();
     let margin = screen::margin(bits, largest_d);
-    let suits = radius + margin < LONGEST_RADIUS && margin < WIDEST_MARGIN * radius;
+    let suits = radius + margin < LONGEST_RADIUS
+        && margin < WIDEST_MARGIN * radius
+        && traces_of_a_prime(sweep.job, block.start()) >= TRACES_FOR_A_ROW;
     let make = Make { sweep, margin, width: PhantomData };
     (suits && takes_square_roots(sweep)).then(|| sweep.kernel.on_reals(make))?
 }
