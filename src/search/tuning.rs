@@ -40,10 +40,10 @@ const ALL_TABLES: u64 = 1 << 24;
 /// vectors of doubles, and above that by a long division.
 const NANOS_OF_A_VISIT: [f64; 2] = [1.5, 6.0];
 
-/// What a block below 2^64 costs apart from its own work. Most of it is waking the thread that takes the
-/// results. Past 2^64 a block has so few primes that its time varies widely, and longer ones would lose more
-/// in the wait for the last.
-const SECONDS_OF_A_BLOCK: f64 = 3e-4;
+/// What a block below 2^64 costs apart from its own work, at the prices of `cost`: waking the thread that
+/// takes the results, the visits of every spoke, and the vectors that its last runs leave part empty. Past 2^64
+/// a block has so few primes that its time varies widely, and longer ones would lose more in the wait for the last.
+const SECONDS_OF_A_BLOCK: f64 = 1e-3;
 /// The most terms in a turn of the wheel. Each that is sieved has its own patterns, which crowd the cache.
 const LONGEST_TURN: u64 = 30;
 /// In each block a spoke visits every base prime. Its terms there are at least so many times the largest.

@@ -30,7 +30,7 @@ pub(crate) use float::{FLOAT_BITS, Float};
 pub(crate) use list::{List, Reader};
 pub(crate) use selection::{Positions, Selection, Source};
 pub(crate) use single::Single;
-pub(crate) use tile::{TILE, Tile, sized, tile_length, tiles};
+pub(crate) use tile::{TILE, Tile, sized, tiles};
 pub(crate) use word::{Exponent, Small, Word};
 
 #[cfg(test)]

@@ -5,7 +5,7 @@
 //! did both would wait there for all its arithmetic.
 
 use super::list::{List, Reader};
-use super::tile::{TILE, tile_length, tiles};
+use super::tile::{TILE, tiles};
 use crate::arith::kernel::{Ints, Mask, Pack, first_lanes};
 
 /// A mask for each word of a tile.
@@ -51,7 +51,7 @@ impl Selection {
     /// The first lanes of a tile of such words.
     #[inline(always)]
     pub fn first<P: Pack>(lanes: usize) -> Self {
-        let (mut masks, words) = ([P::ALL; TILE], lanes.div_ceil(P::LANES).min(tile_length::<P>()));
+        let (mut masks, words) = ([P::ALL; TILE], lanes.div_ceil(P::LANES).min(TILE));
         if let Some(last) = masks.get_mut(lanes / P::LANES) {
             *last = first_lanes(lanes % P::LANES);
         }
@@ -62,7 +62,7 @@ impl Selection {
     #[inline(always)]
     pub fn of<P: Pack>(list: Reader<P>, test: &impl Fn(P) -> Mask) -> Self {
         let mut selection = Self::default();
-        for word in 0..list.vectors().min(tile_length::<P>()) {
+        for word in 0..list.vectors().min(TILE) {
             selection.set(word, test(list.get(word)));
         }
         *selection.within(list)
@@ -111,7 +111,7 @@ impl Selection {
         P::enter(
             #[inline(always)]
             move || {
-                let mut list = list.writer(tile_length::<P>());
+                let mut list = list.writer(TILE);
                 for word in self.words() {
                     list.push(&source.word(word), self.mask(word));
                 }
@@ -128,8 +128,8 @@ impl Selection {
         second: &mut List<Q>,
     ) {
         let (first_source, second_source) = sources;
-        let mut first = first.writer(tile_length::<P>());
-        let mut second = second.writer(tile_length::<P>());
+        let mut first = first.writer(TILE);
+        let mut second = second.writer(TILE);
         for word in self.words() {
             let (a, b, mask) = (first_source.word(word), second_source.word(word), self.mask(word));
             first.push(&a, mask);
@@ -145,7 +145,7 @@ impl<P: Pack> List<P> {
         P::enter(
             #[inline(always)]
             move || {
-                for words in tiles::<P>(list.vectors()) {
+                for words in tiles(list.vectors()) {
                     let rest = list.skip(words.start);
                     Selection::of(rest, &test).pack(rest, kept);
                 }

@@ -4,20 +4,14 @@
 use std::ops::Range;
 
 use super::{Exponent, Small, Word};
-use crate::arith::kernel::{Kernel, Pack};
+use crate::arith::kernel::Kernel;
 
-/// The most words in a tile.
+/// The most words in a tile: enough to spread the cost of a loop, and few enough for the first cache.
 pub(crate) const TILE: usize = 32;
 
-/// Words in a tile: enough to spread the cost of a loop, and few enough for the first cache.
-pub(crate) const fn tile_length<P: Pack>() -> usize {
-    if P::LANES > 1 { TILE / 2 } else { TILE }
-}
-
 /// The positions of so many words, a tile at a time.
-pub(crate) fn tiles<P: Pack>(words: usize) -> impl Iterator<Item = Range<usize>> {
-    let length = tile_length::<P>();
-    (0..words).step_by(length).map(move |first| first..words.min(first + length))
+pub(crate) fn tiles(words: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..words).step_by(TILE).map(move |first| first..words.min(first + TILE))
 }
 
 /// Gives a layer so many words, of no particular value.

@@ -147,7 +147,7 @@ impl OnWords for InLanes<'_> {
                 let low_bits = Small::<W>::splat(residue(&primes.base, 4));
                 let (mut tile, mut powers) = (Tile::<W>::new(kernel), Vec::new());
                 let bases = [Small::<W>::splat(character.d.d()); TILE];
-                for words in tiles::<W>(list.vectors()) {
+                for words in tiles(list.vectors()) {
                     for (m, index) in tile.resize(words.len()).iter_mut().zip(words.clone()) {
                         *m = W::modulus_at(&base, list.get(index).offsets());
                     }

@@ -76,7 +76,7 @@ impl Symbol {
             move || {
                 let vectors = entries.vectors();
                 let (mut tagged, mut rest) = (tagged.writer(vectors), rest.writer(vectors));
-                for words in tiles::<W>(vectors) {
+                for words in tiles(vectors) {
                     let (entries, mut is_negative) =
                         (entries.skip(words.start), Selection::default());
                     for word in 0..words.len() {

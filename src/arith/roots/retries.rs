@@ -4,7 +4,7 @@
 //! the round is over they all get the next try, and so on until none is left.
 
 use super::entry::{Entries, Entry, EntryList};
-use crate::arith::lanes::{Reader, Small, Word, tile_length};
+use crate::arith::lanes::{Reader, Small, TILE, Word};
 use crate::arith::primes::candidates::Candidates;
 
 /// A prime fails so many tries so seldom that it is then worth asking whether it is one. A Carmichael
@@ -63,8 +63,7 @@ impl<W: Word> Retries<W> {
         let of_this_try = if attempt == 0 { all } else { &self.pending }.reader();
         let candidates = of_this_try.skip(self.vectors_done);
         let is_repeated = W::LANES > 1 && attempt > 0 && of_this_try.vectors() == 1;
-        let words =
-            if is_repeated { TRIES_AT_ONCE } else { candidates.vectors().min(tile_length::<W>()) };
+        let words = if is_repeated { TRIES_AT_ONCE } else { candidates.vectors().min(TILE) };
         self.vectors_done += words;
         if is_repeated {
             self.attempt += words - 1;

@@ -81,7 +81,7 @@ impl<W: Word> SquareRoots<W> {
             primes = chosen;
         }
         solver.found.clear();
-        for words in tiles::<W>(primes.entries.reader().vectors()) {
+        for words in tiles(primes.entries.reader().vectors()) {
             solver.solve_tile(d, primes, words);
         }
         (primes.entries.items(), solver.found.items())
@@ -124,7 +124,7 @@ fn keep_only<W: Word>(
     W::enter(
         #[inline(always)]
         move || {
-            for words in tiles::<W>(entries.vectors()) {
+            for words in tiles(entries.vectors()) {
                 let (entries, generators) =
                     (entries.skip(words.start), generators.skip(words.start));
                 kept.append(&Selection::of(entries, &test), entries, generators);
@@ -143,7 +143,7 @@ impl<W: Word> Solver<W> {
             || {
                 let (entries, vectors) = (entries.reader(), count.div_ceil(W::LANES));
                 let mut generators = generators.writer(vectors);
-                for words in tiles::<W>(vectors) {
+                for words in tiles(vectors) {
                     let bases = sized(bases, words.len(), Small::<W>::splat(0));
                     for ((m, c), index) in
                         tile.resize(words.len()).iter_mut().zip(&mut *bases).zip(words)

@@ -227,7 +227,7 @@ impl<W: Word> Suspects<W> {
             #[inline(always)]
             || {
                 let numbers = self.numbers.reader();
-                for words in tiles::<W>(numbers.vectors()) {
+                for words in tiles(numbers.vectors()) {
                     let (mut passes, numbers) = (Selection::default(), numbers.skip(words.start));
                     for word in 0..words.len() {
                         passes.set(
@@ -252,7 +252,7 @@ impl<W: Word> Suspects<W> {
         W::enter(
             #[inline(always)]
             || {
-                for words in tiles::<W>(self.numbers.reader().vectors()) {
+                for words in tiles(self.numbers.reader().vectors()) {
                     let twos = self.load_tile(words.clone(), twos);
                     let (tile, mut passes) = (&self.tile, [0; TILE]);
                     let x = tile.layer(&mut self.x);
@@ -282,7 +282,7 @@ impl<W: Word> Suspects<W> {
         W::enter(
             #[inline(always)]
             || {
-                for words in tiles::<W>(self.numbers.reader().vectors()) {
+                for words in tiles(self.numbers.reader().vectors()) {
                     let twos = self.load_tile(words.clone(), twos);
                     let (tile, mut passes, zero) = (&self.tile, [0; TILE], W::splat(W::BLANK));
                     self.bases.clear();

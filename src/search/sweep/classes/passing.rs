@@ -79,7 +79,7 @@ impl<W: Word> Passing<W> {
         W::enter(
             #[inline(always)]
             move || {
-                for words in tiles::<W>(entries.vectors()) {
+                for words in tiles(entries.vectors()) {
                     let (entries, g) = (entries.skip(words.start), roots.skip(words.start));
                     let moduli = &traces.tile.moduli()[words.clone()];
                     let w = match half_roots {

@@ -119,7 +119,7 @@ impl<W: Word> TraceFinder<W> {
         W::enter(
             #[inline(always)]
             move || {
-                for words in tiles::<W>(all_entries.vectors()) {
+                for words in tiles(all_entries.vectors()) {
                     let entries = sized(entry_layer, words.len(), Entries::splat(0));
                     let roots = sized(root_layer, words.len(), W::splat(W::BLANK));
                     let rest = all_entries.skip(words.start);

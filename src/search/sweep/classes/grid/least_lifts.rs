@@ -99,7 +99,7 @@ impl<V: Reals> LeastLifts<V> {
         V::Ints::enter(
             #[inline(always)]
             move || {
-                for words in tiles::<Float<V>>(all.vectors()) {
+                for words in tiles(all.vectors()) {
                     let mut fits = [Selection::default(); 2];
                     layers.iter_mut().for_each(Vec::clear);
                     for (i, word) in words.clone().enumerate() {
@@ -126,7 +126,7 @@ impl<V: Reals> LeastLifts<V> {
         V::Ints::enter(
             #[inline(always)]
             || {
-                for words in tiles::<Float<V>>(all.vectors()) {
+                for words in tiles(all.vectors()) {
                     let mut passes = Selection::default();
                     layer.clear();
                     for (i, word) in words.clone().enumerate() {
