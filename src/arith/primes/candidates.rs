@@ -16,8 +16,8 @@ pub(crate) type Slot = u32;
 pub(crate) struct Candidates {
     pub base: BigUint,
     pub offsets: Vec<u32>,
-    /// It divides every offset, so the candidates are all alike modulo it.
-    pub spacing: u32,
+    /// It divides every offset.
+    spacing: u32,
     /// Whether every one is known to be prime, or else to be a composite that is wanted.
     pub all_prime: bool,
     /// For products of two primes, the lesser of each. Otherwise it is empty.
@@ -41,6 +41,11 @@ impl Candidates {
     pub fn spaced(self, spacing: u32) -> Self {
         debug_assert!(self.offsets.iter().all(|offset| offset.is_multiple_of(spacing)));
         Self { spacing, ..self }
+    }
+
+    /// Whether all the candidates are known to have one residue modulo this.
+    pub fn is_alike_modulo(&self, m: u64) -> bool {
+        u64::from(self.spacing).is_multiple_of(m)
     }
 
     pub fn len(&self) -> usize {

@@ -131,7 +131,7 @@ impl OnWords for InLanes<'_> {
     fn run<W: Word>(self) -> Vec<bool> {
         let Self { character, primes, kernel } = self;
         let (mut list, mut masks) = (EntryList::<W>::default(), Vec::new());
-        entry::list::<W>(primes, &mut list);
+        entry::list::<W>(primes, 0, &mut list);
         let (list, base) = (list.reader(), primes.base_item::<W>());
         W::enter(
             #[inline(always)]

@@ -44,8 +44,8 @@ impl Entry {
     }
 }
 
-/// The entry of each candidate of a run, with a tag of 0.
-pub(crate) fn list<W: Word>(candidates: &Candidates, list: &mut EntryList<W>) {
+/// The entry of each candidate of a run, all with one tag.
+pub(crate) fn list<W: Word>(candidates: &Candidates, tag: u32, list: &mut EntryList<W>) {
     assert!(candidates.len() <= MAX_SLOTS);
     list.clear();
     let entries = list.extend(candidates.len()).iter_mut().zip(&candidates.offsets);
@@ -53,7 +53,8 @@ pub(crate) fn list<W: Word>(candidates: &Candidates, list: &mut EntryList<W>) {
         #[inline(always)]
         || {
             for (slot, (entry, &offset)) in entries.enumerate() {
-                *entry = u64::from(offset) | (slot as u64) << SLOT_SHIFT;
+                *entry =
+                    u64::from(offset) | (slot as u64) << SLOT_SHIFT | u64::from(tag) << TAG_SHIFT;
             }
         },
     );

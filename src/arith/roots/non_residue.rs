@@ -9,7 +9,7 @@
 
 use num_modular::ModularSymbols;
 
-use super::entry::{Entries, Entry, EntryList};
+use super::entry::{self, Entries, Entry, EntryList};
 use crate::arith::integer::residue;
 use crate::arith::kernel::{Ints, Pack, ROUNDER, Reals};
 use crate::arith::lanes::{Reader, Selection, Small, Word, tiles};
@@ -44,6 +44,10 @@ impl Symbol {
             i += 1;
         }
         symbols
+    }
+
+    fn is_negative_at(self, r: u64) -> bool {
+        self.is_negative & Self::bit(r % self.period, self.period) != 0
     }
 
     const fn bit(rest: u64, period: u64) -> u64 {
@@ -95,6 +99,11 @@ impl Symbol {
     }
 }
 
+/// The symbols that may be −1 for an r ≡ 1 modulo this number.
+fn symbols(progression: u64) -> impl Iterator<Item = Symbol> {
+    SYMBOLS.into_iter().filter(move |symbol| !progression.is_multiple_of(symbol.period))
+}
+
 /// Room for the entries that have no non-residue yet.
 pub(crate) struct Tagger<W: Word> {
     /// Every candidate is 1 modulo this, which settles some symbols.
@@ -107,6 +116,18 @@ impl<W: Word> Tagger<W> {
         Self { progression: progression.into(), open: Default::default() }
     }
 
+    /// Replaces a list by the entries of a whole run, as [`Tagger::tag`] leaves them. In most spokes of a wheel
+    /// all have one tag, and then no symbol is taken in the lanes.
+    pub fn list(&mut self, candidates: &Candidates, entries: &mut EntryList<W>) {
+        let common = symbols(self.progression)
+            .take_while(|symbol| candidates.is_alike_modulo(symbol.period))
+            .find(|symbol| symbol.is_negative_at(residue(&candidates.base, symbol.period)));
+        entry::list::<W>(candidates, common.map_or(0, |symbol| symbol.c as u32), entries);
+        if common.is_none() {
+            self.tag(candidates, entries);
+        }
+    }
+
     /// Tags entries of a run with their least non-residues, and sorts them by those. For a
     /// composite, or an r ≡ 3 (mod 4), the tag is any small number.
     pub fn tag(&mut self, candidates: &Candidates, entries: &mut EntryList<W>) {
@@ -115,25 +136,11 @@ impl<W: Word> Tagger<W> {
         entries.clear();
         let all_periods = SYMBOLS.iter().map(|symbol| symbol.period).product();
         let phase = residue(&candidates.base, all_periods);
-        for symbol in
-            SYMBOLS.iter().filter(|symbol| !self.progression.is_multiple_of(symbol.period))
-        {
-            let phase = phase % symbol.period;
-            if !u64::from(candidates.spacing).is_multiple_of(symbol.period) {
+        for symbol in symbols(self.progression) {
+            if !candidates.is_alike_modulo(symbol.period) || symbol.is_negative_at(phase) {
                 still_open.clear();
-                symbol.split::<W>(phase, open.reader(), entries, still_open);
+                symbol.split::<W>(phase % symbol.period, open.reader(), entries, still_open);
                 std::mem::swap(open, still_open);
-            } else if symbol.is_negative & Symbol::bit(phase, symbol.period) != 0 {
-                // The symbol is the same for the whole run.
-                let each = entries.extend(open.len()).iter_mut().zip(open.items());
-                return W::enter(
-                    #[inline(always)]
-                    || {
-                        each.for_each(|(tagged, &entry)| {
-                            *tagged = Entry(entry).tagged(symbol.c as u32).0
-                        })
-                    },
-                );
             }
         }
         for (tagged, &entry) in entries.extend(open.len()).iter_mut().zip(open.items()) {
@@ -156,7 +163,7 @@ mod tests {
     use num_bigint::BigUint;
 
     use super::*;
-    use crate::arith::{kernel::Kernel, lanes::List, lanes::OnWords, roots::entry};
+    use crate::arith::{kernel::Kernel, lanes::List, lanes::OnWords};
 
     struct Tags<'a>(&'a Candidates);
 
@@ -166,8 +173,7 @@ mod tests {
 
         fn run<W: Word>(self) -> Vec<u32> {
             let mut entries = List::default();
-            entry::list::<W>(self.0, &mut entries);
-            Tagger::<W>::new(4).tag(self.0, &mut entries);
+            Tagger::<W>::new(4).list(self.0, &mut entries);
             entries.items_mut().sort_by_key(|&entry| Entry(entry).slot());
             entries.items().iter().map(|&entry| Entry(entry).tag()).collect()
         }

@@ -238,8 +238,7 @@ pub(crate) fn inverse_roots_of_small(d: u64, primes: &[u32]) -> Vec<u64> {
     for primes in primes.chunks(MAX_SLOTS) {
         let (run, mut entries) =
             (Candidates::new(BigUint::ZERO, primes.to_vec(), true), List::default());
-        entry::list::<Single>(&run, &mut entries);
-        Tagger::<Single>::new(2).tag(&run, &mut entries);
+        Tagger::<Single>::new(2).list(&run, &mut entries);
         square_roots.prepare(&run, &entries);
         let (entries, halves) = square_roots.solve(d, None);
         let first = integers.len();
@@ -273,8 +272,7 @@ mod tests {
             offsets.sort();
             let primes = Candidates::new(base.magnitude().clone(), offsets, true);
             let (mut roots, mut entries) = (SquareRoots::<W>::new(kernel), List::default());
-            entry::list::<W>(&primes, &mut entries);
-            Tagger::<W>::new(2).tag(&primes, &mut entries);
+            Tagger::<W>::new(2).list(&primes, &mut entries);
             roots.prepare(&primes, &entries);
             for d in [1, 2, 3, 15, 779_246, 9_999_999_999_973] {
                 let (entries, halves) = roots.solve(d, None);

@@ -139,19 +139,15 @@ impl<W: Word> RootTile<W> {
             move || {
                 let entries = sized(entries, words, Entries::splat(0));
                 let bases = sized(bases, words, Small::<W>::splat(0));
-                if is_repeated {
-                    entries.fill(candidates.get(0));
-                    for (i, base) in bases.iter_mut().enumerate() {
-                        *base = bases_of::<W>(order, attempt + i)(entries[0]);
-                    }
-                } else {
-                    candidates.copy_to(entries);
-                    let base_of = bases_of::<W>(order, attempt);
-                    for (base, &entries) in bases.iter_mut().zip(&*entries) {
-                        *base = base_of(entries);
-                    }
-                }
-                for (m, entries) in tile.resize(words).iter_mut().zip(&*entries) {
+                let each = entries.iter_mut().zip(bases).zip(tile.resize(words));
+                let base_of = bases_of::<W>(order, attempt);
+                for (i, ((entries, c), m)) in each.enumerate() {
+                    *entries = candidates.get(if is_repeated { 0 } else { i });
+                    *c = if is_repeated {
+                        bases_of::<W>(order, attempt + i)(*entries)
+                    } else {
+                        base_of(*entries)
+                    };
                     *m = W::modulus_at(base, entries.offsets());
                 }
                 *found = Selection::first::<W>(candidates.len());
@@ -271,8 +267,7 @@ mod tests {
             let Self(all, n, kernel) = self;
             let (mut finder, mut members, mut found) =
                 (RootFinder::<W>::new(kernel), Default::default(), Vec::new());
-            entry::list::<W>(all, &mut members);
-            non_residue::Tagger::<W>::new(n).tag(all, &mut members);
+            non_residue::Tagger::<W>::new(n).list(all, &mut members);
             while let Some(finder) =
                 finder.next_tile(&RootOrder::new(n), all, &members, &all.base_item::<W>())
             {

@@ -63,12 +63,12 @@ impl<W: Word> InLanes<W> {
     }
 
     pub fn find_traces(&mut self, sweep: &Sweep, primes: &Candidates, filter: Filter) {
-        entry::list::<W>(primes, &mut self.entries);
         // A root of even order is a power of a non-residue. A square root needs one too, but only for
         // the few primes that have a trace.
         let is_tagged = sweep.walks.iter().any(|walk| walk.order.is_even());
-        if is_tagged {
-            self.tagger.tag(primes, &mut self.entries);
+        match is_tagged {
+            true => self.tagger.list(primes, &mut self.entries),
+            false => entry::list::<W>(primes, 0, &mut self.entries),
         }
         self.traces.find(&sweep.walks, primes, &self.entries, filter);
         let tagger = (!is_tagged).then_some(&mut self.tagger);
