@@ -50,12 +50,6 @@ impl<V: Reals> Float<V> {
     pub fn get(self) -> V {
         self.0
     }
-
-    /// The representative nearest 0.
-    #[inline(always)]
-    pub fn least(self, m: &FloatModulus<V>) -> V {
-        m.reduce(self.0)
-    }
 }
 
 impl<V: Reals> Bits for Float<V> {

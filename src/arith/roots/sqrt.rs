@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use super::entry::{Entries, EntriesWithValues, Entry, EntryList, MAX_SLOTS, Period};
+use super::entry::{Entries, EntriesWithValues, Entry, EntryList, MAX_SLOTS, Period, SlotSet};
 use super::{entry, non_residue::Tagger};
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack, Reals};
 use crate::arith::lanes::{Exponent, List, Selection, Single, Small, Tile, Word, sized, tiles};
@@ -18,10 +18,20 @@ use crate::arith::primes::candidates::{Candidates, Twos};
 /// A bit for each residue of r in a period, set where −D is a square.
 pub(crate) type Splitting<'a> = (Period, &'a [u64]);
 
+/// Which of the prepared primes need the roots of one D.
+#[derive(Clone, Copy)]
+pub(crate) enum Among {
+    All,
+    /// Those given to [`SquareRoots::mark`].
+    Marked,
+}
+
 pub(crate) struct SquareRoots<W: Word> {
     /// The primes by descending s, each tagged with its s, and with its y if s ≥ 2. Every D shares them.
     all: EntriesWithValues<W>,
-    /// Those of them modulo which the current −D is a square.
+    /// Those of them that are marked, in the same order.
+    marked: EntriesWithValues<W>,
+    /// Those modulo which the current −D is a square.
     chosen: EntriesWithValues<W>,
     solver: Solver<W>,
 }
@@ -46,7 +56,12 @@ impl<W: Word> SquareRoots<W> {
             entries: Vec::new(),
             layers: Default::default(),
         };
-        Self { all: Default::default(), chosen: Default::default(), solver }
+        Self {
+            all: Default::default(),
+            marked: Default::default(),
+            chosen: Default::default(),
+            solver,
+        }
     }
 
     /// Gets ready for some entries of a run, which are tagged with their non-residues.
@@ -65,12 +80,30 @@ impl<W: Word> SquareRoots<W> {
         }
     }
 
-    /// The entries of some primes, which include all where −D is a non-zero square. Beside each of those
-    /// is 1/(2√−D), and beside any other is the blank. Without a table of where −D is a square, trying
-    /// the square root is the quickest test.
-    pub fn solve(&mut self, d: u64, splitting: Option<Splitting>) -> (&[u64], &[W::Item]) {
-        let Self { all, chosen, solver } = self;
-        let mut primes = &*all;
+    /// Marks the prepared primes that are in some slots.
+    pub fn mark(&mut self, slots: &SlotSet) {
+        keep_only(
+            &self.all,
+            &mut self.marked,
+            #[inline(always)]
+            |entries| slots.contain(entries),
+        );
+    }
+
+    /// The entries of some primes, which include all those asked for where −D is a non-zero square. Beside
+    /// each of those is 1/(2√−D), and beside any other is the blank. Without a table of where −D is a
+    /// square, trying the square root is the quickest test.
+    pub fn solve(
+        &mut self,
+        d: u64,
+        among: Among,
+        splitting: Option<Splitting>,
+    ) -> (&[u64], &[W::Item]) {
+        let Self { all, marked, chosen, solver } = self;
+        let mut primes = match among {
+            Among::All => &*all,
+            Among::Marked => &*marked,
+        };
         if let Some((period, table)) = splitting {
             keep_only(
                 primes,
@@ -240,7 +273,7 @@ pub(crate) fn inverse_roots_of_small(d: u64, primes: &[u32]) -> Vec<u64> {
             (Candidates::new(BigUint::ZERO, primes.to_vec(), true), List::default());
         Tagger::<Single>::new(2).list(&run, &mut entries);
         square_roots.prepare(&run, &entries);
-        let (entries, halves) = square_roots.solve(d, None);
+        let (entries, halves) = square_roots.solve(d, Among::All, None);
         let first = integers.len();
         integers.resize(first + primes.len(), 0);
         entry::for_each_slot(entries, |position, slot| {
@@ -275,7 +308,7 @@ mod tests {
             Tagger::<W>::new(2).list(&primes, &mut entries);
             roots.prepare(&primes, &entries);
             for d in [1, 2, 3, 15, 779_246, 9_999_999_999_973] {
-                let (entries, halves) = roots.solve(d, None);
+                let (entries, halves) = roots.solve(d, Among::All, None);
                 assert_eq!(entries.len(), primes.len());
                 for (&entry, w) in entries.iter().zip(halves) {
                     let (r, mut plain) =

@@ -3,13 +3,12 @@
 //! With one walk whose order |D*| divides, √−D is a Gauss sum in the root g itself. Otherwise it is a
 //! square root, of which one serves all the traces of a prime, whatever their k.
 
-use crate::arith::kernel::Kernel;
 use crate::arith::lanes::{List, Word, sized};
 use crate::arith::primes::candidates::Candidates;
 use crate::arith::quadratic::Character;
 use crate::arith::roots::entry::{self, EntryList, SlotSet};
 use crate::arith::roots::non_residue::Tagger;
-use crate::arith::roots::sqrt::{Splitting, SquareRoots};
+use crate::arith::roots::sqrt::{Among, Splitting, SquareRoots};
 use crate::params::Discriminant;
 use crate::search::sweep::context::Sweep;
 use crate::search::sweep::filter::Parity;
@@ -29,7 +28,10 @@ pub(super) struct HalfRoots<W: Word> {
     /// The entries of the primes that have a trace.
     with_traces: EntryList<W>,
     square_roots: SquareRoots<W>,
-    /// Their w for the D that was started last.
+    /// Whether some D of the job allow an odd trace and others do not. The primes with an even trace are
+    /// then marked, since those others need no more.
+    marks_even: bool,
+    /// The w of each prime for the D that was started last.
     by_slot: Vec<W::Item>,
     gauss: GaussSums<W>,
 }
@@ -55,10 +57,12 @@ fn takes_gauss_sum(walks: &[Walk], d: Discriminant) -> bool {
 }
 
 impl<W: Word> HalfRoots<W> {
-    pub fn new(kernel: Kernel) -> Self {
+    pub fn new(Sweep { job, kernel, .. }: &Sweep) -> Self {
         let gauss = GaussSums { g: Vec::new(), zeta: Vec::new(), sums: Vec::new() };
-        let square_roots = SquareRoots::new(kernel);
-        Self { with_traces: List::default(), square_roots, by_slot: Vec::new(), gauss }
+        let square_roots = SquareRoots::new(*kernel);
+        let with_odd = job.discriminants.iter().filter(|d| d.allows_odd_trace()).count();
+        let marks_even = (1..job.discriminants.len()).contains(&with_odd);
+        Self { with_traces: List::default(), square_roots, marks_even, by_slot: Vec::new(), gauss }
     }
 
     /// Does the part of the square roots that all D share. `tagger` is given if the entries do not yet
@@ -74,9 +78,9 @@ impl<W: Word> HalfRoots<W> {
         if !takes_square_roots(sweep) {
             return;
         }
-        let of_traces =
+        let [even, odd] =
             [Parity::Even, Parity::Odd].map(|parity| traces.traces(parity).roots.entries.items());
-        let slots = SlotSet::of(&of_traces, primes.len());
+        let slots = SlotSet::of(&[even, odd], primes.len());
         self.with_traces.clear();
         entries.pack_where(
             &mut self.with_traces,
@@ -87,6 +91,9 @@ impl<W: Word> HalfRoots<W> {
             tagger.tag(primes, &mut self.with_traces);
         }
         self.square_roots.prepare(primes, &self.with_traces);
+        if self.marks_even {
+            self.square_roots.mark(&SlotSet::of(&[even], primes.len()));
+        }
     }
 
     /// Takes the square roots of one −D, which both parities share.
@@ -95,8 +102,10 @@ impl<W: Word> HalfRoots<W> {
         if takes_gauss_sum(&sweep.walks, d) {
             return;
         }
+        let among = self.primes_for(d);
         let by_slot = sized(&mut self.by_slot, primes.len(), W::BLANK);
-        let (entries, w) = self.square_roots.solve(d.get(), splitting(sweep, primes, discriminant));
+        let (entries, w) =
+            self.square_roots.solve(d.get(), among, splitting(sweep, primes, discriminant));
         if entries.len() < self.with_traces.len() {
             // Clearing a cache line in order costs about as much as one scattered store.
             if size_of_val(by_slot) < 64 * self.with_traces.len() {
@@ -106,6 +115,10 @@ impl<W: Word> HalfRoots<W> {
             }
         }
         entry::for_each_slot(entries, |position, slot| by_slot[slot] = w[position]);
+    }
+
+    fn primes_for(&self, d: Discriminant) -> Among {
+        if self.marks_even && !d.allows_odd_trace() { Among::Marked } else { Among::All }
     }
 
     /// The entries of the primes that have a trace.
@@ -121,7 +134,7 @@ impl<W: Word> HalfRoots<W> {
         discriminant: usize,
     ) -> (&[u64], &[W::Item]) {
         let d = sweep.job.discriminants[discriminant];
-        self.square_roots.solve(d.get(), splitting(sweep, primes, discriminant))
+        self.square_roots.solve(d.get(), self.primes_for(d), splitting(sweep, primes, discriminant))
     }
 
     /// The w of some traces, for the D that was started last.

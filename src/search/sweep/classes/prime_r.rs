@@ -51,13 +51,14 @@ pub(super) struct InLanes<W: Word> {
 }
 
 impl<W: Word> InLanes<W> {
-    pub fn new(Sweep { job, kernel, walks, .. }: &Sweep) -> Self {
+    pub fn new(sweep: &Sweep) -> Self {
+        let Sweep { job, kernel, walks, .. } = sweep;
         let wants_odd = job.discriminants.iter().any(|d| d.allows_odd_trace());
         Self {
             entries: List::default(),
             tagger: Tagger::new(job.progression()),
             traces: TraceFinder::new(walks, job.progression(), wants_odd, *kernel),
-            half_roots: HalfRoots::new(*kernel),
+            half_roots: HalfRoots::new(sweep),
             passing: Passing::new(walks),
         }
     }

@@ -8,6 +8,7 @@ use super::setting::{Row, Setting};
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack, ROUNDER, Reals};
 use crate::arith::lanes::{Float, List, Selection, TrialDivisors, Word, tiles};
 use crate::arith::roots::entry::{Entries, EntryList};
+use crate::search::sweep::filter::Parity;
 
 const ODD_PRIMES: [u64; 7] = [3, 5, 7, 11, 13, 17, 19];
 /// Their product, times 8 for the parity of q. It is below 2^25.3, so that t² + D·u² stays below 2^50 when
@@ -151,7 +152,7 @@ impl<V: Reals> Lift<V> {
         // This is ±w again, since r < 2^50 leaves the product within 1/32 of it.
         let f = V::from_bits(pairs.f.reader().unmasked(word));
         let w = Float::of(f.mul_add(r, V::of(ROUNDER)) - V::of(ROUNDER));
-        let (product, g) = (g.mul(&w, m), g.least(m));
+        let (product, g) = (g.mul(&w, m), for_a_trace(g.get(), r, setting.parity));
         let of_minus_g = entries.with_tags(entries.tags() | V::Ints::splat(Tag::MINUS.into()));
         // Twice the size of y is the least even u, and r less that is the least odd one.
         let (middle, two) = (r * setting.parity.shift(), V::of(2.0));
@@ -186,6 +187,19 @@ impl<V: Reals> Lift<V> {
         let may_be_tiny = self.t.abs().at_most(V::of(8.0));
         is_odd & (may_be_tiny | !Float::of(four_q).has_factor_in(divisors, kernel))
     }
+}
+
+/// The representative of g between −r and r for which 1 ± g has the parity of the trace.
+#[inline(always)]
+fn for_a_trace<V: Reals>(g: V, r: V, parity: Parity) -> V {
+    let is_negative = g.at_most(V::of(0.0));
+    let other_side = Float::select(is_negative, &Float::of(g + r), &Float::of(g - r)).get();
+    let [if_odd, if_even] = match parity {
+        Parity::Even => [g, other_side],
+        Parity::Odd => [other_side, g],
+    };
+    let low_bits = (g + V::of(ROUNDER)).to_bits();
+    V::from_bits(low_bits.by_bit(0, if_odd.to_bits(), if_even.to_bits()))
 }
 
 /// A residue of a whole n < 2^50 modulo the period, of hardly more than half its size.

@@ -1,4 +1,4 @@
-//! Step 3 for several D at once, where few classes pass and each has only its least lift.
+//! Step 3 for several D at once, where each class has only its least lift.
 //!
 //! Taking one D at a time, every trace must gather its w = 1/(2√−D), and half of those are blank. Here
 //! the lanes run over eight D instead. `screen` lists the pairs of a trace and a D that may have a class.
@@ -27,8 +27,6 @@ use least_lifts::{LeastLifts, Lifts};
 use screen::{Screen, Tag};
 use setting::{COLUMNS, Setting};
 
-/// Below this radius |t| < r/2, so t is 1 plus the representative of g that is nearest 0.
-const LONGEST_RADIUS: f64 = 0.24;
 /// With a margin of more than this share of the radius, the screen would pass too much.
 const WIDEST_MARGIN: f64 = 0.125;
 
@@ -43,10 +41,10 @@ pub(super) fn finder<'a, T: Int>(
     if bits > FLOAT_BITS || matches!(sweep.options.extent, Extent::Few(_)) {
         return None;
     }
-    let radius = Filter::between([block.start(), block.end()], sweep.job.largest_rho()).radius();
+    let filter = Filter::between([block.start(), block.end()], sweep.job.largest_rho());
     let margin = screen::margin(bits, largest_d);
-    let suits = radius + margin < LONGEST_RADIUS
-        && margin < WIDEST_MARGIN * radius
+    let suits = filter.widened(margin).is_within_a_period()
+        && margin < WIDEST_MARGIN * filter.radius()
         && traces_of_a_prime(sweep.job, block.start()) >= TRACES_FOR_A_ROW;
     let make = Make { sweep, margin, width: PhantomData };
     (suits && takes_square_roots(sweep)).then(|| sweep.kernel.on_reals(make))?
