@@ -60,7 +60,7 @@ fn starts() -> bool {
 
 pub fn below_a_word(all: bool) {
     if starts() {
-        let workloads = [SPARSE_E2, SPARSE_E1, TABLE_7, TABLE_1, DENSE, COMPOSITE];
+        let workloads = [SPARSE_E2, SPARSE_E1, TABLE_7, TABLE_1, TABLE_4, DENSE, COMPOSITE];
         workloads.into_iter().chain(all.then_some(BOXALL)).for_each(counts);
     }
 }

@@ -13,6 +13,10 @@ pub const TABLE_1: Workload = (
     "Table 1",
     "--k 3..18 --d 1,2,3,5,6,7,10,11,15,19,21,23,31,35,39,43,47,123 --rho 1.8 --range 5..5e5",
 );
+pub const TABLE_4: Workload = (
+    "Table 4",
+    "--k 3..18 --d 13,14,17,22,30,33,51,55,59,67,71,79,83,87,91,95,111,219 --rho 2 --range 5..1e5",
+);
 pub const BOXALL: Workload =
     ("Boxall's grid", "--k 3..30 --d 1..15 --rho 1.7 --range 1e6..85698768");
 pub const DENSE: Workload = ("dense", "--k 8 --d 5 --rho 2.5 --range 5..1e5");

@@ -26,7 +26,7 @@ pub fn beside_another_build() {
         ("Boxall's grid, 1e9..1.03e9", "--k 3..30 --d 1..15 --rho 1.7 --range 1e9..1.03e9");
     let long = ("sparse to 1e10", "--k 12 --d 3 --rho 1.5 --range 1e6..1e10");
     let sparse = [SPARSE_E2, long, window, SPARSE_E1, TABLE_7];
-    let others = [TABLE_1, BOXALL, far_grid, LONG_DENSE, COMPOSITE];
+    let others = [TABLE_1, TABLE_4, BOXALL, far_grid, LONG_DENSE, COMPOSITE];
     for (name, job) in sparse.into_iter().chain(others).chain(WIDE) {
         let arguments = format!("count {job}");
         let (other, own) = (Program::build(&other, 1, &arguments), Program::cpinch(1, &arguments));

@@ -8,7 +8,7 @@ use crate::arith::primes::candidates::Candidates;
 use crate::search::sweep::classes::{Class, Origin};
 use crate::search::sweep::{context::Sweep, filter::Filter, options::Extent};
 use crate::search::{Job, pipeline::Stop};
-use crate::{arith::integer::Int, params::power::Base};
+use crate::{arith::integer::Int, params::Rho, params::power::Base};
 
 pub(in crate::search::sweep) struct AllLifts<'a, T> {
     job: &'a Job,
@@ -36,7 +36,9 @@ impl<T: Int> Lifter<T> for AllLifts<'_, T> {
             classes.sort_unstable();
         }
         if Filter::new(primes, self.job.largest_rho()).is_within_a_period() {
-            self.least_lifts(primes, classes, visit)?;
+            self.near_lifts::<true>(primes, classes, visit)?;
+        } else if !self.is_ordered && self.job.largest_rho() <= Rho::ratio(2, 1) {
+            self.near_lifts::<false>(primes, classes, visit)?;
         } else {
             self.all_lifts(primes, classes, visit)?;
         }
@@ -58,21 +60,28 @@ impl<'a, T: Int> AllLifts<'a, T> {
         }
     }
 
-    /// For classes with only their least lift. The run's largest ellipse serves them all, and keeps q within `T`.
-    fn least_lifts(
+    /// For classes with only their least lift, or at most their nearest four. The run's largest ellipse
+    /// serves them all, and keeps q within `T`.
+    fn near_lifts<const IS_ONLY_THE_LEAST: bool>(
         &mut self,
         primes: &Candidates,
         classes: &[Class<T>],
         visit: &mut Visitor<T>,
     ) -> ControlFlow<()> {
         let largest = ellipse(self.job, primes.narrow(primes.len() as u32 - 1));
-
+        let base = T::from_big(&primes.base);
         for class in classes {
             let Origin { degree, discriminant, .. } = class.origin;
             let (d, residues) =
                 (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
-            let sink = |t: &T, q, is_wanted| self.queue.push(class.origin, t, q, is_wanted, visit);
-            largest.least_lift(class, d, residues, sink)?;
+            let sink =
+                &mut |t: &T, q, is_wanted| self.queue.push(class.origin, t, q, is_wanted, visit);
+            if IS_ONLY_THE_LEAST {
+                largest.one_lift(&class.t, &class.u, d, residues, sink)?;
+            } else {
+                let r = base.clone() + T::of(primes.offsets[usize::from(class.origin.slot)].into());
+                largest.nearest_four(&r, class, d, residues, sink)?;
+            }
         }
         ControlFlow::Continue(())
     }

@@ -3,6 +3,7 @@
 //! u and −u give one triple, so u runs over the positive numbers ≡ ±u₀. A *chord* is the lifts with one t,
 //! and so has two progressions of u.
 
+use std::hint::select_unpredictable;
 use std::ops::ControlFlow;
 
 use super::queue::Residues;
@@ -39,21 +40,42 @@ impl<T: Int> Ellipse<T> {
         self.t_max.clone() >> (d.get().ilog2() / 2)
     }
 
-    /// The least lift of a class alone.
+    /// One lift alone.
     #[inline(always)]
-    pub fn least_lift(
+    pub fn one_lift(
         &self,
-        class: &Class<T>,
+        t: &T,
+        u: &T,
         d: Discriminant,
         residues: Residues,
-        mut sink: impl Sink<T>,
+        sink: &mut impl Sink<T>,
     ) -> ControlFlow<()> {
-        if class.t.abs() > self.t_max || class.u > self.u_max(d) {
+        if *u > self.u_max(d) || t.abs() > self.t_max {
             return ControlFlow::Continue(());
         }
-        let q = T::zero().plus_square(1, &class.t).plus_square(d.get(), &class.u) >> 2;
-        let is_wanted = residues.admit(&q);
-        sink(&class.t, q, is_wanted)
+        let norm = T::zero().plus_square(1, t).plus_square(d.get(), u);
+        let (fits, q) = (norm <= self.outer, norm >> 2);
+        let is_wanted = fits & residues.admit(&q);
+        sink(t, q, is_wanted)
+    }
+
+    /// The four lifts of a class with |t| and u up to 2r, in no order. For ρ ≤ 2 no other has a triple.
+    #[inline(always)]
+    pub fn nearest_four(
+        &self,
+        r: &T,
+        Class { t, u, .. }: &Class<T>,
+        d: Discriminant,
+        residues: Residues,
+        sink: &mut impl Sink<T>,
+    ) -> ControlFlow<()> {
+        let period = r.clone() + r.clone();
+        let across = select_unpredictable(t.is_positive(), -period.clone(), period.clone());
+        let (other_t, other_u) = (across + t.clone(), period - u.clone());
+        self.one_lift(t, u, d, residues, sink)?;
+        self.one_lift(&other_t, u, d, residues, sink)?;
+        self.one_lift(t, &other_u, d, residues, sink)?;
+        self.one_lift(&other_t, &other_u, d, residues, sink)
     }
 
     /// Every lift of classes of one (r, k, D) whose q has a wanted residue, ordered by t and then
