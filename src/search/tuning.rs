@@ -18,6 +18,9 @@ pub(crate) const LONGEST_GAUSS_SUM: u64 = 32;
 /// Step 3 hands on its classes once it has so many. Fewer leave the batches of step 5 part empty,
 /// and more fall out of the cache.
 pub(crate) const ENOUGH_CLASSES: usize = 4096;
+/// Where every root of unity has a trace, the traces and classes of so many candidates fit a second-level
+/// cache. Fewer leave the vectors of a rare k part empty.
+const DENSE_RUN: usize = 2048;
 /// So many lifts have enough primes among them to fill the vectors of the Lucas test.
 pub(crate) const LONGEST_BATCH: usize = 4096;
 /// So many lifts fill a vector of the test to base 2. A search for one triple tests at most about so
@@ -70,13 +73,17 @@ fn has_free_runs(options: Options) -> bool {
 
 /// The most candidates in a run of a block. Each k takes only some of them, and needs many to fill its
 /// vectors. So where few roots of unity pass the filter, only those are counted against the budget.
+/// Where most pass, a shorter run is faster.
 pub(super) fn run_length(job: &Job, options: Options, block: &Range) -> usize {
     let for_every_root = frozen::runs::run_length(job, options.extent != Extent::Unordered);
     if !has_free_runs(options) || job.is_composite() || block.end().bits() > 64 {
         return for_every_root;
     }
     let held = traces_of_a_prime(job, block.start()) as usize + job.discriminants.len();
-    (RUN_BUDGET / held).min(MAX_SLOTS).max(for_every_root)
+    // A class must pass in t and in u, so their number goes as the square of the share.
+    let share = passing_share(job, block.start());
+    let within_the_cache = (DENSE_RUN as f64 / (share * share)) as usize;
+    (RUN_BUDGET / held).max(for_every_root).min(within_the_cache).min(MAX_SLOTS)
 }
 
 /// The sizes of step 1.
@@ -149,8 +156,12 @@ fn wheel_spacing(job: &Job, longest_turn: u64, longest_table: u64) -> u32 {
 
 /// About how many roots of unity of one prime near r pass the filter.
 pub(super) fn traces_of_a_prime(job: &Job, r: &BigUint) -> f64 {
-    let share = 4.0 * libm::exp(job.largest_rho().minus(2) / 2.0 * ln(r).max(0.0));
-    frozen::runs::roots_of_a_prime(job) as f64 * share.min(1.0)
+    frozen::runs::roots_of_a_prime(job) as f64 * passing_share(job, r)
+}
+
+/// About what share of the roots of unity modulo a prime near r pass the filter.
+fn passing_share(job: &Job, r: &BigUint) -> f64 {
+    (4.0 * libm::exp(job.largest_rho().minus(2) / 2.0 * ln(r).max(0.0))).min(1.0)
 }
 
 #[cfg(test)]

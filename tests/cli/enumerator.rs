@@ -203,6 +203,36 @@ fn every_kernel_lists_the_same_sparse_triples() {
     }
 }
 
+/// Here the ellipse reaches almost to |t| = r, so one root may give a trace of each parity.
+#[test]
+fn every_kernel_lists_the_same_triples_in_a_wide_ellipse() {
+    let folder = Folder::new();
+    for (start, rho) in [("2^12", 1.8), ("2^21", 1.9), ("2^36", 1.94), ("2^44", 1.95)] {
+        let job = format!("list --k 2..12 --d 1..11 --rho {rho} --range {start}..{start}+5e4");
+        let list = |kernel| stdout(folder.command(&job).env("CPINCH_KERNEL", kernel));
+        let plain = list("scalar".into());
+        assert!(plain.lines().count() > 100, "{job}");
+        assert!(kernels().into_iter().all(|kernel: String| list(kernel) == plain), "{job}");
+    }
+}
+
+/// Up to ρ = 2 `count` tries four lifts of each class, where `list` walks the whole ellipse.
+#[test]
+fn the_nearest_four_lifts_count_what_is_listed() {
+    for ranges in [
+        "--rho 2 --range 5..2e4",
+        "--rho 2 --range 5..2e4 --composite",
+        "--rho 1.97 --range 2^28..2^28+2e4",
+        "--rho 2 --range 2^59..2^59+3e4",
+        "--rho 2 --range 2^70..2^70+5e4",
+    ] {
+        let job = format!("--k 2..8 --d 1..7 {ranges}");
+        let cells = rows(&run(&format!("count {job}")));
+        let counted: usize = cells.iter().map(|cell| cell.get::<usize>("N1")).sum();
+        assert!(counted > 100 && counted == rows(&run(&format!("list {job}"))).len(), "{job}");
+    }
+}
+
 /// The screen drops a q with a factor below 20, unless that is q itself. A D may also pass the period
 /// that it looks at.
 #[test]
