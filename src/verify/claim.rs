@@ -14,8 +14,8 @@ use crate::pairing::TowerClaim;
 pub struct Claim {
     /// The size of the field.
     pub q: BigInt,
-    /// The order of the subgroup. Without it, a curve over a field of up to 60 bits has its points
-    /// counted, and r is their largest prime factor.
+    /// The order of the subgroup. Without it, r is the largest prime factor of the number of points.
+    /// That needs the trace, or a curve over a field of up to 60 bits, whose points are then counted.
     pub r: Option<BigInt>,
     /// The trace.
     pub t: Option<BigInt>,

@@ -10,7 +10,7 @@ mod subject;
 mod trace;
 mod verdict;
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
@@ -19,8 +19,9 @@ pub(crate) use subject::subject;
 pub use verdict::Verdict;
 
 use crate::arith::integer::ln;
-use crate::arith::primes::{factor::factors, is_prime};
+use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::curve::counting::{COUNTED_BITS, point_count};
+use crate::curve::{order::order, weierstrass::Curve};
 use crate::pairing;
 use case::{Case, Checked, require};
 
@@ -40,7 +41,7 @@ pub fn verify(claim: &Claim) -> Verdict {
     let mut verdict = Verdict { t: claim.t.clone(), ..Verdict::default() };
     verdict.failure = match &claim.r {
         Some(r) => examine(claim, r, &mut verdict),
-        None => examine_by_counting(claim, &mut verdict),
+        None => examine_without_r(claim, &mut verdict),
     }
     .err();
     if let Some(tower) = claim.tower.as_ref().filter(|_| verdict.is_valid()) {
@@ -60,22 +61,35 @@ fn is_odd_prime(n: &BigInt) -> bool {
 }
 
 /// For a claim with no r: it takes the largest prime factor of the number of points.
-fn examine_by_counting(claim: &Claim, verdict: &mut Verdict) -> Checked {
+fn examine_without_r(claim: &Claim, verdict: &mut Verdict) -> Checked {
     require!(is_odd_prime(&claim.q), "q is not an odd prime");
-    let curve = claim.given_curve().ok_or("r is empty; fill it in")?;
-    require!(!curve.is_singular(), "the curve is singular");
-    let Some(count) = point_count(&curve) else {
-        return Err(format!(
-            "r is empty, and points are counted only for a q of up to {COUNTED_BITS} bits; give r"
-        ));
-    };
-    let r = *factors(count).last().ok_or("the curve has only one point")?;
+    let count = number_of_points(claim)?;
+    let Factorization { mut powers, rest } = Factorization::of(&count);
+    require!(rest.is_one(), "r is empty, and trial division cannot factor q + 1 - t; give r");
+    let (r, _) = powers.pop().ok_or("the curve has only one point")?;
     verdict.note(format!(
         "r was not given, and is taken as {r}, the largest prime factor of the {count} points"
     ));
     let mut completed = claim.clone();
     completed.order.get_or_insert(count.into());
     examine(&completed, &r.into(), verdict)
+}
+
+/// By counting the points of a small curve, or else from the trace. q is an odd prime.
+fn number_of_points(claim: &Claim) -> Checked<BigUint> {
+    let curve = claim.given_curve();
+    require!(!curve.as_ref().is_some_and(Curve::is_singular), "the curve is singular");
+    if let Some(count) = curve.as_ref().and_then(point_count) {
+        return Ok(count.into());
+    }
+    let Some(t) = &claim.t else {
+        require!(curve.is_some(), "r is empty; fill it in");
+        return Err(format!(
+            "r is empty, and points are counted only for a q of up to {COUNTED_BITS} bits; give r"
+        ));
+    };
+    require!(t * t <= &claim.q * 4u8, "t is outside the Hasse bound |t| <= 2 sqrt(q)");
+    Ok(order(claim.q.magnitude(), t))
 }
 
 fn examine(claim: &Claim, r: &BigInt, verdict: &mut Verdict) -> Checked {

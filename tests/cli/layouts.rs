@@ -108,6 +108,26 @@ fn a_small_curve_has_its_points_counted() {
     assert_eq!(findings("q,a,b,t\n103,0,5,8\n2^61-1,1,1,", "valid"), "false false");
 }
 
+#[test]
+fn q_and_t_give_r_unless_a_column_for_it_is_blank() {
+    for input in ["q,t\n103,7", "t;p;name\n7;103;toy", "q = 103\nt = 7", r#"{"q": 103, "t": 7}"#] {
+        let verdict = &verify(input)[0];
+        assert_eq!(verdict.texts("valid,k"), "true,12", "{input}");
+        assert!(verdict.text("note").contains("taken as 97"), "{input}");
+    }
+    // Here q + 1 − t is the product of two large primes.
+    let hard = "q,t\n(2^61-1)*(2^31-1)+60,61";
+    for (input, reason) in [
+        ("q,t,r\n103,7,", "r is empty"),
+        ("q,t,r\n103,7", "r is empty"),
+        ("q,t\n103,200", "Hasse"),
+        ("q,t\n105,7", "q is not an odd prime"),
+        (hard, "cannot factor"),
+    ] {
+        assert!(verify(input)[0].text("reason").contains(reason), "{input}");
+    }
+}
+
 /// The curve has 105 = 3·5·7 points. 103 has the order 12 modulo 105, and 6 modulo 7.
 #[test]
 fn ecgens_degree_is_that_of_the_whole_order() {

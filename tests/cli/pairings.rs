@@ -132,6 +132,15 @@ fn the_factors_of_a_composite_r_are_not_copied() {
     }
 }
 
+/// q and t are those of the MNT curve that the MIRACL library publishes. Its class number is 2,088.
+#[test]
+fn a_published_curve_is_rebuilt_from_its_q_and_t() {
+    let (q, t) = ("718544477618004404495096007419616204271860736771", "1038179520327292242595734");
+    let completed = run(&format!("pairing --q {q} --t {t}"));
+    assert_eq!(rows(&completed)[0].texts("k,D,cofactor"), "6,21429898,2");
+    assert_eq!(verdict(&completed).texts("valid,t"), format!("true,{t}"));
+}
+
 #[test]
 fn a_given_j_stands_for_the_curve() {
     // j = −3375 is the one root for D = 7.

@@ -7,19 +7,19 @@ use super::{cell, input::Input, key::Key};
 use crate::error::Result;
 
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("subgroup").multiple(true).args(["r", "n", "a", "b"]).requires("q"))]
+#[command(group = clap::ArgGroup::new("subgroup").multiple(true).args(["r", "t", "n", "a", "b"]).requires("q"))]
 pub(crate) struct ClaimArgs {
     /// A table with the columns r and q (or p), assignments such as q = 103, the JSON of cpinch, std-curves or ecgen, or a PBC parameter file [default: stdin]
     #[arg(conflicts_with_all = ["r", "n", "q"])]
     pub file: Option<PathBuf>,
-    /// The order of the subgroup
+    /// The order of the subgroup [default: the largest prime factor of the number of points]
     #[arg(long, short, allow_hyphen_values = true)]
     r: Option<String>,
     /// The size of the field
     #[arg(long, short, visible_alias = "p", requires = "subgroup", allow_hyphen_values = true)]
     q: Option<String>,
     /// The trace [default: derived from the rest]
-    #[arg(long, short, requires = "subgroup", allow_hyphen_values = true)]
+    #[arg(long, short, allow_hyphen_values = true)]
     t: Option<String>,
     /// The cofactor (q + 1 - t)/r
     #[arg(long, visible_alias = "cofactor", requires = "subgroup", allow_hyphen_values = true)]
@@ -100,7 +100,9 @@ impl ClaimArgs {
         ];
         let mut fields = Fields::default();
         for (key, text) in options {
-            fields.set(key, text.as_deref().unwrap_or_default());
+            if let Some(text) = text {
+                fields.set(key, text);
+            }
         }
         let claim = fields.claim_with(cell::typed_integer)?;
         Ok(Source::Options(Box::new(fields.entry(1, Ok(claim), self.composite))))

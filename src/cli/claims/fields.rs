@@ -50,6 +50,8 @@ pub(crate) struct Fields<'a> {
     pub(super) legend: Option<&'static str>,
     unchecked: Vec<String>,
     numbers: Vec<(Key, Cow<'a, str>)>,
+    /// Whether the record has a place for r. If that is blank, r was forgotten, and is not derived from t.
+    has_a_place_for_r: bool,
     fault: Option<Error>,
 }
 
@@ -57,6 +59,7 @@ impl<'a> Fields<'a> {
     /// An empty text is no field.
     pub fn set(&mut self, key: Key, text: impl Into<Cow<'a, str>>) {
         let text = text.into();
+        self.has_a_place_for_r |= key == Key::R;
         if key == Key::Name {
             self.name = Some(text.trim().to_owned()).filter(|name| !name.is_empty());
         } else if key.is_of_the_tower() {
@@ -117,7 +120,8 @@ impl<'a> Fields<'a> {
             |value, name| cell::check_not_cut(needed(value, name)?).map_err(|e| e.about(name));
         let is_countable =
             (a.is_some() || b.is_some()) && q.as_ref().is_some_and(|q| q.bits() <= COUNTED_BITS);
-        let r = if r.is_none() && is_countable { None } else { Some(prime(r, "r")?) };
+        let is_derivable = is_countable || (t.is_some() && !self.has_a_place_for_r);
+        let r = if r.is_none() && is_derivable { None } else { Some(prime(r, "r")?) };
         let q = prime(q, "q")?;
         let (point, factors) = (pair(x, y, ["x", "y"]), pair(p1, p2, ["p1", "p2"]));
         let curve = match (a, b) {

@@ -22,6 +22,7 @@ struct Header<'a> {
     dialect: Dialect,
     names: Vec<String>,
     keys: Vec<Option<Key>>,
+    has_r: bool,
 }
 
 /// Whether a line starts with a `#` that is not the name of a first column.
@@ -32,15 +33,16 @@ fn starts_a_comment(line: &str) -> bool {
 
 impl<'a> Header<'a> {
     /// The line as a header, if some delimiter parts it into names that include q, and with it r,
-    /// an order or a curve.
+    /// an order, a trace or a curve.
     fn of(line: &'a str) -> Option<Self> {
         DELIMITERS.into_iter().find_map(|delimiter| {
             let dialect = Dialect { delimiter };
             let cells = dialect.cells(line.trim_start_matches('#')).take(MOST_COLUMNS + 1);
             let names: Vec<String> = cells.map(|name| cell::trimmed(&name).into()).collect();
             let has_q = names.iter().any(|name| name.eq_ignore_ascii_case("q"));
-            let keys = names.iter().map(|name| Key::named(name, has_q)).collect();
-            Some(Self { line, dialect, names, keys }).filter(Self::is_plausible)
+            let keys = Vec::from_iter(names.iter().map(|name| Key::named(name, has_q)));
+            let has_r = keys.contains(&Some(Key::R));
+            Some(Self { line, dialect, names, keys, has_r }).filter(Self::is_plausible)
         })
     }
 
@@ -53,11 +55,13 @@ impl<'a> Header<'a> {
         let words = if is_spaced { unknown().filter(|name| name.len() > 1).count() } else { 0 };
         // A title may well mention r and q among its words, and "a" is a word itself.
         let has_subgroup = (has(Key::R) || has(Key::PointCount)) && words <= 2;
-        let has_curve = (has(Key::A) || has(Key::B)) && words == 0;
+        let has_curve_or_trace = (has(Key::A) || has(Key::B) || has(Key::T)) && words == 0;
         // So may a formula, or a PBC file on one line.
         let is_value =
             |name: &String| name == "=" || name.starts_with(|c: char| c.is_ascii_digit());
-        has(Key::Q) && (has_subgroup || has_curve) && !(is_spaced && unknown().any(is_value))
+        has(Key::Q)
+            && (has_subgroup || has_curve_or_trace)
+            && !(is_spaced && unknown().any(is_value))
     }
 
     /// How well it suits the first row: whether it has as many cells, and if so how many it reads.
@@ -81,6 +85,10 @@ impl<'a> Header<'a> {
 
     fn fields<'r>(&self, record: &'r str) -> Fields<'r> {
         let mut fields = Fields::default();
+        // A row that ends before the column r has left it blank.
+        if self.has_r {
+            fields.set(Key::R, "");
+        }
         let mut cells = self.dialect.cells(record);
         for (key, cell) in self.keys.iter().zip(cells.by_ref()) {
             if let Some(key) = key {
