@@ -73,6 +73,18 @@ fn each_failure_has_its_first_reason() {
     }
 }
 
+/// The option would go unchecked, while the rows passed.
+#[test]
+fn a_file_is_refused_beside_an_option_of_a_claim() {
+    let folder = Folder::new();
+    folder.write("rows.csv", "r,t,q\n97,7,103\n");
+    for option in ["--t 8", "--a 1", "--b 1", "--k 6", "--j 5", "--name toy"] {
+        for command in ["verify", "pairing"] {
+            folder.refuses(&format!("{command} {option} rows.csv"), &["cannot be used with"]);
+        }
+    }
+}
+
 #[test]
 fn a_point_of_another_order_fails() {
     let row = &rows(&run("list --k 4 --d 1 --rho 2.5 --range 13..13 --curve"))[0];

@@ -10,7 +10,9 @@ use crate::error::Result;
 #[command(group = clap::ArgGroup::new("subgroup").multiple(true).args(["r", "t", "n", "a", "b"]).requires("q"))]
 pub(crate) struct ClaimArgs {
     /// A table with the columns r and q (or p), assignments such as q = 103, the JSON of cpinch, std-curves or ecgen, or a PBC parameter file [default: stdin]
-    #[arg(conflicts_with_all = ["r", "n", "q"])]
+    #[arg(conflicts_with_all = [
+        "r", "q", "t", "h", "n", "k", "d", "a", "b", "x", "y", "p1", "p2", "j", "name",
+    ])]
     pub file: Option<PathBuf>,
     /// The order of the subgroup [default: the largest prime factor of the number of points]
     #[arg(long, short, allow_hyphen_values = true)]
