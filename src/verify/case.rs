@@ -1,6 +1,7 @@
 //! A claim that has passed its first checks, and how a check fails.
 
 use num_bigint::{BigInt, BigUint};
+use num_traits::Signed;
 
 use super::claim::Claim;
 use crate::curve::order::order;
@@ -36,6 +37,17 @@ impl Case<'_> {
 
     /// 4q − t², which is positive just when t is within the Hasse bound.
     pub fn gap(&self, t: &BigInt) -> BigInt {
-        4 * &self.claim.q - t * t
+        gap(&self.claim.q, t)
     }
+}
+
+fn gap(q: &BigInt, t: &BigInt) -> BigInt {
+    4 * q - t * t
+}
+
+/// 4q − t², unless t is outside the Hasse bound.
+pub(super) fn positive_gap(q: &BigInt, t: &BigInt) -> Checked<BigUint> {
+    let gap = gap(q, t);
+    require!(gap.is_positive(), "t is outside the Hasse bound |t| <= 2 sqrt(q)");
+    Ok(gap.into_parts().1)
 }

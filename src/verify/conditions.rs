@@ -2,9 +2,9 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 
-use super::case::{Case, Checked, require};
+use super::case::{Case, Checked, positive_gap, require};
 use super::{advice, degree, verdict::Verdict};
 use crate::arith::integer::{is_square, ln, residue};
 use crate::arith::primes::{factor::Factorization, is_prime};
@@ -18,8 +18,7 @@ use crate::search::secrecy::reveals_a_factor;
 /// Fills in all that it can of the verdict, even where an earlier condition has failed.
 pub(super) fn check(case: &Case, t: &BigInt, verdict: &mut Verdict) -> Checked {
     let Case { claim, r, q, .. } = *case;
-    let gap = case.gap(t);
-    require!(gap.is_positive(), "t is outside the Hasse bound |t| <= 2 sqrt(q)");
+    let gap = positive_gap(&claim.q, t)?;
     let r_divides_order = case.order(t).is_multiple_of(r);
     let has_degree = r_divides_order && !r.is_multiple_of(q);
     let degree = has_degree.then(|| degree::check(case, Some(t), verdict));
@@ -31,7 +30,7 @@ pub(super) fn check(case: &Case, t: &BigInt, verdict: &mut Verdict) -> Checked {
     require!(r != q, "r = q has no embedding degree");
     let degree = degree.ok_or("q divides r, so there is no embedding degree")?;
 
-    let discriminant = check_discriminant(case, gap.magnitude(), verdict);
+    let discriminant = check_discriminant(case, &gap, verdict);
     degree?;
     discriminant?;
     let primes = primes_of_r(case, verdict)?;

@@ -23,7 +23,7 @@ use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::curve::counting::{COUNTED_BITS, point_count};
 use crate::curve::{order::order, weierstrass::Curve};
 use crate::pairing;
-use case::{Case, Checked, require};
+use case::{Case, Checked, positive_gap, require};
 
 /// Judges a claim from the definitions, and finds what it leaves out.
 ///
@@ -88,7 +88,7 @@ fn number_of_points(claim: &Claim) -> Checked<BigUint> {
             "r is empty, and points are counted only for a q of up to {COUNTED_BITS} bits; give r"
         ));
     };
-    require!(t * t <= &claim.q * 4u8, "t is outside the Hasse bound |t| <= 2 sqrt(q)");
+    positive_gap(&claim.q, t)?;
     Ok(order(claim.q.magnitude(), t))
 }
 

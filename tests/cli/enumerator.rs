@@ -184,6 +184,13 @@ fn the_sweep_equals_the_five_steps_at_the_limits_of_each_arithmetic() {
     assert!(total > 1000, "only {total} triples were compared");
 }
 
+fn assert_every_kernel_lists_the_same(folder: &Folder, job: &str) {
+    let list = |kernel| stdout(folder.command(job).env("CPINCH_KERNEL", kernel));
+    let plain = list("scalar".into());
+    assert!(plain.lines().count() > 100, "{job}");
+    assert!(kernels().into_iter().all(|kernel: String| list(kernel) == plain), "{job}");
+}
+
 /// The scalar kernel takes one D at a time, where the others screen eight at once. In the last windows the
 /// screen's rounding errors come near the size of the ellipse, and then it is not used.
 #[test]
@@ -196,10 +203,7 @@ fn every_kernel_lists_the_same_sparse_triples() {
             "list --k 2..16 --d {},7,43 --rho {rho} --range {start}..{start}+8e6",
             joined(&ds)
         );
-        let list = |kernel| stdout(folder.command(&job).env("CPINCH_KERNEL", kernel));
-        let plain = list("scalar".into());
-        assert!(plain.lines().count() > 100, "{job}");
-        assert!(kernels().into_iter().all(|kernel: String| list(kernel) == plain), "{job}");
+        assert_every_kernel_lists_the_same(&folder, &job);
     }
 }
 
@@ -209,10 +213,7 @@ fn every_kernel_lists_the_same_triples_in_a_wide_ellipse() {
     let folder = Folder::new();
     for (start, rho) in [("2^12", 1.8), ("2^21", 1.9), ("2^36", 1.94), ("2^44", 1.95)] {
         let job = format!("list --k 2..12 --d 1..11 --rho {rho} --range {start}..{start}+5e4");
-        let list = |kernel| stdout(folder.command(&job).env("CPINCH_KERNEL", kernel));
-        let plain = list("scalar".into());
-        assert!(plain.lines().count() > 100, "{job}");
-        assert!(kernels().into_iter().all(|kernel: String| list(kernel) == plain), "{job}");
+        assert_every_kernel_lists_the_same(&folder, &job);
     }
 }
 
