@@ -20,7 +20,7 @@ pub(crate) use transform::Coefficient;
 
 use super::integer::residue;
 use super::kernel::Kernel;
-use super::lanes::{FLOAT_BITS, OnWords};
+use super::lanes::{FLOAT_BITS, OnResidues};
 use remainders::Joiner;
 use spectra::{Plan, Table, Transformer};
 

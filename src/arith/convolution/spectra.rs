@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::primes::{MOST_DOUBLINGS, Prime};
 use super::remainders::alpha;
 use super::transform::{Coefficient, Group};
-use crate::arith::lanes::{OnWords, Word};
+use crate::arith::lanes::{OnResidues, ResidueVector};
 
 /// So many coefficients of a long product are read out together, which bounds the memory that they take.
 const ROWS_AT_ONCE: usize = 256;
@@ -50,12 +50,12 @@ pub(super) struct Plan<'a> {
     pub longest: usize,
 }
 
-impl OnWords for Plan<'_> {
+impl OnResidues for Plan<'_> {
     type Output = Box<dyn Transformer>;
     const IS_NARROW: bool = true;
     const HAS_FEW_MODULI: bool = true;
 
-    fn run<W: Word>(self) -> Self::Output {
+    fn run<W: ResidueVector>(self) -> Self::Output {
         debug_assert!(self.longest <= 1 << MOST_DOUBLINGS);
         let of_each_word = self.primes.chunks(W::LANES).zip(self.weights.chunks(W::LANES));
         let groups =
@@ -67,7 +67,7 @@ impl OnWords for Plan<'_> {
     }
 }
 
-struct InLanes<W: Word> {
+struct InLanes<W: ResidueVector> {
     primes: Vec<u64>,
     groups: Vec<Group<W>>,
 }
@@ -75,7 +75,7 @@ struct InLanes<W: Word> {
 /// What a [`Spectrum`] holds: for each group of primes, a word for each place.
 type Values<W> = Vec<Vec<W>>;
 
-impl<W: Word> InLanes<W> {
+impl<W: ResidueVector> InLanes<W> {
     /// The residues of the coefficients, and then zeros up to the length.
     fn residues(&self, coefficients: &[Coefficient], len: usize) -> Values<W> {
         self.groups.iter().map(|group| group.residues(coefficients, len)).collect()
@@ -127,7 +127,7 @@ impl<W: Word> InLanes<W> {
     }
 }
 
-impl<W: Word> Transformer for InLanes<W> {
+impl<W: ResidueVector> Transformer for InLanes<W> {
     fn forward(&self, coefficients: &[Coefficient], len: usize) -> Spectrum {
         self.transformed(self.residues(coefficients, len), len)
     }

@@ -6,10 +6,10 @@
 
 use super::primes::{MOST_DOUBLINGS, Prime};
 use crate::arith::kernel::{MAX_LANES, Pack};
-use crate::arith::lanes::{Small, Word};
+use crate::arith::lanes::{ResidueVector, Small};
 use crate::arith::modular::words;
 
-/// A coefficient enters the lanes in limbs of so many bits, the most that [`Word::residue`] takes.
+/// A coefficient enters the lanes in limbs of so many bits, the most that [`ResidueVector::residue`] takes.
 const LIMB_BITS: u32 = 48;
 /// So many words fit the first-level cache. A stretch of them is taken through all its levels at once.
 const CACHED_WORDS: usize = 256;
@@ -31,7 +31,7 @@ impl<'a> Coefficient<'a> {
 }
 
 /// The constants of the primes in one word. Any lanes that are left over repeat the last prime.
-pub(super) struct Group<W: Word> {
+pub(super) struct Group<W: ResidueVector> {
     pub m: W::Modulus,
     /// The z of each split. Those of 2b and 2b + 1 are square roots of that of b and of its negative.
     roots: Vec<W>,
@@ -42,13 +42,13 @@ pub(super) struct Group<W: Word> {
 
 /// The residues of a number below 2^64 for each lane.
 #[inline(always)]
-fn residue_of<W: Word>(numbers: [u64; MAX_LANES], m: &W::Modulus) -> W {
+fn residue_of<W: ResidueVector>(numbers: [u64; MAX_LANES], m: &W::Modulus) -> W {
     let numbers = Small::<W>::load(&numbers);
     let high = W::residue(numbers >> 32, m).mul(&W::residue(Small::<W>::splat(1 << 32), m), m);
     high.add(&W::residue(numbers & Small::<W>::splat(u32::MAX.into()), m), m)
 }
 
-impl<W: Word> Group<W> {
+impl<W: ResidueVector> Group<W> {
     pub fn new(primes: &[Prime], weights: &[u64], longest: usize) -> Self {
         let used: [usize; MAX_LANES] = std::array::from_fn(|lane| lane.min(primes.len() - 1));
         let moduli = used.map(|i| W::item(&(primes[i].p as i64)));

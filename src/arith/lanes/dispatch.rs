@@ -1,11 +1,11 @@
 //! The choice of the fastest word that holds some moduli.
 
-use super::{FLOAT_BITS, Float, Single, Word};
+use super::{FLOAT_BITS, Float, ResidueVector, Single};
 use crate::arith::kernel::{Kernel, OnReals, Reals};
 use crate::arith::modular::{Wide, with_capacity};
 
 /// Work that is written for any word.
-pub(crate) trait OnWords: Sized {
+pub(crate) trait OnResidues: Sized {
     type Output;
     /// Whether its moduli are always below 2^64, so that it need not be compiled for wider ones.
     const IS_NARROW: bool = false;
@@ -13,7 +13,7 @@ pub(crate) trait OnWords: Sized {
     /// Whether it has too few moduli to fill pairs of vectors, and hides latency in its own way.
     const HAS_FEW_MODULI: bool = false;
 
-    fn run<W: Word>(self) -> Self::Output;
+    fn run<W: ResidueVector>(self) -> Self::Output;
 
     /// Runs on the fastest word that holds moduli of so many bits.
     fn run_for(self, bits: u64, kernel: Kernel) -> Self::Output {
@@ -37,7 +37,7 @@ pub(crate) trait OnWords: Sized {
 /// It takes the work only if the kernel has vectors of doubles to run it on.
 struct AsFloats<'a, T>(&'a mut Option<T>);
 
-impl<T: OnWords> OnReals for AsFloats<'_, T> {
+impl<T: OnResidues> OnReals for AsFloats<'_, T> {
     type Output = T::Output;
 
     fn run<V: Reals>(self) -> T::Output {

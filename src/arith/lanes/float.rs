@@ -13,7 +13,7 @@
 //! l = 0, and the product is short by two operations.
 
 use super::ladder::{self, MachineWord};
-use super::{Exponent, Small, TrialDivisors, Word, lucas};
+use super::{Exponent, ResidueVector, Small, TrialDivisors, lucas};
 use crate::arith::integer::Int;
 use crate::arith::kernel::{Bits, Ints, Kernel, Mask, Pack, ROUNDER, Reals};
 
@@ -66,7 +66,7 @@ impl<V: Reals> Bits for Float<V> {
     }
 }
 
-impl<V: Reals> Word for Float<V> {
+impl<V: Reals> ResidueVector for Float<V> {
     type Reals = V;
     type Modulus = FloatModulus<V>;
 

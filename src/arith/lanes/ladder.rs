@@ -8,11 +8,11 @@
 
 use arrayvec::ArrayVec;
 
-use super::{Exponent, Small, TILE, Word};
+use super::{Exponent, ResidueVector, Small, TILE};
 use crate::arith::kernel::{Ints, Pack};
 
-/// What the ladder needs beyond [`Word`].
-pub(super) trait MachineWord: Word<Item = u64> {
+/// What the ladder needs beyond [`ResidueVector`].
+pub(super) trait MachineWord: ResidueVector<Item = u64> {
     /// A residue mod r, scaled by a plain c, may be a factor if r·c has at most so many bits.
     const FOLDING_BITS: u32;
     /// Whether residues are plain integers in doubles, so that small products need less or no
@@ -70,13 +70,13 @@ pub(super) fn power<W: MachineWord>(
 }
 
 /// What is to be raised in one word, and to what.
-struct Power<W: Word> {
+struct Power<W: ResidueVector> {
     factor: W,
     /// The exponent's complement, since only a choice on a clear bit compiles to a masked product.
     flipped: Small<W>,
 }
 
-struct Ladder<'a, W: Word> {
+struct Ladder<'a, W: ResidueVector> {
     x: &'a mut [W],
     powers: &'a mut [Power<W>],
     moduli: &'a [W::Modulus],

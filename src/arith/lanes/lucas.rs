@@ -1,11 +1,11 @@
 //! The Lucas sequence V with Q = 1, in each lane of a tile: V_(2n) = V_n² − 2 and
 //! V_(2n+1) = V_n·V_(n+1) − P. So the pair (V_n, V_(n+1)) climbs a bit for two products.
 
-use super::{Exponent, Small, Word};
+use super::{Exponent, ResidueVector, Small};
 use crate::arith::kernel::Pack;
 
-/// See [`Word::lucas`].
-pub(super) fn ladder<W: Word>(moduli: &[W::Modulus], p: &[Small<W>], v: &mut [[W; 2]]) {
+/// See [`ResidueVector::lucas`].
+pub(super) fn ladder<W: ResidueVector>(moduli: &[W::Modulus], p: &[Small<W>], v: &mut [[W; 2]]) {
     W::enter(
         #[inline(always)]
         || {

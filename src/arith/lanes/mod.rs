@@ -2,7 +2,7 @@
 //!
 //! One modular power is a chain of dependent products, and leaves the CPU mostly idle. Powers
 //! to different moduli are independent, so each modulus gets a lane, and every step runs down a
-//! [`Tile`] of them. The algorithms are written once, over [`Word`]:
+//! [`Tile`] of them. The algorithms are written once, over [`ResidueVector`]:
 //!
 //! | moduli | word | lanes in it | its powers |
 //! |---|---|---|---|
@@ -18,20 +18,20 @@ mod limbs;
 mod list;
 mod long_division;
 mod lucas;
+mod residue_vector;
 mod selection;
 mod single;
 mod tile;
 mod wide;
-mod word;
 
-pub(crate) use dispatch::OnWords;
+pub(crate) use dispatch::OnResidues;
 pub(crate) use divisor::TrialDivisors;
 pub(crate) use float::{FLOAT_BITS, Float};
 pub(crate) use list::{List, Reader};
+pub(crate) use residue_vector::{Exponent, ResidueVector, Small};
 pub(crate) use selection::{Positions, Selection, Source};
 pub(crate) use single::Single;
 pub(crate) use tile::{TILE, Tile, sized, tiles};
-pub(crate) use word::{Exponent, Small, Word};
 
 #[cfg(test)]
 mod tests;

@@ -4,7 +4,7 @@
 use std::hint::select_unpredictable;
 
 use super::ladder::{self, MachineWord};
-use super::{Exponent, Small, TrialDivisors, Word, lucas};
+use super::{Exponent, ResidueVector, Small, TrialDivisors, lucas};
 use crate::arith::integer::{Int, word_inverse};
 use crate::arith::kernel::{Ints, Kernel, Mask, PlainInts, PlainReals};
 
@@ -32,7 +32,7 @@ impl SingleModulus {
     }
 }
 
-impl Word for Single {
+impl ResidueVector for Single {
     type Reals = PlainReals<1>;
     type Modulus = SingleModulus;
 

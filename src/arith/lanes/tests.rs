@@ -67,10 +67,10 @@ struct Check {
     kernel: Kernel,
 }
 
-impl OnWords for Check {
+impl OnResidues for Check {
     type Output = ();
 
-    fn run<W: Word>(self) {
+    fn run<W: ResidueVector>(self) {
         let lane = |word: usize, lane: usize| (word * W::LANES + lane).min(self.moduli.len() - 1);
         let base = |lane: usize| match self.base {
             Base::Near(base) => base & !(lane as u64 % 4) | 1,

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::{Exponent, Small, Word};
+use super::{Exponent, ResidueVector, Small};
 use crate::arith::kernel::Kernel;
 
 /// The most words in a tile: enough to spread the cost of a loop, and few enough for the first cache.
@@ -23,13 +23,13 @@ pub(crate) fn sized<T: Copy>(layer: &mut Vec<T>, len: usize, any: T) -> &mut [T]
     &mut layer[..len]
 }
 
-pub(crate) struct Tile<W: Word> {
+pub(crate) struct Tile<W: ResidueVector> {
     pub kernel: Kernel,
     room: Vec<W::Modulus>,
     len: usize,
 }
 
-impl<W: Word> Tile<W> {
+impl<W: ResidueVector> Tile<W> {
     pub fn new(kernel: Kernel) -> Self {
         Self { kernel, room: Vec::new(), len: 0 }
     }
@@ -60,14 +60,14 @@ impl<W: Word> Tile<W> {
         sized(layer, self.len, W::splat(W::BLANK))
     }
 
-    /// See [`Word::power`].
+    /// See [`ResidueVector::power`].
     #[inline(always)]
     pub fn power(&self, bases: &[Small<W>], exponent: Exponent, x: &mut [W]) {
         debug_assert!(self.len <= TILE && x.len() == self.len);
         W::power(self.kernel, self.moduli(), bases, exponent, x);
     }
 
-    /// See [`Word::lucas`].
+    /// See [`ResidueVector::lucas`].
     #[inline(always)]
     pub fn lucas(&self, p: &[Small<W>], v: &mut [[W; 2]]) {
         W::lucas(self.kernel, self.moduli(), p, v);

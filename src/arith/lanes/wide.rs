@@ -2,7 +2,7 @@
 //! powers, which are nearly all the work, go to the vector multiplier if there is one.
 
 use super::limbs::{self, Problem, Task};
-use super::{Exponent, Single, TrialDivisors, Word, lucas};
+use super::{Exponent, ResidueVector, Single, TrialDivisors, lucas};
 use crate::arith::integer::{Int, word_inverse};
 use crate::arith::kernel::{Kernel, Mask, Pack, PlainInts, PlainReals};
 use crate::arith::modular::{Modulus, Wide, words};
@@ -41,7 +41,7 @@ impl<const N: usize> Pack for Wide<N> {
     }
 }
 
-impl<const N: usize> Word for Wide<N> {
+impl<const N: usize> ResidueVector for Wide<N> {
     type Reals = PlainReals<1>;
     type Modulus = Modulus<N>;
 

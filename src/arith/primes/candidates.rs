@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use num_bigint::{BigInt, BigUint};
 
 use super::{Tester, is_prime};
-use crate::arith::{integer::Int, lanes::Word};
+use crate::arith::{integer::Int, lanes::ResidueVector};
 
 /// A position in a run of candidates.
 pub(crate) type Slot = u32;
@@ -88,7 +88,7 @@ impl Candidates {
     }
 
     /// The base, as a word holds it.
-    pub fn base_item<W: Word>(&self) -> W::Item {
+    pub fn base_item<W: ResidueVector>(&self) -> W::Item {
         W::item(&BigInt::from(self.base.clone()))
     }
 

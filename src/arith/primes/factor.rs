@@ -10,7 +10,7 @@ use num_traits::{One, ToPrimitive};
 use super::is_prime;
 use crate::arith::integer::{is_square, residue};
 use crate::arith::kernel::Pack;
-use crate::arith::lanes::{Single, Small, Word};
+use crate::arith::lanes::{ResidueVector, Single, Small};
 use crate::arith::modular::{SHORT, Wide};
 
 /// Below this a division finds a factor sooner than Pollard's rho.
@@ -143,7 +143,7 @@ pub(crate) fn proper_factor(n: u64) -> u64 {
 
 /// A proper factor of an odd composite that one lane of `W` holds. x ↦ x² + c cycles sooner modulo a
 /// factor than modulo n.
-fn pollard_rho<W: Word>(n: i128) -> i128 {
+fn pollard_rho<W: ResidueVector>(n: i128) -> i128 {
     if n.isqrt().pow(2) == n {
         return n.isqrt();
     }

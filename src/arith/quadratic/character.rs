@@ -9,7 +9,9 @@ use num_bigint::BigUint;
 use super::field::QuadraticField;
 use crate::arith::integer::residue;
 use crate::arith::kernel::{Ints, Kernel, Pack, Reals};
-use crate::arith::lanes::{Exponent, FLOAT_BITS, OnWords, Small, TILE, Tile, Word, tiles};
+use crate::arith::lanes::{
+    Exponent, FLOAT_BITS, OnResidues, ResidueVector, Small, TILE, Tile, tiles,
+};
 use crate::arith::primes::candidates::Candidates;
 use crate::arith::roots::entry::{self, EntryList, Period};
 use crate::arith::roots::sqrt::Splitting;
@@ -68,7 +70,12 @@ impl Character {
     /// root ← 1/(2√−D), from a ζ of order n = |D*| in each lane. The Gauss sum Σ χ(a)·ζ^a has the
     /// square D*, and takes n products where a square root takes two powers.
     #[inline(always)]
-    pub fn half_inverse_root_by_gauss<W: Word>(&self, tile: &Tile<W>, zeta: &[W], root: &mut [W]) {
+    pub fn half_inverse_root_by_gauss<W: ResidueVector>(
+        &self,
+        tile: &Tile<W>,
+        zeta: &[W],
+        root: &mut [W],
+    ) {
         let (n, mut power) = (self.d.abs_discriminant(), zeta.to_vec());
         root.copy_from_slice(zeta);
         for a in 2..n {
@@ -124,11 +131,11 @@ struct InLanes<'a> {
     kernel: Kernel,
 }
 
-impl OnWords for InLanes<'_> {
+impl OnResidues for InLanes<'_> {
     type Output = Vec<bool>;
     const IS_NARROW: bool = true;
 
-    fn run<W: Word>(self) -> Vec<bool> {
+    fn run<W: ResidueVector>(self) -> Vec<bool> {
         let Self { character, primes, kernel } = self;
         let (mut list, mut masks) = (EntryList::<W>::default(), Vec::new());
         entry::list::<W>(primes, 0, &mut list);

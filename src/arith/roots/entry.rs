@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 
 use crate::arith::integer::residue;
 use crate::arith::kernel::{Bits, Ints, Mask, Pack, ROUNDER, Reals};
-use crate::arith::lanes::{List, Selection, Small, Source, Word};
+use crate::arith::lanes::{List, ResidueVector, Selection, Small, Source};
 use crate::arith::primes::candidates::{Candidates, Slot};
 
 /// The most slots in a run.
@@ -45,7 +45,7 @@ impl Entry {
 }
 
 /// The entry of each candidate of a run, all with one tag.
-pub(crate) fn list<W: Word>(candidates: &Candidates, tag: u32, list: &mut EntryList<W>) {
+pub(crate) fn list<W: ResidueVector>(candidates: &Candidates, tag: u32, list: &mut EntryList<W>) {
     assert!(candidates.len() <= MAX_SLOTS);
     list.clear();
     let entries = list.extend(candidates.len()).iter_mut().zip(&candidates.offsets);
@@ -107,18 +107,18 @@ pub(crate) struct Entries<I>(I);
 pub(crate) type EntryList<W> = List<Entries<Small<W>>>;
 
 /// Some candidates with a residue modulo each, in two lists that run side by side.
-pub(crate) struct EntriesWithValues<W: Word> {
+pub(crate) struct EntriesWithValues<W: ResidueVector> {
     pub entries: EntryList<W>,
     pub values: List<W>,
 }
 
-impl<W: Word> Default for EntriesWithValues<W> {
+impl<W: ResidueVector> Default for EntriesWithValues<W> {
     fn default() -> Self {
         Self { entries: List::default(), values: List::default() }
     }
 }
 
-impl<W: Word> EntriesWithValues<W> {
+impl<W: ResidueVector> EntriesWithValues<W> {
     pub fn clear(&mut self) {
         self.entries.clear();
         self.values.clear();
@@ -192,14 +192,14 @@ impl Period {
 
     /// The lanes ≡ 1, for a length above 1. The quotient errs by far less than 1/2.
     #[inline(always)]
-    pub fn is_one<W: Word>(self, entries: Entries<Small<W>>) -> Mask {
+    pub fn is_one<W: ResidueVector>(self, entries: Entries<Small<W>>) -> Mask {
         let (of, below) = (W::Reals::of, Small::<W>::splat(self.phase.wrapping_sub(1)));
         let n = W::Reals::from_integers(entries.offsets() + below);
         ((n * of(1.0 / self.length) + of(ROUNDER) - of(ROUNDER)) * of(self.length)).equals(n)
     }
 
     #[inline(always)]
-    pub fn residues<W: Word>(self, entries: Entries<Small<W>>) -> W::Reals {
+    pub fn residues<W: ResidueVector>(self, entries: Entries<Small<W>>) -> W::Reals {
         W::Reals::from_integers(entries.offsets() + Small::<W>::splat(self.phase))
             .modulo(self.length)
     }

@@ -12,7 +12,7 @@ use num_modular::ModularSymbols;
 use super::entry::{self, Entries, Entry, EntryList};
 use crate::arith::integer::residue;
 use crate::arith::kernel::{Ints, Pack, ROUNDER, Reals};
-use crate::arith::lanes::{Reader, Selection, Small, Word, tiles};
+use crate::arith::lanes::{Reader, ResidueVector, Selection, Small, tiles};
 use crate::arith::primes::candidates::{Candidates, Slot};
 
 /// About one prime in 30,000 needs more.
@@ -68,7 +68,7 @@ impl Symbol {
 
     /// Moves the entries where the symbol is −1 to `tagged`, and the others to `rest`. `phase` is
     /// the residue of their run's base.
-    fn split<W: Word>(
+    fn split<W: ResidueVector>(
         self,
         phase: u64,
         entries: Reader<Entries<Small<W>>>,
@@ -105,13 +105,13 @@ fn symbols(progression: u64) -> impl Iterator<Item = Symbol> {
 }
 
 /// Room for the entries that have no non-residue yet.
-pub(crate) struct Tagger<W: Word> {
+pub(crate) struct Tagger<W: ResidueVector> {
     /// Every candidate is 1 modulo this, which settles some symbols.
     progression: u64,
     open: [EntryList<W>; 2],
 }
 
-impl<W: Word> Tagger<W> {
+impl<W: ResidueVector> Tagger<W> {
     pub fn new(progression: u32) -> Self {
         Self { progression: progression.into(), open: Default::default() }
     }
@@ -163,15 +163,15 @@ mod tests {
     use num_bigint::BigUint;
 
     use super::*;
-    use crate::arith::{kernel::Kernel, lanes::List, lanes::OnWords};
+    use crate::arith::{kernel::Kernel, lanes::List, lanes::OnResidues};
 
     struct Tags<'a>(&'a Candidates);
 
-    impl OnWords for Tags<'_> {
+    impl OnResidues for Tags<'_> {
         type Output = Vec<u32>;
         const IS_NARROW: bool = true;
 
-        fn run<W: Word>(self) -> Vec<u32> {
+        fn run<W: ResidueVector>(self) -> Vec<u32> {
             let mut entries = List::default();
             Tagger::<W>::new(4).list(self.0, &mut entries);
             entries.items_mut().sort_by_key(|&entry| Entry(entry).slot());

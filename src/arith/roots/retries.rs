@@ -4,7 +4,7 @@
 //! the round is over they all get the next try, and so on until none is left.
 
 use super::entry::{Entries, Entry, EntryList};
-use crate::arith::lanes::{Reader, Small, TILE, Word};
+use crate::arith::lanes::{Reader, ResidueVector, Small, TILE};
 use crate::arith::primes::candidates::Candidates;
 
 /// A prime fails so many tries so seldom that it is then worth asking whether it is one. A Carmichael
@@ -13,7 +13,7 @@ const TRIES_BEFORE_DOUBT: usize = 12;
 /// One vector alone leaves the pipes idle, so the last few candidates make so many tries at once.
 const TRIES_AT_ONCE: usize = 4;
 
-pub(super) struct Retries<W: Word> {
+pub(super) struct Retries<W: ResidueVector> {
     /// The number of the current try, from 0.
     attempt: usize,
     /// The candidates of that try, unless it is the first, which takes them all.
@@ -25,7 +25,7 @@ pub(super) struct Retries<W: Word> {
 }
 
 /// The tries that one tile makes.
-pub(super) struct Turn<'a, W: Word> {
+pub(super) struct Turn<'a, W: ResidueVector> {
     /// The tile takes its candidates from the start of this list.
     pub candidates: Reader<'a, Entries<Small<W>>>,
     pub words: usize,
@@ -35,7 +35,7 @@ pub(super) struct Turn<'a, W: Word> {
     pub is_repeated: bool,
 }
 
-impl<W: Word> Retries<W> {
+impl<W: ResidueVector> Retries<W> {
     pub fn new() -> Self {
         Self {
             attempt: 0,

@@ -12,7 +12,9 @@ use num_bigint::BigUint;
 use super::entry::{Entries, EntriesWithValues, Entry, EntryList, MAX_SLOTS, Period, SlotSet};
 use super::{entry, non_residue::Tagger};
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack, Reals};
-use crate::arith::lanes::{Exponent, List, Selection, Single, Small, Tile, Word, sized, tiles};
+use crate::arith::lanes::{
+    Exponent, List, ResidueVector, Selection, Single, Small, Tile, sized, tiles,
+};
 use crate::arith::primes::candidates::{Candidates, Twos};
 
 /// A bit for each residue of r in a period, set where −D is a square.
@@ -26,7 +28,7 @@ pub(crate) enum Among {
     Marked,
 }
 
-pub(crate) struct SquareRoots<W: Word> {
+pub(crate) struct SquareRoots<W: ResidueVector> {
     /// The primes by descending s, each tagged with its s, and with its y if s ≥ 2. Every D shares them.
     all: EntriesWithValues<W>,
     /// Those of them that are marked, in the same order.
@@ -37,7 +39,7 @@ pub(crate) struct SquareRoots<W: Word> {
 }
 
 /// Room to work on a tile.
-struct Solver<W: Word> {
+struct Solver<W: ResidueVector> {
     base: W::Item,
     found: List<W>,
     tile: Tile<W>,
@@ -46,7 +48,7 @@ struct Solver<W: Word> {
     layers: [Vec<W>; 4],
 }
 
-impl<W: Word> SquareRoots<W> {
+impl<W: ResidueVector> SquareRoots<W> {
     pub fn new(kernel: Kernel) -> Self {
         let solver = Solver {
             base: W::BLANK,
@@ -123,7 +125,7 @@ impl<W: Word> SquareRoots<W> {
 
 /// Sorts entries by descending s. The common values are picked out a vector at a time. Equals keep
 /// their order, so that neighbours still share the high bits of their exponents.
-fn sort<W: Word>(twos: Twos, entries: &EntryList<W>, sorted: &mut EntryList<W>) {
+fn sort<W: ResidueVector>(twos: Twos, entries: &EntryList<W>, sorted: &mut EntryList<W>) {
     /// Only one prime in 32 has a larger s, and those few are sorted one by one.
     const COMMON: u32 = 5;
     let splat = Small::<W>::splat;
@@ -147,7 +149,7 @@ fn sort<W: Word>(twos: Twos, entries: &EntryList<W>, sorted: &mut EntryList<W>) 
 }
 
 /// Replaces `kept` by the primes whose entries pass a test.
-fn keep_only<W: Word>(
+fn keep_only<W: ResidueVector>(
     primes: &EntriesWithValues<W>,
     kept: &mut EntriesWithValues<W>,
     test: impl Fn(Entries<Small<W>>) -> Mask,
@@ -166,7 +168,7 @@ fn keep_only<W: Word>(
     );
 }
 
-impl<W: Word> Solver<W> {
+impl<W: ResidueVector> Solver<W> {
     /// y = c^m, for so many of the first entries, which are tagged with c.
     fn find_generators(&mut self, entries: &EntryList<W>, count: usize, generators: &mut List<W>) {
         let Self { tile, bases, base, layers: [y, ..], .. } = self;
@@ -237,7 +239,7 @@ impl<W: Word> Solver<W> {
 
 /// One level, in the lanes that have it. There y has order 2^level and b^(2^(level−1)) = 1.
 #[inline(always)]
-fn descend<W: Word>(
+fn descend<W: ResidueVector>(
     tile: &Tile<W>,
     level: u32,
     entries: &[Entries<Small<W>>],
@@ -291,14 +293,14 @@ mod tests {
     use num_integer::Integer;
 
     use super::*;
-    use crate::arith::{kernel, lanes::OnWords, primes::is_prime};
+    use crate::arith::{kernel, lanes::OnResidues, primes::is_prime};
 
     struct Check(BigInt, Kernel);
 
-    impl OnWords for Check {
+    impl OnResidues for Check {
         type Output = ();
 
-        fn run<W: Word>(self) {
+        fn run<W: ResidueVector>(self) {
             let Self(base, kernel) = self;
             let offsets = (3..9000u32).chain([1]).filter(|&n| is_prime(&(&base + n)));
             let mut offsets: Vec<u32> = offsets.collect();

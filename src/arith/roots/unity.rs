@@ -8,7 +8,7 @@
 use super::entry::{Entries, EntryList};
 use super::retries::{Retries, Turn};
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack};
-use crate::arith::lanes::{Exponent, Selection, Small, TILE, Tile, Word, sized};
+use crate::arith::lanes::{Exponent, ResidueVector, Selection, Small, TILE, Tile, sized};
 use crate::arith::primes::{candidates::Candidates, factor::distinct_factors};
 
 /// The order n of the roots that are wanted.
@@ -37,7 +37,10 @@ fn multiplier(attempt: usize) -> u64 {
 
 /// The bases of one try, as a function of the entries.
 #[inline(always)]
-fn bases_of<W: Word>(order: &RootOrder, attempt: usize) -> impl Fn(Entries<Small<W>>) -> Small<W> {
+fn bases_of<W: ResidueVector>(
+    order: &RootOrder,
+    attempt: usize,
+) -> impl Fn(Entries<Small<W>>) -> Small<W> {
     let splat = Small::<W>::splat;
     let (s, next) = (multiplier(attempt), multiplier(attempt + 1));
     // For an even n the base is the tag c times a square, and so a non-residue too. If 4s | n then s
@@ -54,7 +57,7 @@ fn bases_of<W: Word>(order: &RootOrder, attempt: usize) -> impl Fn(Entries<Small
 }
 
 /// One tile of candidates, with layers beside it.
-pub(crate) struct RootTile<W: Word> {
+pub(crate) struct RootTile<W: ResidueVector> {
     pub tile: Tile<W>,
     pub entries: Vec<Entries<Small<W>>>,
     /// The powers z.
@@ -73,14 +76,14 @@ struct Findings {
     may_be_prime: [Mask; TILE],
 }
 
-pub(crate) struct RootFinder<W: Word> {
+pub(crate) struct RootFinder<W: ResidueVector> {
     retries: Retries<W>,
     bases: Vec<Small<W>>,
     scratch: [Vec<W>; 2],
     last: RootTile<W>,
 }
 
-impl<W: Word> RootFinder<W> {
+impl<W: ResidueVector> RootFinder<W> {
     pub fn new(kernel: Kernel) -> Self {
         let last = RootTile {
             tile: Tile::new(kernel),
@@ -123,7 +126,7 @@ impl<W: Word> RootFinder<W> {
     }
 }
 
-impl<W: Word> RootTile<W> {
+impl<W: ResidueVector> RootTile<W> {
     /// Takes the candidates of a turn, with their bases. `found` is left as the lanes in use.
     fn load(
         &mut self,
@@ -241,7 +244,12 @@ impl<W: Word> RootTile<W> {
 
 /// Adds to the masks the lanes where x is 1, or those where it is −1.
 #[inline(always)]
-fn mark_units<W: Word>(tile: &Tile<W>, x: &[W], is_negative: bool, masks: &mut [Mask; TILE]) {
+fn mark_units<W: ResidueVector>(
+    tile: &Tile<W>,
+    x: &[W],
+    is_negative: bool,
+    masks: &mut [Mask; TILE],
+) {
     for ((mask, x), m) in masks.iter_mut().zip(x).zip(tile.moduli()) {
         *mask |= if is_negative { x.negated(m).is_one(m) } else { x.is_one(m) };
     }
@@ -253,17 +261,17 @@ mod tests {
 
     use super::*;
     use crate::arith::kernel::{Bits, MAX_LANES};
-    use crate::arith::lanes::OnWords;
+    use crate::arith::lanes::OnResidues;
     use crate::arith::roots::{entry, non_residue};
 
     /// Each r that gets a root of this order, with the root.
     struct Roots<'a>(&'a Candidates, u32, Kernel);
 
-    impl OnWords for Roots<'_> {
+    impl OnResidues for Roots<'_> {
         type Output = Vec<(u64, u64)>;
         const IS_NARROW: bool = true;
 
-        fn run<W: Word>(self) -> Self::Output {
+        fn run<W: ResidueVector>(self) -> Self::Output {
             let Self(all, n, kernel) = self;
             let (mut finder, mut members, mut found) =
                 (RootFinder::<W>::new(kernel), Default::default(), Vec::new());

@@ -14,8 +14,8 @@ use num_modular::ModularSymbols;
 use crate::arith::integer::{Int, is_square};
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack};
 use crate::arith::lanes::{
-    Exponent, FLOAT_BITS, List, OnWords, Positions, Selection, Small, TILE, Tile, TrialDivisors,
-    Word, tiles,
+    Exponent, FLOAT_BITS, List, OnResidues, Positions, ResidueVector, Selection, Small, TILE, Tile,
+    TrialDivisors, tiles,
 };
 
 /// Numbers of up to so many bits may be trial divisors themselves, and are looked at apart.
@@ -58,7 +58,7 @@ impl Tester {
             }
             _ => {
                 let kernel = self.kernel;
-                TestOnWords { tester: self, numbers, bits }.run_for(bits, kernel);
+                TestOnResidues { tester: self, numbers, bits }.run_for(bits, kernel);
             }
         }
         &self.primes
@@ -81,16 +81,16 @@ impl Tester {
     }
 }
 
-struct TestOnWords<'a, T> {
+struct TestOnResidues<'a, T> {
     tester: &'a mut Tester,
     numbers: &'a [T],
     bits: u64,
 }
 
-impl<T: Int> OnWords for TestOnWords<'_, T> {
+impl<T: Int> OnResidues for TestOnResidues<'_, T> {
     type Output = ();
 
-    fn run<W: Word>(self) {
+    fn run<W: ResidueVector>(self) {
         let Self { tester: Tester { kernel, suspects, primes, .. }, numbers, bits } = self;
         suspects.take_if(|suspects| (**suspects).type_id() != TypeId::of::<Suspects<W>>());
         let suspects = suspects.get_or_insert_with(|| Box::new(Suspects::<W>::new(*kernel)));
@@ -191,7 +191,7 @@ fn lucas_parameter<T: Int>(n: &T) -> u64 {
 }
 
 /// The numbers still in doubt, as lists that run side by side, and room to test them in.
-struct Suspects<W: Word> {
+struct Suspects<W: ResidueVector> {
     numbers: List<W>,
     positions: List<Small<W>>,
     parameters: List<Small<W>>,
@@ -207,7 +207,7 @@ struct Suspects<W: Word> {
 /// Gives the largest s of the numbers at some positions.
 type Twos<'a> = dyn Fn(&[u64]) -> u32 + 'a;
 
-impl<W: Word> Suspects<W> {
+impl<W: ResidueVector> Suspects<W> {
     fn new(kernel: Kernel) -> Self {
         Self {
             numbers: List::default(),

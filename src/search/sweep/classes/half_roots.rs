@@ -3,7 +3,7 @@
 //! With one walk whose order |D*| divides, √−D is a Gauss sum in the root g itself. Otherwise it is a
 //! square root, of which one serves all the traces of a prime, whatever their k.
 
-use crate::arith::lanes::{List, Word, sized};
+use crate::arith::lanes::{List, ResidueVector, sized};
 use crate::arith::primes::candidates::Candidates;
 use crate::arith::quadratic::Character;
 use crate::arith::roots::entry::{self, EntryList, SlotSet};
@@ -17,14 +17,14 @@ use crate::search::tuning::LONGEST_GAUSS_SUM;
 
 /// Where the w of some traces are. A blank stands for a prime modulo which −D is no square.
 #[derive(Clone, Copy)]
-pub(super) enum HalfRootsOf<'a, W: Word> {
+pub(super) enum HalfRootsOf<'a, W: ResidueVector> {
     /// In a table, by the slot of the prime.
     Slots(&'a [W::Item]),
     /// In a layer beside the traces.
     Traces(&'a [W]),
 }
 
-pub(super) struct HalfRoots<W: Word> {
+pub(super) struct HalfRoots<W: ResidueVector> {
     /// The entries of the primes that have a trace.
     with_traces: EntryList<W>,
     square_roots: SquareRoots<W>,
@@ -56,7 +56,7 @@ fn takes_gauss_sum(walks: &[Walk], d: Discriminant) -> bool {
     matches!(walks, [walk] if u64::from(walk.order.n).is_multiple_of(period) && period <= LONGEST_GAUSS_SUM)
 }
 
-impl<W: Word> HalfRoots<W> {
+impl<W: ResidueVector> HalfRoots<W> {
     pub fn new(Sweep { job, kernel, .. }: &Sweep) -> Self {
         let gauss = GaussSums { g: Vec::new(), zeta: Vec::new(), sums: Vec::new() };
         let square_roots = SquareRoots::new(*kernel);
@@ -161,7 +161,7 @@ struct GaussSums<W> {
     sums: Vec<W>,
 }
 
-impl<W: Word> GaussSums<W> {
+impl<W: ResidueVector> GaussSums<W> {
     /// w for each trace, from ζ = g^`exponent`, which has the order |D*|.
     fn of(&mut self, traces: &Traces<W>, exponent: u32, character: &Character) -> &[W] {
         let tile = &traces.tile;

@@ -5,14 +5,14 @@
 
 use super::half_roots::HalfRootsOf;
 use crate::arith::kernel::Reals;
-use crate::arith::lanes::{List, Reader, Selection, Small, Word, sized, tiles};
+use crate::arith::lanes::{List, Reader, ResidueVector, Selection, Small, sized, tiles};
 use crate::arith::roots::entry::{Entries, EntryList};
 use crate::params::Discriminant;
 use crate::search::sweep::filter::{Filter, Parity};
 use crate::search::sweep::roots::{Sign, Traces, Walk};
 
 /// The traces that passed with one sign of g, in three lists that run side by side.
-pub(super) struct Passed<W: Word> {
+pub(super) struct Passed<W: ResidueVector> {
     pub sign: Sign,
     /// Whether some k of the job is the order of a root with this sign.
     is_wanted: bool,
@@ -24,7 +24,7 @@ pub(super) struct Passed<W: Word> {
     pub y: List<W>,
 }
 
-pub(super) struct Passing<W: Word> {
+pub(super) struct Passing<W: ResidueVector> {
     of_g: Passed<W>,
     of_minus_g: Passed<W>,
     w_layer: Vec<W>,
@@ -32,7 +32,7 @@ pub(super) struct Passing<W: Word> {
 }
 
 /// One tile of traces, with their w and g·w.
-struct TileOfTraces<'a, W: Word> {
+struct TileOfTraces<'a, W: ResidueVector> {
     entries: Reader<'a, Entries<Small<W>>>,
     g: Reader<'a, W>,
     moduli: &'a [W::Modulus],
@@ -43,11 +43,11 @@ struct TileOfTraces<'a, W: Word> {
 /// Whether a word may have a square root. A single lane can afford the branch, and its products are
 /// dear. Vectors are taken whole.
 #[inline(always)]
-fn may_split<W: Word>(w: &W) -> bool {
+fn may_split<W: ResidueVector>(w: &W) -> bool {
     W::LANES > 1 || w.is_blank() == 0
 }
 
-impl<W: Word> Passing<W> {
+impl<W: ResidueVector> Passing<W> {
     pub fn new(walks: &[Walk]) -> Self {
         let passed = |sign| Passed {
             sign,
@@ -111,7 +111,7 @@ impl<W: Word> Passing<W> {
 
 /// Fills a layer with the w of each entry's prime.
 #[inline(always)]
-fn gathered<'a, W: Word>(
+fn gathered<'a, W: ResidueVector>(
     by_slot: &[W::Item],
     entries: Reader<Entries<Small<W>>>,
     layer: &'a mut [W],
@@ -122,7 +122,7 @@ fn gathered<'a, W: Word>(
     layer
 }
 
-impl<W: Word> TileOfTraces<'_, W> {
+impl<W: ResidueVector> TileOfTraces<'_, W> {
     /// The lanes where y may fit the room that the trace leaves, for g and for −g.
     #[inline(always)]
     fn fits(&self, room: &[W::Reals], d: Discriminant, parity: Parity) -> [Selection; 2] {
@@ -141,7 +141,7 @@ impl<W: Word> TileOfTraces<'_, W> {
     }
 }
 
-impl<W: Word> Passed<W> {
+impl<W: ResidueVector> Passed<W> {
     fn clear(&mut self) {
         self.entries.clear();
         self.g.clear();

@@ -11,7 +11,7 @@ use super::class::{Class, Finder, Origin};
 use super::half_roots::HalfRoots;
 use super::passing::{Passed, Passing};
 use crate::arith::integer::Int;
-use crate::arith::lanes::{List, OnWords, Word};
+use crate::arith::lanes::{List, OnResidues, ResidueVector};
 use crate::arith::primes::candidates::Candidates;
 use crate::arith::roots::entry::{self, Entry, EntryList};
 use crate::arith::roots::non_residue::Tagger;
@@ -28,10 +28,10 @@ pub(super) fn finder<'a, T: Int>(
 ) -> Box<dyn Finder<T> + 'a> {
     struct Make<'a, T>(&'a Sweep<'a>, Rho, PhantomData<T>);
 
-    impl<'a, T: Int> OnWords for Make<'a, T> {
+    impl<'a, T: Int> OnResidues for Make<'a, T> {
         type Output = Box<dyn Finder<T> + 'a>;
 
-        fn run<W: Word>(self) -> Self::Output {
+        fn run<W: ResidueVector>(self) -> Self::Output {
             let Self(sweep, rho, _) = self;
             let lanes = sweep.buffers.lend(|| InLanes::<W>::new(sweep));
             Box::new(PrimeFinder { sweep, rho, lanes, classes: sweep.buffers.lend(Vec::new) })
@@ -41,7 +41,7 @@ pub(super) fn finder<'a, T: Int>(
 }
 
 /// The part of the work that does not depend on the width of t and u, and so is compiled once for each word.
-pub(super) struct InLanes<W: Word> {
+pub(super) struct InLanes<W: ResidueVector> {
     /// The entries of all the candidates of the run.
     entries: EntryList<W>,
     tagger: Tagger<W>,
@@ -50,7 +50,7 @@ pub(super) struct InLanes<W: Word> {
     passing: Passing<W>,
 }
 
-impl<W: Word> InLanes<W> {
+impl<W: ResidueVector> InLanes<W> {
     pub fn new(sweep: &Sweep) -> Self {
         let Sweep { job, kernel, walks, .. } = sweep;
         let wants_odd = job.discriminants.iter().any(|d| d.allows_odd_trace());
@@ -96,14 +96,14 @@ impl<W: Word> InLanes<W> {
     }
 }
 
-struct PrimeFinder<'a, W: Word, T: Int> {
+struct PrimeFinder<'a, W: ResidueVector, T: Int> {
     sweep: &'a Sweep<'a>,
     rho: Rho,
     lanes: Loan<'a, InLanes<W>>,
     classes: Loan<'a, Vec<Class<T>>>,
 }
 
-impl<W: Word, T: Int> Finder<T> for PrimeFinder<'_, W, T> {
+impl<W: ResidueVector, T: Int> Finder<T> for PrimeFinder<'_, W, T> {
     fn find_roots_of_unity(&mut self, primes: &Candidates) {
         let filter = Filter::new(primes, self.rho);
         self.lanes.find_traces(self.sweep, primes, filter);
@@ -131,7 +131,7 @@ impl<W: Word, T: Int> Finder<T> for PrimeFinder<'_, W, T> {
 }
 
 /// Takes the traces that passed out of the lanes. `base` is that of their run.
-fn append_classes<W: Word, T: Int>(
+fn append_classes<W: ResidueVector, T: Int>(
     passed: &Passed<W>,
     parity: Parity,
     discriminant: u32,

@@ -2,14 +2,14 @@
 
 use super::walk::Walk;
 use crate::arith::kernel::{Kernel, Pack, Reals};
-use crate::arith::lanes::{List, Selection, Small, Tile, Word, sized, tiles};
+use crate::arith::lanes::{List, ResidueVector, Selection, Small, Tile, sized, tiles};
 use crate::arith::primes::candidates::Candidates;
 use crate::arith::roots::entry::{Entries, EntriesWithValues, EntryList, Period};
 use crate::arith::roots::unity::RootFinder;
 use crate::search::sweep::filter::{Filter, Parity};
 
 /// The roots whose trace of one parity passed the filter.
-pub(crate) struct Traces<W: Word> {
+pub(crate) struct Traces<W: ResidueVector> {
     /// Each root g, with the entry of its prime. The tag is the position of its walk.
     pub roots: EntriesWithValues<W>,
     /// Their primes, as one long tile.
@@ -18,7 +18,7 @@ pub(crate) struct Traces<W: Word> {
     pub room: Vec<W::Reals>,
 }
 
-impl<W: Word> Traces<W> {
+impl<W: ResidueVector> Traces<W> {
     pub fn new(kernel: Kernel) -> Self {
         Self { roots: Default::default(), tile: Tile::new(kernel), room: Vec::new() }
     }
@@ -40,7 +40,7 @@ impl<W: Word> Traces<W> {
     }
 }
 
-pub(crate) struct TraceFinder<W: Word> {
+pub(crate) struct TraceFinder<W: ResidueVector> {
     even: Traces<W>,
     /// These stay empty unless some D allows an odd trace.
     odd: Traces<W>,
@@ -54,7 +54,7 @@ pub(crate) struct TraceFinder<W: Word> {
     root_layer: Vec<W>,
 }
 
-impl<W: Word> TraceFinder<W> {
+impl<W: ResidueVector> TraceFinder<W> {
     pub fn new(walks: &[Walk], progression: u32, wants_odd: bool, kernel: Kernel) -> Self {
         let members = |walk: &Walk| (!progression.is_multiple_of(walk.order.n)).then(List::default);
         Self {
@@ -145,7 +145,7 @@ impl<W: Word> TraceFinder<W> {
 }
 
 /// Replaces `members` by the entries that are ≡ 1 (mod n).
-fn choose_members<'a, W: Word>(
+fn choose_members<'a, W: ResidueVector>(
     n: u32,
     primes: &Candidates,
     entries: &EntryList<W>,

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::arith::lanes::{Selection, Word};
+use crate::arith::lanes::{ResidueVector, Selection};
 use crate::arith::roots::entry::EntriesWithValues;
 use crate::arith::roots::unity::{RootOrder, RootTile};
 use crate::params::EmbeddingDegree;
@@ -72,7 +72,7 @@ impl Walk {
     }
 
     /// Walks from the roots of a tile, and appends those that are small enough for some trace.
-    pub(super) fn append_small_roots<W: Word>(
+    pub(super) fn append_small_roots<W: ResidueVector>(
         &self,
         start: &mut RootTile<W>,
         filter: Filter,

@@ -6,7 +6,7 @@
 use super::screen::{Pairs, Tag};
 use super::setting::{Row, Setting};
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack, ROUNDER, Reals};
-use crate::arith::lanes::{Float, List, Selection, TrialDivisors, Word, tiles};
+use crate::arith::lanes::{Float, List, ResidueVector, Selection, TrialDivisors, tiles};
 use crate::arith::roots::entry::{Entries, EntryList};
 use crate::search::sweep::filter::Parity;
 

@@ -16,7 +16,7 @@ use super::half_roots::takes_square_roots;
 use super::prime_r::InLanes;
 use crate::arith::integer::Int;
 use crate::arith::kernel::{OnReals, Reals};
-use crate::arith::lanes::{FLOAT_BITS, Float, Word};
+use crate::arith::lanes::{FLOAT_BITS, Float, ResidueVector};
 use crate::arith::primes::candidates::Candidates;
 use crate::arith::roots::entry::Entry;
 use crate::params::Range;

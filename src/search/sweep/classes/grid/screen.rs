@@ -10,7 +10,7 @@ use std::hint::select_unpredictable;
 
 use super::setting::{COLUMNS, NOTHING, Row, Setting};
 use crate::arith::kernel::{Kernel, Pack, Reals};
-use crate::arith::lanes::{Float, List, Word, sized};
+use crate::arith::lanes::{Float, List, ResidueVector, sized};
 use crate::arith::roots::entry::{self, EntriesWithValues, Entry, EntryList};
 use crate::params::Discriminant;
 use crate::search::sweep::{filter::Parity, roots::Sign};

@@ -18,11 +18,11 @@ pub(crate) enum Exponent {
 }
 
 /// A small integer in each lane of a word.
-pub(crate) type Small<W> = <<W as Word>::Reals as Reals>::Ints;
+pub(crate) type Small<W> = <<W as ResidueVector>::Reals as Reals>::Ints;
 
 /// The arithmetic of some lanes. A word holds either residues or plain integers such as r, and
 /// each method says which. Its blank is 0 in both senses.
-pub(crate) trait Word: Pack {
+pub(crate) trait ResidueVector: Pack {
     /// A double for each lane.
     type Reals: Reals;
     /// The odd r > 1, with what the arithmetic reduces by.
@@ -96,7 +96,7 @@ pub(crate) trait Word: Pack {
         [self.sub(b, m).size(m), self.add(b, m).size(m)]
     }
 
-    /// The exponent, in a form that only [`Word::length`] and [`Word::has_bit`] read.
+    /// The exponent, in a form that only [`ResidueVector::length`] and [`ResidueVector::has_bit`] read.
     fn exponent(exponent: Exponent, m: &Self::Modulus) -> Self;
 
     /// The bits of the longest lane of an exponent.
