@@ -7,20 +7,23 @@ use num_bigint::BigUint;
 use super::traits::{Field, Ring};
 use super::{polynomial, powers};
 
-/// It is a field if f is irreducible. Otherwise everything but `inverse` still holds in the ring.
+/// The quotient ring of polynomials modulo f, which is a field if f is irreducible. Otherwise every
+/// operation except `inverse` is still valid.
 pub(crate) struct Extension<'a, F: Field> {
     pub base: &'a F,
     /// The degree of f.
     len: usize,
-    /// The terms of X^len − f that are not 0, each with its exponent. Most moduli have one or two.
+    /// The non-zero terms of X^len − f, as pairs of exponent and coefficient. Most moduli have only
+    /// one or two.
     reduction: Vec<(usize, Factor<F::Element>)>,
-    /// The powers of X^q, once Frobenius has been needed.
+    /// The powers (X^q)^i for i below `len`, computed on the first call to `frobenius`.
     images: OnceLock<Vec<Vec<F::Element>>>,
 }
 
-/// A fixed factor. A product with a small integer is cheaper as a few sums.
+/// A constant multiplier. A small integer is kept as such, because a few additions are cheaper than
+/// a multiplication.
 enum Factor<E> {
-    Small { size: u32, is_negative: bool },
+    Small { abs: u32, is_negative: bool },
     Any(E),
 }
 
@@ -28,7 +31,7 @@ impl<E: Clone + PartialEq> Factor<E> {
     const LARGEST_SMALL: u32 = 7;
 
     fn of<F: Field<Element = E>>(field: &F, c: E) -> Self {
-        let small = |size| [false, true].map(|is_negative| Self::Small { size, is_negative });
+        let small = |abs| [false, true].map(|is_negative| Self::Small { abs, is_negative });
         let is_c = |factor: &Self| {
             let mut value = field.zero();
             factor.add_product(field, &mut value, &field.one());
@@ -37,20 +40,21 @@ impl<E: Clone + PartialEq> Factor<E> {
         (1..=Self::LARGEST_SMALL).flat_map(small).find(is_c).unwrap_or(Self::Any(c))
     }
 
-    /// sum ← sum + this·a.
+    /// Sets sum ← sum + self·a.
     fn add_product<F: Field<Element = E>>(&self, field: &F, sum: &mut E, a: &E) {
         match self {
             Self::Any(c) => field.add_to(sum, &field.mul(a, c)),
-            Self::Small { size, is_negative } => {
+            Self::Small { abs, is_negative } => {
                 let add = if *is_negative { F::subtract_from } else { F::add_to };
-                (0..*size).for_each(|_| add(field, sum, a));
+                (0..*abs).for_each(|_| add(field, sum, a));
             }
         }
     }
 }
 
 impl<'a, F: Field> Extension<'a, F> {
-    /// For a monic f of degree 1 or more, with the constant first.
+    /// Creates the extension for a monic f of degree at least 1, given by its coefficients from the
+    /// constant term up.
     pub fn new(base: &'a F, f: &[F::Element]) -> Self {
         let (leading, lower) = f.split_last().expect("f is not empty");
         debug_assert!(*leading == base.one() && !lower.is_empty(), "f is monic, and not constant");
@@ -71,19 +75,19 @@ impl<'a, F: Field> Extension<'a, F> {
         self.reduced(vec![self.base.zero(), self.base.one()])
     }
 
-    /// An element of the base as one of the extension.
+    /// Embeds an element of the base field in the extension.
     pub fn embedded(&self, a: F::Element) -> Vec<F::Element> {
         self.reduced(vec![a])
     }
 
-    /// c·a, for a c of the base.
+    /// Returns c·a, for c in the base field.
     pub fn scaled(&self, a: &[F::Element], c: &F::Element) -> Vec<F::Element> {
         a.iter()
             .map(|a| if self.base.is_zero(a) { a.clone() } else { self.base.mul(a, c) })
             .collect()
     }
 
-    /// The remainder of a polynomial modulo f, with one coefficient for each power below its degree.
+    /// Reduces a polynomial modulo f, and pads the result with zeros to exactly deg f coefficients.
     fn reduced(&self, mut polynomial: Vec<F::Element>) -> Vec<F::Element> {
         while polynomial.len() > self.len {
             let top = polynomial.pop().expect("it is not empty");
@@ -124,7 +128,8 @@ impl<F: Field> Ring for Extension<'_, F> {
     }
 
     fn mul(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
-        // Many factors are short, such as ξ and the values of lines.
+        // Skip zero high coefficients. Many operands have low degree, such as ξ and the line values
+        // in Miller's algorithm.
         let len = |a: &[F::Element]| {
             a.iter().rposition(|c| !self.base.is_zero(c)).map_or(0, |last| last + 1)
         };
@@ -164,7 +169,7 @@ impl<F: Field> Field for Extension<'_, F> {
         sum
     }
 
-    /// The product of the other conjugates of a, over its norm.
+    /// Returns 1/a as the product of the other Galois conjugates of a, divided by the norm of a.
     fn inverse(&self, a: &Self::Element) -> Self::Element {
         let others = powers::product_of_other_conjugates(self, a);
         let norm = self.mul(a, &others).swap_remove(0);

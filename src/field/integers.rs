@@ -1,8 +1,10 @@
-//! The integers as a ring, with products of long polynomials and of very long numbers by transforms.
+//! The ring of integers. Long polynomials and very large integers are multiplied by
+//! number-theoretic transforms.
 //!
-//! The cost of a transform's remainders grows as the square of a coefficient's length. So each
-//! coefficient is cut into short pieces, which take consecutive places with room between them for the
-//! pieces of a product. This is Kronecker's substitution.
+//! Reducing a coefficient modulo the transform's primes, and reconstructing it, takes time
+//! quadratic in its length. So each coefficient is cut into short pieces, which become consecutive
+//! coefficients of a longer polynomial. Zeros between the pieces of neighbouring coefficients keep
+//! their products from overlapping. This is Kronecker substitution.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed};
@@ -11,15 +13,18 @@ use super::traits::Ring;
 use crate::arith::convolution::{Coefficient, Convolver};
 use crate::arith::{kernel::Kernel, modular::words};
 
-/// With pieces of so many words, sixteen primes hold a sum of products, and they fill a word of lanes.
+/// The number of words in a piece. With this length, sixteen primes are enough for a sum of
+/// products of pieces, and sixteen primes fill whole SIMD vectors.
 const PIECE_WORDS: usize = 6;
-/// The words of such a sum, with its sign.
+/// The number of words in a sum of products of pieces, including its sign.
 const SUM_WORDS: usize = 2 * PIECE_WORDS + 1;
-/// A transform of so many places takes 64 MB for each factor. Longer products are halved first.
+/// The maximum transform length, which takes 64 MB for each operand. Longer products are first
+/// split by Karatsuba's method.
 const LONGEST_TRANSFORM: usize = 1 << 19;
-/// Transforms beat Karatsuba's method from so many coefficients on, or from so many bits in one.
-const FEWEST_COEFFICIENTS: usize = 8;
-const FEWEST_BITS: u64 = 24_000;
+/// Transforms are faster than Karatsuba's method if both operands have at least `MIN_COEFFICIENTS`
+/// coefficients, or both have a coefficient of at least `MIN_BITS` bits.
+const MIN_COEFFICIENTS: usize = 8;
+const MIN_BITS: u64 = 24_000;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Integers(pub Kernel);
@@ -49,12 +54,13 @@ impl Ring for Integers {
             [a, b].map(|factor| factor.iter().map(BigInt::bits).max().unwrap_or(0));
         let pieces = |bits: u64| (bits as usize).div_ceil(64 * PIECE_WORDS).max(1);
         let stride = pieces(a_bits) + pieces(b_bits) - 1;
-        let places = stride * (a.len() + b.len() - 1);
-        let pays = a.len().min(b.len()) >= FEWEST_COEFFICIENTS || a_bits.min(b_bits) >= FEWEST_BITS;
-        if !pays || places > LONGEST_TRANSFORM {
+        let product_len = stride * (a.len() + b.len() - 1);
+        let is_worthwhile =
+            a.len().min(b.len()) >= MIN_COEFFICIENTS || a_bits.min(b_bits) >= MIN_BITS;
+        if !is_worthwhile || product_len > LONGEST_TRANSFORM {
             return None;
         }
-        let len = places.next_power_of_two();
+        let len = product_len.next_power_of_two();
         let wrap = BigInt::one() << (64 * SUM_WORDS);
         let twos_complement =
             |n: BigInt| -> BigUint { if n.is_negative() { n + &wrap } else { n }.into_parts().1 };
@@ -76,26 +82,28 @@ impl Ring for Integers {
         };
         let mut product = spectrum(a);
         convolver.multiply(&mut product, (!std::ptr::eq(a, b)).then(|| spectrum(b)).as_ref());
-        let (mut coefficients, mut joiner) = (Vec::new(), Joiner::default());
-        convolver.backward(product, 0..places, |sum| {
-            joiner.add(sum);
-            if joiner.bytes.len() == stride * 8 * PIECE_WORDS {
-                coefficients.push(std::mem::take(&mut joiner).finish());
+        let (mut coefficients, mut accumulator) = (Vec::new(), CarryAccumulator::default());
+        convolver.backward(product, 0..product_len, |sum| {
+            accumulator.add(sum);
+            if accumulator.bytes.len() == stride * 8 * PIECE_WORDS {
+                coefficients.push(std::mem::take(&mut accumulator).finish());
             }
         });
         Some(coefficients)
     }
 }
 
-/// Adds up the overlapping sums of one coefficient, in two's complement, from the lowest up.
+/// Reassembles one coefficient of the product from its pieces, least significant first. Each piece
+/// is a two's complement sum that is shifted by `PIECE_WORDS` words from the previous piece, and
+/// overlaps it.
 #[derive(Default)]
-struct Joiner {
-    /// The part that no later sum can change.
+struct CarryAccumulator {
+    /// The finished low bytes, which later pieces cannot change.
     bytes: Vec<u8>,
     carry: [u64; SUM_WORDS],
 }
 
-impl Joiner {
+impl CarryAccumulator {
     fn add(&mut self, sum: &[u64]) {
         words::add(&mut self.carry, sum);
         let sign = (self.carry[SUM_WORDS - 1] as i64 >> 63) as u64;

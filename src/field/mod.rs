@@ -1,5 +1,5 @@
-//! Finite fields behind one trait, so that one group law serves F_q and its extensions; and
-//! polynomials over them and over the integers.
+//! Finite fields, and polynomials over them and over the integers. F_q and its extensions implement
+//! one trait, so the elliptic curve group law is written only once.
 
 mod extension;
 mod integers;

@@ -6,7 +6,7 @@ use num_traits::One;
 use super::traits::{Field, digits};
 use crate::arith::modular;
 
-/// An exponent is taken so many bits at a time, from a table of 2^4 powers.
+/// The window width of exponentiation, in bits. Each table holds the 2^4 − 1 non-trivial powers.
 const WINDOW: u64 = 4;
 
 /// aⁿ, by squaring and multiplying.
@@ -17,8 +17,9 @@ pub(crate) fn plain_power<F: Field>(field: &F, a: &F::Element, n: &BigUint) -> F
     })
 }
 
-/// aⁿ, for a long n. With n = Σ n_i·q^i it is Π (a^(q^i))^(n_i). Frobenius gives those bases for
-/// little, and all the digits n_i share one chain of squarings.
+/// Returns aⁿ, for an n that may be much larger than q. With n = Σ n_i·q^i in base q, aⁿ = Π
+/// (a^(q^i))^(n_i). The Frobenius map gives the bases a^(q^i) cheaply, and a multi-exponentiation
+/// shares one chain of squarings among all the digits n_i.
 pub(crate) fn power<F: Field>(field: &F, a: &F::Element, n: &BigUint) -> F::Element {
     let digits = digits(n, field.characteristic());
     let first_table: Vec<_> =
@@ -30,13 +31,13 @@ pub(crate) fn power<F: Field>(field: &F, a: &F::Element, n: &BigUint) -> F::Elem
         tables.push(tables[tables.len() - 1].iter().map(|power| field.frobenius(power)).collect());
     }
     let mut power = field.one();
-    for place in (0..field.characteristic().bits().div_ceil(WINDOW)).rev() {
+    for window_index in (0..field.characteristic().bits().div_ceil(WINDOW)).rev() {
         for _ in 0..WINDOW {
             power = field.square(&power);
         }
         for (digit, table) in digits.iter().zip(&tables) {
             let window: usize =
-                (0..WINDOW).map(|i| usize::from(digit.bit(WINDOW * place + i)) << i).sum();
+                (0..WINDOW).map(|i| usize::from(digit.bit(WINDOW * window_index + i)) << i).sum();
             if window > 0 {
                 power = field.mul(&power, &table[window - 1]);
             }
@@ -50,16 +51,16 @@ pub(super) fn product_of_other_conjugates<F: Field>(field: &F, a: &F::Element) -
     (1..field.degree()).fold(field.one(), |product, _| field.frobenius(&field.mul(&product, a)))
 }
 
-/// a^((q^n − 1)/m), for an m that divides q − 1. That is a power of the norm of a, and so lies in F_q.
-/// It is 1 just when a is an m-th power other than 0.
+/// Returns the m-th power residue symbol a^((q^n − 1)/m), for an m that divides q − 1. It is a
+/// power of the norm of a, and so lies in F_q. It is 1 exactly when a is a non-zero m-th power.
 pub(crate) fn residue_symbol<F: Field>(field: &F, a: &F::Element, m: u64) -> BigUint {
     let q = field.characteristic();
     let norm = field.mul(a, &product_of_other_conjugates(field, a));
     modular::power(&field.coefficients(&norm)[0], &((q - 1u8) / m), q)
 }
 
-/// A square root of a, if a is a square other than 0, by Tonelli and Shanks. `non_square` is any
-/// element that is no square.
+/// Returns a square root of a by the Tonelli-Shanks algorithm, or `None` if a is zero or not a
+/// square. `non_square` may be any non-square of the field.
 pub(crate) fn sqrt<F: Field>(
     field: &F,
     a: &F::Element,
@@ -78,16 +79,17 @@ pub(crate) fn sqrt<F: Field>(
     if error == field.one() {
         return Some(root);
     }
-    let mut mender = power(field, non_square, &odd_part);
+    let mut correction = power(field, non_square, &odd_part);
     for level in (2..=twos).rev() {
-        // The mender has the order 2^level, and that of the error divides 2^(level − 1).
+        // The correction factor has order 2^level, and the order of the error divides 2^(level −
+        // 1).
         let sign = (2..level).fold(error.clone(), |power, _| field.square(&power));
-        let square = field.square(&mender);
+        let square = field.square(&correction);
         if sign != field.one() {
-            root = field.mul(&root, &mender);
+            root = field.mul(&root, &correction);
             error = field.mul(&error, &square);
         }
-        mender = square;
+        correction = square;
     }
     Some(root)
 }

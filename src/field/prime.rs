@@ -1,4 +1,4 @@
-//! The prime field F_q, on words of a fixed capacity.
+//! The prime field F_q, with elements stored in fixed-capacity arrays of words.
 
 use num_bigint::BigUint;
 
@@ -17,18 +17,19 @@ impl<const N: usize> PrimeField<N> {
         Self { modulus: Modulus::of(q), q: q.clone() }
     }
 
-    /// The element that an integer below q stands for.
+    /// Converts an integer below q to a field element.
     pub fn of(&self, n: &BigUint) -> Wide<N> {
         debug_assert!(*n < self.q, "the integer is reduced");
         self.modulus.residue_of(n)
     }
 
-    /// c·a, for a c of up to 48 bits. It costs far less than a product.
+    /// Returns c·a, for an integer c of up to 48 bits. This is much cheaper than a full
+    /// multiplication.
     pub fn scaled(&self, a: &Wide<N>, c: u64) -> Wide<N> {
         self.modulus.scaled(a, c)
     }
 
-    /// The integer below q that an element stands for.
+    /// Converts a field element to its integer representative in 0..q.
     pub fn integer(&self, a: &Wide<N>) -> BigUint {
         self.modulus.integer(a)
     }
@@ -36,7 +37,8 @@ impl<const N: usize> PrimeField<N> {
 
 impl<const N: usize> Ring for PrimeField<N> {
     type Element = Wide<N>;
-    // A sum of products is reduced only once, which makes the plain product cheap.
+    // `convolution` reduces a whole sum of products only once, which makes schoolbook
+    // multiplication cheap.
     const SHORT_POLYNOMIAL: usize = 13;
 
     fn zero(&self) -> Wide<N> {

@@ -1,4 +1,4 @@
-//! The fields against their definitions, over a small q and a long one.
+//! Tests the field operations against their definitions, for small and for multi-word q.
 
 use num_bigint::BigUint;
 
@@ -58,7 +58,8 @@ fn towers_obey_the_laws_of_a_field() {
     }
 }
 
-/// By Gauss's formula there are (5⁴ − 5²)/4 of degree 4 over F_5, and (5³ − 5)/3 of degree 3.
+/// By Gauss's formula, F_5 has (5⁴ − 5²)/4 monic irreducible polynomials of degree 4, and (5³ −
+/// 5)/3 of degree 3.
 #[test]
 fn the_irreducible_polynomials_are_as_many_as_gauss_says() {
     let field = PrimeField::<MEDIUM>::new(&5u8.into());

@@ -1,5 +1,6 @@
-//! What the algorithms may ask of a ring or of a finite field. The value of the type holds what all
-//! the elements share, such as a modulus, and does the arithmetic on them.
+//! The traits for rings and finite fields. A value of an implementing type represents the ring
+//! itself: it holds the data that all elements share, such as the modulus, and its methods do the
+//! arithmetic.
 
 use num_bigint::BigUint;
 
@@ -8,7 +9,8 @@ pub(crate) trait Ring {
     /// Equal elements have equal representations.
     type Element: Clone + PartialEq;
 
-    /// Polynomials of up to so many coefficients are multiplied faster term by term than by halves.
+    /// Up to this number of coefficients, schoolbook multiplication of polynomials is faster than
+    /// Karatsuba's method.
     const SHORT_POLYNOMIAL: usize = 1;
 
     fn zero(&self) -> Self::Element;
@@ -29,13 +31,14 @@ pub(crate) trait Ring {
         *difference = self.sub(difference, a);
     }
 
-    /// Σ a_i·b_(n−1−i), for two lists of one length n.
+    /// Returns Σ a_i·b_(n−1−i), for two slices of the same length n.
     fn convolution(&self, a: &[Self::Element], b: &[Self::Element]) -> Self::Element {
         let products = a.iter().zip(b.iter().rev()).map(|(a, b)| self.mul(a, b));
         products.reduce(|sum, product| self.add(&sum, &product)).unwrap_or_else(|| self.zero())
     }
 
-    /// The product of two polynomials, if the ring has a faster way for them than Karatsuba's.
+    /// Returns the product of two polynomials if the ring has a method that is faster than
+    /// Karatsuba's for these operands, and otherwise `None`.
     fn long_product(
         &self,
         _a: &[Self::Element],
@@ -63,43 +66,46 @@ pub(crate) trait Ring {
 
 /// F_(q^n), for an odd prime q. Nothing in it runs in constant time.
 pub(crate) trait Field: Ring {
-    /// q.
+    /// Returns the characteristic q.
     fn characteristic(&self) -> &BigUint;
 
-    /// n.
+    /// Returns the degree n over F_q.
     fn degree(&self) -> usize;
 
     fn one(&self) -> Self::Element;
 
-    /// a^q.
+    /// Returns a^q, the image of a under the Frobenius map.
     fn frobenius(&self, a: &Self::Element) -> Self::Element;
 
     /// 1/a, for an a that is not 0.
     fn inverse(&self, a: &Self::Element) -> Self::Element;
 
-    /// The element with these coefficients over F_q, each below q. Any that are missing are 0.
+    /// Returns the element with the given coefficients over F_q, each of which must be below q.
+    /// Missing coefficients are 0.
     fn element(&self, coefficients: &[BigUint]) -> Self::Element;
 
     /// The n coefficients of an element over F_q, the constant first.
     fn coefficients(&self, a: &Self::Element) -> Vec<BigUint>;
 
-    /// q^n.
+    /// Returns the number of elements, q^n.
     fn size(&self) -> BigUint {
         self.characteristic().pow(self.degree() as u32)
     }
 
-    /// The element of F_q that an integer below q stands for.
+    /// Converts an integer below q to an element of the prime subfield.
     fn constant(&self, n: &BigUint) -> Self::Element {
         self.element(std::slice::from_ref(n))
     }
 
-    /// The elements in a fixed order: the coefficients of number i are its digits in base q.
+    /// Returns element number i in a fixed enumeration of the field: the element whose coefficients
+    /// are the base-q digits of i.
     fn numbered(&self, i: u64) -> Self::Element {
         self.element(&digits(&i.into(), self.characteristic()))
     }
 }
 
-/// The digits of n in a base, the least significant first. 0 has none.
+/// Returns the digits of n in the given base, least significant first. The result is empty for
+/// n = 0.
 pub(super) fn digits(n: &BigUint, base: &BigUint) -> Vec<BigUint> {
     let quotients = std::iter::successors(Some(n.clone()), |n| Some(n / base));
     quotients.take_while(|n| *n != BigUint::ZERO).map(|n| n % base).collect()

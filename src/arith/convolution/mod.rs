@@ -1,8 +1,9 @@
-//! Products of polynomials with long coefficients, in quasi-linear time.
+//! Multiplication of polynomials with large integer coefficients, in quasi-linear time.
 //!
-//! The coefficients are reduced modulo some primes p_i just below 2^50, whose product M is more than
-//! four times any coefficient c of the result. Modulo each the product is a number-theoretic
-//! transform. The Chinese remainder theorem then gives c back.
+//! The coefficients are reduced modulo several primes p_i just below 2^50, whose product M is more
+//! than 4·|c| for every coefficient c of the result. Modulo each prime, the polynomials are
+//! multiplied by a number-theoretic transform (NTT). The Chinese remainder theorem (CRT) then
+//! recovers c. The transformed polynomial is called its *spectrum*.
 
 mod primes;
 mod remainders;
@@ -21,32 +22,38 @@ pub(crate) use transform::Coefficient;
 use super::integer::residue;
 use super::kernel::Kernel;
 use super::lanes::{FLOAT_BITS, OnResidues};
-use remainders::Joiner;
+use remainders::Reconstructor;
 use spectra::{Plan, Table, Transformer};
 
+/// Multiplies polynomials by NTT, and converts them to and from their spectra.
 pub(crate) struct Convolver {
     transformer: Box<dyn Transformer>,
-    /// The image of each M/p_i, and then that of −M.
+    /// The values of the caller's `image` function at each M/p_i, followed by its value at −M.
     images: Vec<BigUint>,
-    /// The same modulo each prime.
+    /// The residues of `images` modulo each prime, computed on first use.
     table: OnceCell<Table>,
-    joiner: Joiner,
-    /// The words of a result.
+    reconstructor: Reconstructor,
+    /// The number of 64-bit words in each coefficient that [`Convolver::backward`] outputs.
     words: usize,
 }
 
 impl Convolver {
-    /// For products whose coefficients are below 2^`bits` in size, in transforms of up to `longest`
-    /// places. A coefficient c comes back as the sum, modulo 2^(64·`words`), of small multiples of
-    /// some values of `image`. For an additive `image`, that sum stands for the image of c.
+    /// Prepares for products whose coefficients are below 2^`bits` in absolute value, with
+    /// transforms of length up to `max_len`.
+    ///
+    /// `image` is an additive map that the caller wants applied to the resulting coefficients, such
+    /// as reduction modulo q. The CRT writes a coefficient c as a combination of the M/p_i and −M
+    /// with small multipliers. The output for c is the same combination of their images, modulo
+    /// 2^(64·`words`), and so represents the image of c.
     pub fn new(
         bits: u64,
-        longest: usize,
+        max_len: usize,
         words: usize,
         image: impl Fn(BigInt) -> BigUint,
         kernel: Kernel,
     ) -> Self {
-        // Two bits make M four times c. The third covers all that the primes fall short of 2^50.
+        // Two extra bits make M greater than 4·|c|. A third makes up for the primes being slightly
+        // less than 2^50.
         let primes = primes::first((bits + 3).div_ceil(FLOAT_BITS) as usize);
         let product: BigUint = primes.iter().map(|prime| BigUint::from(prime.p)).product();
         let cofactors = Vec::from_iter(primes.iter().map(|prime| &product / prime.p));
@@ -57,58 +64,63 @@ impl Convolver {
         let factors = cofactors.into_iter().map(BigInt::from).chain([-BigInt::from(product)]);
         let images = Vec::from_iter(factors.map(image));
         Self {
-            transformer: Plan { primes: &primes, weights: &weights, longest }
+            transformer: Plan { primes: &primes, weights: &weights, max_len }
                 .run_for(FLOAT_BITS, kernel),
-            joiner: Joiner::new(&images, words),
+            reconstructor: Reconstructor::new(&images, words),
             words,
             table: OnceCell::new(),
             images,
         }
     }
 
-    /// The spectrum of a polynomial modulo X^`len` − 1. The length is a power of 2, and is at least the
-    /// number of coefficients.
+    /// Returns the spectrum of a polynomial modulo X^`len` − 1. `len` must be a power of 2, and at
+    /// least the number of coefficients.
     pub fn forward(&self, coefficients: &[Coefficient], len: usize) -> Spectrum {
         debug_assert!(len.is_power_of_two() && coefficients.len() <= len);
         self.transformer.forward(coefficients, len)
     }
 
-    /// a ← a·b, or a² without b. They have one length.
+    /// Sets a ← a·b, or a ← a² if `b` is `None`. The spectra must have the same length.
     pub fn multiply(&self, a: &mut Spectrum, b: Option<&Spectrum>) {
         self.transformer.multiply(a, b);
     }
 
-    /// a ← a − b. They have one length.
+    /// Sets a ← a − b. The spectra must have the same length.
     pub fn subtract(&self, a: &mut Spectrum, b: &Spectrum) {
         self.transformer.subtract(a, b);
     }
 
-    /// The spectrum of the same polynomial in a length that is no greater.
-    pub fn wrapped(&self, a: &Spectrum, len: usize) -> Spectrum {
-        self.transformer.wrapped(a, len)
+    /// Returns the spectrum of `a` modulo X^`len` − 1. `len` must not exceed the length of `a`.
+    pub fn wrap_to_length(&self, a: &Spectrum, len: usize) -> Spectrum {
+        self.transformer.wrap_to_length(a, len)
     }
 
-    /// The spectrum in a length `len` of a part of the polynomial that has this one, with each coefficient
-    /// replaced by a sum that stands for its image. Those sums never leave the lanes. Each is below the
-    /// largest image times 2^50 for each prime.
-    pub fn mapped(&self, spectrum: Spectrum, part: Part, len: usize) -> Spectrum {
+    /// Selects the coefficients `part` of the polynomial with the given spectrum, replaces each by
+    /// the sum that represents its image (see [`Convolver::new`]), and returns the spectrum of
+    /// length `len` of the resulting polynomial.
+    ///
+    /// The sums are computed modulo each prime, and never as big integers. Each sum is less than
+    /// 2^50 times the largest image times the number of primes.
+    pub fn map_coefficients(&self, spectrum: Spectrum, part: Part, len: usize) -> Spectrum {
         let table = self.table.get_or_init(|| {
             let words = Vec::from_iter(self.images.iter().map(BigUint::to_u64_digits));
             self.transformer.table(&Coefficient::of_each(&words))
         });
-        self.transformer.mapped(spectrum, part, table, len)
+        self.transformer.map_coefficients(spectrum, part, table, len)
     }
 
-    /// Visits the words of some coefficients of the polynomial that has this spectrum, in their order.
+    /// Applies the inverse transform, and calls `visit` for each coefficient in `indices`, in
+    /// ascending order. `visit` receives the words of the sum that represents the coefficient's
+    /// image.
     pub fn backward(
         &self,
         spectrum: Spectrum,
-        places: Range<usize>,
+        indices: Range<usize>,
         mut visit: impl FnMut(&[u64]),
     ) {
         let mut words = vec![0; self.words];
-        self.transformer.backward(spectrum, places, &mut |factors| {
-            self.joiner.join(factors, &mut words);
+        self.transformer.backward(spectrum, indices, &mut |factors| {
+            self.reconstructor.reconstruct(factors, &mut words);
             visit(&words);
         });
     }

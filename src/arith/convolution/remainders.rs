@@ -1,10 +1,10 @@
-//! The Chinese remainder theorem, for a number c whose size is below a quarter of the product M of some
-//! primes p_i. With y_i ≡ c/(M/p_i) modulo p_i,
+//! Reconstruction of an integer c from its residues by the Chinese remainder theorem (CRT). M is
+//! the product of the primes p_i, and |c| < M/4. With y_i ≡ c/(M/p_i) modulo p_i,
 //!
 //! c = Σ y_i·(M/p_i) − α·M, where α is Σ y_i/p_i rounded to the nearest integer.
 //!
-//! That is linear in M/p_i and M. So a caller who wants only c mod q has those reduced beforehand, and
-//! the results are called their *images*.
+//! This formula is linear in the constants M/p_i and M. So a caller that only wants c mod q can
+//! reduce the constants modulo q in advance. The reduced constants are called their *images*.
 
 use std::iter::repeat;
 
@@ -12,24 +12,26 @@ use num_bigint::BigUint;
 
 use crate::arith::lanes::FLOAT_BITS;
 
-/// The sums of so many columns are taken in one pass, which is as many as the registers hold.
+/// The number of result words that are accumulated in one pass: as many as fit in registers.
 const BAND: usize = 4;
 
-/// α, from the sum of the y_i. The true quotient is within 1/4 of it. The primes are so near 2^50 that
-/// putting that for each of them moves the quotient by less than 1/8.
+/// Returns α, given Σ y_i, by approximating every p_i with 2^50. The exact Σ y_i/p_i is within 1/4
+/// of α, and the approximation changes it by less than 1/8, so rounding still gives α.
 #[inline(always)]
 pub(super) fn alpha(sum: i64) -> i64 {
     (sum + (1 << (FLOAT_BITS - 1))) >> FLOAT_BITS
 }
 
-/// Takes those sums in words.
-pub(super) struct Joiner {
-    /// Each column has one word of each image. They are kept in bands, each with a row for each image.
+/// Evaluates the CRT formula on the images, in multi-word arithmetic.
+pub(super) struct Reconstructor {
+    /// The matrix with one row for each image and one column for each word position, split into
+    /// bands of `BAND` adjacent columns.
     bands: Vec<Vec<[u64; BAND]>>,
 }
 
-impl Joiner {
-    /// For the image of each M/p_i and then that of −M, and results of so many words.
+impl Reconstructor {
+    /// `images` holds the image of each M/p_i, followed by the image of −M. Results have `words`
+    /// words.
     pub fn new(images: &[BigUint], words: usize) -> Self {
         let row = |image: &BigUint| {
             Vec::from_iter(image.iter_u64_digits().chain(repeat(0)).take(words + BAND))
@@ -39,8 +41,9 @@ impl Joiner {
         Self { bands: (0..words.div_ceil(BAND)).map(band).collect() }
     }
 
-    /// words ← the sum for c, given the least y_i and then α.
-    pub fn join(&self, factors: &[u64], words: &mut [u64]) {
+    /// Writes Σ y_i·image(M/p_i) + α·image(−M) to `words`. `factors` holds the least non-negative
+    /// y_i, followed by α.
+    pub fn reconstruct(&self, factors: &[u64], words: &mut [u64]) {
         let mut carry = 0;
         for (words, band) in words.chunks_mut(BAND).zip(&self.bands) {
             for (word, sum) in words.iter_mut().zip(column_sums(factors, band)) {
@@ -51,7 +54,8 @@ impl Joiner {
     }
 }
 
-/// Σ y_i·row_i. No sum of up to 2^12 products of a word and a y_i overflows.
+/// Returns Σ y_i·row_i for each column of a band. As y_i < 2^50, a sum of up to 2^12 terms cannot
+/// overflow.
 fn column_sums(y: &[u64], band: &[[u64; BAND]]) -> [u128; BAND] {
     let mut sums = [0; BAND];
     for (&y, row) in y.iter().zip(band) {

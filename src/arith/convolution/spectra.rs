@@ -1,29 +1,31 @@
-//! Polynomials as their values modulo all the primes, and what can be done with them in that form.
+//! Spectra, which are polynomials after the number-theoretic transform, and the operations on them.
 
 use std::any::Any;
 use std::ops::Range;
 
-use super::primes::{MOST_DOUBLINGS, Prime};
+use super::primes::{MAX_LOG_LEN, Prime};
 use super::remainders::alpha;
 use super::transform::{Coefficient, Group};
 use crate::arith::lanes::{OnResidues, ResidueVector};
 
-/// So many coefficients of a long product are read out together, which bounds the memory that they take.
-const ROWS_AT_ONCE: usize = 256;
+/// The number of coefficients that are extracted from a product at a time, to limit memory use.
+const ROWS_PER_CHUNK: usize = 256;
 
-/// The values of a polynomial modulo each prime. Only the transformer that made it can read it.
+/// The values of a polynomial at the roots of unity, modulo each prime. The residue type is erased,
+/// so only the transformer that created the spectrum can read it.
 pub(crate) struct Spectrum(Box<dyn Any>);
 
-/// Some integers modulo each prime. Only the transformer that made it can read it.
+/// The residues of a list of integers modulo each prime. The residue type is erased, so only the
+/// transformer that created the table can read it.
 pub(super) struct Table(Box<dyn Any>);
 
-/// Some coefficients of a polynomial, as those of a new one.
+/// A range of coefficients to extract from a polynomial, in order or reversed, to form a new one.
 pub(crate) enum Part {
     InOrder(Range<usize>),
     Reversed(Range<usize>),
 }
 
-/// The transforms, whatever the word of their lanes.
+/// The operations behind [`super::Convolver`]. A trait object, to hide the residue type.
 pub(super) trait Transformer {
     fn forward(&self, coefficients: &[Coefficient], len: usize) -> Spectrum;
 
@@ -31,23 +33,31 @@ pub(super) trait Transformer {
 
     fn subtract(&self, a: &mut Spectrum, b: &Spectrum);
 
-    fn wrapped(&self, a: &Spectrum, len: usize) -> Spectrum;
+    fn wrap_to_length(&self, a: &Spectrum, len: usize) -> Spectrum;
 
-    /// For each of some coefficients, visits its least y_i and then α, as `remainders` names them.
-    fn backward(&self, spectrum: Spectrum, places: Range<usize>, visit: &mut dyn FnMut(&[u64]));
+    /// Applies the inverse transform. For each coefficient in `indices`, calls `visit` with the
+    /// least non-negative y_i followed by α, which the module `remainders` defines.
+    fn backward(&self, spectrum: Spectrum, indices: Range<usize>, visit: &mut dyn FnMut(&[u64]));
 
     fn table(&self, integers: &[Coefficient]) -> Table;
 
-    /// The spectrum in a new length of the images of some coefficients. The table has the image of each
-    /// M/p_i, and then that of −M.
-    fn mapped(&self, spectrum: Spectrum, part: Part, images: &Table, len: usize) -> Spectrum;
+    /// Implements [`super::Convolver::map_coefficients`]. `images` holds the image of each M/p_i,
+    /// followed by the image of −M.
+    fn map_coefficients(
+        &self,
+        spectrum: Spectrum,
+        part: Part,
+        images: &Table,
+        len: usize,
+    ) -> Spectrum;
 }
 
-/// What a transformer is made for.
+/// The parameters from which a transformer is built. `weights` holds 1/(M/p_i) mod p_i for each
+/// prime.
 pub(super) struct Plan<'a> {
     pub primes: &'a [Prime],
     pub weights: &'a [u64],
-    pub longest: usize,
+    pub max_len: usize,
 }
 
 impl OnResidues for Plan<'_> {
@@ -56,32 +66,34 @@ impl OnResidues for Plan<'_> {
     const HAS_FEW_MODULI: bool = true;
 
     fn run<W: ResidueVector>(self) -> Self::Output {
-        debug_assert!(self.longest <= 1 << MOST_DOUBLINGS);
-        let of_each_word = self.primes.chunks(W::LANES).zip(self.weights.chunks(W::LANES));
+        debug_assert!(self.max_len <= 1 << MAX_LOG_LEN);
+        let per_vector = self.primes.chunks(W::LANES).zip(self.weights.chunks(W::LANES));
         let groups =
-            of_each_word.map(|(primes, weights)| Group::<W>::new(primes, weights, self.longest));
-        Box::new(InLanes {
+            per_vector.map(|(primes, weights)| Group::<W>::new(primes, weights, self.max_len));
+        Box::new(VectorTransformer {
             primes: self.primes.iter().map(|prime| prime.p).collect(),
             groups: groups.collect(),
         })
     }
 }
 
-struct InLanes<W: ResidueVector> {
+/// The [`Transformer`] for the residue type `W`. Each group of `W::LANES` primes shares a vector.
+struct VectorTransformer<W: ResidueVector> {
     primes: Vec<u64>,
     groups: Vec<Group<W>>,
 }
 
-/// What a [`Spectrum`] holds: for each group of primes, a word for each place.
+/// The contents of a [`Spectrum`]: for each group of primes, one vector for each evaluation point.
 type Values<W> = Vec<Vec<W>>;
 
-impl<W: ResidueVector> InLanes<W> {
-    /// The residues of the coefficients, and then zeros up to the length.
+impl<W: ResidueVector> VectorTransformer<W> {
+    /// Reduces the coefficients modulo every prime, and pads them with zeros to length `len`.
     fn residues(&self, coefficients: &[Coefficient], len: usize) -> Values<W> {
         self.groups.iter().map(|group| group.residues(coefficients, len)).collect()
     }
 
-    /// From the residues of up to so many coefficients.
+    /// Pads the residues of a polynomial's coefficients to length `len`, and applies the forward
+    /// transform.
     fn transformed(&self, mut values: Values<W>, len: usize) -> Spectrum {
         for (group, values) in self.groups.iter().zip(&mut values) {
             values.resize(len, W::splat(W::BLANK));
@@ -90,29 +102,34 @@ impl<W: ResidueVector> InLanes<W> {
         Spectrum(Box::new(values))
     }
 
-    /// The residues of the coefficients of the polynomial that has this spectrum, as the way back leaves them.
+    /// Applies [`Group::backward`]. The resulting coefficients are still multiplied by the length,
+    /// and coefficient i is at index −i modulo the length.
     fn untransformed(&self, spectrum: Spectrum) -> Values<W> {
         let mut values: Values<W> = *spectrum.0.downcast().expect("it is of this transformer");
         self.groups.iter().zip(&mut values).for_each(|(group, values)| group.backward(values));
         values
     }
 
-    /// From those, the plain y_i of some coefficients. Each coefficient has a row of [`InLanes::row`]
-    /// items, of which the last few are spare.
-    fn weighted_residues(&self, values: &Values<W>, places: Range<usize>) -> Vec<W::Item> {
-        let mut items = vec![W::BLANK; places.len() * self.row()];
+    /// Returns the CRT multipliers y_i, as plain integers, for the coefficients in `indices`.
+    /// `values` is the output of `untransformed`. Each coefficient gets a row of
+    /// [`VectorTransformer::row`] items, which starts with one y_i for each prime and ends with
+    /// padding.
+    fn weighted_residues(&self, values: &Values<W>, indices: Range<usize>) -> Vec<W::Item> {
+        let mut items = vec![W::BLANK; indices.len() * self.row()];
         for (number, (group, values)) in self.groups.iter().zip(values).enumerate() {
-            let rows = items.chunks_exact_mut(self.row()).zip(places.clone());
+            let rows = items.chunks_exact_mut(self.row()).zip(indices.clone());
             W::enter(
                 #[inline(always)]
                 || {
-                    // The way back has multiplied everything by the length, and turned X into 1/X.
+                    // The backward transform multiplied every coefficient by the length and
+                    // replaced X with 1/X. Halving the weight undoes the former, and negating the
+                    // index undoes the latter.
                     let (m, len, mut weight) = (&group.m, values.len(), group.weight);
                     for _ in 0..len.ilog2() {
                         weight = weight.halved(m);
                     }
-                    for (row, place) in rows {
-                        let y = values[(len - place) & (len - 1)].mul(&weight, m);
+                    for (row, index) in rows {
+                        let y = values[(len - index) & (len - 1)].mul(&weight, m);
                         y.plain(m).store(&mut row[number * W::LANES..]);
                     }
                 },
@@ -121,13 +138,14 @@ impl<W: ResidueVector> InLanes<W> {
         items
     }
 
-    /// Room for every lane, and for one item more.
+    /// The number of items in a row: one for each lane of each group, and an extra vector so that α
+    /// fits.
     fn row(&self) -> usize {
         (self.groups.len() + 1) * W::LANES
     }
 }
 
-impl<W: ResidueVector> Transformer for InLanes<W> {
+impl<W: ResidueVector> Transformer for VectorTransformer<W> {
     fn forward(&self, coefficients: &[Coefficient], len: usize) -> Spectrum {
         self.transformed(self.residues(coefficients, len), len)
     }
@@ -139,8 +157,8 @@ impl<W: ResidueVector> Transformer for InLanes<W> {
             #[inline(always)]
             || {
                 for (i, (values, Group { m, .. })) in a.iter_mut().zip(&self.groups).enumerate() {
-                    for (place, value) in values.iter_mut().enumerate() {
-                        let other = if let Some(b) = b { b[i][place] } else { *value };
+                    for (index, value) in values.iter_mut().enumerate() {
+                        let other = if let Some(b) = b { b[i][index] } else { *value };
                         *value = value.mul(&other, m);
                     }
                 }
@@ -163,17 +181,19 @@ impl<W: ResidueVector> Transformer for InLanes<W> {
         );
     }
 
-    /// The first split of every level has z = 1, so the first places are the remainder modulo X^len − 1.
-    fn wrapped(&self, a: &Spectrum, len: usize) -> Spectrum {
+    /// The first block of every level of the transform has the twiddle factor z = 1. So the first
+    /// `len` values are already the spectrum of the remainder modulo X^len − 1.
+    fn wrap_to_length(&self, a: &Spectrum, len: usize) -> Spectrum {
         let a: &Values<W> = a.0.downcast_ref().expect("it is of this transformer");
         Spectrum(Box::new(Values::<W>::from_iter(a.iter().map(|values| values[..len].to_vec()))))
     }
 
-    fn backward(&self, spectrum: Spectrum, places: Range<usize>, visit: &mut dyn FnMut(&[u64])) {
+    fn backward(&self, spectrum: Spectrum, indices: Range<usize>, visit: &mut dyn FnMut(&[u64])) {
         let (values, primes) = (self.untransformed(spectrum), self.primes.len());
         let mut residues = vec![0; primes + 1];
-        for first in places.clone().step_by(ROWS_AT_ONCE) {
-            let rows = self.weighted_residues(&values, first..places.end.min(first + ROWS_AT_ONCE));
+        for first in indices.clone().step_by(ROWS_PER_CHUNK) {
+            let rows =
+                self.weighted_residues(&values, first..indices.end.min(first + ROWS_PER_CHUNK));
             for row in rows.chunks_exact(self.row()) {
                 for ((residue, item), &p) in residues.iter_mut().zip(row).zip(&self.primes) {
                     let signed = W::integer::<i64>(item) as u64;
@@ -189,10 +209,16 @@ impl<W: ResidueVector> Transformer for InLanes<W> {
         Table(Box::new(self.residues(integers, integers.len())))
     }
 
-    fn mapped(&self, spectrum: Spectrum, part: Part, images: &Table, len: usize) -> Spectrum {
+    fn map_coefficients(
+        &self,
+        spectrum: Spectrum,
+        part: Part,
+        images: &Table,
+        len: usize,
+    ) -> Spectrum {
         let images: &Values<W> = images.0.downcast_ref().expect("it is of this transformer");
-        let (Part::InOrder(places) | Part::Reversed(places)) = &part;
-        let mut rows = self.weighted_residues(&self.untransformed(spectrum), places.clone());
+        let (Part::InOrder(indices) | Part::Reversed(indices)) = &part;
+        let mut rows = self.weighted_residues(&self.untransformed(spectrum), indices.clone());
         let mut values =
             Values::<W>::from_iter(self.groups.iter().map(|_| Vec::with_capacity(len)));
         let primes = self.primes.len();

@@ -1,20 +1,25 @@
-//! The number-theoretic transform, with one prime in each lane.
+//! The number-theoretic transform, with a different prime in each SIMD lane.
 //!
-//! A polynomial modulo X^2n − z² splits into its remainders modulo Xⁿ − z and Xⁿ + z. From X^len − 1
-//! down, that ends in its values at the len-th roots of unity. The splits of one level are numbered
-//! from 0, and number b takes the same z at every level and for every length.
+//! One block of butterflies splits a polynomial modulo X^2n − z² into its remainders modulo Xⁿ − z
+//! and Xⁿ + z, where z is the twiddle factor. Starting from X^len − 1 and splitting level by level
+//! gives the polynomial's values at the len-th roots of unity. The blocks of a level are numbered
+//! from 0. Block b has the same z at every level and for every length, so one table of twiddle
+//! factors is enough.
 
-use super::primes::{MOST_DOUBLINGS, Prime};
+use super::primes::{MAX_LOG_LEN, Prime};
 use crate::arith::kernel::{MAX_LANES, Pack};
 use crate::arith::lanes::{ResidueVector, Small};
 use crate::arith::modular::words;
 
-/// A coefficient enters the lanes in limbs of so many bits, the most that [`ResidueVector::residue`] takes.
+/// A coefficient is reduced in limbs of this many bits, the most that [`ResidueVector::residue`]
+/// accepts.
 const LIMB_BITS: u32 = 48;
-/// So many words fit the first-level cache. A stretch of them is taken through all its levels at once.
-const CACHED_WORDS: usize = 256;
-/// So many coefficients are reduced side by side, which hides the latency of their products.
-const AT_ONCE: usize = 8;
+/// The number of vectors that fit in the L1 cache. A chunk of this length goes through all its
+/// remaining levels before the next chunk is touched.
+const CACHED_VECTORS: usize = 256;
+/// The number of coefficients whose reductions are interleaved, to hide the latency of
+/// multiplication.
+const INTERLEAVE: usize = 8;
 
 /// An integer: the words of its absolute value, and its sign.
 #[derive(Clone, Copy)]
@@ -24,23 +29,25 @@ pub(crate) struct Coefficient<'a> {
 }
 
 impl<'a> Coefficient<'a> {
-    /// For the words of some numbers that are not negative.
+    /// Wraps non-negative numbers, each given by its words, as coefficients.
     pub fn of_each(numbers: &'a [Vec<u64>]) -> Vec<Self> {
         numbers.iter().map(|words| Self { words, is_negative: false }).collect()
     }
 }
 
-/// The constants of the primes in one word. Any lanes that are left over repeat the last prime.
+/// The transform's constants for a group of primes, one in each lane of a vector. Unused lanes
+/// repeat the last prime.
 pub(super) struct Group<W: ResidueVector> {
     pub m: W::Modulus,
-    /// The z of each split. Those of 2b and 2b + 1 are square roots of that of b and of its negative.
+    /// The twiddle factor z_b of each block b. They satisfy z_(2b)² = z_b and z_(2b+1)² = −z_b.
     roots: Vec<W>,
-    /// 2^48, which leads from one limb to the next.
+    /// The residue of 2^48, the base in which coefficients are split into limbs.
     radix: W,
+    /// The CRT weight 1/(M/p) mod p, where M is the product of all the primes.
     pub weight: W,
 }
 
-/// The residues of a number below 2^64 for each lane.
+/// Reduces a 64-bit number in each lane modulo that lane's prime.
 #[inline(always)]
 fn residue_of<W: ResidueVector>(numbers: [u64; MAX_LANES], m: &W::Modulus) -> W {
     let numbers = Small::<W>::load(&numbers);
@@ -49,7 +56,7 @@ fn residue_of<W: ResidueVector>(numbers: [u64; MAX_LANES], m: &W::Modulus) -> W 
 }
 
 impl<W: ResidueVector> Group<W> {
-    pub fn new(primes: &[Prime], weights: &[u64], longest: usize) -> Self {
+    pub fn new(primes: &[Prime], weights: &[u64], max_len: usize) -> Self {
         let used: [usize; MAX_LANES] = std::array::from_fn(|lane| lane.min(primes.len() - 1));
         let moduli = used.map(|i| W::item(&(primes[i].p as i64)));
         let (top_roots, weights) = (used.map(|i| primes[i].root), used.map(|i| weights[i]));
@@ -57,16 +64,16 @@ impl<W: ResidueVector> Group<W> {
             #[inline(always)]
             || {
                 let m = W::load(&moduli).modulus();
-                let mut roots = Vec::with_capacity(longest / 2);
+                let mut roots = Vec::with_capacity(max_len / 2);
                 roots.push(W::one(&m));
-                while roots.len() < longest / 2 {
-                    // The next n splits are the first n, turned by a root of unity of order 4n.
-                    let mut turn: W = residue_of(top_roots, &m);
-                    for _ in (4 * roots.len()).ilog2()..MOST_DOUBLINGS {
-                        turn = turn.square(&m);
+                while roots.len() < max_len / 2 {
+                    // The next n twiddle factors are the first n times a root of unity of order 4n.
+                    let mut rotation: W = residue_of(top_roots, &m);
+                    for _ in (4 * roots.len()).ilog2()..MAX_LOG_LEN {
+                        rotation = rotation.square(&m);
                     }
-                    for split in 0..roots.len() {
-                        roots.push(roots[split].mul(&turn, &m));
+                    for block in 0..roots.len() {
+                        roots.push(roots[block].mul(&rotation, &m));
                     }
                 }
                 Self {
@@ -79,7 +86,8 @@ impl<W: ResidueVector> Group<W> {
         )
     }
 
-    /// The coefficients modulo these primes, by Horner's rule, and then zeros up to the length.
+    /// Reduces the coefficients modulo this group's primes by Horner's rule, and pads the result
+    /// with zeros to length `len`.
     pub fn residues(&self, coefficients: &[Coefficient], len: usize) -> Vec<W> {
         W::enter(
             #[inline(always)]
@@ -87,7 +95,7 @@ impl<W: ResidueVector> Group<W> {
                 let m = &self.m;
                 let mut values = vec![W::splat(W::BLANK); len];
                 for (values, coefficients) in
-                    values.chunks_mut(AT_ONCE).zip(coefficients.chunks(AT_ONCE))
+                    values.chunks_mut(INTERLEAVE).zip(coefficients.chunks(INTERLEAVE))
                 {
                     let bits = coefficients.iter().map(|c| words::bits(c.words)).max().unwrap_or(0);
                     for limb in (0..bits.div_ceil(LIMB_BITS)).rev() {
@@ -111,33 +119,36 @@ impl<W: ResidueVector> Group<W> {
         )
     }
 
+    /// Applies the forward transform in place.
     pub fn forward(&self, values: &mut [W]) {
-        let stretch = values.len().min(CACHED_WORDS);
-        for size in (stretch.ilog2()..values.len().ilog2()).rev() {
-            self.level::<true>(values, 0, 1 << size);
+        let chunk_len = values.len().min(CACHED_VECTORS);
+        for log_half in (chunk_len.ilog2()..values.len().ilog2()).rev() {
+            self.level::<true>(values, 0, 1 << log_half);
         }
-        for (number, values) in values.chunks_mut(stretch).enumerate() {
-            for size in (0..stretch.ilog2()).rev() {
-                self.level::<true>(values, number * stretch, 1 << size);
+        for (number, values) in values.chunks_mut(chunk_len).enumerate() {
+            for log_half in (0..chunk_len.ilog2()).rev() {
+                self.level::<true>(values, number * chunk_len, 1 << log_half);
             }
         }
     }
 
-    /// Undoes the splits in the opposite order. Undoing one would divide by z and by 2. Multiplying by z
-    /// instead gives the polynomial in 1/X, times its length, and needs no table of inverses.
+    /// Applies the inverse transform in place, up to a scaling and a permutation. An exact inverse
+    /// butterfly would divide by z and by 2. Multiplying by z instead needs no table of inverses,
+    /// and gives the polynomial with X replaced by 1/X and multiplied by the length.
     pub fn backward(&self, values: &mut [W]) {
-        let stretch = values.len().min(CACHED_WORDS);
-        for (number, values) in values.chunks_mut(stretch).enumerate() {
-            for size in 0..stretch.ilog2() {
-                self.level::<false>(values, number * stretch, 1 << size);
+        let chunk_len = values.len().min(CACHED_VECTORS);
+        for (number, values) in values.chunks_mut(chunk_len).enumerate() {
+            for log_half in 0..chunk_len.ilog2() {
+                self.level::<false>(values, number * chunk_len, 1 << log_half);
             }
         }
-        for size in stretch.ilog2()..values.len().ilog2() {
-            self.level::<false>(values, 0, 1 << size);
+        for log_half in chunk_len.ilog2()..values.len().ilog2() {
+            self.level::<false>(values, 0, 1 << log_half);
         }
     }
 
-    /// Makes or undoes the splits into halves of one size, in a stretch that starts at this place.
+    /// Applies one level of forward or inverse butterflies, in blocks of 2·`half` values. `start`
+    /// is the offset of `values` within the whole transform.
     fn level<const IS_FORWARD: bool>(&self, values: &mut [W], start: usize, half: usize) {
         W::enter(
             #[inline(always)]
@@ -149,8 +160,8 @@ impl<W: ResidueVector> Group<W> {
                     let (low, high) = pair.split_at_mut(half);
                     for (x, y) in low.iter_mut().zip(high) {
                         if IS_FORWARD {
-                            let turned = y.mul(&z, m);
-                            (*x, *y) = (x.add(&turned, m), x.sub(&turned, m));
+                            let twiddled = y.mul(&z, m);
+                            (*x, *y) = (x.add(&twiddled, m), x.sub(&twiddled, m));
                         } else {
                             (*x, *y) = (x.add(y, m), x.sub(y, m).mul(&z, m));
                         }

@@ -2,8 +2,9 @@
 
 use crate::field::traits::Field;
 
-/// The monic gcd of f and g, where f ≠ 0 has the larger degree. Each step takes the remainder of a
-/// multiple of f, so that only the last needs an inverse.
+/// Returns the monic gcd of f and g, where f ≠ 0 and deg f ≥ deg g. Euclid's algorithm runs on
+/// pseudo-remainders, which scale f instead of dividing by g's leading coefficient. So only the
+/// final normalisation needs an inversion.
 pub(crate) fn gcd<F: Field>(
     field: &F,
     mut f: Vec<F::Element>,
@@ -16,7 +17,8 @@ pub(crate) fn gcd<F: Field>(
             return f.iter().map(|c| field.mul(c, &inverse)).collect();
         };
         while f.len() >= g.len() {
-            // f ← leading·f − top·X^shift·g, which has no top term.
+            // f ← leading·f − top·X^shift·g, where top is f's leading coefficient. This cancels the
+            // leading term.
             let factors = [field.negated(&f.pop().expect("g is not empty")), leading.clone()];
             let shift = f.len() - lower.len();
             f[..shift].iter_mut().for_each(|c| *c = field.mul(c, leading));

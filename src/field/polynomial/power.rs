@@ -1,7 +1,9 @@
-//! (X + δ)^((q−1)/2) modulo a polynomial f of degree n over F_q, in three products for each bit.
+//! Computes (X + δ)^((q−1)/2) modulo a polynomial f of degree n over F_q, with three polynomial
+//! multiplications for each bit of the exponent.
 //!
-//! Read backwards, the quotient of a division by f is the top of the dividend times a fixed power
-//! series: the reciprocal of f read backwards. The remainder then takes one product with f.
+//! Reduction modulo f needs no long division. Write rev(g) for g with its coefficients reversed.
+//! The reversed quotient is the reversed high half of the dividend times the precomputed power
+//! series 1/rev(f), truncated. One more multiplication, of the quotient by f, gives the remainder.
 
 use super::product::{low_product, product, subtract_at};
 use super::transformed::Transforms;
@@ -9,7 +11,8 @@ use crate::arith::modular::Wide;
 use crate::field::prime::PrimeField;
 use crate::field::traits::{Field, Ring};
 
-/// Its n coefficients, for a monic f of degree 2 or more. `report` is told the share that is done.
+/// Returns the n coefficients of (X + δ)^((q−1)/2) mod f, for a monic f of degree n ≥ 2. `report`
+/// is called with the fraction of the work that is done.
 pub(super) fn half_power<const N: usize>(
     field: &PrimeField<N>,
     delta: u64,
@@ -34,18 +37,18 @@ pub(super) fn half_power<const N: usize>(
     power
 }
 
-/// The first n terms of the series.
+/// Returns the first n terms of the power series 1/rev(f), where n is the degree of f.
 fn reciprocal<const N: usize>(field: &PrimeField<N>, f: &[Wide<N>]) -> Vec<Wide<N>> {
     let (degree, mut reciprocal) = (f.len() - 1, vec![field.one()]);
     for n in 1..degree {
-        // The term X^n of the product with f read backwards is 0.
+        // Solve for the coefficient that makes the X^n term of rev(f)·reciprocal zero.
         let terms = f[degree - n..degree].iter().zip(&reciprocal);
         reciprocal.push(field.negated(&field.modulus.sum_of_products(terms)));
     }
     reciprocal
 }
 
-/// a² mod f, term by term.
+/// Returns a² mod f, without transforms. `reciprocal` is the series 1/rev(f).
 fn square<const N: usize>(
     field: &PrimeField<N>,
     a: &[Wide<N>],
@@ -91,7 +94,7 @@ mod tests {
     use crate::arith::{kernel::Kernel, modular::MEDIUM};
     use crate::field::{Extension, powers::plain_power};
 
-    /// The last δ is too large for the transforms, and the one before is the largest that they take.
+    /// δ = 4095 is the largest that the transforms support, and δ = 4096 tests the fallback.
     #[test]
     fn powers_by_transforms_equal_the_plain_ones_on_every_kernel() {
         let (mut random, kernels) = (Random::new(1, 0), Kernel::available());

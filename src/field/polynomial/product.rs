@@ -1,14 +1,14 @@
-//! Products of polynomials: term by term if they are short, by the ring's own way if it has one for
-//! long ones, and otherwise by Karatsuba's halves.
+//! Polynomial multiplication. It uses the ring's own fast method if that applies, the schoolbook
+//! method for short polynomials, and Karatsuba's method otherwise.
 
 use crate::field::traits::Ring;
 
-/// sum ← sum + X^shift·a, as far as the sum reaches.
+/// Sets sum ← sum + X^shift·a, dropping any terms past the end of `sum`.
 pub(crate) fn add_at<R: Ring>(ring: &R, sum: &mut [R::Element], shift: usize, a: &[R::Element]) {
     sum.iter_mut().skip(shift).zip(a).for_each(|(sum, a)| ring.add_to(sum, a));
 }
 
-/// difference ← difference − X^shift·a, as far as the difference reaches.
+/// Sets difference ← difference − X^shift·a, dropping any terms past the end of `difference`.
 pub(crate) fn subtract_at<R: Ring>(
     ring: &R,
     difference: &mut [R::Element],
@@ -22,7 +22,7 @@ pub(crate) fn subtract_at<R: Ring>(
         .for_each(|(difference, a)| ring.subtract_from(difference, a));
 }
 
-/// a·b. If both are the same slice it is taken as a square, which is faster.
+/// Returns a·b. If `a` and `b` are the same slice, a faster squaring is used.
 pub(crate) fn product<R: Ring>(ring: &R, a: &[R::Element], b: &[R::Element]) -> Vec<R::Element> {
     let (long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
     if short.is_empty() {
@@ -45,7 +45,8 @@ pub(crate) fn product<R: Ring>(ring: &R, a: &[R::Element], b: &[R::Element]) -> 
     whole
 }
 
-/// With a = a₀ + X^half·a₁ and b likewise, the middle term is (a₀ + a₁)(b₀ + b₁) − a₀b₀ − a₁b₁.
+/// One step of Karatsuba's method. With a = a₀ + X^half·a₁ and b likewise, the middle term of a·b
+/// is (a₀ + a₁)(b₀ + b₁) − a₀b₀ − a₁b₁.
 fn by_karatsuba<R: Ring>(
     ring: &R,
     a: &[R::Element],
@@ -71,7 +72,8 @@ fn by_karatsuba<R: Ring>(
     whole
 }
 
-/// The first `len` coefficients of a·b, term by term. A square takes its cross products once.
+/// Returns the first `len` coefficients of a·b, by the schoolbook method. For a square, each cross
+/// product is computed once and doubled.
 pub(super) fn low_product<R: Ring>(
     ring: &R,
     a: &[R::Element],

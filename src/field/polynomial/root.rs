@@ -1,5 +1,6 @@
-//! A root in F_q of a polynomial that splits into linear factors, by Cantor and Zassenhaus:
-//! (X + δ)^((q−1)/2) − 1 vanishes at about half of the roots.
+//! Finds a root in F_q of a polynomial f that splits into linear factors, by the Cantor-Zassenhaus
+//! algorithm: (X + δ)^((q−1)/2) − 1 vanishes at about half of the roots, so its gcd with f has
+//! about half the degree.
 
 use super::euclid::gcd;
 use super::power::half_power;
@@ -9,8 +10,9 @@ use crate::arith::{kernel::Kernel, modular::Wide};
 use crate::field::prime::PrimeField;
 use crate::field::traits::{Field, Ring};
 
-/// A root of the monic f, which is not constant. δ counts up from 0, and the factor that is kept is
-/// always the gcd. Which root that leads to decides the curve that a seed gives, and so must not change.
+/// Returns a root of a monic, non-constant f. It tries δ = 0, 1, 2, … and always continues with the
+/// gcd, never with the cofactor. These choices determine the root, and hence the curve that a given
+/// seed produces, so they must not change.
 pub(crate) fn root<const N: usize>(
     field: &PrimeField<N>,
     mut f: Vec<Wide<N>>,
@@ -21,7 +23,8 @@ pub(crate) fn root<const N: usize>(
     let activity = transforms.as_ref().map(|_| Activity::begin("a root of the polynomial"));
     let mut delta = 0;
     while f.len() > 2 {
-        // The degree halves in each round, so this round is half of what is left.
+        // For progress reports: the degree roughly halves in each round, so this round is about
+        // half of the remaining work.
         let left = (f.len() - 1) as f64 / first_degree as f64;
         let report = |done: f64| {
             activity.iter().for_each(|activity| activity.reach(1.0 - left * (1.0 - done / 2.0)))

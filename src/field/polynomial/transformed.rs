@@ -1,7 +1,9 @@
-//! The steps of a power of X + δ modulo a polynomial f over F_q, by transforms.
+//! The square-and-multiply steps for a power of X + δ modulo a polynomial f over F_q, using
+//! number-theoretic transforms.
 //!
-//! The coefficients stay in the lanes for the whole power. After each product they are replaced by sums
-//! that are congruent to them modulo q, and only some 55 bits longer than q.
+//! Throughout the exponentiation, the coefficients are stored only as residues modulo the
+//! transform's primes. After each multiplication they are partially reduced: each is replaced by a
+//! number that is congruent to it modulo q and only about 55 bits longer than q.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -12,9 +14,9 @@ use crate::arith::{kernel::Kernel, lanes::FLOAT_BITS, modular::Wide};
 use crate::field::prime::PrimeField;
 use crate::field::traits::Field;
 
-/// From this degree on, transforms are faster than products term by term.
-const LEAST_DEGREE: usize = 8;
-/// The products have room for a factor X + δ with a δ of up to so many bits.
+/// From this degree on, transforms are faster than schoolbook multiplication.
+const MIN_DEGREE: usize = 8;
+/// The maximum bit length of δ for which the transform's primes can hold a product with X + δ.
 const DELTA_BITS: u32 = 12;
 
 /// Products of polynomials over F_q by transforms.
@@ -24,40 +26,45 @@ pub(super) struct Transforms<'a, const N: usize> {
 }
 
 impl<'a, const N: usize> Transforms<'a, N> {
-    /// For moduli of up to this degree. It is `None` if they are all too short to gain.
+    /// Prepares transforms for polynomial moduli of degree up to `degree`. Returns `None` if that
+    /// is too low for transforms to be faster.
     pub fn new(field: &'a PrimeField<N>, degree: usize, kernel: Kernel) -> Option<Self> {
-        if degree < LEAST_DEGREE {
+        if degree < MIN_DEGREE {
             return None;
         }
         let q = BigInt::from(field.characteristic().clone());
         let image = |n: BigInt| -> BigUint { n.mod_floor(&q).into_parts().1 };
-        let longest = (2 * degree).next_power_of_two();
-        // All but q adds less than 200 bits to a product, which bounds the number of primes.
-        let most_primes = (2 * q.bits() + 200) / FLOAT_BITS + 1;
-        let of_a_sum = q.bits() + FLOAT_BITS + u64::from(most_primes.ilog2() + 1);
-        // A remainder has fewer than `longest` terms of (X + δ)·a², and as many of the quotient times f.
-        let bits = 2 * of_a_sum + u64::from(longest.ilog2() + DELTA_BITS + 1);
-        let convolver = Convolver::new(bits, longest, field.modulus.len() + 1, image, kernel);
+        let max_len = (2 * degree).next_power_of_two();
+        // A product's coefficient has fewer than 200 bits more than q², which bounds the number of
+        // primes.
+        let max_primes = (2 * q.bits() + 200) / FLOAT_BITS + 1;
+        let coefficient_bits = q.bits() + FLOAT_BITS + u64::from(max_primes.ilog2() + 1);
+        // A coefficient of the remainder sums fewer than `max_len` terms from (X + δ)·a², and as
+        // many from the quotient times f.
+        let bits = 2 * coefficient_bits + u64::from(max_len.ilog2() + DELTA_BITS + 1);
+        let convolver = Convolver::new(bits, max_len, field.modulus.len() + 1, image, kernel);
         Some(Self { field, convolver })
     }
 
-    /// The steps modulo a monic f of degree n, if transforms suit it. `reciprocal` has the first n terms of the
-    /// reciprocal of f read backwards.
+    /// Prepares the steps modulo a monic f of degree n. Returns `None` if n is too small or δ is
+    /// too large. `reciprocal` holds the first n terms of the power series 1/rev(f), where rev(f)
+    /// is f with its coefficients reversed.
     pub fn steps(&self, f: &[Wide<N>], reciprocal: &[Wide<N>], delta: u64) -> Option<Steps<'_, N>> {
         let degree = f.len() - 1;
-        if degree < LEAST_DEGREE || delta >> DELTA_BITS > 0 {
+        if degree < MIN_DEGREE || delta >> DELTA_BITS > 0 {
             return None;
         }
-        let (whole, wrapped) = ((2 * degree).next_power_of_two(), f.len().next_power_of_two());
+        let (product_len, remainder_len) =
+            ((2 * degree).next_power_of_two(), f.len().next_power_of_two());
         let one = self.field.one();
         Some(Steps {
             transforms: self,
             degree,
-            whole,
-            reciprocal: self.spectrum(reciprocal, whole),
-            linear: self.spectrum(&[self.field.scaled(&one, delta), one], whole),
-            wrapped,
-            f: self.spectrum(f, wrapped),
+            product_len,
+            reciprocal: self.spectrum(reciprocal, product_len),
+            linear: self.spectrum(&[self.field.scaled(&one, delta), one], product_len),
+            remainder_len,
+            f: self.spectrum(f, remainder_len),
         })
     }
 
@@ -67,40 +74,48 @@ impl<'a, const N: usize> Transforms<'a, N> {
     }
 }
 
-/// The fixed factors, transformed once for all the steps.
+/// The spectra of the polynomials that every step multiplies by, computed once.
 pub(super) struct Steps<'a, const N: usize> {
     transforms: &'a Transforms<'a, N>,
     degree: usize,
-    /// The length that holds X + δ times the square of a remainder.
-    whole: usize,
+    /// The transform length that holds X + δ times the square of a remainder.
+    product_len: usize,
     reciprocal: Spectrum,
     /// X + δ.
     linear: Spectrum,
-    /// The length that holds f, and in which remainders are kept. A product with f wraps around in it.
-    wrapped: usize,
+    /// The shorter transform length that holds f, and in which remainders are stored. A product
+    /// with f wraps around cyclically at this length.
+    remainder_len: usize,
     f: Spectrum,
 }
 
 impl<const N: usize> Steps<'_, N> {
     pub fn one(&self) -> Spectrum {
-        self.transforms.spectrum(&[self.transforms.field.one()], self.wrapped)
+        self.transforms.spectrum(&[self.transforms.field.one()], self.remainder_len)
     }
 
-    /// a² mod f, or (X + δ)·a² mod f if the bit is set.
+    /// Returns a² mod f, or (X + δ)·a² mod f if `bit` is true.
     ///
-    /// The remainder is shorter than `wrapped`, so it is the dividend less quotient·f even when both wrap
-    /// around. The difference is taken in the spectra, and the low half of the dividend never leaves them.
+    /// The remainder has fewer than `remainder_len` coefficients, so it equals dividend −
+    /// quotient·f even when both terms are computed modulo X^`remainder_len` − 1. The subtraction
+    /// is done on the spectra, so the low half of the dividend never needs to be reconstructed.
     pub fn next(&self, a: Spectrum, bit: bool) -> Spectrum {
         let (convolver, degree) = (&self.transforms.convolver, self.degree);
-        let mut dividend = convolver.mapped(a, Part::InOrder(0..degree), self.whole);
+        let mut dividend =
+            convolver.map_coefficients(a, Part::InOrder(0..degree), self.product_len);
         convolver.multiply(&mut dividend, None);
         if bit {
             convolver.multiply(&mut dividend, Some(&self.linear));
         }
-        let mut remainder = convolver.wrapped(&dividend, self.wrapped);
-        let mut top = convolver.mapped(dividend, Part::Reversed(degree..2 * degree), self.whole);
+        let mut remainder = convolver.wrap_to_length(&dividend, self.remainder_len);
+        let mut top = convolver.map_coefficients(
+            dividend,
+            Part::Reversed(degree..2 * degree),
+            self.product_len,
+        );
         convolver.multiply(&mut top, Some(&self.reciprocal));
-        let mut quotient = convolver.mapped(top, Part::Reversed(0..degree), self.wrapped);
+        let mut quotient =
+            convolver.map_coefficients(top, Part::Reversed(0..degree), self.remainder_len);
         convolver.multiply(&mut quotient, Some(&self.f));
         convolver.subtract(&mut remainder, &quotient);
         remainder
