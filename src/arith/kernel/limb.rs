@@ -1,19 +1,22 @@
-//! A vector multiplier: one limb of a long number in each lane, and a multiply-add.
+//! The trait [`Limb`]: a SIMD vector with one limb of a multi-precision number in each lane, and a
+//! multiply-add operation.
 //!
-//! AVX2 multiplies 32 bits by 32 and gives the whole product. AVX-512 IFMA multiplies 52 by 52
-//! and gives either half. Both fit one shape, if the first is said to have no high half.
+//! AVX2 multiplies two 32-bit numbers and returns the whole product. AVX-512 IFMA multiplies two
+//! 52-bit numbers and returns either the low or the high half. One interface covers both, by
+//! treating the AVX2 product as a low half whose high half is zero.
 
 use std::array::from_fn;
 
 use super::plain::PlainInts;
 use super::vector::{Ints, Pack};
 
+/// A SIMD vector that holds one limb of a different number in each lane.
 pub(crate) trait Limb: Copy + 'static {
     const LANES: usize;
-    /// Whether products come as two halves of 52 bits.
-    const SPLITS: bool;
+    /// Whether a product is split into a low and a high half of 52 bits each, as with IFMA.
+    const SPLITS_PRODUCT: bool;
 
-    /// As [`Pack::enter`].
+    /// Runs `work` with this type's CPU features enabled, like [`super::Pack::enter`].
     fn enter<R>(work: impl FnOnce() -> R) -> R;
 
     fn splat(value: u64) -> Self;
@@ -28,18 +31,20 @@ pub(crate) trait Limb: Copy + 'static {
 
     fn shifted_right(self, bits: u32) -> Self;
 
-    /// A choice by one bit of this.
+    /// In each lane, returns `if_set` if bit number `bit` of `self` is set, and otherwise
+    /// `if_clear`.
     fn by_bit(self, bit: u32, if_set: Self, if_clear: Self) -> Self;
 
-    /// Adds a·b, or its low half if products split.
+    /// Returns self + a·b. If products are split, only the low half of a·b is added.
     fn plus_low(self, a: Self, b: Self) -> Self;
 
-    /// Adds the high half of a·b, if products split.
+    /// Returns `self` plus the high half of a·b, or `self` unchanged if products are not split.
     fn plus_high(self, a: Self, b: Self) -> Self;
 }
 
-/// All of [`Limb`] but the products, for a type that wraps a vector of integers.
-macro_rules! wraps_ints {
+/// Implements the methods of [`Limb`] other than `enter` and the multiplications, for a newtype
+/// around an integer vector.
+macro_rules! delegate_to_ints {
     ($ints:ty) => {
         const LANES: usize = <$ints>::LANES;
 
@@ -80,16 +85,16 @@ macro_rules! wraps_ints {
     };
 }
 #[cfg(target_arch = "x86_64")]
-pub(super) use wraps_ints;
+pub(super) use delegate_to_ints;
 
-/// Whole products of up to 32 bits by 32.
+/// A [`Limb`] that multiplies the low 32 bits of two lanes and keeps the whole 64-bit product.
 #[derive(Clone, Copy)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 pub(super) struct Halves<I>(I);
 
 impl<I: Ints> Limb for Halves<I> {
-    const SPLITS: bool = false;
-    wraps_ints!(I);
+    const SPLITS_PRODUCT: bool = false;
+    delegate_to_ints!(I);
 
     #[inline(always)]
     fn enter<R>(work: impl FnOnce() -> R) -> R {
@@ -107,7 +112,8 @@ impl<I: Ints> Limb for Halves<I> {
     }
 }
 
-/// What the two IFMA instructions do, on any CPU.
+/// A portable emulation of the two IFMA instructions, to check them and to test on CPUs without
+/// them.
 #[derive(Clone, Copy)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 pub(crate) struct Plain52(PlainInts<2>);
@@ -122,8 +128,8 @@ impl Plain52 {
 }
 
 impl Limb for Plain52 {
-    const SPLITS: bool = true;
-    wraps_ints!(PlainInts<2>);
+    const SPLITS_PRODUCT: bool = true;
+    delegate_to_ints!(PlainInts<2>);
 
     fn enter<R>(work: impl FnOnce() -> R) -> R {
         work()

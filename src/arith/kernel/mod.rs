@@ -1,4 +1,4 @@
-//! The CPU's vectors, and the choice among instruction sets, which is made at run time.
+//! SIMD vector types, and the run-time choice of an instruction set (a *kernel*).
 //!
 //! Hot code is generic over [`Reals`], [`Ints`] or [`Limb`]. The x86 types behind them are private
 //! to this module, and reach that code only through a [`Kernel`], which proves that the CPU has
@@ -36,14 +36,14 @@ enum InstructionSet {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Kernel(InstructionSet);
 
-/// Work that is written for any vector of doubles.
+/// A computation that is generic over the type of vector of doubles. [`Kernel::on_reals`] runs it.
 pub(crate) trait OnReals {
     type Output;
 
     fn run<V: Reals>(self) -> Self::Output;
 }
 
-/// Work that is written for any vector multiplier.
+/// A computation that is generic over the [`Limb`] type. [`Kernel::on_limbs`] runs it.
 pub(crate) trait OnLimbs {
     type Output;
 
@@ -84,7 +84,8 @@ impl Kernel {
         }
     }
 
-    /// Runs `work` on this kernel's doubles, if it has vectors with a fused multiply-add.
+    /// Runs `work` with this kernel's vector of doubles. Returns `None` if the kernel has no
+    /// vectors with a fused multiply-add.
     pub fn on_reals<T: OnReals>(self, work: T) -> Option<T::Output> {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
@@ -100,7 +101,8 @@ impl Kernel {
         }
     }
 
-    /// Runs `work` on this kernel's multiplier, if it has one that beats scalar words.
+    /// Runs `work` with this kernel's [`Limb`] type. Returns `None` if the kernel has no SIMD
+    /// multiplication that is faster than scalar 64-bit multiplication.
     pub fn on_limbs<T: OnLimbs>(self, work: T) -> Option<T::Output> {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
@@ -113,20 +115,21 @@ impl Kernel {
         }
     }
 
-    /// The positions of the clear bits of up to 1024 little-endian words, ascending. `room` has a
-    /// place for every bit.
+    /// Returns the positions of the zero bits in up to 1024 little-endian words, in ascending
+    /// order. The result is stored in `buffer`, which must have one element for every bit.
     #[inline(always)]
-    pub fn clear_bits<'a>(self, words: &[[u8; 8]], room: &'a mut [u16]) -> &'a [u16] {
+    pub fn clear_bits<'a>(self, words: &[[u8; 8]], buffer: &'a mut [u16]) -> &'a [u16] {
         let len = match self.0 {
             #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx512Ifma => x86::Ifma::clear_bits(words, room),
-            _ => positions::by_table(words, room),
+            InstructionSet::Avx512Ifma => x86::Ifma::clear_bits(words, buffer),
+            _ => positions::by_table(words, buffer),
         };
-        &room[..len]
+        &buffer[..len]
     }
 
-    /// Runs plain loops compiled for this instruction set. `work`, and all that it calls in its
-    /// loops, must be `#[inline(always)]` to gain from it.
+    /// Runs `work` with this kernel's CPU features enabled, so that the compiler can vectorise
+    /// ordinary loops. To benefit, `work` and every function called in its loops must be
+    /// `#[inline(always)]`.
     #[inline(always)]
     pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
         match self.0 {

@@ -1,4 +1,5 @@
-//! Vectors as arrays, in portable code. With one lane they serve the scalar words.
+//! Portable implementations of the vector traits, on arrays. NEON uses them with two lanes, and the
+//! scalar residue types use them with one.
 
 use std::array::from_fn;
 use std::hint::select_unpredictable;

@@ -1,4 +1,4 @@
-//! Listing the clear bits of some words, with no branch that depends on them.
+//! Lists the positions of the zero bits in a slice of words, without data-dependent branches.
 
 /// For each byte, the positions of its clear bits.
 static CLEAR: [[u16; 8]; 256] = {
@@ -15,18 +15,20 @@ static CLEAR: [[u16; 8]; 256] = {
     table
 };
 
-/// See [`super::Kernel::clear_bits`]. Each byte writes eight positions, and keeps those that count.
+/// The portable form of [`super::Kernel::clear_bits`]. Returns the number of positions. For each
+/// byte it writes all eight table entries, then advances only by the number of zero bits in the
+/// byte.
 #[inline(always)]
 pub(super) fn by_table(words: &[[u8; 8]], positions: &mut [u16]) -> usize {
     let mut len = 0;
     for (first, word) in (0..=u16::MAX).step_by(64).zip(words) {
-        let (room, mut before) = (&mut positions[len..len + 64], 0);
+        let (output, mut before) = (&mut positions[len..len + 64], 0);
         for (i, &byte) in (0..8).zip(word) {
             let mut eight = CLEAR[usize::from(byte)];
             for position in &mut eight {
                 *position += first + 8 * i;
             }
-            room[before..before + 8].copy_from_slice(&eight);
+            output[before..before + 8].copy_from_slice(&eight);
             before += byte.count_zeros() as usize;
         }
         len += before;

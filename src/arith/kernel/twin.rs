@@ -1,8 +1,10 @@
-//! Two vectors as one, so that each operation is issued twice running.
+//! A pair of SIMD vectors that acts as one vector with twice the lanes, so that every operation
+//! issues two independent instructions.
 //!
-//! A modular product is a chain of five dependent operations. A CPU that meets such chains one
-//! after another fills its scheduler with operations that wait; interleaved, half as many wait.
-//! Twins also halve the cost of loops and masks, and hide the latency of a product of a few limbs.
+//! A modular multiplication is a chain of five dependent instructions. If such chains come one
+//! after another, the CPU's scheduler fills up with instructions that are waiting for their inputs.
+//! Interleaving two chains halves the number that wait. Pairs also halve the overhead of loops and
+//! masks, and hide the latency of multiplying numbers of only a few limbs.
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Shl, Shr, Sub};
 
@@ -12,7 +14,8 @@ use super::vector::{Ints, Mask, Pack, Reals};
 #[derive(Clone, Copy)]
 pub(crate) struct Twin<V>(V, V);
 
-/// Methods that act on each half alone. Their arguments before the `;` are twins too.
+/// Defines methods that apply the same operation to both vectors of the pair. Arguments before the
+/// `;` are pairs too, and the argument after it is passed unchanged to both.
 macro_rules! by_halves {
     ($(fn $name:ident($($twin:ident: $kind:ty),* $(; $both:ident: $type:ty)?) -> $output:ty;)*) => {$(
         #[inline(always)]
@@ -136,7 +139,7 @@ impl<V: Reals> Reals for Twin<V> {
 
 impl<L: Limb> Limb for Twin<L> {
     const LANES: usize = 2 * L::LANES;
-    const SPLITS: bool = L::SPLITS;
+    const SPLITS_PRODUCT: bool = L::SPLITS_PRODUCT;
 
     by_halves! {
         fn plus(other: Self) -> Self;

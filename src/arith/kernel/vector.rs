@@ -1,48 +1,52 @@
-//! What the algorithms may ask of a vector of 64-bit lanes.
+//! The traits for SIMD vectors with 64-bit lanes.
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Shl, Shr, Sub};
 
 pub(crate) const MAX_LANES: usize = 16;
 
-/// Adding this to |x| < 2^51 rounds x to an integer, which then stands in the low bits.
+/// 1.5·2^52. Adding it to a double x with |x| < 2^51 rounds x to the nearest integer, and leaves
+/// that integer in the low bits of the mantissa.
 pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// A set of lanes of one vector, with a bit for each.
 pub(crate) type Mask = u16;
 
-/// The first `count` lanes, or all that a mask can name.
+/// Returns the mask of the first `count` lanes, or of all [`MAX_LANES`] lanes if `count` is larger.
 #[inline(always)]
 pub(crate) fn first_lanes(count: usize) -> Mask {
     ((1u32 << count.min(MAX_LANES)) - 1) as Mask
 }
 
-/// One item in each of `LANES` lanes. Every operation on it is `#[inline(always)]`, and is fast
-/// only within [`Pack::enter`].
+/// A SIMD vector with one item in each of `LANES` lanes. Every operation is `#[inline(always)]`,
+/// and is fast only when it is called inside [`Pack::enter`].
 pub(crate) trait Pack: Copy + Send + 'static {
     const LANES: usize;
     const ALL: Mask = ((1u32 << Self::LANES) - 1) as Mask;
-    /// What one lane holds, as it is kept in memory.
+    /// The value of one lane, as it is stored in memory.
     type Item: Copy + Send;
+    /// The zero item, which also fills unused lanes.
     const BLANK: Self::Item;
 
-    /// Runs `work` compiled for this vector's instructions. `work` must be `#[inline(always)]`,
-    /// and is best free of closures, which may be compiled apart.
+    /// Runs `work` with this vector's CPU features enabled. `work` must be `#[inline(always)]`. It
+    /// should avoid inner closures, which may be compiled separately and without those features.
     fn enter<R>(work: impl FnOnce() -> R) -> R;
 
     fn splat(item: Self::Item) -> Self;
 
-    /// From the start of a slice.
+    /// Loads the first `LANES` items of a slice.
     fn load(items: &[Self::Item]) -> Self;
 
     fn store(&self, items: &mut [Self::Item]);
 
-    /// Stores the lanes of the mask side by side, and anything in the rest of a vector's room.
+    /// A compress-store: writes the lanes selected by `mask` contiguously at the start of `items`.
+    /// The rest of the first `LANES` items may be overwritten with arbitrary values.
     fn store_only(&self, mask: Mask, items: &mut [Self::Item]);
 
     fn select(mask: Mask, if_set: &Self, if_clear: &Self) -> Self;
 }
 
-/// A vector of integers under another name, which is stored and packed as they are.
+/// A type that has the same bits as an integer vector, and gets its [`Pack`] implementation from
+/// that vector.
 pub(crate) trait Bits: Copy + Send + 'static {
     type Ints: Ints;
 
@@ -87,6 +91,7 @@ impl<T: Bits> Pack for T {
     }
 }
 
+/// A SIMD vector of 64-bit integers, with wrapping arithmetic.
 pub(crate) trait Ints:
     Pack<Item = u64>
     + Add<Output = Self>
@@ -96,25 +101,27 @@ pub(crate) trait Ints:
     + Shl<u32, Output = Self>
     + Shr<u32, Output = Self>
 {
-    /// The product of the low 32 bits of each.
+    /// Multiplies the low 32 bits of each lane by the low 32 bits of `other`, giving 64-bit
+    /// products.
     fn mul_halves(self, other: Self) -> Self;
 
     /// The lanes whose top bit is set.
     fn signs(self) -> Mask;
 
-    /// A choice by one bit of this.
+    /// In each lane, returns `if_set` if bit number `bit` of `self` is set, and otherwise
+    /// `if_clear`.
     fn by_bit(self, bit: u32, if_set: Self, if_clear: Self) -> Self;
 
-    /// table[index] in each lane, for indices within the table.
+    /// Returns `table[index]` in each lane. Every index must be within the table.
     fn gather(table: &[u64], indices: Self) -> Self;
 
-    /// table[index mod 8] in each lane.
+    /// Returns `table[self % 8]` in each lane.
     fn pick(self, table: &[u64; 8]) -> Self;
 
     /// Each lane shifted left by its own count, which is below 64.
     fn shifted_by(self, counts: Self) -> Self;
 
-    /// The lanes whose bit is set in a table of bits.
+    /// Treats `table` as a bit set, and returns the mask of the lanes whose value is in the set.
     #[inline(always)]
     fn are_in(self, table: &[u64]) -> Mask {
         let words =
@@ -122,7 +129,7 @@ pub(crate) trait Ints:
         words.shifted_by(Self::splat(63) - (self & Self::splat(63))).signs()
     }
 
-    /// The lanes, and zeros after them.
+    /// Returns the lanes as an array, padded with zeros.
     #[inline(always)]
     fn to_array(self) -> [u64; MAX_LANES] {
         let mut lanes = [0; MAX_LANES];
@@ -131,6 +138,7 @@ pub(crate) trait Ints:
     }
 }
 
+/// A SIMD vector of doubles.
 pub(crate) trait Reals:
     Copy
     + Send
@@ -141,7 +149,7 @@ pub(crate) trait Reals:
     + Div<Output = Self>
 {
     type Ints: Ints;
-    /// One vector of this, if it is a pair.
+    /// The type of one half if `Self` is a [`super::Twin`] pair, and otherwise `Self`.
     type Alone: Reals;
 
     fn from_bits(bits: Self::Ints) -> Self;
@@ -177,7 +185,7 @@ pub(crate) trait Reals:
         Self::from_bits(self.to_bits() & Self::Ints::splat(u64::MAX >> 1))
     }
 
-    /// From the bits of doubles, at the start of a slice.
+    /// Loads a vector from the start of a slice that holds the bit patterns of doubles.
     #[inline(always)]
     fn load(bits: &[u64]) -> Self {
         Self::from_bits(Self::Ints::load(bits))
@@ -189,13 +197,14 @@ pub(crate) trait Reals:
         (self.mul_add(reciprocal, Self::of(ROUNDER)) - Self::of(ROUNDER)).neg_mul_add(m, self)
     }
 
-    /// self·b less the nearest integer, rounded once, for a product below 2^51 in size.
+    /// Returns self·b minus the nearest integer, rounded once. Requires |self·b| < 2^51.
     #[inline(always)]
     fn fraction_of_product(self, b: Self) -> Self {
         self.mul_sub(b, self.mul_add(b, Self::of(ROUNDER)) - Self::of(ROUNDER))
     }
 
-    /// For |n| < 2^51. It goes through the bits, since AVX2 has no such conversion.
+    /// Converts signed integers with |n| < 2^51 to doubles. It works on the bit patterns, since
+    /// AVX2 has no instruction for this conversion.
     #[inline(always)]
     fn from_integers(n: Self::Ints) -> Self {
         Self::from_bits(n + Self::of(ROUNDER).to_bits()) - Self::of(ROUNDER)
@@ -207,8 +216,9 @@ pub(crate) trait Reals:
         (self + Self::of(ROUNDER)).to_bits() - Self::of(ROUNDER).to_bits()
     }
 
-    /// n mod m for whole n, m < 2^40. (n + ½)/m is at least 1/2m from an integer, which is far
-    /// more than its error, so rounding it less ½ gives the quotient.
+    /// Returns n mod m, where n = `self` and m are integers below 2^40. (n + ½)/m is at least
+    /// 1/(2m) from any integer, which is far more than its rounding error. So rounding (n + ½)/m −
+    /// ½ to the nearest integer gives ⌊n/m⌋.
     #[inline(always)]
     fn modulo(self, m: f64) -> Self {
         let quotient = self * Self::of(1.0 / m) + Self::of(0.5 * (1.0 / m) - 0.5);

@@ -1,8 +1,9 @@
 //! AVX2, AVX-512 and AVX-512 IFMA, through their intrinsics.
 //!
-//! An intrinsic is unsafe because the CPU may lack it. These types cannot be named outside
-//! `kernel`, where [`super::Kernel`] hands one out only after the matching `has_` function
-//! has held. So code that runs on such a type runs on a CPU that has its instructions.
+//! An intrinsic is unsafe because the CPU may not support it. The types in this file cannot be
+//! named outside `kernel`, and [`super::Kernel`] passes one to generic code only after the matching
+//! `has_` function has returned true. So code that uses such a type always runs on a CPU that
+//! supports its instructions.
 
 #![allow(unsafe_code, reason = "intrinsics are called once their feature is detected")]
 
@@ -11,7 +12,7 @@ use std::arch::x86_64::*;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Shl, Shr, Sub};
 use std::sync::LazyLock;
 
-use super::limb::{Limb, Plain52, wraps_ints};
+use super::limb::{Limb, Plain52, delegate_to_ints};
 use super::vector::{Ints, Mask, Pack, Reals};
 
 pub(super) fn has_avx2() -> bool {
@@ -22,9 +23,12 @@ pub(super) fn has_avx512() -> bool {
     has_avx2() && has!("avx512f") && has!("avx512dq") && has!("avx512bw") && has!("avx512vl")
 }
 
-/// Whether the CPU has IFMA and VBMI2, which came together, and IFMA gives the known answer.
+/// Returns whether the CPU has IFMA and VBMI2, which were introduced together, and IFMA passes a
+/// known-answer test against its portable emulation.
 pub(super) fn has_ifma() -> bool {
-    /// Both halves of a product whose factors have bits above the 52 that count, added to 1.
+    /// Returns 1 plus the low half and 1 plus the high half of a fixed product, for the first and
+    /// last lanes. The factors have bits set above the low 52, which the multiplication must
+    /// ignore.
     #[inline(always)]
     fn halves<L: Limb>() -> [[u64; 2]; 2] {
         let [one, a, b] = std::hint::black_box([1, u64::MAX, 0x123f_edcb_a987_6543]);
@@ -69,7 +73,8 @@ pub(super) struct Reals8(__m512d);
 #[derive(Clone, Copy)]
 pub(super) struct Ifma(Ints8);
 
-/// Methods that touch no memory, and need only the CPU's feature.
+/// Defines methods whose intrinsics access no memory, so that their only safety condition is that
+/// the CPU has the feature.
 macro_rules! in_registers {
     ($(fn $name:ident$(<$generic:ident>)?($($parameters:tt)*) -> $output:ty = $body:expr;)*) => {$(
         #[inline(always)]
@@ -80,7 +85,8 @@ macro_rules! in_registers {
     )*};
 }
 
-/// A count of bits to shift by. Unless it sees the bound, the compiler checks it in every lane.
+/// Reduces a shift count modulo 64. Unless the compiler can see that the count is below 64, it
+/// emits a range check for every lane.
 #[inline(always)]
 fn below_64(bits: u32) -> u64 {
     (bits % 64).into()
@@ -114,7 +120,7 @@ operators!(Ints8 by bits: Shl shl _mm512_sllv_epi64, Shr shr _mm512_srlv_epi64);
 operators!(Reals8: Add add _mm512_add_pd, Sub sub _mm512_sub_pd);
 operators!(Reals8: Mul mul _mm512_mul_pd, Div div _mm512_div_pd);
 
-/// The constants and the memory operations of [`Pack`].
+/// Defines the constants of [`Pack`] and its `load` and `store` methods.
 macro_rules! in_memory {
     ($lanes:literal, $load:ident, $store:ident) => {
         const LANES: usize = $lanes;
@@ -135,13 +141,14 @@ macro_rules! in_memory {
     };
 }
 
-/// The last index of a table, cut to 32 bits.
+/// Returns the last index of a table, truncated to 32 bits.
 #[inline(always)]
 fn last_index(table: &[u64]) -> u64 {
     (table.len().checked_sub(1).expect("the table is not empty") as u32).into()
 }
 
-/// For each mask, the 32-bit halves that `store_only` takes. AVX2 has no instruction for it.
+/// For each 4-lane mask, the permutation of 32-bit elements that moves the selected lanes to the
+/// front. `store_only` needs it because AVX2 has no compress instruction.
 static COMPRESSIONS: [[u64; 4]; 16] = {
     let (mut table, mut mask) = ([[0; 4]; 16], 0);
     while mask < 16 {
@@ -174,7 +181,8 @@ impl Pack for Ints4 {
 impl Ints for Ints4 {
     in_registers! {
         fn mul_halves(self, other: Self) -> Self = Self(_mm256_mul_epu32(self.0, other.0));
-        // AVX2 picks only among eight halves.
+        // AVX2 can only index eight 32-bit elements, so the low and high halves of the table's
+        // entries are looked up separately.
         fn pick(self, table: &[u64; 8]) -> Self = {
             let (mut low, mut high) = ([0; 4], [0; 4]);
             for (i, &[a, b]) in table.as_chunks().0.iter().enumerate() {
@@ -266,7 +274,8 @@ impl Reals for Reals8 {
             _mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0).into();
         fn equals(self, other: Self) -> Mask =
             _mm512_cmp_pd_mask::<_CMP_EQ_OQ>(self.0, other.0).into();
-        // Two of Newton's steps take 14 bits to 56, in a quarter of the time of a division.
+        // Two Newton steps refine the 14-bit estimate to 56 bits, in a quarter of the time of a
+        // division.
         fn reciprocal(self) -> Self = {
             let rough = Self(_mm512_rcp14_pd(self.0));
             let closer = self.neg_mul_add(rough, Self::of(1.0)).mul_add(rough, rough);
@@ -276,13 +285,14 @@ impl Reals for Reals8 {
 }
 
 impl Ifma {
-    pub(super) fn clear_bits(words: &[[u8; 8]], room: &mut [u16]) -> usize {
+    pub(super) fn clear_bits(words: &[[u8; 8]], buffer: &mut [u16]) -> usize {
         // SAFETY: the CPU has the feature, as the module's comment shows.
-        unsafe { by_compression(words, room) }
+        unsafe { by_compression(words, buffer) }
     }
 }
 
-/// See [`super::Kernel::clear_bits`]. One instruction packs a word's positions as bytes.
+/// The VBMI2 form of [`super::Kernel::clear_bits`]. Returns the number of positions. One compress
+/// instruction lists the positions of a word's zero bits, as bytes.
 #[target_feature(enable = "avx512vbmi2,avx512f,avx512bw,popcnt")]
 fn by_compression(words: &[[u8; 8]], positions: &mut [u16]) -> usize {
     let in_order = std::array::from_fn::<_, 8, _>(|i| {
@@ -293,10 +303,10 @@ fn by_compression(words: &[[u8; 8]], positions: &mut [u16]) -> usize {
         let (bytes, count) =
             (_mm512_mask_compress_epi8(in_order, clear, in_order), clear.count_ones() as usize);
         let (low, high) = positions[len..len + 64].split_at_mut(32);
-        let store = |half, room: &mut [u16]| {
+        let store = |half, buffer: &mut [u16]| {
             let half = _mm512_add_epi16(first, _mm512_cvtepu8_epi16(half));
             // SAFETY: the slice is cut to one vector.
-            unsafe { _mm512_storeu_si512(room[..32].as_mut_ptr().cast(), half) }
+            unsafe { _mm512_storeu_si512(buffer[..32].as_mut_ptr().cast(), half) }
         };
         store(_mm512_castsi512_si256(bytes), low);
         if count > 32 {
@@ -308,8 +318,8 @@ fn by_compression(words: &[[u8; 8]], positions: &mut [u16]) -> usize {
 }
 
 impl Limb for Ifma {
-    const SPLITS: bool = true;
-    wraps_ints!(Ints8);
+    const SPLITS_PRODUCT: bool = true;
+    delegate_to_ints!(Ints8);
     in_registers! {
         fn enter<R>(work: impl FnOnce() -> R) -> R = with_ifma(work);
         fn plus_low(self, a: Self, b: Self) -> Self =

@@ -1,21 +1,23 @@
-//! The choice of the fastest word that holds some moduli.
+//! Chooses the fastest residue type for moduli of a given bit length.
 
 use super::{FLOAT_BITS, Float, ResidueVector, Single};
 use crate::arith::kernel::{Kernel, OnReals, Reals};
 use crate::arith::modular::{Wide, with_capacity};
 
-/// Work that is written for any word.
+/// A computation that is generic over the residue type. [`OnResidues::run_for`] chooses the type.
 pub(crate) trait OnResidues: Sized {
     type Output;
-    /// Whether its moduli are always below 2^64, so that it need not be compiled for wider ones.
+    /// Whether the moduli are always below 2^64, so that the computation need not be compiled for
+    /// the multi-word residue types.
     const IS_NARROW: bool = false;
 
-    /// Whether it has too few moduli to fill pairs of vectors, and hides latency in its own way.
+    /// Whether the computation has too few moduli to fill a pair of SIMD vectors. If so it gets
+    /// single vectors, and must hide latency itself.
     const HAS_FEW_MODULI: bool = false;
 
     fn run<W: ResidueVector>(self) -> Self::Output;
 
-    /// Runs on the fastest word that holds moduli of so many bits.
+    /// Runs the computation with the fastest residue type that supports moduli of `bits` bits.
     fn run_for(self, bits: u64, kernel: Kernel) -> Self::Output {
         let mut work = Some(self);
         if bits <= FLOAT_BITS
@@ -34,7 +36,9 @@ pub(crate) trait OnResidues: Sized {
     }
 }
 
-/// It takes the work only if the kernel has vectors of doubles to run it on.
+/// Adapts an [`OnResidues`] computation to [`OnReals`]. The computation is taken out of the
+/// `Option` only if the kernel has vectors of doubles, and otherwise remains available to the
+/// caller.
 struct AsFloats<'a, T>(&'a mut Option<T>);
 
 impl<T: OnResidues> OnReals for AsFloats<'_, T> {

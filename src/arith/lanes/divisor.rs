@@ -1,36 +1,39 @@
-//! Small odd primes, with what tests divisibility by them without dividing.
+//! Trial division by small odd primes, with precomputed constants that avoid division instructions.
 
 use super::long_division::LongDivisors;
 use crate::arith::{integer::word_inverse, kernel::Kernel};
 
-/// So many groups, which are the primes to 313, strike four in five odd numbers. A long number meets
-/// them one by one, since it is likely to need only the first few.
+/// The number of groups of four primes that are tried on a multi-word number with scalar code, one
+/// group at a time. These primes, up to 313, divide four in five odd numbers, so the test usually
+/// ends after a few groups.
 const FIRST_GROUPS: usize = 16;
 
 /// The odd primes up to some bound.
 pub(crate) struct TrialDivisors {
     pub(super) groups: Vec<Divisors>,
-    /// Those after the first groups again, for vectors.
+    /// The primes after the first `FIRST_GROUPS` groups, stored a second time in a layout for SIMD.
     later: LongDivisors,
 }
 
 impl TrialDivisors {
-    /// For the first odd primes, up to 2^18 at most.
+    /// `primes` must be the first odd primes in ascending order, none above 2^18.
     pub fn new(primes: &[u64]) -> Self {
         let later = LongDivisors::new(primes.get(4 * FIRST_GROUPS..).unwrap_or_default());
         Self { groups: Divisors::table(primes), later }
     }
 
-    /// Whether one of them is found to divide a long number. Vectors may leave out the largest.
+    /// Returns whether one of the primes is found to divide the multi-word number n. The SIMD path
+    /// may skip the largest primes, so `false` does not prove that none divides n.
     pub(super) fn divide(&self, n: &[u64], kernel: Kernel) -> bool {
         let (first, later) = self.groups.split_at(FIRST_GROUPS.min(self.groups.len()));
-        let one_by_one = |groups: &[Divisors]| groups.iter().any(|group| group.divide(n));
-        one_by_one(first) || self.later.divide(n, kernel).unwrap_or_else(|| one_by_one(later))
+        let by_scalar_code = |groups: &[Divisors]| groups.iter().any(|group| group.divide(n));
+        by_scalar_code(first)
+            || self.later.divide(n, kernel).unwrap_or_else(|| by_scalar_code(later))
     }
 }
 
-/// Up to four primes whose product fits a word, so that one pass over a long number serves them
-/// all. A short group repeats its first.
+/// A group of up to four primes whose product fits in a word, so that one pass over a multi-word
+/// number tests them all. A smaller group is padded by repeating its primes.
 pub(super) struct Divisors {
     product: u64,
     /// 1/product mod 2^64.
@@ -42,13 +45,14 @@ pub(super) struct Divisors {
 pub(super) struct Divisor {
     pub value: f64,
     pub reciprocal: f64,
-    /// 1/p mod 2^64. It maps the multiples of p to their quotients, and so to 0..=`last_quotient`.
+    /// 1/p mod 2^64. Multiplying by it maps each multiple of p to its quotient. So p divides n
+    /// exactly when n·`inverse` mod 2^64 is at most `last_quotient`.
     inverse: u64,
     last_quotient: u64,
 }
 
 impl Divisors {
-    /// For ascending primes below 2^21.
+    /// Splits ascending primes below 2^21 into groups.
     fn table(primes: &[u64]) -> Vec<Self> {
         let (short, long) = primes.split_at(primes.partition_point(|&p| p < 1 << 16));
         let divisor = |p: u64| {
@@ -63,6 +67,7 @@ impl Divisors {
         short.chunks(4).chain(long.chunks(3)).map(group).collect()
     }
 
+    /// Returns whether a prime of this group divides the single word n.
     #[inline(always)]
     pub(super) fn divide_word(&self, n: u64) -> bool {
         self.primes
@@ -70,7 +75,10 @@ impl Divisors {
             .fold(false, |found, p| found | (n.wrapping_mul(p.inverse) <= p.last_quotient))
     }
 
-    /// Modulo the product, the fold gives −n/2^(64·words), which has the same factors as n.
+    /// Returns whether a prime of this group divides the multi-word number n. The fold is a
+    /// Montgomery reduction: it gives one word congruent to −n/2^(64·len) modulo the product of the
+    /// primes, where len is the number of words. Each prime divides that word exactly when it
+    /// divides n.
     #[inline(always)]
     fn divide(&self, n: &[u64]) -> bool {
         self.divide_word(n.iter().fold(0, |carry, word| {

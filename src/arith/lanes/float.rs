@@ -1,7 +1,8 @@
-//! Exact residues in doubles, for r < 2^50: the arithmetic of the vector kernel.
+//! Exact modular arithmetic in doubles, for moduli r < 2^50. The SIMD kernels use this residue
+//! type.
 //!
-//! A residue is any integer x of its class with |x| < r. To multiply a by b, where
-//! |ab| ≤ 2^50·r:
+//! A residue is represented by any integer x in its class with |x| < r. Below, fl rounds to a
+//! double and fma is the fused multiply-add. To multiply a by b, where |ab| ≤ 2^50·r:
 //!
 //! - h = fl(ab), and l = fma(a, b, −h) is its rounding error, exactly.
 //! - n is h·fl(1/r) rounded once to an integer. h errs by 2^-53 at most and 1/r by 1.2·2^-53, so
@@ -9,10 +10,10 @@
 //! - h − n·r is an integer below r + |l| < 2^51, so the fma that forms it is exact, and so is
 //!   adding l. The result ab − n·r is a residue again.
 //!
-//! Two residues meet the condition, and so do a and a·c when c·r ≤ 2^50. If |ab| ≤ 2^53 then
-//! l = 0, and the product is short by two operations.
+//! Any two residues satisfy |ab| ≤ 2^50·r, and so do a residue a and the unreduced a·c when c·r ≤
+//! 2^50. If |ab| ≤ 2^53 then l = 0, which saves two operations (see `short_mul`).
 
-use super::ladder::{self, MachineWord};
+use super::ladder::{self, LadderOps};
 use super::{Exponent, ResidueVector, Small, TrialDivisors, lucas};
 use crate::arith::integer::Int;
 use crate::arith::kernel::{Bits, Ints, Kernel, Mask, Pack, ROUNDER, Reals};
@@ -30,8 +31,9 @@ pub(crate) struct FloatModulus<V> {
 }
 
 impl<V: Reals> FloatModulus<V> {
-    /// x − n·r for n = round(x/r). For |x| ≤ 2r it is the representative nearest 0: as r is odd,
-    /// x/r is at least 1/2r > 2^-51 from a half, and is computed to within 1.2·2^-52.
+    /// Returns x − n·r for n = round(x/r). For |x| ≤ 2r this is the representative nearest to 0:
+    /// since r is odd, x/r is at least 1/(2r) > 2^-51 from any half-integer, and it is computed to
+    /// within 1.2·2^-52.
     #[inline(always)]
     fn reduce(&self, x: V) -> V {
         x.less_nearest_multiple(self.r, self.inverse)
@@ -39,13 +41,14 @@ impl<V: Reals> FloatModulus<V> {
 }
 
 impl<V: Reals> Float<V> {
-    /// For whole numbers that are residues, or plain integers below 2^50.
+    /// Wraps doubles that hold integers: either residues, or plain integers below 2^50.
     #[inline(always)]
     pub fn of(n: V) -> Self {
         Self(n)
     }
 
-    /// The representative that it holds. That of a sum or a difference is the one nearest 0.
+    /// Returns the stored representative. After `add` or `sub` it is the representative nearest
+    /// to 0.
     #[inline(always)]
     pub fn get(self) -> V {
         self.0
@@ -105,13 +108,15 @@ impl<V: Reals> ResidueVector for Float<V> {
         Self(m.reduce(V::from_integers(n)))
     }
 
-    /// The product is below 2^48·r, so it leaves less than r·(1/2 + 2.3/32). Adding n < 0.27·r keeps it a residue.
+    /// The product is below 2^48·r in absolute value, so it reduces to less than r·(1/2 + 2.3/32).
+    /// Adding n < 0.27·r keeps the result below r, so no second reduction is needed.
     #[inline(always)]
     fn mul_add_limb(&self, radix: &Self, n: V::Ints, m: &Self::Modulus) -> Self {
         Self(self.mul(radix, m).0 + V::from_integers(n))
     }
 
-    /// Eight residues add up exactly, so the sum is reduced only after every seventh term.
+    /// A sum of eight residues is below 2^53 and so is exact. The running sum is therefore reduced
+    /// only after every seventh term.
     #[inline(always)]
     fn sum_of_multiples(n: &[u64], x: &[Self], m: &Self::Modulus) -> Self {
         let mut sum = V::of(0.0);
@@ -151,7 +156,7 @@ impl<V: Reals> ResidueVector for Float<V> {
         Self(V::of(0.0) - self.0)
     }
 
-    /// x/2 or (x + r)/2, whichever is whole.
+    /// Returns x/2 or (x + r)/2, whichever is an integer.
     #[inline(always)]
     fn halved(&self, m: &Self::Modulus) -> Self {
         let low_bits = (self.0 + V::of(ROUNDER)).to_bits();
@@ -183,13 +188,15 @@ impl<V: Reals> ResidueVector for Float<V> {
         self.0.fraction_of_product(m.inverse).abs()
     }
 
-    /// A size needs no reduced residue.
+    /// Skips the reduction of the sum and the difference, which `size` does not need.
     #[inline(always)]
     fn sizes_around(&self, b: &Self, m: &Self::Modulus) -> [V; 2] {
         [Self(self.0 - b.0).size(m), Self(self.0 + b.0).size(m)]
     }
 
-    /// The exponents are held as integers. A cofactor is whole and below 2^50, so two roundings move it by at most 1/4.
+    /// Stores the exponents as 64-bit integers rather than doubles. (r − 1)/k is an integer below
+    /// 2^50, so the two roundings in computing it move it by at most 1/4, and the nearest integer
+    /// is exact.
     #[inline(always)]
     fn exponent(exponent: Exponent, m: &Self::Modulus) -> Self {
         let even = match exponent {
@@ -214,7 +221,8 @@ impl<V: Reals> ResidueVector for Float<V> {
         (self.to_bits() << (63 - bit)).signs()
     }
 
-    /// The quotient n/p errs by less than 1/4p, so it rounds to itself if it is whole.
+    /// The computed n/p has an error below 1/(4p), so it rounds to the exact quotient if p divides
+    /// n.
     #[inline(always)]
     fn has_factor_in(&self, divisors: &TrialDivisors, _: Kernel) -> Mask {
         let mut found = 0;
@@ -242,7 +250,7 @@ impl<V: Reals> ResidueVector for Float<V> {
     }
 }
 
-impl<V: Reals> MachineWord for Float<V> {
+impl<V: Reals> LadderOps for Float<V> {
     const FOLDING_BITS: u32 = FLOAT_BITS as u32;
     const IS_FLOAT: bool = true;
 

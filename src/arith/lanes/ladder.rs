@@ -1,55 +1,69 @@
-//! The hot loop below 2^64: one modular power in each lane of a tile.
+//! Modular exponentiation for moduli below 2^64, with one power in each lane of a tile. This is the
+//! hot loop of the sweep.
 //!
-//! The power runs left to right, and each step runs down the whole tile: a product takes about 25
-//! cycles and the pipes start one every two, which registers alone are too few to hide. Nearby
-//! primes share the high bits of their exponents, and a shared bit needs no choice per lane. A
-//! small base c costs no reduction of its own: it folds into the square, as x·(x·c). If all
-//! lanes have one c, up to three bits share one such factor, picked from the powers of c.
+//! The method is left-to-right square-and-multiply, with these refinements:
+//!
+//! - Each step is applied to the whole tile before the next begins. A modular multiplication has a
+//!   latency of about 25 cycles and the CPU can start one every two cycles, so hiding the latency
+//!   takes more independent operands than fit in registers.
+//! - Nearby primes have the same high bits in their exponents. A bit that all lanes share needs no
+//!   per-lane selection.
+//! - Multiplying by a small base c needs no reduction of its own. It is *folded* into the squaring,
+//!   as x·(x·c).
+//! - If all lanes have the same c, a window of up to three exponent bits uses one such factor,
+//!   looked up in a table of the powers of c.
 
 use arrayvec::ArrayVec;
 
 use super::{Exponent, ResidueVector, Small, TILE};
 use crate::arith::kernel::{Ints, Pack};
 
-/// What the ladder needs beyond [`ResidueVector`].
-pub(super) trait MachineWord: ResidueVector<Item = u64> {
-    /// A residue mod r, scaled by a plain c, may be a factor if r·c has at most so many bits.
+/// The operations that exponentiation needs in addition to [`ResidueVector`]. They are implemented
+/// by the residue types whose lanes are 64 bits wide.
+pub(super) trait LadderOps: ResidueVector<Item = u64> {
+    /// The unreduced product of a residue mod r and an integer c is a valid operand of `mul` if r·c
+    /// ≤ 2^`FOLDING_BITS`.
     const FOLDING_BITS: u32;
-    /// Whether residues are plain integers in doubles, so that small products need less or no
-    /// reduction.
+    /// Whether residues are ordinary integers stored in doubles, so that small products need a
+    /// cheaper reduction or none.
     const IS_FLOAT: bool;
 
+    /// Converts the result of [`ResidueVector::exponent`] to an integer vector.
     fn integers_of(exponent: Self) -> Small<Self>;
 
-    /// The word that holds these items.
+    /// Reinterprets an integer vector as the stored items of a residue vector.
     fn from_items(items: Small<Self>) -> Self;
 
+    /// In each lane, returns `if_set` if bit number `bit` of `bits` is set, and otherwise
+    /// `if_clear`.
     fn by_bit(bits: Small<Self>, bit: u32, if_set: Self, if_clear: Self) -> Self;
 
     /// The modulus r of each lane, as an integer.
     fn integers(m: &Self::Modulus) -> Small<Self>;
 
-    /// A small integer c as a plain factor, for [`MachineWord::scaled`].
+    /// Converts a small integer c to a multiplier for [`LadderOps::scaled`].
     fn factor(c: Small<Self>) -> Self;
 
-    /// The product with a plain c, not reduced.
+    /// Returns self·c without reducing it, where c is a plain integer.
     fn scaled(self, c: Self) -> Self;
 
-    /// The residue of an exact power, which only doubles form.
+    /// Reduces a power that was computed exactly, without reduction. Only doubles compute such
+    /// powers.
     fn reduced(self, m: &Self::Modulus) -> Self;
 
-    /// A product of at most 2^53.
+    /// A faster modular multiplication, valid when the integer product is at most 2^53 in absolute
+    /// value.
     fn short_mul(self, b: Self, m: &Self::Modulus) -> Self;
 }
 
-/// The bits that are set in some lane. They bound the lanes from above.
+/// Returns the bitwise OR of all lanes, which is also an upper bound on every lane.
 #[inline(always)]
 pub(super) fn union<I: Ints>(bits: I) -> u64 {
     bits.to_array().iter().fold(0, |union, lane| union | lane)
 }
 
-/// For a tile of at most `TILE` words.
-pub(super) fn power<W: MachineWord>(
+/// Implements [`ResidueVector::power`] for at most `TILE` vectors.
+pub(super) fn power<W: LadderOps>(
     moduli: &[W::Modulus],
     bases: &[Small<W>],
     exponent: Exponent,
@@ -62,73 +76,78 @@ pub(super) fn power<W: MachineWord>(
             let mut ladder = Ladder::new(moduli, bases, exponent, x, &mut powers);
             ladder.start();
             match ladder.window() {
-                Some(width) => ladder.climb_by_windows(width),
-                None => ladder.climb_by_bits(bases),
+                Some(width) => ladder.run_by_windows(width),
+                None => ladder.run_by_bits(bases),
             }
         },
     );
 }
 
-/// What is to be raised in one word, and to what.
+/// The bases and exponents of one vector.
 struct Power<W: ResidueVector> {
     factor: W,
-    /// The exponent's complement, since only a choice on a clear bit compiles to a masked product.
-    flipped: Small<W>,
+    /// The bitwise complement of the exponent. It is stored that way because the compiler emits a
+    /// masked multiplication only when the product is selected by a zero bit.
+    complement: Small<W>,
 }
 
+/// The state of the exponentiation of one tile. `x` holds the partial powers.
 struct Ladder<'a, W: ResidueVector> {
     x: &'a mut [W],
     powers: &'a mut [Power<W>],
     moduli: &'a [W::Modulus],
-    /// The bits of the exponents that are still to come.
+    /// The number of exponent bits that remain to be processed.
     bits: u32,
-    /// The bits that are set in some exponent, and the bits that are set in every one.
+    /// The bitwise OR and the bitwise AND of all the exponents.
     in_any: u64,
     in_all: u64,
-    /// Bounds on the moduli and on the bases.
+    /// Upper bounds on the moduli and on the bases.
     r: u128,
     c: u128,
     has_one_base: bool,
 }
 
-/// x ← `$step` in every word. A single lane's step is so short that its loop is unrolled.
+/// Sets x ← `$step` for every vector of the tile. For one-lane vectors the step is so short that
+/// the loop is unrolled four times.
 macro_rules! pass {
     ($ladder:ident, |$x:pat_param, $power:pat_param, $m:pat_param| $step:expr) => {{
-        let (words, powers, moduli) = (&mut *$ladder.x, &*$ladder.powers, $ladder.moduli);
+        let (vectors, powers, moduli) = (&mut *$ladder.x, &*$ladder.powers, $ladder.moduli);
         let mut done = 0;
         if const { W::LANES == 1 } {
-            let fours = words.as_chunks_mut::<4>().0.iter_mut().zip(powers.as_chunks::<4>().0);
-            for ((words, powers), moduli) in fours.zip(moduli.as_chunks::<4>().0) {
+            let fours = vectors.as_chunks_mut::<4>().0.iter_mut().zip(powers.as_chunks::<4>().0);
+            for ((vectors, powers), moduli) in fours.zip(moduli.as_chunks::<4>().0) {
                 for i in 0..4 {
-                    let ($x, $power, $m) = (words[i], &powers[i], &moduli[i]);
-                    words[i] = $step;
+                    let ($x, $power, $m) = (vectors[i], &powers[i], &moduli[i]);
+                    vectors[i] = $step;
                 }
                 done += 4;
             }
         }
-        let rest = words[done..].iter_mut().zip(&powers[done..]);
-        for ((word, $power), $m) in rest.zip(&moduli[done..]) {
-            let $x = *word;
-            *word = $step;
+        let rest = vectors[done..].iter_mut().zip(&powers[done..]);
+        for ((vector, $power), $m) in rest.zip(&moduli[done..]) {
+            let $x = *vector;
+            *vector = $step;
         }
     }};
 }
 
-impl<W: MachineWord> Power<W> {
-    /// x·c or x, by one bit of each lane's exponent.
+impl<W: LadderOps> Power<W> {
+    /// Returns the unreduced x·c in the lanes whose exponent has bit number `bit` set, and x in the
+    /// others.
     #[inline(always)]
     fn by_bit(&self, bit: u32, x: W) -> W {
-        W::by_bit(self.flipped, bit, x, x.scaled(self.factor))
+        W::by_bit(self.complement, bit, x, x.scaled(self.factor))
     }
 
-    /// x times an entry of the table, by the bits of each lane's exponent from this one up.
+    /// Returns x times a table entry, unreduced. Each lane's index is the three bits of its
+    /// complemented exponent that start at bit number `bit`.
     #[inline(always)]
     fn by_digit(&self, bit: u32, table: &[u64; 8], x: W) -> W {
-        x.scaled(W::from_items((self.flipped >> bit).pick(table)))
+        x.scaled(W::from_items((self.complement >> bit).pick(table)))
     }
 }
 
-impl<'a, W: MachineWord> Ladder<'a, W> {
+impl<'a, W: LadderOps> Ladder<'a, W> {
     #[inline(always)]
     fn new(
         moduli: &'a [W::Modulus],
@@ -145,7 +164,7 @@ impl<'a, W: MachineWord> Ladder<'a, W> {
             (in_any, in_all) = (in_any | exponent, in_all & exponent);
             (c_in_any, c_in_all) = (c_in_any | c, c_in_all & c);
             r_in_any = r_in_any | W::integers(m);
-            powers.push(Power { factor: W::factor(c), flipped: ones - exponent });
+            powers.push(Power { factor: W::factor(c), complement: ones - exponent });
         }
         let (in_any, c) = (union(in_any), union(c_in_any));
         Self {
@@ -161,29 +180,32 @@ impl<'a, W: MachineWord> Ladder<'a, W> {
         }
     }
 
-    /// The number of low bits from the highest in which two exponents differ.
+    /// Returns the number of low bits up to and including the highest bit in which two exponents
+    /// differ. All lanes agree on the bits above these.
     #[inline(always)]
-    fn own_bits(&self) -> u32 {
+    fn unshared_bits(&self) -> u32 {
         u64::BITS - (self.in_any ^ self.in_all).leading_zeros()
     }
 
-    /// Whether a square times a factor up to this one is exact in a double, and so has no rounding
-    /// error to be mended.
+    /// Returns whether x²·c is exact in a double for every residue x and every c ≤ `factor`, so
+    /// that `short_mul` may be used.
     #[inline(always)]
     fn is_short(&self, factor: u128) -> bool {
         W::IS_FLOAT && (self.r * self.r).saturating_mul(factor) <= 1 << 53
     }
 
-    /// Whether a residue times a factor up to this one may enter a product without being reduced.
+    /// Returns whether the unreduced x·c is a valid operand of `mul` for every residue x and every
+    /// c ≤ `factor`.
     #[inline(always)]
     fn folds(&self, factor: u128) -> bool {
         self.r.saturating_mul(factor) <= 1 << W::FOLDING_BITS
     }
 
-    /// Takes the next bit of the exponents if a double still holds the power exactly. `bound` bounds
-    /// the power so far, and is raised with it.
+    /// Consumes the next exponent bit and returns true, if the unreduced power after that step is
+    /// still exact in a double. `bound` is an upper bound on the power so far, and is updated for
+    /// the step. The caller updates the powers themselves.
     #[inline(always)]
-    fn takes_exactly(&mut self, bound: &mut u128) -> bool {
+    fn try_exact_step(&mut self, bound: &mut u128) -> bool {
         let Some(bit) = self.bits.checked_sub(1) else { return false };
         let next =
             (*bound * *bound).saturating_mul(if self.in_any >> bit & 1 == 1 { self.c } else { 1 });
@@ -194,22 +216,23 @@ impl<'a, W: MachineWord> Ladder<'a, W> {
         is_exact
     }
 
-    /// Starts the powers. In doubles the first few steps are exact without any reduction. While the
-    /// lanes agree in base and bits, one scalar power serves them all.
+    /// Initialises the powers. With doubles it also performs the first few steps, which are exact
+    /// without reduction. As long as all lanes have the same base and the same exponent bits, those
+    /// steps are computed once, on a scalar.
     #[inline(always)]
     fn start(&mut self) {
         if !W::IS_FLOAT {
             return pass!(self, |_, _, m| W::one(m));
         }
         let mut bound = 1;
-        let own_bits = if self.c == 1 { 0 } else { self.own_bits() };
-        while self.has_one_base && self.bits > own_bits && self.takes_exactly(&mut bound) {}
+        let unshared_bits = if self.c == 1 { 0 } else { self.unshared_bits() };
+        while self.has_one_base && self.bits > unshared_bits && self.try_exact_step(&mut bound) {}
         let shared = W::factor(Small::<W>::splat(bound as u64));
-        if self.has_one_base && self.bits > own_bits {
+        if self.has_one_base && self.bits > unshared_bits {
             return pass!(self, |_, _, m| shared.reduced(m));
         }
         self.x.fill(shared);
-        while self.takes_exactly(&mut bound) {
+        while self.try_exact_step(&mut bound) {
             let bit = self.bits;
             match self.in_any >> bit & 1 {
                 1 => pass!(self, |x, power, _| x.scaled(power.by_bit(bit, x))),
@@ -227,19 +250,23 @@ impl<'a, W: MachineWord> Ladder<'a, W> {
         }
     }
 
-    /// How many bits may share a factor, if more than one.
+    /// Returns the widest window, of 3 or 2 exponent bits, whose power of c can be folded into a
+    /// squaring. Returns `None` if neither can, or if the lanes have different bases.
     #[inline(always)]
     fn window(&self) -> Option<u32> {
         let folds = |width: &u32| self.folds(self.c.saturating_pow((1 << width) - 1));
         [3, 2].into_iter().filter(|_| self.has_one_base).find(folds)
     }
 
+    /// Processes the remaining exponent bits in windows of `widest` bits. The first window may be
+    /// narrower.
     #[inline(always)]
-    fn climb_by_windows(&mut self, widest: u32) {
-        // The exponents are flipped, so the powers of c descend.
+    fn run_by_windows(&mut self, widest: u32) {
+        // The table is indexed by complemented exponent bits, so it lists the powers of c in
+        // descending order.
         let table = |width: u32| -> [u64; 8] {
-            let power = |flipped: usize| (self.c as i64).pow(!flipped as u32 % (1 << width));
-            std::array::from_fn(|flipped| W::item(&power(flipped)))
+            let power = |complement: usize| (self.c as i64).pow(!complement as u32 % (1 << width));
+            std::array::from_fn(|complement| W::item(&power(complement)))
         };
         let mut width = (self.bits + widest - 1) % widest + 1;
         let (mut table, usual) = (table(width), table(widest));
@@ -258,8 +285,9 @@ impl<'a, W: MachineWord> Ladder<'a, W> {
         }
     }
 
+    /// Processes the remaining exponent bits one at a time.
     #[inline(always)]
-    fn climb_by_bits(&mut self, bases: &[Small<W>]) {
+    fn run_by_bits(&mut self, bases: &[Small<W>]) {
         let (folds, is_short) = (self.folds(self.c), self.is_short(self.c));
         if !folds {
             for ((power, &c), m) in self.powers.iter_mut().zip(bases).zip(self.moduli) {
@@ -273,7 +301,7 @@ impl<'a, W: MachineWord> Ladder<'a, W> {
             } else if !folds {
                 self.square();
                 pass!(self, |x, power, m| W::by_bit(
-                    power.flipped,
+                    power.complement,
                     bit,
                     x,
                     x.mul(&power.factor, m)

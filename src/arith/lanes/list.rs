@@ -1,17 +1,18 @@
-//! A list that is filled and read a vector at a time. Keeping only some lanes costs no branch,
-//! which is how every filter packs its survivors together.
+//! A list that is written and read one SIMD vector at a time. Appending only selected lanes needs
+//! no branch, and every filter uses this to store the items that pass contiguously.
 
 use crate::arith::kernel::{Mask, Pack, first_lanes};
 
 pub(crate) struct List<P: Pack> {
-    /// The items, and room for a vector or more after them.
-    room: Vec<P::Item>,
+    /// The items, followed by padding of at least one vector so that whole vectors can be loaded
+    /// and stored at the end.
+    buffer: Vec<P::Item>,
     len: usize,
 }
 
 impl<P: Pack> Default for List<P> {
     fn default() -> Self {
-        Self { room: Vec::new(), len: 0 }
+        Self { buffer: Vec::new(), len: 0 }
     }
 }
 
@@ -23,14 +24,14 @@ impl<P: Pack> List<P> {
 
     #[inline(always)]
     pub fn items(&self) -> &[P::Item] {
-        &self.room[..self.len]
+        &self.buffer[..self.len]
     }
 
     pub fn items_mut(&mut self) -> &mut [P::Item] {
-        &mut self.room[..self.len]
+        &mut self.buffer[..self.len]
     }
 
-    /// Keeps the room.
+    /// Shortens the list to at most `len` items, and keeps the allocation.
     pub fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);
     }
@@ -39,57 +40,58 @@ impl<P: Pack> List<P> {
         self.truncate(0);
     }
 
-    /// Appends `count` items of no particular value, to be overwritten.
+    /// Appends `count` items with unspecified values, and returns them for the caller to overwrite.
     #[inline(always)]
     pub fn extend(&mut self, count: usize) -> &mut [P::Item] {
         self.reserve(count);
         self.len += count;
-        &mut self.room[self.len - count..self.len]
+        &mut self.buffer[self.len - count..self.len]
     }
 
-    /// Gets ready to append up to so many vectors.
+    /// Reserves space for `vectors` more vectors, and returns a writer that appends them.
     #[inline(always)]
     pub fn writer(&mut self, vectors: usize) -> Writer<'_, P> {
         self.reserve(vectors * P::LANES);
-        Writer { room: &mut self.room, len: self.len, final_len: &mut self.len }
+        Writer { buffer: &mut self.buffer, len: self.len, final_len: &mut self.len }
     }
 
     #[inline(always)]
     pub fn reader(&self) -> Reader<'_, P> {
-        Reader { room: &self.room, len: self.len }
+        Reader { buffer: &self.buffer, len: self.len }
     }
 
     #[inline(always)]
     fn reserve(&mut self, count: usize) {
-        if self.room.len() < self.len + count + P::LANES {
+        if self.buffer.len() < self.len + count + P::LANES {
             self.grow(count);
         }
     }
 
     #[cold]
     fn grow(&mut self, count: usize) {
-        self.room.resize(self.len + self.len / 4 + count + P::LANES, P::BLANK);
+        self.buffer.resize(self.len + self.len / 4 + count + P::LANES, P::BLANK);
     }
 }
 
-/// Appends to a list. It and [`Reader`] are small enough to stay in registers through a loop.
+/// Appends vectors to a [`List`], and updates the list's length when dropped. Like [`Reader`], it
+/// is small enough to stay in registers during a loop.
 pub(crate) struct Writer<'a, P: Pack> {
-    room: &'a mut [P::Item],
+    buffer: &'a mut [P::Item],
     len: usize,
     final_len: &'a mut usize,
 }
 
 impl<P: Pack> Writer<'_, P> {
-    /// Appends the lanes of a mask.
+    /// Appends the lanes of `vector` that `mask` selects.
     #[inline(always)]
     pub fn push(&mut self, vector: &P, mask: Mask) {
-        vector.store_only(mask, &mut self.room[self.len..self.len + P::LANES]);
+        vector.store_only(mask, &mut self.buffer[self.len..self.len + P::LANES]);
         self.len += mask.count_ones() as usize;
     }
 
     #[inline(always)]
     pub fn push_all(&mut self, vector: &P) {
-        vector.store(&mut self.room[self.len..self.len + P::LANES]);
+        vector.store(&mut self.buffer[self.len..self.len + P::LANES]);
         self.len += P::LANES;
     }
 }
@@ -103,14 +105,14 @@ impl<P: Pack> Drop for Writer<'_, P> {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Reader<'a, P: Pack> {
-    room: &'a [P::Item],
+    buffer: &'a [P::Item],
     len: usize,
 }
 
 impl<'a, P: Pack> Reader<'a, P> {
     #[inline(always)]
     pub fn items(self) -> &'a [P::Item] {
-        &self.room[..self.len]
+        &self.buffer[..self.len]
     }
     /// The number of vectors that hold the items.
     #[inline(always)]
@@ -123,22 +125,23 @@ impl<'a, P: Pack> Reader<'a, P> {
         self.len
     }
 
-    /// The rest of the list after so many vectors.
+    /// Returns a reader that skips the first `vectors` vectors.
     #[inline(always)]
     pub fn skip(self, vectors: usize) -> Self {
-        Self { room: &self.room[vectors * P::LANES..], len: self.len - vectors * P::LANES }
+        Self { buffer: &self.buffer[vectors * P::LANES..], len: self.len - vectors * P::LANES }
     }
 
-    /// A vector, with anything in the lanes past the end.
+    /// Returns vector number `index`. Lanes past the end of the list have unspecified values.
     #[inline(always)]
     pub fn unmasked(self, index: usize) -> P {
-        P::load(&self.room[index * P::LANES..(index + 1) * P::LANES])
+        P::load(&self.buffer[index * P::LANES..(index + 1) * P::LANES])
     }
 
-    /// Fills a layer with the first vectors, as [`Reader::get`] gives them.
+    /// Fills `layer` with the first vectors of the list. A partial last vector is padded as in
+    /// [`Reader::get`].
     #[inline(always)]
     pub fn copy_to(self, layer: &mut [P]) {
-        for (vector, items) in layer.iter_mut().zip(self.room.chunks_exact(P::LANES)) {
+        for (vector, items) in layer.iter_mut().zip(self.buffer.chunks_exact(P::LANES)) {
             *vector = P::load(items);
         }
         if let Some(last) = layer.get_mut(self.len / P::LANES) {
@@ -146,11 +149,12 @@ impl<'a, P: Pack> Reader<'a, P> {
         }
     }
 
-    /// A vector whose lanes past the end of the list repeat its first lane, so that all hold real items.
+    /// Returns vector number `index`. Lanes past the end of the list repeat the vector's first
+    /// lane, so that every lane holds a valid item.
     #[inline(always)]
     pub fn get(self, index: usize) -> P {
         let (start, end) = (index * P::LANES, (index + 1) * P::LANES);
-        let items = &self.room[start..end];
+        let items = &self.buffer[start..end];
         if end <= self.len {
             return P::load(items);
         }

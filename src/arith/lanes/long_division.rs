@@ -1,20 +1,22 @@
-//! Trial division of one long number, with a product P of some primes in each lane of a vector.
+//! SIMD trial division of one multi-word number. Each lane reduces it modulo a different product P
+//! of small primes.
 //!
-//! The number is taken modulo P by Horner's rule, in doubles. Its limbs have 40 bits, and
-//! 2^32 ≤ P < 2^50. So a partial result x, which is below P + 2^40 in size, times 2^40 is exact, and its
-//! quotient by P is below 2^49 and is found to within 3/4. One fused multiply-add then gives the exact
-//! remainder, and the next limb is added to that.
+//! The reduction uses Horner's rule in doubles, with limbs of 40 bits and 2^32 ≤ P < 2^50. A
+//! partial result x satisfies |x| < P + 2^40. So x·2^40 is exact, and its quotient by P is below
+//! 2^49 and is computed to within 3/4. One fused multiply-add then gives an exact remainder, to
+//! which the next limb is added.
 
 use crate::arith::kernel::{Kernel, MAX_LANES, OnReals, Pack, Reals};
 use crate::arith::modular::words;
 
 const LIMB_BITS: u32 = 40;
-/// A product has up to so many primes. A shorter one repeats its first.
-const MOST_PRIMES: usize = 4;
-/// So many vectors are taken side by side, which hides the latency of each step.
-const AT_ONCE: usize = 4;
+/// The maximum number of primes in one product P. A smaller group is padded by repeating its
+/// primes.
+const MAX_GROUP_LEN: usize = 4;
+/// The number of vectors whose reductions are interleaved, to hide the latency of each step.
+const INTERLEAVE: usize = 4;
 
-/// Some numbers and their reciprocals, as the bits of doubles.
+/// A list of divisors and their reciprocals, stored as the bit patterns of doubles.
 #[derive(Default)]
 struct Column {
     values: Vec<u64>,
@@ -27,33 +29,36 @@ impl Column {
         self.reciprocals.push((1.0 / n as f64).to_bits());
     }
 
-    /// For the vector that starts at this place, x less the multiple of each number that is nearest to it.
+    /// Loads a vector of divisors starting at `offset`, and returns x minus the nearest multiple of
+    /// the divisor in each lane.
     #[inline(always)]
-    fn remainder<V: Reals>(&self, place: usize, x: V) -> V {
+    fn remainder<V: Reals>(&self, offset: usize, x: V) -> V {
         let [n, reciprocal] = [&self.values, &self.reciprocals];
-        x.less_nearest_multiple(V::load(&n[place..]), V::load(&reciprocal[place..]))
+        x.less_nearest_multiple(V::load(&n[offset..]), V::load(&reciprocal[offset..]))
     }
 }
 
 #[derive(Default)]
 pub(super) struct LongDivisors {
     products: Column,
-    primes: [Column; MOST_PRIMES],
+    primes: [Column; MAX_GROUP_LEN],
 }
 
 impl LongDivisors {
-    /// For ascending primes from 2^8 to 2^18. The last few may be left out.
+    /// Builds the table from ascending primes between 2^8 and 2^18. The largest primes may be
+    /// dropped, so that the products fill whole vectors.
     pub fn new(mut primes: &[u64]) -> Self {
         let mut groups = Vec::new();
-        while let Some(&largest) = primes.get(MOST_PRIMES - 1) {
+        while let Some(&largest) = primes.get(MAX_GROUP_LEN - 1) {
             let fits = |len: &u32| u128::from(largest).pow(*len) < 1 << 50;
-            let len = (1..=MOST_PRIMES as u32).rfind(fits).expect("two always fit");
+            let len = (1..=MAX_GROUP_LEN as u32).rfind(fits).expect("two always fit");
             let group;
             (group, primes) = primes.split_at(len as usize);
             groups.push(group);
         }
-        let round = AT_ONCE * MAX_LANES;
-        // A round that is at least half full is filled up with repeats.
+        let round = INTERLEAVE * MAX_LANES;
+        // The products are processed in rounds of a fixed length. A last round that is at least
+        // half full is padded with repeats, and a shorter one is dropped.
         let len = (groups.len() + round / 2) / round * round;
         let mut table = Self::default();
         for group in groups.iter().cycle().take(len) {
@@ -68,7 +73,8 @@ impl LongDivisors {
         table
     }
 
-    /// Whether one of the primes divides n. It is `None` if there are none, or the kernel has no vectors.
+    /// Returns whether one of the primes divides n, or `None` if the table is empty or the kernel
+    /// has no SIMD vectors.
     pub fn divide(&self, n: &[u64], kernel: Kernel) -> Option<bool> {
         (!self.products.values.is_empty())
             .then(|| kernel.on_reals(Division { divisors: self, n }))?
@@ -88,8 +94,8 @@ impl OnReals for Division<'_> {
         V::Ints::enter(
             #[inline(always)]
             || {
-                for first in (0..products.values.len()).step_by(AT_ONCE * V::Ints::LANES) {
-                    let mut residues = [V::of(0.0); AT_ONCE];
+                for first in (0..products.values.len()).step_by(INTERLEAVE * V::Ints::LANES) {
+                    let mut residues = [V::of(0.0); INTERLEAVE];
                     for limb in (0..words::bits(n).div_ceil(LIMB_BITS)).rev() {
                         let limb =
                             V::of(words::field(n, limb * LIMB_BITS, LIMB_BITS) as i64 as f64);
@@ -98,7 +104,8 @@ impl OnReals for Division<'_> {
                             *x = products.remainder(first + i * V::Ints::LANES, shifted) + limb;
                         }
                     }
-                    // A quotient by a prime errs by less than 1/2, so it rounds to itself if it is whole.
+                    // The computed quotient by a prime has an error below 1/2, so it rounds to the
+                    // exact quotient if the prime divides x.
                     let mut found = 0;
                     for (i, &x) in residues.iter().enumerate() {
                         for column in primes {

@@ -1,14 +1,15 @@
 //! Arithmetic modulo many odd numbers at once.
 //!
-//! One modular power is a chain of dependent products, and leaves the CPU mostly idle. Powers
-//! to different moduli are independent, so each modulus gets a lane, and every step runs down a
-//! [`Tile`] of them. The algorithms are written once, over [`ResidueVector`]:
+//! One modular exponentiation is a chain of dependent multiplications, which leaves the CPU mostly
+//! idle. Exponentiations with different moduli are independent. So each modulus gets a SIMD lane,
+//! and each step is applied to a whole [`Tile`] of vectors before the next. The algorithms are
+//! generic over [`ResidueVector`], which these residue types implement:
 //!
-//! | moduli | word | lanes in it | its powers |
+//! | moduli | residue type | lanes | exponentiation |
 //! |---|---|---|---|
-//! | below 2^50, with a vector unit | `float::Float` | two vectors' | `ladder` |
+//! | below 2^50, on a CPU with SIMD | `float::Float` | those of two hardware vectors | `ladder` |
 //! | below 2^64 | `single::Single` | one | `ladder` |
-//! | any | `Wide`, in `wide` | one | `limbs`, with a vector multiplier |
+//! | any | `Wide`, in `wide` | one | `limbs`, if there is a SIMD multiplier |
 
 mod dispatch;
 mod divisor;

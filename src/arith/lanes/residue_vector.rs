@@ -1,4 +1,4 @@
-//! What the algorithms may ask of the residues in some lanes.
+//! The trait for SIMD vectors of residues, with a different modulus in each lane.
 
 use super::divisor::TrialDivisors;
 use crate::arith::integer::Int;
@@ -17,28 +17,33 @@ pub(crate) enum Exponent {
     OddPartAbove,
 }
 
-/// A small integer in each lane of a word.
+/// A vector of 64-bit integers with as many lanes as the residue type `W`.
 pub(crate) type Small<W> = <<W as ResidueVector>::Reals as Reals>::Ints;
 
-/// The arithmetic of some lanes. A word holds either residues or plain integers such as r, and
-/// each method says which. Its blank is 0 in both senses.
+/// A SIMD vector of residues, with a different modulus in each lane.
+///
+/// A vector holds either residues, in the type's internal form (such as Montgomery form), or
+/// *plain* integers such as the moduli r themselves. The arithmetic methods take residues, and a
+/// method that takes or returns plain integers says so. [`Pack::BLANK`] is 0 in both forms.
 pub(crate) trait ResidueVector: Pack {
-    /// A double for each lane.
+    /// A vector of doubles with the same number of lanes.
     type Reals: Reals;
-    /// The odd r > 1, with what the arithmetic reduces by.
+    /// An odd modulus r > 1 for each lane, with the precomputed constants for reducing by it.
     type Modulus: Copy + Send;
 
-    /// A plain integer that the word can hold.
+    /// Converts an integer to a lane item that holds it as a plain integer. It must fit in a lane.
     fn item<T: Int>(n: &T) -> Self::Item;
 
+    /// Converts a lane item that holds a plain integer back to that integer.
     fn integer<T: Int>(item: &Self::Item) -> T;
 
+    /// Returns `table[index]` in each lane.
     fn gather(table: &[Self::Item], indices: Small<Self>) -> Self;
 
-    /// For r = base + offset.
+    /// Prepares the moduli r = `base` + offset, with one offset for each lane.
     fn modulus_at(base: &Self::Item, offsets: Small<Self>) -> Self::Modulus;
 
-    /// For this plain r.
+    /// Prepares the plain integers in `self` for use as moduli.
     fn modulus(&self) -> Self::Modulus;
 
     fn one(m: &Self::Modulus) -> Self;
@@ -46,17 +51,17 @@ pub(crate) trait ResidueVector: Pack {
     /// The residue of an n below 2^48.
     fn residue(n: Small<Self>, m: &Self::Modulus) -> Self;
 
-    /// self·radix + n, a step of Horner's rule. The modulus is above 2^49.9, n is below 2^48, and the
-    /// radix is the residue of 2^48.
+    /// Returns self·radix + n, which is one step of Horner's rule. The modulus must be above
+    /// 2^49.9, n must be below 2^48, and `radix` must be the residue of 2^48.
     #[inline(always)]
     fn mul_add_limb(&self, radix: &Self, n: Small<Self>, m: &Self::Modulus) -> Self {
         self.mul(radix, m).add(&Self::residue(n, m), m)
     }
 
-    /// Σ n_i·x_i, for up to 2^12 plain integers n_i below 2^50 in size.
+    /// Returns Σ n_i·x_i, for up to 2^12 plain integers n_i with |n_i| < 2^50.
     fn sum_of_multiples(n: &[Self::Item], x: &[Self], m: &Self::Modulus) -> Self;
 
-    /// (r − 1)/n ≡ −1/n, where n divides r − 1.
+    /// Returns the residue of −1/n, computed as (r − 1)/n. n must divide r − 1.
     fn negative_inverse(n: u32, m: &Self::Modulus) -> Self;
 
     fn mul(&self, b: &Self, m: &Self::Modulus) -> Self;
@@ -81,34 +86,38 @@ pub(crate) trait ResidueVector: Pack {
 
     fn equals(&self, b: &Self, m: &Self::Modulus) -> Mask;
 
-    /// The lanes that hold the blank itself.
+    /// Returns the mask of the lanes that hold [`Pack::BLANK`], which is zero.
     fn is_blank(&self) -> Mask;
 
-    /// A plain representative, strictly between −r and r.
+    /// Converts residues to plain integers strictly between −r and r.
     fn plain(&self, m: &Self::Modulus) -> Self;
 
-    /// The distance from the nearest multiple of r, over r, to an absolute error below 2^-49.
+    /// Returns |x|/r, where x is the representative of least absolute value. The result lies
+    /// between 0 and 1/2, and has an absolute error below 2^-49.
     fn size(&self, m: &Self::Modulus) -> Self::Reals;
 
-    /// The sizes of self − b and of self + b.
+    /// Returns [`ResidueVector::size`] of self − b and of self + b.
     #[inline(always)]
     fn sizes_around(&self, b: &Self, m: &Self::Modulus) -> [Self::Reals; 2] {
         [self.sub(b, m).size(m), self.add(b, m).size(m)]
     }
 
-    /// The exponent, in a form that only [`ResidueVector::length`] and [`ResidueVector::has_bit`] read.
+    /// Computes each lane's exponent from its modulus. The result may only be read through
+    /// [`ResidueVector::length`] and [`ResidueVector::has_bit`].
     fn exponent(exponent: Exponent, m: &Self::Modulus) -> Self;
 
-    /// The bits of the longest lane of an exponent.
+    /// Returns the largest bit length among the lanes of an exponent.
     fn length(&self) -> u32;
 
+    /// Returns the mask of the lanes in which an exponent has bit number `bit` set.
     fn has_bit(&self, bit: u32) -> Mask;
 
-    /// The lanes of this plain integer that one of the divisors is found to divide.
+    /// Returns the mask of the lanes whose plain integer is found to be divisible by one of
+    /// `divisors`. The largest divisors may be skipped.
     fn has_factor_in(&self, divisors: &TrialDivisors, kernel: Kernel) -> Mask;
 
-    /// x ← base^exponent, in at most one tile of words and for bases from 1 to 2^48. Small bases are
-    /// fastest.
+    /// Sets x ← base^exponent in every lane, for at most one tile of vectors. The bases must be
+    /// between 1 and 2^48, and small bases are fastest.
     fn power(
         kernel: Kernel,
         moduli: &[Self::Modulus],

@@ -1,22 +1,23 @@
-//! Some lanes of a tile, and packing them into lists.
+//! Selecting lanes of a tile, and appending the selected lanes to lists (stream compaction).
 //!
-//! A filter makes all its masks first, and packs afterwards. Where a store goes depends on the
-//! masks before it, and some CPUs hold back every later load until that is known. One loop that
-//! did both would wait there for all its arithmetic.
+//! A filter computes all its masks first, and compacts in a second loop. The address of each store
+//! depends on all earlier masks, and some CPUs delay every later load until that address is known.
+//! A single loop that did both would therefore stall on its own arithmetic in every iteration.
 
 use super::list::{List, Reader};
 use super::tile::{TILE, tiles};
 use crate::arith::kernel::{Ints, Mask, Pack, first_lanes};
 
-/// A mask for each word of a tile.
+/// A set of selected lanes in a tile, stored as one mask for each vector.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Selection {
     masks: [Mask; TILE],
-    /// A bit for each word whose mask may not be empty, of those that the tile has.
-    words: u32,
+    /// Bit i is set if vector i belongs to the tile and may have a selected lane.
+    nonempty: u32,
 }
 
-/// Words to pack from: a layer, or a list from some vector on.
+/// A sequence of vectors from which selected lanes are copied, such as a slice or a list's
+/// [`Reader`].
 pub(crate) trait Source<P>: Copy {
     fn word(self, index: usize) -> P;
 }
@@ -35,7 +36,7 @@ impl<P: Pack> Source<P> for Reader<'_, P> {
     }
 }
 
-/// The numbers of the lanes, counted from this one.
+/// A [`Source`] whose lanes hold consecutive integers, starting from the given one.
 #[derive(Clone, Copy)]
 pub(crate) struct Positions(pub usize);
 
@@ -48,34 +49,35 @@ impl<I: Ints> Source<I> for Positions {
 }
 
 impl Selection {
-    /// The first lanes of a tile of such words.
+    /// Selects the first `lanes` lanes of a tile of vectors of type `P`.
     #[inline(always)]
     pub fn first<P: Pack>(lanes: usize) -> Self {
-        let (mut masks, words) = ([P::ALL; TILE], lanes.div_ceil(P::LANES).min(TILE));
+        let (mut masks, vectors) = ([P::ALL; TILE], lanes.div_ceil(P::LANES).min(TILE));
         if let Some(last) = masks.get_mut(lanes / P::LANES) {
             *last = first_lanes(lanes % P::LANES);
         }
-        Self { masks, words: ((1u64 << words) - 1) as u32 }
+        Self { masks, nonempty: ((1u64 << vectors) - 1) as u32 }
     }
 
-    /// The items of a list's first tile that pass a test.
+    /// Selects the items that pass `test`, among the first `TILE` vectors of a list.
     #[inline(always)]
     pub fn of<P: Pack>(list: Reader<P>, test: &impl Fn(P) -> Mask) -> Self {
         let mut selection = Self::default();
-        for word in 0..list.vectors().min(TILE) {
-            selection.set(word, test(list.get(word)));
+        for index in 0..list.vectors().min(TILE) {
+            selection.set(index, test(list.get(index)));
         }
         *selection.within(list)
     }
 
-    /// Each word is set at most once.
+    /// Sets the mask of vector number `index`. It must be called at most once for each vector.
     #[inline(always)]
-    pub fn set(&mut self, word: usize, mask: Mask) {
-        self.masks[word % TILE] = mask;
-        self.words |= u32::from(mask != 0) << word;
+    pub fn set(&mut self, index: usize, mask: Mask) {
+        self.masks[index % TILE] = mask;
+        self.nonempty |= u32::from(mask != 0) << index;
     }
 
-    /// Drops the lanes past the end of a list, whose first vectors these words are.
+    /// Deselects the lanes that lie past the end of `list`, where the tile starts at the list's
+    /// first vector.
     #[inline(always)]
     pub fn within<P: Pack>(&mut self, list: Reader<P>) -> &Self {
         if let Some(last) = self.masks.get_mut(list.len() / P::LANES) {
@@ -85,41 +87,41 @@ impl Selection {
     }
 
     #[inline(always)]
-    pub fn mask(&self, word: usize) -> Mask {
-        self.masks[word % TILE]
+    pub fn mask(&self, index: usize) -> Mask {
+        self.masks[index % TILE]
     }
 
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
-        self.words == 0
+        self.nonempty == 0
     }
 
-    /// The words that may have a lane.
+    /// Returns the indices of the vectors that may have a selected lane, in ascending order.
     #[inline(always)]
     pub fn words(&self) -> impl Iterator<Item = usize> + use<> {
-        let mut words = self.words;
+        let mut remaining = self.nonempty;
         std::iter::from_fn(move || {
-            let word = (words != 0).then_some(words.trailing_zeros() as usize);
-            words &= words.wrapping_sub(1);
-            word
+            let index = (remaining != 0).then_some(remaining.trailing_zeros() as usize);
+            remaining &= remaining.wrapping_sub(1);
+            index
         })
     }
 
-    /// Appends these lanes of a source to a list.
+    /// Appends the selected lanes of `source` to `list`.
     #[inline(always)]
     pub fn pack<P: Pack>(&self, source: impl Source<P>, list: &mut List<P>) {
         P::enter(
             #[inline(always)]
             move || {
                 let mut list = list.writer(TILE);
-                for word in self.words() {
-                    list.push(&source.word(word), self.mask(word));
+                for index in self.words() {
+                    list.push(&source.word(index), self.mask(index));
                 }
             },
         );
     }
 
-    /// The same, for two lists that run side by side.
+    /// Like [`Selection::pack`], for two sources and two parallel lists.
     #[inline(always)]
     pub fn pack_both<P: Pack, Q: Pack>(
         &self,
@@ -130,8 +132,9 @@ impl Selection {
         let (first_source, second_source) = sources;
         let mut first = first.writer(TILE);
         let mut second = second.writer(TILE);
-        for word in self.words() {
-            let (a, b, mask) = (first_source.word(word), second_source.word(word), self.mask(word));
+        for index in self.words() {
+            let (a, b, mask) =
+                (first_source.word(index), second_source.word(index), self.mask(index));
             first.push(&a, mask);
             second.push(&b, mask);
         }
@@ -139,14 +142,14 @@ impl Selection {
 }
 
 impl<P: Pack> List<P> {
-    /// Appends to another list the items that pass a test, which must be `#[inline(always)]`.
+    /// Appends to `kept` the items that pass `test`. The closure must be `#[inline(always)]`.
     pub fn pack_where(&self, kept: &mut Self, test: impl Fn(P) -> Mask) {
         let list = self.reader();
         P::enter(
             #[inline(always)]
             move || {
-                for words in tiles(list.vectors()) {
-                    let rest = list.skip(words.start);
+                for vectors in tiles(list.vectors()) {
+                    let rest = list.skip(vectors.start);
                     Selection::of(rest, &test).pack(rest, kept);
                 }
             },

@@ -1,9 +1,10 @@
-//! Residues in one word, for any odd r < 2^64: x is held as x·2^64 mod r, in 0..r.
-//! Neighbouring lanes are independent, so the CPU interleaves their multiplications.
+//! Scalar Montgomery arithmetic for any odd modulus r < 2^64: x is stored as x·2^64 mod r, in 0..r.
+//! Each vector has one lane. Consecutive vectors are independent, so the CPU overlaps their
+//! multiplications.
 
 use std::hint::select_unpredictable;
 
-use super::ladder::{self, MachineWord};
+use super::ladder::{self, LadderOps};
 use super::{Exponent, ResidueVector, Small, TrialDivisors, lucas};
 use crate::arith::integer::{Int, word_inverse};
 use crate::arith::kernel::{Ints, Kernel, Mask, PlainInts, PlainReals};
@@ -18,7 +19,8 @@ pub(crate) struct SingleModulus {
 }
 
 impl SingleModulus {
-    /// t/2^64 mod r, for t < r·2^64. Subtracting the multiple of r cannot overflow, as adding could.
+    /// Montgomery reduction: returns t/2^64 mod r, for t < r·2^64. It subtracts a multiple of r,
+    /// because the usual addition could overflow.
     #[inline(always)]
     fn reduce(&self, t: u128) -> Single {
         let multiple = u128::from((t as u64).wrapping_mul(self.inverse)) * u128::from(self.r);
@@ -175,7 +177,7 @@ impl ResidueVector for Single {
     }
 }
 
-impl MachineWord for Single {
+impl LadderOps for Single {
     const FOLDING_BITS: u32 = 64;
     const IS_FLOAT: bool = false;
 

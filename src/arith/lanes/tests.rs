@@ -1,4 +1,4 @@
-//! Every word against `BigUint`, on every kernel and at the edges of each arithmetic.
+//! Tests every residue type against `BigUint`, on every kernel and at the limits of each type.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -26,7 +26,8 @@ fn plain_exponent(exponent: Exponent, r: &BigUint) -> BigUint {
     }
 }
 
-/// V_d and V_(d+1), from the powers of X modulo X² − P·X + 1, whose traces they are.
+/// Returns V_d and V_(d+1), computed independently as the traces of X^d and X^(d+1) modulo X² −
+/// P·X + 1.
 fn plain_lucas(p: u64, r: &BigUint) -> [BigUint; 2] {
     let (d, r, p) =
         (plain_exponent(Exponent::OddPartAbove, r), BigInt::from(r.clone()), BigInt::from(p));
@@ -40,8 +41,9 @@ fn plain_lucas(p: u64, r: &BigUint) -> [BigUint; 2] {
     [2 * &a + &p * &b, &p * a + (&p * &p - 2) * b].map(|v: BigInt| v.mod_floor(&r).into_parts().1)
 }
 
-/// Numbers ≡ 1 (mod 6) of at most so many bits: the last ones, whose limbs are all ones, then the
-/// first of that length, and random ones of that length and of any.
+/// Returns `len` moduli ≡ 1 (mod 6) of at most `bits` bits. Unless `is_mixed`, they are the largest
+/// such numbers, whose limbs are nearly all ones. Otherwise they cycle through the largest, one of
+/// the smallest of that bit length, a random one below 2^`bits`, and one of a random bit length.
 fn moduli(bits: u64, len: usize, is_mixed: bool) -> Vec<BigUint> {
     let (top, mut random) = (BigUint::one() << bits, Random::new(bits, 0));
     let near = |i: usize| match i % 4 {
@@ -56,7 +58,7 @@ fn moduli(bits: u64, len: usize, is_mixed: bool) -> Vec<BigUint> {
 
 #[derive(Clone, Copy)]
 enum Base {
-    /// This, with some low bits changed from lane to lane.
+    /// This base, with its low bits varied from lane to lane.
     Near(u64),
     Shared(u64),
 }
@@ -71,21 +73,24 @@ impl OnResidues for Check {
     type Output = ();
 
     fn run<W: ResidueVector>(self) {
-        let lane = |word: usize, lane: usize| (word * W::LANES + lane).min(self.moduli.len() - 1);
+        let lane =
+            |vector: usize, lane: usize| (vector * W::LANES + lane).min(self.moduli.len() - 1);
         let base = |lane: usize| match self.base {
             Base::Near(base) => base & !(lane as u64 % 4) | 1,
             Base::Shared(base) => base,
         };
-        let places: [usize; MAX_LANES] = std::array::from_fn(|i| i);
-        let (mut tile, words) = (Tile::<W>::new(self.kernel), self.moduli.len().div_ceil(W::LANES));
-        for (word, m) in tile.resize(words).iter_mut().enumerate() {
+        let lane_indices: [usize; MAX_LANES] = std::array::from_fn(|i| i);
+        let (mut tile, vectors) =
+            (Tile::<W>::new(self.kernel), self.moduli.len().div_ceil(W::LANES));
+        for (vector, m) in tile.resize(vectors).iter_mut().enumerate() {
             *m = W::load(
-                &places.map(|i| W::item(&BigInt::from(self.moduli[lane(word, i)].clone()))),
+                &lane_indices.map(|i| W::item(&BigInt::from(self.moduli[lane(vector, i)].clone()))),
             )
             .modulus();
         }
         let bases = Vec::from_iter(
-            (0..words).map(|word| Small::<W>::load(&places.map(|i| base(lane(word, i))))),
+            (0..vectors)
+                .map(|vector| Small::<W>::load(&lane_indices.map(|i| base(lane(vector, i))))),
         );
         let check = |what: &str, layer: &[W], plain: &dyn Fn(usize, &BigUint) -> BigUint| {
             for (i, r) in self.moduli.iter().enumerate() {
@@ -100,10 +105,10 @@ impl OnResidues for Check {
                     self.kernel
                 );
                 assert_eq!(x.is_one(m) >> (i % W::LANES) & 1 == 1, wanted.is_one());
-                let size = ((wanted.clone().min(r - wanted) << 60u8) / r).to_f64().unwrap()
+                let distance = ((wanted.clone().min(r - wanted) << 60u8) / r).to_f64().unwrap()
                     / 2f64.powi(60);
                 assert!(
-                    (f64::from_bits(x.size(m).to_bits().to_array()[i % W::LANES]) - size).abs()
+                    (f64::from_bits(x.size(m).to_bits().to_array()[i % W::LANES]) - distance).abs()
                         < 0.5f64.powi(49)
                 );
             }
@@ -136,7 +141,7 @@ impl OnResidues for Check {
             &|i, r| r - &powers[i] + base(i),
         );
         check("−1", &each(&|_, m| W::one(m).negated(m).square(m)), &|_, _| BigUint::one());
-        let mut v = vec![[x[0]; 2]; words];
+        let mut v = vec![[x[0]; 2]; vectors];
         tile.lucas(&bases, &mut v);
         let plain = Vec::from_iter((0..).zip(&self.moduli).map(|(i, r)| plain_lucas(base(i), r)));
         check("V", &each(&|i, _| v[i][0]), &|i, _| plain[i][0].clone());
@@ -150,9 +155,10 @@ fn check_on_every_kernel(bits: u64, base: Base, len: usize, is_mixed: bool) {
     }
 }
 
-/// The pairs are on the edges of folding and of short products, and then small moduli.
+/// Each pair is a modulus bit length and a base. They lie at the limits for folding the base into a
+/// squaring and for `short_mul`. The last pair has very small moduli.
 #[test]
-fn machine_words_are_exact_up_to_their_bounds() {
+fn narrow_residue_types_are_exact_up_to_their_bounds() {
     let doubles = [
         (50, 1),
         (50, 3),
@@ -167,37 +173,38 @@ fn machine_words_are_exact_up_to_their_bounds() {
     ];
     let singles = [(64, 1), (64, 3), (63, 3), (62, 3), (51, 1 << 13), (3, (1 << 48) - 1)];
     for (bits, base) in doubles.into_iter().chain(singles) {
-        check_machine_word(bits, Base::Near(base));
+        check_narrow_type(bits, Base::Near(base));
     }
 }
 
-/// For each base, the moduli lie on each side of where a window of two or three bits folds, in a
-/// double or in a word, and of where its product is short.
+/// For each base, the moduli lie on both sides of the limit for folding a window of two or three
+/// bits (with doubles and with 64-bit words), and on both sides of the limit for `short_mul`.
 #[test]
 fn a_shared_base_is_exact_at_the_edges_of_each_window() {
     for base in [2u64, 3, 7, 15, 127] {
         for factor in [base.pow(3), base.pow(7)] {
             let length = u64::from(factor.next_power_of_two().ilog2());
             for edge in [50 - length, 64 - length, (53 - length) / 2] {
-                check_machine_word(edge.max(4), Base::Shared(base));
-                check_machine_word(edge.max(4) + 1, Base::Shared(base));
+                check_narrow_type(edge.max(4), Base::Shared(base));
+                check_narrow_type(edge.max(4) + 1, Base::Shared(base));
             }
         }
     }
 }
 
-fn check_machine_word(bits: u64, base: Base) {
+fn check_narrow_type(bits: u64, base: Base) {
     for (len, is_mixed) in [(1, false), (31, false), (29, true)] {
         check_on_every_kernel(bits, base, len, is_mixed);
     }
-    // The arrays that serve NEON.
+    // Also test the portable array vectors that NEON uses.
     if bits <= FLOAT_BITS {
         Check { moduli: moduli(bits, 41, false), base, kernel: Kernel::SCALAR }
             .run::<Float<Twin<PlainReals<2>>>>();
     }
 }
 
-/// Each side of a boundary of words, of limbs of 29 or 52 bits, or of the limbs' own length.
+/// Returns bit lengths on both sides of the points where the number of words changes, where the
+/// number of 29-bit or 52-bit limbs changes, and where the limbs must become narrower than 29 bits.
 fn boundaries() -> impl Iterator<Item = u64> {
     let of_limbs = [3, 4, 5, 7, 9, 10, 14, 18, 31]
         .map(|n| 29 * n - 4)
@@ -210,11 +217,11 @@ fn boundaries() -> impl Iterator<Item = u64> {
         .filter(|&bits| bits > 64)
 }
 
-/// The bases take each width of window in turn, and the last needs two limbs.
+/// Bases that exercise each window width in turn. The last one needs two limbs, except with IFMA.
 const BASES: [u64; 6] = [3, 15, 127, 511, (1 << 26) - 1, (1 << 48) - 1];
 
 #[test]
-fn wide_words_are_exact_on_each_side_of_each_boundary() {
+fn wide_residues_are_exact_on_each_side_of_each_boundary() {
     for (bits, base) in boundaries().zip(BASES.into_iter().cycle()) {
         check_on_every_kernel(bits, Base::Near(base), if bits < 300 { 19 } else { 4 }, true);
     }
@@ -224,7 +231,8 @@ fn wide_words_are_exact_on_each_side_of_each_boundary() {
     check_on_every_kernel(3560, Base::Near(3), 2, true);
 }
 
-/// So a CPU without IFMA tests all of its code but the two instructions.
+/// This lets a CPU without IFMA test all of the IFMA code path except the two instructions
+/// themselves.
 #[test]
 fn the_52_bit_limbs_are_exact_on_the_plain_multiplier() {
     for (bits, base) in boundaries().filter(|&bits| bits < 700).zip(BASES.into_iter().cycle()) {

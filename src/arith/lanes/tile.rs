@@ -1,37 +1,40 @@
-//! A tile of moduli. A layer is a word for each of them, and a step runs down a whole layer
-//! before the next begins, so that its products are independent.
+//! A *tile* is a batch of up to [`TILE`] vectors of moduli. A *layer* is a slice with one vector of
+//! residues for each vector of the tile. Each operation is applied to a whole layer before the next
+//! begins, so that consecutive multiplications are independent.
 
 use std::ops::Range;
 
 use super::{Exponent, ResidueVector, Small};
 use crate::arith::kernel::Kernel;
 
-/// The most words in a tile: enough to spread the cost of a loop, and few enough for the first cache.
+/// The maximum number of vectors in a tile: enough to amortise the loop overhead, and few enough to
+/// fit in the L1 cache.
 pub(crate) const TILE: usize = 32;
 
-/// The positions of so many words, a tile at a time.
-pub(crate) fn tiles(words: usize) -> impl Iterator<Item = Range<usize>> {
-    (0..words).step_by(TILE).map(move |first| first..words.min(first + TILE))
+/// Splits the indices 0..`vectors` into consecutive ranges of at most [`TILE`].
+pub(crate) fn tiles(vectors: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..vectors).step_by(TILE).map(move |first| first..vectors.min(first + TILE))
 }
 
-/// Gives a layer so many words, of no particular value.
+/// Returns the first `len` elements of `layer`, growing it with `filler` if necessary. Existing
+/// elements keep their old values.
 #[inline(always)]
-pub(crate) fn sized<T: Copy>(layer: &mut Vec<T>, len: usize, any: T) -> &mut [T] {
+pub(crate) fn sized<T: Copy>(layer: &mut Vec<T>, len: usize, filler: T) -> &mut [T] {
     if layer.len() < len {
-        layer.resize(len, any);
+        layer.resize(len, filler);
     }
     &mut layer[..len]
 }
 
 pub(crate) struct Tile<W: ResidueVector> {
     pub kernel: Kernel,
-    room: Vec<W::Modulus>,
+    buffer: Vec<W::Modulus>,
     len: usize,
 }
 
 impl<W: ResidueVector> Tile<W> {
     pub fn new(kernel: Kernel) -> Self {
-        Self { kernel, room: Vec::new(), len: 0 }
+        Self { kernel, buffer: Vec::new(), len: 0 }
     }
 
     #[inline(always)]
@@ -41,20 +44,22 @@ impl<W: ResidueVector> Tile<W> {
 
     #[inline(always)]
     pub fn moduli(&self) -> &[W::Modulus] {
-        &self.room[..self.len]
+        &self.buffer[..self.len]
     }
 
-    /// Sets the length, and gives the moduli to be filled in. Those that it had stay.
+    /// Sets the number of vectors, and returns the moduli for the caller to fill in. Existing
+    /// moduli keep their values.
     #[inline(always)]
     pub fn resize(&mut self, len: usize) -> &mut [W::Modulus] {
-        if self.room.len() < len {
-            self.room.resize(len, W::splat(W::item(&3i64)).modulus());
+        if self.buffer.len() < len {
+            self.buffer.resize(len, W::splat(W::item(&3i64)).modulus());
         }
         self.len = len;
-        &mut self.room[..len]
+        &mut self.buffer[..len]
     }
 
-    /// Gives a layer the length of this tile.
+    /// Returns a slice of `layer` with one vector for each vector of this tile, growing `layer` if
+    /// necessary. Its contents are unspecified.
     #[inline(always)]
     pub fn layer<'a>(&self, layer: &'a mut Vec<W>) -> &'a mut [W] {
         sized(layer, self.len, W::splat(W::BLANK))
@@ -88,7 +93,8 @@ impl<W: ResidueVector> Tile<W> {
         }
     }
 
-    /// a^n, for n ≥ 1. The result is `a` itself if n = 1, and otherwise is put in `power`.
+    /// Returns a^n, for n ≥ 1. The result is the slice `a` itself if n = 1, and is otherwise stored
+    /// in `power`.
     #[inline(always)]
     pub fn raise<'a>(&self, a: &'a [W], n: u32, power: &'a mut [W]) -> &'a [W] {
         if n == 1 {

@@ -1,5 +1,6 @@
-//! Residues of several words, one lane to a word. Their few single products are scalar. The
-//! powers, which are nearly all the work, go to the vector multiplier if there is one.
+//! The residue type for multi-word moduli, with one lane in each vector. Individual multiplications
+//! are rare and use scalar code. Exponentiations, which are nearly all the work, use the SIMD code
+//! in `limbs` if the kernel supports it.
 
 use super::limbs::{self, Problem, Task};
 use super::{Exponent, ResidueVector, Single, TrialDivisors, lucas};
@@ -7,8 +8,8 @@ use crate::arith::integer::{Int, word_inverse};
 use crate::arith::kernel::{Kernel, Mask, Pack, PlainInts, PlainReals};
 use crate::arith::modular::{Modulus, Wide, words};
 
-/// Fewer lanes than this are faster one by one.
-const FEWEST_FOR_VECTORS: usize = 2;
+/// With fewer moduli than this, scalar code is faster than SIMD.
+const MIN_MODULI_FOR_SIMD: usize = 2;
 
 impl<const N: usize> Pack for Wide<N> {
     const LANES: usize = 1;
@@ -166,13 +167,13 @@ impl<const N: usize> ResidueVector for Wide<N> {
         exponent: Exponent,
         x: &mut [Self],
     ) {
-        if on_vectors(kernel, moduli, bases, exponent, Task::Power, x).is_none() {
-            on_words(moduli, bases, exponent, x);
+        if try_simd(kernel, moduli, bases, exponent, Task::Power, x).is_none() {
+            scalar_powers(moduli, bases, exponent, x);
         }
     }
 
     fn lucas(kernel: Kernel, moduli: &[Modulus<N>], p: &[Single], v: &mut [[Self; 2]]) {
-        if on_vectors(kernel, moduli, p, Exponent::OddPartAbove, Task::Lucas, v.as_flattened_mut())
+        if try_simd(kernel, moduli, p, Exponent::OddPartAbove, Task::Lucas, v.as_flattened_mut())
             .is_none()
         {
             lucas::ladder(moduli, p, v);
@@ -180,9 +181,10 @@ impl<const N: usize> ResidueVector for Wide<N> {
     }
 }
 
-/// The powers without vectors, a digit of the exponent at a time and all lanes in step. A product
-/// with the one word c^digit costs little beside a square.
-fn on_words<const N: usize>(
+/// Computes the powers with scalar code, by fixed-window exponentiation with all moduli in
+/// lockstep. The factor c^digit for a window fits in one word, so multiplying by it is cheap
+/// compared with a squaring.
+fn scalar_powers<const N: usize>(
     moduli: &[Modulus<N>],
     bases: &[Single],
     exponent: Exponent,
@@ -195,20 +197,21 @@ fn on_words<const N: usize>(
     };
     let width = [5, 4, 3, 2].into_iter().find(fits).unwrap_or(1);
     x.iter_mut().zip(moduli).for_each(|(x, m)| *x = m.one);
-    for place in (0..exponents.iter().map(Wide::length).max().unwrap_or(0).div_ceil(width)).rev() {
+    for window in (0..exponents.iter().map(Wide::length).max().unwrap_or(0).div_ceil(width)).rev() {
         for _ in 0..width {
             x.iter_mut().zip(moduli).for_each(|(x, m)| m.square_in_place(x));
         }
         for (((x, m), e), base) in x.iter_mut().zip(moduli).zip(&exponents).zip(bases) {
-            let digit = words::field(&e.0, place * width, width) as u32;
+            let digit = words::field(&e.0, window * width, width) as u32;
             let factor = if base.0[0] == 2 { 1 << digit } else { base.0[0].pow(digit) };
             words::scale(&mut x.0[..m.len()], factor, m.words());
         }
     }
 }
 
-/// Does the task on the kernel's multiplier, if it has one and that pays.
-fn on_vectors<const N: usize>(
+/// Runs the task with the kernel's SIMD multiplier. Returns `None` if the kernel has none, or if
+/// there are too few moduli to benefit.
+fn try_simd<const N: usize>(
     kernel: Kernel,
     moduli: &[Modulus<N>],
     bases: &[Single],
@@ -216,7 +219,7 @@ fn on_vectors<const N: usize>(
     task: Task,
     results: &mut [Wide<N>],
 ) -> Option<()> {
-    if moduli.len() < FEWEST_FOR_VECTORS {
+    if moduli.len() < MIN_MODULI_FOR_SIMD {
         return None;
     }
     let exponents: Vec<Wide<N>> = moduli.iter().map(|m| Wide::exponent(exponent, m)).collect();

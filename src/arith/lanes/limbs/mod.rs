@@ -1,11 +1,15 @@
-//! Powers and Lucas sequences past 2^64, with one modulus in each lane of a vector multiplier.
+//! Modular powers and Lucas sequences for moduli above 2^64, with one modulus in each SIMD lane.
 //!
-//! Numbers are stored limb by limb, so that one instruction serves a limb of every lane.
+//! Numbers are stored transposed: vector i holds limb i of every lane's number, so one instruction
+//! processes that limb for all lanes. Limbs have B bits and R is the Montgomery radix, as in the
+//! module `product`.
 //!
-//! A small base c should cost little beside the squares. After each w of them, x is multiplied
-//! by the single limb 2^j·c^digit, in one row of a Montgomery product, which divides by 2^B.
-//! If x is held as x·R·2^s, the squares turn 2^s into 2^(s·2^w), and the row brings it back
-//! when B = s·(2^w − 1) + j. The limb holds the factor if c < 2^s.
+//! Multiplying by a small base c should cost little compared with the squarings. So the exponent is
+//! read in windows of w bits. After w squarings, x is multiplied by the single limb 2^j·c^digit,
+//! where digit is the window's value. That takes one row of a Montgomery multiplication, which also
+//! divides by 2^B. To cancel the division, x is stored as x·R·2^s. The squarings turn the factor
+//! 2^s into 2^(s·2^w), and the row restores it to 2^s if B = s·(2^w − 1) + j. The multiplier
+//! 2^j·c^digit fits in a limb if c < 2^s.
 
 mod product;
 
@@ -17,23 +21,24 @@ use crate::arith::modular::words;
 /// The most lanes in a vector.
 const MAX_LANES: usize = 16;
 
-/// One lane's problem. Each slice has the length of n.
+/// The inputs for one lane. Every slice has as many words as the modulus n.
 pub(super) struct Problem<'a> {
     pub n: &'a [u64],
     /// 1/n mod 2^64.
     pub inverse: u64,
-    /// 1, in the form that the results are wanted in.
+    /// The residue 1 in the caller's Montgomery form, which is the form in which results are
+    /// returned.
     pub one: &'a [u64],
     pub exponent: &'a [u64],
-    /// c, or P.
+    /// The base c of a power, or the parameter P of a Lucas sequence.
     pub base: u64,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Task {
-    /// One result for each lane: c^e.
+    /// Computes one result for each lane: c^e, where e is the exponent.
     Power,
-    /// Two: V_e and V_(e+1).
+    /// Computes two results for each lane: the Lucas terms V_e and V_(e+1).
     Lucas,
 }
 
@@ -46,7 +51,8 @@ pub(super) struct Work<'a, 'b> {
 impl OnLimbs for Work<'_, '_> {
     type Output = ();
 
-    /// The common lengths are unrolled, and those between are rounded up.
+    /// Dispatches on the number of limbs. Common limb counts have unrolled code, and a count
+    /// between two of them is rounded up. Larger counts use loops.
     fn run<L: Limb>(self) {
         let bits = self.lanes.iter().map(|lane| words::bits(lane.n)).max().unwrap_or(0);
         let shape = Shape::of::<L>(bits);
@@ -57,7 +63,7 @@ impl OnLimbs for Work<'_, '_> {
                 }
             )*};
         }
-        if const { L::SPLITS } {
+        if const { L::SPLITS_PRODUCT } {
             by_length!(2: Twin<L>, 3: Twin<L>, 4: Twin<L>, 5: L, 6: L, 8: L, 10: L, 11: L);
         } else {
             by_length!(3: Twin<L>, 4: Twin<L>, 5: Twin<L>, 7: L, 9: L, 10: L, 14: L, 18: L);
@@ -76,7 +82,7 @@ impl Work<'_, '_> {
                 let mut engine = Engine::new(shape, multiplier, self.lanes);
                 let results = self.results.chunks_mut(per_lane * L::LANES);
                 for (lanes, results) in self.lanes.chunks(L::LANES).zip(results) {
-                    engine.take(lanes);
+                    engine.load_lanes(lanes);
                     match self.task {
                         Task::Power => engine.power(results),
                         Task::Lucas => engine.lucas(results),
@@ -87,15 +93,15 @@ impl Work<'_, '_> {
     }
 }
 
-/// The state of one vector of lanes.
+/// The working state for one SIMD vector of problems.
 struct Engine<'a, L> {
     lanes: &'a [Problem<'a>],
     moduli: Moduli<L>,
     multiplier: Multiplier<L>,
-    /// In limbs of B bits, like the rest.
+    /// The exponents, in limbs of B bits like every other number here.
     exponents: Vec<L>,
     exponent_bits: u32,
-    /// Numbers to work on.
+    /// Scratch space for six multi-limb numbers.
     registers: [Vec<L>; 6],
     transposer: Transposer,
 }
@@ -106,7 +112,7 @@ impl<'a, L: Limb> Engine<'a, L> {
         let zero = vec![L::splat(0); shape.len];
         Self {
             lanes,
-            moduli: Moduli { shape, n: zero.clone(), factor: zero[0], room: zero.clone() },
+            moduli: Moduli { shape, n: zero.clone(), factor: zero[0], scratch: zero.clone() },
             multiplier,
             exponents: zero.clone(),
             exponent_bits: 0,
@@ -116,7 +122,7 @@ impl<'a, L: Limb> Engine<'a, L> {
     }
 
     #[inline(always)]
-    fn take(&mut self, lanes: &'a [Problem<'a>]) {
+    fn load_lanes(&mut self, lanes: &'a [Problem<'a>]) {
         self.lanes = lanes;
         self.transposer.read(lanes, &|lane, x| x.copy_from_slice(lane.n));
         self.transposer.load(&mut self.moduli.n);
@@ -124,14 +130,15 @@ impl<'a, L: Limb> Engine<'a, L> {
         self.transposer.load(&mut self.exponents);
         self.exponent_bits = lanes.iter().map(|lane| words::bits(lane.exponent)).max().unwrap_or(0);
         let mask = (1 << self.moduli.shape.bits) - 1;
-        self.moduli.factor = L::load(&each(lanes, |lane| lane.inverse.wrapping_neg() & mask));
+        self.moduli.factor = L::load(&map_lanes(lanes, |lane| lane.inverse.wrapping_neg() & mask));
     }
 
     #[inline(always)]
     fn power(&mut self, results: &mut [&mut [u64]]) {
         let Shape { len, bits } = self.moduli.shape;
         let largest = self.lanes.iter().map(|lane| lane.base).max().unwrap_or(0);
-        // A base longer than a limb takes two rows for each bit.
+        // A base that does not fit in one limb needs two rows of multiplication for each exponent
+        // bit.
         let rows = if largest >> bits == 0 { 1 } else { 2 };
         let scale = |width: u32| rows as u32 * bits / ((1 << width) - 1);
         let fits = |width: &u32| rows == 1 && largest >> scale(*width) == 0;
@@ -139,7 +146,7 @@ impl<'a, L: Limb> Engine<'a, L> {
         let (zero, one, s) = (L::splat(0), L::splat(1), scale(width));
         let padding = L::splat(1 << (rows as u32 * bits - s * ((1 << width) - 1)));
 
-        let base = L::load(&each(self.lanes, |lane| lane.base));
+        let base = L::load(&map_lanes(self.lanes, |lane| lane.base));
         let (mut squares, upper) =
             ([base.and(L::splat((1 << bits) - 1)); 4], base.shifted_right(bits));
         for i in 1..width as usize {
@@ -206,7 +213,8 @@ impl<'a, L: Limb> Engine<'a, L> {
         self.finish(1, &mut results[1..], 2);
     }
 
-    /// Takes a register from the form x·R to the caller's, and puts it in every `step`-th result.
+    /// Converts a register from the form x·R to the caller's Montgomery form, and writes its lanes
+    /// to every `step`-th element of `results`.
     #[inline(always)]
     fn finish(&mut self, register: usize, results: &mut [&mut [u64]], step: usize) {
         let [registers @ .., one] = &mut self.registers;
@@ -218,13 +226,13 @@ impl<'a, L: Limb> Engine<'a, L> {
     }
 }
 
-/// A value for each lane of a vector.
+/// Applies `value` to each lane's problem, and pads the results with zeros.
 #[inline(always)]
-fn each(lanes: &[Problem], value: impl Fn(&Problem) -> u64) -> [u64; MAX_LANES] {
+fn map_lanes(lanes: &[Problem], value: impl Fn(&Problem) -> u64) -> [u64; MAX_LANES] {
     std::array::from_fn(|i| lanes.get(i).map_or(0, &value))
 }
 
-/// A place in the exponents, which moves down.
+/// A cursor over the bits of the exponents, which moves from the most significant bit down.
 struct Position {
     limb: usize,
     bit: u32,
@@ -236,7 +244,8 @@ impl Position {
         Self { limb: (bit / bits) as usize, bit: bit % bits, bits }
     }
 
-    /// The limb that holds the next bit, and where.
+    /// Moves to the next lower bit, and returns the limb that contains it and its index in that
+    /// limb.
     #[inline(always)]
     fn next<L: Limb>(&mut self, exponents: &[L]) -> (L, u32) {
         if self.bit == 0 {
@@ -247,8 +256,8 @@ impl Position {
     }
 }
 
-/// Between words that run lane by lane and limbs that run limb by limb. A lane that is not in
-/// use keeps stale limbs, which do no harm.
+/// Converts between one slice of 64-bit words for each lane and one SIMD vector for each limb.
+/// Unused lanes keep stale limbs, which is harmless because their results are never read.
 struct Transposer {
     bits: u32,
     limbs: Vec<[u64; MAX_LANES]>,
@@ -261,7 +270,7 @@ impl Transposer {
         Self { bits, limbs: vec![[0; MAX_LANES]; len], words }
     }
 
-    /// Takes the number that `make` gives for each lane.
+    /// Calls `make` to write each lane's number as words, and splits that number into limbs.
     #[inline(never)]
     fn read(&mut self, lanes: &[Problem], make: &dyn Fn(&Problem, &mut [u64])) {
         for (i, lane) in lanes.iter().enumerate() {
@@ -273,7 +282,8 @@ impl Transposer {
         }
     }
 
-    /// Gives each lane's number, reduced, to every `step`-th result.
+    /// Reassembles each lane's number from its limbs, reduces it modulo n, and writes it to every
+    /// `step`-th element of `results`.
     #[inline(never)]
     fn write(&mut self, lanes: &[Problem], results: &mut [&mut [u64]], step: usize) {
         for (i, (lane, result)) in lanes.iter().zip(results.iter_mut().step_by(step)).enumerate() {

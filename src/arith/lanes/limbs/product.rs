@@ -1,15 +1,16 @@
-//! Montgomery products on limbs, written once for every multiplier.
+//! Montgomery multiplication on SIMD limbs, generic over the [`Limb`] type.
 //!
-//! A number is `len` limbs of B bits, and R = 2^(B·len). B is less than the multiplier's
-//! accumulator by enough to add up all the products of one place before any carry. R ≥ 16n, so
-//! factors below 4n give a product below 2n, and nothing is ever compared with n.
+//! A number has `len` limbs of B bits, and the Montgomery radix is R = 2^(B·len). B is small enough
+//! that a 64-bit lane can sum all the partial products of one column before any carry is
+//! propagated. Since R ≥ 16n, operands below 4n give a result below 2n, so no comparison with n is
+//! ever needed.
 
 use crate::arith::kernel::Limb;
 use crate::arith::modular::unrolled_for;
 
 const SPARE_BITS: u32 = 4;
 
-/// How numbers are cut into limbs.
+/// The number of limbs in a number, and the number of bits B in each limb.
 #[derive(Clone, Copy)]
 pub(super) struct Shape {
     pub len: usize,
@@ -17,14 +18,17 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    /// For moduli of so many bits. One place of the result sums 2·len whole products, and a carry.
+    /// Chooses the shape for moduli of `modulus_bits` bits. Without IFMA, B is the largest for
+    /// which a column's 2·len full products and a carry fit in 64 bits.
     pub fn of<L: Limb>(modulus_bits: u32) -> Self {
         let with =
             |bits| Self { len: (modulus_bits + SPARE_BITS).div_ceil(bits).max(2) as usize, bits };
-        let has_room = |shape: &Self| 2 * shape.len < 1 << (64 - 2 * shape.bits);
-        match L::SPLITS {
+        let cannot_overflow = |shape: &Self| 2 * shape.len < 1 << (64 - 2 * shape.bits);
+        match L::SPLITS_PRODUCT {
             true => with(52),
-            false => (1..=29).rev().map(with).find(has_room).expect("26 bits suit every length"),
+            false => {
+                (1..=29).rev().map(with).find(cannot_overflow).expect("26 bits suit every length")
+            }
         }
     }
 }
@@ -35,58 +39,60 @@ pub(super) struct Moduli<L> {
     pub n: Vec<L>,
     /// −1/n mod 2^B.
     pub factor: L,
-    /// For the lengths that are not constants.
-    pub room: Vec<L>,
+    /// Scratch space, used when the number of limbs is not a compile-time constant.
+    pub scratch: Vec<L>,
 }
 
-/// The products of one length.
+/// The squaring and multiplication routines for one number of limbs.
 #[derive(Clone, Copy)]
 pub(super) struct Multiplier<L> {
-    /// x ← x²/R, so many times.
+    /// Repeats x ← x²/R mod n the given number of times.
     pub square: fn(&mut Moduli<L>, &mut [L], u32),
-    /// x ← x·f/2^(B·limbs of f). It is below x·f/2^(B·limbs of f) + n.
+    /// Sets x ← x·f/S mod n, where S = 2^(B·l) and f has l limbs. The result is below x·f/S + n.
     pub mul: fn(&mut Moduli<L>, &mut [L], &[L]),
 }
 
 impl<L: Limb> Multiplier<L> {
-    /// `LEN` is the number of limbs, or 0 for any.
+    /// `LEN` is the number of limbs, or 0 if it is only known at run time.
     pub const fn of<const LEN: usize>() -> Self {
         Self { square: square::<L, LEN>, mul: mul::<L, LEN> }
     }
 }
 
-/// What a product needs at hand. With a constant length all of it can stay in registers.
+/// The constants and scratch space of one multiplication. If the number of limbs is a compile-time
+/// constant, all of them can stay in registers.
 struct Frame<'a, L> {
     n: &'a [L],
     factor: L,
     bits: u32,
     mask: L,
-    room: &'a mut [L],
+    scratch: &'a mut [L],
 }
 
 impl<'a, L: Limb> Frame<'a, L> {
     #[inline(always)]
-    fn new<const LEN: usize>(moduli: &'a mut Moduli<L>, own_room: &'a mut [L; LEN]) -> Self {
-        let (bits, n, room): (_, _, &mut [L]) = match LEN {
-            0 => (moduli.shape.bits, &moduli.n[..], &mut moduli.room[..moduli.n.len()]),
-            _ => (if L::SPLITS { 52 } else { 29 }, &moduli.n[..LEN], own_room),
+    fn new<const LEN: usize>(moduli: &'a mut Moduli<L>, local_scratch: &'a mut [L; LEN]) -> Self {
+        let (bits, n, scratch): (_, _, &mut [L]) = match LEN {
+            0 => (moduli.shape.bits, &moduli.n[..], &mut moduli.scratch[..moduli.n.len()]),
+            _ => (if L::SPLITS_PRODUCT { 52 } else { 29 }, &moduli.n[..LEN], local_scratch),
         };
-        Self { n, factor: moduli.factor, bits, mask: L::splat((1 << bits) - 1), room }
+        Self { n, factor: moduli.factor, bits, mask: L::splat((1 << bits) - 1), scratch }
     }
 
-    /// The multiple of n that clears the low limb of a sum.
+    /// Returns the Montgomery quotient digit: the m < 2^B for which sum + m·n ≡ 0 (mod 2^B).
     #[inline(always)]
     fn multiple(&self, sum: L) -> L {
         let product = L::splat(0).plus_low(sum, self.factor);
-        if L::SPLITS { product } else { product.and(self.mask) }
+        if L::SPLITS_PRODUCT { product } else { product.and(self.mask) }
     }
 }
 
-/// The low and high halves of Σ a[i]·b[place − i], over a range of i. Two sums run side by
-/// side, since a multiply-add must wait for the last.
+/// Returns the sums of the low halves and of the high halves of `a[i]·b[column − i]`, for i in
+/// `from..to`. It alternates between two accumulators, because each multiply-add must wait for the
+/// previous one on the same accumulator.
 #[inline(always)]
-fn place_sum<L: Limb>(a: &[L], b: &[L], place: usize, from: usize, to: usize) -> (L, L) {
-    let (a, b) = (&a[from..to], &b[place + 1 - to..place + 1 - from]);
+fn column_sum<L: Limb>(a: &[L], b: &[L], column: usize, from: usize, to: usize) -> (L, L) {
+    let (a, b) = (&a[from..to], &b[column + 1 - to..column + 1 - from]);
     let (mut low, mut high) = (L::splat(0), L::splat(0));
     let (mut other_low, mut other_high) = (low, high);
     let ((a_pairs, a_rest), (b_rest, b_pairs)) = (a.as_chunks::<2>(), b.as_rchunks::<2>());
@@ -101,36 +107,38 @@ fn place_sum<L: Limb>(a: &[L], b: &[L], place: usize, from: usize, to: usize) ->
     (low.plus(other_low), high.plus(other_high))
 }
 
-/// Place by place. The cross products are taken once and doubled.
+/// Repeats a Montgomery squaring `times` times, column by column (product scanning). Each cross
+/// product is computed once and doubled.
 fn square<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], times: u32) {
     L::enter(
         #[inline(always)]
         || {
-            let mut own_room = [L::splat(0); LEN];
-            let frame = Frame::new(moduli, &mut own_room);
+            let mut local_scratch = [L::splat(0); LEN];
+            let frame = Frame::new(moduli, &mut local_scratch);
             let (n, len) = (frame.n, frame.n.len());
             let x = &mut x[..len];
             for _ in 0..times {
                 let mut carry = L::splat(0);
-                unrolled_for!(place < 2 * len, 2 * LEN, {
-                    let from = (place + 1).saturating_sub(len);
-                    let (low, high) = place_sum(x, x, place, from, place.div_ceil(2));
+                unrolled_for!(column < 2 * len, 2 * LEN, {
+                    let from = (column + 1).saturating_sub(len);
+                    let (low, high) = column_sum(x, x, column, from, column.div_ceil(2));
                     let (mut low, mut high) = (low.plus(low), high.plus(high));
-                    if place.is_multiple_of(2) {
-                        let middle = x[place / 2];
+                    if column.is_multiple_of(2) {
+                        let middle = x[column / 2];
                         (low, high) =
                             (low.plus_low(middle, middle), high.plus_high(middle, middle));
                     }
-                    let multiples = place_sum(frame.room, n, place, from, place.min(len));
+                    let multiples = column_sum(frame.scratch, n, column, from, column.min(len));
                     (low, high) = (low.plus(multiples.0).plus(carry), high.plus(multiples.1));
-                    if place < len {
+                    if column < len {
                         let multiple = frame.multiple(low);
-                        frame.room[place] = multiple;
+                        frame.scratch[column] = multiple;
                         (low, high) =
                             (low.plus_low(multiple, n[0]), high.plus_high(multiple, n[0]));
                     } else {
-                        // No later place reads this limb of x.
-                        x[place - len] = low.and(frame.mask);
+                        // No later column reads this limb of x, so it can be overwritten with the
+                        // result.
+                        x[column - len] = low.and(frame.mask);
                     }
                     carry = low.shifted_right(frame.bits).plus(high);
                 });
@@ -140,30 +148,32 @@ fn square<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], times:
     );
 }
 
-/// Row by row, so that f may have any number of limbs up to x's.
+/// Multiplies x by f in Montgomery's way, row by row (operand scanning), so that f may have fewer
+/// limbs than x.
 fn mul<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], f: &[L]) {
     L::enter(
         #[inline(always)]
         || {
-            let mut own_room = [L::splat(0); LEN];
-            let frame = Frame::new(moduli, &mut own_room);
+            let mut local_scratch = [L::splat(0); LEN];
+            let frame = Frame::new(moduli, &mut local_scratch);
             let (n, len) = (frame.n, frame.n.len());
             let x = &mut x[..len];
-            frame.room.fill(L::splat(0));
+            frame.scratch.fill(L::splat(0));
             for &limb in f {
-                let low = frame.room[0].plus_low(x[0], limb);
+                let low = frame.scratch[0].plus_low(x[0], limb);
                 let multiple = frame.multiple(low);
                 for j in 1..len {
-                    let sum = frame.room[j].plus_low(x[j], limb).plus_high(x[j - 1], limb);
-                    frame.room[j - 1] = sum.plus_low(multiple, n[j]).plus_high(multiple, n[j - 1]);
+                    let sum = frame.scratch[j].plus_low(x[j], limb).plus_high(x[j - 1], limb);
+                    frame.scratch[j - 1] =
+                        sum.plus_low(multiple, n[j]).plus_high(multiple, n[j - 1]);
                 }
                 let top = L::splat(0).plus_high(x[len - 1], limb);
-                frame.room[len - 1] = top.plus_high(multiple, n[len - 1]);
-                frame.room[0] =
-                    frame.room[0].plus(low.plus_low(multiple, n[0]).shifted_right(frame.bits));
+                frame.scratch[len - 1] = top.plus_high(multiple, n[len - 1]);
+                frame.scratch[0] =
+                    frame.scratch[0].plus(low.plus_low(multiple, n[0]).shifted_right(frame.bits));
             }
             let mut carry = L::splat(0);
-            for (x, &sum) in x.iter_mut().zip(&*frame.room) {
+            for (x, &sum) in x.iter_mut().zip(&*frame.scratch) {
                 let sum = sum.plus(carry);
                 (*x, carry) = (sum.and(frame.mask), sum.shifted_right(frame.bits));
             }
@@ -171,7 +181,7 @@ fn mul<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], f: &[L]) 
     );
 }
 
-/// x ← x + y, which is below R.
+/// Sets x ← x + y, without reduction. The sum must be below R.
 #[inline(always)]
 pub(super) fn add<L: Limb>(x: &mut [L], y: &[L], bits: u32) {
     let (mut carry, mask) = (L::splat(0), L::splat((1 << bits) - 1));
