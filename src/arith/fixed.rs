@@ -1,5 +1,5 @@
-//! Integers of ten words, which need no allocation. Past that length a q costs so much more to test than
-//! to form that `BigInt` does as well.
+//! Fixed-width integers of ten words (640 bits), which need no allocation. For a longer q, the
+//! primality test costs so much more than computing q that `BigInt` is just as good.
 
 use bnum::cast::As;
 use num_bigint::{BigInt, BigUint};
@@ -11,7 +11,7 @@ const WORDS: usize = 10;
 
 pub(crate) type I640 = bnum::Int<{ 8 * WORDS }>;
 
-/// In two's complement, the least significant first.
+/// Returns the words of n in two's complement, least significant first.
 #[inline(always)]
 fn to_words(n: &I640) -> [u64; WORDS] {
     std::array::from_fn(|i| u64::from_le_bytes(n.as_bytes().as_chunks().0[i]))
@@ -23,7 +23,8 @@ impl Int for I640 {
         n.as_()
     }
 
-    /// The crate's own conversion takes 2/3 to 1.
+    /// Goes through `BigInt`, because the conversion in `bnum` does not always round down: it maps
+    /// 2/3 to 1.
     fn floor_of(x: f64) -> Self {
         Self::from_big(BigInt::floor_of(x).magnitude())
     }
@@ -69,8 +70,8 @@ impl Int for I640 {
         self * b % m
     }
 
-    /// u has at most half the words, since the width holds its square. That saves most of the work of two
-    /// whole products.
+    /// Since u² fits in ten words, |u| fits in five. Squaring only those, and multiplying by the
+    /// single word d, saves most of the work of two full-width multiplications.
     #[inline]
     fn plus_square(&self, d: u64, u: &Self) -> Self {
         const HALF: usize = WORDS / 2;
@@ -90,7 +91,8 @@ mod tests {
     use super::*;
     use crate::arith::integer::random::Random;
 
-    /// All that the sweep asks of a width, for a positive n, a positive m, and a u of either sign.
+    /// Returns the result of every [`Int`] operation that the sweep uses, for positive n and m and
+    /// for both signs of u.
     fn results<T: Int>(n: &BigUint, m: &BigUint, u: &BigUint, d: u64) -> (Vec<BigInt>, [u64; 5]) {
         let [n, m, u] = [n, m, u].map(T::from_big);
         let (minus_n, minus_u) = (-n.clone(), -u.clone());
@@ -113,7 +115,7 @@ mod tests {
     }
 
     #[test]
-    fn it_computes_what_a_heap_integer_does() {
+    fn i640_agrees_with_bigint() {
         let mut random = Random::new(1, 0);
         for bits in (1..=632u32).step_by(7).chain([128, 129, 632]) {
             for (d, d_bits) in [(1, 0), (3, 2), (9_999_999_999_973, 44)] {

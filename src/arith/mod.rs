@@ -1,17 +1,17 @@
-//! Arithmetic that knows nothing of triples. It imports nothing else of this crate, and each folder
-//! imports only those above it in this list.
+//! General-purpose arithmetic, independent of the Cocks-Pinch method. It imports nothing else from
+//! this crate, and each module imports only modules above it in this table.
 //!
-//! | folder | idea |
+//! | module | contents |
 //! |---|---|
-//! | `kernel` | the CPU's vectors, chosen at run time |
-//! | `integer`, `real` | the trait of the integer widths, and reals of any size |
-//! | `modular` | residues to one modulus |
-//! | `fixed` | the width between `i128` and `BigInt` |
-//! | `lanes` | residues to many moduli at once |
-//! | `convolution` | products of polynomials, by transforms in the lanes |
-//! | `primes` | sieving, testing and factoring |
-//! | `roots` | roots of unity and square roots, modulo many primes |
-//! | `quadratic` | the character and the forms of Q(√−D) |
+//! | `kernel` | SIMD vector types, and the run-time choice of instruction set |
+//! | `integer`, `real` | the trait of the integer types, and reals with an unlimited exponent range |
+//! | `modular` | Montgomery arithmetic with a single modulus |
+//! | `fixed` | a fixed-width integer type between `i128` and `BigInt` |
+//! | `lanes` | modular arithmetic with a different modulus in each SIMD lane |
+//! | `convolution` | polynomial multiplication by number-theoretic transforms |
+//! | `primes` | sieving, primality testing and factoring |
+//! | `roots` | roots of unity and square roots, modulo many primes at once |
+//! | `quadratic` | the quadratic character and the binary quadratic forms of Q(√−D) |
 
 pub(crate) mod convolution;
 pub(crate) mod fixed;

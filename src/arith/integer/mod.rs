@@ -1,4 +1,4 @@
-//! The integer widths that t, u and q are computed in.
+//! The trait [`Int`] for the integer types in which t, u and q are computed, and integer helpers.
 
 pub(crate) mod progression;
 pub(crate) mod random;
@@ -9,7 +9,8 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::{Integer, Roots};
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
 
-/// `i64`, `i128`, `I640` or `BigInt`. The caller picks one wide enough for every value it converts.
+/// A signed integer type: `i64`, `i128`, `I640` or `BigInt`. The caller must choose a type that is
+/// wide enough for every value that it converts.
 pub(crate) trait Int:
     Integer
     + Signed
@@ -26,16 +27,16 @@ pub(crate) trait Int:
     /// ⌊x⌋, for an x ≥ 0.
     fn floor_of(x: f64) -> Self;
 
-    /// From words, the least significant first.
+    /// Builds a non-negative number from its words, least significant first.
     fn from_words(words: &[u64]) -> Self;
 
     fn from_big(n: &BigUint) -> Self;
 
-    /// The words of a non-negative number, the least significant first. Of a negative one only the
-    /// trailing zeros are right.
+    /// Returns the words of a non-negative number, least significant first. For a negative number,
+    /// only the count of trailing zero bits is meaningful.
     fn words(&self) -> impl Iterator<Item = u64>;
 
-    /// The length of a non-negative number.
+    /// Returns the bit length of a non-negative number.
     fn bits(&self) -> u64;
 
     fn to_signed_big(&self) -> BigInt;
@@ -48,7 +49,7 @@ pub(crate) trait Int:
     /// The natural logarithm of a positive number, to a relative error below 2^-50.
     fn ln(&self) -> f64;
 
-    /// A non-negative number modulo 12. Every power of 2^64 but the first is 4.
+    /// Returns a non-negative number modulo 12, using 2^(64·i) ≡ 4 (mod 12) for every i ≥ 1.
     #[inline]
     fn mod_12(&self) -> u32 {
         let mut words = self.words();
@@ -56,10 +57,10 @@ pub(crate) trait Int:
         (words.fold(low, |sum, word| sum + 4 * (word % 3)) % 12) as u32
     }
 
-    /// A non-negative number modulo m.
+    /// Returns a non-negative number modulo m.
     fn modulo(&self, m: u64) -> u64;
 
-    /// self·b mod m, for reduced factors. A machine width needs m < 2^64.
+    /// Returns self·b mod m, for factors in 0..m. `i64` and `i128` require m < 2^64.
     fn times_modulo(&self, b: &Self, m: &Self) -> Self;
 
     /// self + d·u².
@@ -170,8 +171,8 @@ impl Int for BigInt {
     }
 }
 
-/// The natural logarithm, to a relative error below 2^-50; −∞ for 0. Below 2^128 it has the
-/// same bits as that of the machine widths.
+/// Returns ln n with a relative error below 2^-50, or −∞ for n = 0. For n < 2^128 the result is bit
+/// for bit the same as that of [`Int::ln`] on `i64` and `i128`.
 pub(crate) fn ln(n: &BigUint) -> f64 {
     match n.bits() {
         ..=64 => libm::log(n.to_u64().expect("it fits") as f64),
@@ -192,7 +193,7 @@ pub(crate) fn residue(n: &BigUint, m: u64) -> u64 {
     residue_of_words(n.iter_u64_digits(), m)
 }
 
-/// The same from words, the least significant first.
+/// Returns n mod m, for n given by its words, least significant first.
 pub(super) fn residue_of_words(words: impl DoubleEndedIterator<Item = u64>, m: u64) -> u64 {
     words.rev().fold(0, |high, digit| match high {
         0 => digit % m,
@@ -200,7 +201,8 @@ pub(super) fn residue_of_words(words: impl DoubleEndedIterator<Item = u64>, m: u
     })
 }
 
-/// 1/n mod 2^64 for an odd n. 3n xor 2 is right to five bits, and each Newton step doubles them.
+/// Returns 1/n mod 2^64 for an odd n. The initial guess 3n xor 2 is correct in its low five bits,
+/// and each Newton step doubles the number of correct bits.
 #[inline(always)]
 pub(crate) fn word_inverse(n: u64) -> u64 {
     debug_assert!(n % 2 == 1);

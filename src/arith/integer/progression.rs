@@ -1,4 +1,4 @@
-//! A finite arithmetic progression of long integers.
+//! A finite arithmetic progression of big integers.
 
 use num_bigint::BigUint;
 

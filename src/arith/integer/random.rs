@@ -1,4 +1,5 @@
-//! Seeded draws of integers. Users publish seeds, so what a seed draws must never change.
+//! A seeded random generator of integers. Users publish their seeds, so the output for a given seed
+//! must never change.
 
 use num_bigint::BigUint;
 use rand_chacha::ChaCha20Rng;
@@ -8,20 +9,21 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 pub(crate) struct Random(ChaCha20Rng);
 
 impl Random {
-    /// The streams of a seed are independent.
+    /// Creates the generator for one stream of a seed. Different streams of a seed are independent.
     pub fn new(seed: u64, stream: u64) -> Self {
         let mut generator = ChaCha20Rng::seed_from_u64(seed);
         generator.set_stream(stream);
         Self(generator)
     }
 
-    /// From 256 bits of true randomness.
+    /// Creates a generator from a 256-bit key, which should be truly random.
     pub fn from_key(key: [u8; 32]) -> Self {
         Self(ChaCha20Rng::from_seed(key))
     }
 
-    /// A stream that depends on every bit of some numbers, so that whoever chooses them cannot also
-    /// choose what it draws. Each piece of a number is mixed into the key of the next stream.
+    /// Creates a generator whose output depends on every bit of `numbers`, so that whoever chooses
+    /// the numbers cannot also choose the output. Each 32-byte chunk of each number is XORed into a
+    /// key drawn from the current generator, and that key starts the next generator.
     pub fn from_numbers(numbers: &[&BigUint]) -> Self {
         let mut random = Self::new(0, 0);
         for number in numbers {
@@ -35,7 +37,7 @@ impl Random {
         random
     }
 
-    /// Uniform to within 2^-120, for a bound above 0.
+    /// Returns a random integer in 0..`bound`, with a bias below 2^-120. `bound` must be positive.
     pub fn below(&mut self, bound: &BigUint) -> BigUint {
         let mut bytes = vec![0; bound.bits() as usize / 8 + 16];
         self.0.fill_bytes(&mut bytes);
@@ -46,7 +48,7 @@ impl Random {
         self.0.next_u64()
     }
 
-    /// A position in a list that is not empty.
+    /// Returns a random index in 0..`len`. `len` must be positive.
     pub fn index(&mut self, len: usize) -> usize {
         (self.word() % len as u64) as usize
     }

@@ -1,7 +1,7 @@
-//! Residues to one odd modulus of any size, on words of a fixed capacity.
+//! Arithmetic modulo one odd multi-word number, on fixed-capacity arrays of words.
 //!
-//! x is held in Montgomery's form, as x·2^(64·len) mod n, where n has `len` words. Nothing
-//! allocates, and nothing runs in constant time.
+//! x is stored in Montgomery form, as x·2^(64·len) mod n, where n has `len` words. The arithmetic
+//! does not allocate, and does not run in constant time.
 
 mod product;
 pub(crate) mod words;
@@ -13,7 +13,8 @@ pub(crate) use words::{LONG, MEDIUM, SHORT};
 
 use super::integer::{Int, word_inverse};
 
-/// Evaluates `$work` with the constant `$capacity` set to the least one that holds `$bits` bits.
+/// Evaluates `$work` with the constant `$capacity` set to the smallest of `SHORT`, `MEDIUM` and
+/// `LONG` words that holds `$bits` bits.
 macro_rules! with_capacity {
     ($bits:expr, $capacity:ident => $work:expr) => {{
         use $crate::arith::modular::{LONG, MEDIUM, SHORT};
@@ -40,9 +41,12 @@ pub(crate) fn power(x: &BigUint, e: &BigUint, n: &BigUint) -> BigUint {
     })
 }
 
-/// A square root of x modulo an odd prime, if there is one, by Müller's method. If P = x·c² − 2
-/// makes P² − 4 no square, then V_((p−1)/4) of the Lucas sequence of P is ±c·√x. Its cost does not
-/// grow with the power of 2 in p − 1.
+/// Returns a square root of x modulo an odd prime p, or `None` if there is none.
+///
+/// For p ≡ 3 (mod 4) the root is x^((p+1)/4). Otherwise this uses Müller's method: choose c so that
+/// P² − 4 is a non-residue, where P = x·c² − 2. Then the term V_((p−1)/4) of the Lucas sequence
+/// with parameter P is ±c·√x. Unlike Tonelli-Shanks, the cost does not grow with the power of 2 in
+/// p − 1.
 pub(crate) fn sqrt(x: &BigUint, p: &BigUint) -> Option<BigUint> {
     let x = x % p;
     if x == BigUint::ZERO || p.bit(1) {
@@ -63,8 +67,9 @@ pub(crate) fn sqrt(x: &BigUint, p: &BigUint) -> Option<BigUint> {
     })
 }
 
-/// A number of up to `N` words, from the least significant up. The methods of [`Modulus`] take and
-/// give residues in Montgomery's form, unless they say that a number is plain.
+/// A number of up to `N` words, least significant first. The methods of [`Modulus`] take and return
+/// residues in Montgomery form, except where they call a number *plain*, meaning an ordinary
+/// integer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Wide<const N: usize>(pub [u64; N]);
 
@@ -88,7 +93,7 @@ pub(crate) struct Modulus<const N: usize> {
 }
 
 impl<const N: usize> Modulus<N> {
-    /// For an odd n > 1.
+    /// Precomputes the Montgomery constants for an odd modulus n > 1.
     pub fn new(n: &Wide<N>) -> Self {
         debug_assert!(n.0[0] % 2 == 1 && words::bits(&n.0) > 1, "the modulus is odd and above 1");
         let len = words::trimmed(&n.0).len().max(SHORT);
@@ -102,7 +107,7 @@ impl<const N: usize> Modulus<N> {
         Self::new(&Wide::of(n.iter_u64_digits()))
     }
 
-    /// The words in use.
+    /// Returns the number of words in use, which is at least `SHORT`.
     #[inline(always)]
     pub fn len(&self) -> usize {
         if N == SHORT { SHORT } else { self.len.min(N) }
@@ -120,7 +125,7 @@ impl<const N: usize> Modulus<N> {
         product
     }
 
-    /// The residue of a plain integer below n.
+    /// Converts a plain integer below n to Montgomery form.
     pub fn residue(&self, x: &Wide<N>) -> Wide<N> {
         debug_assert!(x.0.iter().rev().lt(self.n.0.iter().rev()), "the integer is reduced");
         let mut residue = *x;
@@ -143,7 +148,7 @@ impl<const N: usize> Modulus<N> {
         self.power(x, &exponent.0)
     }
 
-    /// The plain integer in 0..n.
+    /// Converts from Montgomery form to the plain integer in 0..n.
     #[inline]
     pub fn plain(&self, x: &Wide<N>) -> Wide<N> {
         self.mul(x, &Wide::of([1].into_iter()))
@@ -156,7 +161,8 @@ impl<const N: usize> Modulus<N> {
         product
     }
 
-    /// Σ a·b, over a few pairs.
+    /// Returns Σ a·b over the pairs, with a single Montgomery reduction. The final correction takes
+    /// time proportional to the number of pairs.
     pub fn sum_of_products<'a>(
         &self,
         pairs: impl Iterator<Item = (&'a Wide<N>, &'a Wide<N>)>,
@@ -206,16 +212,16 @@ impl<const N: usize> Modulus<N> {
         half
     }
 
-    /// x^e, four bits at a time.
+    /// Returns x^e, by fixed-window exponentiation with 4-bit windows.
     pub fn power(&self, x: &Wide<N>, e: &[u64]) -> Wide<N> {
         let mut table = [self.one; 16];
         for digit in 1..16 {
             table[digit] = self.mul(&table[digit - 1], x);
         }
         let mut power = self.one;
-        for place in (0..words::bits(e).div_ceil(4)).rev() {
+        for window in (0..words::bits(e).div_ceil(4)).rev() {
             (0..4).for_each(|_| self.square_in_place(&mut power));
-            power = self.mul(&power, &table[words::field(e, 4 * place, 4) as usize]);
+            power = self.mul(&power, &table[words::field(e, 4 * window, 4) as usize]);
         }
         power
     }
@@ -244,7 +250,7 @@ mod tests {
     }
 
     #[test]
-    fn just_the_squares_have_a_square_root() {
+    fn exactly_the_squares_have_a_square_root() {
         for p in primal::Primes::all().skip(1).take(60).chain([257, 12_289]) {
             let squares = std::collections::BTreeSet::from_iter((0..p).map(|x| x * x % p));
             for x in 0..p.min(300) {

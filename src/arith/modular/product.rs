@@ -1,10 +1,11 @@
-//! Montgomery products on slices of words: the whole product row by row, and then multiples of n
-//! that clear its low half a word at a time.
+//! Montgomery multiplication on slices of words. It computes the full product row by row, and then
+//! adds multiples of n to cancel the low half one word at a time.
 
 use super::words::{self, LONG, SHORT};
 
-/// Runs `$body` for each `$i` below `$count`. Where the constant `$unrolled` is not 0 it is
-/// that count, and the loop is unrolled: the compiler will not do so for a triangle of products.
+/// Runs `$body` for each `$i` in `0..$count`. If the constant `$unrolled` is not 0, it must equal
+/// `$count`, and the loop is fully unrolled. The compiler does not do this itself for nested loops
+/// whose inner length varies.
 macro_rules! unrolled_for {
     ($i:ident < $count:expr, $unrolled:expr, $body:block) => {
         if const { $unrolled == 0 } {
@@ -24,7 +25,8 @@ macro_rules! unrolled_for {
 }
 pub(crate) use unrolled_for;
 
-/// a·b + c + carry, which fits two words.
+/// Computes a·b + c + carry, which fits in two words. Returns the low word, and stores the high
+/// word in `carry`.
 #[inline(always)]
 fn mul_add(a: u64, b: u64, c: u64, carry: &mut u64) -> u64 {
     let sum = u128::from(a) * u128::from(b) + u128::from(c) + u128::from(*carry);
@@ -32,7 +34,7 @@ fn mul_add(a: u64, b: u64, c: u64, carry: &mut u64) -> u64 {
     sum as u64
 }
 
-/// t ← t + a·b, and the word that is carried out.
+/// Sets t ← t + a·b, and returns the carry word.
 #[inline(always)]
 pub(crate) fn add_row(t: &mut [u64], a: &[u64], b: u64) -> u64 {
     let mut carry = 0;
@@ -42,7 +44,8 @@ pub(crate) fn add_row(t: &mut [u64], a: &[u64], b: u64) -> u64 {
     carry
 }
 
-/// t ← a·b, where t is 0 and twice as long. `LEN` is the length of a and b, or 0 for any.
+/// Sets t ← a·b. t must be zero on entry, and twice as long as a. `LEN` is the length of a and b,
+/// or 0 if that is only known at run time.
 #[inline(always)]
 fn product<const LEN: usize>(t: &mut [u64], a: &[u64], b: &[u64]) {
     unrolled_for!(i < a.len(), LEN, {
@@ -50,7 +53,7 @@ fn product<const LEN: usize>(t: &mut [u64], a: &[u64], b: &[u64]) {
     });
 }
 
-/// The same for a square. The cross products are taken once and doubled.
+/// Like [`product`], for t ← a². Each cross product is computed once and doubled.
 #[inline(always)]
 fn square_product<const LEN: usize>(t: &mut [u64], a: &[u64]) {
     unrolled_for!(i < a.len(), LEN, {
@@ -65,7 +68,8 @@ fn square_product<const LEN: usize>(t: &mut [u64], a: &[u64]) {
     }
 }
 
-/// out ← (t + top·2^(128·len))/2^(64·len) mod n.
+/// Montgomery reduction: sets out ← (t + top·2^(128·len))/2^(64·len) mod n, where n has `len`
+/// words.
 #[inline(always)]
 fn reduce<const LEN: usize>(out: &mut [u64], t: &mut [u64], top: u64, n: &[u64], inverse: u64) {
     let mut overflow = 0;
@@ -78,17 +82,18 @@ fn reduce<const LEN: usize>(out: &mut [u64], t: &mut [u64], top: u64, n: &[u64],
     words::reduce(out, top + overflow, n);
 }
 
-/// The words of a modulus of up to 1,536 bits.
-const MIDDLING: usize = 24;
+/// Moduli of up to this many words (1,536 bits) use a smaller scratch buffer than the longest ones.
+const MID_LEN: usize = 24;
 
 /// Binds `$len` to the length of n, and `$t` to a slice of twice as many zeros on the stack.
-macro_rules! with_room {
+macro_rules! with_scratch {
     ($t:ident, $len:ident, $LEN:ident, $n:ident) => {
-        let (mut short, mut middling, mut long);
-        // Clearing the longest room would cost a good part of a middling product.
-        let ($len, $t): (_, &mut [u64]) = if $LEN == 0 && $n.len() <= MIDDLING {
-            middling = [0; 2 * MIDDLING];
-            ($n.len(), &mut middling[..2 * $n.len()])
+        let (mut short, mut mid, mut long);
+        // Zeroing the largest buffer would take a large part of the time of a mid-length
+        // multiplication.
+        let ($len, $t): (_, &mut [u64]) = if $LEN == 0 && $n.len() <= MID_LEN {
+            mid = [0; 2 * MID_LEN];
+            ($n.len(), &mut mid[..2 * $n.len()])
         } else if $LEN == 0 {
             long = [0; 2 * LONG];
             ($n.len(), &mut long[..2 * $n.len()])
@@ -101,14 +106,14 @@ macro_rules! with_room {
 
 #[inline(always)]
 fn mul_of<const LEN: usize>(x: &mut [u64], y: &[u64], n: &[u64], inverse: u64) {
-    with_room!(t, len, LEN, n);
+    with_scratch!(t, len, LEN, n);
     product::<LEN>(t, &x[..len], &y[..len]);
     reduce::<LEN>(&mut x[..len], t, 0, &n[..len], inverse);
 }
 
 #[inline(always)]
 fn square_of<const LEN: usize>(x: &mut [u64], n: &[u64], inverse: u64) {
-    with_room!(t, len, LEN, n);
+    with_scratch!(t, len, LEN, n);
     square_product::<LEN>(t, &x[..len]);
     reduce::<LEN>(&mut x[..len], t, 0, &n[..len], inverse);
 }
@@ -118,8 +123,8 @@ type Pairs<'a, 'b> = dyn Iterator<Item = (&'b [u64], &'b [u64])> + 'a;
 
 #[inline(always)]
 fn sum_of<const LEN: usize>(out: &mut [u64], pairs: &mut Pairs, n: &[u64], inverse: u64) {
-    with_room!(sum, len, LEN, n);
-    with_room!(t, _len, LEN, n);
+    with_scratch!(sum, len, LEN, n);
+    with_scratch!(t, _len, LEN, n);
     let mut top = 0;
     for (a, b) in pairs {
         t.fill(0);
@@ -129,7 +134,8 @@ fn sum_of<const LEN: usize>(out: &mut [u64], pairs: &mut Pairs, n: &[u64], inver
     reduce::<LEN>(&mut out[..len], sum, top, &n[..len], inverse);
 }
 
-/// Calls a function with the length of n as a constant, up to 768 bits.
+/// Calls a function with the number of words in n as its const parameter, or with 0 if n has more
+/// than 12 words (768 bits).
 macro_rules! by_length {
     ($n:ident, $function:ident $arguments:tt) => {
         by_length!($n, $function $arguments, 2 3 4 5 6 7 8 9 10 11 12)
@@ -142,7 +148,7 @@ macro_rules! by_length {
     };
 }
 
-/// x ← x·y/2^(64·len) mod n, where n has `len` words and this inverse mod 2^64.
+/// Sets x ← x·y/2^(64·len) mod n, where n has `len` words and `inverse` is 1/n mod 2^64.
 #[inline(always)]
 pub(super) fn mul<const N: usize>(x: &mut [u64; N], y: &[u64], n: &[u64], inverse: u64) {
     #[inline(never)]
@@ -162,7 +168,7 @@ pub(super) fn square<const N: usize>(x: &mut [u64; N], n: &[u64], inverse: u64) 
     if N == SHORT { square_of::<SHORT>(x, n, inverse) } else { any(x, n, inverse) }
 }
 
-/// As [`mul`], for a sum of a few products, which is reduced once.
+/// Sets out ← (Σ a·b)/2^(64·len) mod n over a few pairs (a, b), with a single Montgomery reduction.
 pub(super) fn sum(out: &mut [u64], pairs: &mut Pairs, n: &[u64], inverse: u64) {
     by_length!(n, sum_of(out, pairs, n, inverse));
 }

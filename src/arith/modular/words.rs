@@ -1,14 +1,15 @@
-//! Long numbers as slices of words, from the least significant up.
+//! Multi-precision arithmetic on slices of 64-bit words, least significant first.
 
-/// The three capacities in use, in words. The last holds every number that can be typed.
+/// The three array capacities that the code is compiled for, in words. `LONG` holds the largest
+/// number that the input parser accepts.
 pub(crate) const SHORT: usize = 2;
 pub(crate) const MEDIUM: usize = 16;
 pub(crate) const LONG: usize = 257;
 
-/// The longest plain factor of [`scale`].
+/// The maximum bit length of the multiplier c in [`scale`].
 pub(crate) const FACTOR_BITS: u32 = 48;
 
-/// Without the zeros on top.
+/// Returns x without its most significant zero words.
 #[inline]
 pub(crate) fn trimmed(x: &[u64]) -> &[u64] {
     &x[..x.iter().rposition(|&word| word != 0).map_or(0, |top| top + 1)]
@@ -20,14 +21,15 @@ pub(crate) fn bits(x: &[u64]) -> u32 {
     x.last().map_or(0, |top| 64 * x.len() as u32 - top.leading_zeros())
 }
 
-/// For x > 0.
+/// Returns the number of trailing zero bits of x, which must not be 0.
 #[inline]
 pub(crate) fn trailing_zeros(x: &[u64]) -> u32 {
     let lowest = x.iter().position(|&word| word != 0).expect("x is not 0");
     64 * lowest as u32 + x[lowest].trailing_zeros()
 }
 
-/// The `width` ≤ 64 bits from bit `start` up.
+/// Returns the `width` bits of x that start at bit `start`, for `width` ≤ 64. Bits past the end of
+/// x are 0.
 #[inline]
 pub(crate) fn field(x: &[u64], start: u32, width: u32) -> u64 {
     let word = |i: usize| u128::from(x.get(start as usize / 64 + i).copied().unwrap_or(0));
@@ -41,7 +43,7 @@ pub(crate) fn shift_right(x: &mut [u64], bits: u32) {
     }
 }
 
-/// x ← x + y, and the carry. y is at least as long.
+/// Sets x ← x + y, and returns the carry. y must be at least as long as x.
 #[inline(always)]
 pub(crate) fn add(x: &mut [u64], y: &[u64]) -> bool {
     debug_assert!(y.len() >= x.len());
@@ -53,7 +55,7 @@ pub(crate) fn add(x: &mut [u64], y: &[u64]) -> bool {
     })
 }
 
-/// x ← x − y, and the borrow. y is at least as long.
+/// Sets x ← x − y, and returns the borrow. y must be at least as long as x.
 #[inline(always)]
 pub(crate) fn sub(x: &mut [u64], y: &[u64]) -> bool {
     debug_assert!(y.len() >= x.len());
@@ -65,7 +67,7 @@ pub(crate) fn sub(x: &mut [u64], y: &[u64]) -> bool {
     })
 }
 
-/// x ← x + c, and the carry.
+/// Sets x ← x + c, and returns the carry.
 #[inline]
 pub(crate) fn add_word(x: &mut [u64], mut c: u64) -> bool {
     for word in x {
@@ -78,7 +80,7 @@ pub(crate) fn add_word(x: &mut [u64], mut c: u64) -> bool {
     true
 }
 
-/// x ← x/d, where the odd d divides x and has this inverse mod 2^64.
+/// Sets x ← x/d, where d is odd and divides x, and `inverse` is 1/d mod 2^64.
 #[inline]
 pub(crate) fn divide_exactly(x: &mut [u64], d: u64, inverse: u64) {
     debug_assert_eq!(d.wrapping_mul(inverse), 1);
@@ -94,7 +96,8 @@ fn is_below(x: &[u64], n: &[u64]) -> bool {
     x.iter().rev().lt(n.iter().rev())
 }
 
-/// x ← (x + top·2^(64·len)) mod n, for a small multiple of n.
+/// Sets x ← (x + top·2^(64·len)) mod n, where x has `len` words. It subtracts n repeatedly, so the
+/// quotient must be small.
 #[inline(always)]
 pub(crate) fn reduce(x: &mut [u64], mut top: u64, n: &[u64]) {
     while top > 0 || !is_below(x, n) {
@@ -115,15 +118,15 @@ pub(crate) fn sub_modulo(x: &mut [u64], y: &[u64], n: &[u64]) {
     }
 }
 
-/// x ← n − x, which is the complement of x, plus n + 1.
+/// Sets x ← n − x, computed as the bitwise complement of x plus n + 1.
 pub(crate) fn negate(x: &mut [u64], n: &[u64]) {
     x.iter_mut().for_each(|word| *word = !*word);
     add(x, n);
     add_word(x, 1);
 }
 
-/// x/n for x ≤ n, to an absolute error below 2^-50. They have one length, of two words or more,
-/// and n fills all of it unless it is two.
+/// Returns x/n for x ≤ n, with an absolute error below 2^-50. The slices must have the same length,
+/// of at least two words. If it is more than two, the top word of n must not be 0.
 #[inline]
 pub(crate) fn ratio(x: &[u64], n: &[u64]) -> f64 {
     debug_assert!(x.len() == n.len() && (n.len() == 2 || n[n.len() - 1] != 0));
@@ -132,7 +135,8 @@ pub(crate) fn ratio(x: &[u64], n: &[u64]) -> f64 {
     (top(x) >> shift) as i64 as f64 / (top(n) >> shift) as i64 as f64
 }
 
-/// x ← x·c mod n. The quotient is estimated from below, to within 2, and then mended exactly.
+/// Sets x ← x·c mod n. A floating-point estimate of the quotient is too low by at most 2, and the
+/// remainder is then corrected by subtracting n.
 #[inline]
 pub(crate) fn scale(x: &mut [u64], c: u64, n: &[u64]) {
     debug_assert!(c <= 1 << FACTOR_BITS, "the estimate of the quotient holds");

@@ -1,4 +1,4 @@
-//! A run of nearby odd numbers that may be prime.
+//! A *run*: an ascending batch of nearby odd numbers that may be prime.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -8,20 +8,22 @@ use num_bigint::{BigInt, BigUint};
 use super::{Tester, is_prime};
 use crate::arith::{integer::Int, lanes::ResidueVector};
 
-/// A position in a run of candidates.
+/// The index of a candidate within its run.
 pub(crate) type Slot = u32;
 
-/// The odd numbers `base + offset` > 1, for ascending offsets below 2^31. Residues to a small
-/// modulus then take short arithmetic, however large the base.
+/// The odd numbers `base + offset` > 1, for ascending offsets below 2^31. However large the base
+/// is, reducing all candidates by a small modulus needs only one multi-precision division.
 pub(crate) struct Candidates {
     pub base: BigUint,
     pub offsets: Vec<u32>,
-    /// It divides every offset.
+    /// A common divisor of all the offsets.
     spacing: u32,
-    /// Whether every one is known to be prime, or else to be a composite that is wanted.
+    /// Whether no candidate needs a primality test: all are known to be prime or, in a search for
+    /// composite r, to be products of two suitable primes.
     pub all_prime: bool,
-    /// For products of two primes, the lesser of each. Otherwise it is empty.
+    /// In a search for composite r, the smaller prime factor of each candidate. Otherwise empty.
     pub factors: Vec<BigUint>,
+    /// The cached results of the primality tests done so far.
     verdicts: RefCell<BTreeMap<Slot, bool>>,
 }
 
@@ -38,12 +40,13 @@ impl Candidates {
         }
     }
 
+    /// Records that `spacing` divides every offset.
     pub fn spaced(self, spacing: u32) -> Self {
         debug_assert!(self.offsets.iter().all(|offset| offset.is_multiple_of(spacing)));
         Self { spacing, ..self }
     }
 
-    /// Whether all the candidates are known to have one residue modulo this.
+    /// Returns whether all the candidates are known to be congruent to each other modulo m.
     pub fn is_alike_modulo(&self, m: u64) -> bool {
         u64::from(self.spacing).is_multiple_of(m)
     }
@@ -61,13 +64,15 @@ impl Candidates {
         [self.get(0), self.get(self.len() as Slot - 1)]
     }
 
-    /// Whether a candidate is prime. One that the sieve left in doubt is tested, but only once.
+    /// Returns whether a candidate is prime. If the sieve did not prove this, the candidate is
+    /// tested and the result is cached.
     pub fn is_prime(&self, slot: Slot) -> bool {
         let test = || is_prime(&BigInt::from(self.get(slot)));
         self.all_prime || *self.verdicts.borrow_mut().entry(slot).or_insert_with(test)
     }
 
-    /// Tests together those in some slots that are still in doubt. `T` holds them.
+    /// Tests the candidates in `slots` for primality as one batch and caches the results, skipping
+    /// those already decided. `T` must be wide enough for the candidates.
     pub fn settle<T: Int>(&self, slots: impl Iterator<Item = Slot>, tester: &mut Tester) {
         if self.all_prime {
             return;
@@ -81,18 +86,19 @@ impl Candidates {
         verdicts.extend(tester.primes(&numbers).iter().map(|&position| (slots[position], true)));
     }
 
-    /// The candidate in a slot, in a width that holds it.
+    /// Returns the candidate in `slot` as a `T`, which must be wide enough for it.
     #[inline]
     pub fn narrow<T: Int>(&self, slot: Slot) -> T {
         T::from_big(&self.base) + T::of(self.offsets[slot as usize].into())
     }
 
-    /// The base, as a word holds it.
+    /// Returns the base as a plain lane item of the residue type `W`.
     pub fn base_item<W: ResidueVector>(&self) -> W::Item {
         W::item(&BigInt::from(self.base.clone()))
     }
 
-    /// The run without its composites. `T` holds the candidates.
+    /// Tests every candidate, and returns the run of those that are prime. `T` must be wide enough
+    /// for the candidates.
     pub fn tested<T: Int>(self, tester: &mut Tester) -> Self {
         if self.all_prime {
             return self;
@@ -102,7 +108,7 @@ impl Candidates {
         Self::new(self.base, offsets, true)
     }
 
-    /// The run of the candidates whose flag is set.
+    /// Returns the run of the candidates whose element of `flags` is true.
     pub fn select(&self, flags: &[bool]) -> Self {
         let (mut offsets, mut len) = (vec![0; self.len() + 1], 0);
         for (&offset, &flag) in self.offsets.iter().zip(flags) {
@@ -120,16 +126,19 @@ impl Candidates {
     }
 }
 
-/// The s with r − 1 = 2^s · odd, for the candidates of a run.
+/// Computes the 2-adic valuation of r − 1 for each candidate r of a run: the s with r − 1 =
+/// 2^s·odd.
 #[derive(Clone, Copy)]
 pub(crate) struct Twos {
     /// The low word of base − 1.
     pub low: u64,
-    /// The s of the one candidate, if there is any, whose r − 1 has a low word of 0.
+    /// The valuation for the candidate with 2^64 | r − 1, which the low word cannot determine. A
+    /// run has at most one such candidate.
     past_low: u32,
 }
 
 impl Twos {
+    /// Returns the 2-adic valuation of r − 1 for r = base + `offset`.
     #[inline(always)]
     pub fn at(self, offset: u32) -> u32 {
         match self.low.wrapping_add(offset.into()) {

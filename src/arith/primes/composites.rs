@@ -1,32 +1,34 @@
 //! A sieve for the products p1·p2 < 2^64 of two primes p1 < p2, both ≡ 1 (mod m).
 //!
-//! Each term of 1 + m·j gets its least prime factor, and the cofactors are tested together. Far
-//! out the base primes stop short of √r, and the composites that they miss go to Pollard's rho.
+//! The sieve records the least prime factor of each term r = 1 + m·j, and the cofactors are then
+//! tested for primality as one batch. For large r the sieving primes stop below √r, and the
+//! composites that they miss are factored by Pollard's rho.
 
 use std::ops::{ControlFlow, RangeInclusive};
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::{Tester, candidates::Candidates, factor::proper_factor, strikes::Strikers};
+use super::{Tester, candidates::Candidates, factor::proper_factor, strikes::SievingPrimes};
 use crate::arith::kernel::Kernel;
 
-/// A segment holds a four-byte factor for each term, and so fits a second-level cache of a megabyte.
+/// The number of terms in a segment. At four bytes for each term, a segment fits in a 1 MB L2
+/// cache.
 const SEGMENT_TERMS: u64 = 1 << 18;
 
 pub(crate) struct CompositeSieve {
     m: u64,
     bound: u64,
-    /// Each base prime p, with the least j for which p | 1 + m·j.
-    strikers: Vec<(u32, u32)>,
+    /// Each sieving prime p, with the least j for which p | 1 + m·j.
+    sieving_primes: Vec<(u32, u32)>,
     kernel: Kernel,
 }
 
 impl CompositeSieve {
     pub fn new(m: u32, bound: u32, kernel: Kernel) -> Self {
         debug_assert!(m.is_multiple_of(2), "every term is odd");
-        let strikers = Strikers::new(1, m, bound).iter().collect();
-        Self { m: m.into(), bound: bound.into(), strikers, kernel }
+        let sieving_primes = SievingPrimes::new(1, m, bound).iter().collect();
+        Self { m: m.into(), bound: bound.into(), sieving_primes, kernel }
     }
 
     /// Visits the products in a range, in order and in runs of at most `run_length`.
@@ -54,14 +56,16 @@ impl CompositeSieve {
         ControlFlow::Continue(())
     }
 
-    /// r and p1, among so many terms from j = `first` on.
+    /// Returns the pairs (r, p1) for the products r = p1·p2 among `terms` consecutive terms,
+    /// starting at j = `first`.
     fn products(&self, first: u64, terms: usize, tester: &mut Tester) -> Vec<(u64, u64)> {
-        const UNSTRUCK: u32 = 0;
+        const NO_FACTOR_FOUND: u32 = 0;
         const UNWANTED: u32 = 1;
-        let (term, mut least) = (|i: usize| 1 + self.m * (first + i as u64), vec![UNSTRUCK; terms]);
+        let (term, mut least) =
+            (|i: usize| 1 + self.m * (first + i as u64), vec![NO_FACTOR_FOUND; terms]);
         let root = term(terms - 1).isqrt();
-        let in_reach = self.strikers.partition_point(|&(p, _)| u64::from(p) <= root);
-        for &(p, j) in self.strikers[..in_reach].iter().rev() {
+        let in_reach = self.sieving_primes.partition_point(|&(p, _)| u64::from(p) <= root);
+        for &(p, j) in self.sieving_primes[..in_reach].iter().rev() {
             let hit = (u64::from(j) + u64::from(p) - first % u64::from(p)) % u64::from(p);
             let mark = if u64::from(p) % self.m == 1 { p } else { UNWANTED };
             least.iter_mut().skip(hit as usize).step_by(p as usize).for_each(|least| *least = mark);
@@ -72,7 +76,8 @@ impl CompositeSieve {
         let mut products: Vec<(u64, u64)> =
             marked(|p| p > UNWANTED).map(|(i, &p)| (term(i), p.into())).collect();
         if root > self.bound {
-            let rough: Vec<i128> = marked(|p| p == UNSTRUCK).map(|(i, _)| term(i).into()).collect();
+            let rough: Vec<i128> =
+                marked(|p| p == NO_FACTOR_FOUND).map(|(i, _)| term(i).into()).collect();
             let primes = tester.primes(&rough);
             for (_, &r) in
                 rough.iter().enumerate().filter(|(i, _)| primes.binary_search(i).is_err())
@@ -95,7 +100,7 @@ mod tests {
     use crate::arith::primes::factor::factors;
 
     #[test]
-    fn it_finds_what_factoring_finds() {
+    fn the_sieve_agrees_with_factoring() {
         for (m, start, end) in [
             (2, 0, 3000),
             (12, 5, 4_000_000),

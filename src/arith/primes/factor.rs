@@ -1,5 +1,5 @@
-//! The prime factors of a word, by trial division and then Pollard's rho as Brent improved it,
-//! and those of a longer number that are easy to find.
+//! Integer factorisation. A 64-bit number is factored completely, by trial division and Brent's
+//! variant of Pollard's rho. For a big integer, only the factors that are easy to find are found.
 
 use std::sync::LazyLock;
 
@@ -13,29 +13,30 @@ use crate::arith::kernel::Pack;
 use crate::arith::lanes::{ResidueVector, Single, Small};
 use crate::arith::modular::{SHORT, Wide};
 
-/// Below this a division finds a factor sooner than Pollard's rho.
+/// Factors below this bound are found faster by trial division than by Pollard's rho.
 const TRIAL_BOUND: u64 = 256;
-/// So many differences are multiplied together for one gcd, which costs about as much as they do.
+/// The number of differences that Pollard's rho multiplies together before it takes one gcd. The
+/// gcd costs about as much as that many steps.
 const STRIDE: u64 = 128;
 
-/// Numbers longer than a word are divided by the primes below this.
+/// The bound for trial division of numbers above 2^64.
 pub(crate) const ROUGH: u64 = 1 << 20;
 
-/// n = rest · Π p^e.
+/// A possibly partial factorisation n = `rest` · Π p^e.
 pub(crate) struct Factorization {
-    /// Ascending.
+    /// The pairs (p, e), in ascending order of p.
     pub powers: Vec<(BigUint, u32)>,
-    /// 1, or a composite with no factor below [`ROUGH`].
+    /// The unfactored part: 1, or a composite with no prime factor below [`ROUGH`].
     pub rest: BigUint,
 }
 
 impl Factorization {
-    /// For n > 0.
+    /// Factors n > 0 as far as trial division and the factoring of a 64-bit remainder allow.
     pub fn of(n: &BigUint) -> Self {
         Self::until(n, |_| false)
     }
 
-    /// The primes, and any rest.
+    /// Returns the distinct primes, followed by the unfactored part if it is not 1.
     pub fn into_factors(self) -> Vec<BigUint> {
         self.powers
             .into_iter()
@@ -44,19 +45,20 @@ impl Factorization {
             .collect()
     }
 
-    /// The square-free part of n > 0, if what cannot be factored is a square.
+    /// Returns the square-free part of n > 0, or `None` if the unfactored part of n is not a
+    /// square.
     pub fn square_free_part(n: &BigUint) -> Option<BigUint> {
         let Self { powers, rest } = Self::until(n, is_square);
         is_square(&rest)
             .then(|| powers.into_iter().filter(|(_, e)| e % 2 == 1).map(|(p, _)| p).product())
     }
 
-    /// Leaves a long rest as it is as soon as that is enough.
-    fn until(n: &BigUint, is_enough: impl Fn(&BigUint) -> bool) -> Self {
+    /// Factors n, but stops early if the unfactored part is above 2^64 and satisfies `can_stop`.
+    fn until(n: &BigUint, can_stop: impl Fn(&BigUint) -> bool) -> Self {
         static PRIMES: LazyLock<primal::Sieve> =
             LazyLock::new(|| primal::Sieve::new(ROUGH as usize));
         let (mut powers, mut rest, mut next) = (Vec::new(), n.clone(), 2);
-        while rest.bits() > 64 && !is_enough(&rest) {
+        while rest.bits() > 64 && !can_stop(&rest) {
             let Some(p) = PRIMES.primes_from(next).find(|&p| residue(&rest, p as u64) == 0) else {
                 if is_prime(&BigInt::from(rest.clone())) {
                     powers.push((std::mem::replace(&mut rest, BigUint::one()), 1));
@@ -81,7 +83,7 @@ impl Factorization {
     }
 }
 
-/// The primes of n > 0, ascending and with repeats.
+/// Returns the prime factors of n > 0 with multiplicity, in ascending order.
 pub(crate) fn factors(mut n: u64) -> Vec<u64> {
     let mut primes = Vec::new();
     let mut divisors = [2].into_iter().chain((3..TRIAL_BOUND).step_by(2));
@@ -104,14 +106,14 @@ pub(crate) fn factors(mut n: u64) -> Vec<u64> {
     primes
 }
 
-/// The same without repeats.
+/// Returns the distinct prime factors of n > 0, in ascending order.
 pub(crate) fn distinct_factors(n: u64) -> Vec<u64> {
     let mut primes = factors(n);
     primes.dedup();
     primes
 }
 
-/// n > 0 without its largest square factor.
+/// Returns n > 0 divided by its largest square factor.
 pub(crate) fn square_free_part(n: u64) -> u64 {
     factors(n)
         .chunk_by(|a, b| a == b)
@@ -120,8 +122,8 @@ pub(crate) fn square_free_part(n: u64) -> u64 {
         .product()
 }
 
-/// The primes of an odd n > 0 of up to two words, ascending and with repeats. The time grows as the
-/// square root of the second largest.
+/// Returns the prime factors of an odd n > 0 of up to two words, with multiplicity and in ascending
+/// order. The time grows as the square root of the second largest prime factor.
 pub(crate) fn wide_factors(n: i128) -> Vec<i128> {
     if let Ok(word) = u64::try_from(n) {
         return factors(word).into_iter().map(i128::from).collect();
@@ -141,14 +143,16 @@ pub(crate) fn proper_factor(n: u64) -> u64 {
     pollard_rho::<Single>(n.into()) as u64
 }
 
-/// A proper factor of an odd composite that one lane of `W` holds. x ↦ x² + c cycles sooner modulo a
-/// factor than modulo n.
+/// Returns a proper factor of an odd composite n, which must fit in a lane of `W`. The iteration x
+/// ↦ x² + c enters a cycle sooner modulo a factor of n than modulo n, and a gcd then reveals the
+/// factor.
 fn pollard_rho<W: ResidueVector>(n: i128) -> i128 {
     if n.isqrt().pow(2) == n {
         return n.isqrt();
     }
     let m = &W::splat(W::item(&n)).modulus();
-    // A residue is its plain value times a power of 2, and so has the same factors in common with n.
+    // The Montgomery form of x is x times a power of 2 modulo the odd n, so it has the same gcd
+    // with n as x.
     let common_factor = |residue: W| {
         let mut item = [W::BLANK];
         residue.store(&mut item);
@@ -174,7 +178,8 @@ fn pollard_rho<W: ResidueVector>(n: i128) -> i128 {
         }
         None
     };
-    // If all the factors show within one stride, single steps may part them.
+    // If one batch of differences contains every factor of n, the gcd is n. Repeating with a gcd
+    // after each step may then separate the factors.
     (1..).find_map(|c| attempt(c, STRIDE).or_else(|| attempt(c, 1))).expect("some c parts n")
 }
 

@@ -1,4 +1,4 @@
-//! Primes: the sieve, the test for any size, and the factors of a word.
+//! Prime sieves, a primality test for integers of any length, and factorisation.
 
 pub(crate) mod candidates;
 pub(crate) mod composites;

@@ -1,11 +1,12 @@
 //! A segmented sieve of the progression r ≡ a (mod m), at one bit for each term.
 //!
-//! The multiples of a prime p fall on every p-th term. The smallest primes would strike most
-//! often, so each is laid down from a ready pattern, 256 bytes at a time. Middling primes
-//! strike one cache-sized segment at a time, and large ones the whole block at once.
+//! The multiples of a sieving prime p fall on every p-th term, and are *struck* (crossed off) by
+//! setting their bits. The smallest primes have the most multiples, so they are presieved: their
+//! precomputed bit patterns are ORed together, 256 bytes at a time. Medium primes are sieved one
+//! cache-sized segment at a time, and large primes over the whole block at once.
 //!
-//! Far out the base primes stop short of √r. The composites left over cost less to carry than
-//! to strike, since the first power taken modulo one exposes it.
+//! For large r the sieving primes stop below √r. Keeping the remaining composites is cheaper than
+//! sieving them out, because the first modular exponentiation of the sweep exposes them.
 
 use std::ops::{ControlFlow, RangeInclusive};
 
@@ -14,33 +15,43 @@ use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::candidates::Candidates;
-use super::strikes::{Strikers, strike_all};
+use super::strikes::{SievingPrimes, strike_all};
 use crate::arith::{integer::residue, kernel::Kernel};
 
-/// A segment has 32 KB of bits, and so stays in the first-level cache while it is struck.
+/// The number of terms in a segment. Their bits take 32 KB, and so stay in the L1 cache during
+/// sieving.
 const SEGMENT_TERMS: usize = 1 << 18;
-/// Patterns are laid down so many bytes at a time, which the vector registers hold.
+/// The number of bytes in a *strip*, the unit in which patterns are applied. A strip fits in the
+/// SIMD registers.
 const STRIP_BYTES: usize = 256;
-/// The survivors of so many words are listed together. Their positions then fit 16 bits and the cache.
-const WORDS_AT_ONCE: usize = 128;
-/// The first hits of so many large primes are worked out together, in vectors and within the cache.
-const LARGE_AT_ONCE: usize = 1024;
-/// Below this a pattern beats striking.
+/// The number of sieve words whose surviving terms are listed in one call. Their bit positions then
+/// fit in 16 bits, and the list fits in the cache.
+const WORDS_PER_CHUNK: usize = 128;
+/// The number of large primes whose first multiples are computed together, with SIMD and within the
+/// cache.
+const LARGE_PRIMES_PER_CHUNK: usize = 1024;
+/// Primes below this bound are presieved with patterns, which is faster than striking each
+/// multiple.
 const PATTERN_BOUND: u32 = 280;
-/// Patterns are merged up to this period in bytes, which keeps all of them in the second-level cache.
+/// Patterns are merged as long as the combined period is at most this many bytes, so that all of
+/// them fit in the L2 cache.
 const LONGEST_PATTERN: usize = 12_000;
-/// Above this a prime strikes a segment too seldom to be worth a visit to each.
+/// Primes above this bound have too few multiples in a segment to be worth sieving segment by
+/// segment.
 const SEGMENT_BOUND: u32 = 1 << 16;
 
-/// A periodic set of terms, from j = 0 on: 8 periods of bits, and one strip more.
+/// A periodic set of term indices j, as a bitmap that starts at j = 0. It holds 8 periods, so that
+/// it repeats after `period` whole bytes, and one extra strip, so that a strip can be read at any
+/// phase.
 struct Pattern {
     bytes: Vec<u8>,
-    /// The bytes of a strip, modulo the period.
+    /// The amount by which each strip advances the phase: `STRIP_BYTES` modulo the period.
     advance: usize,
 }
 
 impl Pattern {
-    /// The terms j that are congruent to one of `struck`, each below the period.
+    /// Builds the pattern of the indices j that are congruent modulo `period` to an element of
+    /// `struck`. Each element must be below `period`.
     fn new(period: usize, struck: impl IntoIterator<Item = usize>) -> Self {
         let mut bytes = vec![0; period + STRIP_BYTES];
         for first in struck {
@@ -49,7 +60,7 @@ impl Pattern {
         Self { bytes, advance: STRIP_BYTES % period }
     }
 
-    /// For coprime periods.
+    /// Returns the union of two patterns whose periods are coprime.
     fn union(&self, other: &Self) -> Self {
         let period = self.period() * other.period();
         let repeated = |pattern: &Self| {
@@ -65,14 +76,15 @@ impl Pattern {
     }
 }
 
-/// The longest spacing of the terms.
+/// The largest supported common difference m of the progression.
 pub(crate) const MAX_SPACING: u32 = 20_000;
 
-/// The terms a + m·j, where m is even and a < m is prime to it.
+/// The progression a + m·j to sieve, where m is even, a < m and gcd(a, m) = 1.
 pub(crate) struct Terms {
     pub a: u32,
     pub m: u32,
-    /// Over a period of j, the terms to leave out even if they are prime.
+    /// A periodic filter: term j is removed, even if it is prime, when `unwanted[j %
+    /// unwanted.len()]` is true.
     pub unwanted: Vec<bool>,
 }
 
@@ -86,18 +98,20 @@ pub(crate) struct Sieve {
     a: u32,
     m: u32,
     bound: u32,
-    /// A term at or before all that are sieved. Each block is a short way from it, and so needs no
-    /// long division. It is 0 below 2^50.
+    /// The index j of a term at or before every term that will be sieved. Blocks are located by
+    /// their distance from it, which is small enough to avoid multi-precision division. It is 0 if
+    /// the sieve starts below 2^50.
     anchor: BigUint,
-    strikers: Strikers,
-    /// For the strikers below `PATTERN_BOUND`, and for the unwanted terms.
+    sieving_primes: SievingPrimes,
+    /// The patterns of the sieving primes below `PATTERN_BOUND`, and the pattern of the unwanted
+    /// terms.
     patterns: Vec<Pattern>,
     unwanted: Vec<bool>,
     kernel: Kernel,
 }
 
 impl Sieve {
-    /// A sieve with the base primes up to `bound`, from `start` on.
+    /// Creates a sieve for the terms from `start` on, with the sieving primes up to `bound`.
     pub fn new(
         Terms { a, m, unwanted }: Terms,
         start: &BigUint,
@@ -106,8 +120,8 @@ impl Sieve {
     ) -> Self {
         debug_assert!(m.is_multiple_of(2) && m <= MAX_SPACING && !unwanted.is_empty());
         debug_assert!(a < m && a.gcd(&m) == 1);
-        let mut strikers = Strikers::new(a, m, bound);
-        let small = strikers.iter().take_while(|&(p, _)| p < PATTERN_BOUND);
+        let mut sieving_primes = SievingPrimes::new(a, m, bound);
+        let small = sieving_primes.iter().take_while(|&(p, _)| p < PATTERN_BOUND);
         let mut patterns: Vec<Pattern> = Vec::new();
         for pattern in small.map(|(p, root)| Pattern::new(p as usize, [root as usize])) {
             match patterns.last_mut() {
@@ -123,13 +137,14 @@ impl Sieve {
         }
         let anchor = if start.bits() > 50 { start / m - 9u8 } else { BigUint::ZERO };
         if start.bits() > 50 {
-            strikers.move_on(&anchor);
+            sieving_primes.advance_anchor(&anchor);
         }
-        Self { a, m, bound, anchor, strikers, patterns, unwanted, kernel }
+        Self { a, m, bound, anchor, sieving_primes, patterns, unwanted, kernel }
     }
 
-    /// Visits, in order and in runs of at most `run_length`, the terms r > 1 of the range that
-    /// are base primes or have none as a factor. Memory is a bit for each term of the range.
+    /// Sieves `range`, and calls `visit` with the surviving terms in ascending runs of at most
+    /// `run_length`. A wanted term r > 1 survives if no sieving prime is a proper factor of it.
+    /// This allocates one bit for each term of the range.
     pub fn for_each_run(
         &self,
         range: &RangeInclusive<BigUint>,
@@ -138,7 +153,8 @@ impl Sieve {
     ) -> ControlFlow<()> {
         let m = BigUint::from(self.m);
         let first_j = (range.start().max(&BigUint::from(2u8)) + (self.m - 1 - self.a)) / &m;
-        // The bits start at a multiple of 8, which is a whole byte of every pattern.
+        // Start the bitmap at an index j that is a multiple of 8, so that it is byte-aligned with
+        // every pattern.
         let lead = residue(&first_j, 8) as usize;
         let origin = first_j - lead;
         let mut base = &origin * &m + self.a;
@@ -152,9 +168,10 @@ impl Sieve {
         struck[0] |= (1 << lead) - 1;
 
         let (mut words, word_span) = (&struck.as_chunks().0[..terms.div_ceil(64)], 64 * self.m);
-        let mut positions = vec![0; 64 * words.len().min(WORDS_AT_ONCE)];
+        let mut positions = vec![0; 64 * words.len().min(WORDS_PER_CHUNK)];
         while !words.is_empty() {
-            // A run is filtered as if its r were all alike, so it reaches at most to twice its start.
+            // Later filters use one bound for all r in a run, so a run may extend only to about
+            // twice its start.
             let reach = base.to_i32().unwrap_or(i32::MAX) as u32 / word_span;
             let in_reach = &words[..words.len().min(reach.max(1) as usize)];
             let (offsets, used) = self.kernel.run(
@@ -174,12 +191,13 @@ impl Sieve {
         ControlFlow::Continue(())
     }
 
-    /// A bit for each term from j = `origin` on, set if it is unwanted or a base prime up to
-    /// `root` is a proper factor. The bits after the last term are set to the end of their word.
+    /// Returns a bitmap of `terms` terms, starting at j = `origin`. A bit is set if its term is
+    /// unwanted, or has a sieving prime up to `root` as a proper factor. The unused bits of the
+    /// last word are also set.
     fn struck(&self, origin: &BigUint, terms: usize, root: u32) -> Vec<u8> {
-        let below = |bound: u32| self.strikers.primes.partition_point(|&p| p < bound);
+        let below = |bound: u32| self.sieving_primes.primes.partition_point(|&p| p < bound);
         let (first, end) = (below(PATTERN_BOUND), below(root.saturating_add(1).max(PATTERN_BOUND)));
-        let (middling, large) = (first..below(SEGMENT_BOUND).min(end), below(SEGMENT_BOUND)..end);
+        let (medium, large) = (first..below(SEGMENT_BOUND).min(end), below(SEGMENT_BOUND)..end);
         let distance = origin - &self.anchor;
         let phase = |pattern: &Pattern| residue(origin, 8 * pattern.period() as u64) as usize / 8;
         let mut phases: Vec<usize> = self.patterns.iter().map(phase).collect();
@@ -188,22 +206,23 @@ impl Sieve {
         self.kernel.run(
             #[inline(always)]
             || {
-                let (mut hits, primes) = (Vec::new(), &self.strikers.primes);
-                self.strikers.first_hits(middling.clone(), &distance, &mut hits);
+                let (mut hits, primes) = (Vec::new(), &self.sieving_primes.primes);
+                self.sieving_primes.first_hits(medium.clone(), &distance, &mut hits);
                 for segment in struck.chunks_mut(SEGMENT_TERMS / 8) {
-                    self.lay_patterns(segment, &mut phases);
-                    strike_all(segment, &primes[middling.clone()], &mut hits);
+                    self.apply_patterns(segment, &mut phases);
+                    strike_all(segment, &primes[medium.clone()], &mut hits);
                 }
-                for first in large.clone().step_by(LARGE_AT_ONCE) {
-                    let some = first..large.end.min(first + LARGE_AT_ONCE);
-                    self.strikers.first_hits(some.clone(), &distance, &mut hits);
-                    strike_all(&mut struck, &primes[some], &mut hits);
+                for first in large.clone().step_by(LARGE_PRIMES_PER_CHUNK) {
+                    let chunk = first..large.end.min(first + LARGE_PRIMES_PER_CHUNK);
+                    self.sieving_primes.first_hits(chunk.clone(), &distance, &mut hits);
+                    strike_all(&mut struck, &primes[chunk], &mut hits);
                 }
             },
         );
-        // A base prime in the block has struck itself.
+        // A sieving prime that lies in the block was struck as a multiple of itself, so clear its
+        // bit again.
         if let Some(origin) = origin.to_u32() {
-            let primes = &self.strikers.primes[..end];
+            let primes = &self.sieving_primes.primes[..end];
             let own = primes[primes.partition_point(|p| p / self.m < origin)..].iter();
             let own = own.filter(|&p| p % self.m == self.a).map(|p| p / self.m);
             let wanted = own.filter(|&j| !self.unwanted[j as usize % self.unwanted.len()]);
@@ -215,10 +234,11 @@ impl Sieve {
         struck
     }
 
-    /// m times the positions of the clear bits in as many words as give about `wanted` and no more
-    /// (but at least one word), and the number of those words.
+    /// Lists the surviving terms of the longest prefix of `words` that has at most `wanted` of
+    /// them, but always of at least one word. Returns their offsets (m times the positions of the
+    /// zero bits) and the number of words consumed.
     #[inline(always)]
-    fn survivors(&self, words: &[[u8; 8]], wanted: usize, room: &mut [u16]) -> (Vec<u32>, usize) {
+    fn survivors(&self, words: &[[u8; 8]], wanted: usize, buffer: &mut [u16]) -> (Vec<u32>, usize) {
         let (mut len, mut used) = (0, 0);
         for count in words.iter().map(|word| u64::from_le_bytes(*word).count_zeros() as usize) {
             if used > 0 && len + count > wanted {
@@ -228,16 +248,16 @@ impl Sieve {
         }
         let (mut offsets, m) = (Vec::with_capacity(len), self.m);
         for (first, words) in
-            (0u32..).step_by(64 * WORDS_AT_ONCE).zip(words[..used].chunks(WORDS_AT_ONCE))
+            (0u32..).step_by(64 * WORDS_PER_CHUNK).zip(words[..used].chunks(WORDS_PER_CHUNK))
         {
-            let positions = self.kernel.clear_bits(words, room);
+            let positions = self.kernel.clear_bits(words, buffer);
             offsets.extend(positions.iter().map(|&position| m * (first + u32::from(position))));
         }
         (offsets, used)
     }
 
     #[inline(always)]
-    fn lay_patterns(&self, segment: &mut [u8], phases: &mut [usize]) {
+    fn apply_patterns(&self, segment: &mut [u8], phases: &mut [usize]) {
         for strip in segment.as_chunks_mut::<STRIP_BYTES>().0 {
             let mut union = [0u64; STRIP_BYTES / 8];
             for (pattern, phase) in self.patterns.iter().zip(&mut *phases) {
@@ -279,7 +299,7 @@ mod tests {
     }
 
     #[test]
-    fn a_full_sieve_leaves_just_the_primes() {
+    fn a_full_sieve_leaves_exactly_the_primes() {
         for (a, m, start, end) in [
             (1, 2, 0, 1_200_000),
             (1, 2, 3, 3),
@@ -306,7 +326,7 @@ mod tests {
     }
 
     #[test]
-    fn unwanted_terms_are_struck_though_they_are_base_primes() {
+    fn unwanted_terms_are_removed_even_if_they_are_sieving_primes() {
         for start in 0..40u32 {
             let (mut found, range) = (Vec::new(), BigUint::from(start)..=300_000u32.into());
             let terms = Terms { a: 1, m: 2, unwanted: vec![false, true, true, false] };
@@ -322,7 +342,7 @@ mod tests {
     }
 
     #[test]
-    fn a_short_sieve_leaves_what_has_no_small_factor() {
+    fn a_partial_sieve_leaves_the_numbers_with_no_small_factor() {
         let start = u64::MAX - 100_000;
         let rough = |r: &u64| r % 6 == 1 && (2..=1000).all(|p| !r.is_multiple_of(&p));
         let plain = (start..=u64::MAX).filter(rough).collect();

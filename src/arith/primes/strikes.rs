@@ -1,8 +1,10 @@
-//! The base primes of a sieve of r ≡ a (mod m), and striking their multiples from its bits.
+//! The sieving primes for a progression r ≡ a (mod m), and the loops that strike (cross off) their
+//! multiples in a bitmap. A *hit* is the bit position of a multiple.
 //!
-//! A prime p hits n bits ⌊n/p⌋ times, or once more. A loop that ran until it left the bits would
-//! end unpredictably, and a wrong guess costs as much as twenty strikes. So the sure hits are
-//! counted from p alone, which changes slowly, and the last is made without a branch.
+//! In n bits, a prime p has either ⌊n/p⌋ hits or one more. A loop that ran until it passed the end
+//! would exit unpredictably, and a branch misprediction costs as much as twenty strikes. So the
+//! loop makes exactly ⌊n/p⌋ strikes, a count that changes slowly from prime to prime and is
+//! predicted well. The possible last strike is made without a branch.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -13,17 +15,19 @@ use num_traits::ToPrimitive;
 
 use crate::arith::{integer::residue, kernel::ROUNDER};
 
-/// Below this a prime strikes often enough to pay for working out its eight places.
+/// Primes below this bound have enough hits to repay the setup of the unrolled loop in
+/// `strike_by_eights`.
 const UNROLLED_BOUND: u32 = 10_000;
 
-pub(super) struct Strikers {
+pub(super) struct SievingPrimes {
     /// The odd primes up to a bound that do not divide m.
     pub primes: Vec<u32>,
-    /// For each, how many terms past the anchor its first multiple lies. The anchor starts as a.
+    /// For each prime, the number of terms from the *anchor* to the prime's first multiple. The
+    /// anchor is a reference term of the progression, initially a.
     roots: Vec<u32>,
 }
 
-impl Strikers {
+impl SievingPrimes {
     pub fn new(a: u32, m: u32, bound: u32) -> Self {
         let inverses: Vec<Option<u32>> = (0..m).map(|a| a.invm(&m)).collect();
         let sieve = primal::Sieve::new(bound.max(3) as usize);
@@ -36,20 +40,21 @@ impl Strikers {
         Self { primes, roots }
     }
 
-    /// Each prime, with its root.
+    /// Returns each prime with its element of `roots`.
     pub fn iter(&self) -> impl Iterator<Item = (u32, u32)> {
         self.primes.iter().copied().zip(self.roots.iter().copied())
     }
 
-    /// Moves the anchor on by so many terms.
-    pub fn move_on(&mut self, distance: &BigUint) {
+    /// Advances the anchor by `distance` terms.
+    pub fn advance_anchor(&mut self, distance: &BigUint) {
         let mut roots = Vec::new();
         self.first_hits(0..self.primes.len(), distance, &mut roots);
         self.roots = roots;
     }
 
-    /// For the primes at some positions, how many terms past the one at this distance from the
-    /// anchor their next multiples lie.
+    /// Fills `hits` for the primes whose indices are in `positions`. Each hit is the number of
+    /// terms to the prime's next multiple, counted from the term that lies `distance` terms after
+    /// the anchor.
     #[inline(always)]
     pub fn first_hits(&self, positions: Range<usize>, distance: &BigUint, hits: &mut Vec<u32>) {
         hits.clear();
@@ -57,27 +62,29 @@ impl Strikers {
         let each = hits.iter_mut().zip(&self.primes[positions]);
         let Some(distance) = distance.to_u64().filter(|&n| n < 1 << 50) else {
             for (hit, &p) in each {
-                *hit = least(hit.wrapping_sub(residue(distance, p.into()) as u32), p);
+                *hit = reduce_signed(hit.wrapping_sub(residue(distance, p.into()) as u32), p);
             }
             return;
         };
-        // Doubles divide a vector at a time. Any quotient within 1 will do, and the rest is exact.
+        // Division in doubles can be vectorised. The quotient only needs to be within 1 of the true
+        // one, and the remainder is then computed exactly.
         for (hit, &p) in each {
             let (n, modulus) = (f64::from(*hit as i32) - distance as f64, f64::from(p as i32));
             let rest = n - (n / modulus + ROUNDER - ROUNDER) * modulus;
-            *hit = least((rest + ROUNDER).to_bits() as u32, p);
+            *hit = reduce_signed((rest + ROUNDER).to_bits() as u32, p);
         }
     }
 }
 
-/// n mod p, for an n strictly between −p and p that has wrapped.
+/// Returns n mod p, for a signed n with −p < n < p that is given in two's complement.
 #[inline(always)]
-fn least(n: u32, p: u32) -> u32 {
+fn reduce_signed(n: u32, p: u32) -> u32 {
     n.min(n.wrapping_add(p))
 }
 
-/// Sets every p-th bit of some whole words, for ascending primes, from their hits on. Those are
-/// below p, and are left as the hits in the bits that follow.
+/// For each of the ascending primes p, sets every p-th bit of `bytes`, starting at the prime's
+/// element of `hits`. `bytes` must consist of whole words, and each hit must be below its prime. On
+/// return, `hits` holds the first hits in the segment that follows `bytes`.
 #[inline(always)]
 pub(super) fn strike_all(bytes: &mut [u8], primes: &[u32], hits: &mut [u32]) {
     let unrolled = primes.partition_point(|&p| p < UNROLLED_BOUND);
@@ -91,10 +98,11 @@ pub(super) fn strike_all(bytes: &mut [u8], primes: &[u32], hits: &mut [u32]) {
     }
 }
 
-/// Strikes from `done` bits after the hit, a multiple of p, and gives the next hit.
+/// Sets every p-th bit from position `hit + done` on, where `done` is a multiple of p. Returns the
+/// first hit in the next segment.
 #[inline(always)]
 fn strike(bytes: &mut [u8], hit: usize, p: usize, done: usize) -> u32 {
-    // A shift within a word is cheaper than one within a byte.
+    // Setting a bit in a 64-bit word is cheaper than setting one in a byte.
     let (bits, words) = (8 * bytes.len(), bytes.as_chunks_mut().0);
     let mut set = |bit: usize, value: bool| {
         let word = &mut words[bit / 64];
@@ -105,27 +113,29 @@ fn strike(bytes: &mut [u8], hit: usize, p: usize, done: usize) -> u32 {
         set(bit, true);
         (bit, sure) = (bit + p, sure + p);
     }
-    // A miss adds nothing to some word: not always the same, or each would wait for the last.
+    // If the last position is past the end, OR zero into some word instead. That word varies from
+    // prime to prime, since otherwise each store would have to wait for the previous one.
     let is_hit = bit < bits;
     set(select_unpredictable(is_hit, bit, bit & (bits - 1)), is_hit);
     (select_unpredictable(is_hit, bit + p, bit) - bits) as u32
 }
 
-/// Strikes stretches of p bytes, and says how many bits they make. Each has eight strikes at the
-/// same places, one on each bit of a byte.
+/// Strikes the multiples of p in whole chunks of p bytes, and returns the number of bits that the
+/// chunks cover. Every chunk has eight hits at the same byte offsets, one at each bit position
+/// within a byte.
 #[inline(never)]
 fn strike_by_eights(bytes: &mut [u8], hit: usize, p: usize) -> usize {
-    let mut places = [0; 8];
+    let mut byte_offsets = [0; 8];
     for bit in (0..8).map(|i| hit % 8 + i * p) {
-        places[bit % 8] = bit / 8;
+        byte_offsets[bit % 8] = bit / 8;
     }
-    assert!(places.iter().all(|&place| place < p));
+    assert!(byte_offsets.iter().all(|&offset| offset < p));
     let sure = bytes.len().saturating_sub(p / 8);
-    let stretches = bytes.get_mut(hit / 8..hit / 8 + sure).unwrap_or_default().chunks_exact_mut(p);
-    let done = 8 * p * stretches.len();
-    for stretch in stretches {
-        for (i, &place) in places.iter().enumerate() {
-            stretch[place] |= 1 << i;
+    let chunks = bytes.get_mut(hit / 8..hit / 8 + sure).unwrap_or_default().chunks_exact_mut(p);
+    let done = 8 * p * chunks.len();
+    for chunk in chunks {
+        for (i, &offset) in byte_offsets.iter().enumerate() {
+            chunk[offset] |= 1 << i;
         }
     }
     done

@@ -1,5 +1,6 @@
-//! The character χ(n) = (D*/n) of Q(√−D). For an odd prime r it says whether −D is a square
-//! mod r, and it depends only on r mod |D*|.
+//! The quadratic character χ(n) = (D*/n) of Q(√−D), a Kronecker symbol. For an odd prime r, χ(r) =
+//! 1 exactly when −D is a non-zero square mod r, that is, when r splits in the field. χ has the
+//! period |D*|.
 
 use std::hint::select_unpredictable;
 use std::sync::OnceLock;
@@ -18,13 +19,14 @@ use crate::arith::roots::sqrt::Splitting;
 
 pub(crate) struct Character {
     d: QuadraticField,
-    /// A bit for each n of one period, set where χ(n) = 1. It is filled at first use, if the period
-    /// is short enough to pay.
+    /// A bitmap over one period, with bit n set if χ(n) = 1. It is filled on first use, and is
+    /// `None` if the period is too long for a table to be worthwhile.
     table: Option<OnceLock<Vec<u64>>>,
 }
 
 impl Character {
-    /// It keeps a table if its period is at most `longest_table`.
+    /// Creates the character of Q(√−D). It uses a lookup table if the period is at most
+    /// `longest_table`.
     pub fn new(d: impl Into<QuadraticField>, longest_table: u64) -> Self {
         debug_assert!(longest_table < 1 << 31, "the lanes reduce by periods below 2^31");
         let d = d.into();
@@ -39,7 +41,8 @@ impl Character {
         self.table.is_some()
     }
 
-    /// χ is odd, so it is −1 at n where it is 1 at −n.
+    /// Returns χ(n). The table only records where χ is 1. Since χ(−n) = −χ(n), χ(n) = −1 exactly
+    /// when χ(−n) = 1.
     pub fn at(&self, n: u64) -> i8 {
         let (period, n) = (self.d.abs_discriminant(), n % self.d.abs_discriminant());
         let bit = |table: &[u64], n: u64| (table[n as usize / 64] >> (n % 64) & 1) as i8;
@@ -51,24 +54,27 @@ impl Character {
         self.at(residue(r, self.d.abs_discriminant())) == 1
     }
 
-    /// The table, as the lanes of a run with this base read it.
+    /// Returns the table, with the constants that reduce a run's candidates `base + offset` modulo
+    /// the period. Returns `None` if there is no table.
     pub fn splitting(&self, base: &BigUint) -> Option<Splitting<'_>> {
         Some((Period::new(base, self.d.abs_discriminant()), self.table()?))
     }
 
-    /// For each of a run of primes, whether χ(r) = 1.
+    /// Returns, for each prime r of a run, whether χ(r) = 1.
     pub fn splits_each(&self, primes: &Candidates, kernel: Kernel) -> Vec<bool> {
-        // A table needs only the offsets, which any word holds.
+        // Table lookups use only the offsets, which fit any residue type, so ask for the narrowest
+        // type.
         let bits = if self.is_tabled() { 1 } else { primes.ends()[1].bits() };
         if self.is_tabled() || (bits <= FLOAT_BITS && kernel != Kernel::SCALAR) {
-            return InLanes { character: self, primes, kernel }.run_for(bits, kernel);
+            return SplitsEach { character: self, primes, kernel }.run_for(bits, kernel);
         }
         let base = residue(&primes.base, self.d.abs_discriminant());
         primes.offsets.iter().map(|&offset| self.at(base + u64::from(offset)) == 1).collect()
     }
 
-    /// root ← 1/(2√−D), from a ζ of order n = |D*| in each lane. The Gauss sum Σ χ(a)·ζ^a has the
-    /// square D*, and takes n products where a square root takes two powers.
+    /// Sets root ← 1/(2√−D) in each lane, given a root of unity ζ of order n = |D*|. The Gauss sum
+    /// Σ χ(a)·ζ^a is a square root of D*. It costs n multiplications, whereas a general square root
+    /// costs two exponentiations.
     #[inline(always)]
     pub fn half_inverse_root_by_gauss<W: ResidueVector>(
         &self,
@@ -111,7 +117,8 @@ impl Character {
     }
 
     fn symbol(&self, n: u64) -> i8 {
-        // By reciprocity χ(n) is (n/odd) times a character modulo the power of 2 in |D*|.
+        // By quadratic reciprocity, χ(n) is the Jacobi symbol (n/odd) times a character modulo
+        // 2^twos, where |D*| = 2^twos·odd.
         let twos = self.d.abs_discriminant().trailing_zeros();
         let odd = self.d.abs_discriminant() >> twos;
         let flips = (odd % 4 == 1 && n % 4 == 3) ^ (twos == 3 && matches!(n % 8, 3 | 5));
@@ -123,15 +130,16 @@ impl Character {
     }
 }
 
-/// [`Character::splits_each`] by the table, or else by Euler's criterion: in vector lanes a power
-/// is ten times as fast as a Jacobi symbol.
-struct InLanes<'a> {
+/// The SIMD implementation of [`Character::splits_each`]. It uses the table if there is one, and
+/// otherwise Euler's criterion: with SIMD, an exponentiation is ten times as fast as a scalar
+/// Jacobi symbol.
+struct SplitsEach<'a> {
     character: &'a Character,
     primes: &'a Candidates,
     kernel: Kernel,
 }
 
-impl OnResidues for InLanes<'_> {
+impl OnResidues for SplitsEach<'_> {
     type Output = Vec<bool>;
     const IS_NARROW: bool = true;
 
@@ -154,13 +162,13 @@ impl OnResidues for InLanes<'_> {
                 let low_bits = Small::<W>::splat(residue(&primes.base, 4));
                 let (mut tile, mut powers) = (Tile::<W>::new(kernel), Vec::new());
                 let bases = [Small::<W>::splat(character.d.d()); TILE];
-                for words in tiles(list.vectors()) {
-                    for (m, index) in tile.resize(words.len()).iter_mut().zip(words.clone()) {
+                for vectors in tiles(list.vectors()) {
+                    for (m, index) in tile.resize(vectors.len()).iter_mut().zip(vectors.clone()) {
                         *m = W::modulus_at(&base, list.get(index).offsets());
                     }
                     let powers = tile.layer(&mut powers);
                     tile.power(&bases[..tile.len()], Exponent::Cofactor(2), powers);
-                    for ((index, power), m) in words.zip(&*powers).zip(tile.moduli()) {
+                    for ((index, power), m) in vectors.zip(&*powers).zip(tile.moduli()) {
                         let is_three_mod_four =
                             ((list.get(index).offsets() + low_bits) << 62).signs();
                         masks
@@ -178,10 +186,10 @@ impl OnResidues for InLanes<'_> {
     }
 }
 
-/// (a/n) for an odd n, by the binary method. It has no division and no branch but its loop, which
-/// makes it faster than num-modular's.
+/// Returns the Jacobi symbol (a/n) for an odd n, by the binary algorithm. It has no division and no
+/// branch other than the loop condition, which makes it faster than the one in `num-modular`.
 fn jacobi(mut a: u64, mut n: u64) -> i8 {
-    // Bit 1 is the sign.
+    // Bit 1 of `sign` is set when the symbol so far is −1. The other bits are meaningless.
     let mut sign = 0;
     while a != 0 {
         let twos = a.trailing_zeros();

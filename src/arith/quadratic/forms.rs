@@ -1,8 +1,10 @@
-//! The reduced binary quadratic forms of discriminant D*, and so the class number, exactly.
+//! Enumerates the reduced binary quadratic forms of discriminant D*. Their number is the class
+//! number.
 //!
-//! A form (a, b, c) has b = 2x + δ for a root x mod a of f(x) = x² + δx + (δ − D*)/4, where
-//! δ = D* mod 2, and a reduced one has a ≤ √(|D*|/3). A walk over the factorisations of a builds
-//! those roots by the Chinese remainder theorem, so the cost is about √|D*|, with no hypothesis.
+//! A form (a, b, c) has b = 2x + δ for a root x mod a of f(x) = x² + δx + (δ − D*)/4, where δ = D*
+//! mod 2, and a reduced form has a ≤ √(|D*|/3). A depth-first search over the prime factorisations
+//! of a builds these roots by the Chinese remainder theorem. The cost is about √|D*|, and the
+//! result does not depend on the Riemann hypothesis.
 
 use num_modular::{ModularCoreOps, ModularUnaryOps};
 
@@ -18,7 +20,7 @@ pub(crate) struct Form {
 }
 
 impl Form {
-    /// The reduced form of its class, by Gauss's steps.
+    /// Returns the equivalent reduced form, by Gauss's reduction algorithm.
     pub fn reduced(self) -> Self {
         let Self { a, b, c } = self;
         // Replacing x by x + shift·y brings b between −a and a.
@@ -39,13 +41,13 @@ pub(crate) fn class_number(d: impl Into<QuadraticField>) -> u64 {
 }
 
 pub(crate) fn for_each_form(d: QuadraticField, mut visit: impl FnMut(Form)) {
-    let (size, delta) = (d.abs_discriminant(), d.abs_discriminant() % 2);
-    let bound = (size / 3).isqrt();
+    let (abs_discriminant, delta) = (d.abs_discriminant(), d.abs_discriminant() % 2);
+    let bound = (abs_discriminant / 3).isqrt();
     let powers = prime_powers(d, bound);
-    walk(&powers, bound, 1, &[0], &mut |a, x| {
+    visit_roots(&powers, bound, 1, &[0], &mut |a, x| {
         let (a, b) = (a as i64, (2 * x + delta) as i64);
         let b = if b > a { b - 2 * a } else { b };
-        let c = (b * b + size as i64) / (4 * a);
+        let c = (b * b + abs_discriminant as i64) / (4 * a);
         if a < c || (a == c && b >= 0) {
             visit(Form { a, b, c });
         }
@@ -58,8 +60,9 @@ struct Roots {
     roots: Vec<u64>,
 }
 
-/// Visits each root mod a, then the roots mod every multiple of a by the later `primes`.
-fn walk(
+/// Calls `visit(a, x)` for each root x of f modulo a, then recurses into every multiple of a up to
+/// `bound` that is formed with powers of the remaining `primes`.
+fn visit_roots(
     primes: &[Vec<Roots>],
     bound: u64,
     a: u64,
@@ -76,15 +79,15 @@ fn walk(
                 local.iter().map(move |y| x + a * (y.subm(x, modulus) * inverse % modulus))
             };
             let joined: Vec<u64> = roots.iter().copied().flat_map(join).collect();
-            walk(&primes[index + 1..], bound, a * modulus, &joined, visit);
+            visit_roots(&primes[index + 1..], bound, a * modulus, &joined, visit);
         }
     }
 }
 
 /// For each prime up to `bound` where f has a root, the roots modulo its powers up to `bound`.
 fn prime_powers(d: QuadraticField, bound: u64) -> Vec<Vec<Roots>> {
-    let (size, delta) = (d.abs_discriminant(), d.abs_discriminant() % 2);
-    let f = |x: u64| x * x + delta * x + (delta + size) / 4;
+    let (abs_discriminant, delta) = (d.abs_discriminant(), d.abs_discriminant() % 2);
+    let f = |x: u64| x * x + delta * x + (delta + abs_discriminant) / 4;
     let lifted = |below: &Roots, p: u64| {
         let modulus = below.modulus * p;
         let lifts = below.roots.iter().flat_map(|&x| (0..p).map(move |i| x + i * below.modulus));
@@ -95,14 +98,15 @@ fn prime_powers(d: QuadraticField, bound: u64) -> Vec<Vec<Roots>> {
     let sieve = primal::Sieve::new(bound as usize + 3);
     let odd: Vec<u32> =
         sieve.primes_from(3).take_while(|&p| p as u64 <= bound).map(|p| p as u32).collect();
-    let modulo_odd = odd.iter().zip(inverse_roots_of_small(size, &odd)).filter_map(|(&p, w)| {
-        let p = u64::from(p);
-        // b = ±√D* = ±|D*|·w, and x = (b − δ)/2.
-        let b = size % p * w % p;
-        let mut roots = [b, p - b].map(|b| (b + p - delta) * p.div_ceil(2) % p).to_vec();
-        roots.dedup();
-        (b != 0 || size % p == 0).then_some(Roots { modulus: p, roots })
-    });
+    let modulo_odd =
+        odd.iter().zip(inverse_roots_of_small(abs_discriminant, &odd)).filter_map(|(&p, w)| {
+            let p = u64::from(p);
+            // w is 1/√D* mod p, so b = ±√D* = ±|D*|·w, and x = (b − δ)/2.
+            let b = abs_discriminant % p * w % p;
+            let mut roots = [b, p - b].map(|b| (b + p - delta) * p.div_ceil(2) % p).to_vec();
+            roots.dedup();
+            (b != 0 || abs_discriminant % p == 0).then_some(Roots { modulus: p, roots })
+        });
     let modulo_two = lifted(&Roots { modulus: 1, roots: vec![0] }, 2);
     let with_powers = |first: Roots| {
         let p = first.modulus;

@@ -1,4 +1,4 @@
-//! The field Q(√−D): its character, and its reduced forms.
+//! The field Q(√−D), its quadratic character, and its reduced binary quadratic forms.
 
 mod character;
 mod field;

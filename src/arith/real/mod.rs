@@ -1,4 +1,4 @@
-//! Real numbers of any size, and their integrals.
+//! Real numbers beyond the exponent range of a double, and numerical integration.
 
 mod magnitude;
 pub(crate) mod quadrature;

@@ -1,8 +1,9 @@
-//! Integrals over a range of r, of any width and at any height.
+//! Numerical integration over a range of r, however narrow or wide it is and however large r is.
 //!
-//! In y = ln z the integrands are e^(cy) over a power of y, with |c| ≤ 7: steep at the top,
-//! and near their pole at the bottom. Gauss-Legendre panels that double in width from both
-//! ends give twelve digits with at most 28 panels.
+//! After the substitution y = ln z, the integrands are e^(cy) divided by a power of y, with |c|
+//! ≤ 7. They are steep at the upper end, and close to their pole y = 0 at the lower end. So the
+//! range is split into subintervals (*panels*) that double in width from both ends towards the
+//! middle. Gauss-Legendre quadrature on each gives twelve digits with at most 28 panels.
 
 use std::sync::LazyLock;
 
@@ -13,7 +14,8 @@ use crate::arith::integer;
 
 const NODES: usize = 12;
 
-/// Gauss and Legendre's nodes on −1..1 with their weights: the zeros of P_n, by Newton's method.
+/// The Gauss-Legendre nodes on −1..1, with their weights. The nodes are the zeros of the Legendre
+/// polynomial P_n, found by Newton's method.
 static RULE: LazyLock<[(f64, f64); NODES]> = LazyLock::new(|| {
     let n = NODES as f64;
     let value_and_slope = |x: f64| {
@@ -32,13 +34,14 @@ static RULE: LazyLock<[(f64, f64); NODES]> = LazyLock::new(|| {
     })
 });
 
-/// ∫ f from a to b, by one panel.
+/// Returns ∫ f from a to b, by one application of the Gauss-Legendre rule.
 pub(crate) fn panel(a: f64, b: f64, f: impl Fn(f64) -> f64) -> f64 {
     let (middle, half) = (f64::midpoint(a, b), (b - a) / 2.0);
     half * RULE.iter().map(|(x, weight)| weight * f(middle + half * x)).sum::<f64>()
 }
 
-/// ln(b/a) for 0 < a ≤ b, as ln(1 + (b − a)/a) so that a narrow window keeps its digits.
+/// Returns ln(b/a) for 0 < a ≤ b. It is computed as ln(1 + (b − a)/a), to avoid cancellation when b
+/// is close to a.
 pub(crate) fn log_ratio(a: &BigUint, b: &BigUint) -> Magnitude {
     let x = Magnitude::of_integer(&(b - a)) / Magnitude::of_integer(a);
     match x.ln() {

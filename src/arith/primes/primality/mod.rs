@@ -1,9 +1,10 @@
-//! Baillie and Pomerance, Selfridge and Wagstaff's test, on many numbers at once.
+//! The Baillie-PSW primality test, on many numbers at once.
 //!
-//! Trial division comes first, then the strong test to base 2, then the extra strong Lucas test
-//! with Q = 1 and the least P ≥ 3 for which (P² − 4 / n) = −1. Each packs its survivors together
-//! for the next. No composite below 2^64 passes, by Feitsma and Galway's list of the pseudoprimes
-//! to base 2, and none is known above.
+//! Trial division comes first, then the strong probable-prime test to base 2, then the extra strong
+//! Lucas test with Q = 1 and the least P ≥ 3 for which the Jacobi symbol (P² − 4 / n) is −1. The
+//! numbers that pass each stage are compacted into a list for the next. No composite below 2^64
+//! passes, by Feitsma and Galway's list of the pseudoprimes to base 2, and none is known to pass
+//! above 2^64.
 
 use std::any::{Any, TypeId};
 use std::ops::Range;
@@ -18,10 +19,11 @@ use crate::arith::lanes::{
     TrialDivisors, tiles,
 };
 
-/// Numbers of up to so many bits may be trial divisors themselves, and are looked at apart.
+/// Numbers of up to this many bits are tested separately, because they may equal a trial divisor.
 const TINY_BITS: u64 = 8;
 
-/// For one number. A lone word takes `primal`'s Miller-Rabin test, whose bases make it a proof.
+/// Tests a single number. Below 2^64 it uses the Miller-Rabin test of `primal`, whose bases make it
+/// deterministic.
 pub(crate) fn is_prime<T: Int>(n: &T) -> bool {
     let by_lanes = || {
         n.is_positive()
@@ -31,12 +33,13 @@ pub(crate) fn is_prime<T: Int>(n: &T) -> bool {
     n.to_u64().map_or_else(by_lanes, primal::is_prime)
 }
 
-/// Tests batches of numbers, and keeps its memory from one to the next.
+/// Tests batches of numbers for primality, and reuses its buffers from one batch to the next.
 pub(crate) struct Tester {
     kernel: Kernel,
-    /// The [`Suspects`] of the last batch's word.
+    /// The [`Suspects`] buffers for the residue type of the last batch, with that type erased.
     suspects: Option<Box<dyn Any + Send>>,
-    /// For the short and the long numbers of a batch that spans the limit of a word.
+    /// Testers for the two parts of a batch that straddles 2^50 or 2^64, where the residue type
+    /// changes.
     parts: Option<Box<[Tester; 2]>>,
     primes: Vec<usize>,
 }
@@ -46,11 +49,13 @@ impl Tester {
         Self { kernel, suspects: None, parts: None, primes: Vec::new() }
     }
 
-    /// The positions of the primes among positive odd numbers, ascending.
+    /// Returns the indices of the primes in `numbers`, in ascending order. All numbers must be
+    /// positive and odd.
     pub fn primes<T: Int>(&mut self, numbers: &[T]) -> &[usize] {
         self.primes.clear();
         let Some(bits) = numbers.iter().map(T::bits).max() else { return &self.primes };
-        // Just past the limit of a word many numbers may still fit it, which is much faster.
+        // If the largest number is only just too long for a residue type, many of the others may
+        // still fit that type, which is much faster than the next. So the batch is split.
         let is_just_past = |limit: &u64| (limit + 1..limit + 3).contains(&bits);
         match [FLOAT_BITS, 64].into_iter().find(is_just_past) {
             Some(limit) if numbers.iter().any(|n| n.bits() <= limit) => {
@@ -65,8 +70,9 @@ impl Tester {
     }
 
     fn in_two_parts<T: Int>(&mut self, numbers: &[T], limit: u64) {
-        // The short numbers fill the positions from the front and the long ones from the back. Each is
-        // written to both places, and a wrong one is overwritten, so that there is no branch.
+        // Partition the indices without a branch: those of short numbers fill `positions` from the
+        // front, and those of long numbers from the back. Each index is written at both ends, and
+        // the wrong copy is overwritten later.
         let (mut positions, mut short) = (vec![0; numbers.len()], 0);
         for (i, n) in numbers.iter().enumerate() {
             (positions[short], positions[numbers.len() - 1 - (i - short)]) = (i, i);
@@ -105,12 +111,13 @@ impl<T: Int> OnResidues for TestOnResidues<'_, T> {
         if least_bits <= TINY_BITS {
             for (position, n) in tiny {
                 primes.extend(n.to_u64().is_some_and(primal::is_prime).then_some(position));
-                // Trial division will strike this stand-in.
+                // Replace the number with 3, which trial division rejects, so that it is not
+                // reported twice.
                 suspects.numbers.items_mut()[position] = W::item(&3i64);
             }
         }
         suspects.divide(trial_divisors(least_bits));
-        suspects.test_to_base_two(&|positions| most_twos(numbers, positions, Side::Below));
+        suspects.test_to_base_two(&|positions| max_valuation(numbers, positions, Neighbour::Below));
         suspects.parameters.clear();
         for (p, &position) in suspects
             .parameters
@@ -120,7 +127,7 @@ impl<T: Int> OnResidues for TestOnResidues<'_, T> {
         {
             *p = lucas_parameter(&numbers[position as usize]);
         }
-        suspects.test_by_lucas(&|positions| most_twos(numbers, positions, Side::Above));
+        suspects.test_by_lucas(&|positions| max_valuation(numbers, positions, Neighbour::Above));
         primes.extend(suspects.positions.items().iter().map(|&position| position as usize));
         if least_bits <= TINY_BITS {
             primes.sort_unstable();
@@ -128,8 +135,10 @@ impl<T: Int> OnResidues for TestOnResidues<'_, T> {
     }
 }
 
-/// The odd primes worth dividing by, for numbers of at least so many bits: all are smaller. A
-/// power costs bits³ and a division bits, so the bound grows as bits².
+/// Returns the table of trial divisors for numbers of at least `bits` bits. Every divisor is
+/// smaller than such a number, unless the number has at most `TINY_BITS` bits. An exponentiation
+/// costs about bits³ and a trial division about bits, so the best bound on the divisors grows as
+/// bits².
 fn trial_divisors(bits: u64) -> &'static TrialDivisors {
     const MOST_BITS: u32 = 18;
     static TABLES: [OnceLock<TrialDivisors>; MOST_BITS as usize + 1] =
@@ -143,15 +152,17 @@ fn trial_divisors(bits: u64) -> &'static TrialDivisors {
     })
 }
 
+/// Selects n − 1 (`Below`) or n + 1 (`Above`).
 #[derive(Clone, Copy)]
-enum Side {
+enum Neighbour {
     Below,
     Above,
 }
 
-/// The largest s for which 2^s divides n − 1, or n + 1, for one of the numbers at some positions.
-fn most_twos<T: Int>(numbers: &[T], positions: &[u64], side: Side) -> u32 {
-    let flip = if let Side::Above = side { u64::MAX } else { 0 };
+/// Returns the largest 2-adic valuation of n − 1 or n + 1, as `side` selects, over the numbers n at
+/// the given positions.
+fn max_valuation<T: Int>(numbers: &[T], positions: &[u64], side: Neighbour) -> u32 {
+    let flip = if let Neighbour::Above = side { u64::MAX } else { 0 };
     let twos = |&position: &u64| {
         let mut twos = 0;
         for (i, word) in numbers[position as usize].words().enumerate() {
@@ -166,10 +177,11 @@ fn most_twos<T: Int>(numbers: &[T], positions: &[u64], side: Side) -> u32 {
     positions.iter().map(twos).max().unwrap_or(0)
 }
 
-/// The least P ≥ 3 with (P² − 4 / n) = −1, for an n with no factor below 60. It is 0 if the search
-/// shows that n is composite.
+/// Returns the least P ≥ 3 with the Jacobi symbol (P² − 4 / n) = −1, or 0 if the search shows that
+/// n is composite. n must have no prime factor below 60.
 fn lucas_parameter<T: Int>(n: &T) -> u64 {
-    /// The symbols for P up to 8 depend on n mod 840 alone, and settle fifteen numbers in sixteen.
+    /// For each n mod 840, the least suitable P up to 8, or 0 if there is none. The Jacobi symbols
+    /// for these P depend only on n mod 840, and the table finds P for 15 numbers in 16.
     static FIRST: LazyLock<Vec<u8>> = LazyLock::new(|| {
         let least = |n: u64| (3..=8).find(|p: &u64| (p * p - 4).checked_jacobi(&n) == Some(-1));
         (0..840).map(|n| least(n).unwrap_or(0) as u8).collect()
@@ -181,7 +193,8 @@ fn lucas_parameter<T: Int>(n: &T) -> u64 {
         let delta = p * p - 4;
         match delta.jacobi(&n.modulo(4 * delta)) {
             -1 => return p,
-            // A prime n has a P before n − 2, so this is a proper factor. A square has no P.
+            // For a prime n the search would succeed before P = n − 2, so a zero symbol reveals a
+            // proper factor. For a square n no P exists, which the next arm checks once.
             0 => break,
             _ if p == 64 && is_square(&n.to_big()) => break,
             _ => {}
@@ -190,12 +203,13 @@ fn lucas_parameter<T: Int>(n: &T) -> u64 {
     0
 }
 
-/// The numbers still in doubt, as lists that run side by side, and room to test them in.
+/// The numbers that have not yet been shown composite, with their positions in the batch and their
+/// Lucas parameters in parallel lists. It also holds the scratch buffers of the tests.
 struct Suspects<W: ResidueVector> {
     numbers: List<W>,
     positions: List<Small<W>>,
     parameters: List<Small<W>>,
-    /// Those that have passed the current test so far.
+    /// The numbers that have passed the current stage so far, and their positions.
     kept_numbers: List<W>,
     kept_positions: List<Small<W>>,
     tile: Tile<W>,
@@ -204,8 +218,8 @@ struct Suspects<W: ResidueVector> {
     v: Vec<[W; 2]>,
 }
 
-/// Gives the largest s of the numbers at some positions.
-type Twos<'a> = dyn Fn(&[u64]) -> u32 + 'a;
+/// A callback that returns [`max_valuation`] for the numbers at the given positions.
+type MaxValuation<'a> = dyn Fn(&[u64]) -> u32 + 'a;
 
 impl<W: ResidueVector> Suspects<W> {
     fn new(kernel: Kernel) -> Self {
@@ -222,71 +236,77 @@ impl<W: ResidueVector> Suspects<W> {
         }
     }
 
+    /// Removes the numbers that trial division finds a factor of.
     fn divide(&mut self, divisors: &TrialDivisors) {
         W::enter(
             #[inline(always)]
             || {
                 let numbers = self.numbers.reader();
-                for words in tiles(numbers.vectors()) {
-                    let (mut passes, numbers) = (Selection::default(), numbers.skip(words.start));
-                    for word in 0..words.len() {
+                for vectors in tiles(numbers.vectors()) {
+                    let (mut passes, numbers) = (Selection::default(), numbers.skip(vectors.start));
+                    for vector in 0..vectors.len() {
                         passes.set(
-                            word,
-                            W::ALL & !numbers.get(word).has_factor_in(divisors, self.tile.kernel),
+                            vector,
+                            W::ALL & !numbers.get(vector).has_factor_in(divisors, self.tile.kernel),
                         );
                     }
                     passes.within(numbers).pack_both(
-                        (numbers, Positions(words.start * W::LANES)),
+                        (numbers, Positions(vectors.start * W::LANES)),
                         &mut self.kept_numbers,
                         &mut self.kept_positions,
                     );
                 }
             },
         );
-        self.go_on_with_the_kept();
+        self.advance_to_survivors();
     }
 
-    /// With n − 1 = 2^s·m, either 2^m = 1 or one of its first s squares is −1. No later one can
-    /// be, or every factor of n would be 1 mod 2^(s+1). So all lanes square alike.
-    fn test_to_base_two(&mut self, twos: &Twos) {
+    /// Keeps the strong probable primes to base 2. With n − 1 = 2^s·m and m odd, n passes if 2^m ≡
+    /// 1, or if 2^(m·2^i) ≡ −1 for some i < s.
+    ///
+    /// No i ≥ s can give −1, since then every prime factor of n, and so n itself, would be 1 mod
+    /// 2^(s+1). Extra squarings are therefore harmless, and all lanes can do the same number.
+    fn test_to_base_two(&mut self, twos: &MaxValuation) {
         W::enter(
             #[inline(always)]
             || {
-                for words in tiles(self.numbers.reader().vectors()) {
-                    let twos = self.load_tile(words.clone(), twos);
+                for vectors in tiles(self.numbers.reader().vectors()) {
+                    let twos = self.load_tile(vectors.clone(), twos);
                     let (tile, mut passes) = (&self.tile, [0; TILE]);
                     let x = tile.layer(&mut self.x);
                     self.bases.clear();
                     self.bases.resize(tile.len(), Small::<W>::splat(2));
                     tile.power(&self.bases, Exponent::OddPart, x);
                     for round in 0..twos.into_iter().max().unwrap_or(0) {
-                        for (word, (x, m)) in x.iter_mut().zip(tile.moduli()).enumerate() {
+                        for (vector, (x, m)) in x.iter_mut().zip(tile.moduli()).enumerate() {
                             if round == 0 {
-                                passes[word] = x.is_one(m) | x.negated(m).is_one(m);
-                            } else if round < twos[word] {
+                                passes[vector] = x.is_one(m) | x.negated(m).is_one(m);
+                            } else if round < twos[vector] {
                                 *x = x.square(m);
-                                passes[word] |= x.negated(m).is_one(m);
+                                passes[vector] |= x.negated(m).is_one(m);
                             }
                         }
                     }
-                    self.keep(words, &passes);
+                    self.keep(vectors, &passes);
                 }
             },
         );
-        self.go_on_with_the_kept();
+        self.advance_to_survivors();
     }
 
-    /// With n + 1 = 2^s·d, either V_d = ±2 and U_d = 0, which is to say V_(d+1) = ±P, or one of
-    /// V_d, V_2d, … before the (s − 1)-th is 0. Here too no later one can be.
-    fn test_by_lucas(&mut self, twos: &Twos) {
+    /// Keeps the extra strong Lucas probable primes. With n + 1 = 2^s·d and d odd, n passes if V_d
+    /// ≡ ±2 and U_d ≡ 0 (equivalently, V_(d+1) ≡ ±P with the same sign), or if V_(d·2^i) ≡ 0 for
+    /// some i < s − 1. As in the test to base 2, no larger i can give 0, so extra rounds are
+    /// harmless.
+    fn test_by_lucas(&mut self, twos: &MaxValuation) {
         W::enter(
             #[inline(always)]
             || {
-                for words in tiles(self.numbers.reader().vectors()) {
-                    let twos = self.load_tile(words.clone(), twos);
+                for vectors in tiles(self.numbers.reader().vectors()) {
+                    let twos = self.load_tile(vectors.clone(), twos);
                     let (tile, mut passes, zero) = (&self.tile, [0; TILE], W::splat(W::BLANK));
                     self.bases.clear();
-                    for index in words.clone() {
+                    for index in vectors.clone() {
                         self.bases.push(self.parameters.reader().get(index));
                     }
                     self.v.resize(tile.len(), [zero; 2]);
@@ -299,11 +319,11 @@ impl<W: ResidueVector> Suspects<W> {
                         *next = two;
                     }
                     for round in 1..twos.into_iter().max().unwrap_or(0) {
-                        for (word, ([v, two], m)) in
+                        for (vector, ([v, two], m)) in
                             self.v.iter_mut().zip(tile.moduli()).enumerate()
                         {
-                            if round < twos[word] {
-                                passes[word] |= v.equals(&zero, m);
+                            if round < twos[vector] {
+                                passes[vector] |= v.equals(&zero, m);
                                 *v = v.square(m).sub(two, m);
                             }
                         }
@@ -311,43 +331,47 @@ impl<W: ResidueVector> Suspects<W> {
                     for (passes, &p) in passes.iter_mut().zip(&self.bases) {
                         *passes &= (Small::<W>::splat(0) - p).signs();
                     }
-                    self.keep(words, &passes);
+                    self.keep(vectors, &passes);
                 }
             },
         );
-        self.go_on_with_the_kept();
+        self.advance_to_survivors();
     }
 
-    /// Takes some words of the numbers as moduli, and returns an s for each. Machine words share
-    /// the largest, since a spare product costs them less than a branch.
+    /// Loads the given vectors of numbers into the tile as moduli, and returns for each vector an
+    /// upper bound on its valuations s. For moduli below 2^64 every vector gets the maximum over
+    /// the tile, since an extra multiplication costs less than a branch.
     #[inline(always)]
-    fn load_tile(&mut self, words: Range<usize>, twos: &Twos) -> [u32; TILE] {
-        for (m, index) in self.tile.resize(words.len()).iter_mut().zip(words.clone()) {
+    fn load_tile(&mut self, vectors: Range<usize>, twos: &MaxValuation) -> [u32; TILE] {
+        for (m, index) in self.tile.resize(vectors.len()).iter_mut().zip(vectors.clone()) {
             *m = self.numbers.reader().get(index).modulus();
         }
         let positions = &self.positions.items()
-            [words.start * W::LANES..self.numbers.len().min(words.end * W::LANES)];
+            [vectors.start * W::LANES..self.numbers.len().min(vectors.end * W::LANES)];
         if size_of::<W::Item>() == size_of::<u64>() {
             return [twos(positions); TILE];
         }
-        std::array::from_fn(|word| positions.get(word..=word).map_or(0, twos))
+        std::array::from_fn(|vector| positions.get(vector..=vector).map_or(0, twos))
     }
 
+    /// Appends the lanes in `passes` of the given vectors to the lists of kept numbers and
+    /// positions.
     #[inline(always)]
-    fn keep(&mut self, words: Range<usize>, passes: &[Mask; TILE]) {
+    fn keep(&mut self, vectors: Range<usize>, passes: &[Mask; TILE]) {
         let (numbers, mut selection) =
-            (self.numbers.reader().skip(words.start), Selection::default());
-        for (word, passes) in passes.iter().enumerate().take(words.len()) {
-            selection.set(word, *passes);
+            (self.numbers.reader().skip(vectors.start), Selection::default());
+        for (vector, passes) in passes.iter().enumerate().take(vectors.len()) {
+            selection.set(vector, *passes);
         }
         selection.within(numbers).pack_both(
-            (numbers, self.positions.reader().skip(words.start)),
+            (numbers, self.positions.reader().skip(vectors.start)),
             &mut self.kept_numbers,
             &mut self.kept_positions,
         );
     }
 
-    fn go_on_with_the_kept(&mut self) {
+    /// Makes the kept numbers the input of the next stage.
+    fn advance_to_survivors(&mut self) {
         std::mem::swap(&mut self.numbers, &mut self.kept_numbers);
         std::mem::swap(&mut self.positions, &mut self.kept_positions);
         self.kept_numbers.clear();

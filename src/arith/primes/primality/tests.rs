@@ -4,7 +4,7 @@ use num_traits::One;
 use super::*;
 use crate::arith::lanes::Single;
 
-/// Miller-Rabin to some bases, on `num-bigint` alone.
+/// A reference Miller-Rabin test with six fixed bases, which uses only `num-bigint`.
 fn plain(n: &BigUint) -> bool {
     let below = n - 1u8;
     let twos = below.trailing_zeros().unwrap();
@@ -24,7 +24,7 @@ fn check<T: Int>(numbers: &[T], is_prime: impl Fn(&T) -> bool) -> usize {
 }
 
 #[test]
-fn it_agrees_with_a_proof_on_words() {
+fn it_agrees_with_a_deterministic_test_up_to_64_bits() {
     for start in [1, (1 << 26) - 19_999, (1 << 50) - 39_999, (1 << 50) - 19_999, (1 << 64) - 39_999]
     {
         let numbers: Vec<i128> = (start..).step_by(2).take(20_000).collect();
@@ -33,10 +33,10 @@ fn it_agrees_with_a_proof_on_words() {
 }
 
 #[test]
-fn it_agrees_with_miller_rabin_around_every_width_and_on_mixed_sizes() {
+fn it_agrees_with_miller_rabin_around_every_width_and_on_mixed_lengths() {
     let around = |bits: u32| (0..300u32).map(move |i| (BigInt::one() << bits) - 301u32 + 2 * i);
-    let sizes = [64, 83, 100, 127, 128, 152, 192, 256, 320, 384, 518, 576, 640, 1024];
-    let primes: usize = sizes
+    let bit_lengths = [64, 83, 100, 127, 128, 152, 192, 256, 320, 384, 518, 576, 640, 1024];
+    let primes: usize = bit_lengths
         .iter()
         .map(|&bits| check(&Vec::from_iter(around(bits)), |n| plain(n.magnitude())))
         .sum();
@@ -44,7 +44,7 @@ fn it_agrees_with_miller_rabin_around_every_width_and_on_mixed_sizes() {
     assert!(primes > 30 && check(&mixed, |n| plain(n.magnitude())) > 100);
 }
 
-/// The composites below 40,000 that pass one half of the test.
+/// Returns the odd composites below 40,000 that pass `test`, which runs one stage of Baillie-PSW.
 fn pseudoprimes(test: impl Fn(&mut Suspects<Single>, &[i64])) -> Vec<i64> {
     let numbers = Vec::from_iter((5..40_000).step_by(2).filter(|&n| !primal::is_prime(n as u64)));
     let mut suspects = Suspects::<Single>::new(Kernel::SCALAR);
@@ -61,16 +61,16 @@ fn pseudoprimes(test: impl Fn(&mut Suspects<Single>, &[i64])) -> Vec<i64> {
 
 /// The lists are the OEIS's A001262 and A217719.
 #[test]
-fn each_half_has_just_its_known_pseudoprimes() {
+fn each_stage_passes_exactly_its_known_pseudoprimes() {
     let to_base_two = pseudoprimes(|suspects, numbers| {
-        suspects.test_to_base_two(&|at| most_twos(numbers, at, Side::Below))
+        suspects.test_to_base_two(&|at| max_valuation(numbers, at, Neighbour::Below))
     });
     assert_eq!(to_base_two, [2047, 3277, 4033, 4681, 8321, 15_841, 29_341]);
     let by_lucas = pseudoprimes(|suspects, numbers| {
         let is_rough = |n: &i64| [3, 5, 7].iter().all(|p| n % p != 0);
         let parameters = numbers.iter().map(|n| if is_rough(n) { lucas_parameter(n) } else { 0 });
         suspects.parameters.extend(numbers.len()).copy_from_slice(&Vec::from_iter(parameters));
-        suspects.test_by_lucas(&|at| most_twos(numbers, at, Side::Above));
+        suspects.test_by_lucas(&|at| max_valuation(numbers, at, Neighbour::Above));
     });
     assert_eq!(by_lucas, [989, 3239, 5777, 10_877, 27_971, 29_681, 30_739, 31_631, 39_059]);
 }
@@ -92,7 +92,7 @@ fn trial_division_finds_each_small_prime() {
     let large = (BigInt::one() << 1279u32) - 1u8;
     for (kernel, (bits, reach)) in Kernel::available()
         .into_iter()
-        .flat_map(|kernel| [(515, 3_900), (4000, 250_000)].map(|size| (kernel, size)))
+        .flat_map(|kernel| [(515, 3_900), (4000, 250_000)].map(|case| (kernel, case)))
     {
         let has_factor =
             |n: &BigInt| Wide::<LONG>::item(n).has_factor_in(trial_divisors(bits), kernel) == 1;
