@@ -1,18 +1,19 @@
-//! The group law of y² = x³ + ax + b over any finite field, in Jacobian coordinates, which need no
-//! inverse. It does not depend on b.
+//! The group law of y² = x³ + ax + b over any finite field, in Jacobian coordinates, which avoid
+//! field inversions. The formulas do not involve b. The *origin* is the identity of the group, the
+//! point at infinity.
 
 use num_bigint::BigUint;
 
 use crate::field::Field;
 
-/// A point other than the origin.
+/// A point in affine coordinates. It cannot be the point at infinity.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Affine<E> {
     pub x: E,
     pub y: E,
 }
 
-/// The point (x/z², y/z³), or the origin if z = 0.
+/// The point (x/z², y/z³), or the point at infinity if z = 0.
 #[derive(Clone)]
 pub(crate) struct Jacobian<E> {
     x: E,
@@ -22,7 +23,7 @@ pub(crate) struct Jacobian<E> {
 
 pub(crate) struct Group<'a, F: Field> {
     field: &'a F,
-    /// It is `None` for a = 0, which saves three products in each doubling.
+    /// The coefficient a, or `None` if a = 0, which saves three multiplications in each doubling.
     a: Option<F::Element>,
 }
 
@@ -39,12 +40,13 @@ impl<'a, F: Field> Group<'a, F> {
         self.field.is_zero(&point.z)
     }
 
-    /// `None` for the origin.
+    /// Converts a point to affine coordinates. Returns `None` for the point at infinity.
     pub fn affine(&self, point: &Jacobian<F::Element>) -> Option<Affine<F::Element>> {
         (!self.is_origin(point)).then(|| self.scaled(point, &self.field.inverse(&point.z)))
     }
 
-    /// The same for many points, with one inverse: that of the product of all their z.
+    /// Converts many points to affine coordinates with a single inversion, that of the product of
+    /// their z coordinates (Montgomery's trick).
     pub fn all_affine(&self, points: &[Jacobian<F::Element>]) -> Vec<Option<Affine<F::Element>>> {
         let f = self.field;
         let finite = || points.iter().enumerate().filter(|(_, point)| !self.is_origin(point));
@@ -75,8 +77,8 @@ impl<'a, F: Field> Group<'a, F> {
         Affine { x: f.mul(&point.x, &square), y: f.mul(&point.y, &cube) }
     }
 
-    /// n·P. Where the bits of 3n and n differ, their difference is a digit ±1 of 2n, and on average
-    /// only a third of the digits are not 0.
+    /// Returns n·P, using the non-adjacent form (NAF) of n, in which only a third of the digits are
+    /// non-zero on average. Digit i of the NAF is bit i + 1 of 3n minus bit i + 1 of n.
     pub fn multiple(&self, n: &BigUint, point: &Affine<F::Element>) -> Jacobian<F::Element> {
         let opposite = self.opposite(point);
         let thrice = n * 3u8;
@@ -94,21 +96,22 @@ impl<'a, F: Field> Group<'a, F> {
     pub fn double(&self, Jacobian { x, y, z }: &mut Jacobian<F::Element>) {
         let f = self.field;
         let xx = f.square(x);
-        let mut rise = f.add(&f.double(&xx), &xx);
+        let mut slope_numerator = f.add(&f.double(&xx), &xx);
         if let Some(a) = &self.a {
             let z_to_the_fourth = f.square(&f.square(z));
-            rise = f.add(&rise, &f.mul(a, &z_to_the_fourth));
+            slope_numerator = f.add(&slope_numerator, &f.mul(a, &z_to_the_fourth));
         }
         // The old x and y, scaled to the new z, are 4xy² and 8y⁴.
         let two_yy = f.double(&f.square(y));
         let old_x = f.double(&f.mul(x, &two_yy));
         let old_y = f.double(&f.square(&two_yy));
         *z = f.double(&f.mul(y, z));
-        *x = f.sub(&f.square(&rise), &f.double(&old_x));
-        *y = f.sub(&f.mul(&rise, &f.sub(&old_x, x)), &old_y);
+        *x = f.sub(&f.square(&slope_numerator), &f.double(&old_x));
+        *y = f.sub(&f.mul(&slope_numerator, &f.sub(&old_x, x)), &old_y);
     }
 
-    /// P ← P + Q. The chord has the slope rise/(run·z), whose denominator becomes the new z.
+    /// P ← P + Q. The chord has the slope `slope_numerator`/(dx·z), whose denominator becomes the
+    /// new z.
     pub fn add(&self, p: &mut Jacobian<F::Element>, q: &Affine<F::Element>) {
         let f = self.field;
         if self.is_origin(p) {
@@ -117,19 +120,19 @@ impl<'a, F: Field> Group<'a, F> {
         }
         let zz = f.square(&p.z);
         let zzz = f.mul(&zz, &p.z);
-        let run = f.sub(&f.mul(&q.x, &zz), &p.x);
-        let rise = f.sub(&f.mul(&q.y, &zzz), &p.y);
-        if f.is_zero(&run) && f.is_zero(&rise) {
+        let dx = f.sub(&f.mul(&q.x, &zz), &p.x);
+        let slope_numerator = f.sub(&f.mul(&q.y, &zzz), &p.y);
+        if f.is_zero(&dx) && f.is_zero(&slope_numerator) {
             return self.double(p);
         }
-        let run_squared = f.square(&run);
-        let run_cubed = f.mul(&run_squared, &run);
-        // P's x and y, scaled to the new z. Q's x is then `old_x + run_cubed`.
-        let old_x = f.mul(&p.x, &run_squared);
-        let old_y = f.mul(&p.y, &run_cubed);
-        let sum_of_x = f.add(&f.double(&old_x), &run_cubed);
-        p.x = f.sub(&f.square(&rise), &sum_of_x);
-        p.y = f.sub(&f.mul(&rise, &f.sub(&old_x, &p.x)), &old_y);
-        p.z = f.mul(&p.z, &run);
+        let dx_squared = f.square(&dx);
+        let dx_cubed = f.mul(&dx_squared, &dx);
+        // P's x and y, scaled to the new z. Q's x is then `old_x + dx_cubed`.
+        let old_x = f.mul(&p.x, &dx_squared);
+        let old_y = f.mul(&p.y, &dx_cubed);
+        let sum_of_x = f.add(&f.double(&old_x), &dx_cubed);
+        p.x = f.sub(&f.square(&slope_numerator), &sum_of_x);
+        p.y = f.sub(&f.mul(&slope_numerator, &f.sub(&old_x, &p.x)), &old_y);
+        p.z = f.mul(&p.z, &dx);
     }
 }

@@ -9,16 +9,17 @@ use crate::arith::modular::{self, with_capacity};
 use crate::field::{Field, PrimeField};
 use crate::params::Discriminant;
 
-/// Below this q, counting the points one by one is as quick as proving their number.
+/// For q below this bound, counting the points directly is as fast as proving the group order from
+/// the orders of points.
 const COUNTING_BOUND: usize = 1 << 12;
 
 /// A point (x, y) of a [`Curve`], with both coordinates below q.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Point {
-    /// The first coordinate.
+    /// The x coordinate.
     pub x: BigUint,
-    /// The second coordinate.
+    /// The y coordinate.
     pub y: BigUint,
 }
 
@@ -26,16 +27,16 @@ pub struct Point {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Curve {
-    /// It is below q.
+    /// The coefficient a, in 0..q.
     pub a: BigUint,
-    /// It is below q.
+    /// The coefficient b, in 0..q.
     pub b: BigUint,
-    /// The size of the field, an odd prime.
+    /// The order of the field, an odd prime.
     pub q: BigUint,
 }
 
 impl Point {
-    /// The same point over a field of characteristic q.
+    /// Converts the point to coordinates in `field`, which is F_q or an extension of it.
     pub(crate) fn over<F: Field>(&self, field: &F) -> Affine<F::Element> {
         let [x, y] = [&self.x, &self.y].map(|n| field.constant(n));
         Affine { x, y }
@@ -46,7 +47,8 @@ impl Point {
     }
 }
 
-/// Evaluates `$work` with the field and the group of a curve, on words that are just long enough.
+/// Evaluates `$work` with `$field` bound to F_q and `$group` to the curve's group law, using the
+/// smallest word capacity that holds q.
 macro_rules! with_group {
     ($curve:expr, |$field:ident, $group:ident| $work:expr) => {
         with_capacity!($curve.q.bits(), N => {
@@ -57,22 +59,26 @@ macro_rules! with_group {
     };
 }
 
-/// A point of a curve or of its quadratic twist, found with no square root. With c = x³ + ax + b,
-/// it is (c·x, c²) on the curve with a·c² and b·c³.
+/// A point on a curve or on its quadratic twist, found without computing a square root. For any x
+/// with c = x³ + ax + b ≠ 0, the point (c·x, c²) lies on the curve with coefficients a·c² and b·c³.
+/// That curve is isomorphic to the original if c is a square, and is its quadratic twist otherwise.
 pub(crate) struct Sample {
     pub x: BigUint,
-    /// Whether c is no square.
+    /// Whether c is a non-square, so that `model` is the quadratic twist.
     pub is_on_twist: bool,
+    /// The curve with coefficients a·c² and b·c³, on which `point` lies.
     pub model: Curve,
     pub point: Point,
 }
 
 impl Sample {
+    /// Returns whether n times the point is the point at infinity.
     pub fn is_killed_by(&self, n: &BigUint) -> bool {
         self.model.kills(n, &self.point)
     }
 
-    /// n times the point, unless that is the origin.
+    /// Returns the sample with its point multiplied by n, or `None` if that is the point at
+    /// infinity.
     pub fn multiple(&self, n: &BigUint) -> Option<Self> {
         let point = self.model.multiple(n, &self.point)?;
         Some(Self {
@@ -89,7 +95,7 @@ impl Curve {
         (self.discriminant() % &self.q).is_zero()
     }
 
-    /// For a curve that is not singular.
+    /// Returns the j-invariant. The curve must be non-singular.
     pub(crate) fn j_invariant(&self) -> BigUint {
         let inverse = modular::power(&self.discriminant(), &(&self.q - 2u8), &self.q);
         self.a.pow(3) * 6912u32 * inverse % &self.q
@@ -99,7 +105,7 @@ impl Curve {
         point.y.pow(2) % &self.q == self.cubic(&point.x)
     }
 
-    /// The number of points, if q is small.
+    /// Counts the points directly. Returns `None` unless q is below `COUNTING_BOUND`.
     pub(crate) fn counted_order(&self) -> Option<BigUint> {
         let q = self.q.to_u32().filter(|&q| (q as usize) < COUNTING_BOUND)?;
         let (a, b, mut square_roots) = (self.a.to_u32()?, self.b.to_u32()?, [0u8; COUNTING_BOUND]);
@@ -108,7 +114,7 @@ impl Curve {
         Some((1 + (0..q).map(above).sum::<u32>()).into())
     }
 
-    /// The sample above an x, unless y = 0 there.
+    /// Returns the [`Sample`] for this x, or `None` if x³ + ax + b = 0.
     fn sample(&self, x: BigUint) -> Option<Sample> {
         let c = Some(self.cubic(&x)).filter(|c| !c.is_zero())?;
         let is_on_twist = !modular::power(&c, &(&self.q >> 1u8), &self.q).is_one();
@@ -116,14 +122,17 @@ impl Curve {
         Some(Sample { x, is_on_twist, model: self.twisted(&c), point })
     }
 
-    /// The samples by ascending x.
+    /// Returns the samples for x = 0, 1, 2, … in order.
     pub(crate) fn samples(&self) -> impl Iterator<Item = Sample> {
         (0u64..).map(BigUint::from).take_while(|x| *x < self.q).filter_map(|x| self.sample(x))
     }
 
-    /// Samples of the curve and of its twist in turn, without end, for a q too large for counting.
-    /// The least x would not do: by reciprocity some q put them all on one side, or in one subgroup.
-    /// So they are drawn at random, from a stream that the curve and its claimed order fix.
+    /// Returns an endless sequence of samples that alternate between the curve and its twist. q
+    /// must be too large for direct counting.
+    ///
+    /// Small values of x are unsuitable: by quadratic reciprocity, for some q they all give points
+    /// on the same one of the two curves, or in one subgroup. So x is pseudorandom, from a
+    /// generator keyed by the curve and its claimed order.
     pub(crate) fn random_samples(
         &self,
         claimed_order: &BigUint,
@@ -136,7 +145,8 @@ impl Curve {
         })
     }
 
-    /// The D of a curve with j = 0 or 1728, whose field has more units than ±1.
+    /// Returns D = 3 if j = 0 and D = 1 if j = 1728, the two CM fields with units other than ±1.
+    /// Returns `None` for any other curve.
     pub(crate) fn field_with_extra_units(&self) -> Option<Discriminant> {
         match (self.a.is_zero(), self.b.is_zero()) {
             (true, false) => Discriminant::new(3).ok(),
@@ -150,7 +160,7 @@ impl Curve {
         num_integer::gcd(k, self.field_with_extra_units().map_or(2, |d| d.units() as usize))
     }
 
-    /// P + Q, where `None` is the origin.
+    /// Returns P + Q. `None` represents the point at infinity, both for `p` and in the result.
     pub(crate) fn sum(&self, p: Option<&Point>, q: &Point) -> Option<Point> {
         with_group!(self, |field, group| {
             let mut sum = group.origin();
@@ -159,27 +169,33 @@ impl Curve {
         })
     }
 
-    /// The point with the smaller y, above an x that has two.
+    /// Returns the point with this x coordinate and the smaller of the two y. x³ + ax + b must be a
+    /// square.
     pub(crate) fn point_above(&self, x: BigUint) -> Point {
         let y = modular::sqrt(&self.cubic(&x), &self.q).expect("x has a point");
         Point { x, y: (&self.q - &y).min(y) }
     }
 
-    /// The curve with a·c² and b·c³: isomorphic if c is a square, else the quadratic twist.
+    /// Returns the curve with coefficients a·c² and b·c³. It is isomorphic to this curve if c is a
+    /// square, and is the quadratic twist otherwise.
     pub(crate) fn twisted(&self, c: &BigUint) -> Self {
         Self { a: &self.a * c.pow(2) % &self.q, b: &self.b * c.pow(3) % &self.q, q: self.q.clone() }
     }
 
+    /// Returns whether n·P is the point at infinity.
     pub(crate) fn kills(&self, n: &BigUint, point: &Point) -> bool {
         with_group!(self, |field, group| group.is_origin(&group.multiple(n, &point.over(field))))
     }
 
-    /// Whether the point has order r, as far as some factors of r can tell.
+    /// Returns whether r·P is the point at infinity and (r/p)·P is not, for every p in `factors`.
+    /// If `factors` lists all the prime factors of r, this proves that P has order r.
     pub(crate) fn has_order(&self, point: &Point, r: &BigUint, factors: &[BigUint]) -> bool {
         self.kills(r, point) && factors.iter().all(|p| !self.kills(&(r / p), point))
     }
 
-    /// Whether nothing refutes these orders of the curve and of its twist, among so many points.
+    /// Returns whether `orders` may be the orders of the curve and of its twist. For a small q it
+    /// counts the points. Otherwise it checks that each of `points` random samples, multiplied by
+    /// the order of its curve, gives the point at infinity.
     pub(crate) fn may_have_orders(&self, orders: &[BigUint; 2], points: usize) -> bool {
         let is_killed =
             |sample: Sample| sample.is_killed_by(&orders[usize::from(sample.is_on_twist)]);
@@ -189,7 +205,7 @@ impl Curve {
         )
     }
 
-    /// n·P, or `None` for the origin.
+    /// Returns n·P, or `None` if that is the point at infinity.
     pub(crate) fn multiple(&self, n: &BigUint, point: &Point) -> Option<Point> {
         with_group!(self, |field, group| {
             let multiple = group.multiple(n, &point.over(field));

@@ -1,10 +1,14 @@
-//! The prediction C, which sums over the cofactors of r where E takes their mean:
+//! The prediction C of the number of triples. It sums over the cofactor ideals of r in π − 1, by
+//! their norm n, where the prediction E uses only their average density:
 //!
 //! C = φ(k)·w/h · Σ_r r/(r − 1)² · Σ_(n ≤ H) a(n)/(L·ln(r·n)), with H = r^(ρ−1).
 //!
-//! Past a bound on n, L stands for a(n), and the inner sum is an integral. The *near* primes, the
-//! first of the range, are taken one by one. For the *far* rest, C is their part of E times the ratio
-//! of C to E over the smooth density of primes. So C needs nothing of a sweep but E.
+//! Here a(n) is the total weight of the ideals of norm n (see `cofactor_weights`), and L is its
+//! mean. Above a bound on n, a(n) is replaced by L and the inner sum by an integral, the *tail*.
+//!
+//! The first primes of the range, called *near*, are summed one by one. The remaining *far* primes
+//! contribute their part of E times the ratio C/E, which is computed by integrating over the smooth
+//! density of primes. So the only result of a sweep that C needs is E.
 
 use std::ops::ControlFlow;
 
@@ -23,23 +27,27 @@ use crate::arith::{integer::ln, kernel::Kernel, quadratic::Character};
 use crate::params::Rho;
 use crate::search::Job;
 
-/// The bound on n of the definition.
-const MOST_NORMS: usize = 1 << 16;
-/// The tables of all D have about so many entries, and each at least `FEWEST_NORMS`.
+/// The bound on n in the definition of C, above which a(n) is replaced by its mean.
+const MAX_NORM_BOUND: usize = 1 << 16;
+/// The approximate total number of entries in the tables of a(n) for all D. With many D this lowers
+/// the bound on n, but never below `MIN_NORM_BOUND`.
 const NORM_BUDGET: usize = 1 << 21;
-const FEWEST_NORMS: usize = 256;
-/// The near primes get about so many nanoseconds.
+const MIN_NORM_BOUND: usize = 256;
+/// The time budget for the near primes, in nanoseconds as estimated by a fixed cost model.
 const NEAR_BUDGET: f64 = 1.2e7;
-/// Once H is this large, C/E is smooth in r, and so many terms of each k are enough of them.
+/// Once H reaches `MANY_COFACTORS`, C/E is smooth in r. From then on the near primes need to cover
+/// only `MIN_TERMS` terms of the progression 1 mod k, for each k.
 const MANY_COFACTORS: f64 = 1000.0;
-const FEWEST_TERMS: f64 = 2000.0;
-/// Past this, one prime is much like the next.
+const MIN_TERMS: f64 = 2000.0;
+/// A range that starts at 2^`NEAR_BITS` or above has no near primes, since the terms of
+/// neighbouring primes hardly differ there.
 const NEAR_BITS: u64 = 40;
-/// From this ln H on, C is E to nine digits.
+/// When ln H is at least this large, C equals E to nine digits.
 const LN_HUGE: f64 = 36.0;
 
-/// For each stage, which has an end of the range and E's sum for each cell, C's sum for each cell.
-/// Both lack the factor φ(k)·w/h.
+/// Returns the sum in C for each stage and each cell of the grid. A stage covers the range from its
+/// start up to some end, and is given as that end and the sum in E for each cell. Both sums omit
+/// the factor φ(k)·w/h.
 pub(crate) fn sums(
     job: &Job,
     fields: &[FieldInvariants],
@@ -48,7 +56,7 @@ pub(crate) fn sums(
 ) -> Vec<Vec<Magnitude>> {
     let (primes, far_start) = near_primes(job, kernel);
     let most_cofactors = libm::exp(job.largest_rho().minus(1) * ln(job.range.end()).max(0.0));
-    let affordable = (NORM_BUDGET / fields.len()).clamp(FEWEST_NORMS, MOST_NORMS);
+    let affordable = (NORM_BUDGET / fields.len()).clamp(MIN_NORM_BOUND, MAX_NORM_BOUND);
     let norms = Norms::up_to(affordable.min(most_cofactors.max(4096.0) as usize));
     let members =
         |k: u32| Vec::from_iter((0..primes.len()).filter(|&i| primes[i] % u64::from(k) == 1));
@@ -110,7 +118,8 @@ pub(crate) fn sums(
     sums
 }
 
-/// As many primes of the job's progression as its grid needs and can afford, and the r where the rest start.
+/// Returns the near primes of the job's progression, and the r at which the far primes start. It
+/// takes as many primes as the accuracy requires, within the time budget.
 fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     let (range, m) = (&job.range, job.progression());
     let Some(start) = range.start().to_u64().filter(|start| start >> NEAR_BITS == 0) else {
@@ -121,12 +130,12 @@ fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     let nanos =
         40.0 + 4.0 * degrees + 30.0 * rhos + fields * (15.0 + rhos * (25.0 + degrees / 4.0));
     let wanted = (NEAR_BUDGET / nanos).max(32.0);
-    // A term is prime about twice in ln r.
+    // Since m is even, a term of the progression is prime with probability at least about 2/ln r.
     let width = wanted * f64::from(m) * libm::log(start as f64 + wanted * f64::from(m)) / 3.0;
     let least_rho = job.rhos.iter().find(|rho| rho_is_predicted(**rho));
     let smooth_from = least_rho.map_or(0.0, |rho| libm::pow(MANY_COFACTORS, 1.0 / rho.minus(1)));
     let largest_k = job.degrees.last().map_or(1, |k| k.get());
-    let width = width.min((smooth_from - start as f64).max(FEWEST_TERMS * f64::from(largest_k)));
+    let width = width.min((smooth_from - start as f64).max(MIN_TERMS * f64::from(largest_k)));
     let near = range
         .clipped(range.start(), &(start + width as u64).into())
         .expect("the start is in the range");
@@ -144,7 +153,7 @@ fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     (primes, near.end() + 1u8)
 }
 
-/// li(e^x)/e^x, to five digits from a table that fills as it is read.
+/// Computes li(e^x)/e^x to five digits, by linear interpolation in a lazily filled table.
 #[derive(Default)]
 struct Li(Vec<Option<f64>>);
 
@@ -164,16 +173,18 @@ fn scaled_li(x: f64) -> f64 {
     (li_of_exp(x) / Magnitude::exp(x)).to_f64()
 }
 
-/// ⌊H⌋, or the bound on n if that is less. H is whole for a whole ρ, and must not round below.
+/// Returns min(⌊H⌋, `bound`), where H = `cofactors`. H is raised slightly first: for an integer ρ
+/// it is an integer, and a rounding error must not lower its floor.
 fn last_norm(cofactors: f64, bound: usize) -> usize {
     ((cofactors * (1.0 + 1e-12)) as usize).min(bound)
 }
 
-/// What one near prime's terms need, whatever the field.
+/// The quantities in one near prime's terms of C and E that do not depend on D.
 struct Near {
+    /// ln r.
     y: f64,
     last_norm: usize,
-    /// The integral past the bound on n.
+    /// The tail: the integral that replaces the inner sum above the bound on n.
     tail: f64,
     /// r/(r − 1)².
     factor: f64,
@@ -194,7 +205,7 @@ impl Near {
         }
     }
 
-    /// Of C and of E.
+    /// Returns this prime's term in C and its term in E.
     fn terms(&self, weights: &Weights) -> [f64; 2] {
         let width = if self.y < 5.0 { 0.1 } else { 0.4 };
         [
@@ -205,12 +216,14 @@ impl Near {
     }
 }
 
-/// Integrals over the far primes, in y = ln r and with their density 1/y, whatever the field.
+/// The integrals over the far primes that do not depend on D. They are taken in y = ln r, with the
+/// density of primes 1/y.
 struct Far {
     ends: [f64; 2],
-    excess: f64,
+    rho_minus_one: f64,
     bound: usize,
-    /// Those of E, and of C past the bound on n.
+    /// `of_e` is the integral for E, and `tail` is the integral for the part of C above the bound
+    /// on n.
     of_e: f64,
     tail: f64,
     /// The mean of r²/(r − 1)².
@@ -219,23 +232,25 @@ struct Far {
 
 impl Far {
     fn new(start: &BigUint, end: &BigUint, rho: Rho, bound: usize) -> Self {
-        let (low, excess, ln_bound) =
+        let (low, rho_minus_one, ln_bound) =
             (ln(start).max(libm::log(5.0)), rho.minus(1), libm::log(bound as f64));
-        // Over a narrower window the ratio does not change.
+        // Widen a very narrow range, to avoid a ratio of 0/0. This does not noticeably change C/E.
         let high = ln(end).max(low + 1e-7);
         let integral = |from: f64, f: &dyn Fn(f64) -> f64| {
-            let panels =
-                (excess * (high - from) / 6.0 + 2.0 * libm::log(high / from)).ceil().max(1.0);
+            let panels = (rho_minus_one * (high - from) / 6.0 + 2.0 * libm::log(high / from))
+                .ceil()
+                .max(1.0);
             let edge = |i: u32| from + (high - from) * f64::from(i) / panels;
             (0..panels as u32).map(|i| panel(edge(i), edge(i + 1), |y| f(y) / y)).sum::<f64>()
         };
-        let mut far = Self { ends: [low, high], excess, bound, of_e: 1.0, tail: 1.0, factor: 1.0 };
-        if excess * high < LN_HUGE {
-            let whole = |y: f64| libm::exp(excess * y) * scaled_li(rho.to_f64() * y);
+        let mut far =
+            Self { ends: [low, high], rho_minus_one, bound, of_e: 1.0, tail: 1.0, factor: 1.0 };
+        if rho_minus_one * high < LN_HUGE {
+            let whole = |y: f64| libm::exp(rho_minus_one * y) * scaled_li(rho.to_f64() * y);
             let past_bound = |y: f64| whole(y) - bound as f64 * scaled_li(y + ln_bound);
             far.of_e = integral(low, &whole);
-            far.tail = if excess * high > ln_bound {
-                integral(low.max(ln_bound / excess), &past_bound)
+            far.tail = if rho_minus_one * high > ln_bound {
+                integral(low.max(ln_bound / rho_minus_one), &past_bound)
             } else {
                 0.0
             };
@@ -244,18 +259,20 @@ impl Far {
         far
     }
 
-    /// C/E. With the sums exchanged, n has the weight ∫ dy/(y·(y + ln n)) over the r with H ≥ n.
+    /// Returns C/E for the far primes. After the sum over n is exchanged with the integral over r,
+    /// the norm n has the weight ∫ dy/(y·(y + ln n)), taken over the r for which H ≥ n.
     fn ratio(&self, weights: &Weights) -> f64 {
         let [low, high] = self.ends;
-        if self.excess * high >= LN_HUGE {
+        if self.rho_minus_one * high >= LN_HUGE {
             return 1.0;
         }
         let of_norm = |log: f64| {
-            let from = low.max(log / self.excess);
+            let from = low.max(log / self.rho_minus_one);
             let x = (high - from).max(0.0) / (from * (high + log));
             if log > 1e-9 { libm::log1p(log * x) / log } else { x }
         };
-        let [always, ever] = self.ends.map(|y| last_norm(libm::exp(self.excess * y), self.bound));
+        let [always, ever] =
+            self.ends.map(|y| last_norm(libm::exp(self.rho_minus_one * y), self.bound));
         let head = weights.sum(0, always, 0.1, of_norm) + weights.sum(always, ever, 0.06, of_norm);
         self.factor * (head + self.tail) / self.of_e
     }

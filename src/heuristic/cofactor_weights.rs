@@ -1,14 +1,18 @@
-//! a(n): the weights of the ideals of norm n, as cofactors of r in π − 1.
+//! The function a(n) in the prediction C: the total weight of the ideals of norm n. An ideal's
+//! weight is the Hardy-Littlewood singular series for its being the cofactor of r in π − 1.
 //!
-//! A prime ideal of norm N gives the factor x = N/(N − 1) to an ideal that it divides, and
-//! y = 1 − 1/(N − 1)² to the others. So a(n) is a product of one factor for each rational prime.
+//! The weight is a product over all prime ideals. One of norm N contributes x = N/(N − 1) if it
+//! divides the ideal, and y = 1 − 1/(N − 1)² otherwise. So a(n) is a product of one local factor
+//! for each rational prime.
 
 use super::prediction::FieldInvariants;
 use crate::arith::quadratic::Character;
 
-/// What the tables of all fields share, up to one bound on n.
+/// Factorisations and logarithms of every n up to a bound. They do not depend on D, so all fields
+/// share them.
 pub(super) struct Norms {
-    /// For each n, the power of its least prime p, and p.
+    /// For each n, the pair (p^j, p), where p is the least prime factor of n and p^j exactly
+    /// divides n.
     parts: Vec<(u32, u32)>,
     logs: Vec<f64>,
 }
@@ -34,7 +38,7 @@ impl Norms {
     }
 }
 
-/// The factor of a(n) at p, where p^j exactly divides n.
+/// Returns the local factor of a(n) at the prime p, where p^j exactly divides n and `chi` is χ(p).
 fn local_factor(p: f64, chi: i8, j: u32) -> f64 {
     let norm = if chi < 0 { p * p } else { p };
     let (x, y) = (norm / (norm - 1.0), 1.0 - 1.0 / ((norm - 1.0) * (norm - 1.0)));
@@ -47,16 +51,18 @@ fn local_factor(p: f64, chi: i8, j: u32) -> f64 {
     }
 }
 
-/// For each n, the sums of a(m)/L and of a(m)·ln m/L over m ≤ n.
+/// The first vector holds, for each n, the prefix sums of a(m)/L and of a(m)·ln(m)/L over m ≤ n,
+/// where L is the mean of a. The second is scratch space for `fill`.
 #[derive(Default)]
 pub(super) struct Weights(Vec<[f64; 2]>, Vec<f64>);
 
 impl Weights {
-    /// Makes them those of a field.
+    /// Recomputes the prefix sums for the given field.
     pub fn fill(&mut self, field: FieldInvariants, norms: &Norms) {
         let (Self(sums, relative), character) =
             (self, Character::new(field.d, norms.bound() as u64 / 4));
-        // The odd primes past the bound give about 1 − 1/p² each.
+        // Each prime p above the bound contributes a factor of about 1 − 1/p². `common` starts as
+        // an estimate of their product.
         let (mut common, at_two) = (
             1.0 - 1.0 / (norms.bound() as f64 * (norms.logs[norms.bound()] + 1.0)),
             character.at(2),
@@ -69,7 +75,9 @@ impl Weights {
             } else if p == 2 {
                 local_factor(2.0, at_two, power.ilog2())
             } else {
-                // The factor at 2 may be 0, so only those at odd primes are taken out as common.
+                // For an odd p, the factor for p ∤ n is moved into `common`, and the others are
+                // stored relative to it. That is not possible for p = 2, where this factor may
+                // be 0.
                 let chi = character.at(p.into());
                 let absent = local_factor(p.into(), chi, 0);
                 common *= if power == p { absent } else { 1.0 };
@@ -87,8 +95,10 @@ impl Weights {
         }));
     }
 
-    /// Σ a(n)/L·f(ln n) over `after` < n ≤ `last`, for a smooth f. It is taken at the mean of each
-    /// of some bins. The top one spans the share `width` of its n, and they widen as they weigh less.
+    /// Approximates Σ (a(n)/L)·f(ln n) over `after` < n ≤ `last`, for a smooth f. The n are grouped
+    /// into bins, and f is evaluated once for each bin, at the weighted mean of ln n. The highest
+    /// bin has the relative width `width`. Lower bins carry less weight, so their relative widths
+    /// grow.
     #[inline]
     pub fn sum(
         &self,

@@ -1,8 +1,9 @@
-//! The reduced Tate pairing f(Q)^((q^k − 1)/r), where f has a zero of order r at P and a pole of that
-//! order at the origin.
+//! The reduced Tate pairing f(Q)^((q^k − 1)/r), where the function f has a zero of order r at P and
+//! a pole of order r at the point at infinity.
 //!
-//! Miller's algorithm builds f along a chain of multiples of P. Each sum T + U = V gives it the line
-//! through T and U, over the vertical through V. Any factor in F_q vanishes in the final power.
+//! Miller's algorithm builds f along a double-and-add chain of multiples of P. Each addition T +
+//! U = V multiplies f by the line through T and U, and divides it by the vertical line through V.
+//! Factors in F_q may be ignored, because the final exponentiation maps them to 1.
 
 use num_integer::Integer;
 
@@ -11,33 +12,36 @@ use crate::curve::group::{Affine, Group};
 use crate::curve::weierstrass::Point;
 use crate::field::{Extension, Field, Ring, powers::power};
 
-/// F_(q^k), over F_(q^e), over the prime field.
-type Whole<'a, F> = Extension<'a, Extension<'a, F>>;
+/// The field F_(q^k), as an extension of F_(q^e), which is an extension of F_q.
+type FullField<'a, F> = Extension<'a, Extension<'a, F>>;
 type Element<F> = Vec<Vec<<F as Ring>::Element>>;
 
-/// For a P of order r over F_q, and a Q of G2.
+/// Returns the reduced Tate pairing of P and Q, where P is a point of order r over F_q and Q is in
+/// G2.
 pub(super) fn pairing<F: Field>(
     prime: &F,
-    field: &Whole<F>,
+    field: &FullField<F>,
     subject: &Subject,
     p: &Point,
     q: &Affine<Element<F>>,
 ) -> Element<F> {
     let mut value = miller(prime, field, subject, &p.over(prime), q);
-    // With n = q^(k/2), the exponent is (n − 1)·(n + 1)/r, and Frobenius gives the power n − 1 for little.
+    // For an even k and n = q^(k/2), the final exponent is (n − 1)·(n + 1)/r. Raising to the power
+    // n − 1 is cheap: it needs only Frobenius maps and one inversion.
     let mut exponent = (field.size() - 1u8) / &subject.r;
-    let half_size = subject.curve.q.pow(subject.k as u32 / 2);
-    if subject.k.is_multiple_of(2) && exponent.is_multiple_of(&(&half_size - 1u8)) {
+    let half_field_order = subject.curve.q.pow(subject.k as u32 / 2);
+    if subject.k.is_multiple_of(2) && exponent.is_multiple_of(&(&half_field_order - 1u8)) {
         let conjugate = (0..subject.k / 2).fold(value.clone(), |value, _| field.frobenius(&value));
         (value, exponent) =
-            (field.mul(&conjugate, &field.inverse(&value)), exponent / (half_size - 1u8));
+            (field.mul(&conjugate, &field.inverse(&value)), exponent / (half_field_order - 1u8));
     }
     power(field, &value, &exponent)
 }
 
+/// Returns f(Q), up to a factor in F_q, by Miller's algorithm.
 fn miller<F: Field>(
     prime: &F,
-    field: &Whole<F>,
+    field: &FullField<F>,
     subject: &Subject,
     p: &Affine<F::Element>,
     q: &Affine<Element<F>>,
@@ -68,7 +72,8 @@ fn miller<F: Field>(
             numerator = field.square(&numerator);
             denominator = field.square(&denominator);
         }
-        // T is the origin before the end only if the order of P is a proper factor of r.
+        // T is the point at infinity before the last step only if the order of P is a proper
+        // divisor of r.
         if let Some(t) = &step[0] {
             numerator = field.mul(&numerator, &lines.through(t, if is_doubling { t } else { p }));
             if let Some(sum) = &step[1] {
@@ -79,27 +84,29 @@ fn miller<F: Field>(
     field.mul(&numerator, &field.inverse(&denominator))
 }
 
-/// The values at Q of lines over F_q. None is 0, since such a line meets the curve only over F_q.
+/// Evaluates at Q the lines through points of E(F_q). No value is 0, because such a line meets the
+/// curve only in points over F_q, and Q is not one of them.
 struct Lines<'a, 'tower, F: Field> {
     prime: &'a F,
-    field: &'a Whole<'tower, F>,
+    field: &'a FullField<'tower, F>,
     a: F::Element,
     q: &'a Affine<Element<F>>,
 }
 
 impl<F: Field> Lines<'_, '_, F> {
-    /// coordinate − c.
-    fn less(&self, coordinate: &Element<F>, c: &F::Element) -> Element<F> {
+    /// Returns `coordinate` − c, for c in F_q.
+    fn minus(&self, coordinate: &Element<F>, c: &F::Element) -> Element<F> {
         let mut difference = coordinate.clone();
         self.prime.subtract_from(&mut difference[0][0], c);
         difference
     }
 
     fn vertical(&self, t: &Affine<F::Element>) -> Element<F> {
-        self.less(&self.q.x, &t.x)
+        self.minus(&self.q.x, &t.x)
     }
 
-    /// The chord through two points, or the tangent at one: run·(y − y_T) − rise·(x − x_T).
+    /// Evaluates at Q the chord through T and U, or the tangent at T if they are equal. For the
+    /// slope rise/run, the line is run·(y − y_T) − rise·(x − x_T).
     fn through(&self, t: &Affine<F::Element>, u: &Affine<F::Element>) -> Element<F> {
         let f = self.prime;
         let (rise, run) = if t == u {
@@ -111,6 +118,6 @@ impl<F: Field> Lines<'_, '_, F> {
         let scaled = |value: Element<F>, c| {
             Vec::from_iter(value.iter().map(|part| self.field.base.scaled(part, c)))
         };
-        self.field.sub(&scaled(self.less(&self.q.y, &t.y), &run), &scaled(self.vertical(t), &rise))
+        self.field.sub(&scaled(self.minus(&self.q.y, &t.y), &run), &scaled(self.vertical(t), &rise))
     }
 }

@@ -1,4 +1,6 @@
-//! The two steps of the tower: a given f or ξ is checked, and a missing one follows from fixed rules.
+//! Chooses the tower of fields `F_(q^e) = F_q[v]/(f)` and `F_(q^k) = F_(q^e)[w]/(w^d − ξ)`, where d
+//! is the degree of the twist and e = k/d. If the user gives f or ξ, it is validated. Otherwise it
+//! follows from these rules:
 //!
 //! 1. If some X^k − β is irreducible over F_q, f = v^e − β for the first such β of −1, −2, 2, −3, 3, ….
 //! 2. Otherwise f is the first irreducible v^e − β, if e > 1 and there is one. Failing that it is v^e
@@ -15,7 +17,7 @@ use crate::error::{Result, refuse};
 use crate::field::irreducible::{binomial_is_irreducible, has_a_binomial, is_irreducible};
 use crate::field::{Extension, Field, PrimeField, Ring};
 
-/// Xⁿ − c.
+/// Returns the coefficients of Xⁿ − c, from the constant term up.
 pub(super) fn binomial<F: Field>(field: &F, n: usize, c: &F::Element) -> Vec<F::Element> {
     let mut f = vec![field.zero(); n];
     f[0] = field.negated(c);
@@ -23,7 +25,8 @@ pub(super) fn binomial<F: Field>(field: &F, n: usize, c: &F::Element) -> Vec<F::
     f
 }
 
-/// f, of degree e.
+/// Returns the modulus f of degree e that defines F_(q^e): the validated `given` one, or else the
+/// one from rules 1 and 2.
 pub(super) fn modulus<const N: usize>(
     field: &PrimeField<N>,
     k: usize,
@@ -48,15 +51,15 @@ pub(super) fn modulus<const N: usize>(
         return Ok(f);
     }
     if let Some(n) = [k, e].into_iter().find(|&n| n > 1 && has_a_binomial(n, q)) {
-        let candidates = [-1].into_iter().chain((2..).flat_map(|size: i64| [-size, size]));
+        let candidates = [-1].into_iter().chain((2..).flat_map(|abs: i64| [-abs, abs]));
         let mut candidates = candidates.map(|beta| of_integers(&[beta.into()])[0]);
         let beta = candidates
             .find(|beta| binomial_is_irreducible(field, n, beta))
             .expect("a primitive root would do");
         return Ok(binomial(field, e, &beta));
     }
-    // The small polynomials are the numbers 1, 2, 3, … written in this base, which leaves far more of
-    // them than the one in e that is irreducible needs.
+    // The coefficients of the small polynomials are the digits of 1, 2, 3, … in this base. About
+    // one polynomial in e is irreducible, and this base gives far more than e candidates.
     let base = u64::try_from(q.min(&BigUint::from(4 + e))).expect("it is at most 68");
     let with_digits = |number: u64| {
         let digits = std::iter::successors(Some(number), |rest| Some(rest / base))
@@ -66,29 +69,29 @@ pub(super) fn modulus<const N: usize>(
     Ok((1..).map(with_digits).find(|f| is_irreducible(field, f)).expect("the numbers do not end"))
 }
 
-/// v, v + 1, v + 2, and so on through every element.
+/// Returns the elements v, v + 1, v + 2, …, in the order of [`Field::numbered`].
 pub(super) fn from_v_on<'a, F: Field>(
     field: &'a Extension<F>,
 ) -> impl Iterator<Item = Vec<F::Element>> + 'a {
     (0..).map(|i| field.add(&field.generator(), &field.numbered(i)))
 }
 
-/// ξ, for a twist of degree d.
+/// Returns ξ for a twist of degree d: the validated `given` one, or else the one from rule 3.
 pub(super) fn xi<F: Field>(
     field: &Extension<F>,
     d: usize,
     given: Option<&[BigInt]>,
 ) -> Result<Vec<F::Element>> {
-    let will_do = |xi: &Vec<F::Element>| binomial_is_irreducible(field, d, xi);
+    let is_suitable = |xi: &Vec<F::Element>| binomial_is_irreducible(field, d, xi);
     match given {
         Some(given) => match element_of(field, "xi", given)? {
             xi if d == 1 && xi != field.one() => {
                 refuse!("xi is not 1, as it must be with no twist")
             }
-            xi if will_do(&xi) => Ok(xi),
+            xi if is_suitable(&xi) => Ok(xi),
             _ => refuse!("w^{d} - xi is reducible, so the tower is no field"),
         },
         None if d == 1 => Ok(field.one()),
-        None => Ok(from_v_on(field).find(will_do).expect("a primitive root would do")),
+        None => Ok(from_v_on(field).find(is_suitable).expect("a primitive root would do")),
     }
 }

@@ -1,5 +1,6 @@
-//! The class polynomial of each D modulo any q, for building curves and for verifying them. The part
-//! that does not depend on q is computed once in a process.
+//! The Hilbert class polynomial of D modulo a prime q, for constructing and verifying curves. It is
+//! derived from Weber's class polynomial over the integers, which does not depend on q and is
+//! cached for the whole process.
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -17,12 +18,14 @@ use crate::params::Discriminant;
 use crate::search::machine::{Machine, chosen_kernel};
 
 pub(crate) const MAX_CLASS_NUMBER: u64 = 2500;
-/// No larger D is known to have a class number within the limit, so it is not worth computing.
+/// No larger D is known to have a class number of at most [`MAX_CLASS_NUMBER`], so a larger D is
+/// rejected without computing its class number.
 const LARGEST_D: u64 = 10_000_000_000;
-/// The cache is emptied when it passes so many bits, which are 128 MB.
+/// The cache is emptied when the coefficients in it exceed this many bits in total (128 MB).
 const CACHE_BITS: u64 = 1 << 30;
 
-/// Weber's polynomial. The first caller that needs it fills it in, with `None` if it is past the limit.
+/// A cache entry for Weber's polynomial of one D. The first caller that needs it computes it, and
+/// stores `None` if the class number exceeds the limit.
 type Slot = Arc<OnceLock<Option<Vec<BigInt>>>>;
 
 #[derive(Default)]
@@ -34,8 +37,9 @@ struct Cache {
 static CACHE: Mutex<Cache> = Mutex::new(Cache { slots: BTreeMap::new(), bits: 0 });
 
 thread_local! {
-    /// Whether this thread is filling a slot. While it waits for its helpers, rayon may give it other
-    /// work, which must then not wait for that same slot.
+    /// Whether this thread is computing a cache entry. While it waits for its worker threads, rayon
+    /// may run another task on it. That task must bypass the cache, since waiting for the same
+    /// entry would deadlock.
     static IS_FILLING: Cell<bool> = const { Cell::new(false) };
 }
 
@@ -66,16 +70,17 @@ fn filled_slot(d: Discriminant) -> Slot {
     slot
 }
 
-/// Computes what does not depend on q, ahead of its use.
+/// Computes and caches Weber's polynomial of D in advance.
 pub(super) fn prepare(d: Discriminant) {
     filled_slot(d);
 }
 
-/// The Hilbert class polynomial over a field, unless the class number is past the limit.
+/// Returns the Hilbert class polynomial over F_q, or `None` if the class number exceeds the limit.
 fn hilbert_over<const N: usize>(field: &PrimeField<N>, d: Discriminant) -> Option<Vec<Wide<N>>> {
     let q = BigInt::from(field.characteristic().clone());
     let reduced = |c: &BigInt| field.of(c.mod_floor(&q).magnitude());
-    // The extra units of these two fields spoil Weber's rules.
+    // The formulas for Weber's invariants fail for these two fields, which have units other than
+    // ±1. Their j-invariants are 0 and 1728.
     match d.get() {
         3 => return Some(vec![field.zero(), field.one()]),
         1 => return Some(vec![reduced(&BigInt::from(-1728)), field.one()]),
@@ -86,8 +91,8 @@ fn hilbert_over<const N: usize>(field: &PrimeField<N>, d: Discriminant) -> Optio
     Some(hilbert::from_weber(field, Invariant::of(d), weber))
 }
 
-/// A j of a curve over F_q with complex multiplication by the integers of Q(√−D), where 4q = t² + D·u².
-/// It is `None` past the limit on the class number.
+/// Returns the j-invariant of a curve over F_q with complex multiplication by the ring of integers
+/// of Q(√−D), where 4q = t² + D·u². Returns `None` if the class number exceeds the limit.
 pub(crate) fn j_invariant(d: Discriminant, q: &BigUint) -> Option<BigUint> {
     with_capacity!(q.bits(), N => {
         let field = PrimeField::<N>::new(q);
@@ -96,7 +101,8 @@ pub(crate) fn j_invariant(d: Discriminant, q: &BigUint) -> Option<BigUint> {
     })
 }
 
-/// Whether j is such an invariant. It is false past the limit on the class number.
+/// Returns whether j is a root of the Hilbert class polynomial of D modulo q. Returns false if the
+/// class number exceeds the limit.
 pub(crate) fn has_root(d: Discriminant, j: &BigUint, q: &BigUint) -> bool {
     with_capacity!(q.bits(), N => {
         let field = PrimeField::<N>::new(q);

@@ -1,4 +1,5 @@
-//! Complex numbers of high precision, with π and exp: all that Weber's functions need.
+//! Arbitrary-precision complex arithmetic, with π and exp, for evaluating Weber's functions.
+//! *Places* are binary places: the bits after the binary point.
 
 use std::ops::{Add, Sub};
 
@@ -7,7 +8,8 @@ use num_traits::{One, Zero};
 
 use crate::field::{Integers, Ring};
 
-/// A number in fixed point: (re + i·im)/2^places, where the places belong to a [`Precision`].
+/// A fixed-point complex number (re + i·im)/2^places. The number of places is not stored here, but
+/// in the [`Precision`] that does the arithmetic.
 #[derive(Clone)]
 pub(super) struct Complex {
     pub re: BigInt,
@@ -19,7 +21,8 @@ impl Complex {
         Self { re, im: BigInt::ZERO }
     }
 
-    /// Whether it is no more than the noise of rounding.
+    /// Returns whether the number is indistinguishable from rounding error: below 4 units in the
+    /// last place.
     pub fn is_negligible(&self) -> bool {
         self.bits() <= 2
     }
@@ -38,7 +41,7 @@ impl Complex {
     }
 
     /// The number times i^n.
-    pub fn quarter_turned(self, n: i64) -> Self {
+    pub fn times_i_to_the(self, n: i64) -> Self {
         (0..n.rem_euclid(4)).fold(self, |Self { re, im }, _| Self { re: -im, im: re })
     }
 }
@@ -64,8 +67,8 @@ impl Sub<&Complex> for Complex {
     }
 }
 
-/// A number in floating point: a mantissa of about the size of 1, times 2^exponent. However large or
-/// small the number is, all the places of its mantissa are significant.
+/// A floating-point complex number mantissa·2^exponent, where the mantissa has an absolute value
+/// near 1. All places of the mantissa are significant, however large or small the number is.
 #[derive(Clone)]
 pub(super) struct Floating {
     pub mantissa: Complex,
@@ -73,21 +76,22 @@ pub(super) struct Floating {
 }
 
 impl Floating {
-    /// The same number in fixed point, with the places of its mantissa.
+    /// Converts to fixed point, with the same number of places as the mantissa.
     pub fn fixed(&self) -> Complex {
         self.mantissa.shifted(self.exponent)
     }
 }
 
-/// The arithmetic of numbers with so many bits after the point.
+/// The context for arithmetic on numbers with `places` bits after the binary point.
 #[derive(Clone, Copy)]
 pub(super) struct Precision {
     pub places: u64,
     pub integers: Integers,
 }
 
-/// A factor is cut to so many more places than its product with a small number needs.
-const SPARE_PLACES: u64 = 8;
+/// The number of extra places that are kept when an operand is truncated before a multiplication by
+/// a small number.
+const GUARD_BITS: u64 = 8;
 
 impl Precision {
     pub fn with_places(self, places: u64) -> Self {
@@ -98,7 +102,7 @@ impl Precision {
         Complex::real(BigInt::one() << self.places)
     }
 
-    /// It takes three real products, as Gauss did.
+    /// Returns a·b, using Gauss's trick of three real multiplications instead of four.
     pub fn mul(self, a: &Complex, b: &Complex) -> Complex {
         let of_real_parts = self.integers.mul(&a.re, &b.re);
         let of_imaginary_parts = self.integers.mul(&a.im, &b.im);
@@ -117,21 +121,23 @@ impl Precision {
         (self.integers.square(&a.re) + self.integers.square(&a.im)) >> self.places
     }
 
-    /// a/b, for a b of about the size of 1.
+    /// Returns a/b, for |b| near 1.
     pub fn div(self, a: &Complex, b: &Complex) -> Complex {
         let over_norm = (BigInt::one() << (2 * self.places)) / self.norm(b);
         let conjugate = Complex { re: b.re.clone(), im: -&b.im };
         self.mul(a, &conjugate).map(|part| self.integers.mul(part, &over_norm) >> self.places)
     }
 
-    /// The places that the other factor of this number can do without, if that factor is at most 1.
-    fn needless_beside(self, a: &Complex) -> u64 {
-        self.places.saturating_sub(a.bits() + SPARE_PLACES)
+    /// Returns how many low bits can be dropped from a number of absolute value at most 1 without
+    /// affecting its product with `a`.
+    fn droppable_bits(self, a: &Complex) -> u64 {
+        self.places.saturating_sub(a.bits() + GUARD_BITS)
     }
 
-    /// a·b, for factors of at most 1. The smaller either is, the fewer places of the other count.
+    /// Returns a·b, for |a|, |b| ≤ 1. The smaller one operand is, the more low bits of the other
+    /// are dropped first, which makes the multiplication faster.
     pub fn mul_small(self, a: &Complex, b: &Complex) -> Complex {
-        let (of_a, of_b) = (self.needless_beside(b), self.needless_beside(a));
+        let (of_a, of_b) = (self.droppable_bits(b), self.droppable_bits(a));
         match self.places.checked_sub(of_a + of_b) {
             Some(places) => self
                 .with_places(places)
@@ -140,16 +146,16 @@ impl Precision {
         }
     }
 
-    /// The same for a square.
+    /// Returns a² for |a| ≤ 1, dropping low bits as [`Precision::mul_small`] does.
     pub fn square_small(self, a: &Complex) -> Complex {
-        let needless = self.needless_beside(a);
-        match self.places.saturating_sub(2 * needless) {
+        let dropped = self.droppable_bits(a);
+        match self.places.saturating_sub(2 * dropped) {
             0 => Complex::real(BigInt::ZERO),
-            places => self.with_places(places).square(&a.map(|part| part >> needless)),
+            places => self.with_places(places).square(&a.map(|part| part >> dropped)),
         }
     }
 
-    /// The number mantissa·2^exponent, with its mantissa brought to the size of 1.
+    /// Returns mantissa·2^exponent, normalised so that the mantissa has an absolute value near 1.
     pub fn floating(self, mantissa: Complex, exponent: i64) -> Floating {
         let excess = mantissa.bits() as i64 - self.places as i64;
         Floating { mantissa: mantissa.shifted(-excess), exponent: exponent + excess }
@@ -167,16 +173,16 @@ impl Precision {
         })
     }
 
-    /// 2^`log_size`·e^(i·angle), as precise as doubles make it.
-    pub fn polar(self, log_size: f64, angle: f64) -> Floating {
-        /// A mantissa from 1 to 2 with so many places fits an `i64`.
+    /// Returns 2^`log_abs`·e^(i·angle), accurate only to double precision.
+    pub fn polar(self, log_abs: f64, angle: f64) -> Floating {
+        /// A mantissa between 1 and 2 with this many places fits in an `i64`.
         const PLACES: i64 = 60;
-        let size = libm::exp2(log_size - log_size.floor() + PLACES as f64);
-        let part = |share: f64| BigInt::from((size * share) as i64);
+        let modulus = libm::exp2(log_abs - log_abs.floor() + PLACES as f64);
+        let part = |component: f64| BigInt::from((modulus * component) as i64);
         let mantissa = Complex { re: part(libm::cos(angle)), im: part(libm::sin(angle)) };
         Floating {
             mantissa: mantissa.shifted(self.places as i64 - PLACES),
-            exponent: log_size.floor() as i64,
+            exponent: log_abs.floor() as i64,
         }
     }
 
@@ -184,7 +190,7 @@ impl Precision {
         (BigInt::from(n) << (2 * self.places)).sqrt()
     }
 
-    /// Machin's 16·atan(1/5) − 4·atan(1/239).
+    /// Returns π, by Machin's formula 16·atan(1/5) − 4·atan(1/239).
     fn pi(self) -> BigInt {
         let arctan_of_inverse = |n: i64| {
             let powers =
@@ -195,13 +201,14 @@ impl Precision {
         16 * arctan_of_inverse(5) - 4 * arctan_of_inverse(239)
     }
 
-    /// e^(π√n): the Taylor series at a small fraction 2^-h of the exponent, squared h times.
+    /// Returns e^(π√n). It sums the Taylor series of e^x at x = π√n/2^h, and squares the result h
+    /// times.
     pub fn exp_of_pi_sqrt(self, n: u64) -> Floating {
-        /// π√n is below 2^this for every n that is a word, and so many bits also cover the rounding of
-        /// the terms of both series.
+        /// π√n < 2^`EXPONENT_BITS` for every 64-bit n. The same number of guard bits also covers
+        /// the rounding errors in the series for π and for exp.
         const EXPONENT_BITS: u64 = 34;
-        // With h near the root of the places, the series and the squares take equally long. Each square
-        // loses a bit.
+        // With h near the square root of the precision, the series and the squarings take equally
+        // long. Each squaring loses one bit of accuracy.
         let halvings = EXPONENT_BITS + self.places.isqrt();
         let wide = self.with_places(self.places + halvings + 2 * EXPONENT_BITS);
         let small = self.integers.mul(&wide.pi(), &wide.sqrt(n)) >> (wide.places + halvings);

@@ -1,9 +1,10 @@
 //! The Hilbert class polynomial Π (X − j) modulo q, from the polynomial of Weber's invariant.
 //!
 //! A power of the invariant is, up to a power of 2 and a sign, a root x of (x − 16)³ = j·x. With
-//! x = 16·(1 + u) and j = 256·J, that is u³ = J·(1 + u). Each step below takes a polynomial to the one
-//! whose roots are the images of its own, up to a constant factor. All are identities over the
-//! integers with 2 inverted, and so hold for every odd q.
+//! x = 16·(1 + u) and j = 256·J, that equation becomes u³ = J·(1 + u). Each step below applies a
+//! map to the roots: it turns a polynomial into the one whose roots are the images of the original
+//! roots, up to a constant factor. All steps are identities over the integers with 2 inverted, and
+//! so hold modulo every odd q.
 
 use super::invariant::Invariant;
 use crate::field::polynomial::{add_at, product, subtract_at};
@@ -11,7 +12,7 @@ use crate::field::{Field, Ring};
 
 type Polynomial<F> = Vec<<F as Ring>::Element>;
 
-/// The monic polynomial of j, from that of the invariant.
+/// Returns the monic Hilbert class polynomial, given the class polynomial f of Weber's invariant.
 pub(super) fn from_weber<F: Field>(
     field: &F,
     invariant: Invariant,
@@ -24,20 +25,22 @@ pub(super) fn from_weber<F: Field>(
     if exponent.is_multiple_of(3) {
         f = with_roots_cubed(field, &f);
     }
-    // The roots are now those of Weber's function to the 24th power, over 2^twos.
+    // The roots are now the 24th powers of the values of Weber's function, divided by 2^twos.
     let twos = (invariant.halvings * exponent / 2) as u32;
     let power_of_two =
         |exponent: u32| (0..exponent).fold(field.one(), |power, _| field.double(&power));
     let to_one_plus_u = match invariant.d % 4 {
         1 => power_of_two(twos - 4),
         2 => field.negated(&power_of_two(twos - 4)),
-        // The forms have the discriminant −4D, and those of j have −D. There x is 2^12 over that power.
+        // For D ≡ 3 (mod 4) the invariant comes from forms of discriminant −4D, but j from forms of
+        // discriminant −D. Then x is 2^12 divided by the 24th power, and reversing f inverts its
+        // roots.
         _ => {
             f.reverse();
             field.mul(&power_of_two(8), &field.inverse(&power_of_two(twos)))
         }
     };
-    let of_u = with_roots_less_one(field, with_roots_scaled(field, f, &to_one_plus_u));
+    let of_u = with_roots_minus_one(field, with_roots_scaled(field, f, &to_one_plus_u));
     let of_j = if invariant.d % 8 == 3 {
         from_all_three_roots(field, of_u)
     } else {
@@ -48,12 +51,14 @@ pub(super) fn from_weber<F: Field>(
     f.iter().map(|c| field.mul(c, &over_leading)).collect()
 }
 
-/// The polynomials A, B, … with f(X) = A(X^N) + X·B(X^N) + ….
+/// Splits f by exponent modulo N: returns the polynomials A, B, … with f(X) = A(X^N) + X·B(X^N) +
+/// ….
 fn interleaved<E: Clone, const N: usize>(f: &[E]) -> [Vec<E>; N] {
     std::array::from_fn(|first| f.iter().skip(first).step_by(N).cloned().collect())
 }
 
-/// With f(X) = A(X²) + X·B(X²), it is A² − X·B².
+/// Returns the polynomial whose roots are the squares of the roots of f (Graeffe's method). With
+/// f(X) = A(X²) + X·B(X²), the result is A² − X·B².
 fn with_roots_squared<F: Field>(field: &F, f: &[F::Element]) -> Polynomial<F> {
     let [a, b] = interleaved(f);
     let mut squared = vec![field.zero(); f.len()];
@@ -62,7 +67,8 @@ fn with_roots_squared<F: Field>(field: &F, f: &[F::Element]) -> Polynomial<F> {
     squared
 }
 
-/// With f(X) = A(X³) + X·B(X³) + X²·C(X³), it is A³ + X·(B³ − 3ABC) + X²·C³.
+/// Returns the polynomial whose roots are the cubes of the roots of f. With f(X) = A(X³) +
+/// X·B(X³) + X²·C(X³), the result is A³ + X·(B³ − 3ABC) + X²·C³.
 fn with_roots_cubed<F: Field>(field: &F, f: &[F::Element]) -> Polynomial<F> {
     let [a, b, c] = interleaved(f);
     let of_three = |x: &[_], y: &[_], z: &[_]| product(field, &product(field, x, y), z);
@@ -88,8 +94,8 @@ fn with_roots_scaled<F: Field>(
     f
 }
 
-/// f(X + 1), by repeated division by X − 1.
-fn with_roots_less_one<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial<F> {
+/// Returns f(X + 1), whose roots are those of f minus 1, by repeated synthetic division by X − 1.
+fn with_roots_minus_one<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial<F> {
     for done in 0..f.len() {
         for i in (done..f.len() - 1).rev() {
             let (lower, upper) = f.split_at_mut(i + 1);
@@ -99,13 +105,16 @@ fn with_roots_less_one<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial<
     f
 }
 
-/// If f has all three u of each J, then f(u) = Σ H_i·u^(3i)·(1 + u)^(h−i), where H is the polynomial of J.
-/// Its top term gives H_h. The rest is a multiple of 1 + u, and the quotient has the same shape.
+/// Returns the polynomial H whose roots are the values J, when the roots of f include all three
+/// solutions u for each J. Then f(u) = Σ H_i·u^(3i)·(1 + u)^(h−i), where h is the degree of H. The
+/// leading coefficient of f is H_h. Removing that term leaves a multiple of 1 + u, and the quotient
+/// has the same form with h − 1 in place of h.
 fn from_all_three_roots<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial<F> {
     let mut from_the_top = Vec::new();
     while let Some(top) = f.pop() {
         from_the_top.push(top);
-        // The quotient has the degree 3(h − 1), so its terms follow from the bottom up.
+        // Divide by 1 + u, starting from the constant term. The quotient has degree 3(h − 1), so
+        // the two highest remaining coefficients are not needed.
         f.truncate(f.len().saturating_sub(2));
         for i in 1..f.len() {
             let (lower, upper) = f.split_at_mut(i);
@@ -116,11 +125,12 @@ fn from_all_three_roots<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial
     from_the_top
 }
 
-/// If f has one u of each J, the polynomial of J is the product of f over the three roots of
-/// u³ = J·(1 + u). With f ≡ A + B·u + C·u² for polynomials in J, that is the determinant of the
+/// Returns the polynomial whose roots are the values J, when f has one root u for each J. The
+/// result is a resultant: the product of f over the three roots of u³ = J·(1 + u). Reduce f to A +
+/// B·u + C·u², where A, B and C are polynomials in J. The product is then the determinant of
 /// multiplication by f, whose columns are (A, B, C), (JC, A + JC, B) and (JB, JB + JC, A + JC).
 fn from_one_root<F: Field>(field: &F, f: &[F::Element]) -> Polynomial<F> {
-    // u^n has a degree of at most n/2 in J.
+    // After reduction by u³ = J·(1 + u), u^n has degree at most n/2 in J.
     let zero = vec![field.zero(); f.len() / 2 + 2];
     let times_j = |a: &[F::Element]| [&zero[..1], &a[..a.len() - 1]].concat();
     let sum = |mut a: Polynomial<F>, b: &[F::Element]| {

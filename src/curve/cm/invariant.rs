@@ -1,12 +1,13 @@
 //! Weber's class invariants: algebraic integers from which j follows, with 6 to 72 times fewer digits.
 //!
-//! Each primitive reduced form A·x² + 2B·xy + C·y² with AC − B² = D gives one conjugate. With
-//! θ = e^(π(−√D + iB)/A) and Euler's φ(θ) = Π (1 − θⁿ), Weber's three functions there are
+//! Each primitive reduced form A·x² + 2B·xy + C·y² with AC − B² = D gives one Galois conjugate of
+//! the invariant. With θ = e^(π(−√D + iB)/A) and Euler's function φ(θ) = Π (1 − θⁿ), the values of
+//! Weber's three functions at that form are
 //!
 //! f = θ^(−1/24)·φ(−θ)/φ(θ²), f₁ = θ^(−1/24)·φ(θ)/φ(θ²), f₂ = √2·θ^(1/12)·φ(θ⁴)/φ(θ²).
 //!
 //! The conjugate is a power of one of them, times a 48th root of unity and a power of √2. The rules
-//! that choose these are Weber's and those of Yui and Zagier, as annex A.13 of IEEE 1363 tables them.
+//! that choose these are Weber's and those of Yui and Zagier, as annex A.13 of IEEE 1363 lists them.
 
 use std::collections::BTreeMap;
 use std::f64::consts::{LN_2, PI};
@@ -17,14 +18,16 @@ use super::complex::{Complex, Floating, Precision};
 use crate::arith::quadratic::forms::{Form, for_each_form};
 use crate::params::Discriminant;
 
-/// A start from doubles has at least so many right bits.
-const FIRST_BITS: u64 = 36;
-/// Newton's step for an n-th root takes s right bits to 2s − log₂ n, and n stays below 2^24.
+/// A lower bound on the number of correct bits in an initial approximation computed with doubles.
+const INITIAL_BITS: u64 = 36;
+/// The bits lost in each Newton step. For an n-th root, a step turns s correct bits into 2s − log₂
+/// n, and n is always below 2^24.
 const NEWTON_LOSS: u64 = 24;
-/// Each step works to so many more places than it must get right, for the rounding in its power.
+/// The guard bits of each Newton step, which absorb the rounding errors of its exponentiation.
 const NEWTON_GUARD: u64 = 32;
 
-/// The invariant of one D is (±f^`power`)^`cubing` over √2^`halvings`.
+/// The choice of class invariant for one D. The invariant is (±f^`power`)^`cubing` divided by
+/// √2^`halvings`, where f is one of Weber's functions.
 #[derive(Clone, Copy)]
 pub(super) struct Invariant {
     pub d: u64,
@@ -41,16 +44,17 @@ enum Function {
     F2,
 }
 
-/// How the invariant is taken at one form. The form (A, −B, C) gives the complex conjugate.
+/// The recipe for evaluating the invariant at one form (A, B, C). The form (A, −B, C) gives the
+/// complex conjugate of the value.
 #[derive(Clone, Copy)]
 pub(super) struct Conjugate {
     a: i64,
     b: i64,
     function: Function,
-    /// The function is divided by e^(2πi/48) to this power.
+    /// The value of Weber's function is divided by e^(2πi·turns/48).
     turns: i64,
     is_negated: bool,
-    /// Whether the value is real, and so stands for no second one.
+    /// Whether the value is real. If it is not, this entry also represents the complex conjugate.
     pub is_real: bool,
 }
 
@@ -67,8 +71,9 @@ impl Invariant {
         Self { d, power, cubing, halvings }
     }
 
-    /// One for each form with B ≥ 0. With their complex conjugates they are as many as the class
-    /// number, or three times as many if D ≡ 3 (mod 8).
+    /// Returns one conjugate for each reduced form with B ≥ 0. Together with their complex
+    /// conjugates, their number is the class number, or three times the class number if D ≡ 3 (mod
+    /// 8).
     pub fn conjugates(self, d: Discriminant) -> Vec<Conjugate> {
         let mut forms = Vec::new();
         for_each_form(d.into(), |form| match self.d % 4 {
@@ -96,11 +101,11 @@ impl Invariant {
             (Function::F2, 3) => a - c + 5 * a * c * c,
             (Function::F2, _) => a - c - a * c * c,
         };
-        let two_is_no_square = matches!(if function == Function::F2 { c } else { a } % 8, 3 | 5);
+        let two_is_non_residue = matches!(if function == Function::F2 { c } else { a } % 8, 3 | 5);
         let is_negated = match (class, function) {
             (5, _) | (3, Function::F) | (7, Function::F1 | Function::F2) => false,
-            (3, _) => !two_is_no_square,
-            _ => two_is_no_square,
+            (3, _) => !two_is_non_residue,
+            _ => two_is_non_residue,
         };
         let is_real = b == 0 || form.b == form.a || form.a == form.c;
         Conjugate {
@@ -113,59 +118,69 @@ impl Invariant {
         }
     }
 
-    /// log₂ |1/θ|. It is at least 3.9, since the form is reduced.
-    fn height(self, conjugate: Conjugate) -> f64 {
+    /// Returns log₂ |1/θ|, which is at least 3.9 because the form is reduced.
+    fn log_inverse_theta(self, conjugate: Conjugate) -> f64 {
         PI * (self.d as f64).sqrt() / conjugate.a as f64 / LN_2
     }
 
-    /// The exponent of √2 in a value.
-    fn half_twos(self, conjugate: Conjugate) -> i64 {
+    /// Returns the exponent of the power of √2 that occurs as a factor in this conjugate's value.
+    fn sqrt_two_exponent(self, conjugate: Conjugate) -> i64 {
         let own = if conjugate.function == Function::F2 { self.power * self.cubing } else { 0 };
         own as i64 - self.halvings as i64
     }
 
-    /// A bound on log₂ of the size of a value.
-    pub fn log_size(self, conjugate: Conjugate) -> f64 {
-        let height = self.height(conjugate);
-        let of_theta =
-            if conjugate.function == Function::F2 { -height / 12.0 } else { height / 24.0 };
-        // A quotient of two φ is a product of some 1 ± θⁿ, and so is below e^(|θ|/(1 − |θ|)).
-        let of_quotient = 1.0 / (libm::exp2(height) - 1.0) / LN_2;
+    /// Returns an upper bound on log₂ of the absolute value of this conjugate.
+    pub fn log_abs_bound(self, conjugate: Conjugate) -> f64 {
+        let log_inverse_theta = self.log_inverse_theta(conjugate);
+        let of_theta = if conjugate.function == Function::F2 {
+            -log_inverse_theta / 12.0
+        } else {
+            log_inverse_theta / 24.0
+        };
+        // The quotient of two values of φ is a product of factors 1 ± θⁿ with distinct n, so its
+        // absolute value is below e^(|θ|/(1 − |θ|)).
+        let of_quotient = 1.0 / (libm::exp2(log_inverse_theta) - 1.0) / LN_2;
         (of_theta + of_quotient) * (self.power * self.cubing) as f64
-            + self.half_twos(conjugate) as f64 / 2.0
+            + self.sqrt_two_exponent(conjugate) as f64 / 2.0
     }
 }
 
-/// The primitive reduced forms of discriminant −4D that lie under a form of discriminant −D. They come
-/// from the three sublattices of index 2.
+/// Returns the primitive reduced forms of discriminant −4D that correspond to sublattices of index
+/// 2 in the lattice of a form of discriminant −D. There are three such sublattices.
 fn neighbours(Form { a, b, c }: Form) -> impl Iterator<Item = Form> {
     let under = [(a, b, c), (c, -b, a), (a, b + 2 * a, a + b + c)];
     let primitive = under.into_iter().filter(|(_, _, c)| c % 2 == 1);
     primitive.map(|(a, b, c)| Form { a: 4 * a, b: 2 * b, c }.reduced())
 }
 
-/// Takes the values of one invariant, each with nearly all its places right.
+/// Evaluates the conjugates of one invariant, to nearly the full working precision.
 pub(super) struct Evaluator {
     invariant: Invariant,
     precision: Precision,
     /// e^(π√D).
-    top: Floating,
+    exp_pi_sqrt_d: Floating,
     sqrt_two: Floating,
 }
 
 impl Evaluator {
     pub fn new(invariant: Invariant, precision: Precision) -> Self {
         let sqrt_two = precision.floating(Complex::real(precision.sqrt(2)), 0);
-        Self { invariant, precision, top: precision.exp_of_pi_sqrt(invariant.d), sqrt_two }
+        Self {
+            invariant,
+            precision,
+            exp_pi_sqrt_d: precision.exp_of_pi_sqrt(invariant.d),
+            sqrt_two,
+        }
     }
 
     pub fn value(&self, conjugate: Conjugate) -> Floating {
         let (p, invariant) = (self.precision, self.invariant);
-        // The root of unity is taken into z = θ^(1/24), as so many 96ths of a turn.
+        // The root of unity is absorbed into z = θ^(1/24), by rotating z through `turns` 96ths of a
+        // full turn.
         let turns =
             if conjugate.function == Function::F2 { -conjugate.turns } else { 2 * conjugate.turns };
-        let z = self.turned_root_of_theta(conjugate, turns);
-        let theta = p.power(&z, 24).fixed().quarter_turned(-turns);
+        let z = self.rotated_root_of_theta(conjugate, turns);
+        let theta = p.power(&z, 24).fixed().times_i_to_the(-turns);
         let function = match conjugate.function {
             Function::F2 => {
                 let [of_square, of_fourth_power] = euler(&p.square_small(&theta), p);
@@ -173,41 +188,47 @@ impl Evaluator {
             }
             function => {
                 let [of_theta, of_square] =
-                    euler(&theta.quarter_turned(if function == Function::F { 2 } else { 0 }), p);
+                    euler(&theta.times_i_to_the(if function == Function::F { 2 } else { 0 }), p);
                 p.floating(p.div(&of_theta, &p.mul(&of_square, &z.mantissa)), -z.exponent)
             }
         };
         let mut value = p.power(&function, invariant.power * invariant.cubing);
-        let (twos, has_a_root_of_two) = invariant.half_twos(conjugate).div_mod_floor(&2);
+        let (twos, has_a_root_of_two) = invariant.sqrt_two_exponent(conjugate).div_mod_floor(&2);
         if has_a_root_of_two == 1 {
             value = p.times(&value, &self.sqrt_two);
         }
-        let mantissa = value.mantissa.quarter_turned(if conjugate.is_negated { 2 } else { 0 });
+        let mantissa = value.mantissa.times_i_to_the(if conjugate.is_negated { 2 } else { 0 });
         Floating { mantissa, exponent: value.exponent + twos }
     }
 
-    /// z = θ^(1/24)·e^(2πi·turns/96), without an exponential of its own. It solves z^(24A)·e^(π√D) = ±1,
-    /// so Newton's method takes it from the precision of doubles to the whole, doubling it at each step.
-    fn turned_root_of_theta(&self, conjugate: Conjugate, turns: i64) -> Floating {
+    /// Returns z = θ^(1/24)·e^(2πi·turns/96) without evaluating a high-precision exponential. z
+    /// solves z^(24A)·e^(π√D) = ±1, so Newton's method refines a double-precision approximation,
+    /// nearly doubling the precision at each step.
+    fn rotated_root_of_theta(&self, conjugate: Conjugate, turns: i64) -> Floating {
         let Conjugate { a, b, .. } = conjugate;
         let degree = 24 * a as u64;
         let halves = std::iter::successors(Some(self.precision.places - NEWTON_GUARD), |&bits| {
-            (bits > FIRST_BITS).then_some((bits + NEWTON_LOSS) / 2)
+            (bits > INITIAL_BITS).then_some((bits + NEWTON_LOSS) / 2)
         });
         let steps =
             Vec::from_iter(halves.map(|bits| self.precision.with_places(bits + NEWTON_GUARD)));
         let mut last = steps[steps.len() - 1];
         let angle = PI * (b as f64 / degree as f64 + turns as f64 / 48.0);
-        let mut z = last.polar(-self.invariant.height(conjugate) / 24.0, angle);
+        let mut z = last.polar(-self.invariant.log_inverse_theta(conjugate) / 24.0, angle);
         for &p in steps.iter().rev() {
             z.mantissa = z.mantissa.shifted((p.places - last.places) as i64);
             last = p;
-            let top = Floating {
-                mantissa: self.top.mantissa.shifted(p.places as i64 - self.precision.places as i64),
-                ..self.top
+            let exp_pi_sqrt_d = Floating {
+                mantissa: self
+                    .exp_pi_sqrt_d
+                    .mantissa
+                    .shifted(p.places as i64 - self.precision.places as i64),
+                ..self.exp_pi_sqrt_d
             };
-            let nearly_one =
-                p.times(&p.power(&z, degree), &top).fixed().quarter_turned(-2 * b - a * turns);
+            let nearly_one = p
+                .times(&p.power(&z, degree), &exp_pi_sqrt_d)
+                .fixed()
+                .times_i_to_the(-2 * b - a * turns);
             let correction = p.mul(&z.mantissa, &(p.one() - &nearly_one)).map(|part| part / degree);
             z.mantissa = correction + &z.mantissa;
         }
@@ -215,13 +236,14 @@ impl Evaluator {
     }
 }
 
-/// φ(q) and φ(q²), by Euler's series 1 + Σ (−1)ⁿ·(q^(n(3n−1)/2) + q^(n(3n+1)/2)).
+/// Returns φ(q) and φ(q²), by Euler's pentagonal number series 1 + Σ (−1)ⁿ·(q^(n(3n−1)/2) +
+/// q^(n(3n+1)/2)).
 ///
-/// Each exponent past 1 is 2a + b for two earlier ones (Enge, Hart and Johansson). So a new term is one
-/// product of a term of each series.
+/// Every exponent above 1 is 2a + b for two earlier exponents a and b (Enge, Hart and Johansson).
+/// So each new term is (q²)^a·q^b: a single product of one earlier term from each series.
 fn euler(q: &Complex, p: Precision) -> [Complex; 2] {
     let mut sums = [p.one(), p.one()];
-    // For each exponent so far, that power of q and of q².
+    // Maps each exponent e seen so far to q^e and q^(2e).
     let mut terms = BTreeMap::from([(0, sums.clone())]);
     let pentagonal = (1u64..).flat_map(|n| [(n, n * (3 * n - 1) / 2), (n, n * (3 * n + 1) / 2)]);
     for (n, exponent) in pentagonal {

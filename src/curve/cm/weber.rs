@@ -1,11 +1,12 @@
-//! The polynomial of Weber's invariant, Π (X − c) over its conjugates c.
+//! The class polynomial of Weber's invariant: Π (X − c) over its conjugates c.
 //!
 //! Its coefficients are integers, so it is multiplied out in floating arithmetic and rounded.
 //!
-//! The absolute values of the coefficients of a product sum to at most Π (1 + |c|). Call log₂ of that
-//! its *size*. Every factor and partial product is kept to the same number of bits below its own size.
-//! Relative errors then add up and no more, so those bits need only be the size of the whole, plus a
-//! guard. The result is checked all the same: every coefficient must lie within 2^-32 of an integer.
+//! The absolute values of the coefficients of a product sum to at most Π (1 + |c|). Call log₂ of
+//! this bound the product's *log bound*. Every factor and partial product is stored with the same
+//! number of significant bits, counted down from its own log bound. Relative errors then only add,
+//! so the precision needs to be just the log bound of the whole product plus some guard bits. The
+//! result is still checked: every coefficient must lie within 2^-32 of an integer.
 
 use std::ops::ControlFlow;
 
@@ -21,42 +22,47 @@ use crate::params::Discriminant;
 use crate::search::machine::Machine;
 use crate::search::pipeline::{self, Event, Outbox};
 
-/// A coefficient must be right to so many bits after the point.
+/// Every computed coefficient must lie within 2^-`CHECKED_BITS` of an integer.
 const CHECKED_BITS: u64 = 32;
-/// The guard has those bits, and so many more for the rounding errors. A value loses up to 45 bits to
-/// its powers and series, and the sum over thousands of factors and coefficients under 30.
+/// The guard bits for rounding errors, in addition to `CHECKED_BITS`. Evaluating a conjugate loses
+/// up to 45 bits in its powers and series, and accumulating errors over thousands of factors and
+/// coefficients loses fewer than 30.
 const ROUNDING_BITS: u64 = 80;
-/// A thread takes so many conjugates at a time, and multiplies their factors too. With no more than
-/// that in all, no thread is started.
-const CONJUGATES_AT_ONCE: usize = 16;
+/// The number of conjugates that one task evaluates and multiplies together. If there are no more
+/// than this in total, no thread is started.
+const CONJUGATES_PER_TASK: usize = 16;
 
-/// A polynomial whose coefficients are these integers over 2^(bits − ⌈size⌉).
+/// A real polynomial in fixed point. Its true coefficients are `coefficients` divided by 2^(bits −
+/// ⌈`log_bound`⌉), where bits is the working precision.
 struct Approximation {
     coefficients: Vec<BigInt>,
-    size: f64,
+    log_bound: f64,
 }
 
-/// The coefficients, from the constant up to the leading 1.
+/// Returns the coefficients of the class polynomial, from the constant term up to the leading 1.
 pub(super) fn polynomial(d: Discriminant, machine: Machine) -> Vec<BigInt> {
     let invariant = Invariant::of(d);
     let conjugates = invariant.conjugates(d);
-    let size: f64 = conjugates.iter().map(|&conjugate| size_of(invariant, conjugate)).sum();
+    let log_bound: f64 =
+        conjugates.iter().map(|&conjugate| log_bound_of(invariant, conjugate)).sum();
     let mut guards = (0..3).map(|doublings| (CHECKED_BITS + ROUNDING_BITS) << (2 * doublings));
     guards
         .find_map(|guard| {
-            rounded_product(invariant, &conjugates, size.ceil() as u64 + guard, machine)
+            rounded_product(invariant, &conjugates, log_bound.ceil() as u64 + guard, machine)
         })
         .expect("the first guard is enough")
 }
 
-/// The size of X − c, or of its product with the factor of the complex conjugate.
-fn size_of(invariant: Invariant, conjugate: Conjugate) -> f64 {
-    let log_size = invariant.log_size(conjugate);
-    let of_one = log_size.max(0.0) + libm::log2(1.0 + libm::exp2(-log_size.abs()));
+/// Returns the log bound of the real factor that a conjugate c contributes: X − c if c is real, and
+/// otherwise (X − c)(X − c̄).
+fn log_bound_of(invariant: Invariant, conjugate: Conjugate) -> f64 {
+    let log_abs = invariant.log_abs_bound(conjugate);
+    let of_one = log_abs.max(0.0) + libm::log2(1.0 + libm::exp2(-log_abs.abs()));
     if conjugate.is_real { of_one } else { 2.0 * of_one }
 }
 
-/// The product of the factors of some conjugates, if so many bits round to integers.
+/// Multiplies the factors of the conjugates at a precision of `bits` bits, and rounds the
+/// coefficients to integers. Returns `None` if a coefficient is not close enough to an integer.
 fn rounded_product(
     invariant: Invariant,
     conjugates: &[Conjugate],
@@ -68,15 +74,15 @@ fn rounded_product(
     let evaluator = Evaluator::new(invariant, precision);
     let part = |conjugates: &[Conjugate]| {
         let factor = |&conjugate: &Conjugate| {
-            factor(&evaluator, conjugate, size_of(invariant, conjugate), precision)
+            factor(&evaluator, conjugate, log_bound_of(invariant, conjugate), precision)
         };
         multiplied(conjugates.iter().map(factor).collect(), precision)
     };
-    let portions = conjugates.chunks(CONJUGATES_AT_ONCE);
+    let portions = conjugates.chunks(CONJUGATES_PER_TASK);
     let mut parts = Vec::new();
     if portions.len() > 1 && machine.threads > 1 {
         let work = |conjugates, outbox: &Outbox<_>| outbox.send(part(conjugates));
-        // If the threads cannot be started, this one does it all below.
+        // If the threads cannot be started, the loop below does the remaining work on this thread.
         let _ =
             pipeline::in_order::<_, _, Error>(machine.threads, portions.clone(), work, |event| {
                 if let Event::Message(part) = event {
@@ -93,15 +99,16 @@ fn rounded_product(
     rounded(multiplied(parts, precision), bits)
 }
 
-/// X − c, or X² − 2·Re(c)·X + |c|².
+/// Returns the real factor of a conjugate c: X − c if c is real, and otherwise X² −
+/// 2·Re(c)·X + |c|².
 fn factor(
     evaluator: &Evaluator,
     conjugate: Conjugate,
-    size: f64,
+    log_bound: f64,
     precision: Precision,
 ) -> Approximation {
     let value = evaluator.value(conjugate);
-    let scaled = |n: &BigInt, exponent: i64| shifted(n, exponent - size.ceil() as i64);
+    let scaled = |n: &BigInt, exponent: i64| shifted(n, exponent - log_bound.ceil() as i64);
     let leading = scaled(&precision.one().re, 0);
     let coefficients = match conjugate.is_real {
         true => vec![-scaled(&value.mantissa.re, value.exponent), leading],
@@ -110,29 +117,29 @@ fn factor(
             vec![norm, -scaled(&value.mantissa.re, value.exponent + 1), leading]
         }
     };
-    Approximation { coefficients, size }
+    Approximation { coefficients, log_bound }
 }
 
-/// The product of some approximations, by halves.
+/// Multiplies the approximations with a balanced product tree.
 fn multiplied(mut factors: Vec<Approximation>, precision: Precision) -> Approximation {
     if factors.len() == 1 {
         return factors.remove(0);
     }
     let second = multiplied(factors.split_off(factors.len() / 2), precision);
     let first = multiplied(factors, precision);
-    let size = first.size + second.size;
-    let places_of = |size: f64| precision.places as i64 - size.ceil() as i64;
-    let excess = places_of(first.size) + places_of(second.size) - places_of(size);
+    let log_bound = first.log_bound + second.log_bound;
+    let places_of = |log_bound: f64| precision.places as i64 - log_bound.ceil() as i64;
+    let excess = places_of(first.log_bound) + places_of(second.log_bound) - places_of(log_bound);
     let coefficients = product(&precision.integers, &first.coefficients, &second.coefficients);
     Approximation {
         coefficients: coefficients.into_iter().map(|c| shifted(&c, -excess)).collect(),
-        size,
+        log_bound,
     }
 }
 
 fn rounded(whole: Approximation, bits: u64) -> Option<Vec<BigInt>> {
     let places =
-        bits.checked_sub(whole.size.ceil() as u64).filter(|&places| places > CHECKED_BITS)?;
+        bits.checked_sub(whole.log_bound.ceil() as u64).filter(|&places| places > CHECKED_BITS)?;
     let rounded = |coefficient: BigInt| {
         let nearest: BigInt = (&coefficient + (BigInt::one() << (places - 1))) >> places;
         let error = coefficient - (&nearest << places);
@@ -149,11 +156,12 @@ mod tests {
     fn attempt(d: Discriminant, guard: u64, dropped: usize) -> Option<Vec<BigInt>> {
         let invariant = Invariant::of(d);
         let conjugates = &invariant.conjugates(d)[dropped..];
-        let size: f64 = conjugates.iter().map(|&conjugate| size_of(invariant, conjugate)).sum();
+        let log_bound: f64 =
+            conjugates.iter().map(|&conjugate| log_bound_of(invariant, conjugate)).sum();
         rounded_product(
             invariant,
             conjugates,
-            size.ceil() as u64 + guard,
+            log_bound.ceil() as u64 + guard,
             Machine::detect().unwrap(),
         )
     }
