@@ -1,4 +1,5 @@
-\\ A Cocks-Pinch curve for k = 8 and D = 1, with a point of order r: the peer of `generate --curve`.
+\\ Builds a Cocks-Pinch curve for k = 8 and D = 1 with a point of order r, for comparison with
+\\ `generate --curve`.
 curve(bits) =
 {
   my(r = randomprime([2^(bits-1), 2^bits - 1], Mod(1, 8)), g, q, E, P = [0]);

@@ -10,7 +10,7 @@ hasbinomial(n, q) = (q - 1) % factorback(factor(n)[, 1]) == 0 && (n % 4 || q % 4
 isirreduciblebinomial(xi, d, size) = xi != 0 && hasbinomial(d, size) && !#select(p -> xi^((size - 1) / p) == 1, factor(d)[, 1]);
 nonresidue(n, q) = for (i = 1, oo, if (isirreduciblebinomial(Mod(small(i), q), n, q), return(small(i))));
 
-\\ [f, xi]
+\\ Returns [f, xi], the default tower.
 tower(q, k, d) = {
   my(e = k / d, f, v);
   if (hasbinomial(k, q), f = 'v^e - nonresidue(k, q),
@@ -21,10 +21,11 @@ tower(q, k, d) = {
   for (n = 0, oo, my(xi = v + element(Vecrev(digits(n, q)), v)); if (isirreduciblebinomial(xi, d, q^e), return([f, coefficients(xi, e)])));
 }
 
-\\ a*w^4 and b*w^6 for sign 1 (type M), a/w^4 and b/w^6 for sign -1 (type D), where w^d = xi.
+\\ Returns the twist's coefficients: a*w^4 and b*w^6 for sign 1 (type M), or a/w^4 and b/w^6 for
+\\ sign -1 (type D), where w^d = xi.
 twisted(a, b, xi, d, sign) = if (d == 1, [a, b] * xi^0, [if (a, a * xi^(4 * sign / d), 0 * xi), if (b, b * xi^(6 * sign / d), 0 * xi)]);
 
-\\ [w, the image of v] in F_(q^k).
+\\ Builds F_(q^k) as a single extension, and returns the elements [w, v] in it.
 whole(q, f, xi, d) = {
   my(e = #f - 1, F = ffgen([q, e * d], 'z), v = polrootsmod(Polrev(f) * F^0)[1]);
   [if (d == 1, F^0, sqrtn(element(xi, v), d)), v];
@@ -48,7 +49,8 @@ orders(size, T, d) = {
   [size + 1 - s | s <- if (d == 1, [T], d == 2, [-T], d == 4, [u, -u], [T + 3 * u, T - 3 * u] / if (d == 6, 2, -2))];
 }
 
-\\ [f, xi, d, "M" or "D", a2, b2, cofactor2], for a curve too large for a point to mislead.
+\\ Returns [f, xi, d, "M" or "D", a2, b2, cofactor2]. The twist is identified from one random point,
+\\ so the curve must be large enough that a false match is unlikely.
 make(q, r, t, k, a, b) = {
   my(d = twistdegree(k, a, b), e = k / d, [f, xi] = tower(q, k, d), v = subfield(f, q));
   my(n = [n | n <- orders(q^e, polsym('x^2 - t * 'x + q, e)[e + 1], d), n % r == 0][1]);
@@ -73,7 +75,8 @@ check(q, r, t, k, a, b, P, f, xi, d, kind, a2, b2, Q, cofactor2, value) = {
   if (type(got) == "t_STR", got, got != value, "wrong value", "");
 }
 
-\\ What `cpinch pairing` finds for a curve with d > 1: the tower, the twist, a point of G2 and its pairing.
+\\ Does the work of `cpinch pairing` for a curve with d > 1: finds the tower, the twist and a point
+\\ of G2, and returns the pairing.
 complete(q, r, t, k, a, b, P) = {
   my([f, xi, d, kind, a2, b2, cofactor2] = make(q, r, t, k, a, b), v = subfield(f, q));
   my(T = ellinit([element(a2, v), element(b2, v)]), Q = ellmul(T, random(T), cofactor2));

@@ -1,4 +1,4 @@
-//! Beside PARI/GP, on the CPU's best kernel and with AVX2 forced.
+//! Compares cpinch with PARI/GP. cpinch runs both on the CPU's fastest kernel and with AVX2 forced.
 
 use cpinch::BigInt;
 
@@ -6,10 +6,10 @@ use crate::jobs::*;
 use crate::run::{Program, median};
 use crate::table::{heading, time, times};
 
-/// A short peer is repeated for so many seconds.
+/// A PARI/GP job is repeated until its runs total at least this many seconds.
 const PEER_SECONDS: f64 = 4.0;
 
-/// The seconds of the runs of one row.
+/// The running times in seconds for one row of the table.
 #[derive(Default)]
 struct Runs {
     peer: Vec<f64>,
@@ -27,7 +27,8 @@ impl Runs {
         }
     }
 
-    /// Runs both in turn, until the peer has had its seconds. It must print what is expected.
+    /// Alternates between the peer and cpinch until the peer has run for `PEER_SECONDS` in total.
+    /// Panics unless the peer prints `expected`.
     fn alternating(peer: &Program, expected: &str, arguments: &str) -> Self {
         let mut runs = Self::default();
         while runs.peer.iter().sum::<f64>() < PEER_SECONDS {
@@ -49,7 +50,9 @@ impl Runs {
     }
 }
 
-fn starts() -> bool {
+/// Prints the table's heading and returns true, or prints a hint and returns false if PARI/GP is
+/// missing.
+fn begin_table() -> bool {
     let is_installed = Program::gp("baseline", "").works();
     match is_installed {
         true => heading("workload | PARI/GP | cpinch | ratio | on AVX2 | ratio"),
@@ -58,22 +61,22 @@ fn starts() -> bool {
     is_installed
 }
 
-pub fn below_a_word(all: bool) {
-    if starts() {
+pub fn below_64_bits(all: bool) {
+    if begin_table() {
         let workloads = [SPARSE_E2, SPARSE_E1, TABLE_7, TABLE_1, TABLE_4, DENSE, COMPOSITE];
         workloads.into_iter().chain(all.then_some(BOXALL)).for_each(counts);
     }
 }
 
-pub fn past_a_word() {
-    if starts() {
+pub fn above_64_bits() {
+    if begin_table() {
         WIDE.into_iter().for_each(counts);
         curves();
     }
 }
 
 pub fn class_numbers() {
-    if starts() {
+    if begin_table() {
         [(15_791, 195), (163_379, 196), (999_999, 912), (4_000_331, 998), (1_036_031, 1908)]
             .into_iter()
             .for_each(cm_step);
@@ -81,14 +84,15 @@ pub fn class_numbers() {
 }
 
 pub fn pairings() {
-    if starts() {
+    if begin_table() {
         ["--k 6 --security 128", "--k 8 --security 128", "--k 12 --bits 256", "--k 48 --bits 256"]
             .into_iter()
             .for_each(pairing);
     }
 }
 
-/// Checks that the counts of every cell agree. cpinch runs before and after each run of the peer.
+/// Times one `count` workload, and checks that both programs give the same counts in every cell.
+/// cpinch runs before and after each run of PARI/GP.
 fn counts((name, job): Workload) {
     let arguments = format!("count {job} --no-header");
     let csv = Program::cpinch(1, &arguments).output().1;
@@ -135,9 +139,11 @@ fn curves() {
     runs.print("a 256-bit curve and point, 41 seeds");
 }
 
-/// The peer only finds a root, for the q that cpinch has found. cpinch also finds q, the twist and a point.
+/// Times the CM method. PARI/GP only finds a root of the class polynomial, modulo the q that cpinch
+/// chose. The time for cpinch also includes finding q, the twist and a point.
 fn cm_step((d, class_number): (u32, u32)) {
-    // The peer's polynomial has a root only if D divides 4q − t², with any square factor that D has.
+    // PARI/GP's class polynomial has a root only if all of D, including any square factor, divides
+    // 4q − t².
     let suitable = |seed: u32| {
         let arguments = format!("generate --k 6 --d {d} --bits 256 --seed {seed} --no-header");
         let row = Program::cpinch(1, &arguments).output().1;
@@ -152,7 +158,8 @@ fn cm_step((d, class_number): (u32, u32)) {
         .print(&format!("D = {d}, h = {class_number}"));
 }
 
-/// The peer takes one pairing. cpinch also verifies the curve, and takes a second to show bilinearity.
+/// Times the pairing. PARI/GP computes one pairing. cpinch also verifies the curve, and computes a
+/// second pairing to check bilinearity.
 fn pairing(request: &str) {
     let csv =
         Program::cpinch(1, &format!("generate {request} --seed 1 --curve --no-header")).output().1;

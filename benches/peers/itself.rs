@@ -1,4 +1,5 @@
-//! cpinch beside itself: threads, commands, requests for curves, memory and reach.
+//! Benchmarks of cpinch alone: scaling with threads, the cost of each command, curve generation,
+//! peak memory, and extrapolated times for very long ranges.
 
 use crate::jobs::*;
 use crate::run::{Program, median, paired};
@@ -18,7 +19,8 @@ pub fn commands() {
     let window =
         |start: f64| Program::cpinch(1, &format!("count {SPARSE} --range {start}..{start}+5e8"));
     for start in [1e12, 1e15, 2e15, 1e19] {
-        // The primes in a window go as 1/ln r.
+        // The number of primes in a window is proportional to 1/ln r, so scale the ratio to compare
+        // the time per prime.
         let [far, near, ratio] = paired(&window(start), &window(1e9), 3);
         row(
             &format!("per prime: a window of 5e8 at {start:e}, and at 1e9"),
@@ -40,7 +42,7 @@ pub fn commands() {
         against_count("fit", workload);
     }
 
-    // A job of one block is saved at its start and at its end.
+    // A job with a single block saves its checkpoint twice, at the start and at the end.
     let tiny = format!("count {SPARSE} --range 5..50");
     let save = median((0..31).map(|_| {
         (with_checkpoint(&tiny, Program::seconds, 1) - Program::cpinch(1, &tiny).seconds()) / 2.0
@@ -84,7 +86,8 @@ pub fn memory() {
     let show = |name: &str, peak: Option<f64>| {
         println!("| {name} | {} |", peak.map_or("unknown".into(), |peak| format!("{peak:.0} MB")))
     };
-    // A shard has blocks from all over the range, of the size that the whole run has.
+    // A shard's blocks are spread over the whole range and are as wide as in an unsharded run, so
+    // its memory use is representative.
     let shard = format!("count {SPARSE} --range 5..1e12 --shard 1/200");
     show("sparse, 5..1e12 (one shard of 200)", with_checkpoint(&shard, Program::megabytes, 2));
     show(BOXALL.0, Program::cpinch(2, &format!("fit {}", BOXALL.1)).megabytes());

@@ -3,7 +3,7 @@
 /// A name, and the options of `count`.
 pub type Workload = (&'static str, &'static str);
 
-/// Without its range.
+/// The options of the sparse workload, except for `--range`.
 pub const SPARSE: &str = "--k 12 --d 3 --rho 1.5";
 
 pub const SPARSE_E2: Workload = ("sparse, e = 2", "--k 12 --d 3 --rho 1.5 --range 1e6..1e9");

@@ -1,8 +1,10 @@
-//! cpinch beside its peers and beside itself: the tables of docs/performance.md.
+//! Benchmarks of cpinch against other programs and across its own options. They print the tables of
+//! docs/performance.md.
 //!
-//! `cargo bench --bench peers` runs all but the slowest baseline, which `-- --all` adds. Any other
-//! word after `--` picks the sections whose names hold it. With `CPINCH_OTHER` set to the path of
-//! another build, the section `other` compares the two.
+//! `cargo bench --bench peers` runs everything except the slowest PARI/GP job, which `-- --all`
+//! adds. Any other argument after `--` selects the sections whose names contain it. If
+//! `CPINCH_OTHER` is the path of another build of cpinch, the section `other` compares the two
+//! builds.
 
 mod gp;
 mod itself;
@@ -12,12 +14,13 @@ mod run;
 mod table;
 
 fn main() {
-    let words: Vec<String> = std::env::args().skip(1).collect();
-    let filters: Vec<&String> = words.iter().filter(|word| !word.starts_with('-')).collect();
-    let all = words.iter().any(|word| word == "--all");
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let filters: Vec<&String> =
+        arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
+    let all = arguments.iter().any(|argument| argument == "--all");
     let sections: [(&str, &dyn Fn()); 11] = [
-        ("gp-narrow", &|| gp::below_a_word(all)),
-        ("gp-wide", &gp::past_a_word),
+        ("gp-narrow", &|| gp::below_64_bits(all)),
+        ("gp-wide", &gp::above_64_bits),
         ("gp-cm", &gp::class_numbers),
         ("gp-pairing", &gp::pairings),
         ("primesieve", &programs::beside_primesieve),

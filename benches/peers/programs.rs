@@ -1,4 +1,4 @@
-//! Beside primesieve, and beside another build of cpinch.
+//! Compares cpinch with primesieve, and with another build of cpinch.
 
 use crate::jobs::*;
 use crate::run::{Program, least, paired};

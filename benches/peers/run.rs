@@ -4,24 +4,25 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-/// A program to time, and what it reads.
+/// A command to time, with its standard input.
 pub struct Program {
-    words: Vec<String>,
+    command_line: Vec<String>,
     input: String,
     kernel: Option<&'static str>,
 }
 
 impl Program {
     fn new(program: &str, arguments: &str) -> Self {
-        let words = [program].into_iter().chain(arguments.split_whitespace()).map(String::from);
-        Self { words: words.collect(), input: String::new(), kernel: None }
+        let command_line =
+            [program].into_iter().chain(arguments.split_whitespace()).map(String::from);
+        Self { command_line: command_line.collect(), input: String::new(), kernel: None }
     }
 
     pub fn cpinch(threads: u32, arguments: &str) -> Self {
         Self::build(env!("CARGO_BIN_EXE_cpinch"), threads, arguments)
     }
 
-    /// The cpinch at this path.
+    /// Creates a command for the cpinch binary at `path`.
     pub fn build(path: &str, threads: u32, arguments: &str) -> Self {
         Self::new(path, &format!("{arguments} --threads {threads} --quiet"))
     }
@@ -30,7 +31,7 @@ impl Program {
         Self::new("primesieve", &format!("{arguments} -q -t{threads}"))
     }
 
-    /// A script of `benches/gp`, then a line that uses it.
+    /// Creates a PARI/GP command that loads a script from `benches/gp` and then evaluates `line`.
     pub fn gp(script: &str, line: &str) -> Self {
         let path = format!("{}/benches/gp/{script}.gp", env!("CARGO_MANIFEST_DIR"));
         Self {
@@ -44,13 +45,15 @@ impl Program {
     }
 
     fn command(&self) -> Command {
-        let mut command = Command::new(&self.words[0]);
-        command.args(&self.words[1..]).envs(self.kernel.map(|kernel| ("CPINCH_KERNEL", kernel)));
+        let mut command = Command::new(&self.command_line[0]);
+        command
+            .args(&self.command_line[1..])
+            .envs(self.kernel.map(|kernel| ("CPINCH_KERNEL", kernel)));
         command.stdin(Stdio::piped()).stdout(Stdio::null());
         command
     }
 
-    /// Whether it is installed and succeeds.
+    /// Runs the program, and returns whether it could be started and exited successfully.
     pub fn works(&self) -> bool {
         self.command()
             .stdin(Stdio::null())
@@ -77,13 +80,13 @@ impl Program {
         assert!(
             output.status.success(),
             "{:?}: {}",
-            self.words,
+            self.command_line,
             String::from_utf8_lossy(&output.stderr)
         );
         (started.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stdout).into())
     }
 
-    /// The seconds taken, and what it printed.
+    /// Runs the program, and returns the elapsed seconds and its standard output.
     pub fn output(&self) -> (f64, String) {
         self.timed(Stdio::piped())
     }
@@ -92,7 +95,8 @@ impl Program {
         self.timed(Stdio::null()).0
     }
 
-    /// The peak of resident memory in MB, where `/proc` tells it.
+    /// Runs the program, and returns its peak resident memory in MB, or `None` if `/proc` does not
+    /// report it.
     pub fn megabytes(&self) -> Option<f64> {
         let (mut child, mut peak) = (self.command().spawn().expect("the program starts"), None);
         while child.try_wait().expect("the program can be asked").is_none() {
@@ -114,16 +118,17 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     f64::midpoint(values[(values.len() - 1) / 2], values[values.len() / 2])
 }
 
-/// The median seconds of each program, and the median of a/b. The runs alternate, so that a
-/// machine whose speed drifts treats both alike.
+/// Returns the median times of `a` and `b` in seconds, and the median of their ratios. The runs
+/// alternate, so that drift in the machine's speed affects both equally.
 pub fn paired(a: &Program, b: &Program, runs: usize) -> [f64; 3] {
     let pairs: Vec<_> = (0..runs).map(|_| (a.seconds(), b.seconds())).collect();
     [|(a, _)| a, |(_, b)| b, |(a, b)| a / b]
         .map(|pick: fn((f64, f64)) -> f64| median(pairs.iter().copied().map(pick)))
 }
 
-/// The least seconds of each program over some seconds of alternating runs, and their ratio. Noise
-/// only adds time, so this is steadier than a median where two builds differ little.
+/// Alternates between `a` and `b` for at least four seconds, and returns their minimum times and
+/// the ratio of these. Noise only adds time, so the minimum is more stable than the median for
+/// comparing similar builds.
 pub fn least(a: &Program, b: &Program) -> [f64; 3] {
     let (started, mut runs, mut least) = (Instant::now(), 0, [f64::MAX; 2]);
     while runs < 4 || started.elapsed() < Duration::from_secs(4) {

@@ -12,7 +12,7 @@ pub fn times(ratio: f64) -> String {
     format!("{ratio:.*}×", if ratio < 10.0 { 2 } else { 0 })
 }
 
-/// Two times and their ratio.
+/// Prints a table row with two times and their ratio.
 pub fn row(name: &str, [a, b, ratio]: [f64; 3]) {
     println!("| {name} | {} | {} | {} |", time(a), time(b), times(ratio));
 }
