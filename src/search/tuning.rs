@@ -30,9 +30,9 @@ pub(crate) const SHORTEST_BATCH: usize = 64;
 /// fixed divisor before it is walked.
 pub(crate) const LONG_CHORD_BITS: u64 = 8;
 /// So many traces cost about twice a power. With more, it pays to drop the inert primes first.
-const MANY_TRACES: f64 = 8.0;
+const MANY_SMALL_ROOTS: f64 = 8.0;
 /// From so many traces for each prime on, filling a row of several D costs less than gathering each w.
-pub(super) const TRACES_FOR_A_ROW: f64 = 2.0;
+pub(super) const SMALL_ROOTS_FOR_GRID: f64 = 2.0;
 /// A character of up to this period is tabled however short the sweep, in some microseconds.
 const SHORT_TABLE: u64 = 4096;
 /// An entry of a table may cost a thousandth of the terms that are swept.
@@ -79,7 +79,7 @@ pub(super) fn run_length(job: &Job, options: Options, block: &Range) -> usize {
     if !has_free_runs(options) || job.is_composite() || block.end().bits() > 64 {
         return for_every_root;
     }
-    let held = traces_of_a_prime(job, block.start()) as usize + job.discriminants.len();
+    let held = small_roots_per_prime(job, block.start()) as usize + job.discriminants.len();
     // A class must pass in t and in u, so their number goes as the square of the share.
     let share = passing_share(job, block.start());
     let within_the_cache = (DENSE_RUN as f64 / (share * share)) as usize;
@@ -87,18 +87,16 @@ pub(super) fn run_length(job: &Job, options: Options, block: &Range) -> usize {
 }
 
 /// The sizes of step 1.
-pub(super) struct Sizes {
+pub(super) struct SieveSettings {
     /// The largest base prime of the sieve.
     pub sieve_bound: u32,
     /// A character whose period is at most this is tabled.
     pub longest_table: u64,
-    /// Whether a symbol (−D/r) costs less than the power and the traces that it saves where it is −1.
-    pub takes_symbols_first: bool,
     /// The modulus of the wheel. It is that of the job's progression if no wheel pays.
-    pub spacing: u32,
+    pub wheel_modulus: u32,
 }
 
-impl Sizes {
+impl SieveSettings {
     pub fn of(job: &Job, block_width: u64, options: Options) -> Self {
         let m = u64::from(job.progression());
         let all_terms = (job.range.width() / m).to_u64().unwrap_or(u64::MAX);
@@ -117,7 +115,7 @@ impl Sizes {
         let is_brief = matches!(options.extent, Extent::Few(_)) && job.discriminants.len() > 1;
         let longest_table =
             (swept_terms / TERMS_PER_TABLE_ENTRY).max(if is_brief { 0 } else { SHORT_TABLE });
-        let powers_are_dear = job.range.start().bits() > FLOAT_BITS;
+
         let longest_table = longest_table.min(ALL_TABLES / job.discriminants.len() as u64);
         let spokes_of_a_block =
             block_terms / SHORTEST_SPOKE.max(SPOKE_OVER_BOUND * u64::from(sieve_bound));
@@ -127,18 +125,23 @@ impl Sizes {
         };
         Self {
             sieve_bound,
-            spacing: wheel_spacing(job, longest_turn, longest_table),
+            wheel_modulus: wheel_modulus(job, longest_turn, longest_table),
             longest_table,
-            takes_symbols_first: job.discriminants.len() == 1
-                && (powers_are_dear || traces_of_a_prime(job, job.range.end()) > MANY_TRACES),
         }
     }
+}
+
+/// For a job with one D, whether evaluating the symbol (−D/r) in step 1 costs less than the work of
+/// step 2 that it saves for the primes where it is −1.
+pub(super) fn early_split_test_pays(job: &Job) -> bool {
+    let powers_are_expensive = job.range.start().bits() > FLOAT_BITS;
+    powers_are_expensive || small_roots_per_prime(job, job.range.end()) > MANY_SMALL_ROOTS
 }
 
 /// The modulus of a wheel with at most so many terms ≡ 1 (mod m) in a turn. Its factors come in the order of
 /// what they save. The period of a character halves the sieve, and a prime p takes off one part in p. The
 /// factor 8 settles only the symbol of 2, which a root of even order needs.
-fn wheel_spacing(job: &Job, longest_turn: u64, longest_table: u64) -> u32 {
+fn wheel_modulus(job: &Job, longest_turn: u64, longest_table: u64) -> u32 {
     let m = u64::from(job.progression());
     // The sieve lays down the character of a lone D, and every spoke needs its own table of that.
     let period = match job.discriminants[..] {
@@ -148,14 +151,14 @@ fn wheel_spacing(job: &Job, longest_turn: u64, longest_table: u64) -> u32 {
     let longest_turn = longest_turn.min(longest_table / period);
     let eight = if m.is_multiple_of(4) { 8 } else { 1 };
     let longest = (m * longest_turn).min(MAX_SPACING.into());
-    let grown = |spacing: u64, factor| {
-        Some(spacing.lcm(&factor)).filter(|&lcm| lcm <= longest).unwrap_or(spacing)
+    let grown = |modulus: u64, factor| {
+        Some(modulus.lcm(&factor)).filter(|&lcm| lcm <= longest).unwrap_or(modulus)
     };
     [period, 3, 5, eight, 7].into_iter().fold(m, grown) as u32
 }
 
 /// About how many roots of unity of one prime near r pass the filter.
-pub(super) fn traces_of_a_prime(job: &Job, r: &BigUint) -> f64 {
+pub(super) fn small_roots_per_prime(job: &Job, r: &BigUint) -> f64 {
     frozen::runs::roots_of_a_prime(job) as f64 * passing_share(job, r)
 }
 
@@ -175,11 +178,11 @@ mod tests {
             let (k, d, rho) =
                 ([k.parse().unwrap()], [d.parse().unwrap()], ["1.6".parse().unwrap()]);
             let job = Job::new(k, d, rho, range.parse().unwrap()).unwrap();
-            let spacing = |exact_primes| {
+            let modulus = |exact_primes| {
                 let options = Options { exact_primes, ..Options::default() };
-                Sizes::of(&job, block_width(&job, &job.range), options).spacing
+                SieveSettings::of(&job, block_width(&job, &job.range), options).wheel_modulus
             };
-            assert_eq!([spacing(false), spacing(true)], [wheel, job.progression()]);
+            assert_eq!([modulus(false), modulus(true)], [wheel, job.progression()]);
         }
     }
 }

@@ -138,7 +138,7 @@ impl OnResidues for InLanes<'_> {
     fn run<W: ResidueVector>(self) -> Vec<bool> {
         let Self { character, primes, kernel } = self;
         let (mut list, mut masks) = (EntryList::<W>::default(), Vec::new());
-        entry::list::<W>(primes, 0, &mut list);
+        entry::list::<W>(primes, None, &mut list);
         let (list, base) = (list.reader(), primes.base_item::<W>());
         W::enter(
             #[inline(always)]

@@ -1,35 +1,39 @@
-//! The least quadratic non-residue c of each prime r ≡ 1 (mod 4), without a power.
+//! Finds the least quadratic non-residue c of each prime r ≡ 1 (mod 4), with no modular
+//! exponentiation.
 //!
-//! By reciprocity (c/r) depends only on r modulo a period: c, or 8 for c = 2. One fused
-//! multiply-add puts the fraction of r/period in the low six bits of a double, and those pick a bit
-//! of a word. So the lanes need no table in memory.
+//! By quadratic reciprocity, the Legendre symbol (c/r) depends only on r modulo a period, which is
+//! c for an odd prime c and 8 for c = 2. One fused multiply-add puts the fractional part of
+//! r/period, in 64ths, in the low six bits of a double. Those bits select one bit of a constant
+//! word, so the SIMD code needs no table in memory.
 //!
-//! Each c in turn takes its half of the primes that are left. That sorts them by c, and a power is
-//! faster where a whole tile has one base.
+//! Each c in turn is a non-residue for about half of the remaining primes, and those move to the
+//! output. The output is thus sorted by c, which helps later: an exponentiation is faster when a
+//! whole tile has the same base.
 
 use num_modular::ModularSymbols;
 
-use super::entry::{self, Entries, Entry, EntryList};
+use super::entry::{self, Entries, EntryList, NonResidue};
 use crate::arith::integer::residue;
 use crate::arith::kernel::{Ints, Pack, ROUNDER, Reals};
 use crate::arith::lanes::{Reader, ResidueVector, Selection, Small, tiles};
 use crate::arith::primes::candidates::{Candidates, Slot};
 
-/// About one prime in 30,000 needs more.
+/// The symbols that are evaluated with SIMD. About one prime in 30,000 has a larger least
+/// non-residue.
 const SYMBOLS: [Symbol; 15] =
     Symbol::each([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47]);
 
-/// (c/r), as a function of r.
+/// The Legendre symbol (c/r) for a fixed prime c, as a function of r.
 #[derive(Clone, Copy)]
 struct Symbol {
     c: u64,
     period: u64,
-    /// From the top bit down, for r/period in 64ths, whether the symbol is −1.
+    /// Bit 63 − j is set if the symbol is −1 when the fractional part of r/period rounds to j/64.
     is_negative: u64,
 }
 
 impl Symbol {
-    /// For primes below 64.
+    /// Returns the symbol of each prime. The primes must be below 64.
     const fn each<const N: usize>(primes: [u64; N]) -> [Self; N] {
         let (mut symbols, mut i) = ([Self { c: 0, period: 0, is_negative: 0 }; N], 0);
         while i < N {
@@ -50,27 +54,29 @@ impl Symbol {
         self.is_negative & Self::bit(r % self.period, self.period) != 0
     }
 
+    /// Returns the mask of the bit that stands for the residue `rest`.
     const fn bit(rest: u64, period: u64) -> u64 {
         1 << (63 - (128 * rest + period) / (2 * period))
     }
 
-    /// The top bit of each lane says whether the symbol is −1, for whole n < 2^32. Then 64·n/period
-    /// errs by less than 2^-16, and is at least 1/2c from a half. So it rounds as in `bit`.
+    /// Returns a vector whose sign bits are set where the symbol is −1 at n, for integers n < 2^32.
+    /// The computed 64·n/period has an error below 2^-16, and the true value is at least 1/(2c)
+    /// from any half-integer. So it rounds to the same index as in [`Symbol::bit`].
     #[inline(always)]
     fn at<V: Reals>(self, n: V) -> V::Ints {
         let (scale, rounder) = (V::of(64.0 / self.period as f64), V::of(ROUNDER));
-        // Without vectors, a fused multiply-add may be a call.
+        // In scalar code a fused multiply-add may compile to a slow library call.
         let place =
             if V::Ints::LANES > 1 { n.mul_add(scale, rounder) } else { n * scale + rounder }
                 .to_bits();
         V::Ints::splat(self.is_negative).shifted_by(place & V::Ints::splat(63))
     }
 
-    /// Moves the entries where the symbol is −1 to `tagged`, and the others to `rest`. `phase` is
-    /// the residue of their run's base.
+    /// Appends the entries where the symbol is −1 to `tagged`, with c as their tag, and the others
+    /// to `rest`. `base_residue` is the base of their run modulo the period.
     fn split<W: ResidueVector>(
         self,
-        phase: u64,
+        base_residue: u64,
         entries: Reader<Entries<Small<W>>>,
         tagged: &mut EntryList<W>,
         rest: &mut EntryList<W>,
@@ -78,20 +84,21 @@ impl Symbol {
         W::enter(
             #[inline(always)]
             move || {
-                let vectors = entries.vectors();
-                let (mut tagged, mut rest) = (tagged.writer(vectors), rest.writer(vectors));
-                for words in tiles(vectors) {
+                let vector_count = entries.vectors();
+                let (mut tagged, mut rest) =
+                    (tagged.writer(vector_count), rest.writer(vector_count));
+                for vectors in tiles(vector_count) {
                     let (entries, mut is_negative) =
-                        (entries.skip(words.start), Selection::default());
-                    for word in 0..words.len() {
-                        let n = entries.unmasked(word).offsets() + Small::<W>::splat(phase);
-                        is_negative.set(word, self.at(W::Reals::from_integers(n)).signs());
+                        (entries.skip(vectors.start), Selection::default());
+                    for i in 0..vectors.len() {
+                        let n = entries.unmasked(i).offsets() + Small::<W>::splat(base_residue);
+                        is_negative.set(i, self.at(W::Reals::from_integers(n)).signs());
                     }
                     let all = Selection::first::<W>(entries.len());
-                    for word in 0..words.len() {
-                        let (vector, mask) = (entries.unmasked(word), is_negative.mask(word));
-                        tagged.push(&vector.tagged(self.c as u32), all.mask(word) & mask);
-                        rest.push(&vector, all.mask(word) & !mask);
+                    for i in 0..vectors.len() {
+                        let (vector, mask) = (entries.unmasked(i), is_negative.mask(i));
+                        tagged.push(&vector.tagged(NonResidue(self.c as u32)), all.mask(i) & mask);
+                        rest.push(&vector, all.mask(i) & !mask);
                     }
                 }
             },
@@ -99,61 +106,71 @@ impl Symbol {
     }
 }
 
-/// The symbols that may be −1 for an r ≡ 1 modulo this number.
+/// Returns the symbols that can be −1 for an r ≡ 1 (mod `progression`).
 fn symbols(progression: u64) -> impl Iterator<Item = Symbol> {
     SYMBOLS.into_iter().filter(move |symbol| !progression.is_multiple_of(symbol.period))
 }
 
-/// Room for the entries that have no non-residue yet.
+/// Tags entries with their least non-residues. It owns the buffers for the entries that are still
+/// untagged.
 pub(crate) struct Tagger<W: ResidueVector> {
-    /// Every candidate is 1 modulo this, which settles some symbols.
+    /// Every candidate is 1 modulo this number, so a symbol whose period divides it is always 1.
     progression: u64,
-    open: [EntryList<W>; 2],
+    untagged: [EntryList<W>; 2],
 }
 
 impl<W: ResidueVector> Tagger<W> {
     pub fn new(progression: u32) -> Self {
-        Self { progression: progression.into(), open: Default::default() }
+        Self { progression: progression.into(), untagged: Default::default() }
     }
 
-    /// Replaces a list by the entries of a whole run, as [`Tagger::tag`] leaves them. In most spokes of a wheel
-    /// all have one tag, and then no symbol is taken in the lanes.
+    /// Replaces the contents of `entries` by all the candidates of a run, tagged and sorted as by
+    /// [`Tagger::tag`]. When the sieve uses a wheel, the candidates of most runs share one least
+    /// non-residue, and then no symbol is evaluated for each candidate.
     pub fn list(&mut self, candidates: &Candidates, entries: &mut EntryList<W>) {
         let common = symbols(self.progression)
             .take_while(|symbol| candidates.is_alike_modulo(symbol.period))
             .find(|symbol| symbol.is_negative_at(residue(&candidates.base, symbol.period)));
-        entry::list::<W>(candidates, common.map_or(0, |symbol| symbol.c as u32), entries);
+        entry::list::<W>(candidates, common.map(|symbol| NonResidue(symbol.c as u32)), entries);
         if common.is_none() {
             self.tag(candidates, entries);
         }
     }
 
-    /// Tags entries of a run with their least non-residues, and sorts them by those. For a
-    /// composite, or an r ≡ 3 (mod 4), the tag is any small number.
+    /// Tags some entries of a run with their least non-residues, and sorts them by that tag. A
+    /// composite, or an r ≡ 3 (mod 4), gets an arbitrary small number.
     pub fn tag(&mut self, candidates: &Candidates, entries: &mut EntryList<W>) {
-        let [open, still_open] = &mut self.open;
-        std::mem::swap(open, entries);
+        let [untagged, still_untagged] = &mut self.untagged;
+        std::mem::swap(untagged, entries);
         entries.clear();
         let all_periods = SYMBOLS.iter().map(|symbol| symbol.period).product();
-        let phase = residue(&candidates.base, all_periods);
+        let base_residue = residue(&candidates.base, all_periods);
         for symbol in symbols(self.progression) {
-            if !candidates.is_alike_modulo(symbol.period) || symbol.is_negative_at(phase) {
-                still_open.clear();
-                symbol.split::<W>(phase % symbol.period, open.reader(), entries, still_open);
-                std::mem::swap(open, still_open);
+            if !candidates.is_alike_modulo(symbol.period) || symbol.is_negative_at(base_residue) {
+                still_untagged.clear();
+                symbol.split::<W>(
+                    base_residue % symbol.period,
+                    untagged.reader(),
+                    entries,
+                    still_untagged,
+                );
+                std::mem::swap(untagged, still_untagged);
             }
         }
-        for (tagged, &entry) in entries.extend(open.len()).iter_mut().zip(open.items()) {
-            *tagged = Entry(entry).tagged(beyond_symbols(candidates, Entry(entry).slot())).0;
+        for (place, entry) in
+            entries.append_places(untagged.len()).zip(untagged.as_entries().iter())
+        {
+            place.set(entry.tagged(NonResidue(large_non_residue(candidates, entry.slot()))));
         }
     }
 }
 
+/// Returns the least non-residue of a candidate for which no symbol in [`SYMBOLS`] is −1.
 #[cold]
-fn beyond_symbols(candidates: &Candidates, slot: Slot) -> u32 {
+fn large_non_residue(candidates: &Candidates, slot: Slot) -> u32 {
     let r = candidates.get(slot);
     let is_non_residue = |&c: &u32| u64::from(c).jacobi(&residue(&r, 4 * u64::from(c))) == -1;
-    // A square has no such c.
+    // The search might never end for a composite, since every Jacobi symbol of a square is 0 or 1.
     let far = || candidates.is_prime(slot).then(|| (79..).find(is_non_residue)).flatten();
     [53, 59, 61, 67, 71, 73].into_iter().find(is_non_residue).or_else(far).unwrap_or(2)
 }
@@ -174,12 +191,13 @@ mod tests {
         fn run<W: ResidueVector>(self) -> Vec<u32> {
             let mut entries = List::default();
             Tagger::<W>::new(4).list(self.0, &mut entries);
-            entries.items_mut().sort_by_key(|&entry| Entry(entry).slot());
-            entries.items().iter().map(|&entry| Entry(entry).tag()).collect()
+            entries.sort_entries_by_key(|entry| entry.slot());
+            entries.as_entries().iter().map(|entry| entry.tag().0).collect()
         }
     }
 
-    /// The first run ends with primes beyond the symbols. The second has the largest offsets.
+    /// The first run ends with primes whose least non-residue is above those in `SYMBOLS`. The
+    /// second run has the largest possible offsets.
     #[test]
     fn the_symbols_agree_with_eulers_criterion() {
         let small = (1..300_000).chain([48_473_881, 175_244_281, 898_716_289]);

@@ -1,37 +1,42 @@
-//! The order in which candidates are tried for a root of unity.
+//! Schedules the attempts to find a root of unity, each of which uses a different base.
 //!
-//! Every candidate gets a first try, a tile at a time. Those that fail are packed together, and when
-//! the round is over they all get the next try, and so on until none is left.
+//! Every candidate gets a first attempt, one tile at a time. The candidates that fail are collected
+//! in a compact list. When the round is over, that list gets the second attempt, and so on until it
+//! is empty.
 
-use super::entry::{Entries, Entry, EntryList};
+use super::entry::{Entries, EntryList};
 use crate::arith::lanes::{Reader, ResidueVector, Small, TILE};
 use crate::arith::primes::candidates::Candidates;
 
-/// A prime fails so many tries so seldom that it is then worth asking whether it is one. A Carmichael
-/// number might fail for ever.
-const TRIES_BEFORE_DOUBT: usize = 12;
-/// One vector alone leaves the pipes idle, so the last few candidates make so many tries at once.
-const TRIES_AT_ONCE: usize = 4;
+/// A candidate that has failed this many attempts is tested for primality, and dropped if it is
+/// composite. A prime seldom fails so often, whereas a Carmichael number might fail for ever.
+const ATTEMPTS_BEFORE_PRIMALITY_TEST: usize = 12;
+/// A single vector cannot keep the CPU's pipelines full. So when only one vector of candidates is
+/// left, it makes this many attempts in parallel.
+const PARALLEL_ATTEMPTS: usize = 4;
 
 pub(super) struct Retries<W: ResidueVector> {
-    /// The number of the current try, from 0.
+    /// The number of the current attempt, counted from 0.
     attempt: usize,
-    /// The candidates of that try, unless it is the first, which takes them all.
+    /// The candidates of the current attempt. The first attempt takes all the candidates, and does
+    /// not use this list.
     pending: EntryList<W>,
-    /// How many vectors of those have been handed out.
+    /// The number of vectors of candidates that have already made the current attempt.
     vectors_done: usize,
-    /// The candidates that have failed it so far.
+    /// The candidates that have failed the current attempt so far.
     pub failed: EntryList<W>,
 }
 
-/// The tries that one tile makes.
+/// The work for one tile: which candidates it holds, and which attempts they make.
 pub(super) struct Turn<'a, W: ResidueVector> {
     /// The tile takes its candidates from the start of this list.
     pub candidates: Reader<'a, Entries<Small<W>>>,
-    pub words: usize,
+    /// The number of vectors in the tile.
+    pub vectors: usize,
+    /// The number of the attempt that its first vector makes.
     pub attempt: usize,
-    /// Whether every word has the same candidates, each with the try after that of the word before.
-    /// Otherwise the words have different candidates and the same try.
+    /// If true, all the vectors hold the same candidates and make consecutive attempts. If false,
+    /// they hold different candidates and make the same attempt.
     pub is_repeated: bool,
 }
 
@@ -45,41 +50,41 @@ impl<W: ResidueVector> Retries<W> {
         }
     }
 
+    /// Begins again with the first attempt, for a new list of candidates.
     pub fn start(&mut self) {
+        debug_assert_eq!(self.failed.len(), 0, "the previous list was abandoned");
         (self.attempt, self.vectors_done) = (0, 0);
     }
 
-    /// The next tile's tries, or `None` once no candidate is left. `all` are those of the first try.
+    /// Returns the work for the next tile, or `None` when no candidate is left. `all` holds the
+    /// candidates of the first attempt.
     pub fn next_turn<'a>(
         &'a mut self,
         all: &'a EntryList<W>,
         run: &Candidates,
     ) -> Option<Turn<'a, W>> {
-        let of_this_try = if self.attempt == 0 { all } else { &self.pending };
-        if self.vectors_done >= of_this_try.reader().vectors() {
-            self.begin_the_next_try(run);
+        let current = if self.attempt == 0 { all } else { &self.pending };
+        if self.vectors_done >= current.reader().vectors() {
+            self.begin_next_attempt(run);
         }
         let attempt = self.attempt;
-        let of_this_try = if attempt == 0 { all } else { &self.pending }.reader();
-        let candidates = of_this_try.skip(self.vectors_done);
-        let is_repeated = W::LANES > 1 && attempt > 0 && of_this_try.vectors() == 1;
-        let words = if is_repeated { TRIES_AT_ONCE } else { candidates.vectors().min(TILE) };
-        self.vectors_done += words;
+        let current = if attempt == 0 { all } else { &self.pending }.reader();
+        let candidates = current.skip(self.vectors_done);
+        let is_repeated = W::LANES > 1 && attempt > 0 && current.vectors() == 1;
+        let vectors = if is_repeated { PARALLEL_ATTEMPTS } else { candidates.vectors().min(TILE) };
+        self.vectors_done += vectors;
         if is_repeated {
-            self.attempt += words - 1;
+            self.attempt += vectors - 1;
         }
-        (words > 0).then_some(Turn { candidates, words, attempt, is_repeated })
+        (vectors > 0).then_some(Turn { candidates, vectors, attempt, is_repeated })
     }
 
-    fn begin_the_next_try(&mut self, run: &Candidates) {
+    fn begin_next_attempt(&mut self, run: &Candidates) {
         (self.attempt, self.vectors_done) = (self.attempt + 1, 0);
         std::mem::swap(&mut self.pending, &mut self.failed);
         self.failed.clear();
-        if self.attempt >= TRIES_BEFORE_DOUBT {
-            let mut primes = self.pending.items().to_vec();
-            primes.retain(|&entry| run.is_prime(Entry(entry).slot()));
-            self.pending.clear();
-            self.pending.extend(primes.len()).copy_from_slice(&primes);
+        if self.attempt >= ATTEMPTS_BEFORE_PRIMALITY_TEST {
+            self.pending.retain_entries(|entry| run.is_prime(entry.slot()));
         }
     }
 }

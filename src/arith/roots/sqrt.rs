@@ -1,50 +1,69 @@
-//! 1/√−D modulo each prime of a run, by Tonelli and Shanks.
+//! Computes 1/√−D modulo many primes r at once, by the Tonelli-Shanks algorithm.
 //!
-//! With r − 1 = 2^s·m and a = −D, the power w = a^((m−1)/2) makes b = a·w² an element of order
-//! dividing 2^(s−1). Each of s − 1 levels halves that bound, by multiplying w by a power of
-//! y = c^m where needed; at the end a·w² = 1. The primes are sorted by descending s, so that the
-//! lanes at work on a level come first in their tile.
+//! Write r − 1 = 2^s·m with m odd, and a = −D. Let w = a^((m−1)/2) and b = a·w². If a is a square,
+//! the order of b divides 2^(s−1). For a non-residue c, y = c^m generates the 2-Sylow subgroup. Each
+//! of s − 1 rounds halves the bound on the order of b, by multiplying w by a power of y where that is
+//! needed. At the end b = a·w² = 1, so w is an inverse square root of a.
+//!
+//! The primes are sorted by descending s, so the vectors that take part in a round are the first of
+//! their tile. The order and the generators do not depend on D, and are computed once for a run.
 
 use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use super::entry::{Entries, EntriesWithValues, Entry, EntryList, MAX_SLOTS, Period, SlotSet};
-use super::{entry, non_residue::Tagger};
+use super::entry::{
+    Entries, EntriesWithValues, Entry, EntryList, EntrySlice, MAX_SLOTS, NonResidue, Period,
+    SlotSet, TwoAdicity,
+};
+use super::non_residue::Tagger;
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack, Reals};
 use crate::arith::lanes::{
     Exponent, List, ResidueVector, Selection, Single, Small, Tile, sized, tiles,
 };
 use crate::arith::primes::candidates::{Candidates, Twos};
 
-/// A bit for each residue of r in a period, set where −D is a square.
+/// The period of the quadratic character of −D, and a table with one bit for each residue of r
+/// modulo that period. The bit is set where −D is a non-zero square modulo r.
 pub(crate) type Splitting<'a> = (Period, &'a [u64]);
 
-/// Which of the prepared primes need the roots of one D.
+/// Says which primes need the square root of one −D.
 #[derive(Clone, Copy)]
 pub(crate) enum Among {
     All,
-    /// Those given to [`SquareRoots::mark`].
-    Marked,
+    /// The subset that was given to [`SquareRoots::prepare`], or all the primes if none was given.
+    Subset,
 }
 
+/// Primes by descending s. The value of each is its generator y, or is arbitrary if s = 1.
+type Generators<W> = EntriesWithValues<W, TwoAdicity>;
+
+/// The buffers for taking square roots, which are reused from run to run.
 pub(crate) struct SquareRoots<W: ResidueVector> {
-    /// The primes by descending s, each tagged with its s, and with its y if s ≥ 2. Every D shares them.
-    all: EntriesWithValues<W>,
-    /// Those of them that are marked, in the same order.
-    marked: EntriesWithValues<W>,
-    /// Those modulo which the current −D is a square.
-    chosen: EntriesWithValues<W>,
+    sorted: EntryList<W, NonResidue>,
+    all: Generators<W>,
+    subset: Generators<W>,
+    split: Generators<W>,
     solver: Solver<W>,
 }
 
-/// Room to work on a tile.
+/// Primes that are ready for the square root of any −D to be taken.
+pub(crate) struct PreparedPrimes<'a, W: ResidueVector> {
+    all: &'a Generators<W>,
+    subset: Option<&'a Generators<W>>,
+    /// A buffer for the primes modulo which the current −D is a square.
+    split: &'a mut Generators<W>,
+    solver: &'a mut Solver<W>,
+}
+
+/// The buffers for working on one tile of primes at a time.
 struct Solver<W: ResidueVector> {
+    /// The base of the current run.
     base: W::Item,
     found: List<W>,
     tile: Tile<W>,
     bases: Vec<Small<W>>,
-    entries: Vec<Entries<Small<W>>>,
+    entries: Vec<Entries<Small<W>, TwoAdicity>>,
     layers: [Vec<W>; 4],
 }
 
@@ -59,79 +78,100 @@ impl<W: ResidueVector> SquareRoots<W> {
             layers: Default::default(),
         };
         Self {
+            sorted: List::default(),
             all: Default::default(),
-            marked: Default::default(),
-            chosen: Default::default(),
+            subset: Default::default(),
+            split: Default::default(),
             solver,
         }
     }
 
-    /// Gets ready for some entries of a run, which are tagged with their non-residues.
-    pub fn prepare(&mut self, candidates: &Candidates, entries: &EntryList<W>) {
-        let EntriesWithValues { entries: sorted, values: generators } = &mut self.all;
+    /// Does the work that is the same for every D: it sorts the primes in `entries` and computes
+    /// their generators. The non-residue of every entry must be known.
+    pub fn prepare(
+        &mut self,
+        candidates: &Candidates,
+        entries: &EntryList<W, NonResidue>,
+        subset_slots: Option<&SlotSet>,
+    ) -> PreparedPrimes<'_, W> {
+        debug_assert!(entries.has_non_residues());
+        let Self { sorted, all, subset, split, solver } = self;
         let twos = candidates.twos();
-        sort::<W>(twos, entries, sorted);
-        let twos = |entry: u64| twos.at(Entry(entry).offset());
+        sort_by_two_adicity::<W>(twos, entries, sorted);
+        let s = |entry: Entry<NonResidue>| twos.at(entry.offset());
 
-        self.solver.base = candidates.base_item::<W>();
-        let with_levels = sorted.items().partition_point(|&entry| twos(entry) >= 2);
-        self.solver.find_generators(sorted, with_levels, generators);
-        generators.extend(entries.len().saturating_sub(generators.len()));
-        for entry in sorted.items_mut() {
-            *entry = Entry(*entry).tagged(twos(*entry)).0;
+        solver.base = candidates.base_item::<W>();
+        let need_generators = sorted.as_entries().partition_point(|entry| s(entry) >= 2);
+        solver.find_generators(sorted, need_generators, &mut all.values);
+        // Whole vectors were written, so the list may be too long as well as too short.
+        all.values.truncate(sorted.len());
+        all.values.extend(sorted.len() - all.values.len());
+        all.entries.clear();
+        for (place, entry) in
+            all.entries.append_places(sorted.len()).zip(sorted.as_entries().iter())
+        {
+            place.set(entry.tagged(TwoAdicity(s(entry))));
         }
-    }
 
-    /// Marks the prepared primes that are in some slots.
-    pub fn mark(&mut self, slots: &SlotSet) {
-        keep_only(
-            &self.all,
-            &mut self.marked,
-            #[inline(always)]
-            |entries| slots.contain(entries),
-        );
+        if let Some(slots) = subset_slots {
+            keep_only(
+                all,
+                subset,
+                #[inline(always)]
+                |entries| slots.contains(entries),
+            );
+        }
+        PreparedPrimes { all, subset: subset_slots.and(Some(subset)), split, solver }
     }
+}
 
-    /// The entries of some primes, which include all those asked for where −D is a non-zero square. Beside
-    /// each of those is 1/(2√−D), and beside any other is the blank. Without a table of where −D is a
-    /// square, trying the square root is the quickest test.
-    pub fn solve(
+impl<W: ResidueVector> PreparedPrimes<'_, W> {
+    /// Returns two parallel lists: primes, and the residue 1/(2√−D) modulo each. The residue is zero
+    /// where −D is not a non-zero square. If `splitting` is given, those primes are left out instead.
+    /// Without such a table, attempting the square root is the fastest way to recognise them.
+    pub fn half_inverse_roots(
         &mut self,
         d: u64,
         among: Among,
         splitting: Option<Splitting>,
-    ) -> (&[u64], &[W::Item]) {
-        let Self { all, marked, chosen, solver } = self;
+    ) -> (EntrySlice<'_, TwoAdicity>, &[W::Item]) {
+        let Self { all, subset, split, solver } = self;
         let mut primes = match among {
-            Among::All => &*all,
-            Among::Marked => &*marked,
+            Among::All => all,
+            Among::Subset => subset.unwrap_or(all),
         };
         if let Some((period, table)) = splitting {
             keep_only(
                 primes,
-                chosen,
+                split,
                 #[inline(always)]
                 move |entries| period.residues::<W>(entries).to_integers().are_in(table),
             );
-            primes = chosen;
+            primes = split;
         }
         solver.found.clear();
-        for words in tiles(primes.entries.reader().vectors()) {
-            solver.solve_tile(d, primes, words);
+        for vectors in tiles(primes.entries.reader().vectors()) {
+            solver.solve_tile(d, primes, vectors);
         }
-        (primes.entries.items(), solver.found.items())
+        (primes.entries.as_entries(), &solver.found.items()[..primes.entries.len()])
     }
 }
 
-/// Sorts entries by descending s. The common values are picked out a vector at a time. Equals keep
-/// their order, so that neighbours still share the high bits of their exponents.
-fn sort<W: ResidueVector>(twos: Twos, entries: &EntryList<W>, sorted: &mut EntryList<W>) {
-    /// Only one prime in 32 has a larger s, and those few are sorted one by one.
+/// Sorts entries by descending s. Each of the common small values of s is selected by one SIMD
+/// pass. The sort is stable, so neighbouring primes stay close together and their exponents still
+/// share their high bits.
+fn sort_by_two_adicity<W: ResidueVector>(
+    twos: Twos,
+    entries: &EntryList<W>,
+    sorted: &mut EntryList<W>,
+) {
+    /// Only one prime in 32 has an s above this value. Those few are sorted by scalar code.
     const COMMON: u32 = 5;
     let splat = Small::<W>::splat;
     sorted.clear();
     for s in (1..=COMMON + 1).rev() {
-        // The low bits of r − 1, where the first round takes every larger s.
+        // A pass selects the primes for which these low bits of r − 1 have the wanted value. The
+        // first pass selects every s above `COMMON`.
         let (low_bits, wanted) =
             if s > COMMON { ((1 << s) - 1, 0) } else { ((2 << s) - 1, 1 << s) };
         entries.pack_where(
@@ -143,25 +183,25 @@ fn sort<W: ResidueVector>(twos: Twos, entries: &EntryList<W>, sorted: &mut Entry
             },
         );
         if s > COMMON {
-            sorted.items_mut().sort_by_key(|&entry| u32::MAX - twos.at(Entry(entry).offset()));
+            sorted.sort_entries_by_key(|entry| u32::MAX - twos.at(entry.offset()));
         }
     }
 }
 
-/// Replaces `kept` by the primes whose entries pass a test.
+/// Replaces the contents of `kept` by the primes whose entries pass a test.
 fn keep_only<W: ResidueVector>(
-    primes: &EntriesWithValues<W>,
-    kept: &mut EntriesWithValues<W>,
-    test: impl Fn(Entries<Small<W>>) -> Mask,
+    primes: &Generators<W>,
+    kept: &mut Generators<W>,
+    test: impl Fn(Entries<Small<W>, TwoAdicity>) -> Mask,
 ) {
     let (entries, generators) = (primes.entries.reader(), primes.values.reader());
     kept.clear();
     W::enter(
         #[inline(always)]
         move || {
-            for words in tiles(entries.vectors()) {
+            for vectors in tiles(entries.vectors()) {
                 let (entries, generators) =
-                    (entries.skip(words.start), generators.skip(words.start));
+                    (entries.skip(vectors.start), generators.skip(vectors.start));
                 kept.append(&Selection::of(entries, &test), entries, generators);
             }
         },
@@ -169,19 +209,24 @@ fn keep_only<W: ResidueVector>(
 }
 
 impl<W: ResidueVector> Solver<W> {
-    /// y = c^m, for so many of the first entries, which are tagged with c.
-    fn find_generators(&mut self, entries: &EntryList<W>, count: usize, generators: &mut List<W>) {
+    /// Computes the generator y = c^m for the first `count` entries, rounded up to a whole vector.
+    fn find_generators(
+        &mut self,
+        entries: &EntryList<W, NonResidue>,
+        count: usize,
+        generators: &mut List<W>,
+    ) {
         let Self { tile, bases, base, layers: [y, ..], .. } = self;
         generators.clear();
         W::enter(
             #[inline(always)]
             || {
-                let (entries, vectors) = (entries.reader(), count.div_ceil(W::LANES));
-                let mut generators = generators.writer(vectors);
-                for words in tiles(vectors) {
-                    let bases = sized(bases, words.len(), Small::<W>::splat(0));
+                let (entries, vector_count) = (entries.reader(), count.div_ceil(W::LANES));
+                let mut generators = generators.writer(vector_count);
+                for vectors in tiles(vector_count) {
+                    let bases = sized(bases, vectors.len(), Small::<W>::splat(0));
                     for ((m, c), index) in
-                        tile.resize(words.len()).iter_mut().zip(&mut *bases).zip(words)
+                        tile.resize(vectors.len()).iter_mut().zip(&mut *bases).zip(vectors)
                     {
                         let entries = entries.get(index);
                         (*m, *c) = (W::modulus_at(base, entries.offsets()), entries.tags());
@@ -196,53 +241,58 @@ impl<W: ResidueVector> Solver<W> {
         );
     }
 
-    fn solve_tile(&mut self, d: u64, primes: &EntriesWithValues<W>, words: Range<usize>) {
+    /// Appends to `found` the values 1/(2√−D), or zero, for one tile of primes.
+    fn solve_tile(&mut self, d: u64, primes: &Generators<W>, vectors: Range<usize>) {
         let Self { tile, base, bases, entries, found, layers: [w, b, y, power], .. } = self;
-        let twos = &primes.entries.items()[words.start * W::LANES..];
-        let twos = |word: usize| Entry(twos[word * W::LANES]).tag();
+        let sorted = primes.entries.as_entries().skip(vectors.start * W::LANES);
+        let largest_s = |vector: usize| sorted.get(vector * W::LANES).tag().0;
         let (primes, generators) = (primes.entries.reader(), primes.values.reader());
         W::enter(
             #[inline(always)]
             move || {
-                let (d, blank) = (Small::<W>::splat(d), W::splat(W::BLANK));
-                let (entries, y) =
-                    (sized(entries, words.len(), Entries::splat(0)), sized(y, words.len(), blank));
-                for (i, m) in tile.resize(words.len()).iter_mut().enumerate() {
+                let (d, zero) = (Small::<W>::splat(d), W::splat(W::BLANK));
+                let (entries, y) = (
+                    sized(entries, vectors.len(), Entries::splat(0)),
+                    sized(y, vectors.len(), zero),
+                );
+                for (i, m) in tile.resize(vectors.len()).iter_mut().enumerate() {
                     (entries[i], y[i]) =
-                        (primes.get(words.start + i), generators.get(words.start + i));
+                        (primes.get(vectors.start + i), generators.get(vectors.start + i));
                     *m = W::modulus_at(base, entries[i].offsets());
                 }
-                let (bases, w) = (sized(bases, words.len(), d), tile.layer(w));
+                let (bases, w) = (sized(bases, vectors.len(), d), tile.layer(w));
                 bases.fill(d);
-                // This is D^((m−1)/2), which is w up to a sign. Neither b nor the caller depends on that sign.
+                // The power D^((m−1)/2) equals w up to sign. Neither b nor the caller depends on
+                // that sign.
                 tile.power(bases, Exponent::HalfOddPart, w);
                 let (b, power) = (tile.layer(b), tile.layer(power));
                 for ((b, w), m) in b.iter_mut().zip(&*w).zip(tile.moduli()) {
                     *b = w.mul(&W::residue(d, m).negated(m), m);
                 }
                 tile.mul(b, w);
-                let mut at_work = 0;
-                for level in (2..=twos(0)).rev() {
-                    while at_work < tile.len() && twos(at_work) >= level {
-                        at_work += 1;
+                let mut active = 0;
+                for level in (2..=largest_s(0)).rev() {
+                    while active < tile.len() && largest_s(active) >= level {
+                        active += 1;
                     }
-                    descend(tile, level, &entries[..at_work], [w, b, y, power]);
+                    halve_the_order(tile, level, &entries[..active], [w, b, y, power]);
                 }
-                let mut found = found.writer(words.len());
+                let mut found = found.writer(vectors.len());
                 for ((w, b), m) in w.iter().zip(&*b).zip(tile.moduli()) {
-                    found.push_all(&W::select(b.is_one(m), &w.halved(m), &blank));
+                    found.push_all(&W::select(b.is_one(m), &w.halved(m), &zero));
                 }
             },
         );
     }
 }
 
-/// One level, in the lanes that have it. There y has order 2^level and b^(2^(level−1)) = 1.
+/// Performs one round of Tonelli-Shanks in the lanes where s ≥ `level`. On entry y has order
+/// 2^level and b^(2^(level−1)) = 1 there. On return the same holds for `level` − 1.
 #[inline(always)]
-fn descend<W: ResidueVector>(
+fn halve_the_order<W: ResidueVector>(
     tile: &Tile<W>,
     level: u32,
-    entries: &[Entries<Small<W>>],
+    entries: &[Entries<Small<W>, TwoAdicity>],
     [w, b, y, power]: [&mut [W]; 4],
 ) {
     let (w, b, y, power) = (
@@ -258,27 +308,27 @@ fn descend<W: ResidueVector>(
         tile.square(power);
     }
     for (i, (entries, m)) in entries.iter().zip(tile.moduli()).enumerate() {
-        let has_level = !(entries.tags() - Small::<W>::splat(level.into())).signs();
-        let (is_mended, square) = (has_level & !power[i].is_one(m), y[i].square(m));
-        w[i] = W::select(is_mended, &w[i].mul(&y[i], m), &w[i]);
-        b[i] = W::select(is_mended, &b[i].mul(&square, m), &b[i]);
-        y[i] = W::select(has_level, &square, &y[i]);
+        let takes_part = !(entries.tags() - Small::<W>::splat(level.into())).signs();
+        let (needs_correction, square) = (takes_part & !power[i].is_one(m), y[i].square(m));
+        w[i] = W::select(needs_correction, &w[i].mul(&y[i], m), &w[i]);
+        b[i] = W::select(needs_correction, &b[i].mul(&square, m), &b[i]);
+        y[i] = W::select(takes_part, &square, &y[i]);
     }
 }
 
-/// The least representative of 1/√−D modulo each odd prime below 2^31, or 0 where there is none.
-/// The primes ascend.
+/// Returns a value of 1/√−D in 0..p for each prime p, or 0 where there is none. The primes must be
+/// odd, ascending and below 2^31.
 pub(crate) fn inverse_roots_of_small(d: u64, primes: &[u32]) -> Vec<u64> {
     let (mut square_roots, mut integers) = (SquareRoots::<Single>::new(Kernel::SCALAR), Vec::new());
     for primes in primes.chunks(MAX_SLOTS) {
         let (run, mut entries) =
             (Candidates::new(BigUint::ZERO, primes.to_vec(), true), List::default());
         Tagger::<Single>::new(2).list(&run, &mut entries);
-        square_roots.prepare(&run, &entries);
-        let (entries, halves) = square_roots.solve(d, Among::All, None);
+        let mut prepared = square_roots.prepare(&run, &entries, None);
+        let (entries, halves) = prepared.half_inverse_roots(d, Among::All, None);
         let first = integers.len();
         integers.resize(first + primes.len(), 0);
-        entry::for_each_slot(entries, |position, slot| {
+        entries.for_each_slot(|position, slot| {
             let p = u64::from(primes[slot]);
             let half = Single::splat(halves[position]).plain(&Single::splat(p).modulus());
             integers[first + slot] = 2 * half.0[0] % p;
@@ -308,13 +358,12 @@ mod tests {
             let primes = Candidates::new(base.magnitude().clone(), offsets, true);
             let (mut roots, mut entries) = (SquareRoots::<W>::new(kernel), List::default());
             Tagger::<W>::new(2).list(&primes, &mut entries);
-            roots.prepare(&primes, &entries);
+            let mut prepared = roots.prepare(&primes, &entries, None);
             for d in [1, 2, 3, 15, 779_246, 9_999_999_999_973] {
-                let (entries, halves) = roots.solve(d, Among::All, None);
+                let (entries, halves) = prepared.half_inverse_roots(d, Among::All, None);
                 assert_eq!(entries.len(), primes.len());
-                for (&entry, w) in entries.iter().zip(halves) {
-                    let (r, mut plain) =
-                        (&base + Entry(entry).offset(), [W::BLANK; kernel::MAX_LANES]);
+                for (entry, w) in entries.iter().zip(halves) {
+                    let (r, mut plain) = (&base + entry.offset(), [W::BLANK; kernel::MAX_LANES]);
                     W::splat(*w).plain(&W::splat(W::item(&r)).modulus()).store(&mut plain);
                     let w: BigInt = W::integer(&plain[0]);
                     let is_square =
@@ -326,7 +375,7 @@ mod tests {
         }
     }
 
-    /// Each base but the first is one short of a prime with a large s.
+    /// For each base but the first, base + 1 is a prime with a large s.
     #[test]
     fn squares_get_their_inverse_root_and_the_rest_zero() {
         for base in [

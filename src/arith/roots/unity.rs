@@ -1,9 +1,10 @@
-//! A primitive n-th root of unity modulo each prime of a run, for an n that is odd or a multiple
-//! of 4.
+//! Finds a primitive n-th root of unity modulo each prime of a run, where n is odd or a multiple of
+//! 4.
 //!
-//! z = c^((r−1)/n) has order n unless c is an ℓ-th power for a prime ℓ | n. For an even n, taking
-//! for c a quadratic non-residue rules out ℓ = 2. A candidate that fails on an odd ℓ is tried again
-//! with another base, when `retries` says.
+//! For a base c, the power z = c^((r−1)/n) has order n unless c is an ℓ-th power for some prime ℓ
+//! that divides n. If n is even, c is chosen to be a quadratic non-residue, which rules out ℓ = 2.
+//! A candidate that fails because of an odd ℓ is tried again with another base. The module
+//! `retries` schedules those attempts.
 
 use super::entry::{Entries, EntryList};
 use super::retries::{Retries, Turn};
@@ -14,6 +15,7 @@ use crate::arith::primes::{candidates::Candidates, factor::distinct_factors};
 /// The order n of the roots that are wanted.
 pub(crate) struct RootOrder {
     pub n: u32,
+    /// The odd primes that divide n.
     pub odd_primes: Vec<u32>,
 }
 
@@ -29,13 +31,14 @@ impl RootOrder {
     }
 }
 
-/// 1, the first primes, and then every number, so that some base is a primitive root. Primes come
-/// first since a product of ℓ-th powers is one too.
+/// Returns a term of the sequence 1, 2, 3, 5, 7, 11, 13, 14, 15, …, from which the bases are made.
+/// It reaches every larger integer, so it eventually gives a primitive root. Primes come first
+/// because a product of bases that were ℓ-th powers would be an ℓ-th power too.
 fn multiplier(attempt: usize) -> u64 {
     [1, 2, 3, 5, 7, 11, 13].get(attempt).copied().unwrap_or(attempt as u64 + 7)
 }
 
-/// The bases of one try, as a function of the entries.
+/// Returns the function that maps a vector of entries to their bases in the given attempt.
 #[inline(always)]
 fn bases_of<W: ResidueVector>(
     order: &RootOrder,
@@ -43,35 +46,40 @@ fn bases_of<W: ResidueVector>(
 ) -> impl Fn(Entries<Small<W>>) -> Small<W> {
     let splat = Small::<W>::splat;
     let (s, next) = (multiplier(attempt), multiplier(attempt + 1));
-    // For an even n the base is the tag c times a square, and so a non-residue too. If 4s | n then s
-    // is itself a square modulo r, and is smaller than s².
+    // For an even n the base is the least non-residue c times a square, and so is also a
+    // non-residue. If 4s divides n, then s is itself a square modulo r, and is used in place of the
+    // larger s².
     let square = |s: u64| if u64::from(order.n).is_multiple_of(4 * s) { s } else { s * s };
     let (of_s, of_next, is_even) = (square(s), square(next), order.is_even());
     #[inline(always)]
     move |entries| match (is_even, s, entries.tags()) {
         (false, ..) => splat(next),
         (true, 1, c) => c,
-        // From s = c on, the next multiplier is taken, since c³ is an ℓ-th power whenever c is.
+        // The multiplier s = c is skipped, since c³ is an ℓ-th power whenever c is. So lanes with s
+        // ≥ c use the next multiplier.
         (true, _, c) => c.mul_halves((splat(s) - c).by_bit(63, splat(of_s), splat(of_next))),
     }
 }
 
-/// One tile of candidates, with layers beside it.
+/// One tile of candidates with the results of an attempt. Each `Vec` has one vector for each vector
+/// of moduli.
 pub(crate) struct RootTile<W: ResidueVector> {
     pub tile: Tile<W>,
     pub entries: Vec<Entries<Small<W>>>,
-    /// The powers z.
+    /// The powers z = c^((r−1)/n).
     pub roots: Vec<W>,
-    /// What leads from one primitive power of z to the next: z, or for an even n its square.
+    /// The factor by which to step through the powers of z: z itself for an odd n, and z² for an
+    /// even n, where only odd powers can be primitive.
     pub steps: Vec<W>,
-    /// The lanes where z has order n. Each prime is in one such lane, and hardly any composite.
+    /// The lanes where z has order n. Over all the tiles, each prime is in exactly one such lane.
+    /// Hardly any composite is in one.
     pub found: Selection,
 }
 
-/// What the powers of z show, as a mask for each word.
+/// The results of testing the order of z, with one mask for each vector.
 struct Findings {
     /// The lanes where z^(n/ℓ) = 1 for an odd prime ℓ.
-    is_short: [Mask; TILE],
+    has_smaller_order: [Mask; TILE],
     /// The lanes that pass Fermat's test, or Euler's for an even n.
     may_be_prime: [Mask; TILE],
 }
@@ -80,54 +88,55 @@ pub(crate) struct RootFinder<W: ResidueVector> {
     retries: Retries<W>,
     bases: Vec<Small<W>>,
     scratch: [Vec<W>; 2],
-    last: RootTile<W>,
+    current: RootTile<W>,
 }
 
 impl<W: ResidueVector> RootFinder<W> {
     pub fn new(kernel: Kernel) -> Self {
-        let last = RootTile {
+        let current = RootTile {
             tile: Tile::new(kernel),
             entries: Vec::new(),
             roots: Vec::new(),
             steps: Vec::new(),
             found: Selection::default(),
         };
-        Self { retries: Retries::new(), bases: Vec::new(), scratch: Default::default(), last }
+        Self { retries: Retries::new(), bases: Vec::new(), scratch: Default::default(), current }
     }
 
-    pub fn start(&mut self) {
-        self.retries.start();
-    }
-
-    /// The roots of one more tile, unless every prime has its root. `members` are the candidates
-    /// ≡ 1 (mod n). For an even n they are tagged with their non-residues.
-    pub fn next_tile(
+    /// Finds a root of the given order modulo each prime in `members`, and calls `visit` on each tile
+    /// of results. The members must be ≡ 1 (mod n), and for an even n their non-residues must be known.
+    pub fn for_each_tile(
         &mut self,
         order: &RootOrder,
         run: &Candidates,
         members: &EntryList<W>,
         base: &W::Item,
-    ) -> Option<&mut RootTile<W>> {
-        let Self { retries, bases, scratch, last } = self;
-        let turn = retries.next_turn(members, run)?;
-        let is_repeated = turn.is_repeated;
-        last.load(order, turn, base, bases);
-        let roots = last.tile.layer(&mut last.roots);
-        last.tile.power(&bases[..roots.len()], Exponent::Cofactor(order.n), roots);
-        W::enter(
-            #[inline(always)]
-            || {
-                let findings = last.examine(order, run.all_prime, scratch);
-                last.sort_out(&findings, is_repeated, &mut retries.failed);
-            },
-        );
-        last.drop_empty_words();
-        Some(last)
+        visit: &mut dyn FnMut(&mut RootTile<W>),
+    ) {
+        debug_assert!(!order.is_even() || members.has_non_residues());
+        let Self { retries, bases, scratch, current } = self;
+        retries.start();
+        while let Some(turn) = retries.next_turn(members, run) {
+            let is_repeated = turn.is_repeated;
+            current.load(order, turn, base, bases);
+            let roots = current.tile.layer(&mut current.roots);
+            current.tile.power(&bases[..roots.len()], Exponent::Cofactor(order.n), roots);
+            W::enter(
+                #[inline(always)]
+                || {
+                    let findings = current.test_orders(order, run.all_prime, scratch);
+                    current.partition(&findings, is_repeated, &mut retries.failed);
+                },
+            );
+            current.drop_empty_vectors();
+            visit(current);
+        }
     }
 }
 
 impl<W: ResidueVector> RootTile<W> {
-    /// Takes the candidates of a turn, with their bases. `found` is left as the lanes in use.
+    /// Loads the candidates of a turn and computes their bases. It sets `found` to all the lanes in
+    /// use.
     fn load(
         &mut self,
         order: &RootOrder,
@@ -136,13 +145,13 @@ impl<W: ResidueVector> RootTile<W> {
         bases: &mut Vec<Small<W>>,
     ) {
         let Self { tile, entries, found, .. } = self;
-        let Turn { candidates, words, attempt, is_repeated } = turn;
+        let Turn { candidates, vectors, attempt, is_repeated } = turn;
         W::enter(
             #[inline(always)]
             move || {
-                let entries = sized(entries, words, Entries::splat(0));
-                let bases = sized(bases, words, Small::<W>::splat(0));
-                let each = entries.iter_mut().zip(bases).zip(tile.resize(words));
+                let entries = sized(entries, vectors, Entries::splat(0));
+                let bases = sized(bases, vectors, Small::<W>::splat(0));
+                let each = entries.iter_mut().zip(bases).zip(tile.resize(vectors));
                 let base_of = bases_of::<W>(order, attempt);
                 for (i, ((entries, c), m)) in each.enumerate() {
                     *entries = candidates.get(if is_repeated { 0 } else { i });
@@ -158,13 +167,13 @@ impl<W: ResidueVector> RootTile<W> {
         );
     }
 
-    /// Fills in the steps, and tests the order of z by their powers.
+    /// Computes `steps`, and tests the order of z by raising the steps to powers.
     ///
-    /// For an odd n the step is z, whose n-th power is 1 modulo a prime. For an even n it is z², whose
-    /// (n/4)-th power is −1. Either way z is short just when the ℓ-th part of that exponent gives the
-    /// same value already.
+    /// Modulo a prime, step^e = 1 with e = n if n is odd, and step^e = −1 with e = n/4 if n is
+    /// even. In both cases z has an order below n exactly when step^(e/ℓ) already has that value,
+    /// for some odd prime ℓ that divides n.
     #[inline(always)]
-    fn examine(
+    fn test_orders(
         &mut self,
         order: &RootOrder,
         all_prime: bool,
@@ -179,19 +188,20 @@ impl<W: ResidueVector> RootTile<W> {
         }
         let exponent = if is_even { order.n / 4 } else { order.n };
         let mut findings = Findings {
-            is_short: [0; TILE],
+            has_smaller_order: [0; TILE],
             may_be_prime: [if all_prime { W::ALL } else { 0 }; TILE],
         };
         for (i, &l) in order.odd_primes.iter().enumerate() {
             let part = tile.raise(steps, exponent / l, part);
-            mark_units(tile, part, is_even, &mut findings.is_short);
-            // The whole power is only an ℓ-th power away, so the test of primality is almost free.
+            mark_ones(tile, part, is_even, &mut findings.has_smaller_order);
+            // step^e is the ℓ-th power of the value just computed, so this primality test costs
+            // almost nothing.
             if i == 0 && !all_prime {
-                mark_units(tile, tile.raise(part, l, whole), is_even, &mut findings.may_be_prime);
+                mark_ones(tile, tile.raise(part, l, whole), is_even, &mut findings.may_be_prime);
             }
         }
         if order.odd_primes.is_empty() && !all_prime {
-            mark_units(
+            mark_ones(
                 tile,
                 tile.raise(steps, exponent, whole),
                 is_even,
@@ -201,30 +211,33 @@ impl<W: ResidueVector> RootTile<W> {
         findings
     }
 
-    /// Keeps in `found` the lanes that have their root, and appends to `failed` those that need
-    /// another try. Composites are in neither.
+    /// Leaves in `found` the lanes that have a primitive root, and appends to `failed` the
+    /// candidates that need another attempt. Candidates that were shown to be composite go to
+    /// neither.
     #[inline(always)]
-    fn sort_out(&mut self, findings: &Findings, is_repeated: bool, failed: &mut EntryList<W>) {
-        let words = self.tile.len();
+    fn partition(&mut self, findings: &Findings, is_repeated: bool, failed: &mut EntryList<W>) {
+        let vectors = self.tile.len();
         let (mut successes, mut failures) = (Selection::default(), Selection::default());
-        let mut still_open = self.found.mask(0);
-        for (word, root) in self.roots[..words].iter().enumerate().take(TILE) {
-            // Of repeated tries only the first success counts, and only a failure of them all.
-            let tried = if is_repeated { still_open } else { self.found.mask(word) };
-            let may_be_prime = findings.may_be_prime[word];
-            // z is 0 where a tiny r divides its base.
-            still_open = tried & (findings.is_short[word] & may_be_prime | root.is_blank());
-            successes.set(word, tried & may_be_prime & !still_open);
-            if !is_repeated || word + 1 == words {
-                failures.set(word, still_open);
+        let mut needs_retry = self.found.mask(0);
+        for (i, root) in self.roots[..vectors].iter().enumerate().take(TILE) {
+            // When the vectors make parallel attempts, a candidate uses its first success, and
+            // fails only if every attempt fails.
+            let tried = if is_repeated { needs_retry } else { self.found.mask(i) };
+            let may_be_prime = findings.may_be_prime[i];
+            // z is 0 if r is so small that it divides the base.
+            needs_retry = tried & (findings.has_smaller_order[i] & may_be_prime | root.is_blank());
+            successes.set(i, tried & may_be_prime & !needs_retry);
+            if !is_repeated || i + 1 == vectors {
+                failures.set(i, needs_retry);
             }
         }
         failures.pack(&self.entries[..], failed);
         self.found = successes;
     }
 
-    /// Drops the words that have no root, if they are single lanes: then most are composites.
-    fn drop_empty_words(&mut self) {
+    /// Removes from the tile the vectors in which no root was found, if the residue type has a
+    /// single lane. Such types serve large r, where most candidates are composite.
+    fn drop_empty_vectors(&mut self) {
         if W::LANES > 1 {
             return;
         }
@@ -242,16 +255,11 @@ impl<W: ResidueVector> RootTile<W> {
     }
 }
 
-/// Adds to the masks the lanes where x is 1, or those where it is −1.
+/// Adds to `masks` the lanes where x = 1, or where −x = 1 if `negate` is set.
 #[inline(always)]
-fn mark_units<W: ResidueVector>(
-    tile: &Tile<W>,
-    x: &[W],
-    is_negative: bool,
-    masks: &mut [Mask; TILE],
-) {
+fn mark_ones<W: ResidueVector>(tile: &Tile<W>, x: &[W], negate: bool, masks: &mut [Mask; TILE]) {
     for ((mask, x), m) in masks.iter_mut().zip(x).zip(tile.moduli()) {
-        *mask |= if is_negative { x.negated(m).is_one(m) } else { x.is_one(m) };
+        *mask |= if negate { x.negated(m).is_one(m) } else { x.is_one(m) };
     }
 }
 
@@ -260,11 +268,11 @@ mod tests {
     use num_modular::ModularPow;
 
     use super::*;
-    use crate::arith::kernel::{Bits, MAX_LANES};
+    use crate::arith::kernel::MAX_LANES;
     use crate::arith::lanes::OnResidues;
-    use crate::arith::roots::{entry, non_residue};
+    use crate::arith::roots::non_residue;
 
-    /// Each r that gets a root of this order, with the root.
+    /// Lists each r for which a root of the given order is found, with that root.
     struct Roots<'a>(&'a Candidates, u32, Kernel);
 
     impl OnResidues for Roots<'_> {
@@ -276,27 +284,23 @@ mod tests {
             let (mut finder, mut members, mut found) =
                 (RootFinder::<W>::new(kernel), Default::default(), Vec::new());
             non_residue::Tagger::<W>::new(n).list(all, &mut members);
-            while let Some(finder) =
-                finder.next_tile(&RootOrder::new(n), all, &members, &all.base_item::<W>())
-            {
-                for (word, m) in finder.tile.moduli().iter().enumerate() {
-                    let (entries, mut roots) =
-                        (finder.entries[word].to_bits().to_array(), [W::BLANK; MAX_LANES]);
-                    finder.roots[word].plain(m).store(&mut roots);
-                    for lane in
-                        (0..W::LANES).filter(|lane| finder.found.mask(word) >> lane & 1 == 1)
-                    {
-                        let r = i64::from(entry::Entry(entries[lane]).offset());
-                        found
-                            .push((r as u64, W::integer::<i64>(&roots[lane]).rem_euclid(r) as u64));
+            let (order, base) = (RootOrder::new(n), all.base_item::<W>());
+            finder.for_each_tile(&order, all, &members, &base, &mut |tile| {
+                for (i, m) in tile.tile.moduli().iter().enumerate() {
+                    let (r, mut roots) =
+                        (tile.entries[i].offsets().to_array(), [W::BLANK; MAX_LANES]);
+                    tile.roots[i].plain(m).store(&mut roots);
+                    for lane in (0..W::LANES).filter(|lane| tile.found.mask(i) >> lane & 1 == 1) {
+                        let root = W::integer::<i64>(&roots[lane]).rem_euclid(r[lane] as i64);
+                        found.push((r[lane], root as u64));
                     }
                 }
-            }
+            });
             found
         }
     }
 
-    /// Every term of the progression goes in: squares and Carmichael numbers too.
+    /// The input is every term of the progression, including squares and Carmichael numbers.
     #[test]
     fn each_prime_gets_one_root_of_order_n_and_composites_do_no_harm() {
         let orders = [1u32, 3, 4, 12, 35, 420, 1155];

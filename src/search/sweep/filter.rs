@@ -1,50 +1,23 @@
-//! The floating-point tests that discard a class of (t, u). They only filter.
+//! Floating-point tests that discard classes of (t, u) with no lift in the ellipse q ≤ r^ρ. They
+//! may keep a class that has no such lift, but never discard one that has.
 //!
-//! Frobenius is x + y√−D, with x = t/2 and y = u/2, and has norm q. A class can meet the ellipse
-//! q ≤ r^ρ only if its least lift does. The *size* of a residue is its distance from the nearest
-//! multiple of r, over r. The least lift with t and u even has |x|/r and |y|/r equal to the sizes
-//! of x and y. The least with both odd lies half a period away in each.
+//! The Frobenius element is x + y√−D, with x = t/2 and y = u/2, and its norm is q. A class meets the
+//! ellipse only if its least lift does. Write ‖z‖ for the distance from z to the nearest integer, and
+//! call ‖x/r‖ the *distance* of a residue x. If t and u are even, the least lift has |x|/r = ‖x/r‖.
+//! If they are odd, it has |x|/r = 1/2 − ‖x/r‖. The same holds for y.
 //!
-//! The tests put ±g/2 in the place of x = (±g + 1)/2. That moves the ellipse by 1/2r, and lets one
-//! test serve g and −g.
-
-use std::hint::select_unpredictable;
+//! The tests use ±g/2 in place of x = (±g + 1)/2, so that one test serves both g and −g. That moves
+//! the ellipse by 1/(2r), which the radius allows for.
 
 use num_bigint::BigUint;
 
-use crate::arith::integer::{Int, ln};
+use super::parity::Parity;
+use crate::arith::integer::ln;
 use crate::arith::kernel::{Mask, Reals};
 use crate::arith::primes::candidates::Candidates;
-use crate::params::{Discriminant, Rho};
+use crate::params::Rho;
 
-/// The parity of t, which is also that of u.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Parity {
-    Even,
-    Odd,
-}
-
-impl Parity {
-    /// The parities that a trace may have for this D.
-    pub fn allowed(d: Discriminant) -> &'static [Self] {
-        if d.allows_odd_trace() { &[Self::Even, Self::Odd] } else { &[Self::Even] }
-    }
-
-    /// For an n from −r to r, the number in that range which has this parity and is ≡ n (mod r).
-    #[inline(always)]
-    pub fn least_lift<T: Int>(self, n: T, r: &T) -> T {
-        let other_side = n.clone() + select_unpredictable(n.is_positive(), -r.clone(), r.clone());
-        select_unpredictable(n.is_odd() == (self == Self::Odd), n, other_side)
-    }
-
-    /// |y|/r in the least lift is the distance of the size of y from this.
-    #[inline(always)]
-    pub fn shift<V: Reals>(self) -> V {
-        V::of(if self == Self::Even { 0.0 } else { 0.5 })
-    }
-}
-
-/// The ellipse, scaled by 1/r and widened to hold for a whole run.
+/// The ellipse (x/r)² + D·(y/r)² ≤ radius², with a radius that is large enough for every r of a run.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Filter {
     radius: f64,
@@ -58,58 +31,64 @@ impl Filter {
         Self::between(candidates.ends().each_ref(), rho)
     }
 
-    /// For every r from one number to another.
+    /// Returns a filter that is valid for every r between two ends.
     pub fn between(ends: [&BigUint; 2], rho: Rho) -> Self {
         let logs = ends.map(ln);
         let [first, last] = logs.map(|y| libm::exp(rho.minus(2) / 2.0 * y));
-        // The power errs by less than 10^-10 of itself. A size errs by less than 2^-49, which
-        // √D < 2^22 magnifies to less than 8·10^-9. A radius of 10^7 passes every class.
+        // The relative error of the power is below 10^-10. The error of a distance is below 2^-49,
+        // and below 8·10^-9 after multiplication by √D < 2^22. The last term is 1/r. A radius of
+        // 10^7 already admits every class.
         let radius = first.max(last) * (1.0 + 1e-9) + 1e-8 + libm::exp(-logs[0]);
         Self { radius: radius.min(1e7) }
     }
 
-    /// The same with its radius longer by a margin.
+    /// Returns the filter with its radius increased by `margin`.
     pub fn widened(self, margin: f64) -> Self {
         Self { radius: self.radius + margin }
     }
 
-    /// A bound on |t|/2r and on √D·|u|/2r.
+    /// Returns the radius, which is an upper bound on |t|/(2r) and on √D·|u|/(2r).
     #[inline(always)]
     pub fn radius(self) -> f64 {
         self.radius
     }
 
-    /// Whether |t| and |u| are below r in every triple, so that a class has only its least lift.
-    pub fn is_within_a_period(self) -> bool {
+    /// Whether |t| and |u| are below r in every triple. If so, only the least lift of a class can
+    /// be a triple.
+    pub fn admits_only_least_lifts(self) -> bool {
         self.radius < 0.5
     }
 
-    /// The lanes where some trace may fit, given the size of g.
+    /// Given the distance of g, returns the lanes where a trace of either parity may lie in the
+    /// ellipse.
     #[inline(always)]
-    pub fn admits_root<V: Reals>(self, size: V) -> Mask {
-        size.at_most(V::of(2.0 * self.radius))
+    pub fn admits_root<V: Reals>(self, distance: V) -> Mask {
+        distance.at_most(V::of(2.0 * self.radius))
     }
 
-    /// The lanes where the trace of one parity may fit, given the size of g/2.
+    /// Given the distance of g/2, returns the lanes where the trace of this parity may lie in the
+    /// ellipse.
     #[inline(always)]
-    pub fn admits_trace<V: Reals>(self, size: V, parity: Parity) -> Mask {
+    pub fn admits_trace<V: Reals>(self, distance: V, parity: Parity) -> Mask {
         match parity {
-            Parity::Even => V::of(0.5 - self.radius).at_most(size),
-            Parity::Odd => size.at_most(V::of(self.radius)),
+            Parity::Even => V::of(0.5 - self.radius).at_most(distance),
+            Parity::Odd => distance.at_most(V::of(self.radius)),
         }
     }
 
-    /// What the ellipse leaves for D·y², given the size of g/2.
+    /// Given the distance of g/2, returns the *slack* radius² − (x/r)², which is the largest value
+    /// that D·(y/r)² may take.
     #[inline(always)]
-    pub fn room<V: Reals>(self, size: V, parity: Parity) -> V {
-        let x = V::of(0.5) - parity.shift() - size;
+    pub fn slack<V: Reals>(self, distance: V, parity: Parity) -> V {
+        let x = V::of(0.5) - parity.shift() - distance;
         V::of(self.radius * self.radius) - x * x
     }
 
-    /// The lanes where a lift may fit, given the size of y, and the room over D.
+    /// Given the distance of y and the slack divided by D, returns the lanes where the least lift
+    /// may lie in the ellipse.
     #[inline(always)]
-    pub fn admits_class<V: Reals>(size: V, room: V, parity: Parity) -> Mask {
-        let y = size - parity.shift();
-        (y * y).at_most(room)
+    pub fn admits_class<V: Reals>(distance: V, slack_over_d: V, parity: Parity) -> Mask {
+        let y = distance - parity.shift();
+        (y * y).at_most(slack_over_d)
     }
 }

@@ -7,8 +7,10 @@ mod classes;
 mod collector;
 mod context;
 mod filter;
+mod kind;
 mod lifts;
 pub(super) mod options;
+mod parity;
 mod primes;
 mod roots;
 
@@ -80,12 +82,12 @@ impl Sweep<'_> {
             let primes = &run.into_candidates();
 
             // 2. The primitive k-th roots of unity g mod r.
-            finder.find_roots_of_unity(primes);
+            let mut roots = finder.find_roots_of_unity(primes);
 
             let mut discriminants = 0..self.job.discriminants.len();
             while !discriminants.is_empty() {
                 // 3. Where −D is a square, the classes t ≡ g + 1 and u ≡ (g − 1)/√−D.
-                let classes = finder.find_classes(primes, &mut discriminants, enough_classes);
+                let classes = roots.find_classes(&mut discriminants, enough_classes);
 
                 // 4. Their lifts to integers t and u, with q = (t² + D·u²)/4.
                 lifter.for_each_batch(primes, classes, &mut |lifts| {

@@ -64,7 +64,7 @@ impl<'a, T: Int> Acceptor<'a, T> {
                 && let Some(rho) = least_admitting_rho()
                 && primes.is_prime(origin.slot())
             {
-                let (degree, discriminant) = (origin.degree.into(), origin.discriminant as usize);
+                let (degree, discriminant) = (origin.degree(), origin.discriminant());
                 let factor = primes.factors.get(origin.slot() as usize);
                 let found = Found { degree, discriminant, rho, r: &r, t, q, factor };
                 if test.is_none_or(|test| test(&found.to_triple(job))) {

@@ -1,27 +1,53 @@
-//! A class of (t, u) mod 2r, and the trait of whatever finds the classes of a run.
-
-use std::ops;
+//! A class of (t, u) mod 2r, represented by its least lift.
 
 use crate::arith::integer::Int;
-use crate::arith::primes::candidates::{Candidates, Slot};
-use crate::search::sweep::filter::Parity;
+use crate::arith::primes::candidates::Slot;
+use crate::arith::roots::entry::MAX_SLOTS;
+use crate::params::{EmbeddingDegree, MAX_CELLS};
+use crate::search::sweep::parity::Parity;
 
-/// The slot of r in its run, and the positions of k and D in the job. They sort in that order.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// Says which r, k and D a class belongs to, in one word. Origins sort by r, then k, then D.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::search::sweep) struct Origin {
-    pub slot: u16,
-    pub degree: u16,
-    pub discriminant: u32,
+    slot: u16,
+    degree: u16,
+    discriminant: u32,
 }
 
+// Every valid index fits its field.
+const _: () = assert!(MAX_SLOTS <= 1 << u16::BITS && EmbeddingDegree::MAX <= 1 << u16::BITS);
+const _: () = assert!(MAX_CELLS as u64 <= 1 << u32::BITS);
+
 impl Origin {
+    #[inline(always)]
+    pub fn new(slot: Slot, degree: usize, discriminant: usize) -> Self {
+        debug_assert!((slot as usize) < MAX_SLOTS);
+        debug_assert!(degree < EmbeddingDegree::MAX as usize && discriminant < MAX_CELLS);
+        Self { slot: slot as u16, degree: degree as u16, discriminant: discriminant as u32 }
+    }
+
+    /// The index of r in its run.
+    #[inline(always)]
     pub fn slot(self) -> Slot {
         self.slot.into()
     }
+
+    /// The index of k in the job's list of k.
+    #[inline(always)]
+    pub fn degree(self) -> usize {
+        self.degree.into()
+    }
+
+    /// The index of D in the job's list of D.
+    #[inline(always)]
+    pub fn discriminant(self) -> usize {
+        self.discriminant as usize
+    }
 }
 
-/// The least lift of a class: |t| ≤ r, and 0 < u < r unless k = 1.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+/// The least lift of a class: |t| ≤ r and 0 < u < r, except that u is 0 or r if k = 1. It also
+/// stands for the class of (t, −u), which has the same triples.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::search::sweep) struct Class<T> {
     pub origin: Origin,
     pub t: T,
@@ -29,27 +55,16 @@ pub(in crate::search::sweep) struct Class<T> {
 }
 
 impl<T: Int> Class<T> {
-    /// From some t ≡ g + 1 with |t| ≤ r, and some y with |y| < r.
+    /// Returns the class of this parity, given any t ≡ g + 1 with |t| ≤ r, and any y ≡ ±u/2 with
+    /// 0 < |y| < r.
     #[inline(always)]
     pub fn new(origin: Origin, parity: Parity, r: &T, t: T, y: T) -> Self {
-        // The size of y is at most r/2, so twice it is the least even u, and r less that the least odd.
         let y = y.abs();
+        debug_assert!(y < *r);
+        // The smaller of y and r − y is below r/2. Twice that is the least even u, and the least odd
+        // u is r minus the least even one.
         let even_u = y.clone().min(r.clone() - y) * T::of(2);
         let u = if parity == Parity::Odd { r.clone() - even_u } else { even_u };
         Self { origin, t: parity.least_lift(t, r), u }
     }
-}
-
-/// Steps 2 and 3, whatever the word of their residues.
-pub(in crate::search::sweep) trait Finder<T> {
-    fn find_roots_of_unity(&mut self, primes: &Candidates);
-
-    /// The classes of the roots that were found last, in no order. It takes positions in the job's list
-    /// of D from the front of the range, until it has at least `enough` classes.
-    fn find_classes(
-        &mut self,
-        primes: &Candidates,
-        discriminants: &mut ops::Range<usize>,
-        enough: usize,
-    ) -> &mut [Class<T>];
 }

@@ -1,19 +1,22 @@
 //! Steps 2 and 3 for r = p1·p2.
 //!
-//! The classes modulo each prime come from the lanes, unfiltered, and the Chinese remainder theorem
-//! joins them: there are φ(k)² roots g, each with two square roots of −D up to sign.
+//! The finder in `prime_r` gives the classes modulo each prime factor, with no filter, and the
+//! Chinese remainder theorem combines them. Modulo r there are φ(k)² roots g, and two square roots
+//! of −D up to sign.
 
 use std::ops;
 
-use super::class::{Class, Finder, Origin};
+use super::class::{Class, Origin};
+use super::finder::{Finder, RootsOfUnity};
 use super::prime_r;
 use crate::arith::integer::Int;
 use crate::arith::primes::candidates::{Candidates, Slot};
 use crate::params::{Range, Rho, power::Base};
 use crate::search::Job;
-use crate::search::sweep::{context::Sweep, filter::Parity};
+use crate::search::sweep::{context::Sweep, parity::Parity};
 
-/// So many primes go to the lanes at once. Unfiltered, their classes then fit the cache.
+/// The number of primes that the finder for primes takes at once. Their unfiltered classes then fit
+/// in the cache.
 const RUN_LENGTH: usize = 4096;
 
 pub(super) struct CompositeFinder<'a, T> {
@@ -23,28 +26,35 @@ pub(super) struct CompositeFinder<'a, T> {
     classes: Vec<Class<T>>,
 }
 
-/// The even classes modulo each prime that divides some r of a run.
+/// The classes modulo each prime that divides some r of a run. Only t and u modulo the prime matter
+/// here, so only the even classes are kept.
 struct LocalClasses<T> {
-    /// The primes, ascending, each with its part of `classes`.
+    /// The primes in ascending order, each with the range of its classes in `classes`.
     primes: Vec<(T, ops::Range<usize>)>,
-    /// Within each part they are sorted by k and D.
+    /// The classes of one prime are sorted by k and then by D.
     classes: Vec<Class<T>>,
 }
 
 impl<T: Int> LocalClasses<T> {
+    /// Returns the classes modulo a prime that has been appended.
     fn of(&self, p: &T) -> &[Class<T>] {
-        let (_, part) = &self.primes[self.primes.partition_point(|(other, _)| other < p)];
+        let (prime, part) = &self.primes[self.primes.partition_point(|(other, _)| other < p)];
+        debug_assert!(prime == p);
         &self.classes[part.clone()]
     }
 
-    /// Appends a run of larger primes, with all their classes.
+    /// Appends a run of primes with all their classes. The primes must be larger than any appended
+    /// so far.
     fn append(&mut self, primes: &[T], classes: &[Class<T>]) {
+        debug_assert!(self.primes.last().is_none_or(|(last, _)| *last < primes[0]));
         let mut start = self.classes.len();
         self.classes.extend(classes.iter().filter(|class| class.t.is_even()).cloned());
         self.classes[start..].sort_unstable_by_key(|class| class.origin);
         for (slot, p) in (0..).zip(primes) {
-            let count =
-                self.classes[start..].iter().take_while(|class| class.origin.slot == slot).count();
+            let count = self.classes[start..]
+                .iter()
+                .take_while(|class| class.origin.slot() == slot)
+                .count();
             self.primes.push((p.clone(), start..start + count));
             start += count;
         }
@@ -63,18 +73,19 @@ impl<'a, T: Int> CompositeFinder<'a, T> {
     }
 }
 
+/// Returns the prime factors p1 < p2 of the r in a slot.
 fn factors<T: Int>(run: &Candidates, slot: Slot) -> [T; 2] {
     let least = T::from_big(&run.factors[slot as usize]);
     [least.clone(), run.narrow::<T>(slot) / least]
 }
 
-/// The positions in the job of a class's k and D.
-fn pair<T>(class: &Class<T>) -> (u16, u32) {
-    (class.origin.degree, class.origin.discriminant)
+/// Returns the indices of a class's k and D in the job.
+fn pair<T>(class: &Class<T>) -> (usize, usize) {
+    (class.origin.degree(), class.origin.discriminant())
 }
 
 impl<T: Int> Finder<T> for CompositeFinder<'_, T> {
-    fn find_roots_of_unity(&mut self, run: &Candidates) {
+    fn find_roots_of_unity<'r>(&'r mut self, run: &'r Candidates) -> Box<dyn RootsOfUnity<T> + 'r> {
         let mut all: Vec<T> = (0..run.len() as Slot).flat_map(|slot| factors(run, slot)).collect();
         all.sort_unstable();
         all.dedup();
@@ -82,71 +93,81 @@ impl<T: Int> Finder<T> for CompositeFinder<'_, T> {
         self.local.classes.clear();
         let mut rest = &all[..];
         while let Some(first) = rest.first() {
-            // A run of primes spans less than 2^31.
+            // The offsets in a run must be below 2^31.
             let offset = |p: &T| (p.clone() - first.clone()).to_i32().map(|offset| offset as u32);
             let offsets = rest.iter().take(RUN_LENGTH).map_while(offset).collect();
             let near = Candidates::new(first.to_big(), offsets, true);
-            self.prime_finder.find_roots_of_unity(&near);
-            let classes = self.prime_finder.find_classes(
-                &near,
-                &mut (0..self.job.discriminants.len()),
-                usize::MAX,
-            );
+            let mut roots = self.prime_finder.find_roots_of_unity(&near);
+            let classes = roots.find_classes(&mut (0..self.job.discriminants.len()), usize::MAX);
             self.local.append(&rest[..near.len()], classes);
             rest = &rest[near.len()..];
         }
+        Box::new(CompositeRun {
+            job: self.job,
+            run,
+            local: &self.local,
+            classes: &mut self.classes,
+        })
     }
+}
 
-    fn find_classes(
-        &mut self,
-        run: &Candidates,
-        discriminants: &mut ops::Range<usize>,
-        _: usize,
-    ) -> &mut [Class<T>] {
-        // The local classes of every D are at hand, so all are taken at once.
+/// A run of composite r, with the classes modulo each of their prime factors.
+struct CompositeRun<'r, T> {
+    job: &'r Job,
+    run: &'r Candidates,
+    local: &'r LocalClasses<T>,
+    classes: &'r mut Vec<Class<T>>,
+}
+
+impl<T: Int> RootsOfUnity<T> for CompositeRun<'_, T> {
+    fn find_classes(&mut self, discriminants: &mut ops::Range<usize>, _: usize) -> &mut [Class<T>] {
+        // The classes modulo the primes are already known for every D, so all D are taken at once.
+        debug_assert_eq!(*discriminants, 0..self.job.discriminants.len());
         discriminants.start = discriminants.end;
         self.classes.clear();
-        for slot in 0..run.len() as Slot {
-            let [p1, p2] = factors::<T>(run, slot);
+        for slot in 0..self.run.len() as Slot {
+            let [p1, p2] = factors::<T>(self.run, slot);
             let (firsts, seconds) = (self.local.of(&p1), self.local.of(&p2));
             if firsts.is_empty() || seconds.is_empty() {
                 continue;
             }
-            let joiner = Joiner::new(p1, p2, self.job.largest_rho());
+            let crt = Crt::new(p1, p2, self.job.largest_rho());
             for firsts in firsts.chunk_by(|a, b| pair(a) == pair(b)) {
-                let origin = Origin { slot: slot as u16, ..firsts[0].origin };
+                let (degree, discriminant) = pair(&firsts[0]);
+                let origin = Origin::new(slot, degree, discriminant);
                 let start = seconds.partition_point(|class| pair(class) < pair(&firsts[0]));
                 let end = seconds.partition_point(|class| pair(class) <= pair(&firsts[0]));
-                let parities =
-                    Parity::allowed(self.job.discriminants[origin.discriminant as usize]);
-                joiner.join(origin, parities, firsts, &seconds[start..end], &mut self.classes);
+                let parities = Parity::allowed(self.job.discriminants[discriminant]);
+                crt.join(origin, parities, firsts, &seconds[start..end], self.classes);
             }
         }
-        &mut self.classes
+        self.classes
     }
 }
 
-/// The Chinese remainder theorem for one r.
-struct Joiner<T> {
+/// Combines classes modulo p1 and p2 by the Chinese remainder theorem.
+struct Crt<T> {
     r: T,
-    /// The numbers that are 1 modulo that prime, and 0 modulo the other.
-    first_unit: T,
-    second_unit: T,
-    /// For ρ ≤ 2, the bound 2√(r^ρ) on |t| and u. It rules out most classes.
+    /// The first is 1 modulo p1 and 0 modulo p2, and the second is the reverse.
+    first_idempotent: T,
+    second_idempotent: T,
+    /// The bound 2√(r^ρ) on |t| and u, which rules out most classes. It is `None` for ρ > 2, where
+    /// it would rule out none.
     bound: Option<T>,
 }
 
-impl<T: Int> Joiner<T> {
+impl<T: Int> Crt<T> {
     fn new(p1: T, p2: T, rho: Rho) -> Self {
         let r = p1.clone() * p2.clone();
-        let second_unit = p1.extended_gcd(&p2).x.mod_floor(&p2) * p1;
-        let first_unit = r.clone() + T::one() - second_unit.clone();
+        let second_idempotent = p1.extended_gcd(&p2).x.mod_floor(&p2) * p1;
+        let first_idempotent = r.clone() + T::one() - second_idempotent.clone();
         let bound = (rho <= Rho::ratio(2, 1))
             .then(|| (Base::new(r.clone()).ceiling(rho) * T::of(4)).sqrt());
-        Self { r, first_unit, second_unit, bound }
+        Self { r, first_idempotent, second_idempotent, bound }
     }
 
-    /// Appends the classes mod 2r that each class modulo p1 makes with each modulo p2.
+    /// Appends the classes mod 2r that come from each pair of a class modulo p1 and a class modulo
+    /// p2.
     fn join(
         &self,
         origin: Origin,
@@ -156,12 +177,13 @@ impl<T: Int> Joiner<T> {
         classes: &mut Vec<Class<T>>,
     ) {
         let r = &self.r;
-        let part = |class: &Class<T>, unit: &T| {
-            [&class.t, &class.u].map(|n| n.mod_floor(r).times_modulo(unit, r))
+        let part = |class: &Class<T>, idempotent: &T| {
+            [&class.t, &class.u].map(|n| n.mod_floor(r).times_modulo(idempotent, r))
         };
         let fits = |n: &T| self.bound.as_ref().is_none_or(|bound| n.abs() <= *bound);
-        let seconds = Vec::from_iter(seconds.iter().map(|class| part(class, &self.second_unit)));
-        for [t1, u1] in firsts.iter().map(|class| part(class, &self.first_unit)) {
+        let seconds =
+            Vec::from_iter(seconds.iter().map(|class| part(class, &self.second_idempotent)));
+        for [t1, u1] in firsts.iter().map(|class| part(class, &self.first_idempotent)) {
             for [t2, u2] in &seconds {
                 for &parity in parities {
                     let t = parity.least_lift(t1.clone() + t2.clone() - r.clone(), r);

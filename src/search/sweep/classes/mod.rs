@@ -1,27 +1,48 @@
-//! Step 3: the classes of (t, u) mod 2r that may hold a triple. In them t and u have one parity, and
-//! x = t/2 ≡ (g + 1)/2 and y = u/2 ≡ (g − 1)/(2√−D) modulo r.
+//! Step 3: finds the classes of (t, u) mod 2r that may contain a triple.
+//!
+//! In a class, t and u have the same parity, and modulo r
+//!
+//! - x = t/2 ≡ (g + 1)/2, for a primitive k-th root of unity g;
+//! - y = u/2 ≡ (g − 1)·w, where w = 1/(2√−D).
+//!
+//! There are four implementations of [`Finder`]:
+//!
+//! | module | used for |
+//! |---|---|
+//! | `prime_r` | prime r, one D at a time |
+//! | `grid` | prime r below 2^50, eight D at a time, if only least lifts can be triples |
+//! | `composite_r` | r = p1·p2 |
+//! | `degree_one` | k = 1 |
+//!
+//! `tests` compares each of them with the definition above, in big integers.
 
 mod class;
+mod class_filter;
 mod composite_r;
 mod degree_one;
+mod finder;
+mod gauss_sum;
 mod grid;
-mod half_roots;
-mod passing;
+mod inverse_roots;
+mod loaded_roots;
+mod preparation;
 mod prime_r;
+#[cfg(test)]
+mod tests;
 
-pub(super) use class::{Class, Finder, Origin};
+pub(super) use class::{Class, Origin};
 
-use super::context::Sweep;
+use super::{context::Sweep, kind::JobKind};
 use crate::arith::integer::Int;
-use crate::params::{EmbeddingDegree, Range};
-use crate::search::Moduli;
+use crate::params::Range;
+use finder::Finder;
 
-/// The finder for the kind of r and k that a job has.
+/// Returns the fastest finder for one block of a job.
 pub(super) fn finder<'a, T: Int>(sweep: &'a Sweep, block: &Range) -> Box<dyn Finder<T> + 'a> {
-    match (&sweep.job.degrees[..], sweep.job.moduli) {
-        ([EmbeddingDegree::ONE], _) => Box::new(degree_one::DegreeOneFinder::new(sweep.job)),
-        (_, Moduli::Composites) => Box::new(composite_r::CompositeFinder::new(sweep, block)),
-        (_, Moduli::Primes) => grid::finder(sweep, block)
+    match JobKind::of(sweep.job) {
+        JobKind::DegreeOne => Box::new(degree_one::DegreeOneFinder::new(sweep.job)),
+        JobKind::CompositeR => Box::new(composite_r::CompositeFinder::new(sweep, block)),
+        JobKind::PrimeR => grid::finder(sweep, block)
             .unwrap_or_else(|| prime_r::finder(sweep, block, sweep.job.largest_rho())),
     }
 }

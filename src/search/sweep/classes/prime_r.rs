@@ -1,26 +1,29 @@
-//! Steps 2 and 3 for primes r, in the lanes.
+//! Steps 2 and 3 for prime r, one D at a time.
 //!
-//! For each D and each parity, every trace gets its w = 1/(2√−D) from `half_roots`. Then
-//! y = (g − 1)·w, and `passing` keeps the traces whose y may fit the ellipse. Only those few leave the
-//! lanes, as classes.
+//! For each D, every small root of unity g gets w = 1/(2√−D) from `gauss_sum` or `inverse_roots`.
+//! Then `class_filter` keeps the roots for which y = (g − 1)·w may fit the ellipse. All of that works
+//! on vectors. Only the few survivors are converted to integers, one by one, to become classes.
 
 use std::marker::PhantomData;
 use std::ops;
 
-use super::class::{Class, Finder, Origin};
-use super::half_roots::HalfRoots;
-use super::passing::{Passed, Passing};
+use super::class::{Class, Origin};
+use super::class_filter::{ClassFilter, InverseRootSource, Survivors};
+use super::finder::{Finder, RootsOfUnity};
+use super::gauss_sum::{self, GaussSums};
+use super::inverse_roots::InverseRoots;
+use super::loaded_roots::{LoadedRoots, RootLoader};
+use super::preparation::{PreparedRun, Preparer};
 use crate::arith::integer::Int;
-use crate::arith::lanes::{List, OnResidues, ResidueVector};
+use crate::arith::lanes::{OnResidues, ResidueVector};
 use crate::arith::primes::candidates::Candidates;
-use crate::arith::roots::entry::{self, Entry, EntryList};
-use crate::arith::roots::non_residue::Tagger;
 use crate::params::{Range, Rho};
-use crate::search::sweep::filter::{Filter, Parity};
-use crate::search::sweep::roots::{Sign, TraceFinder, Walk};
-use crate::search::sweep::{buffer_pool::Loan, context::Sweep};
+use crate::search::sweep::parity::{ByParity, Parity};
+use crate::search::sweep::roots::{Sign, Walk};
+use crate::search::sweep::{buffer_pool::Loan, context::Sweep, filter::Filter};
 
-/// A finder on the fastest word that holds a block, with the filter of this ρ.
+/// Returns a finder that filters by the ellipse of `rho`, and uses the fastest residue type that holds
+/// every r of the block.
 pub(super) fn finder<'a, T: Int>(
     sweep: &'a Sweep,
     block: &Range,
@@ -33,64 +36,87 @@ pub(super) fn finder<'a, T: Int>(
 
         fn run<W: ResidueVector>(self) -> Self::Output {
             let Self(sweep, rho, _) = self;
-            let lanes = sweep.buffers.lend(|| InLanes::<W>::new(sweep));
-            Box::new(PrimeFinder { sweep, rho, lanes, classes: sweep.buffers.lend(Vec::new) })
+            let buffers = sweep.buffers.lend(|| Buffers::<W>::new(sweep));
+            Box::new(PrimeFinder { sweep, rho, buffers, classes: sweep.buffers.lend(Vec::new) })
         }
     }
     Make(sweep, rho, PhantomData).run_for(block.end().bits(), sweep.kernel)
 }
 
-/// The part of the work that does not depend on the width of t and u, and so is compiled once for each word.
-pub(super) struct InLanes<W: ResidueVector> {
-    /// The entries of all the candidates of the run.
-    entries: EntryList<W>,
-    tagger: Tagger<W>,
-    pub traces: TraceFinder<W>,
-    pub half_roots: HalfRoots<W>,
-    passing: Passing<W>,
+/// The buffers for the work on vectors. Neither this type nor [`VectorRun`] depends on the integer type
+/// of t and u, so their code is compiled only once for each residue type.
+struct Buffers<W: ResidueVector> {
+    preparer: Preparer<W>,
+    loaders: ByParity<RootLoader<W>>,
+    gauss_sums: GaussSums<W>,
+    class_filter: ClassFilter<W>,
 }
 
-impl<W: ResidueVector> InLanes<W> {
-    pub fn new(sweep: &Sweep) -> Self {
-        let Sweep { job, kernel, walks, .. } = sweep;
-        let wants_odd = job.discriminants.iter().any(|d| d.allows_odd_trace());
+/// A run after step 2, ready for any D.
+struct VectorRun<'r, W: ResidueVector> {
+    sweep: &'r Sweep<'r>,
+    roots: ByParity<LoadedRoots<'r, W>>,
+    inverse_roots: Option<InverseRoots<'r, W>>,
+    gauss_sums: &'r mut GaussSums<W>,
+    class_filter: &'r mut ClassFilter<W>,
+}
+
+impl<W: ResidueVector> Buffers<W> {
+    fn new(sweep: &Sweep) -> Self {
         Self {
-            entries: List::default(),
-            tagger: Tagger::new(job.progression()),
-            traces: TraceFinder::new(walks, job.progression(), wants_odd, *kernel),
-            half_roots: HalfRoots::new(sweep),
-            passing: Passing::new(walks),
+            preparer: Preparer::new(sweep),
+            loaders: ByParity {
+                even: RootLoader::new(sweep.kernel),
+                odd: RootLoader::new(sweep.kernel),
+            },
+            gauss_sums: GaussSums::new(),
+            class_filter: ClassFilter::new(&sweep.walks),
         }
     }
 
-    pub fn find_traces(&mut self, sweep: &Sweep, primes: &Candidates, filter: Filter) {
-        // A root of even order is a power of a non-residue. A square root needs one too, but only for
-        // the few primes that have a trace.
-        let is_tagged = sweep.walks.iter().any(|walk| walk.order.is_even());
-        match is_tagged {
-            true => self.tagger.list(primes, &mut self.entries),
-            false => entry::list::<W>(primes, 0, &mut self.entries),
-        }
-        self.traces.find(&sweep.walks, primes, &self.entries, filter);
-        let tagger = (!is_tagged).then_some(&mut self.tagger);
-        self.half_roots.start_run(sweep, primes, &self.entries, &self.traces, tagger);
+    fn start_run<'r>(
+        &'r mut self,
+        sweep: &'r Sweep,
+        primes: &'r Candidates,
+        rho: Rho,
+    ) -> VectorRun<'r, W> {
+        let Self { preparer, loaders, gauss_sums, class_filter } = self;
+        let (filter, base) = (Filter::new(primes, rho), primes.base_item::<W>());
+        let PreparedRun { small_roots, inverse_roots } = preparer.prepare(sweep, primes, filter);
+        let roots = ByParity {
+            even: loaders.even.load(&small_roots.even, Parity::Even, &base, filter),
+            odd: loaders.odd.load(&small_roots.odd, Parity::Odd, &base, filter),
+        };
+        VectorRun { sweep, roots, inverse_roots, gauss_sums, class_filter }
     }
+}
 
-    /// Visits the traces that have a class for one D, by parity and by the sign of g.
-    fn for_each_passed(
+impl<W: ResidueVector> VectorRun<'_, W> {
+    /// Calls `visit` with the roots that pass the filter for the D at this index, once for each parity
+    /// and each sign of g.
+    fn for_each_survivor_list(
         &mut self,
-        sweep: &Sweep,
-        primes: &Candidates,
         discriminant: usize,
-        visit: &mut dyn FnMut(Parity, &Passed<W>),
+        visit: &mut dyn FnMut(Parity, &Survivors<W>),
     ) {
+        let Self { sweep, roots, inverse_roots, gauss_sums, class_filter } = self;
         let d = sweep.job.discriminants[discriminant];
-        self.half_roots.start_discriminant(sweep, primes, discriminant);
-        for &parity in Parity::allowed(d) {
-            let traces = self.traces.traces(parity);
-            let w = self.half_roots.beside(traces, sweep, discriminant);
-            for passed in self.passing.filter(traces, w, d, parity) {
-                visit(parity, passed);
+        let mut filter = |parity, source: InverseRootSource<W>| {
+            for survivors in class_filter.apply(roots.get(parity), source, d) {
+                visit(parity, survivors);
+            }
+        };
+        if let Some(exponent) = gauss_sum::exponent(&sweep.walks, d) {
+            let character = &sweep.primes.characters[discriminant];
+            for &parity in Parity::allowed(d) {
+                let w = gauss_sums.inverse_roots(roots.get(parity), exponent, character);
+                filter(parity, InverseRootSource::ByRoot(w));
+            }
+        } else {
+            let inverse_roots = inverse_roots.as_mut().expect("this D has no Gauss sum");
+            let table = inverse_roots.table(discriminant);
+            for &parity in Parity::allowed(d) {
+                filter(parity, InverseRootSource::BySlot(table));
             }
         }
     }
@@ -99,57 +125,66 @@ impl<W: ResidueVector> InLanes<W> {
 struct PrimeFinder<'a, W: ResidueVector, T: Int> {
     sweep: &'a Sweep<'a>,
     rho: Rho,
-    lanes: Loan<'a, InLanes<W>>,
+    buffers: Loan<'a, Buffers<W>>,
     classes: Loan<'a, Vec<Class<T>>>,
 }
 
 impl<W: ResidueVector, T: Int> Finder<T> for PrimeFinder<'_, W, T> {
-    fn find_roots_of_unity(&mut self, primes: &Candidates) {
-        let filter = Filter::new(primes, self.rho);
-        self.lanes.find_traces(self.sweep, primes, filter);
-        self.lanes.traces.fill_tiles(primes, filter);
+    fn find_roots_of_unity<'r>(
+        &'r mut self,
+        primes: &'r Candidates,
+    ) -> Box<dyn RootsOfUnity<T> + 'r> {
+        let vectors = self.buffers.start_run(self.sweep, primes, self.rho);
+        Box::new(PrimeRun { primes, vectors, classes: &mut self.classes })
     }
+}
 
+struct PrimeRun<'r, W: ResidueVector, T> {
+    primes: &'r Candidates,
+    vectors: VectorRun<'r, W>,
+    classes: &'r mut Vec<Class<T>>,
+}
+
+impl<W: ResidueVector, T: Int> RootsOfUnity<T> for PrimeRun<'_, W, T> {
     fn find_classes(
         &mut self,
-        primes: &Candidates,
         discriminants: &mut ops::Range<usize>,
         enough: usize,
     ) -> &mut [Class<T>] {
-        let (sweep, classes) = (self.sweep, &mut *self.classes);
-        let base = T::from_big(&primes.base);
+        let Self { primes, vectors, classes } = self;
+        let (walks, base) = (&vectors.sweep.walks, T::from_big(&primes.base));
         classes.clear();
         while classes.len() < enough
             && let Some(discriminant) = discriminants.next()
         {
-            self.lanes.for_each_passed(sweep, primes, discriminant, &mut |parity, passed| {
-                append_classes(passed, parity, discriminant as u32, &sweep.walks, &base, classes);
+            vectors.for_each_survivor_list(discriminant, &mut |parity, survivors| {
+                append_classes(survivors, parity, discriminant, walks, &base, classes);
             });
         }
         classes
     }
 }
 
-/// Takes the traces that passed out of the lanes. `base` is that of their run.
+/// Converts survivors to classes, skipping any whose order is not a k of the job. `base` is the base
+/// of their run.
 fn append_classes<W: ResidueVector, T: Int>(
-    passed: &Passed<W>,
+    survivors: &Survivors<W>,
     parity: Parity,
-    discriminant: u32,
+    discriminant: usize,
     walks: &[Walk],
     base: &T,
     classes: &mut Vec<Class<T>>,
 ) {
-    let Passed { sign, entries, g, y, .. } = passed;
+    let Survivors { sign, entries, g, y, .. } = survivors;
     classes.reserve(entries.len());
-    for ((&entry, g), y) in entries.items().iter().zip(g.items()).zip(y.items()) {
-        let entry = Entry(entry);
-        let Some(degree) = walks[entry.tag() as usize].degree(*sign) else {
+    for ((entry, g), y) in entries.as_entries().iter().zip(g.items()).zip(y.items()) {
+        let Some(degree) = walks[entry.tag().get()].degree(*sign) else {
             continue;
         };
         let r = base.clone() + T::of(entry.offset().into());
         let g = W::integer::<T>(g);
         let t = T::one() + if *sign == Sign::Plus { g } else { -g };
-        let origin = Origin { slot: entry.slot() as u16, degree, discriminant };
+        let origin = Origin::new(entry.slot(), degree, discriminant);
         classes.push(Class::new(origin, parity, &r, t, W::integer(y)));
     }
 }

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::ellipse::Ellipse;
 use super::queue::{Lifter, Queue, Residues, Visitor};
 use crate::arith::primes::candidates::Candidates;
-use crate::search::sweep::classes::{Class, Origin};
+use crate::search::sweep::classes::Class;
 use crate::search::sweep::{context::Sweep, filter::Filter, options::Extent};
 use crate::search::{Job, pipeline::Stop};
 use crate::{arith::integer::Int, params::Rho, params::power::Base};
@@ -35,7 +35,7 @@ impl<T: Int> Lifter<T> for AllLifts<'_, T> {
         if self.is_ordered {
             classes.sort_unstable();
         }
-        if Filter::new(primes, self.job.largest_rho()).is_within_a_period() {
+        if Filter::new(primes, self.job.largest_rho()).admits_only_least_lifts() {
             self.near_lifts::<true>(primes, classes, visit)?;
         } else if !self.is_ordered && self.job.largest_rho() <= Rho::ratio(2, 1) {
             self.near_lifts::<false>(primes, classes, visit)?;
@@ -71,15 +71,14 @@ impl<'a, T: Int> AllLifts<'a, T> {
         let largest = ellipse(self.job, primes.narrow(primes.len() as u32 - 1));
         let base = T::from_big(&primes.base);
         for class in classes {
-            let Origin { degree, discriminant, .. } = class.origin;
+            let origin = class.origin;
             let (d, residues) =
-                (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
-            let sink =
-                &mut |t: &T, q, is_wanted| self.queue.push(class.origin, t, q, is_wanted, visit);
+                (self.job.discriminants[origin.discriminant()], self.residues[origin.degree()]);
+            let sink = &mut |t: &T, q, is_wanted| self.queue.push(origin, t, q, is_wanted, visit);
             if IS_ONLY_THE_LEAST {
                 largest.one_lift(&class.t, &class.u, d, residues, sink)?;
             } else {
-                let r = base.clone() + T::of(primes.offsets[usize::from(class.origin.slot)].into());
+                let r = base.clone() + T::of(primes.offsets[origin.slot() as usize].into());
                 largest.nearest_four(&r, class, d, residues, sink)?;
             }
         }
@@ -98,12 +97,12 @@ impl<'a, T: Int> AllLifts<'a, T> {
         }
         let is_ordered = self.is_ordered;
         for classes in classes.chunk_by(|a, b| is_ordered && a.origin == b.origin) {
-            let origin @ Origin { slot, degree, discriminant } = classes[0].origin;
+            let origin = classes[0].origin;
             let (d, residues) =
-                (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
+                (self.job.discriminants[origin.discriminant()], self.residues[origin.degree()]);
             let r: T = primes.narrow(origin.slot());
-            let ellipse =
-                self.ellipses[slot as usize].get_or_insert_with(|| ellipse(self.job, r.clone()));
+            let ellipse = self.ellipses[origin.slot() as usize]
+                .get_or_insert_with(|| ellipse(self.job, r.clone()));
             // A pseudoprime r may come this far. It is tested now if its ellipse would take long.
             if residues != Residues::NONE
                 && (!ellipse.is_large(&r) || primes.is_prime(origin.slot()))

@@ -41,14 +41,14 @@ impl Lifter<BigInt> for FewLifts<'_> {
     ) -> ControlFlow<()> {
         let Self { job, wanted, residues, queue } = self;
         classes.sort_unstable();
-        for classes in classes.chunk_by(|a, b| a.origin.slot == b.origin.slot) {
+        for classes in classes.chunk_by(|a, b| a.origin.slot() == b.origin.slot()) {
             let slot = classes[0].origin.slot();
             if !primes.is_prime(slot) {
                 continue;
             }
             let base = &Base::new(primes.narrow(slot));
             let may_have_a_q =
-                |class: &&Class<BigInt>| residues[class.origin.degree as usize] != Residues::NONE;
+                |class: &&Class<BigInt>| residues[class.origin.degree()] != Residues::NONE;
             let classes = classes.iter().filter(may_have_a_q).collect();
             let solver = TraceSolver::new(&base.r, wanted.q_twos);
             queue.restart(wanted.count);

@@ -39,7 +39,7 @@ pub(super) struct OneR<'a, 'b, 'c> {
 
 impl OneR<'_, '_, '_> {
     pub fn d(&self, class: &Class<BigInt>) -> u64 {
-        self.job.discriminants[class.origin.discriminant as usize].get()
+        self.job.discriminants[class.origin.discriminant()].get()
     }
 
     pub fn d_u_squared(&self, class: &Class<BigInt>, u: &BigInt) -> BigInt {
@@ -53,7 +53,7 @@ impl OneR<'_, '_, '_> {
 
     /// Queues a lift unless its residue is not wanted, and says whether it did.
     pub fn offer(&mut self, Lift { q, origin, t }: Lift) -> ControlFlow<(), bool> {
-        let is_wanted = self.residues[origin.degree as usize].admit(&q);
+        let is_wanted = self.residues[origin.degree()].admit(&q);
         self.queue.push(origin, &t, q, is_wanted, self.visit).map_continue(|()| is_wanted)
     }
 }

@@ -1,6 +1,10 @@
-//! Step 1: the candidates for r, in runs. They are the terms of the progression that every k of
-//! the job shares, less those that a sieve strikes.
+//! Step 1: finds the candidates for r, and hands them on in runs of some thousands.
+//!
+//! The candidates are the terms of the progression r ≡ 1 (mod m) that survive a sieve, where m is
+//! common to every k of the job. For large r the sieve stops short of √r, so a candidate may be
+//! composite.
 
+mod split_test;
 mod wheel;
 
 use std::ops::ControlFlow;
@@ -10,69 +14,74 @@ use super::options::{Block, Options};
 use crate::arith::primes::{
     Tester, candidates::Candidates, composites::CompositeSieve, sieve::Sieve,
 };
+use crate::arith::roots::sqrt::Splitting;
 use crate::arith::{integer::Int, kernel::Kernel, quadratic::Character};
-use crate::params::EmbeddingDegree;
-use crate::search::tuning::Sizes;
-use crate::search::{Job, blocks::Plan, pipeline::Stop};
+use crate::search::tuning::SieveSettings;
+use crate::search::{Job, Moduli, blocks::Plan, pipeline::Stop};
+use split_test::SplitTest;
 
+/// The sieves that produce the candidates.
 enum Source {
-    /// Each list of sieves finds all the primes. The wheel's is empty if it does not pay.
+    /// Either list of sieves is enough to find all the primes of a block.
     Primes {
+        /// A sieve of the whole progression, which gives the candidates in ascending order.
         in_order: Vec<Sieve>,
+        /// One sieve for each spoke of the wheel. The list is empty if a wheel would not save time.
         by_wheel: Vec<Sieve>,
-        spacing: u32,
+        wheel_modulus: u32,
     },
     Composites(CompositeSieve),
 }
 
+/// When a candidate that the sieve has not proved prime is tested.
+#[derive(Clone, Copy)]
+enum PrimalityTest {
+    /// Before the collector sees its run.
+    InStepOne,
+    /// Only when a later step needs to know, which for most candidates is never.
+    OnDemand,
+}
+
+/// Step 1 for one job. All the threads share it.
 pub(super) struct Primes {
     source: Source,
-    are_exact: bool,
-    /// Whether a run comes with the primes that split, for each D.
-    marks_splits: bool,
+    primality_test: PrimalityTest,
+    split_test: SplitTest,
     kernel: Kernel,
-    /// The character of each D.
+    /// The quadratic character of each D.
     pub characters: Vec<Character>,
-    /// Whether the job has one D, and the sieve strikes the terms modulo which −D is no square.
-    pub all_split: bool,
 }
 
 impl Primes {
     pub fn new(job: &Job, plan: &Plan, options: Options, kernel: Kernel) -> Self {
-        let Sizes { sieve_bound, longest_table, takes_symbols_first, spacing } =
-            Sizes::of(job, plan.width, options);
+        let SieveSettings { sieve_bound, longest_table, wheel_modulus } =
+            SieveSettings::of(job, plan.width, options);
         let characters: Vec<_> =
             job.discriminants.iter().map(|&d| Character::new(d, longest_table)).collect();
-        let is_plain = !job.is_composite() && job.degrees != [EmbeddingDegree::ONE];
-        let all_split = is_plain && matches!(&characters[..], [character] if character.is_tabled());
+        let split_test = SplitTest::choose(job, options, &characters);
+        let primality_test =
+            if options.exact_primes { PrimalityTest::InStepOne } else { PrimalityTest::OnDemand };
+
         let m = job.progression();
-        let sieves = |spacing| {
-            let spokes = wheel::spokes(m, spacing, all_split.then(|| &characters[0]));
+        let sieved_character = (split_test == SplitTest::InSieve).then(|| &characters[0]);
+        let sieves = |modulus| {
+            let spokes = wheel::spokes(m, modulus, sieved_character);
             Vec::from_iter(
                 spokes.map(|terms| Sieve::new(terms, job.range.start(), sieve_bound, kernel)),
             )
         };
-        let source = match job.is_composite() {
-            true => Source::Composites(CompositeSieve::new(m, sieve_bound, kernel)),
-            false => Source::Primes {
+        let source = match job.moduli {
+            Moduli::Composites => Source::Composites(CompositeSieve::new(m, sieve_bound, kernel)),
+            Moduli::Primes => Source::Primes {
                 in_order: sieves(m),
-                by_wheel: if spacing > m { sieves(spacing) } else { Vec::new() },
-                spacing,
+                by_wheel: if wheel_modulus > m { sieves(wheel_modulus) } else { Vec::new() },
+                wheel_modulus,
             },
         };
-
-        let marks_splits = !all_split && (options.exact_primes || is_plain && takes_symbols_first);
-        Self {
-            source,
-            are_exact: options.exact_primes,
-            marks_splits,
-            kernel,
-            characters,
-            all_split,
-        }
+        Self { source, primality_test, split_test, kernel, characters }
     }
 
-    /// Visits the runs of a block that are not empty. `T` holds r.
+    /// Calls `visit` on each non-empty run of a block. `T` must be wide enough to hold r.
     pub fn for_each_run<T: Int>(
         &self,
         block: &Block,
@@ -83,14 +92,14 @@ impl Primes {
         let mut tester = Tester::new(self.kernel);
         let on_run = &mut |candidates: Candidates| {
             stop.check()?;
-            let candidates =
-                if self.are_exact { candidates.tested::<T>(&mut tester) } else { candidates };
+            let candidates = match self.primality_test {
+                PrimalityTest::InStepOne => candidates.tested::<T>(&mut tester),
+                PrimalityTest::OnDemand => candidates,
+            };
             if candidates.len() == 0 {
                 return ControlFlow::Continue(());
             }
-            let characters = self.characters.iter().filter(|_| self.marks_splits);
-            let splits = characters.map(|chi| self.splits(chi, &candidates)).collect();
-            visit(Run { candidates, splits })
+            visit(Run { splits: self.splits_for_each_d(&candidates), candidates })
         };
         if block.is_given {
             let mut r = Candidates::new(block.range.start().clone(), vec![0], true);
@@ -99,20 +108,43 @@ impl Primes {
         }
         let range = &block.range.to_inclusive();
         match &self.source {
-            Source::Primes { in_order, by_wheel, spacing } => {
-                // The wheel misses its own primes.
-                let takes_wheel = !by_wheel.is_empty() && *range.start() > (*spacing).into();
-                let sieves = if takes_wheel { by_wheel } else { in_order };
+            Source::Primes { in_order, by_wheel, wheel_modulus } => {
+                // A wheel omits the primes that divide its modulus, so it serves only above that.
+                let uses_wheel = !by_wheel.is_empty() && *range.start() > (*wheel_modulus).into();
+                let sieves = if uses_wheel { by_wheel } else { in_order };
                 sieves.iter().try_for_each(|sieve| sieve.for_each_run(range, run_length, on_run))
             }
             Source::Composites(sieve) => sieve.for_each_run(range, run_length, on_run),
         }
     }
 
+    /// Returns the table with which step 3 can skip the primes of a run that do not split, for the D
+    /// at this index. It is `None` if there is no table, or if the sieve has removed those primes.
+    pub fn splitting(&self, primes: &Candidates, discriminant: usize) -> Option<Splitting<'_>> {
+        match self.split_test {
+            SplitTest::InSieve => None,
+            SplitTest::AfterSieve | SplitTest::InStepThree => {
+                self.characters[discriminant].splitting(&primes.base)
+            }
+        }
+    }
+
+    /// Returns the value of [`Run::splits`].
+    fn splits_for_each_d(&self, candidates: &Candidates) -> Vec<Vec<bool>> {
+        match self.split_test {
+            SplitTest::AfterSieve => {
+                self.characters.iter().map(|character| self.splits(character, candidates)).collect()
+            }
+            SplitTest::InSieve | SplitTest::InStepThree => Vec::new(),
+        }
+    }
+
+    /// Returns, for each candidate, whether all its prime factors split.
     fn splits(&self, character: &Character, candidates: &Candidates) -> Vec<bool> {
         if candidates.factors.is_empty() {
             return character.splits_each(candidates, self.kernel);
         }
+        // The character is multiplicative, so χ(p1) = χ(r) = 1 implies χ(p2) = 1.
         let both = |(slot, p1)| character.splits(p1) && character.splits(&candidates.get(slot));
         (0..).zip(&candidates.factors).map(both).collect()
     }

@@ -1,9 +1,10 @@
-//! Step 2: the primitive k-th roots of unity g whose trace t ≡ g + 1 may be small enough.
+//! Step 2: finds the primitive k-th roots of unity g whose trace t ≡ g + 1 may be small enough to lie
+//! in the ellipse. These are called the *small roots*.
 //!
-//! For ρ < 2 that is few of them, so they are picked out before any square root is taken.
+//! For ρ < 2 few roots are small, so they are selected before any square root of −D is taken.
 
-mod traces;
+mod small_roots;
 mod walk;
 
-pub(super) use traces::{TraceFinder, Traces};
-pub(super) use walk::{Sign, Walk};
+pub(super) use small_roots::{SmallRootFinder, SmallRoots};
+pub(super) use walk::{Sign, Walk, WalkIndex};

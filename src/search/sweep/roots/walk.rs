@@ -1,24 +1,58 @@
-//! From one root of unity to all the others of its order, by a walk through its powers.
+//! A *walk* steps through the powers of one primitive n-th root of unity, to obtain all the others.
 //!
-//! g stands for −g too. If its order n is a multiple of 4, that is another root of order n, and if n
-//! is odd it is one of order 2n. So the walks have the orders that are odd or multiples of 4.
+//! Each root g that a walk visits also stands for −g. If n is a multiple of 4, then −g is another
+//! root of order n. If n is odd, then −g has order 2n. So walks are needed only for orders that are
+//! odd or multiples of 4.
 
 use std::collections::BTreeMap;
 
 use crate::arith::lanes::{ResidueVector, Selection};
-use crate::arith::roots::entry::EntriesWithValues;
+use crate::arith::roots::entry::{EntriesWithValues, NonResidue, Tag};
 use crate::arith::roots::unity::{RootOrder, RootTile};
 use crate::params::EmbeddingDegree;
 use crate::search::sweep::filter::Filter;
 
 /// Whether a root of a walk is taken as g or as −g.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Sign {
     Plus,
     Minus,
 }
 
-/// The positions in the job's list of k of the orders of g and of −g, where it has them.
+/// The index of a walk in the list that [`Walk::all`] returns. It is the tag of a small root.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct WalkIndex(u32);
+
+impl WalkIndex {
+    /// The number of bits that hold any index. A job has at most one walk for each k.
+    pub const BITS: u32 = EmbeddingDegree::MAX.ilog2() + 1;
+
+    #[inline(always)]
+    pub fn new(index: usize) -> Self {
+        debug_assert!(index >> Self::BITS == 0);
+        Self(index as u32)
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Tag for WalkIndex {
+    #[inline(always)]
+    fn from_bits(bits: u32) -> Self {
+        Self(bits)
+    }
+
+    #[inline(always)]
+    fn to_bits(self) -> u32 {
+        self.0
+    }
+}
+
+/// The indices, in the job's list of k, of the order of g and of the order of −g. An index is
+/// `None` if the job does not have that k.
 #[derive(Clone, Copy, Default)]
 struct Degrees {
     plus: Option<u16>,
@@ -28,16 +62,18 @@ struct Degrees {
 /// The walk through the roots of one order n.
 pub(crate) struct Walk {
     pub order: RootOrder,
-    /// For each power that the walk passes, whether it is primitive. If 4 | n they are the odd powers
-    /// below n/2, and otherwise all the powers below n.
-    stops: Vec<bool>,
+    /// For each power that the walk visits, whether it is a primitive root. The exponents are the
+    /// odd numbers below n/2 if 4 divides n, and otherwise all the positive numbers below n.
+    primitive_steps: Vec<bool>,
     degrees: Degrees,
-    /// The position of the last earlier walk whose order divides n. Its primes include this walk's.
+    /// The index of the last earlier walk whose order divides n. The primes of this walk are a
+    /// subset of that walk's, so only those need to be searched.
     pub(super) divisor: Option<usize>,
 }
 
 impl Walk {
-    /// The walks that give the roots of all these orders, by ascending n.
+    /// Returns the walks that together give the primitive k-th roots for every k, by ascending
+    /// order n.
     pub fn all(degrees: &[EmbeddingDegree]) -> Vec<Self> {
         let mut orders = BTreeMap::<u32, Degrees>::new();
         for (degree, k) in (0..).zip(degrees.iter().map(|k| k.get())) {
@@ -55,42 +91,43 @@ impl Walk {
             let order = RootOrder::new(n);
             let powers =
                 if order.is_even() { (1..n / 2).step_by(2) } else { (1..n.max(2)).step_by(1) };
-            let stops =
+            let primitive_steps =
                 powers.map(|power| order.odd_primes.iter().all(|l| power % l != 0)).collect();
-            Self { order, stops, degrees, divisor }
+            Self { order, primitive_steps, degrees, divisor }
         };
         orders.iter().enumerate().map(walk).collect()
     }
 
-    /// The position in the job of the order of a root with this sign, if the job has that k.
+    /// Returns the index in the job's list of k of the order of g or −g, if the job has that k.
     #[inline]
-    pub fn degree(&self, sign: Sign) -> Option<u16> {
+    pub fn degree(&self, sign: Sign) -> Option<usize> {
         match sign {
-            Sign::Plus => self.degrees.plus,
-            Sign::Minus => self.degrees.minus,
+            Sign::Plus => self.degrees.plus.map(usize::from),
+            Sign::Minus => self.degrees.minus.map(usize::from),
         }
     }
 
-    /// Walks from the roots of a tile, and appends those that are small enough for some trace.
+    /// Steps through the powers of the roots in a tile, and appends to `small` the primitive ones
+    /// whose trace, of either parity, may lie in the ellipse.
     pub(super) fn append_small_roots<W: ResidueVector>(
         &self,
         start: &mut RootTile<W>,
         filter: Filter,
-        small: &mut EntriesWithValues<W>,
+        small: &mut EntriesWithValues<W, NonResidue>,
     ) {
         let RootTile { tile, entries, roots, steps, found } = start;
         W::enter(
             #[inline(always)]
             move || {
                 let (roots, steps) = (tile.layer(roots), tile.layer(steps));
-                for (stop, &is_primitive) in self.stops.iter().enumerate() {
-                    if stop > 0 {
+                for (step, &is_primitive) in self.primitive_steps.iter().enumerate() {
+                    if step > 0 {
                         tile.mul(roots, steps);
                     }
                     if is_primitive {
                         let mut is_small = Selection::default();
-                        for (word, (g, m)) in roots.iter().zip(tile.moduli()).enumerate() {
-                            is_small.set(word, found.mask(word) & filter.admits_root(g.size(m)));
+                        for (i, (g, m)) in roots.iter().zip(tile.moduli()).enumerate() {
+                            is_small.set(i, found.mask(i) & filter.admits_root(g.size(m)));
                         }
                         small.append(&is_small, &entries[..], &*roots);
                     }

@@ -1,37 +1,177 @@
-//! The least lifts of the pairs that the screen passes, exactly and in the lanes.
+//! Turns the pairs that pass the screen into least lifts (t, u), exactly and with SIMD.
 //!
-//! Four in five have a q with a factor below 20. That shows in 4q = t² + D·u² modulo the product of those
-//! primes, so they are dropped before they cost anything one by one.
+//! The first pass computes the lifts of each pair for g and for −g, and keeps those that may lie in
+//! the ellipse. The second drops the lifts whose q has a small prime factor. The list is compacted
+//! between the passes, so that the second works on full vectors.
 
-use super::screen::{Pairs, Tag};
+use super::pairs::{PairTag, Pairs};
 use super::setting::{Row, Setting};
+use super::small_factors::SmallFactorTest;
 use crate::arith::kernel::{Ints, Kernel, Mask, Pack, ROUNDER, Reals};
-use crate::arith::lanes::{Float, List, ResidueVector, Selection, TrialDivisors, tiles};
+use crate::arith::lanes::{Float, List, ResidueVector, Selection, tiles};
 use crate::arith::roots::entry::{Entries, EntryList};
-use crate::search::sweep::filter::Parity;
+use crate::search::sweep::parity::Parity;
 
-const ODD_PRIMES: [u64; 7] = [3, 5, 7, 11, 13, 17, 19];
-/// Their product, times 8 for the parity of q. It is below 2^25.3, so that t² + D·u² stays below 2^50 when
-/// each factor is reduced.
-const PERIOD: u64 = 8 * 3 * 5 * 7 * 11 * 13 * 17 * 19;
-
-/// Lifts, in lists that run side by side. t and u are plain integers.
-pub(super) struct Lifts<V: Reals> {
-    /// The entry of the prime, with a [`Tag`].
-    pub entries: EntryList<Float<V>>,
-    pub t: List<Float<V>>,
-    pub u: List<Float<V>>,
+/// The buffers of both passes.
+pub(super) struct LeastLifts<V: Reals> {
+    small_factor_test: SmallFactorTest,
+    /// One tile of lifts for g, and one for −g. The second pass needs only the first.
+    layers: [Vec<LiftVector<V>>; 2],
+    in_ellipse: LiftList<V>,
+    kept: LiftList<V>,
 }
 
-/// One vector of them.
+impl<V: Reals> LeastLifts<V> {
+    pub fn new(kernel: Kernel) -> Self {
+        Self {
+            small_factor_test: SmallFactorTest::new(kernel),
+            layers: Default::default(),
+            in_ellipse: LiftList::new(),
+            kept: LiftList::new(),
+        }
+    }
+
+    /// Returns the least lifts of the pairs that may lie in the ellipse and may have a prime q.
+    pub fn of(&mut self, pairs: &Pairs<V>, setting: Setting) -> &LiftList<V> {
+        let Self { small_factor_test, layers, in_ellipse, kept } = self;
+        lift_pairs(pairs, setting, layers, in_ellipse);
+        drop_composites(in_ellipse, setting, small_factor_test, &mut layers[0], kept);
+        kept
+    }
+}
+
+/// The first pass. It replaces the contents of `in_ellipse`.
+fn lift_pairs<V: Reals>(
+    pairs: &Pairs<V>,
+    setting: Setting,
+    layers: &mut [Vec<LiftVector<V>>; 2],
+    in_ellipse: &mut LiftList<V>,
+) {
+    let (entries, d) = (pairs.entries.reader(), setting.row(|d| d as f64));
+    in_ellipse.clear();
+    V::Ints::enter(
+        #[inline(always)]
+        move || {
+            for vectors in tiles(entries.vectors()) {
+                let mut fits = [Selection::default(); 2];
+                layers.iter_mut().for_each(Vec::clear);
+                for (i, index) in vectors.clone().enumerate() {
+                    let both_signs = LiftVector::of_pairs(pairs, index, setting);
+                    for (sign, lifts) in both_signs.into_iter().enumerate() {
+                        fits[sign].set(i, lifts.may_lie_in_ellipse(&d, setting));
+                        layers[sign].push(lifts);
+                    }
+                }
+                for (fits, layer) in fits.iter_mut().zip(&*layers) {
+                    in_ellipse.append(fits.within(entries.skip(vectors.start)), layer);
+                }
+            }
+        },
+    );
+}
+
+/// The second pass. It replaces the contents of `kept`.
+fn drop_composites<V: Reals>(
+    lifts: &LiftList<V>,
+    setting: Setting,
+    test: &SmallFactorTest,
+    layer: &mut Vec<LiftVector<V>>,
+    kept: &mut LiftList<V>,
+) {
+    let (entries, reduced_d) = (lifts.entries.reader(), setting.row(SmallFactorTest::reduce_d));
+    kept.clear();
+    V::Ints::enter(
+        #[inline(always)]
+        || {
+            for vectors in tiles(entries.vectors()) {
+                let mut passes = Selection::default();
+                layer.clear();
+                for (i, index) in vectors.clone().enumerate() {
+                    let vector = lifts.vector(index);
+                    let d = PairTag::look_up(vector.entries, &reduced_d);
+                    passes.set(i, test.may_be_prime(vector.t, vector.u, d));
+                    layer.push(vector);
+                }
+                kept.append(passes.within(entries.skip(vectors.start)), layer);
+            }
+        },
+    );
+}
+
+/// One lift in each SIMD lane. t and u are integers with |t| ≤ r and 0 < u < r.
 #[derive(Clone, Copy)]
-struct Lift<V: Reals> {
-    entries: Entries<V::Ints>,
+struct LiftVector<V: Reals> {
+    entries: Entries<V::Ints, PairTag>,
     t: V,
     u: V,
 }
 
-impl<V: Reals> Lifts<V> {
+impl<V: Reals> LiftVector<V> {
+    /// Returns the least lifts of the vector of pairs at `index`: first for g, then for −g.
+    #[inline(always)]
+    fn of_pairs(pairs: &Pairs<V>, index: usize, setting: Setting) -> [Self; 2] {
+        let (entries, g) =
+            (pairs.entries.reader().unmasked(index), pairs.g.reader().unmasked(index));
+        let r: V = setting.r(entries);
+        let m = &Float::of(r).modulus();
+
+        // f approximates |w|/r to within 2^-55, and r < 2^50. So f·r is within 1/32 of |w|, and rounding
+        // it recovers w up to sign. That sign only changes the sign of u.
+        let f = V::from_bits(pairs.f.reader().unmasked(index));
+        let w = Float::of(f.mul_add(r, V::of(ROUNDER)) - V::of(ROUNDER));
+
+        // y = (±g − 1)·w up to sign. A sum or difference of residues is the representative nearest 0.
+        let product = g.mul(&w, m);
+        let u_plus = least_u(product.sub(&w, m).get(), r, setting.parity);
+        let u_minus = least_u(product.add(&w, m).get(), r, setting.parity);
+
+        let (one, g) = (V::of(1.0), lift_root(g.get(), r, setting.parity));
+        [
+            Self { entries, t: one + g, u: u_plus },
+            Self { entries: entries.with_flag(PairTag::MINUS), t: one - g, u: u_minus },
+        ]
+    }
+
+    /// Returns the lanes where t² + D·u² ≤ (2r·radius)². The radius of the filter exceeds that of the
+    /// true ellipse by far more than the rounding errors of these products.
+    #[inline(always)]
+    fn may_lie_in_ellipse(self, d: &Row, setting: Setting) -> Mask {
+        let d: V = PairTag::look_up(self.entries, d);
+        let t_max = setting.r::<V>(self.entries) * V::of(2.0 * setting.filter.radius());
+        (self.t * self.t + d * self.u * self.u).at_most(t_max * t_max)
+    }
+}
+
+/// Returns the least positive u ≡ ±2y (mod r) of this parity, for |y| < r/2. It is 2|y| if u is even,
+/// and r − 2|y| if u is odd.
+#[inline(always)]
+fn least_u<V: Reals>(y: V, r: V, parity: Parity) -> V {
+    (y.abs() - r * parity.shift()).abs() * V::of(2.0)
+}
+
+/// Returns the representative of g between −r and r for which the traces 1 ± g have this parity.
+#[inline(always)]
+fn lift_root<V: Reals>(g: V, r: V, parity: Parity) -> V {
+    // Since r is odd, the representative on the other side of 0 has the other parity.
+    let is_negative = g.at_most(V::of(0.0));
+    let other_side = Float::select(is_negative, &Float::of(g + r), &Float::of(g - r)).get();
+    let [if_g_is_odd, if_g_is_even] = match parity {
+        Parity::Even => [g, other_side],
+        Parity::Odd => [other_side, g],
+    };
+    // Adding `ROUNDER` puts the integer g in the low bits of the double.
+    let low_bits = (g + V::of(ROUNDER)).to_bits();
+    V::from_bits(low_bits.by_bit(0, if_g_is_odd.to_bits(), if_g_is_even.to_bits()))
+}
+
+/// Lifts, as three parallel lists. t and u are plain integers, not residues.
+pub(super) struct LiftList<V: Reals> {
+    pub entries: EntryList<Float<V>, PairTag>,
+    pub t: List<Float<V>>,
+    pub u: List<Float<V>>,
+}
+
+impl<V: Reals> LiftList<V> {
     fn new() -> Self {
         Self { entries: List::default(), t: List::default(), u: List::default() }
     }
@@ -42,168 +182,26 @@ impl<V: Reals> Lifts<V> {
         self.u.clear();
     }
 
+    /// Returns the vector at `index`. Lanes past the end of the list hold arbitrary values.
     #[inline(always)]
-    fn get(&self, word: usize) -> Lift<V> {
-        Lift {
-            entries: self.entries.reader().unmasked(word),
-            t: self.t.reader().unmasked(word).get(),
-            u: self.u.reader().unmasked(word).get(),
+    fn vector(&self, index: usize) -> LiftVector<V> {
+        LiftVector {
+            entries: self.entries.reader().unmasked(index),
+            t: self.t.reader().unmasked(index).get(),
+            u: self.u.reader().unmasked(index).get(),
         }
     }
 
-    /// Appends the selected lanes of a layer.
+    /// Appends the selected lanes of one tile of vectors.
     #[inline(always)]
-    fn append(&mut self, selection: &Selection, layer: &[Lift<V>]) {
-        let words = layer.len();
+    fn append(&mut self, selection: &Selection, layer: &[LiftVector<V>]) {
+        let len = layer.len();
         let (mut entries, mut t, mut u) =
-            (self.entries.writer(words), self.t.writer(words), self.u.writer(words));
-        for (word, lift) in layer.iter().enumerate() {
-            entries.push(&lift.entries, selection.mask(word));
-            t.push(&Float::of(lift.t), selection.mask(word));
-            u.push(&Float::of(lift.u), selection.mask(word));
+            (self.entries.writer(len), self.t.writer(len), self.u.writer(len));
+        for (i, lifts) in layer.iter().enumerate() {
+            entries.push(&lifts.entries, selection.mask(i));
+            t.push(&Float::of(lifts.t), selection.mask(i));
+            u.push(&Float::of(lifts.u), selection.mask(i));
         }
     }
-}
-
-pub(super) struct LeastLifts<V: Reals> {
-    kernel: Kernel,
-    divisors: TrialDivisors,
-    /// For g and for −g.
-    layers: [Vec<Lift<V>>; 2],
-    in_ellipse: Lifts<V>,
-    kept: Lifts<V>,
-}
-
-impl<V: Reals> LeastLifts<V> {
-    pub fn new(kernel: Kernel) -> Self {
-        let divisors = TrialDivisors::new(&ODD_PRIMES);
-        Self {
-            kernel,
-            divisors,
-            layers: Default::default(),
-            in_ellipse: Lifts::new(),
-            kept: Lifts::new(),
-        }
-    }
-
-    /// The lifts that may lie in the ellipse and have a prime q.
-    pub fn of(&mut self, pairs: &Pairs<V>, setting: Setting) -> &Lifts<V> {
-        self.find_those_in_the_ellipse(pairs, setting);
-        self.drop_composites(setting);
-        &self.kept
-    }
-
-    fn find_those_in_the_ellipse(&mut self, pairs: &Pairs<V>, setting: Setting) {
-        let Self { layers, in_ellipse, .. } = self;
-        let (all, d) = (pairs.entries.reader(), setting.row(|d| d as f64));
-        in_ellipse.clear();
-        V::Ints::enter(
-            #[inline(always)]
-            move || {
-                for words in tiles(all.vectors()) {
-                    let mut fits = [Selection::default(); 2];
-                    layers.iter_mut().for_each(Vec::clear);
-                    for (i, word) in words.clone().enumerate() {
-                        for (sign, lift) in
-                            Lift::of_both_signs(pairs, word, setting).into_iter().enumerate()
-                        {
-                            fits[sign].set(i, lift.may_fit(&d, setting));
-                            layers[sign].push(lift);
-                        }
-                    }
-                    for (fits, layer) in fits.iter_mut().zip(&*layers) {
-                        in_ellipse.append(fits.within(all.skip(words.start)), layer);
-                    }
-                }
-            },
-        );
-    }
-
-    fn drop_composites(&mut self, setting: Setting) {
-        let Self { kernel, divisors, layers: [layer, _], in_ellipse, kept } = self;
-        let all = in_ellipse.entries.reader();
-        let d = setting.row(|d| ((d + PERIOD / 2) % PERIOD) as f64 - (PERIOD / 2) as f64);
-        kept.clear();
-        V::Ints::enter(
-            #[inline(always)]
-            || {
-                for words in tiles(all.vectors()) {
-                    let mut passes = Selection::default();
-                    layer.clear();
-                    for (i, word) in words.clone().enumerate() {
-                        let lift = in_ellipse.get(word);
-                        passes.set(i, lift.may_have_a_prime_q(&d, divisors, *kernel));
-                        layer.push(lift);
-                    }
-                    kept.append(passes.within(all.skip(words.start)), layer);
-                }
-            },
-        );
-    }
-}
-
-impl<V: Reals> Lift<V> {
-    /// For g and for −g, in one vector of pairs.
-    #[inline(always)]
-    fn of_both_signs(pairs: &Pairs<V>, word: usize, setting: Setting) -> [Self; 2] {
-        let (entries, g) = (pairs.entries.reader().unmasked(word), pairs.g.reader().unmasked(word));
-        let r: V = setting.r(entries);
-        let m = &Float::of(r).modulus();
-        // This is ±w again, since r < 2^50 leaves the product within 1/32 of it.
-        let f = V::from_bits(pairs.f.reader().unmasked(word));
-        let w = Float::of(f.mul_add(r, V::of(ROUNDER)) - V::of(ROUNDER));
-        let (product, g) = (g.mul(&w, m), for_a_trace(g.get(), r, setting.parity));
-        let of_minus_g = entries.with_tags(entries.tags() | V::Ints::splat(Tag::MINUS.into()));
-        // Twice the size of y is the least even u, and r less that is the least odd one.
-        let (middle, two) = (r * setting.parity.shift(), V::of(2.0));
-        let u_for_g = (product.sub(&w, m).get().abs() - middle).abs() * two;
-        let u_for_minus_g = (product.add(&w, m).get().abs() - middle).abs() * two;
-        [
-            Self { entries, t: V::of(1.0) + g, u: u_for_g },
-            Self { entries: of_minus_g, t: V::of(1.0) - g, u: u_for_minus_g },
-        ]
-    }
-
-    /// The lane of a row that each lift has by its column.
-    #[inline(always)]
-    fn own(self, row: &Row) -> V {
-        V::from_bits(self.entries.tags().pick(&row.0))
-    }
-
-    /// The radius of the filter is longer than the ellipse's by far more than these products err.
-    #[inline(always)]
-    fn may_fit(self, d: &Row, setting: Setting) -> Mask {
-        let diameter = setting.r::<V>(self.entries) * V::of(2.0 * setting.filter.radius());
-        (self.t * self.t + self.own(d) * self.u * self.u).at_most(diameter * diameter)
-    }
-
-    /// `d` has the residue of each D that is nearest 0.
-    #[inline(always)]
-    fn may_have_a_prime_q(self, d: &Row, divisors: &TrialDivisors, kernel: Kernel) -> Mask {
-        let (t, u) = (reduced(self.t), reduced(self.u));
-        let four_q = t * t + reduced(u * u) * self.own(d);
-        let is_odd = (four_q.to_integers() << 61).signs();
-        // If q is one of the divisors itself, then t² < 4·19.
-        let may_be_tiny = self.t.abs().at_most(V::of(8.0));
-        is_odd & (may_be_tiny | !Float::of(four_q).has_factor_in(divisors, kernel))
-    }
-}
-
-/// The representative of g between −r and r for which 1 ± g has the parity of the trace.
-#[inline(always)]
-fn for_a_trace<V: Reals>(g: V, r: V, parity: Parity) -> V {
-    let is_negative = g.at_most(V::of(0.0));
-    let other_side = Float::select(is_negative, &Float::of(g + r), &Float::of(g - r)).get();
-    let [if_odd, if_even] = match parity {
-        Parity::Even => [g, other_side],
-        Parity::Odd => [other_side, g],
-    };
-    let low_bits = (g + V::of(ROUNDER)).to_bits();
-    V::from_bits(low_bits.by_bit(0, if_odd.to_bits(), if_even.to_bits()))
-}
-
-/// A residue of a whole n < 2^50 modulo the period, of hardly more than half its size.
-#[inline(always)]
-fn reduced<V: Reals>(n: V) -> V {
-    n.less_nearest_multiple(V::of(PERIOD as f64), V::of(1.0 / PERIOD as f64))
 }

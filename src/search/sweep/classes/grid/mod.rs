@@ -1,37 +1,47 @@
-//! Step 3 for several D at once, where each class has only its least lift.
+//! Steps 2 and 3 for prime r and several D at once, where only the least lift of a class can be a
+//! triple.
 //!
-//! Taking one D at a time, every trace must gather its w = 1/(2√−D), and half of those are blank. Here
-//! the lanes run over eight D instead. `screen` lists the pairs of a trace and a D that may have a class.
-//! `least_lifts` forms their t and u, and drops those whose q has a small factor.
+//! When `prime_r` takes one D at a time, every root of unity must gather its w = 1/(2√−D) from a
+//! table, and half of those values are 0. Here the SIMD lanes run over eight values of D instead:
+//!
+//! 1. `screen` lists the `pairs` of a root and a D that may have a class, by an approximate test.
+//! 2. `least_lifts` computes t and u for those pairs exactly, and keeps the lifts in the ellipse.
+//! 3. `small_factors` lets it also drop the lifts whose q has a prime factor below 20.
 
 mod least_lifts;
+mod pairs;
 mod screen;
 mod setting;
+mod small_factors;
 
 use std::marker::PhantomData;
 use std::ops;
 
-use super::class::{Class, Finder, Origin};
-use super::half_roots::takes_square_roots;
-use super::prime_r::InLanes;
+use super::class::{Class, Origin};
+use super::finder::{Finder, RootsOfUnity};
+use super::inverse_roots::{InverseRoots, needs_square_roots};
+use super::preparation::{PreparedRun, Preparer};
 use crate::arith::integer::Int;
 use crate::arith::kernel::{OnReals, Reals};
 use crate::arith::lanes::{FLOAT_BITS, Float, ResidueVector};
 use crate::arith::primes::candidates::Candidates;
-use crate::arith::roots::entry::Entry;
 use crate::params::Range;
-use crate::search::sweep::filter::{Filter, Parity};
-use crate::search::sweep::{buffer_pool::Loan, context::Sweep, options::Extent};
-use crate::search::tuning::{TRACES_FOR_A_ROW, traces_of_a_prime};
-use least_lifts::{LeastLifts, Lifts};
-use screen::{Screen, Tag};
+use crate::search::sweep::parity::{ByParity, Parity};
+use crate::search::sweep::{buffer_pool::Loan, context::Sweep, filter::Filter};
+use crate::search::sweep::{options::Extent, roots::SmallRoots};
+use crate::search::tuning::{SMALL_ROOTS_FOR_GRID, small_roots_per_prime};
+use least_lifts::{LeastLifts, LiftList};
+use screen::Screen;
 use setting::{COLUMNS, Setting};
 
-/// With a margin of more than this share of the radius, the screen would pass too much.
+/// The largest acceptable margin for rounding errors, as a fraction of the radius of the filter. With
+/// a larger one the screen would pass too many pairs.
 const WIDEST_MARGIN: f64 = 0.125;
 
-/// The finder, if it suits the job and the block. A search for a few triples needs every class, since a
-/// seed draws among them.
+/// Returns this module's finder, or `None` if it does not suit the job, the block or the kernel.
+///
+/// It is never used in a search for a few triples. Such a search draws among the classes at random,
+/// so dropping a class with a composite q would change the result for a given seed.
 pub(super) fn finder<'a, T: Int>(
     sweep: &'a Sweep,
     block: &Range,
@@ -43,17 +53,18 @@ pub(super) fn finder<'a, T: Int>(
     }
     let filter = Filter::between([block.start(), block.end()], sweep.job.largest_rho());
     let margin = screen::margin(bits, largest_d);
-    let suits = filter.widened(margin).is_within_a_period()
+    let suits = filter.widened(margin).admits_only_least_lifts()
         && margin < WIDEST_MARGIN * filter.radius()
-        && traces_of_a_prime(sweep.job, block.start()) >= TRACES_FOR_A_ROW;
-    let make = Make { sweep, margin, width: PhantomData };
-    (suits && takes_square_roots(sweep)).then(|| sweep.kernel.on_reals(make))?
+        && small_roots_per_prime(sweep.job, block.start()) >= SMALL_ROOTS_FOR_GRID;
+    let make = Make { sweep, margin, integer_type: PhantomData };
+    (suits && needs_square_roots(sweep)).then(|| sweep.kernel.on_reals(make))?
 }
 
+/// Builds the finder for the kernel's vectors of doubles.
 struct Make<'a, T> {
     sweep: &'a Sweep<'a>,
     margin: f64,
-    width: PhantomData<T>,
+    integer_type: PhantomData<T>,
 }
 
 impl<'a, T: Int> OnReals for Make<'a, T> {
@@ -64,8 +75,7 @@ impl<'a, T: Int> OnReals for Make<'a, T> {
         Box::new(GridFinder::<V, T> {
             sweep,
             margin,
-            filter: Filter::default(),
-            lanes: sweep.buffers.lend(|| InLanes::new(sweep)),
+            preparer: sweep.buffers.lend(|| Preparer::new(sweep)),
             screen: sweep.buffers.lend(|| Screen::new(sweep.kernel)),
             lifts: sweep.buffers.lend(|| LeastLifts::new(sweep.kernel)),
             classes: sweep.buffers.lend(Vec::new),
@@ -75,24 +85,53 @@ impl<'a, T: Int> OnReals for Make<'a, T> {
 
 struct GridFinder<'a, V: Reals, T: Int> {
     sweep: &'a Sweep<'a>,
+    /// See [`screen::margin`].
     margin: f64,
-    /// That of the current run, with the margin.
-    filter: Filter,
-    lanes: Loan<'a, InLanes<Float<V>>>,
+    preparer: Loan<'a, Preparer<Float<V>>>,
     screen: Loan<'a, Screen<V>>,
     lifts: Loan<'a, LeastLifts<V>>,
     classes: Loan<'a, Vec<Class<T>>>,
 }
 
 impl<V: Reals, T: Int> Finder<T> for GridFinder<'_, V, T> {
-    fn find_roots_of_unity(&mut self, primes: &Candidates) {
-        self.filter = Filter::new(primes, self.sweep.job.largest_rho()).widened(self.margin);
-        self.lanes.find_traces(self.sweep, primes, self.filter);
+    fn find_roots_of_unity<'r>(
+        &'r mut self,
+        primes: &'r Candidates,
+    ) -> Box<dyn RootsOfUnity<T> + 'r> {
+        let Self { sweep, margin, preparer, screen, lifts, classes } = self;
+        let filter = Filter::new(primes, sweep.job.largest_rho()).widened(*margin);
+        debug_assert!(filter.admits_only_least_lifts(), "the run lies outside the block");
+        let PreparedRun { small_roots, inverse_roots } = preparer.prepare(sweep, primes, filter);
+        let inverse_roots = inverse_roots.expect("the job needs square roots");
+        Box::new(GridRun {
+            sweep,
+            primes,
+            filter,
+            small_roots,
+            inverse_roots,
+            screen,
+            lifts,
+            classes,
+        })
     }
+}
 
+/// A run after step 2, ready for any D.
+struct GridRun<'r, V: Reals, T> {
+    sweep: &'r Sweep<'r>,
+    primes: &'r Candidates,
+    /// The filter of the run, widened by the margin.
+    filter: Filter,
+    small_roots: &'r ByParity<SmallRoots<Float<V>>>,
+    inverse_roots: InverseRoots<'r, Float<V>>,
+    screen: &'r mut Screen<V>,
+    lifts: &'r mut LeastLifts<V>,
+    classes: &'r mut Vec<Class<T>>,
+}
+
+impl<V: Reals, T: Int> RootsOfUnity<T> for GridRun<'_, V, T> {
     fn find_classes(
         &mut self,
-        primes: &Candidates,
         discriminants: &mut ops::Range<usize>,
         enough: usize,
     ) -> &mut [Class<T>] {
@@ -100,33 +139,34 @@ impl<V: Reals, T: Int> Finder<T> for GridFinder<'_, V, T> {
         while self.classes.len() < enough && discriminants.start < discriminants.end {
             let first = discriminants.start;
             discriminants.start = discriminants.end.min(first + COLUMNS);
-            self.append_classes(primes, first..discriminants.start);
+            self.append_classes(first..discriminants.start);
         }
-        &mut self.classes
+        self.classes
     }
 }
 
-impl<V: Reals, T: Int> GridFinder<'_, V, T> {
-    /// For the D at some positions in the job, one for each column.
-    fn append_classes(&mut self, primes: &Candidates, positions: ops::Range<usize>) {
-        let Self { sweep, filter, lanes, screen, lifts, classes, .. } = self;
+impl<V: Reals, T: Int> GridRun<'_, V, T> {
+    /// Appends the classes for up to [`COLUMNS`] values of D, given by their indices in the job.
+    fn append_classes(&mut self, discriminants: ops::Range<usize>) {
+        let Self { sweep, primes, filter, small_roots, inverse_roots, screen, lifts, classes } =
+            self;
         let base = f64::from_bits(primes.base_item::<Float<V>>());
-        screen.clear(primes.len(), lanes.half_roots.with_traces());
-        for (column, discriminant) in positions.clone().enumerate() {
-            let (entries, w) = lanes.half_roots.listed(sweep, primes, discriminant);
-            screen.fill_column(column, base, entries, w);
-        }
-        let columns = &sweep.job.discriminants[positions.clone()];
+        let columns = &sweep.job.discriminants[discriminants.clone()];
+        let mut screen = screen.load(primes.len(), base, inverse_roots, discriminants.clone());
         for parity in [Parity::Even, Parity::Odd] {
             let setting = Setting { base, filter: *filter, columns, parity };
-            let pairs = screen.pairs(&lanes.traces.traces(parity).roots, setting);
-            let Lifts { entries, t, u } = lifts.of(pairs, setting);
-            for ((&entry, t), u) in entries.items().iter().zip(t.items()).zip(u.items()) {
-                let (slot, tag) = (Entry(entry).slot() as u16, Tag(Entry(entry).tag()));
-                let discriminant = (positions.start + tag.column()) as u32;
-                if let Some(degree) = sweep.walks[tag.walk()].degree(tag.sign()) {
-                    let (t, u) = (Float::<V>::integer(t), Float::<V>::integer(u));
-                    classes.push(Class { origin: Origin { slot, degree, discriminant }, t, u });
+            let pairs = screen.pairs(small_roots.get(parity), setting);
+            let LiftList { entries, t, u } = lifts.of(pairs, setting);
+            for ((entry, t), u) in entries.as_entries().iter().zip(t.items()).zip(u.items()) {
+                let tag = entry.tag();
+                if let Some(degree) = sweep.walks[tag.walk().get()].degree(tag.sign()) {
+                    let origin =
+                        Origin::new(entry.slot(), degree, discriminants.start + tag.column());
+                    classes.push(Class {
+                        origin,
+                        t: Float::<V>::integer(t),
+                        u: Float::<V>::integer(u),
+                    });
                 }
             }
         }

@@ -1,77 +1,71 @@
-//! The filter on y for eight D at once, with one D in each lane.
+//! An approximate filter on y that tests one root of unity against eight D, with one D in each lane.
 //!
-//! Each prime has a row, which holds the size f of its w for each D. A trace meets the whole row of its
-//! prime, so nothing is gathered. Nor is anything reduced modulo r: modulo 1 and up to its sign, y/r is
-//! g·f − f for one of the roots ±g, and g·f + f for the other. Let p be the distance of g·f from an
-//! integer. Then the nearer of the two to an integer is |p − f| from it, and the nearer to a half is
-//! |p + f − 1/2| from that.
+//! Write ‖z‖ for the distance from z to the nearest integer. Each prime has a row that holds
+//! f = ‖w/r‖ for each D, where w = 1/(2√−D). A root g is tested against the whole row of its prime, so
+//! no gather instruction is needed.
+//!
+//! No reduction modulo r is needed either. Modulo 1 and up to sign, y/r is g·f − f for one of the roots
+//! ±g and g·f + f for the other. Let p = ‖g·f‖. Of those two values,
+//!
+//! - the one nearer to an integer is |p − f| from it, which decides the even classes;
+//! - the one nearer to a half-integer is |p + f − 1/2| from it, which decides the odd classes.
 
-use std::hint::select_unpredictable;
+use std::ops::Range;
 
+use super::pairs::{PairTag, Pairs};
 use super::setting::{COLUMNS, NOTHING, Row, Setting};
 use crate::arith::kernel::{Kernel, Pack, Reals};
-use crate::arith::lanes::{Float, List, ResidueVector, sized};
-use crate::arith::roots::entry::{self, EntriesWithValues, Entry, EntryList};
+use crate::arith::lanes::{Float, ResidueVector, sized};
+use crate::arith::roots::entry::{EntrySlice, TwoAdicity};
 use crate::params::Discriminant;
-use crate::search::sweep::{filter::Parity, roots::Sign};
+use crate::search::sweep::classes::inverse_roots::InverseRoots;
+use crate::search::sweep::{parity::Parity, roots::SmallRoots};
 
-/// The verdicts of so many traces are listed together, while the traces are still in the cache.
-const TRACES_AT_ONCE: usize = 512;
-/// So many sizes are worked out in a loop of their own, which the compiler turns into vectors.
-const SIZES_AT_ONCE: usize = 64;
+/// The number of roots that are tested before their pairs are listed. They are then still in the cache.
+const ROOTS_PER_CHUNK: usize = 512;
+/// The number of values of f that are computed in one loop, which the compiler vectorises, before a
+/// second loop scatters them to their rows.
+const DISTANCES_PER_CHUNK: usize = 64;
 
-/// What the radius of the filter must gain, for an r of so many bits and a D up to this one. f errs by at
-/// most 2^-55, which g ∓ 1 magnifies at most r times.
+/// Returns the amount by which the radius of the filter must grow to cover the screen's rounding
+/// errors, for r < 2^`bits` and D ≤ `d`. The error of f is at most 2^-55, and it is multiplied by
+/// g ∓ 1, whose absolute value is at most r.
 pub(super) fn margin(bits: u64, d: Discriminant) -> f64 {
     libm::exp2(bits as f64 - 55.0) * (d.get() as f64).sqrt()
 }
 
-/// The tag of a pair. From the low bits up it has the column of its D, a bit for the sign of g, and the
-/// position of its walk.
-#[derive(Clone, Copy)]
-pub(super) struct Tag(pub u32);
-
-impl Tag {
-    pub const MINUS: u32 = COLUMNS as u32;
-
-    #[inline(always)]
-    fn new(walk: u32, column: usize) -> Self {
-        Self(2 * Self::MINUS * walk + column as u32)
-    }
-
-    pub fn column(self) -> usize {
-        self.0 as usize % COLUMNS
-    }
-
-    pub fn sign(self) -> Sign {
-        select_unpredictable(self.0 & Self::MINUS == 0, Sign::Plus, Sign::Minus)
-    }
-
-    pub fn walk(self) -> usize {
-        (self.0 / (2 * Self::MINUS)) as usize
-    }
-}
-
-/// Pairs of a trace and a D, in lists that run side by side.
-pub(super) struct Pairs<V: Reals> {
-    /// The entry of the prime, with a [`Tag`].
-    pub entries: EntryList<Float<V>>,
-    pub g: List<Float<V>>,
-    /// The size of w, as the bits of a double.
-    pub f: List<V::Ints>,
-}
-
-/// The roots g, each with the entry of its prime.
-type Roots<V> = EntriesWithValues<Float<V>>;
-
+/// The buffers of the screen, which are reused from run to run.
 pub(super) struct Screen<V: Reals> {
     kernel: Kernel,
-    /// By slot.
+    /// The row of each prime, indexed by slot.
     rows: Vec<Row>,
-    /// For each of some traces, a bit for each D that fails.
-    failures: [u8; TRACES_AT_ONCE],
+    /// For each root of the current chunk, one bit for each column, which is set if the test fails.
+    failures: [u8; ROOTS_PER_CHUNK],
+    /// A buffer for the positions of the clear bits of `failures`.
     positions: Vec<u16>,
     pairs: Pairs<V>,
+}
+
+/// A screen whose rows have been filled for one run and one group of D.
+pub(super) struct LoadedScreen<'a, V: Reals>(&'a mut Screen<V>);
+
+impl<V: Reals> LoadedScreen<'_, V> {
+    /// Returns each root once for every D with which g or −g may have a class of the setting's parity.
+    pub fn pairs(&mut self, roots: &SmallRoots<Float<V>>, setting: Setting) -> &Pairs<V> {
+        let screen = &mut *self.0;
+        let inverse_d = setting.row(|d| 1.0 / d as f64);
+        // The row is empty if none of these D allows this parity.
+        let len = if inverse_d == Row::EMPTY { 0 } else { roots.entries.len() };
+        screen.pairs.clear();
+        for first in (0..len).step_by(ROOTS_PER_CHUNK) {
+            match setting.parity {
+                Parity::Even => screen.test_chunk::<false>(roots, first, setting, inverse_d),
+                Parity::Odd => screen.test_chunk::<true>(roots, first, setting, inverse_d),
+            }
+            screen.append_pairs(roots, first);
+        }
+        &screen.pairs
+    }
 }
 
 impl<V: Reals> Screen<V> {
@@ -79,125 +73,136 @@ impl<V: Reals> Screen<V> {
         Self {
             kernel,
             rows: Vec::new(),
-            failures: [0; TRACES_AT_ONCE],
-            positions: vec![0; COLUMNS * TRACES_AT_ONCE],
-            pairs: Pairs { entries: List::default(), g: List::default(), f: List::default() },
+            failures: [0; ROOTS_PER_CHUNK],
+            positions: vec![0; COLUMNS * ROOTS_PER_CHUNK],
+            pairs: Pairs::new(),
         }
     }
 
-    /// Empties the rows of some entries, in a run of so many slots.
-    pub fn clear(&mut self, slots: usize, entries: &[u64]) {
-        let rows = sized(&mut self.rows, slots, Row::EMPTY);
+    /// Fills the rows of the primes that have a small root, with one column for each D. `discriminants`
+    /// holds indices in the job's list of D, and `base` is the base of the run.
+    pub fn load(
+        &mut self,
+        run_length: usize,
+        base: f64,
+        inverse_roots: &mut InverseRoots<Float<V>>,
+        discriminants: Range<usize>,
+    ) -> LoadedScreen<'_, V> {
+        debug_assert!(discriminants.len() <= COLUMNS);
+        let (rows, primes) =
+            (sized(&mut self.rows, run_length, Row::EMPTY), inverse_roots.primes());
         V::Ints::enter(
             #[inline(always)]
-            move || entry::for_each_slot(entries, |_, slot| rows[slot] = Row::EMPTY),
+            move || primes.for_each_slot(|_, slot| rows[slot] = Row::EMPTY),
         );
+        for (column, discriminant) in discriminants.enumerate() {
+            let (entries, w) = inverse_roots.list(discriminant);
+            self.fill_column(column, base, entries, w);
+        }
+        LoadedScreen(self)
     }
 
-    /// Takes the w of one D, for some entries of the run with this base.
-    pub fn fill_column(&mut self, column: usize, base: f64, entries: &[u64], w: &[u64]) {
+    /// Stores f = ‖w/r‖ in one column of each entry's row. `w` holds the bits of doubles.
+    fn fill_column(
+        &mut self,
+        column: usize,
+        base: f64,
+        entries: EntrySlice<TwoAdicity>,
+        w: &[u64],
+    ) {
         let rows = &mut self.rows[..];
         V::Ints::enter(
             #[inline(always)]
             move || {
-                for (entries, w) in entries.chunks(SIZES_AT_ONCE).zip(w.chunks(SIZES_AT_ONCE)) {
-                    let mut sizes = [0; SIZES_AT_ONCE];
-                    for ((size, &entry), &w) in sizes.iter_mut().zip(entries).zip(w) {
-                        let r = base + f64::from(Entry(entry).offset() as i32);
+                for (entries, w) in
+                    entries.chunks(DISTANCES_PER_CHUNK).zip(w.chunks(DISTANCES_PER_CHUNK))
+                {
+                    let mut distances = [0; DISTANCES_PER_CHUNK];
+                    for ((f, entry), &w) in distances.iter_mut().zip(entries.iter()).zip(w) {
+                        let r = base + f64::from(entry.offset() as i32);
                         let w = f64::from_bits(w).abs();
                         let least = if w < r - w { w } else { r - w };
-                        *size = if w == 0.0 { NOTHING } else { (least / r).to_bits() };
+                        *f = if w == 0.0 { NOTHING } else { (least / r).to_bits() };
                     }
-                    for (&entry, size) in entries.iter().zip(sizes) {
-                        rows[Entry(entry).slot() as usize].0[column % COLUMNS] = size;
+                    for (entry, f) in entries.iter().zip(distances) {
+                        // The remainder changes nothing, but lets the compiler omit a bounds check.
+                        rows[entry.slot() as usize].0[column % COLUMNS] = f;
                     }
                 }
             },
         );
     }
 
-    /// Each root, once for each D with which it may have a class.
-    pub fn pairs(&mut self, roots: &Roots<V>, setting: Setting) -> &Pairs<V> {
-        let over_d = setting.row(|d| 1.0 / d as f64);
-        let len = if over_d == Row::EMPTY { 0 } else { roots.entries.len() };
-        self.pairs.entries.clear();
-        self.pairs.g.clear();
-        self.pairs.f.clear();
-        for first in (0..len).step_by(TRACES_AT_ONCE) {
-            match setting.parity {
-                Parity::Even => self.judge::<false>(roots, first, setting, over_d),
-                Parity::Odd => self.judge::<true>(roots, first, setting, over_d),
-            }
-            self.append_pairs(roots, first);
-        }
-        &self.pairs
-    }
-
-    /// Sets the failures of the roots from this one on. Any places past the last root fail.
-    fn judge<const IS_ODD: bool>(
+    /// Sets `failures` for the chunk of roots that starts at index `first`. If the chunk is short, the
+    /// unused elements are set to fail.
+    fn test_chunk<const IS_ODD: bool>(
         &mut self,
-        roots: &Roots<V>,
+        roots: &SmallRoots<Float<V>>,
         first: usize,
         setting: Setting,
-        over_d: Row,
+        inverse_d: Row,
     ) {
         let (rows, failures, lanes) = (&self.rows[..], &mut self.failures, V::Ints::LANES);
-        let (entries, roots) =
-            (roots.entries.reader().skip(first / lanes), roots.values.reader().skip(first / lanes));
+        debug_assert!(first.is_multiple_of(lanes) && IS_ODD == (setting.parity == Parity::Odd));
+        let (entries, entry_vectors) =
+            (roots.entries.as_entries().skip(first), roots.entries.reader().skip(first / lanes));
+        let roots = roots.values.reader().skip(first / lanes);
         V::Ints::enter(
             #[inline(always)]
             move || {
-                // Every room is found first, so that the long chain of its division holds nothing up.
-                let mut rooms = [0; TRACES_AT_ONCE];
-                for (word, rooms) in (0..entries.vectors()).zip(rooms.chunks_exact_mut(lanes)) {
-                    let m = &Float::<V>::of(setting.r(entries.unmasked(word))).modulus();
-                    let size = roots.unmasked(word).halved(m).size(m);
-                    setting.filter.room(size, setting.parity).to_bits().store(rooms);
+                // The slack needs a division, whose latency is long. Computing it for the whole chunk
+                // first keeps that latency out of the loop below.
+                let mut slacks = [0; ROOTS_PER_CHUNK];
+                for (i, slacks) in (0..entry_vectors.vectors()).zip(slacks.chunks_exact_mut(lanes))
+                {
+                    let m = &Float::<V>::of(setting.r(entry_vectors.unmasked(i))).modulus();
+                    let distance = roots.unmasked(i).halved(m).size(m);
+                    setting.filter.slack(distance, setting.parity).to_bits().store(slacks);
                 }
                 failures.fill(u8::MAX);
-                let traces = entries.items().iter().zip(roots.items()).zip(&rooms);
-                for (((&entry, &g), &room), failures) in traces.zip(failures) {
-                    let row = &rows[Entry(entry).slot() as usize];
-                    *failures = !passes::<V::Alone, IS_ODD>(
-                        row,
-                        f64::from_bits(g),
-                        f64::from_bits(room),
-                        &over_d,
-                    );
+                let chunk = entries.iter().zip(roots.items()).zip(&slacks);
+                for (((entry, &g), &slack), failures) in chunk.zip(failures) {
+                    let (row, g, slack) =
+                        (&rows[entry.slot() as usize], f64::from_bits(g), f64::from_bits(slack));
+                    *failures = !passing_columns::<V::Alone, IS_ODD>(row, g, slack, &inverse_d);
                 }
             },
         );
     }
 
-    /// Appends the pairs that have not failed, of the roots from this one on.
-    fn append_pairs(&mut self, roots: &Roots<V>, first: usize) {
+    /// Appends a pair for each clear bit of `failures`, for the chunk that starts at index `first`.
+    fn append_pairs(&mut self, roots: &SmallRoots<Float<V>>, first: usize) {
         let Self { kernel, rows, failures, positions, pairs } = self;
         let passes = kernel.clear_bits(failures.as_chunks().0, positions);
-        let entries = &roots.entries.items()[first..];
+        let entries = roots.entries.as_entries().skip(first);
         let (roots, rows) = (&roots.values.items()[first..][..entries.len()], &rows[..]);
         let len = passes.len();
         let places =
-            pairs.entries.extend(len).iter_mut().zip(pairs.g.extend(len)).zip(pairs.f.extend(len));
-        for (&position, ((tagged, g), f)) in passes.iter().zip(places) {
-            let (trace, column) =
-                (usize::from(position) / COLUMNS, usize::from(position) % COLUMNS);
-            let entry = Entry(entries[trace]);
-            *tagged = entry.tagged(Tag::new(entry.tag(), column).0).0;
-            *g = roots[trace];
+            pairs.entries.append_places(len).zip(pairs.g.extend(len)).zip(pairs.f.extend(len));
+        for (&position, ((place, g), f)) in passes.iter().zip(places) {
+            let (root, column) = (usize::from(position) / COLUMNS, usize::from(position) % COLUMNS);
+            let entry = entries.get(root);
+            place.set(entry.tagged(PairTag::new(entry.tag(), column)));
+            *g = roots[root];
             *f = rows[entry.slot() as usize].0[column];
         }
     }
 }
 
-/// A bit for each D of a row with which y may fit the room, for g or for −g.
+/// Returns one bit for each column, which is set if D·(y/r)² may be within the slack for g or for −g.
 #[inline(always)]
-fn passes<V: Reals, const IS_ODD: bool>(row: &Row, g: f64, room: f64, over_d: &Row) -> u8 {
+fn passing_columns<V: Reals, const IS_ODD: bool>(
+    row: &Row,
+    g: f64,
+    slack: f64,
+    inverse_d: &Row,
+) -> u8 {
     let mut passes = 0;
     for first in (0..COLUMNS).step_by(V::Ints::LANES) {
         let f = V::load(&row.0[first..]);
         let p = V::of(g).fraction_of_product(f).abs();
         let y = if IS_ODD { p + (f - V::of(0.5)) } else { p - f };
-        passes |= (y * y).at_most(V::of(room) * V::load(&over_d.0[first..])) << first;
+        passes |= (y * y).at_most(V::of(slack) * V::load(&inverse_d.0[first..])) << first;
     }
     passes as u8
 }

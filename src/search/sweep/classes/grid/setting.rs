@@ -1,16 +1,19 @@
-//! What both stages know of the traces that they are given.
+//! The parameters that `screen` and `least_lifts` share, and the rows in which they keep one value
+//! for each of eight D.
 
 use crate::arith::kernel::Reals;
-use crate::arith::roots::entry::Entries;
+use crate::arith::roots::entry::{Entries, Tag};
 use crate::params::Discriminant;
-use crate::search::sweep::filter::{Filter, Parity};
+use crate::search::sweep::{filter::Filter, parity::Parity};
 
-/// A row has so many D. It is then one line of the cache, and its verdicts are one byte.
+/// The number of D that are processed together. A row of eight doubles is one cache line, and eight
+/// test results are one byte.
 pub(super) const COLUMNS: usize = 8;
-/// This stands where there is no w, or no D. No comparison with it holds.
+/// The value in a column that has no D, or for which a prime has no w. It is a NaN, so every
+/// comparison with it fails.
 pub(super) const NOTHING: u64 = f64::NAN.to_bits();
 
-/// The bits of a double for each D.
+/// One double for each column, stored as its bits.
 #[derive(Clone, Copy, PartialEq)]
 #[repr(align(64))]
 pub(super) struct Row(pub [u64; COLUMNS]);
@@ -19,11 +22,12 @@ impl Row {
     pub const EMPTY: Self = Self([NOTHING; COLUMNS]);
 }
 
+/// The parameters of one pass over the roots of a run.
 #[derive(Clone, Copy)]
 pub(super) struct Setting<'a> {
-    /// The base of the run.
+    /// The base of the run, to which the offset of an entry is added to give r.
     pub base: f64,
-    /// The filter of the run, with the screen's margin.
+    /// The filter of the run, widened by the screen's margin.
     pub filter: Filter,
     /// The D of each column.
     pub columns: &'a [Discriminant],
@@ -31,8 +35,10 @@ pub(super) struct Setting<'a> {
 }
 
 impl Setting<'_> {
-    /// A value for each D that allows a trace of this parity.
+    /// Returns a row with `value(D)` for each D that allows this parity, and [`NOTHING`] in the
+    /// other columns.
     pub fn row(self, value: impl Fn(u64) -> f64) -> Row {
+        debug_assert!(self.columns.len() <= COLUMNS);
         let mut row = Row::EMPTY;
         for (bits, &d) in row.0.iter_mut().zip(self.columns) {
             if Parity::allowed(d).contains(&self.parity) {
@@ -42,9 +48,9 @@ impl Setting<'_> {
         row
     }
 
-    /// The primes of some entries.
+    /// Returns the prime r of each entry.
     #[inline(always)]
-    pub fn r<V: Reals>(self, entries: Entries<V::Ints>) -> V {
+    pub fn r<V: Reals>(self, entries: Entries<V::Ints, impl Tag>) -> V {
         V::of(self.base) + V::from_integers(entries.offsets())
     }
 }

@@ -1,0 +1,40 @@
+//! Reduces the candidates of a run modulo a small number. The base of the run is reduced once, after
+//! which only the offsets matter, however long r is.
+
+use num_bigint::BigUint;
+
+use super::{Entries, Tag};
+use crate::arith::integer::residue;
+use crate::arith::kernel::{Mask, Pack, ROUNDER, Reals};
+use crate::arith::lanes::{ResidueVector, Small};
+
+/// A modulus below 2^31, prepared for the candidates of one run.
+#[derive(Clone, Copy)]
+pub(crate) struct Period {
+    modulus: f64,
+    /// The base of the run, reduced by the modulus.
+    base_residue: u64,
+}
+
+impl Period {
+    pub fn new(base: &BigUint, modulus: u64) -> Self {
+        Self { modulus: modulus as f64, base_residue: residue(base, modulus) }
+    }
+
+    /// Returns the lanes where r ≡ 1. The floating-point quotient (r − 1)/modulus has an error far
+    /// below 1/2, so it rounds to the true quotient whenever the division is exact.
+    #[inline(always)]
+    pub fn is_one<W: ResidueVector>(self, entries: Entries<Small<W>, impl Tag>) -> Mask {
+        let of = W::Reals::of;
+        let base_minus_one = Small::<W>::splat(self.base_residue.wrapping_sub(1));
+        let n = W::Reals::from_integers(entries.offsets() + base_minus_one);
+        ((n * of(1.0 / self.modulus) + of(ROUNDER) - of(ROUNDER)) * of(self.modulus)).equals(n)
+    }
+
+    /// Returns the least non-negative residue of r in each lane.
+    #[inline(always)]
+    pub fn residues<W: ResidueVector>(self, entries: Entries<Small<W>, impl Tag>) -> W::Reals {
+        W::Reals::from_integers(entries.offsets() + Small::<W>::splat(self.base_residue))
+            .modulo(self.modulus)
+    }
+}

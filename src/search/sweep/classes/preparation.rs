@@ -1,0 +1,76 @@
+//! The work on a run of primes that is the same for every D: step 2, and the first part of
+//! Tonelli-Shanks. The finders in `prime_r` and `grid` both begin with it.
+
+use super::inverse_roots::{InverseRootBuffers, InverseRoots, needs_square_roots};
+use crate::arith::lanes::{List, ResidueVector};
+use crate::arith::primes::candidates::Candidates;
+use crate::arith::roots::entry::{self, EntryList, SlotSet};
+use crate::arith::roots::non_residue::Tagger;
+use crate::search::sweep::roots::{SmallRootFinder, SmallRoots};
+use crate::search::sweep::{context::Sweep, filter::Filter, parity::ByParity};
+
+/// The buffers for preparing runs.
+pub(super) struct Preparer<W: ResidueVector> {
+    /// The entries of all the candidates of the run.
+    entries: EntryList<W>,
+    /// The entries of the candidates that have a small root of unity.
+    with_small_roots: EntryList<W>,
+    tagger: Tagger<W>,
+    root_finder: SmallRootFinder<W>,
+    inverse_roots: InverseRootBuffers<W>,
+}
+
+pub(super) struct PreparedRun<'r, W: ResidueVector> {
+    pub small_roots: &'r ByParity<SmallRoots<W>>,
+    /// This is `None` if Gauss sums serve every D of the job.
+    pub inverse_roots: Option<InverseRoots<'r, W>>,
+}
+
+impl<W: ResidueVector> Preparer<W> {
+    pub fn new(Sweep { job, kernel, walks, .. }: &Sweep) -> Self {
+        let wants_odd = job.discriminants.iter().any(|d| d.allows_odd_trace());
+        Self {
+            entries: List::default(),
+            with_small_roots: List::default(),
+            tagger: Tagger::new(job.progression()),
+            root_finder: SmallRootFinder::new(walks, job.progression(), wants_odd, *kernel),
+            inverse_roots: InverseRootBuffers::new(*kernel),
+        }
+    }
+
+    pub fn prepare<'r>(
+        &'r mut self,
+        sweep: &'r Sweep,
+        primes: &'r Candidates,
+        filter: Filter,
+    ) -> PreparedRun<'r, W> {
+        let Self { entries, with_small_roots, tagger, root_finder, inverse_roots } = self;
+
+        // A root of unity of even order is computed as a power of a quadratic non-residue, so every
+        // candidate then needs one. Otherwise only Tonelli-Shanks does, for far fewer primes.
+        let all_need_non_residues = sweep.walks.iter().any(|walk| walk.order.is_even());
+        match all_need_non_residues {
+            true => tagger.list(primes, entries),
+            false => entry::list::<W>(primes, None, entries),
+        }
+        let small_roots = root_finder.find(&sweep.walks, primes, entries, filter);
+        if !needs_square_roots(sweep) {
+            return PreparedRun { small_roots, inverse_roots: None };
+        }
+
+        let (even, odd) =
+            (small_roots.even.entries.as_entries(), small_roots.odd.entries.as_entries());
+        let slots = SlotSet::of(&[even, odd], primes.len());
+        with_small_roots.clear();
+        entries.pack_where(
+            with_small_roots,
+            #[inline(always)]
+            |entries| slots.contains(entries),
+        );
+        if !all_need_non_residues {
+            tagger.tag(primes, with_small_roots);
+        }
+        let inverse_roots = Some(inverse_roots.prepare(sweep, primes, with_small_roots, even));
+        PreparedRun { small_roots, inverse_roots }
+    }
+}

@@ -1,0 +1,62 @@
+//! Decides where the sweep tests whether r *splits* in Q(√−D), that is, whether −D is a non-zero
+//! square modulo r. Only such an r has classes for that D.
+
+use crate::arith::quadratic::Character;
+use crate::search::sweep::{kind::JobKind, options::Options};
+use crate::search::{Job, tuning};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum SplitTest {
+    /// The sieve removes the r that do not split. This is the cheapest way, but it needs prime r and
+    /// a single D whose character has a table.
+    InSieve,
+    /// After the sieve, the character of every D is evaluated at every candidate, and the results go
+    /// in `Run::splits`. With a single D and prime r, the candidates that do not split are then
+    /// dropped before step 2.
+    AfterSieve,
+    /// Step 1 does not test. Step 3 finds out, but only for the primes that have a small root of unity.
+    InStepThree,
+}
+
+impl SplitTest {
+    /// `characters` has the quadratic character of each D of the job.
+    pub fn choose(job: &Job, options: Options, characters: &[Character]) -> Self {
+        match (JobKind::of(job), characters) {
+            (JobKind::PrimeR, [character]) if character.is_tabled() => Self::InSieve,
+            // The collector has asked to be told which primes split.
+            _ if options.exact_primes => Self::AfterSieve,
+            (JobKind::PrimeR, [_]) if tuning::early_split_test_pays(job) => Self::AfterSieve,
+            _ => Self::InStepThree,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::SplitTest::*;
+    use super::*;
+
+    #[test]
+    fn each_kind_of_job_gets_the_cheapest_test_that_serves_it() {
+        let (small, large) = ("5..1e6", "1e30..2e30");
+        for (ds, range, composite, exact_primes, expected) in [
+            (&["3"][..], small, false, false, InSieve),
+            (&["3"], small, false, true, InSieve),
+            (&["3"], small, true, false, InStepThree),
+            (&["3"], small, true, true, AfterSieve),
+            (&["1001"], small, false, false, InStepThree),
+            (&["1001"], large, false, false, AfterSieve),
+            (&["1", "3"], large, false, false, InStepThree),
+            (&["1", "3"], small, false, true, AfterSieve),
+        ] {
+            let (k, rho) = (["12".parse().unwrap()], ["1.5".parse().unwrap()]);
+            let job =
+                Job::new(k, ds.iter().map(|d| d.parse().unwrap()), rho, range.parse().unwrap());
+            let job = if composite { job.unwrap().composite() } else { job }.unwrap();
+            let characters =
+                Vec::from_iter(job.discriminants.iter().map(|&d| Character::new(d, 100)));
+            let options = Options { exact_primes, ..Options::default() };
+            assert_eq!(SplitTest::choose(&job, options, &characters), expected, "{job:?}");
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Finds the small roots of unity of a run, and partitions them by the parity of their trace.
+
+use super::walk::{Walk, WalkIndex};
+use crate::arith::kernel::{Kernel, Pack};
+use crate::arith::lanes::{List, ResidueVector, Selection, Small, sized, tiles};
+use crate::arith::primes::candidates::Candidates;
+use crate::arith::roots::entry::{Entries, EntriesWithValues, EntryList, NonResidue, Period};
+use crate::arith::roots::unity::RootFinder;
+use crate::search::sweep::filter::Filter;
+use crate::search::sweep::parity::{ByParity, Parity};
+
+/// Roots of unity g, each with the entry of its prime and the index of the walk that found it. Each
+/// stands for both g and −g.
+pub(in crate::search::sweep) type SmallRoots<W> = EntriesWithValues<W, WalkIndex>;
+
+pub(in crate::search::sweep) struct SmallRootFinder<W: ResidueVector> {
+    found: ByParity<SmallRoots<W>>,
+    /// Whether some D of the job allows an odd trace. If none does, `found.odd` stays empty.
+    wants_odd: bool,
+    /// For each walk, the candidates that are 1 modulo its order, or `None` if all candidates are.
+    members: Vec<Option<EntryList<W>>>,
+    root_finder: RootFinder<W>,
+    /// The roots of the current walk that are small enough for a trace of either parity.
+    of_one_walk: EntriesWithValues<W, NonResidue>,
+    entry_layer: Vec<Entries<Small<W>, WalkIndex>>,
+    root_layer: Vec<W>,
+}
+
+impl<W: ResidueVector> SmallRootFinder<W> {
+    /// Every candidate must be 1 modulo `progression`.
+    pub fn new(walks: &[Walk], progression: u32, wants_odd: bool, kernel: Kernel) -> Self {
+        let members = |walk: &Walk| (!progression.is_multiple_of(walk.order.n)).then(List::default);
+        Self {
+            found: ByParity::default(),
+            wants_odd,
+            members: walks.iter().map(members).collect(),
+            root_finder: RootFinder::new(kernel),
+            of_one_walk: Default::default(),
+            entry_layer: Vec::new(),
+            root_layer: Vec::new(),
+        }
+    }
+
+    /// Returns the roots whose even trace may lie in the ellipse, and those whose odd trace may. A
+    /// root can be in both lists. `entries` holds all the candidates of the run.
+    pub fn find(
+        &mut self,
+        walks: &[Walk],
+        primes: &Candidates,
+        entries: &EntryList<W>,
+        filter: Filter,
+    ) -> &ByParity<SmallRoots<W>> {
+        debug_assert_eq!((walks.len(), primes.len()), (self.members.len(), entries.len()));
+        let base = primes.base_item::<W>();
+        self.found.even.clear();
+        self.found.odd.clear();
+        for (index, walk) in walks.iter().enumerate() {
+            let (earlier, later) = self.members.split_at_mut(index);
+            let superset = walk.divisor.and_then(|i| earlier[i].as_ref()).unwrap_or(entries);
+            let members = match &mut later[0] {
+                Some(members) => select_members::<W>(walk.order.n, primes, superset, members),
+                None => entries,
+            };
+            self.of_one_walk.clear();
+            self.root_finder.for_each_tile(&walk.order, primes, members, &base, &mut |tile| {
+                walk.append_small_roots(tile, filter, &mut self.of_one_walk);
+            });
+            self.partition_by_parity(WalkIndex::new(index), &base, filter);
+        }
+        &self.found
+    }
+
+    /// Appends each root of the current walk to the list of every parity whose trace may lie in the
+    /// ellipse.
+    fn partition_by_parity(&mut self, walk: WalkIndex, base: &W::Item, filter: Filter) {
+        let Self { of_one_walk, found, wants_odd, entry_layer, root_layer, .. } = self;
+        let (all_entries, all_roots) = (of_one_walk.entries.reader(), of_one_walk.values.reader());
+        W::enter(
+            #[inline(always)]
+            move || {
+                for vectors in tiles(all_entries.vectors()) {
+                    let entries = sized(entry_layer, vectors.len(), Entries::splat(0));
+                    let roots = sized(root_layer, vectors.len(), W::splat(W::BLANK));
+                    let rest = all_entries.skip(vectors.start);
+                    all_roots.skip(vectors.start).copy_to(roots);
+                    let (mut even, mut odd) = (Selection::default(), Selection::default());
+                    for (i, (entries, g)) in entries.iter_mut().zip(&*roots).enumerate() {
+                        *entries = rest.get(i).tagged(walk);
+                        let m = &W::modulus_at(base, entries.offsets());
+                        let distance = g.halved(m).size(m);
+                        even.set(i, filter.admits_trace(distance, Parity::Even));
+                        odd.set(i, filter.admits_trace(distance, Parity::Odd));
+                    }
+                    found.even.append(even.within(rest), &*entries, &*roots);
+                    if *wants_odd {
+                        found.odd.append(odd.within(rest), &*entries, &*roots);
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// Replaces the contents of `members` by the entries with r ≡ 1 (mod n), and returns that list.
+fn select_members<'a, W: ResidueVector>(
+    n: u32,
+    primes: &Candidates,
+    entries: &EntryList<W>,
+    members: &'a mut EntryList<W>,
+) -> &'a EntryList<W> {
+    let period = Period::new(&primes.base, n.into());
+    members.clear();
+    entries.pack_where(
+        members,
+        #[inline(always)]
+        move |entries| period.is_one::<W>(entries),
+    );
+    members
+}
