@@ -1,4 +1,4 @@
-//! How a range is cut into blocks, and how shards share them.
+//! Decides how a range is cut into blocks, and which shard takes each block.
 
 use std::f64::consts::{LN_2, PI};
 
@@ -10,26 +10,28 @@ use crate::arith::real::{Magnitude, quadrature::integral};
 use crate::params::Range;
 use crate::search::Job;
 
-/// A block has at most so many terms of the progression, whose sieve takes 2 MB.
+/// The largest number of terms of the progression in a block. Their sieve takes 2 MB.
 pub(crate) const MAX_TERMS: u64 = 1 << 24;
-/// The longest block wanted, which bounds the wait for the last thread and the loss at a kill.
+/// The target for the longest running time of a block. It bounds the wait for the last thread, and
+/// the work that is lost if the process is killed.
 const LONGEST_SECONDS: f64 = 0.05;
-/// About what starting a block costs.
+/// The approximate fixed cost of starting a block.
 pub(crate) const OVERHEAD_SECONDS: f64 = 1e-4;
-/// Exact primes come from the sieve alone while its base primes have at most this many bits.
+/// When exact primes are needed, the sieve runs all the way to √r if √r has at most this many bits.
 pub(crate) const FULL_SIEVE_BITS: u32 = 27;
 
-/// How much of each kind of work a job has.
+/// The quantities that determine how much work of each kind a job has.
 pub(crate) struct Workload {
     /// The m of the progression r ≡ 1 (mod m).
     pub progression: f64,
-    /// The share of all primes that are 1 modulo some k.
+    /// An upper estimate of the fraction of all primes that are 1 modulo some k.
     pub share: f64,
     pub degrees: f64,
     pub discriminants: f64,
-    /// Σ 1/φ(k): the roots of unity to find, for each prime.
+    /// Σ 1/φ(k), which is the average number of k for which a prime needs a root of unity.
     pub roots: f64,
-    /// Σ 1/√D: a class has about π·r^(ρ−2)/√D lifts with t and u even.
+    /// Σ 1/√D. It measures the number of lifts, since a class has about π·r^(ρ−2)/√D with t and u
+    /// even.
     pub lifts: f64,
     pub rho: f64,
     pub is_composite: bool,
@@ -50,8 +52,9 @@ impl Workload {
         }
     }
 
-    /// The nominal seconds for each integer near e^y. The prices are nanoseconds of a sweep that is
-    /// slower than today's, and serve only to cut every job as it has always been cut.
+    /// Returns the nominal seconds for each integer near e^y. The constants are in nanoseconds, but
+    /// do not describe the actual speed of the sweep. Their only purpose is to keep the edges of
+    /// the blocks the same in every release.
     fn nominal_rate(&self, y: f64) -> Magnitude {
         let y = y.max(1.0);
         let power = match y / LN_2 {
@@ -81,15 +84,16 @@ impl Workload {
     }
 }
 
-/// The integers in a block of a job, of which the part `expected` will be swept.
+/// Returns the number of integers in a block. `expected` is the part of the range that is expected
+/// to be swept.
 pub(crate) fn width(job: &Job, expected: &Range) -> u64 {
     let workload = Workload::of(job);
     balanced_width(job, expected, &|y| workload.nominal_rate(y), OVERHEAD_SECONDS)
 }
 
-/// The width that balances the overhead of many blocks against the wait for the last one: a block
-/// takes the geometric mean of its overhead and the whole run. `rate` gives the seconds for each
-/// integer near e^y.
+/// Returns the width that balances the overhead of many blocks against the wait for the last one.
+/// The time of a block is then the geometric mean of its overhead and the time of the whole sweep.
+/// `rate` gives the seconds for each integer near e^y.
 pub(crate) fn balanced_width(
     job: &Job,
     expected: &Range,
@@ -106,7 +110,8 @@ pub(crate) fn balanced_width(
     m << terms.clamp(1, MAX_TERMS).ilog2()
 }
 
-/// Longer blocks, if the sum in E makes a job sieve to √r: there each block pays for every base prime.
+/// Returns a larger width if summing the prediction E makes the job sieve up to √r. Each block then
+/// pays a fixed cost for every base prime, so longer blocks are better.
 pub(crate) fn widened_for_a_full_sieve(job: &Job, width: u64) -> u64 {
     if job.is_composite() || job.range.passes(2 * FULL_SIEVE_BITS) {
         return width;
@@ -120,8 +125,9 @@ pub(crate) fn widened_for_a_full_sieve(job: &Job, width: u64) -> u64 {
     width.max(m << wanted.min(affordable).max(1).ilog2())
 }
 
-/// The number of the block that shard `index` of `count` takes in a round. Its place in the round is
-/// turned by a hash, lest short blocks give a shard one residue class with no primes in it.
+/// Returns the index of the block that shard `index` of `count` takes in a round. The assignment is
+/// rotated by a hash of the round. Otherwise, with short blocks, a shard could always get the same
+/// residue class, which might contain no primes.
 pub(crate) fn block_of_shard(round: u64, index: u64, count: u64) -> BigUint {
     let turn = round.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
     BigUint::from(round) * count + (index - 1 + turn) % count

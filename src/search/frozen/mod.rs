@@ -1,19 +1,20 @@
-//! What users' seeds, shards and stored files depend on. **Nothing here may change**, however rough
-//! it is: not a constant, and not the order of two floating-point operations.
+//! The formulas that users' seeds, shards and stored files depend on. **Nothing here may change**,
+//! even where it is only a rough estimate: neither a constant nor the order of two floating-point
+//! operations.
 //!
-//! | file | what would move |
+//! | file | what a change would alter |
 //! |---|---|
 //! | `blocks` | the rows of a shard of `list`, whether shards of two releases merge, and the last digit of E |
 //! | `runs` | the last digit of E |
 //! | `odds`, `draws` | the triple that a seed gives |
 //!
-//! These files import no model that may be tuned. A better model of time belongs in `cost`, a better
-//! choice of sizes in `tuning`, and a better reason to refuse a request in `generate::forecast`.
-//! `tests/cli/frozen.rs` holds the golden values.
+//! These files do not import any model that may be tuned. A better model of running time belongs in
+//! `cost`, a better performance setting in `tuning`, and a better reason to refuse a request in
+//! `generate::forecast`. The golden values are in `tests/cli/frozen.rs`.
 //!
-//! A seed also rests on the generator in `arith::integer::random`, on the order of the draws that
-//! are made from it, on the root that `field::polynomial` picks, and with a level of security on
-//! `curve::security`. The same tests pin those.
+//! The result for a seed also depends on the generator in `arith::integer::random`, on the order of
+//! the draws from it, on the root that `field::polynomial` picks, and, if a security level is
+//! requested, on `curve::security`. The same tests cover those.
 
 pub(crate) mod blocks;
 pub(crate) mod draws;

@@ -1,5 +1,6 @@
-//! The rough odds that an r has a triple. They set the width of the blocks that a seed shuffles, the
-//! size of q that a level of security picks, and when a draw gives up.
+//! Rough estimates of the probability that an r has a triple. They determine the width of the
+//! blocks that a seed shuffles, the bit length of q that is chosen for a security level, and when a
+//! random search gives up.
 
 use std::f64::consts::{LN_2, PI};
 
@@ -8,10 +9,11 @@ use crate::arith::{integer::ln, real::Magnitude};
 use crate::params::{Discriminant, EmbeddingDegree, Rho};
 use crate::search::{Cell, Job};
 
-/// A c with q > c·r² in every triple, for the pairs whose classes are not random.
+/// Returns a constant c such that q > c·r² in every triple, for the pairs (k, D) whose classes are
+/// not evenly distributed. It returns `None` for all other pairs.
 ///
-/// For k = 1, r divides u ≠ 0. For k = 2, r divides t ≠ 0, and so does 2r unless t may be odd. For an
-/// excluded pair, r divides t ± u or t ± 3u, which is not 0 when q is prime.
+/// For k = 1, r divides u ≠ 0. For k = 2, r divides t ≠ 0, and so does 2r unless t may be odd. For
+/// the pairs (3, 3), (4, 1) and (6, 3), r divides t ± u or t ± 3u, which is not 0 when q is prime.
 fn least_q_over_r_squared(k: EmbeddingDegree, d: Discriminant) -> Option<f64> {
     let of_parity = if d.allows_odd_trace() { 0.25 } else { 1.0 };
     match k.get() {
@@ -21,14 +23,17 @@ fn least_q_over_r_squared(k: EmbeddingDegree, d: Discriminant) -> Option<f64> {
     }
 }
 
-/// The most triples there are for each one over a pairing-friendly field, if that is asked for.
+/// Returns the largest factor by which requiring a pairing-friendly field reduces the number of
+/// triples, or 1 if that is not required.
 pub(crate) fn thinning(friendly_field: bool) -> f64 {
     if friendly_field { 4.0 } else { 1.0 }
 }
 
-/// The density of triples along r, as in I, with L_D taken as 1 so that no class number is needed.
+/// The density of triples as a function of r: the integrand of the prediction I. The value L(1, χ)
+/// is approximated by 1, so that no class number is needed.
 pub(crate) struct Density {
-    /// Each floor on ln(q/r²), with Σ e·w/h over the pairs (k, D) that have it.
+    /// Each distinct lower bound on ln(q/r²), with the sum of e·w/h over the pairs (k, D) that have
+    /// that bound.
     weights: Vec<(f64, f64)>,
     rho: Rho,
     has_barreto_naehrig: bool,
@@ -50,15 +55,17 @@ impl Density {
         Self { weights, rho: job.largest_rho(), has_barreto_naehrig: job.cells().any(is_of_family) }
     }
 
-    /// The triples for each integer near e^y.
+    /// Returns the expected number of triples for each integer near e^y.
     pub fn at(&self, y: f64) -> Magnitude {
         let excess = self.rho.minus(2) * y;
         let in_reach = self.weights.iter().filter(|(floor, _)| excess > *floor);
         let weight: f64 = in_reach.map(|(_, weight)| weight).sum();
-        // A small positive stand-in for 0 keeps the scale of a quadrature finite.
+        // A weight of 0 is replaced by a tiny positive one, so that numerical integration has a
+        // finite scale.
         let weight = if weight > 0.0 { Magnitude::of(weight) } else { Magnitude::exp(-3.0 * y) };
         let sporadic = Magnitude::exp(excess) * weight * (0.5 / self.rho.to_f64());
-        // The family has about 3.6·r^(−3/4)/ln²r, by Bateman and Horn, and outnumbers the rest for ρ < 5/4.
+        // By the Bateman-Horn conjecture, the Barreto-Naehrig family has a density of about
+        // 3.6·r^(−3/4)/ln²r. For ρ < 5/4 it outnumbers all other triples.
         let family = if self.has_barreto_naehrig {
             Magnitude::exp(-0.75 * y) * 3.6
         } else {
@@ -68,25 +75,26 @@ impl Density {
     }
 }
 
-/// What `generate` asks of a triple, beyond its job.
+/// The conditions that `generate` puts on a triple, in addition to those of its job.
 #[derive(Clone, Copy)]
 pub(crate) struct Demands {
-    /// The ceiling on ρ.
+    /// The upper bound on ρ.
     pub rho: Rho,
-    /// Without it, the least q is wanted.
+    /// The required bit length of q. If it is `None`, the least q is wanted.
     pub q_bits: Option<u64>,
     pub friendly_field: bool,
-    /// 2^this divides r − 1. It is at least 1.
+    /// 2^`r_twos` must divide r − 1. It is at least 1.
     pub r_twos: u32,
-    /// 2^this divides q − 1. It is at least 1.
+    /// 2^`q_twos` must divide q − 1. It is at least 1.
     pub q_twos: u32,
-    /// The number of triples.
+    /// The number of triples that are wanted.
     pub limit: u64,
 }
 
-/// The densities are for each integer near the top of the range.
+/// The estimates for one request. Each density is an expected number for each integer near the top
+/// of the range.
 pub(crate) struct Odds {
-    /// The ρ that the size of q amounts to there.
+    /// The effective ρ at the top of the range, taking the required bit length of q into account.
     pub rho: Rho,
     /// The density of the r that pass step 1.
     pub moduli: Magnitude,
@@ -94,9 +102,11 @@ pub(crate) struct Odds {
     pub triples: Magnitude,
     /// The density of the r that have a triple.
     pub successes: Magnitude,
-    /// The integers to draw from. Those that the 2-adicity of r passes over are not counted.
+    /// The number of integers to draw from, counting only those with the required 2-adicity of r −
+    /// 1.
     pub integers: Magnitude,
-    /// The lines of lifts that are tried for one r, if q has a 2-adicity.
+    /// The number of lines of lifts (see `draws`) that are tried for one r. It is `None` if q need
+    /// only be odd.
     pub lines: Option<Magnitude>,
     limit: u64,
 }
@@ -104,13 +114,14 @@ pub(crate) struct Odds {
 impl Odds {
     pub fn of(job: &Job, demands: Demands) -> Self {
         let y = ln(job.range.end());
-        let of_size = demands
+        let of_bit_length = demands
             .q_bits
             .and_then(|bits| Rho::new((bits as f64 * LN_2 / y * 1e9) as u64, 1_000_000_000).ok());
-        let rho = of_size.map_or(demands.rho, |rho| rho.min(demands.rho));
+        let rho = of_bit_length.map_or(demands.rho, |rho| rho.min(demands.rho));
         let k = job.degrees[0];
         let totient = f64::from(k.totient());
-        // Half of the primes suit one D with e = 1. Two or more D are taken to suit them all.
+        // With one D, −D is a square modulo half of the primes if e = 1, and modulo all if e = 2.
+        // With two or more D, every prime is assumed to suit one of them.
         let halves: u32 = job.discriminants.iter().take(2).map(|d| d.e(k)).sum();
         let moduli = Magnitude::of(f64::from(halves.min(2)) / (2.0 * totient * y));
 
@@ -143,20 +154,22 @@ impl Odds {
         self.triples / self.moduli
     }
 
-    /// The integers that a search over random r should visit.
+    /// Returns the expected number of integers that a search over random r visits.
     pub fn visited(&self) -> Magnitude {
         let needed = Magnitude::of(self.limit as f64) / self.successes;
         if needed < self.integers { needed } else { self.integers }
     }
 
-    /// Whether a size of q is easy enough to meet for a level of security to pick it. Where an r
-    /// without a triple costs little, every other r may have none. Otherwise each must have plenty.
+    /// Whether this bit length of q is easy enough to reach that it may be chosen for a security
+    /// level. If an r with no triple wastes little time, half a triple for each r is enough.
+    /// Otherwise each r must be expected to have many more triples than are wanted.
     pub fn are_good(&self, a_miss_is_cheap: bool) -> bool {
         let wanted = if a_miss_is_cheap { 0.5 } else { 12.0 + 2.0 * self.limit as f64 };
         self.triples_of_one_r() > Magnitude::of(wanted)
     }
 
-    /// The integers in a block of a shuffle, which then seldom holds two r with a triple.
+    /// Returns the number of integers in each block of a search that visits its blocks in random
+    /// order. It is small enough that a block seldom has two r with a triple.
     pub fn shuffle_width(&self, job: &Job) -> u64 {
         let m = u64::from(job.progression());
         let terms = (Magnitude::of(0.25 / m as f64) / self.successes).to_f64() as u64;
@@ -164,12 +177,14 @@ impl Odds {
         m << terms.clamp(1, most_terms).ilog2()
     }
 
-    /// A shuffle gives up after a hundred times the expected blocks, each of so many integers.
+    /// Returns the number of blocks, of `span` integers each, after which such a search gives up.
+    /// It is a hundred times the expected number, plus a constant.
     pub fn most_blocks(&self, span: u64) -> u64 {
         (100.0 * (self.visited().to_f64() / span as f64) + 1e5) as u64
     }
 
-    /// A draw of composite r gives up after a hundred times the expected number.
+    /// Returns the number of pairs of primes after which a search for a composite r gives up. It is
+    /// a hundred times the expected number, plus a constant.
     pub fn most_pairs(&self) -> usize {
         (100.0 * (self.visited() * self.moduli).to_f64() + 1e4) as usize
     }

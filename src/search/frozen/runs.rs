@@ -1,4 +1,5 @@
-//! Where the runs of candidates end in a sweep that sums E. Its terms are rounded run by run.
+//! Determines where the runs of candidates end in a sweep that sums the prediction E. The terms of
+//! E are rounded once for each run, so its last digit depends on these choices.
 
 use num_traits::ToPrimitive;
 
@@ -6,24 +7,29 @@ use super::blocks::FULL_SIEVE_BITS;
 use crate::arith::modular::with_capacity;
 use crate::search::Job;
 
-/// So many candidates fill the tiles of the second and third tries for a root of unity.
+/// The largest number of candidates in a run. It is enough that even the second and third attempts
+/// to find a root of unity have full tiles.
 const LONGEST_RUN: usize = 8192;
-/// About the most traces, square roots or classes that a run holds at once, if each is one word.
+/// The memory budget of a run: roughly the largest number of roots of unity, square roots or
+/// classes that it may hold at once, if each takes one word.
 pub(crate) const RUN_BUDGET: usize = 1 << 17;
 
-/// For each k, a candidate has φ(m) ≤ m/2 roots of unity on average.
+/// Returns a bound on the average number of roots of unity of a candidate. For each k that average
+/// is φ(m) ≤ m/2, where the candidates are 1 modulo m.
 pub(crate) fn roots_of_a_prime(job: &Job) -> usize {
     job.degrees.len() * job.progression() as usize / 2
 }
 
-/// The most candidates in a run, where each holds the classes of one D at a time or of all.
+/// Returns the largest number of candidates in a run. `holds_every_d` says whether the classes of
+/// all D are in memory together, or those of one D at a time.
 pub(crate) fn run_length(job: &Job, holds_every_d: bool) -> usize {
     if job.is_composite() {
         return (RUN_BUDGET / job.composite_roots() as usize).clamp(1, LONGEST_RUN);
     }
     let (roots, discriminants) = (roots_of_a_prime(job), job.discriminants.len());
     let held = if holds_every_d { roots * discriminants } else { roots + discriminants };
-    // Most wide candidates are composite and hold nothing, so a quarter of their words is counted.
+    // Most candidates above 2^64 are composite and have no roots, so only a quarter of the words of
+    // each is counted.
     let words = match job.range.start().bits() {
         ..=64 => 1,
         _ => with_capacity!(job.range.end().bits(), N => N.div_ceil(4)),
@@ -31,7 +37,8 @@ pub(crate) fn run_length(job: &Job, holds_every_d: bool) -> usize {
     (RUN_BUDGET / held / words).clamp(1, LONGEST_RUN)
 }
 
-/// The largest base prime of the sieve, for a composite r or where every prime must be known.
+/// Returns the largest base prime of the sieve, for a job whose r is composite or whose primes must
+/// be known exactly.
 pub(crate) fn sieve_bound(job: &Job, swept_terms: u64, block_terms: u64) -> u32 {
     let root = job.range.end().sqrt().to_u64().unwrap_or(u64::MAX);
     if job.is_composite() {
@@ -48,8 +55,10 @@ pub(crate) fn sieve_bound(job: &Job, swept_terms: u64, block_terms: u64) -> u32 
     balanced_sieve_bound(job, swept_terms, block_terms, nanos_of_a_test, 6.0)
 }
 
-/// A base prime p saves the work on one survivor in p, which is `nanos_of_a_composite`. It costs its
-/// strikes, a visit in every block, and a long division at the start.
+/// Returns the sieve bound at which one more base prime costs as much as it saves. A base prime p
+/// removes a fraction 1/p of the survivors, each of which would cost `nanos_of_a_composite`. In
+/// return it has to cross out its multiples, costs `nanos_of_a_visit` in every block, and needs one
+/// long division at the start.
 pub(crate) fn balanced_sieve_bound(
     job: &Job,
     swept_terms: u64,
@@ -57,7 +66,7 @@ pub(crate) fn balanced_sieve_bound(
     nanos_of_a_composite: f64,
     nanos_of_a_visit: f64,
 ) -> u32 {
-    /// About one term in so many survives the smaller base primes.
+    /// About one term in this many survives the smaller base primes.
     const TERMS_PER_SURVIVOR: f64 = 8.0;
     const NANOS_OF_A_STRIKE: f64 = 0.7;
     let end = job.range.end();

@@ -1,22 +1,24 @@
-//! Buffers that outlive a block, so that the next block on any thread need not grow them afresh.
+//! A pool of buffers that outlive a block, so that the next block, on any thread, does not have to
+//! allocate them again.
 
 use std::any::Any;
 use std::ops::{Deref, DerefMut};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// Each thread borrows at most one value of each type at a time, so the pool stays small.
+/// Holds values of any type. Each thread borrows at most one value of each type at a time, so the
+/// pool stays small.
 #[derive(Default)]
 pub(super) struct BufferPool(Mutex<Vec<Box<dyn Any + Send>>>);
 
 /// A value that goes back to its pool when it is dropped.
 pub(super) struct Loan<'a, T: Any + Send> {
     pool: &'a BufferPool,
-    /// It is `None` only during the drop.
+    /// This is `None` only while the loan is being dropped.
     value: Option<Box<T>>,
 }
 
 impl BufferPool {
-    /// The value of this type that was returned last, or else a new one.
+    /// Lends the most recently returned value of type `T`, or a new one if the pool has none.
     pub fn lend<T: Any + Send>(&self, new: impl FnOnce() -> T) -> Loan<'_, T> {
         let mut values = self.lock();
         let last = values.iter().rposition(|value| value.is::<T>());
@@ -34,13 +36,13 @@ impl<T: Any + Send> Deref for Loan<'_, T> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        self.value.as_ref().expect("it is there until the drop")
+        self.value.as_ref().expect("a loan holds its value until it is dropped")
     }
 }
 
 impl<T: Any + Send> DerefMut for Loan<'_, T> {
     fn deref_mut(&mut self) -> &mut T {
-        self.value.as_mut().expect("it is there until the drop")
+        self.value.as_mut().expect("a loan holds its value until it is dropped")
     }
 }
 

@@ -1,4 +1,4 @@
-//! What the sweep hands out, and the trait of whatever takes it.
+//! The results of the sweep, and the trait for receiving them.
 
 use std::ops::ControlFlow;
 
@@ -7,24 +7,27 @@ use num_bigint::BigUint;
 use crate::arith::{integer::Int, primes::candidates::Candidates};
 use crate::search::{Job, Triple};
 
-/// A tally, or a list.
+/// Receives the results of the sweep. Its implementors either count the triples or list them.
 pub(crate) trait Collector {
+    /// Is called with each run of candidates, before any triple of that run.
     fn primes(&mut self, _run: &Run) {}
 
+    /// Is called with each triple. Returning `Break` stops the sweep of the block.
     fn triple<T: Int>(&mut self, found: Found<T>) -> ControlFlow<()>;
 }
 
 /// A run of candidates for r.
 pub(crate) struct Run {
     pub candidates: Candidates,
-    /// For each D, whether −D is a non-zero square modulo each candidate, or modulo both its primes.
-    /// It is empty if the sieve has left only such candidates. It may also be empty if the options did
-    /// not ask for exact primes.
+    /// For each D and each candidate, whether −D is a non-zero square modulo every prime factor of
+    /// the candidate. The list is empty if the sieve has already removed all other candidates. It
+    /// may also be empty if [`Options::exact_primes`](super::Options::exact_primes) is not set.
     pub splits: Vec<Vec<bool>>,
 }
 
 impl Run {
-    /// The candidates that go on to step 2.
+    /// Returns the candidates for step 2. With a single D, primes that are known not to split are
+    /// dropped.
     pub(super) fn into_candidates(self) -> Candidates {
         match &self.splits[..] {
             [splits] if self.candidates.factors.is_empty() => self.candidates.select(splits),
@@ -33,7 +36,8 @@ impl Run {
     }
 }
 
-/// A triple, with the positions in the job of its k, its D and the least ρ that admits it.
+/// A triple. `degree`, `discriminant` and `rho` are indices in the job's lists: of its k, of its D,
+/// and of the least ρ for which q ≤ r^ρ.
 pub(crate) struct Found<'a, T> {
     pub degree: usize,
     pub discriminant: usize,
@@ -41,7 +45,7 @@ pub(crate) struct Found<'a, T> {
     pub r: &'a T,
     pub t: &'a T,
     pub q: &'a T,
-    /// The lesser prime of a composite r.
+    /// The smaller prime factor of r, if r is composite.
     pub factor: Option<&'a BigUint>,
 }
 

@@ -1,10 +1,10 @@
-//! What all the blocks of a job share.
+//! The state that all the blocks of a job share.
 
 use super::{buffer_pool::BufferPool, options::Options, primes::Primes, roots::Walk};
 use crate::arith::kernel::Kernel;
 use crate::search::{Job, Triple, blocks::Plan};
 
-/// A further condition on a triple, which is asked only of those that pass step 5.
+/// An extra condition on a triple. It is evaluated only for triples that pass step 5.
 pub(crate) type TripleTest = dyn Fn(&Triple) -> bool + Send + Sync;
 
 pub(crate) struct Sweep<'a> {

@@ -1,5 +1,5 @@
-//! The five steps of Cocks and Pinch, over one block of r and a whole grid of (k, D, ρ). Each step
-//! has a folder, and docs/algorithm.md has a glossary.
+//! Runs the five steps of the Cocks-Pinch method on one block of r, for a whole grid of (k, D, ρ).
+//! Each step has a folder, and docs/algorithm.md has a glossary.
 
 mod accept;
 mod buffer_pool;
@@ -30,7 +30,8 @@ use crate::arith::integer::{self, Int};
 use accept::Acceptor;
 use lifts::{AllLifts, FewLifts, Lifter};
 
-/// The longest r and r^ρ for each fixed width. The rest of the width holds 20·q and 8r.
+/// The largest bit length of r and of r^ρ for each fixed-width integer type. The spare bits let the
+/// type hold 20·q and 8r.
 const I64_BITS: f64 = 56.0;
 const I128_BITS: f64 = 120.0;
 const I640_BITS: f64 = 632.0;
@@ -71,7 +72,7 @@ impl Sweep<'_> {
     ) -> ControlFlow<()> {
         let mut finder = classes::finder::<T>(self, &block.range);
         let mut acceptor = Acceptor::new(self);
-        // Triples that come in order of r need the classes of every D at once.
+        // To produce triples in order of r, step 4 needs the classes of every D at once.
         let enough_classes =
             if self.options.extent == Extent::Unordered { ENOUGH_CLASSES } else { usize::MAX };
 
@@ -91,7 +92,7 @@ impl Sweep<'_> {
 
                 // 4. Their lifts to integers t and u, with q = (t² + D·u²)/4.
                 lifter.for_each_batch(primes, classes, &mut |lifts| {
-                    // 5. Those where q is a prime, q ∤ t and q ≤ r^ρ.
+                    // 5. The lifts for which q is a prime, q ∤ t and q ≤ r^ρ.
                     acceptor.keep_triples(primes, lifts, &mut |found| collector.triple(found))
                 })?;
             }

@@ -1,4 +1,4 @@
-//! What the sweep is asked for.
+//! The options of a sweep, and the blocks that it works on.
 
 use num_bigint::BigUint;
 
@@ -9,51 +9,56 @@ pub(crate) struct Options {
     pub extent: Extent,
     /// Keep only the triples whose field F_(q^k) is pairing-friendly.
     pub friendly_field: bool,
-    /// Show the collector no composite among the primes, and tell it where each −D is a square.
+    /// Remove every composite from a run before the collector sees it, and report for which primes
+    /// each −D is a square.
     pub exact_primes: bool,
-    /// About how many integers will be swept, if that is fewer than the range has.
+    /// An estimate of how many integers will be swept, if the sweep is expected to stop before the
+    /// end of the range.
     pub expected_width: Option<u64>,
 }
 
-/// Which triples of a block are found, and in what order.
+/// Says which triples of a block are found, and in what order.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Extent {
-    /// All of them, in whatever order is fastest.
+    /// All the triples, in whatever order is fastest.
     #[default]
     Unordered,
-    /// All of them, by r, k, D, t and u.
+    /// All the triples, sorted by r, k, D, t and u.
     Ordered,
-    /// Only a few of each r, by ascending r.
+    /// Only a few triples for each r, by ascending r.
     Few(Wanted),
 }
 
-/// The triples wanted of each r.
+/// Describes the triples that are wanted for each r.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Wanted {
     pub count: u64,
     pub size: Size,
-    /// 2^this divides q − 1. It is at least 1.
+    /// The required 2-adicity of q: 2^`q_twos` must divide q − 1. It is at least 1.
     pub q_twos: u32,
 }
 
+/// The condition on the bit length of q.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Size {
-    /// The least q of at least so many bits, ascending. Ties are by k, D and t.
+    /// The smallest q that have at least this many bits, in ascending order. Ties are broken by k,
+    /// D and t.
     AtLeast(u64),
-    /// Some q of exactly so many bits, in no order.
+    /// Random q that have exactly this many bits, in no particular order.
     Drawn { bits: u64, seed: u64 },
 }
 
-/// The r that a thread takes at once.
+/// A range of r that one thread sweeps as a unit.
 pub(crate) struct Block {
     pub(super) range: Range,
-    /// Whether the range is one r that is known to pass step 1.
+    /// Whether the range is a single r that is known to pass step 1, so that no sieve is needed.
     pub(super) is_given: bool,
-    /// The lesser prime of such an r, if it is composite and that is known.
+    /// The smaller prime factor of that single r, if r is composite and its factors are known.
     pub(super) factor: Option<BigUint>,
 }
 
 impl Block {
+    /// Returns the block of a single r that is known to pass step 1.
     pub fn given(r: BigUint, factor: Option<BigUint>) -> Self {
         Self {
             range: Range::new(r.clone(), r).expect("r is within the limit"),

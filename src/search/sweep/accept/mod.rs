@@ -7,17 +7,18 @@ use crate::arith::integer::Int;
 use crate::arith::primes::{Tester, candidates::Candidates};
 use crate::params::power::Base;
 
-/// Each keeps the buffers of its own width of word.
+/// q and r have separate primality testers, because a tester keeps buffers for one residue type and
+/// the two may need different types.
 struct Testers {
     of_q: Tester,
-    /// For any r that the sieve has left in doubt.
+    /// Tests any r that the sieve has not proved prime.
     of_r: Tester,
 }
 
 pub(super) struct Acceptor<'a, T> {
     sweep: &'a Sweep<'a>,
     testers: Loan<'a, Testers>,
-    /// The last r, whose logarithm the next triple is likely to need.
+    /// The most recent r with its logarithm, which the next triple is likely to need again.
     base: Base<T>,
 }
 
@@ -29,7 +30,7 @@ impl<'a, T: Int> Acceptor<'a, T> {
         Self { sweep, testers, base: Base::new(T::of(2)) }
     }
 
-    /// Hands over the triples of a batch in its order, and says how many.
+    /// Calls `keep` on the triples of a batch, in the order of the batch, and returns their number.
     pub fn keep_triples(
         &mut self,
         primes: &Candidates,
@@ -44,7 +45,8 @@ impl<'a, T: Int> Acceptor<'a, T> {
             origin.slot()
         };
         primes.settle::<T>(with_prime_q.iter().map(slot_of), of_r);
-        // Most q are under the least ρ even for the run's first r, and so need no logarithm.
+        // Most q satisfy the bound of the smallest ρ even for the run's smallest r. Those need no
+        // logarithm.
         let under_every_bound = Base::new(primes.narrow::<T>(0)).floor(job.rhos[0]);
         let mut kept = 0;
         for &position in with_prime_q {

@@ -1,4 +1,4 @@
-//! Every lift of each class that lies in its ellipse.
+//! Enumerates every lift of each class that lies in the ellipse q ≤ r^ρ.
 
 use std::ops::ControlFlow;
 
@@ -16,9 +16,10 @@ pub(in crate::search::sweep) struct AllLifts<'a, T> {
     /// The wanted residues of q for each k.
     residues: Vec<Residues>,
     queue: Queue<'a, T>,
-    /// The ellipse of each slot of a run, once it has been needed. Every D shares them.
+    /// The ellipse of each r of the current run, indexed by slot. Each is computed on first use and
+    /// serves every D.
     ellipses: Vec<Option<Ellipse<T>>>,
-    /// The first r of that run.
+    /// The first r of the run that `ellipses` belongs to.
     first_r: T,
 }
 
@@ -60,8 +61,9 @@ impl<'a, T: Int> AllLifts<'a, T> {
         }
     }
 
-    /// For classes with only their least lift, or at most their nearest four. The run's largest ellipse
-    /// serves them all, and keeps q within `T`.
+    /// Queues the lifts when only the least lift of a class, or else only its nearest four, can be
+    /// triples. The ellipse of the largest r of the run is used for every class, and ensures that q
+    /// fits in `T`.
     fn near_lifts<const IS_ONLY_THE_LEAST: bool>(
         &mut self,
         primes: &Candidates,
@@ -85,6 +87,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
         ControlFlow::Continue(())
     }
 
+    /// Queues the lifts when a class may have any number of them.
     fn all_lifts(
         &mut self,
         primes: &Candidates,
@@ -103,7 +106,8 @@ impl<'a, T: Int> AllLifts<'a, T> {
             let r: T = primes.narrow(origin.slot());
             let ellipse = self.ellipses[origin.slot() as usize]
                 .get_or_insert_with(|| ellipse(self.job, r.clone()));
-            // A pseudoprime r may come this far. It is tested now if its ellipse would take long.
+            // r may still be a composite that the sieve missed. It is tested now if enumerating its
+            // ellipse would take long.
             if residues != Residues::NONE
                 && (!ellipse.is_large(&r) || primes.is_prime(origin.slot()))
             {
@@ -115,7 +119,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
     }
 }
 
-/// An ellipse that holds every triple of r.
+/// Returns an ellipse that contains every triple of r.
 fn ellipse<T: Int>(job: &Job, r: T) -> Ellipse<T> {
     Ellipse::new(Base::new(r).ceiling(job.largest_rho()))
 }

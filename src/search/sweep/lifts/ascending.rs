@@ -1,9 +1,10 @@
-//! The lifts of one r by ascending q.
+//! Enumerates the lifts of one r in ascending order of q.
 //!
-//! A *line* is the lifts of a class with one u. Its traces are solved for, so that q − 1 has the wanted
-//! power of 2. They form progressions, each of which splits into two *rays* along which |t| and q
-//! grow. A heap merges all the rays by q. A line stays unsolved in that heap, at its least possible q
-//! of D·u²/4, until the merge reaches it.
+//! A *line* is the set of lifts of a class that have the same u. *Solving* a line means finding the
+//! traces t for which the required power of 2 divides q − 1. They form arithmetic progressions, and
+//! each progression splits into two *rays* along which |t| and q grow. A heap merges all the rays
+//! by q. A line waits unsolved in that heap, with the lower bound D·u²/4 as its key, until the
+//! merge reaches it.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
@@ -14,13 +15,13 @@ use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::one_r::{Lift, OneR, q_of};
-use super::two_adic::Scout;
+use super::two_adic::LineSkipper;
 use crate::search::frozen::draws::{self, LineBudget, SOLVING_COST};
 use crate::search::sweep::classes::Origin;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Line {
-    /// The position of its class.
+    /// The index of the line's class in [`OneR::classes`].
     class: usize,
     u: BigInt,
 }
@@ -41,7 +42,8 @@ enum Source {
     Ray(Ray),
 }
 
-/// The sources of all the lifts that are still to come, each under the least q that it can give.
+/// A min-heap of the lines and rays that hold the remaining lifts. The key of each is a lower bound
+/// on its q.
 #[derive(Default)]
 struct Merge(BinaryHeap<Reverse<(BigInt, Source)>>);
 
@@ -60,8 +62,8 @@ impl Merge {
     }
 }
 
-/// Offers the lifts with `least` ≤ q < `end` by ascending q, but for those already `seen`, until
-/// enough triples are found.
+/// Queues the lifts with `least` ≤ q < `end` in ascending order of q, until enough triples have
+/// been found. Lifts in `seen` are skipped.
 pub(super) fn offer_all(
     search: &mut OneR,
     least: &BigInt,
@@ -96,7 +98,8 @@ pub(super) fn offer_all(
     ControlFlow::Continue(())
 }
 
-/// u and −u give one triple, so each class has the lines u₀ + 2r·j and −u₀ + 2r·j with u > 0.
+/// Returns the first lines of each class. Since u and −u give the same triple, a class has two
+/// sequences of lines with u > 0: u₀ + 2r·j and −u₀ + 2r·j.
 fn first_lines(search: &OneR) -> impl Iterator<Item = Line> {
     let r = &search.base.r;
     search.classes.iter().enumerate().flat_map(move |(class, of_class)| {
@@ -106,11 +109,11 @@ fn first_lines(search: &OneR) -> impl Iterator<Item = Line> {
     })
 }
 
-/// The rays of a line, each from its first lift with q ≥ `least` on.
+/// Solves a line and returns its rays. Each starts at its first lift with q ≥ `least`.
 fn rays_of(search: &OneR, line: &Line, least: &BigInt) -> Vec<Ray> {
     let class = search.classes[line.class];
     let d_u_squared = search.d_u_squared(class, &line.u);
-    let Some(traces) = search.solver.traces(&class.t, &d_u_squared) else {
+    let Some(progressions) = search.solver.traces(&class.t, &d_u_squared) else {
         return Vec::new();
     };
     let least_t_squared: BigInt = least * 4 - &d_u_squared;
@@ -120,39 +123,40 @@ fn rays_of(search: &OneR, line: &Line, least: &BigInt) -> Vec<Ray> {
         BigInt::one()
     };
     let first_from_least_t =
-        |residue: BigInt| &least_t + (residue - &least_t).mod_floor(&traces.period);
+        |residue: BigInt| &least_t + (residue - &least_t).mod_floor(&progressions.period);
     let ray = |t, step| Ray { origin: class.origin, t, step, d_u_squared: d_u_squared.clone() };
     let both_ways = |first: &BigInt| {
-        let upwards = ray(first_from_least_t(first.clone()), traces.period.clone());
-        let downwards = ray(-first_from_least_t(-first), -&traces.period);
+        let upwards = ray(first_from_least_t(first.clone()), progressions.period.clone());
+        let downwards = ray(-first_from_least_t(-first), -&progressions.period);
         [upwards, downwards]
     };
-    traces.firsts.iter().flat_map(both_ways).collect()
+    progressions.firsts.iter().flat_map(both_ways).collect()
 }
 
 /// Steps from one line of a class to the next that is worth solving.
 ///
-/// Without a 2-adicity of q that is simply the next line. With a large one nearly every line has only
-/// huge traces, so a scout passes over those, and a budget bounds the work.
+/// If q need only be odd, that is simply the next line. If a large power of 2 must divide q − 1,
+/// nearly every line has only huge traces. A [`LineSkipper`] then skips those lines, and a budget
+/// bounds the total work.
 struct LineStepper {
     budget: LineBudget,
     /// A bound on |t|/r, if there is a bound on q.
-    known_reach: Option<u128>,
+    known_trace_bound: Option<u128>,
 }
 
 impl LineStepper {
     fn new(search: &OneR, end: Option<&BigInt>) -> Self {
-        let reach = |end: &BigInt| {
+        let trace_bound = |end: &BigInt| {
             ((end * 4u8).sqrt() / &search.base.r + 1u8).to_u128().unwrap_or(u128::MAX)
         };
         Self {
             budget: LineBudget::new(search.wanted.q_twos, search.wanted.count),
-            known_reach: end.map(reach),
+            known_trace_bound: end.map(trace_bound),
         }
     }
 
-    /// Pays for solving a line whose least q is this, and gives the next. It is `None` once the budget
-    /// is spent.
+    /// Charges the budget for solving a line, and returns the next line to solve, or `None` if the
+    /// budget is spent. `q` is the lower bound on the q of the current line.
     fn after(&mut self, search: &OneR, line: &Line, q: &BigInt) -> Option<Line> {
         if self.budget.work == 0 {
             return None;
@@ -161,24 +165,25 @@ impl LineStepper {
         self.budget.first_lines = self.budget.first_lines.saturating_sub(1);
         let period: BigInt = &search.base.r * 2;
         let mut next = Line { class: line.class, u: &line.u + &period };
-        let barren = self.barren_lines_from(search, &next, q).unwrap_or(0);
-        self.budget.work -= barren;
-        next.u += period * barren;
+        let skipped = self.skippable_lines_from(search, &next, q).unwrap_or(0);
+        self.budget.work -= skipped;
+        next.u += period * skipped;
         Some(next)
     }
 
-    /// How many lines from this one on have no small trace, if a scout is to look.
-    fn barren_lines_from(&self, search: &OneR, line: &Line, q: &BigInt) -> Option<u64> {
+    /// Returns the number of consecutive lines, starting at this one, that have no small trace. It
+    /// returns `None` if lines cannot be skipped, or are not to be skipped yet.
+    fn skippable_lines_from(&self, search: &OneR, line: &Line, q: &BigInt) -> Option<u64> {
         let q_twos = Some(search.wanted.q_twos).filter(|&twos| twos > 1)?;
         let guessed = || {
             (self.budget.first_lines == 0)
-                .then(|| draws::guessed_reach(q.bits(), search.base.r.bits(), q_twos))
+                .then(|| draws::guessed_trace_bound(q.bits(), search.base.r.bits(), q_twos))
         };
-        let reach = self.known_reach.or_else(guessed)?;
+        let trace_bound = self.known_trace_bound.or_else(guessed)?;
         let class = search.classes[line.class];
-        let scout = Scout::new(&search.solver, &class.t, search.d(class), &line.u)?;
-        Some(scout.barren_lines(
-            reach,
+        let skipper = LineSkipper::new(&search.solver, &class.t, search.d(class), &line.u)?;
+        Some(skipper.skippable_lines(
+            trace_bound,
             draws::longest_stretch(search.classes.len()).min(self.budget.work),
         ))
     }

@@ -1,7 +1,8 @@
-//! Lifts of one r whose q has a given size, drawn by a seed.
+//! Draws lifts of one r whose q has a given bit length, using a seeded random generator.
 //!
-//! Where lifts abound, a random u and a random trace for it will soon give one. Where they are few,
-//! all are taken in turn from a random q on, so that none is missed.
+//! If there are many such lifts, a random u and a random trace for it soon give one. If there are
+//! few, they are all enumerated in order, starting at a random q and wrapping round, so that none
+//! is missed.
 
 use std::collections::BTreeSet;
 use std::ops::{ControlFlow, Range};
@@ -15,7 +16,7 @@ use crate::arith::integer::{Int, random::Random};
 use crate::search::frozen::draws::{LIFT_PATIENCE, lifts_abound};
 use crate::search::sweep::classes::Class;
 
-/// Offers lifts with a q of so many bits, until enough triples are found.
+/// Queues lifts whose q has exactly `bits` bits, until enough triples have been found.
 pub(super) fn offer_some(search: &mut OneR, bits: u64, seed: u64) -> ControlFlow<()> {
     let mut window = BigInt::one() << (bits - 1)..BigInt::one() << bits;
     if !search.admits(&window.start) {
@@ -24,7 +25,7 @@ pub(super) fn offer_some(search: &mut OneR, bits: u64, seed: u64) -> ControlFlow
     if !search.admits(&window.end) {
         window.end = window.end.min(search.base.ceiling(search.job.largest_rho()) + 1);
     }
-    // Each r has a stream of its own.
+    // Each r uses its own stream of the random generator.
     let mut random = Random::new(seed, search.base.r.modulo(u64::MAX));
     let mut seen = BTreeSet::new();
     if lifts_abound(bits, search.base.ln, search.wanted.q_twos, search.wanted.count) {
@@ -36,7 +37,8 @@ pub(super) fn offer_some(search: &mut OneR, bits: u64, seed: u64) -> ControlFlow
     ascending::offer_all(search, &window.start, Some(&start), &seen)
 }
 
-/// It stops early if new lifts stop coming.
+/// Queues random lifts with q in the window, and adds them to `seen`. It gives up after
+/// [`LIFT_PATIENCE`] consecutive draws that queue nothing.
 fn offer_at_random(
     search: &mut OneR,
     window: &Range<BigInt>,
@@ -61,7 +63,8 @@ fn offer_at_random(
     ControlFlow::Continue(())
 }
 
-/// A lift with |t| and u within about these bounds, unless the u that is drawn has none.
+/// Returns a random lift with |t| and u roughly within the bounds, or `None` if the random u has no
+/// valid trace.
 fn random_lift(
     search: &OneR,
     class: &Class<BigInt>,
@@ -74,17 +77,20 @@ fn random_lift(
         return None;
     }
     let d_u_squared = search.d_u_squared(class, &u);
-    let traces = search.solver.traces(&class.t, &d_u_squared)?;
-    let mut of_each = Vec::from_iter(
-        traces.firsts.iter().map(|first| random_term(first, &traces.period, t_max, random)),
+    let progressions = search.solver.traces(&class.t, &d_u_squared)?;
+    let mut traces = Vec::from_iter(
+        progressions
+            .firsts
+            .iter()
+            .map(|first| random_term(first, &progressions.period, t_max, random)),
     );
-    let t = of_each.swap_remove(random.index(of_each.len()));
+    let t = traces.swap_remove(random.index(traces.len()));
     Some(Lift { q: q_of(&t, &d_u_squared), origin: class.origin, t })
 }
 
-/// A random number ≡ `first` modulo the period, whose size is at most about the bound.
+/// Returns a random number ≡ `first` (mod `period`), whose absolute value is at most about `bound`.
 fn random_term(first: &BigInt, period: &BigInt, bound: &BigInt, random: &mut Random) -> BigInt {
-    let reach: BigInt = bound / period + 1;
-    let steps = BigInt::from(random.below((&reach * 2u8).magnitude())) - reach;
+    let max_steps: BigInt = bound / period + 1;
+    let steps = BigInt::from(random.below((&max_steps * 2u8).magnitude())) - max_steps;
     first + period * steps
 }

@@ -1,7 +1,7 @@
-//! The lifts (t, u) of a class that lie in an ellipse t² + D·u² ≤ 4·q_max.
+//! Enumerates the lifts (t, u) of a class that lie in an ellipse t² + D·u² ≤ 4·q_max.
 //!
-//! u and −u give one triple, so u runs over the positive numbers ≡ ±u₀. A *chord* is the lifts with one t,
-//! and so has two progressions of u.
+//! Since u and −u give the same triple, u runs over the positive numbers ≡ ±u₀ (mod 2r). A *chord*
+//! is the set of lifts that have the same t, so its values of u form two arithmetic progressions.
 
 use std::hint::select_unpredictable;
 use std::ops::ControlFlow;
@@ -11,36 +11,37 @@ use crate::arith::integer::Int;
 use crate::params::Discriminant;
 use crate::search::{sweep::classes::Class, tuning::LONG_CHORD_BITS};
 
-/// Takes a lift's t and q, and whether it is wanted. One that is not is handed over all the same,
-/// since dropping it can then be done with no branch.
+/// A callback that receives a lift's t and q, and whether the lift is wanted. Unwanted lifts are
+/// passed too, because the queue can drop them without a branch.
 pub(super) trait Sink<T>: FnMut(&T, T, bool) -> ControlFlow<()> {}
 
 impl<T, F: FnMut(&T, T, bool) -> ControlFlow<()>> Sink<T> for F {}
 
 /// The region q ≤ q_max. `T` must hold 20·q_max and 8r.
 pub(super) struct Ellipse<T> {
-    outer: T,
+    four_q_max: T,
     t_max: T,
 }
 
 impl<T: Int> Ellipse<T> {
     pub fn new(q_max: T) -> Self {
-        let outer = q_max * T::of(4);
-        Self { t_max: outer.sqrt(), outer }
+        let four_q_max = q_max * T::of(4);
+        Self { t_max: four_q_max.sqrt(), four_q_max }
     }
 
-    /// Whether every class has many chords.
+    /// Whether the ellipse is so large, compared with r, that every class has many chords.
     pub fn is_large(&self, r: &T) -> bool {
         self.t_max.bits() >= r.bits() + LONG_CHORD_BITS
     }
 
-    /// A bound on u. For a larger u, D·u² lies outside the ellipse, and might not fit in `T`.
+    /// Returns an upper bound on u. A larger u lies outside the ellipse, and its D·u² might
+    /// overflow `T`.
     #[inline(always)]
     fn u_max(&self, d: Discriminant) -> T {
         self.t_max.clone() >> (d.get().ilog2() / 2)
     }
 
-    /// One lift alone.
+    /// Passes the single lift (t, u) to the sink, unless it is obviously outside the ellipse.
     #[inline(always)]
     pub fn one_lift(
         &self,
@@ -54,12 +55,13 @@ impl<T: Int> Ellipse<T> {
             return ControlFlow::Continue(());
         }
         let norm = T::zero().plus_square(1, t).plus_square(d.get(), u);
-        let (fits, q) = (norm <= self.outer, norm >> 2);
+        let (fits, q) = (norm <= self.four_q_max, norm >> 2);
         let is_wanted = fits & residues.admit(&q);
         sink(t, q, is_wanted)
     }
 
-    /// The four lifts of a class with |t| and u up to 2r, in no order. For ρ ≤ 2 no other has a triple.
+    /// Passes to the sink the four lifts of a class with |t| ≤ 2r and u ≤ 2r, in no particular
+    /// order. For ρ ≤ 2 no other lift can be a triple.
     #[inline(always)]
     pub fn nearest_four(
         &self,
@@ -70,16 +72,17 @@ impl<T: Int> Ellipse<T> {
         sink: &mut impl Sink<T>,
     ) -> ControlFlow<()> {
         let period = r.clone() + r.clone();
-        let across = select_unpredictable(t.is_positive(), -period.clone(), period.clone());
-        let (other_t, other_u) = (across + t.clone(), period - u.clone());
+        let step_across_zero =
+            select_unpredictable(t.is_positive(), -period.clone(), period.clone());
+        let (other_t, other_u) = (step_across_zero + t.clone(), period - u.clone());
         self.one_lift(t, u, d, residues, sink)?;
         self.one_lift(&other_t, u, d, residues, sink)?;
         self.one_lift(t, &other_u, d, residues, sink)?;
         self.one_lift(&other_t, &other_u, d, residues, sink)
     }
 
-    /// Every lift of classes of one (r, k, D) whose q has a wanted residue, ordered by t and then
-    /// u. The classes ascend in t, and those of a composite r may share one.
+    /// Passes to the sink every lift of some classes, ordered by t and then by u. The classes must
+    /// share one (r, k, D) and be sorted by t. If r is composite, two of them may have the same t.
     pub fn for_each_lift(
         &self,
         r: &T,
@@ -89,8 +92,8 @@ impl<T: Int> Ellipse<T> {
         mut sink: impl Sink<T>,
     ) -> ControlFlow<()> {
         let (period, u_max, is_large) = (r.clone() + r.clone(), self.u_max(d), self.is_large(r));
-        // The shifts of t run up to a multiple of the period beyond which no chord lies. Near ρ = 2 the
-        // period itself is one, which saves a division.
+        // t is shifted by the multiples of the period from −`last` to `last`, beyond which there is
+        // no chord. Near ρ = 2, `last` is the period itself, which saves a division.
         let reach = self.t_max.clone() + r.clone();
         let last = match reach < period.clone() + period.clone() {
             true => period.clone(),
@@ -100,13 +103,15 @@ impl<T: Int> Ellipse<T> {
         while shift <= last {
             for classes in classes.chunk_by(|a, b| a.t == b.t) {
                 let t = classes[0].t.clone() + shift.clone();
-                let is_fertile = |class: &&Class<T>| {
-                    class.u <= u_max && !(is_large && is_barren(r, &t, &class.u, d, residues))
+                let may_have_a_triple = |class: &&Class<T>| {
+                    class.u <= u_max
+                        && !(is_large && has_no_wanted_prime(r, &t, &class.u, d, residues))
                 };
                 if t.abs() <= self.t_max {
-                    let mut progressions = classes.iter().filter(is_fertile).filter_map(|class| {
-                        Progression::new(&t, class.u.clone(), period.clone(), d)
-                    });
+                    let mut progressions =
+                        classes.iter().filter(may_have_a_triple).filter_map(|class| {
+                            Progression::new(&t, class.u.clone(), period.clone(), d)
+                        });
                     let (first, second) = (progressions.next(), progressions.next());
                     first.map_or(ControlFlow::Continue(()), |first| {
                         self.chord(&t, (first, second), (d, &u_max), residues, &mut sink)
@@ -118,7 +123,7 @@ impl<T: Int> Ellipse<T> {
         ControlFlow::Continue(())
     }
 
-    /// The lifts with this t, by ascending u.
+    /// Passes to the sink the lifts with this t, merging one or two progressions by ascending u.
     #[inline(always)]
     fn chord(
         &self,
@@ -135,7 +140,7 @@ impl<T: Int> Ellipse<T> {
             }
             let Some(norm) = (next.u <= *u_max)
                 .then(|| t_squared.plus_square(d.get(), &next.u))
-                .filter(|norm| *norm <= self.outer)
+                .filter(|norm| *norm <= self.four_q_max)
             else {
                 return ControlFlow::Continue(());
             };
@@ -148,7 +153,8 @@ impl<T: Int> Ellipse<T> {
     }
 }
 
-/// The positive u of a chord that are ≡ ±u₀ and make q odd. Two gaps alternate between them.
+/// The positive u of a chord that are ≡ ±u₀ and make q odd, in ascending order. The differences
+/// between consecutive values alternate between `gap` and `later_gap`.
 struct Progression<T> {
     u: T,
     gap: T,
@@ -156,10 +162,13 @@ struct Progression<T> {
 }
 
 impl<T: Int> Progression<T> {
-    /// For 0 < `least` < r, and the period 2r.
+    /// Requires 0 < `least` < r and `period` = 2r. It returns `None` if q is even along the whole
+    /// chord.
     #[inline(always)]
     fn new(t: &T, mut least: T, mut period: T, d: Discriminant) -> Option<Self> {
-        // For an even t, q = x² + D·y² is odd for an odd x if D is even, and else for every other y.
+        // For an even t, q = x² + D·y² with x = t/2 and y = u/2. If D is even, q is odd exactly
+        // when x is. If D is odd, q is odd when x and y differ in parity, which is so for every
+        // other y.
         let is_odd_half = |even: &T| even.words().next().is_some_and(|low| low & 2 != 0);
         if t.is_even() && d.get() % 2 == 1 {
             if is_odd_half(t) == is_odd_half(&least) {
@@ -174,13 +183,14 @@ impl<T: Int> Progression<T> {
     }
 }
 
-/// Whether a fixed divisor or residue rules out a whole chord, which for a large ρ is too long to
-/// walk. q mod 12 depends on t and u mod 24, and so repeats after 12 periods of u.
-fn is_barren<T: Int>(r: &T, t: &T, u: &T, d: Discriminant, residues: Residues) -> bool {
+/// Whether a whole chord can be skipped, because all its q share a prime factor or none has a
+/// wanted residue. For a large ρ such a chord would be too long to enumerate. q mod 12 depends only
+/// on t and u mod 24, so it repeats after 12 steps of u.
+fn has_no_wanted_prime<T: Int>(r: &T, t: &T, u: &T, d: Discriminant, residues: Residues) -> bool {
     let t = t.abs();
     let [r, t_small, u] = [r, &t, u].map(|n| n.modulo(48));
     let q = |j: u64| (t_small.pow(2) + d.get() % 48 * (u + 2 * r * j).pow(2)) / 4;
-    // An odd p that divides t and D divides q, and q = p would not be ordinary.
+    // An odd prime p that divides both t and D also divides q. If q = p, the curve is not ordinary.
     num_integer::gcd(t.modulo(d.get()), d.get()) > 2
         || (0..12).all(|j| !residues.contain((q(j) % 12) as u32))
 }

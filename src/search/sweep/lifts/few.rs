@@ -1,4 +1,5 @@
-//! A few lifts of each r: those of least q, or some with a q of a given size.
+//! Finds a requested number of lifts for each r: either those with the smallest q, or random ones
+//! whose q has a given bit length.
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;

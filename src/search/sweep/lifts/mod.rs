@@ -1,5 +1,6 @@
-//! Step 4: the lifts of the classes to integers t and u, queued in batches so that step 5 can test
-//! many q at once. `all` finds every lift within the ellipse, and `few` some that are wanted.
+//! Step 4: lifts the classes to integers t and u, and queues the lifts in batches so that step 5
+//! can test many q at once. `all` finds every lift in the ellipse. `few` finds only a requested
+//! number for each r.
 
 mod all;
 mod ascending;

@@ -1,4 +1,5 @@
-//! What a search among the lifts of one r works with, however it goes about it.
+//! The state of a search among the lifts of one r. The strategies in `ascending` and `drawn` share
+//! it.
 
 use std::ops::ControlFlow;
 
@@ -20,7 +21,7 @@ pub(super) struct Lift {
     pub t: BigInt,
 }
 
-/// (t² + D·u²)/4, rounded down.
+/// Returns (t² + D·u²)/4, rounded down.
 pub(super) fn q_of(t: &BigInt, d_u_squared: &BigInt) -> BigInt {
     d_u_squared.plus_square(1, t) >> 2u8
 }
@@ -30,6 +31,7 @@ pub(super) struct OneR<'a, 'b, 'c> {
     pub wanted: Wanted,
     /// The wanted residues of q for each k.
     pub residues: &'a [Residues],
+    /// r, with its logarithm.
     pub base: &'a Base<BigInt>,
     pub classes: Vec<&'a Class<BigInt>>,
     pub solver: TraceSolver<'a>,
@@ -51,7 +53,7 @@ impl OneR<'_, '_, '_> {
         self.base.first_admitting(&self.job.rhos, q).is_some()
     }
 
-    /// Queues a lift unless its residue is not wanted, and says whether it did.
+    /// Queues a lift if its q has a wanted residue mod 12, and returns whether it did.
     pub fn offer(&mut self, Lift { q, origin, t }: Lift) -> ControlFlow<(), bool> {
         let is_wanted = self.residues[origin.degree()].admit(&q);
         self.queue.push(origin, &t, q, is_wanted, self.visit).map_continue(|()| is_wanted)

@@ -1,4 +1,4 @@
-//! The queue between steps 4 and 5, and the residues of q that are let into it.
+//! The queue of lifts between steps 4 and 5, and the filter on q mod 12 at its entrance.
 
 use std::ops::ControlFlow;
 
@@ -9,7 +9,7 @@ use crate::search::sweep::classes::{Class, Origin};
 use crate::search::sweep::context::Sweep;
 use crate::search::tuning::{LONGEST_BATCH, SHORTEST_BATCH};
 
-/// Step 4. It hands the lifts of some classes to step 5, a batch at a time.
+/// The interface of step 4. It passes the lifts of some classes to step 5, one batch at a time.
 pub(in crate::search::sweep) trait Lifter<T> {
     fn for_each_batch(
         &mut self,
@@ -19,15 +19,15 @@ pub(in crate::search::sweep) trait Lifter<T> {
     ) -> ControlFlow<()>;
 }
 
-/// Lifts, as lists that run side by side. u follows from t and q.
+/// A batch of lifts, as two parallel lists. u is not stored, since t and q determine it.
 pub(in crate::search::sweep) struct Batch<T> {
     pub q: Vec<T>,
     pub t: Vec<(Origin, T)>,
-    /// The most triples that are still wanted.
+    /// The number of triples that are still wanted. Step 5 keeps no more than this.
     pub wanted: u64,
 }
 
-/// Step 5. It says how many triples it kept.
+/// A callback that runs step 5 on a batch, and returns the number of triples that it kept.
 pub(in crate::search::sweep) type Visitor<'a, T> =
     dyn FnMut(&Batch<T>) -> ControlFlow<(), u64> + 'a;
 
@@ -39,7 +39,7 @@ impl Residues {
     pub const ANY: Self = Self(1 << 1 | 1 << 5 | 1 << 7 | 1 << 11);
     pub const NONE: Self = Self(0);
 
-    /// The wanted residues for each k of a job.
+    /// Returns the wanted residues for each k of a job.
     pub fn wanted(Sweep { job, options, .. }: &Sweep) -> Vec<Self> {
         let one_modulo = |m| {
             Self((1..12).step_by(m as usize).fold(0, |set, rest| set | 1 << rest) & Self::ANY.0)
@@ -55,8 +55,8 @@ impl Residues {
         self.0 >> rest & 1 == 1
     }
 
-    /// Whether q has one of these residues. If any is wanted, every odd q passes, since 3 is a prime
-    /// and only step 5 can tell it from its multiples.
+    /// Whether q has one of these residues. For [`Residues::ANY`] every odd q passes, because the
+    /// prime 3 must be kept and only step 5 can tell it from its multiples.
     #[inline(always)]
     pub fn admit<T: Int>(self, q: &T) -> bool {
         if self == Self::ANY { q.is_odd() } else { self.contain(q.mod_12()) }
@@ -65,7 +65,8 @@ impl Residues {
 
 pub(super) struct Queue<'a, T> {
     batch: Batch<T>,
-    /// It grows from batch to batch, so that a search for a few triples tests little past them.
+    /// The length at which a batch is handed on. It starts small and grows with each batch, so that
+    /// a search for a few triples tests few lifts beyond the last one that it needs.
     capacity: usize,
     pub stop: &'a Stop,
 }
@@ -76,7 +77,7 @@ impl<'a, T: Int> Queue<'a, T> {
         Self { batch: Batch { q: Vec::new(), t: Vec::new(), wanted: u64::MAX }, capacity, stop }
     }
 
-    /// Starts a search for so many triples.
+    /// Starts a new search, for `wanted` triples.
     pub fn restart(&mut self, wanted: u64) {
         (self.batch.wanted, self.capacity) = (wanted, SHORTEST_BATCH);
     }
@@ -85,8 +86,8 @@ impl<'a, T: Int> Queue<'a, T> {
         self.batch.wanted > 0
     }
 
-    /// Queues a lift if it is wanted. A machine integer is written either way and then cut off again,
-    /// which is faster than a branch that cannot be predicted.
+    /// Queues a lift if it is wanted. For fixed-width integers the lift is always pushed, and then
+    /// truncated away if it is unwanted. That is faster than an unpredictable branch.
     #[inline(always)]
     pub fn push(
         &mut self,
@@ -110,12 +111,14 @@ impl<'a, T: Int> Queue<'a, T> {
         }
     }
 
+    /// Runs step 5 on the queued lifts, and empties the queue.
     #[inline(never)]
     pub fn flush(&mut self, visit: &mut Visitor<T>) -> ControlFlow<()> {
         self.stop.check()?;
         if let Some(bits) = self.batch.q.last().map(T::bits) {
             self.batch.wanted -= visit(&self.batch)?;
-            // A stop is noticed between batches, so long numbers come in short ones.
+            // A request to stop is noticed only between batches, so batches of long numbers are
+            // kept short.
             let longest = ((1 << 32) / (bits * bits)).min(LONGEST_BATCH as u64) as usize;
             self.capacity = (self.capacity + self.capacity / 4).min(longest).max(SHORTEST_BATCH);
         }

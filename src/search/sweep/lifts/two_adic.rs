@@ -1,12 +1,13 @@
-//! The traces that make q ≡ 1 (mod 2^N), for one u: those with t² ≡ 4 − D·u² (mod 2^(N+2)).
-//! For N = 1 that just asks for an odd q.
+//! For one u, solves for the traces t that make q ≡ 1 (mod 2^N). They are the solutions of t² ≡ 4 −
+//! D·u² (mod 2^(N+2)). For N = 1 the condition is just that q is odd.
 
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
 
-use crate::search::frozen::draws::SCOUTED_BITS;
+use crate::search::frozen::draws::MAX_SKIPPING_BITS;
 
-/// The numbers ≡ one of `firsts` modulo the period.
+/// A union of arithmetic progressions: the numbers that are congruent to one of `firsts` modulo
+/// `period`.
 pub(super) struct Progressions {
     /// Each is at least 0 and below the period.
     pub firsts: Vec<BigInt>,
@@ -21,7 +22,7 @@ pub(super) struct TraceSolver<'a> {
     inverse: BigInt,
 }
 
-/// n mod 2^bits.
+/// Returns n mod 2^bits.
 fn low(n: BigInt, bits: u64) -> BigInt {
     n & ((BigInt::one() << bits) - 1)
 }
@@ -32,23 +33,24 @@ impl<'a> TraceSolver<'a> {
         Self { r, bits, inverse: r.modinv(&(BigInt::one() << bits)).expect("r is odd") }
     }
 
-    /// The traces for one D·u² that are ≡ `t` (mod r), where −r < `t` ≤ r.
+    /// Returns the traces that are ≡ `t` (mod r) and solve the congruence for this D·u², or `None`
+    /// if there are none. It requires −r < `t` ≤ r.
     pub fn traces(&self, t: &BigInt, d_u_squared: &BigInt) -> Option<Progressions> {
         let (root, bits) = square_root(low(4 - d_u_squared, self.bits), self.bits)?;
         let period = self.r << bits;
-        let joined =
+        let by_crt =
             |root: BigInt| (t + self.r * low((root - t) * &self.inverse, bits) + &period) % &period;
-        let mut firsts = vec![joined(-&root), joined(root)];
+        let mut firsts = vec![by_crt(-&root), by_crt(root)];
         firsts.dedup();
         Some(Progressions { firsts, period })
     }
 }
 
-/// Passes over the lines u + 2r·j that have no small trace, in machine words. For a large N those
-/// are nearly all.
-pub(super) struct Scout {
+/// Skips the lines u + 2r·j that have no small trace, using 128-bit arithmetic in place of big
+/// integers. For a large N that is nearly all the lines.
+pub(super) struct LineSkipper {
     bits: u32,
-    /// These are modulo 2^128.
+    /// This field and the following ones are reduced modulo 2^128.
     inverse: u128,
     t: u128,
     d: u128,
@@ -56,78 +58,84 @@ pub(super) struct Scout {
     step: u128,
 }
 
-impl Scout {
-    /// For the traces ≡ `t`, from the line u on.
+impl LineSkipper {
+    /// Starts at the line u of the class whose traces are ≡ `t` (mod r). It returns `None` if N is
+    /// too large for 128-bit arithmetic.
     pub fn new(solver: &TraceSolver, t: &BigInt, d: u64, u: &BigInt) -> Option<Self> {
-        let word = |n: &BigInt| low(n.clone(), 128).to_u128().expect("it fits");
-        (solver.bits <= SCOUTED_BITS).then(|| Self {
+        let low_128 = |n: &BigInt| low(n.clone(), 128).to_u128().expect("it fits");
+        (solver.bits <= MAX_SKIPPING_BITS).then(|| Self {
             bits: solver.bits as u32,
-            inverse: word(&solver.inverse),
-            t: word(t),
+            inverse: low_128(&solver.inverse),
+            t: low_128(t),
             d: d.into(),
-            u: word(u),
-            step: word(solver.r) << 1,
+            u: low_128(u),
+            step: low_128(solver.r) << 1,
         })
     }
 
-    /// How many lines, up to `most`, come before one that may have a trace with |t| ≤ `reach`·r.
-    pub fn barren_lines(&self, reach: u128, most: u64) -> u64 {
-        let is_barren = |&j: &u64| {
+    /// Returns the number of lines, at most `most`, before the first that may have a trace with |t|
+    /// ≤ `trace_bound`·r.
+    pub fn skippable_lines(&self, trace_bound: u128, most: u64) -> u64 {
+        let is_skippable = |&j: &u64| {
             let u = self.u.wrapping_add(self.step.wrapping_mul(j.into()));
             self.has_small_trace(
                 4u128.wrapping_sub(self.d.wrapping_mul(u).wrapping_mul(u)),
-                reach.saturating_add(1),
+                trace_bound.saturating_add(1),
             ) == Some(false)
         };
-        (0..most).take_while(is_barren).count() as u64
+        (0..most).take_while(is_skippable).count() as u64
     }
 
-    /// Whether t² ≡ c has a solution in the class with |t|/r up to `reach`. It takes the steps of
-    /// [`square_root`] and [`TraceSolver::traces`] in machine words. If c has so many twos that those
-    /// steps differ, it is `None`, and the line must be solved in full.
+    /// Returns whether t² ≡ c has a solution in the class with |t|/r ≤ `trace_bound`. It follows
+    /// [`square_root`] and [`TraceSolver::traces`] in 128-bit arithmetic. It returns `None` if c is
+    /// divisible by so high a power of 2 that they take a special case. The line must then be
+    /// solved in full.
     #[inline]
-    fn has_small_trace(&self, c: u128, reach: u128) -> Option<bool> {
+    fn has_small_trace(&self, c: u128, trace_bound: u128) -> Option<bool> {
         let twos = Some(c.trailing_zeros()).filter(|twos| twos + 3 <= self.bits)?;
-        let (odd, known) = (c >> twos, self.bits - twos);
+        let (odd, known_bits) = (c >> twos, self.bits - twos);
         if twos % 2 == 1 || odd % 8 != 1 {
             return Some(false);
         }
-        let (mut inverse_root, mut right) = (1u128, 3);
-        while right < known {
-            right = 2 * right - 2;
+        let (mut inverse_root, mut correct_bits) = (1u128, 3);
+        while correct_bits < known_bits {
+            correct_bits = 2 * correct_bits - 2;
             inverse_root = inverse_root.wrapping_mul(
                 3u128.wrapping_sub(odd.wrapping_mul(inverse_root).wrapping_mul(inverse_root)) >> 1,
             );
         }
         let root = odd.wrapping_mul(inverse_root) << (twos / 2);
-        // The root is known modulo a power of 2, which leaves so many bits of a word unused.
-        let unused_bits = 128 - (twos / 2 + known - 1);
+        // The root is determined only modulo a power of 2, which leaves this many of the 128 bits
+        // unused.
+        let unused_bits = 128 - (twos / 2 + known_bits - 1);
         let is_near = |root: u128| {
-            // The trace is t + j·r, and shifting both ways gives j its sign.
+            // The trace is t + j·r. Shifting left and then right sign-extends j.
             let j = root.wrapping_sub(self.t).wrapping_mul(self.inverse);
-            ((j << unused_bits) as i128 >> unused_bits).unsigned_abs() <= reach
+            ((j << unused_bits) as i128 >> unused_bits).unsigned_abs() <= trace_bound
         };
         Some(is_near(root) || is_near(root.wrapping_neg()))
     }
 }
 
-/// (s, e) such that t² ≡ c (mod 2^bits) just when t ≡ ±s (mod 2^e), for a reduced c.
+/// Returns (s, e) such that t² ≡ c (mod 2^bits) exactly when t ≡ ±s (mod 2^e), or `None` if c is
+/// not a square. It requires 0 ≤ c < 2^bits.
 fn square_root(c: BigInt, bits: u64) -> Option<(BigInt, u64)> {
     let Some(twos) = c.trailing_zeros() else {
         return Some((BigInt::zero(), bits.div_ceil(2)));
     };
-    let (odd, half, known) = (c >> twos, twos / 2, bits - twos);
+    let (odd, half, known_bits) = (c >> twos, twos / 2, bits - twos);
     if twos % 2 == 1 || odd.bit(1) || odd.bit(2) {
         return None;
     }
-    // Newton's step takes an inverse root that is right to n bits to one right to 2n − 2.
-    let (mut inverse_root, mut right) = (BigInt::one(), 3);
-    while right < known {
-        right = 2 * right - 2;
+    // Each step of Newton's iteration turns an inverse square root that is correct to n bits into
+    // one that is correct to 2n − 2.
+    let (mut inverse_root, mut correct_bits) = (BigInt::one(), 3);
+    while correct_bits < known_bits {
+        correct_bits = 2 * correct_bits - 2;
         inverse_root =
-            low((&inverse_root * (3 - &odd * &inverse_root * &inverse_root)) >> 1, right);
+            low((&inverse_root * (3 - &odd * &inverse_root * &inverse_root)) >> 1, correct_bits);
     }
-    Some((low(odd * inverse_root, known) << half, half + known.max(2) - 1))
+    Some((low(odd * inverse_root, known_bits) << half, half + known_bits.max(2) - 1))
 }
 
 #[cfg(test)]
@@ -135,14 +143,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_scout_passes_over_just_the_lines_with_no_small_trace() {
+    fn only_lines_with_no_small_trace_are_skipped() {
         let r = BigInt::from(1_000_003);
         for (twos, d) in [(9, 1), (12, 3), (20, 2), (40, 7), (64, 5), (124, 1)] {
-            let (solver, reach, t) =
+            let (solver, trace_bound, t) =
                 (TraceSolver::new(&r, twos), 1u128 << (twos - 6), BigInt::from(-77_776));
-            let mut passed_over = 0;
+            let mut skipped = 0;
             for u in (1..4000).map(|j| 1234 + 2 * j * &r) {
-                let is_barren = Scout::new(&solver, &t, d, &u).unwrap().barren_lines(reach, 1) == 1;
+                let is_skippable =
+                    LineSkipper::new(&solver, &t, d, &u).unwrap().skippable_lines(trace_bound, 1)
+                        == 1;
                 let traces = solver.traces(&t, &(d * &u * &u));
                 let least = traces
                     .iter()
@@ -151,12 +161,12 @@ mod tests {
                     })
                     .min();
                 assert!(
-                    !is_barren || least.is_none_or(|least| least > reach * &r),
+                    !is_skippable || least.is_none_or(|least| least > trace_bound * &r),
                     "N = {twos}, u = {u}"
                 );
-                passed_over += u32::from(is_barren);
+                skipped += u32::from(is_skippable);
             }
-            assert!((3000..3995).contains(&passed_over), "N = {twos}: {passed_over}");
+            assert!((3000..3995).contains(&skipped), "N = {twos}: {skipped}");
         }
     }
 

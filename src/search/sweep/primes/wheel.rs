@@ -1,16 +1,17 @@
-//! The progressions that step 1 sieves.
+//! Wheel factorisation: chooses the arithmetic progressions that step 1 sieves.
 //!
-//! A *wheel* takes the terms r ≡ 1 (mod m) apart by their residue modulo a multiple of m. A residue that
-//! has no prime, or only primes modulo which −D is no square, is then not sieved at all. In each of the
-//! others, its *spokes*, the symbols of the wheel's primes are constant. That mostly settles the least non-residue.
+//! A *wheel* partitions the terms r ≡ 1 (mod m) by their residue modulo a multiple of m. A residue
+//! class is not sieved at all if it has no primes, or only primes modulo which −D is not a square.
+//! The remaining classes are the *spokes*. Within a spoke, the Legendre symbol of each prime of the
+//! wheel is constant, which usually determines the least quadratic non-residue.
 
 use num_integer::Integer;
 
 use crate::arith::primes::sieve::Terms;
 use crate::arith::quadratic::Character;
 
-/// The progressions modulo `spacing` that hold the primes r ≡ 1 (mod m) with χ(r) = 1, but for any that
-/// divide the spacing. That is a multiple of m.
+/// Returns the progressions modulo `spacing` that contain the primes r ≡ 1 (mod m) with χ(r) = 1,
+/// except any such primes that divide `spacing`. `spacing` must be a multiple of m.
 pub(super) fn spokes(
     m: u32,
     spacing: u32,
