@@ -1,9 +1,9 @@
 //! Computes 1/√−D modulo many primes r at once, by the Tonelli-Shanks algorithm.
 //!
 //! Write r − 1 = 2^s·m with m odd, and a = −D. Let w = a^((m−1)/2) and b = a·w². If a is a square,
-//! the order of b divides 2^(s−1). For a non-residue c, y = c^m generates the 2-Sylow subgroup. Each
-//! of s − 1 rounds halves the bound on the order of b, by multiplying w by a power of y where that is
-//! needed. At the end b = a·w² = 1, so w is an inverse square root of a.
+//! the order of b divides 2^(s−1). For a non-residue c, y = c^m generates the 2-Sylow subgroup.
+//! Each of s − 1 rounds halves the bound on the order of b, by multiplying w by a power of y where
+//! that is needed. At the end b = a·w² = 1, so w is an inverse square root of a.
 //!
 //! The primes are sorted by descending s, so the vectors that take part in a round are the first of
 //! their tile. The order and the generators do not depend on D, and are computed once for a run.
@@ -126,9 +126,10 @@ impl<W: ResidueVector> SquareRoots<W> {
 }
 
 impl<W: ResidueVector> PreparedPrimes<'_, W> {
-    /// Returns two parallel lists: primes, and the residue 1/(2√−D) modulo each. The residue is zero
-    /// where −D is not a non-zero square. If `splitting` is given, those primes are left out instead.
-    /// Without such a table, attempting the square root is the fastest way to recognise them.
+    /// Returns two parallel lists: primes, and the residue 1/(2√−D) modulo each. The residue is
+    /// zero where −D is not a non-zero square. If `splitting` is given, those primes are left out
+    /// instead. Without such a table, attempting the square root is the fastest way to recognise
+    /// them.
     pub fn half_inverse_roots(
         &mut self,
         d: u64,

@@ -103,8 +103,9 @@ impl<W: ResidueVector> RootFinder<W> {
         Self { retries: Retries::new(), bases: Vec::new(), scratch: Default::default(), current }
     }
 
-    /// Finds a root of the given order modulo each prime in `members`, and calls `visit` on each tile
-    /// of results. The members must be ≡ 1 (mod n), and for an even n their non-residues must be known.
+    /// Finds a root of the given order modulo each prime in `members`, and calls `visit` on each
+    /// tile of results. The members must be ≡ 1 (mod n), and for an even n their non-residues must
+    /// be known.
     pub fn for_each_tile(
         &mut self,
         order: &RootOrder,

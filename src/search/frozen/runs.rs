@@ -75,7 +75,8 @@ pub(crate) fn balanced_sieve_bound(
     let by_block = block_terms as f64 * (saved_nanos - NANOS_OF_A_STRIKE) / nanos_of_a_visit;
     let by_start = swept_terms as f64 * saved_nanos / nanos_of_a_division;
     let worthwhile = (by_block.min(by_start) as u64).clamp(1 << 12, 1 << 24);
-    // A sieve that reaches √r also saves Fermat's test, and so is worth going four times as far for.
+    // A sieve that reaches √r also saves Fermat's test, and so is worth going four times as far
+    // for.
     let root = end.sqrt().to_u64().unwrap_or(u64::MAX);
     (if root <= 4 * worthwhile { root } else { worthwhile }) as u32
 }

@@ -9,10 +9,10 @@ use crate::search::{Job, Triple};
 
 /// Receives the results of the sweep. Its implementors either count the triples or list them.
 pub(crate) trait Collector {
-    /// Is called with each run of candidates, before any triple of that run.
+    /// Receives each run of candidates, before any triple of that run.
     fn primes(&mut self, _run: &Run) {}
 
-    /// Is called with each triple. Returning `Break` stops the sweep of the block.
+    /// Receives each triple. Returning `Break` stops the sweep of the block.
     fn triple<T: Int>(&mut self, found: Found<T>) -> ControlFlow<()>;
 }
 

@@ -1,10 +1,10 @@
 //! Floating-point tests that discard classes of (t, u) with no lift in the ellipse q ≤ r^ρ. They
 //! may keep a class that has no such lift, but never discard one that has.
 //!
-//! The Frobenius element is x + y√−D, with x = t/2 and y = u/2, and its norm is q. A class meets the
-//! ellipse only if its least lift does. Write ‖z‖ for the distance from z to the nearest integer, and
-//! call ‖x/r‖ the *distance* of a residue x. If t and u are even, the least lift has |x|/r = ‖x/r‖.
-//! If they are odd, it has |x|/r = 1/2 − ‖x/r‖. The same holds for y.
+//! The Frobenius element is x + y√−D, with x = t/2 and y = u/2, and its norm is q. A class meets
+//! the ellipse only if its least lift does. Write ‖z‖ for the distance from z to the nearest
+//! integer, and call ‖x/r‖ the *distance* of a residue x. If t and u are even, the least lift has
+//! |x|/r = ‖x/r‖. If they are odd, it has |x|/r = 1/2 − ‖x/r‖. The same holds for y.
 //!
 //! The tests use ±g/2 in place of x = (±g + 1)/2, so that one test serves both g and −g. That moves
 //! the ellipse by 1/(2r), which the radius allows for.
@@ -17,7 +17,8 @@ use crate::arith::kernel::{Mask, Reals};
 use crate::arith::primes::candidates::Candidates;
 use crate::params::Rho;
 
-/// The ellipse (x/r)² + D·(y/r)² ≤ radius², with a radius that is large enough for every r of a run.
+/// The ellipse (x/r)² + D·(y/r)² ≤ radius², with a radius that is large enough for every r of a
+/// run.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Filter {
     radius: f64,

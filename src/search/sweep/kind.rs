@@ -5,8 +5,8 @@ use crate::search::{Job, Moduli};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum JobKind {
-    /// k = 1, with r prime or composite. No root of unity or square root is needed, so −D need not be
-    /// a square modulo r.
+    /// k = 1, with r prime or composite. No root of unity or square root is needed, so −D need not
+    /// be a square modulo r.
     DegreeOne,
     /// k ≥ 2, with r prime.
     PrimeR,

@@ -27,8 +27,8 @@ impl Parity {
         select_unpredictable(n.is_odd() == (self == Self::Odd), n, other_side)
     }
 
-    /// Returns 0 for even lifts and 1/2 for odd ones. If u ≡ 2y (mod r) has this parity, then u/(2r)
-    /// and y/r differ by this shift plus an integer. The same holds for t ≡ 2x.
+    /// Returns 0 for even lifts and 1/2 for odd ones. If u ≡ 2y (mod r) has this parity, then
+    /// u/(2r) and y/r differ by this shift plus an integer. The same holds for t ≡ 2x.
     #[inline(always)]
     pub fn shift<V: Reals>(self) -> V {
         V::of(if self == Self::Even { 0.0 } else { 0.5 })

@@ -1,5 +1,5 @@
-//! An *entry* identifies one candidate for r in a single word, so that a filter can move it with one
-//! SIMD instruction when it compacts a list.
+//! An *entry* identifies one candidate for r in a single word, so that a filter can move it with
+//! one SIMD instruction when it compacts a list.
 //!
 //! | bits | field | meaning |
 //! |---|---|---|
@@ -8,8 +8,8 @@
 //! | 46 to 63 | tag | a small value that travels with r |
 //!
 //! Different stages store different values in the tag. Each has a type that implements [`Tag`], and
-//! entries, vectors and lists carry that type as a parameter. So one stage cannot misread the tag of
-//! another.
+//! entries, vectors and lists carry that type as a parameter. So one stage cannot misread the tag
+//! of another.
 //!
 //! [`Candidates`]: crate::arith::primes::candidates::Candidates
 

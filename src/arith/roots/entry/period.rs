@@ -1,5 +1,5 @@
-//! Reduces the candidates of a run modulo a small number. The base of the run is reduced once, after
-//! which only the offsets matter, however long r is.
+//! Reduces the candidates of a run modulo a small number. The base of the run is reduced once,
+//! after which only the offsets matter, however long r is.
 
 use num_bigint::BigUint;
 

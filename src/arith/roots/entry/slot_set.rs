@@ -7,10 +7,11 @@ use crate::arith::kernel::{Ints, Mask};
 pub(crate) struct SlotSet(Vec<u64>);
 
 impl SlotSet {
-    /// Returns the set of slots that occur in any of the lists, for a run of `run_length` candidates.
+    /// Returns the set of slots that occur in any of the lists, for a run of `run_length`
+    /// candidates.
     pub fn of<T: Tag>(lists: &[EntrySlice<T>], run_length: usize) -> Self {
-        // Each slot is first flagged in a byte of its own. Setting a bit would read its word, and so
-        // would have to wait for the previous store to that word.
+        // Each slot is first flagged in a byte of its own. Setting a bit would read its word, and
+        // so would have to wait for the previous store to that word.
         let mut flags = vec![0u8; (run_length + 1).next_multiple_of(64)];
         for entries in lists {
             entries.for_each_slot(|_, slot| flags[slot] = 1);

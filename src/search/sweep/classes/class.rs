@@ -61,8 +61,8 @@ impl<T: Int> Class<T> {
     pub fn new(origin: Origin, parity: Parity, r: &T, t: T, y: T) -> Self {
         let y = y.abs();
         debug_assert!(y < *r);
-        // The smaller of y and r − y is below r/2. Twice that is the least even u, and the least odd
-        // u is r minus the least even one.
+        // The smaller of y and r − y is below r/2. Twice that is the least even u, and the least
+        // odd u is r minus the least even one.
         let even_u = y.clone().min(r.clone() - y) * T::of(2);
         let u = if parity == Parity::Odd { r.clone() - even_u } else { even_u };
         Self { origin, t: parity.least_lift(t, r), u }

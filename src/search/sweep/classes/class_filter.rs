@@ -23,7 +23,8 @@ pub(super) enum InverseRootSource<'a, W: ResidueVector> {
 /// The roots that passed the filter with one sign, as three parallel lists.
 pub(super) struct Survivors<W: ResidueVector> {
     pub sign: Sign,
-    /// Whether any root with this sign has a k of the job as its order. If not, the lists stay empty.
+    /// Whether any root with this sign has a k of the job as its order. If not, the lists stay
+    /// empty.
     is_wanted: bool,
     pub entries: EntryList<W, WalkIndex>,
     /// The root g before the sign is applied, as a plain integer with |g| < r.

@@ -1,15 +1,16 @@
 //! Computes w = 1/(2√−D) from the root of unity g itself, with no modular square root.
 //!
-//! Let D* be the discriminant of Q(√−D). If |D*| divides the order of g, then a power ζ of g has order
-//! |D*|, and the Gauss sum Σ χ(a)·ζ^a is a square root of D*. It costs |D*| multiplications.
+//! Let D* be the discriminant of Q(√−D). If |D*| divides the order of g, then a power ζ of g has
+//! order |D*|, and the Gauss sum Σ χ(a)·ζ^a is a square root of D*. It costs |D*| multiplications.
 
 use super::loaded_roots::LoadedRoots;
 use crate::arith::{lanes::ResidueVector, quadratic::Character};
 use crate::params::Discriminant;
 use crate::search::{sweep::roots::Walk, tuning::LONGEST_GAUSS_SUM};
 
-/// Returns the e for which g^e has order |D*|, if a Gauss sum is to be used for this D. That requires
-/// a single walk, so that one e serves every root, and a sum that is cheaper than Tonelli-Shanks.
+/// Returns the e for which g^e has order |D*|, if a Gauss sum is to be used for this D. That
+/// requires a single walk, so that one e serves every root, and a sum that is cheaper than
+/// Tonelli-Shanks.
 pub(super) fn exponent(walks: &[Walk], d: Discriminant) -> Option<u32> {
     let [walk] = walks else { return None };
     let (order, terms) = (u64::from(walk.order.n), d.abs_discriminant());

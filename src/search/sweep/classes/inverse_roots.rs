@@ -1,5 +1,5 @@
-//! Computes w = 1/(2√−D) by Tonelli-Shanks, for the primes of a run that have a small root of unity.
-//! One value of w serves all the roots of its prime, whatever their k and parity.
+//! Computes w = 1/(2√−D) by Tonelli-Shanks, for the primes of a run that have a small root of
+//! unity. One value of w serves all the roots of its prime, whatever their k and parity.
 
 use super::gauss_sum;
 use crate::arith::kernel::Kernel;
@@ -45,8 +45,8 @@ impl<W: ResidueVector> InverseRootBuffers<W> {
         primes: &'r EntryList<W>,
         even_roots: EntrySlice<WalkIndex>,
     ) -> InverseRoots<'r, W> {
-        // A D that allows only even traces needs w only for the primes that have one. That subset is
-        // worth listing if it is a proper one, which needs another D that allows odd traces.
+        // A D that allows only even traces needs w only for the primes that have one. That subset
+        // is worth listing if it is a proper one, which needs another D that allows odd traces.
         let discriminants = &sweep.job.discriminants;
         let allowing_odd = discriminants.iter().filter(|d| d.allows_odd_trace()).count();
         let has_both_kinds = (1..discriminants.len()).contains(&allowing_odd);
@@ -68,14 +68,14 @@ impl<'r, W: ResidueVector> InverseRoots<'r, W> {
         self.primes
     }
 
-    /// Returns parallel lists of primes and their w, for the D at this index in the job. A prime that
-    /// can have no class for this D is either left out or has w = 0.
+    /// Returns parallel lists of primes and their w, for the D at this index in the job. A prime
+    /// that can have no class for this D is either left out or has w = 0.
     pub fn list(&mut self, discriminant: usize) -> (EntrySlice<'_, TwoAdicity>, &[W::Item]) {
         solve(&mut self.prepared, self.sweep, self.run, discriminant)
     }
 
-    /// Returns the same values in a table that is indexed by slot. A prime that [`Self::list`] leaves
-    /// out has w = 0. The slots that are not in [`Self::primes`] hold arbitrary values.
+    /// Returns the same values in a table that is indexed by slot. A prime that [`Self::list`]
+    /// leaves out has w = 0. The slots that are not in [`Self::primes`] hold arbitrary values.
     pub fn table(&mut self, discriminant: usize) -> &[W::Item] {
         let (entries, w) = solve(&mut self.prepared, self.sweep, self.run, discriminant);
         let by_slot = sized(self.by_slot, self.run.len(), W::BLANK);

@@ -1,5 +1,5 @@
-//! Precomputes, for each small root of unity, what the filter on y needs for every D: the modulus in
-//! the form that the arithmetic uses, and the slack that the trace leaves in the ellipse.
+//! Precomputes, for each small root of unity, what the filter on y needs for every D: the modulus
+//! in the form that the arithmetic uses, and the slack that the trace leaves in the ellipse.
 
 use crate::arith::kernel::{Kernel, Reals};
 use crate::arith::lanes::{ResidueVector, Tile, sized};

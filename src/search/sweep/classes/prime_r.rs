@@ -1,8 +1,9 @@
 //! Steps 2 and 3 for prime r, one D at a time.
 //!
 //! For each D, every small root of unity g gets w = 1/(2√−D) from `gauss_sum` or `inverse_roots`.
-//! Then `class_filter` keeps the roots for which y = (g − 1)·w may fit the ellipse. All of that works
-//! on vectors. Only the few survivors are converted to integers, one by one, to become classes.
+//! Then `class_filter` keeps the roots for which y = (g − 1)·w may fit the ellipse. All of that
+//! works on vectors. Only the few survivors are converted to integers, one by one, to become
+//! classes.
 
 use std::marker::PhantomData;
 use std::ops;
@@ -22,8 +23,8 @@ use crate::search::sweep::parity::{ByParity, Parity};
 use crate::search::sweep::roots::{Sign, Walk};
 use crate::search::sweep::{buffer_pool::Loan, context::Sweep, filter::Filter};
 
-/// Returns a finder that filters by the ellipse of `rho`, and uses the fastest residue type that holds
-/// every r of the block.
+/// Returns a finder that filters by the ellipse of `rho`, and uses the fastest residue type that
+/// holds every r of the block.
 pub(super) fn finder<'a, T: Int>(
     sweep: &'a Sweep,
     block: &Range,
@@ -43,8 +44,8 @@ pub(super) fn finder<'a, T: Int>(
     Make(sweep, rho, PhantomData).run_for(block.end().bits(), sweep.kernel)
 }
 
-/// The buffers for the work on vectors. Neither this type nor [`VectorRun`] depends on the integer type
-/// of t and u, so their code is compiled only once for each residue type.
+/// The buffers for the work on vectors. Neither this type nor [`VectorRun`] depends on the integer
+/// type of t and u, so their code is compiled only once for each residue type.
 struct Buffers<W: ResidueVector> {
     preparer: Preparer<W>,
     loaders: ByParity<RootLoader<W>>,
@@ -92,8 +93,8 @@ impl<W: ResidueVector> Buffers<W> {
 }
 
 impl<W: ResidueVector> VectorRun<'_, W> {
-    /// Calls `visit` with the roots that pass the filter for the D at this index, once for each parity
-    /// and each sign of g.
+    /// Calls `visit` with the roots that pass the filter for the D at this index, once for each
+    /// parity and each sign of g.
     fn for_each_survivor_list(
         &mut self,
         discriminant: usize,
@@ -165,8 +166,8 @@ impl<W: ResidueVector, T: Int> RootsOfUnity<T> for PrimeRun<'_, W, T> {
     }
 }
 
-/// Converts survivors to classes, skipping any whose order is not a k of the job. `base` is the base
-/// of their run.
+/// Converts survivors to classes, skipping any whose order is not a k of the job. `base` is the
+/// base of their run.
 fn append_classes<W: ResidueVector, T: Int>(
     survivors: &Survivors<W>,
     parity: Parity,

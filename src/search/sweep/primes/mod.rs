@@ -118,8 +118,9 @@ impl Primes {
         }
     }
 
-    /// Returns the table with which step 3 can skip the primes of a run that do not split, for the D
-    /// at this index. It is `None` if there is no table, or if the sieve has removed those primes.
+    /// Returns the table with which step 3 can skip the primes of a run that do not split, for the
+    /// D at this index. It is `None` if there is no table, or if the sieve has removed those
+    /// primes.
     pub fn splitting(&self, primes: &Candidates, discriminant: usize) -> Option<Splitting<'_>> {
         match self.split_test {
             SplitTest::InSieve => None,

@@ -7,14 +7,15 @@ use crate::search::{Job, tuning};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum SplitTest {
-    /// The sieve removes the r that do not split. This is the cheapest way, but it needs prime r and
-    /// a single D whose character has a table.
+    /// The sieve removes the r that do not split. This is the cheapest way, but it needs prime r
+    /// and a single D whose character has a table.
     InSieve,
-    /// After the sieve, the character of every D is evaluated at every candidate, and the results go
-    /// in `Run::splits`. With a single D and prime r, the candidates that do not split are then
+    /// After the sieve, the character of every D is evaluated at every candidate, and the results
+    /// go in `Run::splits`. With a single D and prime r, the candidates that do not split are then
     /// dropped before step 2.
     AfterSieve,
-    /// Step 1 does not test. Step 3 finds out, but only for the primes that have a small root of unity.
+    /// Step 1 does not test. Step 3 finds out, but only for the primes that have a small root of
+    /// unity.
     InStepThree,
 }
 

@@ -115,12 +115,13 @@ impl<V: Reals> LiftVector<V> {
         let r: V = setting.r(entries);
         let m = &Float::of(r).modulus();
 
-        // f approximates |w|/r to within 2^-55, and r < 2^50. So f·r is within 1/32 of |w|, and rounding
-        // it recovers w up to sign. That sign only changes the sign of u.
+        // f approximates |w|/r to within 2^-55, and r < 2^50. So f·r is within 1/32 of |w|, and
+        // rounding it recovers w up to sign. That sign only changes the sign of u.
         let f = V::from_bits(pairs.f.reader().unmasked(index));
         let w = Float::of(f.mul_add(r, V::of(ROUNDER)) - V::of(ROUNDER));
 
-        // y = (±g − 1)·w up to sign. A sum or difference of residues is the representative nearest 0.
+        // y = (±g − 1)·w up to sign. A sum or difference of residues is the representative nearest
+        // 0.
         let product = g.mul(&w, m);
         let u_plus = least_u(product.sub(&w, m).get(), r, setting.parity);
         let u_minus = least_u(product.add(&w, m).get(), r, setting.parity);
@@ -132,8 +133,8 @@ impl<V: Reals> LiftVector<V> {
         ]
     }
 
-    /// Returns the lanes where t² + D·u² ≤ (2r·radius)². The radius of the filter exceeds that of the
-    /// true ellipse by far more than the rounding errors of these products.
+    /// Returns the lanes where t² + D·u² ≤ (2r·radius)². The radius of the filter exceeds that of
+    /// the true ellipse by far more than the rounding errors of these products.
     #[inline(always)]
     fn may_lie_in_ellipse(self, d: &Row, setting: Setting) -> Mask {
         let d: V = PairTag::look_up(self.entries, d);
@@ -142,8 +143,8 @@ impl<V: Reals> LiftVector<V> {
     }
 }
 
-/// Returns the least positive u ≡ ±2y (mod r) of this parity, for |y| < r/2. It is 2|y| if u is even,
-/// and r − 2|y| if u is odd.
+/// Returns the least positive u ≡ ±2y (mod r) of this parity, for |y| < r/2. It is 2|y| if u is
+/// even, and r − 2|y| if u is odd.
 #[inline(always)]
 fn least_u<V: Reals>(y: V, r: V, parity: Parity) -> V {
     (y.abs() - r * parity.shift()).abs() * V::of(2.0)

@@ -34,8 +34,8 @@ use least_lifts::{LeastLifts, LiftList};
 use screen::Screen;
 use setting::{COLUMNS, Setting};
 
-/// The largest acceptable margin for rounding errors, as a fraction of the radius of the filter. With
-/// a larger one the screen would pass too many pairs.
+/// The largest acceptable margin for rounding errors, as a fraction of the radius of the filter.
+/// With a larger one the screen would pass too many pairs.
 const WIDEST_MARGIN: f64 = 0.125;
 
 /// Returns this module's finder, or `None` if it does not suit the job, the block or the kernel.

@@ -1,11 +1,12 @@
-//! An approximate filter on y that tests one root of unity against eight D, with one D in each lane.
+//! An approximate filter on y that tests one root of unity against eight D, with one D in each
+//! lane.
 //!
 //! Write ‖z‖ for the distance from z to the nearest integer. Each prime has a row that holds
-//! f = ‖w/r‖ for each D, where w = 1/(2√−D). A root g is tested against the whole row of its prime, so
-//! no gather instruction is needed.
+//! f = ‖w/r‖ for each D, where w = 1/(2√−D). A root g is tested against the whole row of its prime,
+//! so no gather instruction is needed.
 //!
-//! No reduction modulo r is needed either. Modulo 1 and up to sign, y/r is g·f − f for one of the roots
-//! ±g and g·f + f for the other. Let p = ‖g·f‖. Of those two values,
+//! No reduction modulo r is needed either. Modulo 1 and up to sign, y/r is g·f − f for one of the
+//! roots ±g and g·f + f for the other. Let p = ‖g·f‖. Of those two values,
 //!
 //! - the one nearer to an integer is |p − f| from it, which decides the even classes;
 //! - the one nearer to a half-integer is |p + f − 1/2| from it, which decides the odd classes.
@@ -21,7 +22,8 @@ use crate::params::Discriminant;
 use crate::search::sweep::classes::inverse_roots::InverseRoots;
 use crate::search::sweep::{parity::Parity, roots::SmallRoots};
 
-/// The number of roots that are tested before their pairs are listed. They are then still in the cache.
+/// The number of roots that are tested before their pairs are listed. They are then still in the
+/// cache.
 const ROOTS_PER_CHUNK: usize = 512;
 /// The number of values of f that are computed in one loop, which the compiler vectorises, before a
 /// second loop scatters them to their rows.
@@ -50,7 +52,8 @@ pub(super) struct Screen<V: Reals> {
 pub(super) struct LoadedScreen<'a, V: Reals>(&'a mut Screen<V>);
 
 impl<V: Reals> LoadedScreen<'_, V> {
-    /// Returns each root once for every D with which g or −g may have a class of the setting's parity.
+    /// Returns each root once for every D with which g or −g may have a class of the setting's
+    /// parity.
     pub fn pairs(&mut self, roots: &SmallRoots<Float<V>>, setting: Setting) -> &Pairs<V> {
         let screen = &mut *self.0;
         let inverse_d = setting.row(|d| 1.0 / d as f64);
@@ -79,8 +82,8 @@ impl<V: Reals> Screen<V> {
         }
     }
 
-    /// Fills the rows of the primes that have a small root, with one column for each D. `discriminants`
-    /// holds indices in the job's list of D, and `base` is the base of the run.
+    /// Fills the rows of the primes that have a small root, with one column for each D.
+    /// `discriminants` holds indices in the job's list of D, and `base` is the base of the run.
     pub fn load(
         &mut self,
         run_length: usize,
@@ -133,8 +136,8 @@ impl<V: Reals> Screen<V> {
         );
     }
 
-    /// Sets `failures` for the chunk of roots that starts at index `first`. If the chunk is short, the
-    /// unused elements are set to fail.
+    /// Sets `failures` for the chunk of roots that starts at index `first`. If the chunk is short,
+    /// the unused elements are set to fail.
     fn test_chunk<const IS_ODD: bool>(
         &mut self,
         roots: &SmallRoots<Float<V>>,
@@ -150,8 +153,8 @@ impl<V: Reals> Screen<V> {
         V::Ints::enter(
             #[inline(always)]
             move || {
-                // The slack needs a division, whose latency is long. Computing it for the whole chunk
-                // first keeps that latency out of the loop below.
+                // The slack needs a division, whose latency is long. Computing it for the whole
+                // chunk first keeps that latency out of the loop below.
                 let mut slacks = [0; ROOTS_PER_CHUNK];
                 for (i, slacks) in (0..entry_vectors.vectors()).zip(slacks.chunks_exact_mut(lanes))
                 {
@@ -189,7 +192,8 @@ impl<V: Reals> Screen<V> {
     }
 }
 
-/// Returns one bit for each column, which is set if D·(y/r)² may be within the slack for g or for −g.
+/// Returns one bit for each column, which is set if D·(y/r)² may be within the slack for g or for
+/// −g.
 #[inline(always)]
 fn passing_columns<V: Reals, const IS_ODD: bool>(
     row: &Row,

@@ -1,7 +1,7 @@
 //! Tests with SIMD whether q = (t² + D·u²)/4 has a prime factor below 20.
 //!
-//! That is so for four lifts in five. q itself may be too long for a double, so the test computes 4q
-//! modulo a number that all those primes divide.
+//! That is so for four lifts in five. q itself may be too long for a double, so the test computes
+//! 4q modulo a number that all those primes divide.
 
 use crate::arith::kernel::{Ints, Kernel, Mask, Reals};
 use crate::arith::lanes::{Float, ResidueVector, TrialDivisors};

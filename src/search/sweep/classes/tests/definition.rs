@@ -1,5 +1,5 @@
-//! The classes of an r, computed from their definition in big integers. This file shares no arithmetic
-//! with the sweep.
+//! The classes of an r, computed from their definition in big integers. This file shares no
+//! arithmetic with the sweep.
 
 use std::collections::BTreeSet;
 

@@ -1,7 +1,8 @@
 //! Compares every finder with `definition`, on seeded random jobs and on every kernel of this CPU.
 //!
-//! A finder is a filter, so it is checked from both sides. It must return, once each, every class that
-//! can contain a triple. And it must return only true classes, none of them far outside the ellipse.
+//! A finder is a filter, so it is checked from both sides. It must return, once each, every class
+//! that can contain a triple. And it must return only true classes, none of them far outside the
+//! ellipse.
 
 mod definition;
 
@@ -111,8 +112,8 @@ impl Case {
     }
 
     fn expected(&self, moduli: &[Vec<BigInt>], subject: Subject) -> Expected {
-        // The true ellipse is √(t² + D·u²)/(2r) ≤ r^(ρ/2 − 1). One radius serves a whole run, and it has
-        // a margin of at most an eighth, plus a few times 1/r.
+        // The true ellipse is √(t² + D·u²)/(2r) ≤ r^(ρ/2 − 1). One radius serves a whole run, and
+        // it has a margin of at most an eighth, plus a few times 1/r.
         let radius = |r: f64| r.powf(self.job.largest_rho().minus(2) / 2.0);
         let [first, last] = [0, moduli.len() - 1].map(|i| product(&moduli[i]).to_f64().unwrap());
         let widest = 1.13 * (radius(first).max(radius(last)) + 2.0 / first) + 1e-7;
@@ -168,14 +169,15 @@ fn primes(m: u32, start: &BigInt) -> impl Iterator<Item = BigInt> + use<> {
     std::iter::successors(Some(first), move |r: &BigInt| Some(r + m)).filter(is_prime)
 }
 
-/// A random number of exactly this bit length, with room for a run above it.
+/// A random number of exactly this bit length, and far enough below the next power of 2
+/// for a whole run to have that length too.
 fn random_start(bits: u32, random: &mut Random) -> BigInt {
     let least = BigInt::from(1) << (bits - 1);
     BigInt::from(random.below(&(&least / 2u8).to_big())) + least
 }
 
-/// The ρ at which r^(ρ/2 − 1) is about `radius`. A test chooses it so that the filter both keeps and
-/// drops many classes.
+/// The ρ at which r^(ρ/2 − 1) is about `radius`. A test chooses it so that the filter both keeps
+/// and drops many classes.
 fn rho_for_radius(radius: f64, r: &BigInt) -> Rho {
     Rho::new((2000.0 * (1.0 + radius.ln() / r.ln())) as u64, 1000).unwrap()
 }
@@ -230,8 +232,8 @@ fn gauss_sums_give_the_same_classes() {
     }
 }
 
-/// Nine or more D need a second group of columns. At 50 bits the margin for rounding errors is near its
-/// limit, which allows only small D.
+/// Nine or more D need a second group of columns. At 50 bits the margin for rounding errors is near
+/// its limit, which allows only small D.
 #[test]
 fn the_grid_finder_keeps_every_class_that_may_have_a_prime_q() {
     let random = &mut Random::new(4, 0);
