@@ -1,11 +1,11 @@
-//! Every lift of each class that lies in its ellipse.
+//! Enumerates every lift of each class that lies in the ellipse q ≤ r^ρ.
 
 use std::ops::ControlFlow;
 
 use super::ellipse::Ellipse;
 use super::queue::{Lifter, Queue, Residues, Visitor};
 use crate::arith::primes::candidates::Candidates;
-use crate::search::sweep::classes::{Class, Origin};
+use crate::search::sweep::classes::Class;
 use crate::search::sweep::{context::Sweep, filter::Filter, options::Extent};
 use crate::search::{Job, pipeline::Stop};
 use crate::{arith::integer::Int, params::Rho, params::power::Base};
@@ -16,9 +16,10 @@ pub(in crate::search::sweep) struct AllLifts<'a, T> {
     /// The wanted residues of q for each k.
     residues: Vec<Residues>,
     queue: Queue<'a, T>,
-    /// The ellipse of each slot of a run, once it has been needed. Every D shares them.
+    /// The ellipse of each r of the current run, indexed by slot. Each is computed on first use and
+    /// serves every D.
     ellipses: Vec<Option<Ellipse<T>>>,
-    /// The first r of that run.
+    /// The first r of the run that `ellipses` belongs to.
     first_r: T,
 }
 
@@ -35,7 +36,7 @@ impl<T: Int> Lifter<T> for AllLifts<'_, T> {
         if self.is_ordered {
             classes.sort_unstable();
         }
-        if Filter::new(primes, self.job.largest_rho()).is_within_a_period() {
+        if Filter::new(primes, self.job.largest_rho()).admits_only_least_lifts() {
             self.near_lifts::<true>(primes, classes, visit)?;
         } else if !self.is_ordered && self.job.largest_rho() <= Rho::ratio(2, 1) {
             self.near_lifts::<false>(primes, classes, visit)?;
@@ -60,8 +61,9 @@ impl<'a, T: Int> AllLifts<'a, T> {
         }
     }
 
-    /// For classes with only their least lift, or at most their nearest four. The run's largest ellipse
-    /// serves them all, and keeps q within `T`.
+    /// Queues the lifts when only the least lift of a class, or else only its nearest four, can be
+    /// triples. The ellipse of the largest r of the run is used for every class, and ensures that q
+    /// fits in `T`.
     fn near_lifts<const IS_ONLY_THE_LEAST: bool>(
         &mut self,
         primes: &Candidates,
@@ -71,21 +73,21 @@ impl<'a, T: Int> AllLifts<'a, T> {
         let largest = ellipse(self.job, primes.narrow(primes.len() as u32 - 1));
         let base = T::from_big(&primes.base);
         for class in classes {
-            let Origin { degree, discriminant, .. } = class.origin;
+            let origin = class.origin;
             let (d, residues) =
-                (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
-            let sink =
-                &mut |t: &T, q, is_wanted| self.queue.push(class.origin, t, q, is_wanted, visit);
+                (self.job.discriminants[origin.discriminant()], self.residues[origin.degree()]);
+            let sink = &mut |t: &T, q, is_wanted| self.queue.push(origin, t, q, is_wanted, visit);
             if IS_ONLY_THE_LEAST {
                 largest.one_lift(&class.t, &class.u, d, residues, sink)?;
             } else {
-                let r = base.clone() + T::of(primes.offsets[usize::from(class.origin.slot)].into());
+                let r = base.clone() + T::of(primes.offsets[origin.slot() as usize].into());
                 largest.nearest_four(&r, class, d, residues, sink)?;
             }
         }
         ControlFlow::Continue(())
     }
 
+    /// Queues the lifts when a class may have any number of them.
     fn all_lifts(
         &mut self,
         primes: &Candidates,
@@ -98,13 +100,14 @@ impl<'a, T: Int> AllLifts<'a, T> {
         }
         let is_ordered = self.is_ordered;
         for classes in classes.chunk_by(|a, b| is_ordered && a.origin == b.origin) {
-            let origin @ Origin { slot, degree, discriminant } = classes[0].origin;
+            let origin = classes[0].origin;
             let (d, residues) =
-                (self.job.discriminants[discriminant as usize], self.residues[degree as usize]);
+                (self.job.discriminants[origin.discriminant()], self.residues[origin.degree()]);
             let r: T = primes.narrow(origin.slot());
-            let ellipse =
-                self.ellipses[slot as usize].get_or_insert_with(|| ellipse(self.job, r.clone()));
-            // A pseudoprime r may come this far. It is tested now if its ellipse would take long.
+            let ellipse = self.ellipses[origin.slot() as usize]
+                .get_or_insert_with(|| ellipse(self.job, r.clone()));
+            // r may still be a composite that the sieve missed. It is tested now if enumerating its
+            // ellipse would take long.
             if residues != Residues::NONE
                 && (!ellipse.is_large(&r) || primes.is_prime(origin.slot()))
             {
@@ -116,7 +119,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
     }
 }
 
-/// An ellipse that holds every triple of r.
+/// Returns an ellipse that contains every triple of r.
 fn ellipse<T: Int>(job: &Job, r: T) -> Ellipse<T> {
     Ellipse::new(Base::new(r).ceiling(job.largest_rho()))
 }
