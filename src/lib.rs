@@ -16,46 +16,64 @@
 //!
 //! | To | Call |
 //! |---|---|
-//! | count or list the triples of a range | [`count`], [`for_each_triple`] |
-//! | set the counts against the predictions | [`predict`], [`fit`] |
-//! | make a curve | [`generate()`] |
+//! | count the triples of a range | [`count`] |
+//! | count in shards, or stop, store and resume a count | [`Census`] |
+//! | list them | [`for_each_triple`], or [`Search::list`] for curves and shards |
+//! | predict their number | [`predict`], [`estimate()`] |
+//! | set the counts against the predictions | [`fit`], or [`Census::fit`] for scores |
+//! | make a curve | [`generate()`], or [`Search::generate`] to stream many |
 //! | check one | [`verify()`] |
 //! | get its tower, its twist, G2 and a value of the pairing | [`pairing()`] |
+//! | write curves for PARI/GP, SageMath, PBC or arkworks | [`export`] |
+//! | read numbers as people write them | [`notation`] |
+//! | follow or cancel any of these, or set their threads | [`Runner`] |
 //!
-//! These functions print nothing and never exit. Called on a thread of a rayon pool, a search works
-//! in that pool. Elsewhere it uses every core, or `RAYON_NUM_THREADS`.
+//! These functions print nothing and never exit. An [`Error`] carries its cause, the setting at fault and
+//! a change that would work. Called on a thread of a rayon pool, a search works in that pool. Elsewhere it
+//! uses every core, or `RAYON_NUM_THREADS`.
 //!
-//! The default feature `cli` is the command line. A library needs none of it, and leaves it out
-//! with `default-features = false`.
+//! The default feature `cli` builds the command. A library needs none of it, and leaves it out with
+//! `default-features = false`. The feature `checkpoint`, which `cli` turns on, lets a [`Census`] be stored.
+//!
+//! With glibc, a sweep takes fewer page faults if the allocator keeps freed memory. The
+//! library leaves that policy to the program: see `M_TRIM_THRESHOLD` in mallopt(3).
 
-mod activity;
 mod api;
 mod arith;
 mod census;
-#[cfg(feature = "cli")]
-mod cli;
 mod curve;
 mod error;
+pub mod export;
 mod family;
 mod field;
 mod generate;
 mod heuristic;
+mod limits;
+pub mod notation;
 mod pairing;
 mod params;
+mod runner;
 mod search;
+mod secret;
 mod verify;
 
 pub use api::counting::{Fit, count, fit, for_each_triple, predict};
 pub use api::pairing::{Pairing, pairing};
-pub use census::Counts;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use cli::run_command_line;
+pub use api::primality::is_prime;
+pub use api::search::{ListOptions, Search};
+pub use arith::real::Magnitude;
+pub use census::{
+    CellFit, Census, Counts, FamilyCount, FitOptions, Predictor, Purpose, Stage, Stat,
+};
 pub use curve::weierstrass::{Curve, Point};
-pub use error::{Error, ErrorKind};
+pub use error::{Cause, Change, Error, ErrorKind, Message, Setting, SettingValue};
 pub use generate::{Generated, Parameters, Request, Subgroup, generate};
+pub use heuristic::estimate::{BatemanHorn, Estimate, Prediction, estimate};
+pub use heuristic::prediction::Caveat;
+pub use heuristic::score::{Score, Summary};
 pub use num_bigint::{BigInt, BigUint};
 pub use pairing::{Tower, TowerClaim, TwistType};
 pub use params::{Discriminant, EmbeddingDegree, Range, Rho};
-pub use search::{Cell, Job, Triple};
+pub use runner::{Cancel, Progress, Runner};
+pub use search::{Cell, Job, Shard, Triple};
 pub use verify::{Claim, Verdict, verify};

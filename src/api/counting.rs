@@ -2,15 +2,14 @@
 
 use std::ops::ControlFlow;
 
+use super::search::{ListOptions, Search};
 use crate::arith::real::Magnitude;
-use crate::census::fit::{CellFit, Extras, Predictor, StageFit};
-use crate::census::{Census, Counts, Detail};
+use crate::census::{CellFit, Census, Counts, FitOptions, Predictor, Purpose};
 use crate::error::Error;
 use crate::heuristic::prediction::{self, FieldInvariants};
 use crate::params::Range;
-use crate::search::blocks::Shard;
-use crate::search::listing::{Listener, Listing};
-use crate::search::{Cell, Job, Triple, cost, machine::Machine};
+use crate::runner::Runner;
+use crate::search::{Cell, Job, Shard, Triple};
 
 /// The exact counts of each cell of a job, in the order of [`Job::cells`], from one sweep.
 ///
@@ -27,15 +26,7 @@ use crate::search::{Cell, Job, Triple, cost, machine::Machine};
 /// # Ok::<(), cpinch::Error>(())
 /// ```
 pub fn count(job: &Job) -> Result<Vec<(Cell, Counts)>, Error> {
-    let census = take_census(job, Detail::Counts)?;
-    Ok(job.cells().zip(census.outcome().counts).collect())
-}
-
-fn take_census(job: &Job, detail: Detail) -> Result<Census, Error> {
-    let mut census = Census::new(job.clone(), detail, Shard::WHOLE)?;
-    cost::check_feasible(census.seconds_left(0))?;
-    census.run::<Error>(Machine::detect()?, |_| Ok(()))?;
-    Ok(census)
+    Runner::new()?.count(job)
 }
 
 /// The counts of one cell beside the three predictions of N1. A prediction is `None` where it does
@@ -58,7 +49,7 @@ pub struct Fit {
     pub family: Option<u64>,
 }
 
-/// As [`count`], with the predictions I, E and C of each cell.
+/// As [`count`], with the predictions I, E and C of each cell. [`Census::fit`] also gives scores.
 ///
 /// # Errors
 ///
@@ -72,30 +63,38 @@ pub struct Fit {
 /// # Ok::<(), cpinch::Error>(())
 /// ```
 pub fn fit(job: &Job) -> Result<Vec<Fit>, Error> {
-    let census = take_census(job, Detail::PrimeSums { steps: None })?;
-    let fields = Vec::from_iter(job.discriminants.iter().copied().map(FieldInvariants::of));
-    let stage = StageFit::all(
-        job,
-        &[census.outcome()],
-        &fields,
-        Extras { c: true, family: true },
-        Machine::detect()?.kernel,
-    )
-    .remove(0);
-    let fit = |cell: &CellFit| {
-        let [i, e, c] =
-            Predictor::ALL.map(|predictor| cell.prediction(predictor).map(Magnitude::to_f64));
-        Fit { cell: cell.place.cell, counts: cell.counts, i, e, c, family: cell.family.get() }
-    };
-    Ok(stage.cells.iter().map(fit).collect())
+    Runner::new()?.fit(job)
+}
+
+impl Runner<'_> {
+    /// Runs [`count`], whose errors and example are also this method's.
+    pub fn count(&self, job: &Job) -> Result<Vec<(Cell, Counts)>, Error> {
+        let mut census = Census::new(job.clone(), Purpose::Count, Shard::WHOLE)?;
+        census.run(self)?;
+        Ok(job.cells().zip(census.counts()?).collect())
+    }
+
+    /// Runs [`fit`], whose errors and example are also this method's.
+    pub fn fit(&self, job: &Job) -> Result<Vec<Fit>, Error> {
+        let mut census =
+            Census::new(job.clone(), Purpose::Fit { summary: false, steps: None }, Shard::WHOLE)?;
+        census.run(self)?;
+        let stages = census.fit(self, FitOptions { every_step: false, ..FitOptions::default() })?;
+        let fit = |fit: &CellFit| {
+            let [i, e, c] = [Predictor::I, Predictor::E, Predictor::C]
+                .map(|predictor| fit.prediction(predictor).map(Magnitude::to_f64));
+            Fit { cell: fit.cell, counts: fit.counts, i, e, c, family: fit.family.get() }
+        };
+        Ok(stages[0].cells.iter().map(fit).collect())
+    }
 }
 
 /// Visits the triples of a job under its largest ρ, ordered by r, k, D, t and u, in bounded
-/// memory. It stops after `limit` of them, or when `visit` breaks.
+/// memory. It stops after `limit` of them, or when `visit` breaks. [`Search::list`] has more options.
 ///
 /// # Errors
 ///
-/// As for [`count`], where only the work up to `limit` is reckoned.
+/// As for [`count`], but only the work up to `limit` counts against the century.
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -112,20 +111,10 @@ pub fn fit(job: &Job) -> Result<Vec<Fit>, Error> {
 pub fn for_each_triple(
     job: &Job,
     limit: Option<u64>,
-    visit: impl FnMut(&Triple) -> ControlFlow<()>,
+    mut visit: impl FnMut(&Triple) -> ControlFlow<()>,
 ) -> Result<(), Error> {
-    struct Visitor<F>(F);
-
-    impl<F: FnMut(&Triple) -> ControlFlow<()>> Listener<Triple> for Visitor<F> {
-        type Error = Error;
-
-        fn row(&mut self, row: &[Triple]) -> Result<ControlFlow<()>, Error> {
-            Ok(row.iter().try_for_each(&mut self.0))
-        }
-    }
-
-    let listing = Listing::ascending(job.clone(), Shard::WHOLE, limit, false)?;
-    listing.run(Machine::detect()?, &|triple, row| row.push(triple), &mut Visitor(visit)).map(drop)
+    let search = Search::list(job.clone(), ListOptions { limit, ..ListOptions::default() })?;
+    search.for_each(&Runner::new()?, |parameters| visit(&parameters.triple))
 }
 
 /// The paper's prediction I of the number of triples, or `None` where it does not apply.
@@ -138,7 +127,7 @@ pub fn for_each_triple(
 /// # Ok::<(), cpinch::Error>(())
 /// ```
 pub fn predict(cell: Cell, range: &Range) -> Option<f64> {
-    prediction::applies(cell).then(|| {
+    cell.is_predicted().then(|| {
         let field = FieldInvariants::of(cell.d);
         (prediction::paper_integral(cell.rho, range) * field.factor(cell.k)).to_f64()
     })

@@ -3,11 +3,13 @@
 use num_bigint::{BigInt, BigUint};
 
 use crate::curve::weierstrass::{Curve, Point};
-use crate::error::{Error, refuse};
+use crate::error::Error;
 use crate::pairing::{self, Tower, TowerClaim};
+use crate::runner::Runner;
 use crate::verify::{self, Claim, Verdict};
 
-/// All that a library needs to pair on a curve. It holds no factor of a composite r.
+/// All that a library needs to pair on a curve. It holds no factor of a composite r. The example of
+/// [`pairing()`] makes one.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Pairing {
@@ -21,7 +23,7 @@ pub struct Pairing {
     pub curve: Curve,
     /// The generator of G1.
     pub point: Point,
-    /// The curve's number of points, over r.
+    /// The curve's number of points, divided by r.
     pub cofactor: BigUint,
     /// The fields, the twist, the generator of G2, and the pairing of the two generators.
     pub tower: Tower,
@@ -35,8 +37,8 @@ pub struct Pairing {
 ///
 /// # Errors
 ///
-/// The claim fails, or its pairing can only be 1: the kind is then `Invalid`. Or it is `PastLimit`: k
-/// is not from 2 to 64, r is below 5, or the curve is missing and its class number is above 2,500.
+/// The claim fails, or its pairing can only be 1: the kind is then `Invalid`. Or it is `PastLimit`: a
+/// number is too long, k is not from 2 to 64, r is below 5, or the curve is missing and its class number is above 2,500.
 ///
 /// ```
 /// let mut claim = cpinch::Claim::new(97, 103);
@@ -49,13 +51,38 @@ pub struct Pairing {
 /// ```
 pub fn pairing(claim: &Claim) -> Result<Pairing, Error> {
     let mut verdict = verify::verify(&Claim { tower: None, ..claim.clone() });
-    if let Some(reason) = verdict.failure.take() {
-        refuse!("{reason}");
+    if let Some(error) = verdict.error {
+        return Err(error);
     }
+    verdict.tower_is_checked = claim.tower.is_some();
     let subject = verify::subject(claim, &verdict)?;
     let tower =
         pairing::complete(&subject, claim.tower.as_deref().unwrap_or(&TowerClaim::default()))?;
     let cofactor = subject.order() / &subject.r;
     let pairing::Subject { k, r, t, curve, point, .. } = subject;
     Ok(Pairing { k: k as u32, r, t, curve, point, cofactor, tower, verdict })
+}
+
+impl Runner<'_> {
+    /// Runs [`pairing()`], whose errors are also this method's, with progress reports and cancelling. The
+    /// example of [`Progress::activity`](crate::Progress::activity) calls it.
+    pub fn pairing(&self, claim: &Claim) -> Result<Pairing, Error> {
+        self.watched(|| pairing(claim))?
+    }
+}
+
+/// The claim about the curve and its point, without the tower.
+impl From<&Pairing> for Claim {
+    fn from(Pairing { k, r, t, curve, point, verdict, .. }: &Pairing) -> Self {
+        let signed = |n: &BigUint| BigInt::from(n.clone());
+        Self {
+            t: Some(t.clone()),
+            k: Some((*k).into()),
+            d: verdict.d.as_ref().map(signed),
+            curve: Some([&curve.a, &curve.b].map(signed)),
+            point: Some([&point.x, &point.y].map(signed)),
+            composite: true,
+            ..Self::new(signed(r), signed(&curve.q))
+        }
+    }
 }

@@ -1,42 +1,51 @@
 //! The number of triples of the Barreto-Naehrig family in the cells of (12, 3), step by step. They
-//! are found afresh from their seeds, so a census need not have kept them.
+//! are found afresh by running over the family's parameter, so a census need not have kept them.
 
 use num_bigint::BigUint;
 
-use super::place::Place;
 use crate::arith::{kernel::Kernel, real::Magnitude};
 use crate::family::barreto_naehrig;
-use crate::params::power::Base;
-use crate::search::{Job, cost::Cost};
+use crate::params::{Rho, power::Base};
+use crate::search::{Cell, Job, cost::Cost};
 
 /// Finding them may add this share to the modelled time of the sweep, or else so many seconds.
 const AFFORDABLE_SHARE: f64 = 0.1;
 const AFFORDABLE_SECONDS: f64 = 1.0;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum FamilyCount {
-    /// The cell is not of (12, 3) with a prime r.
-    NotOfThePair,
+/// The number of a cell's triples whose t and q are those of a Barreto-Naehrig curve.
+///
+/// ```
+/// assert_eq!(cpinch::FamilyCount::Exactly(8).get(), Some(8));
+/// assert_eq!(cpinch::FamilyCount::TooSlowToFind.get(), None);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FamilyCount {
+    /// The cell does not have k = 12, D = 3 and a prime r, or the number was not asked for.
+    NotCounted,
+    /// Finding them would add more than a second, and more than a tenth, to the time of the sweep.
     TooSlowToFind,
+    /// Their number.
     Exactly(u64),
 }
 
 impl FamilyCount {
+    /// Returns the number, if it is known.
     pub fn get(self) -> Option<u64> {
         if let Self::Exactly(count) = self { Some(count) } else { None }
     }
 }
 
 pub(super) struct FamilyTriples {
-    /// For each of the job's ρ that could be afforded, the r of its triples, ascending. Those are the
-    /// first few ρ.
-    by_rho: Vec<Vec<BigUint>>,
+    /// The job's first few ρ, for which they could be found in time, each with the r of its triples,
+    /// ascending. It is `None` for a job that has no such triples to count.
+    by_rho: Option<Vec<(Rho, Vec<BigUint>)>>,
 }
 
 impl FamilyTriples {
     pub fn of(job: &Job, kernel: Kernel) -> Self {
         if job.is_composite() || !job.pairs().any(|(k, d)| barreto_naehrig::is_its_pair(k, d)) {
-            return Self { by_rho: Vec::new() };
+            return Self { by_rho: None };
         }
         let sweep = Cost::of(job).between(job.range.start(), job.range.end());
         let budget = (sweep * AFFORDABLE_SHARE)
@@ -56,16 +65,19 @@ impl FamilyTriples {
             let first = Base::new(r).first_admitting(rhos, &q).unwrap_or(affordable);
             by_rho[first..].iter_mut().for_each(|list| list.push(BigUint::from(r as u128)));
         }
-        Self { by_rho }
+        Self { by_rho: Some(rhos.iter().copied().zip(by_rho).collect()) }
     }
 
-    /// Those of a cell with r up to `end`.
-    pub fn count(&self, place: Place, end: &BigUint) -> FamilyCount {
-        if place.is_composite || !barreto_naehrig::is_its_pair(place.cell.k, place.cell.d) {
-            return FamilyCount::NotOfThePair;
+    /// Counts the family's triples in a cell, with r up to `end`.
+    pub fn count(&self, cell: Cell, end: &BigUint) -> FamilyCount {
+        let Some(by_rho) =
+            self.by_rho.as_ref().filter(|_| barreto_naehrig::is_its_pair(cell.k, cell.d))
+        else {
+            return FamilyCount::NotCounted;
+        };
+        match by_rho.binary_search_by_key(&cell.rho, |(rho, _)| *rho) {
+            Ok(i) => FamilyCount::Exactly(by_rho[i].1.partition_point(|r| r <= end) as u64),
+            Err(_) => FamilyCount::TooSlowToFind,
         }
-        let count =
-            |list: &Vec<BigUint>| FamilyCount::Exactly(list.partition_point(|r| r <= end) as u64);
-        self.by_rho.get(place.rho).map_or(FamilyCount::TooSlowToFind, count)
     }
 }

@@ -1,85 +1,207 @@
 //! The counts of a finished census beside the predictions I, E and C.
 
 use super::family::{FamilyCount, FamilyTriples};
-use super::place::{Place, paper_integrals};
-use super::{Counts, Stage};
+use super::{Census, Counts, Stat, stages::Cumulative};
 use crate::arith::{kernel::Kernel, real::Magnitude};
-use crate::heuristic::cofactor;
-use crate::heuristic::prediction::{self, FieldInvariants};
-use crate::search::Job;
+use crate::error::{Error, require};
+use crate::heuristic::score::{self, Score, Summary};
+use crate::heuristic::{
+    cofactor,
+    estimate::Prediction,
+    prediction::{Caveat, FieldInvariants},
+};
+use crate::params::Range;
+use crate::runner::Runner;
+use crate::search::{Cell, Job};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Predictor {
+/// A prediction of N1.
+///
+/// ```
+/// assert_eq!(cpinch::Predictor::E.name(), "E");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Predictor {
+    /// The paper's integral.
     I,
+    /// A sum over the primes r of the range.
     E,
+    /// A sum over those r and the cofactors of each.
     C,
 }
 
 impl Predictor {
-    pub const ALL: [Self; 3] = [Self::I, Self::E, Self::C];
+    /// Returns its letter.
+    pub fn name(self) -> &'static str {
+        ["I", "E", "C"][self as usize]
+    }
 }
 
-/// The parts of a fit that take time, and are worked out only if they are wanted.
-#[derive(Clone, Copy)]
-pub(crate) struct Extras {
+/// The parts of a fit that take time, and can be left out. By default they are all wanted.
+///
+/// ```
+/// let mut options = cpinch::FitOptions::default();
+/// options.every_step = false;
+/// assert!(options.c && options.family);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FitOptions {
+    /// Whether to fit at every step of the census, and not only at the end of the range.
+    pub every_step: bool,
+    /// Whether to compute C.
     pub c: bool,
+    /// Whether to count the triples of the Barreto-Naehrig family.
     pub family: bool,
 }
 
-/// Every cell of a job, up to the end of one step.
-pub(crate) struct StageFit {
+impl Default for FitOptions {
+    fn default() -> Self {
+        Self { every_step: true, c: true, family: true }
+    }
+}
+
+/// The fit of every cell of a job, from the start of its range up to one bound on r.
+///
+/// ```
+/// use cpinch::{Census, FitOptions, Job, Predictor, Purpose, Runner, Shard, Stat};
+///
+/// let job = Job::new(["12".parse()?], ["3".parse()?], ["1.5".parse()?], "1e4..1e8".parse()?)?;
+/// let mut census = Census::new(job, Purpose::Fit { summary: false, steps: Some(4) }, Shard::WHOLE)?;
+/// let runner = Runner::new()?;
+/// census.run(&runner)?;
+/// let stages = census.fit(&runner, FitOptions::default())?;
+/// assert_eq!(stages[1].range.to_string(), "10000..1000000");
+///
+/// let cell = stages[3].cells[0];
+/// assert_eq!((cell.counts.n1, cell.prediction(Predictor::E).unwrap().to_text(3)), (355, "318".into()));
+/// assert!(cell.ratio(Predictor::C).unwrap() > cell.ratio_without_family().unwrap());
+/// assert!(cell.score(Predictor::C).unwrap().to_f64() > cell.score_without_family().unwrap().to_f64());
+/// assert!(cell.score_of_share(Stat::N2).unwrap().to_f64().abs() < 3.0);
+/// assert_eq!(stages[3].summary(Predictor::I).observed, 355);
+/// # Ok::<(), cpinch::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Stage {
+    /// The r that it covers.
+    pub range: Range,
+    /// The cells, in the order of [`Job::cells`].
     pub cells: Vec<CellFit>,
 }
 
-pub(crate) struct CellFit {
-    pub place: Place,
+impl Stage {
+    /// Sums the counts and the predictions of the cells to which a predictor applies.
+    pub fn summary(&self, predictor: Predictor) -> Summary {
+        let pair = |cell: &CellFit| Some((cell.counts.n1, cell.prediction(predictor)?));
+        Summary::of(&Vec::from_iter(self.cells.iter().filter_map(pair)), 1.0)
+    }
+}
+
+/// The counts of one cell, with their predictions and scores. The example of [`Stage`] calls each method.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CellFit {
+    /// The k, D and ρ.
+    pub cell: Cell,
+    /// The exact counts.
     pub counts: Counts,
+    /// The triples of the Barreto-Naehrig family among them.
     pub family: FamilyCount,
+    /// Why there is no prediction, or why it should be read with care.
+    pub caveat: Option<Caveat>,
     predictions: [Option<Magnitude>; 3],
 }
 
 impl CellFit {
-    /// It is `None` where it does not apply, or was not wanted.
+    /// Returns a prediction of N1, or `None` where it does not apply or was not wanted.
     pub fn prediction(&self, predictor: Predictor) -> Option<Magnitude> {
         self.predictions[predictor as usize]
     }
+
+    /// Returns N1 divided by a prediction.
+    pub fn ratio(&self, predictor: Predictor) -> Option<Magnitude> {
+        score::ratio(self.counts.n1, self.prediction(predictor)?)
+    }
+
+    /// Returns the score of N1 against a prediction X, which is (N1 − X)/√X.
+    pub fn score(&self, predictor: Predictor) -> Option<Score> {
+        Score::poisson(self.counts.n1, self.prediction(predictor)?)
+    }
+
+    /// Returns the score of N2 or N3 as a binomial share of N1.
+    pub fn score_of_share(&self, stat: Stat) -> Option<Score> {
+        self.prediction(Predictor::E)?;
+        Score::binomial(stat.of(&self.counts), self.counts.n1, self.cell.share(stat))
+    }
+
+    /// Returns the ratio to C of the triples that are not of the Barreto-Naehrig family.
+    pub fn ratio_without_family(&self) -> Option<Magnitude> {
+        score::ratio(self.without_family()?, self.prediction(Predictor::C)?)
+    }
+
+    /// Returns the score against C of the triples that are not of the Barreto-Naehrig family.
+    pub fn score_without_family(&self) -> Option<Score> {
+        Score::poisson(self.without_family()?, self.prediction(Predictor::C)?)
+    }
+
+    fn without_family(&self) -> Option<u64> {
+        self.counts.n1.checked_sub(self.family.get()?)
+    }
 }
 
-impl StageFit {
-    /// One for each stage.
-    pub fn all(
-        job: &Job,
-        stages: &[Stage],
-        fields: &[FieldInvariants],
-        wanted: Extras,
-        kernel: Kernel,
-    ) -> Vec<Self> {
-        let sums_of_e: Vec<_> =
-            stages.iter().map(|stage| (stage.range.end(), &stage.prime_sums[..])).collect();
-        let family = wanted.family.then(|| FamilyTriples::of(job, kernel));
-        let sums_of_c = (wanted.c && !job.is_composite())
-            .then(|| cofactor::sums(job, fields, &sums_of_e, kernel));
-        // A prime r has φ(k) classes, and a product of two primes has 2·φ(k)².
-        let classes =
-            |totient: f64| if job.is_composite() { 2.0 * totient * totient } else { totient };
-        let classes: Vec<f64> = job.degrees.iter().map(|k| classes(k.totient().into())).collect();
-        let fit = |(step, stage): (usize, &Stage)| {
-            let integrals = paper_integrals(job, &stage.range);
-            let cell = |place: Place| {
-                let factor = classes[place.degree] * fields[place.discriminant].weight();
-                let scaled = |sums: &[Magnitude]| {
-                    prediction::applies(place.cell).then(|| sums[place.index] * factor)
-                };
-                let i = place.predicted(&integrals, fields);
-                let e = scaled(&stage.prime_sums);
-                let c = sums_of_c.as_ref().and_then(|sums| scaled(&sums[step]));
-                let family = family.as_ref().map_or(FamilyCount::NotOfThePair, |family| {
-                    family.count(place, stage.range.end())
-                });
-                CellFit { place, family, counts: stage.counts[place.index], predictions: [i, e, c] }
-            };
-            Self { cells: Place::all(job).map(cell).collect() }
-        };
-        stages.iter().enumerate().map(fit).collect()
+impl Census {
+    /// Sets the counts against the predictions, and returns a stage for each step, or only for the last.
+    /// The example of [`Stage`] calls it.
+    ///
+    /// # Errors
+    ///
+    /// The census was not taken for a fit, is unfinished or is one shard of several, or the call is
+    /// cancelled.
+    pub fn fit(&self, runner: &Runner, options: FitOptions) -> Result<Vec<Stage>, Error> {
+        let purpose = self.purpose.name();
+        require!(self.sums_primes(), Conflict: "this census was taken for {purpose}, and lacks the sums of a fit; take one for a fit");
+        let results = self.cumulative()?;
+        let results = &results[if options.every_step { 0 } else { results.len() - 1 }..];
+        let (fields, kernel) = (runner.fields(&self.job)?, runner.kernel());
+        runner.watched(|| stages(&self.job, results, &fields, options, kernel))
     }
+}
+
+fn stages(
+    job: &Job,
+    results: &[Cumulative],
+    fields: &[FieldInvariants],
+    options: FitOptions,
+    kernel: Kernel,
+) -> Vec<Stage> {
+    let sums_of_e =
+        Vec::from_iter(results.iter().map(|up_to| (up_to.range.end(), &up_to.prime_sums[..])));
+    let family = options.family.then(|| FamilyTriples::of(job, kernel));
+    let sums_of_c =
+        (options.c && !job.is_composite()).then(|| cofactor::sums(job, fields, &sums_of_e, kernel));
+    // A prime r has φ(k) residue classes of (t, u), and a product of two primes has 2·φ(k)².
+    let classes = |totient: f64| if job.is_composite() { 2.0 * totient * totient } else { totient };
+    let classes = Vec::from_iter(job.degrees.iter().map(|k| classes(k.totient().into())));
+    let stage = |(step, up_to): (usize, &Cumulative)| {
+        let fit = |(index, prediction): (usize, Prediction)| {
+            let Prediction { cell, caveat, .. } = prediction;
+            let factor =
+                classes[index / job.rhos.len() / fields.len()] * prediction.field().weight();
+            let scaled = |sums: &[Magnitude]| cell.is_predicted().then(|| sums[index] * factor);
+            let c = sums_of_c.as_ref().and_then(|sums| scaled(&sums[step]));
+            CellFit {
+                cell,
+                counts: up_to.counts[index],
+                family: family.as_ref().map_or(FamilyCount::NotCounted, |family| {
+                    family.count(cell, up_to.range.end())
+                }),
+                caveat,
+                predictions: [prediction.i(Stat::N1), scaled(&up_to.prime_sums), c],
+            }
+        };
+        let cells = Prediction::all(job, &up_to.range, fields).into_iter().enumerate().map(fit);
+        Stage { range: up_to.range.clone(), cells: cells.collect() }
+    };
+    results.iter().enumerate().map(stage).collect()
 }

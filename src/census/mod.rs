@@ -1,165 +1,224 @@
-//! Counting: a sweep into tallies, which can be stopped after any block and taken up again.
+//! Counting: a sweep into tallies, which can be stopped after any block and resumed.
 
-pub(crate) mod family;
-pub(crate) mod fit;
-pub(crate) mod place;
+#[cfg(feature = "checkpoint")]
+mod checkpoint;
+mod family;
+mod fit;
+mod merge;
+mod purpose;
+mod stages;
 mod steps;
-pub(crate) mod tally;
+mod tally;
 
 use std::ops::ControlFlow;
 
 use num_bigint::BigUint;
 
+pub use family::FamilyCount;
+pub use fit::{CellFit, FitOptions, Predictor, Stage};
+pub use purpose::{Purpose, Stat};
 pub use tally::Counts;
 use tally::{BlockTally, Collecting, Totals};
 
 use crate::arith::real::Magnitude;
-use crate::error::{Error, Result, refuse};
-use crate::heuristic::expectation;
+use crate::error::{Error, Result, Setting, error};
 use crate::params::{MAX_CELLS, Range};
-use crate::search::Job;
-use crate::search::blocks::{Plan, Shard};
-use crate::search::cost::Cost;
-use crate::search::machine::Machine;
-use crate::search::pipeline::{self, Event, Outbox};
+use crate::runner::Runner;
+use crate::search::pipeline::{Event, Outbox};
 use crate::search::sweep::{Options, Sweep};
+use crate::search::{Job, Shard, blocks::Plan, cost::Cost, feasibility};
 
-/// A single cell is always tallied at this many bounds, so that any fit of it can be plotted.
+/// A fit of a single cell is tallied at this many bounds by default, so that it can be plotted.
 const PLOT_STEPS: u32 = 60;
 
-/// What a census keeps.
-#[derive(Clone, Copy)]
-pub(crate) enum Detail {
-    Counts,
-    /// The sums in E too, and both at so many bounds on r.
-    PrimeSums {
-        steps: Option<u32>,
-    },
-}
-
-/// A count of one shard of a job, at some stage.
+/// A count of one shard of a job, which can be stopped, stored, resumed and merged with the others.
+///
+/// The range is cut into blocks, and the census holds the totals of the first few. Its results do not
+/// depend on the threads, on the shards or on where it was stopped.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use cpinch::{Census, Job, Purpose, Runner, Shard};
+///
+/// let job = Job::new(["12".parse()?], ["3".parse()?], ["1.8".parse()?], "5..5e5".parse()?)?;
+/// let (runner, mut shards) = (Runner::new()?, Vec::new());
+/// for index in 1..=2 {
+///     let mut census = Census::new(job.clone(), Purpose::Count, Shard::new(index, 2)?)?;
+///     assert_eq!((census.job(), census.purpose(), census.shard().index()), (&job, Purpose::Count, index));
+///     // Stop at the first chance, and then go on.
+///     census.run_watched(&runner, |_| ControlFlow::Break(()))?;
+///     assert!(census.blocks_done() <= census.blocks() && census.share_done() <= 1.0);
+///     census.run(&runner)?;
+///     assert!(census.is_finished());
+///     shards.push((format!("shard {index}"), census));
+/// }
+/// assert_eq!(Census::merge(shards)?.counts()?[0].n1, 1230);
+/// # Ok::<(), cpinch::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Census {
-    pub job: Job,
-    /// Whether it keeps the sums in E.
-    pub sums_primes: bool,
-    pub plan: Plan,
+pub struct Census {
+    job: Job,
+    purpose: Purpose,
+    plan: Plan,
     /// The range is tallied in steps, which end at these r. The last is the end of the range.
-    pub step_ends: Vec<BigUint>,
+    step_ends: Vec<BigUint>,
     /// Blocks are added in order, so this number says which are in the totals.
-    pub blocks_done: u64,
-    pub totals: Totals,
-}
-
-/// The cumulative results up to the end of a step, for each cell of the job.
-pub(crate) struct Stage {
-    pub range: Range,
-    pub counts: Vec<Counts>,
-    /// E without its factor φ(k)·w/h, or 2·φ(k)²·w/h for a composite r. It is empty unless the census kept it.
-    pub prime_sums: Vec<Magnitude>,
+    blocks_done: u64,
+    totals: Totals,
 }
 
 impl Census {
-    pub fn new(job: Job, detail: Detail, shard: Shard) -> Result<Self> {
-        let sums_primes = matches!(detail, Detail::PrimeSums { .. });
+    /// Starts a census with no block done.
+    ///
+    /// # Errors
+    ///
+    /// The range passes 2^2048, or 2^64 for a composite r. Or the steps are out of range, or give over a
+    /// million rows.
+    pub fn new(job: Job, purpose: Purpose, shard: Shard) -> Result<Self, Error> {
+        let steps = match purpose {
+            Purpose::Fit { steps: Some(steps), .. } => {
+                Setting::Steps.checked(&steps.into())? as u32
+            }
+            Purpose::Fit { .. } if job.cell_count() == 1 => PLOT_STEPS,
+            _ => 1,
+        };
+        let sums_primes = matches!(purpose, Purpose::Fit { .. });
         let plan = match sums_primes {
             true => Plan::of_prime_sums(&job, shard)?,
             false => Plan::of_counts(&job, shard)?,
         };
-        let steps = match detail {
-            Detail::PrimeSums { steps: Some(steps) } => steps,
-            Detail::PrimeSums { .. } if job.cell_count() == 1 => PLOT_STEPS,
-            _ => 1,
-        };
-        if job.cell_count().saturating_mul(steps as usize) > MAX_CELLS {
-            refuse!(PastLimit: "{steps} steps of {} cells pass the limit of a million rows; use fewer",
-                job.cell_count()
+        let (cells, most_steps) = (job.cell_count(), MAX_CELLS / job.cell_count());
+        if steps as usize > most_steps {
+            let error = error!(OutOfRange at Steps:
+                "{steps} steps of {cells} cells pass the limit of a million rows; lower " Steps " to {most_steps}"
             );
+            return Err(error.with_limit(most_steps).mended_by(Setting::Steps, most_steps));
         }
         let step_ends = steps::log_spaced(&job.range, steps);
-        let totals = Totals::zero(job.cell_count() * step_ends.len(), sums_primes);
-        Ok(Self { job, sums_primes, plan, step_ends, blocks_done: 0, totals })
+        let totals = Totals::zero(cells * step_ends.len(), sums_primes);
+        Ok(Self { job, purpose, plan, step_ends, blocks_done: 0, totals })
     }
 
+    /// Returns the job.
+    pub fn job(&self) -> &Job {
+        &self.job
+    }
+
+    /// Returns what the census is taken for.
+    pub fn purpose(&self) -> Purpose {
+        self.purpose
+    }
+
+    /// Returns the part of the job that it counts.
+    pub fn shard(&self) -> Shard {
+        self.plan.shard
+    }
+
+    /// Returns the number of blocks in the shard.
+    pub fn blocks(&self) -> u64 {
+        self.plan.len()
+    }
+
+    /// Returns the number of blocks that have been counted.
+    pub fn blocks_done(&self) -> u64 {
+        self.blocks_done
+    }
+
+    /// Returns whether every block has been counted.
     pub fn is_finished(&self) -> bool {
         self.blocks_done == self.plan.len()
     }
 
-    /// The modelled time of one core for the blocks after the first `done`.
-    pub fn seconds_left(&self, done: u64) -> Magnitude {
-        self.plan.seconds_left(&Cost::of(&self.job), done, self.job.range.end())
+    /// Returns about what share of the shard's work is done. It is 1 only at the very end.
+    pub fn share_done(&self) -> f64 {
+        if self.is_finished() {
+            return 1.0;
+        }
+        let share_left = self.seconds_left(self.blocks_done) / self.seconds_left(0);
+        (1.0 - share_left.to_f64()).clamp(0.0, 0.999)
     }
 
-    /// Sweeps the blocks that are left. `watch` is called after each, and often while waiting.
-    pub fn run<E: From<Error>>(
+    /// Checks, as [`run`](Self::run) does first, that the work that is left is feasible.
+    ///
+    /// # Errors
+    ///
+    /// It would take one core over a century.
+    ///
+    /// ```
+    /// let job = cpinch::Job::new(["12".parse()?], ["3".parse()?], ["1.8".parse()?], "5..1e30".parse()?)?;
+    /// let census = cpinch::Census::new(job, cpinch::Purpose::Count, cpinch::Shard::WHOLE)?;
+    /// assert_eq!(census.check_feasible().unwrap_err().cause(), cpinch::Cause::TooSlow);
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn check_feasible(&self) -> Result<(), Error> {
+        feasibility::check(&self.job, self.seconds_left(self.blocks_done))
+    }
+
+    /// Counts the blocks that are left.
+    ///
+    /// # Errors
+    ///
+    /// The work is not feasible, or the call is cancelled. The census then keeps the blocks that it has
+    /// counted, and can be run again.
+    pub fn run(&mut self, runner: &Runner) -> Result<(), Error> {
+        self.run_watched(runner, |_| ControlFlow::Continue(()))
+    }
+
+    /// Counts the blocks that are left, and shows the census to `watch` after each and about twenty times
+    /// a second. That is the place to store it. If `watch` breaks, the run ends early with no error.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run).
+    pub fn run_watched(
         &mut self,
-        machine: Machine,
-        mut watch: impl FnMut(&Self) -> Result<(), E>,
-    ) -> Result<(), E> {
+        runner: &Runner,
+        mut watch: impl FnMut(&Self) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        self.sweep(runner, &mut watch)
+    }
+
+    /// It takes a trait object, so that the sweep is compiled once, and not in each caller's crate.
+    fn sweep(
+        &mut self,
+        runner: &Runner,
+        watch: &mut dyn FnMut(&Self) -> ControlFlow<()>,
+    ) -> Result<()> {
         if self.is_finished() {
             return Ok(());
         }
+        let seconds = self.seconds_left(self.blocks_done);
+        feasibility::check(&self.job, seconds)?;
         let (job, plan, step_ends) = (self.job.clone(), self.plan.clone(), self.step_ends.clone());
         let units = self.units();
-        let options = Options { exact_primes: self.sums_primes, ..Options::default() };
-        let sweep = Sweep::new(&job, &plan, options, None, machine.kernel);
+        let options = Options { exact_primes: self.sums_primes(), ..Options::default() };
+        let sweep = Sweep::new(&job, &plan, options, None, runner.kernel());
         let work = |block: Range, outbox: &Outbox<BlockTally>| {
             let mut collector = Collecting::new(&job, &step_ends, &units);
             sweep.block(&block.into(), &mut collector, outbox.stop)?;
             outbox.send(collector.finish())
         };
-        let threads = (plan.len() - self.blocks_done).min(machine.threads as u64) as usize;
-        pipeline::in_order(threads, plan.blocks(self.blocks_done), work, |event| {
-            if let Event::Message(tally) = event {
-                self.totals.add_block(tally);
-                self.blocks_done += 1;
-            }
-            watch(self).map(ControlFlow::Continue)
-        })
-    }
-
-    /// For each step and ρ, the unit of the sum over primes. It is empty if none is kept.
-    fn units(&self) -> Vec<Vec<Magnitude>> {
-        let starts = std::iter::once(self.job.range.start()).chain(&self.step_ends);
-        let units = |(start, end)| {
-            let step = self.job.range.clipped(start, end).expect("the steps lie in the range");
-            self.job.rhos.iter().map(|&rho| expectation::unit(rho, &step)).collect()
-        };
-        starts.zip(&self.step_ends).filter(|_| self.sums_primes).map(units).collect()
-    }
-
-    /// The results of a finished census of a whole range, step by step.
-    pub fn stages(&self) -> Vec<Stage> {
-        let (cells, rhos) = (self.job.cell_count(), self.job.rhos.len());
-        let units = self.units();
-        let mut counts = vec![Counts::default(); cells];
-        let mut prime_sums = vec![Magnitude::ZERO; if units.is_empty() { 0 } else { cells }];
-        let stage = |(step, end): (usize, &BigUint)| {
-            // A triple is tallied under the least ρ that admits it, and counts for all above.
-            let tallies = self.totals.counts[step * cells..].chunks(rhos);
-            for (counts, tallies) in counts.chunks_mut(rhos).zip(tallies) {
-                let mut below = Counts::default();
-                for (count, tally) in counts.iter_mut().zip(tallies) {
-                    below.add(tally);
-                    count.add(&below);
+        let blocks_left = plan.len() - self.blocks_done;
+        runner.in_order(
+            blocks_left,
+            &mut plan.blocks(self.blocks_done),
+            &work,
+            &mut |event, report| {
+                if let Event::Message(tally) = event {
+                    self.totals.add_block(tally);
+                    self.blocks_done += 1;
                 }
-            }
-            for (cell, sum) in prime_sums.iter_mut().enumerate() {
-                *sum = *sum
-                    + units[step][cell % rhos] * self.totals.prime_sums[step * cells + cell] as f64;
-            }
-            let range = self
-                .job
-                .range
-                .clipped(self.job.range.start(), end)
-                .expect("a step ends in the range");
-            Stage { range, counts: counts.clone(), prime_sums: prime_sums.clone() }
-        };
-        self.step_ends.iter().enumerate().map(stage).collect()
+                report(Some(seconds), &|| self.share_done()).map(|_| watch(self))
+            },
+        )
     }
 
-    /// The results over the whole range.
-    pub fn outcome(&self) -> Stage {
-        self.stages().pop().expect("there is a step")
+    fn sums_primes(&self) -> bool {
+        matches!(self.purpose, Purpose::Fit { .. })
+    }
+
+    /// Returns the modelled time of one core for the blocks after the first `done`.
+    fn seconds_left(&self, done: u64) -> Magnitude {
+        self.plan.seconds_left(&Cost::of(&self.job), done, self.job.range.end())
     }
 }

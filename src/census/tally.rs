@@ -11,7 +11,7 @@ use crate::heuristic::expectation::Accumulator;
 use crate::search::Job;
 use crate::search::sweep::{Collector, Found, Run};
 
-/// The numbers of triples in one cell.
+/// The numbers of triples in one cell. The example of [`count`](crate::count) reads them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counts {
@@ -21,7 +21,7 @@ pub struct Counts {
     pub n2: u64,
     /// Those with q ≡ 1 (mod 12).
     pub n3: u64,
-    /// Those of the Barreto-Naehrig family whose r is its whole order.
+    /// Those of the Barreto-Naehrig family in which r is the number of points of the curve.
     pub barreto_naehrig: u64,
 }
 
@@ -34,7 +34,7 @@ impl Counts {
     }
 }
 
-/// Both lists run by step, then by cell.
+/// The sums of all the blocks so far. Both lists are ordered by step, then by cell.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Totals {
     /// Each triple, under the least ρ that admits it.
@@ -60,8 +60,13 @@ impl Totals {
         }
     }
 
-    /// Adds to the sums from a position on.
-    pub fn add_sums(&mut self, start: usize, sums: &[u128]) {
+    pub fn add(&mut self, other: &Self) {
+        self.counts.iter_mut().zip(&other.counts).for_each(|(sum, counts)| sum.add(counts));
+        self.add_sums(0, &other.prime_sums);
+    }
+
+    /// Adds `sums` to the sums over the primes, starting at the index `start`.
+    fn add_sums(&mut self, start: usize, sums: &[u128]) {
         self.prime_sums[start..].iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
     }
 }

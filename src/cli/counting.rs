@@ -1,20 +1,18 @@
 //! What `count`, `table` and `fit` share: taking a census, perhaps under a checkpoint.
 
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Args;
 
-use super::checkpoint::store::{self, Store};
-use super::failure::{Failure, Outcome, say};
+use cpinch::{Census, Purpose, Shard};
+
+use super::checkpoint::{self, Store};
+use super::failure::{Failure, Outcome, Result, excerpt, refuse, say, with_flags};
 use super::options::{Context, SweepArgs, shard};
 use super::presentation::{FitArgs, Presentation};
-use super::task::{Purpose, Task, share_done};
-use super::{output::OutputArgs, progress::Progress, signals::Hold, sink};
-use crate::census::Census;
-use crate::cli::files;
-use crate::error::{Result, excerpt, refuse};
-use crate::search::{blocks::Shard, cost};
+use super::{files, output::OutputArgs, progress::Progress, signals::Hold, sink};
 
 const DEFAULT_INTERVAL: Duration = Duration::from_secs(30);
 
@@ -47,33 +45,32 @@ pub(super) struct CensusArgs {
 impl CensusArgs {
     pub fn run(&self, context: &Context, purpose: Purpose, shown: FitArgs) -> Outcome {
         let shard = shard(&self.shard)?;
-        let mut task = Task::new(self.job.job()?, purpose, shard)?;
+        let mut census = Census::new(self.job.job()?, purpose, shard)?;
         let presentation =
-            Presentation::new(&self.output, shown, &task.census.job, self.checkpoint.as_slice())?;
+            Presentation::new(&self.output, shown, census.job(), self.checkpoint.as_slice())?;
         if self.dry_run {
             if let Some(path) = &self.checkpoint {
-                task = rehearse(task, path)?;
+                census = rehearse(census, path)?;
             }
             self.interval()?;
-            return check_feasible(&task.census);
+            return Ok(census.check_feasible()?);
         }
         let Some(path) = &self.checkpoint else {
-            check_feasible(&task.census)?;
-            sweep(context, &mut task.census, |_| Ok(()))?;
-            return presentation.present(context, &task);
+            sweep(context, &mut census, |_| Ok(()))?;
+            return presentation.present(context, &census);
         };
         if shard != Shard::WHOLE && presentation.writes_a_file() {
             refuse!("a shard writes only its checkpoint; give -o and --plot to cpinch merge");
         }
-        let task = checkpointed(context, task, path, self.interval()?)?;
+        let census = checkpointed(context, census, path, self.interval()?)?;
         if shard == Shard::WHOLE {
-            return presentation.present(context, &task);
+            return presentation.present(context, &census);
         }
         if !context.quiet {
             say(format_args!(
                 "shard {shard} is finished, in {}; cpinch merge prints the counts from all {}",
                 files::name(path),
-                shard.count
+                shard.count()
             ));
         }
         Ok(())
@@ -93,89 +90,87 @@ impl CensusArgs {
     }
 }
 
-fn check_feasible(census: &Census) -> Outcome {
-    Ok(cost::check_feasible(census.seconds_left(census.blocks_done))?)
-}
-
-/// Finishes a census under a progress bar.
+/// Finishes a census under a progress bar. `watch` is called after each block, and may end it by failing.
 pub(super) fn sweep(
     context: &Context,
     census: &mut Census,
     mut watch: impl FnMut(&Census) -> Outcome,
 ) -> Outcome {
-    let mut progress = Progress::new(context, share_done(census));
-    census.run(context.machine, |census| {
-        progress.update(|| share_done(census));
-        watch(census)
-    })
+    let (progress, mut outcome) = (Progress::new(context, census.share_done()), Ok(()));
+    census.run_watched(&progress.runner(context)?, |census| {
+        outcome = watch(census);
+        if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    })?;
+    outcome
 }
 
-/// The task stored at `path`, if it is of the job and the shard that are wanted.
-fn same_job(stored: Task, wanted: &Task, path: &Path) -> Result<Task> {
-    let (own, asked) = (stored.census.plan.shard, wanted.census.plan.shard);
-    match stored
-        .difference(wanted)
-        .or((own != asked).then(|| format!("--shard is {own}, not {asked}")))
-    {
+/// Returns the census stored at `path`, if it is of the job and the shard that are wanted.
+fn same_job(stored: Census, wanted: &Census, path: &Path) -> Result<Census> {
+    match stored.difference(wanted) {
         None => Ok(stored),
         Some(how) => refuse!(
-            "{} is the checkpoint of another job, where {how}; repeat its options (cpinch status shows them) or name another file",
-            files::name(path)
+            "{} is the checkpoint of another job, where {}; repeat its options (cpinch status shows them) or name another file",
+            files::name(path),
+            with_flags(&how)
         ),
     }
 }
 
-/// Refuses a checkpoint that a run would refuse, and gives the task that the run would go on with.
-fn rehearse(wanted: Task, path: &Path) -> Outcome<Task> {
-    let task = match path.exists() {
-        true => same_job(store::read_if_free(path)?, &wanted, path)?,
+/// Refuses a checkpoint that a run would refuse, and returns the census that the run would go on with.
+fn rehearse(wanted: Census, path: &Path) -> Outcome<Census> {
+    let census = match path.exists() {
+        true => same_job(checkpoint::read_if_free(path)?, &wanted, path)?,
         false => wanted,
     };
-    if !path.exists() || !task.census.is_finished() {
+    if !path.exists() || !census.is_finished() {
         sink::check_replaceable(path)?;
     }
-    Ok(task)
+    Ok(census)
 }
 
-/// Finishes `wanted`, going on from the checkpoint at `path` if there is one.
-fn checkpointed(context: &Context, wanted: Task, path: &Path, interval: Duration) -> Outcome<Task> {
+/// Finishes `wanted`, resuming from the checkpoint at `path` if there is one.
+fn checkpointed(
+    context: &Context,
+    wanted: Census,
+    path: &Path,
+    interval: Duration,
+) -> Outcome<Census> {
     let (hold, name) = (Hold::new()?, files::name(path));
-    let (store, mut task) = match Store::resume(path)? {
+    let (store, mut census) = match Store::resume(path)? {
         Some((store, stored)) => (Some(store), same_job(stored, &wanted, path)?),
         None => (None, wanted),
     };
-    check_feasible(&task.census)?;
+    census.check_feasible()?;
     let mut store = match store {
-        Some(_) if task.census.is_finished() => return Ok(task),
+        Some(_) if census.is_finished() => return Ok(census),
         // Saving at once shows that the file can be replaced, before any work is at stake.
         Some(mut store) => {
-            store.save(&task).map(|()| store).map_err(|e| files::unwritable(path, &e))?
+            store.save(&census).map(|()| store).map_err(|e| files::unwritable(path, &e))?
         }
-        None => Store::create(path, &task)?,
+        None => Store::create(path, &census)?,
     };
     if !store.is_locked {
         say(format_args!(
             "warning: the file system of {name} has no locks; see that no other run uses the file"
         ));
     }
-    let (mut saved_at, mut saved_blocks) = (Instant::now(), task.census.blocks_done);
-    let purpose = task.purpose;
-    sweep(context, &mut task.census, |census| {
+    let (mut saved_at, mut saved_blocks) = (Instant::now(), census.blocks_done());
+    sweep(context, &mut census, |census| {
         let is_signalled = hold.is_signalled();
         let is_due = is_signalled || census.is_finished() || saved_at.elapsed() >= interval;
-        if is_due && census.blocks_done > saved_blocks {
-            store.save(&Task { purpose, census: census.clone() }).map_err(|e| {
+        if is_due && census.blocks_done() > saved_blocks {
+            store.save(census).map_err(|e| {
                 Failure::Failed(format!("cannot save {name}: {e}; its last version stands, so mend that and run the same command"))
             })?;
-            (saved_at, saved_blocks) = (Instant::now(), census.blocks_done);
+            (saved_at, saved_blocks) = (Instant::now(), census.blocks_done());
         }
         if is_signalled {
-            let percent = 100.0 * share_done(census);
+            let percent = 100.0 * census.share_done();
             hold.stop(format_args!(
                 "{percent:.1}% is saved in {name}; run the same command to resume"
             ));
         }
         Ok(())
     })?;
-    Ok(task)
+    Ok(census)
 }

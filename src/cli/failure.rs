@@ -6,9 +6,50 @@ use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 
-use crate::error::Error;
+pub(super) use cpinch::notation::excerpt;
+use cpinch::{Message, Setting};
 
-pub(super) type Outcome<T = ()> = Result<T, Failure>;
+pub(super) type Outcome<T = ()> = std::result::Result<T, Failure>;
+pub(super) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// One line that says what is wrong with some input, and how to mend it.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Error(String);
+
+impl Error {
+    pub fn new(text: impl Into<String>) -> Self {
+        Self(text.into())
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl From<cpinch::Error> for Error {
+    fn from(error: cpinch::Error) -> Self {
+        Self(with_flags(error.message()))
+    }
+}
+
+/// Returns early with an [`Error`] that is built as by `format!`.
+macro_rules! refuse {
+    ($($text:tt)+) => {
+        return Err($crate::cli::failure::Error::new(format!($($text)+)).into())
+    };
+}
+pub(super) use refuse;
+
+pub(super) trait About: Into<Error> {
+    /// Puts the option, file or column that the error is about in front of its text.
+    fn about(self, subject: impl Display) -> Error {
+        Error(format!("{subject}: {}", self.into()))
+    }
+}
+
+impl<E: Into<Error>> About for E {}
 
 pub(super) enum Failure {
     /// Bad input: status 2.
@@ -19,10 +60,9 @@ pub(super) enum Failure {
     ClosedPipe,
 }
 
-impl Error {
-    /// Names the option, file or column that the error is about.
-    pub(super) fn about(self, subject: impl Display) -> Self {
-        Self::of_kind(self.kind(), format!("{subject}: {self}"))
+impl From<cpinch::Error> for Failure {
+    fn from(error: cpinch::Error) -> Self {
+        Self::Input(error.into())
     }
 }
 
@@ -53,37 +93,19 @@ impl Failure {
     }
 }
 
-/// A line on stderr. If that cannot be written there is nobody to tell.
+/// Writes a line on stderr. If that fails, there is nobody to tell.
 pub(super) fn say(message: impl Display) {
-    let line = format!("cpinch: {}\n", with_flags(message.to_string()));
-    let _ = io::stderr().write_all(line.as_bytes());
+    let _ = io::stderr().write_all(format!("cpinch: {message}\n").as_bytes());
 }
 
-/// The settings that the library's messages name in backquotes. Each has a flag of the same name.
-const SETTINGS: [&str; 12] = [
-    "bits",
-    "composite",
-    "curve",
-    "factors",
-    "limit",
-    "q_bits",
-    "q_two_adicity",
-    "r",
-    "r_two_adicity",
-    "rho",
-    "security",
-    "seed",
-];
+/// Returns the option that gives a setting of the library.
+pub(super) fn flag(setting: Setting) -> String {
+    format!("--{}", setting.name().replace('_', "-"))
+}
 
-/// A message of the library, with each setting turned into its flag.
-pub(super) fn with_flags(message: String) -> String {
-    if !message.contains('`') {
-        return message;
-    }
-    let flag = |setting: &str| format!("--{}", setting.replace('_', "-"));
-    SETTINGS
-        .iter()
-        .fold(message, |message, setting| message.replace(&format!("`{setting}`"), &flag(setting)))
+/// Words a message of the library, with each setting named by its option.
+pub(super) fn with_flags(message: &Message) -> String {
+    message.worded(flag)
 }
 
 /// Prints the help or version, or puts clap's paragraphs on one line.

@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard};
 
 use tempfile::NamedTempFile;
 
-use crate::error::Error;
+use crate::cli::failure::Error;
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;

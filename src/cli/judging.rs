@@ -1,14 +1,13 @@
 //! Going through claims on all threads, with their rows written in order and in bounded memory.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use super::claims::{Entry, Layout, Source, Unchecked, offset};
 use super::failure::{Failure, Outcome, say};
+use super::report::format::{Format, Style, write_rows};
 use super::{options::Context, output::Output, progress::Progress, sink::Sink};
-use crate::cli::claims::{Entry, Layout, Source, offset};
-use crate::cli::report::format::{Format, Style, write_rows};
-use crate::search::pipeline::{self, Event, Outbox};
 
 /// So many rows are held back, to set the widths and the alignment of the columns.
 const FIRST_ROWS: usize = 1000;
@@ -16,12 +15,13 @@ const FIRST_ROWS: usize = 1000;
 /// What a command makes of each claim.
 pub(super) trait Judge: Sync {
     type Row: ToOwned<Owned: Send> + ?Sized;
-    /// The text that a thread takes at once.
+    /// The number of bytes of input that a thread takes at once.
     const PORTION_BYTES: usize;
     /// The end of the message that some rows failed.
     const WHERE_THE_REASONS_ARE: &str;
 
-    fn judge(&self, entry: Entry) -> Judgement<Row<Self>>;
+    /// Judges a claim, and adds to the entry any names that turn out not to have been checked.
+    fn judge(&self, entry: &mut Entry) -> Judgement<Row<Self>>;
 
     /// A format that suits the first rows.
     fn format(&self, style: Style, first: &[Row<Self>]) -> Box<dyn Format<Self::Row>>;
@@ -38,16 +38,42 @@ pub(super) enum Judgement<R> {
     LeftOut(String),
 }
 
-/// The outcome of some claims in a row.
+/// The outcome of some consecutive claims.
 struct Portion<J: Judge> {
     rows: Vec<Row<J>>,
-    /// Once the format is known the workers encode the rows, with a joint before each.
+    /// Once the format is known the workers encode the rows, with a separator before each.
     encoded: Vec<u8>,
     complaints: Vec<String>,
+    tally: Tally,
+    /// The share of the input that is done once this portion is.
+    done: f64,
+}
+
+/// What is said on stderr once all the claims have been judged.
+#[derive(Default)]
+struct Tally {
     claims: u64,
     failures: u64,
-    /// The share of the input that is done with it.
-    done: f64,
+    unchecked: Unchecked,
+    may_garble_a_name: bool,
+}
+
+impl Tally {
+    fn add(&mut self, other: &Self) {
+        self.claims += other.claims;
+        self.failures += other.failures;
+        self.unchecked.merge(&other.unchecked);
+        self.may_garble_a_name |= other.may_garble_a_name;
+    }
+
+    fn warn(&self) {
+        self.unchecked.warn();
+        if self.may_garble_a_name {
+            say(
+                "warning: the names are not UTF-8, so some bytes were replaced or read as Windows-1252; if they look wrong, save the file as UTF-8",
+            );
+        }
+    }
 }
 
 impl<J: Judge> Portion<J> {
@@ -56,15 +82,16 @@ impl<J: Judge> Portion<J> {
             rows: Vec::new(),
             encoded: Vec::new(),
             complaints: Vec::new(),
-            claims: 0,
-            failures: 0,
+            tally: Tally::default(),
             done,
         }
     }
 
-    fn add(&mut self, judgement: Judgement<Row<J>>) {
-        self.claims += 1;
-        self.failures += u64::from(!matches!(judgement, Judgement::Row { holds: true, .. }));
+    fn add(&mut self, judge: &J, mut entry: Entry) {
+        let judgement = judge.judge(&mut entry);
+        self.tally.claims += 1;
+        self.tally.failures += u64::from(!matches!(judgement, Judgement::Row { holds: true, .. }));
+        self.tally.unchecked.merge(&entry.unchecked);
         match judgement {
             Judgement::Row { row, .. } => self.rows.push(row),
             Judgement::LeftOut(complaint) => self.complaints.push(complaint),
@@ -83,44 +110,33 @@ pub(super) fn write<J: Judge>(
     let input = match source {
         Source::File(input) => input,
         Source::Options(entry) => {
-            let work = |entry: Box<Entry>, outbox: &Outbox<Portion<J>>| {
+            let work = |entry: Box<Entry>| {
                 let mut portion = Portion::new(1.0);
-                portion.add(judge.judge(*entry));
-                outbox.send(portion)
+                portion.add(judge, *entry);
+                portion
             };
-            return Writer::new(context, judge, output, &format)?.run(1, [entry].into_iter(), work);
+            return Writer::new(judge, output, &format)?.run(context, [entry].into_iter(), work);
         }
     };
-    let (layout, may_garble_a_name) = (input.layout()?, AtomicBool::new(false));
-    let work = |records: Vec<(u64, &str)>, outbox: &Outbox<Portion<J>>| {
+    let layout = input.layout()?;
+    let work = |records: Vec<(u64, &str)>| {
         let end = records.last().map_or(0, |(_, last)| offset(last, &input.text) + last.len());
         let mut portion = Portion::new(end as f64 / input.text.len() as f64);
         for (number, record) in records {
-            outbox.stop.check()?;
             let entry = input.entry(&*layout, number, record);
             let is_doubtful = |name: &String| {
                 name.contains(char::REPLACEMENT_CHARACTER)
                     || (input.code_page_is_guessed && !name.is_ascii())
             };
-            if entry.name.iter().any(is_doubtful) {
-                may_garble_a_name.store(true, Relaxed);
-            }
-            portion.add(judge.judge(entry));
+            portion.tally.may_garble_a_name |= entry.name.iter().any(is_doubtful);
+            portion.add(judge, entry);
         }
         if let Some(format) = format.get() {
             write_rows(&**format, &std::mem::take(&mut portion.rows), true, &mut portion.encoded);
         }
-        outbox.send(portion)
+        portion
     };
-    let portions = portions(&*layout, J::PORTION_BYTES);
-    let outcome =
-        Writer::new(context, judge, output, &format)?.run(context.machine.threads, portions, work);
-    if may_garble_a_name.into_inner() {
-        say(
-            "warning: the names are not UTF-8, so some bytes were replaced or read as Windows-1252; if they look wrong, save the file as UTF-8",
-        );
-    }
-    outcome
+    Writer::new(judge, output, &format)?.run(context, portions(&*layout, J::PORTION_BYTES), work)
 }
 
 /// The records, numbered from 1, in portions of at least so many bytes.
@@ -145,7 +161,6 @@ struct Writer<'a, J: Judge> {
     judge: &'a J,
     output: &'a Output,
     sink: Sink,
-    progress: Progress,
     format: &'a OnceLock<Box<dyn Format<J::Row>>>,
     /// The rows that wait for the format to be known.
     first: Vec<Row<J>>,
@@ -153,46 +168,51 @@ struct Writer<'a, J: Judge> {
 
 impl<'a, J: Judge> Writer<'a, J> {
     fn new(
-        context: &Context,
         judge: &'a J,
         output: &'a Output,
         format: &'a OnceLock<Box<dyn Format<J::Row>>>,
     ) -> Outcome<Self> {
-        let (sink, progress) = (Sink::open(output.path.as_deref())?, Progress::new(context, 0.0));
-        Ok(Self { judge, output, sink, progress, format, first: Vec::new() })
+        Ok(Self { judge, output, sink: output.open()?, format, first: Vec::new() })
     }
 
     /// Every claim is judged even if the reader of the output has gone, so that the exit status is true.
     fn run<T: Send>(
         mut self,
-        threads: usize,
+        context: &Context,
         tasks: impl Iterator<Item = T> + Send,
-        work: impl Fn(T, &Outbox<Portion<J>>) -> ControlFlow<()> + Sync,
+        work: impl Fn(T) -> Portion<J> + Sync,
     ) -> Outcome {
-        let (mut claims, mut failures, mut done, mut written) = (0, 0, 0.0, Ok(()));
-        pipeline::in_order(threads, tasks, work, |event| {
-            if let Event::Message(portion) = event {
-                (claims, failures, done) =
-                    (claims + portion.claims, failures + portion.failures, portion.done);
-                for complaint in &portion.complaints {
-                    self.progress.hide();
-                    say(complaint);
-                }
-                if written.is_ok() {
-                    written = self.write(portion);
-                }
+        let (progress, done) = (Progress::new(context, 0.0), Cell::new(0.0));
+        let runner = context.runner()?.on_progress(|state| {
+            progress.update(state, || done.get());
+            ControlFlow::Continue(())
+        });
+        let (mut tally, mut written) = (Tally::default(), Ok(()));
+        runner.map_in_order(tasks, work, |portion| {
+            tally.add(&portion.tally);
+            done.set(portion.done);
+            if !portion.complaints.is_empty()
+                || (self.output.is_terminal() && self.writes(&portion))
+            {
+                progress.hide();
             }
-            self.progress.update(|| done);
+            portion.complaints.iter().for_each(say);
+            if written.is_ok() {
+                written = self.write(portion);
+            }
             let goes_on = matches!(written, Ok(()) | Err(Failure::ClosedPipe));
-            Outcome::Ok(if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+            if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
-        self.progress.hide();
-        match written.and_then(|()| self.finish()) {
-            Ok(()) | Err(Failure::ClosedPipe) if failures > 0 => Err(Failure::Failed(format!(
+        progress.hide();
+        let (written, Tally { claims, failures, .. }) =
+            (written.and_then(|()| self.finish()), &tally);
+        tally.warn();
+        match written {
+            Ok(()) | Err(Failure::ClosedPipe) if *failures > 0 => Err(Failure::Failed(format!(
                 "{failures} of {claims} rows failed; {}",
                 J::WHERE_THE_REASONS_ARE
             ))),
-            Ok(()) if claims == 0 => {
+            Ok(()) if *claims == 0 => {
                 say("warning: the table has a header and no rows");
                 Ok(())
             }
@@ -200,20 +220,21 @@ impl<'a, J: Judge> Writer<'a, J> {
         }
     }
 
+    /// Returns whether this portion will be written now, and not held back among the first rows.
+    fn writes(&self, portion: &Portion<J>) -> bool {
+        self.format.get().is_some() || self.first.len() + portion.rows.len() >= FIRST_ROWS
+    }
+
     fn write(&mut self, Portion { rows, mut encoded, .. }: Portion<J>) -> Outcome {
         let Some(format) = self.format.get() else {
             self.first.extend(rows);
             return if self.first.len() < FIRST_ROWS { Ok(()) } else { self.open() };
         };
-        if self.output.is_terminal() {
-            self.progress.hide();
-        }
         write_rows(&**format, &rows, true, &mut encoded);
         self.sink.write(&encoded)
     }
 
     fn open(&mut self) -> Outcome {
-        self.progress.hide();
         let format = self.format.get_or_init(|| self.judge.format(self.output.style, &self.first));
         let mut bytes = Vec::new();
         format.open(&mut bytes);

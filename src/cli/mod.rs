@@ -1,4 +1,4 @@
-//! The command line: parse, run, and map a failure to an exit status. Nothing else prints.
+//! The command line: parse, run, and map a failure to an exit status.
 
 mod checkpoint;
 mod claims;
@@ -7,7 +7,6 @@ mod counting;
 mod failure;
 mod files;
 mod judging;
-mod lists;
 mod options;
 mod output;
 mod presentation;
@@ -16,7 +15,6 @@ mod report;
 mod signals;
 mod sink;
 mod streaming;
-mod task;
 
 use std::process::ExitCode;
 
@@ -35,6 +33,9 @@ use options::RunArgs;
     version,
     max_term_width = 100,
     after_help = "\
+A triple is a prime r, a trace t and a prime q such that an elliptic curve over F_q has q + 1 - t
+points, a subgroup of order r, and a given embedding degree k and CM discriminant D.
+
 Examples:
   cpinch count --k 12 --d 3 --rho 1.8 --range 5..5e5
   cpinch paper 1
@@ -70,9 +71,7 @@ enum Command {
     Man(manual::ManArgs),
 }
 
-/// The whole of the `cpinch` binary. It is not part of the library's interface.
-#[doc(hidden)]
-pub fn run_command_line() -> ExitCode {
+pub(crate) fn run() -> ExitCode {
     let outcome = match Cli::try_parse() {
         Ok(cli) => cli.run(),
         Err(error) => failure::from_clap(&error),

@@ -3,13 +3,11 @@
 use std::str::FromStr;
 
 use clap::Args;
+use cpinch::{
+    BigInt, Discriminant, EmbeddingDegree, Job, Rho, Runner, Setting, Shard, Stat, notation,
+};
 
-use super::lists;
-use crate::error::{Error, Result};
-use crate::params::number;
-use crate::search::{Job, blocks::Shard, machine::Machine};
-
-const MAX_THREADS: u64 = 4096;
+use super::failure::{About, Result, flag};
 
 #[derive(Args)]
 #[command(next_help_heading = "Running")]
@@ -17,33 +15,39 @@ pub(super) struct RunArgs {
     /// Worker threads; the output is the same for any number [default: one for each core]
     #[arg(long, short = 'j', global = true, value_name = "N", allow_negative_numbers = true)]
     threads: Option<String>,
-    /// Hide the progress bar
+    /// Hide the progress bar, and the notice that a run will be long
     #[arg(long, global = true)]
     quiet: bool,
 }
 
 /// How to run, whatever the command.
 pub(super) struct Context {
-    pub machine: Machine,
+    threads: Option<usize>,
     pub quiet: bool,
 }
 
 impl RunArgs {
     pub fn context(&self) -> Result<Context> {
-        let mut machine = Machine::detect()?;
-        if let Some(threads) = bounded("--threads", &self.threads, 1, MAX_THREADS)? {
-            machine.threads = threads as usize;
-        }
-        Ok(Context { machine, quiet: self.quiet })
+        // An unknown kernel in the environment is refused by every command.
+        Runner::new()?;
+        let threads = checked(Setting::Threads, &self.threads)?.map(|threads| threads as usize);
+        Ok(Context { threads, quiet: self.quiet })
+    }
+}
+
+impl Context {
+    /// Returns a runner with the threads that were asked for.
+    pub fn runner<'a>(&self) -> Result<Runner<'a>> {
+        Ok(self.threads.into_iter().try_fold(Runner::new()?, Runner::threads)?)
     }
 }
 
 #[derive(Args)]
 pub(super) struct JobArgs {
-    /// Embedding degrees, from 2 to 10000: 12, or a list such as 3..18,24
+    /// Embedding degrees k, where k is the order of q modulo r, from 2 to 10000: 12, or a list such as 3..18,24
     #[arg(long, short, value_name = "LIST", allow_negative_numbers = true)]
     k: String,
-    /// Square-free D up to 10^13: 3, a field discriminant such as -4, or a list such as 1,2,5..15
+    /// CM discriminants D, the square-free D in 4q = t^2 + D*u^2, up to 10^13: 3, a field discriminant such as -4, or a list such as 1,2,5..15
     #[arg(
         long,
         short,
@@ -53,10 +57,10 @@ pub(super) struct JobArgs {
         allow_hyphen_values = true
     )]
     d: String,
-    /// Bounds in q <= r^rho, up to 8: 1.8, 7/4, or a list such as 1.1..1.55:0.05
+    /// Bounds on ln q / ln r, so that q <= r^rho, up to 8: 1.8, 7/4, or a list such as 1.1..1.55:0.05
     #[arg(long, value_name = "LIST", allow_negative_numbers = true)]
     rho: String,
-    /// The range of r, which includes both ends: 5..5e5, or 2^32..2^32+1e6
+    /// The range of the subgroup's order r, which includes both ends: 5..5e5, or 2^32..2^32+1e6
     #[arg(long, value_name = "A..B", allow_hyphen_values = true)]
     range: String,
 }
@@ -64,9 +68,10 @@ pub(super) struct JobArgs {
 impl JobArgs {
     pub fn job(&self) -> Result<Job> {
         let range = parsed("--range", &self.range)?;
-        let rhos = lists::rhos(&self.rho).map_err(|e| e.about("--rho"))?;
-        let degrees = lists::degrees(&self.k).map_err(|e| e.about("--k"))?;
-        Job::new(degrees, lists::discriminants(&self.d).map_err(|e| e.about("--d"))?, rhos, range)
+        let rhos = Rho::list(&self.rho).map_err(|e| e.about("--rho"))?;
+        let degrees = EmbeddingDegree::list(&self.k).map_err(|e| e.about("--k"))?;
+        let discriminants = Discriminant::list(&self.d).map_err(|e| e.about("--d"))?;
+        Ok(Job::new(degrees, discriminants, rhos, range)?)
     }
 }
 
@@ -83,28 +88,45 @@ pub(super) struct SweepArgs {
 impl SweepArgs {
     pub fn job(&self) -> Result<Job> {
         let job = self.job.job()?;
-        if self.composite { job.composite() } else { Ok(job) }
+        Ok(if self.composite { job.composite()? } else { job })
     }
 }
 
-/// The value of an option, with the option named in any error.
-fn parsed<T: FromStr<Err = Error>>(option: &str, text: &str) -> Result<T> {
-    text.parse().map_err(|e: Error| e.about(option))
+/// The values of `--stat`.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(super) enum StatName {
+    /// All triples
+    N1,
+    /// Those with q = 1 (mod 4)
+    N2,
+    /// Those with q = 1 (mod 12)
+    N3,
 }
 
-/// The value of `--shard`, or else the whole job.
+impl From<StatName> for Stat {
+    fn from(name: StatName) -> Self {
+        Self::ALL[name as usize]
+    }
+}
+
+/// Parses the value of an option, and names the option in any error.
+fn parsed<T: FromStr<Err = cpinch::Error>>(option: &str, text: &str) -> Result<T> {
+    text.parse().map_err(|e: cpinch::Error| e.about(option))
+}
+
+/// Returns the value of `--shard`, or else the whole job.
 pub(super) fn shard(text: &Option<String>) -> Result<Shard> {
     text.as_ref().map_or(Ok(Shard::WHOLE), |text| parsed("--shard", text))
 }
 
-/// The value of an optional whole number between `least` and `most`.
-pub(super) fn bounded(
-    option: &str,
-    text: &Option<String>,
-    least: u64,
-    most: u64,
-) -> Result<Option<u64>> {
+/// Reads the option of a setting, if it is given, as a whole number of any length.
+pub(super) fn integer(setting: Setting, text: &Option<String>) -> Result<Option<BigInt>> {
     text.as_ref()
-        .map(|text| number::bounded(text, least, most).map_err(|e| e.about(option)))
+        .map(|text| notation::integer(text).map_err(|e| e.about(flag(setting))))
         .transpose()
+}
+
+/// Reads the option of a setting, if it is given, as a whole number within the setting's limits.
+pub(super) fn checked(setting: Setting, text: &Option<String>) -> Result<Option<u64>> {
+    Ok(integer(setting, text)?.map(|n| setting.checked(&n)).transpose()?)
 }

@@ -6,10 +6,14 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::failure::Outcome;
-use super::sink::{check_writable, write_whole};
+use super::sink::{Sink, check_writable};
+use crate::cli::failure::{excerpt, refuse};
 use crate::cli::report::Sheet;
 use crate::cli::report::format::{Kind, Style};
-use crate::error::{excerpt, refuse};
+
+/// Extensions of formats that cpinch does not write, or that only `pairing` writes.
+const OTHER_FORMATS: &str = "xlsx xls xlsm xlsb ods numbers py ipynb pdf doc docx odt rtf html htm xml yaml yml toml jsonl ndjson \
+parquet feather h5 npy npz pkl mat m rds sql sqlite db svg png jpg gz zip xz bz2 zst c h cpp go js java jl r sh magma pem der rs param pbc arkworks";
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -36,6 +40,8 @@ pub(super) struct Output {
     /// `None` is stdout.
     pub path: Option<PathBuf>,
     pub style: Style,
+    /// The file's extension, if it names a format that is not written, so that the file gets CSV.
+    unkept_extension: Option<String>,
 }
 
 impl OutputArgs {
@@ -70,7 +76,7 @@ impl OutputArgs {
         self.format.unwrap_or(Kind::Csv).extension()
     }
 
-    /// Where no export may be written, the extensions of exports mean no more than any unknown one.
+    /// Checks the options and the path. Unless `may_export`, the extensions .rs and .param choose no format.
     fn checked(&self, path: Option<&Path>, may_export: bool) -> Outcome<Output> {
         let is_allowed = |kind: &Kind| may_export || !kind.is_export();
         if !self.format.iter().all(is_allowed) {
@@ -81,9 +87,9 @@ impl OutputArgs {
         let path = path.filter(|path| *path != Path::new("-"));
         let by_extension =
             || Kind::from_str(path?.extension()?.to_str()?, true).ok().filter(is_allowed);
-        let is_for_the_eye =
+        let is_for_a_person =
             path.is_none() && self.delimiter.is_none() && io::stdout().is_terminal();
-        let kind = self.format.or_else(by_extension).unwrap_or(if is_for_the_eye {
+        let kind = self.format.or_else(by_extension).unwrap_or(if is_for_a_person {
             Kind::Text
         } else {
             Kind::Csv
@@ -101,7 +107,7 @@ impl OutputArgs {
             (Some(text), Kind::Csv | Kind::Tsv) => match text.as_bytes() {
                 [byte] if *byte == b' ' || (byte.is_ascii_punctuation() && *byte != b'"') => *byte,
                 _ => refuse!(
-                    "--delimiter: '{}' cannot part fields; give one punctuation mark, or tab",
+                    "--delimiter: '{}' cannot separate fields; give one punctuation mark, or tab",
                     excerpt(text)
                 ),
             },
@@ -114,13 +120,19 @@ impl OutputArgs {
             );
         }
         path.map(check_writable).transpose()?;
+        let extension = path.and_then(|path| path.extension()?.to_str()).map(str::to_lowercase);
+        let is_promised =
+            |extension: &String| OTHER_FORMATS.split(' ').any(|other| other == extension);
+        let unkept_extension = extension
+            .filter(|_| self.format.is_none() && by_extension().is_none())
+            .filter(is_promised);
         let style = Style {
             kind,
             has_header: !self.no_header,
             delimiter,
             decimal_comma: self.decimal_comma,
         };
-        Ok(Output { path: path.map(Into::into), style })
+        Ok(Output { path: path.map(Into::into), style, unkept_extension })
     }
 }
 
@@ -130,6 +142,17 @@ impl Output {
     }
 
     pub fn write(&self, sheet: &Sheet) -> Outcome {
-        write_whole(self.path.as_deref(), &self.style.render(sheet))
+        let mut sink = self.open()?;
+        sink.write(&self.style.render(sheet))?;
+        sink.commit()
+    }
+
+    /// Opens the destination. If its extension promises another format, committing it gives a warning.
+    pub fn open(&self) -> Outcome<Sink> {
+        let mut sink = Sink::open(self.path.as_deref())?;
+        sink.warning = self.unkept_extension.as_ref().map(|extension| {
+            format!("it holds CSV, since this command does not write .{extension} files; end its name in .csv, or choose a --format")
+        });
+        Ok(sink)
     }
 }

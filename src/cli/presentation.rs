@@ -4,38 +4,62 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::failure::{Outcome, say};
+use cpinch::{Caveat, Census, FitOptions, Job, Predictor, Purpose, Stage};
+
+use super::failure::{Outcome, refuse, say};
 use super::output::{Output, OutputArgs};
-use super::task::{Purpose, Task};
-use super::{options::Context, progress, sink};
-use crate::census::fit::{Extras, Predictor};
-use crate::cli::files;
-use crate::cli::report::fit::{self, Fit};
-use crate::cli::report::format::Kind;
-use crate::cli::report::{cells, grid, plot};
-use crate::error::refuse;
-use crate::heuristic::prediction::FieldInvariants;
-use crate::search::Job;
+use super::report::{cells, fit, format::Kind, grid, plot};
+use super::{files, options::Context, progress, sink};
 
 /// How a fit is shown. A checkpoint does not hold these.
 #[derive(Args, Default)]
 pub(super) struct FitArgs {
-    /// The rows of a fit's summary [default: I,E, or all three on a terminal]
+    /// The rows of a fit's summary [default: I,E, or I,E,C on a terminal]
     #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true)]
-    pub predictors: Vec<Predictor>,
+    pub predictors: Vec<PredictorName>,
     /// Also draw a fit: the convergence of one cell, or heat maps of a grid
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
 }
 
-/// The field of each D of a job. A class number near the limit takes a good part of a second.
-pub(super) fn fields(context: &Context, job: &Job) -> Outcome<Vec<FieldInvariants>> {
-    let field = |&d: &_| FieldInvariants::of(d);
-    // Starting threads would double the time of a small job.
-    if job.discriminants.iter().map(|d| d.get().isqrt() + 10).sum::<u64>() < 10_000 {
-        return Ok(job.discriminants.iter().map(field).collect());
+/// An option of `fit` that the other commands accept only to say where it belongs.
+#[derive(Args)]
+pub(super) struct OnlyForFit {
+    #[arg(long, hide = true, num_args = 0..=1)]
+    plot: Option<Option<PathBuf>>,
+}
+
+impl OnlyForFit {
+    pub fn check(&self) -> Outcome {
+        if self.plot.is_some() {
+            refuse!(
+                "--plot belongs to fit; run cpinch fit with the same --k, --d, --rho, --range and --plot"
+            );
+        }
+        Ok(())
     }
-    progress::map(context, &job.discriminants, field)
+}
+
+/// The values of `--predictors`.
+#[derive(Clone, Copy, clap::ValueEnum)]
+#[value(rename_all = "UPPER")]
+pub(super) enum PredictorName {
+    /// The paper's integral
+    I,
+    /// The sum over the primes r
+    E,
+    /// The sum over the primes r and their cofactors
+    C,
+}
+
+impl From<PredictorName> for Predictor {
+    fn from(name: PredictorName) -> Self {
+        match name {
+            PredictorName::I => Self::I,
+            PredictorName::E => Self::E,
+            PredictorName::C => Self::C,
+        }
+    }
 }
 
 /// Where the results of a census go.
@@ -49,7 +73,7 @@ impl Presentation {
     /// Checks the destinations, none of which may be among the `checkpoints`.
     pub fn new(
         output: &OutputArgs,
-        FitArgs { mut predictors, plot }: FitArgs,
+        FitArgs { predictors, plot }: FitArgs,
         job: &Job,
         checkpoints: &[PathBuf],
     ) -> Outcome<Self> {
@@ -63,8 +87,10 @@ impl Presentation {
             sink::check_writable(path)?;
             sink::check_distinct(Some(path), checkpoints)?;
         }
+        let mut predictors = Vec::from_iter(predictors.into_iter().map(Predictor::from));
         if predictors.is_empty() {
-            predictors.extend(&Predictor::ALL[..if output.is_terminal() { 3 } else { 2 }]);
+            predictors.extend([Predictor::I, Predictor::E]);
+            predictors.extend(output.is_terminal().then_some(Predictor::C));
         }
         predictors.sort();
         predictors.dedup();
@@ -75,49 +101,49 @@ impl Presentation {
         self.output.path.is_some() || self.plot.is_some()
     }
 
-    pub fn present(&self, context: &Context, Task { purpose, census }: &Task) -> Outcome {
-        let (job, fields) = (&census.job, fields(context, &census.job)?);
-        match *purpose {
-            Purpose::Count => self.output.write(&cells::count(job, &census.outcome(), &fields)),
+    pub fn present(&self, context: &Context, census: &Census) -> Outcome {
+        self.present_as(context, census, census.purpose())
+    }
+
+    /// Presents a census for another purpose of the same command, such as another count of a table.
+    pub fn present_as(&self, context: &Context, census: &Census, purpose: Purpose) -> Outcome {
+        let job = census.job();
+        let predictions = || progress::shown(context, |runner| runner.predict(job));
+        match purpose {
             Purpose::Table { stat } => {
                 if job.is_composite() && !context.quiet {
-                    say(cells::COMPOSITE_NOTE);
+                    say(Caveat::Composite);
                 }
-                self.output.write(&grid::table(job, &census.outcome(), &fields, stat))
+                self.output.write(&grid::table(job, &census.counts()?, &predictions()?, stat))
             }
             Purpose::Fit { summary, steps } => {
-                let stages = if steps.is_some() || self.plot.is_some() {
-                    census.stages()
-                } else {
-                    vec![census.outcome()]
-                };
-                let shows_cells = !summary || self.plot.is_some();
-                let wanted = Extras {
-                    c: shows_cells || self.predictors.contains(&Predictor::C),
-                    family: shows_cells,
-                };
-                let fits = Fit::all(job, &stages, &fields, wanted, context.machine.kernel);
+                let mut options = FitOptions::default();
+                options.every_step = steps.is_some() || self.plot.is_some();
+                options.family = !summary || self.plot.is_some();
+                options.c = options.family || self.predictors.contains(&Predictor::C);
+                let stages = progress::shown(context, |runner| census.fit(runner, options))?;
                 let figure = self
                     .plot
                     .as_ref()
-                    .map(|path| sink::write_whole(Some(path), plot::svg(job, &fits).as_bytes()));
+                    .map(|path| sink::write_whole(Some(path), plot::svg(job, &stages).as_bytes()));
                 // The rows are written even if the figure could not be.
-                let rows = self.write_fit(&fits, summary, steps.is_some());
+                let rows = self.write_fit(job, &stages, summary, steps.is_some());
                 figure.unwrap_or(Ok(())).and(rows)
             }
+            _ => self.output.write(&cells::count(job, &census.counts()?, &predictions()?)),
         }
     }
 
-    fn write_fit(&self, fits: &[Fit], summary: bool, is_stepped: bool) -> Outcome {
+    fn write_fit(&self, job: &Job, fits: &[Stage], summary: bool, is_stepped: bool) -> Outcome {
         let last = &fits[fits.len() - 1..];
         let shown = if is_stepped { fits } else { last };
         if summary {
-            return self.output.write(&fit::summary(shown, &self.predictors, is_stepped));
+            return self.output.write(&fit::summary(job, shown, &self.predictors, is_stepped));
         }
-        self.output.write(&fit::cells(shown))?;
+        self.output.write(&fit::cells(job, shown))?;
         if self.output.is_terminal() && self.output.style.kind == Kind::Text {
             sink::write_whole(None, b"\n")?;
-            self.output.write(&fit::summary(last, &self.predictors, false))?;
+            self.output.write(&fit::summary(job, last, &self.predictors, false))?;
         }
         Ok(())
     }

@@ -1,30 +1,45 @@
-//! The progress bar: on a terminal's stderr, once work has lasted a second.
+//! Progress on stderr: a bar on a terminal once work has lasted a second, and anywhere one notice that a
+//! run will take over a minute.
 
+use std::cell::RefCell;
 use std::io::{IsTerminal, stderr};
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use cpinch::Runner;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
-use super::failure::Outcome;
+use super::failure::{Outcome, say};
 use super::options::Context;
-use crate::activity;
-use crate::search::pipeline::{self, Event, Outbox};
 
 /// Shorter work shows no bar.
 const DELAY: Duration = Duration::from_secs(1);
 /// The time between two drawings of the bar.
 const INTERVAL: Duration = Duration::from_millis(200);
-/// The positions that the bar can take.
+/// The number of positions that the bar can take.
 const LENGTH: u64 = 1000;
+/// A run that is expected to take more seconds than this is announced.
+const LONG_SECONDS: f64 = 60.0;
+/// After so long, a run's own pace is trusted to say whether it will be long.
+const PACE_IS_KNOWN: Duration = Duration::from_secs(10);
 
+static HAS_ANNOUNCED: AtomicBool = AtomicBool::new(false);
+
+/// The display of one phase of a command.
 pub(super) struct Progress {
-    started: Instant,
-    /// When to draw next, if ever.
-    due: Option<Instant>,
-    /// The share that an earlier run did, which says nothing of this one's speed.
+    is_quiet: bool,
+    has_a_terminal: bool,
+    /// The share that an earlier run did, which says nothing about this one's speed.
     inherited: f64,
-    /// The share that is done, and since when.
+    started: Instant,
+    state: RefCell<State>,
+}
+
+struct State {
+    /// When to look at the share next.
+    due: Instant,
+    /// The share that is done, and when it last grew.
     last_gain: (f64, Instant),
     bar: Option<ProgressBar>,
 }
@@ -32,51 +47,88 @@ pub(super) struct Progress {
 impl Progress {
     pub fn new(context: &Context, inherited: f64) -> Self {
         let started = Instant::now();
-        let is_shown = !context.quiet && stderr().is_terminal();
-        Self {
-            started,
-            due: is_shown.then_some(started + DELAY),
-            inherited,
+        let state = RefCell::new(State {
+            due: started + DELAY,
             last_gain: (inherited, started),
             bar: None,
+        });
+        Self {
+            is_quiet: context.quiet,
+            has_a_terminal: stderr().is_terminal(),
+            inherited,
+            started,
+            state,
         }
     }
 
-    /// `done` gives the share of the work that is done. It is asked only when the bar is drawn.
-    pub fn update(&mut self, done: impl FnOnce() -> f64) {
-        if self.due.is_none_or(|due| Instant::now() < due) {
+    /// Returns a runner whose progress is shown here.
+    pub fn runner(&self, context: &Context) -> Outcome<Runner<'_>> {
+        Ok(context.runner()?.on_progress(|progress| {
+            self.update(progress, || progress.share());
+            ControlFlow::Continue(())
+        }))
+    }
+
+    /// Shows the progress of a call. `share` gives the share that is done, and is called only when needed.
+    pub fn update(&self, progress: &cpinch::Progress, share: impl FnOnce() -> f64) {
+        if self.is_quiet {
             return;
         }
-        self.due = Some(Instant::now() + INTERVAL);
-        let done = done();
-        if done > self.last_gain.0 {
-            self.last_gain = (done, Instant::now());
+        self.announce_if_long(progress.expected_seconds());
+        let now = Instant::now();
+        if now < self.state.borrow().due {
+            return;
         }
-        let stands_still = self.last_gain.1.elapsed() >= DELAY;
-        let seconds_left =
-            self.started.elapsed().as_secs_f64() * (1.0 - done) / (done - self.inherited);
-        let bar = self.bar.get_or_insert_with(|| {
+        let (done, elapsed) = (share(), now - self.started);
+        let seconds_left = elapsed.as_secs_f64() * (1.0 - done) / (done - self.inherited);
+        self.announce_if_long(
+            (elapsed > PACE_IS_KNOWN).then_some(elapsed.as_secs_f64() + seconds_left),
+        );
+        let state = &mut *self.state.borrow_mut();
+        state.due = now + INTERVAL;
+        if done > state.last_gain.0 {
+            state.last_gain = (done, now);
+        }
+        if !self.has_a_terminal {
+            return;
+        }
+        let bar = state.bar.get_or_insert_with(|| {
             let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg:24}");
             ProgressBar::new(LENGTH).with_style(style.expect("the template is valid"))
         });
-        // While the whole stands still, the long computation within a row is all that there is to show.
-        if let Some((activity, share)) = (*activity::notice()).filter(|_| stands_still) {
-            bar.set_position((share * LENGTH as f64) as u64);
-            return bar.set_message(activity);
-        }
+        // While the overall share stands still, the bar follows the long computation for one row.
+        let (done, message) = match (progress.activity(), Duration::try_from_secs_f64(seconds_left))
+        {
+            (Some((activity, share)), _) if now - state.last_gain.1 >= DELAY => {
+                (share, activity.into())
+            }
+            (_, Ok(left)) if seconds_left < 1e12 => (done, format!("{} left", HumanDuration(left))),
+            _ => (done, "estimating".into()),
+        };
         bar.set_position((done * LENGTH as f64) as u64);
-        bar.set_message(match Duration::try_from_secs_f64(seconds_left) {
-            Ok(left) if seconds_left < 1e12 => format!("{} left", HumanDuration(left)),
-            _ => "estimating".into(),
-        });
+        bar.set_message(message);
     }
 
-    /// Takes the bar off the screen, so that rows can be printed there. It returns after a pause.
-    pub fn hide(&mut self) {
-        if let Some(bar) = self.bar.take() {
+    fn announce_if_long(&self, expected_seconds: Option<f64>) {
+        let long = expected_seconds.filter(|&seconds| seconds > LONG_SECONDS && seconds < 1e12);
+        if let Some(seconds) = long
+            && !HAS_ANNOUNCED.swap(true, Relaxed)
+        {
+            self.hide();
+            say(format_args!(
+                "this is expected to take about {}",
+                HumanDuration(Duration::from_secs_f64(seconds))
+            ));
+        }
+    }
+
+    /// Takes the bar off the screen, so that rows can be printed there. It comes back after a pause.
+    pub fn hide(&self) {
+        let state = &mut *self.state.borrow_mut();
+        if let Some(bar) = state.bar.take() {
             bar.finish_and_clear();
         }
-        self.due = self.due.map(|_| Instant::now() + DELAY);
+        state.due = Instant::now() + DELAY;
     }
 }
 
@@ -86,23 +138,10 @@ impl Drop for Progress {
     }
 }
 
-/// `f` of each item, in parallel, under a progress bar.
-pub(super) fn map<J: Sync, M: Send>(
+/// Makes a call of the library, and shows its progress.
+pub(super) fn shown<T>(
     context: &Context,
-    items: &[J],
-    f: impl Fn(&J) -> M + Sync,
-) -> Outcome<Vec<M>> {
-    let mut progress = Progress::new(context, 0.0);
-    let mut results = Vec::with_capacity(items.len());
-    let portions = items.chunks((items.len() / LENGTH as usize).max(1));
-    let work =
-        |portion: &[J], outbox: &Outbox<Vec<M>>| outbox.send(portion.iter().map(&f).collect());
-    pipeline::in_order(context.machine.threads.min(items.len()).max(1), portions, work, |event| {
-        if let Event::Message(portion) = event {
-            results.extend(portion);
-        }
-        progress.update(|| results.len() as f64 / items.len() as f64);
-        Outcome::Ok(ControlFlow::Continue(()))
-    })?;
-    Ok(results)
+    call: impl FnOnce(&Runner) -> Result<T, cpinch::Error>,
+) -> Outcome<T> {
+    Ok(call(&Progress::new(context, 0.0).runner(context)?)?)
 }

@@ -4,10 +4,10 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::failure::{Failure, Outcome};
+use super::failure::{Failure, Outcome, say};
 use super::signals;
+use crate::cli::failure::{Result, refuse};
 use crate::cli::files::{self, Draft};
-use crate::error::{Result, refuse};
 
 /// The number of the open descriptor that a path names, perhaps through links.
 fn descriptor(path: &Path) -> Option<u32> {
@@ -52,7 +52,7 @@ pub(super) fn check_replaceable(path: &Path) -> Outcome {
     }
 }
 
-/// Refuses to let one file serve two ends, since writing it would lose the other.
+/// Refuses an output file that is also one of `others`, since writing it would destroy that one.
 pub(super) fn check_distinct<'a>(
     written: Option<&Path>,
     others: impl IntoIterator<Item = &'a PathBuf>,
@@ -81,6 +81,8 @@ pub(super) struct Sink {
     name: String,
     writer: BufWriter<Box<dyn Write>>,
     draft: Option<Draft>,
+    /// What to say about the file once it has been written.
+    pub warning: Option<String>,
 }
 
 impl Sink {
@@ -101,7 +103,7 @@ impl Sink {
             })
         };
         let (writer, draft) = open().map_err(|e| Failure::writing(&name, &e))?;
-        Ok(Self { name, writer: BufWriter::with_capacity(1 << 16, writer), draft })
+        Ok(Self { name, writer: BufWriter::with_capacity(1 << 16, writer), draft, warning: None })
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Outcome {
@@ -116,6 +118,10 @@ impl Sink {
         self.flush()?;
         signals::end_if_due();
         let placed = self.draft.map(|draft| draft.put_in_place(true)).transpose();
-        placed.map(drop).map_err(|e| Failure::writing(&self.name, &e))
+        placed.map_err(|e| Failure::writing(&self.name, &e))?;
+        self.warning.iter().for_each(|warning| {
+            say(format_args!("warning: {} is written, but {warning}", self.name))
+        });
+        Ok(())
     }
 }

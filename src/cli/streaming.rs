@@ -1,17 +1,17 @@
 //! What `list` and `generate` share: their options, and writing rows as they are found.
 
+use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::Args;
+use cpinch::{Parameters, Search};
 
-use super::failure::{Failure, Outcome, say};
+use super::failure::{Outcome, say, with_flags};
 use super::options::Context;
-use super::output::{Output, OutputArgs};
+use super::output::OutputArgs;
 use super::report::triples::TripleColumns;
 use super::{progress::Progress, sink::Sink};
-use crate::generate::Parameters;
-use crate::search::{Job, listing::Listener};
 
 #[derive(Args)]
 pub(super) struct TripleArgs {
@@ -28,45 +28,45 @@ pub(super) struct TripleArgs {
     output: OutputArgs,
 }
 
-/// Appends the bytes of one row.
-type Encode<'a> = dyn Fn(Parameters, &mut Vec<u8>) + Sync + 'a;
-
 impl TripleArgs {
-    pub fn output(&self) -> Outcome<Output> {
-        self.output.for_triples()
-    }
-
-    /// Writes the rows that `search` gives its listener. If it fails before the first, nothing is
-    /// written. Aligned columns leave room for a ρ of `widest_rho`.
-    pub fn write(
-        &self,
-        context: &Context,
-        output: &Output,
-        job: &Job,
-        widest_rho: f64,
-        search: impl FnOnce(&Encode, &mut dyn Listener<u8, Error = Failure>) -> Outcome,
-    ) -> Outcome {
+    /// Runs a search and writes its rows. If it fails before the first, nothing is written. `remarks` go to
+    /// stderr before anything else, unless the search fails first.
+    pub fn write(&self, context: &Context, search: &Search, remarks: Vec<String>) -> Outcome {
+        let (output, job) = (self.output.for_triples()?, search.job());
         let columns =
             TripleColumns { hex: self.hex, has_curve: self.curve, has_factors: job.is_composite() };
-        let format = columns.format(output.style, job, widest_rho);
+        let format = columns.format(output.style, job, search.expected_rho());
         let mut opening = Vec::new();
         format.open(&mut opening);
-        let mut writer = RowWriter {
-            sink: Sink::open(output.path.as_deref())?,
+        let progress = Progress::new(context, 0.0);
+        let writer = RefCell::new(RowWriter {
+            sink: output.open()?,
             opening: Some(opening),
             joint: format.joint(),
-            progress: Progress::new(context, 0.0),
+            progress: &progress,
             is_terminal: output.is_terminal(),
-        };
+            remarks,
+            outcome: Ok(()),
+        });
         let lacks_a_curve = AtomicBool::new(false);
-        let encode = |parameters: Parameters, row: &mut Vec<u8>| {
+        let encode = |parameters: &Parameters, row: &mut Vec<u8>| {
             if self.curve && parameters.curve.is_none() {
                 lacks_a_curve.store(true, Relaxed);
             }
-            format.row(&parameters, row);
+            format.row(parameters, row);
         };
-        search(&encode, &mut writer)?;
-        writer.finish(format.close())?;
+        let runner = context
+            .runner()?
+            .on_remark(|remark| writer.borrow_mut().say(with_flags(remark)))
+            .on_progress(|state| {
+                progress.update(state, || state.share());
+                writer.borrow_mut().attempt(|writer| writer.sink.flush())
+            });
+        let searched = search.for_each_encoded(&runner, encode, |row| {
+            writer.borrow_mut().attempt(|writer| writer.row(row))
+        });
+        drop(runner);
+        writer.into_inner().finish(searched, format.close())?;
         if lacks_a_curve.into_inner() {
             say(
                 "warning: no ordinary curve over F_3 has the form y^2 = x^3 + ax + b, so a, b, x and y are empty where q = 3",
@@ -76,44 +76,47 @@ impl TripleArgs {
     }
 }
 
-struct RowWriter {
+struct RowWriter<'a> {
     sink: Sink,
     /// What comes before the first row, until that is written.
     opening: Option<Vec<u8>>,
     joint: &'static str,
-    progress: Progress,
+    progress: &'a Progress,
     is_terminal: bool,
+    /// The remarks that have not been shown yet.
+    remarks: Vec<String>,
+    /// The first write that failed, which ends the search.
+    outcome: Outcome,
 }
 
-impl RowWriter {
-    fn finish(mut self, closing: &str) -> Outcome {
+impl RowWriter<'_> {
+    fn attempt(&mut self, write: impl FnOnce(&mut Self) -> Outcome) -> ControlFlow<()> {
+        self.outcome = write(self);
+        if self.outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+
+    fn row(&mut self, row: &[u8]) -> Outcome {
+        if self.is_terminal || !self.remarks.is_empty() {
+            self.progress.hide();
+            self.remarks.drain(..).for_each(say);
+        }
+        self.sink.write(self.opening.take().as_deref().unwrap_or(self.joint.as_bytes()))?;
+        self.sink.write(row)
+    }
+
+    fn say(&mut self, remark: String) {
         self.progress.hide();
+        // On a terminal the remark then follows the rows. If this write fails, the next one reports it.
+        let _ = self.sink.flush();
+        self.remarks.drain(..).chain([remark]).for_each(say);
+    }
+
+    fn finish(mut self, searched: Result<(), cpinch::Error>, closing: &str) -> Outcome {
+        self.progress.hide();
+        self.outcome?;
+        searched?;
         self.sink.write(&self.opening.unwrap_or_default())?;
         self.sink.write(closing.as_bytes())?;
         self.sink.commit()
-    }
-}
-
-impl Listener<u8> for RowWriter {
-    type Error = Failure;
-
-    fn row(&mut self, row: &[u8]) -> Outcome<ControlFlow<()>> {
-        if self.is_terminal {
-            self.progress.hide();
-        }
-        self.sink.write(self.opening.take().as_deref().unwrap_or(self.joint.as_bytes()))?;
-        self.sink.write(row).map(ControlFlow::Continue)
-    }
-
-    fn pause(&mut self, share_done: &dyn Fn() -> f64) -> Outcome {
-        self.progress.update(share_done);
-        self.sink.flush()
-    }
-
-    fn remark(&mut self, remark: &str) {
-        self.progress.hide();
-        // On a terminal the remark then follows the rows. A failed write is reported by the next.
-        let _ = self.sink.flush();
-        say(remark);
     }
 }

@@ -5,6 +5,7 @@
 use num_bigint::BigUint;
 
 use crate::field::Field;
+use crate::search::pipeline::interruption_point;
 
 /// A point in affine coordinates. It cannot be the point at infinity.
 #[derive(Clone, PartialEq)]
@@ -94,6 +95,7 @@ impl<'a, F: Field> Group<'a, F> {
 
     /// P ← 2P. The tangent has the slope (3x² + a·z⁴)/(2yz), whose denominator becomes the new z.
     pub fn double(&self, Jacobian { x, y, z }: &mut Jacobian<F::Element>) {
+        interruption_point();
         let f = self.field;
         let xx = f.square(x);
         let mut slope_numerator = f.add(&f.double(&xx), &xx);

@@ -6,6 +6,7 @@ use num_bigint::BigUint;
 
 use super::traits::{Field, Ring};
 use super::{polynomial, powers};
+use crate::search::pipeline::interruption_point;
 
 /// The quotient ring of polynomials modulo f, which is a field if f is irreducible. Otherwise every
 /// operation except `inverse` is still valid.
@@ -128,6 +129,7 @@ impl<F: Field> Ring for Extension<'_, F> {
     }
 
     fn mul(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
+        interruption_point();
         // Skip zero high coefficients. Many operands have low degree, such as ξ and the line values
         // in Miller's algorithm.
         let len = |a: &[F::Element]| {

@@ -1,25 +1,26 @@
 //! How long a search should take. It decides what is refused as hopeless, and never what is found.
+//!
+//! A random search has no checkpoint, so it is not begun if it should take one core over a day.
 
 use super::goal::Goal;
 use crate::arith::{integer::ln, real::Magnitude};
-use crate::error::{Result, refuse};
+use crate::error::{Result, error, refuse};
 use crate::params::Rho;
 use crate::search::Job;
 use crate::search::cost::{self, Cost};
+use crate::search::feasibility::{CENTURY, DAY, duration, over_a_century};
 use crate::search::frozen::{draws, odds::Odds};
 
-/// A random search has no checkpoint, so it is not begun if it should take over a day of one core.
-const PATIENCE_SECONDS: f64 = 86_400.0;
-/// A size this quick to search to its end is searched whatever the prediction.
+/// If all the r of a bit length can be tried in so many seconds, they are tried whatever the prediction.
 const QUICK_SECONDS: f64 = 2.0;
-/// What a block of one term takes.
+/// The seconds for a block that holds a single candidate for r.
 const TERM_SECONDS: f64 = 4e-5;
-/// What passing over one line of lifts takes.
+/// The seconds to skip one value of u in the search for a q with a 2-adicity.
 const LINE_SECONDS: f64 = 1e-8;
 
 pub(super) struct Forecast {
     pub odds: Odds,
-    /// Seconds for each integer, without the search for a prime among the lifts.
+    /// The seconds for each integer in the range of r, without the search for a prime among the lifts.
     rate: Magnitude,
 }
 
@@ -45,7 +46,7 @@ impl Forecast {
         Ok(Self { odds, rate })
     }
 
-    /// The r of the size asked for that have a triple.
+    /// Returns the expected number of r of the bit length asked for that have a triple.
     fn all_successes(&self) -> Magnitude {
         self.odds.successes * self.odds.integers
     }
@@ -58,30 +59,36 @@ impl Forecast {
         (is_quick && self.all_successes() > Magnitude::of(2.0)) || of_one_r > Magnitude::of(10.0)
     }
 
-    /// Refuses a search that cannot succeed, or not in time.
-    pub fn check(&self, goal: &Goal) -> Result<()> {
+    /// Returns the number of triples that the search could find: at most one for each random r.
+    pub fn triples(&self, goal: &Goal) -> Magnitude {
+        if goal.is_drawn() { self.all_successes() } else { self.odds.triples_of_one_r() }
+    }
+
+    /// Returns the modelled seconds of one core. It refuses a search that cannot succeed, or not in time.
+    pub fn seconds(&self, goal: &Goal) -> Result<Magnitude> {
         let search_for_q = cost::prime_search(goal.ln_q());
         let Some(bits) = goal.subgroup.drawn_bits() else {
-            let searches = self.odds.triples_of_one_r().to_f64().min(goal.demands.limit as f64);
-            return cost::check_feasible(search_for_q * searches);
+            let seconds =
+                search_for_q * self.odds.triples_of_one_r().to_f64().min(goal.demands.limit as f64);
+            return if seconds > Magnitude::of(CENTURY) {
+                Err(over_a_century(seconds))
+            } else {
+                Ok(seconds)
+            };
         };
         let rate = self.rate + self.odds.successes * search_for_q;
+        let seconds = rate * self.odds.visited();
         if rate * self.odds.integers <= Magnitude::of(QUICK_SECONDS) {
-            return Ok(());
+            return Ok(seconds);
         }
         if self.all_successes() < Magnitude::of(0.5) {
             let predicted = self.all_successes().to_text(2);
-            refuse!(
-                Infeasible: "the search cannot succeed: {predicted} triples are predicted among all r of {bits} bits; raise `rho` to 2 or more, or raise `bits`"
-            );
+            refuse!(NonePredicted: "the search cannot succeed: {predicted} triples are predicted among all r of {bits} bits");
         }
-        let seconds = rate * self.odds.visited();
-        if seconds > Magnitude::of(PATIENCE_SECONDS) {
-            refuse!(
-                Infeasible: "the search cannot succeed: it is predicted to take {} of one core; raise `rho` to 2 or more, or lower `limit`",
-                cost::duration(seconds)
-            );
+        if seconds > Magnitude::of(DAY) {
+            let error = error!(TooSlow: "this search would take about {} of one core, and the limit is one day", duration(seconds));
+            return Err(error.with_limit(DAY as u64));
         }
-        Ok(())
+        Ok(seconds)
     }
 }

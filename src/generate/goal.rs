@@ -2,15 +2,14 @@
 
 use std::f64::consts::LN_2;
 
-use super::request::{
-    MAX_COMPOSITE_BITS, MAX_Q_BITS, MAX_SECURITY, MAX_TWO_ADICITY, Request, Subgroup,
-};
+use super::{request::Request, subgroup::Subgroup};
 use crate::arith::{integer::ln, quadratic::forms::class_number};
 use crate::curve::security;
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
+use crate::limits::{MAX_Q_BITS, MAX_R_BITS};
 use crate::params::{Discriminant, EmbeddingDegree, Rho};
 use crate::search::frozen::odds::{Demands, Odds};
-use crate::search::{Job, Moduli, blocks::MAX_BITS, distinct};
+use crate::search::{Job, Moduli, distinct};
 
 /// By default D runs up to this, which keeps every class number below 60.
 const LARGEST_DEFAULT_D: u64 = 1000;
@@ -18,12 +17,13 @@ const LARGEST_DEFAULT_D: u64 = 1000;
 /// in seconds.
 const LONG_COMPOSITE_BITS: u64 = 1024;
 const SMALL_CLASS_NUMBER: u64 = 8;
-/// A level of security leaves r at least so many bits above its 2-adicity, to have primes to draw from.
+/// When the security picks the bit length of r, that exceeds the 2-adicity by at least so many bits, so
+/// that there are primes to draw from.
 const FREE_BITS: u64 = 16;
 
 #[derive(Clone)]
 pub(crate) struct Goal {
-    /// Its size is settled, and any two factors ascend.
+    /// It is never `ForSecurity`, and any two factors ascend.
     pub subgroup: Subgroup,
     /// Both lists ascend, and are not empty.
     pub degrees: Vec<EmbeddingDegree>,
@@ -31,26 +31,22 @@ pub(crate) struct Goal {
     pub demands: Demands,
 }
 
-fn check_limit(setting: &str, value: Option<u64>, least: u64, most: u64) -> Result<()> {
-    match value {
-        Some(value) if !(least..=most).contains(&value) => {
-            refuse!(PastLimit: "`{setting}`: {value} is out of range; give a number from {least} to {most}")
-        }
-        _ => Ok(()),
-    }
-}
-
 impl Goal {
     pub fn of(request: &Request) -> Result<Self> {
-        let most_bits = if request.subgroup.is_composite() { MAX_COMPOSITE_BITS } else { MAX_BITS };
-        check_limit("bits", request.subgroup.drawn_bits().map(u64::from), 2, most_bits.into())?;
-        check_limit("q_bits", request.q_bits, 1, MAX_Q_BITS)?;
-        check_limit("security", request.security, 1, MAX_SECURITY)?;
-        check_limit("r_two_adicity", Some(request.r_two_adicity.into()), 0, MAX_TWO_ADICITY)?;
-        check_limit("q_two_adicity", Some(request.q_two_adicity.into()), 0, MAX_TWO_ADICITY)?;
-        check_limit("limit", Some(request.limit), 1, u64::MAX)?;
+        if let Some(bits) = request.subgroup.drawn_bits() {
+            Subgroup::of_bits(&bits.into(), request.subgroup.is_composite())?;
+        }
+        for (setting, value) in [
+            (Setting::QBits, request.q_bits),
+            (Setting::Security, request.security),
+            (Setting::RTwoAdicity, Some(request.r_two_adicity.into())),
+            (Setting::QTwoAdicity, Some(request.q_two_adicity.into())),
+            (Setting::Limit, Some(request.limit)),
+        ] {
+            value.map(|value| setting.checked(&value.into())).transpose()?;
+        }
         if request.degrees.is_empty() || request.discriminants.as_ref().is_some_and(Vec::is_empty) {
-            refuse!("a list is empty; give at least one k and one D");
+            refuse!(Missing: "a list is empty; give at least one k and one D");
         }
         let degrees = distinct(request.degrees.iter().copied());
         let demands = Demands {
@@ -62,7 +58,9 @@ impl Goal {
             limit: request.limit,
         };
         let subgroup = match (request.subgroup.clone(), request.security) {
-            (Subgroup::ForSecurity, None) => refuse!("r has no size; give `security`, or `bits`"),
+            (Subgroup::ForSecurity, None) => {
+                refuse!(Missing at Bits: "nothing says what r is; give " Security ", " Bits " or " R)
+            }
             (Subgroup::ForSecurity, Some(level)) => {
                 Subgroup::Bits(r_bits_for(level, degrees[0], demands.r_twos))
             }
@@ -84,7 +82,19 @@ impl Goal {
         Self { demands: Demands { q_bits, ..self.demands }, ..self.clone() }
     }
 
-    /// With a size for q, ρ is lowered to fit it, so that the sweep's filters can work.
+    pub fn with_no_demand_on_q(&self) -> Self {
+        let demands = Demands {
+            rho: Rho::MAX,
+            q_bits: None,
+            friendly_field: false,
+            q_twos: 1,
+            ..self.demands
+        };
+        Self { demands, ..self.clone() }
+    }
+
+    /// Returns the job to sweep. If q has a bit length, ρ is lowered to match it, so that the sweep can
+    /// discard most classes early.
     pub fn job(&self) -> Result<Job> {
         let range = self.subgroup.range();
         let Demands { q_bits, rho, .. } = self.demands;
@@ -99,7 +109,7 @@ impl Goal {
         Ok(Odds::of(&self.job()?, self.demands))
     }
 
-    /// About the logarithm of the q that will be found.
+    /// Returns about the natural logarithm of the q that will be found.
     pub fn ln_q(&self) -> f64 {
         let Demands { q_bits, q_twos, .. } = self.demands;
         let least = 2.0 * ln(self.subgroup.range().end()) + libm::log(4.0) * f64::from(q_twos - 1);
@@ -115,10 +125,11 @@ fn default_discriminants(subgroup: &Subgroup) -> Vec<Discriminant> {
     discriminants
 }
 
-/// The bits of an r whose subgroup has this security, and whose q need not pass r^8.
+/// Returns a bit length of r that resists Pollard's rho at this level, and for which a q that is long
+/// enough for the level is still below r^8.
 fn r_bits_for(level: u64, k: EmbeddingDegree, r_twos: u32) -> u32 {
     let of_subgroup = 2 * level;
     let of_field = security::least_q_bits(level, k.get(), MAX_Q_BITS).unwrap_or(0).div_ceil(8) + 1;
     let of_two_adicity = u64::from(r_twos) + FREE_BITS;
-    of_subgroup.max(of_field).max(of_two_adicity).min(MAX_BITS.into()) as u32
+    of_subgroup.max(of_field).max(of_two_adicity).min(MAX_R_BITS.into()) as u32
 }

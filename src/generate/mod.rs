@@ -1,26 +1,33 @@
 //! Curves for a given r, or for random r of a given size: a typed request in, typed parameters out.
 
 mod admission;
+mod advice;
 mod factors;
 mod families;
 mod forecast;
-pub(crate) mod goal;
+mod generation;
+mod goal;
 mod parameters;
-pub(crate) mod request;
+mod plan;
+mod request;
 mod route;
-pub(crate) mod search;
 mod shuffle;
 mod sizes;
+mod subgroup;
 
+use std::ops::ControlFlow;
+
+pub(crate) use generation::Generation;
 pub use parameters::Parameters;
-pub use request::{Request, Subgroup};
+pub use request::Request;
+pub use subgroup::Subgroup;
 
 use crate::error::Error;
-use crate::search::machine::Machine;
-use {route::Gatherer, search::Search};
+use crate::runner::Runner;
+use crate::secret::hidden_if;
 
-/// What [`generate()`] found.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// What [`generate()`] found. Its example makes one.
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Generated {
     /// At least one, and as many as the limit unless the search ran out.
@@ -31,12 +38,25 @@ pub struct Generated {
     pub remarks: Vec<String>,
 }
 
+/// It leaves out the seed of a composite r, from which its factors could be drawn again.
+impl std::fmt::Debug for Generated {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let is_secret = self.parameters.iter().any(|parameters| parameters.factors.is_some());
+        f.debug_struct("Generated")
+            .field("parameters", &self.parameters)
+            .field("seed", &self.seed.as_ref().map(|seed| hidden_if(is_secret, seed)))
+            .field("remarks", &self.remarks)
+            .finish()
+    }
+}
+
 /// Finds triples and builds their curves.
 ///
 /// # Errors
 ///
 /// The request contradicts itself or is past a limit, the search is predicted to find nothing or to
-/// take over a day, or it ends with nothing. [`Error::kind`] tells which.
+/// take over a day, or it ends with nothing. [`Error::kind`] tells which, and [`Error::remedy`] gives
+/// changes to the request that work.
 ///
 /// ```
 /// use cpinch::{Request, Subgroup};
@@ -56,8 +76,20 @@ pub struct Generated {
 /// # Ok::<(), cpinch::Error>(())
 /// ```
 pub fn generate(request: &Request) -> Result<Generated, Error> {
-    let search = Search::new(request, Machine::detect()?)?;
-    let mut gatherer = Gatherer::default();
-    search.run(&|parameters, row| row.push(parameters), &mut gatherer)?;
-    Ok(Generated { parameters: gatherer.rows, seed: search.seed, remarks: gatherer.remarks })
+    Runner::new()?.generate(request)
+}
+
+impl Runner<'_> {
+    /// Runs [`generate()`], whose errors and example are also this method's.
+    pub fn generate(&self, request: &Request) -> Result<Generated, Error> {
+        let generation = Generation::new(request, self)?;
+        let (mut parameters, mut remarks) = (Vec::new(), Vec::new());
+        let runner = self.also_remarking_to(|remark| remarks.push(remark.to_string()));
+        generation.run(&runner, &|found, row| row.push(found), &mut |row| {
+            parameters.extend_from_slice(row);
+            ControlFlow::Continue(())
+        })?;
+        drop(runner);
+        Ok(Generated { parameters, seed: generation.seed, remarks })
+    }
 }

@@ -2,13 +2,16 @@
 
 use num_bigint::{BigInt, BigUint};
 
+use crate::arith::primes::is_prime;
 use crate::curve::cm;
 use crate::curve::weierstrass::{Curve, Point};
+use crate::notation::MAX_BITS;
 use crate::search::Triple;
 use crate::verify::Claim;
 
-/// The parameters of one curve.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// The parameters of one curve. `Debug` does not show the factors. The example of
+/// [`generate()`](crate::generate()) makes some.
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Parameters {
     /// k, D, r, t, u and q. It holds nothing secret.
@@ -20,6 +23,8 @@ pub struct Parameters {
     /// A point of order r on that curve.
     pub point: Option<Point>,
 }
+
+crate::secret::debug_without_secret!(Parameters: triple, curve, point; factors);
 
 impl Parameters {
     /// If a curve is wanted, the class number of D must have been checked.
@@ -37,7 +42,7 @@ impl From<&Parameters> for Claim {
         let signed = |n: &BigUint| BigInt::from(n.clone());
         let r = signed(&triple.r);
         Self {
-            composite: !crate::arith::primes::is_prime(&r),
+            composite: r.bits() <= MAX_BITS && !is_prime(&r),
             t: Some(triple.t.clone()),
             k: Some(triple.k.get().into()),
             d: Some(triple.d.get().into()),

@@ -1,29 +1,15 @@
 //! What a caller asks `generate` for.
 
-use num_bigint::BigUint;
+use std::fmt;
 
-use crate::params::{Discriminant, EmbeddingDegree, Range, Rho};
-
-/// Where r comes from.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Subgroup {
-    /// Random primes of exactly so many bits, up to 2048.
-    Bits(u32),
-    /// Random primes that are just long enough for [`Request::security`].
-    ForSecurity,
-    /// This prime.
-    Prime(BigUint),
-    /// Random products of two primes, of so many bits in all, up to 3072.
-    CompositeBits(u32),
-    /// The product of these two primes.
-    Factors([BigUint; 2]),
-    /// This composite, whose factors need not be known since k = 1.
-    Unfactored(BigUint),
-}
+use super::subgroup::Subgroup;
+use crate::error::{Change, Error, Setting, SettingValue, refuse};
+use crate::params::{Discriminant, EmbeddingDegree, Rho};
+use crate::secret::hidden_if;
 
 /// The parameters that are wanted. [`Request::new`] gives the defaults, and any field may then be set.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// The example of [`generate()`](crate::generate()) sets some.
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Request {
     /// Where r comes from.
@@ -39,7 +25,8 @@ pub struct Request {
     pub limit: u64,
     /// The exact length of q, up to 16,384 bits. By default the least q is taken.
     pub q_bits: Option<u64>,
-    /// The estimated bits of security, up to 512, for which the size of q is picked or checked.
+    /// The estimated bits of security, up to 512, for which the bit length of q is picked or checked.
+    /// With several k, each gets its own length.
     pub security: Option<u64>,
     /// 2^this divides r − 1. It may be up to 512.
     pub r_two_adicity: u32,
@@ -72,54 +59,66 @@ impl Request {
             seed: None,
         }
     }
+
+    /// Makes a change to one setting, such as [`Error::remedy`] advises. The example of [`Change`] calls it.
+    ///
+    /// # Errors
+    ///
+    /// A request has no such setting, or the value is of the wrong kind or out of range.
+    pub fn apply(&mut self, change: &Change) -> Result<(), Error> {
+        use SettingValue::{Integer, On, Unset};
+        let Change { setting, value } = change;
+        let number = || match value {
+            Integer(n) => setting.checked(n).map(Some),
+            _ => Ok(None),
+        };
+        match (setting, value) {
+            (Setting::K, Integer(k)) if *k == 1.into() => self.degrees = vec![EmbeddingDegree::ONE],
+            (Setting::K, Integer(k)) => self.degrees = vec![k.try_into()?],
+            (Setting::D, Integer(d)) => self.discriminants = Some(vec![d.try_into()?]),
+            (Setting::D, Unset) => self.discriminants = None,
+            (Setting::Rho, SettingValue::Rho(rho)) => self.rho = *rho,
+            (Setting::Rho, Unset) => self.rho = Rho::MAX,
+            (Setting::Bits, Integer(bits)) => {
+                self.subgroup = Subgroup::of_bits(bits, self.subgroup.is_composite())?
+            }
+            (Setting::QBits, Integer(_) | Unset) => self.q_bits = number()?,
+            (Setting::Security, Integer(_) | Unset) => self.security = number()?,
+            (Setting::Seed, Integer(_) | Unset) => self.seed = number()?,
+            (Setting::Limit, Integer(_) | Unset) => self.limit = number()?.unwrap_or(1),
+            (Setting::RTwoAdicity, Integer(_) | Unset) => {
+                self.r_two_adicity = number()?.unwrap_or(0) as u32
+            }
+            (Setting::QTwoAdicity, Integer(_) | Unset) => {
+                self.q_two_adicity = number()?.unwrap_or(0) as u32
+            }
+            (Setting::FriendlyField, On | Unset) => self.friendly_field = *value == On,
+            (Setting::Curve, On | Unset) => self.curve = *value == On,
+            _ => {
+                refuse!(Conflict: "a request cannot have {setting} set to {value}; change its field directly")
+            }
+        }
+        Ok(())
+    }
 }
 
-/// The longest composite r.
-pub(crate) const MAX_COMPOSITE_BITS: u32 = 3072;
-pub(crate) const MAX_Q_BITS: u64 = 16_384;
-/// The largest exponent of 2 that may be asked of r − 1 or of q − 1.
-pub(crate) const MAX_TWO_ADICITY: u64 = 512;
-pub(crate) const MAX_SECURITY: u64 = 512;
-
-impl Subgroup {
-    pub(crate) fn is_composite(&self) -> bool {
-        matches!(self, Self::CompositeBits(_) | Self::Factors(_) | Self::Unfactored(_))
-    }
-
-    /// The length of a random r, or `None` for a given one.
-    pub(crate) fn drawn_bits(&self) -> Option<u32> {
-        match self {
-            Self::Bits(bits) | Self::CompositeBits(bits) => Some(*bits),
-            _ => None,
-        }
-    }
-
-    /// A given r.
-    pub(crate) fn given(&self) -> Option<BigUint> {
-        match self {
-            Self::Prime(r) | Self::Unfactored(r) => Some(r.clone()),
-            Self::Factors([p1, p2]) => Some(p1 * p2),
-            _ => None,
-        }
-    }
-
-    /// The length of r, once that is settled.
-    pub(crate) fn bits(&self) -> u64 {
-        self.drawn_bits()
-            .map(u64::from)
-            .or_else(|| Some(self.given()?.bits()))
-            .expect("the size of r is settled")
-    }
-
-    /// The r to search, once their size is settled and within the limits.
-    pub(crate) fn range(&self) -> Range {
-        let range = match self.given() {
-            Some(r) => Range::new(r.clone(), r),
-            None => {
-                let least = BigUint::from(1u8) << (self.bits() - 1);
-                Range::new(least.clone(), least * 2u8 - 1u8)
-            }
-        };
-        range.expect("the sizes are within the limits")
+/// It leaves out the seed of a composite r, from which its factors could be drawn again.
+impl fmt::Debug for Request {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let seed_is_secret = matches!(self.subgroup, Subgroup::CompositeBits(_));
+        f.debug_struct("Request")
+            .field("subgroup", &self.subgroup)
+            .field("degrees", &self.degrees)
+            .field("discriminants", &self.discriminants)
+            .field("rho", &self.rho)
+            .field("limit", &self.limit)
+            .field("q_bits", &self.q_bits)
+            .field("security", &self.security)
+            .field("r_two_adicity", &self.r_two_adicity)
+            .field("q_two_adicity", &self.q_two_adicity)
+            .field("friendly_field", &self.friendly_field)
+            .field("curve", &self.curve)
+            .field("seed", &self.seed.as_ref().map(|seed| hidden_if(seed_is_secret, seed)))
+            .finish()
     }
 }

@@ -4,17 +4,15 @@ use std::ops::ControlFlow;
 
 use num_bigint::BigUint;
 
-use super::request::Subgroup;
-use super::{factors::FactorDraw, goal::Goal, shuffle::Shuffle};
+use super::{factors::FactorDraw, goal::Goal, shuffle::Shuffle, subgroup::Subgroup};
 use crate::arith::{integer::random::Random, kernel::Kernel};
-use crate::error::{Error, Result};
-use crate::search::blocks::{Plan, Shard};
-use crate::search::listing::{Listener, Listing, Route};
-use crate::search::secrecy::reveals_a_factor;
-use crate::search::sweep::{Block, Extent, Options, Size, TripleTest, Wanted};
-use crate::search::{Triple, machine::Machine};
+use crate::error::Result;
+use crate::runner::Runner;
+use crate::search::Triple;
+use crate::search::listing::{Listing, Route};
+use crate::search::sweep::{Block, Extent, Options, Size, Wanted};
 
-/// What the draws start from.
+/// The source of the random draws.
 #[derive(Clone, Copy)]
 pub(super) enum Entropy {
     Seed(u64),
@@ -30,7 +28,7 @@ impl Entropy {
         }
     }
 
-    /// The size of q to search for. A key is kept from the draw of q, which is public.
+    /// Returns how q is to be chosen. A secret key is never used to draw q, since q is made public.
     pub fn size(self, goal: &Goal) -> Size {
         let seed = if let Self::Seed(seed) = self { seed } else { 0 };
         goal.demands.q_bits.map_or(Size::AtLeast(1), |bits| Size::Drawn { bits, seed })
@@ -47,7 +45,7 @@ impl Route for Given {
     }
 }
 
-/// For a given r its triples, and otherwise one triple for each r that is drawn.
+/// Returns a listing of the triples of a given r, or of one triple for each r that is drawn.
 pub(super) fn listing(goal: &Goal, size: Size, entropy: Entropy) -> Result<Listing> {
     let (job, odds, demands) = (goal.job()?, goal.odds()?, goal.demands);
     let (mut width, mut expected_width) = (1, 1);
@@ -71,51 +69,28 @@ pub(super) fn listing(goal: &Goal, size: Size, entropy: Entropy) -> Result<Listi
         expected_width: Some(expected_width),
         exact_primes: false,
     };
-    let plan = Plan { range: job.range.clone(), width, shard: Shard::WHOLE };
-    let test = job.is_composite().then(|| Box::new(keeps_its_factors) as Box<TripleTest>);
-    Ok(Listing { job, plan, options, test, limit: demands.limit, route })
+    Ok(Listing::for_keys(job, width, options, route))
 }
 
-fn keeps_its_factors(Triple { k, d, r, t, u, .. }: &Triple) -> bool {
-    !reveals_a_factor(k.get().into(), *d, r, t, u)
-}
-
-/// Keeps all that it hears.
-pub(super) struct Gatherer<X> {
-    pub rows: Vec<X>,
-    pub remarks: Vec<String>,
-}
-
-impl<X> Default for Gatherer<X> {
-    fn default() -> Self {
-        Self { rows: Vec::new(), remarks: Vec::new() }
-    }
-}
-
-impl<X: Clone> Listener<X> for Gatherer<X> {
-    type Error = Error;
-
-    fn row(&mut self, row: &[X]) -> Result<ControlFlow<()>> {
-        self.rows.extend_from_slice(row);
-        Ok(ControlFlow::Continue(()))
-    }
-
-    fn remark(&mut self, remark: &str) {
-        self.remarks.push(remark.into());
-    }
-}
-
-/// The first triples of a goal with a q of this size, to see what it has.
+/// Runs a small search, and returns its first few triples.
 pub(super) fn sample(
     goal: &Goal,
     size: Size,
     limit: u64,
     entropy: Entropy,
-    machine: Machine,
+    runner: &Runner,
 ) -> Result<Vec<Triple>> {
     let mut goal = goal.clone();
     goal.demands.limit = limit;
-    let mut gatherer = Gatherer::default();
-    listing(&goal, size, entropy)?.run(machine, &|triple, row| row.push(triple), &mut gatherer)?;
-    Ok(gatherer.rows)
+    first_triples(&listing(&goal, size, entropy)?, limit, runner)
+}
+
+pub(super) fn first_triples(listing: &Listing, limit: u64, runner: &Runner) -> Result<Vec<Triple>> {
+    let mut triples = Vec::new();
+    let keep = &mut |row: &[Triple]| {
+        triples.extend_from_slice(row);
+        ControlFlow::Continue(())
+    };
+    let _ = listing.run(runner, limit, &|triple, row| row.push(triple), keep)?;
+    Ok(triples)
 }

@@ -1,5 +1,5 @@
 //! Random primes r: the ordinary sweep, taken over short blocks in a shuffled order. No block comes
-//! twice, so no triple does, and a small size is searched to its end.
+//! twice, so no triple does, and a short bit length is searched completely.
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -7,7 +7,7 @@ use num_traits::{One, ToPrimitive, Zero};
 
 use crate::arith::integer::{progression::Progression, random::Random};
 use crate::arith::kernel::Kernel;
-use crate::error::{Result, refuse};
+use crate::error::{ErrorKind, Result, error};
 use crate::params::Range;
 use crate::search::{Job, frozen::odds::Odds, listing::Route, sweep::Block};
 
@@ -29,7 +29,7 @@ impl Shuffle {
     pub fn new(job: &Job, odds: &Odds, r_twos: u32, mut random: Random) -> Result<Self> {
         let (range, m) = (job.range.clone(), u64::from(job.progression()));
         let spacing = (BigUint::one() << r_twos).lcm(&m.into());
-        // With more twos in r − 1 than the sieve's progression has, each block is one term.
+        // If r − 1 needs a higher power of 2 than the sieve's progression gives, each block is one number.
         let is_sparse = spacing != m.into();
         let width = if is_sparse { 1 } else { odds.shuffle_width(job) };
         let blocks = match is_sparse {
@@ -37,13 +37,14 @@ impl Shuffle {
             false => Progression::between(range.start(), range.end(), range.start(), &width.into()),
         };
         if blocks.len.is_zero() {
-            refuse!("no r of this size is 1 modulo both k and 2^{r_twos}; raise `bits`");
+            let error = error!(NonePredicted at Bits: "no r of {} bits is 1 modulo both k and 2^{r_twos}", range.end().bits());
+            return Err(error.of_kind(ErrorKind::Invalid));
         }
         let start = random.below(&blocks.len);
         let mut strides = std::iter::repeat_with(|| random.below(&blocks.len));
         let stride =
             strides.find(|stride| stride.gcd(&blocks.len).is_one()).expect("the draws do not end");
-        // The odds count a lone term as the m integers that it stands for.
+        // For the odds, such a block counts as m integers, which is the step of the progression.
         let span = width.max(m);
         let expected_blocks = odds.visited().to_f64() / span as f64;
         let most_blocks = odds.most_blocks(span).min(blocks.len.to_u64().unwrap_or(u64::MAX));

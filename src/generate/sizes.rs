@@ -1,45 +1,53 @@
-//! The size of q: that which a level of security needs, and those that can be met.
+//! The bit length of q: the one that a level of security needs, and those that a search can meet.
+//!
+//! The errors here name their cause, and carry the next value to try. `advice` adds the words for a change
+//! that it has found to work.
 
 use std::f64::consts::LN_2;
 
-use super::request::MAX_Q_BITS;
 use super::{forecast::Forecast, goal::Goal};
 use crate::arith::integer::ln;
 use crate::curve::security;
-use crate::error::{Result, refuse};
+use crate::error::{ErrorKind, Result, Setting, error, refuse};
+use crate::limits::MAX_Q_BITS;
 
-/// An r of up to so many bits is searched to its end, whatever the forecast.
+/// Every r of up to so many bits is tried, whatever the forecast.
 const SMALL_R_BITS: u32 = 20;
 
-/// The least size of q that has this security and is easy to meet, or else the size that was given.
+/// Returns the least bit length of q that has this security at the goal's first k and is easy to meet, or
+/// else the one that was given.
 pub(super) fn q_bits_for_security(goal: &Goal, level: u64) -> Result<u64> {
     let (r_bits, k, most) = (goal.subgroup.bits(), goal.degrees[0], most_q_bits(goal));
     if goal.subgroup.is_composite() {
-        refuse!(
-            "`security` does not cover the factoring of a composite r; give `bits` and `q_bits`"
+        let error = error!(Conflict at Security:
+            Security " does not cover the factoring of a composite r; drop it, and choose " Bits " and " QBits
         );
+        return Err(error.mended_by(Setting::Security, crate::SettingValue::Unset));
     }
     if r_bits / 2 < level {
-        refuse!(
-            "`security`: an r of {r_bits} bits gives {} bits at most; ask for no more, or take an r of {} bits",
-            r_bits / 2,
-            2 * level
-        );
+        let error = error!(Insecure at Security: Security (": an r of {r_bits} bits gives {} bits at most", r_bits / 2));
+        let error = error.with_limit(r_bits / 2);
+        return Err(match goal.is_drawn() {
+            true => error.mended_by(Setting::Bits, 2 * level),
+            false => error.mended_by(Setting::Security, (r_bits / 2).max(1)),
+        });
     }
     let Some(needed) = security::least_q_bits(level, k.get(), most) else {
-        refuse!(
-            "`security`: {level} bits at k = {k} need a q of over {most} bits, which rho does not allow; raise k, `rho` or the size of r"
-        );
+        let bound = if most == MAX_Q_BITS {
+            "is the limit".into()
+        } else {
+            format!("is all that q <= r^{} allows", goal.demands.rho)
+        };
+        refuse!(Insecure at Security: Security ": {level} bits at k = {k} need a q of over {most} bits, which {bound}");
     };
     match goal.demands.q_bits {
         Some(bits) if bits < needed => {
-            refuse!(
-                "`security`: {level} bits at k = {k} need a q of {needed} bits; raise `q_bits`, or drop it"
-            )
+            let error = error!(Insecure at QBits: Security ": {level} bits at k = {k} need a q of over {bits} bits");
+            Err(error.with_limit(needed).mended_by(Setting::QBits, needed))
         }
         Some(bits) => Ok(bits),
         None => {
-            // A random r without a triple costs little, unless all its lines of lifts are tried.
+            // A random r that has no triple costs little, unless every u is tried for the 2-adicity of q.
             let a_miss_is_cheap = goal.is_drawn() && goal.demands.q_twos == 1;
             let is_easy =
                 |goal: &Goal| goal.odds().is_ok_and(|odds| odds.are_good(a_miss_is_cheap));
@@ -48,20 +56,25 @@ pub(super) fn q_bits_for_security(goal: &Goal, level: u64) -> Result<u64> {
     }
 }
 
-/// Refuses a size of q that ρ forbids, or that no random r would soon meet. For a given r the
-/// search itself tells.
-pub(super) fn check_q_bits(goal: &Goal) -> Result<()> {
-    let Some(bits) = goal.demands.q_bits else {
-        return Ok(());
-    };
-    let most = most_q_bits(goal);
-    if bits > most {
-        refuse!(
-            "`q_bits`: q <= r^{} allows {most} bits at most; ask for no more, or raise `rho` or the size of r",
-            goal.demands.rho
-        );
+/// Refuses a bit length of q that ρ forbids, that has no room for the 2-adicity, or that no random r would
+/// soon meet. For a given r only the search itself can tell the last. `is_given` says whether the caller
+/// chose the length, or the level of security did.
+pub(super) fn check_q_bits(goal: &Goal, is_given: bool) -> Result<()> {
+    let (most, rho, twos) = (most_q_bits(goal), goal.demands.rho, goal.demands.q_twos);
+    if goal.demands.q_bits.is_some_and(|bits| bits > most) {
+        let error =
+            error!(NonePredicted at QBits: QBits ": q <= r^{rho} allows {most} bits at most");
+        return Err(error.of_kind(ErrorKind::Invalid).with_limit(most));
     }
-    let Some(r_bits) = goal.subgroup.drawn_bits() else {
+    let longest = goal
+        .demands
+        .q_bits
+        .unwrap_or((rho.to_f64() * goal.subgroup.bits() as f64 + 1e-9).ceil() as u64);
+    if twos > 1 && u64::from(twos) >= longest {
+        let error = error!(NonePredicted at QTwoAdicity: QTwoAdicity ": q has at most {longest} bits, so 2^{twos} cannot divide q - 1");
+        return Err(error.with_limit(longest - 1));
+    }
+    let (Some(bits), Some(r_bits)) = (goal.demands.q_bits, goal.subgroup.drawn_bits()) else {
         return Ok(());
     };
     match least_q_bits(goal, bits, |goal| {
@@ -69,25 +82,26 @@ pub(super) fn check_q_bits(goal: &Goal) -> Result<()> {
     }) {
         Some(least) if least == bits => Ok(()),
         _ if r_bits <= SMALL_R_BITS && bits >= r_bits.into() => Ok(()),
-        Some(least) => refuse!(
-            Infeasible: "`q_bits`: a q of {bits} bits is out of reach for a random r of {r_bits} bits; the least size that can be met is {least}"
-        ),
-        None => refuse!(
-            Infeasible: "`q_bits`: no size of q is within reach for r of {r_bits} bits; raise `bits` or `rho`, or lower `q_two_adicity`"
-        ),
+        Some(least) if is_given => {
+            let error = error!(TooSlow at QBits: QBits ": a q of {bits} bits is out of reach for a random r of {r_bits} bits");
+            Err(error.with_limit(least).mended_by(Setting::QBits, least))
+        }
+        _ => {
+            refuse!(TooSlow: "a random r of {r_bits} bits almost never has a q <= r^{rho} that meets these options")
+        }
     }
 }
 
-/// The most bits that q ≤ r^ρ allows, whichever r is drawn.
+/// Returns the largest bit length that q ≤ r^ρ allows, whichever r is drawn.
 pub(super) fn most_q_bits(goal: &Goal) -> u64 {
     let bits = goal.demands.rho.to_f64() * ln(goal.subgroup.range().start()) / LN_2;
-    // The small addend takes a whole number of bits, which may have been rounded down, to the next.
+    // If r^ρ is exactly 2^n, it has n + 1 bits. The small addend gives that even if n was rounded down.
     ((bits + 1e-9).ceil() as u64).min(MAX_Q_BITS)
 }
 
-/// The least size from `start` on that passes a test, which all larger ones pass too.
+/// Returns the least bit length from `start` on that passes a test, which all larger ones pass too.
 fn least_q_bits(goal: &Goal, start: u64, is_enough: impl Fn(&Goal) -> bool) -> Option<u64> {
-    let sizes: Vec<u64> = (start..=most_q_bits(goal)).collect();
-    let first_enough = sizes.partition_point(|&bits| !is_enough(&goal.with_q_bits(Some(bits))));
-    sizes.get(first_enough).copied()
+    let lengths: Vec<u64> = (start..=most_q_bits(goal)).collect();
+    let first_enough = lengths.partition_point(|&bits| !is_enough(&goal.with_q_bits(Some(bits))));
+    lengths.get(first_enough).copied()
 }

@@ -83,6 +83,7 @@ pub(crate) fn sums(
 
     let (mut weights, mut terms) = (Weights::default(), Vec::new());
     for (discriminant, &field) in fields.iter().enumerate() {
+        crate::search::pipeline::interruption_point();
         weights.fill(field, &norms);
         let character = Character::new(field.d, 2 * primes.len() as u64);
         let splits: Vec<bool> = primes.iter().map(|&r| character.at(r) == 1).collect();

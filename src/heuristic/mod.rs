@@ -1,8 +1,10 @@
-//! The predicted numbers of triples. All of it is heuristic.
+//! The predicted numbers of triples, and scores of the counts against them. All of it is heuristic.
 
+mod bateman_horn;
 pub(crate) mod cofactor;
 mod cofactor_weights;
+pub(crate) mod estimate;
 pub(crate) mod expectation;
-
 pub(crate) mod li;
 pub(crate) mod prediction;
+pub(crate) mod score;

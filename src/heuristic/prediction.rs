@@ -1,29 +1,95 @@
 //! The paper's integral I, and where the predictions apply.
 
-use std::f64::consts::PI;
+use std::{f64::consts::PI, fmt};
 
 use crate::arith::{quadratic::forms::class_number, real::Magnitude, real::quadrature::integral};
 use crate::params::{Discriminant, EmbeddingDegree, Range, Rho};
-use crate::search::Cell;
+use crate::{census::Stat, search::Cell};
 
-/// Why the predictions fail for a cell, or should be read with care.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Caveat {
+/// Why a cell has no prediction, or why its predictions should be read with care. Its text says so.
+///
+/// ```
+/// let cell = cpinch::Cell { k: "2".parse()?, d: "7".parse()?, rho: "2".parse()? };
+/// assert_eq!(cell.caveat(), Some(cpinch::Caveat::DegreeTwo));
+/// assert_eq!(cpinch::Caveat::DegreeTwo.to_string(), "no prediction: it needs k >= 3");
+/// # Ok::<(), cpinch::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Caveat {
+    /// There is no prediction for k = 2.
     DegreeTwo,
+    /// The paper excludes (k, D) = (3, 3), (4, 1) and (6, 3).
     Excluded,
+    /// There is no prediction for ρ ≤ 1.
     RhoAtMostOne,
-    /// The predictions stand, but a family adds triples that they do not count.
+    /// The predictions stand, but the Barreto-Naehrig family adds triples that they do not count.
     BarretoNaehrig,
+    /// For a composite r the only prediction is E.
+    Composite,
 }
 
-impl Caveat {
-    pub fn of(Cell { k, d, rho }: Cell) -> Option<Self> {
-        match (k.get(), d.get()) {
-            (..=2, _) => Some(Self::DegreeTwo),
-            _ if d.is_cyclotomic_field_of(k) => Some(Self::Excluded),
-            _ if !rho_is_predicted(rho) => Some(Self::RhoAtMostOne),
-            (12, 3) if rho <= Rho::ratio(5, 4) => Some(Self::BarretoNaehrig),
+impl fmt::Display for Caveat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::DegreeTwo => "no prediction: it needs k >= 3",
+            Self::Excluded => "no prediction: this pair of k and D is excluded",
+            Self::RhoAtMostOne => "no prediction: it needs rho > 1",
+            Self::BarretoNaehrig => {
+                "the Barreto-Naehrig family adds triples that are not predicted"
+            }
+            Self::Composite => "a composite r has no I and no C: its prediction is the E of fit",
+        })
+    }
+}
+
+impl Cell {
+    /// Returns what is to be said of this cell's predictions for a prime r. The example of [`Caveat`]
+    /// calls it.
+    pub fn caveat(self) -> Option<Caveat> {
+        match (self.k.get(), self.d.get()) {
+            (..=2, _) => Some(Caveat::DegreeTwo),
+            _ if self.d.is_cyclotomic_field_of(self.k) => Some(Caveat::Excluded),
+            _ if !rho_is_predicted(self.rho) => Some(Caveat::RhoAtMostOne),
+            (12, 3) if self.rho <= Rho::ratio(5, 4) => Some(Caveat::BarretoNaehrig),
             _ => None,
+        }
+    }
+
+    /// Returns whether the predictions I, E and C apply to this cell.
+    ///
+    /// ```
+    /// assert!(!cpinch::Cell { k: "6".parse()?, d: "3".parse()?, rho: "2".parse()? }.is_predicted());
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn is_predicted(self) -> bool {
+        matches!(self.caveat(), None | Some(Caveat::BarretoNaehrig))
+    }
+
+    /// Returns the paper's e(k, D). It is 2 if Q(√−D) lies in the k-th cyclotomic field, so that −D is a
+    /// square modulo every prime r ≡ 1 (mod k), and 1 otherwise.
+    ///
+    /// ```
+    /// assert_eq!(cpinch::Cell { k: "12".parse()?, d: "3".parse()?, rho: "2".parse()? }.e(), 2);
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn e(self) -> u32 {
+        self.d.e(self.k)
+    }
+
+    /// Returns the share of the triples that a count is predicted to hold.
+    ///
+    /// ```
+    /// let cell = cpinch::Cell { k: "12".parse()?, d: "2".parse()?, rho: "2".parse()? };
+    /// assert_eq!(cpinch::Stat::ALL.map(|stat| cell.share(stat)), [1.0, 0.5, 0.25]);
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn share(self, stat: Stat) -> f64 {
+        let of_n2 = if self.d.get() % 4 == 1 { 1.0 } else { 0.5 };
+        match stat {
+            Stat::N1 => 1.0,
+            Stat::N3 if !self.d.get().is_multiple_of(3) => of_n2 / 2.0,
+            Stat::N2 | Stat::N3 => of_n2,
         }
     }
 }
@@ -32,12 +98,8 @@ pub(crate) fn rho_is_predicted(rho: Rho) -> bool {
     rho > Rho::ratio(1, 1)
 }
 
-pub(crate) fn applies(cell: Cell) -> bool {
-    matches!(Caveat::of(cell), None | Some(Caveat::BarretoNaehrig))
-}
-
 /// Q(√−D), with its class number.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct FieldInvariants {
     pub d: Discriminant,
     pub h: u64,
@@ -53,7 +115,7 @@ impl FieldInvariants {
         f64::from(self.d.units()) / self.h as f64
     }
 
-    /// e·w/h, the factor of the smooth predictions that k and D give.
+    /// e·w/h, the factor of I that depends on k and D.
     pub fn factor(self, k: EmbeddingDegree) -> f64 {
         f64::from(self.d.e(k)) * self.weight()
     }

@@ -6,7 +6,7 @@ use num_integer::Integer;
 use crate::error::{Result, refuse};
 use crate::field::Field;
 
-/// Which of the two twists of one degree has G2.
+/// Which of the two twists of one degree contains G2. [`Tower`] has one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TwistType {
     /// y² = x³ + a·w⁴·x + b·w⁶, which (x, y) ↦ (x/w², y/w³) takes to the curve.
@@ -17,7 +17,8 @@ pub enum TwistType {
 
 /// The fields F_(q^e) = F_q\[v\]/(f) and F_(q^k) = F_(q^e)\[w\]/(w^d − ξ), with G2 and a value of the pairing.
 ///
-/// An element of F_(q^e) is its e coefficients below q, the constant first.
+/// An element of F_(q^e) is given by its e coefficients below q, the constant first. The example of
+/// [`pairing()`](crate::pairing()) reads a tower.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tower {
@@ -37,14 +38,32 @@ pub struct Tower {
     pub x2: Vec<BigUint>,
     /// Its y.
     pub y2: Vec<BigUint>,
-    /// The twist's number of points, over r.
+    /// The twist's number of points, divided by r.
     pub cofactor2: BigUint,
     /// The reduced Tate pairing of the two generators: the coefficients of w⁰, then of w¹, and so on.
     pub pairing: Vec<BigUint>,
 }
 
+impl Tower {
+    /// The largest embedding degree for which a tower is built or checked.
+    ///
+    /// ```
+    /// assert!(cpinch::pairing(&cpinch::Claim::new(97, 103))?.tower.pairing.len() <= cpinch::Tower::MAX_DEGREE);
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub const MAX_DEGREE: usize = super::MAX_DEGREE;
+}
+
 /// Any parts of a [`Tower`], whose fields these are named after, to be checked and kept. An element may
 /// leave out its last coefficients if they are 0.
+///
+/// ```
+/// let mut tower = cpinch::TowerClaim::default();
+/// tower.twist_degree = Some(3.into());
+/// let mut claim = cpinch::Claim::new(97, 103);
+/// claim.tower = Some(Box::new(tower));
+/// assert_eq!(cpinch::verify(&claim).failure.unwrap(), "the twist has the degree 6 and not 3");
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the fields are those of Tower")]
@@ -62,9 +81,9 @@ pub struct TowerClaim {
     /// Take the quadratic twist even if j is 0 or 1728, as PBC's type d and arkworks' MNT models do.
     pub quadratic_twist: bool,
     /// PBC's nk, the number of points over F_(q^k).
-    pub(crate) whole_order: Option<BigInt>,
+    pub whole_order: Option<BigInt>,
     /// PBC's hk, which is nk/r².
-    pub(crate) whole_cofactor: Option<BigInt>,
+    pub whole_cofactor: Option<BigInt>,
 }
 
 /// Claimed coefficients modulo q.
@@ -73,15 +92,14 @@ pub(super) fn reduced(coefficients: &[BigInt], q: &BigUint) -> Vec<BigUint> {
     coefficients.iter().map(|c| c.mod_floor(&q).into_parts().1).collect()
 }
 
-/// The element that a claim gives under a name.
+/// Returns the field element with the claimed coefficients. `name` is for the error.
 pub(super) fn element_of<F: Field>(
     field: &F,
     name: &str,
     coefficients: &[BigInt],
 ) -> Result<F::Element> {
     if coefficients.len() > field.degree() {
-        refuse!(
-            "{name} has {} coefficients, and its field has the degree {}",
+        refuse!(WrongTower: "{name} has {} coefficients, and its field has the degree {}",
             coefficients.len(),
             field.degree()
         );
@@ -98,8 +116,7 @@ pub(super) fn check_element<F: Field>(
 ) -> Result<()> {
     match claimed {
         Some(claimed) if element_of(field, name, claimed)? != *found => {
-            refuse!(
-                "{name} is not what the rest of the row gives; if it is of another tower or other points, give those too"
+            refuse!(WrongTower: "{name} is not what the rest of the row gives; if it is of another tower or other points, give those too"
             )
         }
         _ => Ok(()),

@@ -15,10 +15,10 @@ use num_traits::One;
 pub use claim::{Tower, TowerClaim, TwistType};
 pub(crate) use subject::{MAX_DEGREE, Subject};
 
-use crate::activity::Activity;
 use crate::arith::modular::{LONG, MEDIUM};
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::field::{Extension, Field, PrimeField, powers::plain_power};
+use crate::search::pipeline::Activity;
 use claim::{check_element, element_of};
 use twist::Twist;
 
@@ -32,7 +32,8 @@ pub(crate) fn check(subject: &Subject, claim: &TowerClaim) -> Result<()> {
     examine(subject, claim, claim.pairing.is_some()).map(drop)
 }
 
-/// The time goes to the long fields, so the short ones get no capacity of their own.
+/// Picks one of two capacities for the integers mod q. Short fields are fast anyway, so they do not get a
+/// compiled copy of their own.
 fn examine(subject: &Subject, claim: &TowerClaim, wants_all: bool) -> Result<Option<Tower>> {
     match subject.curve.q.bits().div_ceil(64) as usize {
         ..=MEDIUM => {
@@ -53,7 +54,7 @@ fn examine_over<const N: usize>(
     subject.check_whole_order(claim)?;
     let modulus = tower::modulus(prime, subject.k, subject.k / degree, claim.modulus.as_deref())?;
     let subfield = Extension::new(prime, &modulus);
-    let xi = tower::xi(&subfield, degree, claim.xi.as_deref())?;
+    let xi = tower::xi(&subfield, degree, claim.xi.as_deref()).map_err(|e| e.at(Setting::Xi))?;
     let has_more = claim.twist_type.is_some()
         || [&claim.a2, &claim.b2, &claim.x2, &claim.y2].iter().any(|part| part.is_some());
     if !wants_all && !has_more && claim.cofactor2.is_none() {
@@ -62,11 +63,11 @@ fn examine_over<const N: usize>(
     activity.reach(0.1);
 
     let twist = Twist::new(&subfield, &xi, degree, subject, claim.twist_type)?;
-    check_element(&subfield, "a2", &claim.a2, &twist.a)?;
-    check_element(&subfield, "b2", &claim.b2, &twist.b)?;
+    check_element(&subfield, "a2", &claim.a2, &twist.a).map_err(|e| e.at(Setting::Twist))?;
+    check_element(&subfield, "b2", &claim.b2, &twist.b).map_err(|e| e.at(Setting::Twist))?;
     let cofactor2 = &twist.order / &subject.r;
     if claim.cofactor2.as_ref().is_some_and(|claimed| *claimed != cofactor2.clone().into()) {
-        refuse!("cofactor2 is not the twist's number of points over r");
+        refuse!(WrongTower at Twist: "cofactor2 is not the twist's number of points divided by r");
     }
     let given_generator =
         match (&claim.x2, &claim.y2) {
@@ -75,7 +76,7 @@ fn examine_over<const N: usize>(
                 element_of(&subfield, "y2", y)?,
             )?),
             (None, None) => None,
-            _ => refuse!("only one of x2 and y2 is given; give both"),
+            _ => refuse!(Missing at TwistPoint: "only one of x2 and y2 is given; give both"),
         };
     if !wants_all {
         return Ok(None);
@@ -99,11 +100,10 @@ fn examine_over<const N: usize>(
             .iter()
             .any(|p| !(&subject.r / p).is_one() && power(&(&subject.r / p)) == field.one());
     if is_trivial || power(&subject.r) != field.one() || pair(2, 3) != power(&6u8.into()) {
-        refuse!(
-            "the pairing of the two generators is not bilinear of order r; check that the points have order r"
+        refuse!(DegeneratePairing: "the pairing of the two generators is not bilinear of order r; check that the points have order r"
         );
     }
-    check_element(&field, "pairing", &claim.pairing, &value)?;
+    check_element(&field, "pairing", &claim.pairing, &value).map_err(|e| e.at(Setting::Pairing))?;
 
     let coefficients = |a| subfield.coefficients(a);
     Ok(Some(Tower {

@@ -30,11 +30,11 @@ impl Subject {
         let degree =
             if claim.quadratic_twist { 2 } else { self.curve.largest_twist_degree(self.k) };
         if !self.k.is_multiple_of(degree) {
-            refuse!("k = {} is odd, so G2 lies on no quadratic twist", self.k);
+            refuse!(WrongTower at Twist: "k = {} is odd, so G2 lies on no quadratic twist", self.k);
         }
         match &claim.twist_degree {
             Some(claimed) if *claimed != degree.into() => {
-                refuse!("the twist has the degree {degree} and not {}", excerpt(claimed))
+                refuse!(WrongTower at Twist: "the twist has the degree {degree} and not {}", excerpt(claimed))
             }
             _ => Ok(degree),
         }
@@ -44,14 +44,14 @@ impl Subject {
     pub(super) fn check_whole_order(&self, claim: &TowerClaim) -> Result<()> {
         let points = || BigInt::from(order_over(&self.curve.q, &self.t, self.k));
         if claim.whole_order.as_ref().is_some_and(|nk| *nk != points()) {
-            refuse!("nk is not the number of points over F_(q^k)");
+            refuse!(WrongTower: "nk is not the number of points over F_(q^k)");
         }
         if claim
             .whole_cofactor
             .as_ref()
             .is_some_and(|hk| hk * BigInt::from(self.r.pow(2)) != points())
         {
-            refuse!("hk is not the number of points over F_(q^k), over r^2");
+            refuse!(WrongTower: "hk is not the number of points over F_(q^k), over r^2");
         }
         Ok(())
     }

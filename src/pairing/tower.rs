@@ -41,12 +41,12 @@ pub(super) fn modulus<const N: usize>(
         let f = of_integers(given);
         if f.len() != e + 1 || f[e] != field.one() {
             refuse!(
-                "the modulus is not monic of degree {e}; give its {} coefficients from the constant up to 1",
+                WrongTower at Modulus: "the modulus is not monic of degree {e}; give its {} coefficients from the constant up to 1",
                 e + 1
             );
         }
         if !is_irreducible(field, &f) {
-            refuse!("the modulus of F_(q^{e}) is reducible, so the tower is no field");
+            refuse!(WrongTower at Modulus: "the modulus of F_(q^{e}) is reducible, so the tower is no field");
         }
         return Ok(f);
     }
@@ -86,10 +86,10 @@ pub(super) fn xi<F: Field>(
     match given {
         Some(given) => match element_of(field, "xi", given)? {
             xi if d == 1 && xi != field.one() => {
-                refuse!("xi is not 1, as it must be with no twist")
+                refuse!(WrongTower at Xi: "xi is not 1, as it must be with no twist")
             }
             xi if is_suitable(&xi) => Ok(xi),
-            _ => refuse!("w^{d} - xi is reducible, so the tower is no field"),
+            _ => refuse!(WrongTower at Xi: "w^{d} - xi is reducible, so the tower is no field"),
         },
         None if d == 1 => Ok(field.one()),
         None => Ok(from_v_on(field).find(is_suitable).expect("a primitive root would do")),

@@ -49,7 +49,7 @@ impl<'a, F: Field> Twist<'a, F> {
                 let kind = type_that_holds_g2(field, xi, degree, subject)?;
                 if let Some(claimed) = claimed.filter(|claimed| *claimed != kind) {
                     refuse!(
-                        "for this xi, G2 lies on the twist of type {kind:?} and not {claimed:?}"
+                        WrongTower at Xi: "for this xi, G2 lies on the twist of type {kind:?} and not {claimed:?}"
                     );
                 }
                 kind
@@ -92,7 +92,7 @@ impl<'a, F: Field> Twist<'a, F> {
         let which = if common == self.subject.r { "r" } else { "a factor of r" };
         let order = if self.degree == 1 { "cofactor2 over the curve's order" } else { "cofactor2" };
         if !common.is_one() {
-            refuse!("{which} divides {order}, so G2 can only pair to 1 there; take another curve");
+            refuse!(DegeneratePairing: "{which} divides {order}, so G2 can only pair to 1 there; take another curve");
         }
         Ok(())
     }
@@ -153,17 +153,17 @@ impl<'a, F: Field> Twist<'a, F> {
     pub fn checked_generator(&self, x: Element<F>, y: Element<F>) -> Result<Affine<Element<F>>> {
         if self.field.square(&y) != self.cubic(&x) {
             refuse!(
-                "the point (x2, y2) is not on the twist; if it is of another tower, give its modulus and xi too"
+                WrongPoint at TwistPoint: "the point (x2, y2) is not on the twist; if it is of another tower, give its modulus and xi too"
             );
         }
         let (point, Subject { r, curve, .. }) = (Affine { x, y }, self.subject);
         if !self.kills(r, &point) || !self.has_whole_order(&point) {
-            refuse!("the point (x2, y2) does not have order r");
+            refuse!(WrongPoint at TwistPoint: "the point (x2, y2) does not have order r");
         }
         if self.degree == 1
             && self.multiple(&(&curve.q % r), &point) != Some(self.frobenius(&point))
         {
-            refuse!("the point (x2, y2) is not in G2, since Frobenius does not multiply it by q");
+            refuse!(WrongPoint at TwistPoint: "the point (x2, y2) is not in G2, since Frobenius does not multiply it by q");
         }
         Ok(point)
     }
@@ -202,7 +202,7 @@ fn type_that_holds_g2<F: Field>(
         Ok(TwistType::D)
     } else {
         refuse!(
-            "the primes of r have their G2 on different twists, which lets anyone factor r; take a row of generate"
+            DegeneratePairing at R: "the primes of r have their G2 on different twists, which lets anyone factor r; take a row of generate"
         )
     }
 }

@@ -2,11 +2,12 @@
 
 use std::{fmt, str::FromStr};
 
+use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::number;
 use crate::arith::primes::factor::distinct_factors;
-use crate::error::{Error, ErrorKind, Result, excerpt};
+use crate::error::{Error, Result, error, excerpt};
+use crate::notation;
 
 /// The embedding degree k, the order of q modulo r: 2 ≤ k ≤ 10,000.
 ///
@@ -27,7 +28,7 @@ impl EmbeddingDegree {
 
     /// Checks the limits.
     pub fn new(k: u32) -> Result<Self, Error> {
-        (2..=Self::MAX).contains(&k).then_some(Self(k)).ok_or_else(|| out_of_range(k))
+        (2..=Self::MAX).contains(&k).then_some(Self(k)).ok_or_else(|| out_of_range(&k.into()))
     }
 
     /// The number k.
@@ -53,19 +54,25 @@ pub(crate) fn friendly_field_modulus(k: u64) -> Option<u32> {
     }
 }
 
-fn out_of_range(k: impl fmt::Display) -> Error {
+fn out_of_range(k: &BigInt) -> Error {
     let most = EmbeddingDegree::MAX;
-    Error::of_kind(
-        ErrorKind::PastLimit,
-        format!("k = {} is out of range; give a degree from 2 to {most}", excerpt(k)),
-    )
+    error!(OutOfRange at K: "k = {} is out of range; give a degree from 2 to {most}", excerpt(k))
+        .with_limit(if *k < 2.into() { 2 } else { most })
+}
+
+impl TryFrom<&BigInt> for EmbeddingDegree {
+    type Error = Error;
+
+    fn try_from(k: &BigInt) -> Result<Self> {
+        Self::new(k.to_u32().ok_or_else(|| out_of_range(k))?)
+    }
 }
 
 impl FromStr for EmbeddingDegree {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Self::new(number::integer(text)?.to_u32().ok_or_else(|| out_of_range(text))?)
+        Self::try_from(&notation::integer(text)?)
     }
 }
 

@@ -2,11 +2,13 @@
 
 use std::{fmt, str::FromStr};
 
+use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
-use super::{EmbeddingDegree, number};
+use super::EmbeddingDegree;
 use crate::arith::{primes::factor::square_free_part, quadratic::QuadraticField};
-use crate::error::{Error, ErrorKind, Result, excerpt, refuse};
+use crate::error::{Error, Result, Setting, error, excerpt};
+use crate::notation;
 
 /// The square-free D of 4q = t² + D·u²: 1 ≤ D ≤ 10^13.
 ///
@@ -27,11 +29,12 @@ impl Discriminant {
     /// Checks the limits, and that D is square-free.
     pub fn new(d: u64) -> Result<Self, Error> {
         if !(1..=Self::MAX).contains(&d) {
-            return Err(out_of_range(d));
+            return Err(out_of_range(&d.into()));
         }
         let core = square_free_part(d);
         if core != d {
-            refuse!("D = {d} is not square-free; use {core}, which gives the same field");
+            let error = error!(NotSquareFree at D: "D = {d} is not square-free; use {core}, which gives the same field");
+            return Err(error.mended_by(Setting::D, core));
         }
         Ok(Self(d))
     }
@@ -88,21 +91,27 @@ impl From<Discriminant> for QuadraticField {
     }
 }
 
-fn out_of_range(d: impl fmt::Display) -> Error {
-    Error::of_kind(
-        ErrorKind::PastLimit,
-        format!("D = {} is out of range; give a square-free D from 1 to 10^13", excerpt(d)),
-    )
+fn out_of_range(d: &BigInt) -> Error {
+    error!(OutOfRange at D: "D = {} is out of range; give a square-free D from 1 to 10^13", excerpt(d))
+        .with_limit(if d.bits() == 0 { 1 } else { Discriminant::MAX })
+}
+
+/// A negative number is taken as the discriminant of the field.
+impl TryFrom<&BigInt> for Discriminant {
+    type Error = Error;
+
+    fn try_from(value: &BigInt) -> Result<Self> {
+        let magnitude = value.abs().to_u64().ok_or_else(|| out_of_range(value))?;
+        let is_four_d = value.is_negative() && matches!(magnitude % 16, 4 | 8);
+        Self::new(if is_four_d { magnitude / 4 } else { magnitude })
+    }
 }
 
 impl FromStr for Discriminant {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let value = number::integer(text)?;
-        let size = value.abs().to_u64().ok_or_else(|| out_of_range(text))?;
-        let is_four_d = value.is_negative() && matches!(size % 16, 4 | 8);
-        Self::new(if is_four_d { size / 4 } else { size })
+        Self::try_from(&notation::integer(text)?)
     }
 }
 

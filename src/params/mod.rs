@@ -3,7 +3,7 @@
 
 mod degree;
 mod discriminant;
-pub(crate) mod number;
+pub(crate) mod lists;
 pub(crate) mod power;
 pub(crate) mod range;
 mod rho;

@@ -2,11 +2,12 @@
 
 use std::{fmt, str::FromStr};
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
-use super::number;
-use crate::error::{Error, Result, excerpt, refuse};
+use crate::arith::real::{Magnitude, quadrature::log_ratio};
+use crate::error::{Error, Result, Setting, error, excerpt, refuse};
+use crate::notation;
 
 /// The range a ≤ r ≤ b, with both ends included and b ≤ 2^4096.
 ///
@@ -30,11 +31,12 @@ impl Range {
         let range = Self { start: start.into(), end: end.into() };
         if range.start > range.end {
             let (start, end) = (excerpt(&range.start), excerpt(&range.end));
-            refuse!("the range {start}..{end} is reversed; write {end}..{start}");
+            let error = error!(Malformed at Range: "the range {start}..{end} is reversed; write {end}..{start}");
+            return Err(
+                error.mended_by(Setting::Range, Self { start: range.end, end: range.start })
+            );
         }
-        if range.passes(Self::MAX_BITS) {
-            refuse!(PastLimit: "the range ends past the limit of 2^{}; lower its end", Self::MAX_BITS);
-        }
+        range.check_end(Self::MAX_BITS)?;
         Ok(range)
     }
 
@@ -52,14 +54,37 @@ impl Range {
         self.start.clone()..=self.end.clone()
     }
 
-    /// The number of integers in the range.
-    pub(crate) fn width(&self) -> BigUint {
+    /// Returns ln(end/start), without the cancellation that a narrow range far from 0 would cause.
+    /// The start must be above 0.
+    ///
+    /// ```
+    /// let length = "2^255..2^255+1".parse::<cpinch::Range>()?.log_length();
+    /// assert!((length.to_f64() * 2f64.powi(255) - 1.0).abs() < 1e-9);
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn log_length(&self) -> Magnitude {
+        log_ratio(&self.start, &self.end)
+    }
+
+    /// Returns the number of integers in the range.
+    ///
+    /// ```
+    /// assert_eq!("5..9".parse::<cpinch::Range>()?.width(), 5u8.into());
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn width(&self) -> BigUint {
         &self.end - &self.start + 1u8
     }
 
-    /// Whether the range reaches beyond 2^bits.
-    pub(crate) fn passes(&self, bits: u32) -> bool {
-        self.end > BigUint::one() << bits
+    /// Refuses a range that ends beyond 2^bits.
+    pub(crate) fn check_end(&self, bits: u32) -> Result<()> {
+        let limit = BigUint::one() << bits;
+        if self.end <= limit {
+            return Ok(());
+        }
+        let error =
+            error!(OutOfRange at Range: "the range ends past the limit of 2^{bits}; lower its end");
+        Err(error.with_limit(limit))
     }
 
     /// The part of the range that lies in `start..=end`.
@@ -76,7 +101,7 @@ pub(crate) fn ends(text: &str) -> Result<Option<(&str, &str)>> {
     };
     let end = end.strip_prefix('=').unwrap_or(end);
     if start.trim().is_empty() || end.trim().is_empty() || end.starts_with('.') {
-        refuse!("'{}' is not a whole range; give both ends, as in a..b", excerpt(text));
+        refuse!(Malformed: "'{}' is not a whole range; give both ends, as in a..b", excerpt(text));
     }
     Ok(Some((start, end)))
 }
@@ -86,11 +111,21 @@ impl FromStr for Range {
 
     fn from_str(text: &str) -> Result<Self> {
         let Some((start, end)) = ends(text)? else {
-            refuse!("'{}' is not a range; give both ends, as in 5..5e5", excerpt(text));
+            refuse!(Malformed at Range: "'{}' is not a range; give both ends, as in 5..5e5", excerpt(text));
         };
-        let natural = |text| match number::integer(text)?.to_biguint() {
-            Some(n) => Ok::<_, Error>(n),
-            None => refuse!("{} is negative; a range of r starts at 0 or above", excerpt(text)),
+        Self::try_from([&notation::integer(start)?, &notation::integer(end)?])
+    }
+}
+
+/// The two numbers are the least r and the greatest.
+impl TryFrom<[&BigInt; 2]> for Range {
+    type Error = Error;
+
+    fn try_from([start, end]: [&BigInt; 2]) -> Result<Self> {
+        let natural = |n: &BigInt| {
+            n.to_biguint().ok_or_else(|| {
+                error!(Malformed at Range: "{} is negative; a range of r starts at 0 or above", excerpt(n))
+            })
         };
         Self::new(natural(start)?, natural(end)?)
     }

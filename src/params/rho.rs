@@ -4,7 +4,7 @@ use std::{cmp::Ordering, fmt, str::FromStr};
 
 use num_integer::Integer;
 
-use crate::error::{Error, Result, excerpt, refuse};
+use crate::error::{Error, ErrorKind, Result, error, excerpt, refuse};
 
 const PLACES: usize = 18;
 const SCALE: u128 = 10u128.pow(PLACES as u32);
@@ -40,22 +40,40 @@ impl Rho {
 
     pub(crate) fn reduced(numerator: u128, denominator: u128) -> Result<Self> {
         if numerator == 0 || numerator.div_ceil(8) > denominator {
-            refuse!("rho is out of range; give a value above 0 and at most 8");
+            let error = error!(OutOfRange at Rho: "rho is out of range; give a value above 0 and at most 8");
+            return Err(error.of_kind(ErrorKind::Invalid).with_limit(Self::MAX));
         }
         let common = numerator.gcd(&denominator);
         if denominator / common > SCALE {
-            refuse!(PastLimit: "rho is too fine; keep its denominator to 10^18");
+            refuse!(OutOfRange at Rho: "rho has too large a denominator; keep it to 10^18");
         }
         Ok(Self::ratio((numerator / common) as u64, (denominator / common) as u64))
     }
 
-    /// The numerator and denominator, in lowest terms.
-    pub(crate) fn fraction(self) -> (u64, u64) {
+    /// Returns the numerator and the denominator, in lowest terms.
+    ///
+    /// ```
+    /// assert_eq!("1.75".parse::<cpinch::Rho>()?.fraction(), (7, 4));
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn fraction(self) -> (u64, u64) {
         (self.numerator, self.denominator)
     }
 
-    /// ρ within three roundings.
-    pub(crate) fn to_f64(self) -> f64 {
+    /// Returns text that reads back as exactly this ρ: the decimal if it ends, and else the fraction.
+    pub(crate) fn exact_text(self) -> String {
+        Some(self.to_string())
+            .filter(|decimal| decimal.parse() == Ok(self))
+            .unwrap_or_else(|| format!("{}/{}", self.numerator, self.denominator))
+    }
+
+    /// Returns ρ as a double, with a relative error of at most 3·2^-53.
+    ///
+    /// ```
+    /// assert_eq!("7/4".parse::<cpinch::Rho>()?.to_f64(), 1.75);
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn to_f64(self) -> f64 {
         self.numerator as f64 / self.denominator as f64
     }
 
@@ -86,9 +104,10 @@ impl FromStr for Rho {
         let text = text.trim();
         let digits = |part: &str| {
             if part.is_empty() || !part.bytes().all(|b| b.is_ascii_digit()) {
-                refuse!("'{}' is not a rho; write a positive 1.75 or 7/4", excerpt(text));
+                refuse!(Malformed at Rho: "'{}' is not a rho; write a positive 1.75 or 7/4", excerpt(text));
             }
-            let too_long = |_| Error::new("rho has too many digits; keep to 18 places");
+            let too_long =
+                |_| error!(Malformed at Rho: "rho has too many digits; keep to 18 places");
             part.parse::<u128>().map_err(too_long)
         };
         if let Some((numerator, denominator)) = text.split_once('/') {
@@ -97,7 +116,7 @@ impl FromStr for Rho {
         let (whole, places) = text.split_once('.').unwrap_or((text, ""));
         let places = places.trim_end_matches('0');
         if places.len() > PLACES {
-            refuse!("'{}' has too many decimal places; keep to {PLACES}", excerpt(text));
+            refuse!(Malformed at Rho: "'{}' has too many decimal places; keep to {PLACES}", excerpt(text));
         }
         Self::reduced(digits(&format!("{whole}{places}"))?, 10u128.pow(places.len() as u32))
     }

@@ -3,49 +3,15 @@
 //! A range is cut into blocks of one width, chosen from the job alone. Shards take them in
 //! rounds, one block each, so that a cost that varies with r falls evenly on all.
 
-use std::{fmt, str::FromStr};
-
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use super::{Job, cost::Cost, frozen, tuning};
+use super::{Job, Shard, cost::Cost, frozen, tuning};
 use crate::arith::real::Magnitude;
-use crate::error::{Error, Result, excerpt, refuse};
-use crate::params::{Range, number};
-
-/// The sweep stops at r = 2^2048.
-pub(crate) const MAX_BITS: u32 = 2048;
-
-/// Part `index` of `count`, from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Shard {
-    pub index: u64,
-    pub count: u64,
-}
-
-impl Shard {
-    pub const WHOLE: Self = Self { index: 1, count: 1 };
-    const MAX: u64 = 1_000_000_000;
-}
-
-impl FromStr for Shard {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let Some((index, count)) = text.split_once('/') else {
-            refuse!("'{}' is not a shard; write I/N, as in 3/16", excerpt(text));
-        };
-        let count = number::bounded(count, 1, Self::MAX)?;
-        Ok(Self { index: number::bounded(index, 1, count)?, count })
-    }
-}
-
-impl fmt::Display for Shard {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{}", self.index, self.count)
-    }
-}
+use crate::error::{Result, error, message};
+use crate::limits::MAX_R_BITS;
+use crate::params::Range;
 
 /// The blocks of one shard of a range.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,7 +26,8 @@ impl Plan {
     /// Blocks sized for the work on `expected`, the part of the job's range that will be swept.
     pub fn new(job: &Job, expected: &Range, shard: Shard) -> Result<Self> {
         Self::check_limits(job)?;
-        // Shards must agree on their blocks, and below 2^64 the last digit of E rests on them.
+        // The width is frozen for shards, which must all use the same blocks. It is also frozen below
+        // 2^64, where the rounding of the sum E, and so its last digit, depends on the blocks.
         let width = match shard == Shard::WHOLE && job.range.start().bits() > 64 {
             true => tuning::block_width(job, expected),
             false => frozen::blocks::width(job, expected),
@@ -68,7 +35,7 @@ impl Plan {
         Ok(Self { range: job.range.clone(), width, shard })
     }
 
-    /// The same for a count that does not sum E. Without shards, nothing rests on its blocks.
+    /// Returns the plan of a count that does not sum E. Without shards, no result depends on its blocks.
     pub fn of_counts(job: &Job, shard: Shard) -> Result<Self> {
         let plan = Self::new(job, &job.range, shard)?;
         Ok(match shard {
@@ -77,7 +44,7 @@ impl Plan {
         })
     }
 
-    /// The same for a count that sums E.
+    /// Returns the plan of a count that sums E.
     pub fn of_prime_sums(job: &Job, shard: Shard) -> Result<Self> {
         let plan = Self::new(job, &job.range, shard)?;
         Ok(Self { width: frozen::blocks::widened_for_a_full_sieve(job, plan.width), ..plan })
@@ -85,11 +52,12 @@ impl Plan {
 
     /// Refuses a range that the sweep does not reach.
     pub fn check_limits(job: &Job) -> Result<()> {
-        if job.range.passes(MAX_BITS) {
-            refuse!(PastLimit: "the range ends past the limit of 2^{MAX_BITS}; lower its end, or use estimate");
-        }
+        job.range
+            .check_end(MAX_R_BITS)
+            .map_err(|error| error.followed_by(message!(", or use estimate")))?;
         if job.is_composite() && job.range.end().bits() > 64 {
-            refuse!(PastLimit: "a composite r must be below 2^64; lower the end of the range, or use generate");
+            let error = error!(OutOfRange at Range: "a composite r must be below 2^64; lower the end of the range, or use generate");
+            return Err(error.with_limit(u64::MAX));
         }
         Ok(())
     }

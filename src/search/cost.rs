@@ -11,9 +11,7 @@ use num_bigint::BigUint;
 use super::{Job, frozen::blocks::Workload};
 use crate::arith::integer::ln;
 use crate::arith::real::{Magnitude, quadrature::integral};
-use crate::error::{Result, refuse};
 
-const YEAR: f64 = 365.25 * 86_400.0;
 /// The price of one term of the sieve.
 const TERM: f64 = 0.35;
 /// The price of a step of a walk, or of half the filtering of one class.
@@ -111,22 +109,4 @@ pub(super) fn idle_lanes_seconds(bits: u64) -> f64 {
 /// Seconds to find a prime near e^y among odd numbers.
 pub(crate) fn prime_search(y: f64) -> Magnitude {
     Magnitude::of(y / 2.0 * primality_test(y / LN_2) * 1e-9)
-}
-
-/// Refuses work of over a century of one core.
-pub(crate) fn check_feasible(seconds: Magnitude) -> Result<()> {
-    if seconds > Magnitude::of(100.0 * YEAR) {
-        refuse!(
-            Infeasible: "this would take about {} of one core; lower rho, narrow the range or run a shard of it",
-            duration(seconds)
-        );
-    }
-    Ok(())
-}
-
-/// A long time in words.
-pub(crate) fn duration(seconds: Magnitude) -> String {
-    let (unit, name) =
-        if seconds.to_f64() < 2.0 * YEAR { (86_400.0, "days") } else { (YEAR, "years") };
-    format!("{} {name}", (seconds * (1.0 / unit)).to_text(3))
 }

@@ -2,7 +2,7 @@
 
 use num_integer::Integer;
 
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, error, refuse};
 use crate::params::{Discriminant, EmbeddingDegree, MAX_CELLS, Range, Rho};
 
 /// One combination of parameters.
@@ -23,6 +23,8 @@ pub struct Cell {
 /// let (ks, ds) = (["12".parse()?, "8".parse()?], ["3".parse()?]);
 /// let job = Job::new(ks, ds, ["1.8".parse()?], "5..5e5".parse()?)?;
 /// assert_eq!(job.cells().map(|cell| cell.k.get()).collect::<Vec<_>>(), [8, 12]);
+/// assert_eq!((job.degrees().len(), job.discriminants().len(), job.rhos().len()), (2, 1, 1));
+/// assert_eq!(job.range().to_string(), "5..500000");
 /// # Ok::<(), cpinch::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,7 +44,8 @@ pub(crate) enum Moduli {
     Composites,
 }
 
-/// The most classes that one composite r may have over a whole grid, up to a factor of 4.
+/// The limit on Σ φ(k)² over the pairs (k, D) of a grid. One composite r has up to four times that many
+/// residue classes of (t, u), which are all held in memory.
 const MAX_COMPOSITE_ROOTS: u64 = 1 << 18;
 
 impl Job {
@@ -55,7 +58,7 @@ impl Job {
     ) -> Result<Self, Error> {
         let job = Self::of_any_degree(degrees, discriminants, rhos, range)?;
         if job.degrees[0] == EmbeddingDegree::ONE {
-            refuse!("k = 1 cannot be counted or listed; give a degree from 2 up, or generate it");
+            refuse!(Conflict at K: "k = 1 cannot be counted or listed; give a degree from 2 up, or generate it");
         }
         Ok(job)
     }
@@ -85,10 +88,9 @@ impl Job {
         let (degrees, discriminants, rhos) =
             (distinct(degrees), distinct(discriminants), distinct(rhos));
         match degrees.len() as u128 * discriminants.len() as u128 * rhos.len() as u128 {
-            0 => refuse!("the grid is empty; give at least one k, one D and one rho"),
+            0 => refuse!(Missing: "the grid is empty; give at least one k, one D and one rho"),
             cells if cells > MAX_CELLS as u128 => {
-                refuse!(PastLimit: "the grid has {cells} cells and the limit is a million; split it over several runs"
-                )
+                Err(error!(OutOfRange: "the grid has {cells} cells and the limit is a million; split it over several runs").with_limit(MAX_CELLS))
             }
             _ => Ok(Self { degrees, discriminants, rhos, range, moduli: Moduli::Primes }),
         }
@@ -102,16 +104,43 @@ impl Job {
         })
     }
 
+    /// Returns the values of k, ascending. The example of [`Job`] reads all the lists.
+    pub fn degrees(&self) -> &[EmbeddingDegree] {
+        &self.degrees
+    }
+
+    /// Returns the values of D, ascending.
+    pub fn discriminants(&self) -> &[Discriminant] {
+        &self.discriminants
+    }
+
+    /// Returns the values of ρ, ascending.
+    pub fn rhos(&self) -> &[Rho] {
+        &self.rhos
+    }
+
+    /// Returns the range of r.
+    pub fn range(&self) -> &Range {
+        &self.range
+    }
+
     pub(crate) fn over(self, moduli: Moduli) -> Result<Self> {
         if moduli == Moduli::Composites && self.composite_roots() > MAX_COMPOSITE_ROOTS {
-            refuse!(PastLimit: "a composite r has phi(k)^2 roots for each k and D, {} here, and the limit is {MAX_COMPOSITE_ROOTS}; give fewer D or a smaller k",
-                self.composite_roots()
-            );
+            let roots = self.composite_roots();
+            let error = error!(OutOfRange at K: "a composite r has phi(k)^2 roots for each k and D, {roots} here, and the limit is {MAX_COMPOSITE_ROOTS}; give fewer D or a smaller k");
+            return Err(error.with_limit(MAX_COMPOSITE_ROOTS));
         }
         Ok(Self { moduli, ..self })
     }
 
-    pub(crate) fn is_composite(&self) -> bool {
+    /// Returns whether r runs over products of two primes.
+    ///
+    /// ```
+    /// let job = cpinch::Job::new(["12".parse()?], ["3".parse()?], ["1.8".parse()?], "5..99".parse()?)?;
+    /// assert!(!job.is_composite() && job.composite()?.is_composite());
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn is_composite(&self) -> bool {
         self.moduli == Moduli::Composites
     }
 
@@ -126,12 +155,26 @@ impl Job {
         self.degrees.iter().flat_map(|&k| self.discriminants.iter().map(move |&d| (k, d)))
     }
 
-    pub(crate) fn cell_count(&self) -> usize {
+    /// Returns the number of cells.
+    ///
+    /// ```
+    /// let rhos = cpinch::Rho::list("1.5..2:0.1")?;
+    /// assert_eq!(cpinch::Job::new(["12".parse()?], ["3".parse()?], rhos, "5..99".parse()?)?.cell_count(), 6);
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn cell_count(&self) -> usize {
         self.degrees.len() * self.discriminants.len() * self.rhos.len()
     }
 
-    /// The position in [`Job::cells`] of the cell with these positions in the three lists.
-    pub(crate) fn cell_index(&self, degree: usize, discriminant: usize, rho: usize) -> usize {
+    /// Returns the position in [`Job::cells`] of the cell with these positions in the three lists.
+    ///
+    /// ```
+    /// let (ks, ds) = (cpinch::EmbeddingDegree::list("3..6")?, cpinch::Discriminant::list("1,2")?);
+    /// let job = cpinch::Job::new(ks, ds, ["2".parse()?], "5..99".parse()?)?;
+    /// assert_eq!(job.cells().nth(job.cell_index(2, 1, 0)).unwrap().k.get(), 5);
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn cell_index(&self, degree: usize, discriminant: usize, rho: usize) -> usize {
         (degree * self.discriminants.len() + discriminant) * self.rhos.len() + rho
     }
 

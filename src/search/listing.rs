@@ -1,52 +1,40 @@
-//! Searches that hand out the triples themselves: all of a range, or those of the blocks that a
+//! Searches that return the triples themselves: all of a range, or a few from each block that a
 //! route visits.
 
 use std::ops::ControlFlow;
 
 use num_bigint::BigUint;
 
-use super::blocks::{Plan, Shard};
-use super::cost::{self, Cost};
-use super::stream::{self, Encode, Item};
+use super::blocks::Plan;
+use super::pipeline::Event;
+use super::secrecy::reveals_a_factor;
+use super::stream::{self, Encode};
 use super::sweep::{Block, Extent, Options, Sweep, TripleTest};
-use super::{Job, frozen::odds::thinning, machine::Machine, reach};
+use super::{Job, Shard, Triple, cost::Cost, feasibility, frozen::odds::thinning, reach};
 use crate::arith::{kernel::Kernel, real::Magnitude};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::runner::Runner;
 
 /// A search that is known to be feasible, ready to run.
 pub(crate) struct Listing {
     pub job: Job,
-    pub plan: Plan,
-    pub options: Options,
-    /// Only the triples that pass this are given.
-    pub test: Option<Box<TripleTest>>,
-    pub limit: u64,
-    pub route: Box<dyn Route>,
+    plan: Plan,
+    options: Options,
+    /// A triple is returned only if it passes all of these. A test can be added, and never removed.
+    tests: Vec<Box<TripleTest<'static>>>,
+    route: Box<dyn Route>,
+    /// The modelled seconds of one core.
+    pub seconds: Option<Magnitude>,
 }
 
 /// The order in which the blocks are visited.
 pub(crate) trait Route: Send + Sync {
     fn blocks(&self, kernel: Kernel) -> Box<dyn Iterator<Item = Block> + Send + '_>;
 
-    /// About what share of the search so many blocks are, or 0 where that is not known.
+    /// Returns about what share of the search so many blocks are, or 0 where that is not known.
     fn share_done(&self, _blocks: u64) -> f64 {
         0.0
     }
-}
-
-/// Takes the rows of a listing, each of which is encoded as some items of type `X`.
-pub(crate) trait Listener<X> {
-    type Error: From<Error>;
-
-    fn row(&mut self, row: &[X]) -> Result<ControlFlow<()>, Self::Error>;
-
-    /// Called often, between rows. `share_done` says about how much of the work is done, from 0 to 1.
-    fn pause(&mut self, _share_done: &dyn Fn() -> f64) -> Result<(), Self::Error> {
-        Ok(())
-    }
-
-    /// Something that the user should know, which is no part of the rows.
-    fn remark(&mut self, _remark: &str) {}
 }
 
 /// The blocks of a shard by ascending r.
@@ -69,7 +57,7 @@ impl Route for Ascending {
 }
 
 impl Listing {
-    /// The triples of a shard of a job, up to `limit` of them, ordered by r, k, D, t and u.
+    /// Plans to list a shard of a job by r, k, D, t and u. `limit` is the number that will be asked for.
     pub fn ascending(
         job: Job,
         shard: Shard,
@@ -85,8 +73,9 @@ impl Listing {
             Some(wanted) => reach::prefix_holding(&job, wanted),
             None => (job.range.clone(), Magnitude::of(1.0)),
         };
-        cost::check_feasible(whole.seconds_left(&cost, 0, expected.end()) * share)?;
-        // Shards must agree on their blocks, whatever their limits.
+        let seconds = whole.seconds_left(&cost, 0, expected.end()) * share;
+        feasibility::check(&job, seconds)?;
+        // Shards must all use the same blocks, whatever their limits.
         let is_cut_short = shard == Shard::WHOLE && expected != job.range;
         let plan = if is_cut_short { Plan::new(&job, &expected, shard)? } else { whole };
         let expected_width = u64::try_from(expected.width()).ok();
@@ -97,27 +86,68 @@ impl Listing {
             exact_primes: false,
         };
         let route = Box::new(Ascending { plan: plan.clone(), cost, end: expected.end().clone() });
-        Ok(Self { job, plan, options, test: None, limit: limit.unwrap_or(u64::MAX), route })
+        Ok(Self { job, plan, options, tests: Vec::new(), route, seconds: Some(seconds) })
     }
 
-    /// Gives the listener each row as `encode` makes it, and returns the number of rows.
-    pub fn run<X: Send, E: From<Error>>(
+    /// Plans to find triples for use in cryptography, in blocks of `width` integers along a route. A
+    /// triple that would reveal the factors of its composite r is never returned.
+    pub fn for_keys(job: Job, width: u64, options: Options, route: Box<dyn Route>) -> Self {
+        let keeps_its_factors_secret =
+            |Triple { k, d, r, t, u, .. }: &Triple| !reveals_a_factor(k.get().into(), *d, r, t, u);
+        let plan = Plan { range: job.range.clone(), width, shard: Shard::WHOLE };
+        let listing = Self { job, plan, options, tests: Vec::new(), route, seconds: None };
+        if listing.job.is_composite() {
+            listing.requiring(keeps_its_factors_secret)
+        } else {
+            listing
+        }
+    }
+
+    /// Adds a test that every triple must pass.
+    pub fn requiring(mut self, test: impl Fn(&Triple) -> bool + Send + Sync + 'static) -> Self {
+        self.tests.push(Box::new(test));
+        self
+    }
+
+    /// Passes up to `limit` rows to `take`, each as `encode` makes it. Returns `Continue` with their
+    /// number, or `Break` if `take` breaks.
+    pub fn run<X: Send>(
         &self,
-        machine: Machine,
+        runner: &Runner,
+        limit: u64,
         encode: &Encode<X>,
-        listener: &mut dyn Listener<X, Error = E>,
-    ) -> Result<u64, E> {
-        let sweep =
-            Sweep::new(&self.job, &self.plan, self.options, self.test.as_deref(), machine.kernel);
-        let threads = self.plan.len().clamp(1, machine.threads as u64) as usize;
-        let blocks = self.route.blocks(machine.kernel);
-        stream::rows(&sweep, blocks, threads, self.limit, encode, |item| match item {
-            Item::Row(row) => listener.row(row),
-            Item::Pause { blocks, rows } => {
-                let share_done =
-                    || self.route.share_done(blocks).max(rows as f64 / self.limit as f64).min(0.99);
-                listener.pause(&share_done).map(ControlFlow::Continue)
-            }
-        })
+        take: &mut dyn FnMut(&[X]) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<(), u64>> {
+        let (mut taken, mut blocks_done, mut flow) = (0, 0, ControlFlow::Continue(()));
+        if limit == 0 {
+            return Ok(ControlFlow::Continue(0));
+        }
+        let passes_all = |triple: &Triple| self.tests.iter().all(|test| test(triple));
+        let test = (!self.tests.is_empty()).then_some(&passes_all as &TripleTest);
+        let sweep = Sweep::new(&self.job, &self.plan, self.options, test, runner.kernel());
+        runner.in_order(
+            self.plan.len(),
+            &mut self.route.blocks(runner.kernel()),
+            &|block, outbox| stream::send_rows(&sweep, &block, encode, outbox),
+            &mut |event, report| {
+                match event {
+                    Event::Message(rows) => {
+                        for row in rows.rows() {
+                            (taken, flow) = (taken + 1, take(row));
+                            if flow.is_break() || taken == limit {
+                                return Ok(ControlFlow::Break(()));
+                            }
+                        }
+                    }
+                    Event::Finished => blocks_done += 1,
+                    Event::Idle => {}
+                }
+                let share_of_rows = taken as f64 / limit as f64;
+                report(self.seconds, &|| {
+                    self.route.share_done(blocks_done).max(share_of_rows).min(0.99)
+                })
+            },
+        )?;
+        Ok(flow.map_continue(|()| taken))
     }
 }

@@ -1,7 +1,8 @@
-//! The search for triples. One sweep serves every command; they differ in what collects from it.
+//! The search for triples. One sweep serves every command; they differ in what they do with its triples.
 
 pub(crate) mod blocks;
 pub(crate) mod cost;
+pub(crate) mod feasibility;
 pub(crate) mod frozen;
 mod job;
 pub(crate) mod listing;
@@ -9,6 +10,7 @@ pub(crate) mod machine;
 pub(crate) mod pipeline;
 mod reach;
 pub(crate) mod secrecy;
+mod shard;
 mod stream;
 pub(crate) mod sweep;
 mod triple;
@@ -16,4 +18,5 @@ mod tuning;
 
 pub use job::{Cell, Job};
 pub(crate) use job::{Moduli, distinct};
+pub use shard::Shard;
 pub use triple::Triple;

@@ -6,74 +6,21 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use super::pipeline::{self, Event, Outbox};
+use super::pipeline::{Outbox, Stop};
 use super::sweep::{Block, Collector, Extent, Found, Size, Sweep, Wanted};
 use super::{Job, Triple};
 use crate::arith::integer::Int;
-use crate::error::{Error, Result};
 
 /// A worker sends its rows once they take so many bytes, which makes the cost of a message negligible.
 const MESSAGE_BYTES: usize = 1 << 16;
-/// Rows that come slowly are not held back for longer.
+/// A worker also sends its rows once the first has waited so long.
 const MESSAGE_TIME: Duration = Duration::from_millis(20);
-
-pub(crate) enum Item<'a, X> {
-    Row(&'a [X]),
-    /// A pause between rows, when so many blocks are done and so many rows given.
-    Pause {
-        blocks: u64,
-        rows: u64,
-    },
-}
 
 /// Appends the row of a triple to a list of items.
 pub(crate) type Encode<'a, X> = dyn Fn(Triple, &mut Vec<X>) + Sync + 'a;
 
-/// Sweeps the blocks and gives `on` the first `limit` rows. Returns the number given.
-pub(crate) fn rows<X: Send, E: From<Error>>(
-    sweep: &Sweep,
-    blocks: impl Iterator<Item = Block> + Send,
-    threads: usize,
-    limit: u64,
-    encode: &Encode<X>,
-    mut on: impl FnMut(Item<X>) -> Result<ControlFlow<()>, E>,
-) -> Result<u64, E> {
-    let work = |block: Block, outbox: &Outbox<EncodedRows<X>>| {
-        let mut encoder = Encoder { job: sweep.job, encode, outbox, rows: EncodedRows::new() };
-        if let Extent::Few(Wanted { size: Size::Drawn { .. }, .. }) = sweep.options.extent {
-            let mut drawn = Drawn { job: sweep.job, triples: Vec::new() };
-            sweep.block(&block, &mut drawn, outbox.stop)?;
-            drawn.triples.sort_by(|a, b| (&a.r, &a.q).cmp(&(&b.r, &b.q)));
-            drawn.triples.into_iter().try_for_each(|triple| encoder.add(triple))?;
-        } else {
-            sweep.block(&block, &mut encoder, outbox.stop)?;
-        }
-        encoder.flush()
-    };
-    let (mut given, mut done) = (0, 0);
-    if limit == 0 {
-        return Ok(0);
-    }
-    pipeline::in_order(threads, blocks, work, |event| {
-        match event {
-            Event::Message(rows) => {
-                for row in rows.ends.windows(2).map(|ends| &rows.items[ends[0]..ends[1]]) {
-                    given += 1;
-                    if on(Item::Row(row))?.is_break() || given == limit {
-                        return Ok(ControlFlow::Break(()));
-                    }
-                }
-            }
-            Event::Finished => done += 1,
-            Event::Idle => {}
-        }
-        on(Item::Pause { blocks: done, rows: given })
-    })?;
-    Ok(given)
-}
-
-/// Rows laid end to end.
-struct EncodedRows<X> {
+/// The rows of one message, laid end to end.
+pub(super) struct EncodedRows<X> {
     items: Vec<X>,
     /// 0, and where each row ends.
     ends: Vec<usize>,
@@ -84,53 +31,69 @@ impl<X> EncodedRows<X> {
     fn new() -> Self {
         Self { items: Vec::new(), ends: vec![0], started: Instant::now() }
     }
-}
 
-/// Holds the triples that a block has drawn, so that they can be sorted.
-struct Drawn<'a> {
-    job: &'a Job,
-    triples: Vec<Triple>,
-}
+    pub fn rows(&self) -> impl Iterator<Item = &[X]> {
+        self.ends.windows(2).map(|ends| &self.items[ends[0]..ends[1]])
+    }
 
-impl Collector for Drawn<'_> {
-    fn triple<T: Int>(&mut self, found: Found<T>) -> ControlFlow<()> {
-        self.triples.push(found.to_triple(self.job));
-        ControlFlow::Continue(())
+    fn should_be_sent(&self) -> bool {
+        // When there are many rows they are coming fast, so the clock is read for only one in 32.
+        let rows = self.ends.len();
+        size_of_val(&self.items[..]) >= MESSAGE_BYTES
+            || ((rows < 32 || rows.is_multiple_of(32)) && self.started.elapsed() > MESSAGE_TIME)
     }
 }
 
-struct Encoder<'a, X> {
-    job: &'a Job,
-    encode: &'a Encode<'a, X>,
-    outbox: &'a Outbox<'a, EncodedRows<X>>,
-    rows: EncodedRows<X>,
-}
-
-impl<X> Encoder<'_, X> {
-    fn flush(&mut self) -> ControlFlow<()> {
-        if self.rows.ends.len() == 1 {
-            return ControlFlow::Continue(());
+/// Sweeps a block, and sends its triples as encoded rows.
+pub(super) fn send_rows<X>(
+    sweep: &Sweep,
+    block: &Block,
+    encode: &Encode<X>,
+    outbox: &Outbox<EncodedRows<X>>,
+) -> ControlFlow<()> {
+    let mut rows = EncodedRows::new();
+    for_each_triple(sweep, block, outbox.stop, &mut |triple| {
+        outbox.stop.check()?;
+        encode(triple, &mut rows.items);
+        rows.ends.push(rows.items.len());
+        match rows.should_be_sent() {
+            true => outbox.send(std::mem::replace(&mut rows, EncodedRows::new())),
+            false => ControlFlow::Continue(()),
         }
-        self.outbox.send(std::mem::replace(&mut self.rows, EncodedRows::new()))
-    }
+    })?;
+    if rows.ends.len() > 1 { outbox.send(rows) } else { ControlFlow::Continue(()) }
 }
 
-impl<X> Collector for Encoder<'_, X> {
+/// It takes a trait object, so that the sweep is compiled once for every type of row.
+fn for_each_triple(
+    sweep: &Sweep,
+    block: &Block,
+    stop: &Stop,
+    take: &mut dyn FnMut(Triple) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let job = sweep.job;
+    let Extent::Few(Wanted { size: Size::Drawn { .. }, .. }) = sweep.options.extent else {
+        return sweep.block(block, &mut Forwarder { job, take }, stop);
+    };
+    // Triples with a random q are found in no order, so they are sorted first.
+    let mut triples = Vec::new();
+    let keep = &mut |triple| {
+        triples.push(triple);
+        ControlFlow::Continue(())
+    };
+    sweep.block(block, &mut Forwarder { job, take: keep }, stop)?;
+    triples.sort_by(|a: &Triple, b| (&a.r, &a.q).cmp(&(&b.r, &b.q)));
+    triples.into_iter().try_for_each(take)
+}
+
+/// Passes each triple that the sweep finds to a function.
+struct Forwarder<'a> {
+    job: &'a Job,
+    take: &'a mut dyn FnMut(Triple) -> ControlFlow<()>,
+}
+
+impl Collector for Forwarder<'_> {
     fn triple<T: Int>(&mut self, found: Found<T>) -> ControlFlow<()> {
-        self.add(found.to_triple(self.job))
-    }
-}
-
-impl<X> Encoder<'_, X> {
-    fn add(&mut self, triple: Triple) -> ControlFlow<()> {
-        self.outbox.stop.check()?;
-        (self.encode)(triple, &mut self.rows.items);
-        self.rows.ends.push(self.rows.items.len());
-        let is_full = size_of_val(&self.rows.items[..]) >= MESSAGE_BYTES;
-        // Many rows within the time mean that they come fast, and need the clock less often.
-        let rows = self.rows.ends.len();
-        let is_late =
-            (rows < 32 || rows.is_multiple_of(32)) && self.rows.started.elapsed() > MESSAGE_TIME;
-        if is_full || is_late { self.flush() } else { ControlFlow::Continue(()) }
+        (self.take)(found.to_triple(self.job))
     }
 }

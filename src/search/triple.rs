@@ -1,4 +1,4 @@
-//! A triple, as the search hands it out.
+//! A triple, as the search returns it.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
@@ -7,7 +7,15 @@ use crate::arith::integer::ln;
 use crate::params::{Discriminant, EmbeddingDegree};
 
 /// The parameters of an ordinary curve over F_q with q + 1 − t points and a subgroup of order r.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// ```
+/// let request = cpinch::Request::new("12".parse()?, cpinch::Subgroup::Prime(97u8.into()));
+/// let triple = cpinch::generate(&request)?.parameters.remove(0).triple;
+/// assert_eq!((&triple.q, triple.cofactor()), (&103u8.into(), 1u8.into()));
+/// assert!(triple.rho() < 1.02);
+/// # Ok::<(), cpinch::Error>(())
+/// ```
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Triple {
     /// The order of q modulo r.
@@ -20,11 +28,13 @@ pub struct Triple {
     pub t: BigInt,
     /// The positive u with 4q = t² + D·u².
     pub u: BigUint,
-    /// The prime size of the field.
+    /// The number of elements of the field, which is prime.
     pub q: BigUint,
     /// The lesser prime of a composite r.
     pub(crate) factor: Option<BigUint>,
 }
+
+crate::secret::debug_without_secret!(Triple: k, d, r, t, u, q; factor);
 
 impl Triple {
     /// (q + 1 − t)/r.

@@ -1,17 +1,18 @@
 //! What is added to the reason for a failure, to say what would do instead.
 //!
 //! Advice is a courtesy, so it is given only where it takes well under a second. The bounds on that
-//! work follow from the sizes alone, so that a row gets the same advice on every machine.
+//! work follow from the bit lengths alone, so that a row gets the same advice on every machine.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
 use super::case::Case;
-use super::trace::{self, LARGEST_SEARCHED_D};
-use super::{degree, verdict::Verdict};
+use super::trace::{self, Given, LARGEST_SEARCHED_D};
+use super::{claim::Claim, degree, verdict::Verdict};
 use crate::arith::integer::is_square;
 use crate::curve::weierstrass::Curve;
+use crate::error::{Cause, Error, Setting, error, message};
 use crate::params::Discriminant;
 
 /// No advice is sought for a longer q, where a few modular powers would take too long.
@@ -22,41 +23,94 @@ const LONGEST_Q_BITS_WITH_CURVE: u64 = 1536;
 /// The cost of one D then grows as the cube of the length.
 const FULL_SEARCH_BITS: u64 = 600;
 
-/// Adds to a reason the trace with which the claim would hold, if one is easy to find.
-pub(super) fn with_trace(case: &Case, reason: String, given: Option<&BigInt>) -> String {
+/// Words a failure in terms of the value that the claim gave for the number of points, and adds the value
+/// with which the claim would hold, if one is easy to find. `given` is `None` if the claim's values disagree.
+pub(super) fn with_true_order(case: &Case, error: Error, given: Option<&Given>) -> Error {
+    let source = given.map_or(Setting::T, |given| given.source);
+    let fitting = fitting_trace(case, given.map(|given| &given.t));
+    let is_at_fault = error.cause() == Cause::WrongOrder
+        || (fitting.is_some() && error.cause() != Cause::Missing);
+    let error = match given {
+        Some(Given { t, .. }) if source != Setting::T && is_at_fault => {
+            wrong_count(case, t, source)
+        }
+        _ => error,
+    };
+    let Some(t) = fitting else { return error };
+    let (value, words) = match source {
+        Setting::Cofactor => ((case.order(&t) / case.r).into(), "the cofactor that fits is h"),
+        Setting::Order => (case.order(&t).into(), "the number of points that fits is n"),
+        _ if given.is_some_and(|given| given.t == -&t) => {
+            (t, "-t would do, so the sign is wrong: t")
+        }
+        _ => (t, "the trace that fits is t"),
+    };
+    error.followed_by(message!("; {words} = {value}")).mended_by(source, value)
+}
+
+/// Returns the failure of a claim whose cofactor or number of points implies the wrong trace t.
+fn wrong_count(case: &Case, t: &BigInt, source: Setting) -> Error {
+    let (name, count) =
+        if source == Setting::Cofactor { ("the cofactor h", "h*r") } else { ("the order n", "n") };
+    let why = if !case.gap(t).is_positive() {
+        format!("{count} is outside the Hasse bound, within 2 sqrt(q) of q + 1")
+    } else if !case.order(t).is_multiple_of(case.r) {
+        "r does not divide it".into()
+    } else if case.curve.is_some() {
+        format!("the curve does not have {count} points")
+    } else {
+        format!("no ordinary curve that fits the rest of the row has {count} points")
+    };
+    error!(WrongOrder: "{name} is wrong: {why}").at(source)
+}
+
+/// Returns a trace, other than the given one, with which the claim would hold.
+fn fitting_trace(case: &Case, given: Option<&BigInt>) -> Option<BigInt> {
     let q_bits = case.q.bits();
-    let longest = if case.curve.is_some() { LONGEST_Q_BITS_WITH_CURVE } else { LONGEST_Q_BITS };
-    if q_bits.max(case.r.bits()) > longest || !holds_but_for_the_trace(case) {
-        return reason;
+    if q_bits.max(case.r.bits()) > LONGEST_Q_BITS {
+        return None;
+    }
+    if let Some(curve) = case.curve.as_ref().filter(|_| q_bits > LONGEST_Q_BITS_WITH_CURVE) {
+        // Points would be too slow. But j = 0 or 1728 gives D, which with a long r leaves one trace.
+        let d = Some(curve.field_with_extra_units()?.get().into());
+        let claim = &Claim { d, curve: None, point: None, ..case.claim.clone() };
+        return fitting_trace(&Case { claim, curve: None, ..*case }, given);
+    }
+    if !holds_but_for_the_trace(case) {
+        return None;
     }
     let would_do = |t: &BigInt| Some(t) != given && holds_with(case, t);
-    if let Some(negated) = given.map(|t| -t).filter(would_do) {
-        return format!("{reason}; -t would do, so the sign is wrong: t = {negated}");
-    }
-    // For a short r a search over D is slow beside the rest, and seldom has one answer.
+    // For a short r a search over D is slow beside the rest, and seldom has just one answer.
     let largest_d = match case.r.bits() {
         ..=64 => 0,
         _ => LARGEST_SEARCHED_D * FULL_SEARCH_BITS.pow(3) / q_bits.max(FULL_SEARCH_BITS).pow(3),
     };
-    match trace::derived_up_to(case, largest_d).ok().filter(would_do) {
-        Some(t) => format!("{reason}; the trace that fits is t = {t}"),
-        None => reason,
-    }
+    given
+        .map(|t| -t)
+        .filter(would_do)
+        .or_else(|| trace::derived_up_to(case, largest_d).ok().filter(would_do))
 }
 
-/// Whether the conditions hold that no trace could mend.
+/// Returns a line of PARI/GP that prints the number of points of the claim's curve, and its prime factors.
+pub(super) fn how_to_count(Curve { a, b, q }: &Curve) -> String {
+    format!("in gp, n = ellcard(ellinit([{a}, {b}], {q})); print(n); print(factor(n))")
+}
+
+/// Returns whether the conditions that do not involve the trace hold.
 fn holds_but_for_the_trace(case: &Case) -> bool {
     let Case { claim, r, q, .. } = *case;
     let point_holds = |curve: &Curve| {
         claim.given_point().is_none_or(|point| curve.contains(&point) && curve.kills(r, &point))
     };
     !r.is_multiple_of(q)
-        && degree::check(case, None, &mut Verdict::default()).is_ok()
+        && degree::check(case, None, &mut Verdict::blank())
+            .err()
+            .is_none_or(|error| error.cause() == Cause::Missing)
         && claim.factors.as_ref().is_none_or(|[p1, p2]| p1 * p2 == r.clone().into())
         && case.curve.as_ref().is_none_or(|curve| !curve.is_singular() && point_holds(curve))
 }
 
-/// Whether the conditions on the trace hold. A few points stand for the proof of the order.
+/// Whether the conditions on the trace hold. It tests the order on a few points, and does not prove it.
 fn holds_with(case: &Case, t: &BigInt) -> bool {
     let gap = case.gap(t);
     let has_d = |d: &BigInt| !d.is_zero() && is_square(&(gap.magnitude() * d.magnitude()));
@@ -67,7 +121,7 @@ fn holds_with(case: &Case, t: &BigInt) -> bool {
 }
 
 /// Adds to a reason that D looks like the d of an Edwards curve a·x² + y² = 1 + d·x²·y², if it does.
-pub(super) fn with_edwards(case: &Case, reason: String) -> String {
+pub(super) fn with_edwards(case: &Case, reason: Error) -> Error {
     const MEND: &str = "verify reads d as the CM discriminant D, so give the curve as y^2 = x^3 + ax + b, or only q and r";
     let claim = case.claim;
     let Some(d) = &claim.d else { return reason };
@@ -79,16 +133,15 @@ pub(super) fn with_edwards(case: &Case, reason: String) -> String {
     if let (Some(a), Some([x, y])) = (a, &claim.point) {
         let (xx, yy) = (x * x, y * y);
         if claim.in_field(&(a * &xx + &yy - 1 - d * &xx * &yy)).is_zero() {
-            return format!(
-                "d is the coefficient of an Edwards curve, on which the point lies; {MEND}"
-            );
+            return error!(WrongDiscriminant at D: "d is the coefficient of an Edwards curve, on which the point lies; {MEND}");
         }
     }
     // Edwards curves have a = ±1 or leave it out, and their d is seldom as small as a discriminant.
     let is_likely =
         a.is_some_and(|a| a.magnitude().bits() == 1) || *d.magnitude() > Discriminant::MAX.into();
     match is_likely {
-        true => format!("{reason}; d may be the coefficient of an Edwards curve, but {MEND}"),
+        true => reason
+            .followed_by(message!("; d may be the coefficient of an Edwards curve, but {MEND}")),
         false => reason,
     }
 }

@@ -1,4 +1,4 @@
-//! A claim that has passed its first checks, and how a check fails.
+//! A claim that has passed its first checks.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;
@@ -6,21 +6,10 @@ use num_traits::Signed;
 use super::claim::Claim;
 use crate::curve::order::order;
 use crate::curve::weierstrass::Curve;
-
-/// The error is the reason why a claim fails.
-pub(super) type Checked<T = ()> = Result<T, String>;
-
-/// Fails the claim unless a condition holds, with a reason built as by `format!`.
-macro_rules! require {
-    ($condition:expr, $($reason:tt)*) => {
-        if !$condition {
-            return Err(format!($($reason)*));
-        }
-    };
-}
-pub(super) use require;
+use crate::error::{Result, require};
 
 /// A claim whose q is an odd prime, and whose r is a prime or an odd number above 1.
+#[derive(Clone)]
 pub(super) struct Case<'a> {
     pub claim: &'a Claim,
     pub r: &'a BigUint,
@@ -45,9 +34,9 @@ fn gap(q: &BigInt, t: &BigInt) -> BigInt {
     4 * q - t * t
 }
 
-/// 4q − t², unless t is outside the Hasse bound.
-pub(super) fn positive_gap(q: &BigInt, t: &BigInt) -> Checked<BigUint> {
+/// Returns 4q − t², or fails if t is outside the Hasse bound.
+pub(super) fn positive_gap(q: &BigInt, t: &BigInt) -> Result<BigUint> {
     let gap = gap(q, t);
-    require!(gap.is_positive(), "t is outside the Hasse bound |t| <= 2 sqrt(q)");
+    require!(gap.is_positive(), WrongOrder at T: "t is outside the Hasse bound |t| <= 2 sqrt(q)");
     Ok(gap.into_parts().1)
 }

@@ -3,23 +3,27 @@
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
+use crate::arith::primes::is_prime;
 use crate::curve::weierstrass::{Curve, Point};
+use crate::error::{Result, Setting, error, refuse};
+use crate::notation::MAX_BITS;
 use crate::pairing::TowerClaim;
 
 /// Parameters to be checked. Every number that is given is checked, and what is missing is derived.
 ///
-/// Nothing is assumed of them, so they are plain integers of either sign.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+/// Nothing is assumed of them, so they are plain integers of either sign, of up to
+/// [`MAX_BITS`] bits. `Debug` does not show the factors. The example of [`verify()`](crate::verify()) makes one.
+#[derive(Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Claim {
-    /// The size of the field.
+    /// The number of elements of the field.
     pub q: BigInt,
     /// The order of the subgroup. Without it, r is the largest prime factor of the number of points.
-    /// That needs the trace, or a curve over a field of up to 60 bits, whose points are then counted.
+    /// That needs that number, the trace, or a curve over a field of up to 60 bits, whose points are then counted.
     pub r: Option<BigInt>,
     /// The trace.
     pub t: Option<BigInt>,
-    /// The number of points over r.
+    /// The number of points divided by r.
     pub cofactor: Option<BigInt>,
     /// The number of points.
     pub order: Option<BigInt>,
@@ -35,14 +39,21 @@ pub struct Claim {
     pub composite: bool,
     /// The two primes of a composite r.
     pub factors: Option<[BigInt; 2]>,
-    /// The j-invariant. Without a curve it stands for its twist of the right order, which is how a curve
-    /// is had past the limit on the class number.
+    /// The j-invariant. If no curve is given, the curve with this j and the right number of points is
+    /// taken. That serves for a D past the limit on the class number.
     pub j: Option<BigInt>,
     /// Any parts of the tower, the twist, G2 and the pairing.
     pub tower: Option<Box<TowerClaim>>,
     /// The order of q modulo the whole number of points, which some tools call the embedding degree.
-    pub(crate) degree_of_order: Option<BigInt>,
+    pub degree_of_order: Option<BigInt>,
+    /// A number that its source calls n or "order", which in standards means r and elsewhere the number of
+    /// points. It is taken as r if it is prime and no r is given, and otherwise as the number of points.
+    pub n: Option<BigInt>,
 }
+
+crate::secret::debug_without_secret!(
+    Claim: q, r, t, cofactor, order, k, d, curve, point, composite, j, tower, degree_of_order, n; factors
+);
 
 impl Claim {
     /// The claim that a curve over F_q has a subgroup of order r. Any other field may then be set.
@@ -50,13 +61,59 @@ impl Claim {
         Self { r: Some(r.into()), q: q.into(), ..Self::default() }
     }
 
-    /// The curve that it gives, for a positive q.
+    /// Refuses a number that is too long to be checked.
+    pub(super) fn check_limits(&self) -> Result<()> {
+        fn both(pair: &Option<[BigInt; 2]>) -> &[BigInt] {
+            pair.as_ref().map_or(&[], |pair| pair)
+        }
+        let parts = [
+            (Setting::Q, std::slice::from_ref(&self.q)),
+            (Setting::R, self.r.as_slice()),
+            (Setting::T, self.t.as_slice()),
+            (Setting::Cofactor, self.cofactor.as_slice()),
+            (Setting::Order, self.order.as_slice()),
+            (Setting::Order, self.n.as_slice()),
+            (Setting::K, self.k.as_slice()),
+            (Setting::K, self.degree_of_order.as_slice()),
+            (Setting::D, self.d.as_slice()),
+            (Setting::J, self.j.as_slice()),
+            (Setting::Coefficients, both(&self.curve)),
+            (Setting::Point, both(&self.point)),
+            (Setting::Factors, both(&self.factors)),
+        ];
+        for (setting, numbers) in parts {
+            if let Some(bits) = numbers.iter().map(BigInt::bits).find(|&bits| bits > MAX_BITS) {
+                let error = error!(OutOfRange: "{setting} has {bits} bits, and the limit is {MAX_BITS}; check it");
+                return Err(error.at(setting).with_limit(MAX_BITS));
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the claim with its `n` moved to r or to the number of points.
+    pub(super) fn with_n_resolved(&self) -> Result<Self> {
+        let mut claim = self.clone();
+        let Some(n) = claim.n.take() else { return Ok(claim) };
+        if claim.r.is_none() && is_prime(&n) {
+            claim.r = Some(n);
+            return Ok(claim);
+        }
+        if claim.order.as_ref().is_some_and(|order| *order != n) {
+            refuse!(Conflict at Order: "the number of points is given twice, and the two disagree");
+        }
+        let divides_n = |h: &&BigInt| h.bits() > 0 && n.is_multiple_of(h);
+        claim.r = claim.r.or_else(|| claim.cofactor.as_ref().filter(divides_n).map(|h| &n / h));
+        claim.order = Some(n);
+        Ok(claim)
+    }
+
+    /// Returns the curve that it gives. q must be positive.
     pub(crate) fn given_curve(&self) -> Option<Curve> {
         let [a, b] = self.curve.as_ref()?.each_ref().map(|n| self.in_field(n));
         Some(Curve { a, b, q: self.q.magnitude().clone() })
     }
 
-    /// The point that it gives, for a positive q.
+    /// Returns the point that it gives. q must be positive.
     pub(crate) fn given_point(&self) -> Option<Point> {
         let [x, y] = self.point.as_ref()?.each_ref().map(|n| self.in_field(n));
         Some(Point { x, y })

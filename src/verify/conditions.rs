@@ -4,19 +4,20 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::case::{Case, Checked, positive_gap, require};
+use super::case::{Case, positive_gap};
 use super::{advice, degree, verdict::Verdict};
 use crate::arith::integer::{is_square, ln, residue};
 use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::curve::order::{self, Finding};
 use crate::curve::security::Estimate;
 use crate::curve::{cm, weierstrass::Curve};
+use crate::error::{Result, error, refuse, require};
 use crate::family::special::special;
 use crate::params::{Discriminant, EmbeddingDegree, friendly_field_modulus};
 use crate::search::secrecy::reveals_a_factor;
 
-/// Fills in all that it can of the verdict, even where an earlier condition has failed.
-pub(super) fn check(case: &Case, t: &BigInt, verdict: &mut Verdict) -> Checked {
+/// Checks the conditions, and fills in all that it can of the verdict, even after one has failed.
+pub(super) fn check(case: &Case, t: &BigInt, verdict: &mut Verdict) -> Result<()> {
     let Case { claim, r, q, .. } = *case;
     let gap = positive_gap(&claim.q, t)?;
     let r_divides_order = case.order(t).is_multiple_of(r);
@@ -25,10 +26,11 @@ pub(super) fn check(case: &Case, t: &BigInt, verdict: &mut Verdict) -> Checked {
     if has_degree {
         describe(case, verdict);
     }
-    require!(!t.is_multiple_of(&claim.q), "the curve is supersingular: q divides t");
-    require!(r_divides_order, "r does not divide q + 1 - t");
-    require!(r != q, "r = q has no embedding degree");
-    let degree = degree.ok_or("q divides r, so there is no embedding degree")?;
+    require!(!t.is_multiple_of(&claim.q), Supersingular: "the curve is supersingular: q divides t");
+    require!(r_divides_order, WrongOrder at T: "r does not divide q + 1 - t");
+    require!(r != q, WrongDegree at R: "r = q has no embedding degree");
+    let degree = degree
+        .ok_or_else(|| error!(WrongDegree at R: "q divides r, so there is no embedding degree"))?;
 
     let discriminant = check_discriminant(case, &gap, verdict);
     degree?;
@@ -43,24 +45,24 @@ pub(super) fn check(case: &Case, t: &BigInt, verdict: &mut Verdict) -> Checked {
             check_curve(case, curve, t, &primes, verdict)?;
             require!(
                 j.is_none_or(|j| j == curve.j_invariant()),
-                "j is not the j-invariant of the curve"
+                WrongCurve at J: "j is not the j-invariant of the curve"
             );
         }
         (None, _) if claim.point.is_some() => {
-            return Err("a point needs its curve; give a and b".into());
+            refuse!(Missing at Coefficients: "a point needs its curve; give a and b");
         }
         (None, Some(j)) => {
             let twist = (q.bits() > 2).then(|| cm::twist_of_order(&j, q, &case.order(t))).flatten();
             let has_the_order =
                 twist.is_some_and(|twist| check_curve(case, &twist, t, &primes, verdict).is_ok());
-            require!(has_the_order, "no curve with this j has q + 1 - t points");
+            require!(has_the_order, WrongCurve at J: "no curve with this j has q + 1 - t points");
         }
         (None, None) => {}
     }
     Ok(())
 }
 
-/// What follows from k.
+/// Fills in the parts of the verdict that depend on k: friendliness, security and special form.
 fn describe(case: &Case, verdict: &mut Verdict) {
     let Case { r, q, .. } = *case;
     let k = verdict.k.as_ref();
@@ -77,11 +79,12 @@ fn describe(case: &Case, verdict: &mut Verdict) {
     (verdict.form, verdict.seed) = special.map(|special| (special.form, special.seed)).unzip();
 }
 
-/// Finds D from the gap 4q − t², and holds any claimed D against it.
-fn check_discriminant(case: &Case, gap: &BigUint, verdict: &mut Verdict) -> Checked {
+/// Finds D as the square-free part of `gap` = 4q − t², and checks any claimed D.
+fn check_discriminant(case: &Case, gap: &BigUint, verdict: &mut Verdict) -> Result<()> {
     let claimed = case.claim.d.as_ref().map(BigInt::magnitude);
     let agreeing = claimed.filter(|d| !d.is_zero() && is_square(&(gap * *d)));
     verdict.d = Factorization::square_free_part(agreeing.unwrap_or(gap));
+    verdict.u = verdict.d.as_ref().map(|d| (gap / d).sqrt());
     if verdict.d.is_none() {
         verdict.note(match agreeing {
             None => "trial division cannot find D; give it to have it checked",
@@ -89,18 +92,21 @@ fn check_discriminant(case: &Case, gap: &BigUint, verdict: &mut Verdict) -> Chec
         });
     }
     if claimed != agreeing {
-        return Err(advice::with_edwards(case, "4q - t^2 is not D times a square".into()));
+        return Err(advice::with_edwards(
+            case,
+            error!(WrongDiscriminant at D: "4q - t^2 is not D times a square"),
+        ));
     }
     Ok(())
 }
 
-/// The primes of r that are known.
-fn primes_of_r(case: &Case, verdict: &mut Verdict) -> Checked<Vec<BigUint>> {
+/// Returns the known prime factors of r, and checks any claimed ones.
+fn primes_of_r(case: &Case, verdict: &mut Verdict) -> Result<Vec<BigUint>> {
     if let Some([p1, p2]) = &case.claim.factors {
-        require!(p1 * p2 == case.r.clone().into(), "r is not p1 times p2");
+        require!(p1 * p2 == case.r.clone().into(), Conflict at Factors: "r is not p1 times p2");
         require!(
             p1 != p2 && is_prime(p1) && is_prime(p2),
-            "p1 and p2 are not two different primes"
+            NotPrime at Factors: "p1 and p2 are not two different primes"
         );
         return Ok(vec![p1.magnitude().clone(), p2.magnitude().clone()]);
     }
@@ -118,7 +124,8 @@ fn small_discriminant(verdict: &Verdict) -> Option<Discriminant> {
     Discriminant::new(verdict.d.as_ref()?.to_u64()?).ok()
 }
 
-/// A row that factors its own r is still a triple, but must not be used for a secret.
+/// Adds a note if r can be factored from the public values. The claim is still true, but the curve must
+/// not be used to protect a secret.
 fn warn_of_revealed_factors(case: &Case, t: &BigInt, verdict: &mut Verdict) {
     let k = verdict.k.as_ref().and_then(BigUint::to_u32).filter(|&k| k <= EmbeddingDegree::MAX);
     if let (Some(k), Some(d)) = (k, small_discriminant(verdict)) {
@@ -137,21 +144,21 @@ fn check_curve(
     t: &BigInt,
     primes: &[BigUint],
     verdict: &mut Verdict,
-) -> Checked {
-    require!(!curve.is_singular(), "the curve is singular");
+) -> Result<()> {
+    require!(!curve.is_singular(), WrongCurve at Coefficients: "the curve is singular");
     match order::examine(curve, t, case.r, case.r_is_prime, small_discriminant(verdict)) {
         Finding::Proven => {}
         Finding::Evidence => verdict.note(
-            "the number of points is evidence and not proven: q + 1 - t kills every point tried, and r divides the order of one",
+            "the number of points is not proven, but there is evidence: the order of every point tried divides q + 1 - t, and r divides the order of one",
         ),
         Finding::NoPointOfOrderR => {
-            return Err("the curve does not have q + 1 - t points: none of order r was found".into());
+            refuse!(WrongOrder at T: "the curve does not have q + 1 - t points: none of order r was found");
         }
-        Finding::Refuted => return Err("the curve does not have q + 1 - t points".into()),
+        Finding::Refuted => refuse!(WrongOrder at T: "the curve does not have q + 1 - t points"),
     }
     if let Some(point) = case.claim.given_point() {
-        require!(curve.contains(&point), "the point is not on the curve");
-        require!(curve.has_order(&point, case.r, primes), "the point does not have order r");
+        require!(curve.contains(&point), WrongPoint at Point: "the point is not on the curve");
+        require!(curve.has_order(&point, case.r, primes), WrongPoint at Point: "the point does not have order r");
     }
     Ok(())
 }

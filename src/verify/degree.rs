@@ -5,23 +5,23 @@ use num_integer::Integer;
 use num_modular::{ModularCoreOps, ModularPow};
 use num_traits::{One, Signed, ToPrimitive};
 
-use super::case::{Case, Checked, require};
+use super::case::Case;
 use super::verdict::Verdict;
 use crate::arith::integer::residue;
 use crate::arith::modular;
 use crate::arith::primes::factor::{Factorization, factors};
-use crate::error::excerpt;
+use crate::error::{Result, Setting, error, excerpt, require};
 use crate::params::EmbeddingDegree;
 
-/// So many powers of q cost less than factoring a word r − 1.
+/// For an r below 2^64, trying so many powers of q costs less than factoring r − 1.
 const QUICK_POWERS: usize = 64;
 
-/// Puts k in the verdict, and holds any claimed k against it. q is prime to r.
-pub(super) fn check(case: &Case, t: Option<&BigInt>, verdict: &mut Verdict) -> Checked {
+/// Puts k in the verdict, and checks any claimed k. q must be coprime to r.
+pub(super) fn check(case: &Case, t: Option<&BigInt>, verdict: &mut Verdict) -> Result<()> {
     let claimed = claimed_degree(case, t);
     let Some(k) = searched_degree(case) else {
         let Some(claimed) = claimed else {
-            require!(case.r_is_prime, "no embedding degree up to 10000 fits; give k");
+            require!(case.r_is_prime, Missing at K: "no embedding degree up to 10000 fits; give k");
             verdict.note("the embedding degree is above 10000");
             return Ok(());
         };
@@ -32,21 +32,21 @@ pub(super) fn check(case: &Case, t: Option<&BigInt>, verdict: &mut Verdict) -> C
         check_minimal(case, &k.into())?;
     }
     match claimed {
-        Some(claimed) => require!(
-            *claimed == k.into(),
-            "the embedding degree is {k} and not {}",
-            excerpt(claimed)
+        Some(claimed) if *claimed != k.into() => Err(
+            error!(WrongDegree at K: "the embedding degree is {k} and not {}", excerpt(claimed))
+                .mended_by(Setting::K, k),
         ),
-        None => require!(
-            k != 1,
-            "the embedding degree is 1; a triple needs k >= 2, unless it states k = 1"
-        ),
+        None if k == 1 => {
+            let error = error!(Missing at K: "the embedding degree is 1; a triple needs k >= 2, unless it states k = 1");
+            Err(error.mended_by(Setting::K, k))
+        }
+        _ => Ok(()),
     }
-    Ok(())
 }
 
-/// The k that the claim states. A degree taken modulo the whole number of points is only a multiple
-/// of k. If it is right in that sense it states nothing more, and otherwise it must be k itself.
+/// Returns the k that the claim states. Some tools give the order of q modulo the number of points, which
+/// is a multiple of k. If `degree_of_order` is that order, it says nothing about k. Otherwise it is taken
+/// as a claim about k.
 fn claimed_degree<'a>(case: &Case<'a>, t: Option<&BigInt>) -> Option<&'a BigInt> {
     let is_only_a_multiple = |degree: &BigInt| {
         let Some(n) = t.map(|t| case.order(t)) else { return true };
@@ -80,14 +80,14 @@ fn searched_degree(case: &Case) -> Option<u64> {
     Some(position.map_or_else(by_factors, |i| i as u64 + 1))
 }
 
-/// For a k that the search did not reach.
-fn confirm_degree(case: &Case, claimed: &BigInt, verdict: &mut Verdict) -> Checked {
+/// Checks a claimed k where no embedding degree was found up to 10,000.
+fn confirm_degree(case: &Case, claimed: &BigInt, verdict: &mut Verdict) -> Result<()> {
     let k = claimed.magnitude();
     let fits = claimed.is_positive() && modular::power(case.q, k, case.r).is_one();
-    require!(fits, "the embedding degree is not {}: q^k is not 1 mod r", excerpt(claimed));
+    require!(fits, WrongDegree at K: "the embedding degree is not {}: q^k is not 1 mod r", excerpt(claimed));
     require!(
         (case.r - 1u8).is_multiple_of(k),
-        "the embedding degree is not {}, which does not divide r - 1",
+        WrongDegree at K: "the embedding degree is not {}, which does not divide r - 1",
         excerpt(k)
     );
     if !check_minimal(case, k)? {
@@ -98,7 +98,7 @@ fn confirm_degree(case: &Case, claimed: &BigInt, verdict: &mut Verdict) -> Check
 }
 
 /// Fails if q^(k/ℓ) is 1 modulo a prime of r, for an ℓ | k. Says whether every prime ℓ was tried.
-fn check_minimal(case: &Case, k: &BigUint) -> Checked<bool> {
+fn check_minimal(case: &Case, k: &BigUint) -> Result<bool> {
     let Case { r, q, .. } = *case;
     let factorization = Factorization::of(k);
     let is_whole = factorization.rest.is_one();
@@ -107,11 +107,11 @@ fn check_minimal(case: &Case, k: &BigUint) -> Checked<bool> {
         let common = (power + r - 1u8).gcd(r);
         require!(
             common != *r,
-            "the embedding degree divides k/{}, and so is not {}",
+            WrongDegree at K: "the embedding degree divides k/{}, and so is not {}",
             excerpt(divisor),
             excerpt(k)
         );
-        require!(common.is_one(), "q has different orders modulo the primes of r");
+        require!(common.is_one(), WrongDegree at R: "q has different orders modulo the primes of r");
     }
     Ok(is_whole)
 }

@@ -10,6 +10,8 @@ mod subject;
 mod trace;
 mod verdict;
 
+use std::borrow::Cow;
+
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -22,10 +24,15 @@ use crate::arith::integer::ln;
 use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::curve::counting::{COUNTED_BITS, point_count};
 use crate::curve::{order::order, weierstrass::Curve};
+use crate::error::{
+    Error, Result, Setting, SettingValue, error, excerpt, message, refuse, require,
+};
 use crate::pairing;
-use case::{Case, Checked, positive_gap, require};
+use crate::runner::Runner;
+use case::{Case, positive_gap};
 
-/// Judges a claim from the definitions, and finds what it leaves out.
+/// Judges a claim from the definitions, and derives the values that it leaves out. A claim with a
+/// number past the limit on the bit length fails for that reason.
 ///
 /// ```
 /// let mut claim = cpinch::Claim::new(97, 103);
@@ -38,35 +45,65 @@ use case::{Case, Checked, positive_gap, require};
 /// assert_eq!(cpinch::verify(&claim).failure.unwrap(), "the embedding degree is 12 and not 6");
 /// ```
 pub fn verify(claim: &Claim) -> Verdict {
-    let mut verdict = Verdict { t: claim.t.clone(), ..Verdict::default() };
-    verdict.failure = match &claim.r {
-        Some(r) => examine(claim, r, &mut verdict),
-        None => examine_without_r(claim, &mut verdict),
-    }
-    .err();
-    if let Some(tower) = claim.tower.as_ref().filter(|_| verdict.is_valid()) {
-        match subject(claim, &verdict) {
-            Ok(subject) => {
-                verdict.failure =
-                    pairing::check(&subject, tower).err().map(|error| error.to_string())
-            }
-            Err(limit) => verdict.note(format!("the tower and G2 were not checked: {limit}")),
-        }
+    let mut verdict = Verdict { t: claim.t.clone(), ..Verdict::blank() };
+    if let Err(error) = check(claim, &mut verdict) {
+        verdict.fail(error);
     }
     verdict
+}
+
+impl Runner<'_> {
+    /// Runs [`verify()`], which can take seconds for a long q, with progress reports and cancelling. The
+    /// example of [`Runner::new`] calls it.
+    ///
+    /// # Errors
+    ///
+    /// The call is cancelled. A false claim is no error: its verdict says why it fails.
+    pub fn verify(&self, claim: &Claim) -> Result<Verdict, Error> {
+        self.watched(|| verify(claim))
+    }
+}
+
+fn check(given: &Claim, verdict: &mut Verdict) -> Result<()> {
+    given.check_limits()?;
+    let claim = &match given.n {
+        Some(_) => Cow::Owned(given.with_n_resolved()?),
+        None => Cow::Borrowed(given),
+    };
+    match &claim.r {
+        Some(r) => examine(claim, r, verdict)?,
+        None => examine_without_r(claim, verdict)?,
+    }
+    if let (None, Some(n), Some(t)) = (&given.r, &given.n, &verdict.t)
+        && claim.r == given.n
+        && claim.q.clone() + 1u8 - t != *n
+    {
+        let cofactor = excerpt((&claim.q + 1u8 - t) / n);
+        verdict.note(format!("n is prime and is taken as r; it is not the number of points, which is {cofactor} times n"));
+    }
+    let Some(tower) = &claim.tower else { return Ok(()) };
+    match subject(claim, verdict) {
+        Ok(subject) => pairing::check(&subject, tower)?,
+        Err(limit) => {
+            verdict.note(format!("the tower and G2 were not checked: {limit}"));
+            return Ok(());
+        }
+    }
+    verdict.tower_is_checked = true;
+    Ok(())
 }
 
 fn is_odd_prime(n: &BigInt) -> bool {
     n.is_odd() && is_prime(n)
 }
 
-/// For a claim with no r: it takes the largest prime factor of the number of points.
-fn examine_without_r(claim: &Claim, verdict: &mut Verdict) -> Checked {
-    require!(is_odd_prime(&claim.q), "q is not an odd prime");
+/// Examines a claim that has no r, with the largest prime factor of the number of points as r.
+fn examine_without_r(claim: &Claim, verdict: &mut Verdict) -> Result<()> {
+    require!(is_odd_prime(&claim.q), NotPrime at Q: "q is not an odd prime");
     let count = number_of_points(claim)?;
     let Factorization { mut powers, rest } = Factorization::of(&count);
-    require!(rest.is_one(), "r is empty, and trial division cannot factor q + 1 - t; give r");
-    let (r, _) = powers.pop().ok_or("the curve has only one point")?;
+    require!(rest.is_one(), Missing at R: "r is empty, and trial division cannot factor the number of points; give r");
+    let (r, _) = powers.pop().ok_or_else(|| error!(WrongOrder: "the curve has only one point"))?;
     verdict.note(format!(
         "r was not given, and is taken as {r}, the largest prime factor of the {count} points"
     ));
@@ -75,30 +112,34 @@ fn examine_without_r(claim: &Claim, verdict: &mut Verdict) -> Checked {
     examine(&completed, &r.into(), verdict)
 }
 
-/// By counting the points of a small curve, or else from the trace. q is an odd prime.
-fn number_of_points(claim: &Claim) -> Checked<BigUint> {
+/// Counts the points of a small curve, or else takes their number from the claim. q is an odd prime.
+fn number_of_points(claim: &Claim) -> Result<BigUint> {
     let curve = claim.given_curve();
-    require!(!curve.as_ref().is_some_and(Curve::is_singular), "the curve is singular");
+    require!(!curve.as_ref().is_some_and(Curve::is_singular), WrongCurve at Coefficients: "the curve is singular");
     if let Some(count) = curve.as_ref().and_then(point_count) {
         return Ok(count.into());
     }
-    let Some(t) = &claim.t else {
-        require!(curve.is_some(), "r is empty; fill it in");
-        return Err(format!(
-            "r is empty, and points are counted only for a q of up to {COUNTED_BITS} bits; give r"
-        ));
-    };
-    positive_gap(&claim.q, t)?;
-    Ok(order(claim.q.magnitude(), t))
+    match (&claim.t, &claim.order, curve) {
+        (Some(t), _, _) => positive_gap(&claim.q, t).map(|_| order(claim.q.magnitude(), t)),
+        (None, Some(n), _) => positive_gap(&claim.q, &(&claim.q + 1u8 - n)).map(|_| n.magnitude().clone()).map_err(|_| {
+            error!(WrongOrder at Order: "the order n is wrong: it is not prime, and is outside the Hasse bound, within 2 sqrt(q) of q + 1")
+        }),
+        (None, None, None) => refuse!(Missing at R: "r is empty; fill it in"),
+        (None, None, Some(curve)) => Err(error!(Missing at R:
+            "r is empty, and the curve is too large to count: q has {} bits, and the limit is {COUNTED_BITS}; give r or the number of points n, which you can find so: {}",
+            claim.q.bits(),
+            advice::how_to_count(&curve)
+        ).with_limit(COUNTED_BITS)),
+    }
 }
 
-fn examine(claim: &Claim, r: &BigInt, verdict: &mut Verdict) -> Checked {
+fn examine(claim: &Claim, r: &BigInt, verdict: &mut Verdict) -> Result<()> {
     let q = &claim.q;
     verdict.r = Some(r.clone());
     verdict.rho =
         (*r > BigInt::one() && q.is_positive()).then(|| ln(q.magnitude()) / ln(r.magnitude()));
     let r_is_prime = is_prime(r);
-    require!(r_is_prime || (*r > BigInt::one() && r.is_odd()), "r is not prime");
+    require!(r_is_prime || (*r > BigInt::one() && r.is_odd()), NotPrime at R: "r is not prime");
     let case = is_odd_prime(q).then(|| Case {
         claim,
         r: r.magnitude(),
@@ -109,28 +150,32 @@ fn examine(claim: &Claim, r: &BigInt, verdict: &mut Verdict) -> Checked {
     if !r_is_prime && !claim.composite {
         return Err(unwanted_composite(case, verdict));
     }
-    let case = case.ok_or("q is not an odd prime")?;
-    let given = trace::given(&case).map_err(|reason| advice::with_trace(&case, reason, None))?;
+    let case = case.ok_or_else(|| error!(NotPrime at Q: "q is not an odd prime"))?;
+    let given = trace::given(&case).map_err(|error| advice::with_true_order(&case, error, None))?;
     let t = match &given {
-        Some(t) => t.clone(),
-        None => trace::derived(&case).map_err(|reason| advice::with_edwards(&case, reason))?,
+        Some(given) => given.t.clone(),
+        None => trace::derived(&case).map_err(|error| advice::with_edwards(&case, error))?,
     };
     verdict.t = Some(t.clone());
-    conditions::check(&case, &t, verdict).map_err(|reason| match given {
-        Some(_) => advice::with_trace(&case, reason, Some(&t)),
-        None => reason,
+    conditions::check(&case, &t, verdict).map_err(|error| match &given {
+        Some(given) => advice::with_true_order(&case, error, Some(given)),
+        None => error,
     })
 }
 
-/// The reason for a composite r that was not asked for. Most published curves with one are
-/// supersingular, and would fail for that too.
-fn unwanted_composite(case: Option<Case>, verdict: &mut Verdict) -> String {
-    let mut reason = "r is not prime, and only `composite` accepts a composite r".to_owned();
-    if let Some(case) = case.filter(|case| trace::given(case) == Ok(Some(BigInt::zero()))) {
+/// Returns the failure for a composite r that was not allowed. Most published curves with a composite r are
+/// supersingular and would fail for that too, so the message then says both.
+fn unwanted_composite(case: Option<Case>, verdict: &mut Verdict) -> Error {
+    let error =
+        error!(NotPrime at R: "r is not prime, and only " Composite " accepts a composite r");
+    let has_trace_zero = |case: &Case| {
+        trace::given(case).is_ok_and(|given| given.is_some_and(|given| given.t.is_zero()))
+    };
+    if let Some(case) = case.filter(has_trace_zero) {
         verdict.t = Some(BigInt::zero());
         if let Err(also) = conditions::check(&case, &BigInt::zero(), verdict) {
-            reason += &format!("; and {also}");
+            return error.followed_by(message!("; and " { also.message().clone() }));
         }
     }
-    reason
+    error.mended_by(Setting::Composite, SettingValue::On)
 }

@@ -7,11 +7,12 @@ use super::{claim::Claim, verdict::Verdict};
 use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::curve::cm::{self, class_polynomial};
 use crate::curve::order::order;
-use crate::error::{Result, excerpt, refuse};
+use crate::error::{ErrorKind, Result, error, excerpt, refuse};
 use crate::pairing::{MAX_DEGREE, Subject};
 use crate::params::Discriminant;
 
-/// For a claim that holds, with its verdict. Every error is a limit.
+/// Returns the curve and the point of a claim that holds, given its verdict. It fails only where the claim
+/// is past a limit of pairings.
 pub(crate) fn subject(claim: &Claim, verdict: &Verdict) -> Result<Subject> {
     let (Some(signed_r), Some(t)) = (&verdict.r, verdict.t.clone()) else {
         unreachable!("a claim that holds has r and t");
@@ -21,13 +22,17 @@ pub(crate) fn subject(claim: &Claim, verdict: &Verdict) -> Result<Subject> {
         verdict.k.as_ref().and_then(BigUint::to_usize).filter(|k| (2..=MAX_DEGREE).contains(k))
     else {
         let k = verdict.k.as_ref().map_or("above 10000".into(), excerpt);
-        refuse!(PastLimit: "k is {k}, and pairings are made for k from 2 to {MAX_DEGREE}");
+        return Err(
+            error!(OutOfRange at K: "k is {k}, and pairings are made for k from 2 to {MAX_DEGREE}")
+                .with_limit(MAX_DEGREE),
+        );
     };
     if r < 5u8.into() {
-        refuse!(PastLimit: "r is {r}, and pairings are made from r = 5 up");
+        return Err(error!(OutOfRange at R: "r is {r}, and pairings are made from r = 5 up")
+            .with_limit(5u32));
     }
     if q.bits() == 2 {
-        refuse!(PastLimit: "no ordinary curve over F_3 has the form y^2 = x^3 + ax + b");
+        refuse!(OutOfRange at Q: "no ordinary curve over F_3 has the form y^2 = x^3 + ax + b");
     }
     let points = order(q, &t);
     let curve = match claim.given_curve() {
@@ -51,16 +56,15 @@ pub(crate) fn subject(claim: &Claim, verdict: &Verdict) -> Result<Subject> {
 
 fn j_by_cm(verdict: &Verdict, q: &BigUint) -> Result<BigUint> {
     let Some(d) = &verdict.d else {
-        refuse!(PastLimit: "the curve cannot be built, since trial division cannot find D; give D, or a and b, or j");
+        let error = error!(Missing at D: "the curve cannot be built, since trial division cannot find D; give D, or a and b, or j");
+        return Err(error.of_kind(ErrorKind::PastLimit));
     };
     let small = d.to_u64().and_then(|d| Discriminant::new(d).ok());
     match small.and_then(|d| class_polynomial::j_invariant(d, q)) {
         Some(j) => Ok(j),
-        None => refuse!(
-            PastLimit: "D = {} has a class number past the limit of {} for building a curve; {}",
+        None => Err(error!(ClassNumber at D: "D = {} has a class number past the limit of {} for building a curve; {}",
             excerpt(d),
             class_polynomial::MAX_CLASS_NUMBER,
-            cm::how_to_find_j(d)
-        ),
+            cm::how_to_find_j(d)).with_limit(class_polynomial::MAX_CLASS_NUMBER)),
     }
 }

@@ -5,47 +5,53 @@ use num_integer::Integer;
 use num_modular::ModularSymbols;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::case::{Case, Checked, require};
+use super::case::Case;
 use crate::arith::integer::{is_square, residue};
 use crate::arith::modular;
 use crate::arith::primes::factor::{Factorization, factors};
 use crate::arith::quadratic::Character;
 use crate::curve::{cm::unit_multiples, counting::point_count};
-use crate::error::excerpt;
+use crate::error::{Result, Setting, error, excerpt, refuse, require};
 use crate::params::Discriminant;
 
 pub(super) const LARGEST_SEARCHED_D: u64 = 10_000;
-/// A trace must pass so many points of a given curve and of its twist to be chosen. The order is
-/// examined in full afterwards.
+/// A candidate for the trace is tested on so many points of a given curve and of its twist. The number of
+/// points is examined in full once a trace has been chosen.
 const SAMPLES: usize = 16;
 const MEND: &str = "give t, a cofactor h or an order n";
 
-/// The trace that t, the cofactor or the order give. They must agree.
-pub(super) fn given(case: &Case) -> Checked<Option<BigInt>> {
+/// A trace, and the part of the claim that gives it: t, the cofactor or the number of points.
+#[derive(Clone, PartialEq)]
+pub(super) struct Given {
+    pub t: BigInt,
+    pub source: Setting,
+}
+
+/// Returns the trace that t, the cofactor or the number of points gives. They must agree.
+pub(super) fn given(case: &Case) -> Result<Option<Given>> {
     let claim = case.claim;
     let of_order = |order: &BigInt| &claim.q + 1u8 - order;
     let of_cofactor = |cofactor: &BigInt| of_order(&(cofactor * BigInt::from(case.r.clone())));
     let traces = [
-        ("t", claim.t.clone()),
-        ("the cofactor", claim.cofactor.as_ref().map(of_cofactor)),
-        ("the order", claim.order.as_ref().map(of_order)),
+        (Setting::T, "t", claim.t.clone()),
+        (Setting::Cofactor, "the cofactor", claim.cofactor.as_ref().map(of_cofactor)),
+        (Setting::Order, "the order", claim.order.as_ref().map(of_order)),
     ];
-    let mut traces = traces.into_iter().filter_map(|(source, t)| Some((source, t?)));
-    let Some((first, t)) = traces.next() else {
+    let mut traces = traces.into_iter().filter_map(|(source, name, t)| Some((source, name, t?)));
+    let Some((source, first, t)) = traces.next() else {
         return Ok(None);
     };
-    match traces.find(|(_, other)| *other != t) {
-        None => Ok(Some(t)),
-        Some((second, other)) => Err(format!(
-            "{first} and {second} disagree: they give the traces {} and {}",
-            excerpt(t),
-            excerpt(other)
-        )),
+    match traces.find(|(_, _, other)| *other != t) {
+        None => Ok(Some(Given { t, source })),
+        Some((_, second, other)) => {
+            let (t, other) = (excerpt(t), excerpt(other));
+            Err(error!(Conflict: "{first} and {second} disagree: they give the traces {t} and {other}").at(source))
+        }
     }
 }
 
-/// The one trace that q and r allow, with any D and any curve of the claim.
-pub(super) fn derived(case: &Case) -> Checked<BigInt> {
+/// Returns the one trace that fits q and r, and the D and the curve if the claim gives them.
+pub(super) fn derived(case: &Case) -> Result<BigInt> {
     derived_up_to(case, LARGEST_SEARCHED_D).or_else(|reason| {
         let curve =
             case.curve.as_ref().filter(|curve| !curve.is_singular() && case.claim.d.is_none());
@@ -55,14 +61,14 @@ pub(super) fn derived(case: &Case) -> Checked<BigInt> {
     })
 }
 
-/// The same without counting points. Where no D is given or implied, it tries those up to `largest_d`.
-pub(super) fn derived_up_to(case: &Case, largest_d: u64) -> Checked<BigInt> {
+/// Derives the trace without counting points. Where no D is given or implied, it tries those up to `largest_d`.
+pub(super) fn derived_up_to(case: &Case, largest_d: u64) -> Result<BigInt> {
     let Case { claim, r, q, .. } = *case;
     // The traces with r | q + 1 − t are r apart, and this is the least from −2√q on.
     let bound = (q * 4u8).sqrt();
     let least = BigInt::from((q + 1u8 + &bound) % r) - BigInt::from(bound.clone());
     let bound = BigInt::from(bound);
-    require!(least <= bound, "r does not divide q + 1 - t for any t within the Hasse bound");
+    require!(least <= bound, WrongOrder at R: "r does not divide q + 1 - t for any t within the Hasse bound");
     if &least + BigInt::from(r.clone()) > bound {
         return Ok(least);
     }
@@ -80,18 +86,19 @@ pub(super) fn derived_up_to(case: &Case, largest_d: u64) -> Checked<BigInt> {
     match (&traces[..], d) {
         ([t], _) => Ok(t.clone()),
         ([], Some(d)) => {
-            Err(format!("no trace fits q, r and D = {}; check them, or {MEND}", excerpt(d)))
+            refuse!(WrongOrder at D: "no trace fits q, r and D = {}; check them, or {MEND}", excerpt(d))
         }
-        ([], None) => Err(format!(
-            "q and r do not give the trace, and no D up to {largest_d} fits; {MEND}, or D"
-        )),
+        ([], None) => {
+            refuse!(Missing at T: "q and r do not give the trace, and no D up to {largest_d} fits; {MEND}, or D")
+        }
         ([first, second, ..], _) => {
-            Err(format!("the trace may be {first} or {second}; {MEND}, or the curve"))
+            refuse!(AmbiguousTrace at T: "the trace may be {first} or {second}; {MEND}, or a and b to choose between them")
         }
     }
 }
 
-/// A chance fit is as rare as 1/r, so for a long r the first D settles it.
+/// Tries each D in turn, and returns the traces that fit. A wrong trace fits with a probability of about
+/// 1/r, so for a long r the search stops at the first.
 fn searched(case: &Case, largest_d: u64) -> Vec<BigInt> {
     let mut traces = Vec::new();
     if largest_d == 0 {
@@ -100,6 +107,7 @@ fn searched(case: &Case, largest_d: u64) -> Vec<BigInt> {
     let enough = if case.r.bits() > 64 { 1 } else { 2 };
     for d in Discriminant::between(1, largest_d).into_iter().filter(|&d| may_be_the_field(case, d))
     {
+        crate::search::pipeline::interruption_point();
         traces.extend(fitting(case, &d.get().into()));
         if traces.len() >= enough {
             break;
@@ -108,7 +116,8 @@ fn searched(case: &Case, largest_d: u64) -> Vec<BigInt> {
     traces
 }
 
-/// Conditions on 4q = t² + D·u² that take only symbols. They spare nine square roots in ten.
+/// Tests necessary conditions for 4q = t² + D·u² that need only Jacobi symbols. They rule out nine D in
+/// ten, and so save their modular square roots.
 fn may_be_the_field(case: &Case, d: Discriminant) -> bool {
     let Case { r, q, .. } = *case;
     let character = Character::new(d, 0);
@@ -146,14 +155,14 @@ pub(super) fn fits(case: &Case, t: &BigInt) -> bool {
 /// A t ≥ 0 with 4q = t² + D·u², by Cornacchia's method: Euclid's algorithm on a square root of
 /// the discriminant mod 4q stops at t.
 fn cornacchia(d: &BigUint, q: &BigUint) -> Option<BigUint> {
-    let size = if d.bit(0) && d.bit(1) { d.clone() } else { d * 4u8 };
-    let root = modular::sqrt(&(q - &size % q), q)?;
-    let root = if root.bit(0) == size.bit(0) { root } else { q - root };
+    let abs_discriminant = if d.bit(0) && d.bit(1) { d.clone() } else { d * 4u8 };
+    let root = modular::sqrt(&(q - &abs_discriminant % q), q)?;
+    let root = if root.bit(0) == abs_discriminant.bit(0) { root } else { q - root };
     let (mut above, mut t, bound) = (q * 2u8, root, (q * 4u8).sqrt());
     while t > bound {
         (above, t) = (t.clone(), above % t);
     }
-    let (square, rest) = (q * 4u8 - &t * &t).div_rem(&size);
+    let (square, rest) = (q * 4u8 - &t * &t).div_rem(&abs_discriminant);
     (rest.is_zero() && is_square(&square)).then_some(t)
 }
 

@@ -2,13 +2,17 @@
 
 use num_bigint::{BigInt, BigUint};
 
+use crate::error::{Error, error};
+
 /// The judgement of a [`Claim`](crate::Claim). A field is `None` where it is not defined, or was
 /// not found.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Verdict {
     /// The first reason why the claim fails.
     pub failure: Option<String>,
+    /// The same reason as data: its cause, the part of the claim at fault, and a value that would fit.
+    pub error: Option<Error>,
     /// What was assumed, or could not be found out or proven. A note does not fail the claim.
     pub notes: Vec<String>,
     /// The order of the subgroup, as given or derived.
@@ -19,6 +23,8 @@ pub struct Verdict {
     pub k: Option<BigUint>,
     /// The square-free part of 4q − t².
     pub d: Option<BigUint>,
+    /// The positive u with 4q = t² + D·u².
+    pub u: Option<BigUint>,
     /// ln q / ln r.
     pub rho: Option<f64>,
     /// Whether r ≥ √q and k ≤ log₂(r)/8, as Freeman, Scott and Teske ask.
@@ -27,23 +33,68 @@ pub struct Verdict {
     pub friendly_field: Option<bool>,
     /// An estimate of the bits of security, and no guarantee. For a special q it is the lower one.
     pub security: Option<u64>,
-    /// The estimate for a q of the same size that has a special form.
+    /// The estimate for a q of the same bit length that has a special form.
     pub security_if_special: Option<u64>,
-    /// Whether q was found to be a polynomial with small coefficients in a seed of r.
+    /// Whether q was found to be a polynomial with small coefficients in an integer x that r is tied to.
     pub special: Option<bool>,
     /// For a special q, its family, such as "BN", or what r is a value of, such as "over BLS12".
     pub form: Option<String>,
-    /// For a special q, that seed.
+    /// For a special q, that x, which the literature calls the seed of the family.
     pub seed: Option<BigInt>,
+    /// Whether the claim gives parts of a tower, and they were checked and found true. Past the limits of
+    /// pairings they are not checked, and a note says so.
+    pub tower_is_checked: bool,
+}
+
+/// The default is not valid, since no claim has been checked.
+impl Default for Verdict {
+    fn default() -> Self {
+        let mut verdict = Self::blank();
+        verdict.fail(error!(Missing: "no claim has been checked"));
+        verdict
+    }
 }
 
 impl Verdict {
-    /// Whether the claim holds.
+    /// Returns whether the claim holds.
+    ///
+    /// ```
+    /// assert!(cpinch::verify(&cpinch::Claim::new(97, 103)).is_valid());
+    /// assert!(!cpinch::Verdict::default().is_valid());
+    /// ```
     pub fn is_valid(&self) -> bool {
         self.failure.is_none()
     }
 
-    pub(crate) fn note(&mut self, note: impl Into<String>) {
+    /// Returns a verdict with no finding and no failure, for the checks to fill in.
+    pub(super) fn blank() -> Self {
+        Self {
+            failure: None,
+            error: None,
+            notes: Vec::new(),
+            r: None,
+            t: None,
+            u: None,
+            k: None,
+            d: None,
+            rho: None,
+            friendly_curve: None,
+            friendly_field: None,
+            security: None,
+            security_if_special: None,
+            special: None,
+            form: None,
+            seed: None,
+            tower_is_checked: false,
+        }
+    }
+
+    pub(super) fn fail(&mut self, error: Error) {
+        self.failure = Some(error.to_string());
+        self.error = Some(error);
+    }
+
+    pub(super) fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
     }
 }

@@ -7,27 +7,38 @@ use num_bigint::BigUint;
 
 use crate::arith::integer;
 
-/// A real number x ≥ 0, as ln x. Up to 2^32768 it keeps eleven digits.
+/// A real number x ≥ 0, held as ln x, since a prediction can be far past the range of a double. Up to
+/// 2^32768 it keeps eleven digits. It can be added, multiplied, divided and compared.
+///
+/// ```
+/// use cpinch::{BigUint, Magnitude};
+/// let huge = Magnitude::of_integer(&BigUint::from(10u8).pow(400)) * Magnitude::of(2.5);
+/// assert_eq!(huge.to_text(3), "2.50e+400");
+/// assert_eq!((huge.ln().round(), huge.to_f64()), (922.0, f64::INFINITY));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(crate) struct Magnitude {
+pub struct Magnitude {
     ln: f64,
 }
 
 impl Magnitude {
-    pub const ZERO: Self = Self::exp(f64::NEG_INFINITY);
+    pub(crate) const ZERO: Self = Self::exp(f64::NEG_INFINITY);
 
-    pub const fn exp(ln: f64) -> Self {
+    pub(crate) const fn exp(ln: f64) -> Self {
         Self { ln }
     }
 
+    /// Converts a double, which must not be negative.
     pub fn of(x: f64) -> Self {
         Self::exp(libm::log(x))
     }
 
+    /// Converts an integer.
     pub fn of_integer(n: &BigUint) -> Self {
         Self::exp(integer::ln(n))
     }
 
+    /// Returns the natural logarithm, which is −∞ for 0.
     pub fn ln(self) -> f64 {
         self.ln
     }
@@ -37,30 +48,31 @@ impl Magnitude {
         libm::exp(self.ln)
     }
 
-    pub fn is_zero(self) -> bool {
+    pub(crate) fn is_zero(self) -> bool {
         self == Self::ZERO
     }
 
-    pub fn sqrt(self) -> Self {
+    pub(crate) fn sqrt(self) -> Self {
         Self::exp(self.ln / 2.0)
     }
 
-    pub fn max(self, other: Self) -> Self {
+    pub(crate) fn max(self, other: Self) -> Self {
         Self::exp(self.ln.max(other.ln))
     }
 
     /// |self − other|.
-    pub fn distance(self, other: Self) -> Self {
+    pub(crate) fn distance(self, other: Self) -> Self {
         let (high, low) = (self.ln.max(other.ln), self.ln.min(other.ln));
         if high == low { Self::ZERO } else { Self::exp(high) * -libm::expm1(low - high) }
     }
 
-    /// The number rounded to `digits` significant digits: in plain notation from 10^-4 up to
+    /// The number rounded to `digits` significant digits, from 1 to 17: in plain notation from 10^-4 up to
     /// 10^digits, and in scientific notation elsewhere.
     pub fn to_text(self, digits: usize) -> String {
-        if self.is_zero() {
-            return "0".into();
+        if self.is_zero() || !self.ln.is_finite() {
+            return self.to_f64().to_string();
         }
+        let digits = digits.clamp(1, 17);
         let log10 = self.ln / std::f64::consts::LN_10;
         let text = format!("{:.*e}", digits - 1, libm::exp10(log10 - log10.floor()));
         let (mantissa, carry) = text.split_once('e').expect("the format has an exponent");

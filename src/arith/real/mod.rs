@@ -3,4 +3,4 @@
 mod magnitude;
 pub(crate) mod quadrature;
 
-pub(crate) use magnitude::Magnitude;
+pub use magnitude::Magnitude;

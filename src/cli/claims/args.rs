@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::fields::{Entry, Fields};
 use super::{cell, input::Input, key::Key};
-use crate::error::Result;
+use super::{entry::Entry, fields::Fields};
+use crate::cli::failure::Result;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("subgroup").multiple(true).args(["r", "t", "n", "a", "b"]).requires("q"))]
-pub(crate) struct ClaimArgs {
+pub(in crate::cli) struct ClaimArgs {
     /// A table with the columns r and q (or p), assignments such as q = 103, the JSON of cpinch, std-curves or ecgen, or a PBC parameter file [default: stdin]
     #[arg(conflicts_with_all = [
         "r", "q", "t", "h", "n", "k", "d", "a", "b", "x", "y", "p1", "p2", "j", "name",
@@ -17,7 +17,7 @@ pub(crate) struct ClaimArgs {
     /// The order of the subgroup [default: the largest prime factor of the number of points]
     #[arg(long, short, allow_hyphen_values = true)]
     r: Option<String>,
-    /// The size of the field
+    /// The prime number of elements of the field
     #[arg(long, short, visible_alias = "p", requires = "subgroup", allow_hyphen_values = true)]
     q: Option<String>,
     /// The trace [default: derived from the rest]
@@ -26,7 +26,7 @@ pub(crate) struct ClaimArgs {
     /// The cofactor (q + 1 - t)/r
     #[arg(long, visible_alias = "cofactor", requires = "subgroup", allow_hyphen_values = true)]
     h: Option<String>,
-    /// The number of points, q + 1 - t
+    /// The number of points, q + 1 - t; without --r, a prime n is taken as r
     #[arg(long, visible_alias = "order", allow_hyphen_values = true)]
     n: Option<String>,
     /// The claimed embedding degree
@@ -57,10 +57,10 @@ pub(crate) struct ClaimArgs {
     /// One prime of a composite r
     #[arg(long, requires_all = ["subgroup", "p2", "composite"], allow_hyphen_values = true)]
     p1: Option<String>,
-    /// The other
+    /// The other prime of a composite r
     #[arg(long, requires = "p1", allow_hyphen_values = true)]
     p2: Option<String>,
-    /// The j-invariant, which stands for a curve that is not given
+    /// The j-invariant; without --a and --b, the curve is built from it
     #[arg(long, requires = "subgroup", allow_hyphen_values = true)]
     j: Option<String>,
     /// A name for the row
@@ -72,7 +72,7 @@ pub(crate) struct ClaimArgs {
 }
 
 /// Where the claims come from.
-pub(crate) enum Source {
+pub(in crate::cli) enum Source {
     Options(Box<Entry>),
     File(Input),
 }
@@ -88,7 +88,7 @@ impl ClaimArgs {
             (Key::Q, &self.q),
             (Key::T, &self.t),
             (Key::Cofactor, &self.h),
-            (Key::PointCount, &self.n),
+            (Key::N, &self.n),
             (Key::K, &self.k),
             (Key::D, &self.d),
             (Key::A, &self.a),
@@ -106,7 +106,7 @@ impl ClaimArgs {
                 fields.set(key, text);
             }
         }
-        let claim = fields.claim_with(cell::typed_integer)?;
+        let claim = fields.claim_with(cell::integer_of_option)?;
         Ok(Source::Options(Box::new(fields.entry(1, Ok(claim), self.composite))))
     }
 }

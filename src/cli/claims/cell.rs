@@ -1,9 +1,8 @@
 //! An integer, as it stands in a cell of a spreadsheet.
 
-use num_bigint::BigInt;
+use cpinch::{BigInt, notation};
 
-use crate::error::{Result, excerpt, refuse};
-use crate::params::number;
+use crate::cli::failure::{Result, excerpt, refuse};
 
 /// The digits that a spreadsheet keeps.
 const KEPT_DIGITS: usize = 15;
@@ -25,38 +24,49 @@ pub(super) fn integer(cell: &str) -> Result<BigInt> {
     }
     check_length(cell)?;
     check_not_rounded(cell)?;
-    // Accounts write −5 as (5) or 5-. Around anything but plain digits those marks are arithmetic.
+    // Accountants write −5 as (5) or 5-. Around anything but plain digits those marks are arithmetic.
     let in_parentheses = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     let negated = in_parentheses
         .or(cell.strip_suffix('-'))
         .or(cell.strip_prefix(['-', '\u{2212}', '\u{2013}']));
-    match negated.filter(|size| is_plain(size)) {
-        Some(size) => Ok(-number::integer(&ungrouped(size)?)?),
+    match negated.filter(|digits| is_plain(digits)) {
+        Some(digits) => Ok(-notation::integer(&ungrouped(digits)?)?),
         None => typed_integer(&ungrouped(&cell.replace('\u{2013}', "-"))?),
     }
 }
 
 /// An integer as it is typed: an expression, or else hexadecimal.
-pub(crate) fn typed_integer(text: &str) -> Result<BigInt> {
+fn typed_integer(text: &str) -> Result<BigInt> {
     check_not_rounded(text)?;
-    number::integer(text).or_else(|error| hexadecimal(text).ok_or(error))
+    notation::integer(text).or_else(|error| hexadecimal(text).ok_or(error.into()))
+}
+
+/// Reads the value of an option. It takes every spelling that a cell takes, unless that is ambiguous: (5) is
+/// 5 as in a formula, and 1.234 is refused, since it may be a decimal.
+pub(in crate::cli) fn integer_of_option(text: &str) -> Result<BigInt> {
+    let text = trimmed(text);
+    check_length(text)?;
+    let has_one_point = text.matches('.').count() == 1 && !text.contains(',');
+    typed_integer(text)
+        .or_else(|error| if has_one_point { Err(error) } else { integer(text).map_err(|_| error) })
 }
 
 /// Hexadecimal in any groups, as standards print it. It needs a `0x` or a letter, since digits
 /// alone are decimal.
 pub(super) fn hexadecimal(text: &str) -> Option<BigInt> {
-    let (sign, size) = text.strip_prefix(['-', '\u{2212}']).map_or(("", text), |size| ("-", size));
-    let marked = size.strip_prefix("0x").or(size.strip_prefix("0X"));
-    let digits = marked.unwrap_or(size).replace(|c: char| c.is_whitespace() || c == ':', "");
+    let (sign, unsigned) =
+        text.strip_prefix(['-', '\u{2212}']).map_or(("", text), |unsigned| ("-", unsigned));
+    let marked = unsigned.strip_prefix("0x").or(unsigned.strip_prefix("0X"));
+    let digits = marked.unwrap_or(unsigned).replace(|c: char| c.is_whitespace() || c == ':', "");
     let is_hexadecimal = digits.bytes().all(|b| b.is_ascii_hexdigit())
         && (marked.is_some() || digits.bytes().any(|b| b.is_ascii_alphabetic()));
     // Such a text is a decimal with too large an exponent.
     let is_scientific = marked.is_none()
-        && size.split_once(['e', 'E']).is_some_and(|(mantissa, exponent)| {
+        && unsigned.split_once(['e', 'E']).is_some_and(|(mantissa, exponent)| {
             mantissa.len() == 1 && mantissa.parse::<u8>().is_ok() && exponent.parse::<u64>().is_ok()
         });
     (is_hexadecimal && !is_scientific)
-        .then(|| number::integer(&format!("{sign}0x{digits}")).ok())?
+        .then(|| notation::integer(&format!("{sign}0x{digits}")).ok())?
 }
 
 pub(super) fn check_length(text: &str) -> Result<()> {
@@ -119,7 +129,8 @@ pub(super) fn check_not_rounded(text: &str) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a would-be prime whose digits past the fifteenth have been set to 0.
+/// Refuses a number that should be prime, if its digits past the fifteenth are all 0, as a spreadsheet
+/// leaves them.
 pub(super) fn check_not_cut(n: BigInt) -> Result<BigInt> {
     if !n.bit(0) {
         let digits = n.magnitude().to_string();

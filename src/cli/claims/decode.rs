@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::{Error, Result, refuse};
+use crate::cli::failure::{Error, Result, refuse};
 
 const MAX_BYTES: u64 = 1 << 28;
 

@@ -2,53 +2,24 @@
 
 use std::borrow::Cow;
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::Zero;
+use cpinch::{BigInt, Claim, TowerClaim};
 
-use super::{cell, key::Key, tower};
-use crate::arith::primes::is_prime;
-use crate::curve::counting::COUNTED_BITS;
-use crate::error::{Error, Result, excerpt, refuse};
-use crate::pairing::TowerClaim;
-use crate::verify::Claim;
+use super::entry::{Deferred, Entry};
+use super::{cell, key::Key, tower, unchecked::Unchecked};
+use crate::cli::failure::{About, Error, Result, refuse};
 
-/// A record with more numbers than this repeats its keys. The limit keeps memory in proportion.
+/// A record with more numbers than this repeats its keys. The limit keeps memory in proportion to the text.
 const MOST_NUMBERS: usize = 256;
 
-/// So many unchecked keys of a record are named.
-const MOST_UNCHECKED: usize = 16;
-
-/// A record that has been read.
-pub(crate) struct Entry {
-    /// Its place in the input, from 1.
-    pub number: u64,
-    pub name: Option<String>,
-    pub claim: Result<Claim>,
-    /// The keys of a known layout that are no part of the claim.
-    pub unchecked: Vec<String>,
-    legend: Option<&'static str>,
-}
-
-impl Entry {
-    /// A reason, with the names that the record's layout has for the parts of the tower.
-    pub fn in_its_own_terms(&self, reason: String) -> String {
-        match self.legend {
-            Some(legend) if reason.contains("modulus") || reason.contains(" xi") => {
-                format!("{reason}; {legend}")
-            }
-            _ => reason,
-        }
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct Fields<'a> {
+#[derive(Clone, Default)]
+pub(in crate::cli) struct Fields<'a> {
     name: Option<String>,
     pub(super) tower: Option<Box<TowerClaim>>,
     /// What the layout calls the modulus and ξ, if it has other names for them.
     pub(super) legend: Option<&'static str>,
-    unchecked: Vec<String>,
+    pub(super) notes_the_unchecked: bool,
+    unchecked: Unchecked,
+    deferred: Vec<Deferred>,
     numbers: Vec<(Key, Cow<'a, str>)>,
     /// Whether the record has a place for r. If that is blank, r was forgotten, and is not derived from t.
     has_a_place_for_r: bool,
@@ -56,52 +27,78 @@ pub(crate) struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    /// An empty text is no field.
-    pub fn set(&mut self, key: Key, text: impl Into<Cow<'a, str>>) {
+    /// Takes the text that stands under a name, and lists the name as unchecked if it has no key. An empty
+    /// text is no field.
+    pub(super) fn offer(&mut self, name: &str, key: Option<Key>, text: impl Into<Cow<'a, str>>) {
         let text = text.into();
-        self.has_a_place_for_r |= key == Key::R;
-        if key == Key::Name {
+        self.has_a_place_for_r |= key == Some(Key::R);
+        if key == Some(Key::Name) {
             self.name = Some(text.trim().to_owned()).filter(|name| !name.is_empty());
-        } else if key.is_of_the_tower() {
-            if let Err(error) = tower::set(&mut self.tower, key, cell::trimmed(&text)) {
-                self.fail(error.about(key.name()).to_string());
-            }
-        } else if self.numbers.len() == MOST_NUMBERS {
-            self.fail(format!(
-                "the record is past the limit of {MOST_NUMBERS} numbers; give each key once"
-            ));
-        } else if !cell::trimmed(&text).is_empty() {
-            self.numbers.push((key, text));
+            return;
         }
+        match key {
+            _ if cell::trimmed(&text).is_empty() => {}
+            None => self.pass_over(name),
+            _ if self.numbers.len() + self.deferred.len() >= MOST_NUMBERS => self.fail(format!(
+                "the record is past the limit of {MOST_NUMBERS} numbers; give each key once"
+            )),
+            Some(Key::Point) => match tower::coefficients(cell::trimmed(&text)).as_deref() {
+                Ok([x, y]) => self
+                    .numbers
+                    .extend([(Key::X, x.to_string().into()), (Key::Y, y.to_string().into())]),
+                _ => self.pass_over(name),
+            },
+            Some(key @ (Key::U | Key::Rho)) => {
+                self.deferred.push(Deferred { key, name: name.into(), text: text.into() })
+            }
+            Some(key) if key.is_of_the_tower() => {
+                match tower::set(&mut self.tower, key, cell::trimmed(&text)) {
+                    Ok(()) => self.needs_the_tower_checked(name),
+                    Err(error) => self.fail(error.about(key.name()).to_string()),
+                }
+            }
+            Some(key) => self.numbers.push((key, text)),
+        }
+    }
+
+    /// Takes the text of a key under its primary name.
+    pub(super) fn set(&mut self, key: Key, text: impl Into<Cow<'a, str>>) {
+        self.offer(key.name(), Some(key), text);
+    }
+
+    /// Records a name that goes unchecked unless the tower is checked.
+    pub(super) fn needs_the_tower_checked(&mut self, name: &str) {
+        self.deferred.push(Deferred { key: Key::Modulus, name: name.into(), text: String::new() });
     }
 
     pub(super) fn fail(&mut self, fault: impl Into<String>) {
         self.fault.get_or_insert(Error::new(fault));
     }
 
-    /// Records that a key of a known layout goes unchecked.
-    pub(super) fn pass_over(&mut self, key: &str) {
-        let key =
-            if self.unchecked.len() < MOST_UNCHECKED { excerpt(key) } else { "and more".into() };
-        if !self.unchecked.contains(&key) {
-            self.unchecked.push(key);
-        }
+    /// Records that a name goes unchecked.
+    pub(super) fn pass_over(&mut self, name: &str) {
+        self.unchecked.add(name);
     }
 
-    /// With the claim that has been made of these fields.
+    pub(super) fn pass_over_all(&mut self, names: &Unchecked) {
+        self.unchecked.merge(names);
+    }
+
+    /// Returns the entry for these fields, with the claim that has been made of them.
     pub(super) fn entry(self, number: u64, mut claim: Result<Claim>, composite: bool) -> Entry {
         if let Ok(claim) = &mut claim {
             claim.composite = composite;
         }
-        Entry { number, name: self.name, claim, unchecked: self.unchecked, legend: self.legend }
+        let Self { name, unchecked, notes_the_unchecked, deferred, legend, .. } = self;
+        Entry { number, name, claim, unchecked, notes_the_unchecked, deferred, legend }
     }
 
-    /// With numbers as a spreadsheet may have left them.
-    pub fn claim(&self) -> Result<Claim> {
+    /// Makes the claim, reading numbers as a spreadsheet may have left them.
+    pub(super) fn claim(&self) -> Result<Claim> {
         self.claim_with(|text| cell::integer(cell::trimmed(text)))
     }
 
-    pub fn claim_with(&self, read: impl Fn(&str) -> Result<BigInt>) -> Result<Claim> {
+    pub(super) fn claim_with(&self, read: impl Fn(&str) -> Result<BigInt>) -> Result<Claim> {
         self.fault.clone().map_or(Ok(()), Err)?;
         let mut values = [const { None }; Key::Name as usize];
         for (key, text) in &self.numbers {
@@ -111,53 +108,35 @@ impl<'a> Fields<'a> {
             }
             values[*key as usize] = Some(value);
         }
-        let [r, q, t, cofactor, order, k, d, a, b, x, y, p1, p2, degree_of_order, j] = values;
-        let (r, order) = match (r, order) {
-            (None, Some(order)) => subgroup(order, cofactor.as_ref()),
-            given => given,
-        };
+        let [r, q, t, cofactor, n, k, d, a, b, x, y, p1, p2, degree_of_order, curve_order, j] =
+            values;
         let prime =
             |value, name| cell::check_not_cut(needed(value, name)?).map_err(|e| e.about(name));
-        let is_countable =
-            (a.is_some() || b.is_some()) && q.as_ref().is_some_and(|q| q.bits() <= COUNTED_BITS);
-        let is_derivable = is_countable || (t.is_some() && !self.has_a_place_for_r);
-        let r = if r.is_none() && is_derivable { None } else { Some(prime(r, "r")?) };
-        let q = prime(q, "q")?;
+        let mut claim = Claim::default();
+        match (n, curve_order.filter(|order| Some(order) != r.as_ref())) {
+            (Some(n), Some(order)) if n != order => {
+                refuse!("n is given twice, and the two disagree")
+            }
+            (n, order) => claim.n = n.or(order),
+        }
+        let is_derivable = a.is_some()
+            || b.is_some()
+            || claim.n.is_some()
+            || (t.is_some() && !self.has_a_place_for_r);
+        claim.r = if r.is_none() && is_derivable { None } else { Some(prime(r, "r")?) };
+        claim.q = prime(q, "q")?;
         let (point, factors) = (pair(x, y, ["x", "y"]), pair(p1, p2, ["p1", "p2"]));
-        let curve = match (a, b) {
+        claim.curve = match (a, b) {
             (None, None) if point != Ok(None) => {
                 refuse!("a is empty, and so is b; a point needs its curve")
             }
             (None, None) => None,
             (a, b) => Some([a.unwrap_or_default(), b.unwrap_or_default()]),
         };
-        let (point, factors) = (point?, factors?);
-        Ok(Claim {
-            q,
-            r,
-            t,
-            cofactor,
-            order,
-            k,
-            d,
-            curve,
-            point,
-            composite: false,
-            factors,
-            degree_of_order,
-            j,
-            tower: self.tower.clone(),
-        })
-    }
-}
-
-/// r and the number of points, where there is no r. Standards call the prime order of the subgroup
-/// n, and others the number of points.
-fn subgroup(order: BigInt, cofactor: Option<&BigInt>) -> (Option<BigInt>, Option<BigInt>) {
-    match cofactor {
-        _ if is_prime(&order) => (Some(order), None),
-        Some(h) if !h.is_zero() && order.is_multiple_of(h) => (Some(&order / h), Some(order)),
-        _ => (None, Some(order)),
+        (claim.point, claim.factors) = (point?, factors?);
+        (claim.t, claim.cofactor, claim.k, claim.d) = (t, cofactor, k, d);
+        (claim.degree_of_order, claim.j, claim.tower) = (degree_of_order, j, self.tower.clone());
+        Ok(claim)
     }
 }
 

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use super::layout::Layout;
 use super::{assignments::Assignments, json::Json, pbc::Pbc, table::Table};
-use super::{decode, fields::Entry};
+use super::{decode, entry::Entry};
+use crate::cli::failure::{About, Result, refuse};
 use crate::cli::files;
-use crate::error::{Result, refuse};
 
-pub(crate) struct Input {
+pub(in crate::cli) struct Input {
     name: String,
     pub text: String,
     pub code_page_is_guessed: bool,
@@ -49,7 +49,9 @@ fn layout(text: &str) -> Result<Box<dyn Layout + '_>> {
     {
         return Ok(Box::new(assignments));
     }
-    if let Some(table) = table {
+    // A title such as "prime order" looks like a header too, so a header in words needs a row.
+    if let Some(table) = table.filter(|table| table.has_a_row() || !table.has_words_for_a_header())
+    {
         return Ok(Box::new(table));
     }
     if let Some(pbc) = Pbc::new(text) {

@@ -1,13 +1,14 @@
-//! What the names of columns and members mean.
+//! What the names of columns, members and variables mean. One table serves every layout.
 
-/// The keys before `Name` are the numbers of a claim, and those after it the parts of its tower.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(crate) enum Key {
+/// The keys before `Name` are the integers of a claim, and those from `Modulus` on are parts of its tower.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(super) enum Key {
     R,
     Q,
     T,
     Cofactor,
-    PointCount,
+    /// The number of points, or r if it is prime and no r is given.
+    N,
     K,
     D,
     A,
@@ -18,8 +19,16 @@ pub(crate) enum Key {
     P2,
     /// ecgen's embedding degree, which is taken modulo the whole number of points.
     DegreeOfOrder,
+    /// As `N`, but it may also repeat r, since some libraries call r the order of the curve.
+    CurveOrder,
     J,
     Name,
+    /// The x and the y together.
+    Point,
+    /// The u of 4q = t² + D·u², as cpinch writes it.
+    U,
+    /// ln q / ln r, as cpinch writes it.
+    Rho,
     Modulus,
     Xi,
     TwistDegree,
@@ -32,50 +41,143 @@ pub(crate) enum Key {
     Pairing,
 }
 
-/// The names of columns and of JSON's members. `p` counts only where there is no `q`.
-const NAMES: [(&str, Key); 28] = [
-    ("r", Key::R),
-    ("q", Key::Q),
-    ("t", Key::T),
-    ("h", Key::Cofactor),
-    ("n", Key::PointCount),
-    ("k", Key::K),
-    ("D", Key::D),
-    ("a", Key::A),
-    ("b", Key::B),
-    ("x", Key::X),
-    ("y", Key::Y),
-    ("p1", Key::P1),
-    ("p2", Key::P2),
-    ("name", Key::Name),
-    ("p", Key::Q),
-    ("cofactor", Key::Cofactor),
-    ("order", Key::PointCount),
-    ("j", Key::J),
-    ("modulus", Key::Modulus),
-    ("xi", Key::Xi),
-    ("twist_degree", Key::TwistDegree),
-    ("twist_type", Key::TwistType),
-    ("a2", Key::A2),
-    ("b2", Key::B2),
-    ("x2", Key::X2),
-    ("y2", Key::Y2),
-    ("cofactor2", Key::Cofactor2),
-    ("pairing", Key::Pairing),
+/// Each key with its primary names, and then its synonyms. A primary name matches in any letter case. A
+/// synonym also matches with any of `_ - .` and spaces inside it, so `g1x` stands for `G1_x` and `g1.x`.
+/// A name that could mean several things, such as `c`, `u2` or `discriminant`, is left out on purpose.
+const NAMES: [(Key, &[&str], &[&str]); 29] = [
+    (
+        Key::R,
+        &["r"],
+        &["orderr", "primer", "subgrouporder", "scalarmodulus", "scalarfieldmodulus", "frmodulus"],
+    ),
+    (
+        Key::Q,
+        &["q", "p"],
+        &[
+            "prime",
+            "primep",
+            "primeq",
+            "fieldp",
+            "fieldprime",
+            "fieldmodulus",
+            "fieldsize",
+            "fieldorder",
+            "basefieldmodulus",
+            "fqmodulus",
+            "fpmodulus",
+        ],
+    ),
+    (Key::T, &["t"], &["trace", "tr", "tracet", "frobeniustrace", "traceoffrobenius"]),
+    (Key::Cofactor, &["h", "cofactor"], &["cofactorh", "cofactorg1", "g1cofactor", "cofactor1"]),
+    (Key::N, &["n", "order"], &["cardinality", "numberofpoints", "numpoints"]),
+    (Key::CurveOrder, &[], &["curveorder", "ecorder", "grouporder", "ordern"]),
+    (Key::K, &["k"], &["embeddingdegree", "embeddingdegreek"]),
+    (Key::D, &["D"], &["cmdiscriminant"]),
+    (Key::A, &["a"], &["a4", "curvea", "coeffa", "coefficienta"]),
+    (Key::B, &["b"], &["a6", "curveb", "coeffb", "coefficientb"]),
+    (Key::X, &["x"], &["gx", "g1x", "genx", "generatorx", "basepointx"]),
+    (Key::Y, &["y"], &["gy", "g1y", "geny", "generatory", "basepointy"]),
+    (Key::Point, &[], &["g", "g1", "gen", "generator", "generatorg1", "g1generator", "basepoint"]),
+    (Key::P1, &["p1"], &[]),
+    (Key::P2, &["p2"], &[]),
+    (Key::J, &["j"], &["jinvariant"]),
+    (Key::Name, &["name"], &["curvename"]),
+    (Key::U, &["u"], &[]),
+    (Key::Rho, &["rho"], &[]),
+    (Key::Modulus, &["modulus"], &[]),
+    (Key::Xi, &["xi"], &[]),
+    (Key::TwistDegree, &["twist_degree"], &["twistdegree"]),
+    (Key::TwistType, &["twist_type"], &["twisttype"]),
+    (Key::A2, &["a2"], &[]),
+    (Key::B2, &["b2"], &[]),
+    (Key::X2, &["x2"], &["g2x"]),
+    (Key::Y2, &["y2"], &["g2y"]),
+    (Key::Cofactor2, &["cofactor2"], &["cofactorg2", "g2cofactor"]),
+    (Key::Pairing, &["pairing"], &[]),
 ];
+/// No synonym is longer, even with a separator after each letter.
+const LONGEST_NAME: usize = 40;
 
 impl Key {
-    /// What a name means, in any letter case, in a record that has a `q` or has none.
-    pub(super) fn named(name: &str, has_q: bool) -> Option<Self> {
-        let is_meant = |known: &str| name.eq_ignore_ascii_case(known) && !(has_q && known == "p");
-        NAMES.iter().find(|(known, _)| is_meant(known)).map(|(_, key)| *key)
+    /// Returns the key whose primary name this is.
+    pub fn of_primary(name: &str) -> Option<Self> {
+        let has_it = |names: &[&str]| names.iter().any(|known| name.eq_ignore_ascii_case(known));
+        NAMES.iter().find(|(_, primary, _)| has_it(primary)).map(|(key, ..)| *key)
     }
 
-    pub(super) fn is_of_the_tower(self) -> bool {
-        self > Self::Name
+    fn of_synonym(name: &str) -> Option<Self> {
+        let letters =
+            || name.bytes().filter(|b| !b"_-. ".contains(b)).map(|b| b.to_ascii_lowercase());
+        let has_it = |names: &[&str]| names.iter().any(|known| letters().eq(known.bytes()));
+        NAMES
+            .iter()
+            .filter(|_| name.len() <= LONGEST_NAME)
+            .find(|(.., synonyms)| has_it(synonyms))
+            .map(|(key, ..)| *key)
     }
 
-    pub(super) fn name(self) -> &'static str {
-        NAMES.iter().find(|(_, key)| *key == self).map_or("k", |(name, _)| name)
+    /// Returns what a name means on its own, whatever other names stand beside it.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::of_primary(name).or_else(|| Self::of_synonym(name))
+    }
+
+    /// Returns what each name of one record means. A name gets `None`, and so goes unchecked, if it is
+    /// unknown, is a synonym beside a primary name, is `p` beside `q`, or is an `x` or a `y` without the
+    /// other. A lone x is most often the parameter of a family.
+    pub fn resolve(names: &[impl AsRef<str>]) -> Vec<Option<Self>> {
+        let has =
+            |wanted: &str| names.iter().any(|name| name.as_ref().eq_ignore_ascii_case(wanted));
+        let (has_q, has_point) = (has("q"), has("x") && has("y"));
+        let primary = |name: &str| match Self::of_primary(name)? {
+            Self::Q if has_q && name.eq_ignore_ascii_case("p") => None,
+            Self::X | Self::Y if !has_point => None,
+            key => Some(key),
+        };
+        let mut keys = Vec::from_iter(names.iter().map(|name| primary(name.as_ref())));
+        let mut is_taken = [false; Self::Pairing as usize + 1];
+        keys.iter().flatten().for_each(|&key| is_taken[key as usize] = true);
+        is_taken[Self::CurveOrder as usize] = is_taken[Self::N as usize];
+        is_taken[Self::Point as usize] = has_point;
+        for (key, name) in keys.iter_mut().zip(names) {
+            *key = key
+                .or_else(|| Self::of_synonym(name.as_ref()).filter(|&key| !is_taken[key as usize]));
+        }
+        // A point under synonyms is used only if both coordinates and a curve are there.
+        let has_key = |key| keys.contains(&Some(key));
+        let (has_curve, has_both) =
+            (has_key(Self::A) || has_key(Self::B), has_key(Self::X) && has_key(Self::Y));
+        for key in keys.iter_mut().filter(|_| !has_point) {
+            key.take_if(|key| match key {
+                Self::X | Self::Y => !has_curve || !has_both,
+                Self::Point => !has_curve,
+                _ => false,
+            });
+        }
+        keys
+    }
+
+    /// Returns whether its value is one of the integers of a claim.
+    pub fn is_an_integer(self) -> bool {
+        self < Self::Name
+    }
+
+    pub fn is_of_the_tower(self) -> bool {
+        self >= Self::Modulus
+    }
+
+    /// Returns the name by which messages call it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::DegreeOfOrder => "k",
+            Self::CurveOrder => "n",
+            Self::Point => "the generator",
+            _ => {
+                NAMES
+                    .iter()
+                    .find(|(key, ..)| *key == self)
+                    .expect("the table has every other key")
+                    .1[0]
+            }
+        }
     }
 }

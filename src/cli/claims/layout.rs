@@ -5,7 +5,7 @@ use super::fields::Fields;
 /// A layout cuts the text into records, which costs little, and later reads each into fields, which
 /// threads can share out. Neither step holds a list of all the records or of all the cells of one,
 /// so memory stays in proportion to the text.
-pub(crate) trait Layout: Sync {
+pub(in crate::cli) trait Layout: Sync {
     /// The parts of the text that each hold one claim, in order.
     fn records(&self) -> Box<dyn Iterator<Item = &str> + Send + '_>;
 

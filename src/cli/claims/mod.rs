@@ -1,11 +1,12 @@
 //! Reading the parameters that `verify` and `pairing` take, as people publish them and spreadsheets save them.
 //!
-//! A file's content picks its layout.
+//! A file's content picks its layout. Every name in it is either used in a check or listed as unchecked.
 
 mod args;
 mod assignments;
 mod cell;
 mod decode;
+mod entry;
 mod fields;
 mod input;
 mod json;
@@ -15,7 +16,10 @@ mod pbc;
 mod records;
 mod table;
 mod tower;
+mod unchecked;
 
-pub(crate) use args::{ClaimArgs, Source};
-pub(crate) use fields::Entry;
-pub(crate) use layout::{Layout, offset};
+pub(super) use args::{ClaimArgs, Source};
+pub(super) use cell::integer_of_option;
+pub(super) use entry::Entry;
+pub(super) use layout::{Layout, offset};
+pub(super) use unchecked::Unchecked;

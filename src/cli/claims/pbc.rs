@@ -1,27 +1,23 @@
 //! The parameter files of the PBC library: pairs of `key value`, whose `type` fixes their meaning.
-//! PBC reads them as tokens, so any white space may part them.
+//! PBC reads them as tokens, so any white space may separate them.
 
-use num_bigint::BigInt;
+use cpinch::{BigInt, TowerClaim, TwistType};
 
 use super::layout::{Layout, offset};
 use super::tower::long_integer;
 use super::{fields::Fields, key::Key};
-use crate::error::{Result, excerpt, refuse};
-use crate::pairing::{MAX_DEGREE, TowerClaim, TwistType};
+use crate::cli::failure::{About, Result, excerpt, refuse};
 
-/// The keys that a type reads, and the values that it implies.
+/// The names that mean something else in a type than they do elsewhere, and the values that it implies.
 type Meaning = (&'static [(&'static str, Key)], &'static [(Key, &'static str)]);
-
-const COMMON: [(&str, Key); 4] = [("q", Key::Q), ("r", Key::R), ("a", Key::A), ("b", Key::B)];
 
 fn meaning(kind: &str) -> Option<Meaning> {
     Some(match kind.to_ascii_lowercase().as_str() {
         // y² = x³ + x, with q + 1 = h·r, or p + 1 = l·n for a composite n.
-        "a" => (&[("h", Key::Cofactor)], &[(Key::A, "1")]),
-        "a1" => (&[("p", Key::Q), ("n", Key::R), ("l", Key::Cofactor)], &[(Key::A, "1")]),
+        "a" => (&[], &[(Key::A, "1")]),
+        "a1" => (&[("n", Key::R), ("l", Key::Cofactor)], &[(Key::A, "1")]),
         // MNT and Freeman curves.
-        "d" | "g" => (&[("n", Key::PointCount), ("h", Key::Cofactor), ("k", Key::K)], &[]),
-        // q − 1 = h·r² points, so this h is no cofactor.
+        "d" | "g" => (&[], &[]),
         "e" => (&[], &[(Key::K, "1"), (Key::T, "2")]),
         // Barreto-Naehrig curves.
         "f" => (&[], &[(Key::K, "12"), (Key::Cofactor, "1")]),
@@ -73,8 +69,8 @@ fn entries(text: &str) -> impl Iterator<Item = Entry<'_>> {
     })
 }
 
-/// Twice what the largest tower needs. The limit keeps memory in proportion.
-const MOST_OTHER_KEYS: usize = 2 * MAX_DEGREE;
+/// Far more than the largest tower needs. The limit bounds the memory for a file that is no PBC file.
+const MOST_KEYS: usize = 1024;
 
 /// The entries that have not been read yet.
 struct Rest<'a>(Vec<Entry<'a>>);
@@ -91,34 +87,33 @@ impl Rest<'_> {
         Ok(values.pop())
     }
 
-    /// Types d and g: F_(q^(k/2)) has a monic modulus, and G2 lies on its twist by nqr.
+    /// Reads the tower of types d and g: F_(q^(k/2)) has a monic modulus, and G2 lies on its twist by nqr.
     fn quadratic_tower(&mut self) -> Result<Option<TowerClaim>> {
         let lower = (0..).map_while(|i| self.take(&format!("coeff{i}")).transpose());
         let lower = lower.collect::<Result<Vec<_>>>()?;
-        let tower = TowerClaim {
-            modulus: (!lower.is_empty()).then(|| [lower, vec![1.into()]].concat()),
-            xi: self.take("nqr")?.map(|nqr| vec![nqr]),
-            whole_order: self.take("nk")?,
-            whole_cofactor: self.take("hk")?,
-            ..TowerClaim::default()
-        };
-        Ok((tower != TowerClaim::default())
-            .then_some(TowerClaim { quadratic_twist: true, ..tower }))
+        let mut tower = TowerClaim::default();
+        tower.modulus = (!lower.is_empty()).then(|| [lower, vec![1.into()]].concat());
+        tower.xi = self.take("nqr")?.map(|nqr| vec![nqr]);
+        (tower.whole_order, tower.whole_cofactor) = (self.take("nk")?, self.take("hk")?);
+        tower.quadratic_twist = tower != TowerClaim::default();
+        Ok(tower.quadratic_twist.then_some(tower))
     }
 
-    /// Type f: v² = beta and w⁶ = −alpha, and G2 lies on y² = x³ − alpha·b. Without beta, alpha means nothing.
+    /// Reads the tower of type f: v² = beta and w⁶ = −alpha, and G2 lies on y² = x³ − alpha·b. Without beta,
+    /// alpha means nothing.
     fn sextic_tower(&mut self) -> Result<Option<TowerClaim>> {
         let Some(beta) = self.take("beta")? else {
             return Ok(None);
         };
-        let xi = match [self.take("alpha0")?, self.take("alpha1")?] {
+        let mut tower = TowerClaim::default();
+        tower.xi = match [self.take("alpha0")?, self.take("alpha1")?] {
             [None, None] => None,
             [Some(alpha0), Some(alpha1)] => Some(vec![-alpha0, -alpha1]),
             _ => refuse!("only one of alpha0 and alpha1 is given; give both"),
         };
-        let (modulus, twist_type) =
-            (Some(vec![-beta, 0.into(), 1.into()]), xi.as_ref().map(|_| TwistType::M));
-        Ok(Some(TowerClaim { modulus, xi, twist_type, ..TowerClaim::default() }))
+        tower.modulus = Some(vec![-beta, 0.into(), 1.into()]);
+        tower.twist_type = tower.xi.as_ref().map(|_| TwistType::M);
+        Ok(Some(tower))
     }
 }
 
@@ -152,6 +147,7 @@ impl Layout for Pbc<'_> {
 
     fn fields<'a>(&self, record: &'a str) -> Fields<'a> {
         let mut fields = Fields::default();
+        fields.notes_the_unchecked = true;
         let kind = entries(record).find(Entry::is_type).map_or("", |entry| entry.value);
         let Some((keys, implied)) = meaning(kind) else {
             fields.fail(format!(
@@ -161,27 +157,28 @@ impl Layout for Pbc<'_> {
             return fields;
         };
         implied.iter().for_each(|&(key, value)| fields.set(key, value));
-        let mut rest = Rest(Vec::new());
-        for entry @ Entry { key: name, value } in entries(record) {
-            let key = COMMON.iter().chain(keys).find(|(known, _)| name.eq_ignore_ascii_case(known));
-            if let Some(&(_, key)) = key {
-                fields.set(key, value);
-            } else if !value.is_empty() && !entry.is_type() && rest.0.len() < MOST_OTHER_KEYS {
-                rest.0.push(entry);
-            }
+        let mut rest = Rest(Vec::from_iter(
+            entries(record).filter(|entry| !entry.is_type()).take(MOST_KEYS + 1),
+        ));
+        if rest.0.len() > MOST_KEYS {
+            fields.fail(format!(
+                "the file is past the limit of {MOST_KEYS} keys; give only the parameters"
+            ));
         }
         let value =
             |wanted: &str| entries(record).find(|entry| entry.key.eq_ignore_ascii_case(wanted));
+        // Type e has q − 1 = h·r² points, so its h is not the cofactor.
         if kind.eq_ignore_ascii_case("e")
             && let (Some(h), Some(r)) = (value("h"), value("r"))
         {
             match [h, r].map(|entry| super::cell::integer(entry.value)) {
                 [Ok(h), Ok(r)] => fields.set(Key::Cofactor, (h * r).to_string()),
-                // The text is handed on, so that the row fails with its fault.
+                // The text is passed on, so that the row fails with the reason why it cannot be read.
                 _ => fields.set(Key::Cofactor, h.value),
             }
             rest.0.retain(|entry| !entry.key.eq_ignore_ascii_case("h"));
         }
+        let before_the_tower = rest.0.clone();
         let (tower, legend) = match kind {
             "d" | "D" | "g" | "G" => {
                 (rest.quadratic_tower(), "here coeff0, coeff1, ... are the modulus, and nqr is xi")
@@ -199,7 +196,22 @@ impl Layout for Pbc<'_> {
             }
             Err(error) => fields.fail(error.to_string()),
         }
-        rest.0.iter().for_each(|entry| fields.pass_over(entry.key));
+        let is_left = |entry: &&Entry| rest.0.iter().any(|left| left.key == entry.key);
+        before_the_tower
+            .iter()
+            .filter(|entry| !is_left(entry))
+            .for_each(|entry| fields.needs_the_tower_checked(entry.key));
+        let names = Vec::from_iter(rest.0.iter().map(|entry| entry.key));
+        for (Entry { key: name, value }, key) in rest.0.into_iter().zip(Key::resolve(&names)) {
+            let own = keys
+                .iter()
+                .find(|(known, _)| name.eq_ignore_ascii_case(known))
+                .map(|(_, key)| *key);
+            match own.or(key.filter(|key| key.is_an_integer())) {
+                Some(key) => fields.set(key, value),
+                None => fields.pass_over(name),
+            }
+        }
         fields
     }
 }

@@ -1,8 +1,8 @@
 //! Cutting delimited text into records and cells.
 //!
-//! A CSV reader lets a stray quote, such as a ditto mark, swallow the rows after it. Here a quote
-//! opens a cell only if it is closed at a cell's end, and what lies between holds no other row.
-//! Any other quote is plain text.
+//! A standard CSV reader lets a stray quote, such as a ditto mark, swallow the rows after it. Here a quote
+//! opens a cell only if a closing quote stands at the end of a cell, and no line between the two looks like
+//! a data row. Any other quote is plain text.
 
 use std::borrow::Cow;
 

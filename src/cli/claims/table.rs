@@ -4,7 +4,7 @@ use super::cell;
 use super::layout::{Layout, is_fence, line_number, offset};
 use super::records::{Dialect, is_comment};
 use super::{fields::Fields, key::Key};
-use crate::error::{Result, refuse};
+use crate::cli::failure::{Result, refuse};
 
 const DELIMITERS: [char; 5] = [',', ';', '\t', '|', ' '];
 /// The header is sought in this many lines.
@@ -32,15 +32,14 @@ fn starts_a_comment(line: &str) -> bool {
 }
 
 impl<'a> Header<'a> {
-    /// The line as a header, if some delimiter parts it into names that include q, and with it r,
+    /// Returns the line as a header, if some delimiter splits it into names that include q, and with it r,
     /// an order, a trace or a curve.
     fn of(line: &'a str) -> Option<Self> {
         DELIMITERS.into_iter().find_map(|delimiter| {
             let dialect = Dialect { delimiter };
             let cells = dialect.cells(line.trim_start_matches('#')).take(MOST_COLUMNS + 1);
             let names: Vec<String> = cells.map(|name| cell::trimmed(&name).into()).collect();
-            let has_q = names.iter().any(|name| name.eq_ignore_ascii_case("q"));
-            let keys = Vec::from_iter(names.iter().map(|name| Key::named(name, has_q)));
+            let keys = Key::resolve(&names);
             let has_r = keys.contains(&Some(Key::R));
             Some(Self { line, dialect, names, keys, has_r }).filter(Self::is_plausible)
         })
@@ -52,9 +51,12 @@ impl<'a> Header<'a> {
             self.names.iter().zip(&self.keys).filter(|(_, key)| key.is_none()).map(|(name, _)| name)
         };
         let is_spaced = self.dialect.delimiter == ' ';
-        let words = if is_spaced { unknown().filter(|name| name.len() > 1).count() } else { 0 };
+        // Synonyms such as "prime" and "trace" are words too, unless the line has nothing but names of keys.
+        let is_a_word = |name: &&String| name.len() > 1 && Key::of_primary(name).is_none();
+        let may_be_a_title = is_spaced && unknown().next().is_some();
+        let words = if may_be_a_title { self.names.iter().filter(is_a_word).count() } else { 0 };
         // A title may well mention r and q among its words, and "a" is a word itself.
-        let has_subgroup = (has(Key::R) || has(Key::PointCount)) && words <= 2;
+        let has_subgroup = (has(Key::R) || has(Key::N) || has(Key::CurveOrder)) && words <= 2;
         let has_curve_or_trace = (has(Key::A) || has(Key::B) || has(Key::T)) && words == 0;
         // So may a formula, or a PBC file on one line.
         let is_value =
@@ -64,7 +66,8 @@ impl<'a> Header<'a> {
             && !(is_spaced && unknown().any(is_value))
     }
 
-    /// How well it suits the first row: whether it has as many cells, and if so how many it reads.
+    /// Scores the header against the first row: 0 if their numbers of cells differ, and otherwise the number
+    /// of columns that have a key.
     fn fit(&self, row: &str) -> usize {
         let has_as_many =
             self.dialect.cells(row).take(self.names.len() + 1).count() == self.names.len();
@@ -75,7 +78,8 @@ impl<'a> Header<'a> {
         if self.names.len() > MOST_COLUMNS {
             refuse!("the header is past the limit of {MOST_COLUMNS} columns; drop some");
         }
-        for (i, name) in self.names.iter().enumerate().filter(|&(i, _)| self.keys[i].is_some()) {
+        let is_read = |i: usize| self.keys[i].is_some_and(|key| !matches!(key, Key::U | Key::Rho));
+        for (i, name) in self.names.iter().enumerate().filter(|&(i, _)| is_read(i)) {
             if self.names[..i].iter().any(|earlier| earlier.eq_ignore_ascii_case(name)) {
                 refuse!("the header has two columns named {name}; rename one");
             }
@@ -90,9 +94,12 @@ impl<'a> Header<'a> {
             fields.set(Key::R, "");
         }
         let mut cells = self.dialect.cells(record);
-        for (key, cell) in self.keys.iter().zip(cells.by_ref()) {
-            if let Some(key) = key {
-                fields.set(*key, cell);
+        for (i, ((name, key), cell)) in
+            self.names.iter().zip(&self.keys).zip(cells.by_ref()).enumerate()
+        {
+            match name.is_empty() {
+                true => fields.offer(&format!("column {}", i + 1), None, cell),
+                false => fields.offer(name, *key, cell),
             }
         }
         if cells.any(|cell| !cell::trimmed(&cell).is_empty()) {
@@ -108,7 +115,7 @@ impl<'a> Header<'a> {
     }
 }
 
-/// Of the header-like lines above the first row, the one that suits it best, and the last of equals.
+/// Returns the line above the first row that scores best as its header, or the last of several that tie.
 /// A `#` line is a header only where there is no other.
 fn find_header(text: &str) -> Option<Header<'_>> {
     // Only the lines are kept, since the names of a thousand wide titles would fill memory.
@@ -158,6 +165,12 @@ impl<'a> Table<'a> {
     /// Whether one of its first records reads as a claim.
     pub fn has_a_row(&self) -> bool {
         self.records().take(MOST_TITLE_LINES).any(|record| self.header.reads_as_a_row(record))
+    }
+
+    /// Returns whether the header is separated by spaces, and names q only by a synonym.
+    pub fn has_words_for_a_header(&self) -> bool {
+        self.header.dialect.delimiter == ' '
+            && !self.header.names.iter().any(|name| Key::of_primary(name) == Some(Key::Q))
     }
 
     /// Blank rows, rules, fences, comments and the headers of files that were joined end to end

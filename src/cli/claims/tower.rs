@@ -1,12 +1,12 @@
 //! The columns of `pairing` that describe the tower, the twist and G2.
 
-use num_bigint::BigInt;
+use cpinch::notation::{self, Value};
+use cpinch::{BigInt, Tower, TowerClaim, TwistType};
 
 use super::{cell, key::Key};
-use crate::error::{Result, excerpt, refuse};
-use crate::pairing::{MAX_DEGREE, TowerClaim, TwistType};
+use crate::cli::failure::{Result, excerpt, refuse};
 
-/// Reads one part into a claim, which it starts if there is none. An empty text is no part.
+/// Reads one part of the tower into a claim, and creates the claim if there is none yet. An empty text is no part.
 pub(super) fn set(tower: &mut Option<Box<TowerClaim>>, key: Key, text: &str) -> Result<()> {
     if text.is_empty() {
         return Ok(());
@@ -22,7 +22,8 @@ pub(super) fn set(tower: &mut Option<Box<TowerClaim>>, key: Key, text: &str) -> 
         Key::X2 => fill(&mut tower.x2, coefficients(text)?),
         Key::Y2 => fill(&mut tower.y2, coefficients(text)?),
         Key::Cofactor2 => fill(&mut tower.cofactor2, long_integer(text)?),
-        Key::Pairing => fill(&mut tower.pairing, coefficients(text)?),
+        // Its basis is no sequence of powers of one unknown, so it cannot be a polynomial.
+        Key::Pairing => fill(&mut tower.pairing, list(text)?),
         _ => unreachable!("the key is not of the tower"),
     }
 }
@@ -37,7 +38,7 @@ fn fill<T: PartialEq>(part: &mut Option<T>, value: T) -> Result<()> {
 
 /// A number of points over an extension, which in plain digits may be as long as q to the largest k.
 pub(super) fn long_integer(text: &str) -> Result<BigInt> {
-    const MOST_DIGITS: usize = MAX_DEGREE * 2500;
+    const MOST_DIGITS: usize = Tower::MAX_DEGREE * 2500;
     let (digits, radix) = text.strip_prefix("0x").map_or((text, 10), |digits| (digits, 16));
     let is_plain = digits.len() <= MOST_DIGITS && digits.chars().all(|c| c.is_digit(radix));
     match is_plain.then(|| BigInt::parse_bytes(digits.as_bytes(), radix)).flatten() {
@@ -46,19 +47,44 @@ pub(super) fn long_integer(text: &str) -> Result<BigInt> {
     }
 }
 
-/// Integers between spaces, or between commas in square brackets.
-fn coefficients(text: &str) -> Result<Vec<BigInt>> {
-    let numbers: Vec<&str> = match text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
-        Some(inner) if inner.contains(',') => inner.split(',').take(MAX_DEGREE + 2).collect(),
-        inner => inner.unwrap_or(text).split_whitespace().take(MAX_DEGREE + 2).collect(),
+/// Reads an element of a field: its coefficients as a list, or a polynomial in one unknown.
+pub(super) fn coefficients(text: &str) -> Result<Vec<BigInt>> {
+    list(text).or_else(|error| {
+        cell::check_length(text)?;
+        let value = notation::evaluate(text, &|_| None).ok();
+        value.as_ref().and_then(coefficients_of).ok_or(error)
+    })
+}
+
+/// Returns the coefficients of a polynomial, or the items of a list of integers or residues.
+pub(super) fn coefficients_of(value: &Value) -> Option<Vec<BigInt>> {
+    let integer = |item: &Value| match item {
+        Value::Integer(n) | Value::Residue { value: n, .. } => Some(n.clone()),
+        Value::Text(text) => cell::integer(text).ok(),
+        _ => None,
     };
-    if numbers.len() > MAX_DEGREE + 1 {
-        refuse!("it is past the limit of {} coefficients; check it", MAX_DEGREE + 1);
+    match value {
+        Value::Polynomial { coefficients, .. } => Some(coefficients.clone()),
+        Value::List(items) => items.iter().map(integer).collect(),
+        _ => None,
+    }
+}
+
+/// Reads integers between spaces, or between commas in square brackets.
+fn list(text: &str) -> Result<Vec<BigInt>> {
+    let numbers: Vec<&str> = match text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
+        Some(inner) if inner.contains(',') => {
+            inner.split(',').take(Tower::MAX_DEGREE + 2).collect()
+        }
+        inner => inner.unwrap_or(text).split_whitespace().take(Tower::MAX_DEGREE + 2).collect(),
+    };
+    if numbers.len() > Tower::MAX_DEGREE + 1 {
+        refuse!("it is past the limit of {} coefficients; check it", Tower::MAX_DEGREE + 1);
     }
     let read = |number| cell::integer(cell::trimmed(number));
     numbers.into_iter().map(read).collect::<Result<_>>().or_else(|error| {
         refuse!(
-            "{error}; a list is its coefficients from the constant up, with spaces between them"
+            "{error}; a list is its coefficients from the constant up, with spaces between them, or a polynomial such as 3*v + 5"
         )
     })
 }

@@ -1,10 +1,17 @@
-use crate::cli::options::{Context, JobArgs, bounded};
-use crate::cli::report::estimate::{self, EulerProducts, MAX_BOUND};
-use crate::cli::{failure::Outcome, output::OutputArgs, presentation, progress};
+use cpinch::Setting;
+
+use crate::cli::options::{Context, JobArgs, checked};
+use crate::cli::{failure::Outcome, output::OutputArgs, progress, report::estimate};
 
 /// Predict the counts without enumerating, for any range up to 2^4096
 #[derive(clap::Args)]
 #[command(after_help = "\
+Columns, beside those that cpinch count --help defines:
+  e           2 if -D is a square mod every prime r = 1 (mod k), and otherwise 1
+  w, h, L     the number of units, the class number and L(1, chi) of the field Q(sqrt(-D))
+  I_li        I with li(x) in place of x/ln x for the number of primes up to x
+  asymptotic  the paper's closed form for I as the range grows
+
 Examples:
   cpinch estimate --k 12 --d 3 --rho 1.5,2 --range 2^255..2^256
   cpinch estimate --k 8 --d 1,2,5 --rho 1.8 --range 5..5e5 --bateman-horn 1e6")]
@@ -21,14 +28,8 @@ pub(in crate::cli) struct Args {
 impl Args {
     pub fn run(self, context: &Context) -> Outcome {
         let (job, output) = (self.job.job()?, self.output.for_sheet()?);
-        let bound = bounded("--bateman-horn", &self.bateman_horn, 2, MAX_BOUND)?;
-        let products = bound.map(|bound| {
-            progress::map(context, &job.discriminants, |&d| EulerProducts::new(d, bound))
-        });
-        output.write(&estimate::sheet(
-            &job,
-            &presentation::fields(context, &job)?,
-            products.transpose()?.as_deref(),
-        ))
+        let bound = checked(Setting::BatemanHorn, &self.bateman_horn)?;
+        let estimates = progress::shown(context, |runner| runner.estimate(&job, bound))?;
+        output.write(&estimate::sheet(&job, &estimates, bound.is_some()))
     }
 }

@@ -1,12 +1,17 @@
-use crate::cli::options::{Context, bounded};
-use crate::cli::task::Purpose;
-use crate::cli::{counting::CensusArgs, failure::Outcome, presentation::FitArgs};
+use cpinch::{Purpose, Setting};
 
-const MAX_STEPS: u64 = 10_000;
+use crate::cli::options::{Context, checked};
+use crate::cli::{counting::CensusArgs, failure::Outcome, presentation::FitArgs};
 
 /// Score the counts against the paper's integral I and the refined predictions E and C
 #[derive(clap::Args)]
 #[command(after_help = "\
+Columns, beside those that cpinch count --help defines:
+  E, C           predictions of N1 that sum over the actual primes r; C also sums over the cofactors
+  z_I, z_E, z_C  by how many standard deviations N1 lies above each prediction
+  z_N2, z_N3     the same for N2 and N3, as shares of N1
+  BN, family     for k = 12 and D = 3, the Barreto-Naehrig triples of cofactor 1, and of any cofactor
+
 Examples:
   cpinch fit --k 3..18 --d 1..15 --rho 1.8 --range 5..5e5 --summary --predictors I,E,C
   cpinch fit --k 12 --d 3 --rho 1.8 --range 5..1e8 --steps 8 --plot fit.svg")]
@@ -25,7 +30,7 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> Outcome {
-        let steps = bounded("--steps", &self.steps, 1, MAX_STEPS)?.map(|steps| steps as u32);
+        let steps = checked(Setting::Steps, &self.steps)?.map(|steps| steps as u32);
         self.census.run(context, Purpose::Fit { summary: self.summary, steps }, self.shown)
     }
 }

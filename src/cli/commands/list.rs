@@ -1,11 +1,8 @@
-use crate::cli::failure::{Outcome, say};
-use crate::cli::options::{Context, SweepArgs, bounded, shard};
+use cpinch::{ListOptions, Search, Setting};
+
+use crate::cli::failure::{Outcome, refuse};
+use crate::cli::options::{Context, SweepArgs, integer, shard};
 use crate::cli::streaming::TripleArgs;
-use crate::curve::cm;
-use crate::error::refuse;
-use crate::generate::Parameters;
-use crate::params::friendly_field_modulus;
-use crate::search::listing::Listing;
 
 /// Stream the triples, ordered by r, then k, D, t and u
 #[derive(clap::Args)]
@@ -30,36 +27,17 @@ pub(in crate::cli) struct Args {
 impl Args {
     pub fn run(self, context: &Context) -> Outcome {
         let job = self.job.job()?;
-        let [rho] = job.rhos[..] else {
+        if job.rhos().len() > 1 {
             refuse!("list takes one rho; give the largest, and filter on the rho column");
-        };
-        let shard = shard(&self.shard)?;
-        let mut limit = bounded("--limit", &self.limit, 0, u64::MAX)?;
-        let friendly_field = self.triples.pairing_friendly_field;
-        let is_void = friendly_field
-            && job.degrees.iter().all(|k| friendly_field_modulus(k.get().into()).is_none());
-        if is_void {
-            limit = Some(0);
         }
-        let listing = Listing::ascending(job, shard, limit, friendly_field)?;
-        let output = self.triples.output()?;
-        if self.triples.curve {
-            cm::check_class_numbers(&listing.job.discriminants)?;
-        }
-        if is_void {
-            say(
-                "warning: no field of these degrees is pairing-friendly; use an even k = 2^i*3^j, such as 6, 8 or 12",
-            );
-        }
-        self.triples.write(context, &output, &listing.job, rho.to_f64(), |encode, listener| {
-            if self.triples.curve {
-                cm::prepare(&listing.job.discriminants, context.machine, || {
-                    listener.pause(&|| 0.0)
-                })?;
-            }
-            let encode =
-                |triple, row: &mut Vec<u8>| encode(Parameters::of(triple, self.triples.curve), row);
-            listing.run(context.machine, &encode, listener).map(drop)
-        })
+        let mut options = ListOptions::default();
+        options.shard = shard(&self.shard)?;
+        // A limit of 0 writes only the header.
+        let limit =
+            |n: cpinch::BigInt| if n.bits() == 0 { Ok(0) } else { Setting::Limit.checked(&n) };
+        options.limit = integer(Setting::Limit, &self.limit)?.map(limit).transpose()?;
+        options.friendly_field = self.triples.pairing_friendly_field;
+        options.curve = self.triples.curve;
+        self.triples.write(context, &Search::list(job, options)?, Vec::new())
     }
 }

@@ -1,11 +1,14 @@
 use std::path::PathBuf;
 
-use crate::cli::checkpoint::{merge::merge, store};
-use crate::cli::files;
+use cpinch::{Census, Purpose};
+
+use crate::cli::failure::{Error, Outcome, Result, refuse};
+use crate::cli::options::{Context, StatName};
 use crate::cli::presentation::{FitArgs, Presentation};
-use crate::cli::task::{Purpose, Stat};
-use crate::cli::{failure::Outcome, options::Context, output::OutputArgs};
-use crate::error::refuse;
+use crate::cli::{checkpoint, files, output::OutputArgs};
+
+/// The most unreadable files that an error names.
+const MOST_NAMED: usize = 50;
 
 /// Add up finished shards, and print what the unsharded command prints
 #[derive(clap::Args)]
@@ -19,7 +22,7 @@ pub(in crate::cli) struct Args {
     files: Vec<PathBuf>,
     /// For shards of table: show this count instead
     #[arg(long, ignore_case = true)]
-    stat: Option<Stat>,
+    stat: Option<StatName>,
     /// For shards of fit: write the summary
     #[arg(long)]
     summary: bool,
@@ -31,19 +34,39 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> Outcome {
-        let mut task = merge(self.files.iter().map(|path| (files::name(path), store::read(path))))?;
+        let census = self.merged()?;
+        let mut purpose = census.purpose();
         let is_for_fit =
             self.summary || self.shown.plot.is_some() || !self.shown.predictors.is_empty();
-        match (&mut task.purpose, self.stat) {
+        match (&mut purpose, self.stat) {
             (Purpose::Fit { summary, .. }, None) => *summary |= self.summary,
-            (Purpose::Table { stat }, Some(wanted)) if !is_for_fit => *stat = wanted,
+            (Purpose::Table { stat }, Some(wanted)) if !is_for_fit => *stat = wanted.into(),
             (_, None) if !is_for_fit => {}
             (purpose, _) => refuse!(
                 "these are shards of {}; give --stat only for table, and --summary, --predictors and --plot only for fit",
                 purpose.name()
             ),
         }
-        Presentation::new(&self.output, self.shown, &task.census.job, &self.files)?
-            .present(context, &task)
+        Presentation::new(&self.output, self.shown, census.job(), &self.files)?
+            .present_as(context, &census, purpose)
+    }
+
+    /// Adds up the files. The error names both the faults among the shards and the files that cannot be read.
+    fn merged(&self) -> Result<Census> {
+        let mut unreadable = Vec::new();
+        let read = |path: &PathBuf| {
+            let census = checkpoint::read(path).map_err(|error| unreadable.push(error.to_string()));
+            Some((files::name(path), census.ok()?))
+        };
+        let merged = Census::merge(self.files.iter().filter_map(read)).map_err(Error::from);
+        let (count, more) = (unreadable.len(), unreadable.len().saturating_sub(MOST_NAMED));
+        unreadable.truncate(MOST_NAMED);
+        unreadable.extend((more > 0).then(|| format!("and {more} more")));
+        match (merged, unreadable.join("; ")) {
+            (merged, _) if count == 0 => merged,
+            (_, unreadable) if count == self.files.len() => refuse!("{unreadable}"),
+            (Ok(_), unreadable) => refuse!("cannot merge; {unreadable}"),
+            (Err(error), unreadable) => refuse!("{error}; {unreadable}"),
+        }
     }
 }

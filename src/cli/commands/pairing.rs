@@ -1,25 +1,25 @@
+use cpinch::{Cause, export::Target};
+
 use crate::cli::claims::{ClaimArgs, Entry, Source};
-use crate::cli::failure::{Failure, Outcome};
+use crate::cli::failure::{Error, Failure, Outcome, refuse, say, with_flags};
 use crate::cli::judging::{self, Judge, Judgement};
-use crate::cli::options::Context;
 use crate::cli::output::{Output, OutputArgs};
-use crate::cli::progress;
-use crate::cli::report::format::{Format, Style};
-use crate::cli::report::pairings::{self, Library, NamedPairing};
+use crate::cli::report::format::{Format, Kind, Style};
+use crate::cli::report::pairings::{self, NamedPairing};
 use crate::cli::sink::{check_distinct, write_whole};
-use crate::error::{Result, excerpt, refuse};
-use crate::pairing::TowerClaim;
-use crate::{Claim, Pairing};
+use crate::cli::{options::Context, progress};
 
 /// Complete curves with their tower, twist and G2, and export them to other libraries
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  cpinch generate --k 6 --security 128 --r-two-adicity 32 --pairing-friendly-field | cpinch pairing -o curve.rs
+  cpinch generate --k 6 --security 128 --r-two-adicity 32 --pairing-friendly-field -o curve.csv
+  cpinch pairing curve.csv -o curve.rs
   cpinch pairing curves.csv --format sage
   cpinch pairing --p 103 --r 97 --b 5
 
-It serves k from 2 to 64. A row may bring its own modulus, xi, x2 and y2, which are checked and kept.")]
+k may be from 2 to 64. If a row gives its own tower (the columns modulus and xi) or its own generator
+of G2 (x2 and y2), they are checked and kept.")]
 pub(in crate::cli) struct Args {
     #[command(flatten)]
     claims: ClaimArgs,
@@ -34,48 +34,39 @@ impl Args {
     pub fn run(self, context: &Context) -> Outcome {
         let output = self.output.for_pairings()?;
         check_distinct(output.path.as_deref(), &self.claims.file)?;
-        match Library::of(output.style.kind) {
-            Some(_) if self.hex => refuse!("the formats pbc and arkworks are decimal; drop --hex"),
-            Some(library) => export(context, self.claims.read()?, library, &output),
-            None => {
-                judging::write(context, self.claims.read()?, &Completer { hex: self.hex }, &output)
+        let (target, library) = match output.style.kind {
+            Kind::Pbc => (Target::Pbc, "PBC"),
+            Kind::Arkworks => (Target::Arkworks, "arkworks"),
+            _ => {
+                return judging::write(
+                    context,
+                    self.claims.read()?,
+                    &Completer { hex: self.hex },
+                    &output,
+                );
             }
+        };
+        if self.hex {
+            refuse!("the formats pbc and arkworks are decimal; drop --hex");
         }
+        export(context, only_entry(self.claims.read()?, library)?, target, &output)
     }
 }
 
-/// A claim's pairing, on the twist that the output needs. A tower that is given for another twist is
-/// checked, and then gives way to the default.
-fn complete(claim: &Claim, library: Option<Library>) -> Result<Pairing> {
-    let pairing = crate::pairing(claim)?;
-    let quadratic_twist =
-        library.is_some_and(|library| library.needs_the_quadratic_twist(pairing.k));
-    let degree =
-        if quadratic_twist { 2 } else { pairing.curve.largest_twist_degree(pairing.k as usize) };
-    if pairing.tower.twist_degree as usize == degree {
-        return Ok(pairing);
-    }
-    crate::pairing(&Claim {
-        curve: Some([pairing.curve.a.into(), pairing.curve.b.into()]),
-        tower: Some(Box::new(TowerClaim { quadratic_twist, ..TowerClaim::default() })),
-        ..claim.clone()
-    })
-}
-
-/// The error names the row, and says why it has no pairing.
-fn named_pairing(entry: &Entry, library: Option<Library>) -> Result<NamedPairing, String> {
-    match entry.claim.clone().and_then(|claim| complete(&claim, library)) {
-        Ok(pairing) => Ok(NamedPairing { name: entry.name.clone(), pairing }),
-        Err(error) => {
-            let name =
-                entry.name.as_ref().map(|name| format!(" ({})", excerpt(name))).unwrap_or_default();
-            Err(format!(
-                "row {}{name}: {}",
-                entry.number,
-                entry.in_its_own_terms(error.to_string())
-            ))
-        }
-    }
+/// Takes the outcome of completing an entry's claim. The error names the row, and says why it has no pairing.
+fn named_pairing(
+    entry: &mut Entry,
+    completed: Option<Result<cpinch::Pairing, cpinch::Error>>,
+) -> Result<NamedPairing, String> {
+    let reason: Error = match completed {
+        Some(Ok(pairing)) => match entry.conclude(&pairing.verdict) {
+            Ok(()) => return Ok(NamedPairing { name: entry.name.clone(), pairing }),
+            Err(reason) => reason,
+        },
+        Some(Err(error)) => entry.worded(&error),
+        None => entry.claim.clone().expect_err("only a claim that was not read has no outcome"),
+    };
+    Err(entry.complaint(&reason))
 }
 
 struct Completer {
@@ -84,12 +75,14 @@ struct Completer {
 
 impl Judge for Completer {
     type Row = NamedPairing;
-    /// One row is work enough.
+    /// A thread takes one row at a time, since each is slow.
     const PORTION_BYTES: usize = 1;
     const WHERE_THE_REASONS_ARE: &str = "each is named above, and is left out";
 
-    fn judge(&self, entry: Entry) -> Judgement<NamedPairing> {
-        named_pairing(&entry, None)
+    fn judge(&self, entry: &mut Entry) -> Judgement<NamedPairing> {
+        let completed =
+            entry.claim.as_ref().ok().map(|claim| cpinch::pairing(claim)?.on_its_highest_twist());
+        named_pairing(entry, completed)
             .map_or_else(Judgement::LeftOut, |row| Judgement::Row { row, holds: true })
     }
 
@@ -98,23 +91,40 @@ impl Judge for Completer {
     }
 }
 
-/// Writes the file of a library, which holds one curve.
-fn export(context: &Context, source: Source, library: Library, output: &Output) -> Outcome {
-    let entry = match source {
-        Source::Options(entry) => *entry,
-        Source::File(input) => {
-            let layout = input.layout()?;
-            let mut records = layout.records();
-            match (records.next(), records.count()) {
-                (Some(record), 0) => input.entry(&*layout, 1, record),
-                (first, others) => refuse!(
-                    "a file for {library} holds one curve, and the input has {}; give one row",
-                    usize::from(first.is_some()) + others
-                ),
-            }
-        }
+/// Returns the one claim of the input, since the file of a library holds one curve.
+fn only_entry(source: Source, library: &str) -> Outcome<Entry> {
+    let input = match source {
+        Source::Options(entry) => return Ok(*entry),
+        Source::File(input) => input,
     };
-    let found = progress::map(context, &[entry], |entry| named_pairing(entry, Some(library)))?;
-    let row = found.into_iter().next().expect("there was one entry").map_err(Failure::Failed)?;
-    write_whole(output.path.as_deref(), library.file(&row)?.as_bytes())
+    let layout = input.layout()?;
+    let mut records = layout.records();
+    match (records.next(), records.count()) {
+        (Some(record), 0) => Ok(input.entry(&*layout, 1, record)),
+        (first, others) => refuse!(
+            "a file for {library} holds one curve, and the input has {}; give one row",
+            usize::from(first.is_some()) + others
+        ),
+    }
+}
+
+fn export(context: &Context, mut entry: Entry, target: Target, output: &Output) -> Outcome {
+    let completed = progress::shown(context, |runner| {
+        Ok(entry.claim.as_ref().ok().map(|claim| runner.pairing(claim)))
+    })?;
+    let NamedPairing { name, pairing } =
+        named_pairing(&mut entry, completed).map_err(Failure::Failed)?;
+    let file = match progress::shown(context, |runner| {
+        Ok(runner.export(&pairing, target, name.as_deref()))
+    })? {
+        // The pairing on the twist that the target needs is a check of the row, which can fail.
+        Err(error) if error.cause() != Cause::NotExportable => {
+            return Err(Failure::Failed(entry.complaint(&error.into())));
+        }
+        file => file?,
+    };
+    write_whole(output.path.as_deref(), file.text.as_bytes())?;
+    file.remarks.iter().map(with_flags).for_each(say);
+    entry.unchecked.warn();
+    Ok(())
 }

@@ -1,16 +1,17 @@
 use std::path::PathBuf;
 
-use crate::census::{Census, Detail};
-use crate::cli::failure::{Failure, Outcome};
-use crate::cli::files;
+use cpinch::{Census, Purpose, Shard};
+
+use crate::cli::failure::{Failure, Outcome, refuse, say};
 use crate::cli::report::{Sheet, grid, paper};
-use crate::cli::{counting, options::Context, output::OutputArgs, presentation};
-use crate::error::refuse;
-use crate::search::blocks::Shard;
+use crate::cli::{counting, files, options::Context, output::OutputArgs, progress};
 
 /// Compute the tables of Min Sha's "Heuristics of the Cocks-Pinch method"
 #[derive(clap::Args)]
 #[command(after_help = "\
+Tables 1 to 3 give N1, N2 and N3 for rho = 1.8 and r up to 5e5, and Tables 4 to 6 for rho = 2 and r up
+to 1e5. Table 7 gives all three for k = 12 and D = 3. cpinch count --help defines the counts.
+
 Examples:
   cpinch paper 1
   cpinch paper 7 --format markdown
@@ -40,11 +41,14 @@ impl Args {
             std::fs::create_dir_all(folder).map_err(|e| files::unwritable(folder, &e))?;
         }
         let mut comparisons = Vec::new();
-        for (number, sheet) in self.tables(context)? {
+        for (number, caption, sheet) in self.tables(context)? {
             if let Some(folder) = &self.out_dir {
                 let path = folder.join(format!("table{number}.{}", self.output.extension()));
                 self.output.for_sheet_at(Some(&path))?.write(&sheet)?;
             } else if !self.check {
+                if output.is_terminal() {
+                    say(caption);
+                }
                 output.write(&sheet)?;
             }
             comparisons.extend(self.check.then(|| paper::compare(number, &sheet)));
@@ -60,20 +64,24 @@ impl Args {
         written
     }
 
-    /// The tables asked for, with their numbers. Those of one job share its sweep.
-    fn tables(&self, context: &Context) -> Outcome<Vec<(usize, Sheet)>> {
+    /// Returns the tables asked for, with their numbers and captions. Those of one job share its sweep.
+    fn tables(&self, context: &Context) -> Outcome<Vec<(usize, String, Sheet)>> {
         let mut sheets = Vec::new();
         for (job, mut tables) in paper::sweeps() {
             tables.retain(|(number, _)| {
                 self.number.is_none_or(|wanted| usize::from(wanted) == *number)
             });
             if !tables.is_empty() {
-                let mut census = Census::new(job, Detail::Counts, Shard::WHOLE)?;
+                let mut census = Census::new(job, Purpose::Count, Shard::WHOLE)?;
                 counting::sweep(context, &mut census, |_| Ok(()))?;
-                let (outcome, fields) =
-                    (census.outcome(), presentation::fields(context, &census.job)?);
+                let (job, counts) = (census.job(), census.counts()?);
+                let predictions = progress::shown(context, |runner| runner.predict(job))?;
                 sheets.extend(tables.iter().map(|&(number, stat)| {
-                    (number, grid::table(&census.job, &outcome, &fields, stat))
+                    (
+                        number,
+                        paper::caption(number, job, stat),
+                        grid::table(job, &counts, &predictions, stat),
+                    )
                 }));
             }
         }

@@ -1,11 +1,10 @@
 use std::path::{Path, PathBuf};
 
-use crate::cli::checkpoint::store;
-use crate::cli::failure::Outcome;
+use cpinch::Census;
+
+use crate::cli::failure::{Outcome, flag, refuse};
 use crate::cli::report::{Sheet, Value};
-use crate::cli::task::{Task, share_done};
-use crate::cli::{output::OutputArgs, sink::check_distinct};
-use crate::error::refuse;
+use crate::cli::{checkpoint, output::OutputArgs, sink::check_distinct};
 
 /// Show the job of each checkpoint, and how far it is
 #[derive(clap::Args)]
@@ -27,8 +26,8 @@ impl Args {
         check_distinct(output.path.as_deref(), &self.files)?;
         let (mut rows, mut errors) = (Vec::new(), Vec::new());
         for path in &self.files {
-            match store::read(path) {
-                Ok(task) => rows.push(row(path, &task)),
+            match checkpoint::read(path) {
+                Ok(census) => rows.push(row(path, &census)),
                 Err(error) => errors.push(error.to_string()),
             }
         }
@@ -42,21 +41,17 @@ impl Args {
     }
 }
 
-fn row(path: &Path, task: &Task) -> Vec<Value> {
-    let census = &task.census;
-    let options = task
-        .options()
-        .into_iter()
-        .filter_map(|(option, value)| Some(format!(" {option} {}", value?).trim_end().to_owned()));
-    let shard = census.plan.shard;
+fn row(path: &Path, census: &Census) -> Vec<Value> {
+    let option = |(setting, value)| format!(" {} {value}", flag(setting)).trim_end().to_owned();
+    let (options, shard) = (census.settings().into_iter().map(option), census.shard());
     vec![
         Value::text(path.display().to_string()),
         // A spreadsheet would read 3/16 as a date.
-        Value::text(format!("{} of {}", shard.index, shard.count)),
+        Value::text(format!("{} of {}", shard.index(), shard.count())),
         Value::text(if census.is_finished() { "finished" } else { "unfinished" }),
-        Value::Count(census.blocks_done),
-        Value::Count(census.plan.len()),
-        Value::Real(format!("{:.1}", 100.0 * share_done(census)).into()),
-        Value::text(task.purpose.name().to_owned() + &options.collect::<String>()),
+        Value::Count(census.blocks_done()),
+        Value::Count(census.blocks()),
+        Value::Real(format!("{:.1}", 100.0 * census.share_done()).into()),
+        Value::text(census.purpose().name().to_owned() + &options.collect::<String>()),
     ]
 }

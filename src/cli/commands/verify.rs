@@ -4,7 +4,6 @@ use crate::cli::judging::{self, Judge, Judgement};
 use crate::cli::report::format::{Format, Style};
 use crate::cli::report::{Value, verdicts};
 use crate::cli::{options::Context, output::OutputArgs, sink::check_distinct};
-use crate::verify::{Verdict, verify};
 
 /// Check triples and their curves, from a file or from the options
 #[derive(clap::Args)]
@@ -15,7 +14,13 @@ Examples:
   cpinch verify --r 97 --t 7 --q 103
   cpinch verify --p 103 --r 97 --h 1 --b 5
 
-The columns security and security_if_special are estimates, and no guarantee.")]
+Names that a file may use, in any letter case (docs/curves.md has more synonyms):
+  q, p, prime, field_modulus     r, subgroup_order     t, trace, tr
+  n, order, curve_order          h, cofactor           k, embedding_degree
+  a, a4 and b, a6                x, Gx and y, Gy       D, j, p1, p2, name
+
+The column unchecked names every value of the input that was not used in a check. The columns
+security and security_if_special are estimates, and no guarantee.")]
 pub(in crate::cli) struct Args {
     #[command(flatten)]
     claims: ClaimArgs,
@@ -39,17 +44,10 @@ impl Judge for Verifier {
     const PORTION_BYTES: usize = 1 << 11;
     const WHERE_THE_REASONS_ARE: &str = "the column reason says why";
 
-    fn judge(&self, entry: Entry) -> Judgement<Vec<Value>> {
-        let mut verdict = match &entry.claim {
-            Ok(claim) => verify(claim),
-            Err(error) => Verdict { failure: Some(error.to_string()), ..Verdict::default() },
-        };
-        verdict.failure = verdict.failure.map(|reason| entry.in_its_own_terms(reason));
-        if !entry.unchecked.is_empty() {
-            verdict.note(format!("not checked: {}", entry.unchecked.join(", ")));
-        }
-        let (holds, q_bits) = (verdict.is_valid(), entry.claim.ok().map(|claim| claim.q.bits()));
-        Judgement::Row { row: verdicts::row(entry.number, entry.name, q_bits, verdict), holds }
+    fn judge(&self, entry: &mut Entry) -> Judgement<Vec<Value>> {
+        let verdict = entry.claim.as_ref().map(cpinch::verify).unwrap_or_default();
+        let reason = entry.conclude(&verdict).err();
+        Judgement::Row { holds: reason.is_none(), row: verdicts::row(entry, reason, verdict) }
     }
 
     fn format(&self, style: Style, first: &[Vec<Value>]) -> Box<dyn Format> {

@@ -2,30 +2,23 @@
 
 use std::iter::once;
 
-use super::cells::shares;
-use super::{Sheet, Value};
-use crate::arith::real::Magnitude;
-use crate::census::Stage;
-use crate::census::place::{Place, paper_integrals};
-use crate::cli::task::Stat;
-use crate::heuristic::prediction::{self, FieldInvariants};
-use crate::search::{Cell, Job};
+use cpinch::{Caveat, Counts, Job, Prediction, Stat};
 
-/// Table 7's layout for one k, one D and several ρ. Otherwise that of Tables 1 to 6, and for
-/// several ρ one such table under another, with ρ in a first column.
-pub(crate) fn table(job: &Job, outcome: &Stage, fields: &[FieldInvariants], stat: Stat) -> Sheet {
-    let (integrals, several) = (paper_integrals(job, &job.range), job.rhos.len() > 1);
-    if several && job.cell_count() == job.rhos.len() {
-        return by_rho(job, outcome, fields, &integrals);
+use super::{Sheet, Value};
+
+/// Returns Table 7's layout for one k, one D and several ρ. Otherwise it returns that of Tables 1 to 6,
+/// and for several ρ one such table under another, with ρ in a first column.
+pub(crate) fn table(job: &Job, counts: &[Counts], predictions: &[Prediction], stat: Stat) -> Sheet {
+    let several = job.rhos().len() > 1;
+    if several && job.cell_count() == job.rhos().len() {
+        return by_rho(job, counts, predictions);
     }
     let names = several.then_some("rho").into_iter().chain(["D"]).map(Value::text);
-    let mut sheet = Sheet {
-        header: names.chain(job.discriminants.iter().map(|d| Value::Count(d.get()))).collect(),
-        rows: Vec::new(),
-    };
-    for (rho, &integral) in integrals.iter().enumerate() {
-        let label = several.then(|| Value::rho(job.rhos[rho]));
-        let rows = by_degree(job, outcome, fields, stat, rho, integral);
+    let header = names.chain(job.discriminants().iter().map(|d| Value::Count(d.get()))).collect();
+    let mut sheet = Sheet { header, rows: Vec::new() };
+    for (index, &rho) in job.rhos().iter().enumerate() {
+        let label = several.then(|| Value::rho(rho));
+        let rows = by_degree(job, counts, predictions, stat, index);
         sheet
             .rows
             .extend(rows.into_iter().map(|row| label.clone().into_iter().chain(row).collect()));
@@ -37,36 +30,35 @@ fn labelled(label: impl Into<String>, values: impl Iterator<Item = Option<Value>
     once(Value::text(label)).chain(values.map(Value::from)).collect()
 }
 
+/// Returns the rows for the ρ with this index.
 fn by_degree(
     job: &Job,
-    outcome: &Stage,
-    fields: &[FieldInvariants],
+    counts: &[Counts],
+    predictions: &[Prediction],
     stat: Stat,
     rho: usize,
-    integral: Magnitude,
 ) -> Vec<Vec<Value>> {
-    // N and e, unless the cell is blank.
-    let entry = |degree: usize, discriminant: usize| {
-        let (k, d) = (job.degrees[degree], job.discriminants[discriminant]);
-        let n = stat.of(&outcome.counts[job.cell_index(degree, discriminant, rho)]);
-        (!d.is_cyclotomic_field_of(k)).then_some((n, u64::from(d.e(k))))
+    let (degrees, columns) = (|| 0..job.degrees().len(), || 0..job.discriminants().len());
+    // The count and e of a cell, unless the paper leaves it blank.
+    let entry = |degree, column| {
+        let index = job.cell_index(degree, column, rho);
+        let cell = predictions[index].cell;
+        (cell.caveat() != Some(Caveat::Excluded))
+            .then(|| (stat.of(&counts[index]), u64::from(cell.e())))
     };
-    let predicted = |field: &FieldInvariants| {
-        let applies = |&k| prediction::applies(Cell { k, d: field.d, rho: job.rhos[rho] });
-        let share = shares(field.d)[stat.number() - 1];
-        (job.degrees.iter().any(applies) && !job.is_composite())
-            .then(|| Value::whole(integral * (field.weight() * share)))
+    let predicted = |column| {
+        degrees()
+            .find_map(|degree| predictions[job.cell_index(degree, column, rho)].i_over_e(stat))
+            .map(Value::whole)
     };
-    let mean = |discriminant: usize| {
-        let halves = (0..job.degrees.len())
-            .filter_map(|degree| entry(degree, discriminant))
-            .map(|(n, e)| 2 * n / e);
-        let (cells, sum) = halves.fold((0, 0), |(cells, sum), halves| (cells + 1, sum + halves));
+    // The mean of count/e, rounded half up. Doubling each term keeps it whole.
+    let mean = |column| {
+        let doubled = degrees().filter_map(|degree| entry(degree, column)).map(|(n, e)| 2 * n / e);
+        let (cells, sum) = doubled.fold((0, 0), |(cells, sum), term| (cells + 1, sum + term));
         (sum + cells).checked_div(2 * cells).map(Value::Count)
     };
-    let columns = || 0..job.discriminants.len();
-    let mut rows = vec![labelled(format!("I{}", stat.number()), fields.iter().map(predicted))];
-    for (degree, k) in job.degrees.iter().enumerate() {
+    let mut rows = vec![labelled(stat.name().replace('N', "I"), columns().map(predicted))];
+    for (degree, k) in job.degrees().iter().enumerate() {
         let counts =
             columns().map(|column| entry(degree, column).map(|(n, e)| Value::count(n, e == 2)));
         rows.push(labelled(format!("k={k}"), counts));
@@ -75,24 +67,15 @@ fn by_degree(
     rows
 }
 
-fn by_rho(
-    job: &Job,
-    outcome: &Stage,
-    fields: &[FieldInvariants],
-    integrals: &[Magnitude],
-) -> Sheet {
-    let predictions = labelled(
+fn by_rho(job: &Job, counts: &[Counts], predictions: &[Prediction]) -> Sheet {
+    let predicted = labelled(
         "I",
-        Place::all(job).map(|place| place.predicted(integrals, fields).map(Value::whole)),
+        predictions.iter().map(|prediction| prediction.i(Stat::N1).map(Value::whole)),
     );
-    let counts = |stat: Stat| {
-        labelled(
-            format!("N{}", stat.number()),
-            outcome.counts.iter().map(|n| Some(Value::Count(stat.of(n)))),
-        )
-    };
+    let counted =
+        |stat: Stat| labelled(stat.name(), counts.iter().map(|n| Some(Value::Count(stat.of(n)))));
     Sheet {
-        header: labelled("rho", job.rhos.iter().map(|&rho| Some(Value::rho(rho)))),
-        rows: once(predictions).chain(Stat::ALL.map(counts)).collect(),
+        header: labelled("rho", job.rhos().iter().map(|&rho| Some(Value::rho(rho)))),
+        rows: once(predicted).chain(Stat::ALL.map(counted)).collect(),
     }
 }

@@ -8,7 +8,6 @@ pub(crate) mod grid;
 pub(crate) mod pairings;
 pub(crate) mod paper;
 pub(crate) mod plot;
-mod score;
 mod script;
 pub(crate) mod triples;
 mod value;

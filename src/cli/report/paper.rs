@@ -1,8 +1,8 @@
 //! The seven tables of Sha's paper: their jobs, and the comparison with the printed figures.
 
+use cpinch::{Discriminant, EmbeddingDegree, Job, Rho, Stat};
+
 use super::{Sheet, Value};
-use crate::cli::{lists, task::Stat};
-use crate::search::Job;
 
 /// The printed figures. Nothing but [`compare`] reads them.
 const PUBLISHED: [&str; 7] = [
@@ -21,9 +21,9 @@ pub(crate) fn sweeps() -> [(Job, Vec<(usize, Stat)>); 3] {
     let job = |k, d, rho, range: &str| {
         let job = || {
             Job::new(
-                lists::degrees(k)?,
-                lists::discriminants(d)?,
-                lists::rhos(rho)?,
+                EmbeddingDegree::list(k)?,
+                Discriminant::list(d)?,
+                Rho::list(rho)?,
                 range.parse()?,
             )
         };
@@ -41,6 +41,22 @@ pub(crate) fn sweeps() -> [(Job, Vec<(usize, Stat)>); 3] {
         ),
         (job("12", "3", "1.1..1.55:0.05", "1e4..1e8"), vec![(7, Stat::N1)]),
     ]
+}
+
+/// Says what a table counts, and for which ρ and range.
+pub(crate) fn caption(number: usize, job: &Job, stat: Stat) -> String {
+    let (start, end) = (job.range().start(), job.range().end());
+    let [rho] = job.rhos() else {
+        let (k, d) = (job.degrees()[0], job.discriminants()[0]);
+        return format!(
+            "Table {number}: for k = {k}, D = {d} and {start} <= r <= {end}, the number of triples with q <= r^rho (N1), those of them with q = 1 mod 4 (N2) and 1 mod 12 (N3), and the prediction I of N1"
+        );
+    };
+    let condition = ["", ", q = 1 (mod 4)", ", q = 1 (mod 12)"][stat as usize];
+    format!(
+        "Table {number}: {}, the number of triples with q <= r^{rho}{condition} and {start} <= r <= {end}, for each k and D; the first row is the prediction, which is doubled where e = 2, and Avg is the mean of count/e",
+        stat.name()
+    )
 }
 
 /// A computed table against the printed one.

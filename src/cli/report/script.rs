@@ -1,66 +1,42 @@
-//! Triples as code to paste into PARI/GP or SageMath.
-//!
-//! Each line sets k, D, r, t, u and q, with a composite r its primes p1 and p2, and with a curve E
-//! and P. Then it appends them to `triples`.
+//! The library's scripts for PARI/GP and SageMath, as formats that rows stream through.
 
-use super::Value;
+use cpinch::Parameters;
+use cpinch::export::{Language, PairingScript, Script};
+
 use super::format::{Format, Kind};
-use crate::generate::Parameters;
-use crate::search::Triple;
+use super::pairings::NamedPairing;
+use crate::cli::failure::{say, with_flags};
 
-#[derive(Clone, Copy)]
-pub(super) enum Language {
-    Gp,
-    Sage,
+/// Returns the script that a kind of output is, if it is one.
+pub(super) fn script_for(kind: Kind, hex: bool) -> Option<Script> {
+    let language = match kind {
+        Kind::Gp => Language::Gp,
+        Kind::Sage => Language::Sage,
+        _ => return None,
+    };
+    Some(Script::new(language, hex))
 }
 
-impl Language {
-    pub fn of(kind: Kind) -> Option<Self> {
-        match kind {
-            Kind::Gp => Some(Self::Gp),
-            Kind::Sage => Some(Self::Sage),
-            _ => None,
-        }
-    }
-}
-
-pub(super) struct TripleScript {
-    pub language: Language,
-    pub hex: bool,
-}
+pub(super) struct TripleScript(pub Script);
 
 impl Format<Parameters> for TripleScript {
     fn open(&self, out: &mut Vec<u8>) {
-        out.extend(match self.language {
-            Language::Gp => "triples = List();\n".bytes(),
-            Language::Sage => "triples = []\n".bytes(),
-        });
+        out.extend(self.0.triples_preamble().bytes());
     }
 
     fn row(&self, parameters: &Parameters, out: &mut Vec<u8>) {
-        let text = |n| Value::unsigned(n, self.hex).plain(false);
-        let Triple { k, d, r, t, u, q, .. } = &parameters.triple;
-        let [r, u, q] = [r, u, q].map(text);
-        let t = Value::signed(t, self.hex).plain(false);
-        let mut line = format!("k = {k}; D = {d}; r = {r}; t = {t}; u = {u}; q = {q}; ");
-        if let Some([p1, p2]) = &parameters.factors {
-            line += &format!("p1 = {}; p2 = {}; ", text(p1), text(p2));
-        }
-        let mut names = "k, D, r, t, u, q";
-        if let (Some(curve), Some(point)) = (&parameters.curve, &parameters.point) {
-            let [a, b, x, y] = [&curve.a, &curve.b, &point.x, &point.y].map(text);
-            line += &match self.language {
-                Language::Gp => format!("E = ellinit([{a}, {b}], q); P = Mod([{x}, {y}], q); "),
-                Language::Sage => {
-                    format!("E = EllipticCurve(GF(q), [{a}, {b}]); P = E({x}, {y}); ")
-                }
-            };
-            names = "k, D, r, t, u, q, E, P";
-        }
-        line += &match self.language {
-            Language::Gp => format!("listput(triples, [{names}]);\n"),
-            Language::Sage => format!("triples.append(({names}))\n"),
-        };
-        out.extend(line.bytes());
+        out.extend(self.0.triple(parameters).bytes());
+    }
+}
+
+impl Format<NamedPairing> for PairingScript {
+    fn open(&self, out: &mut Vec<u8>) {
+        let preamble = self.preamble();
+        preamble.remarks.iter().map(with_flags).for_each(say);
+        out.extend(preamble.text.bytes());
+    }
+
+    fn row(&self, row: &NamedPairing, out: &mut Vec<u8>) {
+        out.extend(self.section(&row.pairing, row.name.as_deref()).bytes());
     }
 }

@@ -1,13 +1,10 @@
 //! The rows of `list` and `generate`.
 
-use num_bigint::BigUint;
+use cpinch::{BigUint, Job, Magnitude, Parameters};
 
 use super::Value;
 use super::format::{Column, Format, Style, Tabulated};
-use super::script::{Language, TripleScript};
-use crate::arith::integer::ln;
-use crate::generate::{Parameters, goal::Goal};
-use crate::search::Job;
+use super::script::{TripleScript, script_for};
 
 /// The characters of a ρ to nine places.
 const RHO_WIDTH: usize = 11;
@@ -23,8 +20,8 @@ pub(crate) struct TripleColumns {
 impl TripleColumns {
     /// Aligned columns are wide enough for any triple of the job with ln q / ln r up to `rho`.
     pub fn format(self, style: Style, job: &Job, rho: f64) -> Box<dyn Format<Parameters>> {
-        match Language::of(style.kind) {
-            Some(language) => Box::new(TripleScript { language, hex: self.hex }),
+        match script_for(style.kind, self.hex) {
+            Some(script) => Box::new(TripleScript(script)),
             None => Box::new(Tabulated {
                 table: style.format(self.columns(job, rho)),
                 values: move |row: &Parameters| self.values(row),
@@ -33,15 +30,15 @@ impl TripleColumns {
     }
 
     fn columns(self, job: &Job, rho: f64) -> Vec<Column> {
-        let ln_r = ln(job.range.end()).max(1.0);
+        let ln_r = Magnitude::of_integer(job.range().end()).ln().max(1.0);
         let digits = |ln: f64| match self.hex {
-            true => (ln.max(0.0) / libm::log(16.0)) as usize + 3,
-            false => (ln.max(0.0) / libm::log(10.0)) as usize + 1,
+            true => (ln.max(0.0) / (4.0 * std::f64::consts::LN_2)) as usize + 3,
+            false => (ln.max(0.0) / std::f64::consts::LN_10) as usize + 1,
         };
         let (of_q, of_root_of_q) = (digits(rho * ln_r), digits(rho * ln_r / 2.0 + 1.0));
         let mut columns = vec![
-            ("k", job.degrees[job.degrees.len() - 1].to_string().len()),
-            ("D", job.discriminants[job.discriminants.len() - 1].to_string().len()),
+            ("k", job.degrees()[job.degrees().len() - 1].to_string().len()),
+            ("D", job.discriminants()[job.discriminants().len() - 1].to_string().len()),
             ("r", digits(ln_r)),
             ("t", of_root_of_q + 1),
             ("u", of_root_of_q),
@@ -61,7 +58,7 @@ impl TripleColumns {
             .collect()
     }
 
-    fn values(self, Parameters { triple, factors, curve, point }: &Parameters) -> Vec<Value> {
+    fn values(self, Parameters { triple, factors, curve, point, .. }: &Parameters) -> Vec<Value> {
         let integer = |n: &BigUint| Value::unsigned(n, self.hex);
         let pair = |pair: Option<[&BigUint; 2]>| {
             pair.map_or([Value::Empty, Value::Empty], |pair| pair.map(integer))
@@ -85,14 +82,4 @@ impl TripleColumns {
         }
         row
     }
-}
-
-/// About the largest ρ that the rows of a goal will have, for the widths of their columns.
-pub(crate) fn widest_rho(goal: &Goal) -> f64 {
-    let ln_r = ln(goal.subgroup.range().end());
-    // The least q are near r²·√D·ln r, and grow with the number that is wanted.
-    let of_least =
-        || libm::log(goal.discriminants[0].get() as f64 * ln_r * goal.demands.limit as f64) + 3.0;
-    let margin = if goal.demands.q_bits.is_some() { 0.0 } else { of_least() };
-    goal.demands.rho.to_f64().min((goal.ln_q() + margin) / ln_r)
 }

@@ -1,12 +1,9 @@
 //! One entry of a table, typed as far as the formats need.
 
 use compact_str::{CompactString, ToCompactString, format_compact};
+use cpinch::{Magnitude, Rho, Score};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
-
-use crate::arith::real::Magnitude;
-use crate::cli::report::score::Score;
-use crate::params::Rho;
 
 /// The digits printed of an integral, which is right to at least nine.
 const DIGITS: usize = 10;
@@ -38,7 +35,7 @@ impl Value {
         if is_bold { Self::Bold(n) } else { Self::Count(n) }
     }
 
-    /// A count if a double holds it.
+    /// Returns a `Count` if a double holds the number exactly, and otherwise its digits.
     pub fn integer(n: &BigUint) -> Self {
         n.to_u64().filter(|&n| n < 1 << 53).map_or_else(|| Self::exact(n), Self::Count)
     }
@@ -90,8 +87,8 @@ impl Value {
 
     /// A score to four places, or to seven digits if it is huge.
     pub fn score(z: Score) -> Self {
-        let size = z.size.to_f64();
-        let digits = if size < 1e7 { format!("{size:.4}") } else { z.size.to_text(7) };
+        let abs = z.abs.to_f64();
+        let digits = if abs < 1e7 { format!("{abs:.4}") } else { z.abs.to_text(7) };
         let sign = if z.is_negative && digits != "0.0000" { "-" } else { "" };
         Self::Real(format_compact!("{sign}{digits}"))
     }

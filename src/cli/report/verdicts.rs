@@ -1,37 +1,45 @@
 //! The rows of `verify`.
 
+use cpinch::Verdict;
+
 use super::Value;
-use crate::cli::failure::with_flags;
-use crate::verify::Verdict;
+use crate::cli::{claims::Entry, failure::Error};
 
-pub(crate) const NAMES: &str = "row,valid,k,D,rho,pairing_friendly_curve,pairing_friendly_field,reason,note,t,name,r_bits,q_bits,security,security_if_special,special,form,seed";
+pub(crate) const NAMES: &str = "row,valid,k,D,rho,pairing_friendly_curve,pairing_friendly_field,reason,note,t,name,r_bits,q_bits,security,security_if_special,special,form,seed,unchecked";
 
-/// `q_bits` is `None` for a row that could not be read.
-pub(crate) fn row(
-    number: u64,
-    name: Option<String>,
-    q_bits: Option<u64>,
-    verdict: Verdict,
+/// `reason` is why the row fails, if it does.
+pub(in crate::cli) fn row(
+    entry: &Entry,
+    reason: Option<Error>,
+    mut verdict: Verdict,
 ) -> Vec<Value> {
+    let unchecked = entry.unchecked.listed();
+    verdict.notes.extend(
+        unchecked
+            .as_ref()
+            .filter(|_| entry.notes_the_unchecked)
+            .map(|names| format!("not checked: {names}")),
+    );
     let count = |n: Option<u64>| n.map(Value::Count).into();
     vec![
-        Value::Count(number),
-        Value::Flag(verdict.failure.is_none()),
+        Value::Count(entry.number),
+        Value::Flag(reason.is_none()),
         verdict.k.as_ref().map(Value::integer).into(),
         verdict.d.as_ref().map(Value::integer).into(),
         verdict.rho.map(Value::nine_places).into(),
         verdict.friendly_curve.map(Value::Flag).into(),
         verdict.friendly_field.map(Value::Flag).into(),
-        verdict.failure.map(with_flags).map(Value::Text).into(),
+        reason.map(|reason| Value::text(reason.to_string())).into(),
         (!verdict.notes.is_empty()).then(|| Value::text(verdict.notes.join("; "))).into(),
         verdict.t.map(|t| Value::signed(&t, false)).into(),
-        name.map(Value::Text).into(),
+        entry.name.clone().map(Value::Text).into(),
         count(verdict.r.map(|r| r.bits())),
-        count(q_bits),
+        count(entry.claim.as_ref().ok().map(|claim| claim.q.bits())),
         count(verdict.security),
         count(verdict.security_if_special),
         verdict.special.map(Value::Flag).into(),
         verdict.form.map(Value::Text).into(),
         verdict.seed.map(|seed| Value::signed(&seed, false)).into(),
+        unchecked.map(Value::Text).into(),
     ]
 }

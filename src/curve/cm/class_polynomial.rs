@@ -43,6 +43,17 @@ thread_local! {
     static IS_FILLING: Cell<bool> = const { Cell::new(false) };
 }
 
+/// Restores [`IS_FILLING`] when it is dropped, which also happens if the computation is cancelled.
+struct Filling {
+    was_filling: bool,
+}
+
+impl Drop for Filling {
+    fn drop(&mut self) {
+        IS_FILLING.set(self.was_filling);
+    }
+}
+
 fn filled_slot(d: Discriminant) -> Slot {
     let cache = || CACHE.lock().unwrap_or_else(PoisonError::into_inner);
     let slot = if IS_FILLING.get() {
@@ -54,12 +65,11 @@ fn filled_slot(d: Discriminant) -> Slot {
         if d.get() > LARGEST_D || class_number(d) > MAX_CLASS_NUMBER {
             return None;
         }
-        let was_filling = IS_FILLING.replace(true);
+        let _filling = Filling { was_filling: IS_FILLING.replace(true) };
         let polynomial = weber::polynomial(
             d,
             Machine::detect().unwrap_or(Machine { threads: 1, kernel: Kernel::SCALAR }),
         );
-        IS_FILLING.set(was_filling);
         let mut cache = cache();
         cache.bits += polynomial.iter().map(BigInt::bits).sum::<u64>();
         if cache.bits > CACHE_BITS {

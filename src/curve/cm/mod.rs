@@ -17,10 +17,10 @@ use num_integer::Integer;
 
 use super::weierstrass::{Curve, Point, Sample};
 use crate::arith::{modular, primes::factor::Factorization, quadratic::forms::class_number};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, Setting, SettingValue, error};
 use crate::params::{Discriminant, EmbeddingDegree};
-use crate::search::pipeline::{self, Outbox};
-use crate::search::{Triple, machine::Machine};
+use crate::runner::Runner;
+use crate::search::{Triple, pipeline::Outbox};
 use class_polynomial::MAX_CLASS_NUMBER;
 
 /// Below this D a class polynomial takes some hundredths of a second, and is not worth threads.
@@ -31,29 +31,28 @@ pub(crate) fn check_class_numbers(discriminants: &[Discriminant]) -> Result<()> 
     for &d in discriminants.iter().rev() {
         let h = class_number(d);
         if h > MAX_CLASS_NUMBER {
-            refuse!(
-                PastLimit: "D = {d} has class number {h}, and `curve` stops at {MAX_CLASS_NUMBER}; use a smaller D, or drop `curve` and {}",
-                how_to_find_j(&d.get().into())
+            let error = error!(ClassNumber at D:
+                "D = {d} has class number {h}, and " Curve " stops at {MAX_CLASS_NUMBER}; use a smaller D, or drop "
+                Curve (" and {}", how_to_find_j(&d.get().into()))
             );
+            return Err(error
+                .with_limit(MAX_CLASS_NUMBER)
+                .mended_by(Setting::Curve, SettingValue::Unset));
         }
     }
     Ok(())
 }
 
-/// The mend for a class number past the limit. PARI/GP takes the discriminant of the field.
+/// Returns the advice for a class number past the limit. PARI/GP takes the discriminant of the field.
 pub(crate) fn how_to_find_j(d: &BigUint) -> String {
     format!(
         "give pairing or verify the row with a column j, which gp finds from its q: lift(polrootsmod(polclass(quaddisc(-{d})), q)[1])"
     )
 }
 
-/// For a search with one D, computes its class polynomial first, on all threads. Within the search the
-/// other threads would only wait for it. `wait` is called often meanwhile.
-pub(crate) fn prepare<E: From<Error>>(
-    discriminants: &[Discriminant],
-    machine: Machine,
-    mut wait: impl FnMut() -> Result<(), E>,
-) -> Result<(), E> {
+/// For a search with one D, computes its class polynomial in advance, on all threads. During the search
+/// one thread would compute it while the others waited.
+pub(crate) fn prepare(discriminants: &[Discriminant], runner: &Runner) -> Result<()> {
     let &[d] = discriminants else { return Ok(()) };
     if d.get() < SLOW_D {
         return Ok(());
@@ -62,9 +61,8 @@ pub(crate) fn prepare<E: From<Error>>(
         class_polynomial::prepare(d);
         ControlFlow::Continue(())
     };
-    pipeline::in_order(machine.threads, std::iter::once(d), work, |_| {
-        wait().map(ControlFlow::Continue)
-    })
+    runner
+        .in_order(u64::MAX, &mut std::iter::once(d), &work, &mut |_, report| report(None, &|| 0.0))
 }
 
 /// The curve of a triple whose class number has been checked, and a point of order r. It is `None`
@@ -89,8 +87,8 @@ pub(crate) fn build(triple: &Triple, factors: Option<&[BigUint; 2]>) -> Option<(
     Some((curve, point))
 }
 
-/// The first point, by ascending x, that the multiplier takes to one of order r, so multiplied. `primes`
-/// are those of r, which a prime r may leave out.
+/// Multiplies the points of the curve by `multiplier`, in order of x, and returns the first product that
+/// has order r. `primes` are the prime factors of r, and may be empty if r is prime.
 pub(crate) fn point_of_order(
     curve: &Curve,
     r: &BigUint,
@@ -126,8 +124,8 @@ pub(crate) fn unit_multiples(q: &BigUint, t: &BigInt, d: Discriminant) -> Vec<Bi
     traces
 }
 
-/// The curves with this j, for a q above 3. There is one for each class of F_q* modulo w-th powers, made
-/// with the least number of its class.
+/// Returns the twists with this j-invariant, for a q above 3. There is one for each coset of the w-th
+/// powers in F_q*, and it is built from the least integer in that coset.
 fn twists(j: &BigUint, q: &BigUint) -> Vec<Curve> {
     let c = (q + 1728u32 - j) % q;
     let units = if *j == BigUint::ZERO {
@@ -160,7 +158,8 @@ fn twists(j: &BigUint, q: &BigUint) -> Vec<Curve> {
 ///
 /// A wrong twist has the group Z/m × Z/λ with m | λ. If n killed it, m would divide the norm of
 /// a unit minus 1, at most 4, and λ a difference of two orders, at most 4√q. That needs q < 330.
-/// So past the bound for counting, at least half of its points expose it.
+/// So for a q too large for its points to be counted one by one, n fails to kill at least half of the
+/// points of a wrong twist.
 pub(crate) fn twist_of_order(j: &BigUint, q: &BigUint, n: &BigUint) -> Option<Curve> {
     let twists = twists(j, q);
     if twists[0].counted_order().is_some() {

@@ -15,12 +15,11 @@ use num_traits::One;
 
 use super::complex::{Precision, shifted};
 use super::invariant::{Conjugate, Evaluator, Invariant};
-use crate::activity::Activity;
-use crate::error::Error;
 use crate::field::{Integers, polynomial::product};
 use crate::params::Discriminant;
 use crate::search::machine::Machine;
-use crate::search::pipeline::{self, Event, Outbox};
+use crate::search::pipeline::Activity;
+use crate::search::pipeline::{self, Event, Outbox, Stop};
 
 /// Every computed coefficient must lie within 2^-`CHECKED_BITS` of an integer.
 const CHECKED_BITS: u64 = 32;
@@ -83,14 +82,19 @@ fn rounded_product(
     if portions.len() > 1 && machine.threads > 1 {
         let work = |conjugates, outbox: &Outbox<_>| outbox.send(part(conjugates));
         // If the threads cannot be started, the loop below does the remaining work on this thread.
-        let _ =
-            pipeline::in_order::<_, _, Error>(machine.threads, portions.clone(), work, |event| {
+        let _ = pipeline::in_order(
+            &Stop::current(),
+            machine.threads,
+            &mut portions.clone(),
+            &work,
+            &mut |event| {
                 if let Event::Message(part) = event {
                     parts.push(part);
                     activity.reach(parts.len() as f64 / (portions.len() + 1) as f64);
                 }
                 Ok(ControlFlow::Continue(()))
-            });
+            },
+        );
     }
     for conjugates in portions.clone().skip(parts.len()) {
         parts.push(part(conjugates));

@@ -5,10 +5,10 @@
 use super::euclid::gcd;
 use super::power::half_power;
 use super::transformed::Transforms;
-use crate::activity::Activity;
 use crate::arith::{kernel::Kernel, modular::Wide};
 use crate::field::prime::PrimeField;
 use crate::field::traits::{Field, Ring};
+use crate::search::pipeline::Activity;
 
 /// Returns a root of a monic, non-constant f. It tries δ = 0, 1, 2, … and always continues with the
 /// gcd, never with the cofactor. These choices determine the root, and hence the curve that a given

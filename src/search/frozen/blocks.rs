@@ -113,7 +113,7 @@ pub(crate) fn balanced_width(
 /// Returns a larger width if summing the prediction E makes the job sieve up to √r. Each block then
 /// pays a fixed cost for every base prime, so longer blocks are better.
 pub(crate) fn widened_for_a_full_sieve(job: &Job, width: u64) -> u64 {
-    if job.is_composite() || job.range.passes(2 * FULL_SIEVE_BITS) {
+    if job.is_composite() || job.range.check_end(2 * FULL_SIEVE_BITS).is_err() {
         return width;
     }
     let m = u64::from(job.progression());

@@ -1,4 +1,4 @@
-//! What the threads of a pipeline share: the tasks still to be drawn, and the queues of those begun.
+//! What the threads of a pipeline share: the tasks that have not started, and the message queues of those that have.
 
 use std::cell::Cell;
 use std::collections::VecDeque;
@@ -6,11 +6,12 @@ use std::ops::ControlFlow;
 use std::sync::mpsc::sync_channel;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::messages::{Event, Outbox, Queue, Stop};
+use super::messages::{Event, Outbox, Queue};
+use super::stop::Stop;
 
 /// A task waits once it has so many unread messages, which bounds the memory of a long one.
 const QUEUE_LENGTH: usize = 32;
-/// For each thread, so many tasks may be begun and not yet read. That rides out a slow task.
+/// For each thread, so many tasks may be begun and not yet read. That keeps the other threads busy during a slow task.
 const TASKS_AHEAD: usize = 4;
 
 thread_local! {
@@ -45,17 +46,17 @@ pub(super) struct Board<'a, J, M> {
 }
 
 impl<'a, J, M: Send> Board<'a, J, M> {
-    pub fn new(threads: usize, tasks: Tasks<'a, J>, work: &'a Work<'a, J, M>) -> Self {
+    pub fn new(threads: usize, tasks: Tasks<'a, J>, work: &'a Work<'a, J, M>, stop: Stop) -> Self {
         Self {
             state: Mutex::new(State { tasks: Some(tasks), queues: VecDeque::new() }),
             has_changed: Condvar::new(),
             most_queues: TASKS_AHEAD * threads,
             work,
-            stop: Stop::default(),
+            stop,
         }
     }
 
-    /// The loop of a worker: it draws tasks and performs them until there are no more.
+    /// The loop of a worker: it takes tasks and performs them until there are no more.
     pub fn work(&self) {
         // rayon may nest a worker on a thread that is reading. If it waited there for room on the
         // board, it could be waiting for that same thread.
@@ -82,7 +83,9 @@ impl<'a, J, M: Send> Board<'a, J, M> {
         task: J,
         deliver: &dyn Fn(Event<M>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        (self.work)(task, &Outbox { deliver, stop: &self.stop })?;
+        let (mut task, outbox) = (Some(task), Outbox { deliver, stop: &self.stop });
+        self.stop
+            .interruptible(&mut || (self.work)(task.take().expect("it runs once"), &outbox))?;
         deliver(Event::Finished)
     }
 

@@ -1,30 +1,13 @@
 //! What passes between the workers of a pipeline and its reader.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-/// The reader hears something at least this often, so that it can show progress and heed a signal.
+use super::stop::Stop;
+
+/// The reader gets an event at least this often, so that it can show progress and react to a signal.
 const TICK: Duration = Duration::from_millis(50);
-
-/// Tells workers that their results are no longer wanted.
-#[derive(Default)]
-pub(crate) struct Stop(AtomicBool);
-
-impl Stop {
-    pub(super) fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    pub fn check(&self) -> ControlFlow<()> {
-        if self.0.load(Ordering::Relaxed) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    }
-}
 
 pub(crate) enum Event<M> {
     Message(M),
@@ -54,14 +37,14 @@ impl<M> Outbox<'_, M> {
 pub(super) struct Queue<M>(pub Receiver<Event<M>>);
 
 impl<M> Queue<M> {
-    /// Hands them to the reader as they come, until the task is finished.
+    /// Passes the events to the reader as they come, until the task is finished.
     pub fn read_to_its_end(self, reader: &mut Reader<M>) -> ControlFlow<()> {
         loop {
             match self.0.recv_timeout(TICK) {
                 Ok(Event::Finished) => return reader(Event::Finished),
                 Ok(event) => reader(event)?,
                 Err(RecvTimeoutError::Timeout) => reader(Event::Idle)?,
-                // The worker panicked, and its scope will say so. No later task may be counted.
+                // The worker was stopped, or it panicked. In either case no later task may be counted.
                 Err(RecvTimeoutError::Disconnected) => return ControlFlow::Break(()),
             }
         }

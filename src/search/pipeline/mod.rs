@@ -11,34 +11,41 @@ mod board;
 mod host_pool;
 mod messages;
 mod own_pool;
+mod stop;
 
 use std::ops::ControlFlow;
 
-pub(crate) use messages::{Event, Outbox, Stop};
+pub(crate) use messages::{Event, Outbox};
+pub(crate) use stop::{Activity, Notice, Stop, interruption_point};
 
-use crate::error::Error;
+use crate::error::{Error, Result};
 use board::Board;
 
-/// Runs `work` on each task, and reports to `on` until the tasks end or it breaks or fails.
-pub(crate) fn in_order<J, M: Send, E: From<Error>>(
+/// Runs `work` on each task, and reports to `on` until the tasks end or `on` breaks or fails. If
+/// `stop` is raised meanwhile, it fails as cancelled.
+pub(crate) fn in_order<J, M: Send>(
+    stop: &Stop,
     threads: usize,
-    tasks: impl Iterator<Item = J> + Send,
-    work: impl Fn(J, &Outbox<M>) -> ControlFlow<()> + Sync,
-    mut on: impl FnMut(Event<M>) -> Result<ControlFlow<()>, E>,
-) -> Result<(), E> {
-    let mut failure = None;
+    tasks: &mut (dyn Iterator<Item = J> + Send),
+    work: &(dyn Fn(J, &Outbox<M>) -> ControlFlow<()> + Sync),
+    on: &mut dyn FnMut(Event<M>) -> Result<ControlFlow<()>>,
+) -> Result<()> {
+    let _while_waiting = stop::uninterrupted();
+    let mut outcome = Ok(());
     let reader = &mut |event| {
+        let _while_reading = stop::uninterrupted();
+        stop.check()?;
         on(event).unwrap_or_else(|error| {
-            failure = Some(error);
+            outcome = Err(error);
             ControlFlow::Break(())
         })
     };
-    let board = Board::new(threads, Box::new(tasks), &work);
+    let board = Board::new(threads, Box::new(tasks), work, stop.child());
     match rayon::current_thread_index() {
         Some(_) => host_pool::run(&board, threads, reader),
         None => own_pool::run(&board, threads, reader)?,
     }
-    failure.map_or(Ok(()), Err)
+    if stop.is_raised() { Err(Error::cancelled()) } else { outcome }
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 //! pool, and the caller only reads.
 
 use super::{board::Board, messages::Reader};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Result, error};
 
 pub(super) fn run<J, M: Send>(
     board: &Board<J, M>,
@@ -10,12 +10,9 @@ pub(super) fn run<J, M: Send>(
     reader: &mut Reader<M>,
 ) -> Result<()> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool = pool.map_err(|e| {
-        Error::of_kind(
-            ErrorKind::System,
-            format!("cannot start {threads} threads ({e}); ask for fewer"),
-        )
-    })?;
+    let pool = pool.map_err(
+        |e| error!(System at Threads: "cannot start {threads} threads ({e}); ask for fewer"),
+    )?;
     pool.in_place_scope(|scope| {
         let _reading = board.reading();
         scope.spawn_broadcast(|_, _| board.work());

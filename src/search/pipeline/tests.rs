@@ -21,7 +21,7 @@ fn messages_come_in_task_order_however_many_each_task_sends() {
         let work =
             |task, outbox: &Outbox<_>| (0..count(task)).try_for_each(|i| outbox.send((task, i)));
         let (mut heard, mut finished) = (Vec::new(), 0);
-        let on = |event| {
+        let mut on = |event| {
             match event {
                 Event::Message(message) => heard.push(message),
                 Event::Finished => finished += 1,
@@ -29,7 +29,7 @@ fn messages_come_in_task_order_however_many_each_task_sends() {
             }
             goes_on()
         };
-        in_order(3, 0..200, work, on).unwrap();
+        in_order(&Stop::default(), 3, &mut (0..200), &work, &mut on).unwrap();
         assert!((0..200).flat_map(|task| (0..count(task)).map(move |i| (task, i))).eq(heard));
         assert_eq!(finished, 200);
     });
@@ -44,11 +44,14 @@ fn an_error_stops_endless_tasks_of_which_few_were_begun() {
             std::iter::repeat(()).try_for_each(|()| outbox.send(()))
         };
         let mut heard = 0;
-        let on = |_| {
+        let mut on = |_| {
             heard += 1;
-            if heard == 500 { Err(Error::new("enough")) } else { goes_on() }
+            if heard == 500 { Err(Error::cancelled()) } else { goes_on() }
         };
-        assert_eq!(in_order(3, 0u64.., work, on), Err(Error::new("enough")));
+        assert_eq!(
+            in_order(&Stop::default(), 3, &mut (0u64..), &work, &mut on),
+            Err(Error::cancelled())
+        );
         assert!(begun.into_inner() <= 3);
     });
 }
@@ -60,13 +63,29 @@ fn a_panic_in_a_task_reaches_the_caller_and_no_later_task_is_heard() {
         let work = |task, outbox: &Outbox<usize>| {
             if task == 7 { panic!("a task failed") } else { outbox.send(task) }
         };
-        let on = |event| {
+        let mut on = |event| {
             if let Event::Message(task) = event {
                 last.store(task, Ordering::Relaxed);
             }
             goes_on()
         };
-        assert!(std::panic::catch_unwind(|| in_order(3, 0..100, work, on)).is_err());
+        let run = || in_order(&Stop::default(), 3, &mut (0..100), &work, &mut on);
+        assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).is_err());
         assert!(last.into_inner() < 7);
+    });
+}
+
+#[test]
+fn a_raised_stop_ends_a_task_that_never_returns() {
+    under_each_scheduler(|| {
+        let stop = Stop::default();
+        let work = |(), _: &Outbox<()>| loop {
+            stop.raise();
+            interruption_point();
+        };
+        let outcome = in_order(&stop, 2, &mut std::iter::repeat(()), &work, &mut |_| goes_on());
+        assert_eq!(outcome, Err(Error::cancelled()));
+        // The thread is left as it was: outside a task this does nothing.
+        interruption_point();
     });
 }

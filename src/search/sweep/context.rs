@@ -5,12 +5,12 @@ use crate::arith::kernel::Kernel;
 use crate::search::{Job, Triple, blocks::Plan};
 
 /// An extra condition on a triple. It is evaluated only for triples that pass step 5.
-pub(crate) type TripleTest = dyn Fn(&Triple) -> bool + Send + Sync;
+pub(crate) type TripleTest<'a> = dyn Fn(&Triple) -> bool + Send + Sync + 'a;
 
 pub(crate) struct Sweep<'a> {
     pub job: &'a Job,
     pub options: Options,
-    pub(super) test: Option<&'a TripleTest>,
+    pub(super) test: Option<&'a TripleTest<'a>>,
     pub(super) kernel: Kernel,
     pub(super) primes: Primes,
     pub(super) walks: Vec<Walk>,
@@ -22,12 +22,9 @@ impl<'a> Sweep<'a> {
         job: &'a Job,
         plan: &Plan,
         options: Options,
-        test: Option<&'a TripleTest>,
+        test: Option<&'a TripleTest<'a>>,
         kernel: Kernel,
     ) -> Self {
-        // glibc hands freed memory back to the system until it has freed one larger block. Without
-        // this one, every block would fault its short-lived buffers in again.
-        drop(std::hint::black_box(Vec::<u8>::with_capacity(1 << 23)));
         let primes = Primes::new(job, plan, options, kernel);
         Self {
             job,

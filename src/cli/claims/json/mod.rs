@@ -4,13 +4,14 @@
 //! Comments may stand around the values. In a Markdown page they are read from its code fences.
 
 mod ecgen;
+mod members;
 mod node;
 mod std_curves;
 
 use super::layout::{Layout, is_fence, line_number};
-use super::{fields::Fields, key::Key};
-use crate::error::{Error, Result, refuse};
-use node::Node;
+use super::{fields::Fields, key::Key, unchecked::Unchecked};
+use crate::cli::failure::{Error, Result, refuse};
+use {members::Members, node::Node};
 
 const MAX_DEPTH: usize = 32;
 
@@ -18,6 +19,8 @@ pub(super) struct Json<'a> {
     text: &'a str,
     /// Where the first value starts.
     start: Cursor<'a>,
+    /// The other members of any object that has the member `curves`. No curve's check uses them.
+    beside_the_curves: Unchecked,
 }
 
 /// A place between values.
@@ -36,7 +39,8 @@ enum Place {
     Prose,
 }
 
-/// A table may have a title that starts with a bracket, but not with one of these after it.
+/// Returns whether a text starts as JSON does. A bracket alone is not enough, since the title of a table
+/// may start with one.
 fn starts_with_json(text: &str) -> bool {
     let mut marks = text.chars().filter(|c| !c.is_whitespace());
     matches!(
@@ -98,8 +102,11 @@ impl<'a> Json<'a> {
         if !starts_with_json(start.rest) {
             return Ok(None);
         }
-        let json = Self { text, start };
+        let mut json = Self { text, start, beside_the_curves: Unchecked::default() };
         json.check_syntax()?;
+        while let Some(Ok(value)) = start.next_value() {
+            note_what_is_beside_the_curves(value, &mut json.beside_the_curves);
+        }
         if json.records().next().is_some() && !json.records().any(|record| is_a_curve(Node(record)))
         {
             refuse!(
@@ -133,14 +140,29 @@ impl<'a> Json<'a> {
 
 fn is_a_curve(node: Node) -> bool {
     node.members()
-        .any(|(name, _)| ["field", "q", "p"].iter().any(|known| name.eq_ignore_ascii_case(known)))
+        .any(|(name, _)| name.eq_ignore_ascii_case("field") || Key::named(&name) == Some(Key::Q))
+}
+
+/// Returns the array that is an object's member `curves`, if it has one.
+fn curves(node: Node) -> Option<Node> {
+    node.0.contains("\"curves\"").then(|| node.at("curves"))?.filter(|curves| curves.is_array())
+}
+
+fn note_what_is_beside_the_curves(node: Node, unchecked: &mut Unchecked) {
+    if let Some(curves) = curves(node) {
+        node.members()
+            .filter(|(_, value)| value.0.as_ptr() != curves.0.as_ptr())
+            .for_each(|(name, _)| unchecked.add(&name));
+        note_what_is_beside_the_curves(curves, unchecked);
+    } else if node.0.contains("\"curves\"") {
+        node.items().for_each(|item| note_what_is_beside_the_curves(item, unchecked));
+    }
 }
 
 /// The records of a value: itself, or those of its items, or those of its member `curves`.
 fn records_of<'a>(node: Node<'a>) -> Box<dyn Iterator<Item = &'a str> + Send + 'a> {
-    let curves = || node.0.contains("\"curves\"").then(|| node.at("curves"))?;
-    match if node.is_array() { Some(node) } else { curves() } {
-        Some(list) if list.is_array() => Box::new(list.items().flat_map(records_of)),
+    match if node.is_array() { Some(node) } else { curves(node) } {
+        Some(list) => Box::new(list.items().flat_map(records_of)),
         _ => Box::new(std::iter::once(node.0)),
     }
 }
@@ -153,24 +175,19 @@ impl Layout for Json<'_> {
 
     fn fields<'a>(&self, record: &'a str) -> Fields<'a> {
         let (mut fields, node) = (Fields::default(), Node(record));
-        let mut has = [false; 4];
+        let (mut has_field, mut has_params, mut has_q) = (false, false, false);
         for (name, _) in node.members() {
-            for (has, known) in has.iter_mut().zip(["field", "params", "q", "p"]) {
-                *has |= name.eq_ignore_ascii_case(known);
-            }
+            has_field |= name.eq_ignore_ascii_case("field");
+            has_params |= name.eq_ignore_ascii_case("params");
+            has_q |= Key::named(&name) == Some(Key::Q);
         }
-        let [has_field, has_params, has_q, has_p] = has;
-        if has_field && has_params {
-            std_curves::read(node, &mut fields);
-        } else if has_field && !has_q && !has_p {
-            ecgen::read(node, &mut fields);
-        } else {
-            for (name, value) in node.members() {
-                if let Some(key) = Key::named(&name, has_q) {
-                    fields.set(key, value.text());
-                }
-            }
+        fields.notes_the_unchecked = has_field && (has_params || !has_q);
+        match (fields.notes_the_unchecked, has_params) {
+            (true, true) => std_curves::read(node, &mut fields),
+            (true, false) => ecgen::read(node, &mut fields),
+            (false, _) => Members::of(node).read(&[], &mut fields),
         }
+        fields.pass_over_all(&self.beside_the_curves);
         fields
     }
 }

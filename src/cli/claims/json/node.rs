@@ -3,8 +3,6 @@
 
 use serde_json::value::RawValue;
 
-use crate::cli::claims::{fields::Fields, key::Key};
-
 /// The text of one sound JSON value.
 #[derive(Clone, Copy)]
 pub(super) struct Node<'a>(pub &'a str);
@@ -55,23 +53,6 @@ impl<'a> Node<'a> {
     pub fn text(self) -> String {
         serde_json::from_str::<Option<String>>(self.0)
             .map_or_else(|_| self.0.into(), Option::unwrap_or_default)
-    }
-
-    /// Sets the field of each key from the member at its path, if there is one.
-    pub fn copy(self, paths: &[(Key, &str)], fields: &mut Fields) {
-        for &(key, path) in paths {
-            fields.set(key, self.at(path).map(Self::text).unwrap_or_default());
-        }
-    }
-
-    /// Passes over the members of an inner object that none of the paths reads.
-    pub fn pass_over_the_rest(self, inner: &str, paths: &[(Key, &str)], fields: &mut Fields) {
-        for (name, _) in self.at(inner).into_iter().flat_map(Self::members) {
-            let path = format!("{inner}.{name}");
-            if !paths.iter().any(|(_, read)| read.eq_ignore_ascii_case(&path)) {
-                fields.pass_over(&path);
-            }
-        }
     }
 
     /// The deepest nesting of its brackets.

@@ -1,32 +1,17 @@
 //! A curve of the std-curves database. Its `order` is that of the generator.
 
-use super::node::Node;
+use super::{members::Members, node::Node};
 use crate::cli::claims::{fields::Fields, key::Key};
-use crate::error::excerpt;
-
-const PATHS: [(Key, &str); 11] = [
-    (Key::Name, "name"),
-    (Key::Q, "field.p"),
-    (Key::R, "order"),
-    (Key::Cofactor, "cofactor"),
-    (Key::A, "params.a.raw"),
-    (Key::B, "params.b.raw"),
-    (Key::X, "generator.x.raw"),
-    (Key::Y, "generator.y.raw"),
-    (Key::T, "characteristics.trace_of_frobenius"),
-    (Key::K, "characteristics.embedding_degree"),
-    (Key::J, "characteristics.j_invariant"),
-];
+use crate::cli::failure::excerpt;
 
 pub(super) fn read(curve: Node, fields: &mut Fields) {
-    curve.copy(&PATHS, fields);
-    curve.pass_over_the_rest("characteristics", &PATHS, fields);
-    if curve.at("field.bits").is_some() {
-        fields.pass_over("field.bits");
-    }
+    let mut members = Members::of(curve);
     for (path, wanted) in [("field.type", "Prime"), ("form", "Weierstrass")] {
-        if let Some(found) =
-            curve.at(path).map(Node::text).filter(|found| !found.eq_ignore_ascii_case(wanted))
+        if let Some(found) = members
+            .take(path)
+            .into_iter()
+            .map(Node::text)
+            .find(|found| !found.eq_ignore_ascii_case(wanted))
         {
             fields.fail(format!(
                 "its {path} is {}; verify checks Weierstrass curves over prime fields",
@@ -37,4 +22,6 @@ pub(super) fn read(curve: Node, fields: &mut Fields) {
     if curve.at("params.a.raw").or(curve.at("params.b.raw")).is_none() {
         fields.fail("params has no a.raw and no b.raw; give them as std-curves does");
     }
+    members.take_as("order", Key::R, fields);
+    members.read(&["params", "characteristics", "raw"], fields);
 }

@@ -1,17 +1,12 @@
 //! For one cell: N1/I, N1/E and N1/C against r on a log axis, with the band of ±2σ about 1. For (12, 3)
 //! there is also the ratio to C without the triples of the Barreto-Naehrig family.
 
-use num_bigint::BigUint;
+use cpinch::{BigUint, Cell, Job, Magnitude, Predictor, Range, Stage};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{Canvas, Drawn, compact, font, is_narrow, range_text};
-use crate::arith::real::quadrature::log_ratio;
-use crate::census::fit::Predictor;
-use crate::cli::report::fit::Fit;
-use crate::cli::report::score::ratio;
-use crate::params::Range;
-use crate::search::Cell;
+use crate::cli::report::fit::predictors;
 
 pub(super) const SIZE: (u32, u32) = (760, 480);
 /// The colours of the curves: Okabe and Ito's vermilion, blue, green and reddish purple.
@@ -32,18 +27,17 @@ struct Sample<'a> {
     spread: f64,
 }
 
-fn samples<'a>(fits: &'a [Fit]) -> Vec<Sample<'a>> {
-    let e = |fit: &Fit| fit.cells[0].prediction(Predictor::E).map_or(0.0, |e| e.to_f64());
+fn samples<'a>(fits: &'a [Stage]) -> Vec<Sample<'a>> {
+    let e = |fit: &Stage| fit.cells[0].prediction(Predictor::E).map_or(0.0, |e| e.to_f64());
     let least = LEAST_E.min(e(&fits[fits.len() - 1]) / 4.0);
-    let sample = |fit: &'a Fit| {
-        let Fit { range, cells } = fit;
-        let of = |count: Option<u64>, predictor| {
-            Some(ratio(count?, cells[0].prediction(predictor)?)?.to_f64())
-        };
-        let [i, to_e, c] = Predictor::ALL.map(|predictor| of(Some(cells[0].counts.n1), predictor));
+    let sample = |fit: &'a Stage| {
+        let (range, cell) = (&fit.range, fit.cells[0]);
+        let [i, to_e, c] =
+            [Predictor::I, Predictor::E, Predictor::C].map(|predictor| cell.ratio(predictor));
         let sample = Sample {
             r: range.end(),
-            ratios: [i, to_e, c, of(cells[0].without_family(), Predictor::C)],
+            ratios: [i, to_e, c, cell.ratio_without_family()]
+                .map(|ratio| ratio.map(Magnitude::to_f64)),
             spread: 2.0 / e(fit).sqrt(),
         };
         (e(fit) >= least
@@ -81,9 +75,9 @@ fn ticks(range: &Range, origin: Option<&BigUint>) -> Vec<(BigUint, String)> {
     values.into_iter().map(|value| (&value + &base, compact(&value))).collect()
 }
 
-pub(super) fn draw(canvas: &Canvas, fits: &[Fit]) -> Drawn {
+pub(super) fn draw(canvas: &Canvas, job: &Job, fits: &[Stage]) -> Drawn {
     let (last, samples) = (&fits[fits.len() - 1], samples(fits));
-    let Cell { k, d, rho } = last.cells[0].place.cell;
+    let Cell { k, d, rho } = last.cells[0].cell;
     let (middle, bottom) = (SIZE.0 as i32 / 2, SIZE.1 as i32);
     let title = format!("k = {k}, D = {d}, ρ = {rho}, {}", range_text(&last.range));
     canvas.draw_text(
@@ -101,9 +95,12 @@ pub(super) fn draw(canvas: &Canvas, fits: &[Fit]) -> Drawn {
 
     let start =
         if samples.len() > 1 { first.r } else { last.range.start() }.max(&5u8.into()).clone();
-    let shown = last.range.clipped(&start, last.range.end()).expect("a prediction needs r ≥ 5");
-    let position =
-        |r: &BigUint| (log_ratio(&start, r) / log_ratio(&start, shown.end())).to_f64().min(1.0);
+    let shown =
+        Range::new(start.clone(), last.range.end().clone()).expect("a prediction needs r ≥ 5");
+    let position = |r: &BigUint| {
+        let up_to_r = Range::new(start.clone(), r.clone());
+        up_to_r.map_or(0.0, |up_to_r| (up_to_r.log_length() / shown.log_length()).to_f64().min(1.0))
+    };
     let extremes = || {
         samples.iter().flat_map(|s| {
             s.ratios.into_iter().flatten().chain([1.0 - s.spread.min(1.0), 1.0 + s.spread.min(2.0)])
@@ -156,11 +153,11 @@ pub(super) fn draw(canvas: &Canvas, fits: &[Fit]) -> Drawn {
         })
     };
     let mut labels = Vec::from_iter(
-        last.predictors()
+        predictors(job)
             .iter()
             .map(|&predictor| (predictor as usize, format!("N1/{}", predictor.name()))),
     );
-    let has_family = last.cells[0].without_family().is_some();
+    let has_family = last.cells[0].family.get().is_some();
     labels.extend(has_family.then(|| (WITHOUT_FAMILY, "(N1 − family)/C".into())));
     // Where each entry of the legend starts, and then that of the band.
     let (places, band) =

@@ -1,12 +1,11 @@
 //! For a grid: heat maps of z_I, z_E and z_C over k and D, a row for each ρ, all on one scale.
 
+use cpinch::{Job, Predictor, Stage};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{Canvas, Drawn, font, range_text};
-use crate::census::fit::Predictor;
-use crate::cli::report::fit::Fit;
-use crate::search::Job;
+use crate::cli::report::fit::predictors;
 
 /// From Cynthia Brewer's RdBu scheme: too few, as predicted, too many.
 const SCALE: [(u8, u8, u8); 5] =
@@ -26,8 +25,9 @@ const LEAST_WIDTH: i32 = 620;
 
 pub(super) struct Maps<'a> {
     job: &'a Job,
-    fit: &'a Fit,
-    /// The end of the scale.
+    fit: &'a Stage,
+    predictors: Vec<Predictor>,
+    /// The score at the end of the colour scale.
     limit: f64,
     cell: (i32, i32),
     /// The room left of a map and below it.
@@ -37,25 +37,26 @@ pub(super) struct Maps<'a> {
 }
 
 impl<'a> Maps<'a> {
-    pub fn new(job: &'a Job, fit: &'a Fit) -> Self {
+    pub fn new(job: &'a Job, fit: &'a Stage) -> Self {
+        let predictors = predictors(job);
         let scores = fit
             .cells
             .iter()
-            .flat_map(|cell| Predictor::ALL.map(|predictor| cell.score(predictor)))
-            .flatten();
-        let limit = scores.map(|z| z.size.to_f64().ceil()).fold(3.0, f64::max).min(LARGEST_SCORE);
+            .flat_map(|cell| predictors.iter().filter_map(|&predictor| cell.score(predictor)));
+        let limit = scores.map(|z| z.abs.to_f64().ceil()).fold(3.0, f64::max).min(LARGEST_SCORE);
         let side = |count: usize| (720 / count as i32).clamp(1, 26).max(150 / count as i32).min(60);
         let cell = (
-            side(job.discriminants.len()),
-            side(job.degrees.len()).min(if job.degrees.len() > 8 { 20 } else { 40 }),
+            side(job.discriminants().len()),
+            side(job.degrees().len()).min(if job.degrees().len() > 8 { 20 } else { 40 }),
         );
-        let k_label = DIGIT * job.degrees[job.degrees.len() - 1].to_string().len() as i32;
+        let k_label = DIGIT * job.degrees()[job.degrees().len() - 1].to_string().len() as i32;
         let d_label =
-            DIGIT * job.discriminants[job.discriminants.len() - 1].to_string().len() as i32;
+            DIGIT * job.discriminants()[job.discriminants().len() - 1].to_string().len() as i32;
         let is_turned = d_label > cell.0;
         Self {
             job,
             fit,
+            predictors,
             limit,
             cell,
             margins: (k_label + 44, 44 + if is_turned { d_label } else { LINE }),
@@ -65,16 +66,15 @@ impl<'a> Maps<'a> {
 
     fn map_size(&self) -> (i32, i32) {
         (
-            self.cell.0 * self.job.discriminants.len() as i32,
-            self.cell.1 * self.job.degrees.len() as i32,
+            self.cell.0 * self.job.discriminants().len() as i32,
+            self.cell.1 * self.job.degrees().len() as i32,
         )
     }
 
     fn panel_size(&self) -> (i32, i32) {
         let (width, height) = self.map_size();
         (
-            (self.margins.0 + width + 20)
-                .max(LEAST_WIDTH / self.fit.predictors().len().min(2) as i32),
+            (self.margins.0 + width + 20).max(LEAST_WIDTH / self.predictors.len().min(2) as i32),
             PANEL_TITLE + height + self.margins.1,
         )
     }
@@ -82,8 +82,8 @@ impl<'a> Maps<'a> {
     pub fn size(&self) -> (u32, u32) {
         let (width, height) = self.panel_size();
         (
-            self.fit.predictors().len() as u32 * width as u32,
-            (TITLE + height * self.job.rhos.len() as i32 + LEGEND) as u32,
+            self.predictors.len() as u32 * width as u32,
+            (TITLE + height * self.job.rhos().len() as i32 + LEGEND) as u32,
         )
     }
 
@@ -93,8 +93,8 @@ impl<'a> Maps<'a> {
         let title = format!("N1 against its predictions, {}", range_text(&self.fit.range));
         canvas.draw_text(&title, &font(19, HPos::Center), (middle, TITLE / 2))?;
         let left = (width - map_width + self.margins.0 - 20) / 2;
-        for rho in 0..self.job.rhos.len() {
-            for (column, &predictor) in (0..).zip(self.fit.predictors()) {
+        for rho in 0..self.job.rhos().len() {
+            for (column, &predictor) in (0..).zip(&self.predictors) {
                 let corner = (column * width + left, TITLE + rho as i32 * height + PANEL_TITLE);
                 self.draw_map(canvas, corner, rho, predictor)?;
             }
@@ -113,8 +113,8 @@ impl<'a> Maps<'a> {
         let corner = |column: usize, row: usize| {
             (left + column as i32 * self.cell.0, top + row as i32 * self.cell.1)
         };
-        for (row, column) in (0..job.degrees.len())
-            .flat_map(|row| (0..job.discriminants.len()).map(move |column| (row, column)))
+        for (row, column) in (0..job.degrees().len())
+            .flat_map(|row| (0..job.discriminants().len()).map(move |column| (row, column)))
         {
             let score = self.fit.cells[job.cell_index(row, column, rho)].score(predictor);
             let colour = score.map_or(NO_SCORE, |z| self.colour(z.to_f64()));
@@ -126,7 +126,7 @@ impl<'a> Maps<'a> {
         canvas.draw(&Rectangle::new([(left, top), (left + width, top + height)], BLACK))?;
 
         let every = |side: i32| (LINE + side - 1) as usize / side as usize;
-        for (row, k) in job.degrees.iter().enumerate().step_by(every(self.cell.1)) {
+        for (row, k) in job.degrees().iter().enumerate().step_by(every(self.cell.1)) {
             canvas.draw_text(
                 &k.to_string(),
                 &font(LABEL_FONT, HPos::Right),
@@ -137,7 +137,7 @@ impl<'a> Maps<'a> {
             true => (font(LABEL_FONT, HPos::Right).transform(FontTransform::Rotate270), 6),
             false => (font(LABEL_FONT, HPos::Center), 13),
         };
-        for (column, d) in job.discriminants.iter().enumerate().step_by(every(self.cell.0)) {
+        for (column, d) in job.discriminants().iter().enumerate().step_by(every(self.cell.0)) {
             canvas.draw_text(
                 &d.to_string(),
                 &style,
@@ -148,7 +148,7 @@ impl<'a> Maps<'a> {
         canvas.draw_text("k", &centred, (left - self.margins.0 + 22, top + height / 2))?;
         canvas.draw_text("D", &centred, (middle, top + height + self.margins.1 - 26))?;
         canvas.draw_text(
-            &format!("(N1 − {name})/√{name}, ρ = {}", job.rhos[rho]),
+            &format!("(N1 − {name})/√{name}, ρ = {}", job.rhos()[rho]),
             &centred,
             (middle, top - PANEL_TITLE / 2),
         )
@@ -186,9 +186,12 @@ impl<'a> Maps<'a> {
             &font(16, HPos::Center),
             (middle, top + 54),
         )?;
-        if self.fit.cells.iter().any(|cell| {
-            self.fit.predictors().iter().any(|&predictor| cell.score(predictor).is_none())
-        }) {
+        if self
+            .fit
+            .cells
+            .iter()
+            .any(|cell| self.predictors.iter().any(|&predictor| cell.score(predictor).is_none()))
+        {
             canvas.draw(&Rectangle::new(
                 [(middle + HALF + 28, top), (middle + HALF + 44, top + 16)],
                 NO_SCORE.filled(),

@@ -4,10 +4,9 @@ mod canvas;
 mod convergence;
 mod heat;
 
-use super::fit::Fit;
-use crate::error::{Result, refuse};
-use crate::heuristic::prediction;
-use crate::search::Job;
+use cpinch::{Cell, Job, Stage};
+
+use crate::cli::failure::{Result, refuse};
 use canvas::figure;
 
 /// A larger grid would give its cells less than a pixel each, or make too tall a figure.
@@ -16,12 +15,12 @@ const MAX_RHOS: usize = 16;
 
 /// Refuses a job that has no useful figure, before it is swept.
 pub(crate) fn check(job: &Job) -> Result<()> {
-    if !job.cells().any(prediction::applies) {
+    if !job.cells().any(Cell::is_predicted) {
         refuse!(
             "--plot needs a cell with a prediction; use k >= 3, rho > 1 and a pair that is not excluded"
         );
     }
-    if job.cell_count() > MAX_CELLS || job.rhos.len() > MAX_RHOS {
+    if job.cell_count() > MAX_CELLS || job.rhos().len() > MAX_RHOS {
         refuse!(
             "--plot draws at most {MAX_CELLS} cells and {MAX_RHOS} values of rho; plot a part of the grid"
         );
@@ -30,9 +29,9 @@ pub(crate) fn check(job: &Job) -> Result<()> {
 }
 
 /// The figure of a job, from its fit at each step.
-pub(crate) fn svg(job: &Job, fits: &[Fit]) -> String {
+pub(crate) fn svg(job: &Job, fits: &[Stage]) -> String {
     match job.cell_count() {
-        1 => figure(convergence::SIZE, |canvas| convergence::draw(canvas, fits)),
+        1 => figure(convergence::SIZE, |canvas| convergence::draw(canvas, job, fits)),
         _ => {
             let maps = heat::Maps::new(job, &fits[fits.len() - 1]);
             figure(maps.size(), |canvas| maps.draw(canvas))

@@ -17,9 +17,9 @@ use crate::arith::integer::{Int, random::Random};
 use crate::arith::kernel::Kernel;
 use crate::arith::primes::{candidates::Candidates, is_prime};
 use crate::params::{Discriminant, EmbeddingDegree, Range, Rho};
-use crate::search::blocks::{Plan, Shard};
 use crate::search::sweep::{Options, Sweep, parity::Parity, roots::Walk};
 use crate::search::{Job, Moduli};
+use crate::search::{Shard, blocks::Plan};
 
 /// The finder under test.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,0 +1,204 @@
+//! A search whose results are streamed: the triples of a range, or those that a request asks for.
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use crate::curve::cm;
+use crate::error::{Error, Result, message};
+use crate::generate::{Generation, Parameters, Request};
+use crate::params::friendly_field_modulus;
+use crate::runner::Runner;
+use crate::search::{Job, Shard, listing::Listing};
+
+/// Which triples of a job to list, and whether with their curves. By default all are listed, without
+/// curves. The example of [`Search`] sets some.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ListOptions {
+    /// The search stops after so many triples.
+    pub limit: Option<u64>,
+    /// The part of the job to list.
+    pub shard: Shard,
+    /// Whether F_(q^k) must be pairing-friendly, as Koblitz and Menezes define it.
+    pub friendly_field: bool,
+    /// Whether to build a curve and a point for each triple.
+    pub curve: bool,
+}
+
+impl Default for ListOptions {
+    fn default() -> Self {
+        Self { limit: None, shard: Shard::WHOLE, friendly_field: false, curve: false }
+    }
+}
+
+/// A search that has been checked and planned. Running it streams its results in bounded memory, and in
+/// the same order on any number of threads.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use cpinch::{Job, ListOptions, Runner, Search};
+///
+/// let job = Job::new(["12".parse()?], ["3".parse()?], ["1.1".parse()?], "50..1e18".parse()?)?;
+/// let mut options = ListOptions::default();
+/// (options.limit, options.curve) = (Some(1), true);
+/// let search = Search::list(job, options)?;
+/// assert_eq!((search.job().cell_count(), search.expected_rho(), search.seed()), (1, 1.1, None));
+///
+/// let mut curves = Vec::new();
+/// search.for_each(&Runner::new()?, |parameters| {
+///     curves.extend(parameters.curve.clone());
+///     ControlFlow::Continue(())
+/// })?;
+/// assert_eq!((&curves[0].q, &curves[0].b), (&103u8.into(), &5u8.into()));
+/// # Ok::<(), cpinch::Error>(())
+/// ```
+pub struct Search(Kind);
+
+enum Kind {
+    List(Box<Listing>, ListOptions),
+    Generate(Box<Generation>),
+}
+
+/// It shows no more than the k and D, since the rest may be secret.
+impl fmt::Debug for Search {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Job { degrees, discriminants, .. } = self.job();
+        f.debug_struct("Search")
+            .field("k", degrees)
+            .field("d", discriminants)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Search {
+    /// Plans to list the triples of a job under its largest ρ, ordered by r, k, D, t and u.
+    ///
+    /// # Errors
+    ///
+    /// The range passes 2^2048, the work up to the limit would take one core over a century, or curves are
+    /// wanted and a class number is above 2,500.
+    pub fn list(job: Job, mut options: ListOptions) -> Result<Self, Error> {
+        if lacks_a_friendly_degree(&job, options) {
+            options.limit = Some(0);
+        }
+        let listing =
+            Listing::ascending(job, options.shard, options.limit, options.friendly_field)?;
+        if options.curve {
+            cm::check_class_numbers(&listing.job.discriminants)?;
+        }
+        Ok(Self(Kind::List(Box::new(listing), options)))
+    }
+
+    /// Plans the search of [`generate`](crate::generate()), and draws its seed if the request has none.
+    ///
+    /// # Errors
+    ///
+    /// The request contradicts itself or is past a limit, or the search is predicted to find nothing or to
+    /// take over a day.
+    ///
+    /// ```
+    /// let mut request = cpinch::Request::new("8".parse()?, cpinch::Subgroup::Bits(256));
+    /// request.q_bits = Some(544);
+    /// let search = cpinch::Search::generate(&request, &cpinch::Runner::new()?)?;
+    /// assert!(search.seed().is_some() && (search.expected_rho() - 2.125).abs() < 0.01);
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn generate(request: &Request, runner: &Runner) -> Result<Self, Error> {
+        Generation::new(request, runner)
+            .map(|generation| Self(Kind::Generate(Box::new(generation))))
+    }
+
+    /// Returns the k, the D and the range of r that the results can have.
+    pub fn job(&self) -> &Job {
+        match &self.0 {
+            Kind::List(listing, _) => &listing.job,
+            Kind::Generate(generation) => &generation.job,
+        }
+    }
+
+    /// Returns about the largest ln q / ln r of the results, by which a caller can size columns.
+    pub fn expected_rho(&self) -> f64 {
+        match &self.0 {
+            Kind::List(listing, _) => listing.job.largest_rho().to_f64(),
+            Kind::Generate(generation) => generation.expected_rho(),
+        }
+    }
+
+    /// Returns the seed that gives the same results again. There is none if nothing is drawn at random, or
+    /// if the draws are secret.
+    pub fn seed(&self) -> Option<u64> {
+        match &self.0 {
+            Kind::List(..) => None,
+            Kind::Generate(generation) => generation.seed,
+        }
+    }
+
+    /// Runs the search, and passes each result to `visit` until it breaks.
+    ///
+    /// # Errors
+    ///
+    /// The call is cancelled, or the search of a request ends with nothing.
+    pub fn for_each(
+        &self,
+        runner: &Runner,
+        mut visit: impl FnMut(&Parameters) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        self.run(runner, &|parameters, row| row.push(parameters), &mut |row| visit(&row[0]))
+    }
+
+    /// Runs the search, and has the worker threads turn each result into bytes with `encode`, which
+    /// appends to a buffer. The bytes of each result then go to `write`, until it breaks. This is the fast
+    /// way to write millions of rows.
+    ///
+    /// # Errors
+    ///
+    /// As for [`for_each`](Self::for_each).
+    ///
+    /// ```
+    /// let job = cpinch::Job::new(["12".parse()?], ["3".parse()?], ["1.1".parse()?], "50..1000".parse()?)?;
+    /// let mut text = Vec::new();
+    /// cpinch::Search::list(job, Default::default())?.for_each_encoded(
+    ///     &cpinch::Runner::new()?,
+    ///     |parameters, buffer| buffer.extend(format!("{}\n", parameters.triple.r).bytes()),
+    ///     |row| std::ops::ControlFlow::Continue(text.extend(row)),
+    /// )?;
+    /// assert!(text.starts_with(b"97\n"));
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn for_each_encoded(
+        &self,
+        runner: &Runner,
+        encode: impl Fn(&Parameters, &mut Vec<u8>) + Sync,
+        mut write: impl FnMut(&[u8]) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        self.run(runner, &|parameters, buffer| encode(&parameters, buffer), &mut write)
+    }
+
+    fn run<X: Send>(
+        &self,
+        runner: &Runner,
+        encode: &(dyn Fn(Parameters, &mut Vec<X>) + Sync),
+        take: &mut dyn FnMut(&[X]) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let (listing, options) = match &self.0 {
+            Kind::Generate(generation) => return generation.run(runner, encode, take),
+            Kind::List(listing, options) => (listing, *options),
+        };
+        if lacks_a_friendly_degree(&listing.job, options) {
+            runner.remark(&message!(
+                "warning: no field of these degrees is pairing-friendly; use an even k = 2^i*3^j, such as 6, 8 or 12"
+            ));
+        }
+        if options.curve {
+            cm::prepare(&listing.job.discriminants, runner)?;
+        }
+        let encode = |triple, row: &mut Vec<X>| encode(Parameters::of(triple, options.curve), row);
+        listing.run(runner, options.limit.unwrap_or(u64::MAX), &encode, take).map(drop)
+    }
+}
+
+/// Returns whether pairing-friendly fields are wanted, and no k of the job has any.
+fn lacks_a_friendly_degree(job: &Job, options: ListOptions) -> bool {
+    options.friendly_field
+        && job.degrees.iter().all(|k| friendly_field_modulus(k.get().into()).is_none())
+}

@@ -1,0 +1,154 @@
+//! What a census is taken for, and how two censuses differ.
+
+use super::{Census, Counts};
+use crate::error::{Message, Setting, excerpt, joined, message};
+use crate::params::lists::runs;
+
+/// One of the three counts.
+///
+/// ```
+/// assert_eq!(cpinch::Stat::ALL.map(cpinch::Stat::name), ["N1", "N2", "N3"]);
+/// assert_eq!(cpinch::Stat::N2.of(&cpinch::Counts::default()), 0);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stat {
+    /// The number of all triples.
+    N1,
+    /// The number with q ≡ 1 (mod 4).
+    N2,
+    /// The number with q ≡ 1 (mod 12).
+    N3,
+}
+
+impl Stat {
+    /// The three, in order.
+    pub const ALL: [Self; 3] = [Self::N1, Self::N2, Self::N3];
+
+    /// Returns "N1", "N2" or "N3".
+    pub fn name(self) -> &'static str {
+        ["N1", "N2", "N3"][self as usize]
+    }
+
+    /// Returns this count of a cell.
+    pub fn of(self, counts: &Counts) -> u64 {
+        [counts.n1, counts.n2, counts.n3][self as usize]
+    }
+}
+
+/// What a [`Census`] is taken for. That decides what it keeps, and a checkpoint records it so that the
+/// command can present the result later.
+///
+/// ```
+/// assert_eq!(cpinch::Purpose::Fit { summary: false, steps: Some(8) }.name(), "fit");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Purpose {
+    /// The counts.
+    Count,
+    /// The counts, to be shown as a table of one of them.
+    Table {
+        /// The count to show.
+        stat: Stat,
+    },
+    /// The counts, and the sums over the primes that the predictions E and C need.
+    Fit {
+        /// Whether the fit is to be shown as a summary.
+        summary: bool,
+        /// The number of bounds on r, evenly spaced in ln r, at which both are kept: from 1 to 10,000. The
+        /// default is 60 for a job of one cell, so that it can be plotted, and otherwise 1.
+        steps: Option<u32>,
+    },
+}
+
+impl Purpose {
+    /// Returns "count", "table" or "fit".
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Count => "count",
+            Self::Table { .. } => "table",
+            Self::Fit { .. } => "fit",
+        }
+    }
+}
+
+impl Census {
+    /// Returns the settings that define the job and its purpose, each with its value as text that reads
+    /// back. A switch that is on has an empty text, and a setting that is not given is left out.
+    ///
+    /// ```
+    /// use cpinch::{Census, EmbeddingDegree, Job, Purpose, Setting, Shard};
+    ///
+    /// let job = Job::new(EmbeddingDegree::list("3,4,5,8")?, ["3".parse()?], ["5/3".parse()?], "5..99".parse()?)?;
+    /// let settings = Census::new(job, Purpose::Count, Shard::WHOLE)?.settings();
+    /// assert_eq!(settings[0], (Setting::K, "3..5,8".into()));
+    /// assert_eq!(settings[2], (Setting::Rho, "5/3".into()));
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn settings(&self) -> Vec<(Setting, String)> {
+        self.all_settings()
+            .into_iter()
+            .filter_map(|(setting, value)| Some((setting, value?)))
+            .collect()
+    }
+
+    fn all_settings(&self) -> [(Setting, Option<String>); 8] {
+        let job = &self.job;
+        let (stat, summary, steps) = match self.purpose {
+            Purpose::Count => (None, false, None),
+            Purpose::Table { stat } => (Some(stat), false, None),
+            Purpose::Fit { summary, steps } => (None, summary, steps),
+        };
+        // Whole numbers in a list get a decimal point, since "1,8" would be refused as a decimal comma.
+        let rhos = job.rhos.iter().map(|&rho| match rho.fraction() {
+            (whole, 1) if job.rhos.len() > 1 => format!("{whole}.0"),
+            _ => rho.exact_text(),
+        });
+        [
+            (Setting::K, Some(runs(job.degrees.iter().map(|k| k.get().into())))),
+            (Setting::D, Some(runs(job.discriminants.iter().map(|d| d.get())))),
+            (Setting::Rho, Some(joined(rhos))),
+            (Setting::Range, Some(job.range.to_string())),
+            (Setting::Composite, job.is_composite().then(String::new)),
+            (Setting::Stat, stat.map(|stat| stat.name().to_lowercase())),
+            (Setting::Steps, steps.map(|steps| steps.to_string())),
+            (Setting::Summary, summary.then(String::new)),
+        ]
+    }
+
+    /// Returns the first difference between the purpose, job or shard of this census and of `other`. A
+    /// program that resumes a stored census uses it to make sure that it is the one that is wanted.
+    ///
+    /// ```
+    /// use cpinch::{Census, Job, Purpose};
+    ///
+    /// let job = Job::new(["12".parse()?], ["3".parse()?], ["1.8".parse()?], "5..5e5".parse()?)?;
+    /// let first = Census::new(job.clone(), Purpose::Count, "1/2".parse()?)?;
+    /// let second = Census::new(job, Purpose::Count, "2/2".parse()?)?;
+    /// assert_eq!(first.difference(&second).unwrap().to_string(), "`shard` is 1/2, not 2/2");
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn difference(&self, other: &Self) -> Option<Message> {
+        let (own, theirs) = (self.shard(), other.shard());
+        self.difference_of_jobs(other)
+            .or((own != theirs).then(|| message!(Shard " is {own}, not {theirs}")))
+    }
+
+    pub(super) fn difference_of_jobs(&self, other: &Self) -> Option<Message> {
+        let (own, theirs) = (self.purpose.name(), other.purpose.name());
+        if own != theirs {
+            return Some(message!("the command is {own}, not {theirs}"));
+        }
+        if self.purpose == other.purpose && self.job == other.job {
+            return None;
+        }
+        let ((setting, own), (_, theirs)) =
+            self.all_settings().into_iter().zip(other.all_settings()).find(|(a, b)| a != b)?;
+        let shown = |value: Option<String>| match value.as_deref() {
+            None => "absent".into(),
+            Some("") => "given".into(),
+            Some(value) => excerpt(value),
+        };
+        Some(message!({ Message::setting(setting) }(" is {}, not {}", shown(own), shown(theirs))))
+    }
+}

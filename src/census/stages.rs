@@ -1,0 +1,71 @@
+//! From the tallies of a finished census to its cumulative counts and sums.
+
+use num_bigint::BigUint;
+
+use super::{Census, Counts};
+use crate::arith::real::Magnitude;
+use crate::error::{Error, Result, require};
+use crate::heuristic::expectation;
+use crate::params::Range;
+use crate::search::Shard;
+
+/// The results from the start of the range to the end of one step, for each cell of the job.
+pub(super) struct Cumulative {
+    pub range: Range,
+    pub counts: Vec<Counts>,
+    /// E without its factor φ(k)·w/h, or 2·φ(k)²·w/h for a composite r. It is empty unless the census kept it.
+    pub prime_sums: Vec<Magnitude>,
+}
+
+impl Census {
+    /// Returns the counts of each cell, in the order of [`Job::cells`](crate::Job::cells). The example of
+    /// [`Census`] calls it.
+    ///
+    /// # Errors
+    ///
+    /// The census is unfinished, or is one shard of several.
+    pub fn counts(&self) -> Result<Vec<Counts>, Error> {
+        Ok(self.cumulative()?.pop().expect("there is a step").counts)
+    }
+
+    /// Returns the unit of the fixed-point sum over the primes, for each step and ρ. It is empty if the
+    /// census keeps no such sum.
+    pub(super) fn units(&self) -> Vec<Vec<Magnitude>> {
+        let starts = std::iter::once(self.job.range.start()).chain(&self.step_ends);
+        let units = |(start, end)| {
+            let step = self.job.range.clipped(start, end).expect("the steps lie in the range");
+            self.job.rhos.iter().map(|&rho| expectation::unit(rho, &step)).collect()
+        };
+        starts.zip(&self.step_ends).filter(|_| self.sums_primes()).map(units).collect()
+    }
+
+    /// Returns the results up to the end of each step.
+    pub(super) fn cumulative(&self) -> Result<Vec<Cumulative>> {
+        let shard = self.shard();
+        require!(self.is_finished(), IncompleteCensus: "the census is unfinished; run it to its end");
+        require!(shard == Shard::WHOLE, IncompleteCensus at Shard: "this is only shard {shard}; merge it with the others");
+        let (cells, rhos) = (self.job.cell_count(), self.job.rhos.len());
+        let units = self.units();
+        let mut counts = vec![Counts::default(); cells];
+        let mut prime_sums = vec![Magnitude::ZERO; if units.is_empty() { 0 } else { cells }];
+        let up_to = |(step, end): (usize, &BigUint)| {
+            // A triple is tallied under the least ρ that admits it, and counts for every larger ρ too.
+            let tallies = self.totals.counts[step * cells..].chunks(rhos);
+            for (counts, tallies) in counts.chunks_mut(rhos).zip(tallies) {
+                let mut below = Counts::default();
+                for (count, tally) in counts.iter_mut().zip(tallies) {
+                    below.add(tally);
+                    count.add(&below);
+                }
+            }
+            for (cell, sum) in prime_sums.iter_mut().enumerate() {
+                *sum = *sum
+                    + units[step][cell % rhos] * self.totals.prime_sums[step * cells + cell] as f64;
+            }
+            let range = &self.job.range;
+            let range = range.clipped(range.start(), end).expect("a step ends in the range");
+            Cumulative { range, counts: counts.clone(), prime_sums: prime_sums.clone() }
+        };
+        Ok(self.step_ends.iter().enumerate().map(up_to).collect())
+    }
+}

@@ -1,0 +1,352 @@
+//! From the bindings of one curve to its fields.
+//!
+//! A name with a plain value is looked up in the table of keys. A field, a curve or a point is used if it
+//! gives a value that no such name does, or agrees with those names. A binding counts as checked if it is
+//! used in one of these ways, or if a checked value was computed from it. All others are listed.
+
+use std::collections::BTreeSet;
+
+use cpinch::BigInt;
+use cpinch::notation::{Equation, Value};
+use num_integer::Integer;
+
+use super::bindings::{Binding, Bindings, Fault, Id};
+use crate::cli::claims::{cell, fields::Fields, key::Key, tower};
+use crate::cli::failure::Result;
+
+/// Builds the fields of a curve. `visible` are the bindings that its names have at its end, and `hidden`
+/// those that were overwritten before. `line_of` gives the line on which a part of the script starts.
+pub(super) fn fields(
+    bindings: &Bindings,
+    visible: &[Id],
+    hidden: &[Id],
+    line_of: impl Fn(&str) -> usize,
+) -> Result<Fields<'static>> {
+    let mut record = Record {
+        bindings: &bindings.0,
+        visible,
+        integers: Vec::new(),
+        used: BTreeSet::new(),
+        fields: Fields::default(),
+    };
+    let curve = record.curve();
+    let keyed = record.keyed(curve.is_some());
+    for &(id, key) in keyed.iter().filter(|(_, key)| key.is_an_integer()) {
+        record.take_integer(id, key).ok_or_else(|| bindings.why_no_integer(id, &line_of))?;
+    }
+    record.take_q(curve);
+    if let Some((id, equation)) = curve {
+        record.take_curve(id, equation);
+    }
+    if let Some(id) = record.needed_but_unread() {
+        return Err(bindings.why_no_integer(id, &line_of));
+    }
+    record.take_structures();
+    record.take_the_rest(&keyed);
+    let checked = record.checked();
+    let mut all = [visible, hidden].concat();
+    all.sort_unstable();
+    all.into_iter()
+        .filter(|id| !checked.contains(id))
+        .for_each(|id| record.fields.pass_over(&bindings.0[id].name));
+    Ok(record.fields)
+}
+
+struct Record<'a> {
+    bindings: &'a [Binding<'a>],
+    visible: &'a [Id],
+    /// The integers of the claim so far, each with its modulus if it was given as a residue.
+    integers: Vec<(Key, BigInt, Option<BigInt>)>,
+    /// The bindings that are used directly.
+    used: BTreeSet<Id>,
+    fields: Fields<'static>,
+}
+
+impl<'a> Record<'a> {
+    fn values(&self) -> impl Iterator<Item = (Id, &'a str, &'a Value)> + use<'a> {
+        let bindings = self.bindings;
+        self.visible.iter().filter_map(move |&id| {
+            Some((id, &*bindings[id].name, bindings[id].value.as_ref().ok()?))
+        })
+    }
+
+    fn integer(&self, key: Key) -> Option<&BigInt> {
+        self.integers.iter().find(|(known, ..)| *known == key).map(|(_, n, _)| n)
+    }
+
+    fn set(&mut self, key: Key, n: &BigInt, modulus: Option<&BigInt>) {
+        self.fields.set(key, n.to_string());
+        self.integers.push((key, n.clone(), modulus.cloned()));
+    }
+
+    /// Returns whether a pair of keys has these values modulo q. A key that is not given counts as 0.
+    fn agrees(&self, keys: [Key; 2], values: [&BigInt; 2]) -> bool {
+        let is_congruent = |(key, value): (Key, &BigInt)| {
+            let difference = value - self.integer(key).cloned().unwrap_or_default();
+            difference.is_multiple_of(self.integer(Key::Q).unwrap_or(&BigInt::ZERO))
+        };
+        keys.into_iter().zip(values).all(is_congruent)
+    }
+
+    fn has_either(&self, keys: [Key; 2]) -> bool {
+        keys.into_iter().any(|key| self.integer(key).is_some())
+    }
+
+    fn is_the_curve(&self, Equation { a, b, q, .. }: &Equation) -> bool {
+        let has_the_field = q.as_ref().is_none_or(|q| Some(q) == self.integer(Key::Q));
+        has_the_field && self.has_either([Key::A, Key::B]) && self.agrees([Key::A, Key::B], [a, b])
+    }
+
+    /// Returns the curve that the script is about: the one with a usual name, or else the only one.
+    fn curve(&self) -> Option<(Id, &'a Equation)> {
+        let of = |(id, _, value): (Id, &str, &'a Value)| {
+            if let Value::Curve(curve) = value { Some((id, curve)) } else { None }
+        };
+        let curves = Vec::from_iter(self.values().filter_map(of));
+        let named = curves.iter().find(|(id, _)| names_the_curve(&self.bindings[*id].name));
+        named.or(curves.first().filter(|_| curves.len() == 1)).copied()
+    }
+
+    /// Returns the bindings whose names are keys, among those whose values could be of that key's kind.
+    fn keyed(&self, has_a_curve: bool) -> Vec<(Id, Key)> {
+        let is_plain = |&id: &Id| {
+            let Binding { name, expression, value, .. } = &self.bindings[id];
+            let Some(key) = Key::named(name) else { return false };
+            match (value, key) {
+                (_, Key::Rho | Key::TwistType) => true,
+                (_, Key::Point) => false,
+                (Ok(Value::Integer(_) | Value::Text(_)), _) => true,
+                (Ok(Value::Residue { .. }), _) => {
+                    matches!(key, Key::A | Key::B | Key::X | Key::Y | Key::J)
+                }
+                // Without brackets, a list under the name of an integer is a number with commas in it.
+                (Ok(Value::List(_)), _) => {
+                    key.is_of_the_tower()
+                        || (key.is_an_integer() && !expression.contains(['(', '[']))
+                }
+                (Ok(Value::Polynomial { .. }), _) => !names_g1(name) && !names_g2(name),
+                (Err(Fault::Wrong(_) | Fault::Needs(_)), _) => {
+                    key.is_an_integer() && !names_g1(name) && !names_g2(name)
+                }
+                _ => false,
+            }
+        };
+        let ids = Vec::from_iter(self.visible.iter().copied().filter(is_plain));
+        let mut names = Vec::from_iter(ids.iter().map(|&id| &*self.bindings[id].name));
+        // A curve stands for the name a, so that the coordinates of a point count.
+        names.extend(has_a_curve.then_some("a"));
+        let mut keyed = Vec::from_iter(
+            ids.into_iter().zip(Key::resolve(&names)).filter_map(|(id, key)| Some((id, key?))),
+        );
+        // Scripts use x and y for anything, so they are a point only if there is a curve.
+        if !has_a_curve && !keyed.iter().any(|(_, key)| matches!(key, Key::A | Key::B)) {
+            keyed.retain(|(_, key)| !matches!(key, Key::X | Key::Y));
+        }
+        keyed
+    }
+
+    /// Returns `None` if the binding's value is no integer.
+    fn take_integer(&mut self, id: Id, key: Key) -> Option<()> {
+        match self.bindings[id].value.as_ref().ok()? {
+            Value::Integer(n) => self.set(key, n, None),
+            Value::Residue { value, modulus } => self.set(key, value, Some(modulus)),
+            Value::Text(text) => match cell::integer(cell::trimmed(text)) {
+                Ok(n) => self.set(key, &n, None),
+                // The row then fails with the reason why the text is no number.
+                Err(_) => self.fields.set(key, text.clone()),
+            },
+            _ => return None,
+        }
+        self.used.insert(id);
+        Some(())
+    }
+
+    /// Takes q from the curve, or from the only field, if no name gives it. Then it checks the residues.
+    fn take_q(&mut self, curve: Option<(Id, &Equation)>) {
+        let fields =
+            Vec::from_iter(self.values().filter_map(|(_, _, value)| {
+                if let Value::Field(q) = value { Some(q) } else { None }
+            }));
+        let implied = curve
+            .and_then(|(_, curve)| curve.q.as_ref())
+            .or(fields.first().copied().filter(|_| fields.len() == 1));
+        if let (None, Some(q)) = (self.integer(Key::Q), implied) {
+            self.set(Key::Q, q, None);
+        }
+        let q = self.integer(Key::Q);
+        if let Some((key, ..)) =
+            self.integers.iter().find(|(.., modulus)| modulus.is_some() && modulus.as_ref() != q)
+        {
+            self.fields.fail(format!(
+                "{} is a residue modulo another number than q; check its modulus",
+                key.name()
+            ));
+        }
+    }
+
+    fn take_curve(&mut self, id: Id, curve: &Equation) {
+        let name = &self.bindings[id].name;
+        let has_the_field = curve.q.as_ref().is_none_or(|q| Some(q) == self.integer(Key::Q));
+        // A curve with another name may be a twist, so it never completes coefficients that names give.
+        if has_the_field && (names_the_curve(name) || !self.has_either([Key::A, Key::B])) {
+            for (key, value) in [(Key::A, &curve.a), (Key::B, &curve.b)] {
+                if self.integer(key).is_none() {
+                    self.set(key, value, None);
+                }
+            }
+        }
+        if names_the_curve(name) && !self.is_the_curve(curve) {
+            let how = if has_the_field {
+                "has other coefficients than a and b"
+            } else {
+                "is over another field than F_q"
+            };
+            self.fields.fail(format!("the curve {name} {how}; make them agree"));
+        }
+    }
+
+    /// Returns a binding without a usable value, if it is the only source of q, r, a or b.
+    fn needed_but_unread(&self) -> Option<Id> {
+        let is_given = |key| {
+            self.used.iter().any(|&id| Key::named(&self.bindings[id].name) == Some(key))
+                || self.integer(key).is_some()
+        };
+        let is_needed = |key| match key {
+            Key::R => ![Key::R, Key::N, Key::CurveOrder].into_iter().any(is_given),
+            Key::Q | Key::A | Key::B => !is_given(key),
+            _ => false,
+        };
+        let is_unread = |id: &Id| {
+            let Binding { name, value, .. } = &self.bindings[*id];
+            // In Sage, R is usually a ring, and A and B are often points.
+            let is_lower_case = !name.starts_with(char::is_uppercase) || name.len() > 1;
+            let may_be_meant = is_lower_case
+                && !matches!(value, Ok(Value::Field(_) | Value::Curve(_) | Value::Point { .. }));
+            may_be_meant && !self.used.contains(id) && Key::named(name).is_some_and(is_needed)
+        };
+        self.visible.iter().copied().find(is_unread)
+    }
+
+    /// Uses the points, and the fields and curves that agree with the claim.
+    fn take_structures(&mut self) {
+        for (id, name, value) in self.values() {
+            let is_used = match value {
+                Value::Field(size) => {
+                    [Key::Q, Key::R].into_iter().any(|key| self.integer(key) == Some(size))
+                }
+                Value::Curve(curve) => self.is_the_curve(curve),
+                Value::Point { coordinates: [x, y], curve } => {
+                    self.is_the_curve(curve) && self.take_point(name, [x, y])
+                }
+                Value::List(_)
+                    if self.has_modulus_q(value) && self.has_either([Key::A, Key::B]) =>
+                {
+                    matches!(tower::coefficients_of(value).as_deref(), Some([x, y]) if self.take_point(name, [x, y]))
+                }
+                _ => false,
+            };
+            self.used.extend(is_used.then_some(id));
+        }
+    }
+
+    /// Returns whether a pair is the claim's point, which it becomes if it has such a name and there is none.
+    fn take_point(&mut self, name: &str, [x, y]: [&BigInt; 2]) -> bool {
+        if !self.has_either([Key::X, Key::Y]) && names_g1(name) {
+            self.set(Key::X, x, None);
+            self.set(Key::Y, y, None);
+        }
+        self.has_either([Key::X, Key::Y]) && self.agrees([Key::X, Key::Y], [x, y])
+    }
+
+    /// Returns whether every residue in a value is modulo q, or lies in a field of q^n elements.
+    fn has_modulus_q(&self, value: &Value) -> bool {
+        match value {
+            Value::Residue { modulus, .. } | Value::Polynomial { modulus: Some(modulus), .. } => {
+                self.integer(Key::Q).is_some_and(|q| modulus.is_multiple_of(q))
+            }
+            Value::List(items) => items.iter().all(|item| self.has_modulus_q(item)),
+            _ => true,
+        }
+    }
+
+    /// Returns an element of the tower as text, if a value is one.
+    fn element(&self, value: &Value) -> Option<String> {
+        let coefficients = tower::coefficients_of(value).filter(|_| self.has_modulus_q(value))?;
+        Some(Vec::from_iter(coefficients.iter().map(BigInt::to_string)).join(" "))
+    }
+
+    /// Uses the name, the tower, u and ρ.
+    fn take_the_rest(&mut self, keyed: &[(Id, Key)]) {
+        let has = |wanted| keyed.iter().any(|(_, key)| *key == wanted);
+        let checked = self.checked();
+        for &(id, key) in keyed.iter().filter(|(_, key)| !key.is_an_integer()) {
+            let Binding { name, expression, value, .. } = &self.bindings[id];
+            let text = match (key, value) {
+                // A u that q or r was computed from is the parameter of a family.
+                (Key::U, _) if checked.contains(&id) => None,
+                (_, Ok(Value::Text(text))) => Some(text.clone()),
+                (Key::Rho, _) => Some(expression.clone()),
+                (Key::TwistType, _) => {
+                    Some(expression.clone()).filter(|letter| letter == "M" || letter == "D")
+                }
+                (Key::Name | Key::U | Key::TwistDegree | Key::Cofactor2, Ok(Value::Integer(n))) => {
+                    Some(n.to_string())
+                }
+                (Key::Name | Key::U | Key::TwistDegree | Key::Cofactor2, _)
+                | (Key::Pairing, Ok(Value::Polynomial { .. })) => None,
+                // Scripts use names such as x2 for anything, so an element must be a list or a polynomial.
+                (Key::X2 | Key::Y2, _) if !has(Key::X2) || !has(Key::Y2) => None,
+                (_, value) => value.as_ref().ok().and_then(|value| self.element(value)),
+            };
+            if let Some(text) = text {
+                self.fields.offer(name, Some(key), text);
+                self.used.insert(id);
+            }
+        }
+        let generator_of_g2 = |(id, name, value): (Id, &'a str, &Value)| match value {
+            Value::List(pair) if pair.len() == 2 && names_g2(name) => {
+                Some((id, name, self.element(&pair[0])?, self.element(&pair[1])?))
+            }
+            _ => None,
+        };
+        if let Some((id, name, x, y)) =
+            self.values().find_map(generator_of_g2).filter(|_| !has(Key::X2) && !has(Key::Y2))
+        {
+            self.fields.offer(name, Some(Key::X2), x);
+            self.fields.offer(name, Some(Key::Y2), y);
+            self.used.insert(id);
+        }
+    }
+
+    /// Returns the bindings that are used, and all those with values that they were computed from.
+    fn checked(&self) -> BTreeSet<Id> {
+        let (mut checked, mut pending) =
+            (self.used.clone(), Vec::from_iter(self.used.iter().copied()));
+        while let Some(id) = pending.pop() {
+            let sources = self.bindings[id].uses.iter().copied();
+            pending.extend(
+                sources.filter(|&source| {
+                    self.bindings[source].value.is_ok() && checked.insert(source)
+                }),
+            );
+        }
+        checked
+    }
+}
+
+fn names_the_curve(name: &str) -> bool {
+    ["e", "e1", "ec", "curve"].iter().any(|usual| name.eq_ignore_ascii_case(usual))
+}
+
+/// Returns whether a name is usual for the generator of G1. Letter case tells the point P from the prime p.
+fn names_g1(name: &str) -> bool {
+    name == "P" || Key::named(name) == Some(Key::Point)
+}
+
+/// Returns whether a name is usual for the generator of G2. Letter case tells the point Q from the prime q.
+fn names_g2(name: &str) -> bool {
+    name == "Q"
+        || ["g2", "generator_g2", "g2_generator"]
+            .iter()
+            .any(|usual| name.eq_ignore_ascii_case(usual))
+}

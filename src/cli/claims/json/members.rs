@@ -1,0 +1,62 @@
+//! The members of a JSON record as one flat list, with a path such as `field.p` for each.
+
+use super::node::Node;
+use crate::cli::claims::{fields::Fields, key::Key};
+
+/// A record with more values than this is not one curve. The limit bounds the memory.
+const MOST_MEMBERS: usize = 4096;
+/// A longer path is cut short. It names no key, and is only listed.
+const LONGEST_PATH: usize = 200;
+
+/// The values that have not been read yet, each with its path.
+pub(super) struct Members<'a>(Vec<(String, Node<'a>)>);
+
+impl<'a> Members<'a> {
+    pub fn of(record: Node<'a>) -> Self {
+        let mut members = Self(Vec::new());
+        members.add("", record);
+        members
+    }
+
+    fn add(&mut self, prefix: &str, object: Node<'a>) {
+        for (name, value) in object.members() {
+            let path = String::from_iter(prefix.chars().chain(name.chars()).take(LONGEST_PATH));
+            match value.0.starts_with('{') {
+                _ if self.0.len() > MOST_MEMBERS => return,
+                true => self.add(&format!("{path}."), value),
+                false => self.0.push((path, value)),
+            }
+        }
+    }
+
+    /// Returns the values at a path, in any letter case, and marks them as read.
+    pub fn take(&mut self, wanted: &str) -> Vec<Node<'a>> {
+        self.0
+            .extract_if(.., |(path, _)| path.eq_ignore_ascii_case(wanted))
+            .map(|(_, value)| value)
+            .collect()
+    }
+
+    /// Gives a key the value at a path whose meaning is special to one layout.
+    pub fn take_as(&mut self, path: &str, key: Key, fields: &mut Fields) {
+        self.take(path).into_iter().for_each(|value| fields.offer(path, Some(key), value.text()));
+    }
+
+    /// Reads the rest by the table of names. The parts of a path that are among `wrappers` are ignored.
+    pub fn read(self, wrappers: &[&str], fields: &mut Fields) {
+        if self.0.len() > MOST_MEMBERS {
+            fields.fail(format!(
+                "the object is past the limit of {MOST_MEMBERS} values; give only the curve"
+            ));
+        }
+        let name = |(path, _): &(String, Node)| {
+            let is_kept =
+                |part: &&str| !wrappers.iter().any(|wrapper| part.eq_ignore_ascii_case(wrapper));
+            Vec::from_iter(path.split('.').filter(is_kept)).join(".")
+        };
+        let keys = Key::resolve(&Vec::from_iter(self.0.iter().map(name)));
+        for ((path, value), key) in self.0.into_iter().zip(keys) {
+            fields.offer(&path, key, value.text());
+        }
+    }
+}

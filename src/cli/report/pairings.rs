@@ -1,0 +1,56 @@
+//! The rows of `pairing`.
+
+use cpinch::{BigUint, Pairing};
+
+use super::format::{Format, Style, Tabulated};
+use super::{Value, header, script::script_for};
+
+const NAMES: &str = "name,k,D,r,t,q,a,b,x,y,cofactor,modulus,xi,twist_degree,twist_type,a2,b2,x2,y2,cofactor2,pairing";
+
+#[derive(Clone)]
+pub(crate) struct NamedPairing {
+    pub name: Option<String>,
+    pub pairing: Pairing,
+}
+
+/// Returns the format of a table or a script. The first rows determine the column widths of a table,
+/// and the stack size that a gp script asks for.
+pub(crate) fn format(
+    style: Style,
+    hex: bool,
+    first: &[NamedPairing],
+) -> Box<dyn Format<NamedPairing>> {
+    let values = move |row: &NamedPairing| row.values(hex);
+    match script_for(style.kind, hex) {
+        Some(script) => Box::new(script.for_pairings(first.iter().map(|row| &row.pairing))),
+        None => Box::new(Tabulated {
+            table: style.format_for(&header(NAMES), &Vec::from_iter(first.iter().map(values))),
+            values,
+        }),
+    }
+}
+
+impl NamedPairing {
+    /// Returns the cells of the row, in the order of [`NAMES`].
+    fn values(&self, hex: bool) -> Vec<Value> {
+        let Pairing { k, r, t, curve, point, cofactor, tower, verdict, .. } = &self.pairing;
+        let integer = |n: &BigUint| Value::unsigned(n, hex);
+        let list = |numbers: &[BigUint]| Value::list(numbers, hex);
+        let mut row = vec![
+            self.name.clone().map(Value::Text).into(),
+            Value::Count((*k).into()),
+            verdict.d.as_ref().map(Value::integer).into(),
+            integer(r),
+            Value::signed(t, hex),
+        ];
+        row.extend([&curve.q, &curve.a, &curve.b, &point.x, &point.y, cofactor].map(integer));
+        row.extend([list(&tower.modulus), list(&tower.xi)]);
+        row.extend([
+            Value::Count(tower.twist_degree.into()),
+            Value::text(format!("{:?}", tower.twist_type)),
+        ]);
+        row.extend([&tower.a2, &tower.b2, &tower.x2, &tower.y2].map(|element| list(element)));
+        row.extend([integer(&tower.cofactor2), list(&tower.pairing)]);
+        row
+    }
+}

@@ -1,0 +1,105 @@
+//! The two classifications of errors: a broad kind, and a detailed cause.
+
+/// The broad classes of [`Error`](crate::Error).
+///
+/// ```
+/// let error = "9..5".parse::<cpinch::Range>().unwrap_err();
+/// assert_eq!(error.kind(), cpinch::ErrorKind::Invalid);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is malformed, false, or contradicts itself.
+    Invalid,
+    /// The input is sound, but past a stated limit.
+    PastLimit,
+    /// The search was not begun, since it is predicted to find nothing or to take too long.
+    Infeasible,
+    /// The search ended with nothing.
+    NotFound,
+    /// The system gave no threads, no randomness or not the kernel that was asked for.
+    System,
+    /// The caller cancelled the call.
+    Cancelled,
+}
+
+/// What went wrong in a call, or which condition a claim fails.
+///
+/// ```
+/// let verdict = cpinch::verify(&cpinch::Claim::new(97, 105));
+/// assert_eq!(verdict.error.unwrap().cause(), cpinch::Cause::NotPrime);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Cause {
+    /// A text cannot be read as the value that it should be.
+    Malformed,
+    /// An expression uses a name that has no value.
+    UnknownName,
+    /// An expression uses a function or a construct that cpinch does not evaluate.
+    UnknownNotation,
+    /// A value is past a stated limit.
+    OutOfRange,
+    /// Something is needed, and was neither given nor could be derived.
+    Missing,
+    /// Two settings, or two parts of a claim, contradict each other.
+    Conflict,
+    /// A D has a square factor.
+    NotSquareFree,
+    /// A number that must be prime is not.
+    NotPrime,
+    /// k does not divide r − 1, or −D is not a square modulo r.
+    UnsuitablePrime,
+    /// The bit lengths do not give the security that is asked for.
+    Insecure,
+    /// The work is predicted to take longer than its limit.
+    TooSlow,
+    /// No triple is predicted, so the search was not begun.
+    NonePredicted,
+    /// The search ended with no triple.
+    NoneFound,
+    /// The class number of D is too large for a curve to be built.
+    ClassNumber,
+    /// More than one trace fits the claim.
+    AmbiguousTrace,
+    /// The number of points, as the trace, the cofactor or the order gives it, is wrong.
+    WrongOrder,
+    /// The curve is supersingular.
+    Supersingular,
+    /// The embedding degree is not the claimed one, or does not exist.
+    WrongDegree,
+    /// 4q − t² is not D times a square.
+    WrongDiscriminant,
+    /// The curve is singular, or does not have the claimed j-invariant.
+    WrongCurve,
+    /// A point is not on its curve, or does not have order r.
+    WrongPoint,
+    /// A part of the tower, of the twist or the value of the pairing is wrong.
+    WrongTower,
+    /// The pairing can only take the value 1.
+    DegeneratePairing,
+    /// The format of an export cannot hold the curve.
+    NotExportable,
+    /// The bytes are not a whole checkpoint that this release can read.
+    UnreadableCheckpoint,
+    /// A census is unfinished, or some shards do not add up to one whole.
+    IncompleteCensus,
+    /// The system gave no threads, no randomness or not the kernel that was asked for.
+    System,
+    /// The caller cancelled the call.
+    Cancelled,
+}
+
+impl Cause {
+    /// Returns the kind that an error with this cause has, unless the error overrides it.
+    pub(super) fn kind(self) -> ErrorKind {
+        match self {
+            Self::OutOfRange | Self::ClassNumber => ErrorKind::PastLimit,
+            Self::TooSlow | Self::NonePredicted => ErrorKind::Infeasible,
+            Self::NoneFound => ErrorKind::NotFound,
+            Self::System => ErrorKind::System,
+            Self::Cancelled => ErrorKind::Cancelled,
+            _ => ErrorKind::Invalid,
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Exports a pairing as a Rust module for arkworks 0.6, using the MNT4 and MNT6 models of ark-ec.
+//!
+//! These models require F_(q^k) = F_q\[w\]/(w^k − β) with v = w², and compute the ate pairing. The
+//! Miller loop count may be any integer congruent to t − 1 modulo r. The hard part of the final
+//! exponentiation raises to the power Φ_k(q)/r, which the models take as two digits in base q.
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+
+use super::{Export, comments::comments, template::filled};
+use crate::arith::primes::{factor::Factorization, is_prime};
+use crate::error::{Result, message, refuse};
+use crate::field::irreducible::has_a_binomial;
+use crate::{Pairing, TwistType};
+
+const COST_REMARK: &str = "the module uses arkworks' generic MNT model with G2 on the quadratic twist, so it is slower than a crate tuned for one curve: for k = 6 over BLS12-377, a pairing took 4.9 times as long as in ark-bw6-761, and a multiplication in G2 took 9 times as long";
+
+/// Returns the module and a remark on its speed. Fails if the models cannot represent the pairing.
+pub(super) fn module(pairing: &Pairing, name: Option<&str>) -> Result<Export> {
+    let Pairing { k, r, t, curve, point, cofactor, tower, verdict } = pairing;
+    let (q, e) = (&curve.q, k / 2);
+    check_supported(pairing)?;
+    let inverse = |cofactor: &BigUint| match (cofactor % r).modinv(r) {
+        Some(inverse) => Ok(constant(&inverse)),
+        None => {
+            refuse!(NotExportable at Format: "r divides a cofactor, which arkworks must invert modulo r; take another curve")
+        }
+    };
+    let mut loop_count = (t - 1u8).mod_floor(&r.clone().into());
+    if loop_count.magnitude() * 2u8 > *r {
+        loop_count -= BigInt::from(r.clone());
+    }
+    let cyclotomic_value = if *k == 4 { q * q + 1u8 } else { q * q - q + 1u8 };
+    let (high_digit, low_digit) = (cyclotomic_value / r).div_rem(q);
+    let values = [
+        ("comments", comments(pairing, name, "//")),
+        ("k", k.to_string()),
+        ("e", e.to_string()),
+        ("D", verdict.d.as_ref().map_or("unknown".into(), BigUint::to_string)),
+        ("r", r.to_string()),
+        ("t", t.to_string()),
+        ("q", q.to_string()),
+        ("r_bits", r.bits().to_string()),
+        ("q_bits", q.bits().to_string()),
+        ("r_two_adicity", two_adicity(r).to_string()),
+        ("r_words", r.bits().div_ceil(64).to_string()),
+        ("q_words", q.bits().div_ceil(64).to_string()),
+        ("r_generator", generator(r).to_string()),
+        ("q_generator", generator(q).to_string()),
+        ("tower", tower_of_fields(pairing)),
+        ("v", element(&tower.xi)),
+        ("a", constant(&curve.a)),
+        ("b", constant(&curve.b)),
+        ("x", constant(&point.x)),
+        ("y", constant(&point.y)),
+        ("cofactor", words(cofactor)),
+        ("cofactor_inverse", inverse(cofactor)?),
+        ("a2", element(&tower.a2)),
+        ("b2", element(&tower.b2)),
+        ("x2", element(&tower.x2)),
+        ("y2", element(&tower.y2)),
+        ("cofactor2", words(&tower.cofactor2)),
+        ("cofactor2_inverse", inverse(&tower.cofactor2)?),
+        ("loop_count", slice(loop_count.magnitude().to_radix_be(2).iter().map(u8::to_string), 30)),
+        ("loop_count_is_negative", loop_count.is_negative().to_string()),
+        ("high_digit", high_digit.to_string()),
+        ("low_digit", low_digit.to_string()),
+    ];
+    let text = filled(include_str!("templates/arkworks.rs.txt"), &values);
+    Ok(Export { text, remarks: vec![message!("{COST_REMARK}")] })
+}
+
+/// Checks that k, r and the tower are of the kind that the MNT4 and MNT6 models require.
+fn check_supported(Pairing { k, r, curve, tower, .. }: &Pairing) -> Result<()> {
+    if ![4, 6].contains(k) {
+        refuse!(NotExportable at Format: "cpinch can export only k = 4 and 6 to arkworks, and k is {k}; generate with " K " 4 or " K " 6, or choose " Format " sage or gp"
+        );
+    }
+    if !is_prime(&BigInt::from(r.clone())) {
+        refuse!(NotExportable at Format: "arkworks needs a prime r; generate without " Composite ", or choose " Format " pbc, sage or gp"
+        );
+    }
+    if !has_a_binomial(*k as usize, &curve.q) {
+        refuse!(NotExportable at Format: "arkworks needs X^{k} - c to be irreducible for some c, which it is not over this field; generate with " FriendlyField
+        );
+    }
+    let is_a_binomial = tower.modulus[1..tower.modulus.len() - 1].iter().all(Zero::is_zero);
+    let xi_is_v = tower.xi.iter().enumerate().all(|(i, c)| *c == BigUint::from(i == 1));
+    if !is_a_binomial || !xi_is_v || tower.twist_type != TwistType::M {
+        refuse!(NotExportable at Format: "arkworks needs a modulus v^{} - c, xi = v and type M; leave out the row's tower and G2",
+            k / 2
+        );
+    }
+    Ok(())
+}
+
+/// Returns the code that defines F_(q^(k/2)) and F_(q^k). The Frobenius map multiplies w by
+/// γ = β^((q − 1)/k), so every Frobenius coefficient is a power of γ.
+fn tower_of_fields(Pairing { k, curve, tower, .. }: &Pairing) -> String {
+    let q = &curve.q;
+    let beta = q - &tower.modulus[0];
+    let gamma = beta.modpow(&((q - 1u8) / k), q);
+    let powers = |step: u32, count: u32| {
+        slice((0..count).map(|i| constant(&gamma.modpow(&(step * i).into(), q))), 1)
+    };
+    let mut values = vec![
+        ("beta", constant(&beta)),
+        ("v", element(&tower.xi)),
+        ("frobenius_of_w", powers(1, *k)),
+        ("frobenius_of_v", powers(2, k / 2)),
+    ];
+    if *k == 4 {
+        return filled(include_str!("templates/arkworks_4.rs.txt"), &values);
+    }
+    // Tonelli-Shanks in F_(q³) needs q³ − 1 = 2^s·odd and a non-square to the power `odd`. The
+    // non-square β of F_q remains a non-square in F_(q³), because the degree is odd.
+    let size = q.pow(3);
+    let odd = (&size - 1u8) >> two_adicity(&size);
+    values.extend([
+        ("frobenius_of_v_squared", powers(4, 3)),
+        ("two_adicity", two_adicity(&size).to_string()),
+        ("half_of_odd_part", words(&(&odd >> 1))),
+        ("root_of_unity", element(&[beta.modpow(&odd, q), BigUint::ZERO, BigUint::ZERO])),
+    ]);
+    filled(include_str!("templates/arkworks_6.rs.txt"), &values)
+}
+
+/// Returns the exponent of 2 in the order of a finite field's multiplicative group.
+fn two_adicity(field_size: &BigUint) -> u64 {
+    (field_size - 1u8).trailing_zeros().expect("a field has more than one element")
+}
+
+/// Returns the least integer that is not an ℓ-th power modulo p for any known factor ℓ of p − 1.
+/// It is a primitive root if p − 1 can be factored completely.
+fn generator(p: &BigUint) -> BigUint {
+    let order = p - 1u8;
+    let factors = Factorization::of(&order).into_factors();
+    let is_no_power = |g: &BigUint| factors.iter().all(|l| !g.modpow(&(&order / l), p).is_one());
+    (2u64..).map(BigUint::from).find(is_no_power).expect("every prime has a primitive root")
+}
+
+fn constant(n: &BigUint) -> String {
+    format!("MontFp!(\"{n}\")")
+}
+
+fn element(coefficients: &[BigUint]) -> String {
+    format!("Fq{}::new({})", coefficients.len(), lines(coefficients.iter().map(constant), 1))
+}
+
+/// Formats an integer as a slice of 64-bit words, least significant first.
+fn words(n: &BigUint) -> String {
+    slice(n.iter_u64_digits().map(|word| format!("{word:#018x}")), 4)
+}
+
+fn slice(items: impl Iterator<Item = String>, per_line: usize) -> String {
+    format!("&[{}]", lines(items, per_line))
+}
+
+/// Formats comma-separated items on indented lines, to go between the brackets of a constant.
+fn lines(items: impl Iterator<Item = String>, per_line: usize) -> String {
+    let items = Vec::from_iter(items);
+    String::from_iter(items.chunks(per_line).map(|line| format!("\n        {},", line.join(", "))))
+        + "\n    "
+}

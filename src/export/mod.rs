@@ -1,0 +1,142 @@
+//! Triples and pairings as text for PARI/GP, SageMath, PBC and arkworks.
+//!
+//! ```
+//! use cpinch::export::Target;
+//!
+//! let pairing = cpinch::pairing(&cpinch::Claim::new(97, 103))?;
+//! let file = pairing.export(Target::Pbc, Some("a tiny BN curve"))?;
+//! assert!(file.text.starts_with("type f\nq 103\n") && file.remarks.is_empty());
+//! # Ok::<(), cpinch::Error>(())
+//! ```
+
+mod arkworks;
+mod comments;
+mod pairing_script;
+mod pbc;
+mod script;
+mod template;
+
+use std::borrow::Cow;
+use std::str::FromStr;
+
+pub use pairing_script::PairingScript;
+pub use script::{Language, Script};
+
+use crate::error::{Error, Message, Result, excerpt, refuse};
+use crate::{Pairing, Runner};
+
+/// The program or library that a pairing is exported to. It can be parsed from its name in lower case.
+///
+/// ```
+/// assert_eq!("sage".parse(), Ok(cpinch::export::Target::Sage));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    /// A script for PARI/GP.
+    Gp,
+    /// A script for SageMath.
+    Sage,
+    /// A parameter file for PBC. It needs k ≡ 2 (mod 4), or a curve of prime order with k = 12 and a = 0.
+    Pbc,
+    /// A Rust module for arkworks. It needs k = 4 or 6, a prime r, and a pairing-friendly field.
+    Arkworks,
+}
+
+impl FromStr for Target {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Ok(match &*text.to_ascii_lowercase() {
+            "gp" => Self::Gp,
+            "sage" => Self::Sage,
+            "pbc" => Self::Pbc,
+            "arkworks" => Self::Arkworks,
+            _ => {
+                refuse!(Malformed at Format: "'{}' is no format of an export; give gp, sage, pbc or arkworks", excerpt(text))
+            }
+        })
+    }
+}
+
+/// Exported code or parameters. The example of [this module](self) makes one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Export {
+    /// The content of the file.
+    pub text: String,
+    /// What the user should know before using it.
+    pub remarks: Vec<Message>,
+}
+
+impl Pairing {
+    /// Returns the pairing as a file for another program. Comments in it give the name, if there is one,
+    /// and the estimated security. If the target needs G2 on another twist, the tower and G2 are made anew.
+    /// The example of [`export`](crate::export) calls it.
+    ///
+    /// # Errors
+    ///
+    /// The target cannot hold this curve, or its pairing on the other twist can only be 1.
+    pub fn export(&self, target: Target, name: Option<&str>) -> Result<Export, Error> {
+        let is_quadratic = match target {
+            Target::Gp | Target::Sage => false,
+            Target::Pbc => self.k % 4 == 2,
+            Target::Arkworks => self.k == 4 || self.k == 6,
+        };
+        let pairing = &*self.on_twist(is_quadratic)?;
+        let script = |language| {
+            let script = Script::new(language, false).for_pairings([pairing]);
+            let Export { text, remarks } = script.preamble();
+            Ok(Export { text: text + &script.section(pairing, name), remarks })
+        };
+        match target {
+            Target::Gp => script(Language::Gp),
+            Target::Sage => script(Language::Sage),
+            Target::Pbc => pbc::parameters(pairing, name),
+            Target::Arkworks => arkworks::module(pairing, name),
+        }
+    }
+
+    /// Returns the pairing with G2 on the twist of the highest degree. That is where it is already, unless
+    /// its claim asked for [`quadratic_twist`](crate::TowerClaim::quadratic_twist).
+    ///
+    /// # Errors
+    ///
+    /// The pairing on that twist can only be 1.
+    ///
+    /// ```
+    /// let mut tower = cpinch::TowerClaim::default();
+    /// tower.quadratic_twist = true;
+    /// let mut claim = cpinch::Claim::new(97, 103);
+    /// claim.tower = Some(Box::new(tower));
+    /// let pairing = cpinch::pairing(&claim)?;
+    /// assert_eq!((pairing.tower.twist_degree, pairing.on_its_highest_twist()?.tower.twist_degree), (2, 6));
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn on_its_highest_twist(&self) -> Result<Self, Error> {
+        self.on_twist(false).map(Cow::into_owned)
+    }
+
+    fn on_twist(&self, is_quadratic: bool) -> Result<Cow<'_, Self>> {
+        let degree =
+            if is_quadratic { 2 } else { self.curve.largest_twist_degree(self.k as usize) };
+        if self.tower.twist_degree as usize == degree {
+            return Ok(Cow::Borrowed(self));
+        }
+        let tower = crate::TowerClaim { quadratic_twist: is_quadratic, ..Default::default() };
+        let claim = crate::Claim { tower: Some(Box::new(tower)), ..self.into() };
+        Ok(Cow::Owned(Self { tower: crate::pairing(&claim)?.tower, ..self.clone() }))
+    }
+}
+
+impl Runner<'_> {
+    /// Runs [`Pairing::export`], whose errors and example are also this method's.
+    pub fn export(
+        &self,
+        pairing: &Pairing,
+        target: Target,
+        name: Option<&str>,
+    ) -> Result<Export, Error> {
+        self.watched(|| pairing.export(target, name))?
+    }
+}

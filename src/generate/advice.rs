@@ -1,0 +1,250 @@
+//! Finding a change to a refused request that makes it succeed.
+//!
+//! No change is advised on the word of a formula alone. The changed request is planned afresh, and its
+//! search is run if that is quick or its outcome is in doubt. A refusal may carry the next value to try,
+//! such as the bit length that a level of security needs, and those are followed first. Then each setting
+//! is loosened alone, by ever larger steps. Last, several are loosened together.
+
+use std::time::{Duration, Instant};
+
+use super::{families, goal::Goal, plan::Plan, request::Request, route};
+use crate::arith::real::Magnitude;
+use crate::error::{Cause, Change, Error, Message, Setting, SettingValue, message};
+use crate::limits::MAX_Q_BITS;
+use crate::params::Rho;
+use crate::runner::Runner;
+use crate::search::cost;
+
+/// An advised search takes at most so many seconds of one core, beyond the time to find its primes q.
+const PROMPT_SECONDS: f64 = 30.0;
+/// A search that is predicted to have so many triples is taken to have one without a trial.
+const PLENTY: f64 = 30.0;
+/// A search that is modelled to take less than this is tried in any case.
+const QUICK_SECONDS: f64 = 0.02;
+/// A trial that lasts longer is given up. So are all the trials, once they have lasted the second time.
+const ONE_TRIAL: Duration = Duration::from_secs(1);
+const ALL_TRIALS: Duration = Duration::from_secs(5);
+/// So many refusals in a row may each lead to the next value to try.
+const LONGEST_CHAIN: usize = 4;
+/// The values of ρ that are advised, in hundredths.
+const RHOS: [u64; 13] = [150, 175, 200, 205, 210, 225, 250, 300, 400, 500, 600, 700, 800];
+/// The numbers of bits by which a length is changed.
+const STEPS: [u64; 10] = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512];
+
+/// Adds a remedy and its words to an error that says only why a search cannot be done. Any other error
+/// has its own, and is returned as it is.
+pub(super) fn added_to(error: Error, request: &Request, runner: &Runner) -> Error {
+    if !matches!(
+        error.cause(),
+        Cause::NonePredicted | Cause::NoneFound | Cause::TooSlow | Cause::Insecure
+    ) {
+        return error;
+    }
+    let adviser = Adviser { request, runner, deadline: Instant::now() + ALL_TRIALS };
+    let advised = match adviser.follow(Vec::new(), &error) {
+        Some(changes) => Some((adviser.words_for_a_chain(&changes), changes)),
+        None => adviser
+            .one_setting(&error)
+            .or_else(|| adviser.several_settings())
+            .map(|changes| (adviser.words(&changes), changes)),
+    };
+    let error = match advised {
+        Some((words, changes)) => {
+            let at_fault = error.setting().unwrap_or(changes[0].setting);
+            error.at(at_fault).followed_by(message!("; " { words })).with_remedy(changes)
+        }
+        None => error.followed_by(message!("; choose another r, k or D")).with_remedy(Vec::new()),
+    };
+    families::with_barreto_naehrig(error, request)
+}
+
+struct Adviser<'a, 'r> {
+    request: &'a Request,
+    runner: &'a Runner<'r>,
+    deadline: Instant,
+}
+
+impl Adviser<'_, '_> {
+    /// Returns `Ok` if the changed request succeeds promptly, and otherwise its refusal, if it has one.
+    fn attempt(&self, changes: &[Change]) -> Result<(), Option<Error>> {
+        let mut request = Request { seed: self.request.seed.or(Some(0)), ..self.request.clone() };
+        changes.iter().try_for_each(|change| request.apply(change)).map_err(|_| None)?;
+        let end = self.deadline.min(Instant::now() + ONE_TRIAL);
+        let trial = self.runner.for_trial(move || Instant::now() < end);
+        let plan = Plan::new(&request, &trial)?;
+        let search_for_primes =
+            cost::prime_search(plan.goal.ln_q()) * request.limit.min(100) as f64;
+        if plan.seconds() > Magnitude::of(PROMPT_SECONDS) + search_for_primes * 20.0 {
+            return Err(None);
+        }
+        let part = &plan.parts[0];
+        let has_plenty = part.predicted > Magnitude::of(PLENTY);
+        if has_plenty && plan.seconds() > Magnitude::of(QUICK_SECONDS) {
+            return Ok(());
+        }
+        match route::first_triples(&part.listing, 1, &trial) {
+            Ok(found) if found.is_empty() => Err(Some(part.none_found(&trial))),
+            Err(_) if !has_plenty || Instant::now() < self.deadline => Err(None),
+            _ => Ok(()),
+        }
+    }
+
+    /// Adds to some changes the values that a refusal carries, and those of the refusals that follow.
+    fn follow(&self, mut changes: Vec<Change>, refusal: &Error) -> Option<Vec<Change>> {
+        let mut next = refusal.remedy().to_vec();
+        for _ in 0..LONGEST_CHAIN {
+            if next.is_empty() {
+                break;
+            }
+            changes.retain(|change| next.iter().all(|newer| newer.setting != change.setting));
+            changes.extend(next);
+            match self.attempt(&changes) {
+                Ok(()) => return Some(changes),
+                Err(refusal) => next = refusal?.remedy().to_vec(),
+            }
+        }
+        None
+    }
+
+    /// Loosens one setting, starting with the one at fault.
+    fn one_setting(&self, error: &Error) -> Option<Vec<Change>> {
+        let mut candidates = self.candidates(error);
+        // Less security is the last resort, even where the security is what cannot be had.
+        candidates.sort_by_key(|change| {
+            (change.setting == Setting::Security, Some(change.setting) != error.setting())
+        });
+        candidates
+            .into_iter()
+            .map(|change| vec![change])
+            .find(|changes| self.attempt(changes).is_ok())
+    }
+
+    /// Returns the looser values of each setting, the nearest first.
+    fn candidates(&self, error: &Error) -> Vec<Change> {
+        let request = self.request;
+        let mut changes = Vec::new();
+        let mut offer = |setting, values: &mut dyn Iterator<Item = u64>| {
+            changes.extend(values.map(|value| Change::new(setting, value)))
+        };
+        let halvings =
+            |n: u64| std::iter::successors(Some(n / 2), |n| Some(n / 2)).take_while(|&n| n > 0);
+        if error.cause() == Cause::TooSlow {
+            offer(
+                Setting::Limit,
+                &mut (0..20).rev().map(|n| 10u64.pow(n)).filter(|&n| n < request.limit),
+            );
+        }
+        if let Some(bits) = request.q_bits {
+            let most = match (error.setting(), error.limit()) {
+                (Some(Setting::QBits), Some(SettingValue::Integer(most))) => {
+                    u64::try_from(most).ok().filter(|&most| most < bits)
+                }
+                _ => None,
+            };
+            offer(
+                Setting::QBits,
+                &mut most
+                    .into_iter()
+                    .chain(STEPS.map(|step| bits + step))
+                    .filter(|&n| n <= MAX_Q_BITS),
+            );
+        }
+        offer(Setting::QTwoAdicity, &mut halvings(request.q_two_adicity.into()));
+        if let Some(bits) = self.drawn_bits() {
+            offer(Setting::Bits, &mut STEPS.into_iter().map(|step| bits + step));
+        }
+        offer(Setting::RTwoAdicity, &mut halvings(request.r_two_adicity.into()));
+        let levels = [256, 192, 160, 128, 112, 100, 80, 64, 32, 16, 8, 4, 1];
+        offer(
+            Setting::Security,
+            &mut levels.into_iter().filter(|&level| Some(level) < request.security),
+        );
+        let rhos = RHOS.into_iter().filter_map(|hundredths| Rho::new(hundredths, 100).ok());
+        let rhos = rhos.filter(|&rho| rho > request.rho).map(|rho| Change::new(Setting::Rho, rho));
+        rhos.chain(changes).chain(self.defaults()).collect()
+    }
+
+    /// Returns the changes that put each restricting setting back to its default.
+    fn defaults(&self) -> Vec<Change> {
+        let request = self.request;
+        let given = [
+            (Setting::Rho, request.rho < Rho::MAX),
+            (Setting::QBits, request.q_bits.is_some()),
+            (Setting::Limit, request.limit > 1),
+            (Setting::QTwoAdicity, request.q_two_adicity > 1),
+            (Setting::FriendlyField, request.friendly_field),
+            (Setting::RTwoAdicity, request.r_two_adicity > 1),
+            (Setting::D, request.discriminants.is_some()),
+        ];
+        given
+            .into_iter()
+            .filter(|(_, is_given)| *is_given)
+            .map(|(setting, _)| Change::new(setting, SettingValue::Unset))
+            .collect()
+    }
+
+    /// Drops all the restrictions, if need be with a longer r or less security, and then takes back each
+    /// change that the request succeeds without.
+    fn several_settings(&self) -> Option<Vec<Change>> {
+        let longer_r = self
+            .drawn_bits()
+            .into_iter()
+            .flat_map(|bits| STEPS.map(|step| Change::new(Setting::Bits, bits + step)));
+        let no_security =
+            self.request.security.map(|_| Change::new(Setting::Security, SettingValue::Unset));
+        let mut extras = [None].into_iter().chain(longer_r.chain(no_security).map(Some));
+        let mut changes = extras.find_map(|extra| {
+            let changes = Vec::from_iter(self.defaults().into_iter().chain(extra));
+            match self.attempt(&changes) {
+                Ok(()) => Some(changes),
+                Err(refusal) => self.follow(changes, &refusal?),
+            }
+        })?;
+        for i in (0..changes.len()).rev() {
+            let fewer = [&changes[..i], &changes[i + 1..]].concat();
+            if !fewer.is_empty() && self.attempt(&fewer).is_ok() {
+                changes = fewer;
+            }
+        }
+        Some(changes).filter(|changes| !changes.is_empty())
+    }
+
+    /// Returns the bit length of a random r, whether the caller or the level of security chose it.
+    fn drawn_bits(&self) -> Option<u64> {
+        Goal::of(self.request).ok()?.subgroup.drawn_bits().map(u64::from)
+    }
+
+    /// Words the changes that refusals have led to. A length of q that comes from them is the least one.
+    fn words_for_a_chain(&self, changes: &[Change]) -> Message {
+        match changes {
+            [Change { setting: Setting::QBits, value }] if self.request.q_bits.is_some() => {
+                message!("the least length that can be met is {value}, so " { self.words(changes) })
+            }
+            _ => self.words(changes),
+        }
+    }
+
+    fn words(&self, changes: &[Change]) -> Message {
+        let request = self.request;
+        let of_change = |Change { setting, value }: &Change| {
+            let name = Message::setting(*setting);
+            let old = match setting {
+                Setting::Bits => request.subgroup.drawn_bits().map(u64::from),
+                Setting::QBits => request.q_bits,
+                Setting::Security => request.security,
+                Setting::Limit => Some(request.limit),
+                Setting::RTwoAdicity => Some(request.r_two_adicity.into()),
+                Setting::QTwoAdicity => Some(request.q_two_adicity.into()),
+                _ => None,
+            };
+            let verb = match (value, old) {
+                (SettingValue::Unset, _) => return message!("drop " { name }),
+                (SettingValue::Integer(new), Some(old)) if *new < old.into() => "lower",
+                (SettingValue::Integer(_), None) => "set",
+                _ => "raise",
+            };
+            message!("{verb} " { name } " to {value}")
+        };
+        Message::join(changes.iter().map(of_change), ", and ")
+    }
+}

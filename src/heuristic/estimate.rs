@@ -1,0 +1,225 @@
+//! The predictions that need no sweep: the paper's integral I, its factors, and its variants.
+
+use std::ops::ControlFlow;
+
+use super::bateman_horn::EulerProducts;
+use super::li::li_of_exp;
+use super::prediction::{Caveat, FieldInvariants, paper_integral, rho_is_predicted};
+use super::score;
+use crate::arith::{integer::ln, real::Magnitude, real::quadrature::integral};
+use crate::census::Stat;
+use crate::error::{Error, Result, Setting};
+use crate::params::{Discriminant, Range, Rho};
+use crate::runner::Runner;
+use crate::search::{Cell, Job, pipeline::interruption_point};
+
+/// The paper's prediction I for one cell, with the invariants of Q(√−D) that it is made of.
+///
+/// ```
+/// use cpinch::{Job, Runner, Stat};
+///
+/// let job = Job::new(["12".parse()?], ["3".parse()?], ["1.8".parse()?], "5..5e5".parse()?)?;
+/// let prediction = Runner::new()?.predict(&job)?[0];
+/// assert_eq!((prediction.cell.e(), prediction.w, prediction.h), (2, 6, 1));
+/// assert_eq!(prediction.i(Stat::N1).unwrap().to_text(4), "1132");
+/// assert_eq!(prediction.i_over_e(Stat::N2).unwrap().to_text(3), "283");
+/// assert_eq!(prediction.ratio(1230).unwrap().to_text(3), "1.09");
+/// # Ok::<(), cpinch::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// The k, D and ρ.
+    pub cell: Cell,
+    /// The number of units of Q(√−D).
+    pub w: u32,
+    /// Its class number.
+    pub h: u64,
+    /// The value at 1 of its Dirichlet L-function.
+    pub l: f64,
+    /// Why there is no prediction, or why it should be read with care.
+    pub caveat: Option<Caveat>,
+    /// I without its factor e·w/h, if I applies.
+    integral: Option<Magnitude>,
+}
+
+impl Prediction {
+    /// Returns the predictions of all the cells of a job over `range`, given the field of each D.
+    pub(crate) fn all(job: &Job, range: &Range, fields: &[FieldInvariants]) -> Vec<Self> {
+        let integrals = Vec::from_iter(job.rhos.iter().map(|&rho| paper_integral(rho, range)));
+        let predict = |(index, cell): (usize, Cell)| {
+            let field = fields[index / job.rhos.len() % fields.len()];
+            let has_only_e = job.is_composite() && cell.is_predicted();
+            Self {
+                cell,
+                w: cell.d.units(),
+                h: field.h,
+                l: field.l_value(),
+                caveat: if has_only_e { Some(Caveat::Composite) } else { cell.caveat() },
+                integral: (cell.is_predicted() && !has_only_e)
+                    .then(|| integrals[index % job.rhos.len()]),
+            }
+        };
+        job.cells().enumerate().map(predict).collect()
+    }
+
+    pub(crate) fn field(&self) -> FieldInvariants {
+        FieldInvariants { d: self.cell.d, h: self.h }
+    }
+
+    /// Multiplies an integral by e·w/h, if I applies.
+    fn scaled(&self, integral: Magnitude) -> Option<Magnitude> {
+        self.integral.map(|_| integral * self.field().factor(self.cell.k))
+    }
+
+    /// Returns the prediction of N1, N2 or N3, or `None` where I does not apply.
+    pub fn i(&self, stat: Stat) -> Option<Magnitude> {
+        Some(self.scaled(self.integral?)? * self.cell.share(stat))
+    }
+
+    /// Returns that prediction without its factor e. It is then the same for every k, and heads a column
+    /// of the paper's tables.
+    pub fn i_over_e(&self, stat: Stat) -> Option<Magnitude> {
+        Some(self.integral? * (self.field().weight() * self.cell.share(stat)))
+    }
+
+    /// Returns N1/I, or `None` where I is 0 or does not apply.
+    pub fn ratio(&self, n1: u64) -> Option<Magnitude> {
+        score::ratio(n1, self.i(Stat::N1)?)
+    }
+}
+
+/// Every prediction of N1 that needs no sweep. Each is `None` where I does not apply. The example of
+/// [`estimate`] makes one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// I, with its factors.
+    pub prediction: Prediction,
+    /// I with the number of primes up to x taken as li(x), where the paper takes x/ln x.
+    pub i_li: Option<Magnitude>,
+    /// The paper's closed form for I as the end of the range tends to infinity.
+    pub asymptotic: Option<Magnitude>,
+    /// The Bateman-Horn route to I, if it was asked for and D ≡ 1 or 2 (mod 4).
+    pub bateman_horn: Option<BatemanHorn>,
+}
+
+/// The paper's second route to I, by Euler products in place of the class number. The example of
+/// [`estimate`] makes one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BatemanHorn {
+    /// The product C(f_1), over the odd primes up to the bound.
+    pub c_f1: f64,
+    /// The product C_g, over the same primes.
+    pub c_g: f64,
+    /// The I that they give.
+    pub i: Option<Magnitude>,
+}
+
+/// Predicts the counts of each cell of a job without enumerating, for any range up to 2^4096.
+/// `bateman_horn` is the largest prime of the Euler products, if they are wanted.
+///
+/// # Errors
+///
+/// `bateman_horn` is not from 2 to 10^9.
+///
+/// ```
+/// let job = cpinch::Job::new(["8".parse()?], ["5".parse()?], ["1.8".parse()?], "2^255..2^256".parse()?)?;
+/// let estimate = cpinch::estimate(&job, Some(100_000))?[0];
+/// let i = estimate.prediction.i(cpinch::Stat::N1).unwrap();
+/// for other in [estimate.i_li, estimate.bateman_horn.unwrap().i] {
+///     assert!(((other.unwrap() / i).to_f64() - 1.0).abs() < 0.01);
+/// }
+/// # Ok::<(), cpinch::Error>(())
+/// ```
+pub fn estimate(job: &Job, bateman_horn: Option<u64>) -> Result<Vec<Estimate>, Error> {
+    Runner::new()?.estimate(job, bateman_horn)
+}
+
+impl Runner<'_> {
+    /// Returns the paper's prediction for each cell of a job, in the order of [`Job::cells`]. The example
+    /// of [`Prediction`] calls it.
+    ///
+    /// # Errors
+    ///
+    /// The call is cancelled.
+    pub fn predict(&self, job: &Job) -> Result<Vec<Prediction>, Error> {
+        Ok(Prediction::all(job, &job.range, &self.fields(job)?))
+    }
+
+    /// Runs [`estimate`], whose errors and example are also this method's.
+    pub fn estimate(&self, job: &Job, bateman_horn: Option<u64>) -> Result<Vec<Estimate>, Error> {
+        let bound =
+            bateman_horn.map(|bound| Setting::BatemanHorn.checked(&bound.into())).transpose()?;
+        let products = match bound {
+            Some(bound) => self.for_each_d(job, &|d| EulerProducts::new(d, bound))?,
+            None => vec![None; job.discriminants.len()],
+        };
+        let li_integrals = self
+            .watched(|| Vec::from_iter(job.rhos.iter().map(|&rho| li_integral(rho, &job.range))))?;
+        let estimate = |(index, prediction): (usize, Prediction)| {
+            let Prediction { cell, integral, .. } = prediction;
+            let products = products[index / job.rhos.len() % products.len()];
+            Estimate {
+                prediction,
+                i_li: prediction.scaled(li_integrals[index % job.rhos.len()]),
+                asymptotic: integral
+                    .and_then(|_| prediction.scaled(asymptotic(cell.rho, &job.range)?)),
+                bateman_horn: products.map(|products| BatemanHorn {
+                    c_f1: products.c_f1,
+                    c_g: products.c_g,
+                    i: integral
+                        .map(|integral| integral * (f64::from(cell.e()) * products.weight())),
+                }),
+            }
+        };
+        Ok(self.predict(job)?.into_iter().enumerate().map(estimate).collect())
+    }
+
+    /// Returns the field of each D of a job. A class number near the limit takes most of a second.
+    pub(crate) fn fields(&self, job: &Job) -> Result<Vec<FieldInvariants>> {
+        // Starting threads would double the time of a small job.
+        if job.discriminants.iter().map(|d| d.get().isqrt() + 10).sum::<u64>() < 10_000 {
+            return Ok(job.discriminants.iter().copied().map(FieldInvariants::of).collect());
+        }
+        self.for_each_d(job, &FieldInvariants::of)
+    }
+
+    /// Applies a function to each D of a job in parallel, in up to a thousand tasks.
+    fn for_each_d<R: Send>(
+        &self,
+        job: &Job,
+        f: &(dyn Fn(Discriminant) -> R + Sync),
+    ) -> Result<Vec<R>> {
+        let mut results = Vec::with_capacity(job.discriminants.len());
+        let portions = job.discriminants.chunks(job.discriminants.len().div_ceil(1000));
+        let work = |portion: &[Discriminant]| {
+            Vec::from_iter(portion.iter().inspect(|_| interruption_point()).copied().map(f))
+        };
+        self.map_in_order(portions, work, |portion| {
+            results.extend(portion);
+            ControlFlow::Continue(())
+        })?;
+        Ok(results)
+    }
+}
+
+/// Returns I_li without its factor e·w/h: ½·∫ li(z^ρ)/(z² ln z) dz. It is 0 for a ρ with no prediction.
+fn li_integral(rho: Rho, range: &Range) -> Magnitude {
+    interruption_point();
+    if !rho_is_predicted(rho) {
+        return Magnitude::ZERO;
+    }
+    let rho = rho.to_f64();
+    integral(range.start(), range.end(), |y| {
+        li_of_exp(rho * y) / Magnitude::exp(2.0 * y) * (0.5 / y)
+    })
+}
+
+/// Returns the paper's closed form without its factor e·w/h: x^(ρ−1)/(2ρ(ρ−1)·ln²x) at x = r_max ≥ 5.
+fn asymptotic(rho: Rho, range: &Range) -> Option<Magnitude> {
+    let (y, excess) = (ln(range.end()), rho.minus(1));
+    (*range.end() >= 5u8.into())
+        .then(|| Magnitude::exp(excess * y) * (0.5 / (rho.to_f64() * excess * y * y)))
+}
