@@ -1,5 +1,6 @@
 //! The binary, as its users meet it.
 
+mod advice;
 mod checkpoints;
 mod composite;
 mod curves;
@@ -23,4 +24,5 @@ mod shards;
 mod signals;
 mod slurm;
 mod support;
+mod unchecked;
 mod verify;
