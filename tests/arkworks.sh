@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Exports curves to arkworks, for both k and both signs of the loop count. Each module must compile
-# without a warning, pass its own test, and prove and verify with Groth16.
+# without a warning, pass its own tests, and pass those of tests/arkworks/groth16.rs.
 set -euo pipefail
 
 project=$(cd "$(dirname "$0")/.." && pwd)
@@ -32,7 +32,7 @@ export_curve() {
     for seed in $(seq 40); do
         cpinch generate "$@" --r-two-adicity 32 --pairing-friendly-field --seed "$seed" 2>/dev/null |
             cpinch pairing -o "$work/src/$name.rs"
-        grep -q "ATE_IS_LOOP_COUNT_NEG: bool = $is_negative" "$work/src/$name.rs" && return
+        grep -q "LOOP_COUNT_IS_NEGATIVE: bool = $is_negative" "$work/src/$name.rs" && return
     done
     echo "no seed gives the module $name" >&2
     return 1

@@ -1,5 +1,5 @@
 use crate::cli::claims::{ClaimArgs, Entry, Source};
-use crate::cli::failure::{Failure, Outcome};
+use crate::cli::failure::{Failure, Outcome, say};
 use crate::cli::judging::{self, Judge, Judgement};
 use crate::cli::options::Context;
 use crate::cli::output::{Output, OutputArgs};
@@ -116,5 +116,8 @@ fn export(context: &Context, source: Source, library: Library, output: &Output) 
     };
     let found = progress::map(context, &[entry], |entry| named_pairing(entry, Some(library)))?;
     let row = found.into_iter().next().expect("there was one entry").map_err(Failure::Failed)?;
-    write_whole(output.path.as_deref(), library.file(&row)?.as_bytes())
+    let file = library.file(&row)?;
+    write_whole(output.path.as_deref(), file.text.as_bytes())?;
+    file.remarks.iter().for_each(say);
+    Ok(())
 }

@@ -1,22 +1,26 @@
-//! A Rust module for arkworks 0.6, on the models MNT4 and MNT6 of ark-ec.
+//! Exports a pairing as a Rust module for arkworks 0.6, using the MNT4 and MNT6 models of ark-ec.
 //!
-//! They want F_(q^k) = F_q\[w\]/(w^k − β) with v = w², and compute the ate pairing. Its loop runs over any
-//! number that is t − 1 modulo r, and its last power is Φ_k(q)/r, which has two digits in base q.
+//! These models require F_(q^k) = F_q\[w\]/(w^k − β) with v = w², and compute the ate pairing. The
+//! Miller loop count may be any integer congruent to t − 1 modulo r. The hard part of the final
+//! exponentiation raises to the power Φ_k(q)/r, which the models take as two digits in base q.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use super::{row::NamedPairing, template::filled};
+use super::{Export, row::NamedPairing, template::filled};
 use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::error::{Result, refuse};
 use crate::field::irreducible::has_a_binomial;
 use crate::{Pairing, TwistType};
 
-pub(super) fn module(row: &NamedPairing) -> Result<String> {
+const COST_REMARK: &str = "the module uses arkworks' generic MNT model with G2 on the quadratic twist, so it is slower than a crate tuned for one curve: for k = 6 over BLS12-377, a pairing took 4.9 times as long as in ark-bw6-761, and a multiplication in G2 took 9 times as long";
+
+/// Returns the module and a remark on its speed. Fails if the models cannot represent the pairing.
+pub(super) fn module(row: &NamedPairing) -> Result<Export> {
     let Pairing { k, r, t, curve, point, cofactor, tower, verdict } = &row.pairing;
     let (q, e) = (&curve.q, k / 2);
-    check_that_it_fits(&row.pairing)?;
+    check_supported(&row.pairing)?;
     let inverse = |cofactor: &BigUint| match (cofactor % r).modinv(r) {
         Some(inverse) => Ok(constant(&inverse)),
         None => {
@@ -63,13 +67,15 @@ pub(super) fn module(row: &NamedPairing) -> Result<String> {
         ("high_digit", high_digit.to_string()),
         ("low_digit", low_digit.to_string()),
     ];
-    Ok(filled(include_str!("templates/arkworks.rs.txt"), &values))
+    let text = filled(include_str!("templates/arkworks.rs.txt"), &values);
+    Ok(Export { text, remarks: vec![COST_REMARK.into()] })
 }
 
-fn check_that_it_fits(Pairing { k, r, curve, tower, .. }: &Pairing) -> Result<()> {
+/// Checks that k, r and the tower are of the kind that the MNT4 and MNT6 models require.
+fn check_supported(Pairing { k, r, curve, tower, .. }: &Pairing) -> Result<()> {
     if ![4, 6].contains(k) {
         refuse!(
-            "arkworks has models for k = 4 and 6, and k is {k}; generate with --k 4 or --k 6, or choose --format sage or gp"
+            "cpinch can export only k = 4 and 6 to arkworks, and k is {k}; generate with --k 4 or --k 6, or choose --format sage or gp"
         );
     }
     if !is_prime(&BigInt::from(r.clone())) {
@@ -79,7 +85,7 @@ fn check_that_it_fits(Pairing { k, r, curve, tower, .. }: &Pairing) -> Result<()
     }
     if !has_a_binomial(*k as usize, &curve.q) {
         refuse!(
-            "arkworks needs an irreducible X^{k} - c, and this q has none; generate with --pairing-friendly-field"
+            "arkworks needs X^{k} - c to be irreducible for some c, which it is not over this field; generate with --pairing-friendly-field"
         );
     }
     let is_a_binomial = tower.modulus[1..tower.modulus.len() - 1].iter().all(Zero::is_zero);
@@ -93,7 +99,8 @@ fn check_that_it_fits(Pairing { k, r, curve, tower, .. }: &Pairing) -> Result<()
     Ok(())
 }
 
-/// Frobenius multiplies w by γ = β^((q − 1)/k), so all of its coefficients are powers of γ.
+/// Returns the code that defines F_(q^(k/2)) and F_(q^k). The Frobenius map multiplies w by
+/// γ = β^((q − 1)/k), so every Frobenius coefficient is a power of γ.
 fn tower_of_fields(Pairing { k, curve, tower, .. }: &Pairing) -> String {
     let q = &curve.q;
     let beta = q - &tower.modulus[0];
@@ -110,7 +117,8 @@ fn tower_of_fields(Pairing { k, curve, tower, .. }: &Pairing) -> String {
     if *k == 4 {
         return filled(include_str!("templates/arkworks_4.rs.txt"), &values);
     }
-    // For square roots in F_(q³), where q³ − 1 = 2^s·odd. A non-square of F_q is one there too.
+    // Tonelli-Shanks in F_(q³) needs q³ − 1 = 2^s·odd and a non-square to the power `odd`. The
+    // non-square β of F_q remains a non-square in F_(q³), because the degree is odd.
     let size = q.pow(3);
     let odd = (&size - 1u8) >> two_adicity(&size);
     values.extend([
@@ -122,16 +130,18 @@ fn tower_of_fields(Pairing { k, curve, tower, .. }: &Pairing) -> String {
     filled(include_str!("templates/arkworks_6.rs.txt"), &values)
 }
 
-fn two_adicity(odd: &BigUint) -> u64 {
-    (odd - 1u8).trailing_zeros().expect("it is above 1")
+/// Returns the exponent of 2 in the order of a finite field's multiplicative group.
+fn two_adicity(field_size: &BigUint) -> u64 {
+    (field_size - 1u8).trailing_zeros().expect("a field has more than one element")
 }
 
-/// The least number that is no ℓ-th power modulo p, for each factor ℓ of p − 1 that can be found.
+/// Returns the least integer that is not an ℓ-th power modulo p for any known factor ℓ of p − 1.
+/// It is a primitive root if p − 1 can be factored completely.
 fn generator(p: &BigUint) -> BigUint {
     let order = p - 1u8;
     let factors = Factorization::of(&order).into_factors();
     let is_no_power = |g: &BigUint| factors.iter().all(|l| !g.modpow(&(&order / l), p).is_one());
-    (2u64..).map(BigUint::from).find(is_no_power).expect("a primitive root would do")
+    (2u64..).map(BigUint::from).find(is_no_power).expect("every prime has a primitive root")
 }
 
 fn constant(n: &BigUint) -> String {
@@ -142,17 +152,18 @@ fn element(coefficients: &[BigUint]) -> String {
     format!("Fq{}::new({})", coefficients.len(), lines(coefficients.iter().map(constant), 1))
 }
 
+/// Formats an integer as a slice of 64-bit words, least significant first.
 fn words(n: &BigUint) -> String {
     slice(n.iter_u64_digits().map(|word| format!("{word:#018x}")), 4)
 }
 
-fn slice(items: impl Iterator<Item = String>, in_a_line: usize) -> String {
-    format!("&[{}]", lines(items, in_a_line))
+fn slice(items: impl Iterator<Item = String>, per_line: usize) -> String {
+    format!("&[{}]", lines(items, per_line))
 }
 
-/// Items between the brackets of an associated constant.
-fn lines(items: impl Iterator<Item = String>, in_a_line: usize) -> String {
+/// Formats comma-separated items on indented lines, to go between the brackets of a constant.
+fn lines(items: impl Iterator<Item = String>, per_line: usize) -> String {
     let items = Vec::from_iter(items);
-    String::from_iter(items.chunks(in_a_line).map(|line| format!("\n        {},", line.join(", "))))
+    String::from_iter(items.chunks(per_line).map(|line| format!("\n        {},", line.join(", "))))
         + "\n    "
 }

@@ -1,4 +1,4 @@
-//! The output of `pairing`: tables, scripts, and the files of two libraries.
+//! The output of `pairing`: tables, scripts for PARI/GP and SageMath, and files for PBC and arkworks.
 
 mod arkworks;
 mod pbc;
@@ -12,9 +12,19 @@ pub(crate) use row::NamedPairing;
 
 use super::format::{Format, Kind, Style, Tabulated};
 use super::{header, script::Language};
+use crate::cli::failure::say;
 use crate::error::Result;
+use script::Script;
 
-/// A table whose columns suit the first rows, or a script.
+/// Exported code or parameters.
+pub(crate) struct Export {
+    pub text: String,
+    /// What the user should know before using the text. The caller decides how to show these.
+    pub remarks: Vec<String>,
+}
+
+/// Returns the format of a table or a script. The first rows determine the column widths of a table,
+/// and the stack size that a gp script asks for.
 pub(crate) fn format(
     style: Style,
     hex: bool,
@@ -22,7 +32,7 @@ pub(crate) fn format(
 ) -> Box<dyn Format<NamedPairing>> {
     let values = move |row: &NamedPairing| row.values(hex);
     match Language::of(style.kind) {
-        Some(language) => Box::new(script::PairingScript { language, hex }),
+        Some(language) => Box::new(Script::new(language, hex, first)),
         None => Box::new(Tabulated {
             table: style.format_for(&header(row::NAMES), &Vec::from_iter(first.iter().map(values))),
             values,
@@ -30,7 +40,19 @@ pub(crate) fn format(
     }
 }
 
-/// A library that reads one curve from a file of its own.
+impl Format<NamedPairing> for Script {
+    fn open(&self, out: &mut Vec<u8>) {
+        let Export { text, remarks } = self.preamble();
+        remarks.iter().for_each(say);
+        out.extend(text.bytes());
+    }
+
+    fn row(&self, row: &NamedPairing, out: &mut Vec<u8>) {
+        out.extend(self.section(row).bytes());
+    }
+}
+
+/// A library whose export holds exactly one curve.
 #[derive(Clone, Copy)]
 pub(crate) enum Library {
     Pbc,
@@ -46,7 +68,7 @@ impl Library {
         }
     }
 
-    /// Whether it puts G2 on the quadratic twist, even of a curve that has a higher one.
+    /// Returns whether the export puts G2 on the quadratic twist, even if a twist of higher degree exists.
     pub fn needs_the_quadratic_twist(self, k: u32) -> bool {
         match self {
             Self::Pbc => k % 4 == 2,
@@ -54,8 +76,8 @@ impl Library {
         }
     }
 
-    /// Fails if the library cannot hold the curve.
-    pub fn file(self, row: &NamedPairing) -> Result<String> {
+    /// Returns the file for this library. Fails if the export does not support the curve.
+    pub fn file(self, row: &NamedPairing) -> Result<Export> {
         match self {
             Self::Pbc => pbc::parameters(row),
             Self::Arkworks => arkworks::module(row),

@@ -1,14 +1,18 @@
-//! A parameter file of the PBC library: its type d, or its type f.
+//! Exports a pairing as a parameter file of the PBC library, of type d or type f.
 
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
-use super::row::NamedPairing;
+use super::{Export, row::NamedPairing};
 use crate::curve::order::order_over;
 use crate::error::{Result, refuse};
 use crate::{Pairing, TwistType};
 
-pub(super) fn parameters(row: &NamedPairing) -> Result<String> {
+/// Charm, a Python library built on PBC, reads at most this many bytes of a parameter file.
+const CHARM_MAX_BYTES: usize = 2048;
+
+/// Returns the file, with a remark if it is too long for Charm. Fails if neither type fits the curve.
+pub(super) fn parameters(row: &NamedPairing) -> Result<Export> {
     let pairing = &row.pairing;
     let (kind, values) = match pairing.k {
         k if k % 4 == 2 => ("d", type_d(pairing)),
@@ -18,7 +22,14 @@ pub(super) fn parameters(row: &NamedPairing) -> Result<String> {
         ),
     };
     let lines = String::from_iter(values.iter().map(|(key, value)| format!("{key} {value}\n")));
-    Ok(format!("type {kind}\n{lines}{}", row.comments("#")))
+    let text = format!("type {kind}\n{lines}{}", row.comments("#"));
+    let too_long = (text.len() > CHARM_MAX_BYTES).then(|| {
+        format!(
+            "this file has {} bytes; PBC itself reads it, but Charm reads at most {CHARM_MAX_BYTES} bytes and crashes on a longer file",
+            text.len()
+        )
+    });
+    Ok(Export { text, remarks: Vec::from_iter(too_long) })
 }
 
 type Values = Vec<(String, BigUint)>;
@@ -27,13 +38,14 @@ fn named<const N: usize>(values: [(&str, &BigUint); N]) -> Values {
     values.map(|(key, value)| (key.into(), value.clone())).into()
 }
 
-/// PBC twists by an element of F_q. Since k/2 is odd, one that is no square there is none in F_(q^(k/2)).
+/// Returns the values of a type d file. PBC defines the twist by a non-square `nqr` of F_q, which
+/// remains a non-square in F_(q^(k/2)) because k/2 is odd.
 fn type_d(Pairing { k, r, t, curve, cofactor, tower, .. }: &Pairing) -> Values {
     let q = &curve.q;
-    let is_no_square = |n: &BigUint| n.modpow(&(q >> 1), q) > BigUint::one();
+    let is_non_square = |n: &BigUint| n.modpow(&(q >> 1), q) > BigUint::one();
     let nqr = match &tower.xi[..] {
         [xi, rest @ ..] if rest.iter().all(Zero::is_zero) => xi.clone(),
-        _ => (2u64..).map(BigUint::from).find(is_no_square).expect("half of the residues are none"),
+        _ => (2u64..).map(BigUint::from).find(is_non_square).expect("F_q has a non-square"),
     };
     let nk = order_over(q, t, *k as usize);
     let mut values = named([
@@ -53,7 +65,8 @@ fn type_d(Pairing { k, r, t, curve, cofactor, tower, .. }: &Pairing) -> Values {
     values
 }
 
-/// PBC has v² = beta and w⁶ = −alpha, and knows only the twist of type M. Type D for ξ is type M for 1/ξ.
+/// Returns the values of a type f file. PBC's tower has v² = beta and w⁶ = −alpha, and its twist is
+/// always of type M. A twist of type D for ξ is written as the twist of type M for 1/ξ.
 fn type_f(Pairing { r, curve, cofactor, tower, .. }: &Pairing) -> Result<Values> {
     let q = &curve.q;
     if !curve.a.is_zero() || !cofactor.is_one() {

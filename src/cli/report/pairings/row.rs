@@ -1,4 +1,4 @@
-//! One pairing, as the values of a table and as the comments of a file.
+//! Formats one pairing as a table row, or as the comment lines of an exported file.
 
 use num_bigint::BigUint;
 
@@ -6,7 +6,7 @@ use crate::Pairing;
 use crate::cli::report::Value;
 
 pub(super) const NAMES: &str = "name,k,D,r,t,q,a,b,x,y,cofactor,modulus,xi,twist_degree,twist_type,a2,b2,x2,y2,cofactor2,pairing";
-/// A comment shows so many characters of a name.
+/// A name in a comment is truncated to this many characters.
 const LONGEST_NAME: usize = 200;
 
 #[derive(Clone)]
@@ -16,6 +16,7 @@ pub(crate) struct NamedPairing {
 }
 
 impl NamedPairing {
+    /// Returns the cells of the row, in the order of [`NAMES`].
     pub(super) fn values(&self, hex: bool) -> Vec<Value> {
         let Pairing { k, r, t, curve, point, cofactor, tower, verdict } = &self.pairing;
         let integer = |n: &BigUint| Value::unsigned(n, hex);
@@ -38,8 +39,9 @@ impl NamedPairing {
         row
     }
 
-    /// Comment lines that give the name and the estimated security. Any character of the name that could
-    /// end a comment, continue it or hide in it is written as its code point.
+    /// Returns comment lines, each starting with `mark`, that give the name, the estimated security
+    /// and the verdict's notes. A character of the name is written as its code point if it is
+    /// invisible, or could end the comment or extend it to the next line.
     pub(super) fn comments(&self, mark: &str) -> String {
         let shown = |c: char| match c.is_alphanumeric()
             || c == ' '

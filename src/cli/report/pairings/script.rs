@@ -1,25 +1,59 @@
-//! Pairings as scripts for PARI/GP and SageMath, which build everything and check the pairing's value.
+//! Exports pairings as a script for PARI/GP or SageMath, which builds the fields, curves and points,
+//! and checks the value of each pairing.
 
 use num_bigint::BigUint;
 
-use super::{row::NamedPairing, template::filled};
-use crate::cli::report::{Value, format::Format, script::Language};
+use super::{Export, row::NamedPairing, template::filled};
+use crate::cli::report::{Value, script::Language};
 use crate::{Pairing, TwistType};
 
-pub(super) struct PairingScript {
-    pub language: Language,
-    pub hex: bool,
+/// The default stack size of gp, in megabytes.
+const DEFAULT_GP_STACK: u64 = 8;
+
+/// A script consists of a preamble, followed by one section for each pairing.
+pub(super) struct Script {
+    language: Language,
+    hex: bool,
+    /// The stack size, in megabytes, that the preamble asks for if the language is gp.
+    gp_stack: u64,
 }
 
-impl Format<NamedPairing> for PairingScript {
-    fn open(&self, out: &mut Vec<u8>) {
-        out.extend(match self.language {
-            Language::Gp => include_str!("templates/opening.gp").bytes(),
-            Language::Sage => include_str!("templates/opening.sage").bytes(),
-        });
+impl Script {
+    /// The preamble will ask for a stack that is large enough for `rows`.
+    pub fn new(language: Language, hex: bool, rows: &[NamedPairing]) -> Self {
+        let gp_stack =
+            rows.iter().map(|row| gp_stack(&row.pairing)).fold(DEFAULT_GP_STACK, u64::max);
+        Self { language, hex, gp_stack }
     }
 
-    fn row(&self, row: &NamedPairing, out: &mut Vec<u8>) {
+    /// Returns the shared definitions, with a remark if gp needs more than its default stack.
+    pub fn preamble(&self) -> Export {
+        let definitions = match self.language {
+            Language::Gp => include_str!("templates/opening.gp"),
+            Language::Sage => include_str!("templates/opening.sage"),
+        };
+        let comment = self.stack_comment(self.gp_stack, DEFAULT_GP_STACK);
+        let remark = comment.as_ref().map(|_| {
+            format!(
+                "this script may overflow gp's default stack; run it with gp -s {}M",
+                self.gp_stack
+            )
+        });
+        Export { text: comment.unwrap_or_default() + definitions, remarks: Vec::from_iter(remark) }
+    }
+
+    /// Returns a comment with the command line for gp, if more stack is needed than is available.
+    fn stack_comment(&self, needed: u64, available: u64) -> Option<String> {
+        (matches!(self.language, Language::Gp) && needed > available).then(|| {
+            format!(
+                "\\\\ Run this script with gp -s {needed}M, since a smaller stack may overflow.\n"
+            )
+        })
+    }
+
+    /// Returns the code for one pairing. If it needs a larger stack than the preamble asks for, a
+    /// comment says so.
+    pub fn section(&self, row: &NamedPairing) -> String {
         let (template, comment_mark) = match self.language {
             Language::Gp => (include_str!("templates/pairing.gp"), "\\\\"),
             Language::Sage => (include_str!("templates/pairing.sage"), "#"),
@@ -29,8 +63,9 @@ impl Format<NamedPairing> for PairingScript {
         let list = |numbers: &[BigUint]| {
             format!("[{}]", Vec::from_iter(numbers.iter().map(integer)).join(", "))
         };
+        let stack_comment = self.stack_comment(gp_stack(&row.pairing), self.gp_stack);
         let values = [
-            ("comments", row.comments(comment_mark)),
+            ("comments", stack_comment.unwrap_or_default() + &row.comments(comment_mark)),
             ("k", k.to_string()),
             ("d", tower.twist_degree.to_string()),
             ("r", integer(r)),
@@ -51,6 +86,19 @@ impl Format<NamedPairing> for PairingScript {
             ("untwist", if tower.twist_type == TwistType::M { "/" } else { "*" }.into()),
             ("pairing", list(&tower.pairing)),
         ];
-        out.extend(filled(template, &values).bytes());
+        filled(template, &values)
     }
+}
+
+/// Returns a stack size, in megabytes, at which gp can run the code for this pairing.
+///
+/// Two steps dominate. `elltatepairing` keeps a few elements of F_(q^k) on the stack for each bit of r,
+/// and `ffextend` keeps a few for each bit of q. With PARI/GP 2.15, for k from 2 to 64 and q of up to
+/// 2,060 bits, they needed at most 10 and 7 elements per bit. The factors here leave a margin.
+fn gp_stack(Pairing { k, r, curve, .. }: &Pairing) -> u64 {
+    let q_bits = curve.q.bits();
+    // Each coefficient takes about 32 bytes in addition to its digits.
+    let element_bytes = u64::from(*k) * (q_bits / 8 + 32);
+    let elements = u64::max(16 * r.bits(), 8 * q_bits);
+    (elements * element_bytes).div_ceil(1_000_000).next_power_of_two()
 }

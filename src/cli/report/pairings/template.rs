@@ -1,6 +1,6 @@
-//! The templates of generated code, which are the files of `templates/`.
+//! Fills in the code templates in `templates/`.
 
-/// A template, with each `@key@` replaced by its value. A value is never searched for keys itself.
+/// Returns the template with each `@key@` replaced by its value. Keys inside a value are not replaced.
 pub(super) fn filled(template: &str, values: &[(&str, String)]) -> String {
     let value =
         |key| &*values.iter().find(|(known, _)| *known == key).expect("every key has a value").1;
