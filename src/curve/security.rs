@@ -1,27 +1,28 @@
-//! An estimate of the bits of security of a pairing. It is no guarantee: docs/curves.md says what
-//! it leaves out.
+//! Estimates the security of a pairing in bits. The estimate is not a guarantee: it has been up to 4
+//! bits above published simulations, and docs/curves.md lists the attacks that it does not cover.
 
 use std::f64::consts::LN_2;
 
-/// The cost of a number field sieve in a field of size Q is (constant·ln Q)^(1/3)·(ln ln Q)^(2/3),
-/// in natural units. The offset, in bits, stands for the o(1) of that formula, and is fitted to
-/// published simulations.
+/// A variant of the number field sieve. In a field of size Q, the natural logarithm of its cost is
+/// (constant·ln Q)^(1/3)·(ln ln Q)^(2/3). The offset, in bits, is subtracted to account for the o(1)
+/// term of that formula, and is fitted to published simulations.
 struct Sieve {
     constant: f64,
     offset: f64,
 }
 
-/// The extended tower sieve, which takes any q.
+/// The extended tower number field sieve, which applies to any q.
 const GENERAL: Sieve = Sieve { constant: 48.0 / 9.0, offset: 12.0 };
-/// Its variant for a q that is a value of a polynomial with small coefficients.
+/// The special variant of that sieve, for a q that is a value of a polynomial with small coefficients.
 const SPECIAL: Sieve = Sieve { constant: 32.0 / 9.0, offset: 7.0 };
 
 /// Bits of security, rounded down: the lesser of the costs of Pollard's rho in the subgroup and of
 /// the best sieve in F_(q^k).
 #[derive(Clone, Copy)]
 pub(crate) struct Estimate {
+    /// The estimate for a q of no special form.
     pub general: u64,
-    /// It is never more than the other, since a special q is open to both sieves.
+    /// The estimate for a special q. It never exceeds `general`, since both sieves apply to such a q.
     pub if_special: u64,
 }
 
@@ -41,7 +42,7 @@ impl Estimate {
     }
 }
 
-/// The least length up to `most` at which every q of no special form has this security.
+/// Returns the least bit length, up to `most`, at which every q of no special form reaches this security.
 pub(crate) fn least_q_bits(security: u64, k: u32, most: u64) -> Option<u64> {
     (2..=most).find(|&q_bits| {
         Estimate::new(u64::MAX, k.into(), (q_bits - 1) as f64 * LN_2).general >= security
@@ -52,10 +53,10 @@ pub(crate) fn least_q_bits(security: u64, k: u32, most: u64) -> Option<u64> {
 mod tests {
     use super::*;
 
-    /// k, the bits of q and the published cost, from Guillevic and Singh (eprint 2019/885) and
-    /// Guillevic, Masson and Thomé (eprint 2019/431).
+    /// Each tuple is k, the bits of q and the published cost, from Guillevic and Singh (eprint
+    /// 2019/885) or Guillevic, Masson and Thomé (eprint 2019/431).
     #[test]
-    fn no_estimate_passes_a_published_figure_by_more_than_four_bits() {
+    fn no_estimate_exceeds_a_published_figure_by_more_than_four_bits() {
         let generic = [(6, 753, 137), (4, 298, 77), (5, 663, 127), (7, 512, 139), (8, 544, 131)];
         let special = [
             (12, 254, 103),
@@ -75,6 +76,18 @@ mod tests {
                     "k = {k}: {estimate}"
                 );
             }
+        }
+    }
+
+    /// The published costs are from the test vectors of Guillevic's tnfs-alpha, for BLS12-638,
+    /// BLS12-1150 and KSS18-1484.
+    #[test]
+    fn the_documented_overestimates_are_current() {
+        for (k, q_bits, published, excess) in
+            [(12, 638, 152, 1), (12, 1150, 193, 4), (18, 1484, 256, 4)]
+        {
+            let estimate = Estimate::new(1000, k.into(), f64::from(q_bits) * LN_2);
+            assert_eq!(estimate.if_special, published + excess);
         }
     }
 }
