@@ -1,6 +1,11 @@
-//! The polynomial families of pairing-friendly curves: whether a q belongs to one, and the triples
-//! that one of them adds to the counts.
+//! Polynomial families of pairing-friendly curves: the test for a special q, and the triples that the
+//! Barreto-Naehrig family adds to the counts.
+//!
+//! A family gives r and q as polynomials in an integer x, which is called its *parameter*.
 
 pub(crate) mod barreto_naehrig;
+mod forms;
+mod perfect_power;
+mod roots_of_unity;
 pub(crate) mod special;
 mod table;

@@ -1,145 +1,149 @@
-//! Whether q is *special*: open to the special number field sieve, by being the value of a polynomial
-//! with small coefficients.
+//! Tests whether q is *special*: the value of a polynomial with small coefficients, which makes the
+//! special number field sieve applicable.
 //!
-//! A *seed* of r is an integer x at which a known form takes the value r. q is special if, for a seed
-//! past 2^24, some small multiple of q has five or more balanced digits in base x, all of them small.
-//! A q that fails this test may still be special in a way that it does not look for.
-
-use std::collections::BTreeMap;
-use std::sync::LazyLock;
+//! The polynomial is sought by writing q in base x, where x is a *parameter* of r. A parameter is an
+//! integer with |x| > 2^8 of one of two kinds:
+//!
+//! - a known polynomial takes the value r at x (see [`super::forms`]);
+//! - a power of q is congruent to ±c·x^i modulo r, for a small c (see [`super::roots_of_unity`]).
+//!
+//! q is special if, for some parameter x and some m ≤ 1000, m·q has n ≥ 5 balanced digits in base x,
+//! each at most √|x| in absolute value, and (|x|/4)^n ≥ 2^110. The bound √|x| is about where the special
+//! sieve stops being faster than the general one. A q that fails this test may still be special.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 
-use super::table::{FAMILIES, Polynomial, cyclotomic};
+use super::{forms, roots_of_unity};
 
-/// In a smaller base, the digits of many numbers are small by chance.
-const LEAST_SEED_BITS: u64 = 24;
-/// A polynomial of lower degree gives the sieve no advantage.
-const FEWEST_DIGITS: u64 = 5;
-/// This covers the divisors of the known families, of which KSS16's 980 is the largest.
-const LARGEST_MULTIPLE: u32 = 1000;
-/// A digit is small up to this, or up to the cube root of the base if that is more.
-const SMALL_DIGIT: u32 = 4096;
-const LARGEST_CYCLOTOMIC_INDEX: usize = 60;
-/// The second coefficient of every form moves its seed by less than this from a plain root.
-const SEED_SLACK: i32 = 2;
+/// The absolute value of a parameter exceeds 2 to this power.
+pub(super) const MIN_PARAMETER_BITS: u64 = 8;
+/// A polynomial with fewer coefficients gives the sieve no advantage.
+const MIN_DIGITS: u32 = 5;
+/// The largest m. It covers the denominators of the known families, of which KSS16's 980 is the largest.
+const MAX_MULTIPLIER: u32 = 1000;
+/// The n digits of a random number are all small with probability about (4/|x|)^(n/2). Requiring
+/// (|x|/4)^n to reach 2 to this power keeps that probability below 2^-55.
+const SIGNIFICANCE_BITS: u64 = 110;
+/// The rule cannot hold if m·q has fewer bits. The extreme case has five digits and |x| = 2^24.
+const MIN_MULTIPLE_BITS: u64 = 96;
 
+/// The reason why a q is special.
 pub(crate) struct Special {
-    /// The family, or else what r is a value of.
+    /// The name of the family, or else a description of how the parameter is related to r.
     pub form: String,
+    /// The parameter x.
     pub seed: BigInt,
 }
 
-/// A polynomial of which r may be a value.
-struct Form {
-    name: String,
-    r: Polynomial,
-    /// If the name is that of a family, q must be the value of this.
-    q: Option<Polynomial>,
+/// Returns the form and the parameter if q is special. r must be above 1.
+pub(crate) fn special(r: &BigUint, q: &BigUint) -> Option<Special> {
+    find(r, q, BigUint::sqrt)
 }
 
-/// The forms, from the most telling name to the least.
-static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
-    let own = FAMILIES.iter().map(|family| Form {
-        name: family.name.into(),
-        r: family.r.clone(),
-        q: Some(family.q.clone()),
-    });
-    let outer = FAMILIES.iter().map(|family| Form {
-        name: format!("over {}", family.name),
-        r: family.q.clone(),
-        q: None,
-    });
-    let on_r = FAMILIES.iter().filter(|family| !family.name.starts_with("BLS"));
-    let on_r = on_r.map(|family| Form {
-        name: format!("the r of {}", family.name),
-        r: family.r.clone(),
-        q: None,
-    });
-    let cyclotomic = |n| Form { name: format!("cyclotomic {n}"), r: cyclotomic(n), q: None };
-    own.chain(outer)
-        .chain(on_r)
-        .chain((3..=LARGEST_CYCLOTOMIC_INDEX).rev().map(cyclotomic))
-        .collect()
-});
+/// Returns whether q passes the test with the bound on the digits relaxed from √|x| to |x|^(3/4). The
+/// cost of the sieve changes gradually with the digits, so a caller that lengthens q to avoid a special
+/// one should avoid these too.
+pub(crate) fn is_nearly_special(r: &BigUint, q: &BigUint) -> bool {
+    find(r, q, |x| x.pow(3).nth_root(4)).is_some()
+}
 
-/// The form and the seed of a special q.
-pub(crate) fn special(r: &BigUint, q: &BigUint) -> Option<Special> {
-    let multiple_bits = q.bits() + u64::from(LARGEST_MULTIPLE.ilog2()) + 1;
-    if multiple_bits < (FEWEST_DIGITS - 1) * LEAST_SEED_BITS {
+/// Returns whether a prime r has a parameter at the embedding degree k, which must divide r − 1. If it
+/// has none, no q of that embedding degree is special.
+pub(crate) fn has_a_parameter(r: &BigUint, k: u32) -> bool {
+    forms::parameters(r).next().is_some()
+        || !roots_of_unity::parameters(r, &roots_of_unity::primitive_root(r, k)).is_empty()
+}
+
+/// Returns the first parameter x at which a multiple of q has no digit above `digit_bound(|x|)`.
+fn find(r: &BigUint, q: &BigUint, digit_bound: fn(&BigUint) -> BigUint) -> Option<Special> {
+    let multiple_bits = (q * MAX_MULTIPLIER).bits();
+    if multiple_bits < MIN_MULTIPLE_BITS {
         return None;
     }
-    let q = BigInt::from(q.clone());
-    let is_special = |(form, x): &(&Form, BigInt)| {
-        form.q.as_ref().is_none_or(|family| family.at(x).as_ref() == Some(&q))
-            && has_a_multiple_with_small_digits(&q, &x.abs())
+    let is_special_in_base = |x: &BigUint| {
+        let has_enough_digits = u64::from(MIN_DIGITS - 1) * (x.bits() - 1) <= multiple_bits;
+        has_enough_digits && has_a_multiple_with_small_digits(q, x, &digit_bound(x))
     };
-    seeds(r).find(is_special).map(|(form, seed)| Special { form: form.name.clone(), seed })
-}
-
-/// Whether any q could be special beside this r.
-pub(crate) fn has_a_seed(r: &BigUint) -> bool {
-    seeds(r).next().is_some()
-}
-
-/// The seeds past 2^24, each with its form. They lie next to ±(r/c)^(1/n), where c·xⁿ is its top term.
-fn seeds(r: &BigUint) -> impl Iterator<Item = (&'static Form, BigInt)> {
-    let r = BigInt::from(r.clone());
-    // Most forms share their top term with others.
-    let mut roots = BTreeMap::new();
-    FORMS.iter().flat_map(move |form| {
-        let Polynomial { coefficients, divisor } = &form.r;
-        let (degree, leading) = (form.r.degree(), coefficients[coefficients.len() - 1]);
-        let root: &BigInt = roots.entry((degree, leading, *divisor)).or_insert_with(|| {
-            let power = &r * divisor / leading;
-            if power.bits() < u64::from(degree) * LEAST_SEED_BITS {
-                BigInt::ZERO
-            } else {
-                power.nth_root(degree)
-            }
-        });
-        let near = (-SEED_SLACK..=SEED_SLACK)
-            .filter(|_| !root.is_zero())
-            .flat_map(|offset| [root + offset, -root - offset]);
-        let is_seed = |x: &BigInt| {
-            x.abs() > (1u64 << LEAST_SEED_BITS).into()
-                && agrees_in_a_word(&form.r, x, &r)
-                && form.r.at(x).as_ref() == Some(&r)
-        };
-        Vec::from_iter(near.filter(is_seed).map(|x| (form, x)))
+    let known = forms::parameters(r)
+        .find(|(form, x)| form.allows(x, q) && is_special_in_base(x.magnitude()))
+        .map(|(form, x)| Special { form: form.name.clone(), seed: x });
+    known.or_else(|| {
+        let x = roots_of_unity::parameters(r, q).into_iter().find(is_special_in_base)?;
+        Some(Special { form: "root of unity".into(), seed: x.into() })
     })
 }
 
-/// Whether the polynomial takes the value modulo 2^64, which rules out nearly every x at little cost.
-fn agrees_in_a_word(polynomial: &Polynomial, x: &BigInt, value: &BigInt) -> bool {
-    let low_word = |n: &BigInt| {
-        let word = n.iter_u64_digits().next().unwrap_or(0) as i64;
-        if n.is_negative() { word.wrapping_neg() } else { word }
+/// Returns whether some m·q has only small balanced digits, and too many of them to be due to chance.
+fn has_a_multiple_with_small_digits(q: &BigUint, base: &BigUint, bound: &BigUint) -> bool {
+    let is_significant = |digits: u32| {
+        digits >= MIN_DIGITS && base.pow(digits).bits() > SIGNIFICANCE_BITS + 2 * u64::from(digits)
     };
-    let x = low_word(x);
-    let dividend = polynomial
-        .coefficients
-        .iter()
-        .rev()
-        .fold(0i64, |sum, &c| sum.wrapping_mul(x).wrapping_add(c));
-    dividend == low_word(value).wrapping_mul(polynomial.divisor)
-}
-
-fn has_a_multiple_with_small_digits(q: &BigInt, base: &BigInt) -> bool {
-    let bound = base.cbrt().max(SMALL_DIGIT.into());
-    (1..=LARGEST_MULTIPLE).any(|multiple| {
-        let (mut rest, mut digits) = (q * multiple, 0);
-        while !rest.is_zero() {
-            // With the bound added, a small digit of either sign is a remainder of at most twice the bound.
-            let shifted_digit;
-            (rest, shifted_digit) = (rest + &bound).div_mod_floor(base);
-            if shifted_digit > &bound * 2 {
-                return false;
-            }
-            digits += 1;
+    // The lowest digit rejects most m. It is tracked as (m·q + bound) mod base, with no division.
+    let (step, width) = (q % base, bound * 2u8);
+    let mut shifted_digit = bound.clone();
+    (1..=MAX_MULTIPLIER).any(|m| {
+        shifted_digit += &step;
+        if shifted_digit >= *base {
+            shifted_digit -= base;
         }
-        digits >= FEWEST_DIGITS
+        shifted_digit <= width && count_small_digits(q * m, base, bound).is_some_and(is_significant)
     })
+}
+
+/// Returns the number of balanced digits of n, or `None` if one exceeds `bound` in absolute value.
+/// The bound must be less than half of the base.
+fn count_small_digits(mut n: BigUint, base: &BigUint, bound: &BigUint) -> Option<u32> {
+    let (mut digits, width) = (0, bound * 2u8);
+    while !n.is_zero() {
+        // Adding the bound maps the digits from −bound to bound onto the remainders from 0 to `width`.
+        let (quotient, shifted_digit) = (n + bound).div_rem(base);
+        if shifted_digit > width {
+            return None;
+        }
+        (n, digits) = (quotient, digits + 1);
+    }
+    Some(digits)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Applies the test in base x to the number with these balanced digits, most significant first.
+    fn is_special(x: u64, digits: &[i64]) -> bool {
+        let q = digits.iter().fold(BigInt::ZERO, |sum, digit| sum * x + digit);
+        has_a_multiple_with_small_digits(q.magnitude(), &x.into(), &x.isqrt().into())
+    }
+
+    #[test]
+    fn each_bound_of_the_rule_is_exact() {
+        let (x, root) = (1 << 24, 1 << 12);
+        assert!(is_special(x, &[1, -root, root, 1, -root]));
+        assert!(!is_special(x, &[1, -root, root + 1, 1, -root]));
+        assert!(!is_special(x, &[1, -root, root, 1, -root - 1]));
+        assert!(is_special(x, &[1, 0, 0, 0, 1]) && !is_special(x - 1, &[1, 0, 0, 0, 1]));
+        assert!(!is_special(1 << 60, &[1, 2, 3, 5]));
+        // Base 257 needs 19 digits, and the multiplier m = 257 adds one.
+        assert!(is_special(257, &[1; 18]) && !is_special(257, &[1; 17]));
+    }
+
+    #[test]
+    fn the_shortest_special_q_is_not_skipped() {
+        // 1000·q = x⁴ − x³ + c has 96 bits, for the c below 1000 that makes q an integer.
+        let x = BigUint::from(1u32 << 24);
+        let q = (x.pow(4) - x.pow(3)).div_ceil(&MAX_MULTIPLIER.into());
+        assert!(special(&(&x * &x + &x + 1u8), &q).is_some());
+    }
+
+    #[test]
+    fn a_parameter_is_found_from_r_and_k_alone() {
+        // This is the r of BLS9-607, which is Φ_9(x)/3 and so is the value of no known form.
+        let x = BigUint::from(75_557_863_725_914_323_428_406u128);
+        let r = (x.pow(6) + x.pow(3) + 1u8) / 3u8;
+        assert!(has_a_parameter(&r, 9));
+        assert!(!has_a_parameter(&r, 1) && !has_a_parameter(&r, 2));
+        assert!(!has_a_parameter(&((BigUint::from(1u8) << 255) - 19u8), 12));
+    }
 }

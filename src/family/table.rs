@@ -1,13 +1,13 @@
-//! The families, each as the polynomials that give r and q from a seed x.
+//! The known families, each given by the polynomials for r and q in the parameter x.
 
 use std::sync::LazyLock;
 
 use crate::arith::integer::Int;
 
-/// A polynomial with integer coefficients, over a common divisor.
+/// A polynomial with rational coefficients, stored as integers with the common denominator `divisor`.
 #[derive(Clone)]
 pub(super) struct Polynomial {
-    /// From the constant up.
+    /// The numerators of the coefficients, starting with the constant term.
     pub coefficients: Vec<i64>,
     pub divisor: i64,
 }
@@ -21,7 +21,7 @@ impl Polynomial {
         self.coefficients.len() as u32 - 1
     }
 
-    /// Its value, if that is whole. `T` must hold the value times the divisor.
+    /// Returns the value at x, if it is an integer. `T` must be wide enough for the value times `divisor`.
     pub fn at<T: Int>(&self, x: &T) -> Option<T> {
         let dividend =
             self.coefficients.iter().rev().fold(T::zero(), |sum, &c| sum * x.clone() + T::of(c));
@@ -65,7 +65,7 @@ pub(super) fn barreto_naehrig() -> &'static Family {
     &FAMILIES[0]
 }
 
-/// r = Φ_k(x), and q = (x − 1)²·r/3 + x.
+/// Returns the BLS family with r = Φ_k(x) and q = (x − 1)²·r/3 + x.
 fn bls(name: &'static str, k: usize) -> Family {
     let r = cyclotomic(k);
     let mut q = vec![0; r.coefficients.len() + 2];
@@ -78,12 +78,12 @@ fn bls(name: &'static str, k: usize) -> Family {
     Family { name, r, q: Polynomial::new(&q, 3) }
 }
 
-/// Φ_n, which is xⁿ − 1 over the Φ_m of its proper divisors m.
+/// Returns Φ_n, computed by dividing xⁿ − 1 by Φ_m for every proper divisor m of n.
 pub(super) fn cyclotomic(n: usize) -> Polynomial {
     let mut rest = vec![0; n + 1];
     (rest[0], rest[n]) = (-1, 1);
     for divisor in (1..n).filter(|&m| n.is_multiple_of(m)).map(cyclotomic) {
-        // The long division leaves the quotient in the place of the terms that it clears.
+        // Divide in place. The quotient ends up in the coefficients from index `degree` on.
         let degree = divisor.degree() as usize;
         for top in (degree..rest.len()).rev() {
             for (i, c) in divisor.coefficients[..degree].iter().enumerate() {
@@ -107,7 +107,7 @@ mod tests {
         for (family, k) in FAMILIES.iter().zip([12, 6, 12, 24, 48, 16, 18]) {
             let whole =
                 |x: i64| Some((family.r.at(&BigInt::from(x))?, family.q.at(&BigInt::from(x))?));
-            // Where 3 divides the r of BLS6, that 3 pays for the divisor of q, and r is no prime.
+            // If 3 divides the r of BLS6, it cancels the denominator of q, and r is not prime.
             let values = Vec::from_iter(
                 (1000..1200).filter_map(whole).filter(|(r, _)| !r.is_multiple_of(&3.into())),
             );

@@ -25,6 +25,11 @@ pub(super) fn is_secure(triple: &Triple, level: u64) -> bool {
     estimate(triple).if_special >= level || special::special(&triple.r, &triple.q).is_none()
 }
 
+/// Like [`is_secure`], but also treats a q as special if it only just fails the test for that.
+fn is_secure_with_margin(triple: &Triple, level: u64) -> bool {
+    estimate(triple).if_special >= level || !special::is_nearly_special(&triple.r, &triple.q)
+}
+
 /// The size of q for a level of security, where the goal's size is enough for a q of no special form.
 /// If r has a seed, all its q near that size may be special, and then a larger one is needed.
 pub(super) fn q_bits_clear_of_special(
@@ -35,14 +40,16 @@ pub(super) fn q_bits_clear_of_special(
     machine: Machine,
 ) -> Result<u64> {
     let first = goal.demands.q_bits.expect("the level has picked a size");
-    if !goal.subgroup.given().is_some_and(|r| special::has_a_seed(&r)) {
+    let has_a_parameter = |r| goal.degrees.iter().any(|k| special::has_a_parameter(&r, k.get()));
+    if !goal.subgroup.given().is_some_and(has_a_parameter) {
         return Ok(first);
     }
     for bits in (first..=most_q_bits(goal)).step_by(SIZE_STEP) {
         let goal = goal.with_q_bits(Some(bits));
         let sample = route::sample(&goal, entropy.size(&goal), SAMPLE, entropy, machine)?;
         // If the first size has no q at all, the search itself will say so.
-        let will_do = sample.iter().any(|triple| is_secure(triple, level))
+        let is_enough = if bits == first { is_secure } else { is_secure_with_margin };
+        let will_do = sample.iter().any(|triple| is_enough(triple, level))
             || (sample.is_empty() && bits == first);
         if will_do && is_fixed && bits != first {
             refuse!(
@@ -54,7 +61,7 @@ pub(super) fn q_bits_clear_of_special(
         }
     }
     refuse!(
-        "`security`: for this r every q that rho allows is special, and gives less than {level} bits; raise k or `rho`"
+        "`security`: for this r every q that rho allows is special or nearly so, and gives less than {level} bits; raise k or `rho`"
     )
 }
 
