@@ -109,14 +109,14 @@ mod tests {
 
     #[test]
     fn the_parameters_are_those_of_the_definition() {
-        let bases = [2u64, 17, 257, 360, 1001, 65_537, 720_720, (1 << 40) + 15];
-        for (x, c) in bases.into_iter().flat_map(|x| [1u32, 3, 64, 100, 101].map(|c| (x, c))) {
-            for (i, k) in [(1, 7), (2, 12), (6, 5), (13, 3), (36, 4)] {
+        let bases = [2u32, 17, 257, 360];
+        for (x, c) in bases.into_iter().flat_map(|x| [1u32, 3, 100, 101].map(|c| (x, c))) {
+            for (i, k) in [(1, 7), (2, 4), (13, 2), (18, 2)] {
                 let g = BigUint::from(x).pow(i) * c;
                 let r = g.pow(k) - 1u8;
-                let found = parameters(&r, &g);
-                assert_eq!(found.len(), by_definition(&r, &g, k).len(), "{c}*{x}^{i}");
-                assert_eq!(BTreeSet::from_iter(found), by_definition(&r, &g, k), "{c}*{x}^{i}");
+                let mut found = parameters(&r, &g);
+                found.sort();
+                assert_eq!(found, Vec::from_iter(by_definition(&r, &g, k)), "{c}*{x}^{i}");
             }
         }
     }

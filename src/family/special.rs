@@ -111,11 +111,10 @@ fn count_small_digits(mut n: BigUint, base: &BigUint, bound: &BigUint) -> Option
 mod tests {
     use super::*;
 
-    /// Applies the test to the number with these balanced digits, from the most significant down,
-    /// and to r = Φ_3(x).
+    /// Applies the test in base x to the number with these balanced digits, most significant first.
     fn is_special(x: u64, digits: &[i64]) -> bool {
         let q = digits.iter().fold(BigInt::ZERO, |sum, digit| sum * x + digit);
-        special(&(BigUint::from(x).pow(2) + x + 1u8), q.magnitude()).is_some()
+        has_a_multiple_with_small_digits(q.magnitude(), &x.into(), &x.isqrt().into())
     }
 
     #[test]
@@ -126,7 +125,8 @@ mod tests {
         assert!(!is_special(x, &[1, -root, root, 1, -root - 1]));
         assert!(is_special(x, &[1, 0, 0, 0, 1]) && !is_special(x - 1, &[1, 0, 0, 0, 1]));
         assert!(!is_special(1 << 60, &[1, 2, 3, 5]));
-        assert!(is_special(257, &[1; 19]) && !is_special(256, &[1; 19]));
+        // Base 257 needs 19 digits, and the multiplier m = 257 adds one.
+        assert!(is_special(257, &[1; 18]) && !is_special(257, &[1; 17]));
     }
 
     #[test]
