@@ -174,7 +174,7 @@ impl Search {
         self.run(runner, &|parameters, buffer| encode(&parameters, buffer), &mut write)
     }
 
-    fn run<X: Send>(
+    fn run<X: Send + 'static>(
         &self,
         runner: &Runner,
         encode: &(dyn Fn(Parameters, &mut Vec<X>) + Sync),

@@ -13,7 +13,7 @@ use super::{options::Context, output::Output, progress::Progress, sink::Sink};
 const FIRST_ROWS: usize = 1000;
 
 /// What a command makes of each claim.
-pub(super) trait Judge: Sync {
+pub(super) trait Judge: Sync + 'static {
     type Row: ToOwned<Owned: Send> + ?Sized;
     /// The number of bytes of input that a thread takes at once.
     const PORTION_BYTES: usize;

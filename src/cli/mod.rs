@@ -100,3 +100,19 @@ impl Cli {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A wrapped example cannot be pasted.
+    #[test]
+    fn no_line_of_an_example_in_the_help_is_long_enough_to_wrap() {
+        let command = Cli::command();
+        for help in
+            command.get_subcommands().chain([&command]).filter_map(clap::Command::get_after_help)
+        {
+            assert!(help.to_string().lines().all(|line| line.len() <= 100), "{help}");
+        }
+    }
+}

@@ -1,4 +1,4 @@
-//! Progress on stderr: a bar on a terminal once work has lasted a second, and anywhere one notice that a
+//! Progress on stderr: once work has lasted a second, a bar on a terminal, and anywhere one notice if the
 //! run will take over a minute.
 
 use std::cell::RefCell;
@@ -13,7 +13,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use super::failure::{Outcome, say};
 use super::options::Context;
 
-/// Shorter work shows no bar.
+/// Shorter work shows nothing. That keeps a long list silent when `head` cuts it short.
 const DELAY: Duration = Duration::from_secs(1);
 /// The time between two drawings of the bar.
 const INTERVAL: Duration = Duration::from_millis(200);
@@ -39,6 +39,8 @@ pub(super) struct Progress {
 struct State {
     /// When to look at the share next.
     due: Instant,
+    /// When the bar may be drawn again, after rows have been printed.
+    hidden_until: Instant,
     /// The share that is done, and when it last grew.
     last_gain: (f64, Instant),
     bar: Option<ProgressBar>,
@@ -49,6 +51,7 @@ impl Progress {
         let started = Instant::now();
         let state = RefCell::new(State {
             due: started + DELAY,
+            hidden_until: started,
             last_gain: (inherited, started),
             bar: None,
         });
@@ -74,11 +77,11 @@ impl Progress {
         if self.is_quiet {
             return;
         }
-        self.announce_if_long(progress.expected_seconds());
         let now = Instant::now();
         if now < self.state.borrow().due {
             return;
         }
+        self.announce_if_long(progress.expected_seconds());
         let (done, elapsed) = (share(), now - self.started);
         let seconds_left = elapsed.as_secs_f64() * (1.0 - done) / (done - self.inherited);
         self.announce_if_long(
@@ -89,7 +92,7 @@ impl Progress {
         if done > state.last_gain.0 {
             state.last_gain = (done, now);
         }
-        if !self.has_a_terminal {
+        if !self.has_a_terminal || now < state.hidden_until {
             return;
         }
         let bar = state.bar.get_or_insert_with(|| {
@@ -128,7 +131,7 @@ impl Progress {
         if let Some(bar) = state.bar.take() {
             bar.finish_and_clear();
         }
-        state.due = Instant::now() + DELAY;
+        state.hidden_until = Instant::now() + DELAY;
     }
 }
 

@@ -1,10 +1,11 @@
 //! Finding a change to a refused request that makes it succeed.
 //!
 //! No change is advised on the word of a formula alone. The changed request is planned afresh, and its
-//! search is run if that is quick or its outcome is in doubt. A refusal may carry the next value to try,
+//! search is run for a moment. A refusal may carry the next value to try,
 //! such as the bit length that a level of security needs, and those are followed first. Then each setting
 //! is loosened alone, by ever larger steps. Last, several are loosened together.
 
+use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use super::{families, goal::Goal, plan::Plan, request::Request, route};
@@ -17,11 +18,11 @@ use crate::search::cost;
 
 /// An advised search takes at most so many seconds of one core, beyond the time to find its primes q.
 const PROMPT_SECONDS: f64 = 30.0;
-/// A search that is predicted to have so many triples is taken to have one without a trial.
+/// A search that is predicted to have so many triples is taken to have one, even if its trial is cut short.
 const PLENTY: f64 = 30.0;
-/// A search that is modelled to take less than this is tried in any case.
-const QUICK_SECONDS: f64 = 0.02;
-/// A trial that lasts longer is given up. So are all the trials, once they have lasted the second time.
+/// A trial is cut short after the first time if it has plenty, and otherwise after the second. All trials
+/// are, once they have lasted the third time together.
+const SURE_TRIAL: Duration = Duration::from_millis(200);
 const ONE_TRIAL: Duration = Duration::from_secs(1);
 const ALL_TRIALS: Duration = Duration::from_secs(5);
 /// So many refusals in a row may each lead to the next value to try.
@@ -69,8 +70,8 @@ impl Adviser<'_, '_> {
     fn attempt(&self, changes: &[Change]) -> Result<(), Option<Error>> {
         let mut request = Request { seed: self.request.seed.or(Some(0)), ..self.request.clone() };
         changes.iter().try_for_each(|change| request.apply(change)).map_err(|_| None)?;
-        let end = self.deadline.min(Instant::now() + ONE_TRIAL);
-        let trial = self.runner.for_trial(move || Instant::now() < end);
+        let end = Cell::new(self.deadline.min(Instant::now() + ONE_TRIAL));
+        let trial = self.runner.for_trial(|| Instant::now() < end.get());
         let plan = Plan::new(&request, &trial)?;
         let search_for_primes =
             cost::prime_search(plan.goal.ln_q()) * request.limit.min(100) as f64;
@@ -79,12 +80,12 @@ impl Adviser<'_, '_> {
         }
         let part = &plan.parts[0];
         let has_plenty = part.predicted > Magnitude::of(PLENTY);
-        if has_plenty && plan.seconds() > Magnitude::of(QUICK_SECONDS) {
-            return Ok(());
+        if has_plenty {
+            end.set(end.get().min(Instant::now() + SURE_TRIAL));
         }
         match route::first_triples(&part.listing, 1, &trial) {
             Ok(found) if found.is_empty() => Err(Some(part.none_found(&trial))),
-            Err(_) if !has_plenty || Instant::now() < self.deadline => Err(None),
+            Err(_) if !has_plenty => Err(None),
             _ => Ok(()),
         }
     }

@@ -86,7 +86,7 @@ impl Forecast {
             refuse!(NonePredicted: "the search cannot succeed: {predicted} triples are predicted among all r of {bits} bits");
         }
         if seconds > Magnitude::of(DAY) {
-            let error = error!(TooSlow: "this search would take about {} of one core, and the limit is one day", duration(seconds));
+            let error = error!(TooSlow: "this search is predicted to take about {} of one core, and the limit is one day", duration(seconds));
             return Err(error.with_limit(DAY as u64));
         }
         Ok(seconds)

@@ -45,7 +45,7 @@ impl Generation {
     }
 
     /// Passes each row to `take`, as `encode` makes it. It fails if there is no row.
-    pub fn run<X: Send>(
+    pub fn run<X: Send + 'static>(
         &self,
         runner: &Runner,
         encode: &(dyn Fn(Parameters, &mut Vec<X>) + Sync),

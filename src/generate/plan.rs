@@ -108,7 +108,7 @@ impl Part {
         }
         let Some(bits) = goal.subgroup.drawn_bits() else {
             let rho = goal.demands.rho;
-            return error!(NoneFound: "the search cannot succeed: this r has no q <= r^{rho} that meets these options");
+            return error!(NoneFound: "the search found no triple: this r has no q <= r^{rho} that meets these options");
         };
         // With no demand on q, every r that suits k and D has a triple.
         let why = match first(&goal.with_no_demand_on_q(), 1) {
@@ -125,9 +125,9 @@ impl Part {
                     if goal.subgroup.is_composite() { "product of two primes" } else { "prime" };
                 format!("no {what} of {bits} bits is 1 mod {} with -{d} a square", excerpt(modulus))
             }
-            _ => format!("no r of {bits} bits was found to have a q that meets these options"),
+            _ => format!("no r of {bits} bits has a q that meets these options"),
         };
-        error!(NoneFound: "the search cannot succeed: {why}")
+        error!(NoneFound: "the search found no triple: {why}")
     }
 }
 

@@ -187,7 +187,7 @@ impl Runner<'_> {
     }
 
     /// Applies a function to each D of a job in parallel, in up to a thousand tasks.
-    fn for_each_d<R: Send>(
+    fn for_each_d<R: Send + 'static>(
         &self,
         job: &Job,
         f: &(dyn Fn(Discriminant) -> R + Sync),

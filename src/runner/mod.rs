@@ -133,7 +133,7 @@ impl<'a> Runner<'a> {
     /// assert_eq!(valid, [true, false]);
     /// # Ok::<(), cpinch::Error>(())
     /// ```
-    pub fn map_in_order<T, R: Send>(
+    pub fn map_in_order<T, R: Send + 'static>(
         &self,
         mut items: impl Iterator<Item = T> + Send,
         work: impl Fn(T) -> R + Sync,
@@ -158,7 +158,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Runs one computation on a worker thread, so that this thread can report and cancel meanwhile.
-    pub(crate) fn watched<R: Send>(&self, work: impl Fn() -> R + Sync) -> Result<R> {
+    pub(crate) fn watched<R: Send + 'static>(&self, work: impl Fn() -> R + Sync) -> Result<R> {
         if self.on_progress.is_none() && !self.cancel.is_shared() && !self.cancel.is_cancelled() {
             return Ok(work());
         }
@@ -176,7 +176,7 @@ impl<'a> Runner<'a> {
 
     /// Runs a pipeline of at most `most_tasks` tasks. `on` gets each event, and a function that reports
     /// progress, given the modelled seconds of one core for the whole run and the share that is done.
-    pub(crate) fn in_order<J, M: Send>(
+    pub(crate) fn in_order<J, M: Send + 'static>(
         &self,
         most_tasks: u64,
         tasks: &mut (dyn Iterator<Item = J> + Send),

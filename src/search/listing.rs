@@ -111,7 +111,7 @@ impl Listing {
 
     /// Passes up to `limit` rows to `take`, each as `encode` makes it. Returns `Continue` with their
     /// number, or `Break` if `take` breaks.
-    pub fn run<X: Send>(
+    pub fn run<X: Send + 'static>(
         &self,
         runner: &Runner,
         limit: u64,

@@ -92,7 +92,7 @@ pub(super) fn derived_up_to(case: &Case, largest_d: u64) -> Result<BigInt> {
             refuse!(Missing at T: "q and r do not give the trace, and no D up to {largest_d} fits; {MEND}, or D")
         }
         ([first, second, ..], _) => {
-            refuse!(AmbiguousTrace at T: "the trace may be {first} or {second}; {MEND}, or a and b to choose between them")
+            refuse!(AmbiguousTrace at T: "the trace may be {first} or {second}; {MEND}, or the curve's a and b to choose between them")
         }
     }
 }

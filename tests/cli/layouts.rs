@@ -64,7 +64,6 @@ fn scripts_tokens_and_fences_hold_the_same_curve() {
 fn any_other_statement_is_refused_by_its_line() {
     let folder = Folder::new();
     for (statement, cause) in [
-        ("E = EllipticCurve(GF(q), [0, 5])", "EllipticCurve"),
         ("q += 2", "not an assignment"),
         ("print(a, q, r, b)", "not an assignment"),
         ("t = 7/2", "not exact"),

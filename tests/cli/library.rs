@@ -129,7 +129,10 @@ fn a_number_past_the_limit_fails_its_claim_and_names_the_limit() {
     let huge: cpinch::BigInt = (cpinch::BigInt::from(1) << 19_937) - 1;
     for claim in [cpinch::Claim::new(97, huge.clone()), cpinch::Claim::new(huge.clone(), 103)] {
         let error = cpinch::verify(&claim).error.unwrap();
-        assert_eq!((error.kind(), error.limit().unwrap().to_string()), (cpinch::ErrorKind::PastLimit, "16448".into()));
+        assert_eq!(
+            (error.kind(), error.limit().unwrap().to_string()),
+            (cpinch::ErrorKind::PastLimit, "16448".into())
+        );
         assert_eq!(cpinch::pairing(&claim).unwrap_err(), error);
     }
     assert!(cpinch::is_prime(&huge).is_err());
@@ -137,12 +140,14 @@ fn a_number_past_the_limit_fails_its_claim_and_names_the_limit() {
 
 #[test]
 fn debug_shows_neither_the_factors_nor_the_seed_that_draws_them() {
-    let mut request = cpinch::Request::new("4".parse().unwrap(), cpinch::Subgroup::CompositeBits(80));
+    let mut request =
+        cpinch::Request::new("4".parse().unwrap(), cpinch::Subgroup::CompositeBits(80));
     request.seed = Some(987_654_321);
     let generated = cpinch::generate(&request).unwrap();
     let factors = generated.parameters[0].factors.clone().unwrap();
     let claim = cpinch::Claim::from(&generated.parameters[0]);
-    let given = cpinch::Request::new("4".parse().unwrap(), cpinch::Subgroup::Factors(factors.clone()));
+    let given =
+        cpinch::Request::new("4".parse().unwrap(), cpinch::Subgroup::Factors(factors.clone()));
     let shown = format!("{request:?} {generated:?} {claim:?} {given:?}");
     for secret in [factors[0].to_string(), factors[1].to_string(), "987654321".into()] {
         assert!(!shown.contains(&secret), "{shown}");

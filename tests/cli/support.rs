@@ -116,6 +116,10 @@ impl Row {
         self.text(column).parse().unwrap_or_else(|_| panic!("{column} in {self:?}"))
     }
 
+    pub fn without(&self, column: &str) -> Self {
+        Self(self.0.clone().into_iter().filter(|(name, _)| name != column).collect())
+    }
+
     /// Several columns, with commas between, as they are named.
     pub fn texts(&self, columns: &str) -> String {
         columns.split(',').map(|column| self.text(column)).collect::<Vec<_>>().join(",")

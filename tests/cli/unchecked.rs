@@ -33,11 +33,17 @@ fn refusal(input: &str) -> String {
 
 /// The same names and values as assignments, C macros, a table and JSON.
 fn in_every_layout(values: &[(&str, &str)]) -> [String; 4] {
-    let each = |line: &dyn Fn(&str, &str) -> String| Vec::from_iter(values.iter().map(|(name, value)| line(name, value)));
+    let each = |line: &dyn Fn(&str, &str) -> String| {
+        Vec::from_iter(values.iter().map(|(name, value)| line(name, value)))
+    };
     [
         each(&|name, value| format!("{name} = {value}")).join("\n"),
         each(&|name, value| format!("#define {name} {value} // the {name}")).join("\n"),
-        [each(&|name, _| name.into()).join(","), each(&|_, value| format!("\"{value}\"")).join(",")].join("\n"),
+        [
+            each(&|name, _| name.into()).join(","),
+            each(&|_, value| format!("\"{value}\"")).join(","),
+        ]
+        .join("\n"),
         format!("{{{}}}", each(&|name, value| format!("\"{name}\": \"{value}\"")).join(", ")),
     ]
 }
@@ -70,7 +76,16 @@ fn a_synonym_is_checked_in_every_layout_and_any_letter_case() {
 
 #[test]
 fn unknown_names_synonyms_beside_primary_names_and_a_lone_x_are_listed() {
-    let values = [("q", "103"), ("r", "97"), ("t", "7"), ("b", "5"), ("tr", "11"), ("c", "4"), ("x", "1"), ("p", "5")];
+    let values = [
+        ("q", "103"),
+        ("r", "97"),
+        ("t", "7"),
+        ("b", "5"),
+        ("tr", "11"),
+        ("c", "4"),
+        ("x", "1"),
+        ("p", "5"),
+    ];
     for input in in_every_layout(&values) {
         assert_eq!(unchecked(&input), "tr, c, x, p");
     }
@@ -83,17 +98,28 @@ fn unknown_names_synonyms_beside_primary_names_and_a_lone_x_are_listed() {
 fn pairing_warns_too() {
     for format in ["csv", "sage", "pbc"] {
         let output = piped(&format!("pairing --format {format}"), b"q = 103; r = 97; b = 5; c = 4");
-        assert!(output.status.success() && text(&output.stderr).contains("not checked, and may be wrong: c;"));
+        assert!(
+            output.status.success()
+                && text(&output.stderr).contains("not checked, and may be wrong: c;")
+        );
     }
 }
 
 #[test]
 fn our_own_output_draws_no_warning_and_its_u_and_rho_are_checked() {
-    for command in ["generate --k 8 --bits 64 --seed 1 --limit 3", "list --k 6 --d 7 --rho 2 --range 50..99 --limit 3"] {
+    for command in [
+        "generate --k 8 --bits 64 --seed 1 --limit 3",
+        "list --k 6 --d 7 --rho 2 --range 50..999 --limit 3",
+    ] {
         for options in ["", "--curve", "--curve --hex"] {
             for format in ["csv", "json", "text", "gp", "sage", "csv --decimal-comma"] {
-                let (rows, status, stderr) = verified(&run(&format!("{command} {options} --format {format}")));
-                assert_eq!((rows.len(), status, &*stderr), (3, 0, ""), "{command} {options} {format}");
+                let (rows, status, stderr) =
+                    verified(&run(&format!("{command} {options} --format {format}")));
+                assert_eq!(
+                    (rows.len(), status, &*stderr),
+                    (3, 0, ""),
+                    "{command} {options} {format}"
+                );
             }
         }
     }
@@ -118,16 +144,24 @@ fn scripts_are_read_as_people_write_them() {
             assert_eq!(reason(&script.replace("42", "43")), "the point is not on the curve");
         }
     }
-    assert!(reason("q = 103; r = 97; b = 5; E = ellinit([0, 6], q)").contains("other coefficients"));
+    assert!(
+        reason("q = 103; r = 97; b = 5; E = ellinit([0, 6], q)").contains("other coefficients")
+    );
     assert!(reason("q = 103; r = 97; b = Mod(5, 101)").contains("modulo another number"));
-    assert_eq!(unchecked("q = 103; r = 97; E = ellinit([0, 5], q); H = E(1, 1); T = ellinit([0, 6], q)"), "H, T");
+    assert_eq!(
+        unchecked("q = 103; r = 97; E = ellinit([0, 5], q); H = E(1, 1); T = ellinit([0, 6], q)"),
+        "H, T"
+    );
 }
 
 #[test]
 fn a_right_hand_side_that_is_not_evaluated_refuses_only_if_it_is_needed() {
     let script = "p = 103; r = 97; E = EllipticCurve(GF(p), [0, 5])\nt = E.trace_of_frobenius()\nQ = twist.gens()[0]\nz = t + 1";
     assert_eq!(unchecked(script), "t, Q, z");
-    assert!(refusal("z = sqrt(9)\nq = z + 100\nr = 97").contains("line 1: q needs z: 'sqrt(9)' uses sqrt()"));
+    assert!(
+        refusal("z = sqrt(9)\nq = z + 100\nr = 97")
+            .contains("line 1: q needs z: 'sqrt(9)' uses sqrt()")
+    );
     assert!(refusal("q = 103\nr = next_prime(96)").contains("line 2"));
     assert!(refusal("q = 103; r = 97; b = 5; a = pick()").contains("pick()"));
     assert!(refusal("q = 103; r = 97; w = f(1,\nt = 11").contains("never closed"));
@@ -140,11 +174,25 @@ fn an_element_of_the_tower_may_be_a_list_or_a_polynomial() {
     let polynomial = |(c0, c1)| format!("{c1}*i + {c0}");
     let list = |(c0, c1)| format!("[{c0}, {c1}]");
     for element in [&polynomial as &dyn Fn(_) -> String, &list] {
-        let with = |x2: &str| in_every_layout(&[("q", "103"), ("r", "97"), ("b", "5"), ("x2", x2), ("y2", &element(y))]);
+        let with = |x2: &str| {
+            in_every_layout(&[
+                ("q", "103"),
+                ("r", "97"),
+                ("b", "5"),
+                ("x2", x2),
+                ("y2", &element(y)),
+            ])
+        };
         with(&element(x)).iter().for_each(|input| assert_eq!(unchecked(input), ""));
-        with(&element((x.0, "0"))).iter().for_each(|input| assert!(reason(input).contains("not on the twist")));
+        with(&element((x.0, "0")))
+            .iter()
+            .for_each(|input| assert!(reason(input).contains("not on the twist")));
     }
-    let script = format!("q = 103; r = 97; b = 5\nK.<i> = GF(q^2, modulus=[1, 0, 1])\nG2 = ({}, {})", polynomial(x), polynomial(y));
+    let script = format!(
+        "q = 103; r = 97; b = 5\nK.<i> = GF(q^2, modulus=[1, 0, 1])\nG2 = ({}, {})",
+        polynomial(x),
+        polynomial(y)
+    );
     assert_eq!(unchecked(&script), "K");
 }
 
@@ -153,11 +201,22 @@ fn the_true_cause_is_named() {
     let found = rows(&run("generate --k 8 --d 1 --bits 80 --seed 1 --curve")).remove(0);
     let [r, h, curve] = ["r", "cofactor", "q,a,b"].map(|columns| found.texts(columns));
     let (rows, ..) = verified(&format!("p,a,b,n\n{curve},{r}"));
-    assert!(rows[0].text("note").contains("n is prime and is taken as r; it is not the number of points"));
+    assert!(
+        rows[0]
+            .text("note")
+            .contains("n is prime and is taken as r; it is not the number of points")
+    );
     let blamed = reason(&format!("p,a,b,r,h\n{curve},{r},{h}1"));
-    assert!(blamed.starts_with("the cofactor h is wrong") && blamed.ends_with(&format!("fits is h = {h}")), "{blamed}");
+    assert!(
+        blamed.starts_with("the cofactor h is wrong")
+            && blamed.ends_with(&format!("fits is h = {h}")),
+        "{blamed}"
+    );
     let too_large = reason(&format!("p,a,b\n{curve}"));
-    assert!(too_large.contains("too large to count") && too_large.contains("ellcard(ellinit(["), "{too_large}");
+    assert!(
+        too_large.contains("too large to count") && too_large.contains("ellcard(ellinit(["),
+        "{too_large}"
+    );
 }
 
 #[test]
@@ -174,8 +233,21 @@ fn an_option_takes_the_spellings_of_a_file() {
 #[test]
 fn an_extension_that_promises_another_format_draws_a_warning() {
     let folder = Folder::new();
-    for (name, warns) in [("a.xlsx", true), ("a.py", true), ("a.csv", false), ("a.out", false), ("a.py --format sage", false)] {
-        let output = folder.command(&format!("list --k 12 --d 3 --rho 1.1 --range 50..99 -o {name}")).output().unwrap();
-        assert_eq!((output.status.success(), text(&output.stderr).contains("holds CSV")), (true, warns), "{name}");
+    for (name, warns) in [
+        ("a.xlsx", true),
+        ("a.py", true),
+        ("a.csv", false),
+        ("a.out", false),
+        ("a.py --format sage", false),
+    ] {
+        let output = folder
+            .command(&format!("list --k 12 --d 3 --rho 1.1 --range 50..99 -o {name}"))
+            .output()
+            .unwrap();
+        assert_eq!(
+            (output.status.success(), text(&output.stderr).contains("holds CSV")),
+            (true, warns),
+            "{name}"
+        );
     }
 }

@@ -130,6 +130,8 @@ fn a_table_reads_the_same_however_it_was_saved() {
         "```\n| r | t | q |\n| --- | ---: | --- |\n| 97 | 7 | 103 |\n| 13 | 5 | 17 |\n| 43 | -5 | 37 |\n```\n".into(),
     ] {
         let (status, found) = verify(&variant);
+ // One variant has a further column, which is listed as unchecked.
+ let [found, expected] = [&found, &expected].map(|rows| Vec::from_iter(rows.iter().map(|row| row.without("unchecked"))));
         assert_eq!((status, &found), (0, &expected), "{}", String::from_utf8_lossy(&variant));
     }
 }

@@ -17,6 +17,16 @@ pub(crate) enum Event<M> {
     Idle,
 }
 
+impl<M> Event<M> {
+    pub(super) fn map<N>(self, convert: impl FnOnce(M) -> N) -> Event<N> {
+        match self {
+            Self::Message(message) => Event::Message(convert(message)),
+            Self::Finished => Event::Finished,
+            Self::Idle => Event::Idle,
+        }
+    }
+}
+
 /// Takes the events of all tasks in order, and breaks once it wants no more.
 pub(super) type Reader<'a, M> = dyn FnMut(Event<M>) -> ControlFlow<()> + 'a;
 

@@ -13,6 +13,7 @@ mod messages;
 mod own_pool;
 mod stop;
 
+use std::any::Any;
 use std::ops::ControlFlow;
 
 pub(crate) use messages::{Event, Outbox};
@@ -23,12 +24,35 @@ use board::Board;
 
 /// Runs `work` on each task, and reports to `on` until the tasks end or `on` breaks or fails. If
 /// `stop` is raised meanwhile, it fails as cancelled.
-pub(crate) fn in_order<J, M: Send>(
+pub(crate) fn in_order<J, M: Send + 'static>(
     stop: &Stop,
     threads: usize,
     tasks: &mut (dyn Iterator<Item = J> + Send),
     work: &(dyn Fn(J, &Outbox<M>) -> ControlFlow<()> + Sync),
     on: &mut dyn FnMut(Event<M>) -> Result<ControlFlow<()>>,
+) -> Result<()> {
+    let mut tasks = tasks.map(|task| -> Task {
+        Box::new(move |outbox| {
+            let deliver = &|event: Event<M>| {
+                (outbox.deliver)(event.map(|message| Box::new(message) as Erased))
+            };
+            work(task, &Outbox { deliver, stop: outbox.stop })
+        })
+    });
+    run(stop, threads, &mut tasks, &mut |event| {
+        on(event.map(|message| *message.downcast().expect("the task sent an M")))
+    })
+}
+
+/// Tasks and messages travel with their types erased, so that the channels and the schedulers are compiled once.
+type Erased = Box<dyn Any + Send>;
+type Task<'a> = Box<dyn FnOnce(&Outbox<Erased>) -> ControlFlow<()> + 'a>;
+
+fn run(
+    stop: &Stop,
+    threads: usize,
+    tasks: &mut (dyn Iterator<Item = Task> + Send),
+    on: &mut dyn FnMut(Event<Erased>) -> Result<ControlFlow<()>>,
 ) -> Result<()> {
     let _while_waiting = stop::uninterrupted();
     let mut outcome = Ok(());
@@ -40,7 +64,8 @@ pub(crate) fn in_order<J, M: Send>(
             ControlFlow::Break(())
         })
     };
-    let board = Board::new(threads, Box::new(tasks), work, stop.child());
+    let board =
+        Board::new(threads, Box::new(tasks), &|task: Task, outbox| task(outbox), stop.child());
     match rayon::current_thread_index() {
         Some(_) => host_pool::run(&board, threads, reader),
         None => own_pool::run(&board, threads, reader)?,
