@@ -29,7 +29,7 @@ pub fn count(job: &Job) -> Result<Vec<(Cell, Counts)>, Error> {
     Runner::new()?.count(job)
 }
 
-/// The counts of one cell beside the three predictions of N1. A prediction is `None` where it does
+/// The counts of one cell beside the predictions of N1. A prediction is `None` where it does
 /// not apply, and is 0 or infinite past the range of a double.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -47,9 +47,11 @@ pub struct Fit {
     /// For k = 12 and D = 3, the triples whose t and q are those of a Barreto-Naehrig curve, which no
     /// prediction counts. It is `None` where they would take long to find.
     pub family: Option<u64>,
+    /// B, for a prime r and the three pairs (k, D) that the paper excludes.
+    pub b: Option<f64>,
 }
 
-/// As [`count`], with the predictions I, E and C of each cell. [`Census::fit`] also gives scores.
+/// As [`count`], with the predictions I, E, C and B of each cell. [`Census::fit`] also gives scores.
 ///
 /// # Errors
 ///
@@ -81,9 +83,9 @@ impl Runner<'_> {
         census.run(self)?;
         let stages = census.fit(self, FitOptions { every_step: false, ..FitOptions::default() })?;
         let fit = |fit: &CellFit| {
-            let [i, e, c] = [Predictor::I, Predictor::E, Predictor::C]
+            let [i, e, c, b] = [Predictor::I, Predictor::E, Predictor::C, Predictor::B]
                 .map(|predictor| fit.prediction(predictor).map(Magnitude::to_f64));
-            Fit { cell: fit.cell, counts: fit.counts, i, e, c, family: fit.family.get() }
+            Fit { cell: fit.cell, counts: fit.counts, i, e, c, b, family: fit.family.get() }
         };
         Ok(stages[0].cells.iter().map(fit).collect())
     }

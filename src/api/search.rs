@@ -31,6 +31,21 @@ impl Default for ListOptions {
     }
 }
 
+impl ListOptions {
+    /// Checks a whole number of any length as a value of [`limit`](Self::limit), which may be 0.
+    ///
+    /// # Errors
+    ///
+    /// It is negative, or does not fit 64 bits.
+    ///
+    /// ```
+    /// assert!(cpinch::ListOptions::checked_limit(&(-1).into()).is_err());
+    /// ```
+    pub fn checked_limit(limit: &crate::BigInt) -> Result<u64, Error> {
+        crate::Setting::Limit.checked_between(limit, 0, u64::MAX)
+    }
+}
+
 /// A search that has been checked and planned. Running it streams its results in bounded memory, and in
 /// the same order on any number of threads.
 ///
@@ -187,7 +202,7 @@ impl Search {
         if lacks_a_friendly_degree(&listing.job, options) {
             runner.remark(&message!(
                 "warning: no field of these degrees is pairing-friendly; use an even k = 2^i*3^j, such as 6, 8 or 12"
-            ));
+            ).into_warning());
         }
         if options.curve {
             cm::prepare(&listing.job.discriminants, runner)?;

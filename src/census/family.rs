@@ -17,6 +17,7 @@ const AFFORDABLE_SECONDS: f64 = 1.0;
 /// ```
 /// assert_eq!(cpinch::FamilyCount::Exactly(8).get(), Some(8));
 /// assert_eq!(cpinch::FamilyCount::TooSlowToFind.get(), None);
+/// assert!(cpinch::FamilyCount::TooSlowToFind.remark().is_some());
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -33,6 +34,12 @@ impl FamilyCount {
     /// Returns the number, if it is known.
     pub fn get(self) -> Option<u64> {
         if let Self::Exactly(count) = self { Some(count) } else { None }
+    }
+
+    /// Returns why the number is missing, if it was wanted.
+    pub fn remark(self) -> Option<&'static str> {
+        (self == Self::TooSlowToFind)
+            .then_some("family is empty, since its triples would take too long to find")
     }
 }
 

@@ -1,16 +1,19 @@
-//! The counts of a finished census beside the predictions I, E and C.
+//! The counts of a finished census beside the predictions I, E, C and B.
+
+use std::collections::BTreeMap;
 
 use super::family::{FamilyCount, FamilyTriples};
 use super::{Census, Counts, Stat, stages::Cumulative};
 use crate::arith::{kernel::Kernel, real::Magnitude};
-use crate::error::{Error, require};
+use crate::error::{Error, error, excerpt, require};
+use crate::heuristic::lines::{Lines, NearPrimes};
 use crate::heuristic::score::{self, Score, Summary};
 use crate::heuristic::{
     cofactor,
     estimate::Prediction,
     prediction::{Caveat, FieldInvariants},
 };
-use crate::params::Range;
+use crate::params::{ExcludedPair, Range};
 use crate::runner::Runner;
 use crate::search::{Cell, Job};
 
@@ -28,12 +31,39 @@ pub enum Predictor {
     E,
     /// A sum over those r and the cofactors of each.
     C,
+    /// A sum over the primes r and the lines on which their triples lie, for the three pairs (k, D) that the
+    /// paper excludes.
+    B,
 }
 
 impl Predictor {
     /// Returns its letter.
     pub fn name(self) -> &'static str {
-        ["I", "E", "C"][self as usize]
+        ["I", "E", "C", "B"][self as usize]
+    }
+
+    /// Returns the ratio of a count's variance to its mean. It is 2 for B, whose triples come in pairs with
+    /// the same r and q, and otherwise 1, as for any Poisson count.
+    ///
+    /// ```
+    /// assert_eq!(cpinch::Predictor::B.dispersion(), 2.0);
+    /// ```
+    pub fn dispersion(self) -> f64 {
+        if self == Self::B { 2.0 } else { 1.0 }
+    }
+}
+
+/// It reads the letter, in either case.
+impl std::str::FromStr for Predictor {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let named = [Self::I, Self::E, Self::C, Self::B]
+            .into_iter()
+            .find(|known| text.trim().eq_ignore_ascii_case(known.name()));
+        named.ok_or_else(
+            || error!(Malformed: "'{}' is no predictor; give I, E, C or B", excerpt(text)),
+        )
     }
 }
 
@@ -94,7 +124,7 @@ impl Stage {
     /// Sums the counts and the predictions of the cells to which a predictor applies.
     pub fn summary(&self, predictor: Predictor) -> Summary {
         let pair = |cell: &CellFit| Some((cell.counts.n1, cell.prediction(predictor)?));
-        Summary::of(&Vec::from_iter(self.cells.iter().filter_map(pair)), 1.0)
+        Summary::of(&Vec::from_iter(self.cells.iter().filter_map(pair)), predictor.dispersion())
     }
 }
 
@@ -110,7 +140,7 @@ pub struct CellFit {
     pub family: FamilyCount,
     /// Why there is no prediction, or why it should be read with care.
     pub caveat: Option<Caveat>,
-    predictions: [Option<Magnitude>; 3],
+    predictions: [Option<Magnitude>; 4],
 }
 
 impl CellFit {
@@ -124,9 +154,10 @@ impl CellFit {
         score::ratio(self.counts.n1, self.prediction(predictor)?)
     }
 
-    /// Returns the score of N1 against a prediction X, which is (N1 − X)/√X.
+    /// Returns the score of N1 against a prediction X, which is (N1 − X)/√X, or (N1 − B)/√(2B) for B.
     pub fn score(&self, predictor: Predictor) -> Option<Score> {
-        Score::poisson(self.counts.n1, self.prediction(predictor)?)
+        let mean = self.prediction(predictor)?;
+        Score::new(self.counts.n1, mean, mean * predictor.dispersion())
     }
 
     /// Returns the score of N2 or N3 as a binomial share of N1.
@@ -180,6 +211,7 @@ fn stages(
     let family = options.family.then(|| FamilyTriples::of(job, kernel));
     let sums_of_c =
         (options.c && !job.is_composite()).then(|| cofactor::sums(job, fields, &sums_of_e, kernel));
+    let sums_of_b = sums_of_b(job, results, kernel);
     // A prime r has φ(k) residue classes of (t, u), and a product of two primes has 2·φ(k)².
     let classes = |totient: f64| if job.is_composite() { 2.0 * totient * totient } else { totient };
     let classes = Vec::from_iter(job.degrees.iter().map(|k| classes(k.totient().into())));
@@ -197,11 +229,32 @@ fn stages(
                     family.count(cell, up_to.range.end())
                 }),
                 caveat,
-                predictions: [prediction.i(Stat::N1), scaled(&up_to.prime_sums), c],
+                predictions: [
+                    prediction.i(Stat::N1),
+                    scaled(&up_to.prime_sums),
+                    c,
+                    sums_of_b.get(&cell).map(|sums| sums[step]),
+                ],
             }
         };
         let cells = Prediction::all(job, &up_to.range, fields).into_iter().enumerate().map(fit);
         Stage { range: up_to.range.clone(), cells: cells.collect() }
     };
     results.iter().enumerate().map(stage).collect()
+}
+
+/// Returns B at each stage, for each cell that has it.
+fn sums_of_b(job: &Job, results: &[Cumulative], kernel: Kernel) -> BTreeMap<Cell, Vec<Magnitude>> {
+    let mut sums = BTreeMap::new();
+    for pair @ ExcludedPair { k, d } in job.excluded_pairs() {
+        let (lines, near) = (Lines::of(pair), NearPrimes::of(pair, &job.range, kernel));
+        for (index, cell) in job.cells().enumerate().filter(|(_, cell)| (cell.k, cell.d) == (k, d))
+        {
+            let stages = Vec::from_iter(
+                results.iter().map(|up_to| (up_to.range.end(), up_to.prime_sums[index])),
+            );
+            sums.insert(cell, lines.sums(cell.rho, &near, &stages));
+        }
+    }
+    sums
 }

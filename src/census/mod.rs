@@ -134,8 +134,8 @@ impl Census {
         if self.is_finished() {
             return 1.0;
         }
-        let share_left = self.seconds_left(self.blocks_done) / self.seconds_left(0);
-        (1.0 - share_left.to_f64()).clamp(0.0, 0.999)
+        let share_left = (self.seconds_left(self.blocks_done) / self.seconds_left(0)).to_f64();
+        if share_left.is_nan() { 0.0 } else { (1.0 - share_left).clamp(0.0, 0.999) }
     }
 
     /// Checks, as [`run`](Self::run) does first, that the work that is left is feasible.
@@ -187,30 +187,54 @@ impl Census {
         if self.is_finished() {
             return Ok(());
         }
+        if let Some(swept) = self.job.part_with_triples()
+            && self.sweep_up_to(&swept, runner, watch)?.is_break()
+        {
+            return Ok(());
+        }
+        // Any blocks that are left lie past the last r that can have a triple.
+        if !self.is_finished() {
+            self.blocks_done = self.plan.len();
+            let _ = watch(self);
+        }
+        Ok(())
+    }
+
+    /// Counts the blocks that are left in `swept`, which is the start of the range, until `watch` breaks.
+    fn sweep_up_to(
+        &mut self,
+        swept: &Range,
+        runner: &Runner,
+        watch: &mut dyn FnMut(&Self) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
         let seconds = self.seconds_left(self.blocks_done);
         feasibility::check(&self.job, seconds)?;
         let (job, plan, step_ends) = (self.job.clone(), self.plan.clone(), self.step_ends.clone());
         let units = self.units();
-        let options = Options { exact_primes: self.sums_primes(), ..Options::default() };
+        let expected_width = u64::try_from(swept.width()).ok().filter(|_| *swept != job.range);
+        let options =
+            Options { exact_primes: self.sums_primes(), expected_width, ..Options::default() };
         let sweep = Sweep::new(&job, &plan, options, None, runner.kernel());
         let work = |block: Range, outbox: &Outbox<BlockTally>| {
             let mut collector = Collecting::new(&job, &step_ends, &units);
             sweep.block(&block.into(), &mut collector, outbox.stop)?;
             outbox.send(collector.finish())
         };
-        let blocks_left = plan.len() - self.blocks_done;
+        let (blocks_left, mut flow) = (plan.len() - self.blocks_done, ControlFlow::Continue(()));
         runner.in_order(
             blocks_left,
-            &mut plan.blocks(self.blocks_done),
+            &mut plan.blocks_up_to(self.blocks_done, swept.end()),
             &work,
             &mut |event, report| {
                 if let Event::Message(tally) = event {
                     self.totals.add_block(tally);
                     self.blocks_done += 1;
                 }
-                report(Some(seconds), &|| self.share_done()).map(|_| watch(self))
+                flow = report(Some(seconds), &|| self.share_done()).map(|_| watch(self))?;
+                Ok(flow)
             },
-        )
+        )?;
+        Ok(flow)
     }
 
     fn sums_primes(&self) -> bool {
@@ -219,6 +243,9 @@ impl Census {
 
     /// Returns the modelled time of one core for the blocks after the first `done`.
     fn seconds_left(&self, done: u64) -> Magnitude {
-        self.plan.seconds_left(&Cost::of(&self.job), done, self.job.range.end())
+        let swept = self.job.part_with_triples();
+        swept.map_or(Magnitude::ZERO, |swept| {
+            self.plan.seconds_left(&Cost::of(&self.job), done, swept.end())
+        })
     }
 }

@@ -14,7 +14,7 @@ use super::{files, options::Context, progress, sink};
 /// How a fit is shown. A checkpoint does not hold these.
 #[derive(Args, Default)]
 pub(super) struct FitArgs {
-    /// The rows of a fit's summary [default: I,E, or I,E,C on a terminal]
+    /// The rows of a fit's summary [default: I,E, or all that apply on a terminal]
     #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true)]
     pub predictors: Vec<PredictorName>,
     /// Also draw a fit: the convergence of one cell, or heat maps of a grid
@@ -50,6 +50,8 @@ pub(super) enum PredictorName {
     E,
     /// The sum over the primes r and their cofactors
     C,
+    /// The sum over the primes r for (k, D) = (3, 3), (4, 1) and (6, 3), which the paper leaves blank
+    B,
 }
 
 impl From<PredictorName> for Predictor {
@@ -58,6 +60,7 @@ impl From<PredictorName> for Predictor {
             PredictorName::I => Self::I,
             PredictorName::E => Self::E,
             PredictorName::C => Self::C,
+            PredictorName::B => Self::B,
         }
     }
 }
@@ -90,7 +93,10 @@ impl Presentation {
         let mut predictors = Vec::from_iter(predictors.into_iter().map(Predictor::from));
         if predictors.is_empty() {
             predictors.extend([Predictor::I, Predictor::E]);
-            predictors.extend(output.is_terminal().then_some(Predictor::C));
+            if output.is_terminal() {
+                predictors.push(Predictor::C);
+                predictors.extend(fit::has_b(job).then_some(Predictor::B));
+            }
         }
         predictors.sort();
         predictors.dedup();

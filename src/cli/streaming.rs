@@ -31,10 +31,20 @@ pub(super) struct TripleArgs {
 impl TripleArgs {
     /// Runs a search and writes its rows. If it fails before the first, nothing is written. `remarks` go to
     /// stderr before anything else, unless the search fails first.
-    pub fn write(&self, context: &Context, search: &Search, remarks: Vec<String>) -> Outcome {
+    pub fn write(
+        &self,
+        context: &Context,
+        search: &Search,
+        has_loop: bool,
+        remarks: Vec<String>,
+    ) -> Outcome {
         let (output, job) = (self.output.for_triples()?, search.job());
-        let columns =
-            TripleColumns { hex: self.hex, has_curve: self.curve, has_factors: job.is_composite() };
+        let columns = TripleColumns {
+            hex: self.hex,
+            has_curve: self.curve,
+            has_factors: job.is_composite(),
+            has_loop,
+        };
         let format = columns.format(output.style, job, search.expected_rho());
         let mut opening = Vec::new();
         format.open(&mut opening);

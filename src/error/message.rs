@@ -14,7 +14,10 @@ use super::Setting;
 /// # Ok::<(), cpinch::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Message(Vec<Part>);
+pub struct Message {
+    parts: Vec<Part>,
+    is_warning: bool,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Part {
@@ -36,26 +39,45 @@ impl Message {
             Part::Text(text) => text.clone(),
             Part::Setting(setting) => name_of(*setting),
         };
-        self.0.iter().map(word).collect()
+        self.parts.iter().map(word).collect()
+    }
+
+    /// Returns whether it is a remark that the user should not miss, such as one on a special q. Other
+    /// remarks only say what was chosen.
+    ///
+    /// ```
+    /// let job = cpinch::Job::new(["7".parse()?], ["3".parse()?], ["2".parse()?], "5..99".parse()?)?;
+    /// let mut options = cpinch::ListOptions::default();
+    /// options.friendly_field = true;
+    /// let runner = cpinch::Runner::new()?.on_remark(|remark| assert!(remark.is_warning()));
+    /// cpinch::Search::list(job, options)?.for_each(&runner, |_| unreachable!("no field of degree 7 is"))?;
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn is_warning(&self) -> bool {
+        self.is_warning
+    }
+
+    pub(crate) fn into_warning(self) -> Self {
+        Self { is_warning: true, ..self }
     }
 
     pub(crate) fn text(text: String) -> Self {
-        Self(vec![Part::Text(text)])
+        Self { parts: vec![Part::Text(text)], is_warning: false }
     }
 
     pub(crate) fn setting(setting: Setting) -> Self {
-        Self(vec![Part::Setting(setting)])
+        Self { parts: vec![Part::Setting(setting)], is_warning: false }
     }
 
     pub(crate) fn append(&mut self, more: Self) {
-        self.0.extend(more.0);
+        self.parts.extend(more.parts);
     }
 
     /// Concatenates messages, with a separator between each two.
     pub(crate) fn join(messages: impl IntoIterator<Item = Self>, separator: &str) -> Self {
         let mut joined = Self::default();
         for (i, message) in messages.into_iter().enumerate() {
-            joined.0.extend((i > 0).then(|| Part::Text(separator.into())));
+            joined.parts.extend((i > 0).then(|| Part::Text(separator.into())));
             joined.append(message);
         }
         joined

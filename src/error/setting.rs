@@ -52,6 +52,8 @@ pub enum Setting {
     QTwoAdicity,
     /// Whether F_(q^k) must be pairing-friendly.
     FriendlyField,
+    /// Whether the Miller loop of the ate pairing must be short.
+    ShortLoop,
     /// Whether a curve is built for each triple.
     Curve,
     /// The number of triples.
@@ -86,6 +88,8 @@ pub enum Setting {
     TwistPoint,
     /// In a claim, the value of the pairing.
     Pairing,
+    /// In a claim, the loop or the value of the ate pairing.
+    Ate,
 }
 
 impl Setting {
@@ -115,6 +119,7 @@ impl Setting {
             Self::RTwoAdicity => "r_two_adicity",
             Self::QTwoAdicity => "q_two_adicity",
             Self::FriendlyField => "pairing_friendly_field",
+            Self::ShortLoop => "short_loop",
             Self::Curve => "curve",
             Self::Limit => "limit",
             Self::Seed => "seed",
@@ -132,6 +137,7 @@ impl Setting {
             Self::Twist => "twist",
             Self::TwistPoint => "x2, y2",
             Self::Pairing => "pairing",
+            Self::Ate => "ate",
         }
     }
 }

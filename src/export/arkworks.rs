@@ -12,6 +12,7 @@ use super::{Export, comments::comments, template::filled};
 use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::error::{Result, message, refuse};
 use crate::field::irreducible::has_a_binomial;
+use crate::pairing::centered;
 use crate::{Pairing, TwistType};
 
 const COST_REMARK: &str = "the module uses arkworks' generic MNT model with G2 on the quadratic twist, so it is slower than a crate tuned for one curve: for k = 6 over BLS12-377, a pairing took 4.9 times as long as in ark-bw6-761, and a multiplication in G2 took 9 times as long";
@@ -27,10 +28,7 @@ pub(super) fn module(pairing: &Pairing, name: Option<&str>) -> Result<Export> {
             refuse!(NotExportable at Format: "r divides a cofactor, which arkworks must invert modulo r; take another curve")
         }
     };
-    let mut loop_count = (t - 1u8).mod_floor(&r.clone().into());
-    if loop_count.magnitude() * 2u8 > *r {
-        loop_count -= BigInt::from(r.clone());
-    }
+    let loop_count = centered(&(t - 1u8), r);
     let cyclotomic_value = if *k == 4 { q * q + 1u8 } else { q * q - q + 1u8 };
     let (high_digit, low_digit) = (cyclotomic_value / r).div_rem(q);
     let values = [
@@ -62,7 +60,10 @@ pub(super) fn module(pairing: &Pairing, name: Option<&str>) -> Result<Export> {
         ("y2", element(&tower.y2)),
         ("cofactor2", words(&tower.cofactor2)),
         ("cofactor2_inverse", inverse(&tower.cofactor2)?),
-        ("loop_count", slice(loop_count.magnitude().to_radix_be(2).iter().map(u8::to_string), 30)),
+        (
+            "loop_count",
+            slice(signed_digits(loop_count.magnitude()).map(|digit| digit.to_string()), 30),
+        ),
         ("loop_count_is_negative", loop_count.is_negative().to_string()),
         ("high_digit", high_digit.to_string()),
         ("low_digit", low_digit.to_string()),
@@ -138,6 +139,13 @@ fn generator(p: &BigUint) -> BigUint {
     let factors = Factorization::of(&order).into_factors();
     let is_no_power = |g: &BigUint| factors.iter().all(|l| !g.modpow(&(&order / l), p).is_one());
     (2u64..).map(BigUint::from).find(is_no_power).expect("every prime has a primitive root")
+}
+
+/// Returns the non-adjacent form of n > 0, most significant digit first. Its digits are the differences of the
+/// bits of 3n and n. Each that is not 0 costs the Miller loop an addition, and this form has the fewest.
+fn signed_digits(n: &BigUint) -> impl Iterator<Item = i8> {
+    let thrice = n * 3u8;
+    (1..thrice.bits()).rev().map(move |bit| i8::from(thrice.bit(bit)) - i8::from(n.bit(bit)))
 }
 
 fn constant(n: &BigUint) -> String {

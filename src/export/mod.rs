@@ -28,19 +28,34 @@ use crate::{Pairing, Runner};
 /// The program or library that a pairing is exported to. It can be parsed from its name in lower case.
 ///
 /// ```
-/// assert_eq!("sage".parse(), Ok(cpinch::export::Target::Sage));
+/// use cpinch::export::{Language, Script, Target};
+/// assert_eq!("sage".parse::<Target>()?.in_hexadecimal()?, Target::Script(Script::new(Language::Sage, true)));
+/// assert!(Target::Pbc.in_hexadecimal().is_err());
+/// # Ok::<(), cpinch::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Target {
-    /// A script for PARI/GP.
-    Gp,
-    /// A script for SageMath.
-    Sage,
+    /// A script for PARI/GP or SageMath.
+    Script(Script),
     /// A parameter file for PBC. It needs k ≡ 2 (mod 4), or a curve of prime order with k = 12 and a = 0.
     Pbc,
     /// A Rust module for arkworks. It needs k = 4 or 6, a prime r, and a pairing-friendly field.
     Arkworks,
+}
+
+impl Target {
+    /// Returns the same target with its numbers in hexadecimal.
+    ///
+    /// # Errors
+    ///
+    /// It is not a script.
+    pub fn in_hexadecimal(self) -> Result<Self, Error> {
+        match self {
+            Self::Script(script) => Ok(Self::Script(Script::new(script.language, true))),
+            _ => refuse!(Conflict at Hex: "the formats pbc and arkworks are decimal; drop " Hex),
+        }
+    }
 }
 
 impl FromStr for Target {
@@ -48,8 +63,8 @@ impl FromStr for Target {
 
     fn from_str(text: &str) -> Result<Self> {
         Ok(match &*text.to_ascii_lowercase() {
-            "gp" => Self::Gp,
-            "sage" => Self::Sage,
+            "gp" => Self::Script(Script::new(Language::Gp, false)),
+            "sage" => Self::Script(Script::new(Language::Sage, false)),
             "pbc" => Self::Pbc,
             "arkworks" => Self::Arkworks,
             _ => {
@@ -79,19 +94,17 @@ impl Pairing {
     /// The target cannot hold this curve, or its pairing on the other twist can only be 1.
     pub fn export(&self, target: Target, name: Option<&str>) -> Result<Export, Error> {
         let is_quadratic = match target {
-            Target::Gp | Target::Sage => false,
+            Target::Script(_) => false,
             Target::Pbc => self.k % 4 == 2,
             Target::Arkworks => self.k == 4 || self.k == 6,
         };
         let pairing = &*self.on_twist(is_quadratic)?;
-        let script = |language| {
-            let script = Script::new(language, false).for_pairings([pairing]);
-            let Export { text, remarks } = script.preamble();
-            Ok(Export { text: text + &script.section(pairing, name), remarks })
-        };
         match target {
-            Target::Gp => script(Language::Gp),
-            Target::Sage => script(Language::Sage),
+            Target::Script(script) => {
+                let script = script.for_pairings([pairing]);
+                let Export { text, remarks } = script.preamble();
+                Ok(Export { text: text + &script.section(pairing, name), remarks })
+            }
             Target::Pbc => pbc::parameters(pairing, name),
             Target::Arkworks => arkworks::module(pairing, name),
         }
@@ -123,7 +136,11 @@ impl Pairing {
         if self.tower.twist_degree as usize == degree {
             return Ok(Cow::Borrowed(self));
         }
-        let tower = crate::TowerClaim { quadratic_twist: is_quadratic, ..Default::default() };
+        let tower = crate::TowerClaim {
+            quadratic_twist: is_quadratic,
+            with_ate: self.tower.ate.is_some(),
+            ..Default::default()
+        };
         let claim = crate::Claim { tower: Some(Box::new(tower)), ..self.into() };
         Ok(Cow::Owned(Self { tower: crate::pairing(&claim)?.tower, ..self.clone() }))
     }

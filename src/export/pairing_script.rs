@@ -104,7 +104,14 @@ impl PairingScript {
             ("untwist", if tower.twist_type == TwistType::M { "/" } else { "*" }.into()),
             ("pairing", list(&tower.pairing)),
         ];
-        filled(template, &values)
+        let ate = tower.ate_loop.iter().zip(&tower.ate).map(|(ate_loop, ate)| {
+            let template = match self.script.language {
+                Language::Gp => include_str!("templates/ate.gp"),
+                Language::Sage => include_str!("templates/ate.sage"),
+            };
+            filled(template, &[("ate_loop", self.script.signed(ate_loop)), ("ate", list(ate))])
+        });
+        filled(template, &values) + &String::from_iter(ate)
     }
 }
 

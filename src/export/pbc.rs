@@ -5,7 +5,7 @@ use num_traits::{One, Zero};
 
 use super::{Export, comments::comments};
 use crate::curve::order::order_over;
-use crate::error::{Result, message, refuse};
+use crate::error::{Message, Result, message, refuse};
 use crate::{Pairing, TwistType};
 
 /// Charm, a Python library built on PBC, reads at most this many bytes of a parameter file.
@@ -28,7 +28,7 @@ pub(super) fn parameters(pairing: &Pairing, name: Option<&str>) -> Result<Export
             text.len()
         )
     });
-    Ok(Export { text, remarks: Vec::from_iter(too_long) })
+    Ok(Export { text, remarks: Vec::from_iter(too_long.map(Message::into_warning)) })
 }
 
 type Values = Vec<(String, BigUint)>;

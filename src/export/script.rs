@@ -47,7 +47,7 @@ impl Script {
         }
     }
 
-    /// Returns a line that sets k, D, r, t, u and q, the primes p1 and p2 of a composite r, and any curve E
+    /// Returns a line that sets k, D, r, t, u and q, the primes p1 and p2 of a composite r, any ate_loop, and any curve E
     /// and point P. The line then appends them to `triples`.
     pub fn triple(self, parameters: &Parameters) -> String {
         let Triple { k, d, r, t, u, q, .. } = &parameters.triple;
@@ -55,6 +55,9 @@ impl Script {
         let mut line = format!("k = {k}; D = {d}; r = {r}; t = {t}; u = {u}; q = {q}; ");
         if let Some([p1, p2]) = &parameters.factors {
             line += &format!("p1 = {}; p2 = {}; ", self.unsigned(p1), self.unsigned(p2));
+        }
+        if let Some(ate_loop) = &parameters.ate_loop {
+            line += &format!("ate_loop = {}; ", self.signed(ate_loop));
         }
         let mut names = "k, D, r, t, u, q";
         if let (Some(curve), Some(point)) = (&parameters.curve, &parameters.point) {

@@ -20,6 +20,7 @@ fn is_odd_prime(n: &BigUint) -> bool {
 
 /// Removes from a goal the k and D that cannot serve it, and fails if none are left.
 pub(super) fn admitted(mut goal: Goal) -> Result<Goal> {
+    check_short_loop(&goal)?;
     let last = goal.degrees[goal.degrees.len() - 1].get();
     if goal.degrees.len() > 1 && goal.is_drawn() {
         let error =
@@ -45,6 +46,20 @@ pub(super) fn admitted(mut goal: Goal) -> Result<Goal> {
         keep_those_that_suit(&mut goal, &primes)?;
     }
     Ok(goal)
+}
+
+fn check_short_loop(goal: &Goal) -> Result<()> {
+    let error = match goal.subgroup {
+        _ if !goal.short_loop => return Ok(()),
+        Subgroup::Bits(_) if goal.degrees[0].get() > 2 => return Ok(()),
+        Subgroup::Bits(_) => {
+            error!(Conflict: ShortLoop " needs k >= 3, since the ate pairing does; raise " K ", or drop " ShortLoop)
+        }
+        _ => {
+            error!(Conflict: ShortLoop " draws its own prime r, so r cannot be given or composite; give only " Bits " or " Security ", or drop " ShortLoop)
+        }
+    };
+    Err(error.at(Setting::ShortLoop).mended_by(Setting::ShortLoop, SettingValue::Unset))
 }
 
 fn suits_the_field(k: u32, must_be_friendly: bool) -> bool {

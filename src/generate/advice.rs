@@ -176,6 +176,7 @@ impl Adviser<'_, '_> {
             (Setting::FriendlyField, request.friendly_field),
             (Setting::RTwoAdicity, request.r_two_adicity > 1),
             (Setting::D, request.discriminants.is_some()),
+            (Setting::ShortLoop, request.short_loop),
         ];
         given
             .into_iter()

@@ -44,7 +44,8 @@ pub(super) fn q_bits_clear_of_special(
 ) -> Result<u64> {
     let first = goal.demands.q_bits.expect("the level has picked a length");
     let has_a_parameter = |r| goal.degrees.iter().any(|k| special::has_a_parameter(&r, k.get()));
-    if !goal.subgroup.given().is_some_and(has_a_parameter) {
+    // A short loop T is a parameter of its r.
+    if !goal.short_loop && !goal.subgroup.given().is_some_and(has_a_parameter) {
         return Ok(first);
     }
     for bits in (first..=most_q_bits(goal)).step_by(LENGTH_STEP) {
@@ -76,7 +77,7 @@ pub(super) fn remark_if_special(triple: &Triple) -> Option<Message> {
     Some(message!(
         "q is special ({form}, with the seed {seed}), so its estimated security is {if_special} bits, where another q of its length has {general}; "
         Security " allows for that"
-    ))
+    ).into_warning())
 }
 
 /// Adds to the refusal of a hopeless search that the Barreto-Naehrig family has the curve that it wanted.
@@ -88,6 +89,7 @@ pub(super) fn with_barreto_naehrig(error: Error, request: &Request) -> Error {
     // A curve of the family has a special q as long as r, so it has less than the security of that r.
     let would_serve = request.rho > Rho::ratio(1, 1)
         && request.security.is_none()
+        && !request.short_loop
         && request.q_bits.is_none_or(|q_bits| q_bits == u64::from(bits))
         && request.r_two_adicity.max(request.q_two_adicity) <= 1;
     if error.kind() != ErrorKind::Infeasible || !has_the_pair || !would_serve {

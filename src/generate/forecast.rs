@@ -2,7 +2,7 @@
 //!
 //! A random search has no checkpoint, so it is not begun if it should take one core over a day.
 
-use super::goal::Goal;
+use super::{goal::Goal, short_loop::Loops};
 use crate::arith::{integer::ln, real::Magnitude};
 use crate::error::{Result, error, refuse};
 use crate::params::Rho;
@@ -17,6 +17,9 @@ const QUICK_SECONDS: f64 = 2.0;
 const TERM_SECONDS: f64 = 4e-5;
 /// The seconds to skip one value of u in the search for a q with a 2-adicity.
 const LINE_SECONDS: f64 = 1e-8;
+
+/// The candidates for a short loop are counted only until there are so many, which no search gets through.
+const MANY_LOOPS: u64 = 1 << 32;
 
 pub(super) struct Forecast {
     pub odds: Odds,
@@ -57,6 +60,22 @@ impl Forecast {
         let is_quick =
             self.rate / self.odds.successes < Magnitude::of(1.0) || of_one_r > Magnitude::of(0.2);
         (is_quick && self.all_successes() > Magnitude::of(2.0)) || of_one_r > Magnitude::of(10.0)
+    }
+
+    /// Adjusts the forecast to a draw of T, which has few r to try and keeps one root of unity of each.
+    pub fn for_short_loops(mut self, goal: &Goal, loops: &Loops) -> Self {
+        let (totient, y) = (f64::from(goal.degrees[0].totient()), ln(goal.subgroup.range().end()));
+        // A value of Φ_k is prime about as often as any integer, and is then 1 mod k.
+        let suitable = self.odds.moduli * totient;
+        let of_one_r = self.odds.triples_of_one_r() * (1.0 / totient);
+        let with_a_triple = of_one_r / (of_one_r + Magnitude::of(1.0));
+        self.odds.successes = suitable * with_a_triple;
+        (self.odds.moduli, self.odds.triples) = (suitable, suitable * of_one_r);
+        self.odds.integers = Magnitude::of(loops.count(MANY_LOOPS) as f64);
+        // The primes q of the other roots of unity are found too, and are thrown away.
+        let other_roots = self.odds.successes * cost::prime_search(goal.ln_q()) * (totient - 1.0);
+        self.rate = Magnitude::of(TERM_SECONDS) + cost::prime_search(y) * (1.0 / y) + other_roots;
+        self
     }
 
     /// Returns the number of triples that the search could find: at most one for each random r.

@@ -9,9 +9,10 @@ use super::{
 use crate::arith::integer::ln;
 use crate::curve::cm;
 use crate::error::{Result, message};
+use crate::pairing::centered;
 use crate::params::EmbeddingDegree;
 use crate::runner::Runner;
-use crate::search::Job;
+use crate::search::{Job, Triple};
 
 /// A request with its plan, ready to run.
 pub(crate) struct Generation {
@@ -61,14 +62,15 @@ impl Generation {
         // A level of security has already allowed for a special q.
         let looks_for_special = request.security.is_none() && !goal.subgroup.is_composite();
         let on_first_special = OnceLock::new();
-        let encode = |triple, row: &mut Vec<X>| {
+        let encode = |triple: Triple, row: &mut Vec<X>| {
             if looks_for_special
                 && on_first_special.get().is_none()
                 && let Some(remark) = families::remark_if_special(&triple)
             {
                 let _ = on_first_special.set(remark);
             }
-            encode(Parameters::of(triple, request.curve), row);
+            let ate_loop = request.short_loop.then(|| centered(&(&triple.t - 1), &triple.r));
+            encode(Parameters { ate_loop, ..Parameters::of(triple, request.curve) }, row);
         };
         // For k = 1 every row has t ≡ 2 and u ≡ 0 (mod r), so a second row reveals nothing new.
         let rows_reveal_factors =
@@ -82,7 +84,7 @@ impl Generation {
                 if rows_reveal_factors && found == 2 {
                     runner.remark(&message!(
                         "warning: two rows of one composite r can reveal its factors; publish one, and destroy the others"
-                    ));
+                    ).into_warning());
                 }
                 take(row)
             })?;
@@ -95,7 +97,7 @@ impl Generation {
         }
         late.iter().chain(on_first_special.get()).for_each(|remark| runner.remark(remark));
         if found < wanted {
-            runner.remark(&message!("warning: the search ended with {found} of {wanted} triples, since no more meet these options"));
+            runner.remark(&message!("warning: the search ended with {found} of {wanted} triples, since no more meet these options").into_warning());
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_2;
 
-use super::{request::Request, subgroup::Subgroup};
+use super::{request::Request, short_loop::Loops, subgroup::Subgroup};
 use crate::arith::{integer::ln, quadratic::forms::class_number};
 use crate::curve::security;
 use crate::error::{Result, Setting, refuse};
@@ -22,13 +22,14 @@ const SMALL_CLASS_NUMBER: u64 = 8;
 const FREE_BITS: u64 = 16;
 
 #[derive(Clone)]
-pub(crate) struct Goal {
+pub(super) struct Goal {
     /// It is never `ForSecurity`, and any two factors ascend.
     pub subgroup: Subgroup,
     /// Both lists ascend, and are not empty.
     pub degrees: Vec<EmbeddingDegree>,
     pub discriminants: Vec<Discriminant>,
     pub demands: Demands,
+    pub short_loop: bool,
 }
 
 impl Goal {
@@ -71,11 +72,17 @@ impl Goal {
             Some(given) => distinct(given.iter().copied()),
             None => default_discriminants(&subgroup),
         };
-        Ok(Self { subgroup, degrees, discriminants, demands })
+        Ok(Self { subgroup, degrees, discriminants, demands, short_loop: request.short_loop })
     }
 
     pub fn is_drawn(&self) -> bool {
         self.subgroup.drawn_bits().is_some()
+    }
+
+    /// Returns the candidates for T, if the loop must be short.
+    pub fn loops(&self) -> Option<Loops> {
+        self.short_loop
+            .then(|| Loops::new(self.degrees[0], self.subgroup.bits(), self.demands.r_twos))
     }
 
     pub fn with_q_bits(&self, q_bits: Option<u64>) -> Self {

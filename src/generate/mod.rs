@@ -11,6 +11,7 @@ mod parameters;
 mod plan;
 mod request;
 mod route;
+mod short_loop;
 mod shuffle;
 mod sizes;
 mod subgroup;

@@ -22,9 +22,11 @@ pub struct Parameters {
     pub curve: Option<Curve>,
     /// A point of order r on that curve.
     pub point: Option<Point>,
+    /// The T with r = Φ_k(T) and t ≡ T + 1 (mod r), if a short loop was asked for.
+    pub ate_loop: Option<BigInt>,
 }
 
-crate::secret::debug_without_secret!(Parameters: triple, curve, point; factors);
+crate::secret::debug_without_secret!(Parameters: triple, curve, point, ate_loop; factors);
 
 impl Parameters {
     /// If a curve is wanted, the class number of D must have been checked.
@@ -32,18 +34,19 @@ impl Parameters {
         let factors = triple.factor.take().map(|p1| [p1.clone(), &triple.r / p1]);
         let (curve, point) =
             wants_curve.then(|| cm::build(&triple, factors.as_ref())).flatten().unzip();
-        Self { triple, factors, curve, point }
+        Self { triple, factors, curve, point, ate_loop: None }
     }
 }
 
 /// All that the parameters state, to be checked afresh.
 impl From<&Parameters> for Claim {
-    fn from(Parameters { triple, factors, curve, point }: &Parameters) -> Self {
+    fn from(Parameters { triple, factors, curve, point, ate_loop }: &Parameters) -> Self {
         let signed = |n: &BigUint| BigInt::from(n.clone());
         let r = signed(&triple.r);
         Self {
             composite: r.bits() <= MAX_BITS && !is_prime(&r),
             t: Some(triple.t.clone()),
+            ate_loop: ate_loop.clone(),
             k: Some(triple.k.get().into()),
             d: Some(triple.d.get().into()),
             curve: curve.as_ref().map(|curve| [&curve.a, &curve.b].map(signed)),

@@ -1,6 +1,7 @@
 //! From a request to the listings that serve it, or to the reason why it cannot be served.
 
 use super::route::{self, Entropy};
+use super::short_loop::{self, Loops, MAX_DIGITS};
 use super::{
     admission, families, forecast::Forecast, goal::Goal, request::Request, sizes,
     subgroup::Subgroup,
@@ -58,7 +59,7 @@ impl Plan {
             return Err(refusals.swap_remove(0).1);
         };
         let mut remarks = Vec::from_iter(refusals.iter().map(|(goal, error)| {
-            message!(("warning: k = {} is left out: ", excerpt(joined(&goal.degrees))) { error.message().clone() })
+            message!(("warning: k = {} is left out: ", excerpt(joined(&goal.degrees))) { error.message().clone() }).into_warning()
         }));
         remarks.extend(request.security.map(|level| remark_on_lengths(&parts, level)));
         remarks.extend(seed.filter(|_| request.seed.is_none()).map(|seed| message!("seed {seed}")));
@@ -73,12 +74,16 @@ impl Plan {
 
 impl Part {
     fn new(mut goal: Goal, request: &Request, entropy: Entropy, runner: &Runner) -> Result<Self> {
-        let is_given = request.q_bits.is_some();
+        let (is_given, loops) = (request.q_bits.is_some(), goal.loops());
+        sizes::check_last_r(&goal)?;
+        loops.iter().try_for_each(|loops| check_for_a_prime(&goal, loops, runner))?;
         if let Some(level) = request.security {
             goal.demands.q_bits = Some(sizes::q_bits_for_security(&goal, level)?);
         }
         sizes::check_q_bits(&goal, is_given)?;
-        let forecast = Forecast::of(&goal)?;
+        let forecast = loops
+            .iter()
+            .fold(Forecast::of(&goal)?, |forecast, loops| forecast.for_short_loops(&goal, loops));
         let (seconds, predicted) = (forecast.seconds(&goal)?, forecast.triples(&goal));
         if let Some(level) = request.security {
             goal.demands.q_bits =
@@ -112,7 +117,7 @@ impl Part {
         };
         // With no demand on q, every r that suits k and D has a triple.
         let why = match first(&goal.with_no_demand_on_q(), 1) {
-            Some(None) => {
+            Some(None) if !goal.short_loop => {
                 let modulus = num_integer::lcm(
                     num_bigint::BigUint::from(1u8) << goal.demands.r_twos,
                     goal.degrees[0].get().into(),
@@ -129,6 +134,21 @@ impl Part {
         };
         error!(NoneFound: "the search found no triple: {why}")
     }
+}
+
+/// Refuses a bit length at which no short loop gives a prime r.
+fn check_for_a_prime(goal: &Goal, loops: &Loops, runner: &Runner) -> Result<()> {
+    let (k, bits, twos, kernel) =
+        (goal.degrees[0], goal.subgroup.bits(), goal.demands.r_twos, runner.kernel());
+    if loops.surely_has_a_prime() || runner.watched(|| loops.has_a_prime(kernel))? {
+        return Ok(());
+    }
+    let with_twos = if twos > 1 { format!(" with 2^{twos} dividing r - 1") } else { String::new() };
+    let error = error!(NonePredicted at Bits:
+        ShortLoop ": no T with at most {MAX_DIGITS} non-zero signed binary digits gives a prime r = Phi_{k}(T) of {bits} bits{with_twos}"
+    );
+    let other = runner.watched(|| short_loop::nearest_length(k, bits, twos, kernel))?;
+    Err(other.into_iter().fold(error, |error, bits| error.mended_by(Setting::Bits, bits)))
 }
 
 /// Splits a goal into one for each bit length of q that its k need for their security, from the largest k

@@ -39,6 +39,9 @@ pub struct Request {
     /// The same seed gives the same parameters in every release. By default a seed is drawn, but the
     /// primes of a composite r then come from the system's randomness, as secrets must.
     pub seed: Option<u64>,
+    /// Whether to draw r as Φ_k(T) for a T with at most six non-zero signed binary digits, with t ≡ T + 1
+    /// (mod r), so that the Miller loop of the ate pairing is short. It needs k ≥ 3 and a random prime r.
+    pub short_loop: bool,
 }
 
 impl Request {
@@ -57,6 +60,7 @@ impl Request {
             friendly_field: false,
             curve: true,
             seed: None,
+            short_loop: false,
         }
     }
 
@@ -93,6 +97,7 @@ impl Request {
                 self.q_two_adicity = number()?.unwrap_or(0) as u32
             }
             (Setting::FriendlyField, On | Unset) => self.friendly_field = *value == On,
+            (Setting::ShortLoop, On | Unset) => self.short_loop = *value == On,
             (Setting::Curve, On | Unset) => self.curve = *value == On,
             _ => {
                 refuse!(Conflict: "a request cannot have {setting} set to {value}; change its field directly")
@@ -118,6 +123,7 @@ impl fmt::Debug for Request {
             .field("q_two_adicity", &self.q_two_adicity)
             .field("friendly_field", &self.friendly_field)
             .field("curve", &self.curve)
+            .field("short_loop", &self.short_loop)
             .field("seed", &self.seed.as_ref().map(|seed| hidden_if(seed_is_secret, seed)))
             .finish()
     }

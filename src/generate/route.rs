@@ -4,7 +4,9 @@ use std::ops::ControlFlow;
 
 use num_bigint::BigUint;
 
-use super::{factors::FactorDraw, goal::Goal, shuffle::Shuffle, subgroup::Subgroup};
+use super::{
+    factors::FactorDraw, goal::Goal, short_loop::Draw, shuffle::Shuffle, subgroup::Subgroup,
+};
 use crate::arith::{integer::random::Random, kernel::Kernel};
 use crate::error::Result;
 use crate::runner::Runner;
@@ -49,17 +51,19 @@ impl Route for Given {
 pub(super) fn listing(goal: &Goal, size: Size, entropy: Entropy) -> Result<Listing> {
     let (job, odds, demands) = (goal.job()?, goal.odds()?, goal.demands);
     let (mut width, mut expected_width) = (1, 1);
-    let route: Box<dyn Route> = match &goal.subgroup {
-        Subgroup::Bits(_) => {
+    let loops = goal.loops();
+    let route: Box<dyn Route> = match (&goal.subgroup, loops.clone()) {
+        (_, Some(loops)) => Box::new(Draw { loops, random: entropy.random() }),
+        (Subgroup::Bits(_), _) => {
             let shuffle = Shuffle::new(&job, &odds, demands.r_twos, entropy.random())?;
             width = shuffle.width;
             expected_width = (shuffle.expected_blocks * width as f64) as u64;
             Box::new(shuffle)
         }
-        Subgroup::CompositeBits(_) => {
+        (Subgroup::CompositeBits(_), _) => {
             Box::new(FactorDraw::new(&job, demands.r_twos, odds.most_pairs(), entropy.random()))
         }
-        Subgroup::Factors([p1, p2]) => Box::new(Given(p1 * p2, Some(p1.clone()))),
+        (Subgroup::Factors([p1, p2]), _) => Box::new(Given(p1 * p2, Some(p1.clone()))),
         _ => Box::new(Given(job.range.start().clone(), None)),
     };
     let count = if goal.is_drawn() { 1 } else { demands.limit };
@@ -69,7 +73,10 @@ pub(super) fn listing(goal: &Goal, size: Size, entropy: Entropy) -> Result<Listi
         expected_width: Some(expected_width),
         exact_primes: false,
     };
-    Ok(Listing::for_keys(job, width, options, route))
+    let listing = Listing::for_keys(job, width, options, route);
+    Ok(loops
+        .into_iter()
+        .fold(listing, |listing, loops| listing.requiring(move |triple| loops.is_short(triple))))
 }
 
 /// Runs a small search, and returns its first few triples.

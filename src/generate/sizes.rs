@@ -8,7 +8,7 @@ use std::f64::consts::LN_2;
 use super::{forecast::Forecast, goal::Goal};
 use crate::arith::integer::ln;
 use crate::curve::security;
-use crate::error::{ErrorKind, Result, Setting, error, refuse};
+use crate::error::{ErrorKind, Result, Setting, error, excerpt, joined, refuse};
 use crate::limits::MAX_Q_BITS;
 
 /// Every r of up to so many bits is tried, whatever the forecast.
@@ -89,6 +89,20 @@ pub(super) fn check_q_bits(goal: &Goal, is_given: bool) -> Result<()> {
         _ => {
             refuse!(TooSlow: "a random r of {r_bits} bits almost never has a q <= r^{rho} that meets these options")
         }
+    }
+}
+
+/// Refuses a goal whose pairs (k, D) have no triple at all for so large an r.
+pub(super) fn check_last_r(goal: &Goal) -> Result<()> {
+    let (job, rho) = (goal.with_q_bits(None).job()?, goal.demands.rho);
+    match job.last_r() {
+        Some(last) if last < *job.range.start() => {
+            let (k, d, shown) = (joined(&job.degrees), job.discriminants[0], excerpt(&last));
+            refuse!(NonePredicted at Rho:
+                "the search cannot succeed: for k = {k}, D = {d} and rho = {rho}, no prime r above {shown} has a triple"
+            )
+        }
+        _ => Ok(()),
     }
 }
 

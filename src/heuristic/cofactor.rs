@@ -24,7 +24,7 @@ use crate::arith::primes::{
 };
 use crate::arith::real::{Magnitude, quadrature::panel};
 use crate::arith::{integer::ln, kernel::Kernel, quadratic::Character};
-use crate::params::Rho;
+use crate::params::{Range, Rho};
 use crate::search::Job;
 
 /// The bound on n in the definition of C, above which a(n) is replaced by its mean.
@@ -140,6 +140,11 @@ fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     let near = range
         .clipped(range.start(), &(start + width as u64).into())
         .expect("the start is in the range");
+    (primes_in(&near, m, kernel), near.end() + 1u8)
+}
+
+/// Returns the primes ≡ 1 (mod m) of a short range below 2^63. m must be even.
+pub(super) fn primes_in(near: &Range, m: u32, kernel: Kernel) -> Vec<u64> {
     let bound = near.end().sqrt().to_u32().map_or(u32::MAX, |root| root.min(1 << 16));
     let (mut primes, mut tester) = (Vec::new(), Tester::new(kernel));
     let _ = Sieve::new(Terms::one_modulo(m), near.start(), bound, kernel).for_each_run(
@@ -151,7 +156,7 @@ fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
             ControlFlow::Continue(())
         },
     );
-    (primes, near.end() + 1u8)
+    primes
 }
 
 /// Computes li(e^x)/e^x to five digits, by linear interpolation in a lazily filled table.

@@ -1,15 +1,16 @@
 //! The predictions that need no sweep: the paper's integral I, its factors, and its variants.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use super::bateman_horn::EulerProducts;
-use super::li::li_of_exp;
 use super::prediction::{Caveat, FieldInvariants, paper_integral, rho_is_predicted};
 use super::score;
+use super::{li::li_of_exp, lines::Lines};
 use crate::arith::{integer::ln, real::Magnitude, real::quadrature::integral};
 use crate::census::Stat;
 use crate::error::{Error, Result, Setting};
-use crate::params::{Discriminant, Range, Rho};
+use crate::params::{Discriminant, ExcludedPair, Range, Rho};
 use crate::runner::Runner;
 use crate::search::{Cell, Job, pipeline::interruption_point};
 
@@ -89,7 +90,7 @@ impl Prediction {
     }
 }
 
-/// Every prediction of N1 that needs no sweep. Each is `None` where I does not apply. The example of
+/// Every prediction of N1 that needs no sweep. Those derived from I are `None` where it does not apply. The example of
 /// [`estimate`] makes one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -102,6 +103,9 @@ pub struct Estimate {
     pub asymptotic: Option<Magnitude>,
     /// The Bateman-Horn route to I, if it was asked for and D ≡ 1 or 2 (mod 4).
     pub bateman_horn: Option<BatemanHorn>,
+    /// The prediction B, over the smooth density of the primes. It is there for the three pairs that the
+    /// paper excludes, and `None` for all others.
+    pub b: Option<Magnitude>,
 }
 
 /// The paper's second route to I, by Euler products in place of the class number. The example of
@@ -156,13 +160,18 @@ impl Runner<'_> {
             Some(bound) => self.for_each_d(job, &|d| EulerProducts::new(d, bound))?,
             None => vec![None; job.discriminants.len()],
         };
-        let li_integrals = self
-            .watched(|| Vec::from_iter(job.rhos.iter().map(|&rho| li_integral(rho, &job.range))))?;
+        let (li_integrals, of_lines) = self.watched(|| {
+            (
+                Vec::from_iter(job.rhos.iter().map(|&rho| li_integral(rho, &job.range))),
+                smooth_b(job),
+            )
+        })?;
         let estimate = |(index, prediction): (usize, Prediction)| {
             let Prediction { cell, integral, .. } = prediction;
             let products = products[index / job.rhos.len() % products.len()];
             Estimate {
                 prediction,
+                b: of_lines.get(&cell).copied(),
                 i_li: prediction.scaled(li_integrals[index % job.rhos.len()]),
                 asymptotic: integral
                     .and_then(|_| prediction.scaled(asymptotic(cell.rho, &job.range)?)),
@@ -203,6 +212,18 @@ impl Runner<'_> {
         })?;
         Ok(results)
     }
+}
+
+/// Returns B for each cell that has it.
+fn smooth_b(job: &Job) -> BTreeMap<Cell, Magnitude> {
+    let mut of_cells = BTreeMap::new();
+    for pair @ ExcludedPair { k, d } in job.excluded_pairs() {
+        let lines = Lines::of(pair);
+        of_cells.extend(job.rhos.iter().map(|&rho| {
+            (Cell { k, d, rho }, lines.smooth(rho, job.range.start(), job.range.end()))
+        }));
+    }
+    of_cells
 }
 
 /// Returns I_li without its factor e·w/h: ½·∫ li(z^ρ)/(z² ln z) dz. It is 0 for a ρ with no prediction.

@@ -18,7 +18,8 @@ use crate::arith::{primes::candidates::Candidates, real::Magnitude};
 use crate::params::{Range, Rho};
 use crate::search::{Job, sweep::Run};
 
-fn weight(rho: Rho, ln_r: f64) -> Magnitude {
+/// Returns W(r) = li(r^ρ)/r².
+pub(super) fn weight(rho: Rho, ln_r: f64) -> Magnitude {
     li_of_exp(rho.to_f64() * ln_r) / Magnitude::exp(2.0 * ln_r)
 }
 

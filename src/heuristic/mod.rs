@@ -6,5 +6,6 @@ mod cofactor_weights;
 pub(crate) mod estimate;
 pub(crate) mod expectation;
 pub(crate) mod li;
+pub(crate) mod lines;
 pub(crate) mod prediction;
 pub(crate) mod score;

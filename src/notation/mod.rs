@@ -56,6 +56,27 @@ pub fn integer(text: &str) -> Result<BigInt, Error> {
     Parser::new(text, None).whole_text().and_then(Value::into_integer).map_err(|p| p.error(text))
 }
 
+/// Reads the number of points of a curve over an extension field. As [`integer`], but plain decimal or
+/// hexadecimal digits may be as long as the largest q to the power of the largest k.
+///
+/// # Errors
+///
+/// As for [`integer`].
+///
+/// ```
+/// assert_eq!(cpinch::notation::long_integer(&"9".repeat(10_000))?.bits(), 33_220);
+/// # Ok::<(), cpinch::Error>(())
+/// ```
+pub fn long_integer(text: &str) -> Result<BigInt, Error> {
+    const MOST_DIGITS: usize = crate::Tower::MAX_DEGREE * 5000;
+    let (digits, radix) = text.strip_prefix("0x").map_or((text, 10), |digits| (digits, 16));
+    let is_plain = digits.len() <= MOST_DIGITS && digits.chars().all(|c| c.is_digit(radix));
+    is_plain
+        .then(|| BigInt::parse_bytes(digits.as_bytes(), radix))
+        .flatten()
+        .map_or_else(|| integer(text), Ok)
+}
+
 /// Evaluates an expression that may use names, whose values `names` gives. One name without a value
 /// may stand in it, as the unknown of a polynomial.
 ///

@@ -3,7 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, excerpt, refuse};
 use crate::field::Field;
 
 /// Which of the two twists of one degree contains G2. [`Tower`] has one.
@@ -13,6 +13,21 @@ pub enum TwistType {
     M,
     /// The same with 1/w for w.
     D,
+}
+
+/// It reads the letter, in either case.
+impl std::str::FromStr for TwistType {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "M" | "m" => Ok(Self::M),
+            "D" | "d" => Ok(Self::D),
+            _ => {
+                refuse!(Malformed at Twist: "'{}' is no type of twist; write M or D", excerpt(text))
+            }
+        }
+    }
 }
 
 /// The fields F_(q^e) = F_q\[v\]/(f) and F_(q^k) = F_(q^e)\[w\]/(w^d − ξ), with G2 and a value of the pairing.
@@ -42,6 +57,11 @@ pub struct Tower {
     pub cofactor2: BigUint,
     /// The reduced Tate pairing of the two generators: the coefficients of w⁰, then of w¹, and so on.
     pub pairing: Vec<BigUint>,
+    /// The loop T of the ate pairing, if [`TowerClaim::with_ate`] asked for it and k ≥ 3.
+    pub ate_loop: Option<BigInt>,
+    /// The ate pairing of the two generators with that loop, in the same form as `pairing`. It is 1 in the
+    /// rare case that r² divides T^k − 1.
+    pub ate: Option<Vec<BigUint>>,
 }
 
 impl Tower {
@@ -52,6 +72,20 @@ impl Tower {
     /// # Ok::<(), cpinch::Error>(())
     /// ```
     pub const MAX_DEGREE: usize = super::MAX_DEGREE;
+
+    /// Returns whether the ate pairing has been computed, and is not 1.
+    ///
+    /// ```
+    /// let mut claim = cpinch::Claim::new(97, 103);
+    /// claim.tower.get_or_insert_default().with_ate = true;
+    /// let tower = cpinch::pairing(&claim)?.tower;
+    /// assert!(tower.has_a_useful_ate() && tower.ate_loop == Some(6.into()));
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn has_a_useful_ate(&self) -> bool {
+        // A value of order r other than 1 does not lie in F_q.
+        self.ate.iter().flatten().skip(1).any(|coefficient| coefficient.bits() > 0)
+    }
 }
 
 /// Any parts of a [`Tower`], whose fields these are named after, to be checked and kept. An element may
@@ -78,6 +112,9 @@ pub struct TowerClaim {
     pub y2: Option<Vec<BigInt>>,
     pub cofactor2: Option<BigInt>,
     pub pairing: Option<Vec<BigInt>>,
+    pub ate: Option<Vec<BigInt>>,
+    /// Compute the ate pairing too, as a test vector.
+    pub with_ate: bool,
     /// Take the quadratic twist even if j is 0 or 1728, as PBC's type d and arkworks' MNT models do.
     pub quadratic_twist: bool,
     /// PBC's nk, the number of points over F_(q^k).

@@ -3,6 +3,7 @@
 //! With a twist of degree d and e = k/d, F_(q^e) = F_q\[v\]/(f) and F_(q^k) = F_(q^e)\[w\]/(w^d − ξ). It all
 //! works from the definitions, over one trait of fields, with nothing tuned to any k.
 
+mod ate;
 mod claim;
 mod subject;
 mod tate;
@@ -12,6 +13,7 @@ mod twist;
 use num_bigint::BigUint;
 use num_traits::One;
 
+pub(crate) use ate::{MIN_ATE_DEGREE, ate_loop, centered};
 pub use claim::{Tower, TowerClaim, TwistType};
 pub(crate) use subject::{MAX_DEGREE, Subject};
 
@@ -29,7 +31,7 @@ pub(crate) fn complete(subject: &Subject, claim: &TowerClaim) -> Result<Tower> {
 
 /// Checks what a claim gives, and works out no more than that needs.
 pub(crate) fn check(subject: &Subject, claim: &TowerClaim) -> Result<()> {
-    examine(subject, claim, claim.pairing.is_some()).map(drop)
+    examine(subject, claim, claim.pairing.is_some() || claim.ate.is_some()).map(drop)
 }
 
 /// Picks one of two capacities for the integers mod q. Short fields are fast anyway, so they do not get a
@@ -105,6 +107,21 @@ fn examine_over<const N: usize>(
     }
     check_element(&field, "pairing", &claim.pairing, &value).map_err(|e| e.at(Setting::Pairing))?;
 
+    let has_ate = (claim.with_ate || claim.ate.is_some()) && subject.k as u64 >= MIN_ATE_DEGREE;
+    let ate_loop = has_ate.then(|| ate_loop(&subject.curve.q, &subject.r, subject.k as u64));
+    let ate = ate_loop
+        .as_ref()
+        .map(|ate_loop| ate::pairing(&field, &twist, subject, &generator, ate_loop));
+    match &ate {
+        Some(ate) => {
+            check_element(&field, "ate", &claim.ate, ate).map_err(|e| e.at(Setting::Ate))?
+        }
+        None if claim.ate.is_some() => {
+            refuse!(WrongTower at Ate: "ate is given, but there is no ate pairing for k = 2; leave it out")
+        }
+        None => {}
+    }
+
     let coefficients = |a| subfield.coefficients(a);
     Ok(Some(Tower {
         modulus: modulus.iter().map(|c| prime.integer(c)).collect(),
@@ -117,5 +134,7 @@ fn examine_over<const N: usize>(
         y2: coefficients(&generator.y),
         cofactor2,
         pairing: field.coefficients(&value),
+        ate_loop: ate_loop.filter(|_| claim.with_ate),
+        ate: ate.filter(|_| claim.with_ate).map(|ate| field.coefficients(&ate)),
     }))
 }

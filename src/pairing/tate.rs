@@ -5,6 +5,7 @@
 //! U = V multiplies f by the line through T and U, and divides it by the vertical line through V.
 //! Factors in F_q may be ignored, because the final exponentiation maps them to 1.
 
+use num_bigint::BigUint;
 use num_integer::Integer;
 
 use super::subject::Subject;
@@ -13,8 +14,8 @@ use crate::curve::weierstrass::Point;
 use crate::field::{Extension, Field, Ring, powers::power};
 
 /// The field F_(q^k), as an extension of F_(q^e), which is an extension of F_q.
-type FullField<'a, F> = Extension<'a, Extension<'a, F>>;
-type Element<F> = Vec<Vec<<F as Ring>::Element>>;
+pub(super) type FullField<'a, F> = Extension<'a, Extension<'a, F>>;
+pub(super) type Element<F> = Vec<Vec<<F as Ring>::Element>>;
 
 /// Returns the reduced Tate pairing of P and Q, where P is a point of order r over F_q and Q is in
 /// G2.
@@ -25,7 +26,15 @@ pub(super) fn pairing<F: Field>(
     p: &Point,
     q: &Affine<Element<F>>,
 ) -> Element<F> {
-    let mut value = miller(prime, field, subject, &p.over(prime), q);
+    final_power(field, subject, miller(prime, field, subject, &p.over(prime), q))
+}
+
+/// Raises the value of a Miller loop to the power (q^k − 1)/r.
+pub(super) fn final_power<F: Field>(
+    field: &FullField<F>,
+    subject: &Subject,
+    mut value: Element<F>,
+) -> Element<F> {
     // For an even k and n = q^(k/2), the final exponent is (n − 1)·(n + 1)/r. Raising to the power
     // n − 1 is cheap: it needs only Frobenius maps and one inversion.
     let mut exponent = (field.size() - 1u8) / &subject.r;
@@ -38,18 +47,18 @@ pub(super) fn pairing<F: Field>(
     power(field, &value, &exponent)
 }
 
-/// Returns f(Q), up to a factor in F_q, by Miller's algorithm.
-fn miller<F: Field>(
-    prime: &F,
-    field: &FullField<F>,
-    subject: &Subject,
+/// The multiples of a point, where `None` is the point at infinity.
+type Multiples<F> = Vec<Option<Affine<<F as Ring>::Element>>>;
+
+/// Returns the double-and-add chain from P to n·P: whether each step is a doubling, and the multiples of P
+/// before the first step and after each.
+pub(super) fn chain<F: Field>(
+    group: &Group<F>,
     p: &Affine<F::Element>,
-    q: &Affine<Element<F>>,
-) -> Element<F> {
-    let a = prime.constant(&subject.curve.a);
-    let group = Group::new(prime, a.clone());
-    // Each step doubles T or adds P to it, by the bits of r.
-    let bits = (0..subject.r.bits() - 1).rev().map(|bit| subject.r.bit(bit));
+    n: &BigUint,
+) -> (Vec<bool>, Multiples<F>) {
+    // Each step doubles T or adds P to it, by the bits of n.
+    let bits = (0..n.bits() - 1).rev().map(|bit| n.bit(bit));
     let is_doubling =
         Vec::from_iter(bits.flat_map(|is_set| [true].into_iter().chain(is_set.then_some(false))));
     let mut t = group.origin();
@@ -63,8 +72,20 @@ fn miller<F: Field>(
         }
         chain.push(t.clone());
     }
-    let chain = group.all_affine(&chain);
+    (is_doubling, group.all_affine(&chain))
+}
 
+/// Returns f(Q), up to a factor in F_q, by Miller's algorithm.
+fn miller<F: Field>(
+    prime: &F,
+    field: &FullField<F>,
+    subject: &Subject,
+    p: &Affine<F::Element>,
+    q: &Affine<Element<F>>,
+) -> Element<F> {
+    let a = prime.constant(&subject.curve.a);
+    let group = Group::new(prime, a.clone());
+    let (is_doubling, chain) = chain(&group, p, &subject.r);
     let lines = Lines { prime, field, a, q };
     let (mut numerator, mut denominator) = (field.one(), field.one());
     for (&is_doubling, step) in is_doubling.iter().zip(chain.windows(2)) {

@@ -30,6 +30,20 @@ impl EmbeddingDegree {
             (least.get()..=most.get()).step_by(step as usize).map(Self::new).collect()
         })
     }
+
+    /// As [`list`](Self::list), but also takes the single value 1, as a [`Request`](crate::Request) does.
+    ///
+    /// # Errors
+    ///
+    /// As for [`list`](Self::list).
+    ///
+    /// ```
+    /// assert_eq!(cpinch::EmbeddingDegree::list_or_one("1")?, [cpinch::EmbeddingDegree::ONE]);
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn list_or_one(text: &str) -> Result<Vec<Self>, Error> {
+        if notation::integer(text) == Ok(1.into()) { Ok(vec![Self::ONE]) } else { Self::list(text) }
+    }
 }
 
 impl Discriminant {

@@ -3,6 +3,7 @@
 
 mod degree;
 mod discriminant;
+mod excluded;
 pub(crate) mod lists;
 pub(crate) mod power;
 pub(crate) mod range;
@@ -11,6 +12,7 @@ mod rho;
 pub use degree::EmbeddingDegree;
 pub(crate) use degree::friendly_field_modulus;
 pub use discriminant::Discriminant;
+pub(crate) use excluded::ExcludedPair;
 pub use range::Range;
 
 pub use rho::Rho;

@@ -181,7 +181,7 @@ impl<'a> Runner<'a> {
         most_tasks: u64,
         tasks: &mut (dyn Iterator<Item = J> + Send),
         work: &(dyn Fn(J, &Outbox<M>) -> ControlFlow<()> + Sync),
-        on: &mut dyn FnMut(Event<M>, &Report) -> Result<ControlFlow<()>>,
+        on: &mut OnEvent<M>,
     ) -> Result<()> {
         let threads = most_tasks.clamp(1, self.machine.threads as u64) as usize;
         let stop = self.cancel.stop().for_new_call();
@@ -250,6 +250,8 @@ impl<'a> Runner<'a> {
         self.machine.kernel
     }
 }
+
+type OnEvent<'a, M> = dyn FnMut(Event<M>, &Report) -> Result<ControlFlow<()>> + 'a;
 
 /// Reports progress, and fails if the callback cancels the call.
 pub(crate) type Report<'a> =

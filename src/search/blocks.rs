@@ -83,6 +83,11 @@ impl Plan {
         (done..u64::MAX).map_while(|round| self.block_in_round(round))
     }
 
+    /// Returns this shard's blocks after the first `done`, cut off above r = `end`.
+    pub fn blocks_up_to(&self, done: u64, end: &BigUint) -> impl Iterator<Item = Range> + Send {
+        self.blocks(done).map_while(move |block| block.clipped(block.start(), end))
+    }
+
     /// The number of this shard's blocks.
     pub fn len(&self) -> u64 {
         match (self.all_blocks() / self.shard.count).to_u64() {

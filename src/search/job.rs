@@ -1,9 +1,10 @@
 //! What to search: a grid of (k, D, ρ) and a range of r.
 
+use num_bigint::BigUint;
 use num_integer::Integer;
 
-use crate::error::{Error, Result, error, refuse};
-use crate::params::{Discriminant, EmbeddingDegree, MAX_CELLS, Range, Rho};
+use crate::error::{Error, Result, error, excerpt, refuse};
+use crate::params::{Discriminant, EmbeddingDegree, ExcludedPair, MAX_CELLS, Range, Rho};
 
 /// One combination of parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -122,6 +123,45 @@ impl Job {
     /// Returns the range of r.
     pub fn range(&self) -> &Range {
         &self.range
+    }
+
+    /// Returns a bound above which no r has a triple in any cell, if there is one. That is so for a prime r
+    /// when every ρ is below 2 and every (k, D) is (3, 3), (4, 1) or (6, 3). A sweep stops there.
+    ///
+    /// ```
+    /// let job = cpinch::Job::new(["6".parse()?], ["3".parse()?], ["1.8".parse()?], "5..1e18".parse()?)?;
+    /// assert_eq!(job.last_r(), Some(1024u32.into()));
+    /// assert_eq!(cpinch::count(&job)?[0].1.n1, 42);
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn last_r(&self) -> Option<BigUint> {
+        let of_pair = |(k, d)| {
+            ExcludedPair::of(k, d).filter(|_| !self.is_composite())?.last_r(self.largest_rho())
+        };
+        self.pairs().map(of_pair).try_fold(BigUint::ZERO, |most, last| Some(most.max(last?)))
+    }
+
+    /// Returns a remark that no longer range would give more triples, if `end` is past [`last_r`](Self::last_r).
+    ///
+    /// ```
+    /// let job = cpinch::Job::new(["4".parse()?], ["1".parse()?], ["1.8".parse()?], "5..99".parse()?)?;
+    /// assert!(job.remark_if_final(job.range().end()).unwrap().ends_with("no prime r above 32 has a triple"));
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn remark_if_final(&self, end: &BigUint) -> Option<String> {
+        let last = self.last_r().filter(|last| last <= end)?;
+        Some(format!("the count is final: no prime r above {} has a triple", excerpt(last)))
+    }
+
+    /// Returns the pairs to which the prediction B applies. A composite r has none.
+    pub(crate) fn excluded_pairs(&self) -> impl Iterator<Item = ExcludedPair> {
+        self.pairs().filter_map(|(k, d)| ExcludedPair::of(k, d).filter(|_| !self.is_composite()))
+    }
+
+    /// Returns the part of the range that can have triples.
+    pub(crate) fn part_with_triples(&self) -> Option<Range> {
+        self.last_r()
+            .map_or(Some(self.range.clone()), |last| self.range.clipped(self.range.start(), &last))
     }
 
     pub(crate) fn over(self, moduli: Moduli) -> Result<Self> {

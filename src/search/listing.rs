@@ -43,11 +43,13 @@ struct Ascending {
     cost: Cost,
     /// The search is expected to stop by this r.
     end: BigUint,
+    /// No larger r of the range has a triple.
+    last: BigUint,
 }
 
 impl Route for Ascending {
     fn blocks(&self, _: Kernel) -> Box<dyn Iterator<Item = Block> + Send + '_> {
-        Box::new(self.plan.blocks(0).map(Block::from))
+        Box::new(self.plan.blocks_up_to(0, &self.last).map(Block::from))
     }
 
     fn share_done(&self, blocks: u64) -> f64 {
@@ -73,6 +75,10 @@ impl Listing {
             Some(wanted) => reach::prefix_holding(&job, wanted),
             None => (job.range.clone(), Magnitude::of(1.0)),
         };
+        let last = job.last_r().into_iter().fold(job.range.end().clone(), BigUint::min);
+        let expected = expected
+            .clipped(expected.start(), (&last).max(expected.start()))
+            .expect("it keeps its start");
         let seconds = whole.seconds_left(&cost, 0, expected.end()) * share;
         feasibility::check(&job, seconds)?;
         // Shards must all use the same blocks, whatever their limits.
@@ -85,7 +91,8 @@ impl Listing {
             expected_width,
             exact_primes: false,
         };
-        let route = Box::new(Ascending { plan: plan.clone(), cost, end: expected.end().clone() });
+        let route =
+            Box::new(Ascending { plan: plan.clone(), cost, end: expected.end().clone(), last });
         Ok(Self { job, plan, options, tests: Vec::new(), route, seconds: Some(seconds) })
     }
 

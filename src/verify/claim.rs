@@ -49,10 +49,12 @@ pub struct Claim {
     /// A number that its source calls n or "order", which in standards means r and elsewhere the number of
     /// points. It is taken as r if it is prime and no r is given, and otherwise as the number of points.
     pub n: Option<BigInt>,
+    /// The loop of the ate pairing, as [`Tower::ate_loop`](crate::Tower::ate_loop) gives it.
+    pub ate_loop: Option<BigInt>,
 }
 
 crate::secret::debug_without_secret!(
-    Claim: q, r, t, cofactor, order, k, d, curve, point, composite, j, tower, degree_of_order, n; factors
+    Claim: q, r, t, cofactor, order, k, d, curve, point, composite, j, tower, degree_of_order, n, ate_loop; factors
 );
 
 impl Claim {
@@ -77,6 +79,7 @@ impl Claim {
             (Setting::K, self.degree_of_order.as_slice()),
             (Setting::D, self.d.as_slice()),
             (Setting::J, self.j.as_slice()),
+            (Setting::Ate, self.ate_loop.as_slice()),
             (Setting::Coefficients, both(&self.curve)),
             (Setting::Point, both(&self.point)),
             (Setting::Factors, both(&self.factors)),

@@ -11,8 +11,9 @@ use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::curve::order::{self, Finding};
 use crate::curve::security::Estimate;
 use crate::curve::{cm, weierstrass::Curve};
-use crate::error::{Result, error, refuse, require};
+use crate::error::{Result, Setting, error, excerpt, refuse, require};
 use crate::family::special::special;
+use crate::pairing::{MIN_ATE_DEGREE, ate_loop};
 use crate::params::{Discriminant, EmbeddingDegree, friendly_field_modulus};
 use crate::search::secrecy::reveals_a_factor;
 
@@ -35,6 +36,7 @@ pub(super) fn check(case: &Case, t: &BigInt, verdict: &mut Verdict) -> Result<()
     let discriminant = check_discriminant(case, &gap, verdict);
     degree?;
     discriminant?;
+    check_ate_loop(case, verdict)?;
     let primes = primes_of_r(case, verdict)?;
     if !case.r_is_prime {
         warn_of_revealed_factors(case, t, verdict);
@@ -98,6 +100,22 @@ fn check_discriminant(case: &Case, gap: &BigUint, verdict: &mut Verdict) -> Resu
         ));
     }
     Ok(())
+}
+
+fn check_ate_loop(case: &Case, verdict: &Verdict) -> Result<()> {
+    let Some(claimed) = &case.claim.ate_loop else { return Ok(()) };
+    let degrees = MIN_ATE_DEGREE..=EmbeddingDegree::MAX.into();
+    let Some(k) = verdict.k.as_ref().and_then(BigUint::to_u64).filter(|k| degrees.contains(k))
+    else {
+        refuse!(WrongTower at Ate: "ate_loop is given, but it is defined only for k from 3 to {}; leave it out", degrees.end());
+    };
+    match ate_loop(case.q, case.r, k) {
+        truth if truth == *claimed => Ok(()),
+        truth => {
+            Err(error!(WrongTower at Ate: "the ate loop is {truth} and not {}", excerpt(claimed))
+                .mended_by(Setting::Ate, truth))
+        }
+    }
 }
 
 /// Returns the known prime factors of r, and checks any claimed ones.

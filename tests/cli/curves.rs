@@ -161,7 +161,8 @@ fn what_cannot_succeed_is_refused() {
         ("--k 8 --d 1 --r 91", "not an odd prime"),
         ("--k 7 --d 1 --r 97", "try k = 2, 3, 4, 6, 8"),
         ("--k 8 --d 5 --r 97", "try D = 1, 2, 3, 6, 11"),
-        ("--k 4 --d 1 --r 2^255-19 --rho 1.5", "found no triple"),
+        ("--k 4 --d 1 --r 2^255-19 --rho 1.5", "no prime r above 4 has a triple"),
+        ("--k 6 --d 1 --r 2^255-19 --rho 1.5", "found no triple"),
     ] {
         folder.refuses(&format!("generate {options} -o out.csv"), &[cause]);
     }

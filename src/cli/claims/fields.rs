@@ -108,8 +108,25 @@ impl<'a> Fields<'a> {
             }
             values[*key as usize] = Some(value);
         }
-        let [r, q, t, cofactor, n, k, d, a, b, x, y, p1, p2, degree_of_order, curve_order, j] =
-            values;
+        let [
+            r,
+            q,
+            t,
+            cofactor,
+            n,
+            k,
+            d,
+            a,
+            b,
+            x,
+            y,
+            p1,
+            p2,
+            degree_of_order,
+            curve_order,
+            j,
+            ate_loop,
+        ] = values;
         let prime =
             |value, name| cell::check_not_cut(needed(value, name)?).map_err(|e| e.about(name));
         let mut claim = Claim::default();
@@ -136,6 +153,7 @@ impl<'a> Fields<'a> {
         (claim.point, claim.factors) = (point?, factors?);
         (claim.t, claim.cofactor, claim.k, claim.d) = (t, cofactor, k, d);
         (claim.degree_of_order, claim.j, claim.tower) = (degree_of_order, j, self.tower.clone());
+        claim.ate_loop = ate_loop;
         Ok(claim)
     }
 }

@@ -22,6 +22,7 @@ pub(super) enum Key {
     /// As `N`, but it may also repeat r, since some libraries call r the order of the curve.
     CurveOrder,
     J,
+    AteLoop,
     Name,
     /// The x and the y together.
     Point,
@@ -38,13 +39,14 @@ pub(super) enum Key {
     X2,
     Y2,
     Cofactor2,
+    Ate,
     Pairing,
 }
 
 /// Each key with its primary names, and then its synonyms. A primary name matches in any letter case. A
 /// synonym also matches with any of `_ - .` and spaces inside it, so `g1x` stands for `G1_x` and `g1.x`.
 /// A name that could mean several things, such as `c`, `u2` or `discriminant`, is left out on purpose.
-const NAMES: [(Key, &[&str], &[&str]); 29] = [
+const NAMES: [(Key, &[&str], &[&str]); 31] = [
     (
         Key::R,
         &["r"],
@@ -81,6 +83,8 @@ const NAMES: [(Key, &[&str], &[&str]); 29] = [
     (Key::P1, &["p1"], &[]),
     (Key::P2, &["p2"], &[]),
     (Key::J, &["j"], &["jinvariant"]),
+    (Key::AteLoop, &["ate_loop"], &[]),
+    (Key::Ate, &["ate"], &[]),
     (Key::Name, &["name"], &["curvename"]),
     (Key::U, &["u"], &[]),
     (Key::Rho, &["rho"], &[]),

@@ -1,10 +1,10 @@
 //! The columns of `pairing` that describe the tower, the twist and G2.
 
 use cpinch::notation::{self, Value};
-use cpinch::{BigInt, Tower, TowerClaim, TwistType};
+use cpinch::{BigInt, Tower, TowerClaim};
 
 use super::{cell, key::Key};
-use crate::cli::failure::{Result, excerpt, refuse};
+use crate::cli::failure::{Result, refuse};
 
 /// Reads one part of the tower into a claim, and creates the claim if there is none yet. An empty text is no part.
 pub(super) fn set(tower: &mut Option<Box<TowerClaim>>, key: Key, text: &str) -> Result<()> {
@@ -16,7 +16,7 @@ pub(super) fn set(tower: &mut Option<Box<TowerClaim>>, key: Key, text: &str) -> 
         Key::Modulus => fill(&mut tower.modulus, coefficients(text)?),
         Key::Xi => fill(&mut tower.xi, coefficients(text)?),
         Key::TwistDegree => fill(&mut tower.twist_degree, cell::integer(text)?),
-        Key::TwistType => fill(&mut tower.twist_type, twist_type(text)?),
+        Key::TwistType => fill(&mut tower.twist_type, text.parse()?),
         Key::A2 => fill(&mut tower.a2, coefficients(text)?),
         Key::B2 => fill(&mut tower.b2, coefficients(text)?),
         Key::X2 => fill(&mut tower.x2, coefficients(text)?),
@@ -24,6 +24,7 @@ pub(super) fn set(tower: &mut Option<Box<TowerClaim>>, key: Key, text: &str) -> 
         Key::Cofactor2 => fill(&mut tower.cofactor2, long_integer(text)?),
         // Its basis is no sequence of powers of one unknown, so it cannot be a polynomial.
         Key::Pairing => fill(&mut tower.pairing, list(text)?),
+        Key::Ate => fill(&mut tower.ate, list(text)?),
         _ => unreachable!("the key is not of the tower"),
     }
 }
@@ -36,15 +37,12 @@ fn fill<T: PartialEq>(part: &mut Option<T>, value: T) -> Result<()> {
     Ok(())
 }
 
-/// A number of points over an extension, which in plain digits may be as long as q to the largest k.
+/// Reads a number of points over an extension field, which may be longer than any other number.
 pub(super) fn long_integer(text: &str) -> Result<BigInt> {
-    const MOST_DIGITS: usize = Tower::MAX_DEGREE * 2500;
-    let (digits, radix) = text.strip_prefix("0x").map_or((text, 10), |digits| (digits, 16));
-    let is_plain = digits.len() <= MOST_DIGITS && digits.chars().all(|c| c.is_digit(radix));
-    match is_plain.then(|| BigInt::parse_bytes(digits.as_bytes(), radix)).flatten() {
-        Some(n) => Ok(n),
-        None => cell::integer(text),
-    }
+    notation::long_integer(text)
+        .ok()
+        .filter(|n| n.bits() > notation::MAX_BITS)
+        .map_or_else(|| cell::integer(text), Ok)
 }
 
 /// Reads an element of a field: its coefficients as a list, or a polynomial in one unknown.
@@ -87,12 +85,4 @@ fn list(text: &str) -> Result<Vec<BigInt>> {
             "{error}; a list is its coefficients from the constant up, with spaces between them, or a polynomial such as 3*v + 5"
         )
     })
-}
-
-fn twist_type(text: &str) -> Result<TwistType> {
-    match text {
-        "M" | "m" => Ok(TwistType::M),
-        "D" | "d" => Ok(TwistType::D),
-        _ => refuse!("'{}' is no type of twist; write M or D", excerpt(text)),
-    }
 }

@@ -8,8 +8,8 @@ use crate::cli::{
 #[derive(clap::Args)]
 #[command(after_help = "\
 Each row counts the triples (r, t, q) of primes r and q <= r^rho, with r in the range, for which an
-elliptic curve over F_q has q + 1 - t points, a subgroup of order r, the embedding degree k and the CM
-discriminant D.
+elliptic curve over F_q has q + 1 - t points, a subgroup of order r, the embedding degree k and the
+CM discriminant D.
 
 Columns:
   N1             the number of triples

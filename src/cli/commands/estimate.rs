@@ -11,6 +11,7 @@ Columns, beside those that cpinch count --help defines:
   w, h, L     the number of units, the class number and L(1, chi) of the field Q(sqrt(-D))
   I_li        I with li(x) in place of x/ln x for the number of primes up to x
   asymptotic  the paper's closed form for I as the range grows
+  B           the prediction for (k, D) = (3, 3), (4, 1) and (6, 3), which have no I
 
 Examples:
   cpinch estimate --k 12 --d 3 --rho 1.5,2 --range 2^255..2^256

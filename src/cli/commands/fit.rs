@@ -3,14 +3,15 @@ use cpinch::{Purpose, Setting};
 use crate::cli::options::{Context, checked};
 use crate::cli::{counting::CensusArgs, failure::Outcome, presentation::FitArgs};
 
-/// Score the counts against the paper's integral I and the refined predictions E and C
+/// Score the counts against the paper's integral I and the refined predictions E, C and B
 #[derive(clap::Args)]
 #[command(after_help = "\
 Columns, beside those that cpinch count --help defines:
   E, C           predictions of N1 that sum over the actual primes r; C also sums over the cofactors
   z_I, z_E, z_C  by how many standard deviations N1 lies above each prediction
   z_N2, z_N3     the same for N2 and N3, as shares of N1
-  BN, family     for k = 12 and D = 3, the Barreto-Naehrig triples of cofactor 1, and of any cofactor
+  B, z_B         the prediction for (k, D) = (3, 3), (4, 1) and (6, 3), and its score
+  BN, family     for (12, 3), the Barreto-Naehrig triples of cofactor 1, and of any cofactor
 
 Examples:
   cpinch fit --k 3..18 --d 1..15 --rho 1.8 --range 5..5e5 --summary --predictors I,E,C

@@ -1,6 +1,5 @@
 use cpinch::{
     BigInt, Discriminant, EmbeddingDegree, ErrorKind, Request, Rho, Search, Setting, Subgroup,
-    notation,
 };
 
 use crate::cli::claims::integer_of_option;
@@ -15,6 +14,7 @@ use crate::cli::{progress::Progress, streaming::TripleArgs};
     after_help = "\
 Examples:
   cpinch generate --k 8 --security 128 --curve
+  cpinch generate --k 6 --security 128 --short-loop --curve
   cpinch generate --k 8 --d 1 --bits 256 --q-bits 544 --seed 1 --curve --format gp
   cpinch generate --k 4,6 --d 1..100 --r 2^255-19 --limit 3 --pairing-friendly-field
   cpinch generate --k 1 --d 3 --composite --bits 2048 --curve
@@ -57,6 +57,9 @@ pub(in crate::cli) struct Args {
     /// Require that 2^N divides q - 1
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     q_two_adicity: Option<String>,
+    /// Make the Miller loop of the ate pairing short: draw r = Phi_k(T) for a T with few non-zero signed binary digits, and append T as ate_loop
+    #[arg(long)]
+    short_loop: bool,
     /// Take for r a product of two primes, and append them as p1,p2; they are secret
     #[arg(long)]
     composite: bool,
@@ -88,15 +91,12 @@ impl Args {
                 _ => error.into(),
             })?;
         progress.hide();
-        self.triples.write(context, &search, remarks)
+        self.triples.write(context, &search, self.short_loop, remarks)
     }
 
     /// Returns the request, and remarks on how the options were read.
     fn request(&self) -> Result<(Request, Vec<String>)> {
-        let degrees = match notation::integer(&self.k) == Ok(1.into()) {
-            true => vec![EmbeddingDegree::ONE],
-            false => EmbeddingDegree::list(&self.k).map_err(|e| e.about("--k"))?,
-        };
+        let degrees = EmbeddingDegree::list_or_one(&self.k).map_err(|e| e.about("--k"))?;
         let mut request = Request::new(degrees[0], self.subgroup()?);
         request.degrees = degrees;
         if let Some(text) = &self.rho {
@@ -123,6 +123,7 @@ impl Args {
         request.seed = checked(Setting::Seed, &self.seed)?;
         request.friendly_field = self.triples.pairing_friendly_field;
         request.curve = self.triples.curve;
+        request.short_loop = self.short_loop;
         Ok((request, remarks.unwrap_or_default()))
     }
 

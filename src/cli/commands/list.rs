@@ -32,12 +32,12 @@ impl Args {
         }
         let mut options = ListOptions::default();
         options.shard = shard(&self.shard)?;
-        // A limit of 0 writes only the header.
-        let limit =
-            |n: cpinch::BigInt| if n.bits() == 0 { Ok(0) } else { Setting::Limit.checked(&n) };
-        options.limit = integer(Setting::Limit, &self.limit)?.map(limit).transpose()?;
+        options.limit = integer(Setting::Limit, &self.limit)?
+            .as_ref()
+            .map(ListOptions::checked_limit)
+            .transpose()?;
         options.friendly_field = self.triples.pairing_friendly_field;
         options.curve = self.triples.curve;
-        self.triples.write(context, &Search::list(job, options)?, Vec::new())
+        self.triples.write(context, &Search::list(job, options)?, false, Vec::new())
     }
 }

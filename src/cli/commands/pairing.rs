@@ -1,3 +1,5 @@
+use std::sync::Once;
+
 use cpinch::{Cause, export::Target};
 
 use crate::cli::claims::{ClaimArgs, Entry, Source};
@@ -18,11 +20,14 @@ Examples:
   cpinch pairing curves.csv --format sage
   cpinch pairing --p 103 --r 97 --b 5
 
-k may be from 2 to 64. If a row gives its own tower (the columns modulus and xi) or its own generator
-of G2 (x2 and y2), they are checked and kept.")]
+k may be from 2 to 64. If a row gives its own tower (the columns modulus and xi) or its own
+generator of G2 (x2 and y2), they are checked and kept.")]
 pub(in crate::cli) struct Args {
     #[command(flatten)]
     claims: ClaimArgs,
+    /// Append ate_loop and ate: the loop of the ate pairing, and its value at the two generators
+    #[arg(long)]
+    ate: bool,
     /// Write the numbers of a table or a script in hexadecimal, which a spreadsheet does not round
     #[arg(long, help_heading = "Output")]
     hex: bool,
@@ -41,14 +46,17 @@ impl Args {
                 return judging::write(
                     context,
                     self.claims.read()?,
-                    &Completer { hex: self.hex },
+                    &Completer { hex: self.hex, ate: self.ate, lacks_ate: Once::new() },
                     &output,
                 );
             }
         };
-        if self.hex {
-            refuse!("the formats pbc and arkworks are decimal; drop --hex");
+        if self.ate {
+            refuse!(
+                "a file for {library} has no place for the ate pairing; drop --ate, or choose another --format"
+            );
         }
+        let target = if self.hex { target.in_hexadecimal()? } else { target };
         export(context, only_entry(self.claims.read()?, library)?, target, &output)
     }
 }
@@ -71,6 +79,9 @@ fn named_pairing(
 
 struct Completer {
     hex: bool,
+    ate: bool,
+    /// Gives the warning that a row has no useful ate pairing.
+    lacks_ate: Once,
 }
 
 impl Judge for Completer {
@@ -80,14 +91,21 @@ impl Judge for Completer {
     const WHERE_THE_REASONS_ARE: &str = "each is named above, and is left out";
 
     fn judge(&self, entry: &mut Entry) -> Judgement<NamedPairing> {
+        if let (Ok(claim), true) = (&mut entry.claim, self.ate) {
+            claim.tower.get_or_insert_default().with_ate = true;
+        }
         let completed =
             entry.claim.as_ref().ok().map(|claim| cpinch::pairing(claim)?.on_its_highest_twist());
+        if self.ate && matches!(&completed, Some(Ok(pairing)) if !pairing.tower.has_a_useful_ate())
+        {
+            self.lacks_ate.call_once(|| say("warning: ate is empty where k = 2, and is 1 where r^2 divides T^k - 1; use the column pairing there"));
+        }
         named_pairing(entry, completed)
             .map_or_else(Judgement::LeftOut, |row| Judgement::Row { row, holds: true })
     }
 
     fn format(&self, style: Style, first: &[NamedPairing]) -> Box<dyn Format<NamedPairing>> {
-        pairings::format(style, self.hex, first)
+        pairings::format(style, self.hex, self.ate, first)
     }
 }
 

@@ -9,8 +9,8 @@ use crate::cli::{counting, files, options::Context, output::OutputArgs, progress
 /// Compute the tables of Min Sha's "Heuristics of the Cocks-Pinch method"
 #[derive(clap::Args)]
 #[command(after_help = "\
-Tables 1 to 3 give N1, N2 and N3 for rho = 1.8 and r up to 5e5, and Tables 4 to 6 for rho = 2 and r up
-to 1e5. Table 7 gives all three for k = 12 and D = 3. cpinch count --help defines the counts.
+Tables 1 to 3 give N1, N2 and N3 for rho = 1.8 and r up to 5e5, and Tables 4 to 6 for rho = 2 and
+r up to 1e5. Table 7 gives all three for k = 12 and D = 3. cpinch count --help defines the counts.
 
 Examples:
   cpinch paper 1

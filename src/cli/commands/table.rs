@@ -6,9 +6,9 @@ use crate::cli::{options::StatName, presentation::OnlyForFit};
 /// Lay out the counts of a grid as the paper's tables are
 #[derive(clap::Args)]
 #[command(after_help = "\
-The table has a row for each k and a column for each D. The first row is the paper's prediction for a
-cell with e = 1; a cell with e = 2, where -D is a square mod every r, has twice that. The last row is
-the mean of count/e. cpinch count --help defines the counts.
+The table has a row for each k and a column for each D. The first row is the paper's prediction.
+Where -D is a square mod every prime r = 1 (mod k), the cell has e = 2 and is predicted to have
+twice that; elsewhere e = 1. The last row is the mean of count/e. See also cpinch count --help.
 
 Examples:
   cpinch table --k 3..18 --d 1..15 --rho 1.8 --range 5..5e5 --stat n2

@@ -29,12 +29,13 @@ pub(super) fn note(caveat: Option<Caveat>, more: Option<&str>) -> Value {
 }
 
 pub(crate) fn count(job: &Job, counts: &[Counts], predictions: &[Prediction]) -> Sheet {
+    let finality = job.remark_if_final(job.range().end());
     let row = |(counts, prediction): (&Counts, &Prediction)| {
         let mut row = start_row(prediction.cell, job.range());
         row.extend(Stat::ALL.map(|stat| count_of(prediction.cell, stat.of(counts))));
         row.extend(integrals(prediction));
         row.push(prediction.ratio(counts.n1).map(Value::real).into());
-        row.push(note(prediction.caveat, None));
+        row.push(note(prediction.caveat, finality.as_deref()));
         row
     };
     Sheet::new(

@@ -7,7 +7,7 @@ use super::{Sheet, Value};
 
 pub(crate) fn sheet(job: &Job, estimates: &[Estimate], has_bateman_horn: bool) -> Sheet {
     let real = |x: Option<Magnitude>| Value::from(x.map(Value::real));
-    let row = |Estimate { prediction, i_li, asymptotic, bateman_horn, .. }: &Estimate| {
+    let row = |Estimate { prediction, i_li, asymptotic, bateman_horn, b, .. }: &Estimate| {
         let mut row = start_row(prediction.cell, job.range());
         row.extend(
             [prediction.cell.e().into(), prediction.w.into(), prediction.h].map(Value::Count),
@@ -23,9 +23,10 @@ pub(crate) fn sheet(job: &Job, estimates: &[Estimate], has_bateman_horn: bool) -
             });
             row.extend(products.unwrap_or_default().map(real));
         }
+        row.push(b.map(|b| Value::rounded(b, 6)).into());
         row
     };
     let names = "k,D,rho,r_min,r_max,e,w,h,L,I,I_N2,I_N3,I_li,asymptotic,note";
     let appended = if has_bateman_horn { ",C_f1,C_g,I_BH" } else { "" };
-    Sheet::new(&[names, appended].concat(), estimates.iter().map(row))
+    Sheet::new(&[names, appended, ",B"].concat(), estimates.iter().map(row))
 }

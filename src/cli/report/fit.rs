@@ -1,20 +1,26 @@
 //! The rows of `fit`: counts against their predictions, cell by cell or summed.
 
-use cpinch::{CellFit, FamilyCount, Job, Magnitude, Predictor, Range, Stage, Stat, Summary};
+use cpinch::{Cell, CellFit, Job, Magnitude, Predictor, Range, Stage, Stat, Summary};
 
 use super::cells::{count_of, note, start_row};
 use super::{Sheet, Value};
 
-/// Returns the predictors that exist for the job's kind of r.
-pub(super) fn predictors(job: &Job) -> Vec<Predictor> {
-    if job.is_composite() {
-        vec![Predictor::E]
-    } else {
-        vec![Predictor::I, Predictor::E, Predictor::C]
-    }
+/// Returns whether some cell of a job has the prediction B.
+pub(crate) fn has_b(job: &Job) -> bool {
+    !job.is_composite() && job.cells().any(Cell::is_excluded)
 }
 
-/// Rounds a prediction to a little more than its accuracy: I is right to nine digits, E to six and C to three.
+/// Returns the predictors that a figure shows: those that apply to some cell of the job.
+pub(super) fn predictors(job: &Job) -> Vec<Predictor> {
+    if job.is_composite() {
+        return vec![Predictor::E];
+    }
+    let general =
+        job.cells().any(Cell::is_predicted).then_some([Predictor::I, Predictor::E, Predictor::C]);
+    general.into_iter().flatten().chain(has_b(job).then_some(Predictor::B)).collect()
+}
+
+/// Rounds a prediction to a little more than its accuracy: I is right to nine digits, E to six, and C and B to three.
 fn rounded(predictor: Predictor, x: Magnitude) -> Value {
     let digits = match predictor {
         Predictor::I => 10,
@@ -42,13 +48,17 @@ fn cell_row(job: &Job, fit: &CellFit, range: &Range) -> Vec<Value> {
         ]);
     }
     row.push((!job.is_composite()).then_some(Value::Count(fit.counts.barreto_naehrig)).into());
-    let of_family = (fit.family == FamilyCount::TooSlowToFind)
-        .then_some("family is empty, since its triples would take too long to find");
-    row.extend([note(fit.caveat, of_family), prediction(Predictor::C), score(Predictor::C)]);
+
+    row.extend([
+        note(fit.caveat, fit.family.remark().or(job.remark_if_final(range.end()).as_deref())),
+        prediction(Predictor::C),
+        score(Predictor::C),
+    ]);
     row.extend([
         fit.family.get().map(Value::Count).into(),
         fit.score_without_family().map(Value::score).into(),
     ]);
+    row.extend([prediction(Predictor::B), score(Predictor::B)]);
     row
 }
 
@@ -65,7 +75,7 @@ fn summary_row(job: &Job, stage: &Stage, predictor: Predictor) -> Vec<Value> {
         z.map(Value::score).into(),
         chi2_per_cell.map(short).into(),
     ];
-    if !predictors(job).contains(&predictor) {
+    if job.is_composite() && predictor != Predictor::E {
         row[2..].fill(Value::Empty);
     }
     row
@@ -77,7 +87,7 @@ pub(crate) fn cells(job: &Job, stages: &[Stage]) -> Sheet {
         stages.iter().map(move |stage| cell_row(job, &stage.cells[cell], &stage.range))
     });
     Sheet::new(
-        "k,D,rho,r_min,r_max,N1,I,E,z_I,z_E,N2,z_N2,N3,z_N3,BN,note,C,z_C,family,z_family",
+        "k,D,rho,r_min,r_max,N1,I,E,z_I,z_E,N2,z_N2,N3,z_N3,BN,note,C,z_C,family,z_family,B,z_B",
         rows,
     )
 }

@@ -18,13 +18,15 @@ pub(crate) struct NamedPairing {
 pub(crate) fn format(
     style: Style,
     hex: bool,
+    has_ate: bool,
     first: &[NamedPairing],
 ) -> Box<dyn Format<NamedPairing>> {
-    let values = move |row: &NamedPairing| row.values(hex);
+    let values = move |row: &NamedPairing| row.values(hex, has_ate);
+    let names = header(&[NAMES, if has_ate { ",ate_loop,ate" } else { "" }].concat());
     match script_for(style.kind, hex) {
         Some(script) => Box::new(script.for_pairings(first.iter().map(|row| &row.pairing))),
         None => Box::new(Tabulated {
-            table: style.format_for(&header(NAMES), &Vec::from_iter(first.iter().map(values))),
+            table: style.format_for(&names, &Vec::from_iter(first.iter().map(values))),
             values,
         }),
     }
@@ -32,7 +34,7 @@ pub(crate) fn format(
 
 impl NamedPairing {
     /// Returns the cells of the row, in the order of [`NAMES`].
-    fn values(&self, hex: bool) -> Vec<Value> {
+    fn values(&self, hex: bool, has_ate: bool) -> Vec<Value> {
         let Pairing { k, r, t, curve, point, cofactor, tower, verdict, .. } = &self.pairing;
         let integer = |n: &BigUint| Value::unsigned(n, hex);
         let list = |numbers: &[BigUint]| Value::list(numbers, hex);
@@ -51,6 +53,10 @@ impl NamedPairing {
         ]);
         row.extend([&tower.a2, &tower.b2, &tower.x2, &tower.y2].map(|element| list(element)));
         row.extend([integer(&tower.cofactor2), list(&tower.pairing)]);
+        if has_ate {
+            row.push(tower.ate_loop.as_ref().map(|ate_loop| Value::signed(ate_loop, hex)).into());
+            row.push(tower.ate.as_deref().map(list).into());
+        }
         row
     }
 }

@@ -15,6 +15,7 @@ pub(crate) struct TripleColumns {
     pub hex: bool,
     pub has_curve: bool,
     pub has_factors: bool,
+    pub has_loop: bool,
 }
 
 impl TripleColumns {
@@ -52,13 +53,17 @@ impl TripleColumns {
         if self.has_factors {
             columns.extend([("p1", digits(ln_r / 2.0)), ("p2", digits(ln_r))]);
         }
+        columns.extend(self.has_loop.then(|| ("ate_loop", digits(ln_r / 2.0) + 1)));
         columns
             .into_iter()
             .map(|(name, width)| Column { name: Value::text(name), width, is_text: false })
             .collect()
     }
 
-    fn values(self, Parameters { triple, factors, curve, point, .. }: &Parameters) -> Vec<Value> {
+    fn values(
+        self,
+        Parameters { triple, factors, curve, point, ate_loop, .. }: &Parameters,
+    ) -> Vec<Value> {
         let integer = |n: &BigUint| Value::unsigned(n, self.hex);
         let pair = |pair: Option<[&BigUint; 2]>| {
             pair.map_or([Value::Empty, Value::Empty], |pair| pair.map(integer))
@@ -80,6 +85,7 @@ impl TripleColumns {
         if self.has_factors {
             row.extend(pair(factors.as_ref().map(|factors| factors.each_ref())));
         }
+        row.extend(ate_loop.iter().map(|ate_loop| Value::signed(ate_loop, self.hex)));
         row
     }
 }

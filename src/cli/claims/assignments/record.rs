@@ -293,7 +293,7 @@ impl<'a> Record<'a> {
                     Some(n.to_string())
                 }
                 (Key::Name | Key::U | Key::TwistDegree | Key::Cofactor2, _)
-                | (Key::Pairing, Ok(Value::Polynomial { .. })) => None,
+                | (Key::Pairing | Key::Ate, Ok(Value::Polynomial { .. })) => None,
                 // Scripts use names such as x2 for anything, so an element must be a list or a polynomial.
                 (Key::X2 | Key::Y2, _) if !has(Key::X2) || !has(Key::Y2) => None,
                 (_, value) => value.as_ref().ok().and_then(|value| self.element(value)),

@@ -4,7 +4,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use cpinch::{Magnitude, Range};
+use cpinch::{Magnitude, Predictor, Range};
 
 pub(super) type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 pub(super) type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
@@ -61,5 +61,13 @@ pub(super) fn range_text(range: &Range) -> String {
             compact(range.start())
         ),
         false => format!("{} ≤ r ≤ {}", compact(range.start()), compact(range.end())),
+    }
+}
+
+/// Returns the variance of a count as a formula in its prediction, to stand after a root sign.
+pub(super) fn variance_name(predictor: Predictor) -> String {
+    match predictor.dispersion() {
+        1.0 => predictor.name().into(),
+        factor => format!("({factor}{})", predictor.name()),
     }
 }

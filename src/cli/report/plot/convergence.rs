@@ -1,4 +1,4 @@
-//! For one cell: N1/I, N1/E and N1/C against r on a log axis, with the band of ±2σ about 1. For (12, 3)
+//! For one cell: N1/I, N1/E and N1/C, or else N1/B, against r on a log axis, with the band of ±2σ about 1. For (12, 3)
 //! there is also the ratio to C without the triples of the Barreto-Naehrig family.
 
 use cpinch::{BigUint, Cell, Job, Magnitude, Predictor, Range, Stage};
@@ -15,36 +15,47 @@ const COLOURS: [RGBColor; 4] =
 /// The curves of the three predictors come first, and then this one.
 const WITHOUT_FAMILY: usize = 3;
 const BAND: RGBColor = RGBColor(224, 224, 224);
-/// The curves start where E reaches this, or a quarter of its final value: before that the
+/// The curves start where E or B reaches this, or a quarter of its final value: before that the
 /// noise would flatten all the rest.
-const LEAST_E: f64 = 30.0;
+const LEAST_MEAN: f64 = 30.0;
 
 struct Sample<'a> {
     r: &'a BigUint,
     /// For each curve whose prediction applies and is not 0.
     ratios: [Option<f64>; 4],
-    /// 2σ/E, for a Poisson count of mean E.
+    /// Two standard deviations of the count, divided by its mean.
     spread: f64,
 }
 
-fn samples<'a>(fits: &'a [Stage]) -> Vec<Sample<'a>> {
-    let e = |fit: &Stage| fit.cells[0].prediction(Predictor::E).map_or(0.0, |e| e.to_f64());
-    let least = LEAST_E.min(e(&fits[fits.len() - 1]) / 4.0);
+/// Returns the prediction that sets the width of the band: E, or B where the paper excludes the cell.
+fn yardstick(cell: Cell) -> Predictor {
+    if cell.is_excluded() { Predictor::B } else { Predictor::E }
+}
+
+fn samples<'a>(job: &Job, fits: &'a [Stage]) -> Vec<Sample<'a>> {
+    let yardstick = yardstick(fits[0].cells[0].cell);
+    let mean = |fit: &Stage| fit.cells[0].prediction(yardstick).map_or(0.0, Magnitude::to_f64);
+    let least = LEAST_MEAN.min(mean(&fits[fits.len() - 1]) / 4.0);
     let sample = |fit: &'a Stage| {
-        let (range, cell) = (&fit.range, fit.cells[0]);
-        let [i, to_e, c] =
-            [Predictor::I, Predictor::E, Predictor::C].map(|predictor| cell.ratio(predictor));
-        let sample = Sample {
-            r: range.end(),
-            ratios: [i, to_e, c, cell.ratio_without_family()]
-                .map(|ratio| ratio.map(Magnitude::to_f64)),
-            spread: 2.0 / e(fit).sqrt(),
-        };
-        (e(fit) >= least
-            && sample.ratios.iter().flatten().chain([&sample.spread]).all(|x| *x < 1e100))
-        .then_some(sample)
+        let mut ratios =
+            [None, None, None, fit.cells[0].ratio_without_family().map(Magnitude::to_f64)];
+        for predictor in predictors(job) {
+            ratios[curve_of(predictor)] = fit.cells[0].ratio(predictor).map(Magnitude::to_f64);
+        }
+        let spread = 2.0 / (mean(fit) / yardstick.dispersion()).sqrt();
+        let is_drawable = ratios.iter().flatten().chain([&spread]).all(|x| *x < 1e100);
+        (mean(fit) >= least && is_drawable).then_some(Sample { r: fit.range.end(), ratios, spread })
     };
     fits.iter().filter_map(sample).collect()
+}
+
+/// Returns the number of a predictor's curve. B is always alone, and takes the place of E.
+fn curve_of(predictor: Predictor) -> usize {
+    match predictor {
+        Predictor::I => 0,
+        Predictor::C => 2,
+        _ => 1,
+    }
 }
 
 /// Round values of r in the range, with their labels. A narrow range is labelled from `origin`.
@@ -76,7 +87,7 @@ fn ticks(range: &Range, origin: Option<&BigUint>) -> Vec<(BigUint, String)> {
 }
 
 pub(super) fn draw(canvas: &Canvas, job: &Job, fits: &[Stage]) -> Drawn {
-    let (last, samples) = (&fits[fits.len() - 1], samples(fits));
+    let (last, samples) = (&fits[fits.len() - 1], samples(job, fits));
     let Cell { k, d, rho } = last.cells[0].cell;
     let (middle, bottom) = (SIZE.0 as i32 / 2, SIZE.1 as i32);
     let title = format!("k = {k}, D = {d}, ρ = {rho}, {}", range_text(&last.range));
@@ -155,7 +166,7 @@ pub(super) fn draw(canvas: &Canvas, job: &Job, fits: &[Stage]) -> Drawn {
     let mut labels = Vec::from_iter(
         predictors(job)
             .iter()
-            .map(|&predictor| (predictor as usize, format!("N1/{}", predictor.name()))),
+            .map(|&predictor| (curve_of(predictor), format!("N1/{}", predictor.name()))),
     );
     let has_family = last.cells[0].family.get().is_some();
     labels.extend(has_family.then(|| (WITHOUT_FAMILY, "(N1 − family)/C".into())));
@@ -171,5 +182,6 @@ pub(super) fn draw(canvas: &Canvas, job: &Job, fits: &[Stage]) -> Drawn {
         canvas.draw_text(&label, &font(16, HPos::Left), (x + 44, 56))?;
     }
     canvas.draw(&Rectangle::new([(band, 48), (band + 32, 64)], BAND.filled()))?;
-    canvas.draw_text("1 ± 2σ, σ = 1/√E", &font(16, HPos::Left), (band + 44, 56))
+    let sigma = if last.cells[0].cell.is_excluded() { "√(2/B)" } else { "1/√E" };
+    canvas.draw_text(&format!("1 ± 2σ, σ = {sigma}"), &font(16, HPos::Left), (band + 44, 56))
 }

@@ -1,10 +1,10 @@
-//! For a grid: heat maps of z_I, z_E and z_C over k and D, a row for each ρ, all on one scale.
+//! For a grid: heat maps of z_I, z_E, z_C and z_B over k and D, a row for each ρ, all on one scale.
 
 use cpinch::{Job, Predictor, Stage};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, Drawn, font, range_text};
+use super::canvas::{Canvas, Drawn, font, range_text, variance_name};
 use crate::cli::report::fit::predictors;
 
 /// From Cynthia Brewer's RdBu scheme: too few, as predicted, too many.
@@ -148,7 +148,7 @@ impl<'a> Maps<'a> {
         canvas.draw_text("k", &centred, (left - self.margins.0 + 22, top + height / 2))?;
         canvas.draw_text("D", &centred, (middle, top + height + self.margins.1 - 26))?;
         canvas.draw_text(
-            &format!("(N1 − {name})/√{name}, ρ = {}", job.rhos()[rho]),
+            &format!("(N1 − {name})/√{}, ρ = {}", variance_name(predictor), job.rhos()[rho]),
             &centred,
             (middle, top - PANEL_TITLE / 2),
         )

@@ -15,9 +15,9 @@ const MAX_RHOS: usize = 16;
 
 /// Refuses a job that has no useful figure, before it is swept.
 pub(crate) fn check(job: &Job) -> Result<()> {
-    if !job.cells().any(Cell::is_predicted) {
+    if !job.cells().any(Cell::is_predicted) && !super::fit::has_b(job) {
         refuse!(
-            "--plot needs a cell with a prediction; use k >= 3, rho > 1 and a pair that is not excluded"
+            "--plot needs a cell with a prediction; use k >= 3 and rho > 1, and for a composite r a pair that is not excluded"
         );
     }
     if job.cell_count() > MAX_CELLS || job.rhos().len() > MAX_RHOS {

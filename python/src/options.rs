@@ -1,0 +1,64 @@
+//! The keywords of a call, each as text that the library reads.
+
+use std::collections::HashMap;
+
+use cpinch::{BigInt, Discriminant, EmbeddingDegree, Job, Rho, Setting, notation};
+use pyo3::FromPyObject;
+
+use crate::errors::{Refusal, Result};
+
+/// A keyword that was not given, or is a switch that is off, is absent.
+#[derive(FromPyObject)]
+pub struct Options(HashMap<String, String>);
+
+impl Options {
+    pub fn has(&self, keyword: &str) -> bool {
+        self.0.contains_key(keyword)
+    }
+
+    pub fn text(&self, keyword: &str) -> Option<&str> {
+        self.0.get(keyword).map(String::as_str)
+    }
+
+    /// Reads a keyword's text, where a missing one counts as empty, and names the keyword in any error.
+    pub fn required<T>(
+        &self,
+        keyword: &'static str,
+        read: impl FnOnce(&str) -> std::result::Result<T, cpinch::Error>,
+    ) -> Result<T> {
+        read(self.text(keyword).unwrap_or_default())
+            .map_err(|error| Refusal { error, keyword: Some(keyword) })
+    }
+
+    pub fn optional<T>(
+        &self,
+        keyword: &'static str,
+        read: impl FnOnce(&str) -> std::result::Result<T, cpinch::Error>,
+    ) -> Result<Option<T>> {
+        self.has(keyword).then(|| self.required(keyword, read)).transpose()
+    }
+
+    pub fn integer(&self, keyword: &'static str) -> Result<Option<BigInt>> {
+        self.optional(keyword, notation::integer)
+    }
+
+    /// Reads integers with commas between them.
+    pub fn integers(&self, keyword: &'static str) -> Result<Option<Vec<BigInt>>> {
+        self.optional(keyword, |text| text.split(',').map(notation::integer).collect())
+    }
+
+    /// Reads a whole number within the limits of a setting.
+    pub fn checked(&self, setting: Setting) -> Result<Option<u64>> {
+        Ok(self.integer(setting.name())?.map(|n| setting.checked(&n)).transpose()?)
+    }
+
+    pub fn job(&self) -> Result<Job> {
+        let job = Job::new(
+            self.required("k", EmbeddingDegree::list)?,
+            self.required("d", Discriminant::list)?,
+            self.required("rho", Rho::list)?,
+            self.required("r", str::parse)?,
+        )?;
+        Ok(if self.has("composite") { job.composite()? } else { job })
+    }
+}

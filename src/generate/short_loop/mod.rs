@@ -1,0 +1,205 @@
+//! Guillevic, Masson and Thomé's variant of the method, which makes the Miller loop of the ate pairing short.
+//!
+//! It draws an integer T with few non-zero signed binary digits, takes r = Φ_k(T) if that is prime, and keeps
+//! the triples with t ≡ T + 1 (mod r). The loop then runs over T, which has 1/φ(k) of the bits of r.
+//!
+//! The order of the draws is part of what a seed means, and so must not change.
+
+mod sparse;
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::{One, Signed};
+
+use crate::arith::integer::random::Random;
+use crate::arith::kernel::Kernel;
+use crate::arith::primes::{Tester, factor::distinct_factors};
+use crate::limits::MAX_R_BITS;
+use crate::pairing::centered;
+use crate::params::{EmbeddingDegree, Range};
+use crate::search::{Triple, listing::Route, pipeline::interruption_point, sweep::Block};
+use sparse::{Sparse, weight};
+
+/// T has at most so many non-zero digits.
+pub(super) const MAX_DIGITS: u32 = 6;
+/// T is first drawn from the lightest weights that hold so many candidates together. That leaves different
+/// seeds hundreds of primes r to choose among.
+const ENOUGH_CANDIDATES: u64 = 1 << 16;
+/// With so many candidates, some are taken to give primes. Fewer are tested.
+const SURELY_A_PRIME: u64 = 20_000;
+
+/// The candidates for T that give an r of one bit length.
+#[derive(Clone)]
+pub(super) struct Loops {
+    k: u32,
+    /// The divisors d of k with μ(k/d) = 1, and those with μ(k/d) = −1.
+    divisors: [Vec<u32>; 2],
+    /// Every T is a multiple of 2 to this power.
+    zeros: u32,
+    /// The least and the greatest T/2^zeros, among the positive T and among the negative ones.
+    bounds: Vec<[BigInt; 2]>,
+}
+
+impl Loops {
+    /// k is at least 3, and 2^`r_twos` must divide r − 1.
+    pub fn new(k: EmbeddingDegree, bits: u64, r_twos: u32) -> Self {
+        let (totient, k) = (u64::from(k.totient()), k.get());
+        let mut divisors = [vec![k], Vec::new()];
+        let primes = distinct_factors(k.into());
+        for &p in &primes {
+            let [with_plus, with_minus] =
+                divisors.clone().map(|list| list.into_iter().map(move |d| d / p as u32));
+            divisors[0].extend(with_minus);
+            divisors[1].extend(with_plus);
+        }
+        // Φ_k(T) − 1 is a multiple of T^(k/rad k). An odd prime r has one factor 2 in r − 1 in any case.
+        let zeros =
+            if r_twos > 1 { r_twos.div_ceil(k / primes.iter().product::<u64>() as u32) } else { 0 };
+        let mut loops = Self { k, divisors, zeros, bounds: Vec::new() };
+        // Φ_k(T) exceeds 2^(φ(k) − 2) for |T| ≥ 2.
+        for sign in [1, -1].into_iter().filter(|_| totient < bits + 2) {
+            let first_reaching = |bits| loops.least_reaching(sign, bits, bits / totient + 3);
+            let (least, most): (BigInt, BigInt) =
+                (first_reaching(bits), first_reaching(bits + 1) - 1);
+            let (least, most) = (least.div_ceil(&(BigInt::one() << zeros)), most >> zeros);
+            loops.bounds.push(if sign > 0 { [least, most] } else { [-most, -least] });
+        }
+        loops
+    }
+
+    /// Returns the least x ≥ 2 at which Φ_k(±x) has at least `bits` bits, given that x < 2^`x_bits`. It uses
+    /// bisection, since Φ_k(±x) grows with x.
+    fn least_reaching(&self, sign: i32, bits: u64, x_bits: u64) -> BigInt {
+        let (mut short, mut enough) = (BigInt::one(), BigInt::one() << x_bits);
+        while &enough - &short > BigInt::one() {
+            let middle: BigInt = (&short + &enough) >> 1;
+            *(if self.cyclotomic(&(&middle * sign)).bits() < bits {
+                &mut short
+            } else {
+                &mut enough
+            }) = middle.clone();
+        }
+        enough
+    }
+
+    /// Returns Φ_k(x) for |x| ≥ 2, as the product of (x^d − 1)^μ(k/d) over the divisors d of k.
+    fn cyclotomic(&self, x: &BigInt) -> BigUint {
+        let [above, below] = self
+            .divisors
+            .each_ref()
+            .map(|list| list.iter().map(|&d| x.pow(d) - 1).product::<BigInt>());
+        (above / below).into_parts().1
+    }
+
+    /// Returns the candidates in the order of their weights, as lists that are each shuffled as a whole.
+    fn tiers(&self) -> impl Iterator<Item = Sparse> + Send + '_ {
+        let (mut weights, mut earlier) = (1..=MAX_DIGITS, 0);
+        std::iter::from_fn(move || {
+            let mut tier = Sparse::default();
+            for weight in weights.by_ref() {
+                self.bounds.iter().for_each(|[least, most]| tier.add(weight, least, most));
+                if tier.len > 0 && earlier + tier.len >= ENOUGH_CANDIDATES {
+                    break;
+                }
+            }
+            earlier += tier.len;
+            (tier.len > 0).then_some(tier)
+        })
+    }
+
+    /// Returns the number of candidates, or any number from `enough` up if there are that many.
+    pub fn count(&self, enough: u64) -> u64 {
+        let (mut tiers, mut total) = (self.tiers(), 0);
+        while total < enough
+            && let Some(tier) = tiers.next()
+        {
+            total += tier.len;
+        }
+        total
+    }
+
+    /// Returns the r of a candidate, unless a positive candidate has the same. For 4 | k that is −T, for
+    /// k = 3 it is −1 − T, and for k = 6 it is 1 − T.
+    fn r_of(&self, sparse: BigInt) -> Option<BigUint> {
+        let t = sparse << self.zeros;
+        let mirror = match self.k {
+            3 => Some(-1 - &t),
+            6 => Some(1 - &t),
+            k => k.is_multiple_of(4).then(|| -&t),
+        };
+        let is_a_candidate = |x: BigInt| {
+            x.bits() > 1
+                && x.trailing_zeros() >= Some(self.zeros.into())
+                && weight(&x) <= MAX_DIGITS
+        };
+        (t.is_positive() || !mirror.is_some_and(is_a_candidate)).then(|| self.cyclotomic(&t))
+    }
+
+    /// Returns whether there are so many candidates that they need not be tested for a prime.
+    pub fn surely_has_a_prime(&self) -> bool {
+        self.count(SURELY_A_PRIME) >= SURELY_A_PRIME
+    }
+
+    /// Returns whether some candidate gives a prime r ≡ 1 (mod k).
+    pub fn has_a_prime(&self, kernel: Kernel) -> bool {
+        let mut tester = Tester::new(kernel);
+        self.surely_has_a_prime()
+            || self.tiers().any(|tier| {
+                (0..tier.len).step_by(64).any(|first| {
+                    interruption_point();
+                    let batch = (first..tier.len.min(first + 64))
+                        .filter_map(|number| self.r_of(tier.get(number)));
+                    let batch = Vec::from_iter(
+                        batch.filter(|r| r.is_odd() && (r % self.k).is_one()).map(BigInt::from),
+                    );
+                    !tester.primes(&batch).is_empty()
+                })
+            })
+    }
+
+    /// Returns whether a triple has t − 1 ≡ T (mod r) for a T with few digits and Φ_k(T) = r.
+    pub fn is_short(&self, triple: &Triple) -> bool {
+        let t = centered(&(&triple.t - 1), &triple.r);
+        let could_give_r =
+            t.bits() > 1 && t.bits() <= triple.r.bits() / u64::from(triple.k.totient()) + 3;
+        could_give_r && weight(&t) <= MAX_DIGITS && self.cyclotomic(&t) == triple.r
+    }
+}
+
+/// Returns the nearest other bit length at which some T gives a prime, looking first at longer ones.
+pub(super) fn nearest_length(
+    k: EmbeddingDegree,
+    bits: u64,
+    r_twos: u32,
+    kernel: Kernel,
+) -> Option<u64> {
+    let mut lengths = (bits + 1..=MAX_R_BITS.into()).chain((2..bits).rev());
+    lengths.find(|&bits| {
+        interruption_point();
+        Loops::new(k, bits, r_twos).has_a_prime(kernel)
+    })
+}
+
+/// Visits the r of all the candidates, one in each block, tier by tier in a shuffled order.
+pub(super) struct Draw {
+    pub loops: Loops,
+    pub random: Random,
+}
+
+impl Route for Draw {
+    fn blocks(&self, _: Kernel) -> Box<dyn Iterator<Item = Block> + Send + '_> {
+        let mut random = self.random.clone();
+        let shuffled = move |tier: Sparse| {
+            // The numbers start + i·stride (mod len) are all different if the stride is coprime to len.
+            let len = u128::from(tier.len);
+            let mut draw = || u128::try_from(random.below(&len.into())).expect("it is below len");
+            let start = draw();
+            let stride = std::iter::repeat_with(draw)
+                .find(|stride| stride.gcd(&len) == 1)
+                .expect("the draws do not end");
+            (0..len).map(move |i| tier.get(((start + i * stride) % len) as u64))
+        };
+        let values = self.loops.tiers().flat_map(shuffled).filter_map(|t| self.loops.r_of(t));
+        Box::new(values.map(|r| Range::new(r.clone(), r).expect("r is within the limit").into()))
+    }
+}
