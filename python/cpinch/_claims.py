@@ -7,7 +7,7 @@ from typing import Any
 from ._arguments import given, integer, integers, text
 from ._errors import Error
 
-_INTEGERS = ["q", "r", "t", "h", "n", "k", "d", "a", "b", "x", "y", "p1", "p2", "j", "ate_loop", "twist_degree", "cofactor2"]
+_INTEGERS = "q r t h n k d a b x y p1 p2 j ate_loop twist_degree cofactor2".split()
 _ELEMENTS = ["modulus", "xi", "a2", "b2", "x2", "y2", "pairing", "ate"]
 _KEYWORDS = [*_INTEGERS, *_ELEMENTS, "twist_type"]
 _SYNONYMS = {"p": "q", "cofactor": "h", "order": "n", "D": "d"}

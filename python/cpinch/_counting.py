@@ -96,7 +96,7 @@ def fit(
     """Counts the triples as `count` does, and scores the counts against their predictions.
 
     Args:
-        steps: Return the rows cumulatively, at so many bounds that are evenly spaced in ln r.
+        steps: Return the rows cumulatively, at this many bounds that are evenly spaced in ln r.
         summary: Return a row for each predictor, over all the cells to which it applies.
         predictors: Those of the summary, from "I", "E", "C" and "B".
     """
@@ -123,11 +123,11 @@ def triples(
 ) -> Generator[Triple, None, None]:
     """Returns a lazy iterator over the triples, ordered by r, k, d, t and u.
 
-    It takes the k, d and r of `count`, and one rho. Bad input raises at once. The search runs only a
-    little ahead of the iterator, and stops when that is closed or dropped.
+    It takes the k, d and r of `count`, and one rho. Bad input raises at once. The search runs only
+    a little ahead of the iterator, and stops when that is closed or dropped.
 
     Args:
-        limit: Stop after so many triples.
+        limit: Stop after this many triples.
         shard: Return only part I of N of them, given as (I, N).
         pairing_friendly_field: Keep only those for which F_(q**k) is pairing-friendly.
         curve: Build a curve and a point of order r for each.

@@ -38,10 +38,10 @@ def generate(
     Args:
         k: The embedding degree, from 1 to 10,000. With `r` or `factors` it may be a list.
         d: The CM discriminants to try, by default those up to 1000.
-        bits: Draw random r of exactly so many bits, and give one triple for each.
+        bits: Draw random r of exactly this many bits, and give one triple for each.
         r: Use this prime, and give its triples by ascending q.
-        q_bits: Draw a q of exactly so many bits. By default the least q is taken.
-        security: Pick the lengths of r and q for so many bits of security. That is an estimate.
+        q_bits: Draw a q of exactly this many bits. By default the least q is taken.
+        security: Pick the lengths of r and q for this many bits of security. That is an estimate.
         r_two_adicity: Require that 2 to this power divides r - 1.
         q_two_adicity: Require that 2 to this power divides q - 1.
         short_loop: Make the Miller loop of the ate pairing short, and give it as `ate_loop`.
@@ -103,8 +103,8 @@ def pairing(
 ) -> Pairing:
     """Verifies a curve, and completes it with its tower, its twist, G2 and a value of the pairing.
 
-    It takes the arguments of `verify`, and raises `Error` if the claim fails. k may be from 2 to 64.
-    With `ate=True` it computes the ate pairing too. A tuple for `ate` is checked against that.
+    It takes the arguments of `verify`, and raises `Error` if the claim fails. k may be from 2
+    to 64. With `ate=True` it computes the ate pairing too. A tuple for `ate` is checked against it.
     """
     claimed = {} if isinstance(ate, int) else {"ate": ate}
     options = claim(row, values | claimed) | given(text, name=name)

@@ -66,7 +66,7 @@ class Estimate(_Cell):
 
 @dataclass(frozen=True)
 class Fit(_Cell):
-    """The counts of one (k, d, rho), with the predictions i, e, c and b of n1 and their z-scores."""
+    """The counts of one (k, d, rho), with the predictions i, e, c and b of n1 and their scores."""
 
     n1: int
     i: float | None

@@ -19,7 +19,7 @@ use crate::rows::{Row, Value};
 
 /// Python gets control back at least this often.
 const TICK: Duration = Duration::from_millis(50);
-/// The thread waits once so many rows are unread, which bounds the memory of a long list.
+/// The thread waits once this many rows are unread, which bounds the memory of a long list.
 const QUEUE_LENGTH: usize = 2048;
 /// Closing a task waits at most so long for its threads. Any that are still busy then end on their own.
 const LONGEST_CLOSE: Duration = Duration::from_secs(1);

@@ -44,8 +44,8 @@ pub struct Fit {
     pub e: Option<f64>,
     /// C, a sum over those r and their cofactors. A composite r has none.
     pub c: Option<f64>,
-    /// For k = 12 and D = 3, the triples whose t and q are those of a Barreto-Naehrig curve, which no
-    /// prediction counts. It is `None` where they would take long to find.
+    /// For k = 12 and D = 3, the number of triples whose t and q are those of a Barreto-Naehrig
+    /// curve. No prediction includes them. It is `None` where they would take long to find.
     pub family: Option<u64>,
     /// B, for a prime r and the three pairs (k, D) that the paper excludes.
     pub b: Option<f64>,

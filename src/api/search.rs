@@ -15,7 +15,7 @@ use crate::search::{Job, Shard, listing::Listing};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ListOptions {
-    /// The search stops after so many triples.
+    /// The search stops after this many triples.
     pub limit: Option<u64>,
     /// The part of the job to list.
     pub shard: Shard,

@@ -8,7 +8,8 @@ use crate::family::barreto_naehrig;
 use crate::params::{Rho, power::Base};
 use crate::search::{Cell, Job, cost::Cost};
 
-/// Finding them may add this share to the modelled time of the sweep, or else so many seconds.
+/// The family's triples are sought only if that adds at most this share to the modelled time of the
+/// sweep, or takes at most `AFFORDABLE_SECONDS`.
 const AFFORDABLE_SHARE: f64 = 0.1;
 const AFFORDABLE_SECONDS: f64 = 1.0;
 

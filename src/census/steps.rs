@@ -5,15 +5,17 @@ use num_bigint::BigUint;
 use crate::arith::{real::Magnitude, real::quadrature::log_ratio};
 use crate::params::Range;
 
-/// Up to `steps` ascending bounds from max(a, 5), left out, to b. Each is rounded to a whole
-/// number, and to 12 digits of its distance from the start, so a short range gives fewer.
+/// Returns up to `steps` ascending bounds above max(a, 5), of which the last is b, for the range
+/// a..b. Each is rounded to a whole number, and so that its distance from the start has 12
+/// significant digits. Bounds that then coincide are returned once.
 pub(super) fn log_spaced(range: &Range, steps: u32) -> Vec<BigUint> {
     let start = range.start().max(&5u8.into()).min(range.end()).clone();
     let mut ends = Vec::new();
     if start < *range.end() {
         let length = log_ratio(&start, range.end());
         let bound = |step: u32| {
-            // a·(e^x − 1), where x may be too small or too large for a double.
+            // The distance from the start a is a·(e^x − 1). It is computed as a `Magnitude`, since
+            // it may be too small or too large for a double.
             let x = length * (f64::from(step) / f64::from(steps));
             let growth = match x.to_f64() {
                 ..1e-15 => x,
@@ -30,7 +32,8 @@ pub(super) fn log_spaced(range: &Range, steps: u32) -> Vec<BigUint> {
     ends
 }
 
-/// start + distance, to a multiple of the power of ten that leaves the distance 12 digits.
+/// Returns start + distance, rounded to a power of ten that keeps 12 significant digits of the
+/// distance.
 fn rounded(start: &BigUint, distance: Magnitude) -> BigUint {
     let exponent = (distance.ln() / std::f64::consts::LN_10 - 11.0).max(0.0) as u32;
     let unit = BigUint::from(10u8).pow(exponent);

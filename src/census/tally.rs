@@ -1,4 +1,5 @@
-//! Tallies: those of one block, which are sparse, and the totals that they add to.
+//! The counts and sums of one block, which lists only the cells that it touches, and the totals
+//! over all blocks.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -37,9 +38,9 @@ impl Counts {
 /// The sums of all the blocks so far. Both lists are ordered by step, then by cell.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Totals {
-    /// Each triple, under the least ρ that admits it.
+    /// Each triple is counted once, in the cell of the least ρ with q ≤ r^ρ.
     pub counts: Vec<Counts>,
-    /// Σ li(r^ρ)/r² in fixed point, or nothing.
+    /// Σ li(r^ρ)/r² in fixed point. It is empty unless the census is for a fit.
     pub prime_sums: Vec<u128>,
 }
 
@@ -72,16 +73,17 @@ impl Totals {
 }
 
 pub(super) struct BlockTally {
-    /// By position in the totals.
+    /// The counts that are not 0, by their index in [`Totals::counts`].
     counts: BTreeMap<usize, Counts>,
-    /// For each step that the block meets.
+    /// The index of each step that overlaps the block, with its sum for each cell.
     prime_sums: Vec<(usize, Vec<u128>)>,
 }
 
 pub(super) struct Collecting<'a> {
     job: &'a Job,
     step_ends: &'a [BigUint],
-    /// For each step and ρ; empty if the sum over primes is not wanted.
+    /// The unit of the fixed-point sums, for each step and ρ. It is empty if the sum over the
+    /// primes is not wanted.
     units: &'a [Vec<Magnitude>],
     counts: BTreeMap<usize, Counts>,
     prime_sums: BTreeMap<usize, Accumulator<'a>>,

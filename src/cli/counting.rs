@@ -143,7 +143,8 @@ fn checkpointed(
     census.check_feasible()?;
     let mut store = match store {
         Some(_) if census.is_finished() => return Ok(census),
-        // Saving at once shows that the file can be replaced, before any work is at stake.
+        // The file is saved again right away, so that a failure to replace it shows before any work
+        // is done.
         Some(mut store) => {
             store.save(&census).map(|()| store).map_err(|e| files::unwritable(path, &e))?
         }

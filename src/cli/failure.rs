@@ -56,7 +56,7 @@ pub(super) enum Failure {
     Input(Error),
     /// A failed check or write: status 1.
     Failed(String),
-    /// The reader of the output has had enough, as `head` does: status 0.
+    /// The reader of the output has closed the pipe, as `head` does: status 0.
     ClosedPipe,
 }
 
@@ -108,7 +108,8 @@ pub(super) fn with_flags(message: &Message) -> String {
     message.worded(flag)
 }
 
-/// Prints the help or version, or puts clap's paragraphs on one line.
+/// Prints the help or the version if that is what clap returns. Otherwise it turns clap's error
+/// into a single line.
 pub(super) fn from_clap(error: &clap::Error) -> Outcome {
     if !error.use_stderr() {
         return error.print().map_err(|e| Failure::writing("the help", &e));

@@ -9,21 +9,21 @@ use super::failure::{Failure, Outcome, say};
 use super::report::format::{Format, Style, write_rows};
 use super::{options::Context, output::Output, progress::Progress, sink::Sink};
 
-/// So many rows are held back, to set the widths and the alignment of the columns.
+/// This many rows are held back, to set the widths and the alignment of the columns.
 const FIRST_ROWS: usize = 1000;
 
-/// What a command makes of each claim.
+/// The part that differs between `verify` and `pairing`: how a claim becomes a row of output.
 pub(super) trait Judge: Sync + 'static {
     type Row: ToOwned<Owned: Send> + ?Sized;
     /// The number of bytes of input that a thread takes at once.
     const PORTION_BYTES: usize;
-    /// The end of the message that some rows failed.
+    /// The words that end the message "N of M rows failed; …".
     const WHERE_THE_REASONS_ARE: &str;
 
     /// Judges a claim, and adds to the entry any names that turn out not to have been checked.
     fn judge(&self, entry: &mut Entry) -> Judgement<Row<Self>>;
 
-    /// A format that suits the first rows.
+    /// Returns the output format, with column widths that fit the first rows.
     fn format(&self, style: Style, first: &[Row<Self>]) -> Box<dyn Format<Self::Row>>;
 }
 
@@ -34,7 +34,7 @@ pub(super) enum Judgement<R> {
         row: R,
         holds: bool,
     },
-    /// The claim fails, and this goes to stderr in place of its row.
+    /// The claim fails, and gets no row. This message goes to stderr instead.
     LeftOut(String),
 }
 
@@ -139,7 +139,7 @@ pub(super) fn write<J: Judge>(
     Writer::new(judge, output, &format)?.run(context, portions(&*layout, J::PORTION_BYTES), work)
 }
 
-/// The records, numbered from 1, in portions of at least so many bytes.
+/// The records, numbered from 1, in portions of at least this many bytes.
 fn portions(
     layout: &dyn Layout,
     least_bytes: usize,
@@ -175,7 +175,8 @@ impl<'a, J: Judge> Writer<'a, J> {
         Ok(Self { judge, output, sink: output.open()?, format, first: Vec::new() })
     }
 
-    /// Every claim is judged even if the reader of the output has gone, so that the exit status is true.
+    /// Judges all the claims and writes their rows. If the output pipe is closed, the remaining
+    /// claims are still judged, so that the exit status covers them all.
     fn run<T: Send>(
         mut self,
         context: &Context,

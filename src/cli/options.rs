@@ -20,7 +20,7 @@ pub(super) struct RunArgs {
     quiet: bool,
 }
 
-/// How to run, whatever the command.
+/// The options that every command has.
 pub(super) struct Context {
     threads: Option<usize>,
     pub quiet: bool,
@@ -75,7 +75,7 @@ impl JobArgs {
     }
 }
 
-/// A job that is swept.
+/// The options of a job whose triples are enumerated.
 #[derive(Args)]
 pub(super) struct SweepArgs {
     #[command(flatten)]

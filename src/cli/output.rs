@@ -45,12 +45,12 @@ pub(super) struct Output {
 }
 
 impl OutputArgs {
-    /// The output of a table.
+    /// Checks the options for a command that writes a table.
     pub fn for_sheet(&self) -> Outcome<Output> {
         self.for_sheet_at(self.output.as_deref())
     }
 
-    /// The output of a table, to a path that the command chooses.
+    /// Checks the options for a table that goes to a path which the command chooses.
     pub fn for_sheet_at(&self, path: Option<&Path>) -> Outcome<Output> {
         let output = self.checked(path, false)?;
         if output.style.kind.is_script() {
@@ -61,12 +61,13 @@ impl OutputArgs {
         Ok(output)
     }
 
-    /// The output of triples, which may also be code.
+    /// Checks the options for a command that writes triples, as a table or as a script.
     pub fn for_triples(&self) -> Outcome<Output> {
         self.checked(self.output.as_deref(), false)
     }
 
-    /// The output of pairings, which may also be the file of a library.
+    /// Checks the options for a command that writes pairings, as a table, a script or a file for
+    /// PBC or arkworks.
     pub fn for_pairings(&self) -> Outcome<Output> {
         self.checked(self.output.as_deref(), true)
     }

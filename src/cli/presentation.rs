@@ -11,7 +11,7 @@ use super::output::{Output, OutputArgs};
 use super::report::{cells, fit, format::Kind, grid, plot};
 use super::{files, options::Context, progress, sink};
 
-/// How a fit is shown. A checkpoint does not hold these.
+/// The options that say how a fit is shown. They are not stored in a checkpoint.
 #[derive(Args, Default)]
 pub(super) struct FitArgs {
     /// The rows of a fit's summary [default: I,E, or all that apply on a terminal]

@@ -88,7 +88,7 @@ impl TripleArgs {
 
 struct RowWriter<'a> {
     sink: Sink,
-    /// What comes before the first row, until that is written.
+    /// The header, which is held back until the first row is ready.
     opening: Option<Vec<u8>>,
     joint: &'static str,
     progress: &'a Progress,

@@ -13,10 +13,10 @@ use super::order::{self, Finding};
 use super::weierstrass::{Curve, Point, Sample};
 use crate::arith::primes::factor::factors;
 
-/// Points are counted for a q of up to so many bits, which takes about half a second.
+/// Points are counted for a q of up to this many bits, which takes about half a second.
 pub(crate) const COUNTED_BITS: u64 = 60;
 
-/// For a curve that is not singular. It is `None` if q is past the limit.
+/// Returns the number of points of a non-singular curve, or `None` if q is past the limit.
 pub(crate) fn point_count(curve: &Curve) -> Option<u64> {
     let q = curve.q.to_u64().filter(|q| q >> COUNTED_BITS == 0)?;
     if let Some(counted) = curve.counted_order() {
@@ -35,10 +35,12 @@ pub(crate) fn point_count(curve: &Curve) -> Option<u64> {
     curve.random_samples(&BigUint::ZERO).map(proposal).find(is_proven)
 }
 
-/// The least n from `least` on with n·P = 0, where `most` is known to bound it.
+/// Returns the least n ≥ `least` with n·P = 0, by baby steps and giant steps. There must be one up
+/// to `most`.
 fn killer_between(Sample { model, point, .. }: &Sample, least: u64, most: u64) -> u64 {
     let stride = (most - least).isqrt() + 1;
-    // For each j below the stride, −j·P. A point of small order keeps its least j.
+    // The baby steps map −j·P to j, for each j below the stride. If a point repeats, the least j is
+    // kept.
     let opposite = Point { x: point.x.clone(), y: &model.q - &point.y };
     let mut baby_steps = HashMap::new();
     let mut baby = None;

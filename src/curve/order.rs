@@ -23,22 +23,23 @@ use crate::arith::integer::is_square;
 use crate::arith::primes::factor::{Factorization, ROUGH};
 use crate::params::Discriminant;
 
-/// The most points tried, half of them on the twist. A wrong order passes all once in 2^64 claims.
+/// The most points that are tried, half of them on the twist. A wrong order passes them all with a
+/// probability below 2^-64.
 const SAMPLES: usize = 128;
-/// So many points have their orders worked out if q is longer than a word, where that is slow.
+/// If q has over 64 bits, the orders of only this many points are computed, since that is slow.
 const FACTORED_SAMPLES: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Finding {
     Proven,
-    /// n kills every point that was tried, and one has the order r, or a factor of it if r is
-    /// composite.
+    /// The order is not proven. But n·P = 0 for every point P that was tried, and one of them has a
+    /// multiple of order r, or of a factor of r if r is composite.
     Evidence,
     NoPointOfOrderR,
     Refuted,
 }
 
-/// A step of a trial. It breaks off with its finding as soon as that is certain.
+/// The result of one stage of the check. It is `Break` with the finding as soon as that is certain.
 type Step<T = ()> = std::ops::ControlFlow<Finding, T>;
 
 /// The points tried against one claimed trace, and what they have shown.
@@ -48,15 +49,17 @@ struct Trial<'a> {
     /// The claimed orders of the curve and of its twist.
     orders: [BigUint; 2],
     untried: Box<dyn Iterator<Item = Sample> + 'a>,
-    /// The claimed orders kill all of these.
+    /// The points tried so far. The order of each divides the claimed order of its curve.
     samples: Vec<Sample>,
     /// A divisor of the least common multiple of the points' orders.
     known: BigUint,
-    /// Unfactored parts of the orders, each with a prime of which a point's order is a multiple.
+    /// Factors of the claimed orders that could not be split into primes, each of which has a prime
+    /// in common with the order of some point.
     rough: Vec<BigUint>,
 }
 
-/// `d` is the square-free part of 4q − t², if that is known.
+/// Tests whether the curve has q + 1 − t points. `d` is the square-free part of 4q − t², if that is
+/// known.
 pub(crate) fn examine(
     curve: &Curve,
     t: &BigInt,
@@ -74,7 +77,7 @@ pub(crate) fn examine(
             trial.known = r.clone();
         }
         trial.stop_if_pinned()?;
-        // For j = 0 or 1728 the field is plain to see, unless the curve is supersingular.
+        // An ordinary curve with j = 0 has D = 3, and one with j = 1728 has D = 1.
         if let Some(own) = curve.field_with_extra_units().filter(|_| !t.is_zero()) {
             trial.decide_among_units(own)?;
         }
@@ -107,7 +110,7 @@ pub(crate) fn order_over(q: &BigUint, t: &BigInt, n: usize) -> BigUint {
     order(&q.pow(n as u32), &trace_over(q, t, n))
 }
 
-/// n without any factor r, and how many there were.
+/// Divides n by r as often as possible. Returns the quotient and the number of divisions.
 fn without_factor(mut n: BigUint, r: &BigUint) -> (BigUint, u32) {
     let mut exponent = 0;
     while n.is_multiple_of(r) {
@@ -131,7 +134,8 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// Takes new points until there are so many. One that its claimed order does not kill refutes it.
+    /// Tries new points until there are `count` of them. The claim is refuted by any point whose
+    /// order does not divide the claimed order of its curve.
     fn extend_to(&mut self, count: usize) -> Step {
         for sample in self.untried.by_ref().take(count.saturating_sub(self.samples.len())) {
             if !sample.is_killed_by(&self.orders[usize::from(sample.is_on_twist)]) {
@@ -154,7 +158,7 @@ impl<'a> Trial<'a> {
         Step::Break(Finding::NoPointOfOrderR)
     }
 
-    /// The order is proven once the points' orders have a common multiple above 4√q.
+    /// Ends the check as proven once the least common multiple of the points' orders exceeds 4√q.
     fn stop_if_pinned(&self) -> Step {
         let has_new_prime = self.rough.iter().any(|rough| rough.gcd(&self.known).is_one());
         let least_multiple = &self.known * if has_new_prime { ROUGH } else { 1 };
@@ -165,8 +169,9 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// For a curve whose Frobenius is known to lie in Q(√−D). It takes points until either the
-    /// claimed trace or each of its multiples by a unit is refuted.
+    /// Decides the trace of a curve whose Frobenius is known to lie in Q(√−D). The only other
+    /// candidates are the traces of the Frobenius times a unit. Points are tried until they refute
+    /// the claimed trace or all the others.
     fn decide_among_units(&mut self, d: Discriminant) -> Step {
         let gap = BigInt::from(self.q * 4u8) - self.t * self.t;
         if !is_square(&(gap.magnitude() * d.get())) {
@@ -204,7 +209,8 @@ impl<'a> Trial<'a> {
                     self.stop_if_pinned()?;
                     let power = p.pow(*exponent);
                     if !self.known.is_multiple_of(&power) {
-                        // This multiple has an order p^e, where e steps lead to the origin.
+                        // The order of this multiple is a power p^e. Then e is the number of
+                        // multiplications by p that take it to the identity.
                         let first = sample.multiple(&(order / power));
                         let steps = std::iter::successors(first, |point| point.multiple(p)).count();
                         self.known = self.known.lcm(&p.pow(steps as u32));
@@ -220,7 +226,8 @@ impl<'a> Trial<'a> {
 mod tests {
     use super::*;
 
-    /// Each curve is tried against every even trace, among them those that kill all its points.
+    /// Each curve is tested against every even trace, including wrong ones whose q + 1 − t is a
+    /// multiple of the order of every point.
     #[test]
     fn just_the_counted_order_is_proven() {
         for (q, a, b) in

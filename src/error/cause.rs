@@ -17,7 +17,8 @@ pub enum ErrorKind {
     Infeasible,
     /// The search ended with nothing.
     NotFound,
-    /// The system gave no threads, no randomness or not the kernel that was asked for.
+    /// The system could not start threads or supply randomness, or the CPU lacks the kernel that
+    /// was asked for.
     System,
     /// The caller cancelled the call.
     Cancelled,
@@ -84,7 +85,8 @@ pub enum Cause {
     UnreadableCheckpoint,
     /// A census is unfinished, or some shards do not add up to one whole.
     IncompleteCensus,
-    /// The system gave no threads, no randomness or not the kernel that was asked for.
+    /// The system could not start threads or supply randomness, or the CPU lacks the kernel that
+    /// was asked for.
     System,
     /// The caller cancelled the call.
     Cancelled,

@@ -1,4 +1,5 @@
-//! Step 1 for a request: the k and D that its r admits, or why there are none.
+//! Checks step 1 of the method for a request: which of its k divide r − 1, and which of its D have
+//! −D a square modulo r.
 
 use num_bigint::{BigInt, BigUint};
 
@@ -11,7 +12,7 @@ use crate::error::{
 use crate::limits::{MAX_COMPOSITE_BITS, MAX_R_BITS};
 use crate::params::{Discriminant, EmbeddingDegree, friendly_field_modulus};
 
-/// A refusal names so many k or D that would do.
+/// A refusal suggests at most this many other values of k or D.
 const SUGGESTIONS: usize = 5;
 
 fn is_odd_prime(n: &BigUint) -> bool {

@@ -16,16 +16,16 @@ use crate::params::Rho;
 use crate::runner::Runner;
 use crate::search::cost;
 
-/// An advised search takes at most so many seconds of one core, beyond the time to find its primes q.
+/// An advised search takes at most this many seconds of one core, beyond the time to find its primes q.
 const PROMPT_SECONDS: f64 = 30.0;
-/// A search that is predicted to have so many triples is taken to have one, even if its trial is cut short.
+/// A search that is predicted to have this many triples is taken to have one, even if its trial is cut short.
 const PLENTY: f64 = 30.0;
 /// A trial is cut short after the first time if it has plenty, and otherwise after the second. All trials
 /// are, once they have lasted the third time together.
 const SURE_TRIAL: Duration = Duration::from_millis(200);
 const ONE_TRIAL: Duration = Duration::from_secs(1);
 const ALL_TRIALS: Duration = Duration::from_secs(5);
-/// So many refusals in a row may each lead to the next value to try.
+/// This many refusals in a row may each lead to the next value to try.
 const LONGEST_CHAIN: usize = 4;
 /// The values of ρ that are advised, in hundredths.
 const RHOS: [u64; 13] = [150, 175, 200, 205, 210, 225, 250, 300, 400, 500, 600, 700, 800];

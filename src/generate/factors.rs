@@ -17,13 +17,14 @@ use crate::search::frozen::draws::{FACTOR_BATCH, FACTOR_PATIENCE};
 use crate::search::{Job, listing::Route, sweep::Block};
 
 pub(super) struct FactorDraw {
-    /// Both primes lie above the first of these, and not above the second.
+    /// Both primes are greater than the first bound, and at most the second.
     bounds: [BigUint; 2],
     /// Both primes are 1 modulo this even number.
     progression: BigUint,
     /// The power of 2 that must divide r − 1.
     two_power: BigUint,
-    /// One of these must suit both primes. There are none for k = 1.
+    /// For at least one of these D, −D must be a square modulo both primes. The list is empty for k
+    /// = 1, which needs no square root.
     discriminants: Vec<Discriminant>,
     most_pairs: usize,
     random: Random,
@@ -45,7 +46,7 @@ impl FactorDraw {
 }
 
 impl Route for FactorDraw {
-    /// No r comes twice.
+    /// Draws pairs of primes, and skips any pair that has been drawn before.
     fn blocks(&self, kernel: Kernel) -> Box<dyn Iterator<Item = Block> + Send + '_> {
         let mut random = self.random.clone();
         let mut seen = BTreeSet::new();
@@ -70,7 +71,8 @@ impl Route for FactorDraw {
 }
 
 impl FactorDraw {
-    /// The numbers that make with this prime a product ≡ 1 modulo the power of 2.
+    /// Returns the candidates for the second prime: the numbers whose product with `first` is 1
+    /// modulo the power of 2.
     fn partners_of(&self, first: &BigUint) -> Progression {
         let spacing = self.two_power.lcm(&self.progression);
         // The prime is 1 modulo the progression, and so is its inverse.
@@ -84,8 +86,8 @@ impl FactorDraw {
     }
 }
 
-/// A random prime among some numbers, and those of the discriminants that it suits. If there are
-/// any, it suits at least one.
+/// Draws a prime p among `numbers` such that −D is a square mod p for at least one of the
+/// discriminants, unless there are none. Returns p and all such D.
 fn prime(
     numbers: &Progression,
     discriminants: &[Discriminant],
@@ -96,7 +98,8 @@ fn prime(
     let suits = |n: &BigUint, d: &Discriminant| Character::new(*d, 0).splits(n);
     let suits_one =
         |n: &BigUint| discriminants.is_empty() || discriminants.iter().any(|d| suits(n, d));
-    // Each batch is likely to meet every term of a short progression.
+    // A short progression gets fewer batches, since those are already likely to include every one
+    // of its terms.
     let batches =
         usize::try_from(&numbers.len).map_or(FACTOR_PATIENCE, |len| len.min(FACTOR_PATIENCE));
     (0..batches).find_map(|_| {

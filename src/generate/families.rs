@@ -11,9 +11,9 @@ use crate::params::Rho;
 use crate::runner::Runner;
 use crate::search::Triple;
 
-/// A bit length of q is judged by so many of its triples. If one is secure, the search soon finds others.
+/// A bit length of q is judged by this many of its triples. If one is secure, the search soon finds others.
 const SAMPLE: u64 = 4;
-/// Lengths are tried so many bits apart. A special q has small digits in some base, and each further bit
+/// Lengths are tried this many bits apart. A special q has small digits in some base, and each further bit
 /// of q adds about one bit to them, so some twenty more bits make it ordinary.
 const LENGTH_STEP: usize = 4;
 

@@ -11,14 +11,14 @@ use crate::search::cost::{self, Cost};
 use crate::search::feasibility::{CENTURY, DAY, duration, over_a_century};
 use crate::search::frozen::{draws, odds::Odds};
 
-/// If all the r of a bit length can be tried in so many seconds, they are tried whatever the prediction.
+/// If all the r of a bit length can be tried in this many seconds, they are tried whatever the prediction.
 const QUICK_SECONDS: f64 = 2.0;
 /// The seconds for a block that holds a single candidate for r.
 const TERM_SECONDS: f64 = 4e-5;
 /// The seconds to skip one value of u in the search for a q with a 2-adicity.
 const LINE_SECONDS: f64 = 1e-8;
 
-/// The candidates for a short loop are counted only until there are so many, which no search gets through.
+/// The candidates for a short loop are counted only until there are this many, which no search gets through.
 const MANY_LOOPS: u64 = 1 << 32;
 
 pub(super) struct Forecast {
@@ -33,10 +33,12 @@ impl Forecast {
         let odds = Odds::of(&job, goal.demands);
         let (y, m) = (ln(job.range.end()), job.progression());
         let mut rate = if job.is_composite() {
-            // Two primes are needed, and half of those found do not suit D.
+            // Each r needs two primes, and −D is a square modulo only half of the primes that are
+            // found.
             odds.moduli * cost::prime_search(y / 2.0) * 4.0
         } else {
-            // Lifting stops at the first triple of each r, so a ρ above 2 costs no more.
+            // The search of each r stops at its first triple, so a ρ above 2 costs no more than ρ =
+            // 2.
             Cost::of(&Job { rhos: vec![odds.rho.min(Rho::ratio(2, 1))], ..job }).rate(y)
         };
         if let Some(lines) = odds.lines {
@@ -54,7 +56,8 @@ impl Forecast {
         self.odds.successes * self.odds.integers
     }
 
-    /// Whether a random r with a triple is found in about a second, or about as soon as any r is.
+    /// Returns whether the search should soon find a random r that has a triple: within about a
+    /// second, or among the first few r that it tries.
     pub fn is_prompt(&self) -> bool {
         let of_one_r = self.odds.triples_of_one_r();
         let is_quick =

@@ -13,11 +13,11 @@ use crate::search::{Job, Moduli, distinct};
 
 /// By default D runs up to this, which keeps every class number below 60.
 const LARGEST_DEFAULT_D: u64 = 1000;
-/// For a composite r past so many bits, q is so long that only a small class number gives its curve
+/// For a composite r past this many bits, q is so long that only a small class number gives its curve
 /// in seconds.
 const LONG_COMPOSITE_BITS: u64 = 1024;
 const SMALL_CLASS_NUMBER: u64 = 8;
-/// When the security picks the bit length of r, that exceeds the 2-adicity by at least so many bits, so
+/// When the security picks the bit length of r, that exceeds the 2-adicity by at least this many bits, so
 /// that there are primes to draw from.
 const FREE_BITS: u64 = 16;
 

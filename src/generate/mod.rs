@@ -1,4 +1,4 @@
-//! Curves for a given r, or for random r of a given size: a typed request in, typed parameters out.
+//! Finding curves for a given r, or for random r of a given bit length.
 
 mod admission;
 mod advice;
@@ -31,11 +31,12 @@ use crate::secret::hidden_if;
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Generated {
-    /// At least one, and as many as the limit unless the search ran out.
+    /// The curves that were found. There is at least one, and there are as many as the request's
+    /// limit unless no more exist.
     pub parameters: Vec<Parameters>,
     /// The seed that gives them again. There is none if nothing was drawn, or the draws are secret.
     pub seed: Option<u64>,
-    /// What was chosen for the caller, and any warnings.
+    /// Remarks on what was chosen for the caller, such as the bit lengths, and any warnings.
     pub remarks: Vec<String>,
 }
 

@@ -38,7 +38,7 @@ impl Parameters {
     }
 }
 
-/// All that the parameters state, to be checked afresh.
+/// Makes a claim of every value in the parameters, so that `verify` can check them independently.
 impl From<&Parameters> for Claim {
     fn from(Parameters { triple, factors, curve, point, ate_loop }: &Parameters) -> Self {
         let signed = |n: &BigUint| BigInt::from(n.clone());

@@ -20,7 +20,7 @@ pub(super) struct Plan {
     pub parts: Vec<Part>,
     /// The seed, unless nothing is drawn or the draws are secret.
     pub seed: Option<u64>,
-    /// What was chosen for the caller.
+    /// Remarks on what was chosen for the caller, such as the bit lengths and the seed.
     pub remarks: Vec<Message>,
 }
 

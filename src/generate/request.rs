@@ -21,16 +21,17 @@ pub struct Request {
     pub discriminants: Option<Vec<Discriminant>>,
     /// The ceiling on ln q / ln r, by default 8.
     pub rho: Rho,
-    /// The number of triples, by default 1. A random r gives one, and a given r gives them all.
+    /// The number of triples to return, by default 1. Each random r contributes one triple, whereas
+    /// a given r contributes all of them.
     pub limit: u64,
     /// The exact length of q, up to 16,384 bits. By default the least q is taken.
     pub q_bits: Option<u64>,
     /// The estimated bits of security, up to 512, for which the bit length of q is picked or checked.
     /// With several k, each gets its own length.
     pub security: Option<u64>,
-    /// 2^this divides r − 1. It may be up to 512.
+    /// r − 1 must be divisible by 2 to this power, which may be up to 512.
     pub r_two_adicity: u32,
-    /// 2^this divides q − 1. It may be up to 512.
+    /// q − 1 must be divisible by 2 to this power, which may be up to 512.
     pub q_two_adicity: u32,
     /// Whether F_(q^k) must be pairing-friendly, as Koblitz and Menezes define it.
     pub friendly_field: bool,

@@ -17,7 +17,7 @@ pub(super) struct Shuffle {
     range: Range,
     /// The first integer of each block.
     blocks: Progression,
-    /// The integers in a block.
+    /// The number of integers in a block.
     pub width: u64,
     start: BigUint,
     stride: BigUint,

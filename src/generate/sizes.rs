@@ -11,7 +11,7 @@ use crate::curve::security;
 use crate::error::{ErrorKind, Result, Setting, error, excerpt, joined, refuse};
 use crate::limits::MAX_Q_BITS;
 
-/// Every r of up to so many bits is tried, whatever the forecast.
+/// Every r of up to this many bits is tried, whatever the forecast.
 const SMALL_R_BITS: u32 = 20;
 
 /// Returns the least bit length of q that has this security at the goal's first k and is easy to meet, or

@@ -18,13 +18,13 @@ use crate::secret::Hidden;
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Subgroup {
-    /// Random primes of exactly so many bits, up to 2048.
+    /// Random primes of exactly this many bits, up to 2048.
     Bits(u32),
     /// Random primes that are just long enough for [`Request::security`](crate::Request::security).
     ForSecurity,
     /// This prime.
     Prime(BigUint),
-    /// Random products of two primes, of so many bits in all, up to 3072.
+    /// Random products of two primes, of this many bits in all, up to 3072.
     CompositeBits(u32),
     /// The product of these two primes.
     Factors([BigUint; 2]),

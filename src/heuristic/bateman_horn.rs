@@ -27,7 +27,7 @@ impl EulerProducts {
             interruption_point();
             let (chi, p) = (f64::from(character.at(p as u64)), p as f64);
             products.c_f1 *= 1.0 - chi / (p - 1.0);
-            // The factor of C_g, in a form that keeps its distance from 1.
+            // This is the factor of C_g written as 1 + ε, which avoids cancellation in ε.
             products.c_g *= 1.0 + chi / (p * (p - 1.0 - chi));
         }
         Some(products)

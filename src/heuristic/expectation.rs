@@ -23,8 +23,9 @@ pub(super) fn weight(rho: Rho, ln_r: f64) -> Magnitude {
     li_of_exp(rho.to_f64() * ln_r) / Magnitude::exp(2.0 * ln_r)
 }
 
-/// The value of 1 in a fixed-point sum over a range: 2^-64 of the larger W at its ends, each
-/// taken as at least 5. Stored files rely on this rule.
+/// Returns the real value that the integer 1 stands for in a fixed-point sum over a range. It is
+/// 2^-64 times the larger of W at the two ends, where an end below 5 counts as 5. Stored files rely
+/// on this rule.
 pub(crate) fn unit(rho: Rho, range: &Range) -> Magnitude {
     let at = |r: &BigUint| weight(rho.max(Rho::ratio(1, 1)), ln(r).max(libm::log(5.0)));
     at(range.start()).max(at(range.end())) * libm::exp2(-64.0)
@@ -33,7 +34,7 @@ pub(crate) fn unit(rho: Rho, range: &Range) -> Magnitude {
 /// The sum for each cell of a job, over part of a block.
 pub(crate) struct Accumulator<'a> {
     job: &'a Job,
-    /// For each ρ.
+    /// The unit of the fixed-point sums, for each ρ.
     units: &'a [Magnitude],
     sums: Vec<f64>,
 }
@@ -43,7 +44,7 @@ impl<'a> Accumulator<'a> {
         Self { job, units, sums: vec![0.0; job.cell_count()] }
     }
 
-    /// Adds the primes in some consecutive slots of a run.
+    /// Adds the terms of the primes whose indices in a run of candidates are `slots`.
     pub fn add(&mut self, run: &Run, slots: ops::Range<usize>) {
         if self.job.is_composite() {
             return slots.for_each(|slot| self.add_product(run, slot));
@@ -98,7 +99,7 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    /// The sums, in units.
+    /// Returns the sums as whole multiples of their units.
     pub fn finish(self) -> Vec<u128> {
         self.sums.into_iter().map(|sum| sum as u128).collect()
     }
@@ -122,15 +123,15 @@ impl<'a> Accumulator<'a> {
 }
 
 struct Span {
-    /// The first slot after it.
+    /// The index of the first candidate after this span.
     end: usize,
     middle: u32,
-    /// For each ρ, the coefficients of W about the middle.
+    /// For each ρ, the Taylor coefficients of W at the middle of the span.
     taylor: Vec<[f64; 3]>,
 }
 
-/// Those of some slots where r ≡ 1 (mod k). By Lemire's test, k divides a 32-bit n just when
-/// n·⌈2^64/k⌉ mod 2^64 is below ⌈2^64/k⌉.
+/// Returns the indices among `slots` of the primes r ≡ 1 (mod k). It uses Lemire's test: k divides
+/// a 32-bit n just when n·⌈2^64/k⌉ mod 2^64 is below ⌈2^64/k⌉.
 fn members(primes: &Candidates, slots: ops::Range<usize>, k: u32) -> Vec<usize> {
     let (phase, scale) =
         (residue(&primes.base, k.into()) + u64::from(k) - 1, u64::MAX / u64::from(k) + 1);
@@ -143,7 +144,8 @@ fn members(primes: &Candidates, slots: ops::Range<usize>, k: u32) -> Vec<usize> 
     members
 }
 
-/// The number of the primes that split, and the sums of their distances δ from the middle and of δ².
+/// Each term says whether −D is a square modulo a prime, and gives the prime's distance δ from the
+/// middle of its span. Returns the number of such primes, Σ δ and Σ δ².
 fn moments(terms: impl Iterator<Item = (bool, i64)>) -> [f64; 3] {
     let (mut count, mut sum, mut squares) = (0, 0, 0u128);
     for (splits, delta) in terms {

@@ -26,9 +26,9 @@ use crate::search::pipeline::interruption_point;
 const MOST_LINES: usize = 400;
 /// The Euler product for S(1) is cut off here, which leaves it right to five digits.
 const LAST_PRIME: usize = 10_000;
-/// The term rises like a square root where a new line begins. An integral is cut at so many such places.
+/// The term rises like a square root where a new line begins. An integral is cut at this many such places.
 const SHARP_LINES: u32 = 8;
-/// About so many primes are summed one by one. Taking the rest as smooth then errs by well under 1%.
+/// About this many primes are summed one by one. Taking the rest as smooth then errs by well under 1%.
 const NEAR_PRIMES: f64 = 10_000.0;
 /// That is done only for a range that starts below 2 to this power, where primes are quick to find.
 const NEAR_BITS: u64 = 61;

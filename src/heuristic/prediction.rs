@@ -121,7 +121,8 @@ impl FieldInvariants {
         Self { d, h: class_number(d) }
     }
 
-    /// w/h. A prime that splits is a norm with probability 1/h, and then of w elements.
+    /// Returns w/h. A prime that splits is the norm of an element with probability 1/h, and each of
+    /// its prime ideals then has w generators.
     pub fn weight(self) -> f64 {
         f64::from(self.d.units()) / self.h as f64
     }

@@ -1,4 +1,4 @@
-//! Goodness of fit. A score whose variance is 0 does not exist.
+//! Scores for the goodness of fit. Where the variance is 0, there is no score.
 
 use crate::arith::real::Magnitude;
 

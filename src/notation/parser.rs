@@ -119,7 +119,8 @@ impl<'a> Parser<'a> {
     fn product(&mut self) -> Parsed<Operand> {
         let mut product = self.power()?;
         loop {
-            // Python's // rounds at once, so its quotient must be exact at once.
+            // Python's // rounds its quotient immediately, so that quotient must be exact, even if
+            // a later factor would cancel the remainder.
             let is_floor = self.eat("//");
             if is_floor || self.eat("/") {
                 let quotient = product.term()?.times(self.power()?.term()?.reciprocal()?)?;

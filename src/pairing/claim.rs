@@ -11,7 +11,7 @@ use crate::field::Field;
 pub enum TwistType {
     /// y² = x³ + a·w⁴·x + b·w⁶, which (x, y) ↦ (x/w², y/w³) takes to the curve.
     M,
-    /// The same with 1/w for w.
+    /// y² = x³ + a·x/w⁴ + b/w⁶, which (x, y) ↦ (x·w², y·w³) takes to the curve.
     D,
 }
 
@@ -39,9 +39,9 @@ impl std::str::FromStr for TwistType {
 pub struct Tower {
     /// The e + 1 coefficients of the monic f.
     pub modulus: Vec<BigUint>,
-    /// ξ.
+    /// The coefficients of ξ, the element of F_(q^e) that equals w^d.
     pub xi: Vec<BigUint>,
-    /// d. For d = 1 the twist is the curve itself, over F_(q^k).
+    /// The degree d of the twist. For d = 1 the twist is the curve itself, over F_(q^k).
     pub twist_degree: u32,
     /// For d ≤ 2 both types serve, and the default is M.
     pub twist_type: TwistType,
@@ -51,7 +51,7 @@ pub struct Tower {
     pub b2: Vec<BigUint>,
     /// The x of the generator of G2, on the twist.
     pub x2: Vec<BigUint>,
-    /// Its y.
+    /// The y of the generator of G2.
     pub y2: Vec<BigUint>,
     /// The twist's number of points, divided by r.
     pub cofactor2: BigUint,

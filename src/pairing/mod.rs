@@ -29,7 +29,7 @@ pub(crate) fn complete(subject: &Subject, claim: &TowerClaim) -> Result<Tower> {
     Ok(examine(subject, claim, true)?.expect("it was asked for whole"))
 }
 
-/// Checks what a claim gives, and works out no more than that needs.
+/// Checks the parts of the tower that a claim gives, and computes only what those checks need.
 pub(crate) fn check(subject: &Subject, claim: &TowerClaim) -> Result<()> {
     examine(subject, claim, claim.pairing.is_some() || claim.ate.is_some()).map(drop)
 }

@@ -55,7 +55,8 @@ impl<'a, F: Field> Twist<'a, F> {
                 kind
             }
         };
-        // a·w⁴ and b·w⁶, where w^d is ξ or 1/ξ. If d does not divide an exponent, that coefficient is 0.
+        // The twist has the coefficients a·w⁴ and b·w⁶, where w^d is ξ or 1/ξ. If d does not divide
+        // 4 then a is 0, and if it does not divide 6 then b is 0.
         let w_to_the_d = if kind == TwistType::M { xi.clone() } else { field.inverse(xi) };
         let twisted = |c: &BigUint, exponent: usize| {
             field.mul(
@@ -80,13 +81,15 @@ impl<'a, F: Field> Twist<'a, F> {
         Ok(Self { field, subject, degree, kind, group: Group::new(field, a.clone()), a, b, order })
     }
 
-    /// The number that takes the points of `in_the_eigenspace` into G2.
+    /// Returns the cofactor by which a result of `in_the_eigenspace` must be multiplied to land in
+    /// G2.
     fn multiplier(&self) -> BigUint {
         let of_g1 = if self.degree == 1 { self.subject.order() } else { BigUint::one() };
         &self.order / of_g1 / &self.subject.r
     }
 
-    /// If r divides that number, every point of G2 is r times another over F_(q^k), and pairs to 1.
+    /// Fails if r has a factor in common with `multiplier`. Every point of G2 is then a multiple of
+    /// that factor over F_(q^k), so the Tate pairing is degenerate.
     pub fn check_that_it_can_pair(&self) -> Result<()> {
         let common = self.multiplier().gcd(&self.subject.r);
         let which = if common == self.subject.r { "r" } else { "a factor of r" };
@@ -112,7 +115,7 @@ impl<'a, F: Field> Twist<'a, F> {
         self.group.is_origin(&self.group.multiple(n, point))
     }
 
-    /// Whether a point that r kills has no smaller order.
+    /// Returns whether a point P with r·P = 0 has order exactly r.
     fn has_whole_order(&self, point: &Affine<Element<F>>) -> bool {
         self.subject.primes.iter().all(|p| !self.kills(&(&self.subject.r / p), point))
     }
@@ -121,8 +124,9 @@ impl<'a, F: Field> Twist<'a, F> {
         Affine { x: self.field.frobenius(&point.x), y: self.field.frobenius(&point.y) }
     }
 
-    /// A point whose r-part lies in the eigenspace of q. On a true twist every point is one. For d = 1,
-    /// G1 is there too, and π − 1 removes it.
+    /// Maps a point to one whose component of order r lies in G2, the eigenspace of Frobenius for
+    /// the eigenvalue q. On a twist of degree d > 1 every point already does. For d = 1 the point
+    /// may have a component in G1 too, which applying π − 1 removes.
     fn in_the_eigenspace(&self, point: Affine<Element<F>>) -> Option<Affine<Element<F>>> {
         if self.degree > 1 {
             return Some(point);
@@ -133,7 +137,8 @@ impl<'a, F: Field> Twist<'a, F> {
         self.group.affine(&difference)
     }
 
-    /// The generator of G2 that comes from the first x of v, v + 1, … that gives one.
+    /// Returns the default generator of G2. It tries x = v, v + 1, … on the twist, and takes the
+    /// first point whose projection to G2 has order r.
     pub fn generator(&self) -> Affine<Element<F>> {
         let field = self.field;
         let is_no_square = |a: &Element<F>| residue_symbol(field, a, 2) > BigUint::one();
@@ -168,7 +173,7 @@ impl<'a, F: Field> Twist<'a, F> {
         Ok(point)
     }
 
-    /// The image of a point on the curve over F_(q^k).
+    /// Maps a point of the twist to the curve over F_(q^k).
     pub fn untwisted(
         &self,
         whole: &Extension<Extension<'a, F>>,
@@ -182,9 +187,13 @@ impl<'a, F: Field> Twist<'a, F> {
     }
 }
 
-/// For d > 2. π^e multiplies w by the d-th root of unity z = ξ^((q^e − 1)/d) of F_q. So on the image of
-/// type M it is the automorphism (x, y) ↦ (x/z², y/z³). That must multiply G2 by q^e. An automorphism
-/// has the determinant 1, so then its inverse multiplies G1 by q^e, which can be tested over F_q.
+/// Decides which of the two twists of degree d > 2 contains G2.
+///
+/// The Frobenius power π^e multiplies w by the d-th root of unity z = ξ^((q^e − 1)/d) of F_q. So on
+/// the image of the twist of type M it acts as the automorphism (x, y) ↦ (x/z², y/z³). That twist
+/// contains G2 just if this automorphism multiplies G2 by q^e. An automorphism has determinant 1 on
+/// the r-torsion, so the condition says that its inverse multiplies G1 by q^e, which can be tested
+/// over F_q.
 fn type_that_holds_g2<F: Field>(
     field: &F,
     xi: &F::Element,

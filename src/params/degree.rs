@@ -26,7 +26,7 @@ impl EmbeddingDegree {
     /// [`Request`](crate::Request) takes it.
     pub const ONE: Self = Self(1);
 
-    /// Checks the limits.
+    /// Returns k as an embedding degree, or an error unless it is from 2 to 10,000.
     pub fn new(k: u32) -> Result<Self, Error> {
         (2..=Self::MAX).contains(&k).then_some(Self(k)).ok_or_else(|| out_of_range(&k.into()))
     }

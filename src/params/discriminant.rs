@@ -1,4 +1,4 @@
-//! The CM discriminant D, and what follows from it without computing.
+//! The CM discriminant D, and the invariants of Q(√−D) that follow from simple rules.
 
 use std::{fmt, str::FromStr};
 
@@ -26,7 +26,7 @@ pub struct Discriminant(u64);
 impl Discriminant {
     pub(crate) const MAX: u64 = 10_000_000_000_000;
 
-    /// Checks the limits, and that D is square-free.
+    /// Returns D as a discriminant, or an error unless it is square-free and from 1 to 10^13.
     pub fn new(d: u64) -> Result<Self, Error> {
         if !(1..=Self::MAX).contains(&d) {
             return Err(out_of_range(&d.into()));
@@ -60,7 +60,8 @@ impl Discriminant {
         QuadraticField::from(self).abs_discriminant()
     }
 
-    /// Whether Q(√−D) is Q(ζ_k). Then u is tied to t, and the paper excludes the pair.
+    /// Returns whether Q(√−D) is the k-th cyclotomic field. The paper excludes these pairs, since
+    /// for them u mod r is a fixed rational multiple of t.
     pub(crate) fn is_cyclotomic_field_of(self, k: EmbeddingDegree) -> bool {
         matches!((k.get(), self.0), (3, 3) | (4, 1) | (6, 3))
     }

@@ -62,7 +62,8 @@ impl Discriminant {
         parse(text, |least, most| {
             let end = |text| notation::bounded(text, 1, Self::MAX);
             let (least, most) = ordered(end(least)?, end(most)?)?;
-            // More than half of any long range is square-free.
+            // More than half of the numbers in any long range are square-free, so this range would
+            // have over a million D.
             if most - least > 2 * MAX_CELLS as u64 {
                 return Err(too_many());
             }
@@ -138,7 +139,8 @@ impl Rho {
     }
 }
 
-/// Bare integers pass for a list only as a run such as `2,3` or `1,2,3`; `1,8` is 1.8.
+/// Refuses a list of whole numbers that may be one number with a decimal comma, as `1,8` may be
+/// 1.8. Consecutive numbers, such as `2,3` or `1,2,3`, are taken as a list.
 fn check_for_decimal_comma(text: &str) -> Result<()> {
     let items: Option<Vec<u64>> = text.split(',').map(|item| item.parse().ok()).collect();
     let Some(items @ [first, second, ..]) = items.as_deref() else {

@@ -16,7 +16,7 @@ use crate::arith::integer::{self, Int};
 /// 2^-53 each: less than 2^-48 in all.
 const MARGIN: f64 = 1.0 / (1u64 << 45) as f64;
 
-/// An r ≥ 2 with its logarithm, ready to be raised.
+/// An r ≥ 2 with its logarithm, for comparisons with r^ρ.
 #[derive(Clone)]
 pub(crate) struct Base<T> {
     pub r: T,
@@ -46,8 +46,9 @@ impl<T: Int> Base<T> {
         T::floor_of(libm::exp(below.min(700.0)))
     }
 
-    /// A number no less than ⌊r^ρ⌋, and above it by less than r² or a billionth: so near that a
-    /// lattice of area r² has about one point between the two.
+    /// Returns an upper bound on ⌊r^ρ⌋ that exceeds it by less than r², or by less than a billionth
+    /// of it. The lifts of one class have a density of about 1/r² in q, so only about one lift
+    /// falls between the bound and r^ρ.
     pub fn ceiling(&self, rho: Rho) -> T {
         let ln_power = rho.to_f64() * self.ln;
         let [below, above] =
@@ -71,8 +72,9 @@ impl<T: Int> Base<T> {
     }
 }
 
-/// Whether q ≤ r^ρ, for a prime r. The sides can be equal only for a whole ρ, and then the
-/// brackets close as soon as the precision holds r^ρ.
+/// Returns whether q ≤ r^ρ, for a prime r. Equality is possible only for a whole ρ. The loop ends
+/// in that case too, since the truncated powers become exact once the precision reaches the bit
+/// length of r^ρ.
 fn at_most(q: &BigUint, r: &BigUint, rho: Rho) -> bool {
     let (numerator, denominator) = rho.fraction();
     let mut precision = q.bits() + 32;

@@ -33,7 +33,7 @@ impl Rho {
         Self::reduced(numerator.into(), denominator.into())
     }
 
-    /// A constant, given in lowest terms.
+    /// Makes a constant ρ from a fraction in lowest terms, without checking it.
     pub(crate) const fn ratio(numerator: u64, denominator: u64) -> Self {
         Self { numerator, denominator }
     }
@@ -122,7 +122,7 @@ impl FromStr for Rho {
     }
 }
 
-/// A decimal, rounded to 18 places where it does not end.
+/// Writes ρ as a decimal, rounded to 18 places if its expansion is longer.
 impl fmt::Display for Rho {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let denominator = u128::from(self.denominator);

@@ -17,13 +17,14 @@ use crate::params::Range;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Plan {
     pub range: Range,
-    /// The integers in a block. The last may have fewer.
+    /// The number of integers in a block. The last block may have fewer.
     pub width: u64,
     pub shard: Shard,
 }
 
 impl Plan {
-    /// Blocks sized for the work on `expected`, the part of the job's range that will be swept.
+    /// Plans the blocks of a shard. Their width is chosen for `expected`, the part of the job's
+    /// range that is likely to be swept.
     pub fn new(job: &Job, expected: &Range, shard: Shard) -> Result<Self> {
         Self::check_limits(job)?;
         // The width is frozen for shards, which must all use the same blocks. It is also frozen below
@@ -50,7 +51,7 @@ impl Plan {
         Ok(Self { width: frozen::blocks::widened_for_a_full_sieve(job, plan.width), ..plan })
     }
 
-    /// Refuses a range that the sweep does not reach.
+    /// Refuses a range that ends above the largest r that the sweep supports.
     pub fn check_limits(job: &Job) -> Result<()> {
         job.range
             .check_end(MAX_R_BITS)
@@ -73,7 +74,8 @@ impl Plan {
         self.range.clipped(&start, &(&start + (self.width - 1)))
     }
 
-    /// This shard's block in a round, if the range reaches it.
+    /// Returns this shard's block in a round, if that lies within the range. In each round every
+    /// shard takes one block.
     fn block_in_round(&self, round: u64) -> Option<Range> {
         self.block(&frozen::blocks::block_of_shard(round, self.shard.index, self.shard.count))
     }

@@ -12,7 +12,7 @@ const YEAR: f64 = 365.25 * DAY;
 /// No work is begun that is predicted to take one core more seconds than this.
 pub(crate) const CENTURY: f64 = 100.0 * YEAR;
 
-/// Refuses a sweep of `job` that would take one core so many seconds, if that is over a century.
+/// Refuses a sweep of `job` that would take one core this many seconds, if that is over a century.
 pub(crate) fn check(job: &Job, seconds: Magnitude) -> Result<()> {
     if seconds <= Magnitude::of(CENTURY) {
         return Ok(());
@@ -46,7 +46,7 @@ pub(crate) fn check(job: &Job, seconds: Magnitude) -> Result<()> {
     Err(error)
 }
 
-/// Returns the error for work of so many seconds, without advice.
+/// Returns the error for work of this many seconds, without advice.
 pub(crate) fn over_a_century(seconds: Magnitude) -> Error {
     error!(TooSlow: "this would take about {} of one core, and the limit is a century", duration(seconds))
         .with_limit(CENTURY as u64)

@@ -41,7 +41,7 @@ pub struct Job {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Moduli {
     Primes,
-    /// p1·p2, for odd primes p1 < p2 that each pass step 1.
+    /// The products p1·p2 of odd primes p1 < p2 that are both 1 mod k and have −D as a square.
     Composites,
 }
 

@@ -31,7 +31,7 @@ pub(crate) struct Listing {
 pub(crate) trait Route: Send + Sync {
     fn blocks(&self, kernel: Kernel) -> Box<dyn Iterator<Item = Block> + Send + '_>;
 
-    /// Returns about what share of the search so many blocks are, or 0 where that is not known.
+    /// Returns about what share of the search this many blocks are, or 0 where that is not known.
     fn share_done(&self, _blocks: u64) -> f64 {
         0.0
     }

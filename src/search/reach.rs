@@ -1,5 +1,5 @@
-//! How far a list must go before it can expect some triples. It decides what is refused as
-//! hopeless, and never what is found.
+//! Predicts how much of its range a list must sweep to find a given number of triples. That decides
+//! only whether a list is refused as too slow, and never which triples are found.
 
 use super::Job;
 use super::frozen::odds::Density;
@@ -7,11 +7,12 @@ use crate::arith::integer::{self, ln};
 use crate::arith::{real::Magnitude, real::quadrature::integral};
 use crate::params::Range;
 
-/// The width of the part is found to within this, in its logarithm: about 3%.
+/// The bisection stops when the logarithm of the width is known to within this, which is about 3%.
 const TOLERANCE: f64 = 0.03;
 
-/// The start of a job's range that should hold so many triples, or else the whole range. With it
-/// comes the share of that part's triples which they are: for a large ρ a little of one r is enough.
+/// Returns the shortest start of a job's range that is predicted to hold `wanted` triples, or else
+/// the whole range. It also returns `wanted` as a share of the triples there, which is small if ρ
+/// is so large that a single r has more than are wanted.
 pub(super) fn prefix_holding(job: &Job, wanted: Magnitude) -> (Range, Magnitude) {
     let (range, density) = (&job.range, Density::of(job));
     let triples_up_to = |end: &_| integral(range.start(), end, |y| density.at(y));

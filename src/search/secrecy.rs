@@ -12,7 +12,8 @@ use num_traits::{One, Zero};
 use crate::arith::quadratic::Character;
 use crate::params::Discriminant;
 
-/// Whether the two square roots of −D part the primes of r, for 4q = t² + D·u².
+/// Returns whether r can be factored from the triple, because its two square roots of −D are equal
+/// modulo one prime of r and opposite modulo the other.
 pub(crate) fn reveals_a_factor(
     k: u64,
     d: Discriminant,

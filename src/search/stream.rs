@@ -11,7 +11,7 @@ use super::sweep::{Block, Collector, Extent, Found, Size, Sweep, Wanted};
 use super::{Job, Triple};
 use crate::arith::integer::Int;
 
-/// A worker sends its rows once they take so many bytes, which makes the cost of a message negligible.
+/// A worker sends its rows once they take this many bytes, which makes the cost of a message negligible.
 const MESSAGE_BYTES: usize = 1 << 16;
 /// A worker also sends its rows once the first has waited so long.
 const MESSAGE_TIME: Duration = Duration::from_millis(20);
@@ -22,7 +22,7 @@ pub(crate) type Encode<'a, X> = dyn Fn(Triple, &mut Vec<X>) + Sync + 'a;
 /// The rows of one message, laid end to end.
 pub(super) struct EncodedRows<X> {
     items: Vec<X>,
-    /// 0, and where each row ends.
+    /// The offsets of the rows in `items`: first 0, and then the end of each row.
     ends: Vec<usize>,
     started: Instant,
 }

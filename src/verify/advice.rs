@@ -15,9 +15,11 @@ use crate::curve::weierstrass::Curve;
 use crate::error::{Cause, Error, Setting, error, message};
 use crate::params::Discriminant;
 
-/// No advice is sought for a longer q, where a few modular powers would take too long.
+/// No value that fits is sought for a longer q, since even a few modular exponentiations would take
+/// too long.
 const LONGEST_Q_BITS: u64 = 4096;
-/// The same for a claim with a curve, whose points cost ten times as much as a power.
+/// The limit for testing points of a given curve. A scalar multiplication costs about ten modular
+/// exponentiations.
 const LONGEST_Q_BITS_WITH_CURVE: u64 = 1536;
 /// Up to this length of q, every D up to [`LARGEST_SEARCHED_D`] is tried in a quarter of a second.
 /// The cost of one D then grows as the cube of the length.
@@ -53,7 +55,7 @@ fn wrong_count(case: &Case, t: &BigInt, source: Setting) -> Error {
     let (name, count) =
         if source == Setting::Cofactor { ("the cofactor h", "h*r") } else { ("the order n", "n") };
     let why = if !case.gap(t).is_positive() {
-        format!("{count} is outside the Hasse bound, within 2 sqrt(q) of q + 1")
+        format!("{count} differs from q + 1 by more than the Hasse bound 2 sqrt(q)")
     } else if !case.order(t).is_multiple_of(case.r) {
         "r does not divide it".into()
     } else if case.curve.is_some() {
@@ -93,7 +95,7 @@ fn fitting_trace(case: &Case, given: Option<&BigInt>) -> Option<BigInt> {
 
 /// Returns a line of PARI/GP that prints the number of points of the claim's curve, and its prime factors.
 pub(super) fn how_to_count(Curve { a, b, q }: &Curve) -> String {
-    format!("in gp, n = ellcard(ellinit([{a}, {b}], {q})); print(n); print(factor(n))")
+    format!("n = ellcard(ellinit([{a}, {b}], {q})); print(n); print(factor(n))")
 }
 
 /// Returns whether the conditions that do not involve the trace hold.
@@ -120,7 +122,8 @@ fn holds_with(case: &Case, t: &BigInt) -> bool {
         && trace::fits(case, t)
 }
 
-/// Adds to a reason that D looks like the d of an Edwards curve a·x² + y² = 1 + d·x²·y², if it does.
+/// If the claim's `d` looks like the coefficient of an Edwards curve a·x² + y² = 1 + d·x²·y², and
+/// not like a CM discriminant, says so in the error.
 pub(super) fn with_edwards(case: &Case, reason: Error) -> Error {
     const MEND: &str = "verify reads d as the CM discriminant D, so give the curve as y^2 = x^3 + ax + b, or only q and r";
     let claim = case.claim;

@@ -13,7 +13,7 @@ use crate::arith::primes::factor::{Factorization, factors};
 use crate::error::{Result, Setting, error, excerpt, require};
 use crate::params::EmbeddingDegree;
 
-/// For an r below 2^64, trying so many powers of q costs less than factoring r − 1.
+/// For an r below 2^64, trying this many powers of q costs less than factoring r − 1.
 const QUICK_POWERS: usize = 64;
 
 /// Puts k in the verdict, and checks any claimed k. q must be coprime to r.

@@ -122,11 +122,11 @@ fn number_of_points(claim: &Claim) -> Result<BigUint> {
     match (&claim.t, &claim.order, curve) {
         (Some(t), _, _) => positive_gap(&claim.q, t).map(|_| order(claim.q.magnitude(), t)),
         (None, Some(n), _) => positive_gap(&claim.q, &(&claim.q + 1u8 - n)).map(|_| n.magnitude().clone()).map_err(|_| {
-            error!(WrongOrder at Order: "the order n is wrong: it is not prime, and is outside the Hasse bound, within 2 sqrt(q) of q + 1")
+            error!(WrongOrder at Order: "the order n is wrong: it is not prime, and differs from q + 1 by more than the Hasse bound 2 sqrt(q)")
         }),
         (None, None, None) => refuse!(Missing at R: "r is empty; fill it in"),
         (None, None, Some(curve)) => Err(error!(Missing at R:
-            "r is empty, and the curve is too large to count: q has {} bits, and the limit is {COUNTED_BITS}; give r or the number of points n, which you can find so: {}",
+            "r is empty, and the curve is too large to count: q has {} bits, and the limit is {COUNTED_BITS}; give r or the number of points n, which this line of gp prints: {}",
             claim.q.bits(),
             advice::how_to_count(&curve)
         ).with_limit(COUNTED_BITS)),

@@ -15,7 +15,7 @@ use crate::error::{Result, Setting, error, excerpt, refuse, require};
 use crate::params::Discriminant;
 
 pub(super) const LARGEST_SEARCHED_D: u64 = 10_000;
-/// A candidate for the trace is tested on so many points of a given curve and of its twist. The number of
+/// A candidate for the trace is tested on this many points of a given curve and of its twist. The number of
 /// points is examined in full once a trace has been chosen.
 const SAMPLES: usize = 16;
 const MEND: &str = "give t, a cofactor h or an order n";

@@ -91,7 +91,7 @@ fn unknown_names_synonyms_beside_primary_names_and_a_lone_x_are_listed() {
     }
     assert_eq!(unchecked("r,q,\n97,103,5"), "column 3");
     assert_eq!(unchecked(r#"{"q": 103, "r": 97, "G2": {"z": [1, 2]}, "empty": null}"#), "G2.z");
-    assert_eq!(unchecked("type f\nq 103\nr 97\nb 5\nexp1 3\n"), "exp1");
+    assert_eq!(unchecked("type f\nq 103\nr 97\nb 5\nexp1 3\nt 1\n"), "exp1, t");
 }
 
 #[test]
@@ -126,6 +126,7 @@ fn our_own_output_draws_no_warning_and_its_u_and_rho_are_checked() {
     assert_eq!(unchecked(&run("pairing --q 103 --r 97 --b 5")), "");
     assert!(reason("k,D,r,t,u,q\n12,3,97,7,13,103").starts_with("u is wrong"));
     assert!(reason("k,D,r,t,u,q,rho\n12,3,97,7,11,103,1.5").starts_with("rho is wrong"));
+    assert_eq!(unchecked("k,D,r,t,u,q,rho\n12,3,97,7,11,103,1.013E+00"), "");
     // Without all of our columns, u may be the parameter of a family.
     assert_eq!(unchecked("r,q,u\n97,103,1"), "u");
 }

@@ -78,7 +78,8 @@ pub(in crate::cli) enum Source {
 }
 
 impl ClaimArgs {
-    /// A number that cannot be read is bad input here, where in a file it would only fail its row.
+    /// Returns the claim that the options give, or else reads the file. An option that is no number
+    /// is bad input (status 2), whereas in a file it would only fail its row.
     pub fn read(&self) -> Result<Source> {
         if self.q.is_none() {
             return Input::read(self.file.as_deref(), self.composite).map(Source::File);

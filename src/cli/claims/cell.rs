@@ -4,13 +4,14 @@ use cpinch::{BigInt, notation};
 
 use crate::cli::failure::{Result, excerpt, refuse};
 
-/// The digits that a spreadsheet keeps.
+/// A spreadsheet keeps this many significant digits of a number.
 const KEPT_DIGITS: usize = 15;
 /// No number within the limits needs a longer text, and a longer one could take minutes to read.
 const LONGEST_NUMBER: usize = 1 << 16;
 const MEND: &str = "export it from a text cell, or use --hex";
 
-/// A cell without the spaces, marks and quotes around it, or the `="…"` that keeps it text.
+/// Removes the white space, invisible characters and quotes around a cell, and the `="…"` wrapper
+/// with which spreadsheets keep a number as text.
 pub(super) fn trimmed(cell: &str) -> &str {
     let is_padding =
         |c: char| c.is_whitespace() || "\"'\u{feff}\u{200b}\u{200e}\u{1a}\0".contains(c);
@@ -35,7 +36,8 @@ pub(super) fn integer(cell: &str) -> Result<BigInt> {
     }
 }
 
-/// An integer as it is typed: an expression, or else hexadecimal.
+/// Reads an integer as a person would type it: as an expression, or failing that as hexadecimal
+/// digits.
 fn typed_integer(text: &str) -> Result<BigInt> {
     check_not_rounded(text)?;
     notation::integer(text).or_else(|error| hexadecimal(text).ok_or(error.into()))
@@ -51,8 +53,8 @@ pub(in crate::cli) fn integer_of_option(text: &str) -> Result<BigInt> {
         .or_else(|error| if has_one_point { Err(error) } else { integer(text).map_err(|_| error) })
 }
 
-/// Hexadecimal in any groups, as standards print it. It needs a `0x` or a letter, since digits
-/// alone are decimal.
+/// Reads hexadecimal digits, which may be grouped by spaces or colons as standards print them. The
+/// text needs a `0x` or a letter, since digits alone are decimal.
 pub(super) fn hexadecimal(text: &str) -> Option<BigInt> {
     let (sign, unsigned) =
         text.strip_prefix(['-', '\u{2212}']).map_or(("", text), |unsigned| ("-", unsigned));
@@ -60,7 +62,8 @@ pub(super) fn hexadecimal(text: &str) -> Option<BigInt> {
     let digits = marked.unwrap_or(unsigned).replace(|c: char| c.is_whitespace() || c == ':', "");
     let is_hexadecimal = digits.bytes().all(|b| b.is_ascii_hexdigit())
         && (marked.is_some() || digits.bytes().any(|b| b.is_ascii_alphabetic()));
-    // Such a text is a decimal with too large an exponent.
+    // A text such as 1e99999 is a decimal whose exponent is too large, and must not be read as
+    // hexadecimal.
     let is_scientific = marked.is_none()
         && unsigned.split_once(['e', 'E']).is_some_and(|(mantissa, exponent)| {
             mantissa.len() == 1 && mantissa.parse::<u8>().is_ok() && exponent.parse::<u64>().is_ok()
@@ -111,7 +114,8 @@ fn ungrouped(text: &str) -> Result<String> {
     Ok(if is_grouped { groups.concat() } else { text.into() })
 }
 
-/// Refuses `1.23457E+17`, whose last digits are lost. `1.2E+01` has them all.
+/// Refuses scientific notation that has lost digits, such as `1.23457E+17`. `1.2E+01` is exactly
+/// 12, and passes.
 pub(super) fn check_not_rounded(text: &str) -> Result<()> {
     let Some((mantissa, exponent)) = text.trim_start_matches('-').split_once(['e', 'E']) else {
         return Ok(());

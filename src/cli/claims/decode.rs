@@ -10,7 +10,8 @@ use crate::cli::failure::{Error, Result, refuse};
 
 const MAX_BYTES: u64 = 1 << 28;
 
-/// The text, and whether its code page had to be guessed. `None` is stdin.
+/// Reads and decodes a file, or stdin for `None`. Returns the text, and whether its encoding had to
+/// be guessed.
 pub(super) fn text(path: Option<&Path>) -> Result<(String, bool)> {
     if path.is_none() && io::stdin().is_terminal() {
         refuse!("nothing is piped in; name a file, or give --r and --q");
@@ -58,7 +59,8 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// Whether the bytes that are not UTF-8 are strays among the others past ASCII.
+/// Returns whether most of the non-ASCII bytes are valid UTF-8, so that the invalid ones are likely
+/// to be damage and not another encoding.
 fn is_mostly_utf_8(bytes: &[u8]) -> bool {
     let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     8 * strays < bytes.iter().filter(|byte| !byte.is_ascii()).count()

@@ -94,7 +94,8 @@ fn u_agrees(text: &str, claim: &Claim, verdict: &Verdict) -> Option<bool> {
 /// Returns whether a decimal is ρ to within half a unit of its last place, or `None` if it is no decimal.
 fn rho_agrees(text: &str, verdict: &Verdict) -> Option<bool> {
     let decimal = cell::trimmed(text).replace(',', ".");
-    let places = decimal.split_once('.').map_or(0, |(_, places)| places.len().min(12));
+    let digits_after_the_point = decimal.split_once('.').map_or("", |(_, rest)| rest);
+    let places = digits_after_the_point.bytes().take_while(u8::is_ascii_digit).count().min(12);
     let given: f64 = decimal.parse().ok()?;
     Some((given - verdict.rho?).abs() <= 0.5 / 10f64.powi(places as i32) + 1e-12)
 }

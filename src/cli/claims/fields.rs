@@ -21,7 +21,8 @@ pub(in crate::cli) struct Fields<'a> {
     unchecked: Unchecked,
     deferred: Vec<Deferred>,
     numbers: Vec<(Key, Cow<'a, str>)>,
-    /// Whether the record has a place for r. If that is blank, r was forgotten, and is not derived from t.
+    /// Whether the record has a column or a member named r. If that is blank, the user has
+    /// forgotten r, so it is not derived from t.
     has_a_place_for_r: bool,
     fault: Option<Error>,
 }

@@ -17,7 +17,7 @@ pub(in crate::cli) struct Input {
 }
 
 impl Input {
-    /// `None` is stdin.
+    /// Reads a file, or stdin for `None`.
     pub(super) fn read(path: Option<&Path>, composite: bool) -> Result<Self> {
         let path = path.filter(|path| *path != Path::new("-"));
         let name = path.map_or("stdin".into(), files::name);
@@ -25,7 +25,7 @@ impl Input {
         Ok(Self { name, text, code_page_is_guessed, composite })
     }
 
-    /// Reads a record of its layout.
+    /// Reads one record of the input, in the given layout.
     pub fn entry(&self, layout: &dyn Layout, number: u64, record: &str) -> Entry {
         let fields = layout.fields(record);
         let claim = fields.claim();
@@ -37,7 +37,8 @@ impl Input {
     }
 }
 
-/// The layouts are tried from the surest sign to the weakest, which is a header in a comment.
+/// Finds the layout of a text. Layouts that are recognised most reliably are tried first. The last
+/// resort is a table whose header line starts with `#`.
 fn layout(text: &str) -> Result<Box<dyn Layout + '_>> {
     if let Some(json) = Json::at_the_start(text)? {
         return Ok(Box::new(json));

@@ -83,7 +83,7 @@ const NAMES: [(Key, &[&str], &[&str]); 31] = [
     (Key::P1, &["p1"], &[]),
     (Key::P2, &["p2"], &[]),
     (Key::J, &["j"], &["jinvariant"]),
-    (Key::AteLoop, &["ate_loop"], &[]),
+    (Key::AteLoop, &["ate_loop"], &["ateloop"]),
     (Key::Ate, &["ate"], &[]),
     (Key::Name, &["name"], &["curvename"]),
     (Key::U, &["u"], &[]),

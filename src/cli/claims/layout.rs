@@ -1,15 +1,15 @@
-//! What every layout of a file offers.
+//! The interface that the reader of each file layout implements.
 
 use super::fields::Fields;
 
-/// A layout cuts the text into records, which costs little, and later reads each into fields, which
-/// threads can share out. Neither step holds a list of all the records or of all the cells of one,
-/// so memory stays in proportion to the text.
+/// A reader works in two steps. It first cuts the text into records, which is cheap. Each record is
+/// then parsed into fields, which several threads can do at once. Neither step holds a list of all
+/// the records or of all the cells of one, so memory stays in proportion to the text.
 pub(in crate::cli) trait Layout: Sync {
     /// The parts of the text that each hold one claim, in order.
     fn records(&self) -> Box<dyn Iterator<Item = &str> + Send + '_>;
 
-    /// A record's fields, and why it cannot be a claim if it cannot.
+    /// Parses one record. If the record cannot be a claim, the fields hold the reason.
     fn fields<'a>(&self, record: &'a str) -> Fields<'a>;
 }
 

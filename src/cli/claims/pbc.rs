@@ -8,19 +8,32 @@ use super::tower::long_integer;
 use super::{fields::Fields, key::Key};
 use crate::cli::failure::{About, Result, excerpt, refuse};
 
-/// The names that mean something else in a type than they do elsewhere, and the values that it implies.
-type Meaning = (&'static [(&'static str, Key)], &'static [(Key, &'static str)]);
+/// What the keys of one type mean.
+struct Meaning {
+    /// The keys of the common table that the type has, beside q, r, a and b. Files add keys of their own, such
+    /// as a `t` that is the parameter of the family, so no others are read.
+    keys: &'static [Key],
+    /// The names that mean something else in this type than they do elsewhere.
+    own_names: &'static [(&'static str, Key)],
+    /// The values that the type implies.
+    implied: &'static [(Key, &'static str)],
+}
 
 fn meaning(kind: &str) -> Option<Meaning> {
+    let none = Meaning { keys: &[], own_names: &[], implied: &[] };
     Some(match kind.to_ascii_lowercase().as_str() {
         // y² = x³ + x, with q + 1 = h·r, or p + 1 = l·n for a composite n.
-        "a" => (&[], &[(Key::A, "1")]),
-        "a1" => (&[("n", Key::R), ("l", Key::Cofactor)], &[(Key::A, "1")]),
+        "a" => Meaning { keys: &[Key::Cofactor], implied: &[(Key::A, "1")], ..none },
+        "a1" => Meaning {
+            own_names: &[("n", Key::R), ("l", Key::Cofactor)],
+            implied: &[(Key::A, "1")],
+            ..none
+        },
         // MNT and Freeman curves.
-        "d" | "g" => (&[], &[]),
-        "e" => (&[], &[(Key::K, "1"), (Key::T, "2")]),
+        "d" | "g" => Meaning { keys: &[Key::N, Key::Cofactor, Key::K], ..none },
+        "e" => Meaning { implied: &[(Key::K, "1"), (Key::T, "2")], ..none },
         // Barreto-Naehrig curves.
-        "f" => (&[], &[(Key::K, "12"), (Key::Cofactor, "1")]),
+        "f" => Meaning { implied: &[(Key::K, "12"), (Key::Cofactor, "1")], ..none },
         _ => return None,
     })
 }
@@ -38,13 +51,15 @@ impl Entry<'_> {
     }
 }
 
-/// A token is a key if it starts with a letter, and is no group of a hexadecimal number.
+/// Returns whether a token is a key: it starts with a letter, and does not look like a group of
+/// hexadecimal digits.
 fn is_key(token: &str) -> bool {
     let is_hexadecimal = token.len() >= 4 && token.bytes().all(|b| b.is_ascii_hexdigit());
     token.starts_with(char::is_alphabetic) && !is_hexadecimal
 }
 
-/// A value is the token after its key, and any more on that line up to the next key.
+/// Splits a text into keys and values. A value is the token after its key, with any further tokens
+/// on the same line up to the next key.
 fn entries(text: &str) -> impl Iterator<Item = Entry<'_>> {
     let lines = text.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or_default());
     let numbered = lines
@@ -120,7 +135,8 @@ impl Rest<'_> {
 pub(super) struct Pbc<'a>(&'a str);
 
 impl<'a> Pbc<'a> {
-    /// `None` unless a type is given at the start of a line, or right after a number.
+    /// Returns `None` unless the text has an entry such as `type d` at the start of a line or right
+    /// after a number. Elsewhere those words would be prose.
     pub fn new(text: &'a str) -> Option<Self> {
         let is_no_prose = |entry: &Entry| {
             let before = text[..offset(entry.key, text)].trim_end_matches([' ', '\t']);
@@ -132,7 +148,8 @@ impl<'a> Pbc<'a> {
 }
 
 impl Layout for Pbc<'_> {
-    /// Each type but the first starts a new record, as in files that were joined end to end.
+    /// Each `type` entry after the first starts a new record, so that concatenated files can be
+    /// read.
     fn records(&self) -> Box<dyn Iterator<Item = &str> + Send + '_> {
         let text = self.0;
         let later_starts =
@@ -149,7 +166,7 @@ impl Layout for Pbc<'_> {
         let mut fields = Fields::default();
         fields.notes_the_unchecked = true;
         let kind = entries(record).find(Entry::is_type).map_or("", |entry| entry.value);
-        let Some((keys, implied)) = meaning(kind) else {
+        let Some(Meaning { keys, own_names, implied }) = meaning(kind) else {
             fields.fail(format!(
                 "PBC's type {} is not read; verify reads a, a1, d, e, f and g",
                 excerpt(kind)
@@ -203,11 +220,13 @@ impl Layout for Pbc<'_> {
             .for_each(|entry| fields.needs_the_tower_checked(entry.key));
         let names = Vec::from_iter(rest.0.iter().map(|entry| entry.key));
         for (Entry { key: name, value }, key) in rest.0.into_iter().zip(Key::resolve(&names)) {
-            let own = keys
+            let own = own_names
                 .iter()
                 .find(|(known, _)| name.eq_ignore_ascii_case(known))
                 .map(|(_, key)| *key);
-            match own.or(key.filter(|key| key.is_an_integer())) {
+            match own.or(key
+                .filter(|key| [Key::Q, Key::R, Key::A, Key::B].contains(key) || keys.contains(key)))
+            {
                 Some(key) => fields.set(key, value),
                 None => fields.pass_over(name),
             }

@@ -84,7 +84,7 @@ impl Dialect {
     }
 }
 
-/// `#` alone, or with a space after it.
+/// Returns whether a line is a comment: `#` alone, or `#` followed by a space.
 pub(super) fn is_comment(text: &str) -> bool {
     let text = text.trim_start_matches([' ', '\t', '\u{feff}']);
     text.trim_end() == "#" || text.starts_with("# ")

@@ -25,7 +25,8 @@ struct Header<'a> {
     has_r: bool,
 }
 
-/// Whether a line starts with a `#` that is not the name of a first column.
+/// Returns whether a line starts with `#`, unless that `#` is a whole first cell, as in a header
+/// `#,r,q`.
 fn starts_a_comment(line: &str) -> bool {
     let after_mark = cell::trimmed(line).strip_prefix('#');
     after_mark.is_some_and(|rest| !rest.trim_start_matches([' ', '"']).starts_with([',', ';', '|']))
@@ -55,10 +56,13 @@ impl<'a> Header<'a> {
         let is_a_word = |name: &&String| name.len() > 1 && Key::of_primary(name).is_none();
         let may_be_a_title = is_spaced && unknown().next().is_some();
         let words = if may_be_a_title { self.names.iter().filter(is_a_word).count() } else { 0 };
-        // A title may well mention r and q among its words, and "a" is a word itself.
+        // With spaces as delimiters, a title that mentions r and q also looks like a header. So a
+        // header may have only two other words, or none if it relies on a, b or t, since "a" is an
+        // English word.
         let has_subgroup = (has(Key::R) || has(Key::N) || has(Key::CurveOrder)) && words <= 2;
         let has_curve_or_trace = (has(Key::A) || has(Key::B) || has(Key::T)) && words == 0;
-        // So may a formula, or a PBC file on one line.
+        // A formula or a one-line PBC file also has r and q between spaces. It is told from a
+        // header by its `=` or its numbers.
         let is_value =
             |name: &String| name == "=" || name.starts_with(|c: char| c.is_ascii_digit());
         has(Key::Q)
@@ -89,7 +93,7 @@ impl<'a> Header<'a> {
 
     fn fields<'r>(&self, record: &'r str) -> Fields<'r> {
         let mut fields = Fields::default();
-        // A row that ends before the column r has left it blank.
+        // This marks r as blank even if the row is too short to reach its column.
         if self.has_r {
             fields.set(Key::R, "");
         }
@@ -118,14 +122,16 @@ impl<'a> Header<'a> {
 /// Returns the line above the first row that scores best as its header, or the last of several that tie.
 /// A `#` line is a header only where there is no other.
 fn find_header(text: &str) -> Option<Header<'_>> {
-    // Only the lines are kept, since the names of a thousand wide titles would fill memory.
+    // The candidates are stored as lines and parsed again later, since the parsed cells of a
+    // thousand long lines could fill memory.
     let (mut plain, mut commented, mut first_row) = (Vec::new(), Vec::new(), "");
     for line in text.split(['\n', '\r']).take(MOST_TITLE_LINES) {
         let is_commented = starts_a_comment(line);
         if Header::of(line).is_some() {
             if is_commented { &mut commented } else { &mut plain }.push(line);
         } else if !is_commented && line.contains(|c: char| c.is_ascii_digit()) {
-            // Under a comment such a line may still be a title, with the true header below it.
+            // If the only candidates so far are `#` lines, this line is the first row only if it
+            // parses under one of them. Otherwise it may be a title, with the true header below it.
             let is_a_row = |comment: &&str| {
                 Header::of(comment).is_some_and(|header| header.reads_as_a_row(line))
             };
@@ -173,8 +179,8 @@ impl<'a> Table<'a> {
             && !self.header.names.iter().any(|name| Key::of_primary(name) == Some(Key::Q))
     }
 
-    /// Blank rows, rules, fences, comments and the headers of files that were joined end to end
-    /// are no records.
+    /// Returns whether a line is a data row. Blank rows, Markdown rules and fences, comments and
+    /// repeated headers are not.
     fn is_record(&self, record: &str) -> bool {
         if record.starts_with(|c: char| c.is_ascii_digit()) {
             return true;
@@ -182,7 +188,8 @@ impl<'a> Table<'a> {
         let cells = || self.header.dialect.cells(record);
         let is_blank = cells().all(|cell| cell::trimmed(&cell).chars().all(|c| "-:=`".contains(c)));
         let is_bare_fence = is_fence(record) && !self.header.dialect.is_like_a_row(record);
-        // A spreadsheet saves a comment as a first cell, perhaps in quotes, and empty ones.
+        // A spreadsheet saves a comment line as a row whose first cell is the comment and whose
+        // other cells are empty.
         let is_saved_comment = cells().next().is_some_and(|cell| is_comment(cell::trimmed(&cell)))
             && cells().skip(1).all(|cell| cell::trimmed(&cell).is_empty());
         let is_header = cells().map(|cell| cell::trimmed(&cell).to_owned()).eq(self

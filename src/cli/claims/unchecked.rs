@@ -2,9 +2,9 @@
 
 use crate::cli::failure::{excerpt, say};
 
-/// So many names are kept, which bounds the memory. The others are only said to exist.
+/// This many names are kept, which bounds the memory. The others are only said to exist.
 const MOST_NAMES: usize = 256;
-/// The warning shows so many of them.
+/// The warning shows this many of them.
 const MOST_IN_A_WARNING: usize = 24;
 
 /// Distinct names, in the order in which they came.

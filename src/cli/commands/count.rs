@@ -4,7 +4,7 @@ use crate::cli::{
     counting::CensusArgs, failure::Outcome, options::Context, presentation::OnlyForFit,
 };
 
-/// Count the triples of each (k, D, rho) and set them against the paper's prediction
+/// Count the triples of each (k, D, rho), and compare them with the paper's prediction
 #[derive(clap::Args)]
 #[command(after_help = "\
 Each row counts the triples (r, t, q) of primes r and q <= r^rho, with r in the range, for which an

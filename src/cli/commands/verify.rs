@@ -40,7 +40,8 @@ struct Verifier;
 
 impl Judge for Verifier {
     type Row = [Value];
-    /// Many short rows, or a few long ones.
+    /// A thread takes this many bytes of input at a time, which is many rows of small numbers or a
+    /// few of large ones.
     const PORTION_BYTES: usize = 1 << 11;
     const WHERE_THE_REASONS_ARE: &str = "the column reason says why";
 

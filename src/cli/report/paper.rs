@@ -16,7 +16,8 @@ const PUBLISHED: [&str; 7] = [
 ];
 const ERRATA: &str = include_str!("../../../data/paper/errata.csv");
 
-/// The three sweeps, each with the numbers and statistics of the tables that it gives.
+/// Returns the paper's three jobs, each with the number and the count (N1, N2 or N3) of every table
+/// that is made from it.
 pub(crate) fn sweeps() -> [(Job, Vec<(usize, Stat)>); 3] {
     let job = |k, d, rho, range: &str| {
         let job = || {

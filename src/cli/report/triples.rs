@@ -6,7 +6,7 @@ use super::Value;
 use super::format::{Column, Format, Style, Tabulated};
 use super::script::{TripleScript, script_for};
 
-/// The characters of a ρ to nine places.
+/// The width in characters of a ρ with nine decimal places.
 const RHO_WIDTH: usize = 11;
 
 /// Which columns the rows have, and how their numbers are written.

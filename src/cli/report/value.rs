@@ -1,4 +1,4 @@
-//! One entry of a table, typed as far as the formats need.
+//! One cell of an output table. Its variant tells each format how to write it.
 
 use compact_str::{CompactString, ToCompactString, format_compact};
 use cpinch::{Magnitude, Rho, Score};
@@ -8,7 +8,8 @@ use num_traits::ToPrimitive;
 /// The digits printed of an integral, which is right to at least nine.
 const DIGITS: usize = 10;
 
-/// Short numbers are held inline, since a list makes eight of these for each triple.
+/// The strings are `CompactString`s, which need no allocation when short, since `list` makes eight
+/// cells for each triple.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {
     Empty,

@@ -23,7 +23,8 @@ use crate::runner::Runner;
 use crate::search::{Triple, pipeline::Outbox};
 use class_polynomial::MAX_CLASS_NUMBER;
 
-/// Below this D a class polynomial takes some hundredths of a second, and is not worth threads.
+/// Below this D a class polynomial takes only some hundredths of a second, so it is not computed in
+/// advance on several threads.
 const SLOW_D: u64 = 100_000;
 
 /// Refuses a class number past the limit. The discriminants ascend.
@@ -80,7 +81,8 @@ pub(crate) fn build(triple: &Triple, factors: Option<&[BigUint; 2]>) -> Option<(
         None if *k == EmbeddingDegree::ONE => Factorization::of(r).into_factors(),
         None => Vec::new(),
     };
-    // For k > 1 the r-part of the group is cyclic, so the cofactor leaves most points of order r.
+    // For k > 1 the r-part of the group is cyclic, so multiplying by the cofactor turns most points
+    // into points of order r. For k = 1 it is not cyclic, and the multiplier must be smaller.
     let multiplier =
         if *k == EmbeddingDegree::ONE { cofactor / lesser_invariant(triple) } else { cofactor };
     let point = point_of_order(&curve, r, &multiplier, &primes);
@@ -102,8 +104,8 @@ pub(crate) fn point_of_order(
         .expect("r divides the order")
 }
 
-/// The m of the group Z/m × Z/λ with m | λ. The group is O/(π − 1), so m is the largest integer
-/// that divides π − 1.
+/// Returns m, where the group of points is Z/m × Z/λ with m | λ. That group is O/(π − 1), for the
+/// ring of integers O and the Frobenius π, so m is the largest integer that divides π − 1.
 fn lesser_invariant(Triple { d, t, u, .. }: &Triple) -> BigUint {
     let (t, u): (BigInt, BigInt) = (t - 2, u.clone().into());
     let [x, y] = if d.get() % 4 == 3 { [(t - &u) / 2, u] } else { [t / 2, u / 2] };

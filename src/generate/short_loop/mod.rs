@@ -20,12 +20,12 @@ use crate::params::{EmbeddingDegree, Range};
 use crate::search::{Triple, listing::Route, pipeline::interruption_point, sweep::Block};
 use sparse::{Sparse, weight};
 
-/// T has at most so many non-zero digits.
+/// T has at most this many non-zero digits.
 pub(super) const MAX_DIGITS: u32 = 6;
-/// T is first drawn from the lightest weights that hold so many candidates together. That leaves different
+/// T is first drawn from the lightest weights that hold this many candidates together. That leaves different
 /// seeds hundreds of primes r to choose among.
 const ENOUGH_CANDIDATES: u64 = 1 << 16;
-/// With so many candidates, some are taken to give primes. Fewer are tested.
+/// With this many candidates, some are taken to give primes. Fewer are tested.
 const SURELY_A_PRIME: u64 = 20_000;
 
 /// The candidates for T that give an r of one bit length.
@@ -135,7 +135,7 @@ impl Loops {
         (t.is_positive() || !mirror.is_some_and(is_a_candidate)).then(|| self.cyclotomic(&t))
     }
 
-    /// Returns whether there are so many candidates that they need not be tested for a prime.
+    /// Returns whether there are this many candidates that they need not be tested for a prime.
     pub fn surely_has_a_prime(&self) -> bool {
         self.count(SURELY_A_PRIME) >= SURELY_A_PRIME
     }

@@ -20,7 +20,7 @@ pub(super) struct Sparse {
     pub len: u64,
 }
 
-/// All the integers that add to `prefix` so many non-zero digits among the lowest `places`.
+/// All the integers that add to `prefix` this many non-zero digits among the lowest `places`.
 struct Group {
     /// The number of its first integer.
     first: u64,
@@ -44,7 +44,7 @@ impl Sparse {
     /// Adds those of a group that lie within the bounds. A group that straddles a bound is split by its next
     /// digit, and at most two of its parts straddle one again.
     fn add_below(&mut self, prefix: BigInt, places: u64, digits: u64, [least, most]: [&BigInt; 2]) {
-        // No non-adjacent form in so many places exceeds 101010…, which is below 2^(places + 1)/3.
+        // No non-adjacent form in this many places exceeds 101010…, which is below 2^(places + 1)/3.
         let reach = if digits == 0 { BigInt::ZERO } else { (BigInt::from(2) << places) / 3 };
         let (low, high) = (&prefix - &reach, &prefix + &reach);
         if high < *least || low > *most || places + 1 < 2 * digits {

@@ -9,9 +9,9 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use super::messages::{Event, Outbox, Queue};
 use super::stop::Stop;
 
-/// A task waits once it has so many unread messages, which bounds the memory of a long one.
+/// A task waits once it has this many unread messages, which bounds the memory of a long one.
 const QUEUE_LENGTH: usize = 32;
-/// For each thread, so many tasks may be begun and not yet read. That keeps the other threads busy during a slow task.
+/// For each thread, this many tasks may be begun and not yet read. That keeps the other threads busy during a slow task.
 const TASKS_AHEAD: usize = 4;
 
 thread_local! {
@@ -58,8 +58,8 @@ impl<'a, J, M: Send> Board<'a, J, M> {
 
     /// The loop of a worker: it takes tasks and performs them until there are no more.
     pub fn work(&self) {
-        // rayon may nest a worker on a thread that is reading. If it waited there for room on the
-        // board, it could be waiting for that same thread.
+        // rayon's work stealing may start this worker on the thread that is the reader. If it then
+        // waited for the reader to take a queue, it would deadlock.
         if IS_A_READER.get() {
             return;
         }
@@ -94,7 +94,7 @@ impl<'a, J, M: Send> Board<'a, J, M> {
         self.change_when(|state| !state.queues.is_empty(), |state| state.queues.pop_front())
     }
 
-    /// Without waiting: the next task if there is one, and the queues of all the tasks before it.
+    /// Takes the next task if there is one, and the queues of all earlier tasks. It does not wait.
     pub fn next_task_and_earlier_queues(&self) -> (Option<J>, VecDeque<Queue<M>>) {
         self.change_when(|_| true, |state| (state.draw(), std::mem::take(&mut state.queues)))
     }

@@ -27,7 +27,8 @@ impl<M> Event<M> {
     }
 }
 
-/// Takes the events of all tasks in order, and breaks once it wants no more.
+/// The function that receives the events of all tasks in order. It returns `Break` to stop the
+/// pipeline.
 pub(super) type Reader<'a, M> = dyn FnMut(Event<M>) -> ControlFlow<()> + 'a;
 
 /// Where a task sends its messages.
@@ -37,7 +38,8 @@ pub(crate) struct Outbox<'a, M> {
 }
 
 impl<M> Outbox<'_, M> {
-    /// It waits while the task's queue is full, and breaks if the reader has gone.
+    /// Sends a message. It waits while the task's queue is full, and returns `Break` if the reader
+    /// has stopped.
     pub fn send(&self, message: M) -> ControlFlow<()> {
         (self.deliver)(Event::Message(message))
     }

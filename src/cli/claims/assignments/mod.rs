@@ -19,7 +19,7 @@ use bindings::{Binding, Bindings, Fault, Id, Scope};
 use statements::{Kind, Statement, Target, statements};
 
 /// A short statement can make a long number, so their number is limited, and so is the memory of their
-/// values: to a fixed number of bytes, and so many more for each byte of the file.
+/// values: to a fixed number of bytes, and this many more for each byte of the file.
 const MOST_STATEMENTS: usize = 10_000;
 const VALUE_BYTES: usize = 64 << 20;
 const VALUE_BYTES_PER_BYTE: usize = 64;

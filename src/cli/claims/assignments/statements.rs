@@ -2,7 +2,8 @@
 
 use crate::cli::claims::{cell, layout::is_fence};
 
-/// A statement without its comments, and the text from where it starts.
+/// One statement of a script. `words` is its text without comments, and `start` is the script from
+/// its first character on, which gives its line number.
 pub(super) struct Statement<'a> {
     pub start: &'a str,
     pub words: String,

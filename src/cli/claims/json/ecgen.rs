@@ -7,7 +7,8 @@ use cpinch::notation;
 use super::{members::Members, node::Node};
 use crate::cli::claims::{fields::Fields, key::Key};
 
-/// The claim is about the point of the largest prime order, or else of the largest order.
+/// Reads the curve, with one of its points as the generator: the point of the largest prime order,
+/// or if no order is prime, the point of the largest order.
 pub(super) fn read(curve: Node, fields: &mut Fields) {
     if curve.at("field.p").is_none() {
         fields.fail("its field has no p; verify checks curves over prime fields");

@@ -23,7 +23,7 @@ pub(super) struct Json<'a> {
     beside_the_curves: Unchecked,
 }
 
-/// A place between values.
+/// A position in the text between two top-level JSON values.
 #[derive(Clone, Copy)]
 struct Cursor<'a> {
     rest: &'a str,
@@ -159,7 +159,8 @@ fn note_what_is_beside_the_curves(node: Node, unchecked: &mut Unchecked) {
     }
 }
 
-/// The records of a value: itself, or those of its items, or those of its member `curves`.
+/// Returns the objects within a value that each describe one curve. It descends into an array and
+/// into a member named `curves`, and otherwise returns the value itself.
 fn records_of<'a>(node: Node<'a>) -> Box<dyn Iterator<Item = &'a str> + Send + 'a> {
     match if node.is_array() { Some(node) } else { curves(node) } {
         Some(list) => Box::new(list.items().flat_map(records_of)),

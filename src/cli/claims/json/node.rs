@@ -3,7 +3,7 @@
 
 use serde_json::value::RawValue;
 
-/// The text of one sound JSON value.
+/// The text of one JSON value whose syntax has been checked.
 #[derive(Clone, Copy)]
 pub(super) struct Node<'a>(pub &'a str);
 
@@ -26,18 +26,20 @@ impl<'a> Node<'a> {
         self.0.starts_with('[')
     }
 
-    /// There are none unless it is an array.
+    /// Returns the items of an array, or nothing for any other value.
     pub fn items(self) -> impl Iterator<Item = Self> + Send + use<'a> {
         self.contents('[')
     }
 
-    /// There are none unless it is an object. A name that comes twice is given twice.
+    /// Returns the names and values of an object, or nothing for any other value. A repeated name
+    /// is returned each time.
     pub fn members(self) -> impl Iterator<Item = (String, Self)> + use<'a> {
         let mut contents = self.contents('{');
         std::iter::from_fn(move || Some((contents.next()?.text(), contents.next()?)))
     }
 
-    /// The values within a bracket, where the names of an object count as values.
+    /// Returns the JSON values between the brackets, if the text starts with `bracket`. For an
+    /// object, names and values alternate.
     fn contents(self, bracket: char) -> impl Iterator<Item = Self> + Send + use<'a> {
         let mut rest = self.0.strip_prefix(bracket).unwrap_or_default();
         std::iter::from_fn(move || {
@@ -49,7 +51,8 @@ impl<'a> Node<'a> {
         })
     }
 
-    /// What a string holds, nothing for null, and any other value as it is written.
+    /// Returns the content of a string, an empty text for null, and the source text of any other
+    /// value.
     pub fn text(self) -> String {
         serde_json::from_str::<Option<String>>(self.0)
             .map_or_else(|_| self.0.into(), Option::unwrap_or_default)

@@ -5,7 +5,7 @@ use crate::cli::report::Value;
 
 pub(super) struct Delimited(pub Frame);
 
-/// Whether a spreadsheet would run the text.
+/// Returns whether a spreadsheet would evaluate the text as a formula.
 fn is_formula(text: &str) -> bool {
     text.starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
@@ -19,7 +19,8 @@ impl Format for Delimited {
 
     fn row(&self, values: &[Value], out: &mut Vec<u8>) {
         let Style { delimiter, decimal_comma, .. } = self.0.style;
-        // Most rows need no quotes, and a writer for each would cost as much as finding the row.
+        // A row that needs no quotes is written directly, since creating a `csv::Writer` for each
+        // row would take as long as finding its triple.
         let is_in_numbers = b"+-.".contains(&delimiter) || (decimal_comma && delimiter == b',');
         let needs_care = |value: &Value| match value {
             Value::Text(text) => {

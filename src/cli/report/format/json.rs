@@ -1,4 +1,5 @@
-//! JSON: an array with an object on each line. What a double cannot hold is a string.
+//! JSON: an array with an object on each line. A number that a double cannot hold exactly is
+//! written as a string.
 
 use super::style::{Format, Frame};
 use crate::cli::report::Value;

@@ -11,14 +11,16 @@ fn escaped(text: &str) -> String {
         '\\' => "\\textbackslash{}".into(),
         '~' | '^' => format!("\\{c}{{}}"),
         '<' | '>' | '|' => format!("${c}$"),
-        // After a row's end, these would be read as part of it.
+        // LaTeX would read `[` or `*` at the start of a row as an argument of the `\\` that ends
+        // the row before.
         '[' | '*' => format!("{{{c}}}"),
         // Plain LaTeX has no glyph for most characters past Latin-1.
         ' '..='~' => c.into(),
         _ if c.is_alphabetic() && ('À'..='ÿ').contains(&c) && !"ÐÞðþ".contains(c) => c.into(),
         _ => format!("(U+{:04X})", u32::from(c)),
     };
-    // A font would join these pairs into a dash, a quotation mark or a Spanish mark.
+    // TeX's fonts would turn these pairs of characters into a dash, a quotation mark, or an
+    // inverted ! or ?.
     let is_ligature =
         |pair| matches!(pair, ('-', '-') | ('`' | '!' | '?', '`') | ('\'', '\'') | (',', ','));
     let pairs = text.chars().zip(text.chars().skip(1).chain([' ']));

@@ -15,7 +15,7 @@ use super::{Sheet, Value};
 use style::Frame;
 
 impl Style {
-    /// The format of a table. The kinds that are code have been refused, or are written elsewhere.
+    /// Returns the writer of a table in this style. The style must not be a script or an export.
     pub fn format(self, columns: Vec<Column>) -> Box<dyn Format> {
         let frame = Frame { style: self, columns };
         match self.kind {
@@ -28,7 +28,7 @@ impl Style {
         }
     }
 
-    /// With columns that suit these rows.
+    /// Returns the writer of a table whose column widths and alignments fit these rows.
     pub fn format_for(self, header: &[Value], rows: &[Vec<Value>]) -> Box<dyn Format> {
         let column = |(i, name): (usize, &Value)| {
             let entries = || rows.iter().map(move |row| &row[i]);
@@ -49,7 +49,8 @@ impl Style {
     }
 }
 
-/// Writes rows with a joint between them, and before the first if it follows an earlier row.
+/// Writes rows with the format's separator between them. `follows_a_row` puts a separator before
+/// the first too.
 pub(crate) fn write_rows<Row: ?Sized>(
     format: &dyn Format<Row>,
     rows: &[impl Borrow<Row>],
@@ -64,7 +65,8 @@ pub(crate) fn write_rows<Row: ?Sized>(
     }
 }
 
-/// A table of typed rows, each of which a function turns into values.
+/// Adapts the writer of a table to rows of another type, which the function `values` turns into
+/// cells.
 pub(crate) struct Tabulated<F> {
     pub table: Box<dyn Format>,
     pub values: F,

@@ -1,4 +1,4 @@
-//! The choice of a format, and what every format offers.
+//! The output formats, and the trait that the writer of each implements.
 
 use crate::cli::report::Value;
 
@@ -56,7 +56,7 @@ pub(crate) struct Style {
     pub decimal_comma: bool,
 }
 
-/// What a format knows of a column before its rows come.
+/// The facts about a column that a writer needs before it sees any row.
 pub(crate) struct Column {
     pub name: Value,
     /// Characters in the widest entry.
@@ -71,7 +71,7 @@ pub(crate) trait Format<Row: ?Sized = [Value]>: Send + Sync {
 
     fn row(&self, row: &Row, out: &mut Vec<u8>);
 
-    /// What stands between two rows.
+    /// Returns the separator between two rows.
     fn joint(&self) -> &'static str {
         ""
     }

@@ -1,4 +1,4 @@
-//! An aligned table for the eye.
+//! An aligned table, for reading on a terminal.
 
 use super::style::{Column, Format, Frame};
 use crate::cli::report::Value;

@@ -12,7 +12,8 @@ pub(super) const SIZE: (u32, u32) = (760, 480);
 /// The colours of the curves: Okabe and Ito's vermilion, blue, green and reddish purple.
 const COLOURS: [RGBColor; 4] =
     [RGBColor(213, 94, 0), RGBColor(0, 114, 178), RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
-/// The curves of the three predictors come first, and then this one.
+/// The index of the curve that leaves out the Barreto-Naehrig family. The curves of I, E and C have
+/// the indices 0 to 2.
 const WITHOUT_FAMILY: usize = 3;
 const BAND: RGBColor = RGBColor(224, 224, 224);
 /// The curves start where E or B reaches this, or a quarter of its final value: before that the
@@ -21,7 +22,7 @@ const LEAST_MEAN: f64 = 30.0;
 
 struct Sample<'a> {
     r: &'a BigUint,
-    /// For each curve whose prediction applies and is not 0.
+    /// The ratio of the count to each prediction, where that applies and is not 0.
     ratios: [Option<f64>; 4],
     /// Two standard deviations of the count, divided by its mean.
     spread: f64,
@@ -58,7 +59,8 @@ fn curve_of(predictor: Predictor) -> usize {
     }
 }
 
-/// Round values of r in the range, with their labels. A narrow range is labelled from `origin`.
+/// Returns the ticks of the r axis: round values of r in the range, with their labels. With an
+/// `origin`, which a narrow range needs, the labels are distances from it.
 fn ticks(range: &Range, origin: Option<&BigUint>) -> Vec<(BigUint, String)> {
     let base = origin.cloned().unwrap_or_default();
     let (low, high) = (range.start() - &base, range.end() - &base);
@@ -170,7 +172,7 @@ pub(super) fn draw(canvas: &Canvas, job: &Job, fits: &[Stage]) -> Drawn {
     );
     let has_family = last.cells[0].family.get().is_some();
     labels.extend(has_family.then(|| (WITHOUT_FAMILY, "(N1 − family)/C".into())));
-    // Where each entry of the legend starts, and then that of the band.
+    // The x coordinate of each curve's entry in the legend, and that of the band's entry.
     let (places, band) =
         if has_family { (&[40, 150, 260, 370][..], 560) } else { (&[140, 260, 380][..], 500) };
     for ((number, label), &x) in labels.into_iter().zip(places) {

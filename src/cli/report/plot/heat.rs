@@ -11,7 +11,8 @@ use crate::cli::report::fit::predictors;
 const SCALE: [(u8, u8, u8); 5] =
     [(33, 102, 172), (146, 197, 222), (247, 247, 247), (244, 165, 130), (178, 24, 43)];
 const NO_SCORE: RGBColor = RGBColor(110, 110, 110);
-/// Scores beyond this share a colour, so that one outlier cannot bleach the rest.
+/// The colour scale ends at this score at most, so that one outlier cannot make all other cells
+/// look white.
 const LARGEST_SCORE: f64 = 6.0;
 
 // Sizes in pixels.
@@ -32,7 +33,7 @@ pub(super) struct Maps<'a> {
     cell: (i32, i32),
     /// The room left of a map and below it.
     margins: (i32, i32),
-    /// Whether the labels of D are turned upright.
+    /// Whether the labels of D are rotated by 90°, because they are wider than a cell.
     is_turned: bool,
 }
 
