@@ -72,6 +72,14 @@ enum Command {
 }
 
 pub(crate) fn run() -> ExitCode {
+    let print_the_panic = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        print_the_panic(panic);
+        // A release build aborts on a panic, so no destructor would remove the unfinished files.
+        if cfg!(panic = "abort") {
+            files::abandon_drafts();
+        }
+    }));
     let outcome = match Cli::try_parse() {
         Ok(cli) => cli.run(),
         Err(error) => failure::from_clap(&error),

@@ -86,7 +86,11 @@ fn check_discriminant(case: &Case, gap: &BigUint, verdict: &mut Verdict) -> Resu
     let claimed = case.claim.d.as_ref().map(BigInt::magnitude);
     let agreeing = claimed.filter(|d| !d.is_zero() && is_square(&(gap * *d)));
     verdict.d = Factorization::square_free_part(agreeing.unwrap_or(gap));
-    verdict.u = verdict.d.as_ref().map(|d| (gap / d).sqrt());
+    verdict.u = verdict.d.as_ref().map(|d| match gap.to_u128().zip(d.to_u128()) {
+        // The square root of a `BigUint` would be a large part of the time to verify a small triple.
+        Some((gap, d)) => (gap / d).isqrt().into(),
+        None => (gap / d).sqrt(),
+    });
     if verdict.d.is_none() {
         verdict.note(match agreeing {
             None => "trial division cannot find D; give it to have it checked",

@@ -1,5 +1,6 @@
 //! A record that has been read, and what is concluded about it from the library's verdict.
 
+use compact_str::CompactString;
 use cpinch::{BigInt, Claim, Setting, Verdict};
 
 use super::{cell, key::Key, unchecked::Unchecked};
@@ -23,9 +24,9 @@ pub(in crate::cli) struct Entry {
 pub(super) struct Deferred {
     pub key: Key,
     /// The name that the input has for it.
-    pub name: String,
+    pub name: CompactString,
     /// The value of a u or a ρ.
-    pub text: String,
+    pub text: CompactString,
 }
 
 impl Entry {
@@ -39,20 +40,22 @@ impl Entry {
             [&claim.k, &claim.d, &claim.r, &claim.t].iter().all(|value| value.is_some())
                 && self.deferred.iter().any(|value| value.key == Key::U);
         for Deferred { key, name, text } in &self.deferred {
-            let (agrees, truth) = match key {
-                Key::U => (u_agrees(text, claim, verdict), verdict.u.as_ref().map(excerpt)),
-                Key::Rho => (rho_agrees(text, verdict), verdict.rho.map(|rho| format!("{rho:.9}"))),
-                _ => (verdict.tower_is_checked.then_some(true), None),
+            let agrees = match key {
+                Key::U => u_agrees(text, claim, verdict),
+                Key::Rho => rho_agrees(text, verdict),
+                _ => verdict.tower_is_checked.then_some(true),
             };
-            match (agrees, truth) {
-                (Some(true), _) => {}
-                (Some(false), Some(truth)) if has_our_columns => {
-                    let meaning = if *key == Key::U {
-                        "4q = t^2 + D*u^2 gives u ="
-                    } else {
-                        "ln q / ln r is"
-                    };
-                    refuse!("{name} is wrong: {meaning} {truth}, and not {}", excerpt(text))
+            match (agrees, key, &verdict.u, verdict.rho) {
+                (Some(true), ..) => {}
+                (Some(false), Key::U, Some(u), _) if has_our_columns => {
+                    refuse!(
+                        "{name} is wrong: 4q = t^2 + D*u^2 gives u = {}, and not {}",
+                        excerpt(u),
+                        excerpt(text)
+                    )
+                }
+                (Some(false), Key::Rho, _, Some(rho)) if has_our_columns => {
+                    refuse!("{name} is wrong: ln q / ln r is {rho:.9}, and not {}", excerpt(text))
                 }
                 _ => self.unchecked.add(name),
             }

@@ -69,7 +69,7 @@ impl<'a> Fields<'a> {
 
     /// Records a name that goes unchecked unless the tower is checked.
     pub(super) fn needs_the_tower_checked(&mut self, name: &str) {
-        self.deferred.push(Deferred { key: Key::Modulus, name: name.into(), text: String::new() });
+        self.deferred.push(Deferred { key: Key::Modulus, name: name.into(), text: "".into() });
     }
 
     pub(super) fn fail(&mut self, fault: impl Into<String>) {
