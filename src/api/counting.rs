@@ -11,12 +11,13 @@ use crate::params::Range;
 use crate::runner::Runner;
 use crate::search::{Cell, Job, Shard, Triple};
 
-/// The exact counts of each cell of a job, in the order of [`Job::cells`], from one sweep.
+/// Returns the exact numbers of triples for each cell (k, D, ρ) of a job, in the order of
+/// [`Job::cells`]. One pass over the range of r serves all the cells.
 ///
 /// # Errors
 ///
-/// The range passes 2^2048, the job would take over a century of one core, or `CPINCH_KERNEL`
-/// names no kernel of this CPU.
+/// The range ends above 2^2048, the job would take one core over a century, or the environment
+/// variable `CPINCH_KERNEL` names no arithmetic kernel that this CPU supports.
 ///
 /// ```
 /// let rhos = ["1.1".parse()?, "1.2".parse()?];
@@ -29,8 +30,8 @@ pub fn count(job: &Job) -> Result<Vec<(Cell, Counts)>, Error> {
     Runner::new()?.count(job)
 }
 
-/// The counts of one cell beside the predictions of N1. A prediction is `None` where it does
-/// not apply, and is 0 or infinite past the range of a double.
+/// The numbers of triples for one cell (k, D, ρ), with the predictions of their total N1. A
+/// prediction is `None` where it does not apply, and is 0 or infinite past the range of a double.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fit {
@@ -38,20 +39,24 @@ pub struct Fit {
     pub cell: Cell,
     /// The exact counts.
     pub counts: Counts,
-    /// The paper's integral I. A composite r has none.
+    /// The prediction I, which is the paper's integral. It is `None` for a composite r.
     pub i: Option<f64>,
-    /// E, a sum over the r of the range.
+    /// The prediction E, which sums the expected number of triples over the actual r of the range.
     pub e: Option<f64>,
-    /// C, a sum over those r and their cofactors. A composite r has none.
+    /// The prediction C, which refines E by also summing over the possible cofactors of each r. It
+    /// is `None` for a composite r.
     pub c: Option<f64>,
     /// For k = 12 and D = 3, the number of triples whose t and q are those of a Barreto-Naehrig
-    /// curve. No prediction includes them. It is `None` where they would take long to find.
+    /// curve. No prediction includes them. It is `None` where those triples would take long to
+    /// find.
     pub family: Option<u64>,
-    /// B, for a prime r and the three pairs (k, D) that the paper excludes.
+    /// The prediction B, which applies only to a prime r and the pairs (k, D) = (3, 3), (4, 1) and
+    /// (6, 3), for which the paper has no prediction.
     pub b: Option<f64>,
 }
 
-/// As [`count`], with the predictions I, E, C and B of each cell. [`Census::fit`] also gives scores.
+/// As [`count`], with the predictions I, E, C and B of each cell. [`Census::fit`] also gives
+/// z-scores.
 ///
 /// # Errors
 ///
@@ -69,14 +74,14 @@ pub fn fit(job: &Job) -> Result<Vec<Fit>, Error> {
 }
 
 impl Runner<'_> {
-    /// Runs [`count`], whose errors and example are also this method's.
+    /// Does what [`count`] does, on this runner. See that function for the errors and an example.
     pub fn count(&self, job: &Job) -> Result<Vec<(Cell, Counts)>, Error> {
         let mut census = Census::new(job.clone(), Purpose::Count, Shard::WHOLE)?;
         census.run(self)?;
         Ok(job.cells().zip(census.counts()?).collect())
     }
 
-    /// Runs [`fit`], whose errors and example are also this method's.
+    /// Does what [`fit`] does, on this runner. See that function for the errors and an example.
     pub fn fit(&self, job: &Job) -> Result<Vec<Fit>, Error> {
         let mut census =
             Census::new(job.clone(), Purpose::Fit { summary: false, steps: None }, Shard::WHOLE)?;
@@ -91,12 +96,14 @@ impl Runner<'_> {
     }
 }
 
-/// Visits the triples of a job under its largest ρ, ordered by r, k, D, t and u, in bounded
-/// memory. It stops after `limit` of them, or when `visit` breaks. [`Search::list`] has more options.
+/// Calls `visit` on each triple of a job with q ≤ r^ρ for the job's largest ρ, ordered by r, k, D,
+/// t and u, in bounded memory. It stops after `limit` triples, or when `visit` returns `Break`.
+/// [`Search::list`] has more options.
 ///
 /// # Errors
 ///
-/// As for [`count`], but only the work up to `limit` counts against the century.
+/// As for [`count`], except that the time limit of a century applies only to the work of finding
+/// the first `limit` triples.
 ///
 /// ```
 /// use std::ops::ControlFlow;

@@ -1,4 +1,5 @@
-//! The library's functions that draw on several of its modules. `generate` and `verify` are in their own.
+//! The public functions that combine several of the library's modules. `generate` and `verify` have
+//! modules of their own.
 
 pub(crate) mod counting;
 pub(crate) mod pairing;

@@ -1,4 +1,4 @@
-//! From a claimed curve to a working pairing.
+//! The public function `pairing`, which verifies a curve's parameters and builds a pairing on it.
 
 use num_bigint::{BigInt, BigUint};
 
@@ -8,8 +8,8 @@ use crate::pairing::{self, Tower, TowerClaim};
 use crate::runner::Runner;
 use crate::verify::{self, Claim, Verdict};
 
-/// All that a library needs to pair on a curve. It holds no factor of a composite r. The example of
-/// [`pairing()`] makes one.
+/// All the parameters that a cryptographic library needs to compute a pairing on a curve. They
+/// include no factor of a composite r. The example of [`pairing()`] makes one.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Pairing {
@@ -31,14 +31,16 @@ pub struct Pairing {
     pub verdict: Verdict,
 }
 
-/// Verifies a claim and completes it. Whatever the claim gives is checked and kept: the curve, the
-/// point, and the parts of [`Claim::tower`]. The rest follows from fixed rules, so the same claim always
-/// gives the same result. The pairing has been shown to be bilinear and not trivial.
+/// Verifies a claim and builds the pairing on its curve. Whatever the claim gives is checked and
+/// kept: the curve, the point, and the parts of [`Claim::tower`]. The rest follows from fixed
+/// rules, so the same claim always gives the same result. Before it is returned, the pairing is
+/// tested to be bilinear and non-degenerate.
 ///
 /// # Errors
 ///
-/// The claim fails, or its pairing can only be 1: the kind is then `Invalid`. Or it is `PastLimit`: a
-/// number is too long, k is not from 2 to 64, r is below 5, or the curve is missing and its class number is above 2,500.
+/// The error's kind is `Invalid` if the claim is false or the pairing is degenerate. It is
+/// `PastLimit` if a number is too long, k is not from 2 to 64, r is below 5, or the claim gives no
+/// curve and the class number of D is above 2,500.
 ///
 /// ```
 /// let mut claim = cpinch::Claim::new(97, 103);
@@ -64,14 +66,15 @@ pub fn pairing(claim: &Claim) -> Result<Pairing, Error> {
 }
 
 impl Runner<'_> {
-    /// Runs [`pairing()`], whose errors are also this method's, with progress reports and cancelling. The
-    /// example of [`Progress::activity`](crate::Progress::activity) calls it.
+    /// Does what [`pairing()`] does, with the same errors, and with this runner's progress reports
+    /// and cancelling. The example of [`Progress::activity`](crate::Progress::activity) calls it.
     pub fn pairing(&self, claim: &Claim) -> Result<Pairing, Error> {
         self.watched(|| pairing(claim))?
     }
 }
 
-/// The claim about the curve and its point, without the tower.
+/// Turns a pairing back into a claim about its curve and its generator of G1. The tower of fields
+/// is left out.
 impl From<&Pairing> for Claim {
     fn from(Pairing { k, r, t, curve, point, verdict, .. }: &Pairing) -> Self {
         let signed = |n: &BigUint| BigInt::from(n.clone());

@@ -1,4 +1,5 @@
-//! The library's primality test, for a caller that must choose among numbers before it makes a claim.
+//! The library's primality test, for a caller that must choose among numbers before it passes them
+//! to `verify`.
 
 use num_bigint::BigInt;
 

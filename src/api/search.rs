@@ -1,4 +1,5 @@
-//! A search whose results are streamed: the triples of a range, or those that a request asks for.
+//! A search whose results are streamed: all the triples in a range of r, or the triples that a
+//! `Request` to `generate` asks for.
 
 use std::fmt;
 use std::ops::ControlFlow;
@@ -74,7 +75,7 @@ enum Kind {
     Generate(Box<Generation>),
 }
 
-/// It shows no more than the k and D, since the rest may be secret.
+/// Shows only the lists of k and D, since the other fields may be secret.
 impl fmt::Debug for Search {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Job { degrees, discriminants, .. } = self.job();
@@ -86,12 +87,13 @@ impl fmt::Debug for Search {
 }
 
 impl Search {
-    /// Plans to list the triples of a job under its largest ρ, ordered by r, k, D, t and u.
+    /// Plans to list the triples of a job with q ≤ r^ρ for the job's largest ρ, ordered by r, k, D,
+    /// t and u.
     ///
     /// # Errors
     ///
-    /// The range passes 2^2048, the work up to the limit would take one core over a century, or curves are
-    /// wanted and a class number is above 2,500.
+    /// The range ends above 2^2048, finding the wanted number of triples would take one core over a
+    /// century, or curves are wanted and the class number of some D is above 2,500.
     pub fn list(job: Job, mut options: ListOptions) -> Result<Self, Error> {
         if lacks_a_friendly_degree(&job, options) {
             options.limit = Some(0);
@@ -131,7 +133,8 @@ impl Search {
         }
     }
 
-    /// Returns about the largest ln q / ln r of the results, by which a caller can size columns.
+    /// Returns an estimate of the largest ln q / ln r among the results, from which a caller can
+    /// choose the widths of its output columns.
     pub fn expected_rho(&self) -> f64 {
         match &self.0 {
             Kind::List(listing, _) => listing.job.largest_rho().to_f64(),
@@ -152,7 +155,7 @@ impl Search {
     ///
     /// # Errors
     ///
-    /// The call is cancelled, or the search of a request ends with nothing.
+    /// The call is cancelled, or a search planned by `Search::generate` finds no triple.
     pub fn for_each(
         &self,
         runner: &Runner,

@@ -1,8 +1,9 @@
-//! The checkpoint format: a census as JSON. docs/long-runs.md describes each field.
+//! The checkpoint format: the state of a resumable count (a `Census`) as JSON. docs/long-runs.md
+//! describes each field.
 //!
-//! Every later release must read what this writes, so a change of the fields or of their meaning needs a
-//! new version. Version 2 adds the field `composite`. It is written only for a composite r, so that a
-//! release that reads only version 1 can still open all other files.
+//! Every later release must read what this writes, so a change of the fields or of their meaning
+//! needs a new version. Version 2 adds the field `composite`. Version 2 is written only for a
+//! composite r, so that a release that reads only version 1 can still open all other files.
 
 use std::io::Read;
 use std::str::FromStr;
@@ -17,7 +18,7 @@ use crate::search::{Job, Moduli, blocks::Plan};
 
 const FORMAT: &str = "cpinch checkpoint";
 const NEWEST_VERSION: u64 = 2;
-/// The name of the format stands within this many bytes of the start.
+/// In a checkpoint file, the string `FORMAT` appears within this many bytes of the start.
 const HEAD_BYTES: u64 = 256;
 
 type Fields = Map<String, Value>;
@@ -88,7 +89,8 @@ fn version_for(job: &Job) -> u64 {
     1 + u64::from(job.is_composite())
 }
 
-/// Returns the CRC-32 of the other fields as compact JSON, in their order in the file.
+/// Returns the CRC-32 of a checkpoint's fields, written as compact JSON in their order in the file.
+/// `fields` must not include the checksum itself.
 fn checksum(fields: &Fields) -> Value {
     let compact = serde_json::to_vec(fields).expect("JSON values serialise");
     format!("{:08x}", crc32fast::hash(&compact)).into()
@@ -147,7 +149,8 @@ fn counts_of(json: &Value) -> Option<Counts> {
     Some(Counts { n1: n1?, n2: n2?, n3: n3?, barreto_naehrig: barreto_naehrig? })
 }
 
-/// Returns `None` if a field is missing, unknown, malformed or at odds with another.
+/// Builds a census from the JSON fields of a checkpoint. Returns `None` if a field is missing,
+/// unknown, malformed or inconsistent with another.
 fn census_of(mut fields: Fields) -> Option<Census> {
     let mut take = |name: &str| fields.shift_remove(name);
     let degrees = list(take("k")?, |k| EmbeddingDegree::new(k.as_u64()?.try_into().ok()?).ok())?;

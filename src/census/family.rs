@@ -1,5 +1,6 @@
-//! The number of triples of the Barreto-Naehrig family in the cells of (12, 3), step by step. They
-//! are found afresh by running over the family's parameter, so a census need not have kept them.
+//! Counts the triples with k = 12 and D = 3 that belong to the Barreto-Naehrig family, up to any
+//! bound on r. They are found by enumerating the family's parameter x, so a census need not store
+//! them.
 
 use num_bigint::BigUint;
 
@@ -8,9 +9,10 @@ use crate::family::barreto_naehrig;
 use crate::params::{Rho, power::Base};
 use crate::search::{Cell, Job, cost::Cost};
 
-/// The family's triples are sought only if that adds at most this share to the modelled time of the
-/// sweep, or takes at most `AFFORDABLE_SECONDS`.
+/// The Barreto-Naehrig triples are enumerated only if that adds at most this fraction to the
+/// estimated time of the whole count, or takes at most `AFFORDABLE_SECONDS`.
 const AFFORDABLE_SHARE: f64 = 0.1;
+/// Enumerating the Barreto-Naehrig triples may always take this long, however short the count is.
 const AFFORDABLE_SECONDS: f64 = 1.0;
 
 /// The number of a cell's triples whose t and q are those of a Barreto-Naehrig curve.
@@ -25,9 +27,10 @@ const AFFORDABLE_SECONDS: f64 = 1.0;
 pub enum FamilyCount {
     /// The cell does not have k = 12, D = 3 and a prime r, or the number was not asked for.
     NotCounted,
-    /// Finding them would add more than a second, and more than a tenth, to the time of the sweep.
+    /// Finding the family's triples would add more than a second, and more than a tenth, to the
+    /// time of the count.
     TooSlowToFind,
-    /// Their number.
+    /// The exact number of the family's triples.
     Exactly(u64),
 }
 
@@ -37,7 +40,7 @@ impl FamilyCount {
         if let Self::Exactly(count) = self { Some(count) } else { None }
     }
 
-    /// Returns why the number is missing, if it was wanted.
+    /// Returns a note for the user if the number was wanted but was too slow to find.
     pub fn remark(self) -> Option<&'static str> {
         (self == Self::TooSlowToFind)
             .then_some("family is empty, since its triples would take too long to find")
@@ -45,8 +48,9 @@ impl FamilyCount {
 }
 
 pub(super) struct FamilyTriples {
-    /// The job's first few ρ, for which they could be found in time, each with the r of its triples,
-    /// ascending. It is `None` for a job that has no such triples to count.
+    /// Each ρ of the job for which the family's triples could be found in time, with the ascending
+    /// list of the r of those triples. It is `None` if r is composite or the job lacks (k,
+    /// D) = (12, 3).
     by_rho: Option<Vec<(Rho, Vec<BigUint>)>>,
 }
 
@@ -76,7 +80,7 @@ impl FamilyTriples {
         Self { by_rho: Some(rhos.iter().copied().zip(by_rho).collect()) }
     }
 
-    /// Counts the family's triples in a cell, with r up to `end`.
+    /// Counts the Barreto-Naehrig triples of one cell (k, D, ρ) that have r ≤ `end`.
     pub fn count(&self, cell: Cell, end: &BigUint) -> FamilyCount {
         let Some(by_rho) =
             self.by_rho.as_ref().filter(|_| barreto_naehrig::is_its_pair(cell.k, cell.d))

@@ -17,7 +17,7 @@ use crate::params::{ExcludedPair, Range};
 use crate::runner::Runner;
 use crate::search::{Cell, Job};
 
-/// A prediction of N1.
+/// One of the four formulas that predict N1, the number of triples.
 ///
 /// ```
 /// assert_eq!(cpinch::Predictor::E.name(), "E");
@@ -29,15 +29,15 @@ pub enum Predictor {
     I,
     /// A sum over the primes r of the range.
     E,
-    /// A sum over those r and the cofactors of each.
+    /// A refinement of E, which sums over the primes r and over the possible cofactors of each.
     C,
-    /// A sum over the primes r and the lines on which their triples lie, for the three pairs (k, D) that the
-    /// paper excludes.
+    /// The prediction for the three pairs (k, D) that the paper excludes. It sums over the primes r
+    /// and over the quadratic polynomials of which q must be a value.
     B,
 }
 
 impl Predictor {
-    /// Returns its letter.
+    /// Returns the predictor's letter: "I", "E", "C" or "B".
     pub fn name(self) -> &'static str {
         ["I", "E", "C", "B"][self as usize]
     }
@@ -53,7 +53,7 @@ impl Predictor {
     }
 }
 
-/// It reads the letter, in either case.
+/// Parses a predictor's letter, in upper or lower case.
 impl std::str::FromStr for Predictor {
     type Err = Error;
 
@@ -67,7 +67,8 @@ impl std::str::FromStr for Predictor {
     }
 }
 
-/// The parts of a fit that take time, and can be left out. By default they are all wanted.
+/// Selects the slow, optional parts of comparing counts with predictions. By default all are
+/// computed.
 ///
 /// ```
 /// let mut options = cpinch::FitOptions::default();
@@ -77,9 +78,10 @@ impl std::str::FromStr for Predictor {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FitOptions {
-    /// Whether to fit at every step of the census, and not only at the end of the range.
+    /// Whether to compare counts and predictions at every intermediate bound on r that the census
+    /// keeps, and not only at the end of the range.
     pub every_step: bool,
-    /// Whether to compute C.
+    /// Whether to compute the prediction C, which sums over the cofactors.
     pub c: bool,
     /// Whether to count the triples of the Barreto-Naehrig family.
     pub family: bool,
@@ -91,7 +93,8 @@ impl Default for FitOptions {
     }
 }
 
-/// The fit of every cell of a job, from the start of its range up to one bound on r.
+/// The counts and predictions of every cell (k, D, ρ) of a job, for r from the start of the job's
+/// range up to one bound.
 ///
 /// ```
 /// use cpinch::{Census, FitOptions, Job, Predictor, Purpose, Runner, Shard, Stat};
@@ -114,7 +117,7 @@ impl Default for FitOptions {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Stage {
-    /// The r that it covers.
+    /// The range of r that these counts and predictions cover.
     pub range: Range,
     /// The cells, in the order of [`Job::cells`].
     pub cells: Vec<CellFit>,
@@ -128,7 +131,8 @@ impl Stage {
     }
 }
 
-/// The counts of one cell, with their predictions and scores. The example of [`Stage`] calls each method.
+/// The numbers of triples for one cell (k, D, ρ), with their predictions and z-scores. The example
+/// of [`Stage`] calls each method.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct CellFit {
@@ -136,7 +140,7 @@ pub struct CellFit {
     pub cell: Cell,
     /// The exact counts.
     pub counts: Counts,
-    /// The triples of the Barreto-Naehrig family among them.
+    /// How many of the counted triples belong to the Barreto-Naehrig family.
     pub family: FamilyCount,
     /// Why there is no prediction, or why it should be read with care.
     pub caveat: Option<Caveat>,
@@ -149,29 +153,33 @@ impl CellFit {
         self.predictions[predictor as usize]
     }
 
-    /// Returns N1 divided by a prediction.
+    /// Returns the number of triples N1 divided by the given predictor's prediction of it.
     pub fn ratio(&self, predictor: Predictor) -> Option<Magnitude> {
         score::ratio(self.counts.n1, self.prediction(predictor)?)
     }
 
-    /// Returns the score of N1 against a prediction X, which is (N1 − X)/√X, or (N1 − B)/√(2B) for B.
+    /// Returns the z-score of the count N1 against the predicted value X. That is (N1 − X)/√X, or
+    /// (N1 − X)/√(2X) for the predictor B, whose variance is twice its mean.
     pub fn score(&self, predictor: Predictor) -> Option<Score> {
         let mean = self.prediction(predictor)?;
         Score::new(self.counts.n1, mean, mean * predictor.dispersion())
     }
 
-    /// Returns the score of N2 or N3 as a binomial share of N1.
+    /// Returns the z-score of the count N2 or N3, modelled as binomial: each of the N1 triples
+    /// meets the congruence on q with the predicted probability.
     pub fn score_of_share(&self, stat: Stat) -> Option<Score> {
         self.prediction(Predictor::E)?;
         Score::binomial(stat.of(&self.counts), self.counts.n1, self.cell.share(stat))
     }
 
-    /// Returns the ratio to C of the triples that are not of the Barreto-Naehrig family.
+    /// Returns the number of triples outside the Barreto-Naehrig family, divided by the prediction
+    /// C.
     pub fn ratio_without_family(&self) -> Option<Magnitude> {
         score::ratio(self.without_family()?, self.prediction(Predictor::C)?)
     }
 
-    /// Returns the score against C of the triples that are not of the Barreto-Naehrig family.
+    /// Returns the z-score, against the prediction C, of the number of triples outside the
+    /// Barreto-Naehrig family.
     pub fn score_without_family(&self) -> Option<Score> {
         Score::poisson(self.without_family()?, self.prediction(Predictor::C)?)
     }
@@ -182,8 +190,9 @@ impl CellFit {
 }
 
 impl Census {
-    /// Sets the counts against the predictions, and returns a stage for each step, or only for the last.
-    /// The example of [`Stage`] calls it.
+    /// Compares the counts with the predictions. Returns a [`Stage`] for each bound on r that the
+    /// census keeps, or only for the end of the range if `options.every_step` is off. The example
+    /// of [`Stage`] calls it.
     ///
     /// # Errors
     ///
@@ -243,7 +252,8 @@ fn stages(
     results.iter().enumerate().map(stage).collect()
 }
 
-/// Returns B at each stage, for each cell that has it.
+/// Returns the prediction B up to each bound on r in `results`, for each cell whose pair (k, D) the
+/// paper excludes.
 fn sums_of_b(job: &Job, results: &[Cumulative], kernel: Kernel) -> BTreeMap<Cell, Vec<Magnitude>> {
     let mut sums = BTreeMap::new();
     for pair @ ExcludedPair { k, d } in job.excluded_pairs() {

@@ -1,4 +1,4 @@
-//! Adding up the shards of one job, or naming all that keeps them from being added.
+//! Adds up the counts of the shards of one job, or reports every reason why they cannot be added.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +6,8 @@ use super::Census;
 use crate::error::{Error, Message, message, refuse};
 use crate::search::Shard;
 
-/// The most shards or gaps that are named for one kind of fault.
+/// An error message lists at most this many shards, or runs of missing shards, for each kind of
+/// fault.
 const MOST_NAMED: usize = 50;
 
 /// Returns why a shard cannot be added to another, if it cannot.
@@ -75,7 +76,8 @@ impl Census {
 }
 
 impl Group {
-    /// Returns a message for each kind of fault that keeps this group from being the whole job.
+    /// Returns a message for each kind of fault that prevents the merge: shards that belong to
+    /// other jobs, and repeated, unfinished or missing shards.
     fn faults(&self, other_jobs: &[Self]) -> Vec<Message> {
         let Self { sum, files } = self;
         let count = sum.plan.shard.count;

@@ -1,4 +1,5 @@
-//! Counting: a sweep into tallies, which can be stopped after any block and resumed.
+//! Counts the triples in a range of r, one block of the range at a time, so that a count can be
+//! stopped after any block and resumed.
 
 #[cfg(feature = "checkpoint")]
 mod checkpoint;
@@ -28,13 +29,14 @@ use crate::search::pipeline::{Event, Outbox};
 use crate::search::sweep::{Options, Sweep};
 use crate::search::{Job, Shard, blocks::Plan, cost::Cost, feasibility};
 
-/// A fit of a single cell is tallied at this many bounds by default, so that it can be plotted.
+/// When a single (k, D, ρ) is compared with its predictions, the counts are by default kept at this
+/// many bounds on r, so that they can be plotted.
 const PLOT_STEPS: u32 = 60;
 
 /// A count of one shard of a job, which can be stopped, stored, resumed and merged with the others.
 ///
-/// The range is cut into blocks, and the census holds the totals of the first few. Its results do not
-/// depend on the threads, on the shards or on where it was stopped.
+/// The range is cut into blocks, and the census holds the totals of the blocks that it has finished
+/// so far. Its results do not depend on the threads, on the shards or on where it was stopped.
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -60,9 +62,11 @@ pub struct Census {
     job: Job,
     purpose: Purpose,
     plan: Plan,
-    /// The range is tallied in steps, which end at these r. The last is the end of the range.
+    /// Separate totals are kept for consecutive parts of the range, called steps, which end at
+    /// these r. The last step ends where the range does.
     step_ends: Vec<BigUint>,
-    /// Blocks are added in order, so this number says which are in the totals.
+    /// The number of blocks that are included in `totals`. They are always the shard's first
+    /// blocks, since blocks are added in order.
     blocks_done: u64,
     totals: Totals,
 }
@@ -72,8 +76,8 @@ impl Census {
     ///
     /// # Errors
     ///
-    /// The range passes 2^2048, or 2^64 for a composite r. Or the steps are out of range, or give over a
-    /// million rows.
+    /// The range ends above 2^2048, or above 2^64 for a composite r. Or a fit's number of steps is
+    /// not from 1 to 10,000, or the steps times the cells exceed a million.
     pub fn new(job: Job, purpose: Purpose, shard: Shard) -> Result<Self, Error> {
         let steps = match purpose {
             Purpose::Fit { steps: Some(steps), .. } => {
@@ -142,7 +146,7 @@ impl Census {
     ///
     /// # Errors
     ///
-    /// It would take one core over a century.
+    /// The remaining work would take one core over a century.
     ///
     /// ```
     /// let job = cpinch::Job::new(["12".parse()?], ["3".parse()?], ["1.8".parse()?], "5..1e30".parse()?)?;
@@ -164,8 +168,9 @@ impl Census {
         self.run_watched(runner, |_| ControlFlow::Continue(()))
     }
 
-    /// Counts the blocks that are left, and shows the census to `watch` after each and about twenty times
-    /// a second. That is the place to store it. If `watch` breaks, the run ends early with no error.
+    /// Counts the remaining blocks, and calls `watch` with the census after each block and about
+    /// twenty times a second. `watch` is the place to save a checkpoint. If it returns `Break`, the
+    /// run ends early with no error.
     ///
     /// # Errors
     ///
@@ -178,7 +183,8 @@ impl Census {
         self.sweep(runner, &mut watch)
     }
 
-    /// It takes a trait object, so that the sweep is compiled once, and not in each caller's crate.
+    /// The body of `run_watched`. `watch` is a trait object, so that this code is compiled once,
+    /// and not in each caller's crate.
     fn sweep(
         &mut self,
         runner: &Runner,
@@ -200,7 +206,8 @@ impl Census {
         Ok(())
     }
 
-    /// Counts the blocks that are left in `swept`, which is the start of the range, until `watch` breaks.
+    /// Counts the remaining blocks that lie in `swept`, an initial part of the job's range. Stops
+    /// early if `watch` returns `Break`.
     fn sweep_up_to(
         &mut self,
         swept: &Range,
@@ -241,7 +248,7 @@ impl Census {
         matches!(self.purpose, Purpose::Fit { .. })
     }
 
-    /// Returns the modelled time of one core for the blocks after the first `done`.
+    /// Returns the estimated seconds that one core needs for the blocks after the first `done`.
     fn seconds_left(&self, done: u64) -> Magnitude {
         let swept = self.job.part_with_triples();
         swept.map_or(Magnitude::ZERO, |swept| {

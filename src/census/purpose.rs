@@ -1,10 +1,11 @@
-//! What a census is taken for, and how two censuses differ.
+//! The purpose of a census (plain counts, a table, or a comparison with predictions), and how to
+//! tell the user where two censuses differ.
 
 use super::{Census, Counts};
 use crate::error::{Message, Setting, excerpt, joined, message};
 use crate::params::lists::runs;
 
-/// One of the three counts.
+/// One of the three counts of triples: all of them, or those whose q meets a congruence.
 ///
 /// ```
 /// assert_eq!(cpinch::Stat::ALL.map(cpinch::Stat::name), ["N1", "N2", "N3"]);
@@ -14,14 +15,14 @@ use crate::params::lists::runs;
 pub enum Stat {
     /// The number of all triples.
     N1,
-    /// The number with q ≡ 1 (mod 4).
+    /// The number of triples with q ≡ 1 (mod 4).
     N2,
-    /// The number with q ≡ 1 (mod 12).
+    /// The number of triples with q ≡ 1 (mod 12).
     N3,
 }
 
 impl Stat {
-    /// The three, in order.
+    /// N1, N2 and N3, in that order.
     pub const ALL: [Self; 3] = [Self::N1, Self::N2, Self::N3];
 
     /// Returns "N1", "N2" or "N3".
@@ -29,7 +30,7 @@ impl Stat {
         ["N1", "N2", "N3"][self as usize]
     }
 
-    /// Returns this count of a cell.
+    /// Returns the field of `counts` that this variant names.
     pub fn of(self, counts: &Counts) -> u64 {
         [counts.n1, counts.n2, counts.n3][self as usize]
     }
@@ -44,19 +45,20 @@ impl Stat {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Purpose {
-    /// The counts.
+    /// Only the counts N1, N2 and N3 are wanted.
     Count,
-    /// The counts, to be shown as a table of one of them.
+    /// The counts are wanted, and one of N1, N2 and N3 is to be shown as a table over k and D.
     Table {
         /// The count to show.
         stat: Stat,
     },
     /// The counts, and the sums over the primes that the predictions E and C need.
     Fit {
-        /// Whether the fit is to be shown as a summary.
+        /// Whether to show one row of totals for each predictor, in place of a row for each cell.
         summary: bool,
-        /// The number of bounds on r, evenly spaced in ln r, at which both are kept: from 1 to 10,000. The
-        /// default is 60 for a job of one cell, so that it can be plotted, and otherwise 1.
+        /// The number of bounds on r, evenly spaced in ln r, at which the counts and the sums are
+        /// kept: from 1 to 10,000. The default is 60 for a job of one cell, so that it can be
+        /// plotted, and otherwise 1.
         steps: Option<u32>,
     },
 }
@@ -73,8 +75,9 @@ impl Purpose {
 }
 
 impl Census {
-    /// Returns the settings that define the job and its purpose, each with its value as text that reads
-    /// back. A switch that is on has an empty text, and a setting that is not given is left out.
+    /// Returns the settings that define the job and its purpose, each with its value as text that
+    /// parses back to that value. A switch that is on has an empty text, and a setting that is not
+    /// given is left out.
     ///
     /// ```
     /// use cpinch::{Census, EmbeddingDegree, Job, Purpose, Setting, Shard};
@@ -116,8 +119,9 @@ impl Census {
         ]
     }
 
-    /// Returns the first difference between the purpose, job or shard of this census and of `other`. A
-    /// program that resumes a stored census uses it to make sure that it is the one that is wanted.
+    /// Returns the first difference between the purpose, job or shard of this census and of
+    /// `other`. A program that resumes a stored census uses it to make sure that the stored census
+    /// is of the job that it was asked to run.
     ///
     /// ```
     /// use cpinch::{Census, Job, Purpose};

@@ -1,4 +1,5 @@
-//! From the tallies of a finished census to its cumulative counts and sums.
+//! Turns the separate totals of each step (a part of the range of r) of a finished census into
+//! cumulative counts and sums.
 
 use num_bigint::BigUint;
 
@@ -9,11 +10,13 @@ use crate::heuristic::expectation;
 use crate::params::Range;
 use crate::search::Shard;
 
-/// The results from the start of the range to the end of one step, for each cell of the job.
+/// The counts and sums for each cell of the job, for r from the start of the range up to one of the
+/// census's bounds.
 pub(super) struct Cumulative {
     pub range: Range,
     pub counts: Vec<Counts>,
-    /// E without its factor φ(k)·w/h, or 2·φ(k)²·w/h for a composite r. It is empty unless the census kept it.
+    /// For each cell, the sum over r in the prediction E, without the constant factor φ(k)·w/h
+    /// (2·φ(k)²·w/h for a composite r). It is empty unless the census was taken for a fit.
     pub prime_sums: Vec<Magnitude>,
 }
 
@@ -28,8 +31,9 @@ impl Census {
         Ok(self.cumulative()?.pop().expect("there is a step").counts)
     }
 
-    /// Returns the unit of the fixed-point sum over the primes, for each step and ρ. It is empty if the
-    /// census keeps no such sum.
+    /// The sums over the primes for the prediction E are kept in fixed point. Returns the real
+    /// value that the integer 1 stands for in them, for each step of the range and each ρ. It is
+    /// empty if the census keeps no such sums.
     pub(super) fn units(&self) -> Vec<Vec<Magnitude>> {
         let starts = std::iter::once(self.job.range.start()).chain(&self.step_ends);
         let units = |(start, end)| {
@@ -39,7 +43,7 @@ impl Census {
         starts.zip(&self.step_ends).filter(|_| self.sums_primes()).map(units).collect()
     }
 
-    /// Returns the results up to the end of each step.
+    /// Returns the cumulative counts and sums up to each bound on r in `step_ends`.
     pub(super) fn cumulative(&self) -> Result<Vec<Cumulative>> {
         let shard = self.shard();
         require!(self.is_finished(), IncompleteCensus: "the census is unfinished; run it to its end");

@@ -1,4 +1,4 @@
-//! Bounds spaced evenly in ln r.
+//! Chooses the intermediate bounds on r at which a census keeps totals, spaced evenly in ln r.
 
 use num_bigint::BigUint;
 
@@ -6,8 +6,8 @@ use crate::arith::{real::Magnitude, real::quadrature::log_ratio};
 use crate::params::Range;
 
 /// Returns up to `steps` ascending bounds above max(a, 5), of which the last is b, for the range
-/// a..b. Each is rounded to a whole number, and so that its distance from the start has 12
-/// significant digits. Bounds that then coincide are returned once.
+/// a..b. Each bound is rounded to a whole number, and further until its distance from the start has
+/// 12 significant digits. Bounds that then coincide are returned once.
 pub(super) fn log_spaced(range: &Range, steps: u32) -> Vec<BigUint> {
     let start = range.start().max(&5u8.into()).min(range.end()).clone();
     let mut ends = Vec::new();

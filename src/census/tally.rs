@@ -1,5 +1,5 @@
-//! The counts and sums of one block, which lists only the cells that it touches, and the totals
-//! over all blocks.
+//! Collects the counts of triples and the sums over primes for one block of r, and adds them to the
+//! totals over all blocks. A block stores counts only for the cells in which it found triples.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -18,11 +18,11 @@ use crate::search::sweep::{Collector, Found, Run};
 pub struct Counts {
     /// All triples.
     pub n1: u64,
-    /// Those with q ≡ 1 (mod 4).
+    /// The triples with q ≡ 1 (mod 4).
     pub n2: u64,
-    /// Those with q ≡ 1 (mod 12).
+    /// The triples with q ≡ 1 (mod 12).
     pub n3: u64,
-    /// Those of the Barreto-Naehrig family in which r is the number of points of the curve.
+    /// The triples of the Barreto-Naehrig family in which r is the number of points of the curve.
     pub barreto_naehrig: u64,
 }
 
@@ -35,12 +35,14 @@ impl Counts {
     }
 }
 
-/// The sums of all the blocks so far. Both lists are ordered by step, then by cell.
+/// The totals of all the blocks counted so far. `counts` and `prime_sums` are each ordered by step
+/// (a part of the range of r), and then by cell (k, D, ρ).
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Totals {
     /// Each triple is counted once, in the cell of the least ρ with q ≤ r^ρ.
     pub counts: Vec<Counts>,
-    /// Σ li(r^ρ)/r² in fixed point. It is empty unless the census is for a fit.
+    /// The sum Σ li(r^ρ)/r² of the prediction E, in fixed point. It is empty unless the census is
+    /// for a fit.
     pub prime_sums: Vec<u128>,
 }
 
@@ -75,15 +77,16 @@ impl Totals {
 pub(super) struct BlockTally {
     /// The counts that are not 0, by their index in [`Totals::counts`].
     counts: BTreeMap<usize, Counts>,
-    /// The index of each step that overlaps the block, with its sum for each cell.
+    /// The index of each step of the range that overlaps the block, with the block's part of Σ
+    /// li(r^ρ)/r² for each cell in that step.
     prime_sums: Vec<(usize, Vec<u128>)>,
 }
 
 pub(super) struct Collecting<'a> {
     job: &'a Job,
     step_ends: &'a [BigUint],
-    /// The unit of the fixed-point sums, for each step and ρ. It is empty if the sum over the
-    /// primes is not wanted.
+    /// The real value that the integer 1 stands for in the fixed-point sums over the primes, for
+    /// each step of the range and each ρ. It is empty if those sums are not wanted.
     units: &'a [Vec<Magnitude>],
     counts: BTreeMap<usize, Counts>,
     prime_sums: BTreeMap<usize, Accumulator<'a>>,

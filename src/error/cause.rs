@@ -11,14 +11,14 @@
 pub enum ErrorKind {
     /// The input is malformed, false, or contradicts itself.
     Invalid,
-    /// The input is sound, but past a stated limit.
+    /// The input is well formed, but exceeds a documented limit.
     PastLimit,
     /// The search was not begun, since it is predicted to find nothing or to take too long.
     Infeasible,
-    /// The search ended with nothing.
+    /// The search ran to its end and found no triple.
     NotFound,
-    /// The system could not start threads or supply randomness, or the CPU lacks the kernel that
-    /// was asked for.
+    /// The system could not start threads or supply randomness, or the CPU lacks the arithmetic
+    /// kernel that was asked for.
     System,
     /// The caller cancelled the call.
     Cancelled,
@@ -33,7 +33,7 @@ pub enum ErrorKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Cause {
-    /// A text cannot be read as the value that it should be.
+    /// A text cannot be parsed as the kind of value that is expected.
     Malformed,
     /// An expression uses a name that has no value.
     UnknownName,
@@ -41,7 +41,7 @@ pub enum Cause {
     UnknownNotation,
     /// A value is past a stated limit.
     OutOfRange,
-    /// Something is needed, and was neither given nor could be derived.
+    /// A required value was not given, and could not be derived.
     Missing,
     /// Two settings, or two parts of a claim, contradict each other.
     Conflict,
@@ -77,16 +77,16 @@ pub enum Cause {
     WrongPoint,
     /// A part of the tower, of the twist or the value of the pairing is wrong.
     WrongTower,
-    /// The pairing can only take the value 1.
+    /// The pairing is degenerate: it can only take the value 1.
     DegeneratePairing,
-    /// The format of an export cannot hold the curve.
+    /// The chosen export format cannot represent the curve.
     NotExportable,
     /// The bytes are not a whole checkpoint that this release can read.
     UnreadableCheckpoint,
-    /// A census is unfinished, or some shards do not add up to one whole.
+    /// A count is unfinished, or the shards given to a merge do not make up exactly one job.
     IncompleteCensus,
-    /// The system could not start threads or supply randomness, or the CPU lacks the kernel that
-    /// was asked for.
+    /// The system could not start threads or supply randomness, or the CPU lacks the arithmetic
+    /// kernel that was asked for.
     System,
     /// The caller cancelled the call.
     Cancelled,

@@ -1,4 +1,5 @@
-//! Text for the user, in which the names of settings stay apart from the other words.
+//! Text for the user, in which the names of settings are stored separately from the rest, so that
+//! each front end can spell them in its own way.
 
 use std::fmt;
 
@@ -42,8 +43,9 @@ impl Message {
         self.parts.iter().map(word).collect()
     }
 
-    /// Returns whether it is a remark that the user should not miss, such as one on a special q. Other
-    /// remarks only say what was chosen.
+    /// Returns whether the message is a warning that the user should not miss, such as that q has a
+    /// special form, which lowers security. Other remarks only report what was chosen for the
+    /// caller.
     ///
     /// ```
     /// let job = cpinch::Job::new(["7".parse()?], ["3".parse()?], ["2".parse()?], "5..99".parse()?)?;
@@ -84,7 +86,7 @@ impl Message {
     }
 }
 
-/// A setting is named in backquotes.
+/// Writes the text, with the name of each setting in backquotes.
 impl fmt::Display for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.worded(|setting| format!("`{setting}`")))

@@ -13,8 +13,8 @@ pub use setting::{Change, Setting, SettingValue};
 
 /// Why a call was refused, or why a claim is false.
 ///
-/// Its text is one line that names the cause and the mend. The same facts are there as data, so that
-/// a program can act on them, or name the settings as its own users know them.
+/// Its text is one line that names the cause and the fix. The same facts are available as data, so
+/// that a program can act on them, or name the settings as its own users know them.
 ///
 /// ```
 /// use cpinch::{Cause, ErrorKind, Setting, SettingValue};
@@ -28,7 +28,7 @@ pub use setting::{Change, Setting, SettingValue};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
-/// The fields are boxed so that a `Result` stays small where it succeeds.
+/// The contents of an `Error`. They are boxed so that a `Result` stays small.
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Details {
     kind: ErrorKind,
@@ -72,7 +72,7 @@ impl Error {
         self.0.setting
     }
 
-    /// Returns the bound that the setting at fault has passed, if it has passed one.
+    /// Returns the limit that the offending setting violates, if the error is about a limit.
     ///
     /// ```
     /// let error = cpinch::EmbeddingDegree::new(20_000).unwrap_err();
@@ -127,7 +127,7 @@ impl Error {
         Self::new(Cause::Cancelled, message!("the call was cancelled"))
     }
 
-    /// Replaces the remedy. The text is left as it is.
+    /// Replaces the list of suggested changes to the settings. The message is left as it is.
     pub(crate) fn with_remedy(mut self, remedy: Vec<Change>) -> Self {
         self.0.remedy = remedy;
         self
@@ -150,19 +150,19 @@ impl Error {
         self
     }
 
-    /// Adds one change to the remedy. The text is left as it is.
+    /// Adds a new value for one setting to the suggested changes. The message is left as it is.
     pub(crate) fn mended_by(mut self, setting: Setting, value: impl Into<SettingValue>) -> Self {
         self.0.remedy.push(Change::new(setting, value));
         self
     }
 
-    /// Adds words to the end of the text.
+    /// Appends text to the error's message.
     pub(crate) fn followed_by(mut self, more: Message) -> Self {
         self.0.message.append(more);
         self
     }
 
-    /// Adds words to the start of the text.
+    /// Prepends text to the error's message.
     pub(crate) fn preceded_by(mut self, mut start: Message) -> Self {
         start.append(std::mem::take(&mut self.0.message));
         self.0.message = start;
@@ -170,7 +170,7 @@ impl Error {
     }
 }
 
-/// A setting is named in backquotes, as in "raise `rho` to 2".
+/// Writes the message, with the name of each setting in backquotes, as in "raise `rho` to 2".
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.message.fmt(f)

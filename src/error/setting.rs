@@ -26,13 +26,13 @@ pub enum Setting {
     Composite,
     /// The part of a job that one process takes.
     Shard,
-    /// The count that a table shows.
+    /// Which of the counts N1, N2 and N3 a table shows.
     Stat,
-    /// The number of bounds on r at which a fit is taken.
+    /// The number of bounds on r at which the counts are compared with the predictions.
     Steps,
-    /// Whether a fit is shown as a summary.
+    /// Whether the comparison of counts with predictions is summed over all the cells.
     Summary,
-    /// The largest prime of the Bateman-Horn products.
+    /// The bound on the primes in the Euler products of the Bateman-Horn prediction.
     BatemanHorn,
     /// The number of worker threads.
     Threads,
@@ -78,9 +78,9 @@ pub enum Setting {
     Point,
     /// In a claim, the j-invariant.
     J,
-    /// In a claim, the polynomial that defines F_(q^e).
+    /// In a claim, the polynomial that defines F_(q^e), the field of the twist.
     Modulus,
-    /// In a claim, the ξ that defines F_(q^k).
+    /// In a claim, the element ξ that defines F_(q^k) over the twist's field, by w^d = ξ.
     Xi,
     /// In a claim, the degree, type, coefficients or cofactor of the twist.
     Twist,
@@ -88,12 +88,12 @@ pub enum Setting {
     TwistPoint,
     /// In a claim, the value of the pairing.
     Pairing,
-    /// In a claim, the loop or the value of the ate pairing.
+    /// In a claim, the Miller loop length T or the value of the ate pairing.
     Ate,
 }
 
 impl Setting {
-    /// Returns its name in lower case, with underscores between words.
+    /// Returns the setting's name in lower case, with underscores between words.
     ///
     /// ```
     /// assert_eq!(cpinch::Setting::RTwoAdicity.name(), "r_two_adicity");

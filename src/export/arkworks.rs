@@ -72,7 +72,7 @@ pub(super) fn module(pairing: &Pairing, name: Option<&str>) -> Result<Export> {
     Ok(Export { text, remarks: vec![message!("{COST_REMARK}")] })
 }
 
-/// Checks that k, r and the tower are of the kind that the MNT4 and MNT6 models require.
+/// Checks that k, r and the tower of fields are of the kind that the MNT4 and MNT6 models require.
 fn check_supported(Pairing { k, r, curve, tower, .. }: &Pairing) -> Result<()> {
     if ![4, 6].contains(k) {
         refuse!(NotExportable at Format: "cpinch can export only k = 4 and 6 to arkworks, and k is {k}; generate with " K " 4 or " K " 6, or choose " Format " sage or gp"
@@ -132,8 +132,8 @@ fn two_adicity(field_size: &BigUint) -> u64 {
     (field_size - 1u8).trailing_zeros().expect("a field has more than one element")
 }
 
-/// Returns the least integer that is not an ℓ-th power modulo p for any known factor ℓ of p − 1.
-/// It is a primitive root if p − 1 can be factored completely.
+/// Returns the least integer that is not an ℓ-th power modulo p for any known prime factor ℓ of
+/// p − 1. It is a primitive root if p − 1 can be factored completely.
 fn generator(p: &BigUint) -> BigUint {
     let order = p - 1u8;
     let factors = Factorization::of(&order).into_factors();
@@ -141,8 +141,9 @@ fn generator(p: &BigUint) -> BigUint {
     (2u64..).map(BigUint::from).find(is_no_power).expect("every prime has a primitive root")
 }
 
-/// Returns the non-adjacent form of n > 0, most significant digit first. Its digits are the differences of the
-/// bits of 3n and n. Each that is not 0 costs the Miller loop an addition, and this form has the fewest.
+/// Returns the non-adjacent form of n > 0, most significant digit first. Its digits are the
+/// differences of the bits of 3n and n. Each non-zero digit costs the Miller loop an addition, and
+/// this form has the fewest of them.
 fn signed_digits(n: &BigUint) -> impl Iterator<Item = i8> {
     let thrice = n * 3u8;
     (1..thrice.bits()).rev().map(move |bit| i8::from(thrice.bit(bit)) - i8::from(n.bit(bit)))

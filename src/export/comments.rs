@@ -5,8 +5,8 @@ use crate::Pairing;
 /// A name in a comment is truncated to this many characters.
 const LONGEST_NAME: usize = 200;
 
-/// Returns comment lines, each starting with `mark`, that give the name, the estimated security
-/// and the verdict's notes. A character of the name is written as its code point if it is
+/// Returns comment lines, each starting with `mark`, that give the curve's name, the estimated
+/// security and the verdict's notes. A character of the name is written as its code point if it is
 /// invisible, or could end the comment or extend it to the next line.
 pub(super) fn comments(pairing: &Pairing, name: Option<&str>, mark: &str) -> String {
     let shown = |c: char| match c.is_alphanumeric()

@@ -38,7 +38,8 @@ use crate::{Pairing, Runner};
 pub enum Target {
     /// A script for PARI/GP or SageMath.
     Script(Script),
-    /// A parameter file for PBC. It needs k ≡ 2 (mod 4), or a curve of prime order with k = 12 and a = 0.
+    /// A parameter file for PBC. It needs k ≡ 2 (mod 4), or a curve of prime order with k = 12 and
+    /// a = 0.
     Pbc,
     /// A Rust module for arkworks. It needs k = 4 or 6, a prime r, and a pairing-friendly field.
     Arkworks,
@@ -49,7 +50,7 @@ impl Target {
     ///
     /// # Errors
     ///
-    /// It is not a script.
+    /// The target is PBC or arkworks, which are written only in decimal.
     pub fn in_hexadecimal(self) -> Result<Self, Error> {
         match self {
             Self::Script(script) => Ok(Self::Script(Script::new(script.language, true))),
@@ -85,13 +86,14 @@ pub struct Export {
 }
 
 impl Pairing {
-    /// Returns the pairing as a file for another program. Comments in it give the name, if there is one,
-    /// and the estimated security. If the target needs G2 on another twist, the tower and G2 are made anew.
-    /// The example of [`export`](crate::export) calls it.
+    /// Returns the pairing as a file for another program. Comments in it give the name, if there is
+    /// one, and the estimated security. If the target needs G2 on another twist, the tower and G2
+    /// are recomputed for that twist. The example of [`export`](crate::export) calls it.
     ///
     /// # Errors
     ///
-    /// The target cannot hold this curve, or its pairing on the other twist can only be 1.
+    /// The target's format cannot represent this curve, or the target needs G2 on another twist and
+    /// the pairing is degenerate there.
     pub fn export(&self, target: Target, name: Option<&str>) -> Result<Export, Error> {
         let is_quadratic = match target {
             Target::Script(_) => false,
@@ -110,12 +112,12 @@ impl Pairing {
         }
     }
 
-    /// Returns the pairing with G2 on the twist of the highest degree. That is where it is already, unless
-    /// its claim asked for [`quadratic_twist`](crate::TowerClaim::quadratic_twist).
+    /// Returns the pairing with G2 on the twist of the highest degree. G2 is already on that twist,
+    /// unless its claim asked for [`quadratic_twist`](crate::TowerClaim::quadratic_twist).
     ///
     /// # Errors
     ///
-    /// The pairing on that twist can only be 1.
+    /// The pairing is degenerate with G2 on the twist of the highest degree.
     ///
     /// ```
     /// let mut tower = cpinch::TowerClaim::default();
@@ -147,7 +149,8 @@ impl Pairing {
 }
 
 impl Runner<'_> {
-    /// Runs [`Pairing::export`], whose errors and example are also this method's.
+    /// Does what [`Pairing::export`] does, on this runner. See that method for the errors and an
+    /// example.
     pub fn export(
         &self,
         pairing: &Pairing,

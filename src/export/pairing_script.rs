@@ -41,7 +41,8 @@ impl Script {
 }
 
 impl PairingScript {
-    /// Returns the shared definitions, with a remark if gp needs more than its default stack.
+    /// Returns the start of the script, which defines what the code of all the pairings shares. A
+    /// remark comes with it if gp needs more than its default stack.
     pub fn preamble(&self) -> Export {
         let definitions = match self.script.language {
             Language::Gp => include_str!("templates/opening.gp"),
@@ -117,9 +118,10 @@ impl PairingScript {
 
 /// Returns a stack size, in megabytes, at which gp can run the code for this pairing.
 ///
-/// Two steps dominate. `elltatepairing` keeps a few elements of F_(q^k) on the stack for each bit of r,
-/// and `ffextend` keeps a few for each bit of q. With PARI/GP 2.15, for k from 2 to 64 and q of up to
-/// 2,060 bits, they needed at most 10 and 7 elements per bit. The factors here leave a margin.
+/// Two functions of gp use most of the stack. `elltatepairing` keeps a few elements of F_(q^k) on
+/// the stack for each bit of r, and `ffextend` keeps a few for each bit of q. With PARI/GP 2.15,
+/// for k from 2 to 64 and q of up to 2,060 bits, they needed at most 10 and 7 elements per bit. The
+/// factors here leave a margin.
 fn gp_stack(Pairing { k, r, curve, .. }: &Pairing) -> u64 {
     let q_bits = curve.q.bits();
     // Each coefficient takes about 32 bytes in addition to its digits.

@@ -11,7 +11,8 @@ use crate::{Pairing, TwistType};
 /// Charm, a Python library built on PBC, reads at most this many bytes of a parameter file.
 const CHARM_MAX_BYTES: usize = 2048;
 
-/// Returns the file, with a remark if it is too long for Charm. Fails if neither type fits the curve.
+/// Returns the parameter file, with a warning if it is too long for the Charm library. Fails if the
+/// curve fits neither PBC's type d nor its type f.
 pub(super) fn parameters(pairing: &Pairing, name: Option<&str>) -> Result<Export> {
     let (kind, values) = match pairing.k {
         k if k % 4 == 2 => ("d", type_d(pairing)),

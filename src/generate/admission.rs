@@ -1,5 +1,5 @@
-//! Checks step 1 of the method for a request: which of its k divide r − 1, and which of its D have
-//! −D a square modulo r.
+//! Checks a request against step 1 of the Cocks-Pinch method: which of its k divide r − 1, and
+//! which of its D have −D a square modulo r.
 
 use num_bigint::{BigInt, BigUint};
 
@@ -12,14 +12,15 @@ use crate::error::{
 use crate::limits::{MAX_COMPOSITE_BITS, MAX_R_BITS};
 use crate::params::{Discriminant, EmbeddingDegree, friendly_field_modulus};
 
-/// A refusal suggests at most this many other values of k or D.
+/// When the given k or D does not suit r, the error suggests at most this many values that do.
 const SUGGESTIONS: usize = 5;
 
 fn is_odd_prime(n: &BigUint) -> bool {
     n.bit(0) && is_prime(&BigInt::from(n.clone()))
 }
 
-/// Removes from a goal the k and D that cannot serve it, and fails if none are left.
+/// Removes from a validated request (`goal`) each k and D that cannot give a triple for it, and
+/// fails if no k or no D is left.
 pub(super) fn admitted(mut goal: Goal) -> Result<Goal> {
     check_short_loop(&goal)?;
     let last = goal.degrees[goal.degrees.len() - 1].get();

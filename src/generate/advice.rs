@@ -1,9 +1,9 @@
 //! Finding a change to a refused request that makes it succeed.
 //!
-//! No change is advised on the word of a formula alone. The changed request is planned afresh, and its
-//! search is run for a moment. A refusal may carry the next value to try,
-//! such as the bit length that a level of security needs, and those are followed first. Then each setting
-//! is loosened alone, by ever larger steps. Last, several are loosened together.
+//! No change is advised on the strength of a formula alone: the changed request is planned again,
+//! and its search is run briefly as a trial. An error may suggest a value to try, such as the bit
+//! length that a security level needs, and those suggestions are tried first. Then each setting is
+//! relaxed alone, by ever larger steps. Last, several settings are relaxed together.
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
@@ -16,24 +16,30 @@ use crate::params::Rho;
 use crate::runner::Runner;
 use crate::search::cost;
 
-/// An advised search takes at most this many seconds of one core, beyond the time to find its primes q.
+/// A change is advised only if the changed search is estimated to take one core at most this many
+/// seconds, not counting the unavoidable time to find its primes q.
 const PROMPT_SECONDS: f64 = 30.0;
-/// A search that is predicted to have this many triples is taken to have one, even if its trial is cut short.
+/// If a changed request is predicted to have more than this many triples, it is assumed to succeed
+/// even when its trial search runs out of time.
 const PLENTY: f64 = 30.0;
-/// A trial is cut short after the first time if it has plenty, and otherwise after the second. All trials
-/// are, once they have lasted the third time together.
+/// The time limit for the trial search of a changed request that is predicted to have more than
+/// `PLENTY` triples.
 const SURE_TRIAL: Duration = Duration::from_millis(200);
+/// The time limit for the trial search of any other changed request.
 const ONE_TRIAL: Duration = Duration::from_secs(1);
+/// The time limit for all the trial searches together.
 const ALL_TRIALS: Duration = Duration::from_secs(5);
-/// This many refusals in a row may each lead to the next value to try.
+/// An error may suggest a change, and the changed request may fail with a further suggestion. At
+/// most this many suggestions are followed in a row.
 const LONGEST_CHAIN: usize = 4;
 /// The values of ρ that are advised, in hundredths.
 const RHOS: [u64; 13] = [150, 175, 200, 205, 210, 225, 250, 300, 400, 500, 600, 700, 800];
-/// The numbers of bits by which a length is changed.
+/// The numbers of bits by which advice may lengthen r or q.
 const STEPS: [u64; 10] = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512];
 
-/// Adds a remedy and its words to an error that says only why a search cannot be done. Any other error
-/// has its own, and is returned as it is.
+/// If the error says that a search is hopeless, too slow or insecure, adds changes to the request
+/// that make it succeed, both as data and in the message. Any other error already has its advice,
+/// and is returned unchanged.
 pub(super) fn added_to(error: Error, request: &Request, runner: &Runner) -> Error {
     if !matches!(
         error.cause(),
@@ -66,7 +72,9 @@ struct Adviser<'a, 'r> {
 }
 
 impl Adviser<'_, '_> {
-    /// Returns `Ok` if the changed request succeeds promptly, and otherwise its refusal, if it has one.
+    /// Tries the request with `changes` applied. Returns `Ok` if it succeeds quickly,
+    /// `Err(Some(error))` if it fails, and `Err(None)` if it is too slow or a change cannot be
+    /// applied.
     fn attempt(&self, changes: &[Change]) -> Result<(), Option<Error>> {
         let mut request = Request { seed: self.request.seed.or(Some(0)), ..self.request.clone() };
         changes.iter().try_for_each(|change| request.apply(change)).map_err(|_| None)?;
@@ -90,7 +98,8 @@ impl Adviser<'_, '_> {
         }
     }
 
-    /// Adds to some changes the values that a refusal carries, and those of the refusals that follow.
+    /// Adds the changes that `refusal` suggests to `changes`, and tries the request. If that fails
+    /// with new suggestions, repeats with those. Returns the changes that succeed, if any do.
     fn follow(&self, mut changes: Vec<Change>, refusal: &Error) -> Option<Vec<Change>> {
         let mut next = refusal.remedy().to_vec();
         for _ in 0..LONGEST_CHAIN {
@@ -107,10 +116,11 @@ impl Adviser<'_, '_> {
         None
     }
 
-    /// Loosens one setting, starting with the one at fault.
+    /// Looks for a change to a single setting that makes the request succeed. The setting that the
+    /// error blames is tried first.
     fn one_setting(&self, error: &Error) -> Option<Vec<Change>> {
         let mut candidates = self.candidates(error);
-        // Less security is the last resort, even where the security is what cannot be had.
+        // Lowering the security level is tried last, even if the error blames that setting.
         candidates.sort_by_key(|change| {
             (change.setting == Setting::Security, Some(change.setting) != error.setting())
         });
@@ -120,7 +130,8 @@ impl Adviser<'_, '_> {
             .find(|changes| self.attempt(changes).is_ok())
     }
 
-    /// Returns the looser values of each setting, the nearest first.
+    /// Returns the changes worth trying: less restrictive values of each setting, those closest to
+    /// the requested value first.
     fn candidates(&self, error: &Error) -> Vec<Change> {
         let request = self.request;
         let mut changes = Vec::new();
@@ -185,8 +196,9 @@ impl Adviser<'_, '_> {
             .collect()
     }
 
-    /// Drops all the restrictions, if need be with a longer r or less security, and then takes back each
-    /// change that the request succeeds without.
+    /// Looks for several changes that together make the request succeed. It resets every
+    /// restricting setting, lengthens r or drops the security level if that is not enough, and then
+    /// undoes each change that turns out to be unnecessary.
     fn several_settings(&self) -> Option<Vec<Change>> {
         let longer_r = self
             .drawn_bits()
@@ -216,7 +228,8 @@ impl Adviser<'_, '_> {
         Goal::of(self.request).ok()?.subgroup.drawn_bits().map(u64::from)
     }
 
-    /// Words the changes that refusals have led to. A length of q that comes from them is the least one.
+    /// Describes changes that were found by following the errors' own suggestions. A bit length of
+    /// q found that way is the least feasible one, and the text says so.
     fn words_for_a_chain(&self, changes: &[Change]) -> Message {
         match changes {
             [Change { setting: Setting::QBits, value }] if self.request.q_bits.is_some() => {

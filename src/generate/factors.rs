@@ -1,8 +1,9 @@
-//! Random products of two primes. Each prime is drawn afresh and uniformly, so that one says
-//! nothing of another.
+//! Draws random composite r = p1·p2. Each prime is drawn independently and uniformly, so that
+//! knowing one prime reveals nothing about another.
 //!
-//! To make r ≡ 1 (mod 2^N), the first prime is drawn freely and the second is its inverse mod 2^N.
-//! Making both of them 1 mod 2^N would give away their low bits, and for a large N the primes.
+//! To make r ≡ 1 (mod 2^N), the first prime is drawn freely and the second is drawn congruent to
+//! its inverse mod 2^N. Making both of them 1 mod 2^N would give away their low bits, and for a
+//! large N the primes.
 
 use std::collections::BTreeSet;
 
@@ -17,21 +18,22 @@ use crate::search::frozen::draws::{FACTOR_BATCH, FACTOR_PATIENCE};
 use crate::search::{Job, listing::Route, sweep::Block};
 
 pub(super) struct FactorDraw {
-    /// Both primes are greater than the first bound, and at most the second.
+    /// The two prime factors of r are each greater than `bounds[0]`, and at most `bounds[1]`.
     bounds: [BigUint; 2],
-    /// Both primes are 1 modulo this even number.
+    /// The two prime factors of r are each 1 modulo this number, which is lcm(2, k).
     progression: BigUint,
     /// The power of 2 that must divide r − 1.
     two_power: BigUint,
-    /// For at least one of these D, −D must be a square modulo both primes. The list is empty for k
-    /// = 1, which needs no square root.
+    /// For at least one of these D, −D must be a square modulo both prime factors of r. The list is
+    /// empty for k = 1, which needs no square root.
     discriminants: Vec<Discriminant>,
     most_pairs: usize,
     random: Random,
 }
 
 impl FactorDraw {
-    /// Both primes lie between the square roots of the ends of the range.
+    /// Prepares to draw r = p1·p2 in the job's range, with 2^`twos` dividing r − 1. Each of the two
+    /// primes lies between the square roots of the range's ends.
     pub fn new(job: &Job, twos: u32, most_pairs: usize, random: Random) -> Self {
         let needs_no_root = job.degrees == [EmbeddingDegree::ONE];
         Self {
@@ -72,10 +74,10 @@ impl Route for FactorDraw {
 
 impl FactorDraw {
     /// Returns the candidates for the second prime: the numbers whose product with `first` is 1
-    /// modulo the power of 2.
+    /// modulo the power of 2 that must divide r − 1.
     fn partners_of(&self, first: &BigUint) -> Progression {
         let spacing = self.two_power.lcm(&self.progression);
-        // The prime is 1 modulo the progression, and so is its inverse.
+        // `first` is 1 modulo lcm(2, k), so its inverse is too, as the second prime must be.
         let inverse = first.modinv(&spacing).expect("an odd number ≡ 1 (mod k) is prime to both");
         self.within_bounds(&inverse, &spacing)
     }
@@ -87,7 +89,7 @@ impl FactorDraw {
 }
 
 /// Draws a prime p among `numbers` such that −D is a square mod p for at least one of the
-/// discriminants, unless there are none. Returns p and all such D.
+/// discriminants, unless that list is empty. Returns p and all such D.
 fn prime(
     numbers: &Progression,
     discriminants: &[Discriminant],
@@ -98,8 +100,8 @@ fn prime(
     let suits = |n: &BigUint, d: &Discriminant| Character::new(*d, 0).splits(n);
     let suits_one =
         |n: &BigUint| discriminants.is_empty() || discriminants.iter().any(|d| suits(n, d));
-    // A short progression gets fewer batches, since those are already likely to include every one
-    // of its terms.
+    // Draw no more batches than the progression has terms: that many batches almost surely include
+    // every term.
     let batches =
         usize::try_from(&numbers.len).map_or(FACTOR_PATIENCE, |len| len.min(FACTOR_PATIENCE));
     (0..batches).find_map(|_| {

@@ -1,5 +1,6 @@
-//! Where a request meets a polynomial family: a q that turns out to be special, and a bit length at which
-//! only the Barreto-Naehrig family has curves.
+//! The two places where `generate` must allow for polynomial families of curves. A q may turn out
+//! to be *special* (a value of a polynomial with small coefficients), which lowers its security.
+//! And a request may be one that only Barreto-Naehrig curves can meet.
 
 use super::route::{self, Entropy};
 use super::{goal::Goal, request::Request, sizes::most_q_bits, subgroup::Subgroup};
@@ -11,30 +12,34 @@ use crate::params::Rho;
 use crate::runner::Runner;
 use crate::search::Triple;
 
-/// A bit length of q is judged by this many of its triples. If one is secure, the search soon finds others.
+/// To decide whether a bit length of q gives a security level, this many triples with a q of that
+/// length are sampled. If one of them is secure, the search will soon find others.
 const SAMPLE: u64 = 4;
-/// Lengths are tried this many bits apart. A special q has small digits in some base, and each further bit
-/// of q adds about one bit to them, so some twenty more bits make it ordinary.
+/// The bit lengths of q that are tried for a security level are this far apart. A special q has
+/// small digits when written in base x, for a parameter x of r, and each further bit of q adds
+/// about one bit to them, so some twenty more bits remove the special form.
 const LENGTH_STEP: usize = 4;
 
 fn estimate(triple: &Triple) -> Estimate {
     Estimate::new(triple.r.bits(), triple.k.get().into(), ln(&triple.q))
 }
 
-/// Returns whether `verify` would give a triple this security. Its q must be long enough for that
-/// security if it has no special form.
+/// Returns whether `verify` would estimate at least `level` bits of security for a triple. The
+/// caller ensures that q is long enough for that level provided that q has no special form.
 pub(super) fn is_secure(triple: &Triple, level: u64) -> bool {
     estimate(triple).if_special >= level || special::special(&triple.r, &triple.q).is_none()
 }
 
-/// Like [`is_secure`], but also treats a q as special if it only just fails the test for that.
+/// Like [`is_secure`], but also treats a q as special if it narrowly misses the criterion for a
+/// special form.
 fn is_secure_with_margin(triple: &Triple, level: u64) -> bool {
     estimate(triple).if_special >= level || !special::is_nearly_special(&triple.r, &triple.q)
 }
 
-/// Returns the bit length of q for a level of security. The goal's length is enough for a q of no special
-/// form. But if r is a value of a polynomial, every q of that length may be special, and then a longer one
-/// is needed. `is_given` says whether the caller chose the goal's length.
+/// Returns a bit length of q that gives `level` bits of security even allowing for a q of special
+/// form. The length in `goal` is enough for a general q. But if r is a value of a polynomial, every
+/// q of that length may be special, and then a longer q is needed. `is_given` says whether the
+/// caller chose the length in `goal`, in which case needing a longer one is an error.
 pub(super) fn q_bits_clear_of_special(
     goal: &Goal,
     level: u64,
@@ -44,14 +49,15 @@ pub(super) fn q_bits_clear_of_special(
 ) -> Result<u64> {
     let first = goal.demands.q_bits.expect("the level has picked a length");
     let has_a_parameter = |r| goal.degrees.iter().any(|k| special::has_a_parameter(&r, k.get()));
-    // A short loop T is a parameter of its r.
+    // With a short Miller loop, r = Φ_k(T) is always a value of a polynomial, so q may be special.
     if !goal.short_loop && !goal.subgroup.given().is_some_and(has_a_parameter) {
         return Ok(first);
     }
     for bits in (first..=most_q_bits(goal)).step_by(LENGTH_STEP) {
         let goal = goal.with_q_bits(Some(bits));
         let sample = route::sample(&goal, entropy.size(&goal), SAMPLE, entropy, runner)?;
-        // If there is no q at all of the first length, the search itself will say so.
+        // An empty sample at the starting bit length is accepted below, since the search itself
+        // will then report that no such q exists.
         let is_enough = if bits == first { is_secure } else { is_secure_with_margin };
         let will_do = sample.iter().any(|triple| is_enough(triple, level))
             || (sample.is_empty() && bits == first);
@@ -70,7 +76,7 @@ pub(super) fn q_bits_clear_of_special(
     )
 }
 
-/// Returns the remark on a triple whose q is special.
+/// Returns a warning about the lower security if the triple's q has a special form.
 pub(super) fn remark_if_special(triple: &Triple) -> Option<Message> {
     let special::Special { form, seed } = special::special(&triple.r, &triple.q)?;
     let Estimate { general, if_special } = estimate(triple);
@@ -80,13 +86,15 @@ pub(super) fn remark_if_special(triple: &Triple) -> Option<Message> {
     ).into_warning())
 }
 
-/// Adds to the refusal of a hopeless search that the Barreto-Naehrig family has the curve that it wanted.
+/// If a search was refused as infeasible and a Barreto-Naehrig curve would meet the request, adds
+/// to the error a command that gives such a curve.
 pub(super) fn with_barreto_naehrig(error: Error, request: &Request) -> Error {
     let Ok(goal) = Goal::of(request) else { return error };
     let has_the_pair =
         goal.discriminants.iter().any(|&d| barreto_naehrig::is_its_pair(goal.degrees[0], d));
     let Subgroup::Bits(bits) = goal.subgroup else { return error };
-    // A curve of the family has a special q as long as r, so it has less than the security of that r.
+    // A Barreto-Naehrig curve has a special q of the same bit length as r, so it falls short of the
+    // security level for which that length of r is chosen.
     let would_serve = request.rho > Rho::ratio(1, 1)
         && request.security.is_none()
         && !request.short_loop

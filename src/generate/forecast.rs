@@ -1,4 +1,5 @@
-//! How long a search should take. It decides what is refused as hopeless, and never what is found.
+//! Estimates how long a search of `generate` will take. The estimate decides only which requests
+//! are refused as hopeless, and never affects which triples are found.
 //!
 //! A random search has no checkpoint, so it is not begun if it should take one core over a day.
 
@@ -11,19 +12,22 @@ use crate::search::cost::{self, Cost};
 use crate::search::feasibility::{CENTURY, DAY, duration, over_a_century};
 use crate::search::frozen::{draws, odds::Odds};
 
-/// If all the r of a bit length can be tried in this many seconds, they are tried whatever the prediction.
+/// If all the r of a bit length can be tried in this many seconds, the search is run even if no
+/// triple is predicted.
 const QUICK_SECONDS: f64 = 2.0;
-/// The seconds for a block that holds a single candidate for r.
+/// The estimated seconds to search a block that holds only one candidate for r.
 const TERM_SECONDS: f64 = 4e-5;
-/// The seconds to skip one value of u in the search for a q with a 2-adicity.
+/// The estimated seconds to rule out one value of u when a given power of 2 must divide q − 1.
 const LINE_SECONDS: f64 = 1e-8;
 
-/// The candidates for a short loop are counted only until there are this many, which no search gets through.
+/// The candidates T for a short Miller loop are counted only up to this number, which is more than
+/// any search can try.
 const MANY_LOOPS: u64 = 1 << 32;
 
 pub(super) struct Forecast {
     pub odds: Odds,
-    /// The seconds for each integer in the range of r, without the search for a prime among the lifts.
+    /// The estimated seconds for each integer in the range of r, not counting the primality tests
+    /// on the candidates for q.
     rate: Magnitude,
 }
 
@@ -65,7 +69,8 @@ impl Forecast {
         (is_quick && self.all_successes() > Magnitude::of(2.0)) || of_one_r > Magnitude::of(10.0)
     }
 
-    /// Adjusts the forecast to a draw of T, which has few r to try and keeps one root of unity of each.
+    /// Adjusts the forecast to the search for a short Miller loop. That search tries only the few r
+    /// of the form Φ_k(T), and for each r uses only T among the φ(k) roots of unity.
     pub fn for_short_loops(mut self, goal: &Goal, loops: &Loops) -> Self {
         let (totient, y) = (f64::from(goal.degrees[0].totient()), ln(goal.subgroup.range().end()));
         // A value of Φ_k is prime about as often as any integer, and is then 1 mod k.
@@ -75,7 +80,8 @@ impl Forecast {
         self.odds.successes = suitable * with_a_triple;
         (self.odds.moduli, self.odds.triples) = (suitable, suitable * of_one_r);
         self.odds.integers = Magnitude::of(loops.count(MANY_LOOPS) as f64);
-        // The primes q of the other roots of unity are found too, and are thrown away.
+        // The search also finds primes q for the φ(k) − 1 roots of unity other than T, and discards
+        // them. Add that wasted time.
         let other_roots = self.odds.successes * cost::prime_search(goal.ln_q()) * (totient - 1.0);
         self.rate = Magnitude::of(TERM_SECONDS) + cost::prime_search(y) * (1.0 / y) + other_roots;
         self
@@ -86,7 +92,8 @@ impl Forecast {
         if goal.is_drawn() { self.all_successes() } else { self.odds.triples_of_one_r() }
     }
 
-    /// Returns the modelled seconds of one core. It refuses a search that cannot succeed, or not in time.
+    /// Returns the estimated seconds that the search takes on one core. Fails if it is predicted to
+    /// find nothing, or to exceed the time limit.
     pub fn seconds(&self, goal: &Goal) -> Result<Magnitude> {
         let search_for_q = cost::prime_search(goal.ln_q());
         let Some(bits) = goal.subgroup.drawn_bits() else {

@@ -1,4 +1,4 @@
-//! Running the plan of a request, and the remarks on its outcome.
+//! Runs the planned search for a request to `generate`, and issues warnings about its results.
 
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
@@ -37,7 +37,8 @@ impl Generation {
     pub fn expected_rho(&self) -> f64 {
         let goal = &self.plan.goal;
         let ln_r = ln(goal.subgroup.range().end());
-        // The least q are near r²·√D·ln r, and grow with the number that is wanted.
+        // The least primes q for a given r are near r²·√D·ln r, and grow with the number of triples
+        // that are wanted.
         let of_least = || {
             libm::log(goal.discriminants[0].get() as f64 * ln_r * goal.demands.limit as f64) + 3.0
         };
@@ -45,7 +46,8 @@ impl Generation {
         goal.demands.rho.to_f64().min((goal.ln_q() + margin) / ln_r)
     }
 
-    /// Passes each row to `take`, as `encode` makes it. It fails if there is no row.
+    /// Runs the search. Each result is turned into a row of output by `encode`, and then passed to
+    /// `take`. Fails if no triple is found.
     pub fn run<X: Send + 'static>(
         &self,
         runner: &Runner,
@@ -53,13 +55,15 @@ impl Generation {
         take: &mut dyn FnMut(&[X]) -> ControlFlow<()>,
     ) -> Result<()> {
         let (request, Plan { goal, parts, remarks, .. }) = (&self.request, &self.plan);
-        // A given r may turn out to have no triple. Its remarks wait, so that the error is the only line.
+        // A given r may turn out to have no triple. So its remarks are held until the search
+        // succeeds, and a failure prints only the error.
         let (early, late) = remarks.split_at(if goal.is_drawn() { remarks.len() } else { 0 });
         early.iter().for_each(|remark| runner.remark(remark));
         if request.curve {
             cm::prepare(&goal.discriminants, runner)?;
         }
-        // A level of security has already allowed for a special q.
+        // No warning about a q of special form is needed if a security level was requested, since
+        // the bit length of q then allows for it.
         let looks_for_special = request.security.is_none() && !goal.subgroup.is_composite();
         let on_first_special = OnceLock::new();
         let encode = |triple: Triple, row: &mut Vec<X>| {
@@ -72,12 +76,14 @@ impl Generation {
             let ate_loop = request.short_loop.then(|| centered(&(&triple.t - 1), &triple.r));
             encode(Parameters { ate_loop, ..Parameters::of(triple, request.curve) }, row);
         };
-        // For k = 1 every row has t ≡ 2 and u ≡ 0 (mod r), so a second row reveals nothing new.
+        // Two triples with the same composite r can reveal its factors. The exception is k = 1,
+        // where every triple has t ≡ 2 and u ≡ 0 (mod r), so a second one reveals nothing new.
         let rows_reveal_factors =
             matches!(goal.subgroup, Subgroup::Factors(_)) && goal.degrees != [EmbeddingDegree::ONE];
         let (mut found, wanted) = (0, request.limit);
         for (done, part) in parts.iter().enumerate() {
-            // The parts share the rows evenly. If one has too few, the later ones make up for it.
+            // The wanted triples are divided evenly among the parts, one part for each bit length
+            // of q. If a part finds too few, the later parts make up the shortfall.
             let quota = (wanted - found).div_ceil((parts.len() - done) as u64);
             let flow = part.listing.run(runner, quota, &encode, &mut |row| {
                 found += 1;

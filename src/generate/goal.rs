@@ -1,4 +1,4 @@
-//! A request with its defaults filled in and its limits checked.
+//! `Goal`: a request to `generate` with its defaults filled in and its limits checked.
 
 use std::f64::consts::LN_2;
 
@@ -11,21 +11,25 @@ use crate::params::{Discriminant, EmbeddingDegree, Rho};
 use crate::search::frozen::odds::{Demands, Odds};
 use crate::search::{Job, Moduli, distinct};
 
-/// By default D runs up to this, which keeps every class number below 60.
+/// If no D is given, every square-free D up to this bound is tried. All their class numbers are
+/// below 60.
 const LARGEST_DEFAULT_D: u64 = 1000;
-/// For a composite r past this many bits, q is so long that only a small class number gives its curve
-/// in seconds.
+/// For a composite r of more than this many bits, q is so long that the CM method takes only
+/// seconds just if the class number is small.
 const LONG_COMPOSITE_BITS: u64 = 1024;
+/// If no D is given for such a long composite r, only the D with at most this class number are
+/// tried.
 const SMALL_CLASS_NUMBER: u64 = 8;
-/// When the security picks the bit length of r, that exceeds the 2-adicity by at least this many bits, so
-/// that there are primes to draw from.
+/// When the bit length of r is chosen from a security level, it exceeds the required 2-adicity of
+/// r − 1 by at least this many bits, so that there are enough primes to draw from.
 const FREE_BITS: u64 = 16;
 
 #[derive(Clone)]
 pub(super) struct Goal {
-    /// It is never `ForSecurity`, and any two factors ascend.
+    /// Where r comes from. `ForSecurity` has been replaced by `Bits`, and given factors are in
+    /// ascending order.
     pub subgroup: Subgroup,
-    /// Both lists ascend, and are not empty.
+    /// The k to try. This list and `discriminants` are in ascending order, and are not empty.
     pub degrees: Vec<EmbeddingDegree>,
     pub discriminants: Vec<Discriminant>,
     pub demands: Demands,
@@ -79,7 +83,7 @@ impl Goal {
         self.subgroup.drawn_bits().is_some()
     }
 
-    /// Returns the candidates for T, if the loop must be short.
+    /// Returns the candidates for the Miller loop length T, if the request asks for a short loop.
     pub fn loops(&self) -> Option<Loops> {
         self.short_loop
             .then(|| Loops::new(self.degrees[0], self.subgroup.bits(), self.demands.r_twos))
@@ -100,8 +104,8 @@ impl Goal {
         Self { demands, ..self.clone() }
     }
 
-    /// Returns the job to sweep. If q has a bit length, ρ is lowered to match it, so that the sweep can
-    /// discard most classes early.
+    /// Returns the job (the k, D, ρ and range of r) to search. If q must have a given bit length, ρ
+    /// is lowered to match it, so that the search can discard most residue classes of (t, u) early.
     pub fn job(&self) -> Result<Job> {
         let range = self.subgroup.range();
         let Demands { q_bits, rho, .. } = self.demands;
@@ -132,8 +136,8 @@ fn default_discriminants(subgroup: &Subgroup) -> Vec<Discriminant> {
     discriminants
 }
 
-/// Returns a bit length of r that resists Pollard's rho at this level, and for which a q that is long
-/// enough for the level is still below r^8.
+/// Returns a bit length of r that resists Pollard's rho at `level` bits of security, and for which
+/// a q that is long enough for the level is still below r^8.
 fn r_bits_for(level: u64, k: EmbeddingDegree, r_twos: u32) -> u32 {
     let of_subgroup = 2 * level;
     let of_field = security::least_q_bits(level, k.get(), MAX_Q_BITS).unwrap_or(0).div_ceil(8) + 1;

@@ -31,16 +31,17 @@ use crate::secret::hidden_if;
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Generated {
-    /// The curves that were found. There is at least one, and there are as many as the request's
-    /// limit unless no more exist.
+    /// The curves that were found. There is at least one, and there are as many as `Request::limit`
+    /// asks for, unless no more exist.
     pub parameters: Vec<Parameters>,
-    /// The seed that gives them again. There is none if nothing was drawn, or the draws are secret.
+    /// The random seed that reproduces these curves. It is `None` if nothing was drawn at random,
+    /// or if the draws are secret.
     pub seed: Option<u64>,
     /// Remarks on what was chosen for the caller, such as the bit lengths, and any warnings.
     pub remarks: Vec<String>,
 }
 
-/// It leaves out the seed of a composite r, from which its factors could be drawn again.
+/// Hides the seed if r is composite, since the factors of r could be recomputed from it.
 impl std::fmt::Debug for Generated {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let is_secret = self.parameters.iter().any(|parameters| parameters.factors.is_some());
@@ -82,7 +83,8 @@ pub fn generate(request: &Request) -> Result<Generated, Error> {
 }
 
 impl Runner<'_> {
-    /// Runs [`generate()`], whose errors and example are also this method's.
+    /// Does what [`generate()`] does, on this runner. See that function for the errors and an
+    /// example.
     pub fn generate(&self, request: &Request) -> Result<Generated, Error> {
         let generation = Generation::new(request, self)?;
         let (mut parameters, mut remarks) = (Vec::new(), Vec::new());

@@ -16,20 +16,23 @@ use crate::verify::Claim;
 pub struct Parameters {
     /// k, D, r, t, u and q. It holds nothing secret.
     pub triple: Triple,
-    /// The two primes of a composite r, ascending, if they are known. They are the secret.
+    /// The two primes of a composite r, ascending, if they are known. They must be kept secret.
     pub factors: Option<[BigUint; 2]>,
-    /// A curve with exactly q + 1 − t points, if one was asked for. F_3 has none of this form.
+    /// A curve with exactly q + 1 − t points, if one was asked for. It is also `None` for q = 3,
+    /// where no ordinary curve has the form y² = x³ + ax + b.
     pub curve: Option<Curve>,
-    /// A point of order r on that curve.
+    /// A point of order r on `curve`.
     pub point: Option<Point>,
-    /// The T with r = Φ_k(T) and t ≡ T + 1 (mod r), if a short loop was asked for.
+    /// The Miller loop length T of the ate pairing, with r = Φ_k(T) and t ≡ T + 1 (mod r), if a
+    /// short loop was asked for.
     pub ate_loop: Option<BigInt>,
 }
 
 crate::secret::debug_without_secret!(Parameters: triple, curve, point, ate_loop; factors);
 
 impl Parameters {
-    /// If a curve is wanted, the class number of D must have been checked.
+    /// Wraps a triple, and builds its curve and point by the CM method if `wants_curve`. In that
+    /// case the caller must have checked that the class number of D is within the limit.
     pub(crate) fn of(mut triple: Triple, wants_curve: bool) -> Self {
         let factors = triple.factor.take().map(|p1| [p1.clone(), &triple.r / p1]);
         let (curve, point) =

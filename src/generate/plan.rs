@@ -1,4 +1,5 @@
-//! From a request to the listings that serve it, or to the reason why it cannot be served.
+//! Turns a request to `generate` into searches that are ready to run, or into the reason why it
+//! cannot be met.
 
 use super::route::{self, Entropy};
 use super::short_loop::{self, Loops, MAX_DIGITS};
@@ -11,12 +12,13 @@ use crate::error::{Cause, Error, Message, Result, Setting, error, excerpt, joine
 use crate::runner::Runner;
 use crate::search::{listing::Listing, sweep::Size};
 
-/// A request that has been found sound and feasible.
+/// The searches for a request that has been found valid and feasible.
 pub(super) struct Plan {
-    /// The k and D that are admitted. Its q has the greatest bit length of any part.
+    /// The validated request, with only the usable k and D. Its bit length of q is the greatest
+    /// among `parts`.
     pub goal: Goal,
-    /// There is one part, unless a level of security gives several k different lengths of q. The parts then
-    /// ascend by that length.
+    /// The searches to run. There is just one, unless a security level needs different bit lengths
+    /// of q for different k. Then there is one for each length, in ascending order.
     pub parts: Vec<Part>,
     /// The seed, unless nothing is drawn or the draws are secret.
     pub seed: Option<u64>,
@@ -28,7 +30,7 @@ pub(super) struct Plan {
 pub(super) struct Part {
     pub goal: Goal,
     pub listing: Listing,
-    /// The number of triples that it is predicted to have.
+    /// The predicted number of triples that this search could find.
     pub predicted: Magnitude,
 }
 
@@ -66,7 +68,7 @@ impl Plan {
         Ok(Self { goal: goal.with_q_bits(longest.goal.demands.q_bits), parts, seed, remarks })
     }
 
-    /// Returns the modelled seconds of one core.
+    /// Returns the estimated seconds that all the searches take on one core.
     pub fn seconds(&self) -> Magnitude {
         self.parts.iter().filter_map(|part| part.listing.seconds).sum()
     }
@@ -115,7 +117,8 @@ impl Part {
             let rho = goal.demands.rho;
             return error!(NoneFound: "the search found no triple: this r has no q <= r^{rho} that meets these options");
         };
-        // With no demand on q, every r that suits k and D has a triple.
+        // To find the cause, search again with no condition on q. Then every r that suits k and D
+        // has a triple, so finding none means that there is no such r.
         let why = match first(&goal.with_no_demand_on_q(), 1) {
             Some(None) if !goal.short_loop => {
                 let modulus = num_integer::lcm(
@@ -136,7 +139,8 @@ impl Part {
     }
 }
 
-/// Refuses a bit length at which no short loop gives a prime r.
+/// Fails if no candidate T for a short Miller loop gives a prime r = Φ_k(T) of the requested bit
+/// length. The error suggests another length.
 fn check_for_a_prime(goal: &Goal, loops: &Loops, runner: &Runner) -> Result<()> {
     let (k, bits, twos, kernel) =
         (goal.degrees[0], goal.subgroup.bits(), goal.demands.r_twos, runner.kernel());
@@ -151,8 +155,9 @@ fn check_for_a_prime(goal: &Goal, loops: &Loops, runner: &Runner) -> Result<()> 
     Err(other.into_iter().fold(error, |error, bits| error.mended_by(Setting::Bits, bits)))
 }
 
-/// Splits a goal into one for each bit length of q that its k need for their security, from the largest k
-/// down. A goal whose q is not sized by security stays whole.
+/// Splits a request with several k into groups of k that need the same bit length of q for the
+/// security level, from the largest k down. A request with no security level, or with a given
+/// length of q, is not split.
 fn goals_by_q_bits(goal: &Goal, request: &Request) -> Vec<Goal> {
     let Some(level) = request.security.filter(|_| request.q_bits.is_none()) else {
         return vec![goal.clone()];
@@ -180,8 +185,9 @@ fn remark_on_lengths(parts: &[Part], level: u64) -> Message {
     message!("for an estimated {level} bits of security, r has {r_bits} bits and q has {lengths}")
 }
 
-/// Draws from the system's randomness. A 64-bit seed would give away the factors of a composite r to
-/// anyone who saw it or tried them all, so such an r gets a 256-bit key that is never shown.
+/// Draws a seed or a key from the system's randomness. A 64-bit seed would give away the factors of
+/// a composite r to anyone who saw it or tried all seeds, so such an r gets a 256-bit key that is
+/// never shown.
 fn fresh_entropy(subgroup: &Subgroup) -> Result<Entropy> {
     let mut key = [0; 32];
     let entropy = match subgroup {

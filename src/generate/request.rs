@@ -22,9 +22,9 @@ pub struct Request {
     /// The ceiling on ln q / ln r, by default 8.
     pub rho: Rho,
     /// The number of triples to return, by default 1. Each random r contributes one triple, whereas
-    /// a given r contributes all of them.
+    /// a given r supplies all the triples that are returned.
     pub limit: u64,
-    /// The exact length of q, up to 16,384 bits. By default the least q is taken.
+    /// The exact bit length of q, up to 16,384 bits. By default the least q is taken.
     pub q_bits: Option<u64>,
     /// The estimated bits of security, up to 512, for which the bit length of q is picked or checked.
     /// With several k, each gets its own length.
@@ -69,7 +69,7 @@ impl Request {
     ///
     /// # Errors
     ///
-    /// A request has no such setting, or the value is of the wrong kind or out of range.
+    /// The setting is not part of a request, or the value is of the wrong kind or out of range.
     pub fn apply(&mut self, change: &Change) -> Result<(), Error> {
         use SettingValue::{Integer, On, Unset};
         let Change { setting, value } = change;
@@ -108,7 +108,7 @@ impl Request {
     }
 }
 
-/// It leaves out the seed of a composite r, from which its factors could be drawn again.
+/// Hides the seed if r is a random composite, since the factors of r could be recomputed from it.
 impl fmt::Debug for Request {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let seed_is_secret = matches!(self.subgroup, Subgroup::CompositeBits(_));

@@ -1,4 +1,5 @@
-//! From a goal to the listing that searches for it.
+//! Builds the search for a validated request, which includes choosing the order in which it visits
+//! values of r.
 
 use std::ops::ControlFlow;
 
@@ -18,7 +19,7 @@ use crate::search::sweep::{Block, Extent, Options, Size, Wanted};
 #[derive(Clone, Copy)]
 pub(super) enum Entropy {
     Seed(u64),
-    /// 256 bits from the system, for secrets.
+    /// 256 random bits from the system, used in place of a seed to draw the secret factors of r.
     Key([u8; 32]),
 }
 
@@ -30,14 +31,16 @@ impl Entropy {
         }
     }
 
-    /// Returns how q is to be chosen. A secret key is never used to draw q, since q is made public.
+    /// Returns how q is to be chosen: the least one, or a random one of the required bit length. A
+    /// secret key is never used to draw q, since q is made public.
     pub fn size(self, goal: &Goal) -> Size {
         let seed = if let Self::Seed(seed) = self { seed } else { 0 };
         goal.demands.q_bits.map_or(Size::AtLeast(1), |bits| Size::Drawn { bits, seed })
     }
 }
 
-/// One given r, and its lesser prime if it is composite and that is known.
+/// A search over just one given r. The second field is the smaller prime factor of a composite r,
+/// if it is known.
 struct Given(BigUint, Option<BigUint>);
 
 impl Route for Given {
@@ -47,7 +50,7 @@ impl Route for Given {
     }
 }
 
-/// Returns a listing of the triples of a given r, or of one triple for each r that is drawn.
+/// Returns a search that yields the triples of a given r, or one triple for each random r.
 pub(super) fn listing(goal: &Goal, size: Size, entropy: Entropy) -> Result<Listing> {
     let (job, odds, demands) = (goal.job()?, goal.odds()?, goal.demands);
     let (mut width, mut expected_width) = (1, 1);

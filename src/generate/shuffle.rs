@@ -1,5 +1,6 @@
-//! Random primes r: the ordinary sweep, taken over short blocks in a shuffled order. No block comes
-//! twice, so no triple does, and a short bit length is searched completely.
+//! Draws random primes r by cutting their range into short blocks, and searching the blocks in a
+//! shuffled order. No block is visited twice, so no triple is repeated, and for a short bit length
+//! the whole range is searched.
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -11,8 +12,8 @@ use crate::error::{ErrorKind, Result, error};
 use crate::params::Range;
 use crate::search::{Job, frozen::odds::Odds, listing::Route, sweep::Block};
 
-/// It visits the blocks numbered start + i·stride (mod n), for a random start and a random stride
-/// that is prime to their number n.
+/// A shuffled order of the n blocks of a range of r. It visits the blocks numbered start + i·stride
+/// (mod n), for a random start and a random stride that is coprime to n.
 pub(super) struct Shuffle {
     range: Range,
     /// The first integer of each block.
@@ -29,7 +30,8 @@ impl Shuffle {
     pub fn new(job: &Job, odds: &Odds, r_twos: u32, mut random: Random) -> Result<Self> {
         let (range, m) = (job.range.clone(), u64::from(job.progression()));
         let spacing = (BigUint::one() << r_twos).lcm(&m.into());
-        // If r − 1 needs a higher power of 2 than the sieve's progression gives, each block is one number.
+        // The sieve covers the r ≡ 1 (mod m). If r − 1 must be divisible by a higher power of 2
+        // than m is, each block is a single candidate for r.
         let is_sparse = spacing != m.into();
         let width = if is_sparse { 1 } else { odds.shuffle_width(job) };
         let blocks = match is_sparse {
@@ -44,7 +46,8 @@ impl Shuffle {
         let mut strides = std::iter::repeat_with(|| random.below(&blocks.len));
         let stride =
             strides.find(|stride| stride.gcd(&blocks.len).is_one()).expect("the draws do not end");
-        // For the odds, such a block counts as m integers, which is the step of the progression.
+        // In the estimates, a block of a single candidate counts as m integers, since the sieve has
+        // one candidate in every m integers.
         let span = width.max(m);
         let expected_blocks = odds.visited().to_f64() / span as f64;
         let most_blocks = odds.most_blocks(span).min(blocks.len.to_u64().unwrap_or(u64::MAX));

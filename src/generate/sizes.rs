@@ -1,7 +1,7 @@
 //! The bit length of q: the one that a level of security needs, and those that a search can meet.
 //!
-//! The errors here name their cause, and carry the next value to try. `advice` adds the words for a change
-//! that it has found to work.
+//! The errors here name their cause, and carry the next value to try. The module `advice` adds a
+//! suggestion to the message once a trial has shown that it works.
 
 use std::f64::consts::LN_2;
 
@@ -11,11 +11,13 @@ use crate::curve::security;
 use crate::error::{ErrorKind, Result, Setting, error, excerpt, joined, refuse};
 use crate::limits::MAX_Q_BITS;
 
-/// Every r of up to this many bits is tried, whatever the forecast.
+/// If a random r has at most this many bits, the search is run even when the forecast says that the
+/// requested bit length of q is out of reach.
 const SMALL_R_BITS: u32 = 20;
 
-/// Returns the least bit length of q that has this security at the goal's first k and is easy to meet, or
-/// else the one that was given.
+/// Returns the bit length of q for `level` bits of security at the request's first k. If the caller
+/// gave a length, it is checked and returned. Otherwise the result is the least length that is both
+/// secure and likely to have a triple.
 pub(super) fn q_bits_for_security(goal: &Goal, level: u64) -> Result<u64> {
     let (r_bits, k, most) = (goal.subgroup.bits(), goal.degrees[0], most_q_bits(goal));
     if goal.subgroup.is_composite() {
@@ -47,7 +49,8 @@ pub(super) fn q_bits_for_security(goal: &Goal, level: u64) -> Result<u64> {
         }
         Some(bits) => Ok(bits),
         None => {
-            // A random r that has no triple costs little, unless every u is tried for the 2-adicity of q.
+            // Trying a random r that has no triple wastes little time, unless a power of 2 must
+            // divide q − 1, in which case many values of u are tried for each r.
             let a_miss_is_cheap = goal.is_drawn() && goal.demands.q_twos == 1;
             let is_easy =
                 |goal: &Goal| goal.odds().is_ok_and(|odds| odds.are_good(a_miss_is_cheap));
@@ -56,9 +59,10 @@ pub(super) fn q_bits_for_security(goal: &Goal, level: u64) -> Result<u64> {
     }
 }
 
-/// Refuses a bit length of q that ρ forbids, that has no room for the 2-adicity, or that no random r would
-/// soon meet. For a given r only the search itself can tell the last. `is_given` says whether the caller
-/// chose the length, or the level of security did.
+/// Refuses a bit length of q that exceeds the bound q ≤ r^ρ, that is too short for the power of 2
+/// that must divide q − 1, or that a search over random r would take too long to reach. A given r
+/// gets only the first two checks. `is_given` is true if the caller chose the length, and false if
+/// the security level did.
 pub(super) fn check_q_bits(goal: &Goal, is_given: bool) -> Result<()> {
     let (most, rho, twos) = (most_q_bits(goal), goal.demands.rho, goal.demands.q_twos);
     if goal.demands.q_bits.is_some_and(|bits| bits > most) {
@@ -92,7 +96,8 @@ pub(super) fn check_q_bits(goal: &Goal, is_given: bool) -> Result<()> {
     }
 }
 
-/// Refuses a goal whose pairs (k, D) have no triple at all for so large an r.
+/// Refuses a request whose r is too large to have any triple. Such a bound on r exists only for ρ <
+/// 2 and (k, D) = (3, 3), (4, 1) or (6, 3).
 pub(super) fn check_last_r(goal: &Goal) -> Result<()> {
     let (job, rho) = (goal.with_q_bits(None).job()?, goal.demands.rho);
     match job.last_r() {
@@ -106,14 +111,15 @@ pub(super) fn check_last_r(goal: &Goal) -> Result<()> {
     }
 }
 
-/// Returns the largest bit length that q ≤ r^ρ allows, whichever r is drawn.
+/// Returns the largest bit length of q that q ≤ r^ρ allows, whichever r is drawn.
 pub(super) fn most_q_bits(goal: &Goal) -> u64 {
     let bits = goal.demands.rho.to_f64() * ln(goal.subgroup.range().start()) / LN_2;
     // If r^ρ is exactly 2^n, it has n + 1 bits. The small addend gives that even if n was rounded down.
     ((bits + 1e-9).ceil() as u64).min(MAX_Q_BITS)
 }
 
-/// Returns the least bit length from `start` on that passes a test, which all larger ones pass too.
+/// Returns the least bit length of q, from `start` on, for which `is_enough` holds. It uses
+/// bisection, so `is_enough` must hold for all larger lengths too.
 fn least_q_bits(goal: &Goal, start: u64, is_enough: impl Fn(&Goal) -> bool) -> Option<u64> {
     let lengths: Vec<u64> = (start..=most_q_bits(goal)).collect();
     let first_enough = lengths.partition_point(|&bits| !is_enough(&goal.with_q_bits(Some(bits))));

@@ -28,7 +28,7 @@ pub enum Subgroup {
     CompositeBits(u32),
     /// The product of these two primes.
     Factors([BigUint; 2]),
-    /// This composite, whose factors need not be known since k = 1.
+    /// This composite number, without its factors. That is possible only for k = 1.
     Unfactored(BigUint),
 }
 
@@ -47,12 +47,14 @@ impl fmt::Debug for Subgroup {
 }
 
 impl Subgroup {
-    /// Chooses the variant from separate options, as a command line or a binding gets them. With none of
-    /// the three, r is sized for the security of the request.
+    /// Chooses the variant from separate options, as a command line or a binding gets them. If
+    /// `bits`, `r` and `factors` are all `None`, the bit length of r follows from the request's
+    /// security level.
     ///
     /// # Errors
     ///
-    /// More than one of the three is given, a number is negative, or `bits` is out of range.
+    /// More than one of `bits`, `r` and `factors` is given, a number is negative, or `bits` is out
+    /// of range.
     ///
     /// ```
     /// use cpinch::Subgroup;
@@ -87,7 +89,8 @@ impl Subgroup {
         })
     }
 
-    /// Returns random r of a bit length, which it checks.
+    /// Checks a bit length, and returns the variant for a random prime or composite r of that
+    /// length.
     pub(super) fn of_bits(bits: &BigInt, composite: bool) -> Result<Self> {
         let most = if composite { MAX_COMPOSITE_BITS } else { MAX_R_BITS };
         let bits = Setting::Bits.checked_between(bits, 2, most.into())? as u32;
@@ -115,13 +118,14 @@ impl Subgroup {
         }
     }
 
-    /// Returns the bit length of r. `ForSecurity` must have been replaced by then.
+    /// Returns the bit length of r. `ForSecurity` must have been replaced by `Bits` before this is
+    /// called.
     pub(super) fn bits(&self) -> u64 {
         let given = || Some(self.given()?.bits());
         self.drawn_bits().map(u64::from).or_else(given).expect("the bit length of r is known")
     }
 
-    /// Returns the range of r to search. Its bit length must have been checked.
+    /// Returns the range of r to search. The bit length of r must have been checked.
     pub(super) fn range(&self) -> Range {
         let range = match self.given() {
             Some(r) => Range::new(r.clone(), r),

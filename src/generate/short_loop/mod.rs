@@ -3,7 +3,8 @@
 //! It draws an integer T with few non-zero signed binary digits, takes r = Φ_k(T) if that is prime, and keeps
 //! the triples with t ≡ T + 1 (mod r). The loop then runs over T, which has 1/φ(k) of the bits of r.
 //!
-//! The order of the draws is part of what a seed means, and so must not change.
+//! The order of the random draws must not change, since a seed must give the same curve in every
+//! release.
 
 mod sparse;
 
@@ -20,15 +21,17 @@ use crate::params::{EmbeddingDegree, Range};
 use crate::search::{Triple, listing::Route, pipeline::interruption_point, sweep::Block};
 use sparse::{Sparse, weight};
 
-/// T has at most this many non-zero digits.
+/// The Miller loop length T has at most this many non-zero signed binary digits.
 pub(super) const MAX_DIGITS: u32 = 6;
-/// T is first drawn from the lightest weights that hold this many candidates together. That leaves different
-/// seeds hundreds of primes r to choose among.
+/// The first draws of T are from the candidates with the fewest non-zero digits, allowing more
+/// digits until there are at least this many candidates. That gives different seeds hundreds of
+/// primes r to choose among.
 const ENOUGH_CANDIDATES: u64 = 1 << 16;
-/// With this many candidates, some are taken to give primes. Fewer are tested.
+/// If there are at least this many candidates T, some Φ_k(T) is assumed to be prime. If there are
+/// fewer, they are tested.
 const SURELY_A_PRIME: u64 = 20_000;
 
-/// The candidates for T that give an r of one bit length.
+/// The candidates for the Miller loop length T for which r = Φ_k(T) has a given bit length.
 #[derive(Clone)]
 pub(super) struct Loops {
     k: u32,
@@ -41,7 +44,8 @@ pub(super) struct Loops {
 }
 
 impl Loops {
-    /// k is at least 3, and 2^`r_twos` must divide r − 1.
+    /// Finds the bounds on the T for which r = Φ_k(T) has `bits` bits and 2^`r_twos` divides r − 1.
+    /// k must be at least 3.
     pub fn new(k: EmbeddingDegree, bits: u64, r_twos: u32) -> Self {
         let (totient, k) = (u64::from(k.totient()), k.get());
         let mut divisors = [vec![k], Vec::new()];
@@ -52,11 +56,12 @@ impl Loops {
             divisors[0].extend(with_minus);
             divisors[1].extend(with_plus);
         }
-        // Φ_k(T) − 1 is a multiple of T^(k/rad k). An odd prime r has one factor 2 in r − 1 in any case.
+        // Φ_k(T) − 1 is a multiple of T^(k/rad k), so enough low zero bits in T make 2^r_twos
+        // divide r − 1. For r_twos ≤ 1 none are needed, since r − 1 is even for any odd prime r.
         let zeros =
             if r_twos > 1 { r_twos.div_ceil(k / primes.iter().product::<u64>() as u32) } else { 0 };
         let mut loops = Self { k, divisors, zeros, bounds: Vec::new() };
-        // Φ_k(T) exceeds 2^(φ(k) − 2) for |T| ≥ 2.
+        // Φ_k(T) exceeds 2^(φ(k) − 2) for |T| ≥ 2, so there is no candidate if φ(k) ≥ bits + 2.
         for sign in [1, -1].into_iter().filter(|_| totient < bits + 2) {
             let first_reaching = |bits| loops.least_reaching(sign, bits, bits / totient + 3);
             let (least, most): (BigInt, BigInt) =
@@ -91,7 +96,8 @@ impl Loops {
         (above / below).into_parts().1
     }
 
-    /// Returns the candidates in the order of their weights, as lists that are each shuffled as a whole.
+    /// Returns the candidates T in groups, or *tiers*, by increasing number of non-zero digits. The
+    /// search shuffles each tier, and finishes it before the next.
     fn tiers(&self) -> impl Iterator<Item = Sparse> + Send + '_ {
         let (mut weights, mut earlier) = (1..=MAX_DIGITS, 0);
         std::iter::from_fn(move || {
@@ -107,7 +113,7 @@ impl Loops {
         })
     }
 
-    /// Returns the number of candidates, or any number from `enough` up if there are that many.
+    /// Returns the number of candidates T. Counting stops early once the total reaches `enough`.
     pub fn count(&self, enough: u64) -> u64 {
         let (mut tiers, mut total) = (self.tiers(), 0);
         while total < enough
@@ -118,8 +124,9 @@ impl Loops {
         total
     }
 
-    /// Returns the r of a candidate, unless a positive candidate has the same. For 4 | k that is −T, for
-    /// k = 3 it is −1 − T, and for k = 6 it is 1 − T.
+    /// Returns r = Φ_k(T) for T = `sparse`·2^zeros. To avoid repeats, it returns `None` if T is
+    /// negative and a positive candidate gives the same r. That other candidate is −T for 4 | k,
+    /// −1 − T for k = 3, and 1 − T for k = 6.
     fn r_of(&self, sparse: BigInt) -> Option<BigUint> {
         let t = sparse << self.zeros;
         let mirror = match self.k {
@@ -135,12 +142,13 @@ impl Loops {
         (t.is_positive() || !mirror.is_some_and(is_a_candidate)).then(|| self.cyclotomic(&t))
     }
 
-    /// Returns whether there are this many candidates that they need not be tested for a prime.
+    /// Returns whether there are so many candidates T that some Φ_k(T) can be assumed prime without
+    /// testing.
     pub fn surely_has_a_prime(&self) -> bool {
         self.count(SURELY_A_PRIME) >= SURELY_A_PRIME
     }
 
-    /// Returns whether some candidate gives a prime r ≡ 1 (mod k).
+    /// Returns whether some candidate T gives a prime r = Φ_k(T) ≡ 1 (mod k).
     pub fn has_a_prime(&self, kernel: Kernel) -> bool {
         let mut tester = Tester::new(kernel);
         self.surely_has_a_prime()
@@ -166,7 +174,8 @@ impl Loops {
     }
 }
 
-/// Returns the nearest other bit length at which some T gives a prime, looking first at longer ones.
+/// Returns a bit length near `bits` at which some candidate T gives a prime r = Φ_k(T): the least
+/// longer one, or failing that the greatest shorter one.
 pub(super) fn nearest_length(
     k: EmbeddingDegree,
     bits: u64,
@@ -180,7 +189,8 @@ pub(super) fn nearest_length(
     })
 }
 
-/// Visits the r of all the candidates, one in each block, tier by tier in a shuffled order.
+/// The order of a search for a short Miller loop. It visits r = Φ_k(T) for every candidate T, one r
+/// in each block. The groups of T with fewer digits come first, and each group is shuffled.
 pub(super) struct Draw {
     pub loops: Loops,
     pub random: Random,

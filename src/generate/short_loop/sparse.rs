@@ -7,12 +7,14 @@
 use num_bigint::BigInt;
 use num_integer::binomial;
 
-/// Returns the weight of n. The non-zero digits of n stand where the bits of 3n and n differ.
+/// Returns the number of non-zero digits in the non-adjacent form of n. They correspond to the bits
+/// in which 3n and n differ.
 pub(super) fn weight(n: &BigInt) -> u32 {
     ((n.magnitude() * 3u8) ^ n.magnitude()).count_ones() as u32
 }
 
-/// Some integers of given weights, numbered from 0.
+/// A set of integers with given numbers of non-zero signed binary digits. It is indexed from 0
+/// without being stored as a list.
 #[derive(Default)]
 pub(super) struct Sparse {
     groups: Vec<Group>,
@@ -20,9 +22,10 @@ pub(super) struct Sparse {
     pub len: u64,
 }
 
-/// All the integers that add to `prefix` this many non-zero digits among the lowest `places`.
+/// All the integers that equal `prefix` plus a non-adjacent form with `digits` non-zero digits in
+/// the lowest `places` binary positions.
 struct Group {
-    /// The number of its first integer.
+    /// The index, in the whole set, of this group's first integer.
     first: u64,
     prefix: BigInt,
     places: u64,
@@ -30,8 +33,8 @@ struct Group {
 }
 
 impl Sparse {
-    /// Adds the integers of one weight from `least` to `most`. The count fits 64 bits for weights up to 6 and
-    /// numbers of up to 1,025 bits.
+    /// Adds the integers from `least` to `most` that have `weight` non-zero digits. Their count
+    /// fits 64 bits for weights up to 6 and numbers of up to 1,025 bits.
     pub fn add(&mut self, weight: u32, least: &BigInt, most: &BigInt) {
         self.add_below(
             BigInt::ZERO,
@@ -41,10 +44,11 @@ impl Sparse {
         );
     }
 
-    /// Adds those of a group that lie within the bounds. A group that straddles a bound is split by its next
-    /// digit, and at most two of its parts straddle one again.
+    /// Adds the integers from `least` to `most` that equal `prefix` plus `digits` non-zero digits
+    /// in the lowest `places` positions. If only some such integers are within the bounds, they are
+    /// split by their highest new digit, and at most two of the parts straddle a bound again.
     fn add_below(&mut self, prefix: BigInt, places: u64, digits: u64, [least, most]: [&BigInt; 2]) {
-        // No non-adjacent form in this many places exceeds 101010…, which is below 2^(places + 1)/3.
+        // No non-adjacent form of `places` digits exceeds 101010…, which is below 2^(places + 1)/3.
         let reach = if digits == 0 { BigInt::ZERO } else { (BigInt::from(2) << places) / 3 };
         let (low, high) = (&prefix - &reach, &prefix + &reach);
         if high < *least || low > *most || places + 1 < 2 * digits {
@@ -65,11 +69,12 @@ impl Sparse {
         }
     }
 
-    /// Returns the integer with this number, which is below `len`.
+    /// Returns the integer at the index `number`, which must be below `len`.
     pub fn get(&self, number: u64) -> BigInt {
         let Group { first, prefix, places, digits } =
             &self.groups[self.groups.partition_point(|group| group.first <= number) - 1];
-        // The low bits give the signs. The rest numbers a choice of places, in the combinatorial number system.
+        // The low bits of the index within the group give the signs of the digits. The remaining
+        // bits encode the digits' positions, in the combinatorial number system.
         let (signs, mut rank) = (number - first, (number - first) >> digits);
         let (mut n, mut chosen) = (prefix.clone(), places + 1 - digits);
         for i in (1..=*digits).rev() {
