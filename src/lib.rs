@@ -1,5 +1,5 @@
 //! The pairing-friendly curve parameters of the Cocks-Pinch method: their exact number and its
-//! predictions, curves of cryptographic size, and a judge of any that are claimed.
+//! predictions, curves of cryptographic size, and a checker for given parameters.
 //!
 //! A *triple* (r, t, q) for an embedding degree k and a square-free D has r and q prime, q odd,
 //! r | q + 1 − t, q of order k modulo r, q ∤ t, and 4q = t² + D·u² for an integer u. A [`Job`]
@@ -32,8 +32,9 @@
 //! a change that would work. Called on a thread of a rayon pool, a search works in that pool. Elsewhere it
 //! uses every core, or `RAYON_NUM_THREADS`.
 //!
-//! The default feature `cli` builds the command. A library needs none of it, and leaves it out with
-//! `default-features = false`. The feature `checkpoint`, which `cli` turns on, lets a [`Census`] be stored.
+//! The default feature `cli` builds the command-line program. A user of the library needs none of
+//! it, and leaves it out with `default-features = false`. The feature `checkpoint`, which `cli`
+//! turns on, lets a [`Census`] be stored.
 //!
 //! With glibc, a sweep takes fewer page faults if the allocator keeps freed memory. The
 //! library leaves that policy to the program: see `M_TRIM_THRESHOLD` in mallopt(3).

@@ -5,15 +5,16 @@ use num_bigint::BigInt;
 use crate::error::{Error, Message, Setting, SettingValue, message};
 use crate::notation::within;
 
-/// The bit length of the longest prime r that is swept or drawn.
+/// The bit length of the longest prime r that is enumerated in a range or drawn at random.
 pub(crate) const MAX_R_BITS: u32 = 2048;
 /// The bit length of the longest composite r that is drawn.
 pub(crate) const MAX_COMPOSITE_BITS: u32 = 3072;
 pub(crate) const MAX_Q_BITS: u64 = 16_384;
 
 impl Setting {
-    /// Checks a whole number of any size against the limits of this setting. The limit of
-    /// [`Bits`](Self::Bits) is that of a prime r. A setting that is no count takes any `u64`.
+    /// Checks a whole number of any length against the limits of this setting. The limit of
+    /// [`Bits`](Self::Bits) is that of a prime r. A setting with no limits of its own accepts any
+    /// `u64`.
     ///
     /// # Errors
     ///

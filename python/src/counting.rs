@@ -1,4 +1,4 @@
-//! `count`, `estimate` and `fit`.
+//! The native side of the Python functions `count`, `estimate` and `fit`.
 
 use cpinch::{
     Caveat, Cell, CellFit, Census, Estimate, FitOptions, Job, Prediction, Predictor, Purpose,

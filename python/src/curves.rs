@@ -1,4 +1,5 @@
-//! `triples`, `generate`, `verify`, `pairing` and its exports.
+//! The native side of the Python functions `triples`, `generate`, `verify` and `pairing`, and of
+//! exporting a pairing.
 
 use cpinch::{
     Claim, Discriminant, EmbeddingDegree, ListOptions, Pairing, Parameters, Request, Runner,

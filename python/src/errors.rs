@@ -1,10 +1,11 @@
-//! The library's errors, with each setting named by its keyword.
+//! The library's errors, with each setting named by its Python keyword argument.
 
 use cpinch::{Message, Setting, SettingValue};
 
 use crate::rows::{Row, Value, row};
 
-/// An error of the library, and the keyword whose text could not be read, if that is what it is about.
+/// An error of the library. If it arose from parsing a keyword argument, `keyword` names that
+/// argument.
 pub struct Refusal {
     pub error: cpinch::Error,
     pub keyword: Option<&'static str>,
@@ -26,7 +27,7 @@ pub fn worded(message: &Message) -> String {
     message.worded(|setting| keyword(setting).into())
 }
 
-/// Returns a value in a form that its keyword takes.
+/// Converts a setting's value to a Python value that can be passed as that keyword argument.
 fn argument(value: &SettingValue) -> Value {
     match value {
         SettingValue::Integer(n) => n.into(),
@@ -37,7 +38,8 @@ fn argument(value: &SettingValue) -> Value {
     }
 }
 
-/// Returns the cause of an error, the keyword at fault, its limit, and the keywords that would work.
+/// Returns the cause of an error, the keyword argument at fault, its limit, and the changed
+/// arguments that would make the call succeed.
 pub fn data_of(error: &cpinch::Error) -> Row {
     let remedy =
         error.remedy().iter().map(|change| (keyword(change.setting), argument(&change.value)));

@@ -1,4 +1,4 @@
-//! The keywords of a call, each as text that the library reads.
+//! The keyword arguments of a Python call, each as text that the library parses.
 
 use std::collections::HashMap;
 
@@ -7,7 +7,8 @@ use pyo3::FromPyObject;
 
 use crate::errors::{Refusal, Result};
 
-/// A keyword that was not given, or is a switch that is off, is absent.
+/// The text of each keyword argument, by name. An argument that was not given, or is a switch that
+/// is off, is absent.
 #[derive(FromPyObject)]
 pub struct Options(HashMap<String, String>);
 
@@ -20,7 +21,8 @@ impl Options {
         self.0.get(keyword).map(String::as_str)
     }
 
-    /// Reads a keyword's text, where a missing one counts as empty, and names the keyword in any error.
+    /// Parses the text of a keyword argument with `read`, and names the keyword in any error. A
+    /// missing argument is parsed as empty text.
     pub fn required<T>(
         &self,
         keyword: &'static str,

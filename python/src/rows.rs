@@ -4,7 +4,7 @@ use cpinch::{BigInt, BigUint, Magnitude, Score};
 use pyo3::types::{PyBytes, PyDict, PyInt, PyTuple};
 use pyo3::{IntoPyObjectExt, intern, prelude::*};
 
-/// Named values, which become the keyword arguments of a Python row.
+/// Named values, which become the keyword arguments of a Python result object.
 pub type Row = Vec<(&'static str, Value)>;
 
 #[derive(Clone)]

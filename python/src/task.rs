@@ -21,7 +21,8 @@ use crate::rows::{Row, Value};
 const TICK: Duration = Duration::from_millis(50);
 /// The thread waits once this many rows are unread, which bounds the memory of a long list.
 const QUEUE_LENGTH: usize = 2048;
-/// Closing a task waits at most so long for its threads. Any that are still busy then end on their own.
+/// Closing a task waits at most this long for its threads. Any that are still busy then end on
+/// their own.
 const LONGEST_CLOSE: Duration = Duration::from_secs(1);
 const STACK_BYTES: usize = 8 << 20;
 
@@ -35,7 +36,8 @@ pub type Work = fn(&Options, &Runner, &Outbox) -> Result<()>;
 pub struct Outbox(SyncSender<Event>);
 
 impl Outbox {
-    /// It waits while the queue is full, and breaks if Python has dropped the task.
+    /// Sends an event to Python. It waits while the queue is full, and returns `Break` if Python
+    /// has dropped the task.
     fn send(&self, name: &'static str, value: impl Into<Value>) -> ControlFlow<()> {
         self.0.send((name, value.into())).map_or(ControlFlow::Break(()), ControlFlow::Continue)
     }
@@ -48,7 +50,8 @@ impl Outbox {
         let _ = rows.into_iter().try_for_each(|row| self.row(row));
     }
 
-    /// Says that the arguments of a lazy call have been accepted.
+    /// Tells Python that the arguments are valid, so that a function with lazy results can return
+    /// its iterator before the first result is found.
     pub fn accepted(&self) {
         let _ = self.send("accepted", Value::None);
     }
@@ -62,7 +65,7 @@ impl Outbox {
 pub struct Task {
     events: Mutex<Receiver<Event>>,
     cancel: Cancel,
-    /// The bits of the share of the work that is done.
+    /// The fraction of the work that is done, as the bit pattern of an `f64`.
     share: Arc<AtomicU64>,
 }
 
@@ -122,7 +125,8 @@ fn run(
 
 #[pymethods]
 impl Task {
-    /// Waits for a moment, and returns the events that have come.
+    /// Waits up to `TICK` for an event from the call's thread, and returns all the events that have
+    /// arrived.
     fn poll<'py>(&self, py: Python<'py>) -> PyResult<Vec<(&'static str, Bound<'py, PyAny>)>> {
         let events: Vec<Event> = py.detach(|| {
             let events = self.events.lock().unwrap_or_else(PoisonError::into_inner);

@@ -1,8 +1,8 @@
 //! The number of points of a curve over a small field, by Shanks's baby steps and giant steps.
 //!
-//! The steps find a number in the Hasse interval that kills a point of the curve or of its twist.
-//! Mestre showed that some points have only one such number. So points are tried until the number
-//! found is proven to be the order.
+//! The steps find a number n in the Hasse interval with n·P = 0, for a point P of the curve or of
+//! its twist. Mestre showed that some points have only one such number. So points are tried until
+//! the number found is proven to be the order.
 
 use std::collections::HashMap;
 
@@ -16,7 +16,8 @@ use crate::arith::primes::factor::factors;
 /// Points are counted for a q of up to this many bits, which takes about half a second.
 pub(crate) const COUNTED_BITS: u64 = 60;
 
-/// Returns the number of points of a non-singular curve, or `None` if q is past the limit.
+/// Returns the number of points of a non-singular curve, or `None` if q has more than
+/// `COUNTED_BITS` bits.
 pub(crate) fn point_count(curve: &Curve) -> Option<u64> {
     let q = curve.q.to_u64().filter(|q| q >> COUNTED_BITS == 0)?;
     if let Some(counted) = curve.counted_order() {
@@ -35,8 +36,8 @@ pub(crate) fn point_count(curve: &Curve) -> Option<u64> {
     curve.random_samples(&BigUint::ZERO).map(proposal).find(is_proven)
 }
 
-/// Returns the least n ≥ `least` with n·P = 0, by baby steps and giant steps. There must be one up
-/// to `most`.
+/// Returns the least n ≥ `least` with n·P = 0, by baby steps and giant steps. There must be such an
+/// n up to `most`.
 fn killer_between(Sample { model, point, .. }: &Sample, least: u64, most: u64) -> u64 {
     let stride = (most - least).isqrt() + 1;
     // The baby steps map −j·P to j, for each j below the stride. If a point repeats, the least j is

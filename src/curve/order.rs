@@ -1,17 +1,19 @@
 //! Whether a curve has n points, where n is in the Hasse interval and r divides it.
 //!
-//! A point that n does not kill refutes it, and so does a point of the twist that 2q + 2 − n does
-//! not. But a wrong n may kill every point. So a proof needs more, and one of these gives it:
+//! A point P with n·P ≠ 0 refutes n, and so does a point of the quadratic twist with (2q + 2 − n)·P
+//! ≠ 0. But a wrong n may *kill* every point, that is, have n·P = 0. So a proof needs more, and any
+//! one of these gives it:
 //!
 //! - The points are counted.
 //! - The orders of some points have a least common multiple M > 4√q. The true order is n modulo M,
-//!   and the interval holds only one such number. Mestre showed that such points exist for
+//!   and the Hasse interval holds only one such number. Mestre showed that such points exist for
 //!   q > 457, but to see their orders takes some factors of n or of the twist's order.
 //! - j is a root of the class polynomial of D. Then Frobenius is (t + u√−D)/2 up to a unit, and
-//!   points refute each other unit.
+//!   points can refute the order that each other unit would give.
 //!
-//! Where none is in reach, the points are only evidence. A wrong n kills at most half of the points
-//! of the curve, or else of its twist, so both sides are tried equally often.
+//! Where none of these proofs is feasible, the points are only evidence. A wrong n kills at most
+//! half of the points of the curve, or else of its twist, so the curve and the twist are tried
+//! equally often.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -23,8 +25,8 @@ use crate::arith::integer::is_square;
 use crate::arith::primes::factor::{Factorization, ROUGH};
 use crate::params::Discriminant;
 
-/// The most points that are tried, half of them on the twist. A wrong order passes them all with a
-/// probability below 2^-64.
+/// The largest number of random points that are tested, half of them on the twist. A wrong order
+/// passes them all with a probability below 2^-64.
 const SAMPLES: usize = 128;
 /// If q has over 64 bits, the orders of only this many points are computed, since that is slow.
 const FACTORED_SAMPLES: usize = 8;
@@ -32,8 +34,8 @@ const FACTORED_SAMPLES: usize = 8;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Finding {
     Proven,
-    /// The order is not proven. But n·P = 0 for every point P that was tried, and one of them has a
-    /// multiple of order r, or of a factor of r if r is composite.
+    /// The order is not proven. But n·P = 0, where n is the claimed order, for every point P that
+    /// was tried, and one of them has a multiple of order r, or of a factor of r if r is composite.
     Evidence,
     NoPointOfOrderR,
     Refuted,
@@ -158,7 +160,8 @@ impl<'a> Trial<'a> {
         Step::Break(Finding::NoPointOfOrderR)
     }
 
-    /// Ends the check as proven once the least common multiple of the points' orders exceeds 4√q.
+    /// Ends the check as proven once the least common multiple of the points' orders exceeds 4√q,
+    /// the width of the Hasse interval.
     fn stop_if_pinned(&self) -> Step {
         let has_new_prime = self.rough.iter().any(|rough| rough.gcd(&self.known).is_one());
         let least_multiple = &self.known * if has_new_prime { ROUGH } else { 1 };
@@ -209,8 +212,8 @@ impl<'a> Trial<'a> {
                     self.stop_if_pinned()?;
                     let power = p.pow(*exponent);
                     if !self.known.is_multiple_of(&power) {
-                        // The order of this multiple is a power p^e. Then e is the number of
-                        // multiplications by p that take it to the identity.
+                        // The order of `first` is a power of p. Its exponent is the number of
+                        // multiplications by p that take `first` to the identity.
                         let first = sample.multiple(&(order / power));
                         let steps = std::iter::successors(first, |point| point.multiple(p)).count();
                         self.known = self.known.lcm(&p.pow(steps as u32));

@@ -1,12 +1,13 @@
-//! The paper's second route to I, for D ≡ 1, 2 (mod 4): the Bateman-Horn conjecture applied to
-//! t² + D·u², which needs no class number.
+//! The paper's second derivation of its prediction I, for D ≡ 1, 2 (mod 4): the Bateman-Horn
+//! conjecture applied to t² + D·u², which needs no class number.
 
 use std::f64::consts::PI;
 
 use crate::arith::quadratic::Character;
 use crate::{params::Discriminant, search::pipeline::interruption_point};
 
-/// Two Euler products, cut off at the same prime.
+/// The two Euler products in the Bateman-Horn form of the prediction, both truncated at the same
+/// prime. χ is the quadratic character of Q(√−D).
 #[derive(Clone, Copy)]
 pub(crate) struct EulerProducts {
     d: Discriminant,
@@ -33,7 +34,8 @@ impl EulerProducts {
         Some(products)
     }
 
-    /// Returns the estimate of w/h: π·C(f_1)·C_g/√D, since the two products tend to 1/L_D.
+    /// Returns an estimate of w/h, the number of units over the class number. It is
+    /// π·C(f_1)·C_g/√D, since C(f_1)·C_g tends to 1/L(1, χ).
     pub fn weight(self) -> f64 {
         PI * self.c_f1 * self.c_g / (self.d.get() as f64).sqrt()
     }

@@ -7,8 +7,9 @@
 //! mean. Above a bound on n, a(n) is replaced by L and the inner sum by an integral, the *tail*.
 //!
 //! The first primes of the range, called *near*, are summed one by one. The remaining *far* primes
-//! contribute their part of E times the ratio C/E, which is computed by integrating over the smooth
-//! density of primes. So the only result of a sweep that C needs is E.
+//! contribute their part of the prediction E times the ratio C/E, which is computed by integrating
+//! over the smooth density of primes. So the only result of a sweep that the prediction C needs is
+//! the sum E.
 
 use std::ops::ControlFlow;
 
@@ -27,27 +28,31 @@ use crate::arith::{integer::ln, kernel::Kernel, quadratic::Character};
 use crate::params::{Range, Rho};
 use crate::search::Job;
 
-/// The bound on n in the definition of C, above which a(n) is replaced by its mean.
+/// In the prediction C, the weight a(n) of the cofactor ideals of norm n is computed exactly up to
+/// this n at most, and replaced by its mean above it.
 const MAX_NORM_BOUND: usize = 1 << 16;
-/// The approximate total number of entries in the tables of a(n) for all D. With many D this lowers
-/// the bound on n, but never below `MIN_NORM_BOUND`.
+/// The approximate total number of entries in the tables of the cofactor weights a(n) for all D.
+/// With many D this lowers the bound on the norm n, but never below `MIN_NORM_BOUND`.
 const NORM_BUDGET: usize = 1 << 21;
 const MIN_NORM_BOUND: usize = 256;
-/// The time budget for the near primes, in nanoseconds as estimated by a fixed cost model.
+/// The time budget for summing the first primes of the range one by one (the *near* primes), in
+/// nanoseconds as estimated by a fixed cost model.
 const NEAR_BUDGET: f64 = 1.2e7;
-/// Once H reaches `MANY_COFACTORS`, C/E is smooth in r. From then on the near primes need to cover
-/// only `MIN_TERMS` terms of the progression 1 mod k, for each k.
+/// Once the bound r^(ρ−1) on the cofactor reaches this value, the ratio of the predictions C and E
+/// is smooth in r, and primes need no longer be summed one by one.
 const MANY_COFACTORS: f64 = 1000.0;
+/// Even where that ratio is smooth, the primes that are summed one by one should cover this many
+/// terms of the progression 1 mod k, for each k.
 const MIN_TERMS: f64 = 2000.0;
-/// A range that starts at 2^`NEAR_BITS` or above has no near primes, since the terms of
-/// neighbouring primes hardly differ there.
+/// If a range starts at 2^`NEAR_BITS` or above, none of its primes are summed one by one, since
+/// neighbouring primes contribute almost equally there.
 const NEAR_BITS: u64 = 40;
-/// When ln H is at least this large, C equals E to nine digits.
+/// When ln r^(ρ−1) is at least this large, the predictions C and E agree to nine digits.
 const LN_HUGE: f64 = 36.0;
 
-/// Returns the sum in C for each stage and each cell of the grid. A stage covers the range from its
-/// start up to some end, and is given as that end and the sum in E for each cell. Both sums omit
-/// the factor φ(k)·w/h.
+/// Returns the sum over r in the prediction C, for each of `stages` and each cell (k, D, ρ). A
+/// stage covers the range from its start up to some bound on r, and is given as that bound and each
+/// cell's sum in the prediction E. The sums of C and of E omit the constant factor φ(k)·w/h.
 pub(crate) fn sums(
     job: &Job,
     fields: &[FieldInvariants],
@@ -119,8 +124,9 @@ pub(crate) fn sums(
     sums
 }
 
-/// Returns the near primes of the job's progression, and the r at which the far primes start. It
-/// takes as many primes as the accuracy requires, within the time budget.
+/// Returns the first primes of the range in the job's progression, which are summed one by one, and
+/// the r from which an integral is used instead. It takes as many primes as the accuracy requires,
+/// within the time budget.
 fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     let (range, m) = (&job.range, job.progression());
     let Some(start) = range.start().to_u64().filter(|start| start >> NEAR_BITS == 0) else {
@@ -131,7 +137,8 @@ fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     let nanos =
         40.0 + 4.0 * degrees + 30.0 * rhos + fields * (15.0 + rhos * (25.0 + degrees / 4.0));
     let wanted = (NEAR_BUDGET / nanos).max(32.0);
-    // Since m is even, a term of the progression is prime with probability at least about 2/ln r.
+    // The progression 1 mod m has only odd terms, so each is prime with probability at least about
+    // 2/ln r.
     let width = wanted * f64::from(m) * libm::log(start as f64 + wanted * f64::from(m)) / 3.0;
     let least_rho = job.rhos.iter().find(|rho| rho_is_predicted(**rho));
     let smooth_from = least_rho.map_or(0.0, |rho| libm::pow(MANY_COFACTORS, 1.0 / rho.minus(1)));
@@ -179,18 +186,21 @@ fn scaled_li(x: f64) -> f64 {
     (li_of_exp(x) / Magnitude::exp(x)).to_f64()
 }
 
-/// Returns min(⌊H⌋, `bound`), where H = `cofactors`. H is raised slightly first: for an integer ρ
-/// it is an integer, and a rounding error must not lower its floor.
+/// Returns the largest cofactor norm to sum: min(⌊H⌋, `bound`), where H = r^(ρ−1) is passed as
+/// `cofactors`. H is raised slightly first: for an integer ρ it is an integer, and a rounding error
+/// must not lower its floor.
 fn last_norm(cofactors: f64, bound: usize) -> usize {
     ((cofactors * (1.0 + 1e-12)) as usize).min(bound)
 }
 
-/// The quantities in one near prime's terms of C and E that do not depend on D.
+/// For a prime r that is summed individually, the parts of its terms in the predictions C and E
+/// that do not depend on D.
 struct Near {
     /// ln r.
     y: f64,
     last_norm: usize,
-    /// The tail: the integral that replaces the inner sum above the bound on n.
+    /// The integral that replaces the sum over the cofactor norms n above the bound of the table of
+    /// weights.
     tail: f64,
     /// r/(r − 1)².
     factor: f64,
@@ -211,7 +221,7 @@ impl Near {
         }
     }
 
-    /// Returns this prime's term in C and its term in E.
+    /// Returns this prime's terms in the predictions C and E, in that order.
     fn terms(&self, weights: &Weights) -> [f64; 2] {
         let width = if self.y < 5.0 { 0.1 } else { 0.4 };
         [
@@ -222,17 +232,17 @@ impl Near {
     }
 }
 
-/// The integrals over the far primes that do not depend on D. They are taken in y = ln r, with the
-/// density of primes 1/y.
+/// The integrals that replace the sums over the later (*far*) primes of the range, as far as they
+/// do not depend on D. The variable is y = ln r, and the density of primes is 1/y.
 struct Far {
     ends: [f64; 2],
     rho_minus_one: f64,
     bound: usize,
-    /// `of_e` is the integral for E, and `tail` is the integral for the part of C above the bound
-    /// on n.
+    /// `of_e` is the integral for the prediction E. `tail` is the integral for the part of the
+    /// prediction C whose cofactor norms exceed `bound`.
     of_e: f64,
     tail: f64,
-    /// The mean of r²/(r − 1)².
+    /// The mean of r²/(r − 1)² over these primes, weighted by their terms in the prediction E.
     factor: f64,
 }
 
@@ -240,7 +250,8 @@ impl Far {
     fn new(start: &BigUint, end: &BigUint, rho: Rho, bound: usize) -> Self {
         let (low, rho_minus_one, ln_bound) =
             (ln(start).max(libm::log(5.0)), rho.minus(1), libm::log(bound as f64));
-        // Widen a very narrow range, to avoid a ratio of 0/0. This does not noticeably change C/E.
+        // Widen a very narrow range, to avoid a ratio of 0/0. This does not noticeably change the
+        // ratio of the predictions C and E.
         let high = ln(end).max(low + 1e-7);
         let integral = |from: f64, f: &dyn Fn(f64) -> f64| {
             let panels = (rho_minus_one * (high - from) / 6.0 + 2.0 * libm::log(high / from))
@@ -265,8 +276,9 @@ impl Far {
         far
     }
 
-    /// Returns C/E for the far primes. After the sum over n is exchanged with the integral over r,
-    /// the norm n has the weight ∫ dy/(y·(y + ln n)), taken over the r for which H ≥ n.
+    /// Returns the ratio of the prediction C to the prediction E over these primes. After the sum
+    /// over the cofactor norms n is exchanged with the integral over y = ln r, the norm n has the
+    /// weight ∫ dy/(y·(y + ln n)), taken over the r with r^(ρ−1) ≥ n.
     fn ratio(&self, weights: &Weights) -> f64 {
         let [low, high] = self.ends;
         if self.rho_minus_one * high >= LN_HUGE {

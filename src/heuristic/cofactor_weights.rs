@@ -1,9 +1,9 @@
 //! The function a(n) in the prediction C: the total weight of the ideals of norm n. An ideal's
 //! weight is the Hardy-Littlewood singular series for its being the cofactor of r in π − 1.
 //!
-//! The weight is a product over all prime ideals. One of norm N contributes x = N/(N − 1) if it
-//! divides the ideal, and y = 1 − 1/(N − 1)² otherwise. So a(n) is a product of one local factor
-//! for each rational prime.
+//! The weight is a product over all prime ideals. A prime ideal of norm N contributes x = N/(N − 1)
+//! if it divides the cofactor ideal, and y = 1 − 1/(N − 1)² otherwise. So a(n) is a product of one
+//! local factor for each rational prime.
 
 use super::prediction::FieldInvariants;
 use crate::arith::quadratic::Character;
@@ -38,7 +38,8 @@ impl Norms {
     }
 }
 
-/// Returns the local factor of a(n) at the prime p, where p^j exactly divides n and `chi` is χ(p).
+/// Returns the factor that the prime p contributes to a(n), the total weight of the ideals of norm
+/// n. Here p^j exactly divides n and `chi` is χ(p).
 fn local_factor(p: f64, chi: i8, j: u32) -> f64 {
     let norm = if chi < 0 { p * p } else { p };
     let (x, y) = (norm / (norm - 1.0), 1.0 - 1.0 / ((norm - 1.0) * (norm - 1.0)));
@@ -51,8 +52,9 @@ fn local_factor(p: f64, chi: i8, j: u32) -> f64 {
     }
 }
 
-/// The first vector holds, for each n, the prefix sums of a(m)/L and of a(m)·ln(m)/L over m ≤ n,
-/// where L is the mean of a. The second is scratch space for `fill`.
+/// Partial sums of a(n), the total weight of the ideals of norm n. The first vector holds, for each
+/// n, the prefix sums of a(m)/L and of a(m)·ln(m)/L over m ≤ n, where L is the mean of a. The
+/// second is scratch space for `fill`.
 #[derive(Default)]
 pub(super) struct Weights(Vec<[f64; 2]>, Vec<f64>);
 
@@ -61,8 +63,8 @@ impl Weights {
     pub fn fill(&mut self, field: FieldInvariants, norms: &Norms) {
         let (Self(sums, relative), character) =
             (self, Character::new(field.d, norms.bound() as u64 / 4));
-        // Each prime p above the bound contributes a factor of about 1 − 1/p². `common` starts as
-        // an estimate of their product.
+        // Each prime p above the table's bound contributes to every weight a(n) a factor of about
+        // 1 − 1/p². `common` starts as an estimate of their product.
         let (mut common, at_two) = (
             1.0 - 1.0 / (norms.bound() as f64 * (norms.logs[norms.bound()] + 1.0)),
             character.at(2),
@@ -95,10 +97,10 @@ impl Weights {
         }));
     }
 
-    /// Approximates Σ (a(n)/L)·f(ln n) over `after` < n ≤ `last`, for a smooth f. The n are grouped
-    /// into bins, and f is evaluated once for each bin, at the weighted mean of ln n. The highest
-    /// bin has the relative width `width`. Lower bins carry less weight, so their relative widths
-    /// grow.
+    /// Approximates Σ (a(n)/L)·f(ln n) over `after` < n ≤ `last`, for a smooth f, where a(n)/L is
+    /// the weight of the ideals of norm n over its mean. The n are grouped into bins, and f is
+    /// evaluated once for each bin, at the weighted mean of ln n. The highest bin has the relative
+    /// width `width`. Lower bins carry less weight, so their relative widths grow.
     #[inline]
     pub fn sum(
         &self,

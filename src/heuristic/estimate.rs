@@ -1,4 +1,5 @@
-//! The predictions that need no sweep: the paper's integral I, its factors, and its variants.
+//! The predictions that need no enumeration of r: the paper's integral I, its factors, and its
+//! variants.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -34,18 +35,19 @@ pub struct Prediction {
     pub cell: Cell,
     /// The number of units of Q(√−D).
     pub w: u32,
-    /// Its class number.
+    /// The class number of Q(√−D).
     pub h: u64,
-    /// The value at 1 of its Dirichlet L-function.
+    /// L(1, χ), the value at 1 of the Dirichlet L-function of Q(√−D).
     pub l: f64,
     /// Why there is no prediction, or why it should be read with care.
     pub caveat: Option<Caveat>,
-    /// I without its factor e·w/h, if I applies.
+    /// The prediction I without its constant factor e·w/h, or `None` where I does not apply.
     integral: Option<Magnitude>,
 }
 
 impl Prediction {
-    /// Returns the predictions of all the cells of a job over `range`, given the field of each D.
+    /// Returns the predictions of all the cells of a job over `range`, given the invariants of
+    /// Q(√−D) for each D.
     pub(crate) fn all(job: &Job, range: &Range, fields: &[FieldInvariants]) -> Vec<Self> {
         let integrals = Vec::from_iter(job.rhos.iter().map(|&rho| paper_integral(rho, range)));
         let predict = |(index, cell): (usize, Cell)| {
@@ -68,56 +70,63 @@ impl Prediction {
         FieldInvariants { d: self.cell.d, h: self.h }
     }
 
-    /// Multiplies an integral by e·w/h, if I applies.
+    /// Multiplies an integral by the constant factor e·w/h, made of e(k, D), the number of units w
+    /// and the class number h. Returns `None` where the prediction I does not apply.
     fn scaled(&self, integral: Magnitude) -> Option<Magnitude> {
         self.integral.map(|_| integral * self.field().factor(self.cell.k))
     }
 
-    /// Returns the prediction of N1, N2 or N3, or `None` where I does not apply.
+    /// Returns the paper's prediction I of the count N1, N2 or N3, or `None` where it does not
+    /// apply.
     pub fn i(&self, stat: Stat) -> Option<Magnitude> {
         Some(self.scaled(self.integral?)? * self.cell.share(stat))
     }
 
-    /// Returns that prediction without its factor e. It is then the same for every k, and heads a column
-    /// of the paper's tables.
+    /// Returns the paper's prediction I of a count, divided by e(k, D), which is 2 if Q(√−D) lies
+    /// in the k-th cyclotomic field and 1 otherwise. The quotient is the same for every k, so the
+    /// paper's tables print it once, at the head of each D's column.
     pub fn i_over_e(&self, stat: Stat) -> Option<Magnitude> {
         Some(self.integral? * (self.field().weight() * self.cell.share(stat)))
     }
 
-    /// Returns N1/I, or `None` where I is 0 or does not apply.
+    /// Returns the number of triples `n1` divided by the prediction I, or `None` where I is 0 or
+    /// does not apply.
     pub fn ratio(&self, n1: u64) -> Option<Magnitude> {
         score::ratio(n1, self.i(Stat::N1)?)
     }
 }
 
-/// Every prediction of N1 that needs no sweep. Those derived from I are `None` where it does not apply. The example of
-/// [`estimate`] makes one.
+/// Every prediction of the number of triples that needs no enumeration of r. Those derived from the
+/// paper's integral I are `None` where it does not apply. The example of [`estimate`] makes one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// I, with its factors.
+    /// The paper's prediction I, with the invariants of Q(√−D) that it is made of.
     pub prediction: Prediction,
-    /// I with the number of primes up to x taken as li(x), where the paper takes x/ln x.
+    /// The prediction I with the number of primes up to x taken as li(x), where the paper takes
+    /// x/ln x.
     pub i_li: Option<Magnitude>,
-    /// The paper's closed form for I as the end of the range tends to infinity.
+    /// The paper's closed form for the prediction I as the end of the range tends to infinity.
     pub asymptotic: Option<Magnitude>,
-    /// The Bateman-Horn route to I, if it was asked for and D ≡ 1 or 2 (mod 4).
+    /// The prediction I as the Bateman-Horn conjecture gives it, if it was asked for and D ≡ 1 or 2
+    /// (mod 4).
     pub bateman_horn: Option<BatemanHorn>,
-    /// The prediction B, over the smooth density of the primes. It is there for the three pairs that the
-    /// paper excludes, and `None` for all others.
+    /// The prediction B, with its sum over the primes replaced by an integral. It exists only for
+    /// (k, D) = (3, 3), (4, 1) and (6, 3), which the paper excludes.
     pub b: Option<Magnitude>,
 }
 
-/// The paper's second route to I, by Euler products in place of the class number. The example of
-/// [`estimate`] makes one.
+/// The paper's second derivation of its prediction I, which uses Euler products in place of the
+/// class number. The example of [`estimate`] makes one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BatemanHorn {
-    /// The product C(f_1), over the odd primes up to the bound.
+    /// The Euler product C(f_1) = Π (p − 1 − χ(p))/(p − 1), over the odd primes up to the bound.
     pub c_f1: f64,
-    /// The product C_g, over the same primes.
+    /// The Euler product C_g = Π (1 − 1/p)·(1 + 1/(p − 1 − χ(p))), over the odd primes up to the
+    /// bound.
     pub c_g: f64,
-    /// The I that they give.
+    /// The prediction I, computed from `c_f1` and `c_g` in place of the class number.
     pub i: Option<Magnitude>,
 }
 
@@ -152,7 +161,8 @@ impl Runner<'_> {
         Ok(Prediction::all(job, &job.range, &self.fields(job)?))
     }
 
-    /// Runs [`estimate`], whose errors and example are also this method's.
+    /// Does what [`estimate`] does, on this runner. See that function for the errors and an
+    /// example.
     pub fn estimate(&self, job: &Job, bateman_horn: Option<u64>) -> Result<Vec<Estimate>, Error> {
         let bound =
             bateman_horn.map(|bound| Setting::BatemanHorn.checked(&bound.into())).transpose()?;
@@ -186,7 +196,8 @@ impl Runner<'_> {
         Ok(self.predict(job)?.into_iter().enumerate().map(estimate).collect())
     }
 
-    /// Returns the field of each D of a job. A class number near the limit takes most of a second.
+    /// Computes the class number of Q(√−D) for each D of a job. For a D near the limit of 10^13
+    /// that takes most of a second.
     pub(crate) fn fields(&self, job: &Job) -> Result<Vec<FieldInvariants>> {
         // Starting threads would double the time of a small job.
         if job.discriminants.iter().map(|d| d.get().isqrt() + 10).sum::<u64>() < 10_000 {
@@ -214,7 +225,8 @@ impl Runner<'_> {
     }
 }
 
-/// Returns B for each cell that has it.
+/// Returns the prediction B for each cell whose pair (k, D) the paper excludes, with the sum over
+/// the primes replaced by an integral.
 fn smooth_b(job: &Job) -> BTreeMap<Cell, Magnitude> {
     let mut of_cells = BTreeMap::new();
     for pair @ ExcludedPair { k, d } in job.excluded_pairs() {
@@ -226,7 +238,8 @@ fn smooth_b(job: &Job) -> BTreeMap<Cell, Magnitude> {
     of_cells
 }
 
-/// Returns I_li without its factor e·w/h: ½·∫ li(z^ρ)/(z² ln z) dz. It is 0 for a ρ with no prediction.
+/// Returns I_li, the variant of the paper's prediction that counts primes by li, without its
+/// constant factor e·w/h: ½·∫ li(z^ρ)/(z² ln z) dz. It is 0 for a ρ with no prediction.
 fn li_integral(rho: Rho, range: &Range) -> Magnitude {
     interruption_point();
     if !rho_is_predicted(rho) {
@@ -238,7 +251,8 @@ fn li_integral(rho: Rho, range: &Range) -> Magnitude {
     })
 }
 
-/// Returns the paper's closed form without its factor e·w/h: x^(ρ−1)/(2ρ(ρ−1)·ln²x) at x = r_max ≥ 5.
+/// Returns the paper's asymptotic form of the prediction I, without its constant factor e·w/h:
+/// x^(ρ−1)/(2ρ(ρ−1)·ln²x), where x is the end of the range. Returns `None` if x < 5.
 fn asymptotic(rho: Rho, range: &Range) -> Option<Magnitude> {
     let (y, excess) = (ln(range.end()), rho.minus(1));
     (*range.end() >= 5u8.into())

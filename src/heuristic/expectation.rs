@@ -1,7 +1,9 @@
-//! The sum in E: Σ W(r) with W(r) = li(r^ρ)/r², over the primes that the sweep really meets.
+//! The sum in the prediction E: Σ W(r) with W(r) = li(r^ρ)/r², over the actual primes r that the
+//! search enumerates.
 //!
-//! Over a short span of r, W is a parabola to seven digits. So a prime only adds to the count,
-//! mean and mean square of its span, and W is evaluated once for each span and ρ.
+//! Over a short span of r, W(r) agrees with a parabola to seven digits. So a prime only adds to the
+//! count, mean and mean square of the primes in its span, and W is evaluated once for each span and
+//! ρ.
 //!
 //! Sums are kept in fixed point, where addition is associative: threads, checkpoints and shards
 //! cannot change a bit of them.
@@ -24,17 +26,18 @@ pub(super) fn weight(rho: Rho, ln_r: f64) -> Magnitude {
 }
 
 /// Returns the real value that the integer 1 stands for in a fixed-point sum over a range. It is
-/// 2^-64 times the larger of W at the two ends, where an end below 5 counts as 5. Stored files rely
-/// on this rule.
+/// 2^-64 times the larger value of li(r^ρ)/r² at the range's two ends, where an end below 5 counts
+/// as 5. Stored files rely on this rule.
 pub(crate) fn unit(rho: Rho, range: &Range) -> Magnitude {
     let at = |r: &BigUint| weight(rho.max(Rho::ratio(1, 1)), ln(r).max(libm::log(5.0)));
     at(range.start()).max(at(range.end())) * libm::exp2(-64.0)
 }
 
-/// The sum for each cell of a job, over part of a block.
+/// Accumulates Σ li(r^ρ)/r², the sum in the prediction E, for each cell of a job over part of a
+/// block of r.
 pub(crate) struct Accumulator<'a> {
     job: &'a Job,
-    /// The unit of the fixed-point sums, for each ρ.
+    /// The real value that the integer 1 stands for in the fixed-point sums, for each ρ.
     units: &'a [Magnitude],
     sums: Vec<f64>,
 }
@@ -44,7 +47,8 @@ impl<'a> Accumulator<'a> {
         Self { job, units, sums: vec![0.0; job.cell_count()] }
     }
 
-    /// Adds the terms of the primes whose indices in a run of candidates are `slots`.
+    /// Adds li(r^ρ)/r² to the sums for each prime r whose index in `run`, a batch of sieved
+    /// candidates, is in `slots`.
     pub fn add(&mut self, run: &Run, slots: ops::Range<usize>) {
         if self.job.is_composite() {
             return slots.for_each(|slot| self.add_product(run, slot));
@@ -75,7 +79,8 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    /// The term of r = p1·p2 is li(r^ρ)/φ(r)², which is not smooth in r.
+    /// Adds the term li(r^ρ)/φ(r)² of one composite r = p1·p2. It is not smooth in r, so it is
+    /// computed for each r separately.
     fn add_product(&mut self, run: &Run, slot: usize) {
         let (job, r, p1) =
             (self.job, run.candidates.get(slot as u32), &run.candidates.factors[slot]);
@@ -99,12 +104,13 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    /// Returns the sums as whole multiples of their units.
+    /// Returns the sums in fixed point: each as a whole multiple of its entry in `units`.
     pub fn finish(self) -> Vec<u128> {
         self.sums.into_iter().map(|sum| sum as u128).collect()
     }
 
-    /// Cuts the slots from `start` on into spans so short that W's cubic term is below 10^-7 of it.
+    /// Cuts the candidates from the index `start` on into spans of r so short that a quadratic
+    /// Taylor polynomial gives W(r) = li(r^ρ)/r² with a relative error below 10^-7.
     fn spans(&self, base: &BigUint, offsets: &[u32], start: usize) -> Vec<Span> {
         let relative_width = 1.0 / (128.0 * self.job.largest_rho().minus(2).max(1.0));
         let floor = Magnitude::of_integer(base).to_f64();
@@ -126,7 +132,7 @@ struct Span {
     /// The index of the first candidate after this span.
     end: usize,
     middle: u32,
-    /// For each ρ, the Taylor coefficients of W at the middle of the span.
+    /// For each ρ, the Taylor coefficients of W(r) = li(r^ρ)/r² at the middle of the span.
     taylor: Vec<[f64; 3]>,
 }
 
@@ -144,8 +150,9 @@ fn members(primes: &Candidates, slots: ops::Range<usize>, k: u32) -> Vec<usize> 
     members
 }
 
-/// Each term says whether −D is a square modulo a prime, and gives the prime's distance δ from the
-/// middle of its span. Returns the number of such primes, Σ δ and Σ δ².
+/// Each item of `terms` says whether −D is a square modulo a prime, and gives the prime's distance
+/// δ from the middle of its span. Returns the count, Σ δ and Σ δ² over the primes modulo which −D
+/// is a square.
 fn moments(terms: impl Iterator<Item = (bool, i64)>) -> [f64; 3] {
     let (mut count, mut sum, mut squares) = (0, 0, 0u128);
     for (splits, delta) in terms {
@@ -156,7 +163,8 @@ fn moments(terms: impl Iterator<Item = (bool, i64)>) -> [f64; 3] {
     [count as f64, sum as f64, squares as f64]
 }
 
-/// W, W′ and W″/2 at r = e^y. With V = r^(ρ−2)/y, r·W′ = V − 2W and r²·W″ = (ρ − 5 − 1/y)·V + 6W.
+/// Returns the Taylor coefficients W, W′ and W″/2 of W(r) = li(r^ρ)/r² at r = exp(y), as multiples
+/// of `unit`. With V = r^(ρ−2)/y, they follow from r·W′ = V − 2W and r²·W″ = (ρ − 5 − 1/y)·V + 6W.
 fn taylor(rho: Rho, y: f64, unit: Magnitude) -> [f64; 3] {
     if !rho_is_predicted(rho) {
         return [0.0; 3];

@@ -1,6 +1,7 @@
 //! The logarithmic integral, from the logarithm of its argument.
 //!
-//! Its argument r^ρ reaches 2^32768, where the crates' `Ei` overflows a double.
+//! Its argument r^ρ reaches 2^32768, where the exponential integral `Ei` of existing crates
+//! overflows a double.
 
 use crate::arith::real::Magnitude;
 
@@ -10,7 +11,8 @@ const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 pub(crate) fn li_of_exp(x: f64) -> Magnitude {
     let (mut sum, mut term, mut n) = (0.0, 1.0, 0.0);
     if x < 36.0 {
-        // γ + ln x + Σ xⁿ/(n·n!): every term is positive.
+        // For a small x, use the power series γ + ln x + Σ xⁿ/(n·n!). Every term is positive, so
+        // nothing cancels.
         while term > sum * 1e-15 {
             n += 1.0;
             term *= x / n;
@@ -18,7 +20,7 @@ pub(crate) fn li_of_exp(x: f64) -> Magnitude {
         }
         return Magnitude::of(EULER_GAMMA + libm::log(x) + sum);
     }
-    // (eˣ/x)·Σ n!/xⁿ, whose least term is below 4·10^-15.
+    // For a large x, use the asymptotic series (eˣ/x)·Σ n!/xⁿ, whose least term is below 4·10^-15.
     while term > 1e-14 {
         sum += term;
         n += 1.0;

@@ -1,15 +1,17 @@
 //! The prediction B for the three pairs (k, D) that the paper excludes.
 //!
-//! Their triples lie on the lines q = n·s² + n·s·m·r + m²·r², one for each integer m ≠ 0 (see
-//! `params::excluded`). On each, s lies in two residue classes mod r, and the Bateman-Horn conjecture gives
-//! the density S(m)/ln q of the primes. So a prime r ≡ 1 (mod k) contributes the *term*
+//! For these pairs, q = n·s² + n·s·m·r + m²·r² for integers s and m ≠ 0, where n is 1, 2 or 3 (see
+//! `params::excluded`). The values for one m form a *line*. On each line, s lies in two residue
+//! classes mod r, and the Bateman-Horn conjecture gives the density S(m)/ln q of the primes. So a
+//! prime r ≡ 1 (mod k) contributes the *term*
 //!
 //! 2/(r − 1) · Σ_(m ≠ 0) S(m) · ∫ ds/ln q,
 //!
 //! with each integral over the s for which q ≤ r^ρ. docs/mathematics.md derives it.
 //!
-//! A fit sums the terms of the first primes of its range one by one. For the later primes it takes their
-//! part of E, which every census keeps, times the ratio of B to E under the smooth density of the primes.
+//! A fit sums the terms of the first primes of its range one by one. For the later primes it takes
+//! their part of the prediction E, which every census keeps, times the ratio of B to E under the
+//! smooth density of the primes.
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -22,23 +24,31 @@ use crate::heuristic::prediction::FieldInvariants;
 use crate::params::{ExcludedPair, Range, Rho};
 use crate::search::pipeline::interruption_point;
 
-/// With more lines than this, a prime's term is within about 0.1% of its term in E, which is taken instead.
+/// If more than this many values of m (*lines*) allow a q ≤ r^ρ, a prime's term in the prediction B
+/// is within about 0.1% of its term in the prediction E, which is used instead.
 const MOST_LINES: usize = 400;
-/// The Euler product for S(1) is cut off here, which leaves it right to five digits.
+/// The Euler product for the Bateman-Horn constant S(1) is truncated at this bound, which leaves it
+/// right to five digits.
 const LAST_PRIME: usize = 10_000;
-/// The term rises like a square root where a new line begins. An integral is cut at this many such places.
+/// A prime's term in the prediction B rises like a square root at each r where a new value of m
+/// starts to allow a q ≤ r^ρ. For accuracy, an integral over r is split at those r for m up to this
+/// number.
 const SHARP_LINES: u32 = 8;
-/// About this many primes are summed one by one. Taking the rest as smooth then errs by well under 1%.
+/// About this many primes at the start of the range are summed one by one. Replacing the sum over
+/// the others by an integral then errs by well under 1%.
 const NEAR_PRIMES: f64 = 10_000.0;
-/// That is done only for a range that starts below 2 to this power, where primes are quick to find.
+/// Primes are summed one by one only if the range starts below 2 to this power, where they are
+/// quick to find.
 const NEAR_BITS: u64 = 61;
-/// Primes that differ by less than this share of their value, and of the width of all those that are summed,
-/// are given the term of their mean.
+/// Close primes are grouped, and the term for a group is evaluated once, at its mean. A group spans
+/// at most this fraction of its first prime, and of the interval of all the primes that are summed
+/// one by one.
 const BUCKET: f64 = 1.0 / 128.0;
 
 pub(crate) struct Lines {
     pair: ExcludedPair,
-    /// S(m), for m from 1.
+    /// The Bateman-Horn constants S(m) for m = 1, 2, …, of q = n·s² + n·s·m·r + m²·r² as a
+    /// polynomial in s.
     constants: Vec<f64>,
 }
 
@@ -65,7 +75,8 @@ impl Lines {
         Self { pair, constants }
     }
 
-    /// Returns the term of E for r = e^y: φ(k)·w/h·li(r^ρ)/r², where φ(k) = 2 and h = 1.
+    /// Returns the term of the prime r = exp(y) in the prediction E: φ(k)·w/h·li(r^ρ)/r², where
+    /// φ(k) = 2 and h = 1.
     fn term_of_e(&self, rho: Rho, y: f64) -> Magnitude {
         expectation::weight(rho, y) * self.factor_of_e()
     }
@@ -74,16 +85,17 @@ impl Lines {
         f64::from(2 * self.pair.d.units())
     }
 
-    /// Returns the term of B for r = e^y.
+    /// Returns the term of the prime r = exp(y) in the prediction B.
     fn term(&self, rho: Rho, y: f64) -> Magnitude {
-        // The line m has points with q ≤ r^ρ just if |m| < `reach`.
+        // q = n·s² + n·s·m·r + m²·r² can be at most r^ρ just if |m| < `reach`.
         let reach = libm::exp(rho.minus(2) / 2.0 * y) / self.pair.least_q_over_r_squared().sqrt();
         let over_r_minus_one = 1.0 / -libm::expm1(-y);
         if reach > MOST_LINES as f64 {
             return self.term_of_e(rho, y) * over_r_minus_one;
         }
-        // With μ = m/reach, the line is q = r^ρ·(μ² + (1 − μ²)·v²) for −1 ≤ v ≤ 1, and has the length
-        // 2·√(r^ρ/n)·√(1 − μ²) in s. The lines m and −m are alike.
+        // With μ = m/reach, the values for one m are q = r^ρ·(μ² + (1 − μ²)·v²) for −1 ≤ v ≤ 1,
+        // where v is s rescaled from an interval of length 2·√(r^ρ/n)·√(1 − μ²). The values m and
+        // −m contribute equally.
         let of_line = |(m, constant): (u32, &f64)| {
             let mu_squared = (f64::from(m) / reach).powi(2);
             let density = |v: f64| {
@@ -100,7 +112,8 @@ impl Lines {
             * (8.0 * sum * over_r_minus_one / f64::from(self.pair.norm()).sqrt())
     }
 
-    /// Returns B over a ≤ r ≤ b, with the primes r ≡ 1 (mod k) taken at their smooth density 1/(2·ln r).
+    /// Returns the prediction B over a ≤ r ≤ b, with the primes r ≡ 1 (mod k) taken at their smooth
+    /// density 1/(2·ln r).
     pub fn smooth(&self, rho: Rho, a: &BigUint, b: &BigUint) -> Magnitude {
         interruption_point();
         let b = &self.pair.last_r(rho).into_iter().fold(b.clone(), BigUint::min);
@@ -120,8 +133,8 @@ impl Lines {
         cuts.windows(2).map(part).sum()
     }
 
-    /// Returns B for each stage of a fit. A stage is its last r, and E's sum up to there without the factor
-    /// φ(k)·w/h.
+    /// Returns the prediction B up to each of several bounds on r. Each of `stages` is such a
+    /// bound, with the sum in the prediction E up to it, without the factor φ(k)·w/h.
     pub fn sums(
         &self,
         rho: Rho,
@@ -144,7 +157,8 @@ impl Lines {
                     smooth_e + integral(&far_start, end, |y| self.term_of_e(rho, y) * (0.5 / y));
                 far_start = end.clone();
             }
-            // A sweep may stop at the last r that can have a triple, and then its sum of E is incomplete.
+            // A count may stop at the last r that can have a triple. Its sum for the prediction E
+            // is then incomplete, so the integral is used without scaling it by that sum.
             if smooth_b.is_zero() || last_r.as_ref().is_some_and(|last| end > last) {
                 return near_b + smooth_b;
             }
@@ -158,7 +172,7 @@ impl Lines {
 /// The first primes r ≡ 1 (mod k) of a range.
 pub(crate) struct NearPrimes {
     primes: Vec<u64>,
-    /// The list is complete up to here.
+    /// `primes` holds all the range's primes r ≡ 1 (mod k) up to this bound.
     end: BigUint,
 }
 
@@ -177,7 +191,8 @@ impl NearPrimes {
         }
     }
 
-    /// Groups some of the primes. Returns the logarithm of the mean of each group, and its number of primes.
+    /// Splits `primes` into groups of close neighbours. Returns the logarithm of the mean of each
+    /// group, and its number of primes.
     fn buckets<'a>(&'a self, mut primes: &'a [u64]) -> impl Iterator<Item = (f64, f64)> + 'a {
         std::iter::from_fn(move || {
             let first = *primes.first()?;

@@ -1,4 +1,5 @@
-//! The predicted numbers of triples, and scores of the counts against them. All of it is heuristic.
+//! The predicted numbers of triples, and z-scores of the counts against them. All of it is
+//! heuristic.
 
 mod bateman_horn;
 pub(crate) mod cofactor;

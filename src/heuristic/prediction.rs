@@ -6,7 +6,8 @@ use crate::arith::{quadratic::forms::class_number, real::Magnitude, real::quadra
 use crate::params::{Discriminant, EmbeddingDegree, Range, Rho};
 use crate::{census::Stat, search::Cell};
 
-/// Why a cell has no prediction, or why its predictions should be read with care. Its text says so.
+/// Why a cell has no prediction, or why its predictions should be read with care. `Display` gives
+/// the reason as a note for the user.
 ///
 /// ```
 /// let cell = cpinch::Cell { k: "2".parse()?, d: "7".parse()?, rho: "2".parse()? };
@@ -23,9 +24,9 @@ pub enum Caveat {
     Excluded,
     /// There is no prediction for ρ ≤ 1.
     RhoAtMostOne,
-    /// The predictions stand, but the Barreto-Naehrig family adds triples that they do not count.
+    /// The predictions apply, but the Barreto-Naehrig family adds triples that they do not count.
     BarretoNaehrig,
-    /// For a composite r the only prediction is E.
+    /// For a composite r the only prediction is E, the sum over the actual r.
     Composite,
 }
 
@@ -44,8 +45,8 @@ impl fmt::Display for Caveat {
 }
 
 impl Cell {
-    /// Returns what is to be said of this cell's predictions for a prime r. The example of [`Caveat`]
-    /// calls it.
+    /// Returns why this cell has no prediction for a prime r, or why its predictions should be read
+    /// with care, if either is so. The example of [`Caveat`] calls it.
     pub fn caveat(self) -> Option<Caveat> {
         match (self.k.get(), self.d.get()) {
             (..=2, _) => Some(Caveat::DegreeTwo),
@@ -88,7 +89,8 @@ impl Cell {
         self.d.e(self.k)
     }
 
-    /// Returns the share of the triples that a count is predicted to hold.
+    /// Returns the predicted fraction of all triples that `stat` counts: 1 for N1, and the fraction
+    /// with q ≡ 1 modulo 4 or 12 for N2 or N3.
     ///
     /// ```
     /// let cell = cpinch::Cell { k: "12".parse()?, d: "2".parse()?, rho: "2".parse()? };
@@ -121,13 +123,14 @@ impl FieldInvariants {
         Self { d, h: class_number(d) }
     }
 
-    /// Returns w/h. A prime that splits is the norm of an element with probability 1/h, and each of
-    /// its prime ideals then has w generators.
+    /// Returns w/h, the number of units over the class number. A prime that splits is the norm of
+    /// an element with probability 1/h, and each of its prime ideals then has w generators.
     pub fn weight(self) -> f64 {
         f64::from(self.d.units()) / self.h as f64
     }
 
-    /// e·w/h, the factor of I that depends on k and D.
+    /// Returns e(k, D) times the number of units w over the class number h. This is the factor of
+    /// the prediction I that depends on k and D.
     pub fn factor(self, k: EmbeddingDegree) -> f64 {
         f64::from(self.d.e(k)) * self.weight()
     }
@@ -138,7 +141,8 @@ impl FieldInvariants {
     }
 }
 
-/// I without its factor e·w/h: (1/2ρ)·∫ z^(ρ−2)/ln²z dz.
+/// Returns the paper's prediction I without its constant factor e·w/h: (1/2ρ)·∫ z^(ρ−2)/ln²z dz
+/// over the range.
 pub(crate) fn paper_integral(rho: Rho, range: &Range) -> Magnitude {
     let slope = rho.minus(2);
     integral(range.start(), range.end(), |y| Magnitude::exp(slope * y) * (1.0 / (y * y)))

@@ -28,12 +28,13 @@ impl Score {
         })
     }
 
-    /// Returns the score of a count with a Poisson distribution, or `None` if 0 is predicted.
+    /// Returns the z-score of a count with a Poisson distribution, or `None` if 0 is predicted.
     pub fn poisson(observed: u64, predicted: Magnitude) -> Option<Self> {
         Self::new(observed, predicted, predicted)
     }
 
-    /// Returns the score of `part` as a binomial share of `whole`.
+    /// Returns the z-score of `part` successes in `whole` trials that each succeed with the
+    /// probability `share`.
     pub(crate) fn binomial(part: u64, whole: u64, share: f64) -> Option<Self> {
         let mean = whole as f64 * share;
         Self::new(part, Magnitude::of(mean), Magnitude::of(mean * (1.0 - share)))
@@ -50,22 +51,23 @@ pub(crate) fn ratio(observed: u64, predicted: Magnitude) -> Option<Magnitude> {
     (!predicted.is_zero()).then(|| Magnitude::of(observed as f64) / predicted)
 }
 
-/// One predictor against all the cells to which it applies. The example of [`Stage`](crate::Stage)
-/// makes one.
+/// The counts and the predictions of one predictor, totalled over all the cells (k, D, ρ) to which
+/// it applies. The example of [`Stage`](crate::Stage) makes one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Summary {
-    /// The number of those cells.
+    /// The number of cells to which the predictor applies.
     pub cells: u64,
-    /// The sum of their N1.
+    /// The total number of triples N1 in those cells.
     pub observed: u64,
-    /// The sum of their predictions.
+    /// The total of the predictions for the cells.
     pub predicted: Magnitude,
     /// observed/predicted.
     pub ratio: Option<Magnitude>,
-    /// The score of the sum.
+    /// The z-score of the total `observed` against the total `predicted`.
     pub z: Option<Score>,
-    /// χ² divided by the number of cells: the mean square of the scores of the cells that have one.
+    /// χ² divided by the number of cells: the mean square of the cells' z-scores, leaving out the
+    /// cells that have none.
     pub chi2_per_cell: Option<Magnitude>,
 }
 

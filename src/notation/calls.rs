@@ -1,4 +1,5 @@
-//! The functions of Sage, gp and Python that only wrap numbers, or make a field or a curve of them.
+//! Evaluates calls of those functions of Sage, gp and Python that only wrap a number, or build a
+//! field or a curve from numbers.
 
 use num_bigint::BigInt;
 use num_traits::{Num, ToPrimitive, Zero};
@@ -19,7 +20,8 @@ pub(super) fn function(name: &str) -> Option<Function> {
             [value, Value::Integer(modulus)] => Some(reduced(value, modulus)),
             _ => None,
         },
-        // A second argument only names the generator of the field.
+        // A second argument, as in GF(p, 'a'), only names the generator of the field, and is
+        // ignored.
         "GF" | "FiniteField" | "Zmod" | "Integers" => |arguments| match arguments {
             [size] | [size, Value::Text(_)] => Some(size.clone().into_integer().map(Value::Field)),
             _ => None,
@@ -36,7 +38,8 @@ pub(super) fn function(name: &str) -> Option<Function> {
     })
 }
 
-/// Applies a field to a number, or a curve to the coordinates of a point.
+/// Evaluates a call of a field on a number, as in `F(5)`, or of a curve on the coordinates of a
+/// point, as in `E(x, y)`.
 pub(super) fn apply(callee: &Value, arguments: &[Value]) -> Option<Parsed<Value>> {
     match (callee, arguments) {
         (Value::Field(size), [value]) => Some(reduced(value, size)),
@@ -82,7 +85,8 @@ pub(super) fn reduced(value: &Value, modulus: &BigInt) -> Parsed<Value> {
     }
 }
 
-/// Takes [a, b], or the five coefficients of a Weierstrass equation if the first three are 0.
+/// Builds the curve y² = x³ + ax + b from its two coefficients, or from the five coefficients of a
+/// Weierstrass equation if the first three are 0.
 fn curve(coefficients: &[Value], q: Option<&BigInt>) -> Option<Parsed<Value>> {
     let is_zero = |c: &Value| scalar(c).is_some_and(|(value, _)| value.is_zero());
     let (a, b) = match coefficients {
@@ -102,7 +106,8 @@ fn scalar(value: &Value) -> Option<(&BigInt, Option<&BigInt>)> {
     }
 }
 
-/// Returns two integers or residues, with the modulus on which they and `q` agree.
+/// Returns the values of two integers or residues, with their common modulus. Fails if their moduli
+/// differ from each other or from `q`.
 fn over_one_field(
     pair: [&Value; 2],
     q: Option<&BigInt>,

@@ -56,8 +56,8 @@ pub fn integer(text: &str) -> Result<BigInt, Error> {
     Parser::new(text, None).whole_text().and_then(Value::into_integer).map_err(|p| p.error(text))
 }
 
-/// Reads the number of points of a curve over an extension field. As [`integer`], but plain decimal or
-/// hexadecimal digits may be as long as the largest q to the power of the largest k.
+/// Reads the number of points of a curve over an extension field. As [`integer`], but a number in
+/// plain decimal or hexadecimal digits may be as large as q^k for the largest supported q and k.
 ///
 /// # Errors
 ///
@@ -77,8 +77,8 @@ pub fn long_integer(text: &str) -> Result<BigInt, Error> {
         .map_or_else(|| integer(text), Ok)
 }
 
-/// Evaluates an expression that may use names, whose values `names` gives. One name without a value
-/// may stand in it, as the unknown of a polynomial.
+/// Evaluates an expression that may use names, whose values `names` gives. The expression may also
+/// use one name that has no value, which becomes the unknown of a polynomial.
 ///
 /// | Notation | Value |
 /// |---|---|
@@ -91,8 +91,8 @@ pub fn long_integer(text: &str) -> Result<BigInt, Error> {
 ///
 /// # Errors
 ///
-/// As for [`integer`]. Any other function, a method or an index has the cause
-/// [`UnknownNotation`](crate::Cause::UnknownNotation).
+/// As for [`integer`]. A function that is not in the table above, a method call or an index gives
+/// an error with the cause [`UnknownNotation`](crate::Cause::UnknownNotation).
 ///
 /// ```
 /// use cpinch::notation::{Value, evaluate};

@@ -8,7 +8,8 @@ use super::problem::{MAX_ITEMS, Parsed, Problem};
 use super::term::{Term, fitting};
 use super::value::Value;
 
-/// More digits than this are past the limit on the bit length, and would be slow to convert.
+/// A literal with more digits than this is refused at once: it exceeds the limit on the bit length,
+/// and would be slow to convert.
 const MAX_DIGITS: usize = 5_000;
 /// Deeper nesting is refused before it can exhaust the stack.
 const MAX_DEPTH: usize = 32;
@@ -18,11 +19,11 @@ type Names<'a> = &'a dyn Fn(&str) -> Option<Value>;
 pub(super) struct Parser<'a> {
     rest: &'a str,
     depth: usize,
-    /// `None` if the text may not use names.
+    /// Looks up the value of a variable. It is `None` if the text may not use variables.
     names: Option<Names<'a>>,
 }
 
-/// An intermediate result. A term may still wait for its division.
+/// An intermediate result. A `Term` may hold a division that has not been carried out yet.
 enum Operand {
     Term(Term),
     Value(Value),
@@ -249,7 +250,7 @@ impl<'a> Parser<'a> {
             true => fitting(value_of(&self.digits(16)?, 16)?)?,
             false => self.decimal()?,
         };
-        // C marks a long integer with a suffix.
+        // Skip the suffix with which C marks a long integer.
         let suffix = ["ULL", "UL", "LL", "L"].into_iter().find(|end| self.rest.starts_with(end));
         self.rest = &self.rest[suffix.map_or(0, str::len)..];
         Ok(n)

@@ -10,7 +10,8 @@ pub(super) const MAX_ITEMS: usize = 256;
 
 pub(super) enum Problem {
     Syntax,
-    /// A list stands where one number belongs, which is most often a number with grouped digits.
+    /// A list stands where one number belongs. Most often it is a number with commas between its
+    /// digits, such as 500,000.
     Comma,
     Fraction,
     Inexact,
@@ -19,7 +20,8 @@ pub(super) enum Problem {
     DifferentModuli,
     /// A name has no value, and cannot be the unknown of a polynomial.
     UnknownName(String),
-    /// The expression uses a function or a construct that is not evaluated. This describes it.
+    /// The expression uses a function or a construct that is not evaluated. The string names it for
+    /// the error message.
     UnknownNotation(String),
 }
 

@@ -8,21 +8,22 @@ use super::MAX_BITS;
 use super::problem::{Parsed, Problem};
 use super::value::Value;
 
-/// No field of a pairing has a larger degree, so a longer polynomial is a name that lacks its value.
+/// The largest degree of a polynomial. No supported field has a larger extension degree, so a
+/// larger power of a name means that the name was meant to be a number and was never assigned.
 const MAX_DEGREE: usize = 64;
 
-/// A polynomial over a divisor. The division waits until the end of a product, so that
-/// 1/3*(x − 1)^2 is whole if 3 divides x − 1.
+/// An integer, a residue or a polynomial, divided by an integer. The division is postponed until
+/// the end of a product, so that 1/3*(x − 1)^2 is whole if 3 divides x − 1.
 #[derive(Clone)]
 pub(super) struct Term {
-    /// From the constant up. There is just one unless there is an unknown.
+    /// The coefficients, from the constant term up. A number has just one.
     coefficients: Vec<BigInt>,
     divisor: BigInt,
     unknown: Option<String>,
     modulus: Option<BigInt>,
 }
 
-/// Refuses a number past the limit.
+/// Returns n, or fails if it has more than `MAX_BITS` bits.
 pub(super) fn fitting(n: BigInt) -> Parsed<BigInt> {
     (n.bits() <= MAX_BITS).then_some(n).ok_or(Problem::TooLarge)
 }
@@ -45,7 +46,7 @@ impl Term {
         Self { coefficients, divisor: BigInt::one(), unknown: Some(name.into()), modulus: None }
     }
 
-    /// Fails for a value that has no arithmetic here, such as a point.
+    /// Converts a value for arithmetic. Fails for a value that supports none here, such as a point.
     pub fn of(value: Value) -> Parsed<Self> {
         match value {
             Value::Integer(n) => Ok(Self::integer(n)),
@@ -97,7 +98,7 @@ impl Term {
         self
     }
 
-    /// Adds two terms, each of which must be whole.
+    /// Adds two terms, after carrying out the postponed division of each, which must be exact.
     pub fn plus(self, other: Self) -> Parsed<Self> {
         let modulus = common_modulus(self.modulus.clone(), other.modulus.clone())?;
         let [first, second] =

@@ -26,11 +26,11 @@ pub enum Value {
         /// The modulus, which is above 1.
         modulus: BigInt,
     },
-    /// A polynomial in one name that has no value.
+    /// A polynomial, whose unknown is a name to which no value was assigned.
     Polynomial {
         /// The coefficients, from the constant up.
         coefficients: Vec<BigInt>,
-        /// The name.
+        /// The name of the unknown.
         unknown: String,
         /// The modulus of the coefficients, if they are residues.
         modulus: Option<BigInt>,
@@ -82,7 +82,8 @@ impl Value {
         self.clone().into_integer().map_err(|problem| problem.error(expression))
     }
 
-    /// Returns the size in bytes of the numbers and the text in it, for a caller that bounds its memory.
+    /// Returns the size in bytes of the numbers and the text in this value, for a caller that
+    /// bounds its memory.
     ///
     /// ```
     /// assert!(cpinch::notation::evaluate("[2^800, 2^800]", &|_| None)?.bytes() > 200);
@@ -114,7 +115,7 @@ impl Value {
         }
     }
 
-    /// Counts the values in it, where a list counts one more than its items.
+    /// Counts the values that this one is made of: 1, plus for a list the counts of all its items.
     pub(super) fn items(&self) -> usize {
         match self {
             Self::List(items) => 1 + items.iter().map(Self::items).sum::<usize>(),

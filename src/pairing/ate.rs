@@ -1,5 +1,5 @@
-//! The ate pairing f(P)^((q^k − 1)/r), where f has the divisor T·(Q) − (T·Q) − (T − 1)·(O) and the leading
-//! coefficient 1 at O. The loop T is a primitive k-th root of unity modulo r.
+//! The ate pairing f(P)^((q^k − 1)/r), where f has the divisor T·(Q) − (T·Q) − (T − 1)·(O) and the
+//! leading coefficient 1 at O. The Miller loop length T is a primitive k-th root of unity modulo r.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -20,9 +20,9 @@ pub(crate) fn centered(n: &BigInt, r: &BigUint) -> BigInt {
     (n + &half).mod_floor(&r) - half
 }
 
-/// Returns the loop of the ate pairing, for a q of order k modulo r. It is q ≡ t − 1 mod r, between −r/2 and
-/// r/2. But if the primitive k-th root of unity of least absolute value is under half as large, it is that
-/// root, or the positive one of two.
+/// Returns the Miller loop length T of the ate pairing, for a q of order k modulo r. Normally T is
+/// q ≡ t − 1 modulo r, taken between −r/2 and r/2. But if the primitive k-th root of unity mod r of
+/// least absolute value is less than half as large, T is that root (the positive one in a tie).
 pub(crate) fn ate_loop(q: &BigUint, r: &BigUint, k: u64) -> BigInt {
     let first = q % r;
     let powers =
@@ -33,7 +33,7 @@ pub(crate) fn ate_loop(q: &BigUint, r: &BigUint, k: u64) -> BigInt {
     least.filter(|least| least.abs() * 2 < first.abs()).unwrap_or(first)
 }
 
-/// Returns the ate pairing of the subject's point and a point `q` of G2 on the twist.
+/// Returns the ate pairing of the generator of G1 in `subject` and a point `q` of G2 on the twist.
 pub(super) fn pairing<'a, F: Field>(
     field: &FullField<'a, F>,
     twist: &Twist<'a, F>,
@@ -44,7 +44,8 @@ pub(super) fn pairing<'a, F: Field>(
     let subfield: &Extension<F> = field.base;
     let [x, y, a] =
         [&subject.point.x, &subject.point.y, &subject.curve.a].map(|c| field.constant(c));
-    // The multiples of Q are computed on the twist, whose field is smaller. None is O, since |T| < r.
+    // The multiples of Q are computed on the twist, whose field is smaller. No multiple is the
+    // point at infinity, since |T| < r.
     let (is_doubling, multiples) =
         chain(&Group::new(subfield, twist.a.clone()), q, ate_loop.magnitude());
     let multiples =
@@ -59,7 +60,8 @@ pub(super) fn pairing<'a, F: Field>(
         } else {
             (field.sub(&point.y, &multiples[0].y), field.sub(&point.x, &multiples[0].x))
         };
-        // The line of slope rise/run through the point, over the vertical line through the sum, both at P.
+        // Multiply by the line of slope rise/run through `point`, and divide by the vertical line
+        // through `sum`, each evaluated at P.
         let line = field.sub(
             &field.mul(&run, &field.sub(&y, &point.y)),
             &field.mul(&rise, &field.sub(&x, &point.x)),
@@ -67,7 +69,8 @@ pub(super) fn pairing<'a, F: Field>(
         numerator = field.mul(&numerator, &line);
         denominator = field.mul(&denominator, &field.mul(&run, &field.sub(&x, &sum.x)));
     }
-    // The function for −T is the inverse of that for T times the vertical line through T·Q.
+    // The Miller function for −T is 1/(f·v), where f is the function for T and v is the vertical
+    // line through T·Q.
     if ate_loop.is_negative() {
         let vertical = field.sub(&x, &multiples[multiples.len() - 1].x);
         (numerator, denominator) = (denominator, field.mul(&numerator, &vertical));

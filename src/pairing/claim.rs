@@ -1,4 +1,5 @@
-//! The tower and the twist of a pairing, as they are found and as they may be claimed.
+//! The tower of fields and the twist of a pairing: `Tower` holds the computed values, and
+//! `TowerClaim` holds values that a user gives to be checked.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -15,7 +16,7 @@ pub enum TwistType {
     D,
 }
 
-/// It reads the letter, in either case.
+/// Parses the letter M or D, in upper or lower case.
 impl std::str::FromStr for TwistType {
     type Err = Error;
 
@@ -37,17 +38,19 @@ impl std::str::FromStr for TwistType {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tower {
-    /// The e + 1 coefficients of the monic f.
+    /// The e + 1 coefficients, constant first, of the monic polynomial f that defines
+    /// F_(q^e) = F_q\[v\]/(f).
     pub modulus: Vec<BigUint>,
     /// The coefficients of ξ, the element of F_(q^e) that equals w^d.
     pub xi: Vec<BigUint>,
     /// The degree d of the twist. For d = 1 the twist is the curve itself, over F_(q^k).
     pub twist_degree: u32,
-    /// For d ≤ 2 both types serve, and the default is M.
+    /// Whether the twist is of type M or D. For a twist of degree 1 or 2 either type works, and the
+    /// default is M.
     pub twist_type: TwistType,
-    /// The a of the twist, over F_(q^e).
+    /// The coefficient a of the twist y² = x³ + ax + b, in F_(q^e).
     pub a2: Vec<BigUint>,
-    /// The b of the twist.
+    /// The coefficient b of the twist y² = x³ + ax + b.
     pub b2: Vec<BigUint>,
     /// The x of the generator of G2, on the twist.
     pub x2: Vec<BigUint>,
@@ -55,12 +58,14 @@ pub struct Tower {
     pub y2: Vec<BigUint>,
     /// The twist's number of points, divided by r.
     pub cofactor2: BigUint,
-    /// The reduced Tate pairing of the two generators: the coefficients of w⁰, then of w¹, and so on.
+    /// The reduced Tate pairing of the two generators: an element of F_(q^k), given as the e
+    /// coordinates of its coefficient of w⁰, then those of w¹, and so on.
     pub pairing: Vec<BigUint>,
-    /// The loop T of the ate pairing, if [`TowerClaim::with_ate`] asked for it and k ≥ 3.
+    /// The Miller loop length T of the ate pairing, if [`TowerClaim::with_ate`] asked for it and
+    /// k ≥ 3.
     pub ate_loop: Option<BigInt>,
-    /// The ate pairing of the two generators with that loop, in the same form as `pairing`. It is 1 in the
-    /// rare case that r² divides T^k − 1.
+    /// The ate pairing of the two generators with the loop length T = `ate_loop`, in the same form
+    /// as `pairing`. It is 1 in the rare case that r² divides T^k − 1.
     pub ate: Option<Vec<BigUint>>,
 }
 
@@ -83,13 +88,14 @@ impl Tower {
     /// # Ok::<(), cpinch::Error>(())
     /// ```
     pub fn has_a_useful_ate(&self) -> bool {
-        // A value of order r other than 1 does not lie in F_q.
+        // A pairing value other than 1 has order dividing r and so lies outside F_q. Hence it has a
+        // non-zero coefficient after the first.
         self.ate.iter().flatten().skip(1).any(|coefficient| coefficient.bits() > 0)
     }
 }
 
-/// Any parts of a [`Tower`], whose fields these are named after, to be checked and kept. An element may
-/// leave out its last coefficients if they are 0.
+/// Values that the user gives for any parts of a [`Tower`], to be checked and then used. The fields
+/// have the same names as there. A field element may leave out its last coefficients if they are 0.
 ///
 /// ```
 /// let mut tower = cpinch::TowerClaim::default();
@@ -123,13 +129,14 @@ pub struct TowerClaim {
     pub whole_cofactor: Option<BigInt>,
 }
 
-/// Claimed coefficients modulo q.
+/// Reduces the coefficients that a user gave modulo q.
 pub(super) fn reduced(coefficients: &[BigInt], q: &BigUint) -> Vec<BigUint> {
     let q = BigInt::from(q.clone());
     coefficients.iter().map(|c| c.mod_floor(&q).into_parts().1).collect()
 }
 
-/// Returns the field element with the claimed coefficients. `name` is for the error.
+/// Returns the field element with the claimed coefficients. `name` names the element in the error
+/// message.
 pub(super) fn element_of<F: Field>(
     field: &F,
     name: &str,
@@ -144,7 +151,7 @@ pub(super) fn element_of<F: Field>(
     Ok(field.element(&reduced(coefficients, field.characteristic())))
 }
 
-/// Fails if an element is claimed, and is not the true one.
+/// Fails if the user gave a value for this element and it differs from the computed value `found`.
 pub(super) fn check_element<F: Field>(
     field: &F,
     name: &str,

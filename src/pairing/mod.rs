@@ -1,7 +1,8 @@
 //! From a curve to its pairing: the tower of fields, the twist, G2 and the reduced Tate pairing.
 //!
-//! With a twist of degree d and e = k/d, F_(q^e) = F_q\[v\]/(f) and F_(q^k) = F_(q^e)\[w\]/(w^d − ξ). It all
-//! works from the definitions, over one trait of fields, with nothing tuned to any k.
+//! With a twist of degree d and e = k/d, F_(q^e) = F_q\[v\]/(f) and
+//! F_(q^k) = F_(q^e)\[w\]/(w^d − ξ). Everything is computed from the definitions, generically over
+//! the trait `Field`, with no optimisation for a particular k.
 
 mod ate;
 mod claim;
@@ -24,7 +25,8 @@ use crate::search::pipeline::Activity;
 use claim::{check_element, element_of};
 use twist::Twist;
 
-/// Checks what a claim gives, and fills in the rest.
+/// Checks the parts of the tower, the twist and G2 that a claim gives, and computes all the other
+/// parts.
 pub(crate) fn complete(subject: &Subject, claim: &TowerClaim) -> Result<Tower> {
     Ok(examine(subject, claim, true)?.expect("it was asked for whole"))
 }
@@ -34,8 +36,8 @@ pub(crate) fn check(subject: &Subject, claim: &TowerClaim) -> Result<()> {
     examine(subject, claim, claim.pairing.is_some() || claim.ate.is_some()).map(drop)
 }
 
-/// Picks one of two capacities for the integers mod q. Short fields are fast anyway, so they do not get a
-/// compiled copy of their own.
+/// Calls `examine_over` with one of two fixed numbers of words for the integers mod q. Small fields
+/// are fast anyway, so no third copy of the code is compiled for them.
 fn examine(subject: &Subject, claim: &TowerClaim, wants_all: bool) -> Result<Option<Tower>> {
     match subject.curve.q.bits().div_ceil(64) as usize {
         ..=MEDIUM => {

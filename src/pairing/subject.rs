@@ -7,14 +7,14 @@ use crate::curve::order::{order, order_over};
 use crate::curve::weierstrass::{Curve, Point};
 use crate::error::{Result, excerpt, refuse};
 
-/// The largest k. The time grows about as its cube.
+/// The largest embedding degree for which a pairing is computed. The time grows about as k³.
 pub(crate) const MAX_DEGREE: usize = 64;
 
 /// A verified ordinary curve with 2 ≤ k ≤ 64 and r ≥ 5, and a point of order r.
 pub(crate) struct Subject {
     pub k: usize,
     pub r: BigUint,
-    /// The primes of r that are known, with any part that could not be factored.
+    /// The prime factors of r that are known, with any part that could not be factored.
     pub primes: Vec<BigUint>,
     pub t: BigInt,
     pub curve: Curve,

@@ -57,7 +57,7 @@ pub(super) fn chain<F: Field>(
     p: &Affine<F::Element>,
     n: &BigUint,
 ) -> (Vec<bool>, Multiples<F>) {
-    // Each step doubles T or adds P to it, by the bits of n.
+    // Going down the bits of n, each bit doubles the running multiple T, and a set bit then adds P.
     let bits = (0..n.bits() - 1).rev().map(|bit| n.bit(bit));
     let is_doubling =
         Vec::from_iter(bits.flat_map(|is_set| [true].into_iter().chain(is_set.then_some(false))));
@@ -93,8 +93,8 @@ fn miller<F: Field>(
             numerator = field.square(&numerator);
             denominator = field.square(&denominator);
         }
-        // T is the point at infinity before the last step only if the order of P is a proper
-        // divisor of r.
+        // The running multiple T is the point at infinity before the last step only if the order of
+        // P is a proper divisor of r.
         if let Some(t) = &step[0] {
             numerator = field.mul(&numerator, &lines.through(t, if is_doubling { t } else { p }));
             if let Some(sum) = &step[1] {

@@ -26,7 +26,7 @@ pub(super) fn binomial<F: Field>(field: &F, n: usize, c: &F::Element) -> Vec<F::
 }
 
 /// Returns the modulus f of degree e that defines F_(q^e): the validated `given` one, or else the
-/// one from rules 1 and 2.
+/// default by rules 1 and 2 at the top of this file.
 pub(super) fn modulus<const N: usize>(
     field: &PrimeField<N>,
     k: usize,
@@ -58,8 +58,9 @@ pub(super) fn modulus<const N: usize>(
             .expect("a primitive root would do");
         return Ok(binomial(field, e, &beta));
     }
-    // The coefficients of the small polynomials are the digits of 1, 2, 3, … in this base. About
-    // one polynomial in e is irreducible, and this base gives far more than e candidates.
+    // The coefficients of the small polynomials are the digits of 1, 2, 3, … in base `base`. About
+    // one polynomial in e is irreducible, where e is the degree, and this base gives far more than
+    // e candidates.
     let base = u64::try_from(q.min(&BigUint::from(4 + e))).expect("it is at most 68");
     let with_digits = |number: u64| {
         let digits = std::iter::successors(Some(number), |rest| Some(rest / base))
@@ -69,14 +70,16 @@ pub(super) fn modulus<const N: usize>(
     Ok((1..).map(with_digits).find(|f| is_irreducible(field, f)).expect("the numbers do not end"))
 }
 
-/// Returns the elements v, v + 1, v + 2, …, in the order of [`Field::numbered`].
+/// Returns the elements v, v + 1, v + 2, …, where v generates the extension, in the order of
+/// [`Field::numbered`].
 pub(super) fn from_v_on<'a, F: Field>(
     field: &'a Extension<F>,
 ) -> impl Iterator<Item = Vec<F::Element>> + 'a {
     (0..).map(|i| field.add(&field.generator(), &field.numbered(i)))
 }
 
-/// Returns ξ for a twist of degree d: the validated `given` one, or else the one from rule 3.
+/// Returns the ξ that defines F_(q^k) by w^d = ξ, for a twist of degree d: the validated `given`
+/// one, or else the first of v, v + 1, … that makes w^d − ξ irreducible.
 pub(super) fn xi<F: Field>(
     field: &Extension<F>,
     d: usize,

@@ -1,8 +1,9 @@
 //! The twist that holds G2.
 //!
-//! Frobenius π has the eigenvalues 1 and q on the r-torsion, and G2 is the eigenspace of q. So π^e
-//! multiplies it by q^e, which is a primitive d-th root of unity mod r. One automorphism of the curve
-//! does the same. The points on which the two agree are those of a twist over F_(q^e).
+//! Frobenius π has the eigenvalues 1 and q on the r-torsion, and G2 is the eigenspace of q. With a
+//! twist of degree d and e = k/d, π^e multiplies G2 by q^e, which is a primitive d-th root of unity
+//! mod r. One automorphism of the curve does the same. The points on which π^e and that
+//! automorphism agree are those of a twist over F_(q^e).
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -23,14 +24,14 @@ use crate::field::{Extension, Field, Ring};
 type Element<F> = Vec<<F as Ring>::Element>;
 
 pub(super) struct Twist<'a, F: Field> {
-    /// F_(q^e).
+    /// F_(q^e), the field over which the twist is defined.
     field: &'a Extension<'a, F>,
     subject: &'a Subject,
     degree: usize,
     pub kind: TwistType,
     pub a: Element<F>,
     pub b: Element<F>,
-    /// Its number of points.
+    /// The twist's number of points over F_(q^e).
     pub order: BigUint,
     group: Group<'a, Extension<'a, F>>,
 }
@@ -55,8 +56,9 @@ impl<'a, F: Field> Twist<'a, F> {
                 kind
             }
         };
-        // The twist has the coefficients a·w⁴ and b·w⁶, where w^d is ξ or 1/ξ. If d does not divide
-        // 4 then a is 0, and if it does not divide 6 then b is 0.
+        // The twist has the coefficients a·w⁴ and b·w⁶, where d is its degree, and w^d is ξ for
+        // type M or 1/ξ for type D. If d does not divide 4 then a is 0, and if it does not divide 6
+        // then b is 0.
         let w_to_the_d = if kind == TwistType::M { xi.clone() } else { field.inverse(xi) };
         let twisted = |c: &BigUint, exponent: usize| {
             field.mul(
@@ -88,8 +90,8 @@ impl<'a, F: Field> Twist<'a, F> {
         &self.order / of_g1 / &self.subject.r
     }
 
-    /// Fails if r has a factor in common with `multiplier`. Every point of G2 is then a multiple of
-    /// that factor over F_(q^k), so the Tate pairing is degenerate.
+    /// Fails if r has a factor in common with the cofactor that `multiplier` returns. Every point
+    /// of G2 is then that factor times a point over F_(q^k), so the Tate pairing is degenerate.
     pub fn check_that_it_can_pair(&self) -> Result<()> {
         let common = self.multiplier().gcd(&self.subject.r);
         let which = if common == self.subject.r { "r" } else { "a factor of r" };
@@ -100,13 +102,13 @@ impl<'a, F: Field> Twist<'a, F> {
         Ok(())
     }
 
-    /// x³ + a·x + b.
+    /// Returns x³ + a·x + b, the right-hand side of the twist's equation.
     fn cubic(&self, x: &Element<F>) -> Element<F> {
         let f = self.field;
         f.add(&f.mul(&f.add(&f.square(x), &self.a), x), &self.b)
     }
 
-    /// n·Q, or `None` for the origin.
+    /// Returns n times a point of the twist, or `None` for the point at infinity.
     pub fn multiple(&self, n: &BigUint, point: &Affine<Element<F>>) -> Option<Affine<Element<F>>> {
         self.group.affine(&self.group.multiple(n, point))
     }
@@ -154,7 +156,7 @@ impl<'a, F: Field> Twist<'a, F> {
             .expect("r divides the order")
     }
 
-    /// A given point, if it generates G2.
+    /// Returns the point (x, y) that the user gave, or fails if it does not generate G2.
     pub fn checked_generator(&self, x: Element<F>, y: Element<F>) -> Result<Affine<Element<F>>> {
         if self.field.square(&y) != self.cubic(&x) {
             refuse!(

@@ -22,8 +22,8 @@ pub struct EmbeddingDegree(u32);
 
 impl EmbeddingDegree {
     pub(crate) const MAX: u32 = 10_000;
-    /// k = 1, which [`new`](Self::new) refuses since it cannot be counted. Only a
-    /// [`Request`](crate::Request) takes it.
+    /// k = 1, which [`new`](Self::new) refuses since triples with k = 1 cannot be counted or
+    /// listed. Only a [`Request`](crate::Request) takes it.
     pub const ONE: Self = Self(1);
 
     /// Returns k as an embedding degree, or an error unless it is from 2 to 10,000.
@@ -44,8 +44,8 @@ impl EmbeddingDegree {
     }
 }
 
-/// The m such that F_(q^k) is pairing-friendly just when q ≡ 1 (mod m). Koblitz and Menezes ask
-/// for k = 2^i·3^j with i > 0; m is 12, or 4 if j = 0.
+/// Returns the m such that F_(q^k) is pairing-friendly just when q ≡ 1 (mod m). Koblitz and Menezes
+/// ask for k = 2^i·3^j with i > 0; m is 12, or 4 if j = 0. Any other k gives `None`.
 pub(crate) fn friendly_field_modulus(k: u64) -> Option<u32> {
     match k >> k.trailing_zeros() {
         odd if odd == k => None,

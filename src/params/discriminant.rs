@@ -75,12 +75,14 @@ impl Discriminant {
         }
     }
 
-    /// e: 2 if Q(√−D) lies in Q(ζ_k), so that every prime r ≡ 1 (mod k) splits in it; else 1.
+    /// Returns the paper's factor e(k, D): 2 if Q(√−D) lies in Q(ζ_k), so that every prime r ≡ 1
+    /// (mod k) splits in it, and otherwise 1.
     pub(crate) fn e(self, k: EmbeddingDegree) -> u32 {
         1 + u32::from(u64::from(k.get()).is_multiple_of(self.abs_discriminant()))
     }
 
-    /// Whether odd t and u can give an odd q. For every other D both are even.
+    /// Returns whether q = (t² + D·u²)/4 can be odd with t and u odd, which needs D ≡ 3 (mod 8).
+    /// For every other D, an odd q has t and u even.
     pub(crate) fn allows_odd_trace(self) -> bool {
         self.0 % 8 == 3
     }
@@ -97,7 +99,7 @@ fn out_of_range(d: &BigInt) -> Error {
         .with_limit(if d.bits() == 0 { 1 } else { Discriminant::MAX })
 }
 
-/// A negative number is taken as the discriminant of the field.
+/// A negative number is taken as the discriminant of Q(√−D), so that −4 gives D = 1.
 impl TryFrom<&BigInt> for Discriminant {
     type Error = Error;
 

@@ -1,5 +1,5 @@
-//! Lists that mix values and ranges: `3..18`, `1,2,5..15`, `1.1..1.55:0.05`.
-//! Each comes back ascending, with no value twice.
+//! Lists that mix values and ranges: `3..18`, `1,2,5..15`, `1.1..1.55:0.05`. Each list is returned
+//! in ascending order, with no value twice.
 
 use std::{collections::BTreeSet, fmt::Display, str::FromStr};
 
@@ -128,7 +128,8 @@ impl Rho {
             let ((a, b), (c, d), (e, f)) = (wide(least), wide(step), wide(most));
             let unit = b.lcm(&d);
             let (first, stride) = (a * (unit / b), c * (unit / d));
-            // This is ⌊most·unit⌋, in two parts that cannot overflow.
+            // `last` is ⌊most·unit⌋, where most = e/f. It is computed in two parts so that no
+            // product overflows.
             let last = e * (unit / f) + e * (unit % f) / f;
             let steps = (last - first) / stride;
             if steps >= MAX_CELLS as u128 {
@@ -193,7 +194,8 @@ fn too_many() -> Error {
         .with_limit(MAX_CELLS)
 }
 
-/// Ascending numbers as a list, with each run of three or more as `a..b`.
+/// Formats ascending numbers as a comma-separated list, with each run of three or more consecutive
+/// numbers as `a..b`.
 pub(crate) fn runs(numbers: impl Iterator<Item = u64>) -> String {
     let numbers: Vec<u64> = numbers.collect();
     let text = |run: &[u64]| match run {

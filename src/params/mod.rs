@@ -1,5 +1,5 @@
-//! The validated parameters k, D, ρ and the range of r, and how they are read from text.
-//! Each is checked once, here, so that nothing inside checks again.
+//! The validated parameters k, D, ρ and the range of r, and how they are read from text. Each is
+//! checked once, here, so that the rest of the library need not check it again.
 
 mod degree;
 mod discriminant;
@@ -17,5 +17,5 @@ pub use range::Range;
 
 pub use rho::Rho;
 
-/// The most combinations of k, D and ρ in one job.
+/// The largest number of combinations of k, D and ρ in one job.
 pub(crate) const MAX_CELLS: usize = 1_000_000;

@@ -1,8 +1,8 @@
 //! Deciding q ≤ r^ρ exactly.
 //!
-//! Logarithms settle nearly every case. A near tie compares q^den with r^num, which may have
-//! 10^21 bits, so each is bracketed by powers truncated downwards and upwards, at a precision
-//! that doubles until the brackets part.
+//! Logarithms settle nearly every case. In a near tie, with ρ = num/den, q^den is compared with
+//! r^num. These may have 10^21 bits, so each is bracketed by powers truncated downwards and
+//! upwards, at a precision that doubles until the two intervals no longer overlap.
 
 use std::cmp::Ordering;
 
@@ -12,8 +12,9 @@ use num_traits::One;
 use super::rho::Rho;
 use crate::arith::integer::{self, Int};
 
-/// Each logarithm errs by less than 2^-50 of itself, ρ by 3·2^-53, and the two products by
-/// 2^-53 each: less than 2^-48 in all.
+/// The relative margin within which comparing ln q with ρ·ln r in doubles is not trusted. Each
+/// logarithm has a relative error below 2^-50, ρ of 3·2^-53, and the two products of 2^-53 each,
+/// which is less than 2^-48 in all.
 const MARGIN: f64 = 1.0 / (1u64 << 45) as f64;
 
 /// An r ≥ 2 with its logarithm, for comparisons with r^ρ.
@@ -40,15 +41,15 @@ impl<T: Int> Base<T> {
         (index < rhos.len()).then_some(index)
     }
 
-    /// A number no more than r^ρ, and close to it unless that is past the range of a double.
+    /// Returns a lower bound on r^ρ, which is close to it unless r^ρ is past the range of a double.
     pub fn floor(&self, rho: Rho) -> T {
         let below = rho.to_f64() * self.ln * (1.0 - MARGIN) - MARGIN;
         T::floor_of(libm::exp(below.min(700.0)))
     }
 
     /// Returns an upper bound on ⌊r^ρ⌋ that exceeds it by less than r², or by less than a billionth
-    /// of it. The lifts of one class have a density of about 1/r² in q, so only about one lift
-    /// falls between the bound and r^ρ.
+    /// of it. The pairs (t, u) in one residue class mod r give about one q in every r² integers, so
+    /// only about one candidate q falls between the bound and r^ρ.
     pub fn ceiling(&self, rho: Rho) -> T {
         let ln_power = rho.to_f64() * self.ln;
         let [below, above] =
@@ -97,14 +98,15 @@ enum Rounding {
     Up,
 }
 
-/// mantissa · 2^shift.
+/// A rounded large number, with the value mantissa · 2^shift.
 struct Truncated {
     mantissa: BigUint,
     shift: u128,
 }
 
 impl Truncated {
-    /// A bound on base^exponent from one side, with a mantissa of `precision` bits.
+    /// Returns a lower or an upper bound on base^exponent, as `rounding` says, with a mantissa of
+    /// `precision` bits.
     fn power(base: &BigUint, exponent: u64, precision: u64, rounding: Rounding) -> Self {
         let (mut mantissa, mut shift) = (BigUint::one(), 0);
         for bit in (0..=exponent.ilog2()).rev() {

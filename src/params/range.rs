@@ -117,7 +117,7 @@ impl FromStr for Range {
     }
 }
 
-/// The two numbers are the least r and the greatest.
+/// Makes a range from its least r and its greatest r.
 impl TryFrom<[&BigInt; 2]> for Range {
     type Error = Error;
 

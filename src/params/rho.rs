@@ -28,7 +28,8 @@ pub struct Rho {
 impl Rho {
     pub(crate) const MAX: Self = Self::ratio(8, 1);
 
-    /// The fraction `numerator / denominator`, if it is within the limits.
+    /// The fraction `numerator / denominator`, as a ρ, or an error unless it is above 0 and at most
+    /// 8.
     pub fn new(numerator: u64, denominator: u64) -> Result<Self, Error> {
         Self::reduced(numerator.into(), denominator.into())
     }
@@ -60,7 +61,8 @@ impl Rho {
         (self.numerator, self.denominator)
     }
 
-    /// Returns text that reads back as exactly this ρ: the decimal if it ends, and else the fraction.
+    /// Returns text that reads back as exactly this ρ: the decimal if 18 places are enough, and
+    /// otherwise the fraction.
     pub(crate) fn exact_text(self) -> String {
         Some(self.to_string())
             .filter(|decimal| decimal.parse() == Ok(self))
@@ -77,7 +79,8 @@ impl Rho {
         self.numerator as f64 / self.denominator as f64
     }
 
-    /// ρ − n, without cancellation.
+    /// Returns ρ − n as a double. The subtraction is done exactly, so no precision is lost when ρ
+    /// is close to n.
     pub(crate) fn minus(self, n: u32) -> f64 {
         let difference = i128::from(self.numerator) - i128::from(self.denominator) * i128::from(n);
         difference as f64 / self.denominator as f64

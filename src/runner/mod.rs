@@ -1,4 +1,5 @@
-//! How calls are run: on how many threads, who hears of their progress, and what cancels them.
+//! How calls are run: on how many threads, which callback gets their progress, and what cancels
+//! them.
 
 mod progress;
 
@@ -47,12 +48,12 @@ impl fmt::Debug for Runner<'_> {
 }
 
 impl<'a> Runner<'a> {
-    /// Returns a runner that reports to nobody. On a thread of a rayon pool it works in that pool.
+    /// Returns a runner with no callbacks. On a thread of a rayon pool it works in that pool.
     /// Elsewhere it uses every core, or `RAYON_NUM_THREADS`.
     ///
     /// # Errors
     ///
-    /// The environment variable `CPINCH_KERNEL` names no kernel of this CPU.
+    /// The environment variable `CPINCH_KERNEL` names no arithmetic kernel that this CPU supports.
     ///
     /// ```
     /// assert!(cpinch::Runner::new()?.verify(&cpinch::Claim::new(97, 103))?.is_valid());
@@ -85,14 +86,16 @@ impl<'a> Runner<'a> {
         Self { cancel: cancel.clone(), ..self }
     }
 
-    /// Sets a callback that is called after each piece of work, and about twenty times a second while
-    /// none ends. It cancels the call by returning `Break`. The example of [`Runner`] does so.
+    /// Sets a callback that is called after each piece of work, and about twenty times a second
+    /// while waiting for one to finish. It cancels the call by returning `Break`. The example of
+    /// [`Runner`] does so.
     #[must_use]
     pub fn on_progress(self, callback: impl FnMut(&Progress) -> ControlFlow<()> + 'a) -> Self {
         Self { on_progress: Some(RefCell::new(Box::new(callback))), ..self }
     }
 
-    /// Sets a callback for what a search chooses on the caller's behalf, and for its warnings.
+    /// Sets a callback for a search's remarks: its warnings, and notes of what it chose for the
+    /// caller, such as a seed.
     ///
     /// ```
     /// use cpinch::{Request, Runner, Subgroup};
@@ -174,8 +177,9 @@ impl<'a> Runner<'a> {
         Ok(result.expect("the one task has ended"))
     }
 
-    /// Runs a pipeline of at most `most_tasks` tasks. `on` gets each event, and a function that reports
-    /// progress, given the modelled seconds of one core for the whole run and the share that is done.
+    /// Runs `work` on at most `most_tasks` tasks in parallel, and passes their events to `on` in
+    /// task order. `on` also gets a function that reports progress, whose arguments are the
+    /// estimated seconds of one core for the whole run and the fraction that is done.
     pub(crate) fn in_order<J, M: Send + 'static>(
         &self,
         most_tasks: u64,
@@ -207,8 +211,9 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// Returns a runner for a short trial. It stops when this one is cancelled or when `goes_on` returns
-    /// false, and tells this one's callback of no progress.
+    /// Returns a runner for a short trial search. It stops when `self` is cancelled or when
+    /// `goes_on` returns false. The progress callback of `self` is still called, so that it can
+    /// cancel, but always sees a progress of 0.
     pub(crate) fn for_trial<'t>(&'t self, goes_on: impl Fn() -> bool + 't) -> Runner<'t> {
         let on_progress = move |_: &Progress| {
             let is_cancelled = self.report(&Stop::default(), None, &|| 0.0).is_err();

@@ -31,9 +31,9 @@ impl Progress<'_> {
         (self.share)()
     }
 
-    /// Returns how long the whole call should take on the runner's threads, by a model that is right to
-    /// within a small factor. It is `None` where there is no model. The example of
-    /// [`Runner`](crate::Runner) reads it.
+    /// Returns how long the whole call should take on the runner's threads, in seconds, by a cost
+    /// model that is right to within a small factor. It is `None` where there is no such model for
+    /// the call. The example of [`Runner`](crate::Runner) reads it.
     pub fn expected_seconds(&self) -> Option<f64> {
         self.expected_seconds
     }

@@ -1,4 +1,5 @@
-//! Blocks: the unit of threads, progress, checkpoints and shards.
+//! Cuts a range of r into blocks. A block is the unit of work for a thread, and the unit in which
+//! progress is shown, checkpoints are saved and shards divide a job.
 //!
 //! A range is cut into blocks of one width, chosen from the job alone. Shards take them in
 //! rounds, one block each, so that a cost that varies with r falls evenly on all.
@@ -27,8 +28,9 @@ impl Plan {
     /// range that is likely to be swept.
     pub fn new(job: &Job, expected: &Range, shard: Shard) -> Result<Self> {
         Self::check_limits(job)?;
-        // The width is frozen for shards, which must all use the same blocks. It is also frozen below
-        // 2^64, where the rounding of the sum E, and so its last digit, depends on the blocks.
+        // Shards must all use the same blocks, so they use the frozen formula for the width, which
+        // no release changes. So do ranges that start below 2^64, where the rounding of the sum in
+        // the prediction E, and so its last digit, depends on the blocks.
         let width = match shard == Shard::WHOLE && job.range.start().bits() > 64 {
             true => tuning::block_width(job, expected),
             false => frozen::blocks::width(job, expected),
@@ -36,7 +38,8 @@ impl Plan {
         Ok(Self { range: job.range.clone(), width, shard })
     }
 
-    /// Returns the plan of a count that does not sum E. Without shards, no result depends on its blocks.
+    /// Plans the blocks of a count that does not compute the prediction E. Unless the job is
+    /// sharded, no result depends on the blocks, so their width is tuned freely.
     pub fn of_counts(job: &Job, shard: Shard) -> Result<Self> {
         let plan = Self::new(job, &job.range, shard)?;
         Ok(match shard {
@@ -45,7 +48,7 @@ impl Plan {
         })
     }
 
-    /// Returns the plan of a count that sums E.
+    /// Plans the blocks of a count that also sums over the primes r for the prediction E.
     pub fn of_prime_sums(job: &Job, shard: Shard) -> Result<Self> {
         let plan = Self::new(job, &job.range, shard)?;
         Ok(Self { width: frozen::blocks::widened_for_a_full_sieve(job, plan.width), ..plan })
@@ -100,7 +103,8 @@ impl Plan {
         }
     }
 
-    /// The modelled seconds for this shard's blocks after the first `done`, up to r = `end`.
+    /// Returns the estimated seconds of one core for this shard's blocks after the first `done`, up
+    /// to r = `end`.
     pub fn seconds_left(&self, cost: &Cost, done: u64, end: &BigUint) -> Magnitude {
         let start = self.range.start() + BigUint::from(done) * self.shard.count * self.width;
         if start > *end {

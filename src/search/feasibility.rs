@@ -12,7 +12,8 @@ const YEAR: f64 = 365.25 * DAY;
 /// No work is begun that is predicted to take one core more seconds than this.
 pub(crate) const CENTURY: f64 = 100.0 * YEAR;
 
-/// Refuses a sweep of `job` that would take one core this many seconds, if that is over a century.
+/// Fails if `seconds`, the estimated time of `job` on one core, is over a century. The error
+/// suggests a narrower range or a lower ρ.
 pub(crate) fn check(job: &Job, seconds: Magnitude) -> Result<()> {
     if seconds <= Magnitude::of(CENTURY) {
         return Ok(());
@@ -46,7 +47,8 @@ pub(crate) fn check(job: &Job, seconds: Magnitude) -> Result<()> {
     Err(error)
 }
 
-/// Returns the error for work of this many seconds, without advice.
+/// Returns the error that work of `seconds` on one core exceeds the limit of a century. It suggests
+/// no change.
 pub(crate) fn over_a_century(seconds: Magnitude) -> Error {
     error!(TooSlow: "this would take about {} of one core, and the limit is a century", duration(seconds))
         .with_limit(CENTURY as u64)
@@ -62,7 +64,7 @@ fn width_of_a_day(job: &Job) -> Option<u32> {
     (0..20).take_while(takes_a_day_at_most).last()
 }
 
-/// Returns a time of over a day in words.
+/// Formats a time of over a day as a number of days or years.
 pub(crate) fn duration(seconds: Magnitude) -> String {
     let (unit, name) = if seconds.to_f64() < 2.0 * YEAR { (DAY, "days") } else { (YEAR, "years") };
     format!("{} {name}", (seconds * (1.0 / unit)).to_text(3))

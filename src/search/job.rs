@@ -41,7 +41,8 @@ pub struct Job {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Moduli {
     Primes,
-    /// The products p1·p2 of odd primes p1 < p2 that are both 1 mod k and have −D as a square.
+    /// The products p1·p2 of odd primes p1 < p2 that are both 1 mod k and modulo each of which −D
+    /// is a square.
     Composites,
 }
 
@@ -64,7 +65,8 @@ impl Job {
         Ok(job)
     }
 
-    /// The same job with r over the products of two different primes, which must be below 2^64.
+    /// Returns the same job with r running over the products of two different primes. Such an r
+    /// must be below 2^64.
     ///
     /// # Errors
     ///
@@ -105,7 +107,8 @@ impl Job {
         })
     }
 
-    /// Returns the values of k, ascending. The example of [`Job`] reads all the lists.
+    /// Returns the values of k, ascending. The example of [`Job`] calls this and the accessors
+    /// below.
     pub fn degrees(&self) -> &[EmbeddingDegree] {
         &self.degrees
     }
@@ -125,8 +128,9 @@ impl Job {
         &self.range
     }
 
-    /// Returns a bound above which no r has a triple in any cell, if there is one. That is so for a prime r
-    /// when every ρ is below 2 and every (k, D) is (3, 3), (4, 1) or (6, 3). A sweep stops there.
+    /// Returns a bound above which no r has a triple in any cell, if there is one. Such a bound
+    /// exists for a prime r when every ρ is below 2 and every (k, D) is (3, 3), (4, 1) or (6, 3). A
+    /// sweep stops there.
     ///
     /// ```
     /// let job = cpinch::Job::new(["6".parse()?], ["3".parse()?], ["1.8".parse()?], "5..1e18".parse()?)?;
@@ -153,7 +157,8 @@ impl Job {
         Some(format!("the count is final: no prime r above {} has a triple", excerpt(last)))
     }
 
-    /// Returns the pairs to which the prediction B applies. A composite r has none.
+    /// Returns the job's pairs among (k, D) = (3, 3), (4, 1) and (6, 3), to which the prediction B
+    /// applies. It returns none if r is composite.
     pub(crate) fn excluded_pairs(&self) -> impl Iterator<Item = ExcludedPair> {
         self.pairs().filter_map(|(k, d)| ExcludedPair::of(k, d).filter(|_| !self.is_composite()))
     }
@@ -206,7 +211,8 @@ impl Job {
         self.degrees.len() * self.discriminants.len() * self.rhos.len()
     }
 
-    /// Returns the position in [`Job::cells`] of the cell with these positions in the three lists.
+    /// Returns the position in [`Job::cells`] of the cell whose k, D and ρ have these indices in
+    /// the job's lists.
     ///
     /// ```
     /// let (ks, ds) = (cpinch::EmbeddingDegree::list("3..6")?, cpinch::Discriminant::list("1,2")?);
@@ -222,7 +228,8 @@ impl Job {
         *self.rhos.last().expect("the grid is not empty")
     }
 
-    /// The largest m such that r ≡ 1 (mod m) for every odd r ≡ 1 modulo one of the k.
+    /// Returns the modulus m of the progression r ≡ 1 (mod m) to search: the largest m for which it
+    /// holds every odd r that is 1 modulo one of the job's k.
     pub(crate) fn progression(&self) -> u32 {
         self.degrees.iter().fold(0, |m, k| m.gcd(&k.get().lcm(&2)))
     }

@@ -1,5 +1,5 @@
-//! Searches that return the triples themselves: all of a range, or a few from each block that a
-//! route visits.
+//! Searches that return the triples themselves, and not only their number: all the triples of a
+//! range, or a few from each block of r that is visited.
 
 use std::ops::ControlFlow;
 
@@ -23,15 +23,16 @@ pub(crate) struct Listing {
     /// A triple is returned only if it passes all of these. A test can be added, and never removed.
     tests: Vec<Box<TripleTest<'static>>>,
     route: Box<dyn Route>,
-    /// The modelled seconds of one core.
+    /// The estimated seconds that the search takes on one core.
     pub seconds: Option<Magnitude>,
 }
 
-/// The order in which the blocks are visited.
+/// The order in which a search visits the blocks of r.
 pub(crate) trait Route: Send + Sync {
     fn blocks(&self, kernel: Kernel) -> Box<dyn Iterator<Item = Block> + Send + '_>;
 
-    /// Returns about what share of the search this many blocks are, or 0 where that is not known.
+    /// Returns roughly the fraction of the search that is done after this many blocks, or 0 where
+    /// that is not known.
     fn share_done(&self, _blocks: u64) -> f64 {
         0.0
     }
@@ -59,7 +60,8 @@ impl Route for Ascending {
 }
 
 impl Listing {
-    /// Plans to list a shard of a job by r, k, D, t and u. `limit` is the number that will be asked for.
+    /// Plans to list a shard of a job ordered by r, k, D, t and u. `limit` is the number of triples
+    /// that will be asked for.
     pub fn ascending(
         job: Job,
         shard: Shard,
@@ -96,8 +98,9 @@ impl Listing {
         Ok(Self { job, plan, options, tests: Vec::new(), route, seconds: Some(seconds) })
     }
 
-    /// Plans to find triples for use in cryptography, in blocks of `width` integers along a route. A
-    /// triple that would reveal the factors of its composite r is never returned.
+    /// Plans to find triples for use in cryptography, in blocks of `width` integers in the order
+    /// that `route` gives. A triple that would reveal the factors of its composite r is never
+    /// returned.
     pub fn for_keys(job: Job, width: u64, options: Options, route: Box<dyn Route>) -> Self {
         let keeps_its_factors_secret =
             |Triple { k, d, r, t, u, .. }: &Triple| !reveals_a_factor(k.get().into(), *d, r, t, u);
@@ -116,8 +119,9 @@ impl Listing {
         self
     }
 
-    /// Passes up to `limit` rows to `take`, each as `encode` makes it. Returns `Continue` with their
-    /// number, or `Break` if `take` breaks.
+    /// Runs the search for up to `limit` triples. Each is turned into a row of output by `encode`,
+    /// and passed to `take`. Returns `Continue` with the number of rows, or `Break` if `take`
+    /// returned `Break`.
     pub fn run<X: Send + 'static>(
         &self,
         runner: &Runner,

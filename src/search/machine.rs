@@ -12,7 +12,7 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    /// As many threads as rayon would use, and the kernel that the environment chooses.
+    /// As many threads as rayon would use, and the arithmetic kernel that `chosen_kernel` returns.
     pub fn detect() -> Result<Self> {
         let of_pool = rayon::current_thread_index().map(|_| rayon::current_num_threads());
         let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|n| n.parse().ok());
@@ -21,7 +21,8 @@ impl Machine {
     }
 }
 
-/// The kernel that `CPINCH_KERNEL` names, or else the best.
+/// Returns the arithmetic kernel (the instruction set) that the environment variable
+/// `CPINCH_KERNEL` names, or else the fastest that this CPU supports.
 pub(crate) fn chosen_kernel() -> Result<Kernel> {
     let wanted = std::env::var_os(KERNEL_VARIABLE).unwrap_or_default();
     let available = Kernel::available();

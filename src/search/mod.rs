@@ -1,4 +1,5 @@
-//! The search for triples. One sweep serves every command; they differ in what they do with its triples.
+//! The search for triples. One enumeration of r, the *sweep*, serves every command; the commands
+//! differ in what they do with the triples that it finds.
 
 pub(crate) mod blocks;
 pub(crate) mod cost;

@@ -10,9 +10,9 @@ use crate::params::Range;
 /// The bisection stops when the logarithm of the width is known to within this, which is about 3%.
 const TOLERANCE: f64 = 0.03;
 
-/// Returns the shortest start of a job's range that is predicted to hold `wanted` triples, or else
-/// the whole range. It also returns `wanted` as a share of the triples there, which is small if ρ
-/// is so large that a single r has more than are wanted.
+/// Returns the shortest initial part of a job's range that is predicted to hold `wanted` triples,
+/// or else the whole range. It also returns `wanted` as a fraction of the triples in that part,
+/// which is small if ρ is so large that a single r has more than are wanted.
 pub(super) fn prefix_holding(job: &Job, wanted: Magnitude) -> (Range, Magnitude) {
     let (range, density) = (&job.range, Density::of(job));
     let triples_up_to = |end: &_| integral(range.start(), end, |y| density.at(y));

@@ -1,9 +1,10 @@
 //! Whether a triple gives away the primes of its composite r.
 //!
 //! A published triple reveals g = t − 1, of order k modulo each prime of r, and the square root
-//! (t − 2)/u of −D. If D* divides k, then a Gauss sum in g is a second square root of −D. Modulo
-//! each prime the two roots are equal or opposite. If they are equal modulo one prime and opposite
-//! modulo the other, their difference has a proper factor in common with r.
+//! (t − 2)/u of −D. If the discriminant D* of Q(√−D) divides k, then a Gauss sum in g is a second
+//! square root of −D. Modulo each prime the two roots are equal or opposite. If they are equal
+//! modulo one prime and opposite modulo the other, their difference has a proper factor in common
+//! with r.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -33,7 +34,7 @@ pub(crate) fn reveals_a_factor(
     for a in (0..period).rev() {
         gauss_sum = (gauss_sum * &zeta + character.at(a)) % &r;
     }
-    // The sum is a square root of D*, which is −D or −4D.
+    // The Gauss sum is a square root of the field's discriminant, which is −D or −4D.
     let scale = if period == d.get() { 1 } else { 2 };
     let difference: BigInt = gauss_sum * BigInt::from(u.clone()) - (t - 2u8) * scale;
     let common = difference.gcd(&r);

@@ -13,13 +13,14 @@ use crate::arith::integer::Int;
 
 /// A worker sends its rows once they take this many bytes, which makes the cost of a message negligible.
 const MESSAGE_BYTES: usize = 1 << 16;
-/// A worker also sends its rows once the first has waited so long.
+/// A worker also sends its rows once the oldest unsent row has waited this long.
 const MESSAGE_TIME: Duration = Duration::from_millis(20);
 
-/// Appends the row of a triple to a list of items.
+/// A function that encodes a triple as one row of output, and appends the row to a buffer of items,
+/// such as bytes.
 pub(crate) type Encode<'a, X> = dyn Fn(Triple, &mut Vec<X>) + Sync + 'a;
 
-/// The rows of one message, laid end to end.
+/// Encoded triples that a worker sends to the calling thread in one message, laid end to end.
 pub(super) struct EncodedRows<X> {
     items: Vec<X>,
     /// The offsets of the rows in `items`: first 0, and then the end of each row.
@@ -37,7 +38,8 @@ impl<X> EncodedRows<X> {
     }
 
     fn should_be_sent(&self) -> bool {
-        // When there are many rows they are coming fast, so the clock is read for only one in 32.
+        // When there are many rows they are coming fast, so the clock is read only at every 32nd
+        // row.
         let rows = self.ends.len();
         size_of_val(&self.items[..]) >= MESSAGE_BYTES
             || ((rows < 32 || rows.is_multiple_of(32)) && self.started.elapsed() > MESSAGE_TIME)
@@ -64,7 +66,8 @@ pub(super) fn send_rows<X>(
     if rows.ends.len() > 1 { outbox.send(rows) } else { ControlFlow::Continue(()) }
 }
 
-/// It takes a trait object, so that the sweep is compiled once for every type of row.
+/// Passes each triple of a block to `take`. That is a trait object, so that the search is compiled
+/// only once, whatever the type of the rows.
 fn for_each_triple(
     sweep: &Sweep,
     block: &Block,

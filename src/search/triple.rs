@@ -37,7 +37,7 @@ pub struct Triple {
 crate::secret::debug_without_secret!(Triple: k, d, r, t, u, q; factor);
 
 impl Triple {
-    /// (q + 1 − t)/r.
+    /// Returns the number of points divided by r: (q + 1 − t)/r.
     pub fn cofactor(&self) -> BigUint {
         match (self.q.to_i64(), self.t.to_i64(), self.r.to_u64()) {
             (Some(q), Some(t), Some(r)) => ((q.abs_diff(t) + 1) / r).into(),

@@ -1,7 +1,8 @@
-//! What is added to the reason for a failure, to say what would do instead.
+//! Adds to the reason why a claim fails a suggestion of the value that would make it hold.
 //!
-//! Advice is a courtesy, so it is given only where it takes well under a second. The bounds on that
-//! work follow from the bit lengths alone, so that a row gets the same advice on every machine.
+//! Advice is optional, so it is given only where it takes well under a second. The bounds on that
+//! work follow from the bit lengths alone, and not from a clock, so that a claim gets the same
+//! advice on every machine.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -15,18 +16,20 @@ use crate::curve::weierstrass::Curve;
 use crate::error::{Cause, Error, Setting, error, message};
 use crate::params::Discriminant;
 
-/// No value that fits is sought for a longer q, since even a few modular exponentiations would take
-/// too long.
+/// If q or r has more bits than this, no correct trace is sought as advice, since even a few
+/// modular exponentiations would take too long.
 const LONGEST_Q_BITS: u64 = 4096;
-/// The limit for testing points of a given curve. A scalar multiplication costs about ten modular
-/// exponentiations.
+/// If q has more bits than this, the search for the correct trace does not test points of the given
+/// curve. A scalar multiplication costs about ten modular exponentiations.
 const LONGEST_Q_BITS_WITH_CURVE: u64 = 1536;
-/// Up to this length of q, every D up to [`LARGEST_SEARCHED_D`] is tried in a quarter of a second.
-/// The cost of one D then grows as the cube of the length.
+/// Up to this bit length of q, the search for the correct trace tries every D up to
+/// [`LARGEST_SEARCHED_D`], in a quarter of a second. For a longer q it tries fewer D, since the
+/// cost of each grows as the cube of the length.
 const FULL_SEARCH_BITS: u64 = 600;
 
-/// Words a failure in terms of the value that the claim gave for the number of points, and adds the value
-/// with which the claim would hold, if one is easy to find. `given` is `None` if the claim's values disagree.
+/// Rewrites an error in terms of whichever of the trace, the cofactor or the number of points the
+/// claim gave, and adds the correct value if it is easy to find. `given` is `None` if the claim
+/// gave several of them that disagree.
 pub(super) fn with_true_order(case: &Case, error: Error, given: Option<&Given>) -> Error {
     let source = given.map_or(Setting::T, |given| given.source);
     let fitting = fitting_trace(case, given.map(|given| &given.t));
@@ -73,7 +76,8 @@ fn fitting_trace(case: &Case, given: Option<&BigInt>) -> Option<BigInt> {
         return None;
     }
     if let Some(curve) = case.curve.as_ref().filter(|_| q_bits > LONGEST_Q_BITS_WITH_CURVE) {
-        // Points would be too slow. But j = 0 or 1728 gives D, which with a long r leaves one trace.
+        // Testing points would be too slow for so long a q. But j = 0 or 1728 implies D = 3 or 1,
+        // and for a long r only one trace fits a known D.
         let d = Some(curve.field_with_extra_units()?.get().into());
         let claim = &Claim { d, curve: None, point: None, ..case.claim.clone() };
         return fitting_trace(&Case { claim, curve: None, ..*case }, given);
@@ -82,7 +86,8 @@ fn fitting_trace(case: &Case, given: Option<&BigInt>) -> Option<BigInt> {
         return None;
     }
     let would_do = |t: &BigInt| Some(t) != given && holds_with(case, t);
-    // For a short r a search over D is slow beside the rest, and seldom has just one answer.
+    // For a short r, skip the search over D: it is slow compared with the other checks, and seldom
+    // finds a unique trace.
     let largest_d = match case.r.bits() {
         ..=64 => 0,
         _ => LARGEST_SEARCHED_D * FULL_SEARCH_BITS.pow(3) / q_bits.max(FULL_SEARCH_BITS).pow(3),
@@ -112,7 +117,8 @@ fn holds_but_for_the_trace(case: &Case) -> bool {
         && case.curve.as_ref().is_none_or(|curve| !curve.is_singular() && point_holds(curve))
 }
 
-/// Whether the conditions on the trace hold. It tests the order on a few points, and does not prove it.
+/// Returns whether the claim's conditions on the trace hold for this t. The number of points is
+/// tested on a few points, and not proven.
 fn holds_with(case: &Case, t: &BigInt) -> bool {
     let gap = case.gap(t);
     let has_d = |d: &BigInt| !d.is_zero() && is_square(&(gap.magnitude() * d.magnitude()));

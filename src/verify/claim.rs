@@ -11,15 +11,17 @@ use crate::pairing::TowerClaim;
 
 /// Parameters to be checked. Every number that is given is checked, and what is missing is derived.
 ///
-/// Nothing is assumed of them, so they are plain integers of either sign, of up to
-/// [`MAX_BITS`] bits. `Debug` does not show the factors. The example of [`verify()`](crate::verify()) makes one.
+/// Nothing is assumed of the numbers, so they are plain integers of either sign, of up to
+/// [`MAX_BITS`] bits. `Debug` does not show the factors. The example of
+/// [`verify()`](crate::verify()) makes one.
 #[derive(Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Claim {
     /// The number of elements of the field.
     pub q: BigInt,
-    /// The order of the subgroup. Without it, r is the largest prime factor of the number of points.
-    /// That needs that number, the trace, or a curve over a field of up to 60 bits, whose points are then counted.
+    /// The order of the subgroup. If it is `None`, r is the largest prime factor of the number of
+    /// points. The claim must then give the number of points, the trace, or a curve over a field of
+    /// up to 60 bits, whose points are then counted.
     pub r: Option<BigInt>,
     /// The trace.
     pub t: Option<BigInt>,
@@ -29,18 +31,19 @@ pub struct Claim {
     pub order: Option<BigInt>,
     /// The embedding degree.
     pub k: Option<BigInt>,
-    /// D, or any discriminant of its field, of either sign.
+    /// The CM discriminant D, or D times a square, such as the discriminant of Q(√−D). Its sign is
+    /// ignored.
     pub d: Option<BigInt>,
     /// The a and b of y² = x³ + ax + b.
     pub curve: Option<[BigInt; 2]>,
-    /// The x and y of a point of order r on that curve.
+    /// The x and y of a point of order r on `curve`.
     pub point: Option<[BigInt; 2]>,
     /// Whether r may be composite.
     pub composite: bool,
     /// The two primes of a composite r.
     pub factors: Option<[BigInt; 2]>,
-    /// The j-invariant. If no curve is given, the curve with this j and the right number of points is
-    /// taken. That serves for a D past the limit on the class number.
+    /// The j-invariant. If no curve is given, the curve with this j and the right number of points
+    /// is taken. That allows a D whose class number is too large for the CM method here.
     pub j: Option<BigInt>,
     /// Any parts of the tower, the twist, G2 and the pairing.
     pub tower: Option<Box<TowerClaim>>,
@@ -49,7 +52,8 @@ pub struct Claim {
     /// A number that its source calls n or "order", which in standards means r and elsewhere the number of
     /// points. It is taken as r if it is prime and no r is given, and otherwise as the number of points.
     pub n: Option<BigInt>,
-    /// The loop of the ate pairing, as [`Tower::ate_loop`](crate::Tower::ate_loop) gives it.
+    /// The Miller loop length T of the ate pairing, as [`Tower::ate_loop`](crate::Tower::ate_loop)
+    /// gives it.
     pub ate_loop: Option<BigInt>,
 }
 
@@ -110,13 +114,13 @@ impl Claim {
         Ok(claim)
     }
 
-    /// Returns the curve that it gives. q must be positive.
+    /// Returns the claim's curve, if it has one, with a and b reduced modulo q. q must be positive.
     pub(crate) fn given_curve(&self) -> Option<Curve> {
         let [a, b] = self.curve.as_ref()?.each_ref().map(|n| self.in_field(n));
         Some(Curve { a, b, q: self.q.magnitude().clone() })
     }
 
-    /// Returns the point that it gives. q must be positive.
+    /// Returns the claim's point, if it has one, with x and y reduced modulo q. q must be positive.
     pub(crate) fn given_point(&self) -> Option<Point> {
         let [x, y] = self.point.as_ref()?.each_ref().map(|n| self.in_field(n));
         Some(Point { x, y })

@@ -17,7 +17,8 @@ use crate::pairing::{MIN_ATE_DEGREE, ate_loop};
 use crate::params::{Discriminant, EmbeddingDegree, friendly_field_modulus};
 use crate::search::secrecy::reveals_a_factor;
 
-/// Checks the conditions, and fills in all that it can of the verdict, even after one has failed.
+/// Checks every condition on a claim with the trace t. It fills in as much of the verdict as it
+/// can, even if a condition fails.
 pub(super) fn check(case: &Case, t: &BigInt, verdict: &mut Verdict) -> Result<()> {
     let Case { claim, r, q, .. } = *case;
     let gap = positive_gap(&claim.q, t)?;
@@ -64,7 +65,8 @@ pub(super) fn check(case: &Case, t: &BigInt, verdict: &mut Verdict) -> Result<()
     Ok(())
 }
 
-/// Fills in the parts of the verdict that depend on k: friendliness, security and special form.
+/// Fills in the parts of the verdict that depend on k: whether the curve and the field are
+/// pairing-friendly, the security estimates, and whether q has a special form.
 fn describe(case: &Case, verdict: &mut Verdict) {
     let Case { r, q, .. } = *case;
     let k = verdict.k.as_ref();

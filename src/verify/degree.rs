@@ -16,7 +16,8 @@ use crate::params::EmbeddingDegree;
 /// For an r below 2^64, trying this many powers of q costs less than factoring r − 1.
 const QUICK_POWERS: usize = 64;
 
-/// Puts k in the verdict, and checks any claimed k. q must be coprime to r.
+/// Finds the embedding degree k, records it in the verdict, and checks any claimed k. q must be
+/// coprime to r.
 pub(super) fn check(case: &Case, t: Option<&BigInt>, verdict: &mut Verdict) -> Result<()> {
     let claimed = claimed_degree(case, t);
     let Some(k) = searched_degree(case) else {
@@ -44,9 +45,9 @@ pub(super) fn check(case: &Case, t: Option<&BigInt>, verdict: &mut Verdict) -> R
     }
 }
 
-/// Returns the k that the claim states. Some tools give the order of q modulo the number of points, which
-/// is a multiple of k. If `degree_of_order` is that order, it says nothing about k. Otherwise it is taken
-/// as a claim about k.
+/// Returns the k that the claim states. Some tools give the order of q modulo the number of points,
+/// which is a multiple of k. If `degree_of_order` is indeed the order modulo the number of points,
+/// it says nothing about k. Otherwise it is taken as a claim about k.
 fn claimed_degree<'a>(case: &Case<'a>, t: Option<&BigInt>) -> Option<&'a BigInt> {
     let is_only_a_multiple = |degree: &BigInt| {
         let Some(n) = t.map(|t| case.order(t)) else { return true };
@@ -97,7 +98,8 @@ fn confirm_degree(case: &Case, claimed: &BigInt, verdict: &mut Verdict) -> Resul
     Ok(())
 }
 
-/// Fails if q^(k/ℓ) is 1 modulo a prime of r, for an ℓ | k. Says whether every prime ℓ was tried.
+/// Fails if q^(k/ℓ) is 1 modulo a prime factor of r, for some prime ℓ | k. Returns whether k was
+/// factored completely, so that every ℓ was tried.
 fn check_minimal(case: &Case, k: &BigUint) -> Result<bool> {
     let Case { r, q, .. } = *case;
     let factorization = Factorization::of(k);

@@ -31,7 +31,7 @@ use crate::pairing;
 use crate::runner::Runner;
 use case::{Case, positive_gap};
 
-/// Judges a claim from the definitions, and derives the values that it leaves out. A claim with a
+/// Checks a claim from the definitions, and derives the values that it leaves out. A claim with a
 /// number past the limit on the bit length fails for that reason.
 ///
 /// ```
@@ -112,7 +112,8 @@ fn examine_without_r(claim: &Claim, verdict: &mut Verdict) -> Result<()> {
     examine(&completed, &r.into(), verdict)
 }
 
-/// Counts the points of a small curve, or else takes their number from the claim. q is an odd prime.
+/// Counts the points of a small curve, or else takes their number from the claim. q must be an odd
+/// prime.
 fn number_of_points(claim: &Claim) -> Result<BigUint> {
     let curve = claim.given_curve();
     require!(!curve.as_ref().is_some_and(Curve::is_singular), WrongCurve at Coefficients: "the curve is singular");
@@ -163,8 +164,9 @@ fn examine(claim: &Claim, r: &BigInt, verdict: &mut Verdict) -> Result<()> {
     })
 }
 
-/// Returns the failure for a composite r that was not allowed. Most published curves with a composite r are
-/// supersingular and would fail for that too, so the message then says both.
+/// Returns the failure for a composite r that was not allowed. Most published curves with a
+/// composite r are supersingular and would fail for that reason too, so for a trace of 0 the
+/// message gives both reasons.
 fn unwanted_composite(case: Option<Case>, verdict: &mut Verdict) -> Error {
     let error =
         error!(NotPrime at R: "r is not prime, and only " Composite " accepts a composite r");

@@ -1,4 +1,4 @@
-//! The trace, from whatever a claim gives.
+//! Finds the trace of Frobenius from whichever values a claim gives.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -20,14 +20,15 @@ pub(super) const LARGEST_SEARCHED_D: u64 = 10_000;
 const SAMPLES: usize = 16;
 const MEND: &str = "give t, a cofactor h or an order n";
 
-/// A trace, and the part of the claim that gives it: t, the cofactor or the number of points.
+/// A trace, and the part of the claim that it came from: t, the cofactor or the number of points.
 #[derive(Clone, PartialEq)]
 pub(super) struct Given {
     pub t: BigInt,
     pub source: Setting,
 }
 
-/// Returns the trace that t, the cofactor or the number of points gives. They must agree.
+/// Returns the trace that the claim's t, cofactor or number of points implies, or `None` if it
+/// gives none of them. Fails if they imply different traces.
 pub(super) fn given(case: &Case) -> Result<Option<Given>> {
     let claim = case.claim;
     let of_order = |order: &BigInt| &claim.q + 1u8 - order;
@@ -50,7 +51,8 @@ pub(super) fn given(case: &Case) -> Result<Option<Given>> {
     }
 }
 
-/// Returns the one trace that fits q and r, and the D and the curve if the claim gives them.
+/// Derives the trace for a claim that does not state it: the only trace that fits q and r, and also
+/// D and the curve if they are given. As a last resort it counts the points of a small curve.
 pub(super) fn derived(case: &Case) -> Result<BigInt> {
     derived_up_to(case, LARGEST_SEARCHED_D).or_else(|reason| {
         let curve =
@@ -64,7 +66,8 @@ pub(super) fn derived(case: &Case) -> Result<BigInt> {
 /// Derives the trace without counting points. Where no D is given or implied, it tries those up to `largest_d`.
 pub(super) fn derived_up_to(case: &Case, largest_d: u64) -> Result<BigInt> {
     let Case { claim, r, q, .. } = *case;
-    // The traces with r | q + 1 − t are r apart, and this is the least from −2√q on.
+    // The traces with r | q + 1 − t are r apart, and `least` is the least of them that is at least
+    // −2√q.
     let bound = (q * 4u8).sqrt();
     let least = BigInt::from((q + 1u8 + &bound) % r) - BigInt::from(bound.clone());
     let bound = BigInt::from(bound);
@@ -97,8 +100,8 @@ pub(super) fn derived_up_to(case: &Case, largest_d: u64) -> Result<BigInt> {
     }
 }
 
-/// Tries each D in turn, and returns the traces that fit. A wrong trace fits with a probability of about
-/// 1/r, so for a long r the search stops at the first.
+/// Tries each D in turn, and returns the traces that fit. A wrong trace fits with a probability of
+/// about 1/r, so for a long r the search stops at the first D that gives a trace.
 fn searched(case: &Case, largest_d: u64) -> Vec<BigInt> {
     let mut traces = Vec::new();
     if largest_d == 0 {
@@ -121,12 +124,13 @@ fn searched(case: &Case, largest_d: u64) -> Vec<BigInt> {
 fn may_be_the_field(case: &Case, d: Discriminant) -> bool {
     let Case { r, q, .. } = *case;
     let character = Character::new(d, 0);
-    // Modulo r, D·u² ≡ −(t − 2)². So −D is a square there, unless t ≡ 2 and with it q ≡ 1.
+    // Modulo r, D·u² ≡ −(t − 2)². So −D is a square there, unless t ≡ 2 (mod r), which means q ≡ 1
+    // (mod r).
     let suits_r = || {
         let has_no_condition = !case.r_is_prime || r.is_even() || (q % r).is_one();
         has_no_condition || character.at(residue(r, d.abs_discriminant())) >= 0
     };
-    // Modulo each odd prime of D, 4q ≡ t².
+    // Modulo each odd prime factor of D, 4q ≡ t², so q must be a square.
     let is_square_modulo = |p: u64| p == 2 || residue(q, p).jacobi(&p) >= 0;
     character.splits(q) && factors(d.get()).into_iter().all(is_square_modulo) && suits_r()
 }

@@ -11,7 +11,8 @@ use crate::error::{Error, error};
 pub struct Verdict {
     /// The first reason why the claim fails.
     pub failure: Option<String>,
-    /// The same reason as data: its cause, the part of the claim at fault, and a value that would fit.
+    /// The reason in `failure` as data: its cause, the part of the claim at fault, and a value that
+    /// would make the claim hold.
     pub error: Option<Error>,
     /// What was assumed, or could not be found out or proven. A note does not fail the claim.
     pub notes: Vec<String>,
@@ -27,22 +28,28 @@ pub struct Verdict {
     pub u: Option<BigUint>,
     /// ln q / ln r.
     pub rho: Option<f64>,
-    /// Whether r ≥ √q and k ≤ log₂(r)/8, as Freeman, Scott and Teske ask.
+    /// Whether r ≥ √q and k ≤ log₂(r)/8, which is Freeman, Scott and Teske's definition of a
+    /// pairing-friendly curve.
     pub friendly_curve: Option<bool>,
     /// Whether F_(q^k) is pairing-friendly, as Koblitz and Menezes define it.
     pub friendly_field: Option<bool>,
-    /// An estimate of the bits of security, and no guarantee. For a special q it is the lower one.
+    /// An estimate of the bits of security, and no guarantee. If q has a special form, it equals
+    /// `security_if_special`.
     pub security: Option<u64>,
-    /// The estimate for a q of the same bit length that has a special form.
+    /// The estimated bits of security if q had a special form, which allows the special number
+    /// field sieve.
     pub security_if_special: Option<u64>,
-    /// Whether q was found to be a polynomial with small coefficients in an integer x that r is tied to.
+    /// Whether q was found to have a special form: a polynomial with small coefficients in an
+    /// integer x from which r is also derived.
     pub special: Option<bool>,
-    /// For a special q, its family, such as "BN", or what r is a value of, such as "over BLS12".
+    /// For a q of special form, the name of its family, such as "BN", or of the polynomial of which
+    /// r is a value, such as "over BLS12".
     pub form: Option<String>,
-    /// For a special q, that x, which the literature calls the seed of the family.
+    /// For a q of special form, the parameter x at which the polynomial gives q. The literature
+    /// calls it the seed of the family.
     pub seed: Option<BigInt>,
-    /// Whether the claim gives parts of a tower, and they were checked and found true. Past the limits of
-    /// pairings they are not checked, and a note says so.
+    /// Whether the claim gives parts of a tower, and they were checked and found true. If the
+    /// pairing is unsupported, as for k above 64, they are not checked, and a note says so.
     pub tower_is_checked: bool,
 }
 

@@ -1,7 +1,8 @@
 //! The CM method: from q and t to a curve with q + 1 − t points, and a point of order r.
 //!
-//! A root j mod q of the class polynomial gives a curve whose Frobenius is (t + u√−D)/2 up to
-//! one of the w units. So it has w twists, of w different orders, and just one is wanted.
+//! A root j mod q of the class polynomial gives a curve whose Frobenius is (t + u√−D)/2 up to one
+//! of the w units of Q(√−D). So the curve has w twists, of w different orders, and just one is
+//! wanted.
 
 pub(crate) mod class_polynomial;
 mod complex;
@@ -27,7 +28,8 @@ use class_polynomial::MAX_CLASS_NUMBER;
 /// advance on several threads.
 const SLOW_D: u64 = 100_000;
 
-/// Refuses a class number past the limit. The discriminants ascend.
+/// Fails if the class number of some D is too large for its curve to be built. `discriminants` must
+/// be in ascending order.
 pub(crate) fn check_class_numbers(discriminants: &[Discriminant]) -> Result<()> {
     for &d in discriminants.iter().rev() {
         let h = class_number(d);
@@ -44,7 +46,8 @@ pub(crate) fn check_class_numbers(discriminants: &[Discriminant]) -> Result<()> 
     Ok(())
 }
 
-/// Returns the advice for a class number past the limit. PARI/GP takes the discriminant of the field.
+/// Returns advice on computing the j-invariant with PARI/GP, for a D whose class number is too
+/// large here. gp's `polclass` needs the field's discriminant, hence `quaddisc`.
 pub(crate) fn how_to_find_j(d: &BigUint) -> String {
     format!(
         "give pairing or verify the row with a column j, which gp finds from its q: lift(polrootsmod(polclass(quaddisc(-{d})), q)[1])"
@@ -66,8 +69,9 @@ pub(crate) fn prepare(discriminants: &[Discriminant], runner: &Runner) -> Result
         .in_order(u64::MAX, &mut std::iter::once(d), &work, &mut |_, report| report(None, &|| 0.0))
 }
 
-/// The curve of a triple whose class number has been checked, and a point of order r. It is `None`
-/// for q = 3, where y² = x³ + ax + b is never ordinary.
+/// Builds the curve of a triple, and a point of order r. The class number of D must have been
+/// checked against the limit. The result is `None` for q = 3, where y² = x³ + ax + b is never
+/// ordinary.
 pub(crate) fn build(triple: &Triple, factors: Option<&[BigUint; 2]>) -> Option<(Curve, Point)> {
     let Triple { k, d, r, q, .. } = triple;
     if *q == 3u8.into() {
@@ -112,7 +116,8 @@ fn lesser_invariant(Triple { d, t, u, .. }: &Triple) -> BigUint {
     x.gcd(&y).into_parts().1
 }
 
-/// The traces of the twists: those of (t + u√−D)/2 times each unit, where 4q = t² + D·u².
+/// Returns the traces of all the twists of a curve, which are the traces of (t + u√−D)/2 times each
+/// unit of Q(√−D), where 4q = t² + D·u².
 pub(crate) fn unit_multiples(q: &BigUint, t: &BigInt, d: Discriminant) -> Vec<BigInt> {
     let u = || ((BigInt::from(q * 4u8) - t * t) / d.get()).sqrt();
     let up_to_sign = match d.get() {
@@ -126,8 +131,9 @@ pub(crate) fn unit_multiples(q: &BigUint, t: &BigInt, d: Discriminant) -> Vec<Bi
     traces
 }
 
-/// Returns the twists with this j-invariant, for a q above 3. There is one for each coset of the w-th
-/// powers in F_q*, and it is built from the least integer in that coset.
+/// Returns the twists with this j-invariant, for a q above 3. There is one for each coset of the
+/// w-th powers in F_q*, where w = 6, 4 or 2 is the number of automorphisms, and it is built from
+/// the least integer in that coset.
 fn twists(j: &BigUint, q: &BigUint) -> Vec<Curve> {
     let c = (q + 1728u32 - j) % q;
     let units = if *j == BigUint::ZERO {
@@ -158,10 +164,10 @@ fn twists(j: &BigUint, q: &BigUint) -> Vec<Curve> {
 /// The twist with n points, found by ruling out all the others. If no curve with this j has n points,
 /// it gives `None` or any twist.
 ///
-/// A wrong twist has the group Z/m × Z/λ with m | λ. If n killed it, m would divide the norm of
-/// a unit minus 1, at most 4, and λ a difference of two orders, at most 4√q. That needs q < 330.
-/// So for a q too large for its points to be counted one by one, n fails to kill at least half of the
-/// points of a wrong twist.
+/// A wrong twist has the group Z/m × Z/λ with m | λ. If n·P = 0 held for all its points, m would
+/// divide the norm of a unit minus 1, at most 4, and λ a difference of two orders, at most 4√q.
+/// That needs q < 330. So for a q too large for its points to be counted one by one, n·P ≠ 0 for at
+/// least half of the points of a wrong twist.
 pub(crate) fn twist_of_order(j: &BigUint, q: &BigUint, n: &BigUint) -> Option<Curve> {
     let twists = twists(j, q);
     if twists[0].counted_order().is_some() {

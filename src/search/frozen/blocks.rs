@@ -10,7 +10,7 @@ use crate::arith::real::{Magnitude, quadrature::integral};
 use crate::params::Range;
 use crate::search::Job;
 
-/// The largest number of terms of the progression in a block. Their sieve takes 2 MB.
+/// The largest number of candidates r ≡ 1 (mod m) in a block. Their sieve takes 2 MB.
 pub(crate) const MAX_TERMS: u64 = 1 << 24;
 /// The target for the longest running time of a block. It bounds the wait for the last thread, and
 /// the work that is lost if the process is killed.
@@ -22,7 +22,7 @@ pub(crate) const FULL_SIEVE_BITS: u32 = 27;
 
 /// The quantities that determine how much work of each kind a job has.
 pub(crate) struct Workload {
-    /// The m of the progression r ≡ 1 (mod m).
+    /// The modulus m of the progression r ≡ 1 (mod m) that is searched.
     pub progression: f64,
     /// An upper estimate of the fraction of all primes that are 1 modulo some k.
     pub share: f64,
@@ -30,8 +30,8 @@ pub(crate) struct Workload {
     pub discriminants: f64,
     /// Σ 1/φ(k), which is the average number of k for which a prime needs a root of unity.
     pub roots: f64,
-    /// Σ 1/√D. It measures the number of lifts, since a class has about π·r^(ρ−2)/√D with t and u
-    /// even.
+    /// Σ 1/√D over the job's D. It measures the number of candidates for q, since a residue class
+    /// of (t, u) mod r holds about π·r^(ρ−2)/√D pairs with t and u even and q ≤ r^ρ.
     pub lifts: f64,
     pub rho: f64,
     pub is_composite: bool,
@@ -52,9 +52,9 @@ impl Workload {
         }
     }
 
-    /// Returns the nominal seconds for each integer near e^y. The constants are in nanoseconds, but
-    /// do not describe the actual speed of the sweep. Their only purpose is to keep the edges of
-    /// the blocks the same in every release.
+    /// Returns the nominal seconds for each integer near r = exp(y). The constants are in
+    /// nanoseconds, but do not describe the actual speed of the sweep. Their only purpose is to
+    /// keep the edges of the blocks the same in every release.
     fn nominal_rate(&self, y: f64) -> Magnitude {
         let y = y.max(1.0);
         let power = match y / LN_2 {
@@ -91,9 +91,9 @@ pub(crate) fn width(job: &Job, expected: &Range) -> u64 {
     balanced_width(job, expected, &|y| workload.nominal_rate(y), OVERHEAD_SECONDS)
 }
 
-/// Returns the width that balances the overhead of many blocks against the wait for the last one.
-/// The time of a block is then the geometric mean of its overhead and the time of the whole sweep.
-/// `rate` gives the seconds for each integer near e^y.
+/// Returns the width of a block that balances the overhead of many blocks against the wait for the
+/// last one. The time of a block is then the geometric mean of its overhead and the time of the
+/// whole sweep. `rate` gives the seconds for each integer near r = exp(y).
 pub(crate) fn balanced_width(
     job: &Job,
     expected: &Range,
@@ -111,7 +111,7 @@ pub(crate) fn balanced_width(
 }
 
 /// Returns a larger width if summing the prediction E makes the job sieve up to √r. Each block then
-/// pays a fixed cost for every base prime, so longer blocks are better.
+/// pays a fixed cost for every sieving prime, so longer blocks are better.
 pub(crate) fn widened_for_a_full_sieve(job: &Job, width: u64) -> u64 {
     if job.is_composite() || job.range.check_end(2 * FULL_SIEVE_BITS).is_err() {
         return width;

@@ -9,8 +9,8 @@ use crate::arith::{integer::ln, real::Magnitude};
 use crate::params::{Discriminant, EmbeddingDegree, Rho};
 use crate::search::{Cell, Job};
 
-/// Returns a constant c such that q > c·r² in every triple, for the pairs (k, D) whose classes are
-/// not evenly distributed. It returns `None` for all other pairs.
+/// Returns a constant c such that q > c·r² in every triple, for the pairs (k, D) whose residue
+/// classes of (t, u) are not evenly distributed. It returns `None` for all other pairs.
 ///
 /// For k = 1, r divides u ≠ 0. For k = 2, r divides t ≠ 0, and so does 2r unless t may be odd. For
 /// the pairs (3, 3), (4, 1) and (6, 3), r divides t ± u or t ± 3u, which is not 0 when q is prime.
@@ -32,8 +32,8 @@ pub(crate) fn thinning(friendly_field: bool) -> f64 {
 /// The density of triples as a function of r: the integrand of the prediction I. The constant L(1, χ)
 /// is approximated by 1, so that no class number is needed.
 pub(crate) struct Density {
-    /// Each distinct lower bound on ln(q/r²), with the sum of e·w/h over the pairs (k, D) that have
-    /// that bound.
+    /// Each distinct lower bound on ln(q/r²), with the sum of the prediction's constant factor
+    /// e·w/h over the pairs (k, D) that have that bound.
     weights: Vec<(f64, f64)>,
     rho: Rho,
     has_barreto_naehrig: bool,
@@ -55,7 +55,7 @@ impl Density {
         Self { weights, rho: job.largest_rho(), has_barreto_naehrig: job.cells().any(is_of_family) }
     }
 
-    /// Returns the expected number of triples for each integer near e^y.
+    /// Returns the expected number of triples for each integer near r = exp(y).
     pub fn at(&self, y: f64) -> Magnitude {
         let excess = self.rho.minus(2) * y;
         let in_reach = self.weights.iter().filter(|(floor, _)| excess > *floor);
@@ -91,12 +91,12 @@ pub(crate) struct Demands {
     pub limit: u64,
 }
 
-/// The estimates for one request. Each density is an expected number for each integer near the top
-/// of the range.
+/// Estimates of how likely a random r is to meet one request. Each density is an expected number
+/// per integer near the top of the range of r.
 pub(crate) struct Odds {
     /// The effective ρ at the top of the range, taking the required bit length of q into account.
     pub rho: Rho,
-    /// The density of the r that pass step 1.
+    /// The density of the r for which k divides r − 1 and −D is a square mod r.
     pub moduli: Magnitude,
     /// The density of triples.
     pub triples: Magnitude,
@@ -105,8 +105,8 @@ pub(crate) struct Odds {
     /// The number of integers to draw from, counting only those with the required 2-adicity of r −
     /// 1.
     pub integers: Magnitude,
-    /// The number of lines of lifts (see `draws`) that are tried for one r. It is `None` if q need
-    /// only be odd.
+    /// The number of values of u that are tried for one r, when a power of 2 must divide q − 1. It
+    /// is `None` if q need only be odd.
     pub lines: Option<Magnitude>,
     limit: u64,
 }
@@ -120,8 +120,8 @@ impl Odds {
         let rho = of_bit_length.map_or(demands.rho, |rho| rho.min(demands.rho));
         let k = job.degrees[0];
         let totient = f64::from(k.totient());
-        // With one D, −D is a square modulo half of the primes if e = 1, and modulo all if e = 2.
-        // With two or more D, every prime is assumed to suit one of them.
+        // With one D, −D is a square modulo half of the primes if e(k, D) = 1, and modulo all if
+        // e(k, D) = 2. With two or more D, every prime is assumed to suit one of them.
         let halves: u32 = job.discriminants.iter().take(2).map(|d| d.e(k)).sum();
         let moduli = Magnitude::of(f64::from(halves.min(2)) / (2.0 * totient * y));
 
@@ -161,8 +161,8 @@ impl Odds {
     }
 
     /// Whether this bit length of q is easy enough to reach that it may be chosen for a security
-    /// level. If an r with no triple wastes little time, half a triple for each r is enough.
-    /// Otherwise each r must be expected to have many more triples than are wanted.
+    /// level. If an r with no triple wastes little time, an average of half a triple for each r is
+    /// enough. Otherwise each r must be expected to have many more triples than are wanted.
     pub fn are_good(&self, a_miss_is_cheap: bool) -> bool {
         let wanted = if a_miss_is_cheap { 0.5 } else { 12.0 + 2.0 * self.limit as f64 };
         self.triples_of_one_r() > Magnitude::of(wanted)
@@ -177,8 +177,8 @@ impl Odds {
         m << terms.clamp(1, most_terms).ilog2()
     }
 
-    /// Returns the number of blocks, of `span` integers each, after which such a search gives up.
-    /// It is a hundred times the expected number, plus a constant.
+    /// Returns the number of blocks, of `span` integers each, after which a search over random
+    /// prime r gives up. It is a hundred times the expected number, plus a constant.
     pub fn most_blocks(&self, span: u64) -> u64 {
         (100.0 * (self.visited().to_f64() / span as f64) + 1e5) as u64
     }

@@ -1,5 +1,6 @@
-//! Determines where the runs of candidates end in a sweep that sums the prediction E. The terms of
-//! E are rounded once for each run, so its last digit depends on these choices.
+//! Determines where the *runs* (batches of sieved candidates for r) end in a sweep that sums the
+//! prediction E. The terms of E are rounded once for each run, so its last digit depends on these
+//! choices.
 
 use num_traits::ToPrimitive;
 
@@ -7,29 +8,30 @@ use super::blocks::FULL_SIEVE_BITS;
 use crate::arith::modular::with_capacity;
 use crate::search::Job;
 
-/// The largest number of candidates in a run. It is enough that even the second and third attempts
-/// to find a root of unity have full tiles.
+/// The largest number of candidates for r in one batch (a *run*). It is enough that even the second
+/// and third attempts to find a root of unity, which fewer candidates need, fill whole groups of
+/// SIMD vectors.
 const LONGEST_RUN: usize = 8192;
-/// The memory budget of a run: roughly the largest number of roots of unity, square roots or
-/// classes that it may hold at once, if each takes one word.
+/// The memory budget of one batch of candidates for r: roughly the largest number of roots of
+/// unity, square roots or residue classes that it may hold at once, if each takes one word.
 pub(crate) const RUN_BUDGET: usize = 1 << 17;
 
-/// Returns a bound on the average number of roots of unity of a candidate. For each k that average
-/// is φ(m) ≤ m/2, where the candidates are 1 modulo m.
+/// Returns a bound on the average number of roots of unity modulo a candidate for r. For each k
+/// that average is φ(m) ≤ m/2, where the candidates are 1 modulo m.
 pub(crate) fn roots_of_a_prime(job: &Job) -> usize {
     job.degrees.len() * job.progression() as usize / 2
 }
 
-/// Returns the largest number of candidates in a run. `holds_every_d` says whether the classes of
-/// all D are in memory together, or those of one D at a time.
+/// Returns the largest number of candidates for r in one batch. `holds_every_d` says whether the
+/// residue classes of (t, u) of all D are in memory together, or those of one D at a time.
 pub(crate) fn run_length(job: &Job, holds_every_d: bool) -> usize {
     if job.is_composite() {
         return (RUN_BUDGET / job.composite_roots() as usize).clamp(1, LONGEST_RUN);
     }
     let (roots, discriminants) = (roots_of_a_prime(job), job.discriminants.len());
     let held = if holds_every_d { roots * discriminants } else { roots + discriminants };
-    // Most candidates above 2^64 are composite and have no roots, so only a quarter of the words of
-    // each is counted.
+    // Most candidates above 2^64 are composite and need no roots of unity stored, so each is
+    // counted as only a quarter of its 64-bit words.
     let words = match job.range.start().bits() {
         ..=64 => 1,
         _ => with_capacity!(job.range.end().bits(), N => N.div_ceil(4)),
@@ -37,8 +39,8 @@ pub(crate) fn run_length(job: &Job, holds_every_d: bool) -> usize {
     (RUN_BUDGET / held / words).clamp(1, LONGEST_RUN)
 }
 
-/// Returns the largest base prime of the sieve, for a job whose r is composite or whose primes must
-/// be known exactly.
+/// Returns the bound on the sieving primes, for a job whose r is composite or whose primes must be
+/// known exactly.
 pub(crate) fn sieve_bound(job: &Job, swept_terms: u64, block_terms: u64) -> u32 {
     let root = job.range.end().sqrt().to_u64().unwrap_or(u64::MAX);
     if job.is_composite() {
@@ -55,10 +57,10 @@ pub(crate) fn sieve_bound(job: &Job, swept_terms: u64, block_terms: u64) -> u32 
     balanced_sieve_bound(job, swept_terms, block_terms, nanos_of_a_test, 6.0)
 }
 
-/// Returns the sieve bound at which one more base prime costs as much as it saves. A base prime p
-/// removes a fraction 1/p of the survivors, each of which would cost `nanos_of_a_composite`. In
-/// return it has to cross out its multiples, costs `nanos_of_a_visit` in every block, and needs one
-/// long division at the start.
+/// Returns the sieve bound at which one more sieving prime costs as much as it saves. A sieving
+/// prime p removes a fraction 1/p of the survivors, each of which would cost
+/// `nanos_of_a_composite`. In return it has to cross out its multiples, costs `nanos_of_a_visit` in
+/// every block, and needs one long division at the start.
 pub(crate) fn balanced_sieve_bound(
     job: &Job,
     swept_terms: u64,
@@ -66,7 +68,7 @@ pub(crate) fn balanced_sieve_bound(
     nanos_of_a_composite: f64,
     nanos_of_a_visit: f64,
 ) -> u32 {
-    /// About one term in this many survives the smaller base primes.
+    /// About one candidate in this many survives sieving by the smaller primes.
     const TERMS_PER_SURVIVOR: f64 = 8.0;
     const NANOS_OF_A_STRIKE: f64 = 0.7;
     let end = job.range.end();
@@ -75,8 +77,8 @@ pub(crate) fn balanced_sieve_bound(
     let by_block = block_terms as f64 * (saved_nanos - NANOS_OF_A_STRIKE) / nanos_of_a_visit;
     let by_start = swept_terms as f64 * saved_nanos / nanos_of_a_division;
     let worthwhile = (by_block.min(by_start) as u64).clamp(1 << 12, 1 << 24);
-    // A sieve that reaches √r also saves Fermat's test, and so is worth going four times as far
-    // for.
+    // A sieve that reaches √r leaves only primes, and so saves Fermat's test too. That is worth
+    // sieving up to four times as far.
     let root = end.sqrt().to_u64().unwrap_or(u64::MAX);
     (if root <= 4 * worthwhile { root } else { worthwhile }) as u32
 }

@@ -11,11 +11,13 @@ use super::stop::Stop;
 
 /// A task waits once it has this many unread messages, which bounds the memory of a long one.
 const QUEUE_LENGTH: usize = 32;
-/// For each thread, this many tasks may be begun and not yet read. That keeps the other threads busy during a slow task.
+/// For each thread, this many tasks may be started before their results have been read. That keeps
+/// the other threads busy during a slow task.
 const TASKS_AHEAD: usize = 4;
 
 thread_local! {
-    /// Whether this thread is the reader of some pipeline.
+    /// Whether this thread is the reader of some pipeline: the thread that receives its tasks'
+    /// results.
     static IS_A_READER: Cell<bool> = const { Cell::new(false) };
 }
 
@@ -23,7 +25,7 @@ type Tasks<'a, J> = Box<dyn Iterator<Item = J> + Send + 'a>;
 type Work<'a, J, M> = dyn Fn(J, &Outbox<M>) -> ControlFlow<()> + Sync + 'a;
 
 struct State<'a, J, M> {
-    /// `None` once there is no more to do.
+    /// The tasks that have not been started. It is `None` once they run out, or the pipeline stops.
     tasks: Option<Tasks<'a, J>>,
     /// The queues of the tasks that workers have begun and the reader has not taken, in task order.
     queues: VecDeque<Queue<M>>,
@@ -89,7 +91,8 @@ impl<'a, J, M: Send> Board<'a, J, M> {
         deliver(Event::Finished)
     }
 
-    /// Waits for the queue of the next task. It is `None` when all have been taken.
+    /// Waits for the message queue of the next task. Returns `None` once the queues of all tasks
+    /// have been taken.
     pub fn next_queue(&self) -> Option<Queue<M>> {
         self.change_when(|state| !state.queues.is_empty(), |state| state.queues.pop_front())
     }
@@ -99,12 +102,14 @@ impl<'a, J, M: Send> Board<'a, J, M> {
         self.change_when(|_| true, |state| (state.draw(), std::mem::take(&mut state.queues)))
     }
 
-    /// Marks this thread as the reader. When the mark is dropped, even by a panic, the workers stop.
+    /// Marks this thread as the reader. When the returned guard is dropped, even by a panic, the
+    /// workers stop.
     pub fn reading(&self) -> Reading<'_, 'a, J, M> {
         Reading { board: self, was_a_reader: IS_A_READER.replace(true) }
     }
 
-    /// Waits until the state is ready or the tasks have ended, changes it, and wakes the others.
+    /// Waits until `is_ready` holds or no tasks are left, applies `change` to the shared state, and
+    /// wakes the other threads.
     fn change_when<R>(
         &self,
         is_ready: impl Fn(&State<J, M>) -> bool,

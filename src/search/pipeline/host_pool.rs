@@ -22,8 +22,9 @@ fn work_and_read<J, M: Send>(board: &Board<J, M>, reader: &mut Reader<M>) -> Con
         let Some(task) = task else {
             return earlier.into_iter().try_for_each(|queue| queue.read_to_its_end(reader));
         };
-        // The caller's task has no queue. It runs until it has something to send, and only then are
-        // the earlier tasks read to their ends, so that its messages come after theirs.
+        // The caller's task has no message queue. It runs until it has something to send, and only
+        // then are the earlier tasks' queues read to their ends, so that its messages come after
+        // theirs.
         let (earlier, reader) = (RefCell::new(earlier), RefCell::new(&mut *reader));
         board.perform(task, &|event| {
             let reader = &mut **reader.borrow_mut();

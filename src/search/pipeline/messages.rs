@@ -13,7 +13,7 @@ pub(crate) enum Event<M> {
     Message(M),
     /// The current task has sent all its messages.
     Finished,
-    /// Nothing has come for a moment.
+    /// No message has arrived for the time `TICK`.
     Idle,
 }
 

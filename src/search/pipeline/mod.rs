@@ -3,9 +3,9 @@
 //! Each task sends its messages into a short queue of its own, and the calling thread reads one queue
 //! after another. Workers share only the lock under which they draw the next task.
 //!
-//! There are two schedulers. `own_pool` starts threads that are sure to work, so the caller only
-//! reads. `host_pool` is for a caller that is itself a thread of a rayon pool: it must use that pool,
-//! where no other thread may be free.
+//! There are two schedulers. `own_pool` starts threads that are sure to be free for the tasks, so
+//! the caller only reads. `host_pool` is for a caller that is itself a thread of a rayon pool: it
+//! must use that pool, in which all other threads may be busy.
 
 mod board;
 mod host_pool;

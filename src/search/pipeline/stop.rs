@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 thread_local! {
-    /// The signal of the task that this thread is running, if it is running one.
+    /// The stop signal of the task that this thread is running, if it is running one.
     static CURRENT: RefCell<Option<Stop>> = const { RefCell::new(None) };
 }
 
@@ -26,7 +26,7 @@ pub(crate) struct Stop(Arc<State>);
 struct State {
     is_raised: AtomicBool,
     parent: Option<Stop>,
-    /// All the signals of one call share this.
+    /// The progress of the current long computation. All the stop signals of one call share it.
     notice: Arc<Mutex<Notice>>,
 }
 
@@ -34,18 +34,20 @@ struct State {
 struct Interrupted;
 
 impl Stop {
-    /// Returns the signal for a new call, which has its own notice and stops when this one is raised.
+    /// Returns the stop signal for a new call. It has its own progress report, and counts as raised
+    /// whenever `self` is.
     pub fn for_new_call(&self) -> Self {
         Self(Arc::new(State { parent: Some(self.clone()), ..State::default() }))
     }
 
-    /// Returns the signal for a part of the same call, which can be raised on its own.
+    /// Returns a stop signal for a part of the same call, which can be raised on its own.
     pub(super) fn child(&self) -> Self {
         let (parent, notice) = (Some(self.clone()), self.0.notice.clone());
         Self(Arc::new(State { is_raised: AtomicBool::new(false), parent, notice }))
     }
 
-    /// Returns the signal of the task that this thread is running, or one that is never raised.
+    /// Returns the stop signal of the task that this thread is running, or one that is never
+    /// raised.
     pub fn current() -> Self {
         CURRENT.with_borrow(Clone::clone).unwrap_or_default()
     }
@@ -81,7 +83,7 @@ impl Stop {
     }
 }
 
-/// Puts a thread's earlier signal back when it is dropped.
+/// A guard that restores the thread's earlier stop signal when it is dropped.
 pub(super) struct Restore(Option<Stop>);
 
 impl Drop for Restore {
@@ -106,8 +108,8 @@ pub(crate) fn interruption_point() {
     }
 }
 
-/// A long computation within one task, which reports its progress. A call shows one at a time, so any
-/// that begins while another is under way goes unreported.
+/// A long computation within one task, which reports its progress. A call reports only one such
+/// computation at a time, so any that begins while another is under way goes unreported.
 pub(crate) struct Activity(Option<Stop>);
 
 impl Activity {

@@ -85,7 +85,7 @@ fn a_raised_stop_ends_a_task_that_never_returns() {
         };
         let outcome = in_order(&stop, 2, &mut std::iter::repeat(()), &work, &mut |_| goes_on());
         assert_eq!(outcome, Err(Error::cancelled()));
-        // The thread is left as it was: outside a task this does nothing.
+        // The thread's stop signal has been cleared, so outside a task this call must not unwind.
         interruption_point();
     });
 }
