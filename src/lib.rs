@@ -28,9 +28,9 @@
 //! | read numbers as people write them | [`notation`] |
 //! | follow or cancel any of these, or set their threads | [`Runner`] |
 //!
-//! These functions print nothing and never exit. An [`Error`] carries its cause, the setting at fault and
-//! a change that would work. Called on a thread of a rayon pool, a search works in that pool. Elsewhere it
-//! uses every core, or `RAYON_NUM_THREADS`.
+//! These functions print nothing and never exit. An [`Error`] carries its cause, the setting at
+//! fault and a change that would work. Called on a thread of a rayon pool, a search works in that
+//! pool. Elsewhere it uses every core, or `RAYON_NUM_THREADS`.
 //!
 //! The default feature `cli` builds the command-line program. A user of the library needs none of
 //! it, and leaves it out with `default-features = false`. The feature `checkpoint`, which `cli`

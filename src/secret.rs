@@ -15,8 +15,8 @@ pub(crate) fn hidden_if(is_secret: bool, value: &dyn Debug) -> &dyn Debug {
     if is_secret { &Hidden } else { value }
 }
 
-/// Implements `Debug` for a struct, showing the fields before the semicolon, and of the optional field
-/// after it only whether it is there.
+/// Implements `Debug` for a struct, showing the fields before the semicolon, and of the optional
+/// field after it only whether it is there.
 macro_rules! debug_without_secret {
     ($name:ident: $($field:ident),+; $secret:ident) => {
         impl std::fmt::Debug for $name {

@@ -1,5 +1,5 @@
-//! The native half of the Python package. The Python half turns every argument into text in the library's
-//! notation, and makes typed rows of the dictionaries that come back.
+//! The native half of the Python package. The Python half turns every argument into text in the
+//! library's notation, and makes typed rows of the dictionaries that come back.
 
 mod counting;
 mod curves;

@@ -1,7 +1,8 @@
-//! A call that runs on a thread of its own, while Python waits for its rows without the interpreter's lock.
+//! A call that runs on a thread of its own, while Python waits for its rows without the
+//! interpreter's lock.
 //!
-//! The thread never touches the interpreter. So Python can always handle Ctrl-C, and can always cancel the
-//! call by dropping it.
+//! The thread never touches the interpreter. So Python can always handle Ctrl-C, and can always
+//! cancel the call by dropping it.
 
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -7,8 +7,8 @@ use crate::arith::primes;
 use crate::error::{Error, error};
 use crate::notation::MAX_BITS;
 
-/// Returns whether n is prime, by the test that every other function uses. That is exact below 2^64, and
-/// above it is the Baillie-PSW test, which no composite is known to pass.
+/// Returns whether n is prime, by the test that every other function uses. That is exact below
+/// 2^64, and above it is the Baillie-PSW test, which no composite is known to pass.
 ///
 /// # Errors
 ///

@@ -11,8 +11,8 @@ use crate::params::friendly_field_modulus;
 use crate::runner::Runner;
 use crate::search::{Job, Shard, listing::Listing};
 
-/// Which triples of a job to list, and whether with their curves. By default all are listed, without
-/// curves. The example of [`Search`] sets some.
+/// Which triples of a job to list, and whether with their curves. By default all are listed,
+/// without curves. The example of [`Search`] sets some.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ListOptions {
@@ -47,8 +47,8 @@ impl ListOptions {
     }
 }
 
-/// A search that has been checked and planned. Running it streams its results in bounded memory, and in
-/// the same order on any number of threads.
+/// A search that has been checked and planned. Running it streams its results in bounded memory,
+/// and in the same order on any number of threads.
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -106,12 +106,13 @@ impl Search {
         Ok(Self(Kind::List(Box::new(listing), options)))
     }
 
-    /// Plans the search of [`generate`](crate::generate()), and draws its seed if the request has none.
+    /// Plans the search of [`generate`](crate::generate()), and draws its seed if the request has
+    /// none.
     ///
     /// # Errors
     ///
-    /// The request contradicts itself or is past a limit, or the search is predicted to find nothing or to
-    /// take over a day.
+    /// The request contradicts itself or is past a limit, or the search is predicted to find
+    /// nothing or to take over a day.
     ///
     /// ```
     /// let mut request = cpinch::Request::new("8".parse()?, cpinch::Subgroup::Bits(256));
@@ -142,8 +143,8 @@ impl Search {
         }
     }
 
-    /// Returns the seed that gives the same results again. There is none if nothing is drawn at random, or
-    /// if the draws are secret.
+    /// Returns the seed that gives the same results again. There is none if nothing is drawn at
+    /// random, or if the draws are secret.
     pub fn seed(&self) -> Option<u64> {
         match &self.0 {
             Kind::List(..) => None,
@@ -165,8 +166,8 @@ impl Search {
     }
 
     /// Runs the search, and has the worker threads turn each result into bytes with `encode`, which
-    /// appends to a buffer. The bytes of each result then go to `write`, until it breaks. This is the fast
-    /// way to write millions of rows.
+    /// appends to a buffer. The bytes of each result then go to `write`, until it breaks. This is
+    /// the fast way to write millions of rows.
     ///
     /// # Errors
     ///

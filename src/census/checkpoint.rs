@@ -24,8 +24,8 @@ const HEAD_BYTES: u64 = 256;
 type Fields = Map<String, Value>;
 
 impl Census {
-    /// Returns the census as the text of a checkpoint file, which every later release can read. It needs
-    /// the feature `checkpoint`.
+    /// Returns the census as the text of a checkpoint file, which every later release can read. It
+    /// needs the feature `checkpoint`.
     ///
     /// ```
     /// use cpinch::{Census, Job, Purpose, Runner, Shard};
@@ -66,8 +66,8 @@ impl Census {
         format!("{{\n{}\n}}\n", lines.join(",\n"))
     }
 
-    /// Reads a checkpoint of this or any earlier release. It needs the feature `checkpoint`. The example
-    /// of [`to_checkpoint`](Self::to_checkpoint) calls it.
+    /// Reads a checkpoint of this or any earlier release. It needs the feature `checkpoint`. The
+    /// example of [`to_checkpoint`](Self::to_checkpoint) calls it.
     ///
     /// # Errors
     ///

@@ -42,8 +42,8 @@ impl Predictor {
         ["I", "E", "C", "B"][self as usize]
     }
 
-    /// Returns the ratio of a count's variance to its mean. It is 2 for B, whose triples come in pairs with
-    /// the same r and q, and otherwise 1, as for any Poisson count.
+    /// Returns the ratio of a count's variance to its mean. It is 2 for B, whose triples come in
+    /// pairs with the same r and q, and otherwise 1, as for any Poisson count.
     ///
     /// ```
     /// assert_eq!(cpinch::Predictor::B.dispersion(), 2.0);

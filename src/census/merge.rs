@@ -39,14 +39,14 @@ struct Group {
 }
 
 impl Census {
-    /// Adds up the finished shards of one job, in any order, into the census of the whole. Each comes with
-    /// a name for messages, such as that of its file. Only their sum is held in memory. The example of
-    /// [`Census`] calls it.
+    /// Adds up the finished shards of one job, in any order, into the census of the whole. Each
+    /// comes with a name for messages, such as that of its file. Only their sum is held in memory.
+    /// The example of [`Census`] calls it.
     ///
     /// # Errors
     ///
-    /// Shards are missing, repeated or unfinished, or belong to another job than most do. The error names
-    /// them all.
+    /// Shards are missing, repeated or unfinished, or belong to another job than most do. The error
+    /// names them all.
     pub fn merge(shards: impl IntoIterator<Item = (String, Self)>) -> Result<Self, Error> {
         let mut groups = Vec::<Group>::new();
         for (name, shard) in shards {

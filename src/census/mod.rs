@@ -162,8 +162,8 @@ impl Census {
     ///
     /// # Errors
     ///
-    /// The work is not feasible, or the call is cancelled. The census then keeps the blocks that it has
-    /// counted, and can be run again.
+    /// The work is not feasible, or the call is cancelled. The census then keeps the blocks that it
+    /// has counted, and can be run again.
     pub fn run(&mut self, runner: &Runner) -> Result<(), Error> {
         self.run_watched(runner, |_| ControlFlow::Continue(()))
     }

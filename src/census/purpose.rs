@@ -36,8 +36,8 @@ impl Stat {
     }
 }
 
-/// What a [`Census`] is taken for. That decides what it keeps, and a checkpoint records it so that the
-/// command can present the result later.
+/// What a [`Census`] is taken for. That decides what it keeps, and a checkpoint records it so that
+/// the command can present the result later.
 ///
 /// ```
 /// assert_eq!(cpinch::Purpose::Fit { summary: false, steps: Some(8) }.name(), "fit");
@@ -102,7 +102,8 @@ impl Census {
             Purpose::Table { stat } => (Some(stat), false, None),
             Purpose::Fit { summary, steps } => (None, summary, steps),
         };
-        // Whole numbers in a list get a decimal point, since "1,8" would be refused as a decimal comma.
+        // Whole numbers in a list get a decimal point, since "1,8" would be refused as a decimal
+        // comma.
         let rhos = job.rhos.iter().map(|&rho| match rho.fraction() {
             (whole, 1) if job.rhos.len() > 1 => format!("{whole}.0"),
             _ => rho.exact_text(),

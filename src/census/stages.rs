@@ -21,8 +21,8 @@ pub(super) struct Cumulative {
 }
 
 impl Census {
-    /// Returns the counts of each cell, in the order of [`Job::cells`](crate::Job::cells). The example of
-    /// [`Census`] calls it.
+    /// Returns the counts of each cell, in the order of [`Job::cells`](crate::Job::cells). The
+    /// example of [`Census`] calls it.
     ///
     /// # Errors
     ///
@@ -53,7 +53,8 @@ impl Census {
         let mut counts = vec![Counts::default(); cells];
         let mut prime_sums = vec![Magnitude::ZERO; if units.is_empty() { 0 } else { cells }];
         let up_to = |(step, end): (usize, &BigUint)| {
-            // A triple is tallied under the least ρ that admits it, and counts for every larger ρ too.
+            // A triple is tallied under the least ρ that admits it, and counts for every larger ρ
+            // too.
             let tallies = self.totals.counts[step * cells..].chunks(rhos);
             for (counts, tallies) in counts.chunks_mut(rhos).zip(tallies) {
                 let mut below = Counts::default();

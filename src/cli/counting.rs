@@ -1,4 +1,5 @@
-//! What `count`, `table` and `fit` share: taking a census, perhaps under a checkpoint.
+//! What `count`, `table` and `fit` share: counting the triples, and optionally saving progress in a
+//! checkpoint file.
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -90,7 +91,8 @@ impl CensusArgs {
     }
 }
 
-/// Finishes a census under a progress bar. `watch` is called after each block, and may end it by failing.
+/// Runs a count to its end, showing a progress bar. `watch` is called after each block, and ends
+/// the count early if it returns an error.
 pub(super) fn sweep(
     context: &Context,
     census: &mut Census,
@@ -104,7 +106,8 @@ pub(super) fn sweep(
     outcome
 }
 
-/// Returns the census stored at `path`, if it is of the job and the shard that are wanted.
+/// Returns `stored`, the count that was read from the checkpoint at `path`, or fails if its job or
+/// shard differs from that of `wanted`.
 fn same_job(stored: Census, wanted: &Census, path: &Path) -> Result<Census> {
     match stored.difference(wanted) {
         None => Ok(stored),
@@ -116,7 +119,8 @@ fn same_job(stored: Census, wanted: &Census, path: &Path) -> Result<Census> {
     }
 }
 
-/// Refuses a checkpoint that a run would refuse, and returns the census that the run would go on with.
+/// For `--dry-run`: checks the checkpoint at `path` as a real run would, without changing it.
+/// Returns the count that the run would resume or start.
 fn rehearse(wanted: Census, path: &Path) -> Outcome<Census> {
     let census = match path.exists() {
         true => same_job(checkpoint::read_if_free(path)?, &wanted, path)?,
@@ -128,7 +132,8 @@ fn rehearse(wanted: Census, path: &Path) -> Outcome<Census> {
     Ok(census)
 }
 
-/// Finishes `wanted`, resuming from the checkpoint at `path` if there is one.
+/// Runs the count `wanted` to its end, resuming from the checkpoint at `path` if there is one, and
+/// saving to it after each `interval`.
 fn checkpointed(
     context: &Context,
     wanted: Census,

@@ -52,11 +52,11 @@ pub(super) trait About: Into<Error> {
 impl<E: Into<Error>> About for E {}
 
 pub(super) enum Failure {
-    /// Bad input: status 2.
+    /// Bad input: exit status 2.
     Input(Error),
-    /// A failed check or write: status 1.
+    /// A failed check or write: exit status 1.
     Failed(String),
-    /// The reader of the output has closed the pipe, as `head` does: status 0.
+    /// The reader of the output has closed the pipe, as `head` does: exit status 0.
     ClosedPipe,
 }
 
@@ -93,17 +93,18 @@ impl Failure {
     }
 }
 
-/// Writes a line on stderr. If that fails, there is nobody to tell.
+/// Writes a line on stderr. A failure to write is ignored, since there is nowhere left to report
+/// it.
 pub(super) fn say(message: impl Display) {
     let _ = io::stderr().write_all(format!("cpinch: {message}\n").as_bytes());
 }
 
-/// Returns the option that gives a setting of the library.
+/// Returns the command-line flag for a setting of the library, such as `--q-bits`.
 pub(super) fn flag(setting: Setting) -> String {
     format!("--{}", setting.name().replace('_', "-"))
 }
 
-/// Words a message of the library, with each setting named by its option.
+/// Formats a message of the library, with each setting named by its command-line flag.
 pub(super) fn with_flags(message: &Message) -> String {
     message.worded(flag)
 }

@@ -1,4 +1,5 @@
-//! Going through claims on all threads, with their rows written in order and in bounded memory.
+//! Runs `verify` or `pairing` on each input curve in parallel, and writes the output rows in input
+//! order, in bounded memory.
 
 use std::cell::Cell;
 use std::ops::ControlFlow;
@@ -9,7 +10,8 @@ use super::failure::{Failure, Outcome, say};
 use super::report::format::{Format, Style, write_rows};
 use super::{options::Context, output::Output, progress::Progress, sink::Sink};
 
-/// This many rows are held back, to set the widths and the alignment of the columns.
+/// This many output rows are buffered before any is written, so that the columns' widths and
+/// alignment can be chosen from them.
 const FIRST_ROWS: usize = 1000;
 
 /// The part that differs between `verify` and `pairing`: how a claim becomes a row of output.
@@ -20,7 +22,8 @@ pub(super) trait Judge: Sync + 'static {
     /// The words that end the message "N of M rows failed; …".
     const WHERE_THE_REASONS_ARE: &str;
 
-    /// Judges a claim, and adds to the entry any names that turn out not to have been checked.
+    /// Checks one input curve, and returns its output row. Adds to `entry` the names of any input
+    /// values that turn out not to have been checked.
     fn judge(&self, entry: &mut Entry) -> Judgement<Row<Self>>;
 
     /// Returns the output format, with column widths that fit the first rows.
@@ -38,18 +41,19 @@ pub(super) enum Judgement<R> {
     LeftOut(String),
 }
 
-/// The outcome of some consecutive claims.
+/// The results for a batch of consecutive input curves, which one thread handles as one task.
 struct Portion<J: Judge> {
     rows: Vec<Row<J>>,
-    /// Once the format is known the workers encode the rows, with a separator before each.
+    /// The rows as output bytes, with a separator before each. Workers fill this in place of `rows`
+    /// once the column widths have been chosen.
     encoded: Vec<u8>,
     complaints: Vec<String>,
     tally: Tally,
-    /// The share of the input that is done once this portion is.
+    /// The fraction of the input that has been handled once this batch is done.
     done: f64,
 }
 
-/// What is said on stderr once all the claims have been judged.
+/// The totals and warnings that are printed on stderr once all the input curves have been checked.
 #[derive(Default)]
 struct Tally {
     claims: u64,
@@ -99,7 +103,8 @@ impl<J: Judge> Portion<J> {
     }
 }
 
-/// Writes the rows of all the claims, and fails if any of them does.
+/// Checks every input curve with `judge` and writes the output rows. Fails if any curve fails its
+/// check.
 pub(super) fn write<J: Judge>(
     context: &Context,
     source: Source,
@@ -139,7 +144,8 @@ pub(super) fn write<J: Judge>(
     Writer::new(judge, output, &format)?.run(context, portions(&*layout, J::PORTION_BYTES), work)
 }
 
-/// The records, numbered from 1, in portions of at least this many bytes.
+/// Returns the text of each input curve, numbered from 1, in batches. Every batch but the last has
+/// at least `least_bytes` bytes.
 fn portions(
     layout: &dyn Layout,
     least_bytes: usize,
@@ -162,7 +168,8 @@ struct Writer<'a, J: Judge> {
     output: &'a Output,
     sink: Sink,
     format: &'a OnceLock<Box<dyn Format<J::Row>>>,
-    /// The rows that wait for the format to be known.
+    /// The first output rows, which are buffered until the column widths have been chosen from
+    /// them.
     first: Vec<Row<J>>,
 }
 
@@ -221,7 +228,8 @@ impl<'a, J: Judge> Writer<'a, J> {
         }
     }
 
-    /// Returns whether this portion will be written now, and not held back among the first rows.
+    /// Returns whether this batch's rows will be written now, and not buffered until the column
+    /// widths are chosen.
     fn writes(&self, portion: &Portion<J>) -> bool {
         self.format.get().is_some() || self.first.len() + portion.rows.len() >= FIRST_ROWS
     }

@@ -105,7 +105,7 @@ impl Cli {
 mod tests {
     use super::*;
 
-    /// A wrapped example cannot be pasted.
+    /// Each example in the help must fit on one line, since a wrapped command cannot be pasted.
     #[test]
     fn no_line_of_an_example_in_the_help_is_long_enough_to_wrap() {
         let command = Cli::command();

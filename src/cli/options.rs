@@ -28,7 +28,8 @@ pub(super) struct Context {
 
 impl RunArgs {
     pub fn context(&self) -> Result<Context> {
-        // An unknown kernel in the environment is refused by every command.
+        // Creating a runner validates `CPINCH_KERNEL`, so that every command refuses an unknown
+        // kernel.
         Runner::new()?;
         let threads = checked(Setting::Threads, &self.threads)?.map(|threads| threads as usize);
         Ok(Context { threads, quiet: self.quiet })
@@ -119,14 +120,15 @@ pub(super) fn shard(text: &Option<String>) -> Result<Shard> {
     text.as_ref().map_or(Ok(Shard::WHOLE), |text| parsed("--shard", text))
 }
 
-/// Reads the option of a setting, if it is given, as a whole number of any length.
+/// Parses the command-line value of a setting, if it is given, as a whole number of any length.
 pub(super) fn integer(setting: Setting, text: &Option<String>) -> Result<Option<BigInt>> {
     text.as_ref()
         .map(|text| notation::integer(text).map_err(|e| e.about(flag(setting))))
         .transpose()
 }
 
-/// Reads the option of a setting, if it is given, as a whole number within the setting's limits.
+/// Parses the command-line value of a setting, if it is given, as a whole number within the
+/// setting's limits.
 pub(super) fn checked(setting: Setting, text: &Option<String>) -> Result<Option<u64>> {
     Ok(integer(setting, text)?.map(|n| setting.checked(&n)).transpose()?)
 }

@@ -37,10 +37,11 @@ pub(super) struct OutputArgs {
 
 /// A destination that has been checked, and the style to write there.
 pub(super) struct Output {
-    /// `None` is stdout.
+    /// The output file, or `None` for stdout.
     pub path: Option<PathBuf>,
     pub style: Style,
-    /// The file's extension, if it names a format that is not written, so that the file gets CSV.
+    /// The file's extension, if it names a format that this command cannot write, such as xlsx. The
+    /// file then gets CSV, with a warning.
     unkept_extension: Option<String>,
 }
 
@@ -72,12 +73,14 @@ impl OutputArgs {
         self.checked(self.output.as_deref(), true)
     }
 
-    /// The extension for a file that the command names.
+    /// Returns the extension for an output file whose name the command chooses: that of `--format`,
+    /// or else csv.
     pub fn extension(&self) -> &'static str {
         self.format.unwrap_or(Kind::Csv).extension()
     }
 
-    /// Checks the options and the path. Unless `may_export`, the extensions .rs and .param choose no format.
+    /// Checks the options and the path. The formats of arkworks and PBC, and their extensions .rs
+    /// and .param, are recognised only if `may_export`.
     fn checked(&self, path: Option<&Path>, may_export: bool) -> Outcome<Output> {
         let is_allowed = |kind: &Kind| may_export || !kind.is_export();
         if !self.format.iter().all(is_allowed) {
@@ -148,7 +151,8 @@ impl Output {
         sink.commit()
     }
 
-    /// Opens the destination. If its extension promises another format, committing it gives a warning.
+    /// Opens the destination. If its extension suggests a format other than the one written,
+    /// finishing the file gives a warning.
     pub fn open(&self) -> Outcome<Sink> {
         let mut sink = Sink::open(self.path.as_deref())?;
         sink.warning = self.unkept_extension.as_ref().map(|extension| {

@@ -1,4 +1,4 @@
-//! Presenting a finished census, for `count`, `table`, `fit` and `merge`.
+//! Writes the results of a finished count, for `count`, `table`, `fit` and `merge`.
 
 use std::path::PathBuf;
 
@@ -65,7 +65,7 @@ impl From<PredictorName> for Predictor {
     }
 }
 
-/// Where the results of a census go.
+/// Where and how the results of a count are written.
 pub(super) struct Presentation {
     output: Output,
     plot: Option<PathBuf>,
@@ -73,7 +73,8 @@ pub(super) struct Presentation {
 }
 
 impl Presentation {
-    /// Checks the destinations, none of which may be among the `checkpoints`.
+    /// Checks the paths of the output and of the plot, neither of which may be one of the
+    /// `checkpoints` files.
     pub fn new(
         output: &OutputArgs,
         FitArgs { predictors, plot }: FitArgs,
@@ -111,7 +112,8 @@ impl Presentation {
         self.present_as(context, census, census.purpose())
     }
 
-    /// Presents a census for another purpose of the same command, such as another count of a table.
+    /// Writes a count's results as `purpose` says, which may differ in its options from the stored
+    /// purpose. For example, a table that was run for N1 can be shown for N2.
     pub fn present_as(&self, context: &Context, census: &Census, purpose: Purpose) -> Outcome {
         let job = census.job();
         let predictions = || progress::shown(context, |runner| runner.predict(job));

@@ -1,5 +1,5 @@
-//! Progress on stderr: once work has lasted a second, a bar on a terminal, and anywhere one notice if the
-//! run will take over a minute.
+//! Shows progress on stderr once work has lasted a second. A terminal gets a progress bar. Terminal
+//! or not, one notice is printed if the run will take over a minute.
 
 use std::cell::RefCell;
 use std::io::{IsTerminal, stderr};
@@ -13,7 +13,8 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use super::failure::{Outcome, say};
 use super::options::Context;
 
-/// Shorter work shows nothing. That keeps a long list silent when `head` cuts it short.
+/// Work that takes less than this shows no progress. That keeps `cpinch list ... | head` silent,
+/// even if the whole list would take long.
 const DELAY: Duration = Duration::from_secs(1);
 /// The time between two drawings of the bar.
 const INTERVAL: Duration = Duration::from_millis(200);
@@ -21,7 +22,8 @@ const INTERVAL: Duration = Duration::from_millis(200);
 const LENGTH: u64 = 1000;
 /// A run that is expected to take more seconds than this is announced.
 const LONG_SECONDS: f64 = 60.0;
-/// After so long, a run's own pace is trusted to say whether it will be long.
+/// After this long, a run's measured speed is trusted to predict whether it will exceed
+/// `LONG_SECONDS`.
 const PACE_IS_KNOWN: Duration = Duration::from_secs(10);
 
 static HAS_ANNOUNCED: AtomicBool = AtomicBool::new(false);
@@ -30,18 +32,19 @@ static HAS_ANNOUNCED: AtomicBool = AtomicBool::new(false);
 pub(super) struct Progress {
     is_quiet: bool,
     has_a_terminal: bool,
-    /// The share that an earlier run did, which says nothing about this one's speed.
+    /// The fraction of the work that was already done in the checkpoint that this run resumes. It
+    /// is left out when this run's speed is measured.
     inherited: f64,
     started: Instant,
     state: RefCell<State>,
 }
 
 struct State {
-    /// When to look at the share next.
+    /// When the progress is next read and the bar redrawn.
     due: Instant,
     /// When the bar may be drawn again, after rows have been printed.
     hidden_until: Instant,
-    /// The share that is done, and when it last grew.
+    /// The fraction of the work that is done, and the time when that fraction last grew.
     last_gain: (f64, Instant),
     bar: Option<ProgressBar>,
 }
@@ -72,7 +75,8 @@ impl Progress {
         }))
     }
 
-    /// Shows the progress of a call. `share` gives the share that is done, and is called only when needed.
+    /// Shows the progress of a call. `share` gives the share that is done, and is called only when
+    /// needed.
     pub fn update(&self, progress: &cpinch::Progress, share: impl FnOnce() -> f64) {
         if self.is_quiet {
             return;
@@ -99,7 +103,8 @@ impl Progress {
             let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg:24}");
             ProgressBar::new(LENGTH).with_style(style.expect("the template is valid"))
         });
-        // While the overall share stands still, the bar follows the long computation for one row.
+        // If the overall progress has stalled, the bar shows the progress of the long computation
+        // that is under way for one result, such as a class polynomial.
         let (done, message) = match (progress.activity(), Duration::try_from_secs_f64(seconds_left))
         {
             (Some((activity, share)), _) if now - state.last_gain.1 >= DELAY => {
@@ -125,7 +130,8 @@ impl Progress {
         }
     }
 
-    /// Takes the bar off the screen, so that rows can be printed there. It comes back after a pause.
+    /// Takes the bar off the screen, so that rows can be printed there. It comes back after a
+    /// pause.
     pub fn hide(&self) {
         let state = &mut *self.state.borrow_mut();
         if let Some(bar) = state.bar.take() {

@@ -29,8 +29,8 @@ pub(super) struct TripleArgs {
 }
 
 impl TripleArgs {
-    /// Runs a search and writes its rows. If it fails before the first, nothing is written. `remarks` go to
-    /// stderr before anything else, unless the search fails first.
+    /// Runs a search and writes its rows. If it fails before the first row, nothing is written.
+    /// `remarks` go to stderr before anything else, unless the search fails first.
     pub fn write(
         &self,
         context: &Context,
@@ -95,7 +95,7 @@ struct RowWriter<'a> {
     is_terminal: bool,
     /// The remarks that have not been shown yet.
     remarks: Vec<String>,
-    /// The first write that failed, which ends the search.
+    /// The error of the first write that failed, if any has. It ends the search.
     outcome: Outcome,
 }
 
@@ -116,7 +116,8 @@ impl RowWriter<'_> {
 
     fn say(&mut self, remark: String) {
         self.progress.hide();
-        // On a terminal the remark then follows the rows. If this write fails, the next one reports it.
+        // Flush first, so that on a terminal the remark appears after the rows written so far. If
+        // the flush fails, the next write reports the error.
         let _ = self.sink.flush();
         self.remarks.drain(..).chain([remark]).for_each(say);
     }

@@ -25,7 +25,8 @@ pub use script::{Language, Script};
 use crate::error::{Error, Message, Result, excerpt, refuse};
 use crate::{Pairing, Runner};
 
-/// The program or library that a pairing is exported to. It can be parsed from its name in lower case.
+/// The program or library that a pairing is exported to. It can be parsed from its name in lower
+/// case.
 ///
 /// ```
 /// use cpinch::export::{Language, Script, Target};

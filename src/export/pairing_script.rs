@@ -1,5 +1,5 @@
-//! Exports pairings as a script for PARI/GP or SageMath, which builds the fields, curves and points,
-//! and checks the value of each pairing.
+//! Exports pairings as a script for PARI/GP or SageMath, which builds the fields, curves and
+//! points, and checks the value of each pairing.
 
 use num_bigint::BigUint;
 
@@ -29,8 +29,8 @@ pub struct PairingScript {
 }
 
 impl Script {
-    /// Returns a writer of pairings, whose preamble for gp asks for a stack that is large enough for
-    /// `pairings`. The example of [`PairingScript`] calls it.
+    /// Returns a writer of pairings, whose preamble for gp asks for a stack that is large enough
+    /// for `pairings`. The example of [`PairingScript`] calls it.
     pub fn for_pairings<'a>(
         self,
         pairings: impl IntoIterator<Item = &'a Pairing>,

@@ -47,8 +47,8 @@ impl Script {
         }
     }
 
-    /// Returns a line that sets k, D, r, t, u and q, the primes p1 and p2 of a composite r, any ate_loop, and any curve E
-    /// and point P. The line then appends them to `triples`.
+    /// Returns a line that sets k, D, r, t, u and q, the primes p1 and p2 of a composite r, any
+    /// ate_loop, and any curve E and point P. The line then appends them to `triples`.
     pub fn triple(self, parameters: &Parameters) -> String {
         let Triple { k, d, r, t, u, q, .. } = &parameters.triple;
         let ([r, u, q], t) = ([r, u, q].map(|n| self.unsigned(n)), self.signed(t));

@@ -1,6 +1,7 @@
 //! Fills in the code templates in `templates/`.
 
-/// Returns the template with each `@key@` replaced by its value. Keys inside a value are not replaced.
+/// Returns the template with each `@key@` replaced by its value. Keys inside a value are not
+/// replaced.
 pub(super) fn filled(template: &str, values: &[(&str, String)]) -> String {
     let value =
         |key| &*values.iter().find(|(known, _)| *known == key).expect("every key has a value").1;

@@ -117,8 +117,8 @@ fn primes_of_given(goal: &Goal, r: &BigUint) -> Result<Vec<BigUint>> {
     Ok(primes)
 }
 
-/// Keeps the k that divide p − 1 and the D with −D a square mod p, for every prime p of r. If there are
-/// none, the error suggests the nearest k and the least D that would do.
+/// Keeps the k that divide p − 1 and the D with −D a square mod p, for every prime p of r. If there
+/// are none, the error suggests the nearest k and the least D that would do.
 fn keep_those_that_suit(goal: &mut Goal, primes: &[BigUint]) -> Result<()> {
     let divides = |k: u32| primes.iter().all(|p| residue(p, k.into()) == 1);
     let splits = |d: &Discriminant| primes.iter().all(|p| Character::new(*d, 0).splits(p));

@@ -25,7 +25,7 @@ const PLENTY: f64 = 30.0;
 /// The time limit for the trial search of a changed request that is predicted to have more than
 /// `PLENTY` triples.
 const SURE_TRIAL: Duration = Duration::from_millis(200);
-/// The time limit for the trial search of any other changed request.
+/// The time limit for the trial search of a changed request that is predicted to have few triples.
 const ONE_TRIAL: Duration = Duration::from_secs(1);
 /// The time limit for all the trial searches together.
 const ALL_TRIALS: Duration = Duration::from_secs(5);

@@ -14,11 +14,11 @@ use crate::search::{Job, Moduli, distinct};
 /// If no D is given, every square-free D up to this bound is tried. All their class numbers are
 /// below 60.
 const LARGEST_DEFAULT_D: u64 = 1000;
-/// For a composite r of more than this many bits, q is so long that the CM method takes only
-/// seconds just if the class number is small.
+/// For a composite r of more than this many bits, q is so long that building the curve in seconds
+/// needs a small class number.
 const LONG_COMPOSITE_BITS: u64 = 1024;
-/// If no D is given for such a long composite r, only the D with at most this class number are
-/// tried.
+/// If no D is given and r is a composite of over `LONG_COMPOSITE_BITS` bits, only the D with at
+/// most this class number are tried.
 const SMALL_CLASS_NUMBER: u64 = 8;
 /// When the bit length of r is chosen from a security level, it exceeds the required 2-adicity of
 /// r − 1 by at least this many bits, so that there are enough primes to draw from.

@@ -58,8 +58,8 @@ impl std::fmt::Debug for Generated {
 /// # Errors
 ///
 /// The request contradicts itself or is past a limit, the search is predicted to find nothing or to
-/// take over a day, or it ends with nothing. [`Error::kind`] tells which, and [`Error::remedy`] gives
-/// changes to the request that work.
+/// take over a day, or it ends with nothing. [`Error::kind`] tells which, and [`Error::remedy`]
+/// gives changes to the request that work.
 ///
 /// ```
 /// use cpinch::{Request, Subgroup};

@@ -7,8 +7,8 @@ use crate::error::{Change, Error, Setting, SettingValue, refuse};
 use crate::params::{Discriminant, EmbeddingDegree, Rho};
 use crate::secret::hidden_if;
 
-/// The parameters that are wanted. [`Request::new`] gives the defaults, and any field may then be set.
-/// The example of [`generate()`](crate::generate()) sets some.
+/// The parameters that are wanted. [`Request::new`] gives the defaults, and any field may then be
+/// set. The example of [`generate()`](crate::generate()) sets some.
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Request {
@@ -26,8 +26,8 @@ pub struct Request {
     pub limit: u64,
     /// The exact bit length of q, up to 16,384 bits. By default the least q is taken.
     pub q_bits: Option<u64>,
-    /// The estimated bits of security, up to 512, for which the bit length of q is picked or checked.
-    /// With several k, each gets its own length.
+    /// The estimated bits of security, up to 512, for which the bit length of q is picked or
+    /// checked. With several k, each gets its own length.
     pub security: Option<u64>,
     /// r − 1 must be divisible by 2 to this power, which may be up to 512.
     pub r_two_adicity: u32,
@@ -37,11 +37,12 @@ pub struct Request {
     pub friendly_field: bool,
     /// Whether to build a curve and a point for each triple. It is true by default.
     pub curve: bool,
-    /// The same seed gives the same parameters in every release. By default a seed is drawn, but the
-    /// primes of a composite r then come from the system's randomness, as secrets must.
+    /// The same seed gives the same parameters in every release. By default a seed is drawn, but
+    /// the primes of a composite r then come from the system's randomness, as secrets must.
     pub seed: Option<u64>,
-    /// Whether to draw r as Φ_k(T) for a T with at most six non-zero signed binary digits, with t ≡ T + 1
-    /// (mod r), so that the Miller loop of the ate pairing is short. It needs k ≥ 3 and a random prime r.
+    /// Whether to draw r as Φ_k(T) for a T with at most six non-zero signed binary digits, with
+    /// t ≡ T + 1 (mod r), so that the Miller loop of the ate pairing is short. It needs k ≥ 3 and a
+    /// random prime r.
     pub short_loop: bool,
 }
 
@@ -65,7 +66,8 @@ impl Request {
         }
     }
 
-    /// Makes a change to one setting, such as [`Error::remedy`] advises. The example of [`Change`] calls it.
+    /// Makes a change to one setting, such as [`Error::remedy`] advises. The example of [`Change`]
+    /// calls it.
     ///
     /// # Errors
     ///
@@ -101,7 +103,7 @@ impl Request {
             (Setting::ShortLoop, On | Unset) => self.short_loop = *value == On,
             (Setting::Curve, On | Unset) => self.curve = *value == On,
             _ => {
-                refuse!(Conflict: "a request cannot have {setting} set to {value}; change its field directly")
+                refuse!(Conflict: "Request::apply cannot set {setting} to {value}; assign the request's field instead, if it has one")
             }
         }
         Ok(())

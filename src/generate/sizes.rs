@@ -114,7 +114,8 @@ pub(super) fn check_last_r(goal: &Goal) -> Result<()> {
 /// Returns the largest bit length of q that q ≤ r^ρ allows, whichever r is drawn.
 pub(super) fn most_q_bits(goal: &Goal) -> u64 {
     let bits = goal.demands.rho.to_f64() * ln(goal.subgroup.range().start()) / LN_2;
-    // If r^ρ is exactly 2^n, it has n + 1 bits. The small addend gives that even if n was rounded down.
+    // If r^ρ is exactly 2^n, it has n + 1 bits. The small addend gives that even if n was rounded
+    // down.
     ((bits + 1e-9).ceil() as u64).min(MAX_Q_BITS)
 }
 

@@ -41,7 +41,7 @@ const NEAR_BUDGET: f64 = 1.2e7;
 /// Once the bound r^(ρ−1) on the cofactor reaches this value, the ratio of the predictions C and E
 /// is smooth in r, and primes need no longer be summed one by one.
 const MANY_COFACTORS: f64 = 1000.0;
-/// Even where that ratio is smooth, the primes that are summed one by one should cover this many
+/// Even where the ratio C/E is smooth, the primes that are summed one by one should cover this many
 /// terms of the progression 1 mod k, for each k.
 const MIN_TERMS: f64 = 2000.0;
 /// If a range starts at 2^`NEAR_BITS` or above, none of its primes are summed one by one, since

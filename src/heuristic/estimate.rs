@@ -151,8 +151,8 @@ pub fn estimate(job: &Job, bateman_horn: Option<u64>) -> Result<Vec<Estimate>, E
 }
 
 impl Runner<'_> {
-    /// Returns the paper's prediction for each cell of a job, in the order of [`Job::cells`]. The example
-    /// of [`Prediction`] calls it.
+    /// Returns the paper's prediction for each cell of a job, in the order of [`Job::cells`]. The
+    /// example of [`Prediction`] calls it.
     ///
     /// # Errors
     ///

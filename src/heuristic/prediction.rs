@@ -67,8 +67,8 @@ impl Cell {
         matches!(self.caveat(), None | Some(Caveat::BarretoNaehrig))
     }
 
-    /// Returns whether (k, D) is (3, 3), (4, 1) or (6, 3). The paper excludes these pairs, and the prediction
-    /// B applies to them alone.
+    /// Returns whether (k, D) is (3, 3), (4, 1) or (6, 3). The paper excludes these pairs, and the
+    /// prediction B applies to them alone.
     ///
     /// ```
     /// assert!(cpinch::Cell { k: "6".parse()?, d: "3".parse()?, rho: "2".parse()? }.is_excluded());
@@ -78,8 +78,8 @@ impl Cell {
         self.d.is_cyclotomic_field_of(self.k)
     }
 
-    /// Returns the paper's e(k, D). It is 2 if Q(√−D) lies in the k-th cyclotomic field, so that −D is a
-    /// square modulo every prime r ≡ 1 (mod k), and 1 otherwise.
+    /// Returns the paper's e(k, D). It is 2 if Q(√−D) lies in the k-th cyclotomic field, so that −D
+    /// is a square modulo every prime r ≡ 1 (mod k), and 1 otherwise.
     ///
     /// ```
     /// assert_eq!(cpinch::Cell { k: "12".parse()?, d: "3".parse()?, rho: "2".parse()? }.e(), 2);

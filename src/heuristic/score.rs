@@ -58,7 +58,7 @@ pub(crate) fn ratio(observed: u64, predicted: Magnitude) -> Option<Magnitude> {
 pub struct Summary {
     /// The number of cells to which the predictor applies.
     pub cells: u64,
-    /// The total number of triples N1 in those cells.
+    /// The total number of triples N1 in the cells to which the predictor applies.
     pub observed: u64,
     /// The total of the predictions for the cells.
     pub predicted: Magnitude,
@@ -72,7 +72,8 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Sums pairs of a count and its prediction, where a count's variance is `dispersion` times its mean.
+    /// Sums pairs of a count and its prediction, where a count's variance is `dispersion` times its
+    /// mean.
     pub(crate) fn of(cells: &[(u64, Magnitude)], dispersion: f64) -> Self {
         let score = |observed, predicted| Score::new(observed, predicted, predicted * dispersion);
         let scores = cells.iter().filter_map(|&(observed, predicted)| score(observed, predicted));

@@ -187,8 +187,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Reads values with commas between, up to and including `closing`, and appends them to `items`.
-    /// An empty `closing` stands for the end of the text.
+    /// Reads values with commas between, up to and including `closing`, and appends them to
+    /// `items`. An empty `closing` stands for the end of the text.
     fn items(&mut self, mut items: Vec<Value>, closing: &str) -> Parsed<Vec<Value>> {
         let mut count: usize = items.iter().map(Value::items).sum();
         let closes = |parser: &mut Self| match closing {

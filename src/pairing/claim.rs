@@ -31,7 +31,8 @@ impl std::str::FromStr for TwistType {
     }
 }
 
-/// The fields F_(q^e) = F_q\[v\]/(f) and F_(q^k) = F_(q^e)\[w\]/(w^d − ξ), with G2 and a value of the pairing.
+/// The fields F_(q^e) = F_q\[v\]/(f) and F_(q^k) = F_(q^e)\[w\]/(w^d − ξ), with G2 and a value of
+/// the pairing.
 ///
 /// An element of F_(q^e) is given by its e coefficients below q, the constant first. The example of
 /// [`pairing()`](crate::pairing()) reads a tower.
@@ -88,7 +89,7 @@ impl Tower {
     /// # Ok::<(), cpinch::Error>(())
     /// ```
     pub fn has_a_useful_ate(&self) -> bool {
-        // A pairing value other than 1 has order dividing r and so lies outside F_q. Hence it has a
+        // A pairing value other than 1 lies outside F_q, since its order divides r. So it has a
         // non-zero coefficient after the first.
         self.ate.iter().flatten().skip(1).any(|coefficient| coefficient.bits() > 0)
     }
@@ -121,7 +122,8 @@ pub struct TowerClaim {
     pub ate: Option<Vec<BigInt>>,
     /// Compute the ate pairing too, as a test vector.
     pub with_ate: bool,
-    /// Take the quadratic twist even if j is 0 or 1728, as PBC's type d and arkworks' MNT models do.
+    /// Take the quadratic twist even if j is 0 or 1728, as PBC's type d and arkworks' MNT models
+    /// do.
     pub quadratic_twist: bool,
     /// PBC's nk, the number of points over F_(q^k).
     pub whole_order: Option<BigInt>,

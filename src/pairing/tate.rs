@@ -50,8 +50,8 @@ pub(super) fn final_power<F: Field>(
 /// The multiples of a point, where `None` is the point at infinity.
 type Multiples<F> = Vec<Option<Affine<<F as Ring>::Element>>>;
 
-/// Returns the double-and-add chain from P to n·P: whether each step is a doubling, and the multiples of P
-/// before the first step and after each.
+/// Returns the double-and-add chain from P to n·P: whether each step is a doubling, and the
+/// multiples of P before the first step and after each.
 pub(super) fn chain<F: Field>(
     group: &Group<F>,
     p: &Affine<F::Element>,

@@ -2,9 +2,10 @@
 //! is the degree of the twist and e = k/d. If the user gives f or ξ, it is validated. Otherwise it
 //! follows from these rules:
 //!
-//! 1. If some X^k − β is irreducible over F_q, f = v^e − β for the first such β of −1, −2, 2, −3, 3, ….
-//! 2. Otherwise f is the first irreducible v^e − β, if e > 1 and there is one. Failing that it is v^e
-//!    plus the first small polynomial that makes it irreducible.
+//! 1. If some X^k − β is irreducible over F_q, f = v^e − β for the first such β of −1, −2, 2, −3,
+//!    3, ….
+//! 2. Otherwise f is the first irreducible v^e − β, if e > 1 and there is one. Failing that it is
+//!    v^e plus the first small polynomial that makes it irreducible.
 //! 3. ξ is the first of v, v + 1, v + 2, … for which w^d − ξ is irreducible. For d = 1 it is 1.
 //!
 //! These give the published towers of BN254, BLS12-381, BLS12-377 and SM9.

@@ -1,7 +1,7 @@
 //! The pairs (k, D) = (3, 3), (4, 1) and (6, 3), which the paper excludes.
 //!
-//! For them the k-th root of unity ζ is a unit of Q(√−D). Put λ = 1 + ζ, whose norm and trace are both
-//! n = 1, 2 or 3. The Frobenius of every triple is s·λ + m·r for integers s and m, so that
+//! For them the k-th root of unity ζ is a unit of Q(√−D). Put λ = 1 + ζ, whose norm and trace are
+//! both n = 1, 2 or 3. The Frobenius of every triple is s·λ + m·r for integers s and m, so that
 //!
 //! q = n·s² + n·s·m·r + m²·r² = n·(s + m·r/2)² + (1 − n/4)·m²·r².
 //!

@@ -31,7 +31,8 @@ impl EmbeddingDegree {
         })
     }
 
-    /// As [`list`](Self::list), but also takes the single value 1, as a [`Request`](crate::Request) does.
+    /// As [`list`](Self::list), but also takes the single value 1, as a [`Request`](crate::Request)
+    /// does.
     ///
     /// # Errors
     ///

@@ -19,9 +19,10 @@ type OnRemark<'a> = Box<dyn FnMut(&Message) + 'a>;
 
 /// Runs the library's long calls with progress reports and a way to cancel them.
 ///
-/// Functions such as [`count`](crate::count) use a runner with the defaults, and each has a method of
-/// the same name here. The work is done on other threads, and the callbacks are called on the thread
-/// that made the call. A cancelled call fails with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).
+/// Functions such as [`count`](crate::count) use a runner with the defaults, and each has a method
+/// of the same name here. The work is done on other threads, and the callbacks are called on the
+/// thread that made the call. A cancelled call fails with
+/// [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -112,12 +113,13 @@ impl<'a> Runner<'a> {
         Self { on_remark: Some(RefCell::new(Box::new(callback))), ..self }
     }
 
-    /// Applies `work` to each item on the worker threads, and passes the results to `take` in the order of
-    /// the items, until it breaks. Only a few results are held at a time. It serves to verify many
-    /// claims, or to complete their pairings.
+    /// Applies `work` to each item on the worker threads, and passes the results to `take` in the
+    /// order of the items, until it breaks. Only a few results are held at a time. It serves to
+    /// verify many claims, or to complete their pairings.
     ///
-    /// If the call is cancelled while `work` is inside a function of this library, `work` is ended by
-    /// unwinding. Progress is the share of the items that are done, where the iterator knows its length.
+    /// If the call is cancelled while `work` is inside a function of this library, `work` is ended
+    /// by unwinding. Progress is the share of the items that are done, where the iterator knows its
+    /// length.
     ///
     /// # Errors
     ///
@@ -160,7 +162,8 @@ impl<'a> Runner<'a> {
         )
     }
 
-    /// Runs one computation on a worker thread, so that this thread can report and cancel meanwhile.
+    /// Runs one computation on a worker thread, so that this thread can report and cancel
+    /// meanwhile.
     pub(crate) fn watched<R: Send + 'static>(&self, work: impl Fn() -> R + Sync) -> Result<R> {
         if self.on_progress.is_none() && !self.cancel.is_shared() && !self.cancel.is_cancelled() {
             return Ok(work());

@@ -25,8 +25,8 @@ pub struct Progress<'a> {
 }
 
 impl Progress<'_> {
-    /// Returns about what share of the work is done, from 0 to 1. It is 0 where that is not known. A
-    /// call with several phases starts each from 0. The example of [`Progress`] reads it.
+    /// Returns about what share of the work is done, from 0 to 1. It is 0 where that is not known.
+    /// A call with several phases starts each from 0. The example of [`Progress`] reads it.
     pub fn share(&self) -> f64 {
         (self.share)()
     }

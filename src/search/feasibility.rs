@@ -54,7 +54,8 @@ pub(crate) fn over_a_century(seconds: Magnitude) -> Error {
         .with_limit(CENTURY as u64)
 }
 
-/// Returns the largest n for which one core sweeps the first 10^n numbers of the range within a day.
+/// Returns the largest n for which one core sweeps the first 10^n numbers of the range within a
+/// day.
 fn width_of_a_day(job: &Job) -> Option<u32> {
     let (cost, start) = (Cost::of(job), job.range.start());
     let takes_a_day_at_most = |&digits: &u32| {

@@ -46,8 +46,8 @@ pub(crate) enum Moduli {
     Composites,
 }
 
-/// The limit on Σ φ(k)² over the pairs (k, D) of a grid. One composite r has up to four times that many
-/// residue classes of (t, u), which are all held in memory.
+/// The limit on Σ φ(k)² over the pairs (k, D) of a grid. One composite r has up to four times that
+/// many residue classes of (t, u), which are all held in memory.
 const MAX_COMPOSITE_ROOTS: u64 = 1 << 18;
 
 impl Job {
@@ -145,7 +145,8 @@ impl Job {
         self.pairs().map(of_pair).try_fold(BigUint::ZERO, |most, last| Some(most.max(last?)))
     }
 
-    /// Returns a remark that no longer range would give more triples, if `end` is past [`last_r`](Self::last_r).
+    /// Returns a remark that no longer range would give more triples, if `end` is past
+    /// [`last_r`](Self::last_r).
     ///
     /// ```
     /// let job = cpinch::Job::new(["4".parse()?], ["1".parse()?], ["1.8".parse()?], "5..99".parse()?)?;

@@ -11,7 +11,8 @@ use super::sweep::{Block, Collector, Extent, Found, Size, Sweep, Wanted};
 use super::{Job, Triple};
 use crate::arith::integer::Int;
 
-/// A worker sends its rows once they take this many bytes, which makes the cost of a message negligible.
+/// A worker sends its rows once they take this many bytes, which makes the cost of a message
+/// negligible.
 const MESSAGE_BYTES: usize = 1 << 16;
 /// A worker also sends its rows once the oldest unsent row has waited this long.
 const MESSAGE_TIME: Duration = Duration::from_millis(20);

@@ -98,7 +98,8 @@ fn fitting_trace(case: &Case, given: Option<&BigInt>) -> Option<BigInt> {
         .or_else(|| trace::derived_up_to(case, largest_d).ok().filter(would_do))
 }
 
-/// Returns a line of PARI/GP that prints the number of points of the claim's curve, and its prime factors.
+/// Returns a line of PARI/GP that prints the number of points of the claim's curve, and its prime
+/// factors.
 pub(super) fn how_to_count(Curve { a, b, q }: &Curve) -> String {
     format!("n = ellcard(ellinit([{a}, {b}], {q})); print(n); print(factor(n))")
 }

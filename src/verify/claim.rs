@@ -47,10 +47,12 @@ pub struct Claim {
     pub j: Option<BigInt>,
     /// Any parts of the tower, the twist, G2 and the pairing.
     pub tower: Option<Box<TowerClaim>>,
-    /// The order of q modulo the whole number of points, which some tools call the embedding degree.
+    /// The order of q modulo the whole number of points, which some tools call the embedding
+    /// degree.
     pub degree_of_order: Option<BigInt>,
-    /// A number that its source calls n or "order", which in standards means r and elsewhere the number of
-    /// points. It is taken as r if it is prime and no r is given, and otherwise as the number of points.
+    /// A number that its source calls n or "order", which in standards means r and elsewhere the
+    /// number of points. It is taken as r if it is prime and no r is given, and otherwise as the
+    /// number of points.
     pub n: Option<BigInt>,
     /// The Miller loop length T of the ate pairing, as [`Tower::ate_loop`](crate::Tower::ate_loop)
     /// gives it.

@@ -144,8 +144,8 @@ fn small_discriminant(verdict: &Verdict) -> Option<Discriminant> {
     Discriminant::new(verdict.d.as_ref()?.to_u64()?).ok()
 }
 
-/// Adds a note if r can be factored from the public values. The claim is still true, but the curve must
-/// not be used to protect a secret.
+/// Adds a note if r can be factored from the public values. The claim is still true, but the curve
+/// must not be used to protect a secret.
 fn warn_of_revealed_factors(case: &Case, t: &BigInt, verdict: &mut Verdict) {
     let k = verdict.k.as_ref().and_then(BigUint::to_u32).filter(|&k| k <= EmbeddingDegree::MAX);
     if let (Some(k), Some(d)) = (k, small_discriminant(verdict)) {

@@ -53,8 +53,8 @@ pub fn verify(claim: &Claim) -> Verdict {
 }
 
 impl Runner<'_> {
-    /// Runs [`verify()`], which can take seconds for a long q, with progress reports and cancelling. The
-    /// example of [`Runner::new`] calls it.
+    /// Runs [`verify()`], which can take seconds for a long q, with progress reports and
+    /// cancelling. The example of [`Runner::new`] calls it.
     ///
     /// # Errors
     ///

@@ -15,8 +15,8 @@ use crate::error::{Result, Setting, error, excerpt, refuse, require};
 use crate::params::Discriminant;
 
 pub(super) const LARGEST_SEARCHED_D: u64 = 10_000;
-/// A candidate for the trace is tested on this many points of a given curve and of its twist. The number of
-/// points is examined in full once a trace has been chosen.
+/// A candidate for the trace is tested on this many points of a given curve and of its twist. The
+/// number of points is examined in full once a trace has been chosen.
 const SAMPLES: usize = 16;
 const MEND: &str = "give t, a cofactor h or an order n";
 
@@ -63,7 +63,8 @@ pub(super) fn derived(case: &Case) -> Result<BigInt> {
     })
 }
 
-/// Derives the trace without counting points. Where no D is given or implied, it tries those up to `largest_d`.
+/// Derives the trace without counting points. Where no D is given or implied, it tries those up to
+/// `largest_d`.
 pub(super) fn derived_up_to(case: &Case, largest_d: u64) -> Result<BigInt> {
     let Case { claim, r, q, .. } = *case;
     // The traces with r | q + 1 − t are r apart, and `least` is the least of them that is at least
@@ -119,8 +120,8 @@ fn searched(case: &Case, largest_d: u64) -> Vec<BigInt> {
     traces
 }
 
-/// Tests necessary conditions for 4q = t² + D·u² that need only Jacobi symbols. They rule out nine D in
-/// ten, and so save their modular square roots.
+/// Tests necessary conditions for 4q = t² + D·u² that need only Jacobi symbols. They rule out nine
+/// D in ten, and so save their modular square roots.
 fn may_be_the_field(case: &Case, d: Discriminant) -> bool {
     let Case { r, q, .. } = *case;
     let character = Character::new(d, 0);

@@ -78,8 +78,9 @@ pub(in crate::cli) enum Source {
 }
 
 impl ClaimArgs {
-    /// Returns the claim that the options give, or else reads the file. An option that is no number
-    /// is bad input (status 2), whereas in a file it would only fail its row.
+    /// Returns the claim that the options give, or else reads the file. An option that is not a
+    /// number ends the command with exit status 2, whereas in a file it would only make its row
+    /// fail.
     pub fn read(&self) -> Result<Source> {
         if self.q.is_none() {
             return Input::read(self.file.as_deref(), self.composite).map(Source::File);

@@ -1,4 +1,5 @@
-//! An integer, as it stands in a cell of a spreadsheet.
+//! Parses an integer as it may appear in a spreadsheet's cell, and detects digits that the
+//! spreadsheet has lost.
 
 use cpinch::{BigInt, notation};
 
@@ -6,7 +7,8 @@ use crate::cli::failure::{Result, excerpt, refuse};
 
 /// A spreadsheet keeps this many significant digits of a number.
 const KEPT_DIGITS: usize = 15;
-/// No number within the limits needs a longer text, and a longer one could take minutes to read.
+/// The longest text that is parsed as a number. No supported number needs more, and a longer text
+/// could take minutes to parse.
 const LONGEST_NUMBER: usize = 1 << 16;
 const MEND: &str = "export it from a text cell, or use --hex";
 
@@ -25,7 +27,8 @@ pub(super) fn integer(cell: &str) -> Result<BigInt> {
     }
     check_length(cell)?;
     check_not_rounded(cell)?;
-    // Accountants write −5 as (5) or 5-. Around anything but plain digits those marks are arithmetic.
+    // Accountants write −5 as (5) or 5-. Around anything but plain digits, parentheses and minus
+    // signs keep their usual arithmetic meaning.
     let in_parentheses = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     let negated = in_parentheses
         .or(cell.strip_suffix('-'))
@@ -43,8 +46,9 @@ fn typed_integer(text: &str) -> Result<BigInt> {
     notation::integer(text).or_else(|error| hexadecimal(text).ok_or(error.into()))
 }
 
-/// Reads the value of an option. It takes every spelling that a cell takes, unless that is ambiguous: (5) is
-/// 5 as in a formula, and 1.234 is refused, since it may be a decimal.
+/// Parses an integer given on the command line. It accepts every spelling that a spreadsheet's cell
+/// may have, except ambiguous ones: (5) is 5 and not an accountant's −5, and 1.234 is refused,
+/// since it may be a decimal.
 pub(in crate::cli) fn integer_of_option(text: &str) -> Result<BigInt> {
     let text = trimmed(text);
     check_length(text)?;
@@ -92,7 +96,7 @@ fn is_plain(text: &str) -> bool {
         .all(|group| !group.is_empty() && group.bytes().all(|b| b.is_ascii_digit()))
 }
 
-/// The text without its thousands separators and any decimal places, which must be zeros.
+/// Removes a number's thousands separators, and any decimal places if they are all zeros.
 fn ungrouped(text: &str) -> Result<String> {
     let mut groups: Vec<&str> = text.split(is_separator).collect();
     if !is_plain(text) {
@@ -133,8 +137,8 @@ pub(super) fn check_not_rounded(text: &str) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a number that should be prime, if its digits past the fifteenth are all 0, as a spreadsheet
-/// leaves them.
+/// Refuses a number that should be prime, if its digits past the fifteenth are all 0, as a
+/// spreadsheet leaves them.
 pub(super) fn check_not_cut(n: BigInt) -> Result<BigInt> {
     if !n.bit(0) {
         let digits = n.magnitude().to_string();

@@ -33,7 +33,7 @@ pub(super) fn text(path: Option<&Path>) -> Result<(String, bool)> {
     {
         refuse!("this is a workbook or an archive; save the table as CSV");
     }
-    // UTF-8 is kept as it is, so that a large file is not held twice.
+    // UTF-8 bytes become the string without being copied, so that a large file is not held twice.
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((guess(&bytes), 0));
     bytes.drain(..mark);
     let decoded = |bytes: &[u8]| encoding.decode_without_bom_handling(bytes).0.into_owned();
@@ -45,8 +45,8 @@ pub(super) fn text(path: Option<&Path>) -> Result<(String, bool)> {
     Ok((text, encoding == WINDOWS_1252))
 }
 
-/// The encoding of text without a byte-order mark. A wrong code page can only garble titles
-/// and names, since digits are the same in all.
+/// Guesses the encoding of text without a byte-order mark. A wrong code page can only garble titles
+/// and names, since digits are the same in all code pages.
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let zeros =
         |parity| bytes.iter().take(1024).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();

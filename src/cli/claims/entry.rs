@@ -1,4 +1,5 @@
-//! A record that has been read, and what is concluded about it from the library's verdict.
+//! One curve that has been read from the input, and the checks on it that remain after the
+//! library's `verify` has given its verdict.
 
 use cpinch::{BigInt, Claim, Setting, Verdict};
 
@@ -6,35 +7,39 @@ use super::{cell, key::Key, unchecked::Unchecked};
 use crate::cli::failure::{Error, Result, excerpt, refuse};
 
 pub(in crate::cli) struct Entry {
-    /// Its place in the input, from 1.
+    /// The position of this curve among those of the input, counted from 1.
     pub number: u64,
     pub name: Option<String>,
     pub claim: Result<Claim>,
     pub unchecked: Unchecked,
-    /// Whether the column `note` repeats the unchecked names, as it does for PBC, std-curves and ecgen.
+    /// Whether the output column `note` also lists the names of the unchecked values. It does for
+    /// the input formats of PBC, std-curves and ecgen.
     pub notes_the_unchecked: bool,
     pub(super) deferred: Vec<Deferred>,
-    /// What the layout calls the modulus and ξ, if it has other names for them.
+    /// A note for error messages that says what the input format calls the tower's modulus and ξ,
+    /// if it has its own names for them, as PBC does.
     pub(super) legend: Option<&'static str>,
 }
 
-/// A value that only the verdict can show to have been checked: a part of the tower, a u or a ρ.
+/// An input value that is dealt with after `verify` has run. A u or a ρ is then compared with the
+/// verdict, and for a part of the tower the verdict says whether it was checked.
 #[derive(Clone)]
 pub(super) struct Deferred {
     pub key: Key,
-    /// The name that the input has for it.
+    /// The name of the value in the input, such as its column's header.
     pub name: String,
-    /// The value of a u or a ρ.
+    /// The text of the value if it is a u or a ρ. It is not used for a part of the tower.
     pub text: String,
 }
 
 impl Entry {
-    /// Returns why the row fails, if it does, and adds to `unchecked` what the verdict did not confirm.
+    /// Returns the reason why this curve fails verification, if it does. Also adds to `unchecked`
+    /// the names of the input values that the verdict did not confirm.
     pub fn conclude(&mut self, verdict: &Verdict) -> Result<()> {
         let claim = self.claim.as_ref().map_err(Error::clone)?;
         verdict.error.as_ref().map_or(Ok(()), |error| Err(self.worded(error)))?;
-        // Elsewhere u is often the parameter of a family, and ρ a bound. So a mismatch fails a row only if it
-        // has all the columns that cpinch writes.
+        // In other people's files u is often a family's parameter, and ρ an upper bound. So a wrong
+        // u or ρ is a failure only if the row has k, D, r, t and u, as cpinch's own output does.
         let has_our_columns =
             [&claim.k, &claim.d, &claim.r, &claim.t].iter().all(|value| value.is_some())
                 && self.deferred.iter().any(|value| value.key == Key::U);
@@ -60,7 +65,8 @@ impl Entry {
         Ok(())
     }
 
-    /// Words an error of the library, with the names that the record's layout has for the tower.
+    /// Converts an error of the library. If it is about the tower's modulus or ξ, adds what the
+    /// input format calls them.
     pub fn worded(&self, error: &cpinch::Error) -> Error {
         let text = Error::from(error.clone());
         match (self.legend, error.setting()) {
@@ -79,8 +85,9 @@ impl Entry {
     }
 }
 
-/// Returns whether u is right, or `None` if that cannot be told. It may belong to the claim's own D, which
-/// need not be square-free, and it may be the parameter of the curve's family.
+/// Returns whether the input's u satisfies 4q = t² + D·u², for the square-free D or for the D that
+/// the input gives. Returns `None` if that cannot be told, or if the value is the parameter of the
+/// curve's family, which is often called u too.
 fn u_agrees(text: &str, claim: &Claim, verdict: &Verdict) -> Option<bool> {
     let given = cell::integer(cell::trimmed(text)).ok()?;
     let (abs, u, d) = (given.magnitude(), verdict.u.as_ref()?, verdict.d.as_ref()?);
@@ -91,7 +98,8 @@ fn u_agrees(text: &str, claim: &Claim, verdict: &Verdict) -> Option<bool> {
     verdict.seed.as_ref().is_none_or(|seed| seed.magnitude() != abs).then_some(false)
 }
 
-/// Returns whether a decimal is ρ to within half a unit of its last place, or `None` if it is no decimal.
+/// Returns whether a decimal is ρ to within half a unit of its last place, or `None` if it is no
+/// decimal.
 fn rho_agrees(text: &str, verdict: &Verdict) -> Option<bool> {
     let decimal = cell::trimmed(text).replace(',', ".");
     let digits_after_the_point = decimal.split_once('.').map_or("", |(_, rest)| rest);

@@ -1,4 +1,5 @@
-//! The named texts of one record, whatever its layout, and the claim that they make.
+//! The named values of one input curve, as text and independent of the file format, and their
+//! conversion into a `Claim`.
 
 use std::borrow::Cow;
 
@@ -8,14 +9,16 @@ use super::entry::{Deferred, Entry};
 use super::{cell, key::Key, tower, unchecked::Unchecked};
 use crate::cli::failure::{About, Error, Result, refuse};
 
-/// A record with more numbers than this repeats its keys. The limit keeps memory in proportion to the text.
+/// The largest number of values for one curve. Any more must include repeated parameters. The limit
+/// keeps memory in proportion to the input.
 const MOST_NUMBERS: usize = 256;
 
 #[derive(Clone, Default)]
 pub(in crate::cli) struct Fields<'a> {
     name: Option<String>,
     pub(super) tower: Option<Box<TowerClaim>>,
-    /// What the layout calls the modulus and ξ, if it has other names for them.
+    /// A note for error messages that says what the input format calls the tower's modulus and ξ,
+    /// if it has its own names for them, as PBC does.
     pub(super) legend: Option<&'static str>,
     pub(super) notes_the_unchecked: bool,
     unchecked: Unchecked,
@@ -28,8 +31,8 @@ pub(in crate::cli) struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    /// Takes the text that stands under a name, and lists the name as unchecked if it has no key. An empty
-    /// text is no field.
+    /// Records the text that the input gives under `name` as the parameter `key`. If `key` is
+    /// `None`, the name is listed as unchecked. An empty text is ignored.
     pub(super) fn offer(&mut self, name: &str, key: Option<Key>, text: impl Into<Cow<'a, str>>) {
         let text = text.into();
         self.has_a_place_for_r |= key == Some(Key::R);
@@ -62,12 +65,13 @@ impl<'a> Fields<'a> {
         }
     }
 
-    /// Takes the text of a key under its primary name.
+    /// Records the text of a parameter under the parameter's standard name.
     pub(super) fn set(&mut self, key: Key, text: impl Into<Cow<'a, str>>) {
         self.offer(key.name(), Some(key), text);
     }
 
-    /// Records a name that goes unchecked unless the tower is checked.
+    /// Records the name of an input value that is part of the tower, so that it is listed as
+    /// unchecked if the tower is not checked.
     pub(super) fn needs_the_tower_checked(&mut self, name: &str) {
         self.deferred.push(Deferred { key: Key::Modulus, name: name.into(), text: String::new() });
     }
@@ -76,7 +80,7 @@ impl<'a> Fields<'a> {
         self.fault.get_or_insert(Error::new(fault));
     }
 
-    /// Records that a name goes unchecked.
+    /// Lists the input value with this name as unchecked.
     pub(super) fn pass_over(&mut self, name: &str) {
         self.unchecked.add(name);
     }
@@ -85,7 +89,8 @@ impl<'a> Fields<'a> {
         self.unchecked.merge(names);
     }
 
-    /// Returns the entry for these fields, with the claim that has been made of them.
+    /// Combines the claim that was parsed from these values with the curve's position, its name and
+    /// the list of unchecked values.
     pub(super) fn entry(self, number: u64, mut claim: Result<Claim>, composite: bool) -> Entry {
         if let Ok(claim) = &mut claim {
             claim.composite = composite;
@@ -94,7 +99,7 @@ impl<'a> Fields<'a> {
         Entry { number, name, claim, unchecked, notes_the_unchecked, deferred, legend }
     }
 
-    /// Makes the claim, reading numbers as a spreadsheet may have left them.
+    /// Parses the values into a claim, accepting numbers in the forms that spreadsheets write.
     pub(super) fn claim(&self) -> Result<Claim> {
         self.claim_with(|text| cell::integer(cell::trimmed(text)))
     }

@@ -1,4 +1,4 @@
-//! A file of claims, and the choice of its layout.
+//! An input file of curves to check, and the detection of its format (its *layout*).
 
 use std::path::Path;
 
@@ -25,7 +25,7 @@ impl Input {
         Ok(Self { name, text, code_page_is_guessed, composite })
     }
 
-    /// Reads one record of the input, in the given layout.
+    /// Parses `record`, the part of the input that holds one curve, in the file format `layout`.
     pub fn entry(&self, layout: &dyn Layout, number: u64, record: &str) -> Entry {
         let fields = layout.fields(record);
         let claim = fields.claim();
@@ -37,8 +37,8 @@ impl Input {
     }
 }
 
-/// Finds the layout of a text. Layouts that are recognised most reliably are tried first. The last
-/// resort is a table whose header line starts with `#`.
+/// Detects the file format of a text. The formats that are recognised most reliably are tried
+/// first. The last resort is a table whose header line starts with `#`.
 fn layout(text: &str) -> Result<Box<dyn Layout + '_>> {
     if let Some(json) = Json::at_the_start(text)? {
         return Ok(Box::new(json));
@@ -50,7 +50,8 @@ fn layout(text: &str) -> Result<Box<dyn Layout + '_>> {
     {
         return Ok(Box::new(assignments));
     }
-    // A title such as "prime order" looks like a header too, so a header in words needs a row.
+    // A title such as "prime order" looks like a header too, so a space-separated header that names
+    // q only by a synonym counts only if a data row follows it.
     if let Some(table) = table.filter(|table| table.has_a_row() || !table.has_words_for_a_header())
     {
         return Ok(Box::new(table));

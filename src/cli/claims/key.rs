@@ -1,6 +1,8 @@
-//! What the names of columns, members and variables mean. One table serves every layout.
+//! Maps the names of columns, JSON members and variables to the curve parameters that they mean.
+//! One table serves every input format.
 
-/// The keys before `Name` are the integers of a claim, and those from `Modulus` on are parts of its tower.
+/// A curve parameter that an input can give. The variants before `Name` are the integers of a
+/// claim, and those from `Modulus` on are parts of its tower of fields and twist.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(super) enum Key {
     R,
@@ -19,12 +21,13 @@ pub(super) enum Key {
     P2,
     /// ecgen's embedding degree, which is taken modulo the whole number of points.
     DegreeOfOrder,
-    /// As `N`, but it may also repeat r, since some libraries call r the order of the curve.
+    /// The number of points, like `N`, except that a value equal to r is ignored, since some
+    /// libraries call r the order of the curve.
     CurveOrder,
     J,
     AteLoop,
     Name,
-    /// The x and the y together.
+    /// The generator of G1, with its x and y together in one value.
     Point,
     /// The u of 4q = t² + D·u², as cpinch writes it.
     U,
@@ -43,9 +46,10 @@ pub(super) enum Key {
     Pairing,
 }
 
-/// Each key with its primary names, and then its synonyms. A primary name matches in any letter case. A
-/// synonym also matches with any of `_ - .` and spaces inside it, so `g1x` stands for `G1_x` and `g1.x`.
-/// A name that could mean several things, such as `c`, `u2` or `discriminant`, is left out on purpose.
+/// Each parameter with its primary names, and then its synonyms. A primary name matches in any
+/// letter case. A synonym also matches with any of `_ - .` and spaces inside it, so `g1x` stands
+/// for `G1_x` and `g1.x`. A name that could mean several things, such as `c`, `u2` or
+/// `discriminant`, is left out on purpose.
 const NAMES: [(Key, &[&str], &[&str]); 31] = [
     (
         Key::R,
@@ -99,11 +103,13 @@ const NAMES: [(Key, &[&str], &[&str]); 31] = [
     (Key::Cofactor2, &["cofactor2"], &["cofactorg2", "g2cofactor"]),
     (Key::Pairing, &["pairing"], &[]),
 ];
-/// No synonym is longer, even with a separator after each letter.
+/// A longer name is not compared with the synonyms: none of them is longer, even with a separator
+/// after each letter.
 const LONGEST_NAME: usize = 40;
 
 impl Key {
-    /// Returns the key whose primary name this is.
+    /// Returns the parameter that has `name` as a primary name, such as `q`, and not merely as a
+    /// synonym.
     pub fn of_primary(name: &str) -> Option<Self> {
         let has_it = |names: &[&str]| names.iter().any(|known| name.eq_ignore_ascii_case(known));
         NAMES.iter().find(|(_, primary, _)| has_it(primary)).map(|(key, ..)| *key)
@@ -120,14 +126,16 @@ impl Key {
             .map(|(key, ..)| *key)
     }
 
-    /// Returns what a name means on its own, whatever other names stand beside it.
+    /// Returns the parameter that a name means, without regard to the other names in the same
+    /// input.
     pub fn named(name: &str) -> Option<Self> {
         Self::of_primary(name).or_else(|| Self::of_synonym(name))
     }
 
-    /// Returns what each name of one record means. A name gets `None`, and so goes unchecked, if it is
-    /// unknown, is a synonym beside a primary name, is `p` beside `q`, or is an `x` or a `y` without the
-    /// other. A lone x is most often the parameter of a family.
+    /// Returns the parameter that each of one curve's names means. A name gets `None`, and so goes
+    /// unchecked, if it is unknown, is a synonym of a parameter that is also given by its primary
+    /// name, is `p` beside `q`, or is an `x` or a `y` without the other. A lone x is most often the
+    /// parameter of a family.
     pub fn resolve(names: &[impl AsRef<str>]) -> Vec<Option<Self>> {
         let has =
             |wanted: &str| names.iter().any(|name| name.as_ref().eq_ignore_ascii_case(wanted));
@@ -146,7 +154,8 @@ impl Key {
             *key = key
                 .or_else(|| Self::of_synonym(name.as_ref()).filter(|&key| !is_taken[key as usize]));
         }
-        // A point under synonyms is used only if both coordinates and a curve are there.
+        // A point given under synonyms, such as Gx and Gy, is used only if both coordinates and a
+        // curve coefficient are given.
         let has_key = |key| keys.contains(&Some(key));
         let (has_curve, has_both) =
             (has_key(Self::A) || has_key(Self::B), has_key(Self::X) && has_key(Self::Y));
@@ -160,7 +169,7 @@ impl Key {
         keys
     }
 
-    /// Returns whether its value is one of the integers of a claim.
+    /// Returns whether this parameter is one of the integers of a claim.
     pub fn is_an_integer(self) -> bool {
         self < Self::Name
     }
@@ -169,7 +178,7 @@ impl Key {
         self >= Self::Modulus
     }
 
-    /// Returns the name by which messages call it.
+    /// Returns the name of this parameter in messages.
     pub fn name(self) -> &'static str {
         match self {
             Self::DegreeOfOrder => "k",

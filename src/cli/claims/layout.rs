@@ -1,10 +1,11 @@
-//! The interface that the reader of each file layout implements.
+//! The interface that the reader of each input file format implements.
 
 use super::fields::Fields;
 
-/// A reader works in two steps. It first cuts the text into records, which is cheap. Each record is
-/// then parsed into fields, which several threads can do at once. Neither step holds a list of all
-/// the records or of all the cells of one, so memory stays in proportion to the text.
+/// A reader of one input format. It first cuts the text into records, one for each curve, which is
+/// cheap. Each record is then parsed into fields, which several threads can do at once. Neither of
+/// these steps holds a list of all the records or of all the cells of one, so memory stays in
+/// proportion to the text.
 pub(in crate::cli) trait Layout: Sync {
     /// The parts of the text that each hold one claim, in order.
     fn records(&self) -> Box<dyn Iterator<Item = &str> + Send + '_>;
@@ -18,7 +19,7 @@ pub(super) fn is_fence(line: &str) -> bool {
     ["```", "~~~"].iter().any(|fence| line.trim_start().starts_with(fence))
 }
 
-/// Where a part of a text starts in it.
+/// Returns the byte offset in `text` of `part`, which must be a slice of it.
 pub(crate) fn offset(part: &str, text: &str) -> usize {
     part.as_ptr().addr() - text.as_ptr().addr()
 }

@@ -1,6 +1,8 @@
-//! Reading the parameters that `verify` and `pairing` take, as people publish them and spreadsheets save them.
+//! Reading the parameters that `verify` and `pairing` take, as people publish them and spreadsheets
+//! save them.
 //!
-//! A file's content picks its layout. Every name in it is either used in a check or listed as unchecked.
+//! A file's format (its *layout*) is detected from its content. Every named value in it is either
+//! used in a check or listed as unchecked.
 
 mod args;
 mod assignments;

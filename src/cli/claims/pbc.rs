@@ -8,21 +8,23 @@ use super::tower::long_integer;
 use super::{fields::Fields, key::Key};
 use crate::cli::failure::{About, Result, excerpt, refuse};
 
-/// What the keys of one type mean.
+/// How to interpret the keys of one type of PBC parameter file, such as type a or type d.
 struct Meaning {
-    /// The keys of the common table that the type has, beside q, r, a and b. Files add keys of their own, such
-    /// as a `t` that is the parameter of the family, so no others are read.
+    /// The parameters, other than q, r, a and b, that this type of file gives under their usual
+    /// names. No others are read, since files add keys of their own, such as a `t` that is the
+    /// family's parameter and not the trace.
     keys: &'static [Key],
-    /// The names that mean something else in this type than they do elsewhere.
+    /// The keys that have an unusual meaning in this type of file, such as `n` for r in type a1.
     own_names: &'static [(&'static str, Key)],
-    /// The values that the type implies.
+    /// The parameters that this type of file fixes without stating them, such as k = 12 for type f.
     implied: &'static [(Key, &'static str)],
 }
 
 fn meaning(kind: &str) -> Option<Meaning> {
     let none = Meaning { keys: &[], own_names: &[], implied: &[] };
     Some(match kind.to_ascii_lowercase().as_str() {
-        // y² = x³ + x, with q + 1 = h·r, or p + 1 = l·n for a composite n.
+        // Types a and a1 are the curve y² = x³ + x. Type a has q + 1 = h·r, and type a1 has
+        // p + 1 = l·n for a composite subgroup order n.
         "a" => Meaning { keys: &[Key::Cofactor], implied: &[(Key::A, "1")], ..none },
         "a1" => Meaning {
             own_names: &[("n", Key::R), ("l", Key::Cofactor)],
@@ -84,10 +86,11 @@ fn entries(text: &str) -> impl Iterator<Item = Entry<'_>> {
     })
 }
 
-/// Far more than the largest tower needs. The limit bounds the memory for a file that is no PBC file.
+/// The largest number of keys in one PBC file, which is far more than any tower needs. It bounds
+/// the memory used for a file that only looks like a PBC file.
 const MOST_KEYS: usize = 1024;
 
-/// The entries that have not been read yet.
+/// The key-value pairs of a PBC file that have not been used yet.
 struct Rest<'a>(Vec<Entry<'a>>);
 
 impl Rest<'_> {
@@ -102,7 +105,8 @@ impl Rest<'_> {
         Ok(values.pop())
     }
 
-    /// Reads the tower of types d and g: F_(q^(k/2)) has a monic modulus, and G2 lies on its twist by nqr.
+    /// Reads the tower of PBC's types d and g. The keys coeff0, coeff1, … give the monic modulus of
+    /// F_(q^(k/2)), and G2 lies on the quadratic twist by the non-residue nqr.
     fn quadratic_tower(&mut self) -> Result<Option<TowerClaim>> {
         let lower = (0..).map_while(|i| self.take(&format!("coeff{i}")).transpose());
         let lower = lower.collect::<Result<Vec<_>>>()?;
@@ -114,8 +118,8 @@ impl Rest<'_> {
         Ok(tower.quadratic_twist.then_some(tower))
     }
 
-    /// Reads the tower of type f: v² = beta and w⁶ = −alpha, and G2 lies on y² = x³ − alpha·b. Without beta,
-    /// alpha means nothing.
+    /// Reads the tower of PBC's type f: v² = beta and w⁶ = −alpha, and G2 lies on
+    /// y² = x³ − alpha·b. Without beta, alpha has no meaning, and no tower is read.
     fn sextic_tower(&mut self) -> Result<Option<TowerClaim>> {
         let Some(beta) = self.take("beta")? else {
             return Ok(None);
@@ -135,8 +139,8 @@ impl Rest<'_> {
 pub(super) struct Pbc<'a>(&'a str);
 
 impl<'a> Pbc<'a> {
-    /// Returns `None` unless the text has an entry such as `type d` at the start of a line or right
-    /// after a number. Elsewhere those words would be prose.
+    /// Recognises a PBC file. Returns `None` unless the text has an entry such as `type d` at the
+    /// start of a line or right after a number. Elsewhere those words would be prose.
     pub fn new(text: &'a str) -> Option<Self> {
         let is_no_prose = |entry: &Entry| {
             let before = text[..offset(entry.key, text)].trim_end_matches([' ', '\t']);
@@ -184,13 +188,14 @@ impl Layout for Pbc<'_> {
         }
         let value =
             |wanted: &str| entries(record).find(|entry| entry.key.eq_ignore_ascii_case(wanted));
-        // Type e has q − 1 = h·r² points, so its h is not the cofactor.
+        // Type e has q − 1 = h·r² points, so the cofactor is h·r, and not the file's h.
         if kind.eq_ignore_ascii_case("e")
             && let (Some(h), Some(r)) = (value("h"), value("r"))
         {
             match [h, r].map(|entry| super::cell::integer(entry.value)) {
                 [Ok(h), Ok(r)] => fields.set(Key::Cofactor, (h * r).to_string()),
-                // The text is passed on, so that the row fails with the reason why it cannot be read.
+                // Keep the text of h as it is, so that this curve later fails with the reason why h
+                // or r cannot be parsed.
                 _ => fields.set(Key::Cofactor, h.value),
             }
             rest.0.retain(|entry| !entry.key.eq_ignore_ascii_case("h"));

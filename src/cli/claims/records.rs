@@ -1,8 +1,8 @@
 //! Cutting delimited text into records and cells.
 //!
-//! A standard CSV reader lets a stray quote, such as a ditto mark, swallow the rows after it. Here a quote
-//! opens a cell only if a closing quote stands at the end of a cell, and no line between the two looks like
-//! a data row. Any other quote is plain text.
+//! A standard CSV reader lets a stray quote, such as a ditto mark, swallow the rows after it. Here
+//! a quote opens a cell only if a closing quote stands at the end of a cell, and no line between
+//! the two looks like a data row. Any other quote is plain text.
 
 use std::borrow::Cow;
 
@@ -16,7 +16,7 @@ pub(super) struct Dialect {
 }
 
 impl Dialect {
-    /// The records of a text, without their line ends. A comment is always one line.
+    /// Returns the rows of a table, without their line ends. A comment is always one line.
     pub fn records(self, mut text: &str) -> impl Iterator<Item = &str> {
         std::iter::from_fn(move || {
             text = text.trim_start_matches(LINE_ENDS);
@@ -63,7 +63,8 @@ impl Dialect {
         self.quoted(text).map_or_else(plain, |(_, len)| len)
     }
 
-    /// What stands between the quotes, and the length of the cell, if a text starts with a quoted one.
+    /// If the text starts with a quoted cell, returns what stands between the quotes, and the
+    /// length of the whole cell.
     fn quoted(self, text: &str) -> Option<(&str, usize)> {
         let is_padding = |c: char| c == ' ' && self.delimiter != ' ';
         let (inside, mut len) = (text.trim_start_matches(is_padding).strip_prefix('"')?, 0);

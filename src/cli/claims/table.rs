@@ -1,4 +1,4 @@
-//! A table under a header, with any of the usual delimiters.
+//! Reads curves from a table with a header row, such as CSV, TSV or Markdown.
 
 use super::cell;
 use super::layout::{Layout, is_fence, line_number, offset};
@@ -7,7 +7,7 @@ use super::{fields::Fields, key::Key};
 use crate::cli::failure::{Result, refuse};
 
 const DELIMITERS: [char; 5] = [',', ';', '\t', '|', ' '];
-/// The header is sought in this many lines.
+/// The header is sought in this many lines at the start of the file.
 const MOST_TITLE_LINES: usize = 1000;
 /// A header has at most as many columns as a spreadsheet.
 const MOST_COLUMNS: usize = 1 << 14;
@@ -33,8 +33,8 @@ fn starts_a_comment(line: &str) -> bool {
 }
 
 impl<'a> Header<'a> {
-    /// Returns the line as a header, if some delimiter splits it into names that include q, and with it r,
-    /// an order, a trace or a curve.
+    /// Returns the line as a header, if some delimiter splits it into names that include q, and
+    /// with it r, an order, a trace or a curve.
     fn of(line: &'a str) -> Option<Self> {
         DELIMITERS.into_iter().find_map(|delimiter| {
             let dialect = Dialect { delimiter };
@@ -52,13 +52,14 @@ impl<'a> Header<'a> {
             self.names.iter().zip(&self.keys).filter(|(_, key)| key.is_none()).map(|(name, _)| name)
         };
         let is_spaced = self.dialect.delimiter == ' ';
-        // Synonyms such as "prime" and "trace" are words too, unless the line has nothing but names of keys.
+        // Count the ordinary words, which suggest a title. Synonyms such as "prime" and "trace"
+        // count as words too, unless every name on the line is that of a parameter.
         let is_a_word = |name: &&String| name.len() > 1 && Key::of_primary(name).is_none();
         let may_be_a_title = is_spaced && unknown().next().is_some();
         let words = if may_be_a_title { self.names.iter().filter(is_a_word).count() } else { 0 };
         // With spaces as delimiters, a title that mentions r and q also looks like a header. So a
-        // header may have only two other words, or none if it relies on a, b or t, since "a" is an
-        // English word.
+        // header may have only two other words, or none if it has a, b or t in place of r, since
+        // "a" is an English word.
         let has_subgroup = (has(Key::R) || has(Key::N) || has(Key::CurveOrder)) && words <= 2;
         let has_curve_or_trace = (has(Key::A) || has(Key::B) || has(Key::T)) && words == 0;
         // A formula or a one-line PBC file also has r and q between spaces. It is told from a
@@ -70,8 +71,8 @@ impl<'a> Header<'a> {
             && !(is_spaced && unknown().any(is_value))
     }
 
-    /// Scores the header against the first row: 0 if their numbers of cells differ, and otherwise the number
-    /// of columns that have a key.
+    /// Scores the header against the first row: 0 if their numbers of cells differ, and otherwise
+    /// the number of columns that name a known parameter.
     fn fit(&self, row: &str) -> usize {
         let has_as_many =
             self.dialect.cells(row).take(self.names.len() + 1).count() == self.names.len();
@@ -93,7 +94,8 @@ impl<'a> Header<'a> {
 
     fn fields<'r>(&self, record: &'r str) -> Fields<'r> {
         let mut fields = Fields::default();
-        // This marks r as blank even if the row is too short to reach its column.
+        // Record that the table has a column r, so that r counts as left blank even if this row is
+        // too short to reach that column.
         if self.has_r {
             fields.set(Key::R, "");
         }
@@ -119,10 +121,11 @@ impl<'a> Header<'a> {
     }
 }
 
-/// Returns the line above the first row that scores best as its header, or the last of several that tie.
-/// A `#` line is a header only where there is no other.
+/// Finds the table's header among the lines above the first data row: the line that `Header::fit`
+/// scores best, or the last of several that tie. A line that starts with `#` is chosen only if
+/// there is no other candidate.
 fn find_header(text: &str) -> Option<Header<'_>> {
-    // The candidates are stored as lines and parsed again later, since the parsed cells of a
+    // The candidate headers are stored as lines and parsed again later, since the parsed cells of a
     // thousand long lines could fill memory.
     let (mut plain, mut commented, mut first_row) = (Vec::new(), Vec::new(), "");
     for line in text.split(['\n', '\r']).take(MOST_TITLE_LINES) {
@@ -146,7 +149,7 @@ fn find_header(text: &str) -> Option<Header<'_>> {
 }
 
 impl<'a> Table<'a> {
-    /// The table whose header is no comment, if there is one.
+    /// Reads the text as a table, if it has a header line that is not a `#` comment.
     pub fn under_a_plain_header(text: &'a str) -> Result<Option<Self>> {
         let header = find_header(text).filter(|header| !starts_a_comment(header.line));
         header.map(|header| Self::new(text, header)).transpose()
@@ -168,7 +171,7 @@ impl<'a> Table<'a> {
         Ok(Self { body: &rest[header.line.len()..], header })
     }
 
-    /// Whether one of its first records reads as a claim.
+    /// Returns whether one of the table's first rows can be parsed as a curve's parameters.
     pub fn has_a_row(&self) -> bool {
         self.records().take(MOST_TITLE_LINES).any(|record| self.header.reads_as_a_row(record))
     }

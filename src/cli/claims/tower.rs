@@ -1,4 +1,5 @@
-//! The columns of `pairing` that describe the tower, the twist and G2.
+//! Parses the input values that describe the tower of fields, the twist and G2, as the command
+//! `pairing` writes them.
 
 use cpinch::notation::{self, Value};
 use cpinch::{BigInt, Tower, TowerClaim};
@@ -6,7 +7,8 @@ use cpinch::{BigInt, Tower, TowerClaim};
 use super::{cell, key::Key};
 use crate::cli::failure::{Result, refuse};
 
-/// Reads one part of the tower into a claim, and creates the claim if there is none yet. An empty text is no part.
+/// Reads one part of the tower into a claim, and creates the claim if there is none yet. An empty
+/// text is ignored.
 pub(super) fn set(tower: &mut Option<Box<TowerClaim>>, key: Key, text: &str) -> Result<()> {
     if text.is_empty() {
         return Ok(());
@@ -22,7 +24,8 @@ pub(super) fn set(tower: &mut Option<Box<TowerClaim>>, key: Key, text: &str) -> 
         Key::X2 => fill(&mut tower.x2, coefficients(text)?),
         Key::Y2 => fill(&mut tower.y2, coefficients(text)?),
         Key::Cofactor2 => fill(&mut tower.cofactor2, long_integer(text)?),
-        // Its basis is no sequence of powers of one unknown, so it cannot be a polynomial.
+        // A pairing value is written in a basis of two generators, v and w, so it must be a list,
+        // and cannot be a polynomial in one unknown.
         Key::Pairing => fill(&mut tower.pairing, list(text)?),
         Key::Ate => fill(&mut tower.ate, list(text)?),
         _ => unreachable!("the key is not of the tower"),

@@ -1,13 +1,15 @@
-//! The names of the input whose values were not used in any check.
+//! Collects the names of the input values that were not used in any check.
 
 use crate::cli::failure::{excerpt, say};
 
-/// This many names are kept, which bounds the memory. The others are only said to exist.
+/// At most this many names of unchecked values are kept, which bounds the memory. Any others are
+/// reported only as "and more".
 const MOST_NAMES: usize = 256;
-/// The warning shows this many of them.
+/// The warning on stderr lists at most this many names of unchecked values.
 const MOST_IN_A_WARNING: usize = 24;
 
-/// Distinct names, in the order in which they came.
+/// The distinct names of the input values that were not checked, in the order of their first
+/// appearance.
 #[derive(Clone, Default)]
 pub(in crate::cli) struct Unchecked {
     names: Vec<String>,
@@ -42,7 +44,7 @@ impl Unchecked {
             .then(|| self.names[..count.min(self.names.len())].join(", ") + more)
     }
 
-    /// Warns of the names on stderr, if there are any.
+    /// Warns on stderr that these input values were not checked, if there are any.
     pub fn warn(&self) {
         if let Some(names) = self.first(MOST_IN_A_WARNING) {
             say(format_args!(

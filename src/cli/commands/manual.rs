@@ -61,7 +61,8 @@ fn page(command: clap::Command) -> io::Result<String> {
     Ok(page)
 }
 
-/// The text that ends a command's help, line for line.
+/// Returns the text at the end of a command's help, which holds its examples, as roff that keeps
+/// the line breaks.
 fn examples(command: &clap::Command) -> String {
     let text = command.get_after_help().map(ToString::to_string).unwrap_or_default();
     format!(".PP\n.nf\n{}\n.fi\n", text.replace('-', "\\-"))

@@ -7,7 +7,7 @@ use crate::cli::options::{Context, StatName};
 use crate::cli::presentation::{FitArgs, Presentation};
 use crate::cli::{checkpoint, files, output::OutputArgs};
 
-/// The most unreadable files that an error names.
+/// An error message names at most this many unreadable files.
 const MOST_NAMED: usize = 50;
 
 /// Add up finished shards, and print what the unsharded command prints
@@ -51,7 +51,8 @@ impl Args {
             .present_as(context, &census, purpose)
     }
 
-    /// Adds up the files. The error names both the faults among the shards and the files that cannot be read.
+    /// Reads the shards' checkpoint files and adds up their counts. The error names both the faults
+    /// among the shards and the files that cannot be read.
     fn merged(&self) -> Result<Census> {
         let mut unreadable = Vec::new();
         let read = |path: &PathBuf| {

@@ -61,7 +61,8 @@ impl Args {
     }
 }
 
-/// Takes the outcome of completing an entry's claim. The error names the row, and says why it has no pairing.
+/// Combines an input curve with `completed`, the result of building its pairing. On failure,
+/// returns a message that names the input row and says why it has no pairing.
 fn named_pairing(
     entry: &mut Entry,
     completed: Option<Result<cpinch::Pairing, cpinch::Error>>,
@@ -80,13 +81,13 @@ fn named_pairing(
 struct Completer {
     hex: bool,
     ate: bool,
-    /// Gives the warning that a row has no useful ate pairing.
+    /// Ensures that the warning about a missing or trivial ate pairing is printed only once.
     lacks_ate: Once,
 }
 
 impl Judge for Completer {
     type Row = NamedPairing;
-    /// A thread takes one row at a time, since each is slow.
+    /// A thread takes one input curve at a time, since computing each pairing is slow.
     const PORTION_BYTES: usize = 1;
     const WHERE_THE_REASONS_ARE: &str = "each is named above, and is left out";
 
@@ -109,7 +110,8 @@ impl Judge for Completer {
     }
 }
 
-/// Returns the one claim of the input, since the file of a library holds one curve.
+/// Returns the input's only curve, and fails if it has more or none, since a file for PBC or
+/// arkworks holds exactly one.
 fn only_entry(source: Source, library: &str) -> Outcome<Entry> {
     let input = match source {
         Source::Options(entry) => return Ok(*entry),
@@ -135,7 +137,8 @@ fn export(context: &Context, mut entry: Entry, target: Target, output: &Output) 
     let file = match progress::shown(context, |runner| {
         Ok(runner.export(&pairing, target, name.as_deref()))
     })? {
-        // The pairing on the twist that the target needs is a check of the row, which can fail.
+        // Exporting may recompute the pairing on another twist, where it can be degenerate. That is
+        // reported as a failed check of this curve (exit status 1), and not as bad input.
         Err(error) if error.cause() != Cause::NotExportable => {
             return Err(Failure::Failed(entry.complaint(&error.into())));
         }

@@ -64,7 +64,8 @@ impl Args {
         written
     }
 
-    /// Returns the tables asked for, with their numbers and captions. Those of one job share its sweep.
+    /// Returns the tables asked for, with their numbers and captions. Tables that differ only in
+    /// which count they show are computed by one search.
     fn tables(&self, context: &Context) -> Outcome<Vec<(usize, String, Sheet)>> {
         let mut sheets = Vec::new();
         for (job, mut tables) in paper::sweeps() {

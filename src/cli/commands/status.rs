@@ -46,7 +46,7 @@ fn row(path: &Path, census: &Census) -> Vec<Value> {
     let (options, shard) = (census.settings().into_iter().map(option), census.shard());
     vec![
         Value::text(path.display().to_string()),
-        // A spreadsheet would read 3/16 as a date.
+        // Write the shard as "3 of 16", since a spreadsheet would read 3/16 as a date.
         Value::text(format!("{} of {}", shard.index(), shard.count())),
         Value::text(if census.is_finished() { "finished" } else { "unfinished" }),
         Value::Count(census.blocks_done()),

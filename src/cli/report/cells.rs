@@ -1,4 +1,5 @@
-//! The rows of `count`, and the columns that the other tables of cells share with it.
+//! The rows of `count`, and the columns that the other tables with a row for each (k, D, ρ) share
+//! with it.
 
 use cpinch::{Caveat, Cell, Counts, Job, Prediction, Range, Stat};
 
@@ -10,12 +11,13 @@ pub(super) fn start_row(Cell { k, d, rho }: Cell, range: &Range) -> Vec<Value> {
     vec![Value::Count(k.get().into()), Value::Count(d.get()), Value::rho(rho), start, end]
 }
 
-/// Returns a count of a cell, which is bold where e = 2.
+/// Returns a count as a table value. As in the paper, it is bold where e(k, D) = 2, that is, where
+/// Q(√−D) lies in the k-th cyclotomic field.
 pub(super) fn count_of(cell: Cell, n: u64) -> Value {
     Value::count(n, cell.e() == 2)
 }
 
-/// Returns the columns I, I_N2 and I_N3.
+/// Returns the columns I, I_N2 and I_N3: the paper's predictions of the three counts.
 pub(super) fn integrals(prediction: &Prediction) -> [Value; 3] {
     Stat::ALL.map(|stat| prediction.i(stat).map(Value::real).into())
 }

@@ -5,7 +5,8 @@ use cpinch::{Cell, CellFit, Job, Magnitude, Predictor, Range, Stage, Stat, Summa
 use super::cells::{count_of, note, start_row};
 use super::{Sheet, Value};
 
-/// Returns whether some cell of a job has the prediction B.
+/// Returns whether the prediction B applies to some cell of a job: r is prime, and some (k, D) is
+/// (3, 3), (4, 1) or (6, 3).
 pub(crate) fn has_b(job: &Job) -> bool {
     !job.is_composite() && job.cells().any(Cell::is_excluded)
 }
@@ -20,7 +21,8 @@ pub(super) fn predictors(job: &Job) -> Vec<Predictor> {
     general.into_iter().flatten().chain(has_b(job).then_some(Predictor::B)).collect()
 }
 
-/// Rounds a prediction to a little more than its accuracy: I is right to nine digits, E to six, and C and B to three.
+/// Rounds a prediction to a little more than its accuracy: I is right to nine digits, E to six, and
+/// C and B to three.
 fn rounded(predictor: Predictor, x: Magnitude) -> Value {
     let digits = match predictor {
         Predictor::I => 10,
@@ -81,7 +83,8 @@ fn summary_row(job: &Job, stage: &Stage, predictor: Predictor) -> Vec<Value> {
     row
 }
 
-/// Returns a row for each cell and stage, ordered by cell.
+/// Returns a row for each cell (k, D, ρ) and each of `stages`, which are successive bounds on r.
+/// The rows are ordered by cell.
 pub(crate) fn cells(job: &Job, stages: &[Stage]) -> Sheet {
     let rows = (0..job.cell_count()).flat_map(|cell| {
         stages.iter().map(move |stage| cell_row(job, &stage.cells[cell], &stage.range))
@@ -92,7 +95,8 @@ pub(crate) fn cells(job: &Job, stages: &[Stage]) -> Sheet {
     )
 }
 
-/// Returns a row for each predictor and stage. `is_stepped` appends the stage's bound on r as a column.
+/// Returns a row of totals for each predictor and each of `stages`, which are successive bounds on
+/// r. `is_stepped` appends that bound as a column.
 pub(crate) fn summary(
     job: &Job,
     stages: &[Stage],

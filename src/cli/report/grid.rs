@@ -6,8 +6,9 @@ use cpinch::{Caveat, Counts, Job, Prediction, Stat};
 
 use super::{Sheet, Value};
 
-/// Returns Table 7's layout for one k, one D and several ρ. Otherwise it returns that of Tables 1 to 6,
-/// and for several ρ one such table under another, with ρ in a first column.
+/// Lays out counts as the paper does. For one k, one D and several ρ, the table has a column for
+/// each ρ, like its Table 7. Otherwise it has a row for each k and a column for each D, like Tables
+/// 1 to 6. Several ρ then give one such table under another, with ρ in a first column.
 pub(crate) fn table(job: &Job, counts: &[Counts], predictions: &[Prediction], stat: Stat) -> Sheet {
     let several = job.rhos().len() > 1;
     if several && job.cell_count() == job.rhos().len() {
@@ -30,7 +31,8 @@ fn labelled(label: impl Into<String>, values: impl Iterator<Item = Option<Value>
     once(Value::text(label)).chain(values.map(Value::from)).collect()
 }
 
-/// Returns the rows for the ρ with this index.
+/// Returns the table for the ρ with the index `rho`: a row of predictions, a row of counts for each
+/// k, and a row of averages.
 fn by_degree(
     job: &Job,
     counts: &[Counts],
@@ -39,7 +41,8 @@ fn by_degree(
     rho: usize,
 ) -> Vec<Vec<Value>> {
     let (degrees, columns) = (|| 0..job.degrees().len(), || 0..job.discriminants().len());
-    // The count and e of a cell, unless the paper leaves it blank.
+    // Returns a cell's count and its factor e(k, D), which is 1 or 2, or `None` for a pair (k, D)
+    // that the paper leaves blank.
     let entry = |degree, column| {
         let index = job.cell_index(degree, column, rho);
         let cell = predictions[index].cell;
@@ -51,7 +54,8 @@ fn by_degree(
             .find_map(|degree| predictions[job.cell_index(degree, column, rho)].i_over_e(stat))
             .map(Value::whole)
     };
-    // The mean of count/e, rounded half up. Doubling each term keeps it whole.
+    // A column's mean of count/e(k, D), rounded half up. Since e is 1 or 2, doubling each term
+    // keeps it an integer.
     let mean = |column| {
         let doubled = degrees().filter_map(|degree| entry(degree, column)).map(|(n, e)| 2 * n / e);
         let (cells, sum) = doubled.fold((0, 0), |(cells, sum), term| (cells + 1, sum + term));

@@ -13,8 +13,8 @@ pub(crate) struct NamedPairing {
     pub pairing: Pairing,
 }
 
-/// Returns the format of a table or a script. The first rows determine the column widths of a table,
-/// and the stack size that a gp script asks for.
+/// Returns the format of a table or a script. The first rows determine the column widths of a
+/// table, and the stack size that a gp script asks for.
 pub(crate) fn format(
     style: Style,
     hex: bool,

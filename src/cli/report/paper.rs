@@ -4,7 +4,7 @@ use cpinch::{Discriminant, EmbeddingDegree, Job, Rho, Stat};
 
 use super::{Sheet, Value};
 
-/// The printed figures. Nothing but [`compare`] reads them.
+/// The seven tables as the paper prints them. Nothing but [`compare`] reads them.
 const PUBLISHED: [&str; 7] = [
     include_str!("../../../data/paper/table1.csv"),
     include_str!("../../../data/paper/table2.csv"),
@@ -60,7 +60,7 @@ pub(crate) fn caption(number: usize, job: &Job, stat: Stat) -> String {
     )
 }
 
-/// A computed table against the printed one.
+/// The result of comparing a computed table with the one printed in the paper.
 pub(crate) struct Comparison {
     number: usize,
     figures: u64,

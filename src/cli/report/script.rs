@@ -1,4 +1,5 @@
-//! The library's scripts for PARI/GP and SageMath, as formats that rows stream through.
+//! Adapts the library's writers of PARI/GP and SageMath scripts to the `Format` trait, so that
+//! results can be streamed through them.
 
 use cpinch::Parameters;
 use cpinch::export::{Language, PairingScript, Script};
@@ -7,7 +8,7 @@ use super::format::{Format, Kind};
 use super::pairings::NamedPairing;
 use crate::cli::failure::{say, with_flags};
 
-/// Returns the script that a kind of output is, if it is one.
+/// Returns the script writer for the format gp or sage, and `None` for any other format.
 pub(super) fn script_for(kind: Kind, hex: bool) -> Option<Script> {
     let language = match kind {
         Kind::Gp => Language::Gp,

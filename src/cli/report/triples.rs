@@ -19,7 +19,8 @@ pub(crate) struct TripleColumns {
 }
 
 impl TripleColumns {
-    /// Aligned columns are wide enough for any triple of the job with ln q / ln r up to `rho`.
+    /// Returns the writer of triples in this style. Aligned columns are wide enough for any triple
+    /// of the job with ln q / ln r up to `rho`.
     pub fn format(self, style: Style, job: &Job, rho: f64) -> Box<dyn Format<Parameters>> {
         match script_for(style.kind, self.hex) {
             Some(script) => Box::new(TripleScript(script)),

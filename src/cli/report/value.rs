@@ -5,19 +5,21 @@ use cpinch::{Magnitude, Rho, Score};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
 
-/// The digits printed of an integral, which is right to at least nine.
+/// The number of significant digits printed for a predicted value. The integrals are right to at
+/// least nine.
 const DIGITS: usize = 10;
 
-/// The strings are `CompactString`s, which need no allocation when short, since `list` makes eight
-/// cells for each triple.
+/// One value in an output table. The numeric strings are `CompactString`s, which need no allocation
+/// when short, since `list` makes eight cells for each triple.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {
     Empty,
-    /// An integer that a double holds.
+    /// An integer small enough for a double to hold exactly, so that JSON can write it as a number.
     Count(u64),
-    /// The count of a cell with e = 2.
+    /// A count that is set in bold where the format allows. As in the paper, that marks a pair (k,
+    /// D) with e = 2, for which twice as many triples are predicted.
     Bold(u64),
-    /// The digits of an integer that a double may not hold.
+    /// The digits of an integer that a double may not hold exactly, which JSON writes as a string.
     Exact(CompactString),
     /// A number with a decimal point or an exponent.
     Real(CompactString),
@@ -77,7 +79,7 @@ impl Value {
         Self::Real(x.to_text(digits).into())
     }
 
-    /// A number from 0 to 10^9, to nine places.
+    /// Formats a number from 0 to 10^9 with nine decimal places.
     pub fn nine_places(x: f64) -> Self {
         let billionths = (x * 1e9 + 0.5) as u64;
         let mut text = (billionths / 1_000_000_000).to_compact_string();
@@ -86,7 +88,7 @@ impl Value {
         Self::Real(text)
     }
 
-    /// A score to four places, or to seven digits if it is huge.
+    /// Formats a z-score with four decimal places, or with seven significant digits if it is huge.
     pub fn score(z: Score) -> Self {
         let abs = z.abs.to_f64();
         let digits = if abs < 1e7 { format!("{abs:.4}") } else { z.abs.to_text(7) };

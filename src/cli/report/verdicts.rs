@@ -7,7 +7,8 @@ use crate::cli::{claims::Entry, failure::Error};
 
 pub(crate) const NAMES: &str = "row,valid,k,D,rho,pairing_friendly_curve,pairing_friendly_field,reason,note,t,name,r_bits,q_bits,security,security_if_special,special,form,seed,unchecked";
 
-/// `reason` is why the row fails, if it does.
+/// Returns the output row of `verify` for one input curve. `reason` is why the curve fails, if it
+/// does.
 pub(in crate::cli) fn row(
     entry: &Entry,
     reason: Option<Error>,

@@ -54,8 +54,8 @@ pub(crate) fn how_to_find_j(d: &BigUint) -> String {
     )
 }
 
-/// For a search with one D, computes its class polynomial in advance, on all threads. During the search
-/// one thread would compute it while the others waited.
+/// For a search with one D, computes its class polynomial in advance, on all threads. During the
+/// search one thread would compute it while the others waited.
 pub(crate) fn prepare(discriminants: &[Discriminant], runner: &Runner) -> Result<()> {
     let &[d] = discriminants else { return Ok(()) };
     if d.get() < SLOW_D {
@@ -93,8 +93,8 @@ pub(crate) fn build(triple: &Triple, factors: Option<&[BigUint; 2]>) -> Option<(
     Some((curve, point))
 }
 
-/// Multiplies the points of the curve by `multiplier`, in order of x, and returns the first product that
-/// has order r. `primes` are the prime factors of r, and may be empty if r is prime.
+/// Multiplies the points of the curve by `multiplier`, in order of x, and returns the first product
+/// that has order r. `primes` are the prime factors of r, and may be empty if r is prime.
 pub(crate) fn point_of_order(
     curve: &Curve,
     r: &BigUint,
@@ -161,8 +161,8 @@ fn twists(j: &BigUint, q: &BigUint) -> Vec<Curve> {
     }
 }
 
-/// The twist with n points, found by ruling out all the others. If no curve with this j has n points,
-/// it gives `None` or any twist.
+/// The twist with n points, found by ruling out all the others. If no curve with this j has n
+/// points, it gives `None` or any twist.
 ///
 /// A wrong twist has the group Z/m × Z/λ with m | λ. If n·P = 0 held for all its points, m would
 /// divide the norm of a unit minus 1, at most 4, and λ a difference of two orders, at most 4√q.

@@ -1,7 +1,9 @@
-//! Guillevic, Masson and Thomé's variant of the method, which makes the Miller loop of the ate pairing short.
+//! Guillevic, Masson and Thomé's variant of the method, which makes the Miller loop of the ate
+//! pairing short.
 //!
-//! It draws an integer T with few non-zero signed binary digits, takes r = Φ_k(T) if that is prime, and keeps
-//! the triples with t ≡ T + 1 (mod r). The loop then runs over T, which has 1/φ(k) of the bits of r.
+//! It draws an integer T with few non-zero signed binary digits, takes r = Φ_k(T) if that is prime,
+//! and keeps the triples with t ≡ T + 1 (mod r). The loop then runs over T, which has 1/φ(k) of the
+//! bits of r.
 //!
 //! The order of the random draws must not change, since a seed must give the same curve in every
 //! release.
@@ -72,8 +74,8 @@ impl Loops {
         loops
     }
 
-    /// Returns the least x ≥ 2 at which Φ_k(±x) has at least `bits` bits, given that x < 2^`x_bits`. It uses
-    /// bisection, since Φ_k(±x) grows with x.
+    /// Returns the least x ≥ 2 at which Φ_k(±x) has at least `bits` bits, given that x <
+    /// 2^`x_bits`. It uses bisection, since Φ_k(±x) grows with x.
     fn least_reaching(&self, sign: i32, bits: u64, x_bits: u64) -> BigInt {
         let (mut short, mut enough) = (BigInt::one(), BigInt::one() << x_bits);
         while &enough - &short > BigInt::one() {
@@ -200,7 +202,8 @@ impl Route for Draw {
     fn blocks(&self, _: Kernel) -> Box<dyn Iterator<Item = Block> + Send + '_> {
         let mut random = self.random.clone();
         let shuffled = move |tier: Sparse| {
-            // The numbers start + i·stride (mod len) are all different if the stride is coprime to len.
+            // The numbers start + i·stride (mod len) are all different if the stride is coprime to
+            // len.
             let len = u128::from(tier.len);
             let mut draw = || u128::try_from(random.below(&len.into())).expect("it is below len");
             let start = draw();

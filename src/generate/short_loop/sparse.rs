@@ -1,8 +1,8 @@
 //! Integers with few non-zero signed binary digits, counted and numbered within an interval.
 //!
-//! Every integer has one *non-adjacent form*: binary digits from {−1, 0, 1} of which no two neighbours are
-//! both non-zero. It has the fewest non-zero digits of any signed binary form, and their number is the
-//! integer's *weight*.
+//! Every integer has one *non-adjacent form*: binary digits from {−1, 0, 1} of which no two
+//! neighbours are both non-zero. It has the fewest non-zero digits of any signed binary form, and
+//! their number is the integer's *weight*.
 
 use num_bigint::BigInt;
 use num_integer::binomial;

@@ -29,8 +29,8 @@ pub(crate) fn thinning(friendly_field: bool) -> f64 {
     if friendly_field { 4.0 } else { 1.0 }
 }
 
-/// The density of triples as a function of r: the integrand of the prediction I. The constant L(1, χ)
-/// is approximated by 1, so that no class number is needed.
+/// The density of triples as a function of r: the integrand of the prediction I. The constant L(1,
+/// χ) is approximated by 1, so that no class number is needed.
 pub(crate) struct Density {
     /// Each distinct lower bound on ln(q/r²), with the sum of the prediction's constant factor
     /// e·w/h over the pairs (k, D) that have that bound.

@@ -1,4 +1,5 @@
-//! What the threads of a pipeline share: the tasks that have not started, and the message queues of those that have.
+//! What the threads of a pipeline share: the tasks that have not started, and the message queues of
+//! those that have.
 
 use std::cell::Cell;
 use std::collections::VecDeque;

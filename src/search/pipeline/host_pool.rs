@@ -1,7 +1,8 @@
 //! The scheduler for a caller that is a thread of a rayon pool.
 //!
 //! The other threads of that pool may all be busy, so the workers that are spawned may never start.
-//! The caller therefore performs tasks too, and waits only for tasks that a worker has already begun.
+//! The caller therefore performs tasks too, and waits only for tasks that a worker has already
+//! begun.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;

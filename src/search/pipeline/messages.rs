@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use super::stop::Stop;
 
-/// The reader gets an event at least this often, so that it can show progress and react to a signal.
+/// The reader gets an event at least this often, so that it can show progress and react to a
+/// signal.
 const TICK: Duration = Duration::from_millis(50);
 
 pub(crate) enum Event<M> {
@@ -56,7 +57,8 @@ impl<M> Queue<M> {
                 Ok(Event::Finished) => return reader(Event::Finished),
                 Ok(event) => reader(event)?,
                 Err(RecvTimeoutError::Timeout) => reader(Event::Idle)?,
-                // The worker was stopped, or it panicked. In either case no later task may be counted.
+                // The worker was stopped, or it panicked. In either case no later task may be
+                // counted.
                 Err(RecvTimeoutError::Disconnected) => return ControlFlow::Break(()),
             }
         }

@@ -1,8 +1,10 @@
-//! The signal that tells the workers of a call to stop, and the report of a long computation's progress.
+//! The signal that tells the workers of a call to stop, and the report of a long computation's
+//! progress.
 //!
 //! The sweep checks its [`Stop`] between batches and returns. The arithmetic of curves and fields
-//! cannot return early, so it calls [`interruption_point`], which unwinds the stack up to the task that
-//! it runs in. Where panics abort the process, it does nothing, and the computation runs to its end.
+//! cannot return early, so it calls [`interruption_point`], which unwinds the stack up to the task
+//! that it runs in. Where panics abort the process, it does nothing, and the computation runs to
+//! its end.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
@@ -92,8 +94,9 @@ impl Drop for Restore {
     }
 }
 
-/// Turns off interruption points on this thread until the result is dropped. That protects code which
-/// is no part of the task: a caller's callback, or another job that rayon runs on this thread.
+/// Turns off interruption points on this thread until the result is dropped. That protects code
+/// which is no part of the task: a caller's callback, or another job that rayon runs on this
+/// thread.
 pub(super) fn uninterrupted() -> Restore {
     Restore(CURRENT.take())
 }

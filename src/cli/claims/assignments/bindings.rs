@@ -1,4 +1,5 @@
-//! The values that a script gives to its names, and which names each was computed from.
+//! The variables of an input script: the value of each assignment, and which earlier assignments it
+//! was computed from.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -9,32 +10,33 @@ use cpinch::notation::{self, Value};
 use crate::cli::claims::cell;
 use crate::cli::failure::{About, Error, Result};
 
-/// The position of a binding among all those of the script.
+/// The index of an assignment (a `Binding`) among all those of the script.
 pub(super) type Id = usize;
 
-/// The binding that each name has at some place in the script.
+/// Maps each variable's name to the assignment that is in effect at some place in the script.
 pub(super) type Scope = BTreeMap<String, Id>;
 
 /// One assignment of a value to a name.
 #[derive(Clone)]
 pub(super) struct Binding<'a> {
     pub name: String,
-    /// The text from where its statement starts, which gives its line number.
+    /// The script's text from the start of this assignment on, from which its line number is found.
     pub start: &'a str,
     pub expression: String,
     pub value: Result<Value, Fault>,
-    /// The bindings that its expression mentions.
+    /// The earlier assignments whose variables this one's expression uses.
     pub uses: Vec<Id>,
 }
 
 /// Why a right-hand side has no value.
 #[derive(Clone)]
 pub(super) enum Fault {
-    /// It is sound for all that cpinch knows, but uses a function or a construct that is not evaluated.
+    /// The expression may be valid, but uses a function or a construct that cpinch does not
+    /// evaluate.
     NotEvaluated(Error),
-    /// It is wrong in itself, as an inexact division is.
+    /// The expression is itself wrong, for example because a division is not exact.
     Wrong(Error),
-    /// It uses a binding that has no value.
+    /// The expression uses the variable of this earlier assignment, which has no value.
     Needs(Id),
 }
 
@@ -42,7 +44,8 @@ pub(super) enum Fault {
 pub(super) struct Bindings<'a>(pub Vec<Binding<'a>>);
 
 impl<'a> Bindings<'a> {
-    /// Evaluates an expression, in which `lookup` finds the binding of a name. The result has no name yet.
+    /// Evaluates the right-hand side of an assignment. `lookup` finds the assignment in effect for
+    /// a variable. The caller fills in the result's `name`.
     pub fn evaluate(
         &self,
         start: &'a str,
@@ -54,7 +57,8 @@ impl<'a> Bindings<'a> {
             let id = lookup(name)?;
             uses.borrow_mut().push(id);
             match self.0[id].value.clone().ok()? {
-                // A number that is too long for TOML stands in quotes.
+                // TOML files put numbers of over 64 bits in quotes, so a string is read as an
+                // integer if it can be.
                 Value::Text(text) => {
                     Some(cell::integer(&text).map_or(Value::Text(text), Value::Integer))
                 }
@@ -75,7 +79,8 @@ impl<'a> Bindings<'a> {
         let mut uses = uses.into_inner();
         uses.sort_unstable();
         uses.dedup();
-        // A short word of the letters a to f is more likely a name that was never assigned than a number.
+        // A failed expression may be hexadecimal digits without 0x. Only a long one is read that
+        // way, since a short text of the letters a to f is more likely an unassigned variable.
         let hexadecimal = || {
             cell::check_length(expression)
                 .ok()
@@ -96,7 +101,8 @@ impl<'a> Bindings<'a> {
         ids.iter().copied().find(|&id| self.0[id].value.is_err())
     }
 
-    /// Returns why a binding is not the integer that is needed. The error names the line at fault.
+    /// Returns the error for a variable that must be an integer and is not. It traces the cause
+    /// back through earlier assignments, and names the line at fault.
     pub fn why_no_integer(&self, mut id: Id, line_of: impl Fn(&str) -> usize) -> Error {
         let needed = &self.0[id].name;
         loop {

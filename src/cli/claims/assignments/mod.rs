@@ -1,10 +1,13 @@
-//! Assignments, as people keep parameters for Sage, gp, Python, C or TOML: `r = x^2 - x + 1`.
+//! Reads curve parameters from a file of assignments, as people write them for Sage, gp, Python, C
+//! or TOML: `r = x^2 - x + 1`.
 //!
 //! A value may use the names before it. A right-hand side that cannot be evaluated leaves its name
-//! unchecked. Any other kind of statement is refused, since skipping one could change what the file means.
+//! unchecked. Any other kind of statement is refused, since skipping one could change what the file
+//! means.
 //!
-//! A file may hold several curves. A TOML `[section]` starts one, which also has the values from above the
-//! first section. Appending to a list ends one, as in the scripts that `list` and `generate` write.
+//! A file may hold several curves. A TOML `[section]` starts a curve, which also has the values
+//! from above the first section. Appending to a list ends a curve, as in the scripts that `list`
+//! and `generate` write.
 
 mod bindings;
 mod record;
@@ -18,20 +21,24 @@ use crate::cli::failure::{About, Error, Result, excerpt, refuse};
 use bindings::{Binding, Bindings, Fault, Id, Scope};
 use statements::{Kind, Statement, Target, statements};
 
-/// A short statement can make a long number, so their number is limited, and so is the memory of their
-/// values: to a fixed number of bytes, and this many more for each byte of the file.
+/// The largest number of statements in a file, counted afresh after each append to a list. It is
+/// limited because even a short statement can compute a long number.
 const MOST_STATEMENTS: usize = 10_000;
+/// The memory allowed for the values of all the variables, however short the file is.
 const VALUE_BYTES: usize = 64 << 20;
+/// The further bytes allowed for the variables' values for each byte of the file.
 const VALUE_BYTES_PER_BYTE: usize = 64;
 
 pub(super) struct Assignments<'a> {
     text: &'a str,
-    /// Each curve, after an empty or short part of the text that marks its place. The places ascend.
+    /// Each curve's values, paired with an empty or short slice of `text` that marks where the
+    /// curve is. They are sorted by that position.
     curves: Vec<(&'a str, Fields<'static>)>,
 }
 
 impl<'a> Assignments<'a> {
-    /// Returns `None` unless one of the first statements gives q a value, or makes a curve over a field.
+    /// Returns `None` unless one of the first statements gives q a value, or makes a curve over a
+    /// field.
     pub fn new(text: &'a str) -> Result<Option<Self>> {
         let gives_q = |statement: Statement| match statement.kind() {
             Kind::Assignment { targets, expression } => {
@@ -67,13 +74,14 @@ impl Layout for Assignments<'_> {
     }
 }
 
-/// The assignments of the top of the file, of one section, or between two appends.
+/// The assignments of one part of the file: the top before any section, one TOML section, or the
+/// statements between two appends to a list.
 #[derive(Default)]
 struct Block<'a> {
-    /// The heading of a section.
+    /// A slice of the text that marks the section's heading, if this block is a TOML section.
     heading: Option<&'a str>,
     scope: Scope,
-    /// The bindings that later ones of the block have overwritten.
+    /// The assignments whose variables were assigned again later in this block.
     hidden: Vec<Id>,
 }
 
@@ -81,15 +89,16 @@ struct Block<'a> {
 struct Reader<'a> {
     text: &'a str,
     bindings: Bindings<'a>,
-    /// The names that have values from before the current block.
+    /// The variables that were assigned before the current block of statements.
     outer: Scope,
     block: Block<'a>,
-    /// The top of the file, once a section has begun.
+    /// The assignments above the first TOML section. It is `None` until a section begins.
     top: Option<Block<'a>>,
-    /// Whether some section has no q of its own, so that the top of the file is no curve by itself.
+    /// Whether some section has no q of its own, so that the top of the file holds shared values,
+    /// and is not a curve by itself.
     shares_q: bool,
     curves: Vec<(&'a str, Fields<'static>)>,
-    /// The number of statements since the last append.
+    /// The number of statements since the script last appended a curve to a list.
     statements: usize,
     bytes_left: usize,
 }
@@ -131,7 +140,8 @@ impl<'a> Reader<'a> {
         let whole = self.bindings.evaluate(start, expression, lookup);
         for target in targets {
             if let Target::Ring { generators, .. } = target {
-                // A generator is the unknown of later polynomials, so it must not keep an earlier value.
+                // In Sage's `F.<u> = ...`, the generator u becomes the unknown of later
+                // polynomials, so any earlier value of u is dropped.
                 for generator in generators {
                     self.block.hidden.extend(self.block.scope.remove(*generator));
                     self.outer.remove(*generator);
@@ -154,7 +164,9 @@ impl<'a> Reader<'a> {
                     )))),
                     (_, value) => value.clone(),
                 };
-                // Which item was computed from which name is not known, so none of those counts as checked.
+                // In a tuple assignment it is not known which item was computed from which
+                // variable. So no dependency is recorded, and checking an item does not mark those
+                // variables as checked.
                 let uses = if matches!(target, Target::Tuple(_)) {
                     Vec::new()
                 } else {
@@ -175,7 +187,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Adds a binding, whose expression mentions the bindings `mentioned`.
+    /// Records an assignment, whose expression uses the assignments `mentioned`. Fails if it
+    /// overwrites a curve parameter without using the old value, which would then go unchecked.
     fn bind(&mut self, binding: Binding<'a>, mentioned: &[Id]) -> Result<()> {
         self.charge(
             size_of::<Binding>()
@@ -221,7 +234,8 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Adds the curve that has these names.
+    /// Adds the curve that the variables in `scope` describe. `hidden` are the assignments that
+    /// were overwritten on the way.
     fn add_curve(&mut self, place: &'a str, scope: &Scope, hidden: &[Id]) -> Result<()> {
         let mut visible = Vec::from_iter(scope.values().copied());
         visible.sort_unstable();
@@ -271,7 +285,8 @@ impl<'a> Reader<'a> {
         self.add_curve(heading.expect("it is a section"), &all, &hidden)
     }
 
-    /// Returns the names of the current block, with the earlier ones that the text mentions.
+    /// Returns the variables of the current block of statements, and those of earlier blocks that
+    /// `text` mentions.
     fn carried(&self, text: &str) -> Scope {
         let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
         let earlier = words.filter_map(|word| self.outer.get_key_value(word));
@@ -291,7 +306,8 @@ impl<'a> Reader<'a> {
         let (block, text) = (std::mem::take(&mut self.block), self.text);
         if block.heading.is_some() {
             self.end_section(block)?;
-            // The values above the first section are a curve of their own if every section replaces their q.
+            // The values above the first section are a curve of their own if every section replaces
+            // their q.
             let top = self.top.take().expect("a section has begun");
             if self.has_q(&top.scope) && !self.shares_q {
                 self.add_curve(&text[..0], &top.scope, &top.hidden)?;

@@ -1,8 +1,9 @@
-//! From the bindings of one curve to its fields.
+//! Picks a curve's parameters (q, r, a, b and so on) out of the variables of a script.
 //!
-//! A name with a plain value is looked up in the table of keys. A field, a curve or a point is used if it
-//! gives a value that no such name does, or agrees with those names. A binding counts as checked if it is
-//! used in one of these ways, or if a checked value was computed from it. All others are listed.
+//! A variable with a plain value is looked up by name in the table of `Key`s. A field, a curve or a
+//! point is used if it gives a parameter that no such variable does, or agrees with those
+//! variables. An assignment counts as checked if it is used in one of these ways, or if a checked
+//! value was computed from it. All others are reported as unchecked.
 
 use std::collections::BTreeSet;
 
@@ -14,8 +15,9 @@ use super::bindings::{Binding, Bindings, Fault, Id};
 use crate::cli::claims::{cell, fields::Fields, key::Key, tower};
 use crate::cli::failure::Result;
 
-/// Builds the fields of a curve. `visible` are the bindings that its names have at its end, and `hidden`
-/// those that were overwritten before. `line_of` gives the line on which a part of the script starts.
+/// Collects the parameters of one curve. `visible` are the assignments in effect at the end of the
+/// curve's part of the script, and `hidden` are those that were overwritten earlier. `line_of`
+/// gives the line on which a part of the script starts.
 pub(super) fn fields(
     bindings: &Bindings,
     visible: &[Id],
@@ -57,7 +59,7 @@ struct Record<'a> {
     visible: &'a [Id],
     /// The integers of the claim so far, each with its modulus if it was given as a residue.
     integers: Vec<(Key, BigInt, Option<BigInt>)>,
-    /// The bindings that are used directly.
+    /// The assignments whose values went directly into the claim, or were compared with it.
     used: BTreeSet<Id>,
     fields: Fields<'static>,
 }
@@ -79,7 +81,8 @@ impl<'a> Record<'a> {
         self.integers.push((key, n.clone(), modulus.cloned()));
     }
 
-    /// Returns whether a pair of keys has these values modulo q. A key that is not given counts as 0.
+    /// Returns whether two of the claim's parameters, such as a and b, are congruent to `values`
+    /// modulo q. A parameter that is not given counts as 0.
     fn agrees(&self, keys: [Key; 2], values: [&BigInt; 2]) -> bool {
         let is_congruent = |(key, value): (Key, &BigInt)| {
             let difference = value - self.integer(key).cloned().unwrap_or_default();
@@ -97,7 +100,8 @@ impl<'a> Record<'a> {
         has_the_field && self.has_either([Key::A, Key::B]) && self.agrees([Key::A, Key::B], [a, b])
     }
 
-    /// Returns the curve that the script is about: the one with a usual name, or else the only one.
+    /// Returns the curve that the script is about: the one with a usual name, such as E, or else
+    /// the only one.
     fn curve(&self) -> Option<(Id, &'a Equation)> {
         let of = |(id, _, value): (Id, &str, &'a Value)| {
             if let Value::Curve(curve) = value { Some((id, curve)) } else { None }
@@ -107,7 +111,8 @@ impl<'a> Record<'a> {
         named.or(curves.first().filter(|_| curves.len() == 1)).copied()
     }
 
-    /// Returns the bindings whose names are keys, among those whose values could be of that key's kind.
+    /// Returns each assignment whose variable is named like a curve parameter (a `Key`) and whose
+    /// value has a suitable type, together with that parameter.
     fn keyed(&self, has_a_curve: bool) -> Vec<(Id, Key)> {
         let is_plain = |&id: &Id| {
             let Binding { name, expression, value, .. } = &self.bindings[id];
@@ -119,7 +124,8 @@ impl<'a> Record<'a> {
                 (Ok(Value::Residue { .. }), _) => {
                     matches!(key, Key::A | Key::B | Key::X | Key::Y | Key::J)
                 }
-                // Without brackets, a list under the name of an integer is a number with commas in it.
+                // If an integer parameter is assigned a list without brackets, as in q = 1,009, it
+                // is a number with commas. It is kept, so that it gives an error.
                 (Ok(Value::List(_)), _) => {
                     key.is_of_the_tower()
                         || (key.is_an_integer() && !expression.contains(['(', '[']))
@@ -133,26 +139,29 @@ impl<'a> Record<'a> {
         };
         let ids = Vec::from_iter(self.visible.iter().copied().filter(is_plain));
         let mut names = Vec::from_iter(ids.iter().map(|&id| &*self.bindings[id].name));
-        // A curve stands for the name a, so that the coordinates of a point count.
+        // `Key::resolve` accepts names such as Gx only beside a curve coefficient. So if the script
+        // defines a curve object, act as if it also assigned a.
         names.extend(has_a_curve.then_some("a"));
         let mut keyed = Vec::from_iter(
             ids.into_iter().zip(Key::resolve(&names)).filter_map(|(id, key)| Some((id, key?))),
         );
-        // Scripts use x and y for anything, so they are a point only if there is a curve.
+        // Scripts use x and y for many purposes, so they are a point only if there is a curve.
         if !has_a_curve && !keyed.iter().any(|(_, key)| matches!(key, Key::A | Key::B)) {
             keyed.retain(|(_, key)| !matches!(key, Key::X | Key::Y));
         }
         keyed
     }
 
-    /// Returns `None` if the binding's value is no integer.
+    /// Records an assignment's value as the integer parameter `key`. Returns `None` if the value is
+    /// not an integer, a residue or a string.
     fn take_integer(&mut self, id: Id, key: Key) -> Option<()> {
         match self.bindings[id].value.as_ref().ok()? {
             Value::Integer(n) => self.set(key, n, None),
             Value::Residue { value, modulus } => self.set(key, value, Some(modulus)),
             Value::Text(text) => match cell::integer(cell::trimmed(text)) {
                 Ok(n) => self.set(key, &n, None),
-                // The row then fails with the reason why the text is no number.
+                // Keep the text as it is, so that parsing it later fails this curve with the reason
+                // why it is not a number.
                 Err(_) => self.fields.set(key, text.clone()),
             },
             _ => return None,
@@ -161,7 +170,8 @@ impl<'a> Record<'a> {
         Some(())
     }
 
-    /// Takes q from the curve, or from the only field, if no name gives it. Then it checks the residues.
+    /// If no variable is named q, takes q from the curve object or from the script's only finite
+    /// field. Then checks that every parameter given as a residue is modulo q.
     fn take_q(&mut self, curve: Option<(Id, &Equation)>) {
         let fields =
             Vec::from_iter(self.values().filter_map(|(_, _, value)| {
@@ -187,7 +197,8 @@ impl<'a> Record<'a> {
     fn take_curve(&mut self, id: Id, curve: &Equation) {
         let name = &self.bindings[id].name;
         let has_the_field = curve.q.as_ref().is_none_or(|q| Some(q) == self.integer(Key::Q));
-        // A curve with another name may be a twist, so it never completes coefficients that names give.
+        // A curve object with an unusual name may be a twist, so its coefficients are used only if
+        // no variable gives a or b.
         if has_the_field && (names_the_curve(name) || !self.has_either([Key::A, Key::B])) {
             for (key, value) in [(Key::A, &curve.a), (Key::B, &curve.b)] {
                 if self.integer(key).is_none() {
@@ -205,7 +216,8 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// Returns a binding without a usable value, if it is the only source of q, r, a or b.
+    /// Returns an assignment that has no usable value although it is the only source of q, r, a or
+    /// b, if there is one.
     fn needed_but_unread(&self) -> Option<Id> {
         let is_given = |key| {
             self.used.iter().any(|&id| Key::named(&self.bindings[id].name) == Some(key))
@@ -218,7 +230,8 @@ impl<'a> Record<'a> {
         };
         let is_unread = |id: &Id| {
             let Binding { name, value, .. } = &self.bindings[*id];
-            // In Sage, R is usually a ring, and A and B are often points.
+            // In Sage, R is usually a ring, and A and B are often points, so a single capital
+            // letter is not taken for r, a or b.
             let is_lower_case = !name.starts_with(char::is_uppercase) || name.len() > 1;
             let may_be_meant = is_lower_case
                 && !matches!(value, Ok(Value::Field(_) | Value::Curve(_) | Value::Point { .. }));
@@ -227,7 +240,8 @@ impl<'a> Record<'a> {
         self.visible.iter().copied().find(is_unread)
     }
 
-    /// Uses the points, and the fields and curves that agree with the claim.
+    /// Marks as used each field, curve and point object of the script that agrees with the claim. A
+    /// point may also become the claim's generator.
     fn take_structures(&mut self) {
         for (id, name, value) in self.values() {
             let is_used = match value {
@@ -249,7 +263,8 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// Returns whether a pair is the claim's point, which it becomes if it has such a name and there is none.
+    /// Returns whether (x, y) is the claim's generator of G1. If the claim has none yet and `name`
+    /// is usual for one, such as P or G, then (x, y) becomes the generator.
     fn take_point(&mut self, name: &str, [x, y]: [&BigInt; 2]) -> bool {
         if !self.has_either([Key::X, Key::Y]) && names_g1(name) {
             self.set(Key::X, x, None);
@@ -269,20 +284,23 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// Returns an element of the tower as text, if a value is one.
+    /// Returns the space-separated coefficients of `value`, if it can be an element of an extension
+    /// field of F_q.
     fn element(&self, value: &Value) -> Option<String> {
         let coefficients = tower::coefficients_of(value).filter(|_| self.has_modulus_q(value))?;
         Some(Vec::from_iter(coefficients.iter().map(BigInt::to_string)).join(" "))
     }
 
-    /// Uses the name, the tower, u and ρ.
+    /// Records the parameters that are not plain integers of the claim: the curve's name, the parts
+    /// of the tower and G2, u and ρ.
     fn take_the_rest(&mut self, keyed: &[(Id, Key)]) {
         let has = |wanted| keyed.iter().any(|(_, key)| *key == wanted);
         let checked = self.checked();
         for &(id, key) in keyed.iter().filter(|(_, key)| !key.is_an_integer()) {
             let Binding { name, expression, value, .. } = &self.bindings[id];
             let text = match (key, value) {
-                // A u that q or r was computed from is the parameter of a family.
+                // If a checked value such as q or r was computed from u, then u is a family's
+                // parameter, and not the u of 4q = t² + D·u².
                 (Key::U, _) if checked.contains(&id) => None,
                 (_, Ok(Value::Text(text))) => Some(text.clone()),
                 (Key::Rho, _) => Some(expression.clone()),
@@ -294,7 +312,8 @@ impl<'a> Record<'a> {
                 }
                 (Key::Name | Key::U | Key::TwistDegree | Key::Cofactor2, _)
                 | (Key::Pairing | Key::Ate, Ok(Value::Polynomial { .. })) => None,
-                // Scripts use names such as x2 for anything, so an element must be a list or a polynomial.
+                // Scripts use the names x2 and y2 for many purposes, so they are taken as the
+                // generator of G2 only if both are there, as lists or polynomials.
                 (Key::X2 | Key::Y2, _) if !has(Key::X2) || !has(Key::Y2) => None,
                 (_, value) => value.as_ref().ok().and_then(|value| self.element(value)),
             };
@@ -318,7 +337,8 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// Returns the bindings that are used, and all those with values that they were computed from.
+    /// Returns the assignments that count as checked: those that are used directly, and every
+    /// evaluated assignment that they were computed from.
     fn checked(&self) -> BTreeSet<Id> {
         let (mut checked, mut pending) =
             (self.used.clone(), Vec::from_iter(self.used.iter().copied()));
@@ -338,12 +358,14 @@ fn names_the_curve(name: &str) -> bool {
     ["e", "e1", "ec", "curve"].iter().any(|usual| name.eq_ignore_ascii_case(usual))
 }
 
-/// Returns whether a name is usual for the generator of G1. Letter case tells the point P from the prime p.
+/// Returns whether a name is usual for the generator of G1. Letter case tells the point P from the
+/// prime p.
 fn names_g1(name: &str) -> bool {
     name == "P" || Key::named(name) == Some(Key::Point)
 }
 
-/// Returns whether a name is usual for the generator of G2. Letter case tells the point Q from the prime q.
+/// Returns whether a name is usual for the generator of G2. Letter case tells the point Q from the
+/// prime q.
 fn names_g2(name: &str) -> bool {
     name == "Q"
         || ["g2", "generator_g2", "g2_generator"]

@@ -2,8 +2,8 @@
 
 use crate::cli::claims::{cell, layout::is_fence};
 
-/// One statement of a script. `words` is its text without comments, and `start` is the script from
-/// its first character on, which gives its line number.
+/// One statement of a script. The field `words` is its text without comments, and `start` is the
+/// script from its first character on, which gives its line number.
 pub(super) struct Statement<'a> {
     pub start: &'a str,
     pub words: String,
@@ -60,14 +60,15 @@ pub(super) fn statements(mut rest: &str) -> impl Iterator<Item = Statement<'_>> 
     })
 }
 
-/// The length of the string that a text starts with, if its quote is closed on the same line.
+/// The length of the quoted string that a text starts with, if its quote is closed on the same
+/// line.
 fn quoted_len(text: &str, quote: char) -> Option<usize> {
     let end = 1 + text[1..].find([quote, '\n', '\r'])?;
     text[end..].starts_with(quote).then_some(end + 1)
 }
 
-/// Reads `#define NAME value` at the start of a text. Returns it as `NAME = value`, with the length of its
-/// text. Any other line that starts with `#`, such as an include guard, is a comment.
+/// Reads `#define NAME value` at the start of a text. Returns it as `NAME = value`, with the length
+/// of its text. Any other line that starts with `#`, such as an include guard, is a comment.
 fn definition(text: &str) -> Option<(String, usize)> {
     let after = text[1..]
         .trim_start_matches([' ', '\t'])
@@ -91,9 +92,11 @@ fn definition(text: &str) -> Option<(String, usize)> {
         .filter(|word| word.len() > 1 && word.chars().all(char::is_alphabetic))
         .count()
         > 1;
-    // A macro with arguments has no value of its own, and its parenthesis makes it one that is not evaluated.
+    // A macro with arguments has no value. Writing it as a call of its own name makes it count as
+    // not evaluated.
     let value = if value.starts_with('(') { format!("{name}{value}") } else { value.trim().into() };
-    // A comment that starts on this line may end on a later one, so it is left for the caller to skip.
+    // A /* comment that starts on this line may end on a later one, so it is left for the caller to
+    // skip.
     let len = text[..len].find("/*").unwrap_or(len);
     (!value.is_empty() && !is_prose).then(|| (format!("{name} = {value}"), len))
 }
@@ -107,7 +110,8 @@ fn split_name(text: &str) -> Option<(&str, &str)> {
 
 /// What a statement does.
 pub(super) enum Kind<'a> {
-    /// A TOML `[section]`, with its name. That of an array of tables, `[[curve]]`, names no one curve.
+    /// A TOML `[section]`, with its name. The name is `None` for an array of tables, `[[curve]]`,
+    /// since many curves share that heading.
     Heading(Option<&'a str>),
     /// One expression, assigned to each target in `a = b = 0`.
     Assignment {

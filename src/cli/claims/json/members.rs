@@ -5,7 +5,8 @@ use crate::cli::claims::{fields::Fields, key::Key};
 
 /// A record with more values than this is not one curve. The limit bounds the memory.
 const MOST_MEMBERS: usize = 4096;
-/// A longer path is cut short. It names no key, and is only listed.
+/// A longer path, such as that of a deeply nested member, is truncated. It cannot name a curve
+/// parameter, and is only listed as unchecked.
 const LONGEST_PATH: usize = 200;
 
 /// The values that have not been read yet, each with its path.
@@ -37,12 +38,15 @@ impl<'a> Members<'a> {
             .collect()
     }
 
-    /// Gives a key the value at a path whose meaning is special to one layout.
+    /// Records the value at `path` as the parameter `key`, for a path whose meaning is specific to
+    /// one JSON format.
     pub fn take_as(&mut self, path: &str, key: Key, fields: &mut Fields) {
         self.take(path).into_iter().for_each(|value| fields.offer(path, Some(key), value.text()));
     }
 
-    /// Reads the rest by the table of names. The parts of a path that are among `wrappers` are ignored.
+    /// Records all the remaining members, matching each path against the known names of parameters.
+    /// The components of a path that are among `wrappers`, such as `params`, are ignored in
+    /// matching.
     pub fn read(self, wrappers: &[&str], fields: &mut Fields) {
         if self.0.len() > MOST_MEMBERS {
             fields.fail(format!(

@@ -1,7 +1,9 @@
 //! JSON: any number of objects, arrays of them, or files of std-curves. An object that is neither
-//! std-curves' nor ecgen's has members named as the columns of a table, which is what cpinch writes.
+//! std-curves' nor ecgen's has members named as the columns of a table, which is what cpinch
+//! writes.
 //!
-//! Comments may stand around the values. In a Markdown page they are read from its code fences.
+//! Comments may stand around the values. In a Markdown page the values are read from its code
+//! fences.
 
 mod ecgen;
 mod members;
@@ -19,7 +21,8 @@ pub(super) struct Json<'a> {
     text: &'a str,
     /// Where the first value starts.
     start: Cursor<'a>,
-    /// The other members of any object that has the member `curves`. No curve's check uses them.
+    /// The names of the siblings of a member `curves`. They belong to no curve, so they are listed
+    /// as unchecked.
     beside_the_curves: Unchecked,
 }
 
@@ -32,15 +35,15 @@ struct Cursor<'a> {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
-    /// Only comments may stand between the values.
+    /// Not in a Markdown page: only comments may stand between the JSON values.
     Plain,
     Fenced,
     /// In a Markdown page but outside its fences, where any line that starts no JSON is skipped.
     Prose,
 }
 
-/// Returns whether a text starts as JSON does. A bracket alone is not enough, since the title of a table
-/// may start with one.
+/// Returns whether a text starts as JSON does. A bracket alone is not enough, since the title of a
+/// table may start with one.
 fn starts_with_json(text: &str) -> bool {
     let mut marks = text.chars().filter(|c| !c.is_whitespace());
     matches!(
@@ -83,12 +86,13 @@ impl<'a> Cursor<'a> {
 }
 
 impl<'a> Json<'a> {
-    /// `None` unless the text starts with JSON, after any comments or a fence.
+    /// Reads the text as JSON. Returns `None` unless it starts with JSON, after any comments or a
+    /// Markdown code fence.
     pub fn at_the_start(text: &'a str) -> Result<Option<Self>> {
         Self::new(text, Place::Plain)
     }
 
-    /// `None` unless the first code fence of a page holds JSON.
+    /// Reads the JSON in a Markdown page. Returns `None` unless the first code fence holds JSON.
     pub fn in_a_fence(text: &'a str) -> Result<Option<Self>> {
         match text.split(['\n', '\r']).any(is_fence) {
             true => Self::new(text, Place::Prose),

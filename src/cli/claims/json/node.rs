@@ -45,7 +45,7 @@ impl<'a> Node<'a> {
         std::iter::from_fn(move || {
             let next = rest.trim_start().trim_start_matches([',', ':']);
             let node;
-            // The closing bracket is no value, and so ends the list.
+            // Parsing fails at the closing bracket, which ends the iteration.
             (node, rest) = Self::first(next)?.ok()?;
             Some(node)
         })
@@ -58,7 +58,7 @@ impl<'a> Node<'a> {
             .map_or_else(|_| self.0.into(), Option::unwrap_or_default)
     }
 
-    /// The deepest nesting of its brackets.
+    /// Returns the greatest depth to which brackets are nested in this value.
     pub fn depth(self) -> usize {
         let mut bytes = self.0.bytes();
         let (mut is_in_string, mut depth, mut deepest) = (false, 0, 0);

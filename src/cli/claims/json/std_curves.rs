@@ -1,4 +1,4 @@
-//! A curve of the std-curves database. Its `order` is that of the generator.
+//! A curve of the std-curves database. Its member `order` is r, the order of the generator.
 
 use super::{members::Members, node::Node};
 use crate::cli::claims::{fields::Fields, key::Key};

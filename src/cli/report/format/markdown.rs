@@ -5,7 +5,8 @@ use crate::cli::report::Value;
 
 pub(super) struct Markdown(pub Frame);
 
-/// An underscore inside a word starts no emphasis, so names such as I_N2 stay as they are.
+/// Escapes Markdown's special characters. An underscore after a letter or digit starts no emphasis,
+/// so names such as I_N2 stay as they are.
 fn escaped(text: &str) -> String {
     let (mut out, mut previous) = (String::new(), ' ');
     for c in text.chars() {
@@ -19,7 +20,7 @@ fn escaped(text: &str) -> String {
 }
 
 impl Format for Markdown {
-    /// A table must have a header, so without names its cells are empty.
+    /// Markdown requires a header row, so with `--no-header` a row of empty cells is written.
     fn open(&self, out: &mut Vec<u8>) {
         self.row(&self.0.header().unwrap_or(vec![Value::Empty; self.0.columns.len()]), out);
         let rules =

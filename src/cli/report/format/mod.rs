@@ -15,7 +15,8 @@ use super::{Sheet, Value};
 use style::Frame;
 
 impl Style {
-    /// Returns the writer of a table in this style. The style must not be a script or an export.
+    /// Returns the writer of a table in this style. The format must not be gp, Sage, PBC or
+    /// arkworks.
     pub fn format(self, columns: Vec<Column>) -> Box<dyn Format> {
         let frame = Frame { style: self, columns };
         match self.kind {

@@ -37,12 +37,12 @@ impl Kind {
         }
     }
 
-    /// Whether it is code that defines triples or pairings, and so suits no other rows.
+    /// Whether this format is a script for gp or Sage. A script can hold only triples or pairings.
     pub fn is_script(self) -> bool {
         matches!(self, Self::Gp | Self::Sage)
     }
 
-    /// Whether it is a library's file of one pairing.
+    /// Whether this format is a file for the PBC or arkworks library, which holds one pairing.
     pub fn is_export(self) -> bool {
         matches!(self, Self::Pbc | Self::Arkworks)
     }
@@ -59,13 +59,13 @@ pub(crate) struct Style {
 /// The facts about a column that a writer needs before it sees any row.
 pub(crate) struct Column {
     pub name: Value,
-    /// Characters in the widest entry.
+    /// The number of characters in the column's widest value.
     pub width: usize,
     pub is_text: bool,
 }
 
-/// Writes rows of one type, one at a time, so that any output can stream. The formats of tables take
-/// rows of values, and those that write code take typed results.
+/// Writes rows of one type, one at a time, so that any output can stream. The formats of tables
+/// take rows of values, and those that write code take typed results.
 pub(crate) trait Format<Row: ?Sized = [Value]>: Send + Sync {
     fn open(&self, out: &mut Vec<u8>);
 

@@ -64,7 +64,8 @@ pub(super) fn range_text(range: &Range) -> String {
     }
 }
 
-/// Returns the variance of a count as a formula in its prediction, to stand after a root sign.
+/// Returns the variance of a count in terms of its prediction, such as "E" or "(2B)", to follow a √
+/// sign in a label.
 pub(super) fn variance_name(predictor: Predictor) -> String {
     match predictor.dispersion() {
         1.0 => predictor.name().into(),

@@ -1,5 +1,6 @@
-//! For one cell: N1/I, N1/E and N1/C, or else N1/B, against r on a log axis, with the band of ±2σ about 1. For (12, 3)
-//! there is also the ratio to C without the triples of the Barreto-Naehrig family.
+//! Plots, for one (k, D, ρ), the ratio of the count N1 to each prediction (I, E and C, or else B)
+//! against r on a log axis, with the band of ±2σ about 1. For (12, 3) there is also the ratio to C
+//! without the triples of the Barreto-Naehrig family.
 
 use cpinch::{BigUint, Cell, Job, Magnitude, Predictor, Range, Stage};
 use plotters::prelude::*;
@@ -12,12 +13,13 @@ pub(super) const SIZE: (u32, u32) = (760, 480);
 /// The colours of the curves: Okabe and Ito's vermilion, blue, green and reddish purple.
 const COLOURS: [RGBColor; 4] =
     [RGBColor(213, 94, 0), RGBColor(0, 114, 178), RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
-/// The index of the curve that leaves out the Barreto-Naehrig family. The curves of I, E and C have
-/// the indices 0 to 2.
+/// The index of the curve that leaves out the Barreto-Naehrig family. The curves of the predictions
+/// I, E and C have the indices 0 to 2.
 const WITHOUT_FAMILY: usize = 3;
 const BAND: RGBColor = RGBColor(224, 224, 224);
-/// The curves start where E or B reaches this, or a quarter of its final value: before that the
-/// noise would flatten all the rest.
+/// The plotted curves start where the predicted count (E or B) reaches this number, or a quarter of
+/// its final value if that is less. Before that the ratios are so noisy that the rest of the plot
+/// would look flat.
 const LEAST_MEAN: f64 = 30.0;
 
 struct Sample<'a> {
@@ -28,7 +30,8 @@ struct Sample<'a> {
     spread: f64,
 }
 
-/// Returns the prediction that sets the width of the band: E, or B where the paper excludes the cell.
+/// Returns the prediction that sets the width of the ±2σ band: E, or B for a pair (k, D) that the
+/// paper excludes.
 fn yardstick(cell: Cell) -> Predictor {
     if cell.is_excluded() { Predictor::B } else { Predictor::E }
 }
@@ -50,7 +53,8 @@ fn samples<'a>(job: &Job, fits: &'a [Stage]) -> Vec<Sample<'a>> {
     fits.iter().filter_map(sample).collect()
 }
 
-/// Returns the number of a predictor's curve. B is always alone, and takes the place of E.
+/// Returns the index of a predictor's plotted curve, which selects its colour and marker. The
+/// prediction B is never plotted with another, so it reuses the index of E.
 fn curve_of(predictor: Predictor) -> usize {
     match predictor {
         Predictor::I => 0,
@@ -153,7 +157,8 @@ pub(super) fn draw(canvas: &Canvas, job: &Job, fits: &[Stage]) -> Drawn {
     let axis = if origin.is_some() { "r − a" } else { "r (log scale)" };
     canvas.draw_text(axis, &font(18, HPos::Center), (middle + 24, bottom - 18))?;
 
-    // The markers differ too, so that the curves can be told apart in grey.
+    // Each curve has its own marker shape as well as its own colour, so that the curves can be told
+    // apart in greyscale.
     let curve = |number: usize, points: Vec<(i32, i32)>| {
         let colour = COLOURS[number];
         canvas.draw(&PathElement::new(points.clone(), colour.stroke_width(2)))?;
@@ -172,7 +177,7 @@ pub(super) fn draw(canvas: &Canvas, job: &Job, fits: &[Stage]) -> Drawn {
     );
     let has_family = last.cells[0].family.get().is_some();
     labels.extend(has_family.then(|| (WITHOUT_FAMILY, "(N1 − family)/C".into())));
-    // The x coordinate of each curve's entry in the legend, and that of the band's entry.
+    // The x coordinate of each curve's entry in the legend, and that of the entry for the ±2σ band.
     let (places, band) =
         if has_family { (&[40, 150, 260, 370][..], 560) } else { (&[140, 260, 380][..], 500) };
     for ((number, label), &x) in labels.into_iter().zip(places) {

@@ -1,4 +1,5 @@
-//! For a grid: heat maps of z_I, z_E, z_C and z_B over k and D, a row for each ρ, all on one scale.
+//! Draws heat maps over k and D of the counts' z-scores against the predictions I, E, C and B.
+//! There is a row of maps for each ρ, all on one colour scale.
 
 use cpinch::{Job, Predictor, Stage};
 use plotters::prelude::*;
@@ -7,11 +8,12 @@ use plotters::style::text_anchor::HPos;
 use super::canvas::{Canvas, Drawn, font, range_text, variance_name};
 use crate::cli::report::fit::predictors;
 
-/// From Cynthia Brewer's RdBu scheme: too few, as predicted, too many.
+/// The colour scale, from Cynthia Brewer's RdBu scheme: blue for fewer triples than predicted,
+/// white for as many, and red for more.
 const SCALE: [(u8, u8, u8); 5] =
     [(33, 102, 172), (146, 197, 222), (247, 247, 247), (244, 165, 130), (178, 24, 43)];
 const NO_SCORE: RGBColor = RGBColor(110, 110, 110);
-/// The colour scale ends at this score at most, so that one outlier cannot make all other cells
+/// The colour scale ends at this z-score at most, so that one outlier cannot make all other cells
 /// look white.
 const LARGEST_SCORE: f64 = 6.0;
 
@@ -28,10 +30,10 @@ pub(super) struct Maps<'a> {
     job: &'a Job,
     fit: &'a Stage,
     predictors: Vec<Predictor>,
-    /// The score at the end of the colour scale.
+    /// The z-score at the end of the colour scale.
     limit: f64,
     cell: (i32, i32),
-    /// The room left of a map and below it.
+    /// The space in pixels to the left of a heat map and below it, for the axis labels.
     margins: (i32, i32),
     /// Whether the labels of D are rotated by 90°, because they are wider than a cell.
     is_turned: bool,

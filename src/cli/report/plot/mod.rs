@@ -9,11 +9,13 @@ use cpinch::{Cell, Job, Stage};
 use crate::cli::failure::{Result, refuse};
 use canvas::figure;
 
-/// A larger grid would give its cells less than a pixel each, or make too tall a figure.
+/// The most cells (k, D, ρ) that are plotted. With more, each would get less than a pixel.
 const MAX_CELLS: usize = 20_000;
+/// The most values of ρ that are plotted. Each adds a row of heat maps, so more would make the
+/// figure too tall.
 const MAX_RHOS: usize = 16;
 
-/// Refuses a job that has no useful figure, before it is swept.
+/// Refuses a job that has no useful figure, before any time is spent on counting.
 pub(crate) fn check(job: &Job) -> Result<()> {
     if !job.cells().any(Cell::is_predicted) && !super::fit::has_b(job) {
         refuse!(
@@ -28,7 +30,8 @@ pub(crate) fn check(job: &Job) -> Result<()> {
     Ok(())
 }
 
-/// The figure of a job, from its fit at each step.
+/// Returns the SVG figure of a job, from its counts and predictions at each bound on r: a
+/// convergence plot for one cell, or heat maps for several.
 pub(crate) fn svg(job: &Job, fits: &[Stage]) -> String {
     match job.cell_count() {
         1 => figure(convergence::SIZE, |canvas| convergence::draw(canvas, job, fits)),
