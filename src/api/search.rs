@@ -1,4 +1,5 @@
-//! A search whose results are streamed: the triples of a range, or those that a request asks for.
+//! A search whose results are streamed: all the triples in a range of r, or the triples that a
+//! `Request` to `generate` asks for.
 
 use std::fmt;
 use std::ops::ControlFlow;
@@ -10,8 +11,8 @@ use crate::params::friendly_field_modulus;
 use crate::runner::Runner;
 use crate::search::{Job, Shard, listing::Listing};
 
-/// Which triples of a job to list, and whether with their curves. By default all are listed, without
-/// curves. The example of [`Search`] sets some.
+/// Which triples of a job to list, and whether with their curves. By default all are listed,
+/// without curves. The example of [`Search`] sets some.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ListOptions {
@@ -46,8 +47,8 @@ impl ListOptions {
     }
 }
 
-/// A search that has been checked and planned. Running it streams its results in bounded memory, and in
-/// the same order on any number of threads.
+/// A search that has been checked and planned. Running it streams its results in bounded memory,
+/// and in the same order on any number of threads.
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -74,7 +75,7 @@ enum Kind {
     Generate(Box<Generation>),
 }
 
-/// It shows no more than the k and D, since the rest may be secret.
+/// Shows only the lists of k and D, since the other fields may be secret.
 impl fmt::Debug for Search {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Job { degrees, discriminants, .. } = self.job();
@@ -86,12 +87,13 @@ impl fmt::Debug for Search {
 }
 
 impl Search {
-    /// Plans to list the triples of a job under its largest ρ, ordered by r, k, D, t and u.
+    /// Plans to list the triples of a job with q ≤ r^ρ for the job's largest ρ, ordered by r, k, D,
+    /// t and u.
     ///
     /// # Errors
     ///
-    /// The range passes 2^2048, the work up to the limit would take one core over a century, or curves are
-    /// wanted and a class number is above 2,500.
+    /// The range ends above 2^2048, finding the wanted number of triples would take one core over a
+    /// century, or curves are wanted and the class number of some D is above 2,500.
     pub fn list(job: Job, mut options: ListOptions) -> Result<Self, Error> {
         if lacks_a_friendly_degree(&job, options) {
             options.limit = Some(0);
@@ -104,12 +106,13 @@ impl Search {
         Ok(Self(Kind::List(Box::new(listing), options)))
     }
 
-    /// Plans the search of [`generate`](crate::generate()), and draws its seed if the request has none.
+    /// Plans the search of [`generate`](crate::generate()), and draws its seed if the request has
+    /// none.
     ///
     /// # Errors
     ///
-    /// The request contradicts itself or is past a limit, or the search is predicted to find nothing or to
-    /// take over a day.
+    /// The request contradicts itself or is past a limit, or the search is predicted to find
+    /// nothing or to take over a day.
     ///
     /// ```
     /// let mut request = cpinch::Request::new("8".parse()?, cpinch::Subgroup::Bits(256));
@@ -131,7 +134,8 @@ impl Search {
         }
     }
 
-    /// Returns about the largest ln q / ln r of the results, by which a caller can size columns.
+    /// Returns an estimate of the largest ln q / ln r among the results, from which a caller can
+    /// choose the widths of its output columns.
     pub fn expected_rho(&self) -> f64 {
         match &self.0 {
             Kind::List(listing, _) => listing.job.largest_rho().to_f64(),
@@ -139,8 +143,8 @@ impl Search {
         }
     }
 
-    /// Returns the seed that gives the same results again. There is none if nothing is drawn at random, or
-    /// if the draws are secret.
+    /// Returns the seed that gives the same results again. There is none if nothing is drawn at
+    /// random, or if the draws are secret.
     pub fn seed(&self) -> Option<u64> {
         match &self.0 {
             Kind::List(..) => None,
@@ -152,7 +156,7 @@ impl Search {
     ///
     /// # Errors
     ///
-    /// The call is cancelled, or the search of a request ends with nothing.
+    /// The call is cancelled, or a search planned by `Search::generate` finds no triple.
     pub fn for_each(
         &self,
         runner: &Runner,
@@ -162,8 +166,8 @@ impl Search {
     }
 
     /// Runs the search, and has the worker threads turn each result into bytes with `encode`, which
-    /// appends to a buffer. The bytes of each result then go to `write`, until it breaks. This is the fast
-    /// way to write millions of rows.
+    /// appends to a buffer. The bytes of each result then go to `write`, until it breaks. This is
+    /// the fast way to write millions of rows.
     ///
     /// # Errors
     ///

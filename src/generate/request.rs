@@ -7,8 +7,8 @@ use crate::error::{Change, Error, Setting, SettingValue, refuse};
 use crate::params::{Discriminant, EmbeddingDegree, Rho};
 use crate::secret::hidden_if;
 
-/// The parameters that are wanted. [`Request::new`] gives the defaults, and any field may then be set.
-/// The example of [`generate()`](crate::generate()) sets some.
+/// The parameters that are wanted. [`Request::new`] gives the defaults, and any field may then be
+/// set. The example of [`generate()`](crate::generate()) sets some.
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Request {
@@ -22,12 +22,12 @@ pub struct Request {
     /// The ceiling on ln q / ln r, by default 8.
     pub rho: Rho,
     /// The number of triples to return, by default 1. Each random r contributes one triple, whereas
-    /// a given r contributes all of them.
+    /// a given r supplies all the triples that are returned.
     pub limit: u64,
-    /// The exact length of q, up to 16,384 bits. By default the least q is taken.
+    /// The exact bit length of q, up to 16,384 bits. By default the least q is taken.
     pub q_bits: Option<u64>,
-    /// The estimated bits of security, up to 512, for which the bit length of q is picked or checked.
-    /// With several k, each gets its own length.
+    /// The estimated bits of security, up to 512, for which the bit length of q is picked or
+    /// checked. With several k, each gets its own length.
     pub security: Option<u64>,
     /// r − 1 must be divisible by 2 to this power, which may be up to 512.
     pub r_two_adicity: u32,
@@ -37,11 +37,12 @@ pub struct Request {
     pub friendly_field: bool,
     /// Whether to build a curve and a point for each triple. It is true by default.
     pub curve: bool,
-    /// The same seed gives the same parameters in every release. By default a seed is drawn, but the
-    /// primes of a composite r then come from the system's randomness, as secrets must.
+    /// The same seed gives the same parameters in every release. By default a seed is drawn, but
+    /// the primes of a composite r then come from the system's randomness, as secrets must.
     pub seed: Option<u64>,
-    /// Whether to draw r as Φ_k(T) for a T with at most six non-zero signed binary digits, with t ≡ T + 1
-    /// (mod r), so that the Miller loop of the ate pairing is short. It needs k ≥ 3 and a random prime r.
+    /// Whether to draw r as Φ_k(T) for a T with at most six non-zero signed binary digits, with
+    /// t ≡ T + 1 (mod r), so that the Miller loop of the ate pairing is short. It needs k ≥ 3 and a
+    /// random prime r.
     pub short_loop: bool,
 }
 
@@ -65,11 +66,12 @@ impl Request {
         }
     }
 
-    /// Makes a change to one setting, such as [`Error::remedy`] advises. The example of [`Change`] calls it.
+    /// Makes a change to one setting, such as [`Error::remedy`] advises. The example of [`Change`]
+    /// calls it.
     ///
     /// # Errors
     ///
-    /// A request has no such setting, or the value is of the wrong kind or out of range.
+    /// The setting is not part of a request, or the value is of the wrong kind or out of range.
     pub fn apply(&mut self, change: &Change) -> Result<(), Error> {
         use SettingValue::{Integer, On, Unset};
         let Change { setting, value } = change;
@@ -101,14 +103,14 @@ impl Request {
             (Setting::ShortLoop, On | Unset) => self.short_loop = *value == On,
             (Setting::Curve, On | Unset) => self.curve = *value == On,
             _ => {
-                refuse!(Conflict: "a request cannot have {setting} set to {value}; change its field directly")
+                refuse!(Conflict: "Request::apply cannot set {setting} to {value}; assign the request's field instead, if it has one")
             }
         }
         Ok(())
     }
 }
 
-/// It leaves out the seed of a composite r, from which its factors could be drawn again.
+/// Hides the seed if r is a random composite, since the factors of r could be recomputed from it.
 impl fmt::Debug for Request {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let seed_is_secret = matches!(self.subgroup, Subgroup::CompositeBits(_));

@@ -2,9 +2,10 @@
 //! is the degree of the twist and e = k/d. If the user gives f or ξ, it is validated. Otherwise it
 //! follows from these rules:
 //!
-//! 1. If some X^k − β is irreducible over F_q, f = v^e − β for the first such β of −1, −2, 2, −3, 3, ….
-//! 2. Otherwise f is the first irreducible v^e − β, if e > 1 and there is one. Failing that it is v^e
-//!    plus the first small polynomial that makes it irreducible.
+//! 1. If some X^k − β is irreducible over F_q, f = v^e − β for the first such β of −1, −2, 2, −3,
+//!    3, ….
+//! 2. Otherwise f is the first irreducible v^e − β, if e > 1 and there is one. Failing that it is
+//!    v^e plus the first small polynomial that makes it irreducible.
 //! 3. ξ is the first of v, v + 1, v + 2, … for which w^d − ξ is irreducible. For d = 1 it is 1.
 //!
 //! These give the published towers of BN254, BLS12-381, BLS12-377 and SM9.
@@ -26,7 +27,7 @@ pub(super) fn binomial<F: Field>(field: &F, n: usize, c: &F::Element) -> Vec<F::
 }
 
 /// Returns the modulus f of degree e that defines F_(q^e): the validated `given` one, or else the
-/// one from rules 1 and 2.
+/// default by rules 1 and 2 at the top of this file.
 pub(super) fn modulus<const N: usize>(
     field: &PrimeField<N>,
     k: usize,
@@ -58,8 +59,9 @@ pub(super) fn modulus<const N: usize>(
             .expect("a primitive root would do");
         return Ok(binomial(field, e, &beta));
     }
-    // The coefficients of the small polynomials are the digits of 1, 2, 3, … in this base. About
-    // one polynomial in e is irreducible, and this base gives far more than e candidates.
+    // The coefficients of the small polynomials are the digits of 1, 2, 3, … in base `base`. About
+    // one polynomial in e is irreducible, where e is the degree, and this base gives far more than
+    // e candidates.
     let base = u64::try_from(q.min(&BigUint::from(4 + e))).expect("it is at most 68");
     let with_digits = |number: u64| {
         let digits = std::iter::successors(Some(number), |rest| Some(rest / base))
@@ -69,14 +71,16 @@ pub(super) fn modulus<const N: usize>(
     Ok((1..).map(with_digits).find(|f| is_irreducible(field, f)).expect("the numbers do not end"))
 }
 
-/// Returns the elements v, v + 1, v + 2, …, in the order of [`Field::numbered`].
+/// Returns the elements v, v + 1, v + 2, …, where v generates the extension, in the order of
+/// [`Field::numbered`].
 pub(super) fn from_v_on<'a, F: Field>(
     field: &'a Extension<F>,
 ) -> impl Iterator<Item = Vec<F::Element>> + 'a {
     (0..).map(|i| field.add(&field.generator(), &field.numbered(i)))
 }
 
-/// Returns ξ for a twist of degree d: the validated `given` one, or else the one from rule 3.
+/// Returns the ξ that defines F_(q^k) by w^d = ξ, for a twist of degree d: the validated `given`
+/// one, or else the first of v, v + 1, … that makes w^d − ξ irreducible.
 pub(super) fn xi<F: Field>(
     field: &Extension<F>,
     d: usize,

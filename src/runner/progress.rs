@@ -25,15 +25,15 @@ pub struct Progress<'a> {
 }
 
 impl Progress<'_> {
-    /// Returns about what share of the work is done, from 0 to 1. It is 0 where that is not known. A
-    /// call with several phases starts each from 0. The example of [`Progress`] reads it.
+    /// Returns about what share of the work is done, from 0 to 1. It is 0 where that is not known.
+    /// A call with several phases starts each from 0. The example of [`Progress`] reads it.
     pub fn share(&self) -> f64 {
         (self.share)()
     }
 
-    /// Returns how long the whole call should take on the runner's threads, by a model that is right to
-    /// within a small factor. It is `None` where there is no model. The example of
-    /// [`Runner`](crate::Runner) reads it.
+    /// Returns how long the whole call should take on the runner's threads, in seconds, by a cost
+    /// model that is right to within a small factor. It is `None` where there is no such model for
+    /// the call. The example of [`Runner`](crate::Runner) reads it.
     pub fn expected_seconds(&self) -> Option<f64> {
         self.expected_seconds
     }

@@ -1,7 +1,8 @@
 //! The scheduler for a caller that is a thread of a rayon pool.
 //!
 //! The other threads of that pool may all be busy, so the workers that are spawned may never start.
-//! The caller therefore performs tasks too, and waits only for tasks that a worker has already begun.
+//! The caller therefore performs tasks too, and waits only for tasks that a worker has already
+//! begun.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
@@ -22,8 +23,9 @@ fn work_and_read<J, M: Send>(board: &Board<J, M>, reader: &mut Reader<M>) -> Con
         let Some(task) = task else {
             return earlier.into_iter().try_for_each(|queue| queue.read_to_its_end(reader));
         };
-        // The caller's task has no queue. It runs until it has something to send, and only then are
-        // the earlier tasks read to their ends, so that its messages come after theirs.
+        // The caller's task has no message queue. It runs until it has something to send, and only
+        // then are the earlier tasks' queues read to their ends, so that its messages come after
+        // theirs.
         let (earlier, reader) = (RefCell::new(earlier), RefCell::new(&mut *reader));
         board.perform(task, &|event| {
             let reader = &mut **reader.borrow_mut();

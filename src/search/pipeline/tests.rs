@@ -2,7 +2,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::*;
 
-/// Runs a test under each scheduler: outside a pool, in a pool with free threads, and in one with none.
+/// Runs a test under each scheduler: outside a pool, in a pool with free threads, and in one with
+/// none.
 fn under_each_scheduler(test: impl Fn() + Sync) {
     test();
     for threads in [1, 3] {
@@ -85,7 +86,7 @@ fn a_raised_stop_ends_a_task_that_never_returns() {
         };
         let outcome = in_order(&stop, 2, &mut std::iter::repeat(()), &work, &mut |_| goes_on());
         assert_eq!(outcome, Err(Error::cancelled()));
-        // The thread is left as it was: outside a task this does nothing.
+        // The thread's stop signal has been cleared, so outside a task this call must not unwind.
         interruption_point();
     });
 }
