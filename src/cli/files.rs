@@ -1,24 +1,28 @@
-//! What writing a file whole needs: a draft beside it, renamed over it once synced.
+//! Atomic replacement of a file: the new contents go to a draft in the same folder, which is synced
+//! and then renamed over the file.
 
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard};
+use std::time::{Duration, Instant};
 
 use tempfile::NamedTempFile;
 
 use crate::cli::failure::Error;
 
-/// As many as Linux follows.
+/// The longest chain of symbolic links that is followed. Linux has the same limit.
 const MOST_LINKS: usize = 40;
 const RANDOM_CHARACTERS: usize = 8;
 const DRAFT_SUFFIX: &str = ".tmp";
+/// How long a rename on Windows waits for other programs to close the file that it replaces.
+const RENAME_TIMEOUT: Duration = Duration::from_secs(5);
 
-/// The drafts of this process.
+/// The paths of this process's drafts, which are removed if a signal ends it.
 static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-/// A path, for a message of one line.
+/// Formats a path for a one-line message, with `?` for each control character.
 pub(crate) fn name(path: &Path) -> String {
     path.display().to_string().replace(char::is_control, "?")
 }
@@ -35,32 +39,77 @@ fn folder(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// The path, and each that its chain of links leads to. The last need not exist.
+/// Returns the path, and then the target of each symbolic link in turn. The last need not exist.
 pub(crate) fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
     let target = |link: &PathBuf| Some(folder(link).join(fs::read_link(link).ok()?));
     std::iter::successors(Some(path.to_owned()), target).take(MOST_LINKS + 1)
 }
 
-/// The path with its links followed, so that a rename replaces the file and not a link to it.
+/// Returns the absolute path with symbolic links followed, so that a rename replaces the file and
+/// not a link to it.
 pub(crate) fn resolved(path: &Path) -> PathBuf {
     let target = links(path).last().expect("the path comes first");
-    let is_folder = target.as_os_str().as_encoded_bytes().ends_with(b"/");
+    // On Windows one file has several names, which differ in case or are in the short 8.3 form.
+    if cfg!(windows)
+        && let Ok(canonical) = fs::canonicalize(&target)
+    {
+        return canonical;
+    }
     match (fs::canonicalize(folder(&target)), target.file_name()) {
-        (Ok(folder), Some(name)) if !is_folder => folder.join(name),
+        (Ok(folder), Some(name)) if !ends_in_separator(&target) => folder.join(name),
         _ => target,
     }
 }
 
-/// A new file beside another, under a hidden name that no other process has. It is removed when
-/// dropped, unless it has taken the other's place.
+/// Returns whether the path ends in a slash, and so can name only a folder.
+pub(crate) fn ends_in_separator(path: &Path) -> bool {
+    path.to_string_lossy().ends_with(std::path::is_separator)
+}
+
+/// Returns whether this is Windows and the path names a device or a pipe, such as `NUL`.
+pub(crate) fn is_windows_device(path: &Path) -> bool {
+    // The absolute path of `NUL` is `\\.\NUL`. With a drive letter, as in `\\.\C:\a`, it is a file.
+    let is_device = |path: &str| path.starts_with(r"\\.\") && !path.contains(':');
+    cfg!(windows) && std::path::absolute(path).is_ok_and(|path| is_device(&path.to_string_lossy()))
+}
+
+/// Returns whether Windows refused an operation because another program has the file open.
+pub(crate) fn is_sharing_violation(error: &io::Error) -> bool {
+    const ERROR_SHARING_VIOLATION: i32 = 32;
+    cfg!(windows) && error.raw_os_error() == Some(ERROR_SHARING_VIOLATION)
+}
+
+/// Runs a file operation. On Windows, repeats it for up to `timeout` while the file may be open in
+/// another program, which Windows often reports as a denial of access.
+pub(crate) fn retry_while_busy<T>(
+    timeout: Duration,
+    mut operation: impl FnMut() -> io::Result<T>,
+) -> io::Result<T> {
+    let is_busy = |error: &io::Error| {
+        is_sharing_violation(error) || error.kind() == io::ErrorKind::PermissionDenied
+    };
+    let started = Instant::now();
+    loop {
+        match operation() {
+            Err(error) if cfg!(windows) && is_busy(&error) && started.elapsed() < timeout => {
+                std::thread::sleep(Duration::from_millis(5));
+            }
+            result => return result,
+        }
+    }
+}
+
+/// A temporary file that will replace a target in the same folder. It has a random, hidden name, and
+/// is removed if it is dropped before it is put in place.
 pub(crate) struct Draft {
-    /// `None` once it has.
+    /// `None` once the draft has been renamed.
     file: Option<NamedTempFile>,
     target: PathBuf,
 }
 
 impl Draft {
-    /// It has the permissions of the file at the resolved `target`, or else those of any new file.
+    /// Creates an empty draft for `target`, which must be [`resolved`]. On Unix the draft takes the
+    /// permissions of the target, if that exists.
     pub fn new(target: &Path) -> io::Result<Self> {
         let old = match fs::metadata(target) {
             Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
@@ -68,28 +117,37 @@ impl Draft {
         };
         let mut drafts = drafts();
         let file = tempfile::Builder::new()
-            .prefix(&draft_prefix(target))
+            .prefix(&hidden_prefix(target))
             .rand_bytes(RANDOM_CHARACTERS)
             .suffix(DRAFT_SUFFIX)
             .make_in(folder(target), |path| File::create_new(path))?;
-        old.map(|old| file.as_file().set_permissions(old.permissions())).transpose()?;
+        // On Windows this would copy only the read-only flag, which can prevent the draft's removal.
+        if let Some(old) = old.filter(|_| cfg!(unix)) {
+            file.as_file().set_permissions(old.permissions())?;
+        }
         drafts.push(file.path().into());
         Ok(Self { file: Some(file), target: target.into() })
     }
 
     pub fn file(&self) -> &File {
-        self.file.as_ref().expect("it is not yet in place").as_file()
+        self.file.as_ref().expect("the draft has not been renamed").as_file()
     }
 
-    /// Syncs it and renames it, over any file that is there only if `may_replace`.
+    /// Syncs the draft, renames it to the target, and returns it still open. Fails with
+    /// `AlreadyExists` if the target exists and `may_replace` is false.
     pub fn put_in_place(mut self, may_replace: bool) -> io::Result<File> {
         self.file().sync_all()?;
-        let (draft, mut drafts) = (self.file.take().expect("it is not yet in place"), drafts());
+        let (mut draft, mut drafts) =
+            (self.file.take().expect("the draft has not been renamed"), drafts());
         drafts.retain(|path| path != draft.path());
-        let file = match may_replace {
-            true => draft.persist(&self.target),
-            false => draft.persist_noclobber(&self.target),
-        }?;
+        let file = if may_replace {
+            // Unlike tempfile's `persist`, this can replace a file that `status` has open on NTFS.
+            retry_while_busy(RENAME_TIMEOUT, || fs::rename(draft.path(), &self.target))?;
+            draft.disable_cleanup(true);
+            draft.into_file()
+        } else {
+            draft.persist_noclobber(&self.target)?
+        };
         drop(drafts);
         // This makes the rename last through a crash, on systems where a folder can be synced.
         let _ = File::open(folder(&self.target)).and_then(|folder| folder.sync_all());
@@ -111,8 +169,9 @@ fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
     DRAFTS.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
 }
 
-/// `.NAME.`, which a shell's `*` does not match. A name too long for that gives way to its hash.
-fn draft_prefix(target: &Path) -> OsString {
+/// Returns `.NAME.`, which starts the names of the target's drafts and lock file. A Unix shell's `*`
+/// does not match it. A long name is replaced by its hash, to keep within the limit of 255 bytes.
+pub(crate) fn hidden_prefix(target: &Path) -> OsString {
     let name = target.file_name().unwrap_or_default();
     let hash = OsString::from(format!("{:08x}", crc32fast::hash(name.as_encoded_bytes())));
     OsString::from_iter([
@@ -122,23 +181,23 @@ fn draft_prefix(target: &Path) -> OsString {
     ])
 }
 
-/// For a process that is about to end: removes its drafts, lets no thread make or rename another,
-/// and says whether there were any.
+/// Removes this process's drafts, and returns whether there were any. Call it only just before the
+/// process ends: it keeps the mutex for ever, so that no thread can create or rename another draft.
 pub(crate) fn abandon_drafts() -> bool {
     let drafts = std::mem::ManuallyDrop::new(drafts());
     drafts.iter().for_each(|path| drop(fs::remove_file(path)));
     !drafts.is_empty()
 }
 
-/// Removes the drafts of a file that killed processes have left.
+/// Removes the drafts of `target` that killed processes have left behind.
 pub(crate) fn remove_old_drafts(target: &Path) {
-    let prefix = draft_prefix(target);
+    let prefix = hidden_prefix(target);
     for entry in fs::read_dir(folder(target)).into_iter().flatten().flatten() {
         let name = entry.file_name();
         let rest =
             name.as_encoded_bytes().strip_prefix(prefix.as_encoded_bytes()).unwrap_or_default();
         let random = rest.strip_suffix(DRAFT_SUFFIX.as_bytes()).unwrap_or_default();
-        // The first release had one name, with no random part.
+        // The first release called its draft `.NAME.tmp`, with no random part.
         if (random.len() == RANDOM_CHARACTERS && random.iter().all(u8::is_ascii_alphanumeric))
             || rest == b"tmp"
         {

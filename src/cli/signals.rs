@@ -1,7 +1,8 @@
-//! SIGINT, SIGTERM and SIGHUP, once there is something to save or to clear away.
+//! Handles SIGINT, SIGTERM and SIGHUP, so that a checkpoint is saved and drafts are removed before
+//! the process ends. On Windows, Ctrl-C arrives as SIGINT.
 //!
-//! A thread of its own ends the process, so no computation can delay that. Only a run with a
-//! checkpoint is given the time to save.
+//! A separate thread ends the process, so no computation can delay that. Only a run with a
+//! checkpoint is given time to save first.
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
@@ -19,16 +20,17 @@ const SIGNALS: [i32; 3] = [SIGINT, SIGTERM, signal_hook::consts::SIGHUP];
 #[cfg(not(unix))]
 const SIGNALS: [i32; 2] = [SIGINT, SIGTERM];
 const POLL: Duration = Duration::from_millis(20);
-/// `timeout` sends its signal twice, to the process and to its group. That must not cut a save short.
+/// How long a second signal waits for a save. `timeout` sends its signal twice, to the process and to
+/// its group, and that must not cut the save short.
 const GRACE: Duration = Duration::from_millis(250);
 
-/// Set by the handler, and cleared by whoever reads it.
+/// The latest signal, or 0. The handler sets it, and [`first_signal`] clears it.
 static ARRIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 static FIRST: OnceLock<(i32, Instant)> = OnceLock::new();
 static HAS_REPEATED: AtomicBool = AtomicBool::new(false);
 static IS_HELD: AtomicBool = AtomicBool::new(false);
 
-/// From now on a signal removes the drafts before it ends the process.
+/// Installs the handlers, once. From then on a signal removes the drafts before it ends the process.
 pub(super) fn watch() -> Outcome {
     static STARTED: LazyLock<io::Result<()>> = LazyLock::new(|| {
         for signal in SIGNALS.into_iter().filter(|&signal| !is_ignored(signal)) {
@@ -45,22 +47,29 @@ pub(super) fn watch() -> Outcome {
     STARTED.as_ref().copied().map_err(|e| Failure::Failed(format!("cannot handle signals: {e}")))
 }
 
-/// As under `nohup`, or in a shell's background. Safe Rust cannot ask the system directly.
+/// Returns whether the process inherited the signal as ignored, as it does under `nohup`. Safe Rust
+/// cannot call `sigaction`, so this reads `/proc` or, where there is none, asks a shell.
+#[cfg(unix)]
 fn is_ignored(signal: i32) -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     match mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()) {
         Some(mask) => mask >> (signal - 1) & 1 == 1,
-        // A child inherits the ignoring, and then outlives the signal.
-        None => {
-            let child = std::process::Command::new("sh")
-                .args(["-c", &format!("kill -{signal} $$")])
-                .output();
-            cfg!(unix) && child.is_ok_and(|child| child.status.success())
-        }
+        // The shell inherits ignored signals too, so it survives its own signal only if we ignore it.
+        None => std::process::Command::new("sh")
+            .args(["-c", &format!("kill -{signal} $$")])
+            .output()
+            .is_ok_and(|shell| shell.status.success()),
     }
 }
 
+/// Windows does not deliver Ctrl-C to a process that inherited it as ignored, even to a handler.
+#[cfg(not(unix))]
+fn is_ignored(_signal: i32) -> bool {
+    false
+}
+
+/// Records any signal that has just arrived, and returns the first signal and when it was noticed.
 fn first_signal() -> Option<(i32, Instant)> {
     let signal = ARRIVED.swap(0, SeqCst) as i32;
     if signal != 0 && FIRST.set((signal, Instant::now())).is_err() {
@@ -69,7 +78,7 @@ fn first_signal() -> Option<(i32, Instant)> {
     FIRST.get().copied()
 }
 
-/// Ends the process if a signal has come, unless it is the first and is held.
+/// Ends the process if a signal has arrived. While a [`Hold`] exists, that takes a second signal.
 pub(super) fn end_if_due() {
     if let Some((_, since)) = first_signal()
         && (!IS_HELD.load(SeqCst) || (HAS_REPEATED.load(SeqCst) && since.elapsed() > GRACE))
@@ -78,8 +87,9 @@ pub(super) fn end_if_due() {
     }
 }
 
-/// Dies of the first signal: bash leaves a loop only if its child has done so. SIGTERM gives the
-/// status 143 instead.
+/// Removes the drafts, prints the advice, and ends the process. After SIGINT or SIGHUP on Unix it
+/// raises the signal again, because bash leaves a loop only if the signal killed its child.
+/// Otherwise it exits with the status 128 plus the signal's number.
 fn end(advice: Option<impl Display>) -> ! {
     static ENDING: Mutex<()> = Mutex::new(());
     let _only_one = ENDING.lock();
@@ -92,13 +102,14 @@ fn end(advice: Option<impl Display>) -> ! {
         say(format_args!("stopped; {advice}"));
     }
     let signal = FIRST.get().map_or(SIGTERM, |first| first.0);
-    if signal != SIGTERM {
+    if cfg!(unix) && signal != SIGTERM {
         let _ = signal_hook::low_level::emulate_default_handler(signal);
     }
     std::process::exit(128 + signal)
 }
 
-/// While this lives, a first signal waits for its holder.
+/// While this value exists, a first signal does not end the process. Its owner must poll
+/// [`Hold::is_signalled`], save its work, and call [`Hold::stop`].
 pub(super) struct Hold(());
 
 impl Hold {

@@ -1,4 +1,5 @@
-//! Destinations. A file is written whole or not at all, and otherwise as a shell's `>` would.
+//! Where output goes. A regular file is written whole or not at all. Links, permissions, devices and
+//! pipes are treated as a shell's `>` treats them.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -9,7 +10,7 @@ use super::signals;
 use crate::cli::failure::{Result, refuse};
 use crate::cli::files::{self, Draft};
 
-/// The number of the open descriptor that a path names, perhaps through links.
+/// Returns the file descriptor that a path such as `/dev/stdout` names, perhaps through links.
 fn descriptor(path: &Path) -> Option<u32> {
     files::links(path).find_map(|path| match path.to_str()? {
         "/dev/stdout" => Some(1),
@@ -18,13 +19,15 @@ fn descriptor(path: &Path) -> Option<u32> {
     })
 }
 
-/// Whether the path is a device, a pipe or an open descriptor, which is written in place.
+/// Returns whether the path is a device, a pipe or an open descriptor. These are written directly,
+/// with no draft.
 fn is_stream(path: &Path) -> bool {
     descriptor(path).is_some()
+        || files::is_windows_device(path)
         || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
-/// Fails now, not after the work, if the file could not be written.
+/// Checks that the file can be written, so that a bad path is reported before any work is done.
 pub(super) fn check_writable(path: &Path) -> Outcome {
     if path.is_dir() || path.as_os_str().is_empty() {
         refuse!("{} is a folder; name a file", files::name(path));
@@ -32,16 +35,24 @@ pub(super) fn check_writable(path: &Path) -> Outcome {
     if is_stream(path) {
         return Ok(());
     }
-    // A rename would replace a file that may not be written.
-    if path.exists() && File::options().write(true).open(path).is_err() {
+    // A rename could replace a read-only file, so its permissions must be checked here.
+    if path.exists()
+        && let Err(error) = File::options().write(true).open(path)
+    {
+        if files::is_sharing_violation(&error) {
+            refuse!(
+                "{} is open in another program; close it, or name another file",
+                files::name(path)
+            );
+        }
         refuse!("{} is read-only; make it writable, or name another file", files::name(path));
     }
     check_replaceable(path)
 }
 
-/// Fails unless a draft can be made beside the path, to take its place.
+/// Checks that a draft can be created in the path's folder.
 pub(super) fn check_replaceable(path: &Path) -> Outcome {
-    if path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+    if files::ends_in_separator(path) || files::is_windows_device(path) {
         return Err(files::unwritable(path, &io::ErrorKind::NotADirectory.into()).into());
     }
     signals::watch()?;
@@ -61,7 +72,13 @@ pub(super) fn check_distinct<'a>(
         return Ok(());
     };
     let resolved = files::resolved(path);
-    if others.into_iter().any(|other| files::resolved(other) == resolved) {
+    // The usual file systems of Windows and macOS ignore case.
+    let is_same = |other: PathBuf| {
+        other == resolved
+            || (cfg!(any(windows, target_os = "macos"))
+                && other.as_os_str().eq_ignore_ascii_case(&resolved))
+    };
+    if others.into_iter().map(|other| files::resolved(other)).any(is_same) {
         refuse!(
             "{} is named twice and would be overwritten; write the output to another file",
             files::name(path)
@@ -76,25 +93,26 @@ pub(super) fn write_whole(path: Option<&Path>, bytes: &[u8]) -> Outcome {
     sink.commit()
 }
 
-/// An open destination. A file takes its name only on [`Sink::commit`].
+/// An open destination. A regular file is created or replaced only by [`Sink::commit`].
 pub(super) struct Sink {
     name: String,
     writer: BufWriter<Box<dyn Write>>,
     draft: Option<Draft>,
-    /// What to say about the file once it has been written.
+    /// A warning to print once the file has been written.
     pub warning: Option<String>,
 }
 
 impl Sink {
     pub fn open(path: Option<&Path>) -> Outcome<Self> {
         let name = path.map_or("the output".into(), files::name);
-        // Opened anew, a descriptor would have its own position, and later output would overwrite ours.
+        // Stdout and stderr are not reopened by path. That would give them a second file position, and
+        // later output from the shell would overwrite ours.
         let open = || -> io::Result<(Box<dyn Write>, _)> {
             Ok(match (path, path.and_then(descriptor)) {
                 (None, _) | (_, Some(1)) => (Box::new(io::stdout().lock()), None),
                 (_, Some(2)) => (Box::new(io::stderr()), None),
                 (Some(path), _) if is_stream(path) => {
-                    (Box::new(File::options().append(true).open(path)?), None)
+                    (Box::new(File::options().write(true).append(cfg!(unix)).open(path)?), None)
                 }
                 (Some(path), _) => {
                     let draft = Draft::new(&files::resolved(path))?;

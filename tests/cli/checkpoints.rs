@@ -1,9 +1,10 @@
 //! Nothing computed is lost, and nothing is counted twice.
 
+use std::io::ErrorKind;
 use std::process::{Child, Stdio};
 use std::time::Duration;
 
-use crate::support::{Folder, Random, kernels, repository, rows, run};
+use crate::support::{Folder, Random, kernels, repository, rows, run, wait_until};
 
 const SHORT: &str = "count --k 12 --d 3 --rho 1.8 --range 5..5e5";
 /// Too long for any test to see it finish.
@@ -14,7 +15,12 @@ pub fn start(folder: &Folder, arguments: &str) -> Child {
 }
 
 pub fn blocks_done(folder: &Folder) -> u64 {
-    let stored = std::fs::read(folder.path("c.json")).ok();
+    let read = || std::fs::read(folder.path("c.json"));
+    // Windows can deny access to a file for a moment while it is being replaced.
+    let is_settled = |result: &std::io::Result<_>| {
+        !result.as_ref().is_err_and(|e| e.kind() == ErrorKind::PermissionDenied)
+    };
+    let stored = std::iter::repeat_with(read).take(10_000).find(is_settled).unwrap();
     stored.map_or(0, |bytes| {
         serde_json::from_slice::<serde_json::Value>(&bytes).unwrap()["blocks_done"]
             .as_u64()
@@ -56,13 +62,58 @@ fn fifty_kills_end_in_the_unbroken_runs_bytes() {
     assert!(resumed_midway > 10);
 }
 
+/// Kills the run when it is dropped, so that a failed test leaves no process behind.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+#[test]
+fn a_file_in_use_can_be_read_but_not_shared_and_a_kill_frees_it() {
+    let (folder, job) =
+        (Folder::new(), format!("{LONG} --checkpoint c.json --checkpoint-every 0.001"));
+    // The first run creates the file, and the second resumes it.
+    for _ in 0..2 {
+        let (before, mut running) = (blocks_done(&folder), Running(start(&folder, &job)));
+        wait_until(|| blocks_done(&folder) > before);
+        folder.refuses(&format!("{job} --dry-run"), &["c.json", "in use"]);
+        folder.refuses(&job, &["c.json", "in use"]);
+        folder.refuses("merge c.json", &["unfinished"]);
+        // Some of these reads coincide with a save, and neither may fail.
+        let (before, statuses) =
+            (blocks_done(&folder), "status".to_owned() + &" c.json".repeat(200));
+        while blocks_done(&folder) < before + 2 {
+            assert!(
+                rows(&folder.run(&statuses)).iter().all(|row| row.text("state") == "unfinished")
+            );
+            assert!(running.0.try_wait().unwrap().is_none(), "a save failed");
+        }
+    }
+}
+
+#[cfg(windows)]
+#[test]
+fn windows_names_are_understood_and_an_old_lock_file_blocks_nothing() {
+    let folder = Folder::new();
+    folder.write(".c.json.lock", "left by a power cut");
+    assert_eq!(folder.run(&format!("{SHORT} --checkpoint c.json")), run(SHORT));
+    assert_eq!(folder.run(&format!("{SHORT} -o NUL")), "");
+    folder.refuses(&format!("{SHORT} --checkpoint NUL"), &["regular file"]);
+    folder.refuses(&format!("{SHORT} --checkpoint absent\\"), &["absent"]);
+    folder.refuses(&format!("{SHORT} --checkpoint new.json -o NEW.JSON"), &["named twice"]);
+    assert_eq!(folder.names(), ["c.json"]);
+}
+
 #[cfg(unix)]
 #[test]
 fn a_failed_write_leaves_the_last_good_file() {
     let (folder, elsewhere) = (Folder::new(), Folder::new());
     std::fs::create_dir(folder.path("in")).unwrap();
     let child = start(&folder, &format!("{LONG} --checkpoint in/c.json --checkpoint-every 0.01"));
-    crate::support::wait_until(|| folder.path("in/c.json").exists());
+    wait_until(|| folder.path("in/c.json").exists());
     std::fs::rename(folder.path("in"), elsewhere.path("in")).unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(1));
@@ -73,20 +124,20 @@ fn a_failed_write_leaves_the_last_good_file() {
 /// Removing the file hides the first run's lock from the second, as another node would.
 #[cfg(unix)]
 #[test]
-fn two_runs_that_no_lock_parts_both_go_on_and_old_drafts_are_cleared() {
+fn two_runs_that_cannot_see_each_others_lock_both_continue_and_clear_old_drafts() {
     let (folder, job) =
         (Folder::new(), format!("{LONG} --checkpoint c.json --checkpoint-every 0.001"));
     for name in [".c.json.tmp", ".c.json.abcd1234.tmp"] {
         folder.write(name, "left by a kill");
     }
     let first = start(&folder, &job);
-    crate::support::wait_until(|| blocks_done(&folder) > 0);
+    wait_until(|| blocks_done(&folder) > 0);
     crate::support::send(&first, "STOP");
     std::fs::remove_file(folder.path("c.json")).unwrap();
     let second = start(&folder, &job);
-    crate::support::wait_until(|| blocks_done(&folder) > 0);
+    wait_until(|| blocks_done(&folder) > 0);
     crate::support::send(&first, "CONT");
-    crate::support::wait_until(|| blocks_done(&folder) > 40);
+    wait_until(|| blocks_done(&folder) > 40);
     assert!(
         [first, second].map(|run| crate::support::signal(run, "TERM").status.code())
             == [Some(143); 2]

@@ -5,10 +5,10 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};
 
 use crate::checkpoints::{LONG, blocks_done, start};
-use crate::support::{BINARY, Folder, rows, send, signal, text, wait_until};
+use crate::support::{BINARY, Folder, send, signal, text, wait_until};
 
 #[test]
-fn a_signal_saves_and_says_how_to_resume_and_a_running_file_is_not_shared() {
+fn a_signal_saves_and_says_how_to_resume() {
     let (folder, job) =
         (Folder::new(), format!("{LONG} --checkpoint c.json --checkpoint-every 0.01"));
     for (name, ending) in
@@ -16,9 +16,6 @@ fn a_signal_saves_and_says_how_to_resume_and_a_running_file_is_not_shared() {
     {
         let (before, child) = (blocks_done(&folder), start(&folder, &job));
         wait_until(|| blocks_done(&folder) > before);
-        folder.refuses(&job, &["c.json", "in use"]);
-        folder.refuses(&format!("{job} --dry-run"), &["c.json", "in use"]);
-        assert_eq!(rows(&folder.run("status c.json"))[0].text("state"), "unfinished");
         let output = signal(child, name);
         assert_eq!((output.status.signal(), output.status.code()), ending);
         assert!(text(&output.stderr).contains("run the same command"));

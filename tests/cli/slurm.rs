@@ -1,5 +1,6 @@
 //! `contrib/slurm-array.sh`, against stand-ins for Slurm that run each job as it is submitted.
-#![cfg(unix)]
+//! The script needs bash 4.2, and macOS has 3.2.
+#![cfg(target_os = "linux")]
 
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;

@@ -163,7 +163,6 @@ impl Random {
 }
 
 /// Waits for a running command to get somewhere. The limit only keeps a broken test from hanging.
-#[cfg(unix)]
 pub fn wait_until(condition: impl Fn() -> bool) {
     let after_a_pause = |_| {
         std::thread::sleep(std::time::Duration::from_millis(2));

@@ -1,0 +1,59 @@
+//! The lock of a checkpoint on Unix: an advisory lock on the file itself, which readers ignore.
+//!
+//! Each new version is locked before it is renamed into place, so the path is never unlocked and no
+//! separate lock file is needed.
+
+use std::fs::{File, TryLockError};
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+use same_file::Handle;
+
+use crate::cli::files::Draft;
+
+/// Opens a checkpoint without taking its lock.
+pub(super) fn open_unlocked(path: &Path) -> io::Result<File> {
+    // Over NFS, an exclusive lock needs a file that is open for writing.
+    File::options().read(true).write(true).open(path).or_else(|_| File::open(path))
+}
+
+pub(super) struct Lock {
+    /// The current version of the checkpoint. Closing it releases the lock.
+    _file: Option<File>,
+    is_held: bool,
+}
+
+impl Lock {
+    /// Locks and opens a checkpoint. Fails with `WouldBlock` if another run has the lock.
+    pub fn open(path: &Path) -> io::Result<(Self, File)> {
+        let file = open_unlocked(path)?;
+        let is_held = match file.try_lock() {
+            Ok(()) => true,
+            Err(TryLockError::WouldBlock) => return Err(ErrorKind::WouldBlock.into()),
+            Err(TryLockError::Error(_)) => false,
+        };
+        // Another run may have saved since we opened the file. We have then locked the old version,
+        // and that run has locked the new one.
+        if Handle::from_file(file.try_clone()?)? != Handle::from_path(path)? {
+            return Err(ErrorKind::WouldBlock.into());
+        }
+        Ok((Self { _file: Some(file.try_clone()?), is_held }, file))
+    }
+
+    /// Returns the lock for a checkpoint that does not exist yet. It is taken with the first version.
+    pub fn for_new_file(_path: &Path) -> io::Result<Self> {
+        Ok(Self { _file: None, is_held: false })
+    }
+
+    /// Makes the draft the current version, and moves the lock to it.
+    pub fn put_in_place(&mut self, draft: Draft, may_replace: bool) -> io::Result<()> {
+        let is_held = draft.file().try_lock().is_ok();
+        *self = Self { _file: Some(draft.put_in_place(may_replace)?), is_held };
+        Ok(())
+    }
+
+    /// Returns false if the file system has no locks.
+    pub fn is_held(&self) -> bool {
+        self.is_held
+    }
+}
