@@ -47,6 +47,8 @@ pub(crate) trait OnReals {
 pub(crate) trait OnLimbs {
     type Output;
 
+    // Only the x86 kernels have a `Limb` type, so other targets never call this.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     fn run<L: Limb>(self) -> Self::Output;
 }
 
@@ -103,6 +105,7 @@ impl Kernel {
 
     /// Runs `work` with this kernel's [`Limb`] type. Returns `None` if the kernel has no SIMD
     /// multiplication that is faster than scalar 64-bit multiplication.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
     pub fn on_limbs<T: OnLimbs>(self, work: T) -> Option<T::Output> {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
