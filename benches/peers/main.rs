@@ -6,10 +6,12 @@
 //! `CPINCH_OTHER` is the path of another build of cpinch, the section `other` compares the two
 //! builds.
 
+mod draws;
 mod gp;
 mod itself;
 mod jobs;
 mod programs;
+mod random;
 mod run;
 mod table;
 
@@ -18,7 +20,8 @@ fn main() {
     let filters: Vec<&String> =
         arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
     let all = arguments.iter().any(|argument| argument == "--all");
-    let sections: [(&str, &dyn Fn()); 11] = [
+    let sections: [(&str, &dyn Fn()); 12] = [
+        ("random", &random::random_jobs),
         ("gp-narrow", &|| gp::below_64_bits(all)),
         ("gp-wide", &gp::above_64_bits),
         ("gp-cm", &gp::class_numbers),
