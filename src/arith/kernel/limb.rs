@@ -29,6 +29,8 @@ pub(crate) trait Limb: Copy + 'static {
 
     fn and(self, other: Self) -> Self;
 
+    fn shifted_left(self, bits: u32) -> Self;
+
     fn shifted_right(self, bits: u32) -> Self;
 
     /// In each lane, returns `if_set` if bit number `bit` of `self` is set, and otherwise
@@ -71,6 +73,11 @@ macro_rules! delegate_to_ints {
         #[inline(always)]
         fn and(self, other: Self) -> Self {
             Self(self.0 & other.0)
+        }
+
+        #[inline(always)]
+        fn shifted_left(self, bits: u32) -> Self {
+            Self(self.0 << bits)
         }
 
         #[inline(always)]

@@ -90,6 +90,7 @@ impl<I: Ints> Ints for Twin<I> {
     by_halves! {
         fn mul_halves(other: Self) -> Self;
         fn pick(; table: &[u64; 8]) -> Self;
+        fn pick_high(; table: &[u64; 8]) -> Self;
         fn shifted_by(counts: Self) -> Self;
     }
 
@@ -144,6 +145,7 @@ impl<L: Limb> Limb for Twin<L> {
     by_halves! {
         fn plus(other: Self) -> Self;
         fn and(other: Self) -> Self;
+        fn shifted_left(; bits: u32) -> Self;
         fn shifted_right(; bits: u32) -> Self;
         fn plus_low(a: Self, b: Self) -> Self;
         fn plus_high(a: Self, b: Self) -> Self;

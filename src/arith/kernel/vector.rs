@@ -118,6 +118,12 @@ pub(crate) trait Ints:
     /// Returns `table[self % 8]` in each lane.
     fn pick(self, table: &[u64; 8]) -> Self;
 
+    /// Like [`Ints::pick`], for a table in which the low 32 bits of every entry are 0.
+    #[inline(always)]
+    fn pick_high(self, table: &[u64; 8]) -> Self {
+        self.pick(table)
+    }
+
     /// Each lane shifted left by its own count, which is below 64.
     fn shifted_by(self, counts: Self) -> Self;
 

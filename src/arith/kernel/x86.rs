@@ -7,6 +7,7 @@
 
 #![allow(unsafe_code, reason = "intrinsics are called once their feature is detected")]
 
+use std::arch::asm;
 use std::arch::is_x86_feature_detected as has;
 use std::arch::x86_64::*;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Shl, Shr, Sub};
@@ -163,6 +164,41 @@ static COMPRESSIONS: [[u64; 4]; 16] = {
     table
 };
 
+/// Defines a function that is exactly one instruction, for an intrinsic that the compiler would
+/// rewrite into something slower.
+macro_rules! instruction {
+    ($(#[$doc:meta])* $name:ident($($input:ident),*): $vector:ty, $class:ident, $feature:literal,
+        $template:literal) => {
+        $(#[$doc])*
+        #[inline]
+        #[target_feature(enable = $feature)]
+        fn $name($($input: $vector),*) -> $vector {
+            let output;
+            // SAFETY: the function has the feature, and the instruction only writes its output.
+            unsafe {
+                asm!($template, lateout($class) output, $(in($class) $input,)*
+                    options(pure, nomem, nostack, preserves_flags));
+            }
+            output
+        }
+    };
+}
+
+instruction! {
+    /// The compiler expands `_mm256_mul_epu32` to two masks and a 64-bit multiplication. If it then
+    /// hoists a mask out of a loop, it emits up to three multiplications for one.
+    mul_halves_4(a, b): __m256i, ymm_reg, "avx2", "vpmuludq {}, {}, {}"
+}
+instruction! {
+    /// The same holds for `_mm512_mul_epu32`.
+    mul_halves_8(a, b): __m512i, zmm_reg, "avx512f", "vpmuludq {}, {}, {}"
+}
+instruction! {
+    /// The compiler turns `_mm256_blendv_pd` into a masked store if the result overwrites one of
+    /// its inputs in memory. On AMD's CPUs that store costs more than a modular multiplication.
+    blend_by_signs(if_clear, if_set, signs): __m256i, ymm_reg, "avx2", "vblendvpd {}, {}, {}, {}"
+}
+
 impl Pack for Ints4 {
     in_memory!(4, _mm256_loadu_si256, _mm256_storeu_si256);
     in_registers! {
@@ -180,7 +216,7 @@ impl Pack for Ints4 {
 
 impl Ints for Ints4 {
     in_registers! {
-        fn mul_halves(self, other: Self) -> Self = Self(_mm256_mul_epu32(self.0, other.0));
+        fn mul_halves(self, other: Self) -> Self = Self(mul_halves_4(self.0, other.0));
         // AVX2 can only index eight 32-bit elements, so the low and high halves of the table's
         // entries are looked up separately.
         fn pick(self, table: &[u64; 8]) -> Self = {
@@ -194,14 +230,17 @@ impl Ints for Ints4 {
                 _mm256_permutevar8x32_epi32(Self::load(&high).0, indices),
             ))
         };
+        fn pick_high(self, table: &[u64; 8]) -> Self = {
+            let mut high = [0; 4];
+            for (high, &[a, b]) in high.iter_mut().zip(table.as_chunks().0) {
+                *high = a >> 32 | b;
+            }
+            Self(_mm256_permutevar8x32_epi32(Self::load(&high).0, self.0)) << 32
+        };
         fn shifted_by(self, counts: Self) -> Self = Self(_mm256_sllv_epi64(self.0, counts.0));
         fn signs(self) -> Mask = _mm256_movemask_pd(Reals4::from_bits(self).0) as Mask;
-        fn by_bit(self, bit: u32, if_set: Self, if_clear: Self) -> Self = Reals4(_mm256_blendv_pd(
-            Reals4::from_bits(if_clear).0,
-            Reals4::from_bits(if_set).0,
-            Reals4::from_bits(self << (63 - bit)).0,
-        ))
-        .to_bits();
+        fn by_bit(self, bit: u32, if_set: Self, if_clear: Self) -> Self =
+            Self(blend_by_signs(if_clear.0, if_set.0, (self << (63 - bit)).0));
     }
 
     /// Four loads are as fast as AVX2's gather, and on some CPUs much faster.
@@ -242,7 +281,7 @@ impl Pack for Ints8 {
 
 impl Ints for Ints8 {
     in_registers! {
-        fn mul_halves(self, other: Self) -> Self = Self(_mm512_mul_epu32(self.0, other.0));
+        fn mul_halves(self, other: Self) -> Self = Self(mul_halves_8(self.0, other.0));
         fn pick(self, table: &[u64; 8]) -> Self = Self(_mm512_permutexvar_epi64(self.0, Self::load(table).0));
         fn shifted_by(self, counts: Self) -> Self = Self(_mm512_sllv_epi64(self.0, counts.0));
         fn signs(self) -> Mask = _mm512_movepi64_mask(self.0).into();

@@ -255,8 +255,8 @@ impl<V: Reals> LadderOps for Float<V> {
     const IS_FLOAT: bool = true;
 
     #[inline(always)]
-    fn from_items(items: V::Ints) -> Self {
-        Self::from_bits(items)
+    fn pick(indices: V::Ints, table: &[u64; 8]) -> Self {
+        Self::from_bits(indices.pick_high(table))
     }
 
     #[inline(always)]

@@ -18,6 +18,10 @@ use arrayvec::ArrayVec;
 use super::{Exponent, ResidueVector, Small, TILE};
 use crate::arith::kernel::{Ints, Pack};
 
+/// The largest bit length of a power of c in the table of a window. Such an integer lies wholly in
+/// the high half of a double, which AVX2 can look up with one instruction.
+const TABLE_BITS: u32 = 21;
+
 /// The operations that exponentiation needs in addition to [`ResidueVector`]. They are implemented
 /// by the residue types whose lanes are 64 bits wide.
 pub(super) trait LadderOps: ResidueVector<Item = u64> {
@@ -31,8 +35,9 @@ pub(super) trait LadderOps: ResidueVector<Item = u64> {
     /// Converts the result of [`ResidueVector::exponent`] to an integer vector.
     fn integers_of(exponent: Self) -> Small<Self>;
 
-    /// Reinterprets an integer vector as the stored items of a residue vector.
-    fn from_items(items: Small<Self>) -> Self;
+    /// Returns `table[indices % 8]` in each lane. The table holds the items of plain integers of
+    /// at most [`TABLE_BITS`] bits.
+    fn pick(indices: Small<Self>, table: &[u64; 8]) -> Self;
 
     /// In each lane, returns `if_set` if bit number `bit` of `bits` is set, and otherwise
     /// `if_clear`.
@@ -143,7 +148,7 @@ impl<W: LadderOps> Power<W> {
     /// complemented exponent that start at bit number `bit`.
     #[inline(always)]
     fn by_digit(&self, bit: u32, table: &[u64; 8], x: W) -> W {
-        x.scaled(W::from_items((self.complement >> bit).pick(table)))
+        x.scaled(W::pick(self.complement >> bit, table))
     }
 }
 
@@ -254,7 +259,10 @@ impl<'a, W: LadderOps> Ladder<'a, W> {
     /// squaring. Returns `None` if neither can, or if the lanes have different bases.
     #[inline(always)]
     fn window(&self) -> Option<u32> {
-        let folds = |width: &u32| self.folds(self.c.saturating_pow((1 << width) - 1));
+        let folds = |width: &u32| {
+            let factor = self.c.saturating_pow((1 << width) - 1);
+            factor >> TABLE_BITS == 0 && self.folds(factor)
+        };
         [3, 2].into_iter().filter(|_| self.has_one_base).find(folds)
     }
 

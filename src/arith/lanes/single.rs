@@ -182,8 +182,8 @@ impl LadderOps for Single {
     const IS_FLOAT: bool = false;
 
     #[inline(always)]
-    fn from_items(items: Self) -> Self {
-        items
+    fn pick(indices: Self, table: &[u64; 8]) -> Self {
+        indices.pick(table)
     }
 
     #[inline(always)]

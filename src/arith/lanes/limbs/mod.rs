@@ -12,14 +12,14 @@
 //! 2^j·c^digit fits in a limb if c < 2^s.
 
 mod product;
+mod rows;
+mod transposer;
 
 use product::{Moduli, Multiplier, Shape};
+use transposer::Transposer;
 
-use crate::arith::kernel::{Limb, OnLimbs, Twin};
+use crate::arith::kernel::{Limb, MAX_LANES, OnLimbs, Twin};
 use crate::arith::modular::words;
-
-/// The most lanes in a vector.
-const MAX_LANES: usize = 16;
 
 /// The inputs for one lane. Every slice has as many words as the modulus n.
 pub(super) struct Problem<'a> {
@@ -51,24 +51,31 @@ pub(super) struct Work<'a, 'b> {
 impl OnLimbs for Work<'_, '_> {
     type Output = ();
 
-    /// Dispatches on the number of limbs. Common limb counts have unrolled code, and a count
-    /// between two of them is rounded up. Larger counts use loops.
+    /// Dispatches on the number of limbs. Small counts have unrolled code, and a count that has
+    /// none of its own is rounded up. Larger counts use loops.
     fn run<L: Limb>(self) {
         let bits = self.lanes.iter().map(|lane| words::bits(lane.n)).max().unwrap_or(0);
         let shape = Shape::of::<L>(bits);
         macro_rules! by_length {
-            ($($len:literal: $vector:ty),*) => {$(
+            ($multiplier:ident, $vector:ty: $($len:literal)*) => {$(
                 if shape.len <= $len {
-                    return self.with(Shape { len: $len, ..shape }, Multiplier::<$vector>::of::<$len>());
+                    let multiplier = Multiplier::<$vector>::$multiplier::<$len>();
+                    return self.with(Shape { len: $len, ..shape }, multiplier);
                 }
             )*};
         }
         if const { L::SPLITS_PRODUCT } {
-            by_length!(2: Twin<L>, 3: Twin<L>, 4: Twin<L>, 5: L, 6: L, 8: L, 10: L, 11: L);
+            by_length!(of, Twin<L>: 2 3 4);
+            by_length!(of, L: 5 6 8 10 11);
+            self.with(shape, Multiplier::<L>::of::<0>());
         } else {
-            by_length!(3: Twin<L>, 4: Twin<L>, 5: Twin<L>, 7: L, 9: L, 10: L, 14: L, 18: L);
+            by_length!(of, Twin<L>: 3 4 5 6 7);
+            if self.lanes.len() <= L::LANES {
+                return self.with(shape, Multiplier::<L>::BY_ROWS);
+            }
+            by_length!(with_unrolled_square, Twin<L>: 8 9 10);
+            self.with(shape, Multiplier::<Twin<L>>::BY_ROWS);
         }
-        self.with(shape, Multiplier::<L>::of::<0>());
     }
 }
 
@@ -98,37 +105,47 @@ struct Engine<'a, L> {
     lanes: &'a [Problem<'a>],
     moduli: Moduli<L>,
     multiplier: Multiplier<L>,
-    /// The exponents, in limbs of B bits like every other number here.
+    /// The exponents, in words.
     exponents: Vec<L>,
     exponent_bits: u32,
-    /// Scratch space for six multi-limb numbers.
-    registers: [Vec<L>; 6],
+    /// Scratch space for [`REGISTERS`] multi-limb numbers, one after another.
+    registers: Vec<L>,
     transposer: Transposer,
+}
+
+const REGISTERS: usize = 5;
+
+/// Splits [`Engine::registers`] into its numbers.
+#[inline(always)]
+fn split<L>(registers: &mut [L]) -> [&mut [L]; REGISTERS] {
+    let mut each = registers.chunks_exact_mut(registers.len() / REGISTERS);
+    std::array::from_fn(|_| each.next().expect("each register has its limbs"))
 }
 
 impl<'a, L: Limb> Engine<'a, L> {
     #[inline(always)]
     fn new(shape: Shape, multiplier: Multiplier<L>, lanes: &'a [Problem<'a>]) -> Self {
-        let zero = vec![L::splat(0); shape.len];
+        let (zero, transposer) = (L::splat(0), Transposer::new(shape));
+        let (n, scratch) = (vec![zero; shape.len], vec![zero; 2 * shape.len]);
         Self {
             lanes,
-            moduli: Moduli { shape, n: zero.clone(), factor: zero[0], scratch: zero.clone() },
+            moduli: Moduli { shape, n, factor: zero, scratch },
             multiplier,
-            exponents: zero.clone(),
+            exponents: vec![zero; transposer.words()],
             exponent_bits: 0,
-            registers: std::array::from_fn(|_| zero.clone()),
-            transposer: Transposer::new(shape),
+            registers: vec![zero; REGISTERS * shape.len],
+            transposer,
         }
     }
 
     #[inline(always)]
     fn load_lanes(&mut self, lanes: &'a [Problem<'a>]) {
         self.lanes = lanes;
-        self.transposer.read(lanes, &|lane, x| x.copy_from_slice(lane.n));
-        self.transposer.load(&mut self.moduli.n);
-        self.transposer.read(lanes, &|lane, x| x.copy_from_slice(lane.exponent));
-        self.transposer.load(&mut self.exponents);
-        self.exponent_bits = lanes.iter().map(|lane| words::bits(lane.exponent)).max().unwrap_or(0);
+        self.transposer.read(lanes, |lane| lane.n);
+        self.transposer.load_limbs(&mut self.moduli.n);
+        self.transposer.read(lanes, |lane| lane.exponent);
+        self.transposer.load_words(&mut self.exponents);
+        self.exponent_bits = self.transposer.longest();
         let mask = (1 << self.moduli.shape.bits) - 1;
         self.moduli.factor = L::load(&map_lanes(lanes, |lane| lane.inverse.wrapping_neg() & mask));
     }
@@ -141,7 +158,9 @@ impl<'a, L: Limb> Engine<'a, L> {
         // bit.
         let rows = if largest >> bits == 0 { 1 } else { 2 };
         let scale = |width: u32| rows as u32 * bits / ((1 << width) - 1);
-        let fits = |width: &u32| rows == 1 && largest >> scale(*width) == 0;
+        // A multiplier that returns whole products also accepts the factor 2^B itself.
+        let excess = u64::from(!L::SPLITS_PRODUCT);
+        let fits = |width: &u32| rows == 1 && largest < (1 << scale(*width)) + excess;
         let width = [4, 3, 2].into_iter().find(fits).unwrap_or(1);
         let (zero, one, s) = (L::splat(0), L::splat(1), scale(width));
         let padding = L::splat(1 << (rows as u32 * bits - s * ((1 << width) - 1)));
@@ -152,17 +171,20 @@ impl<'a, L: Limb> Engine<'a, L> {
         for i in 1..width as usize {
             squares[i] = zero.plus_low(squares[i - 1], squares[i - 1]);
         }
-        let [x, ..] = &mut self.registers;
+        let [x, ..] = split(&mut self.registers);
         self.transposer
-            .read(self.lanes, &|lane, x| words::power_of_two(x, len as u32 * bits + s, lane.n));
-        self.transposer.load(x);
-        let mut position = Position::of(self.exponent_bits.next_multiple_of(width), bits);
-        for _ in 0..self.exponent_bits.div_ceil(width) {
+            .compute(self.lanes, &|lane, x| words::power_of_two(x, len as u32 * bits + s, lane.n));
+        self.transposer.load_limbs(x);
+        let mut position = self.exponent_bits.next_multiple_of(width);
+        while position > 0 {
             let mut factor = [padding, zero];
             for square in squares[..width as usize].iter().rev() {
-                let (exponent, bit) = position.next(&self.exponents);
-                let low = zero.plus_low(factor[0], exponent.by_bit(bit, *square, one));
-                factor = [low, exponent.by_bit(bit, upper, zero)];
+                position -= 1;
+                let (exponent, bit) = (self.exponents[position as usize / 64], position % 64);
+                factor[0] = zero.plus_low(factor[0], exponent.by_bit(bit, *square, one));
+                if rows == 2 {
+                    factor[1] = exponent.by_bit(bit, upper, zero);
+                }
             }
             (self.multiplier.square)(&mut self.moduli, x, width);
             (self.multiplier.mul)(&mut self.moduli, x, &factor[..rows]);
@@ -175,53 +197,62 @@ impl<'a, L: Limb> Engine<'a, L> {
         self.finish(0, results, 1);
     }
 
+    /// Each step maps the pair (V_i, V_(i+1)) to its terms of odd and of even index. The odd one
+    /// comes from their product, and the even one from the square of one of them. That is the old
+    /// even term if the exponent's bit repeats the previous bit, and otherwise the old odd term.
     #[inline(always)]
     fn lucas(&mut self, results: &mut [&mut [u64]]) {
         let Shape { len, bits } = self.moduli.shape;
-        let [v, next, minus_two, minus_p, odd, even] = &mut self.registers;
+        let [mut even, odd, minus_two, minus_p, mut square] = split(&mut self.registers);
         for (register, is_p, is_negated) in [
-            (&mut *v, false, false),
-            (next, true, false),
+            (&mut *even, false, false),
+            (odd, true, false),
             (minus_two, false, true),
             (minus_p, true, true),
         ] {
-            self.transposer.read(self.lanes, &|lane, x| {
-                words::power_of_two(x, len as u32 * bits, lane.n);
-                words::scale(x, if is_p { lane.base } else { 2 }, lane.n);
+            self.transposer.compute(self.lanes, &|lane, x| {
+                words::power_of_two(x, len as u32 * bits + u32::from(!is_p), lane.n);
+                if is_p {
+                    words::scale(x, lane.base, lane.n);
+                }
                 if is_negated {
                     words::negate(x, lane.n);
                 }
             });
-            self.transposer.load(register);
+            self.transposer.load_limbs(register);
         }
-        let mut position = Position::of(self.exponent_bits, bits);
-        for _ in 0..self.exponent_bits {
-            let (exponent, bit) = position.next(&self.exponents);
-            for i in 0..len {
-                (odd[i], even[i]) = (v[i], exponent.by_bit(bit, next[i], v[i]));
+        let mut previous = L::splat(0);
+        for position in (0..self.exponent_bits).rev() {
+            let current = self.exponents[position as usize / 64].shifted_right(position % 64);
+            let changes = current.plus(previous);
+            for ((square, &odd), &even) in square.iter_mut().zip(&*odd).zip(&*even) {
+                *square = changes.by_bit(0, odd, even);
             }
-            (self.multiplier.mul)(&mut self.moduli, odd, next);
-            (self.multiplier.square)(&mut self.moduli, even, 1);
+            (self.multiplier.mul)(&mut self.moduli, odd, even);
+            (self.multiplier.square)(&mut self.moduli, square, 1);
             product::add(odd, minus_p, bits);
-            product::add(even, minus_two, bits);
-            for i in 0..len {
-                v[i] = exponent.by_bit(bit, odd[i], even[i]);
-                next[i] = exponent.by_bit(bit, even[i], odd[i]);
-            }
+            product::add(square, minus_two, bits);
+            std::mem::swap(&mut even, &mut square);
+            previous = current;
         }
-        self.finish(0, results, 2);
-        self.finish(1, &mut results[1..], 2);
+        let [first, second] = [minus_two, minus_p];
+        for i in 0..len {
+            first[i] = previous.by_bit(0, odd[i], even[i]);
+            second[i] = previous.by_bit(0, even[i], odd[i]);
+        }
+        self.finish(2, results, 2);
+        self.finish(3, &mut results[1..], 2);
     }
 
     /// Converts a register from the form x·R to the caller's Montgomery form, and writes its lanes
-    /// to every `step`-th element of `results`.
+    /// to every `step`-th element of `results`. It overwrites the last register.
     #[inline(always)]
     fn finish(&mut self, register: usize, results: &mut [&mut [u64]], step: usize) {
-        let [registers @ .., one] = &mut self.registers;
-        self.transposer.read(self.lanes, &|lane, x| x.copy_from_slice(lane.one));
-        self.transposer.load(one);
-        (self.multiplier.mul)(&mut self.moduli, &mut registers[register], one);
-        self.transposer.store(&registers[register]);
+        let [registers @ .., one] = &mut split(&mut self.registers);
+        self.transposer.read(self.lanes, |lane| lane.one);
+        self.transposer.load_limbs(one);
+        (self.multiplier.mul)(&mut self.moduli, registers[register], one);
+        self.transposer.store_limbs(registers[register]);
         self.transposer.write(self.lanes, results, step);
     }
 }
@@ -230,86 +261,4 @@ impl<'a, L: Limb> Engine<'a, L> {
 #[inline(always)]
 fn map_lanes(lanes: &[Problem], value: impl Fn(&Problem) -> u64) -> [u64; MAX_LANES] {
     std::array::from_fn(|i| lanes.get(i).map_or(0, &value))
-}
-
-/// A cursor over the bits of the exponents, which moves from the most significant bit down.
-struct Position {
-    limb: usize,
-    bit: u32,
-    bits: u32,
-}
-
-impl Position {
-    fn of(bit: u32, bits: u32) -> Self {
-        Self { limb: (bit / bits) as usize, bit: bit % bits, bits }
-    }
-
-    /// Moves to the next lower bit, and returns the limb that contains it and its index in that
-    /// limb.
-    #[inline(always)]
-    fn next<L: Limb>(&mut self, exponents: &[L]) -> (L, u32) {
-        if self.bit == 0 {
-            (self.limb, self.bit) = (self.limb - 1, self.bits);
-        }
-        self.bit -= 1;
-        (exponents[self.limb], self.bit)
-    }
-}
-
-/// Converts between one slice of 64-bit words for each lane and one SIMD vector for each limb.
-/// Unused lanes keep stale limbs, which is harmless because their results are never read.
-struct Transposer {
-    bits: u32,
-    limbs: Vec<[u64; MAX_LANES]>,
-    words: Vec<u64>,
-}
-
-impl Transposer {
-    fn new(Shape { len, bits }: Shape) -> Self {
-        let words = vec![0; len * bits as usize / 64 + 3];
-        Self { bits, limbs: vec![[0; MAX_LANES]; len], words }
-    }
-
-    /// Calls `make` to write each lane's number as words, and splits that number into limbs.
-    #[inline(never)]
-    fn read(&mut self, lanes: &[Problem], make: &dyn Fn(&Problem, &mut [u64])) {
-        for (i, lane) in lanes.iter().enumerate() {
-            let words = &mut self.words[..lane.n.len()];
-            make(lane, words);
-            for (limb, start) in self.limbs.iter_mut().zip((0..).step_by(self.bits as usize)) {
-                limb[i] = words::field(words, start, self.bits);
-            }
-        }
-    }
-
-    /// Reassembles each lane's number from its limbs, reduces it modulo n, and writes it to every
-    /// `step`-th element of `results`.
-    #[inline(never)]
-    fn write(&mut self, lanes: &[Problem], results: &mut [&mut [u64]], step: usize) {
-        for (i, (lane, result)) in lanes.iter().zip(results.iter_mut().step_by(step)).enumerate() {
-            self.words.fill(0);
-            for (limb, start) in self.limbs.iter().zip((0..).step_by(self.bits as usize)) {
-                let placed = u128::from(limb[i]) << (start % 64);
-                self.words[start / 64] |= placed as u64;
-                self.words[start / 64 + 1] |= (placed >> 64) as u64;
-            }
-            let len = lane.n.len();
-            result[..len].copy_from_slice(&self.words[..len]);
-            words::reduce(&mut result[..len], self.words[len], lane.n);
-        }
-    }
-
-    #[inline(always)]
-    fn load<L: Limb>(&self, x: &mut [L]) {
-        for (x, limb) in x.iter_mut().zip(&self.limbs) {
-            *x = L::load(limb);
-        }
-    }
-
-    #[inline(always)]
-    fn store<L: Limb>(&mut self, x: &[L]) {
-        for (x, limb) in x.iter().zip(&mut self.limbs) {
-            x.store(limb);
-        }
-    }
 }

@@ -5,6 +5,7 @@
 //! propagated. Since R ≥ 16n, operands below 4n give a result below 2n, so no comparison with n is
 //! ever needed.
 
+use super::rows;
 use crate::arith::kernel::Limb;
 use crate::arith::modular::unrolled_for;
 
@@ -39,7 +40,8 @@ pub(super) struct Moduli<L> {
     pub n: Vec<L>,
     /// −1/n mod 2^B.
     pub factor: L,
-    /// Scratch space, used when the number of limbs is not a compile-time constant.
+    /// Scratch space for twice as many limbs, used when their number is not a compile-time
+    /// constant.
     pub scratch: Vec<L>,
 }
 
@@ -56,6 +58,14 @@ impl<L: Limb> Multiplier<L> {
     /// `LEN` is the number of limbs, or 0 if it is only known at run time.
     pub const fn of<const LEN: usize>() -> Self {
         Self { square: square::<L, LEN>, mul: mul::<L, LEN> }
+    }
+
+    /// The loops of the module `rows`, which need a multiplier that returns whole products.
+    pub const BY_ROWS: Self = Self { square: rows::square, mul: rows::mul };
+
+    /// An unrolled squaring for `LEN` limbs, with the multiplication of [`Self::BY_ROWS`].
+    pub const fn with_unrolled_square<const LEN: usize>() -> Self {
+        Self { square: square::<L, LEN>, ..Self::BY_ROWS }
     }
 }
 

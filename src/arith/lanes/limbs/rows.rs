@@ -1,0 +1,156 @@
+//! Montgomery multiplication for any number of limbs, on a multiplier that returns whole products.
+//!
+//! A *row* is the product of one limb with a whole number. Adding rows to the column sums one at a
+//! time would take two loads and a store for each multiplication. Here [`BLOCK`] rows are added in
+//! one pass, with their multipliers and their partial sums in registers. The number of limbs must
+//! be at least `BLOCK`.
+
+use super::product::Moduli;
+use crate::arith::kernel::Limb;
+
+/// The number of rows in a pass. With more, a pair of vectors would not fit in 16 registers.
+const BLOCK: usize = 3;
+
+/// Runs `$body` for each block of `$rows` rows, with the index of its first row and its constant
+/// number of rows. Only the last block may be short.
+macro_rules! for_each_block {
+    ($first:ident, $count:ident, $rows:expr, $body:block) => {
+        let mut $first = 0;
+        while $first + BLOCK <= $rows {
+            const $count: usize = BLOCK;
+            $body;
+            $first += BLOCK;
+        }
+        if $first + 2 == $rows {
+            const $count: usize = 2;
+            $body;
+        } else if $first + 1 == $rows {
+            const $count: usize = 1;
+            $body;
+        }
+    };
+}
+
+/// Adds `multipliers`·b + `pending` to the column sums. The last element of `pending` must be 0.
+/// The sums from column `b.len()` on are returned, and not added.
+#[inline(always)]
+fn add_rows<L: Limb, const ROWS: usize>(
+    sums: &mut [L],
+    multipliers: [L; ROWS],
+    b: &[L],
+    mut pending: [L; ROWS],
+) -> [L; ROWS] {
+    for (sum, &limb) in sums.iter_mut().zip(b) {
+        *sum = sum.plus(pending[0].plus_low(multipliers[0], limb));
+        for row in 1..ROWS {
+            let later = if row + 1 < ROWS { pending[row] } else { L::splat(0) };
+            pending[row - 1] = later.plus_low(multipliers[row], limb);
+        }
+    }
+    pending
+}
+
+#[inline(always)]
+fn add_to<L: Limb>(sums: &mut [L], terms: &[L]) {
+    for (sum, &term) in sums[..terms.len()].iter_mut().zip(terms) {
+        *sum = sum.plus(term);
+    }
+}
+
+/// Adds to the column sums, which start at that of `x[0]`², the terms of x² that have one of the
+/// first `ROWS` limbs as a factor.
+#[inline(always)]
+fn add_square_rows<L: Limb, const ROWS: usize>(sums: &mut [L], x: &[L]) {
+    let (head, rest) = x.split_first_chunk::<ROWS>().expect("the block is within x");
+    let (mut doubled, mut square) = (*head, [[L::splat(0); ROWS]; 2]);
+    let columns = square.as_flattened_mut();
+    for i in 0..ROWS {
+        doubled[i] = head[i].plus(head[i]);
+        columns[2 * i] = columns[2 * i].plus_low(head[i], head[i]);
+        for j in i + 1..ROWS {
+            columns[i + j] = columns[i + j].plus_low(doubled[i], head[j]);
+        }
+    }
+    add_to(sums, &square[0]);
+    let pending = add_rows(&mut sums[ROWS..], doubled, rest, square[1]);
+    add_to(&mut sums[x.len()..], &pending[..ROWS - 1]);
+}
+
+/// Adds the multiple of n that makes the first `ROWS` columns divisible by 2^B, given the carry
+/// into the first. Returns the carry out of the last.
+#[inline(always)]
+fn reduce_rows<L: Limb, const ROWS: usize>(
+    sums: &mut [L],
+    (n, factor, bits): (&[L], L, u32),
+    mut carry: L,
+) -> L {
+    let (head, rest) = n.split_first_chunk::<ROWS>().expect("n has a whole block");
+    let (zero, mask) = (L::splat(0), L::splat((1 << bits) - 1));
+    let (mut digits, mut block) = ([zero; ROWS], [[zero; ROWS]; 2]);
+    block[0].copy_from_slice(&sums[..ROWS]);
+    let columns = block.as_flattened_mut();
+    for i in 0..ROWS {
+        columns[i] = columns[i].plus(carry);
+        digits[i] = zero.plus_low(columns[i], factor).and(mask);
+        for j in 0..ROWS {
+            columns[i + j] = columns[i + j].plus_low(digits[i], head[j]);
+        }
+        carry = columns[i].shifted_right(bits);
+    }
+    let pending = add_rows(&mut sums[ROWS..], digits, rest, block[1]);
+    add_to(&mut sums[n.len()..], &pending[..ROWS - 1]);
+    carry
+}
+
+/// Sets x to the column sums divided by 2^(B·`rows`) modulo n, and clears the sums.
+#[inline(never)]
+fn reduce<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], rows: usize) {
+    L::enter(
+        #[inline(always)]
+        || {
+            let (sums, bits, zero) = (&mut moduli.scratch[..], moduli.shape.bits, L::splat(0));
+            let (modulus, mut carry) = ((&moduli.n[..], moduli.factor, bits), zero);
+            for_each_block!(first, ROWS, rows, {
+                carry = reduce_rows::<L, ROWS>(&mut sums[first..], modulus, carry);
+                sums[first..first + ROWS].fill(zero);
+            });
+            let mask = L::splat((1 << bits) - 1);
+            for (x, sum) in x.iter_mut().zip(&mut sums[rows..]) {
+                let sum = std::mem::replace(sum, zero).plus(carry);
+                (*x, carry) = (sum.and(mask), sum.shifted_right(bits));
+            }
+        },
+    );
+}
+
+/// See [`super::product::Multiplier::square`]. The scratch space must be zero, and is left so.
+pub(super) fn square<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], times: u32) {
+    L::enter(
+        #[inline(always)]
+        || {
+            for _ in 0..times {
+                let sums = &mut moduli.scratch[..];
+                for_each_block!(first, ROWS, x.len(), {
+                    add_square_rows::<L, ROWS>(&mut sums[2 * first..], &x[first..]);
+                });
+                reduce(moduli, x, x.len());
+            }
+        },
+    );
+}
+
+/// See [`super::product::Multiplier::mul`]. The scratch space must be zero, and is left so.
+pub(super) fn mul<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], f: &[L]) {
+    L::enter(
+        #[inline(always)]
+        || {
+            let sums = &mut moduli.scratch[..];
+            for_each_block!(first, ROWS, f.len(), {
+                let limbs: [L; ROWS] = *f[first..].first_chunk().expect("the block is within f");
+                let pending = add_rows(&mut sums[first..], limbs, x, [L::splat(0); ROWS]);
+                add_to(&mut sums[first + x.len()..], &pending[..ROWS - 1]);
+            });
+            reduce(moduli, x, f.len());
+        },
+    );
+}
