@@ -4,8 +4,8 @@
 use bnum::cast::As;
 use num_bigint::{BigInt, BigUint};
 
-use super::integer::{Int, ln, residue_of_words};
-use super::modular::{add_row, words};
+use super::integer::{Int, residue_of_words};
+use super::modular::{Wide, add_row, mul_add, square_product, words};
 
 const WORDS: usize = 10;
 
@@ -40,7 +40,7 @@ impl Int for I640 {
     }
 
     fn from_big(n: &BigUint) -> Self {
-        Self::from_words(&n.to_u64_digits())
+        Self::from_words(&Wide::<WORDS>::of(n.iter_u64_digits()).0)
     }
 
     #[inline]
@@ -59,7 +59,14 @@ impl Int for I640 {
     }
 
     fn ln(&self) -> f64 {
-        ln(&self.to_big())
+        let words = to_words(self);
+        match words::bits(&words) {
+            ..=128 => libm::log((u128::from(words[1]) << 64 | u128::from(words[0])) as f64),
+            bits => {
+                let top = words::field(&words, bits - 64, 64);
+                libm::log(top as f64) + f64::from(bits - 64) * std::f64::consts::LN_2
+            }
+        }
     }
 
     fn modulo(&self, m: u64) -> u64 {
@@ -70,20 +77,69 @@ impl Int for I640 {
         self * b % m
     }
 
-    /// Since u² fits in ten words, |u| fits in five. Squaring only those, and multiplying by the
-    /// single word d, saves most of the work of two full-width multiplications.
     #[inline]
     fn plus_square(&self, d: u64, u: &Self) -> Self {
-        const HALF: usize = WORDS / 2;
-        let (u, mut square) = (to_words(&u.abs()), [0; WORDS]);
-        debug_assert!(words::trimmed(&u).len() <= HALF);
-        for i in 0..HALF {
-            square[i + HALF] = add_row(&mut square[i..i + HALF], &u[..HALF], u[i]);
-        }
         let mut sum = to_words(self);
-        add_row(&mut sum, &square, d);
+        add_row(&mut sum, &square::<{ WORDS / 2 }, WORDS>(&magnitude(u)), d);
         Self::from_words(&sum)
     }
+
+    /// In two's complement a product modulo 2^640 needs no signs. So only the sign of n is handled,
+    /// by −n·x = n·!x + n.
+    #[inline]
+    fn plus_multiple(&self, n: i32, step: &Self) -> Self {
+        let (flip, n) = (i64::from(n >> 31) as u64, u64::from(n.unsigned_abs()));
+        let (mut sum, mut carry) = (to_words(self), n & flip);
+        for (sum, step) in sum.iter_mut().zip(to_words(step)) {
+            *sum = mul_add(step ^ flip, n, *sum, &mut carry);
+        }
+        Self::from_words(&sum)
+    }
+
+    #[inline]
+    fn quarter_norm(t: &Self, d: u64, u: &Self) -> Self {
+        let (t, u) = (magnitude(t), magnitude(u));
+        if t[2..].iter().chain(&u[2..]).all(|&word| word == 0) {
+            return Self::from_words(&quarter_norm::<2, 5>(&t, d, &u));
+        }
+        Self::from_words(&quarter_norm::<{ WORDS / 2 }, WORDS>(&t, d, &u))
+    }
+
+    #[inline]
+    fn leading(&self, shift: u32) -> i64 {
+        debug_assert!(shift + u64::BITS <= Self::BITS);
+        words::field(&to_words(self), shift, u64::BITS) as i64
+    }
+}
+
+/// Returns the words of |n|, for an n whose square fits in ten words.
+#[inline(always)]
+fn magnitude(n: &I640) -> [u64; WORDS / 2] {
+    debug_assert!(n.abs().bits() <= u64::from(I640::BITS / 2));
+    let words = to_words(n);
+    let flip = (words[WORDS - 1] as i64 >> 63) as u64;
+    let mut carry = flip & 1;
+    std::array::from_fn(|i| mul_add(0, 0, words[i] ^ flip, &mut carry))
+}
+
+/// Returns the square of the first `LEN` words of x, in `WIDTH` ≥ 2·`LEN` words.
+#[inline(always)]
+fn square<const LEN: usize, const WIDTH: usize>(x: &[u64]) -> [u64; WIDTH] {
+    let mut square = [0; WIDTH];
+    square_product::<LEN>(&mut square[..2 * LEN], &x[..LEN]);
+    square
+}
+
+/// Returns (t² + d·u²)/4 in `WIDTH` words, for t and u of `LEN` words.
+#[inline(always)]
+fn quarter_norm<const LEN: usize, const WIDTH: usize>(
+    t: &[u64],
+    d: u64,
+    u: &[u64],
+) -> [u64; WIDTH] {
+    let mut norm = square::<LEN, WIDTH>(t);
+    add_row(&mut norm, &square::<LEN, WIDTH>(u), d);
+    std::array::from_fn(|i| norm[i] >> 2 | norm.get(i + 1).map_or(0, |next| next << 62))
 }
 
 #[cfg(test)]
@@ -99,6 +155,11 @@ mod tests {
         let integers = [
             n.plus_square(d, &u),
             n.plus_square(1, &minus_u),
+            T::quarter_norm(&minus_u, d, &u),
+            T::quarter_norm(&u, 1, &minus_u),
+            minus_n.plus_multiple(-70_000, &m),
+            n.plus_multiple(3, &minus_u),
+            T::of(minus_n.leading(n.bits().saturating_sub(62).min(576) as u32)),
             n.sqrt(),
             n.clone() / m.clone(),
             minus_n.mod_floor(&m),

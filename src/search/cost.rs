@@ -45,6 +45,29 @@ fn primality_test(bits: f64) -> f64 {
     }
 }
 
+/// The price of a strong test to base 2, for a number of so many bits.
+pub(super) fn strong_test(bits: f64) -> f64 {
+    match bits {
+        ..=64.0 => one_power(bits),
+        _ => 100.0 + bits * (2.0 + 1.1e-4 * bits * bits),
+    }
+}
+
+/// The price of forming a q of so many bits, and of dividing it by the smallest primes.
+pub(super) fn forming(bits: f64) -> f64 {
+    match bits {
+        ..=56.0 => 8.0,
+        ..=120.0 => 25.0,
+        _ => 30.0 + bits / 5.0,
+    }
+}
+
+/// The price of sieving the lifts of one class by one prime. The lifts take so many bit masks, and
+/// so many classes share the inverse of r.
+pub(super) fn sieving_lifts(r_bits: f64, masks: f64, classes: f64) -> f64 {
+    2.0 + r_bits / 60.0 + 0.3 * masks + (15.0 + r_bits / 120.0) / classes
+}
+
 pub(crate) struct Cost(Workload);
 
 impl Cost {
@@ -101,9 +124,10 @@ impl Cost {
     }
 }
 
-/// What a block loses to the vectors that its last few candidates leave part empty: some 40 powers.
+/// Returns the time that a block loses to partly empty vectors. Each of about ten stages, from the
+/// first power to the test of r, ends with one, which adds up to some 160 powers.
 pub(super) fn idle_lanes_seconds(bits: u64) -> f64 {
-    40.0 * one_power(bits as f64) * 1e-9
+    160.0 * one_power(bits as f64) * 1e-9
 }
 
 /// Seconds to find a prime near e^y among odd numbers.

@@ -23,6 +23,14 @@ pub(crate) const ENOUGH_CLASSES: usize = 4096;
 /// many candidates fit in the L2 cache. In a shorter run, a k that few candidates suit would leave
 /// its vectors partly empty.
 const DENSE_RUN: usize = 2048;
+/// A run of this many candidates fills a tile.
+const SHORTEST_RUN: usize = 256;
+/// The fixed cost of a run for each k, which comes mostly from partly empty vectors.
+const NANOS_PER_RUN: f64 = 6000.0;
+/// The cost of the page faults on the buffers for one candidate, and for each of its small roots.
+const NANOS_PER_SLOT: f64 = 40.0;
+/// About one term of the progression in this many becomes a candidate.
+const TERMS_PER_CANDIDATE: f64 = 12.0;
 /// The largest batch of lifts. It contains enough primes to fill the vectors of the Lucas test.
 pub(crate) const LONGEST_BATCH: usize = 4096;
 /// The smallest batch of lifts. It fills one vector of the strong probable-prime test to base 2. A
@@ -31,6 +39,9 @@ pub(crate) const SHORTEST_BATCH: usize = 64;
 /// When t_max/r has at least this many bits, a chord of the ellipse is so long that it pays to
 /// check first whether all its q share a factor.
 pub(crate) const LONG_CHORD_BITS: u64 = 8;
+/// If the radii of the ellipses of a run are within this factor, the largest is used for all. That
+/// adds up to 1% more lifts, and saves a logarithm and an exponential for each r.
+pub(super) const RADIUS_SPREAD: f64 = 1.005;
 /// Processing this many small roots of unity costs about as much as two exponentiations. If a prime
 /// has more, it pays to drop the primes that do not split before step 2.
 const MANY_SMALL_ROOTS: f64 = 8.0;
@@ -42,6 +53,9 @@ pub(super) const SMALL_ROOTS_FOR_GRID: f64 = 2.0;
 const SHORT_TABLE: u64 = 4096;
 /// A longer table is built only if at least this many terms are swept for each of its entries.
 const TERMS_PER_TABLE_ENTRY: u64 = 1000;
+/// The table of a single D is also built, but only looked up after the sieve, if at least this many
+/// terms are swept for each entry. It spares step 2 the half of the primes that do not split.
+const TERMS_PER_LOOKUP_ENTRY: u64 = 2;
 /// The limit on the total number of bits in the tables of all D, chosen to fit in the L2 cache.
 const ALL_TABLES: u64 = 1 << 24;
 /// The nanoseconds that the sieve spends, in each block, to find the first multiple of one base
@@ -94,11 +108,22 @@ pub(super) fn run_length(job: &Job, options: Options, block: &Range) -> usize {
     }
     let values_per_candidate =
         small_roots_per_prime(job, block.start()) as usize + job.discriminants.len();
+    let by_memory = length_that_repays_its_memory(job, values_per_candidate);
     // A class must pass the filter in both t and u, so the number of classes is proportional to the
     // square of the share.
     let share = passing_share(job, block.start());
     let within_the_cache = (DENSE_RUN as f64 / (share * share)) as usize;
-    (RUN_BUDGET / values_per_candidate).max(for_every_root).min(within_the_cache).min(MAX_SLOTS)
+    let within_the_budget = (RUN_BUDGET / values_per_candidate).max(for_every_root);
+    within_the_budget.min(within_the_cache).min(by_memory).min(MAX_SLOTS)
+}
+
+/// Returns the run length that balances the fixed cost of every run against the page faults on the
+/// buffers of the first run. It is short only for a job of some milliseconds.
+fn length_that_repays_its_memory(job: &Job, values_per_candidate: usize) -> usize {
+    let terms = (job.range.width() / job.progression()).to_f64().unwrap_or(f64::MAX);
+    let nanos_of_runs = terms / TERMS_PER_CANDIDATE * NANOS_PER_RUN * job.degrees.len() as f64;
+    let nanos_of_a_slot = NANOS_PER_SLOT * (1 + values_per_candidate) as f64;
+    ((nanos_of_runs / nanos_of_a_slot).sqrt() as usize).max(SHORTEST_RUN)
 }
 
 /// The settings of step 1.
@@ -107,6 +132,8 @@ pub(super) struct SieveSettings {
     pub sieve_bound: u32,
     /// A quadratic character gets a table if its period is at most this.
     pub longest_table: u64,
+    /// The sieve applies the character of a single D if its period is at most this.
+    pub longest_pattern: u64,
     /// The modulus of the wheel. It equals the modulus of the job's progression if no wheel is
     /// used.
     pub wheel_modulus: u32,
@@ -142,10 +169,15 @@ impl SieveSettings {
             }
             false => 1,
         };
+        let for_one_d = match job.discriminants[..] {
+            [_] => (swept_terms / TERMS_PER_LOOKUP_ENTRY).min(ALL_TABLES),
+            _ => 0,
+        };
         Self {
             sieve_bound,
             wheel_modulus: wheel_modulus(job, max_residues, longest_table),
-            longest_table,
+            longest_table: longest_table.max(for_one_d),
+            longest_pattern: longest_table,
         }
     }
 }

@@ -65,6 +65,18 @@ pub(crate) trait Int:
 
     /// self + d·u².
     fn plus_square(&self, d: u64, u: &Self) -> Self;
+
+    /// self + n·`step`.
+    fn plus_multiple(&self, n: i32, step: &Self) -> Self;
+
+    /// (t² + d·u²)/4, rounded down.
+    #[inline]
+    fn quarter_norm(t: &Self, d: u64, u: &Self) -> Self {
+        Self::zero().plus_square(1, t).plus_square(d, u) >> 2
+    }
+
+    /// Returns ⌊self/2^`shift`⌋, which must fit in an `i64`.
+    fn leading(&self, shift: u32) -> i64;
 }
 
 macro_rules! machine_int {
@@ -119,6 +131,16 @@ macro_rules! machine_int {
             fn plus_square(&self, d: u64, u: &Self) -> Self {
                 self + d as Self * u * u
             }
+
+            #[inline]
+            fn plus_multiple(&self, n: i32, step: &Self) -> Self {
+                self + Self::from(n) * step
+            }
+
+            #[inline]
+            fn leading(&self, shift: u32) -> i64 {
+                (self >> shift) as i64
+            }
         }
     };
 }
@@ -168,6 +190,14 @@ impl Int for BigInt {
 
     fn plus_square(&self, d: u64, u: &Self) -> Self {
         u * u * d + self
+    }
+
+    fn plus_multiple(&self, n: i32, step: &Self) -> Self {
+        step * n + self
+    }
+
+    fn leading(&self, shift: u32) -> i64 {
+        (self >> shift).to_i64().expect("the quotient fits")
     }
 }
 

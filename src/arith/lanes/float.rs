@@ -72,6 +72,7 @@ impl<V: Reals> Bits for Float<V> {
 impl<V: Reals> ResidueVector for Float<V> {
     type Reals = V;
     type Modulus = FloatModulus<V>;
+    const PRODUCT_EXCESS: f64 = 2.3 / (1u64 << 53) as f64;
 
     #[inline(always)]
     fn item<T: Int>(n: &T) -> u64 {
@@ -186,6 +187,13 @@ impl<V: Reals> ResidueVector for Float<V> {
     #[inline(always)]
     fn size(&self, m: &Self::Modulus) -> V {
         self.0.fraction_of_product(m.inverse).abs()
+    }
+
+    /// Two residues have |ab| < r², so by the module's comment their reduced product x has |x|/r ≤
+    /// 1/2 + r·2.3·2^-53. Unless it is that near to 1/2, x is the representative nearest to 0.
+    #[inline(always)]
+    fn size_of_product(&self, m: &Self::Modulus) -> V {
+        (self.0 * m.inverse).abs()
     }
 
     /// Skips the reduction of the sum and the difference, which `size` does not need.

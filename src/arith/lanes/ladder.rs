@@ -285,9 +285,13 @@ impl<'a, W: LadderOps> Ladder<'a, W> {
             }
             self.bits -= width;
             let bit = self.bits;
-            match is_short {
-                true => pass!(self, |x, power, m| x.short_mul(power.by_digit(bit, &table, x), m)),
-                false => pass!(self, |x, power, m| x.mul(&power.by_digit(bit, &table, x), m)),
+            if is_short {
+                pass!(self, |x, power, m| x.short_mul(power.by_digit(bit, &table, x), m));
+            } else if bit >= self.unshared_bits() {
+                let factor = W::splat(table[(!self.in_all >> bit) as usize % 8]);
+                pass!(self, |x, _, m| x.mul(&x.scaled(factor), m));
+            } else {
+                pass!(self, |x, power, m| x.mul(&power.by_digit(bit, &table, x), m));
             }
             (width, table) = (widest, usual);
         }

@@ -30,6 +30,8 @@ pub(crate) trait ResidueVector: Pack {
     type Reals: Reals;
     /// An odd modulus r > 1 for each lane, with the precomputed constants for reducing by it.
     type Modulus: Copy + Send;
+    /// See [`ResidueVector::size_of_product`].
+    const PRODUCT_EXCESS: f64 = 0.0;
 
     /// Converts an integer to a lane item that holds it as a plain integer. It must fit in a lane.
     fn item<T: Int>(n: &T) -> Self::Item;
@@ -95,6 +97,13 @@ pub(crate) trait ResidueVector: Pack {
     /// Returns |x|/r, where x is the representative of least absolute value. The result lies
     /// between 0 and 1/2, and has an absolute error below 2^-49.
     fn size(&self, m: &Self::Modulus) -> Self::Reals;
+
+    /// Like [`ResidueVector::size`], for a result of `mul`, except that a value within
+    /// r·[`Self::PRODUCT_EXCESS`] of 1/2 may be replaced by a larger one.
+    #[inline(always)]
+    fn size_of_product(&self, m: &Self::Modulus) -> Self::Reals {
+        self.size(m)
+    }
 
     /// Returns [`ResidueVector::size`] of self − b and of self + b.
     #[inline(always)]

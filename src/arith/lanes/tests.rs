@@ -132,6 +132,14 @@ impl OnResidues for Check {
         check("a product", &each(&|i, m| x[i].mul(&y[i], m).square(m)), &|i, r| {
             (&powers[i] * plain_y(r)).pow(2)
         });
+        for (i, r) in self.moduli.iter().enumerate() {
+            let (vector, m) = (i / W::LANES, &tile.moduli()[i / W::LANES]);
+            let product = x[vector].mul(&y[vector], m);
+            let [exact, quick] = [product.size(m), product.size_of_product(m)]
+                .map(|distance| f64::from_bits(distance.to_bits().to_array()[i % W::LANES]));
+            let excess = r.to_u64().unwrap_or(0) as f64 * W::PRODUCT_EXCESS;
+            assert!((quick - exact).abs() < 0.5f64.powi(49) || exact >= 0.5 - excess, "r = {r}");
+        }
         check("a sum", &each(&|i, m| x[i].add(&y[i], m).halved(m)), &|i, r| {
             (&powers[i] + plain_y(r)) * ((r + 1u8) / 2u8)
         });
@@ -206,7 +214,7 @@ fn check_narrow_type(bits: u64, base: Base) {
 /// Returns bit lengths on both sides of the points where the number of words changes, where the
 /// number of 29-bit or 52-bit limbs changes, and where the limbs must become narrower than 29 bits.
 fn boundaries() -> impl Iterator<Item = u64> {
-    let of_limbs = [3, 4, 5, 7, 9, 10, 14, 18, 31]
+    let of_limbs = [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 18, 31]
         .map(|n| 29 * n - 4)
         .into_iter()
         .chain([2, 3, 4, 5, 6, 8, 10, 11].map(|n| 52 * n - 4));
@@ -218,7 +226,7 @@ fn boundaries() -> impl Iterator<Item = u64> {
 }
 
 /// Bases that exercise each window width in turn. The last one needs two limbs, except with IFMA.
-const BASES: [u64; 6] = [3, 15, 127, 511, (1 << 26) - 1, (1 << 48) - 1];
+const BASES: [u64; 7] = [3, 15, 127, 511, 513, (1 << 26) - 1, (1 << 48) - 1];
 
 #[test]
 fn wide_residues_are_exact_on_each_side_of_each_boundary() {
@@ -227,6 +235,10 @@ fn wide_residues_are_exact_on_each_side_of_each_boundary() {
     }
     for base in BASES {
         check_on_every_kernel(100, Base::Near(base), 9, false);
+    }
+    // Without IFMA, each of these bases is the largest that its window allows.
+    for (bits, base) in [(83, 2), (400, 2), (200, 16), (400, 512)] {
+        check_on_every_kernel(bits, Base::Shared(base), 9, false);
     }
     check_on_every_kernel(3560, Base::Near(3), 2, true);
 }

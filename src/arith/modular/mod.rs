@@ -8,7 +8,7 @@ pub(crate) mod words;
 
 use num_bigint::{BigInt, BigUint};
 
-pub(crate) use product::{add_row, unrolled_for};
+pub(crate) use product::{add_row, mul_add, square_product, unrolled_for};
 pub(crate) use words::{LONG, MEDIUM, SHORT};
 
 use super::integer::{Int, word_inverse};
@@ -99,7 +99,13 @@ impl<const N: usize> Modulus<N> {
         let len = words::trimmed(&n.0).len().max(SHORT);
         let mut m = Self { n: *n, one: Wide::ZERO, inverse: word_inverse(n.0[0]), len };
         let len = m.len();
-        words::power_of_two(&mut m.one.0[..len], 64 * len as u32, &n.0[..len]);
+        if len == SHORT {
+            let n = u128::from(n.0[1]) << 64 | u128::from(n.0[0]);
+            let one = n.wrapping_neg() % n;
+            m.one.0[..SHORT].copy_from_slice(&[one as u64, (one >> 64) as u64]);
+        } else {
+            words::power_of_two(&mut m.one.0[..len], 64 * len as u32, &n.0[..len]);
+        }
         m
     }
 

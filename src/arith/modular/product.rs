@@ -28,7 +28,7 @@ pub(crate) use unrolled_for;
 /// Computes a·b + c + carry, which fits in two words. Returns the low word, and stores the high
 /// word in `carry`.
 #[inline(always)]
-fn mul_add(a: u64, b: u64, c: u64, carry: &mut u64) -> u64 {
+pub(crate) fn mul_add(a: u64, b: u64, c: u64, carry: &mut u64) -> u64 {
     let sum = u128::from(a) * u128::from(b) + u128::from(c) + u128::from(*carry);
     *carry = (sum >> 64) as u64;
     sum as u64
@@ -53,9 +53,9 @@ fn product<const LEN: usize>(t: &mut [u64], a: &[u64], b: &[u64]) {
     });
 }
 
-/// Like [`product`], for t ← a². Each cross product is computed once and doubled.
+/// Like `product`, for t ← a². Each cross product is computed once and doubled.
 #[inline(always)]
-fn square_product<const LEN: usize>(t: &mut [u64], a: &[u64]) {
+pub(crate) fn square_product<const LEN: usize>(t: &mut [u64], a: &[u64]) {
     unrolled_for!(i < a.len(), LEN, {
         t[i + a.len()] = add_row(&mut t[2 * i + 1..i + a.len()], &a[i + 1..], a[i]);
     });

@@ -7,4 +7,4 @@ mod primality;
 pub(crate) mod sieve;
 mod strikes;
 
-pub(crate) use primality::{Tester, is_prime};
+pub(crate) use primality::{Tester, is_prime, trial_bound};

@@ -13,7 +13,7 @@ use crate::arith::kernel::{Ints, Kernel, Pack, Reals};
 use crate::arith::lanes::{
     Exponent, FLOAT_BITS, OnResidues, ResidueVector, Small, TILE, Tile, tiles,
 };
-use crate::arith::primes::candidates::Candidates;
+use crate::arith::primes::{candidates::Candidates, factor::distinct_factors};
 use crate::arith::roots::entry::{self, EntryList, Period};
 use crate::arith::roots::sqrt::Splitting;
 
@@ -104,30 +104,63 @@ impl Character {
 
     fn table(&self) -> Option<&[u64]> {
         let fill = || {
-            let mut table = vec![0; self.d.abs_discriminant() as usize / 64 + 1];
-            let period = self.d.abs_discriminant();
-            for n in (1..=period / 2).step_by(2 - period as usize % 2) {
-                let symbol = self.symbol(n);
-                let n = if symbol < 0 { period - n } else { n };
-                table[n as usize / 64] |= u64::from(symbol != 0) << (n % 64);
-            }
-            table
+            let mut values = self.values();
+            values.resize((values.len() + 1).next_multiple_of(64), 0);
+            Vec::from_iter(values.as_chunks().0.iter().map(positive_bits))
         };
         self.table.as_ref().map(|table| table.get_or_init(fill).as_slice())
     }
 
-    fn symbol(&self, n: u64) -> i8 {
-        // By quadratic reciprocity, χ(n) is the Jacobi symbol (n/odd) times a character modulo
-        // 2^twos, where |D*| = 2^twos·odd.
-        let twos = self.d.abs_discriminant().trailing_zeros();
-        let odd = self.d.abs_discriminant() >> twos;
+    /// Returns χ over one period. It is the product of a character modulo a power of 2 and of the
+    /// Legendre symbol modulo each odd prime factor of the period.
+    fn values(&self) -> Vec<i8> {
+        let twos = self.period().trailing_zeros();
+        let mut values = Vec::from_iter((0..1 << twos).map(|n| self.even_part(n)));
+        for p in distinct_factors(self.period() >> twos).into_iter().map(|p| p as usize) {
+            let (mut legendre, mut square) = (vec![-1; p], 0);
+            for odd in (1..p).step_by(2) {
+                square += odd;
+                square = square.min(square.wrapping_sub(p));
+                legendre[square] = 1;
+            }
+            legendre[0] = 0;
+            values = values.repeat(p);
+            for values in values.chunks_exact_mut(p) {
+                values.iter_mut().zip(&legendre).for_each(|(value, symbol)| *value *= symbol);
+            }
+        }
+        values
+    }
+
+    /// By quadratic reciprocity, χ(n) is the Jacobi symbol (n/odd) times a character modulo 2^twos,
+    /// where |D*| = 2^twos·odd. Returns the value of that character.
+    fn even_part(&self, n: u64) -> i8 {
+        let twos = self.period().trailing_zeros();
+        let odd = self.period() >> twos;
         let flips = (odd % 4 == 1 && n % 4 == 3) ^ (twos == 3 && matches!(n % 8, 3 | 5));
         match (twos, n % 2) {
             (1.., 0) => 0,
-            (1.., _) if flips => -jacobi(n, odd),
-            _ => jacobi(n, odd),
+            (1.., _) if flips => -1,
+            _ => 1,
         }
     }
+
+    fn symbol(&self, n: u64) -> i8 {
+        match self.even_part(n) {
+            0 => 0,
+            sign => sign * jacobi(n, self.period() >> self.period().trailing_zeros()),
+        }
+    }
+}
+
+/// Returns a word with a bit set for each value that is 1 and not 0 or −1.
+fn positive_bits(values: &[i8; 64]) -> u64 {
+    values.as_chunks::<8>().0.iter().rev().fold(0, |bits, eight| {
+        let bytes = u64::from_le_bytes(eight.map(|value| value as u8));
+        let flags = bytes & !(bytes >> 1) & 0x0101_0101_0101_0101;
+        // The multiplication gathers the low bits of the eight bytes in the top byte.
+        bits << 8 | flags.wrapping_mul(0x0102_0408_1020_4080) >> 56
+    })
 }
 
 /// The SIMD implementation of [`Character::splits_each`]. It uses the table if there is one, and
@@ -212,9 +245,11 @@ mod tests {
         let small = (1..=200u64).filter(|d| (2..15).all(|p| !d.is_multiple_of(p * p)));
         for d in small.chain([9_999_999_999_998, 1_000_000_007]).map(QuadraticField::of_square_free)
         {
-            for n in (0..300).chain((1 << 62)..(1 << 62) + 300) {
+            let tabled = Character::new(d, 1000);
+            for n in (0..800).chain((1 << 62)..(1 << 62) + 300) {
                 let plain = (-(d.abs_discriminant() as i64)).kronecker(&n);
                 assert_eq!(Character::new(d, 0).at(n as u64), plain, "{d:?}, n = {n}");
+                assert_eq!(tabled.at(n as u64), plain, "{d:?}, n = {n}");
             }
         }
     }

@@ -10,6 +10,7 @@
 //! the ellipse by 1/(2r), which the radius allows for.
 
 use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 
 use super::parity::Parity;
 use crate::arith::integer::ln;
@@ -22,6 +23,8 @@ use crate::params::Rho;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Filter {
     radius: f64,
+    /// The largest r of the run, or 2^64 if that is less.
+    largest_r: f64,
 }
 
 impl Filter {
@@ -40,12 +43,12 @@ impl Filter {
         // and below 8·10^-9 after multiplication by √D < 2^22. The last term is 1/r. A radius of
         // 10^7 already admits every class.
         let radius = first.max(last) * (1.0 + 1e-9) + 1e-8 + libm::exp(-logs[0]);
-        Self { radius: radius.min(1e7) }
+        Self { radius: radius.min(1e7), largest_r: ends[1].to_u64().unwrap_or(u64::MAX) as f64 }
     }
 
     /// Returns the filter with its radius increased by `margin`.
     pub fn widened(self, margin: f64) -> Self {
-        Self { radius: self.radius + margin }
+        Self { radius: self.radius + margin, ..self }
     }
 
     /// Returns the radius, which is an upper bound on |t|/(2r) and on √D·|u|/(2r).
@@ -58,6 +61,19 @@ impl Filter {
     /// be a triple.
     pub fn admits_only_least_lifts(self) -> bool {
         self.radius < 0.5
+    }
+
+    /// Whether [`Filter::admits_root`] admits every distance up to 1/2 − r·`excess`. It is then not
+    /// worth applying.
+    #[inline(always)]
+    pub fn admits_nearly_every_root(self, excess: f64) -> bool {
+        2.0 * self.radius >= 0.5 - self.largest_r * excess
+    }
+
+    /// Whether every root of unity has a trace of each parity that may lie in the ellipse.
+    #[inline(always)]
+    pub fn admits_every_trace(self) -> bool {
+        self.radius >= 0.5
     }
 
     /// Given the distance of g, returns the lanes where a trace of either parity may lie in the

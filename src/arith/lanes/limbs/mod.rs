@@ -57,23 +57,24 @@ impl OnLimbs for Work<'_, '_> {
         let bits = self.lanes.iter().map(|lane| words::bits(lane.n)).max().unwrap_or(0);
         let shape = Shape::of::<L>(bits);
         macro_rules! by_length {
-            ($multiplier:ident, $vector:ty: $($len:literal)*) => {$(
+            ($vector:ty: $($len:literal)*) => {$(
                 if shape.len <= $len {
-                    let multiplier = Multiplier::<$vector>::$multiplier::<$len>();
+                    let multiplier = Multiplier::<$vector>::of::<$len>();
                     return self.with(Shape { len: $len, ..shape }, multiplier);
                 }
             )*};
         }
         if const { L::SPLITS_PRODUCT } {
-            by_length!(of, Twin<L>: 2 3 4);
-            by_length!(of, L: 5 6 8 10 11);
+            by_length!(Twin<L>: 2 3 4);
+            by_length!(L: 5 6 8 10 11);
             self.with(shape, Multiplier::<L>::of::<0>());
         } else {
-            by_length!(of, Twin<L>: 3 4 5 6 7);
+            by_length!(Twin<L>: 3 4 5 6 7);
+            // A pair of vectors hides latency, but would waste half its work on so few lanes.
             if self.lanes.len() <= L::LANES {
                 return self.with(shape, Multiplier::<L>::BY_ROWS);
             }
-            by_length!(with_unrolled_square, Twin<L>: 8 9 10);
+            by_length!(Twin<L>: 8 9 10);
             self.with(shape, Multiplier::<Twin<L>>::BY_ROWS);
         }
     }

@@ -62,11 +62,6 @@ impl<L: Limb> Multiplier<L> {
 
     /// The loops of the module `rows`, which need a multiplier that returns whole products.
     pub const BY_ROWS: Self = Self { square: rows::square, mul: rows::mul };
-
-    /// An unrolled squaring for `LEN` limbs, with the multiplication of [`Self::BY_ROWS`].
-    pub const fn with_unrolled_square<const LEN: usize>() -> Self {
-        Self { square: square::<L, LEN>, ..Self::BY_ROWS }
-    }
 }
 
 /// The constants and scratch space of one multiplication. If the number of limbs is a compile-time

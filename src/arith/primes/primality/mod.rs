@@ -52,6 +52,12 @@ impl Tester {
     /// Returns the indices of the primes in `numbers`, in ascending order. All numbers must be
     /// positive and odd.
     pub fn primes<T: Int>(&mut self, numbers: &[T]) -> &[usize] {
+        self.primes_among(numbers, false)
+    }
+
+    /// Like [`Tester::primes`]. If the numbers `are_sieved`, more than the least trial division
+    /// would find few factors, and is omitted.
+    pub fn primes_among<T: Int>(&mut self, numbers: &[T], are_sieved: bool) -> &[usize] {
         self.primes.clear();
         let Some(bits) = numbers.iter().map(T::bits).max() else { return &self.primes };
         // If the largest number is only just too long for a residue type, many of the others may
@@ -63,7 +69,7 @@ impl Tester {
             }
             _ => {
                 let kernel = self.kernel;
-                TestOnResidues { tester: self, numbers, bits }.run_for(bits, kernel);
+                TestOnResidues { tester: self, numbers, bits, are_sieved }.run_for(bits, kernel);
             }
         }
         &self.primes
@@ -91,13 +97,15 @@ struct TestOnResidues<'a, T> {
     tester: &'a mut Tester,
     numbers: &'a [T],
     bits: u64,
+    are_sieved: bool,
 }
 
 impl<T: Int> OnResidues for TestOnResidues<'_, T> {
     type Output = ();
 
     fn run<W: ResidueVector>(self) {
-        let Self { tester: Tester { kernel, suspects, primes, .. }, numbers, bits } = self;
+        let Self { tester: Tester { kernel, suspects, primes, .. }, numbers, bits, are_sieved } =
+            self;
         suspects.take_if(|suspects| (**suspects).type_id() != TypeId::of::<Suspects<W>>());
         let suspects = suspects.get_or_insert_with(|| Box::new(Suspects::<W>::new(*kernel)));
         let suspects: &mut Suspects<W> = suspects.downcast_mut().expect("it is of this word");
@@ -116,7 +124,7 @@ impl<T: Int> OnResidues for TestOnResidues<'_, T> {
                 suspects.numbers.items_mut()[position] = W::item(&3i64);
             }
         }
-        suspects.divide(trial_divisors(least_bits));
+        suspects.divide(trial_divisors(if are_sieved { 0 } else { least_bits }));
         suspects.test_to_base_two(&|positions| max_valuation(numbers, positions, Neighbour::Below));
         suspects.parameters.clear();
         for (p, &position) in suspects
@@ -135,15 +143,22 @@ impl<T: Int> OnResidues for TestOnResidues<'_, T> {
     }
 }
 
-/// Returns the table of trial divisors for numbers of at least `bits` bits. Every divisor is
-/// smaller than such a number, unless the number has at most `TINY_BITS` bits. An exponentiation
-/// costs about bits³ and a trial division about bits, so the best bound on the divisors grows as
+/// The largest bit length of a trial divisor.
+const DIVISOR_BITS: u32 = 18;
+
+/// Returns the bound on the trial divisors for numbers of `bits` bits, which is a power of 2. An
+/// exponentiation costs about bits³ and a trial division about bits, so the best bound grows as
 /// bits².
+pub(crate) fn trial_bound(bits: u64) -> u32 {
+    1 << (bits * bits / 48).clamp(1 << 6, 1 << DIVISOR_BITS).ilog2()
+}
+
+/// Returns the table of trial divisors for numbers of at least `bits` bits. Every divisor is
+/// smaller than such a number, unless the number has at most `TINY_BITS` bits.
 fn trial_divisors(bits: u64) -> &'static TrialDivisors {
-    const MOST_BITS: u32 = 18;
-    static TABLES: [OnceLock<TrialDivisors>; MOST_BITS as usize + 1] =
+    static TABLES: [OnceLock<TrialDivisors>; DIVISOR_BITS as usize + 1] =
         [const { OnceLock::new() }; _];
-    let bound_bits = (bits * bits / 48).clamp(1 << 6, 1 << MOST_BITS).ilog2();
+    let bound_bits = trial_bound(bits).ilog2();
     TABLES[bound_bits as usize].get_or_init(|| {
         let bound = 1 << bound_bits;
         let sieve = primal::Sieve::new(bound);

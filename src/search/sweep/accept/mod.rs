@@ -39,7 +39,7 @@ impl<'a, T: Int> Acceptor<'a, T> {
     ) -> ControlFlow<(), u64> {
         let Sweep { job, test, .. } = self.sweep;
         let Testers { of_q, of_r } = &mut *self.testers;
-        let with_prime_q = of_q.primes(&lifts.q);
+        let with_prime_q = of_q.primes_among(&lifts.q, lifts.is_sieved);
         let slot_of = |&position: &usize| {
             let (origin, _) = &lifts.t[position];
             origin.slot()
@@ -61,8 +61,10 @@ impl<'a, T: Int> Acceptor<'a, T> {
                 }
                 self.base.first_admitting(&job.rhos, q)
             };
+            // Since t² ≤ 4q, a q above 4 divides t only if t = 0.
+            let is_ordinary = if q.bits() > 2 { !t.is_zero() } else { !t.is_multiple_of(q) };
             if kept < lifts.wanted
-                && !t.is_multiple_of(q)
+                && is_ordinary
                 && let Some(rho) = least_admitting_rho()
                 && primes.is_prime(origin.slot())
             {

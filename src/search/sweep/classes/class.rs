@@ -63,7 +63,8 @@ impl<T: Int> Class<T> {
         debug_assert!(y < *r);
         // The smaller of y and r − y is below r/2. Twice that is the least even u, and the least
         // odd u is r minus the least even one.
-        let even_u = y.clone().min(r.clone() - y) * T::of(2);
+        let least = y.clone().min(r.clone() - y);
+        let even_u = least.clone() + least;
         let u = if parity == Parity::Odd { r.clone() - even_u } else { even_u };
         Self { origin, t: parity.least_lift(t, r), u }
     }

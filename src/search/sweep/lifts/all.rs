@@ -3,10 +3,14 @@
 use std::ops::ControlFlow;
 
 use super::ellipse::Ellipse;
+use super::lattice::{self, Indices, Lattice, Scale};
+use super::plan::{Depth, Plan, Planner};
 use super::queue::{Lifter, Queue, Residues, Visitor};
+use super::sieve::LiftSieve;
 use crate::arith::primes::candidates::Candidates;
 use crate::search::sweep::classes::Class;
-use crate::search::sweep::{context::Sweep, filter::Filter, options::Extent};
+use crate::search::sweep::{buffer_pool::Loan, context::Sweep, filter::Filter, options::Extent};
+use crate::search::tuning::{LONG_CHORD_BITS, RADIUS_SPREAD};
 use crate::search::{Job, pipeline::Stop};
 use crate::{arith::integer::Int, params::Rho, params::power::Base};
 
@@ -16,11 +20,20 @@ pub(in crate::search::sweep) struct AllLifts<'a, T> {
     /// The wanted residues of q for each k.
     residues: Vec<Residues>,
     queue: Queue<'a, T>,
-    /// The ellipse of each r of the current run, indexed by slot. Each is computed on first use and
-    /// serves every D.
-    ellipses: Vec<Option<Ellipse<T>>>,
-    /// The first r of the run that `ellipses` belongs to.
-    first_r: T,
+    buffers: Loan<'a, Buffers>,
+    /// The t and q of the lifts of one (r, k, D), while they wait to be sorted.
+    unsorted: Vec<(T, T)>,
+}
+
+/// The state that is kept from block to block.
+struct Buffers {
+    planner: Planner,
+    sieve: LiftSieve,
+    /// The radius of each r of the current run, indexed by slot, or 0 until it is needed.
+    radii: Vec<f64>,
+    indices: Vec<Indices>,
+    /// The words of two integers, for the sieve.
+    words: [Vec<u64>; 2],
 }
 
 impl<T: Int> Lifter<T> for AllLifts<'_, T> {
@@ -48,17 +61,18 @@ impl<T: Int> Lifter<T> for AllLifts<'_, T> {
 }
 
 impl<'a, T: Int> AllLifts<'a, T> {
-    pub fn new(sweep: &Sweep<'a>, stop: &'a Stop) -> Self {
+    pub fn new(sweep: &'a Sweep<'a>, stop: &'a Stop) -> Self {
         let (is_ordered, residues) =
             (sweep.options.extent != Extent::Unordered, Residues::wanted(sweep));
-        Self {
-            job: sweep.job,
-            is_ordered,
-            residues,
-            queue: Queue::new(stop, is_ordered),
-            ellipses: Vec::new(),
-            first_r: T::zero(),
-        }
+        let buffers = sweep.buffers.lend(|| Buffers {
+            planner: Planner::new(sweep.job, is_ordered),
+            sieve: LiftSieve::new(sweep.kernel),
+            radii: Vec::new(),
+            indices: Vec::new(),
+            words: Default::default(),
+        });
+        let queue = Queue::new(stop, is_ordered);
+        Self { job: sweep.job, is_ordered, residues, queue, buffers, unsorted: Vec::new() }
     }
 
     /// Queues the lifts when only the least lift of a class, or else only its nearest four, can be
@@ -72,6 +86,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
     ) -> ControlFlow<()> {
         let largest = ellipse(self.job, primes.narrow(primes.len() as u32 - 1));
         let base = T::from_big(&primes.base);
+        self.queue.set_sieved(false);
         for class in classes {
             let origin = class.origin;
             let (d, residues) =
@@ -91,32 +106,136 @@ impl<'a, T: Int> AllLifts<'a, T> {
     fn all_lifts(
         &mut self,
         primes: &Candidates,
-        classes: &[Class<T>],
+        classes: &mut [Class<T>],
         visit: &mut Visitor<T>,
     ) -> ControlFlow<()> {
-        if self.first_r != primes.narrow(0) {
-            self.first_r = primes.narrow(0);
-            self.ellipses = (0..primes.len()).map(|_| None).collect();
-        }
+        let (job, rho, base) = (self.job, self.job.largest_rho(), T::from_big(&primes.base));
+        let r_of = |slot: usize| base.clone() + T::of(primes.offsets[slot].into());
+        let largest = r_of(primes.len() - 1);
+        let [first, last] = [&r_of(0), &largest].map(|r| lattice::radius(r, rho));
+        let (radius, bits) = (first.max(last), largest.bits());
+        // In most runs the radius hardly varies, and the largest serves every r.
+        let shared_radius = if radius < first.min(last) * RADIUS_SPREAD { radius } else { 0.0 };
+        self.buffers.radii.clear();
+        self.buffers.radii.resize(primes.len(), shared_radius);
+
+        // Without an order to keep, the classes of each D are adjacent.
         let is_ordered = self.is_ordered;
-        for classes in classes.chunk_by(|a, b| is_ordered && a.origin == b.origin) {
-            let origin = classes[0].origin;
-            let (d, residues) =
-                (self.job.discriminants[origin.discriminant()], self.residues[origin.degree()]);
-            let r: T = primes.narrow(origin.slot());
-            let ellipse = self.ellipses[origin.slot() as usize]
-                .get_or_insert_with(|| ellipse(self.job, r.clone()));
-            // r may still be a composite that the sieve missed. It is tested now if enumerating its
-            // ellipse would take long.
-            if residues != Residues::NONE
-                && (!ellipse.is_large(&r) || primes.is_prime(origin.slot()))
-            {
-                let sink = |t: &T, q, is_wanted| self.queue.push(origin, t, q, is_wanted, visit);
-                ellipse.for_each_lift(&r, classes, d, residues, sink)?;
+        let has_one_plan = |a: &Class<T>, b: &Class<T>| match is_ordered {
+            true => a.origin == b.origin,
+            false => a.origin.discriminant() == b.origin.discriminant(),
+        };
+        for classes in classes.chunk_by_mut(has_one_plan) {
+            let d = job.discriminants[classes[0].origin.discriminant()];
+            let plan = self.buffers.planner.plan(d, bits, radius, classes.len());
+
+            if !is_ordered && plan != Plan::Lattice(None) {
+                // The classes of one r share the preparation of its sieve, or its exact ellipse.
+                classes.sort_unstable_by_key(|class| class.origin);
+            }
+            let inverse_root = 1.0 / (d.get() as f64).sqrt();
+            for classes in classes.chunk_by(|a, b| a.origin.slot() == b.origin.slot()) {
+                let slot = classes[0].origin.slot();
+                let r = r_of(slot as usize);
+                let radius = &mut self.buffers.radii[slot as usize];
+                if *radius == 0.0 {
+                    *radius = lattice::radius(&r, rho);
+                }
+                let radius = *radius;
+                // r may still be a composite that the sieve missed. It is tested now if enumerating
+                // its ellipse would take long.
+                if radius >= f64::from(1 << LONG_CHORD_BITS) && !primes.is_prime(slot) {
+                    continue;
+                }
+                match plan {
+                    Plan::Chords => self.by_chords(&r, classes, visit)?,
+                    Plan::Lattice(depth) => {
+                        let scale = Scale::new(&r, radius, inverse_root);
+                        self.by_lattice(&r, classes, scale, depth, visit)?;
+                    }
+                }
             }
         }
         ControlFlow::Continue(())
     }
+
+    /// Queues the lifts of the classes of one r and D, with exact arithmetic and no sieve.
+    fn by_chords(
+        &mut self,
+        r: &T,
+        classes: &[Class<T>],
+        visit: &mut Visitor<T>,
+    ) -> ControlFlow<()> {
+        let (ellipse, is_ordered) = (ellipse(self.job, r.clone()), self.is_ordered);
+        self.queue.set_sieved(false);
+        for classes in classes.chunk_by(|a, b| is_ordered && a.origin == b.origin) {
+            let origin = classes[0].origin;
+            let (d, residues) =
+                (self.job.discriminants[origin.discriminant()], self.residues[origin.degree()]);
+            if residues != Residues::NONE {
+                let sink = |t: &T, q, is_wanted| self.queue.push(origin, t, q, is_wanted, visit);
+                ellipse.for_each_lift(r, classes, d, residues, sink)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Queues the lifts of the classes of one r and D. They are listed by their indices and sieved
+    /// to the given depth, and only then are t and q formed.
+    fn by_lattice(
+        &mut self,
+        r: &T,
+        classes: &[Class<T>],
+        scale: Scale,
+        depth: Option<Depth>,
+        visit: &mut Visitor<T>,
+    ) -> ControlFlow<()> {
+        let Self { job, is_ordered, residues, queue, buffers, unsorted } = self;
+        let Buffers { sieve, indices, words: [first, second], .. } = &mut **buffers;
+        let (d, period) =
+            (job.discriminants[classes[0].origin.discriminant()].get(), r.clone() + r.clone());
+        let mut sieve = depth.map(|depth| sieve.prepare(words_of(r, first), d, depth.bound));
+        queue.set_sieved(depth.is_some_and(|depth| depth.replaces_division));
+        for class in classes {
+            let (origin, residues) = (class.origin, residues[class.origin.degree()]);
+            let lattice = Lattice::new(class, d, scale);
+            if residues == Residues::NONE || lattice.lines.is_empty() {
+                continue;
+            }
+            let struck = match &mut sieve {
+                Some(sieve) => sieve.strike(
+                    (words_of(&class.t.abs(), first), class.t.is_negative()),
+                    words_of(&class.u, second),
+                    lattice.columns(),
+                    lattice.lines.clone(),
+                ),
+                None => &[],
+            };
+            lattice.list(struck, indices);
+            let t_and_q = |&[i, j]: &Indices| {
+                let t = class.t.plus_multiple(i, &period);
+                let q = T::quarter_norm(&t, d, &class.u.plus_multiple(j, &period));
+                (t, q)
+            };
+            if residues != Residues::ANY {
+                indices.retain(|indices| residues.admit(&t_and_q(indices).1));
+            }
+            match is_ordered {
+                true => unsorted.extend(indices.iter().map(t_and_q)),
+                false => queue.extend(origin, indices, t_and_q, visit)?,
+            }
+        }
+        // For one t, the order of q is that of |u|.
+        unsorted.sort_unstable();
+        unsorted.drain(..).try_for_each(|(t, q)| queue.push(classes[0].origin, &t, q, true, visit))
+    }
+}
+
+/// Returns the words of a non-negative n, which it stores in `buffer`.
+fn words_of<'a, T: Int>(n: &T, buffer: &'a mut Vec<u64>) -> &'a [u64] {
+    buffer.clear();
+    buffer.extend(n.words());
+    buffer
 }
 
 /// Returns an ellipse that contains every triple of r.

@@ -30,7 +30,7 @@ impl<T: Int> Ellipse<T> {
     }
 
     /// Whether the ellipse is so large, compared with r, that every class has many chords.
-    pub fn is_large(&self, r: &T) -> bool {
+    fn is_large(&self, r: &T) -> bool {
         self.t_max.bits() >= r.bits() + LONG_CHORD_BITS
     }
 

@@ -25,6 +25,8 @@ pub(in crate::search::sweep) struct Batch<T> {
     pub t: Vec<(Origin, T)>,
     /// The number of triples that are still wanted. Step 5 keeps no more than this.
     pub wanted: u64,
+    /// Whether these lifts have passed a sieve that takes the place of trial division.
+    pub is_sieved: bool,
 }
 
 /// A callback that runs step 5 on a batch, and returns the number of triples that it kept.
@@ -74,12 +76,19 @@ pub(super) struct Queue<'a, T> {
 impl<'a, T: Int> Queue<'a, T> {
     pub fn new(stop: &'a Stop, may_end_early: bool) -> Self {
         let capacity = if may_end_early { SHORTEST_BATCH } else { LONGEST_BATCH / 8 };
-        Self { batch: Batch { q: Vec::new(), t: Vec::new(), wanted: u64::MAX }, capacity, stop }
+        let batch = Batch { q: Vec::new(), t: Vec::new(), wanted: u64::MAX, is_sieved: false };
+        Self { batch, capacity, stop }
     }
 
     /// Starts a new search, for `wanted` triples.
     pub fn restart(&mut self, wanted: u64) {
         (self.batch.wanted, self.capacity) = (wanted, SHORTEST_BATCH);
+    }
+
+    /// Says whether the next lifts have been sieved. A batch that mixes both kinds is treated like
+    /// its last lifts, which affects only the time of its test.
+    pub fn set_sieved(&mut self, is_sieved: bool) {
+        self.batch.is_sieved = is_sieved;
     }
 
     pub fn wants_more(&self) -> bool {
@@ -109,6 +118,30 @@ impl<'a, T: Int> Queue<'a, T> {
         } else {
             self.flush(visit)
         }
+    }
+
+    /// Queues a lift for each item, with the t and q that `form` returns for it.
+    #[inline(always)]
+    pub fn extend<I>(
+        &mut self,
+        origin: Origin,
+        mut items: &[I],
+        form: impl Fn(&I) -> (T, T),
+        visit: &mut Visitor<T>,
+    ) -> ControlFlow<()> {
+        while !items.is_empty() {
+            let first;
+            (first, items) = items.split_at(items.len().min(self.capacity - self.batch.q.len()));
+            self.batch.t.extend(first.iter().map(|item| {
+                let (t, q) = form(item);
+                self.batch.q.push(q);
+                (origin, t)
+            }));
+            if self.batch.q.len() >= self.capacity {
+                self.flush(visit)?;
+            }
+        }
+        ControlFlow::Continue(())
     }
 
     /// Runs step 5 on the queued lifts, and empties the queue.

@@ -54,11 +54,11 @@ pub(super) struct Primes {
 
 impl Primes {
     pub fn new(job: &Job, plan: &Plan, options: Options, kernel: Kernel) -> Self {
-        let SieveSettings { sieve_bound, longest_table, wheel_modulus } =
+        let SieveSettings { sieve_bound, longest_table, longest_pattern, wheel_modulus } =
             SieveSettings::of(job, plan.width, options);
         let characters: Vec<_> =
             job.discriminants.iter().map(|&d| Character::new(d, longest_table)).collect();
-        let split_test = SplitTest::choose(job, options, &characters);
+        let split_test = SplitTest::choose(job, options, &characters, longest_pattern);
         let primality_test =
             if options.exact_primes { PrimalityTest::InStepOne } else { PrimalityTest::OnDemand };
 
@@ -119,11 +119,14 @@ impl Primes {
     }
 
     /// Returns the table with which step 3 can skip the primes of a run that do not split, for the
-    /// D at this index. It is `None` if there is no table, or if the sieve has removed those
+    /// D at this index. It is `None` if there is no table, or if step 1 has removed those
     /// primes.
     pub fn splitting(&self, primes: &Candidates, discriminant: usize) -> Option<Splitting<'_>> {
         match self.split_test {
             SplitTest::InSieve => None,
+            SplitTest::AfterSieve if self.characters.len() == 1 && primes.factors.is_empty() => {
+                None
+            }
             SplitTest::AfterSieve | SplitTest::InStepThree => {
                 self.characters[discriminant].splitting(&primes.base)
             }

@@ -8,7 +8,7 @@ use crate::search::{Job, tuning};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum SplitTest {
     /// The sieve removes the r that do not split. This is the cheapest way, but it needs prime r
-    /// and a single D whose character has a table.
+    /// and a single D whose character has a short period.
     InSieve,
     /// After the sieve, the character of every D is evaluated at every candidate, and the results
     /// go in `Run::splits`. With a single D and prime r, the candidates that do not split are then
@@ -20,13 +20,25 @@ pub(super) enum SplitTest {
 }
 
 impl SplitTest {
-    /// `characters` has the quadratic character of each D of the job.
-    pub fn choose(job: &Job, options: Options, characters: &[Character]) -> Self {
+    /// `characters` has the quadratic character of each D of the job. The sieve may apply one whose
+    /// period is at most `longest_pattern`.
+    pub fn choose(
+        job: &Job,
+        options: Options,
+        characters: &[Character],
+        longest_pattern: u64,
+    ) -> Self {
         match (JobKind::of(job), characters) {
-            (JobKind::PrimeR, [character]) if character.is_tabled() => Self::InSieve,
+            (JobKind::PrimeR, [character]) if character.period() <= longest_pattern => {
+                Self::InSieve
+            }
             // The collector has asked to be told which primes split.
             _ if options.exact_primes => Self::AfterSieve,
-            (JobKind::PrimeR, [_]) if tuning::early_split_test_pays(job) => Self::AfterSieve,
+            (JobKind::PrimeR, [character])
+                if character.is_tabled() || tuning::early_split_test_pays(job) =>
+            {
+                Self::AfterSieve
+            }
             _ => Self::InStepThree,
         }
     }
@@ -46,6 +58,7 @@ mod tests {
             (&["3"], small, true, false, InStepThree),
             (&["3"], small, true, true, AfterSieve),
             (&["1001"], small, false, false, InStepThree),
+            (&["103"], small, false, false, AfterSieve),
             (&["1001"], large, false, false, AfterSieve),
             (&["1", "3"], large, false, false, InStepThree),
             (&["1", "3"], small, false, true, AfterSieve),
@@ -55,9 +68,9 @@ mod tests {
                 Job::new(k, ds.iter().map(|d| d.parse().unwrap()), rho, range.parse().unwrap());
             let job = if composite { job.unwrap().composite() } else { job }.unwrap();
             let characters =
-                Vec::from_iter(job.discriminants.iter().map(|&d| Character::new(d, 100)));
+                Vec::from_iter(job.discriminants.iter().map(|&d| Character::new(d, 200)));
             let options = Options { exact_primes, ..Options::default() };
-            assert_eq!(SplitTest::choose(&job, options, &characters), expected, "{job:?}");
+            assert_eq!(SplitTest::choose(&job, options, &characters, 100), expected, "{job:?}");
         }
     }
 }

@@ -86,6 +86,11 @@ impl<W: ResidueVector> SmallRootFinder<W> {
                     let (mut even, mut odd) = (Selection::default(), Selection::default());
                     for (i, (entries, g)) in entries.iter_mut().zip(&*roots).enumerate() {
                         *entries = rest.get(i).tagged(walk);
+                        if filter.admits_every_trace() {
+                            even.set(i, W::ALL);
+                            odd.set(i, W::ALL);
+                            continue;
+                        }
                         let m = &W::modulus_at(base, entries.offsets());
                         let distance = g.halved(m).size(m);
                         even.set(i, filter.admits_trace(distance, Parity::Even));

@@ -120,17 +120,31 @@ impl Walk {
             #[inline(always)]
             move || {
                 let (roots, steps) = (tile.layer(roots), tile.layer(steps));
+                let keeps_all = filter.admits_nearly_every_root(W::PRODUCT_EXCESS);
                 for (step, &is_primitive) in self.primitive_steps.iter().enumerate() {
-                    if step > 0 {
-                        tile.mul(roots, steps);
+                    if keeps_all || !is_primitive {
+                        if step > 0 {
+                            tile.mul(roots, steps);
+                        }
+                        if is_primitive {
+                            small.append(found, &entries[..], &*roots);
+                        }
+                        continue;
                     }
-                    if is_primitive {
-                        let mut is_small = Selection::default();
-                        for (i, (g, m)) in roots.iter().zip(tile.moduli()).enumerate() {
+                    let mut is_small = Selection::default();
+                    let each = roots.iter_mut().zip(&*steps).zip(tile.moduli()).enumerate();
+                    if step == 0 {
+                        for (i, ((g, _), m)) in each {
                             is_small.set(i, found.mask(i) & filter.admits_root(g.size(m)));
                         }
-                        small.append(&is_small, &entries[..], &*roots);
+                    } else {
+                        for (i, ((g, factor), m)) in each {
+                            *g = g.mul(factor, m);
+                            let distance = g.size_of_product(m);
+                            is_small.set(i, found.mask(i) & filter.admits_root(distance));
+                        }
                     }
+                    small.append(&is_small, &entries[..], &*roots);
                 }
             },
         );

@@ -176,7 +176,10 @@ impl<V: Reals> Screen<V> {
     /// Appends a pair for each clear bit of `failures`, for the chunk that starts at index `first`.
     fn append_pairs(&mut self, roots: &SmallRoots<Float<V>>, first: usize) {
         let Self { kernel, rows, failures, positions, pairs } = self;
-        let passes = kernel.clear_bits(failures.as_chunks().0, positions);
+        let passes = V::Ints::enter(
+            #[inline(always)]
+            || kernel.clear_bits(failures.as_chunks().0, positions),
+        );
         let entries = roots.entries.as_entries().skip(first);
         let (roots, rows) = (&roots.values.items()[first..][..entries.len()], &rows[..]);
         let len = passes.len();

@@ -1,0 +1,101 @@
+//! Chooses how the lifts of some classes are enumerated, and how deeply they are sieved. The choice
+//! affects only the time.
+
+use std::f64::consts::FRAC_PI_2;
+
+use super::lattice::{MAX_RADIUS, STRIP};
+use super::sieve::{GROUP, MAX_BOUND};
+use crate::arith::primes::trial_bound;
+use crate::params::Discriminant;
+use crate::search::{Job, cost};
+
+/// The most lifts that are listed or sorted at once.
+const MAX_LIFTS: f64 = (1 << 17) as f64;
+/// The limit on the sum of the sieve bounds of all D. Their tables then take about 20 MB.
+const ALL_BOUNDS: usize = 1 << 25;
+/// The least bound of a sieve. Nearly every D has a whole group of primes below it.
+const LEAST_BOUND: f64 = 200.0;
+/// Up to this share of all lifts has an odd q that the first group of primes strikes.
+const STRUCK_BY_ONE_GROUP: f64 = 0.45;
+/// About this share of all lifts has an odd q that survives a deep sieve.
+const SURVIVING: f64 = 0.08;
+/// Filling a table up to some bound takes about 12 ns times that bound. The bound grows by 1 for
+/// this many nanoseconds of tests, so that a short job spends a twentieth of its time on tables.
+const NANOS_PER_UNIT_OF_BOUND: f64 = 250.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Plan {
+    /// Chord by chord in exact arithmetic, which suits an ellipse of any radius.
+    Chords,
+    /// By their indices, perhaps after a sieve.
+    Lattice(Option<Depth>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Depth {
+    /// The sieve uses the primes below this bound.
+    pub bound: u32,
+    /// Whether the bound is so large that step 5 should omit most of its trial division.
+    pub replaces_division: bool,
+}
+
+/// Makes the plans of one thread.
+pub(super) struct Planner {
+    rho: f64,
+    is_ordered: bool,
+    discriminants: usize,
+    /// The typical number of classes that share the preparation of a sieve.
+    classes_of_an_r: f64,
+    /// An estimate of the time that the tests of all the lifts so far have taken.
+    nanos_so_far: f64,
+}
+
+impl Planner {
+    pub fn new(job: &Job, is_ordered: bool) -> Self {
+        Self {
+            rho: job.largest_rho().to_f64(),
+            is_ordered,
+            discriminants: job.discriminants.len(),
+            classes_of_an_r: job.degrees.last().map_or(1, |k| k.totient()).into(),
+            nanos_so_far: 0.0,
+        }
+    }
+
+    /// Returns the plan for a number of classes of one D. Their r have at most `r_bits` bits, and
+    /// r^(ρ/2−1) is at most `radius`.
+    ///
+    /// A prime p of the sieve strikes 2/p of the surviving lifts, each of which would cost a strong
+    /// test. The best bound is the p at which that saving equals the cost of sieving by p. Where
+    /// tests are cheap, the first group of primes may still pay because it saves forming q.
+    pub fn plan(&mut self, d: Discriminant, r_bits: u64, radius: f64, classes: usize) -> Plan {
+        let lines = 2.0 * radius / (d.get() as f64).sqrt();
+        let lifts = FRAC_PI_2 * radius * lines;
+        let held = if self.is_ordered { lifts * classes as f64 } else { lifts };
+        if radius > MAX_RADIUS || held > MAX_LIFTS {
+            return Plan::Chords;
+        }
+        let q_bits = self.rho * r_bits as f64;
+        let nanos_of_tests = SURVIVING * lifts * cost::strong_test(q_bits);
+        self.nanos_so_far += nanos_of_tests * classes as f64;
+
+        let masks = lines * (1.0 + 2.0 * radius / f64::from(STRIP));
+        let nanos_of_a_prime = cost::sieving_lifts(r_bits as f64, masks, self.classes_of_an_r);
+        let best = 2.0 * nanos_of_tests / nanos_of_a_prime;
+        let deep = f64::from(trial_bound(q_bits as u64) / 2).max(LEAST_BOUND);
+        let affordable = self.nanos_so_far / NANOS_PER_UNIT_OF_BOUND / self.discriminants as f64;
+        let largest = f64::from(MAX_BOUND).min((ALL_BOUNDS / self.discriminants) as f64);
+        let bound = best.min(affordable.max(deep)).min(largest);
+
+        let saved_by_one_group = STRUCK_BY_ONE_GROUP * lifts * cost::forming(q_bits);
+        if bound >= deep {
+            Plan::Lattice(Some(Depth { bound: bound as u32, replaces_division: true }))
+        } else if saved_by_one_group > GROUP as f64 * nanos_of_a_prime {
+            Plan::Lattice(Some(Depth { bound: LEAST_BOUND as u32, replaces_division: false }))
+        } else if self.is_ordered && q_bits < 64.0 {
+            // Sorting lifts with so short a q would cost more than forming them in order.
+            Plan::Chords
+        } else {
+            Plan::Lattice(None)
+        }
+    }
+}

@@ -1,0 +1,258 @@
+//! Strikes the lifts of a class whose q has a small prime factor, before any q is formed.
+//!
+//! Let s² ≡ −D modulo an odd prime p. Then p divides 4q = t² + D·u² exactly when t ≡ ±s·u. For the
+//! lift (t₀ + 2r·i, u₀ + 2r·j), and with a = t₀/(2r) and b = u₀/(2r) modulo p, that says
+//!
+//! i ≡ ±s·(b + j) − a.
+//!
+//! So each sign strikes every p-th lift of a line, and the first of them moves by ±s from one line
+//! to the next. If −D is not a square modulo p, then p divides only one q in p², and is not used.
+//!
+//! A struck q is never p itself. r divides the curve's order q + 1 − t, which is at most (√q + 1)².
+//! So q ≥ (√r − 1)² ≥ r/4 for r ≥ 4, and the sieve uses only primes below r/4.
+//!
+//! Residues are integers in doubles, and every product is below 2^53 and so is exact. The loops run
+//! over a group of primes and have no branches, so that the compiler vectorises them.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::lattice::STRIP;
+use crate::arith::kernel::{Kernel, ROUNDER};
+use crate::arith::modular::words;
+use crate::arith::roots::sqrt::inverse_roots_of_small;
+
+/// The largest supported bound on the primes.
+pub(super) const MAX_BOUND: u32 = 1 << 22;
+/// The number of primes that are processed together.
+pub(super) const GROUP: usize = 16;
+/// Long numbers are reduced by Horner's rule, in limbs of this many bits.
+const LIMB_BITS: u32 = 30;
+
+/// One value for each prime of a group.
+type Each<T> = [T; GROUP];
+
+/// Builds an array with one value for each prime of a group. `std::array::from_fn` would not always
+/// be inlined into the kernel.
+macro_rules! each {
+    (|$i:ident| $value:expr) => {{
+        let mut values = [Default::default(); GROUP];
+        for ($i, value) in values.iter_mut().enumerate() {
+            *value = $value;
+        }
+        values
+    }};
+}
+
+/// The odd primes below `bound` modulo which −D is a square or 0, each with a square root s.
+#[derive(Default)]
+struct Table {
+    bound: u32,
+    primes: Vec<u32>,
+    roots: Vec<u32>,
+}
+
+impl Table {
+    fn extend_to(&mut self, bound: u32, d: u64) {
+        let all = primal::Sieve::new(bound as usize);
+        let new = all.primes_from(self.bound.max(3) as usize).map(|p| p as u32);
+        let new = Vec::from_iter(new.take_while(|&p| p < bound));
+        for (&p, inverse_root) in new.iter().zip(inverse_roots_of_small(d, &new)) {
+            let d = d % u64::from(p);
+            if inverse_root != 0 || d == 0 {
+                self.primes.push(p);
+                self.roots.push((d * inverse_root % u64::from(p)) as u32);
+            }
+        }
+        self.bound = bound;
+    }
+}
+
+/// Arithmetic modulo a group of primes. A residue has an absolute value of at most p/2 + 1.
+struct Moduli {
+    p: Each<f64>,
+    reciprocal: Each<f64>,
+}
+
+impl Moduli {
+    #[inline(always)]
+    fn new(primes: &Each<u32>) -> Self {
+        let p: Each<f64> = each!(|i| f64::from(primes[i] as i32));
+        Self { p, reciprocal: each!(|i| 1.0 / p[i]) }
+    }
+
+    /// Reduces an integer with |x| < 2^52 modulo the prime at index i.
+    #[inline(always)]
+    fn reduce(&self, i: usize, x: f64) -> f64 {
+        x - (x * self.reciprocal[i] + ROUNDER - ROUNDER) * self.p[i]
+    }
+
+    /// Reduces a number that is given by its limbs, most significant first.
+    #[inline(always)]
+    fn residues(&self, limbs: &[f64]) -> Each<f64> {
+        let mut x = [0.0; GROUP];
+        for limb in limbs {
+            x = each!(|i| self.reduce(i, x[i] * f64::from(1 << LIMB_BITS) + limb));
+        }
+        x
+    }
+
+    /// Returns x^(p−2), which is 1/x or 0.
+    #[inline(always)]
+    fn inverses(&self, x: &Each<f64>, primes: &Each<u32>) -> Each<f64> {
+        let mut power = [1.0; GROUP];
+        for bit in (0..=primes[GROUP - 1].ilog2()).rev() {
+            let factor: Each<f64> =
+                each!(|i| if (primes[i] - 2) >> bit & 1 == 1 { x[i] } else { 1.0 });
+            power = each!(|i| self.reduce(i, power[i] * self.reduce(i, power[i] * factor[i])));
+        }
+        power
+    }
+}
+
+/// Replaces the contents of `limbs` by those of ±n, most significant first.
+fn cut_into_limbs(n: &[u64], sign: f64, limbs: &mut Vec<f64>) {
+    let limb = |i| sign * words::field(n, i * LIMB_BITS, LIMB_BITS) as i64 as f64;
+    limbs.clear();
+    limbs.extend((0..words::bits(n).div_ceil(LIMB_BITS)).rev().map(limb));
+}
+
+/// Returns n mod p, for a signed n with −p < n < p that is given in two's complement.
+#[inline(always)]
+fn least_residue(n: u32, p: u32) -> u32 {
+    n.min(n.wrapping_add(p))
+}
+
+/// The tables and buffers of the sieve, which are reused from class to class.
+pub(super) struct LiftSieve {
+    kernel: Kernel,
+    tables: BTreeMap<u64, Table>,
+    /// For each group in use, 1/(2r) modulo its primes.
+    inverses: Vec<Each<f64>>,
+    /// For each group in use, the mask of the multiples of p in a strip that starts at one. It is 0
+    /// if p divides r.
+    patterns: Vec<Each<u32>>,
+    limbs: [Vec<f64>; 2],
+    struck: Vec<u32>,
+}
+
+/// A sieve that is ready for the classes of one r and one D.
+pub(super) struct PreparedSieve<'a> {
+    kernel: Kernel,
+    table: &'a Table,
+    inverses: &'a [Each<f64>],
+    patterns: &'a [Each<u32>],
+    limbs: &'a mut [Vec<f64>; 2],
+    struck: &'a mut Vec<u32>,
+}
+
+impl LiftSieve {
+    pub fn new(kernel: Kernel) -> Self {
+        Self {
+            kernel,
+            tables: BTreeMap::new(),
+            inverses: Vec::new(),
+            patterns: Vec::new(),
+            limbs: Default::default(),
+            struck: Vec::new(),
+        }
+    }
+
+    /// Prepares to sieve by the whole groups of primes below both `bound` and r/4.
+    pub fn prepare(&mut self, r: &[u64], d: u64, bound: u32) -> PreparedSieve<'_> {
+        debug_assert!(bound <= MAX_BOUND);
+        let Self { kernel, tables, inverses, patterns, limbs, struck } = self;
+        let bound = if words::bits(r) > 32 { bound } else { bound.min(r[0] as u32 / 4) };
+        let table = tables.entry(d).or_default();
+        if table.bound < bound {
+            table.extend_to(bound.max(table.bound + table.bound / 4).min(MAX_BOUND), d);
+        }
+        let groups = table.primes[..table.primes.partition_point(|&p| p < bound)].as_chunks().0;
+        cut_into_limbs(r, 2.0, &mut limbs[0]);
+        inverses.resize(groups.len(), [0.0; GROUP]);
+        patterns.resize(groups.len(), [0; GROUP]);
+        kernel.run(
+            #[inline(always)]
+            || {
+                for ((primes, inverse), pattern) in
+                    groups.iter().zip(&mut *inverses).zip(&mut *patterns)
+                {
+                    let moduli = Moduli::new(primes);
+                    *inverse = moduli.inverses(&moduli.residues(&limbs[0]), primes);
+                    *pattern = each!(|i| u32::from(inverse[i] != 0.0));
+                    for doubling in 0..4 {
+                        *pattern =
+                            each!(|i| pattern[i] | pattern[i].unbounded_shl(primes[i] << doubling));
+                    }
+                }
+            },
+        );
+        PreparedSieve { kernel: *kernel, table, inverses, patterns, limbs, struck }
+    }
+}
+
+impl PreparedSieve<'_> {
+    /// Sieves the lifts with i in `columns` and j in `lines`, for the class of (±`t`, `u`). Returns
+    /// the masks of the struck lifts, for each line of each strip of the columns.
+    pub fn strike(
+        &mut self,
+        (t, is_negative): (&[u64], bool),
+        u: &[u64],
+        columns: Range<i32>,
+        lines: Range<i32>,
+    ) -> &[u32] {
+        let Self { kernel, table, inverses, patterns, limbs: [t_limbs, u_limbs], struck } = self;
+        struck.clear();
+        struck.resize(columns.len().div_ceil(STRIP as usize) * lines.len(), 0);
+        if struck.is_empty() {
+            return struck;
+        }
+        cut_into_limbs(t, if is_negative { -1.0 } else { 1.0 }, t_limbs);
+        cut_into_limbs(u, 1.0, u_limbs);
+        let groups = table.primes.as_chunks().0.iter().zip(table.roots.as_chunks::<GROUP>().0);
+        let (first_column, first_line) = (f64::from(columns.start), f64::from(lines.start));
+        kernel.run(
+            #[inline(always)]
+            || {
+                for ((p, s), (inverse, pattern)) in groups.zip(inverses.iter().zip(*patterns)) {
+                    let m = Moduli::new(p);
+                    let (t, u) = (m.residues(t_limbs), m.residues(u_limbs));
+                    let mut a: Each<f64> = each!(|i| t[i] * inverse[i] + first_column);
+                    let s_b: Each<f64> =
+                        each!(|i| f64::from(s[i] as i32)
+                            * m.reduce(i, u[i] * inverse[i] + first_line));
+                    for strip in struck.chunks_exact_mut(lines.len()) {
+                        let position = |i: usize, x: f64| {
+                            least_residue((m.reduce(i, x) + ROUNDER).to_bits() as u32, p[i])
+                        };
+                        let plus = each!(|i| position(i, s_b[i] - a[i]));
+                        let minus = each!(|i| position(i, -s_b[i] - a[i]));
+                        strike_strip(strip, [p, s, pattern], plus, minus);
+                        a = each!(|i| a[i] + f64::from(STRIP));
+                    }
+                }
+            },
+        );
+        struck
+    }
+}
+
+/// Strikes the lines of one strip. `plus` and `minus` are the positions of the first lifts that
+/// the two signs strike in the first line, and may lie beyond the strip.
+#[inline(always)]
+fn strike_strip(
+    strip: &mut [u32],
+    [p, s, pattern]: [&Each<u32>; 3],
+    mut plus: Each<u32>,
+    mut minus: Each<u32>,
+) {
+    for line in strip {
+        let mut struck = 0;
+        for i in 0..GROUP {
+            struck |= pattern[i].unbounded_shl(plus[i]) | pattern[i].unbounded_shl(minus[i]);
+            plus[i] = least_residue((plus[i] + s[i]).wrapping_sub(p[i]), p[i]);
+            minus[i] = least_residue(minus[i].wrapping_sub(s[i]), p[i]);
+        }
+        *line |= struck;
+    }
+}
