@@ -36,6 +36,7 @@ pub fn commands() {
     for workload in [
         SPARSE_E2,
         TABLE_1,
+        ("a pair with the prediction B", "--k 6 --d 3 --rho 2 --range 5..1e8"),
         ("D = 1000000007", "--k 12 --d 1000000007 --rho 1.5 --range 1e6..2e8"),
         ("1e18..1e18+1e8", &format!("{SPARSE} --range 1e18..1e18+1e8")),
     ] {
@@ -56,6 +57,8 @@ pub fn requests() {
     for (request, seeds) in [
         ("--k 8 --security 128", 9),
         ("--k 6 --security 128", 9),
+        ("--k 8 --security 128 --short-loop", 9),
+        ("--k 6 --security 128 --short-loop", 9),
         ("--k 6 --d 3 --bits 256 --q-bits 768", 9),
         ("--k 8 --bits 256 --q-bits 672 --r-two-adicity 40 --q-two-adicity 40", 9),
         (&format!("--k 6 {p256} --q-bits 672"), 9),

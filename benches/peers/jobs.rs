@@ -23,9 +23,10 @@ pub const DENSE: Workload = ("dense", "--k 8 --d 5 --rho 2.5 --range 5..1e5");
 pub const LONG_DENSE: Workload = ("dense, to 1e6", "--k 8 --d 5 --rho 2.5 --range 5..1e6");
 pub const COMPOSITE: Workload = ("composite r", "--k 6 --d 7 --rho 1.8 --range 5..1e7 --composite");
 
-pub const WIDE: [Workload; 4] = [
+pub const WIDE: [Workload; 5] = [
     ("ρ = 1.5, 2^65..2^65+1e7", "--k 12 --d 3 --rho 1.5 --range 2^65..2^65+1e7"),
     ("ρ = 1.9, 2^127..2^127+3e6", "--k 12 --d 3 --rho 1.9 --range 2^127..2^127+3e6"),
     ("ρ = 1.9, 2^255..2^255+2e6", "--k 12 --d 3 --rho 1.9 --range 2^255..2^255+2e6"),
     ("ρ = 2.02, 2^255..2^255+1e5", "--k 12 --d 3 --rho 2.02 --range 2^255..2^255+1e5"),
+    ("k = 6, D = 7, ρ = 2.02, 2^447..2^447+3e4", "--k 6 --d 7 --rho 2.02 --range 2^447..2^447+3e4"),
 ];

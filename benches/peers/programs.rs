@@ -27,10 +27,19 @@ pub fn beside_another_build() {
     let long = ("sparse to 1e10", "--k 12 --d 3 --rho 1.5 --range 1e6..1e10");
     let sparse = [SPARSE_E2, long, window, SPARSE_E1, TABLE_7];
     let others = [TABLE_1, TABLE_4, BOXALL, far_grid, LONG_DENSE, COMPOSITE];
-    for (name, job) in sparse.into_iter().chain(others).chain(WIDE) {
-        let arguments = format!("count {job}");
-        let (other, own) = (Program::build(&other, 1, &arguments), Program::cpinch(1, &arguments));
-        assert_eq!(other.output().1, own.output().1, "the builds differ for {job}");
+    let compare = |name: &str, arguments: &str| {
+        let (other, own) = (Program::build(&other, 1, arguments), Program::cpinch(1, arguments));
+        assert_eq!(other.output().1, own.output().1, "the builds differ for {arguments}");
         row(name, least(&other, &own));
+    };
+    for (name, job) in sparse.into_iter().chain(others).chain(WIDE) {
+        compare(name, &format!("count {job}"));
+    }
+    for (name, job) in [DENSE, WIDE[3], WIDE[4]] {
+        compare(&format!("`list`: {name}"), &format!("list {job}"));
+    }
+    for request in ["--k 8 --security 128 --limit 20", "--k 6 --d 7 --bits 256 --rho 2 --limit 20"]
+    {
+        compare(&format!("`generate {request}`"), &format!("generate {request} --seed 1"));
     }
 }

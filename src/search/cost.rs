@@ -1,8 +1,9 @@
 //! A rough model of the sweep's time on one core, good to a small factor.
 //!
-//! It weighs progress, refuses hopeless jobs and guides `tuning`. It may be improved freely, since
-//! no seed, shard or stored file depends on it. Its prices are nanoseconds, and lie between those
-//! measured on AVX2 and on AVX-512.
+//! The model turns a position in the range into a fraction of the work done, predicts which jobs
+//! would take too long, and guides the choices in `tuning`. It may be improved freely, since no
+//! seeded draw, shard or stored file depends on it. Its times are in nanoseconds unless a comment
+//! says otherwise, and lie between those measured on AVX2 and on AVX-512.
 
 use std::f64::consts::{LN_2, PI};
 
@@ -12,12 +13,13 @@ use super::{Job, frozen::blocks::Workload};
 use crate::arith::integer::ln;
 use crate::arith::real::{Magnitude, quadrature::integral};
 
-/// The price of one term of the sieve.
+/// The time to sieve one term of the progression of r.
 const TERM: f64 = 0.35;
-/// The price of a step of a walk, or of half the filtering of one class.
+/// The time to go from one root of unity to the next. Filtering one class takes twice as long.
 const STEP: f64 = 0.5;
 
-/// The price of a power modulo a number of so many bits, in full lanes.
+/// Returns the time of one exponentiation modulo a number of `bits` bits, when every lane of the
+/// SIMD vectors is in use.
 fn one_power(bits: f64) -> f64 {
     match bits {
         ..=50.0 => 0.25 * bits,
@@ -26,7 +28,8 @@ fn one_power(bits: f64) -> f64 {
     }
 }
 
-/// The same for a prime, with its share of the powers that composites take.
+/// Returns the time of the exponentiations for each prime r of `bits` bits. It includes those that
+/// are wasted on composites that the sieve has left.
 fn power_of_a_prime(bits: f64) -> f64 {
     match bits {
         ..=50.0 => 0.6 * one_power(bits),
@@ -35,7 +38,7 @@ fn power_of_a_prime(bits: f64) -> f64 {
     }
 }
 
-/// The mean price of testing an odd number of so many bits.
+/// Returns the mean time to test an odd number of `bits` bits for primality.
 fn primality_test(bits: f64) -> f64 {
     match bits {
         ..=50.0 => 5.0 + 0.2 * bits,
@@ -45,7 +48,7 @@ fn primality_test(bits: f64) -> f64 {
     }
 }
 
-/// The price of a strong test to base 2, for a number of so many bits.
+/// Returns the time of a strong probable-prime test to base 2, for a number of `bits` bits.
 pub(super) fn strong_test(bits: f64) -> f64 {
     match bits {
         ..=64.0 => one_power(bits),
@@ -53,7 +56,8 @@ pub(super) fn strong_test(bits: f64) -> f64 {
     }
 }
 
-/// The price of forming a q of so many bits, and of dividing it by the smallest primes.
+/// Returns the time to compute a q of `bits` bits from t and u, and to divide it by the smallest
+/// primes.
 pub(super) fn forming(bits: f64) -> f64 {
     match bits {
         ..=56.0 => 8.0,
@@ -62,8 +66,8 @@ pub(super) fn forming(bits: f64) -> f64 {
     }
 }
 
-/// The price of sieving the lifts of one class by one prime. The lifts take so many bit masks, and
-/// so many classes share the inverse of r.
+/// Returns the time to sieve the lifts of one class by one prime p. `masks` is the number of 32-bit
+/// masks that cover the lifts, and `classes` is the number of classes that share 1/r modulo p.
 pub(super) fn sieving_lifts(r_bits: f64, masks: f64, classes: f64) -> f64 {
     2.0 + r_bits / 60.0 + 0.3 * masks + (15.0 + r_bits / 120.0) / classes
 }
@@ -75,7 +79,7 @@ impl Cost {
         Self(Workload::of(job))
     }
 
-    /// Seconds for each integer near e^y.
+    /// Returns the seconds that the sweep spends for each integer of the range near e^y.
     pub fn rate(&self, y: f64) -> Magnitude {
         let y = y.max(1.0);
         let nanos = match self.0.is_composite {
@@ -86,7 +90,7 @@ impl Cost {
         nanos * 1e-9
     }
 
-    /// Steps 1 to 3, for each integer near e^y.
+    /// Returns the time of steps 1 to 3 with prime r, for each integer of the range near e^y.
     fn classes_of_primes(&self, y: f64) -> f64 {
         let Workload { progression, share, degrees, discriminants, roots, rho, .. } = self.0;
         let share_of_small_traces = libm::exp((rho / 2.0 - 1.0) * y + 1.0).min(1.0);
@@ -98,7 +102,8 @@ impl Cost {
         TERM / progression + (powers + walks + filtering) / y
     }
 
-    /// The same for a composite r. Past 2^44 some terms take Pollard's rho, which costs r^(1/4).
+    /// Like [`Cost::classes_of_primes`], for composite r. Past 2^44 some r must be factored by
+    /// Pollard's rho, whose time grows as r^(1/4).
     fn classes_of_composites(&self, y: f64) -> f64 {
         let Workload { progression, share, degrees, discriminants, roots, .. } = self.0;
         let factoring = (libm::exp(y / 4.0) / 4.0 - 500.0).max(0.0);
@@ -106,31 +111,32 @@ impl Cost {
         (10.0 + factoring) / progression + joining * discriminants / y
     }
 
-    /// Steps 4 and 5, for each integer near e^y.
+    /// Returns the time of steps 4 and 5, for each integer of the range near e^y.
     fn lifts_and_tests(&self, y: f64) -> Magnitude {
         let Workload { degrees, lifts, rho, .. } = self.0;
         let lifts_of_a_prime = Magnitude::exp((rho - 2.0) * y) * (PI * degrees * lifts / 2.0);
         lifts_of_a_prime * (primality_test(rho * y / LN_2) / y)
     }
 
-    /// The nanoseconds that a composite costs if the sieve leaves it: a power for each of its k.
+    /// Returns the time that is wasted on a composite r that the sieve leaves. Step 2 spends one
+    /// exponentiation on it for each k that divides r − 1.
     pub(super) fn composite_nanos(&self, bits: u64) -> f64 {
         one_power(bits as f64) * (self.0.roots / self.0.share)
     }
 
-    /// Seconds for a ≤ r ≤ b.
+    /// Returns the seconds that the sweep of a ≤ r ≤ b takes.
     pub fn between(&self, a: &BigUint, b: &BigUint) -> Magnitude {
         integral(a, b, |y| self.rate(y)) + self.rate(ln(b))
     }
 }
 
-/// Returns the time that a block loses to partly empty vectors. Each of about ten stages, from the
-/// first power to the test of r, ends with one, which adds up to some 160 powers.
+/// Returns the seconds that a block loses because its last SIMD vectors are partly empty. That
+/// happens in each of about ten stages of the sweep, and costs as much as some 160 exponentiations.
 pub(super) fn idle_lanes_seconds(bits: u64) -> f64 {
     160.0 * one_power(bits as f64) * 1e-9
 }
 
-/// Seconds to find a prime near e^y among odd numbers.
+/// Returns the mean seconds needed to find a prime by testing odd numbers near e^y.
 pub(crate) fn prime_search(y: f64) -> Magnitude {
     Magnitude::of(y / 2.0 * primality_test(y / LN_2) * 1e-9)
 }

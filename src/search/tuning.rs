@@ -23,11 +23,12 @@ pub(crate) const ENOUGH_CLASSES: usize = 4096;
 /// many candidates fit in the L2 cache. In a shorter run, a k that few candidates suit would leave
 /// its vectors partly empty.
 const DENSE_RUN: usize = 2048;
-/// A run of this many candidates fills a tile.
+/// The least number of candidates in a run. Fewer would leave SIMD lanes idle in every operation.
 const SHORTEST_RUN: usize = 256;
 /// The fixed cost of a run for each k, which comes mostly from partly empty vectors.
 const NANOS_PER_RUN: f64 = 6000.0;
-/// The cost of the page faults on the buffers for one candidate, and for each of its small roots.
+/// The time that the operating system takes to supply fresh buffer memory for one candidate, and
+/// again for each root of unity that is kept for it.
 const NANOS_PER_SLOT: f64 = 40.0;
 /// About one term of the progression in this many becomes a candidate.
 const TERMS_PER_CANDIDATE: f64 = 12.0;
@@ -53,8 +54,9 @@ pub(super) const SMALL_ROOTS_FOR_GRID: f64 = 2.0;
 const SHORT_TABLE: u64 = 4096;
 /// A longer table is built only if at least this many terms are swept for each of its entries.
 const TERMS_PER_TABLE_ENTRY: u64 = 1000;
-/// The table of a single D is also built, but only looked up after the sieve, if at least this many
-/// terms are swept for each entry. It spares step 2 the half of the primes that do not split.
+/// A job with a single D gets a table of its quadratic character if it sweeps at least this many
+/// terms for each entry of the table. Such a table is too long for the sieve to apply, so it is
+/// looked up afterwards. Step 2 then skips the half of the primes modulo which −D is not a square.
 const TERMS_PER_LOOKUP_ENTRY: u64 = 2;
 /// The limit on the total number of bits in the tables of all D, chosen to fit in the L2 cache.
 const ALL_TABLES: u64 = 1 << 24;
@@ -117,8 +119,9 @@ pub(super) fn run_length(job: &Job, options: Options, block: &Range) -> usize {
     within_the_budget.min(within_the_cache).min(by_memory).min(MAX_SLOTS)
 }
 
-/// Returns the run length that balances the fixed cost of every run against the page faults on the
-/// buffers of the first run. It is short only for a job of some milliseconds.
+/// Returns the run length with the least overhead. Every run has a fixed cost, which favours long
+/// runs, but long runs need larger buffers, whose pages fault when they are first touched. The page
+/// faults matter only for a job that takes some milliseconds in all.
 fn length_that_repays_its_memory(job: &Job, values_per_candidate: usize) -> usize {
     let terms = (job.range.width() / job.progression()).to_f64().unwrap_or(f64::MAX);
     let nanos_of_runs = terms / TERMS_PER_CANDIDATE * NANOS_PER_RUN * job.degrees.len() as f64;

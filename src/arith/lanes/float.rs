@@ -190,7 +190,8 @@ impl<V: Reals> ResidueVector for Float<V> {
     }
 
     /// Two residues have |ab| < r², so by the module's comment their reduced product x has |x|/r ≤
-    /// 1/2 + r·2.3·2^-53. Unless it is that near to 1/2, x is the representative nearest to 0.
+    /// 1/2 + r·2.3·2^-53. So x needs no further reduction, except
+    /// when |x|/r is within r·2.3·2^-53 of 1/2.
     #[inline(always)]
     fn size_of_product(&self, m: &Self::Modulus) -> V {
         (self.0 * m.inverse).abs()

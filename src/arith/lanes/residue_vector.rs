@@ -30,7 +30,8 @@ pub(crate) trait ResidueVector: Pack {
     type Reals: Reals;
     /// An odd modulus r > 1 for each lane, with the precomputed constants for reducing by it.
     type Modulus: Copy + Send;
-    /// See [`ResidueVector::size_of_product`].
+    /// A bound on how far past 1/2 the result of [`ResidueVector::size_of_product`] can be, divided
+    /// by r.
     const PRODUCT_EXCESS: f64 = 0.0;
 
     /// Converts an integer to a lane item that holds it as a plain integer. It must fit in a lane.

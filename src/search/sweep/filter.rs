@@ -35,7 +35,7 @@ impl Filter {
         Self::between(candidates.ends().each_ref(), rho)
     }
 
-    /// Returns a filter that is valid for every r between two ends.
+    /// Returns a filter that is valid for every r from `ends[0]` to `ends[1]`.
     pub fn between(ends: [&BigUint; 2], rho: Rho) -> Self {
         let logs = ends.map(ln);
         let [first, last] = logs.map(|y| libm::exp(rho.minus(2) / 2.0 * y));
@@ -63,14 +63,15 @@ impl Filter {
         self.radius < 0.5
     }
 
-    /// Whether [`Filter::admits_root`] admits every distance up to 1/2 − r·`excess`. It is then not
-    /// worth applying.
+    /// Whether the ellipse is so large that [`Filter::admits_root`] passes every root whose distance
+    /// is at most 1/2 − r·`excess`. That is nearly all roots, so the caller can skip the test.
     #[inline(always)]
     pub fn admits_nearly_every_root(self, excess: f64) -> bool {
         2.0 * self.radius >= 0.5 - self.largest_r * excess
     }
 
-    /// Whether every root of unity has a trace of each parity that may lie in the ellipse.
+    /// Whether the ellipse is so large that [`Filter::admits_trace`] passes every root of unity, for
+    /// both even and odd t.
     #[inline(always)]
     pub fn admits_every_trace(self) -> bool {
         self.radius >= 0.5

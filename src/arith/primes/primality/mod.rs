@@ -55,8 +55,8 @@ impl Tester {
         self.primes_among(numbers, false)
     }
 
-    /// Like [`Tester::primes`]. If the numbers `are_sieved`, more than the least trial division
-    /// would find few factors, and is omitted.
+    /// Like [`Tester::primes`]. Set `are_sieved` if a sieve has already removed the numbers with small
+    /// factors. Trial division then uses only the primes below 60, which the Lucas test requires.
     pub fn primes_among<T: Int>(&mut self, numbers: &[T], are_sieved: bool) -> &[usize] {
         self.primes.clear();
         let Some(bits) = numbers.iter().map(T::bits).max() else { return &self.primes };
@@ -108,7 +108,8 @@ impl<T: Int> OnResidues for TestOnResidues<'_, T> {
             self;
         suspects.take_if(|suspects| (**suspects).type_id() != TypeId::of::<Suspects<W>>());
         let suspects = suspects.get_or_insert_with(|| Box::new(Suspects::<W>::new(*kernel)));
-        let suspects: &mut Suspects<W> = suspects.downcast_mut().expect("it is of this word");
+        let suspects: &mut Suspects<W> =
+            suspects.downcast_mut().expect("their type was just checked");
 
         suspects.numbers.clear();
         let mut least_bits = bits;

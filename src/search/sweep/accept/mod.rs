@@ -18,7 +18,8 @@ struct Testers {
 pub(super) struct Acceptor<'a, T> {
     sweep: &'a Sweep<'a>,
     testers: Loan<'a, Testers>,
-    /// The most recent r with its logarithm, which the next triple is likely to need again.
+    /// The r of the last triple, with its logarithm. It is cached for the test q ≤ r^ρ, because
+    /// consecutive triples often have the same r.
     base: Base<T>,
 }
 

@@ -29,10 +29,11 @@ pub(in crate::search::sweep) struct AllLifts<'a, T> {
 struct Buffers {
     planner: Planner,
     sieve: LiftSieve,
-    /// The radius of each r of the current run, indexed by slot, or 0 until it is needed.
+    /// For each r of the current run, the radius r^(ρ/2−1) of its ellipse, or 0 if that has not been
+    /// computed yet.
     radii: Vec<f64>,
     indices: Vec<Indices>,
-    /// The words of two integers, for the sieve.
+    /// Scratch space for passing r, t and u to the sieve as slices of 64-bit words.
     words: [Vec<u64>; 2],
 }
 
@@ -119,7 +120,8 @@ impl<'a, T: Int> AllLifts<'a, T> {
         self.buffers.radii.clear();
         self.buffers.radii.resize(primes.len(), shared_radius);
 
-        // Without an order to keep, the classes of each D are adjacent.
+        // When the output need not be sorted, step 3 delivers the classes grouped by D, and one plan
+        // serves a whole group.
         let is_ordered = self.is_ordered;
         let has_one_plan = |a: &Class<T>, b: &Class<T>| match is_ordered {
             true => a.origin == b.origin,
@@ -130,7 +132,8 @@ impl<'a, T: Int> AllLifts<'a, T> {
             let plan = self.buffers.planner.plan(d, bits, radius, classes.len());
 
             if !is_ordered && plan != Plan::Lattice(None) {
-                // The classes of one r share the preparation of its sieve, or its exact ellipse.
+                // Bring together the classes of each r, so that the sieve or the exact ellipse is set
+                // up only once for that r.
                 classes.sort_unstable_by_key(|class| class.origin);
             }
             let inverse_root = 1.0 / (d.get() as f64).sqrt();
@@ -180,8 +183,9 @@ impl<'a, T: Int> AllLifts<'a, T> {
         ControlFlow::Continue(())
     }
 
-    /// Queues the lifts of the classes of one r and D. They are listed by their indices and sieved
-    /// to the given depth, and only then are t and q formed.
+    /// Queues the lifts of the classes of one r and D. Each lift (t₀ + 2r·i, u₀ + 2r·j) is handled as
+    /// the pair (i, j) until it has survived the sieve, and only then are its t and q computed.
+    /// There is no sieve if `depth` is `None`.
     fn by_lattice(
         &mut self,
         r: &T,
@@ -225,7 +229,8 @@ impl<'a, T: Int> AllLifts<'a, T> {
                 false => queue.extend(origin, indices, t_and_q, visit)?,
             }
         }
-        // For one t, the order of q is that of |u|.
+        // The output is sorted by t and then by |u|. For a fixed t, q grows with |u|, so sorting by
+        // (t, q) gives that order.
         unsorted.sort_unstable();
         unsorted.drain(..).try_for_each(|(t, q)| queue.push(classes[0].origin, &t, q, true, visit))
     }

@@ -14,7 +14,8 @@ use crate::arith::integer::Int;
 use crate::params::Rho;
 use crate::search::sweep::classes::Class;
 
-/// The number of consecutive i whose lifts share a bit mask.
+/// The lifts with one j form a *line*. Each line is cut into *strips* of this many consecutive i, and
+/// one bit mask describes the lifts of a strip.
 pub(super) const STRIP: i32 = u32::BITS as i32;
 /// The largest supported radius.
 pub(super) const MAX_RADIUS: f64 = 4096.0;
@@ -22,12 +23,12 @@ pub(super) const MAX_RADIUS: f64 = 4096.0;
 /// The indices (i, j) of a lift.
 pub(super) type Indices = [i32; 2];
 
-/// Returns an upper bound on r^(ρ/2−1), with a margin.
+/// Returns the radius r^(ρ/2−1) of the ellipse, enlarged to cover all rounding errors.
 pub(super) fn radius<T: Int>(r: &T, rho: Rho) -> f64 {
     widened(libm::exp(rho.minus(2) / 2.0 * r.ln()))
 }
 
-/// Adds the margin to a radius.
+/// Enlarges a radius by a margin that exceeds all the rounding errors of this module.
 ///
 /// Up to [`MAX_RADIUS`], the relative error of the radius is below 10^-13. x₀ and y₀ err by less
 /// than 2^-51, and so √D·y₀ by less than 2^-29. Every later operation has a relative error of
@@ -66,7 +67,8 @@ pub(super) struct Lattice {
     y: f64,
     d: f64,
     radius: f64,
-    /// For the lines of even and of odd j, the mask of the i with an odd q, from any even i on.
+    /// Two bit masks, for even j and for odd j. Bit n is set if q is odd at the index i₀ + n, where
+    /// i₀ is any even number.
     odd_q: [u32; 2],
     /// The values of j that may have a lift.
     pub lines: Range<i32>,

@@ -13,21 +13,26 @@ use crate::search::{Job, cost};
 const MAX_LIFTS: f64 = (1 << 17) as f64;
 /// The limit on the sum of the sieve bounds of all D. Their tables then take about 20 MB.
 const ALL_BOUNDS: usize = 1 << 25;
-/// The least bound of a sieve. Nearly every D has a whole group of primes below it.
+/// The least bound on the primes of a sieve. The sieve takes its primes in groups of [`GROUP`], and
+/// for nearly every D at least that many usable primes lie below this bound.
 const LEAST_BOUND: f64 = 200.0;
-/// Up to this share of all lifts has an odd q that the first group of primes strikes.
+/// The fraction of all lifts, at most, whose q is odd and is divisible by one of the sieve's first
+/// [`GROUP`] primes.
 const STRUCK_BY_ONE_GROUP: f64 = 0.45;
-/// About this share of all lifts has an odd q that survives a deep sieve.
+/// The typical fraction of all lifts whose q is odd and survives a sieve with a large bound.
 const SURVIVING: f64 = 0.08;
-/// Filling a table up to some bound takes about 12 ns times that bound. The bound grows by 1 for
-/// this many nanoseconds of tests, so that a short job spends a twentieth of its time on tables.
+/// The sieve needs a table of square roots of −D, and filling it up to a bound B takes about
+/// 12·B ns. So B may grow by only 1 for each this many nanoseconds spent on primality tests. A short
+/// job then spends at most a twentieth of its time on the tables.
 const NANOS_PER_UNIT_OF_BOUND: f64 = 250.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Plan {
-    /// Chord by chord in exact arithmetic, which suits an ellipse of any radius.
+    /// Enumerate the lifts in exact arithmetic, one value of t at a time. This works for an ellipse
+    /// of any radius.
     Chords,
-    /// By their indices, perhaps after a sieve.
+    /// List the lifts by their indices (i, j), as the module `lattice` does. If there is a
+    /// [`Depth`], sieve them first.
     Lattice(Option<Depth>),
 }
 
@@ -39,7 +44,7 @@ pub(super) struct Depth {
     pub replaces_division: bool,
 }
 
-/// Makes the plans of one thread.
+/// Chooses a [`Plan`] for each group of classes. Each thread has its own planner.
 pub(super) struct Planner {
     rho: f64,
     is_ordered: bool,
@@ -66,7 +71,8 @@ impl Planner {
     ///
     /// A prime p of the sieve strikes 2/p of the surviving lifts, each of which would cost a strong
     /// test. The best bound is the p at which that saving equals the cost of sieving by p. Where
-    /// tests are cheap, the first group of primes may still pay because it saves forming q.
+    /// q is so short that its test is cheap, sieving by the smallest [`GROUP`] primes may still pay,
+    /// because a struck q is never computed.
     pub fn plan(&mut self, d: Discriminant, r_bits: u64, radius: f64, classes: usize) -> Plan {
         let lines = 2.0 * radius / (d.get() as f64).sqrt();
         let lifts = FRAC_PI_2 * radius * lines;

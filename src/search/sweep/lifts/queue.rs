@@ -85,8 +85,9 @@ impl<'a, T: Int> Queue<'a, T> {
         (self.batch.wanted, self.capacity) = (wanted, SHORTEST_BATCH);
     }
 
-    /// Says whether the next lifts have been sieved. A batch that mixes both kinds is treated like
-    /// its last lifts, which affects only the time of its test.
+    /// Records whether the lifts that are queued next have been sieved. If a batch mixes sieved and
+    /// unsieved lifts, the last setting decides how much trial division step 5 does. That affects
+    /// only the time, and never the result.
     pub fn set_sieved(&mut self, is_sieved: bool) {
         self.batch.is_sieved = is_sieved;
     }

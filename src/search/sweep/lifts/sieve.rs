@@ -5,8 +5,9 @@
 //!
 //! i ≡ ±s·(b + j) − a.
 //!
-//! So each sign strikes every p-th lift of a line, and the first of them moves by ±s from one line
-//! to the next. If −D is not a square modulo p, then p divides only one q in p², and is not used.
+//! So for a fixed j, which is called a line, each sign strikes every p-th value of i. The struck
+//! values shift by ±s when j grows by 1.
+//! If −D is not a square modulo p, then p divides only one q in p², and is not used.
 //!
 //! A struck q is never p itself. r divides the curve's order q + 1 − t, which is at most (√q + 1)².
 //! So q ≥ (√r − 1)² ≥ r/4 for r ≥ 4, and the sieve uses only primes below r/4.
@@ -127,10 +128,10 @@ fn least_residue(n: u32, p: u32) -> u32 {
 pub(super) struct LiftSieve {
     kernel: Kernel,
     tables: BTreeMap<u64, Table>,
-    /// For each group in use, 1/(2r) modulo its primes.
+    /// 1/(2r) modulo each prime below the current bound, in groups of [`GROUP`] primes.
     inverses: Vec<Each<f64>>,
-    /// For each group in use, the mask of the multiples of p in a strip that starts at one. It is 0
-    /// if p divides r.
+    /// For each of those primes p, a mask with the bits 0, p, 2p, … set. It is 0 if p divides r, so
+    /// that such a p strikes nothing.
     patterns: Vec<Each<u32>>,
     limbs: [Vec<f64>; 2],
     struck: Vec<u32>,
@@ -158,7 +159,8 @@ impl LiftSieve {
         }
     }
 
-    /// Prepares to sieve by the whole groups of primes below both `bound` and r/4.
+    /// Prepares to sieve by the primes below both `bound` and r/4. The last few are left out if they
+    /// do not fill a group of [`GROUP`].
     pub fn prepare(&mut self, r: &[u64], d: u64, bound: u32) -> PreparedSieve<'_> {
         debug_assert!(bound <= MAX_BOUND);
         let Self { kernel, tables, inverses, patterns, limbs, struck } = self;

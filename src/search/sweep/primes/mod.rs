@@ -22,7 +22,7 @@ use split_test::SplitTest;
 
 /// The sieves that produce the candidates.
 enum Source {
-    /// Either list of sieves is enough to find all the primes of a block.
+    /// There are two ways to sieve a block for prime r, and each alone finds all of its primes.
     Primes {
         /// A sieve of the whole progression, which gives the candidates in ascending order.
         in_order: Vec<Sieve>,
@@ -109,7 +109,8 @@ impl Primes {
         let range = &block.range.to_inclusive();
         match &self.source {
             Source::Primes { in_order, by_wheel, wheel_modulus } => {
-                // A wheel omits the primes that divide its modulus, so it serves only above that.
+                // A wheel omits the primes that divide its modulus, so it is used only for blocks whose r
+                // all exceed that modulus.
                 let uses_wheel = !by_wheel.is_empty() && *range.start() > (*wheel_modulus).into();
                 let sieves = if uses_wheel { by_wheel } else { in_order };
                 sieves.iter().try_for_each(|sieve| sieve.for_each_run(range, run_length, on_run))
@@ -118,9 +119,9 @@ impl Primes {
         }
     }
 
-    /// Returns the table with which step 3 can skip the primes of a run that do not split, for the
-    /// D at this index. It is `None` if there is no table, or if step 1 has removed those
-    /// primes.
+    /// Returns a table that tells for which r the number −D is a square modulo r, so that step 3
+    /// can skip the other r. `discriminant` is the index of D in the job. The result is `None` if
+    /// this D has no table, or if step 1 has already removed the other r.
     pub fn splitting(&self, primes: &Candidates, discriminant: usize) -> Option<Splitting<'_>> {
         match self.split_test {
             SplitTest::InSieve => None,

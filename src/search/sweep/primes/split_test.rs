@@ -14,8 +14,8 @@ pub(super) enum SplitTest {
     /// go in `Run::splits`. With a single D and prime r, the candidates that do not split are then
     /// dropped before step 2.
     AfterSieve,
-    /// Step 1 does not test. Step 3 finds out, but only for the primes that have a small root of
-    /// unity.
+    /// Step 1 does not test whether r splits. Step 3 learns it while it computes √−D, which it does
+    /// only for the r that have a root of unity whose trace may lie in the ellipse.
     InStepThree,
 }
 

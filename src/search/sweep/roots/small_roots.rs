@@ -17,7 +17,8 @@ pub(in crate::search::sweep) struct SmallRootFinder<W: ResidueVector> {
     found: ByParity<SmallRoots<W>>,
     /// Whether some D of the job allows an odd trace. If none does, `found.odd` stays empty.
     wants_odd: bool,
-    /// For each walk, the candidates that are 1 modulo its order, or `None` if all candidates are.
+    /// For each order n of the roots of unity, the candidates with r ≡ 1 (mod n), or `None` if that
+    /// holds for every candidate.
     members: Vec<Option<EntryList<W>>>,
     root_finder: RootFinder<W>,
     /// The roots of the current walk that are small enough for a trace of either parity.
