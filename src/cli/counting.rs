@@ -21,7 +21,7 @@ const DEFAULT_INTERVAL: Duration = Duration::from_secs(30);
 pub(super) struct CensusArgs {
     #[command(flatten)]
     job: SweepArgs,
-    /// Save progress in FILE, and resume from it
+    /// Save progress in FILE, and resume from FILE if it exists
     #[arg(long, value_name = "FILE", help_heading = "Long runs")]
     checkpoint: Option<PathBuf>,
     /// Seconds between saves [default: 30]
@@ -33,7 +33,7 @@ pub(super) struct CensusArgs {
         help_heading = "Long runs"
     )]
     checkpoint_every: Option<String>,
-    /// Run part I of N into the checkpoint; `cpinch merge` prints the result
+    /// Divide the job into N parts (shards), run only part I, and save its counts in the checkpoint; `cpinch merge` adds up the parts
     #[arg(long, value_name = "I/N", requires = "checkpoint", help_heading = "Long runs")]
     shard: Option<String>,
     /// Check the job, the output options and any checkpoint, but run and write nothing

@@ -42,7 +42,7 @@ Examples:
   cpinch generate --k 8 --security 128 --curve
 
 Environment:
-  CPINCH_KERNEL  avx512ifma, avx512, avx2, neon or scalar: forces the arithmetic kernel
+  CPINCH_KERNEL  avx512ifma, avx512, avx2, neon or scalar: forces the instruction set for arithmetic
 
 Exit status:
   0 success, 1 a failed check or write, 2 bad input, 129, 130 or 143 stopped by a signal"

@@ -81,7 +81,7 @@ impl JobArgs {
 pub(super) struct SweepArgs {
     #[command(flatten)]
     job: JobArgs,
-    /// Take r over the products of two primes, below 2^64
+    /// Let r run over the products of two primes instead of the primes; r must be below 2^64
     #[arg(long)]
     composite: bool,
 }
@@ -98,9 +98,9 @@ impl SweepArgs {
 pub(super) enum StatName {
     /// All triples
     N1,
-    /// Those with q = 1 (mod 4)
+    /// The triples with q = 1 (mod 4)
     N2,
-    /// Those with q = 1 (mod 12)
+    /// The triples with q = 1 (mod 12)
     N3,
 }
 

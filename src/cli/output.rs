@@ -18,10 +18,10 @@ parquet feather h5 npy npz pkl mat m rds sql sqlite db svg png jpg gz zip xz bz2
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct OutputArgs {
-    /// Write to FILE, whole or not at all, in the format of its extension
+    /// Write to FILE atomically, in the format that the file's extension names
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// The format; gp and sage are for list, generate and pairing, and pbc and arkworks for pairing [default: text on a terminal, else csv]
+    /// The output format; gp and sage apply only to list, generate and pairing, and pbc and arkworks only to pairing [default: text on a terminal, else csv]
     #[arg(long, ignore_case = true)]
     format: Option<Kind>,
     /// Leave out the row of column names

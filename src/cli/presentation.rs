@@ -14,10 +14,10 @@ use super::{files, options::Context, progress, sink};
 /// The options that say how a fit is shown. They are not stored in a checkpoint.
 #[derive(Args, Default)]
 pub(super) struct FitArgs {
-    /// The rows of a fit's summary [default: I,E, or all that apply on a terminal]
+    /// The predictions that get a row in the summary of fit [default: I,E, or on a terminal all that apply]
     #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true)]
     pub predictors: Vec<PredictorName>,
-    /// Also draw a fit: the convergence of one cell, or heat maps of a grid
+    /// Also plot the results of fit: count/prediction against r for one (k, D, rho), or heat maps of the z-scores for several
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
 }
@@ -44,13 +44,13 @@ impl OnlyForFit {
 #[derive(Clone, Copy, clap::ValueEnum)]
 #[value(rename_all = "UPPER")]
 pub(super) enum PredictorName {
-    /// The paper's integral
+    /// The integral in Sha's paper
     I,
-    /// The sum over the primes r
+    /// A sum over the primes r, which assumes that prime elements of Q(sqrt(-D)) are spread evenly mod r
     E,
-    /// The sum over the primes r and their cofactors
+    /// A sum over the primes r and over the possible cofactors (q + 1 - t)/r
     C,
-    /// The sum over the primes r for (k, D) = (3, 3), (4, 1) and (6, 3), which the paper leaves blank
+    /// A sum over the primes r for (k, D) = (3, 3), (4, 1) and (6, 3), which the paper leaves blank
     B,
 }
 

@@ -15,7 +15,7 @@ use super::{progress::Progress, sink::Sink};
 
 #[derive(Args)]
 pub(super) struct TripleArgs {
-    /// Keep only pairing-friendly fields: k = 2^i*3^j with i > 0, and q = 1 mod 12 (mod 4 if j = 0)
+    /// Keep only the triples whose field F_(q^k) is pairing-friendly: k = 2^i*3^j with i > 0, and q = 1 mod 12 (mod 4 if j = 0)
     #[arg(long)]
     pub pairing_friendly_field: bool,
     /// Append a,b,x,y: a curve y^2 = x^3 + ax + b over F_q with q + 1 - t points, and a point of order r

@@ -9,7 +9,7 @@ use crate::cli::failure::Result;
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("subgroup").multiple(true).args(["r", "t", "n", "a", "b"]).requires("q"))]
 pub(in crate::cli) struct ClaimArgs {
-    /// A table with the columns r and q (or p), assignments such as q = 103, the JSON of cpinch, std-curves or ecgen, or a PBC parameter file [default: stdin]
+    /// The file to read: a table with the columns r and q (or p), assignments such as q = 103, the JSON of cpinch, std-curves or ecgen, or a PBC parameter file [default: stdin]
     #[arg(conflicts_with_all = [
         "r", "q", "t", "h", "n", "k", "d", "a", "b", "x", "y", "p1", "p2", "j", "name",
     ])]
@@ -20,7 +20,7 @@ pub(in crate::cli) struct ClaimArgs {
     /// The prime number of elements of the field
     #[arg(long, short, visible_alias = "p", requires = "subgroup", allow_hyphen_values = true)]
     q: Option<String>,
-    /// The trace [default: derived from the rest]
+    /// The trace of Frobenius [default: derived from the other values]
     #[arg(long, short, allow_hyphen_values = true)]
     t: Option<String>,
     /// The cofactor (q + 1 - t)/r
@@ -32,7 +32,7 @@ pub(in crate::cli) struct ClaimArgs {
     /// The claimed embedding degree
     #[arg(long, short, requires = "subgroup", allow_hyphen_values = true)]
     k: Option<String>,
-    /// The claimed D, or a discriminant of its field
+    /// The claimed square-free D in 4q = t^2 + D*u^2, or a discriminant of the field Q(sqrt(-D))
     #[arg(
         long,
         short,
@@ -42,28 +42,28 @@ pub(in crate::cli) struct ClaimArgs {
         allow_hyphen_values = true
     )]
     d: Option<String>,
-    /// The a of y^2 = x^3 + ax + b [default with --b: 0]
+    /// The coefficient a of the curve y^2 = x^3 + ax + b [default with --b: 0]
     #[arg(long, allow_hyphen_values = true)]
     a: Option<String>,
-    /// The b of that equation [default with --a: 0]
+    /// The coefficient b of the curve y^2 = x^3 + ax + b [default with --a: 0]
     #[arg(long, allow_hyphen_values = true)]
     b: Option<String>,
-    /// The x of a point of order r
+    /// The x-coordinate of a point of order r
     #[arg(long, requires_all = ["subgroup", "y"], allow_hyphen_values = true)]
     x: Option<String>,
-    /// The y of that point
+    /// The y-coordinate of the point of order r
     #[arg(long, requires = "x", allow_hyphen_values = true)]
     y: Option<String>,
-    /// One prime of a composite r
+    /// One prime factor of a composite r
     #[arg(long, requires_all = ["subgroup", "p2", "composite"], allow_hyphen_values = true)]
     p1: Option<String>,
-    /// The other prime of a composite r
+    /// The second prime factor of a composite r
     #[arg(long, requires = "p1", allow_hyphen_values = true)]
     p2: Option<String>,
-    /// The j-invariant; without --a and --b, the curve is built from it
+    /// The j-invariant; without --a and --b, the curve is built from this j-invariant
     #[arg(long, requires = "subgroup", allow_hyphen_values = true)]
     j: Option<String>,
-    /// A name for the row
+    /// A name for the curve, which is copied to the output
     #[arg(long, requires = "subgroup", allow_hyphen_values = true)]
     name: Option<String>,
     /// Accept a composite r

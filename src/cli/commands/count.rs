@@ -4,7 +4,7 @@ use crate::cli::{
     counting::CensusArgs, failure::Outcome, options::Context, presentation::OnlyForFit,
 };
 
-/// Count the triples of each (k, D, rho), and compare them with the paper's prediction
+/// Count the triples of each (k, D, rho), and compare the counts with the prediction in Sha's paper
 #[derive(clap::Args)]
 #[command(after_help = "\
 Each row counts the triples (r, t, q) of primes r and q <= r^rho, with r in the range, for which an
@@ -13,7 +13,7 @@ CM discriminant D.
 
 Columns:
   N1             the number of triples
-  N2, N3         how many of them have q = 1 (mod 4), and q = 1 (mod 12)
+  N2, N3         the numbers of triples with q = 1 (mod 4), and with q = 1 (mod 12)
   I, I_N2, I_N3  the numbers that the paper's integral predicts for N1, N2 and N3
   ratio          N1/I
 

@@ -3,15 +3,15 @@ use cpinch::Setting;
 use crate::cli::options::{Context, JobArgs, checked};
 use crate::cli::{failure::Outcome, output::OutputArgs, progress, report::estimate};
 
-/// Predict the counts without enumerating, for any range up to 2^4096
+/// Predict the numbers of triples without enumerating them, for any range of r up to 2^4096
 #[derive(clap::Args)]
 #[command(after_help = "\
-Columns, beside those that cpinch count --help defines:
+Columns (cpinch count --help defines the remaining columns):
   e           2 if -D is a square mod every prime r = 1 (mod k), and otherwise 1
   w, h, L     the number of units, the class number and L(1, chi) of the field Q(sqrt(-D))
   I_li        I with li(x) in place of x/ln x for the number of primes up to x
   asymptotic  the paper's closed form for I as the range grows
-  B           the prediction for (k, D) = (3, 3), (4, 1) and (6, 3), which have no I
+  B           the prediction for (k, D) = (3, 3), (4, 1) and (6, 3), to which I does not apply
 
 Examples:
   cpinch estimate --k 12 --d 3 --rho 1.5,2 --range 2^255..2^256
@@ -19,7 +19,7 @@ Examples:
 pub(in crate::cli) struct Args {
     #[command(flatten)]
     job: JobArgs,
-    /// For D = 1, 2 (mod 4), append the Euler products over the primes up to P, and their I
+    /// For D = 1, 2 (mod 4), append the two Bateman-Horn Euler products over the primes up to P, and the prediction I_BH that they give
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     bateman_horn: Option<String>,
     #[command(flatten)]

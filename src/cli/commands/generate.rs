@@ -19,8 +19,8 @@ Examples:
   cpinch generate --k 4,6 --d 1..100 --r 2^255-19 --limit 3 --pairing-friendly-field
   cpinch generate --k 1 --d 3 --composite --bits 2048 --curve
 
-For an outer curve, on which a SNARK verifies proofs over another curve, give that curve's q as --r.
-D = 3 allows the twist of degree 6, which makes G2 smallest:
+To find an outer curve, on which a SNARK verifies proofs made over an inner curve, give the inner
+curve's q as --r. D = 3 allows a twist of degree 6, which puts the group G2 over the smallest field:
   cpinch generate --k 6 --d 3 --security 128 --r 2^255-19 --curve
 
 k and rho alone do not make a curve secure, and --security is an estimate."
@@ -39,10 +39,10 @@ pub(in crate::cli) struct Args {
         allow_hyphen_values = true
     )]
     d: Option<String>,
-    /// Draw random r of exactly this many bits, up to 2048 or 3072 if composite, and give one triple for each r
+    /// Draw random r of exactly this many bits, up to 2048 (3072 with --composite), and give one triple for each r
     #[arg(long, value_name = "N", conflicts_with_all = ["r", "factors"], allow_negative_numbers = true)]
     bits: Option<String>,
-    /// Use this prime r, and give its triples by ascending q
+    /// Use this prime as r, and give the triples for that r in ascending order of q
     #[arg(long, short, conflicts_with = "factors", allow_negative_numbers = true)]
     r: Option<String>,
     /// Draw a q of exactly this many bits [default: the least q]
@@ -60,19 +60,19 @@ pub(in crate::cli) struct Args {
     /// Make the Miller loop of the ate pairing short: draw r = Phi_k(T) for a T with few non-zero signed binary digits, and append T as ate_loop
     #[arg(long)]
     short_loop: bool,
-    /// Take for r a product of two primes, and append them as p1,p2; they are secret
+    /// Make r a product of two primes, and append the primes as p1,p2; keep those columns secret
     #[arg(long)]
     composite: bool,
-    /// Use the composite r with these two primes
+    /// Use the product of these two primes as r
     #[arg(long, value_name = "P,Q", allow_hyphen_values = true)]
     factors: Option<String>,
     /// Require that q <= r^rho [default: 8]
     #[arg(long, allow_negative_numbers = true)]
     rho: Option<String>,
-    /// The seed of the draw, below 2^64 [default: a random one, shown on stderr; for a composite r, the system's randomness]
+    /// The seed of the random number generator, below 2^64 [default: a random seed, shown on stderr; for a composite r, the system's randomness]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     seed: Option<String>,
-    /// The number of triples [default: 1]
+    /// The number of triples to write [default: 1]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     limit: Option<String>,
     #[command(flatten)]

@@ -17,7 +17,7 @@ pub(in crate::cli) struct Args {
     /// Stop after N triples
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     limit: Option<String>,
-    /// Write part I of N of the rows
+    /// Divide the rows into N parts, and write only part I
     #[arg(long, value_name = "I/N")]
     shard: Option<String>,
     #[command(flatten)]

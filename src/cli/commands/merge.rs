@@ -10,7 +10,7 @@ use crate::cli::{checkpoint, files, output::OutputArgs};
 /// An error message names at most this many unreadable files.
 const MOST_NAMED: usize = 50;
 
-/// Add up finished shards, and print what the unsharded command prints
+/// Add up the checkpoints of a job that was divided with --shard, and print the result of the whole job
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -20,10 +20,10 @@ pub(in crate::cli) struct Args {
     /// The checkpoint of every shard, in any order
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    /// For shards of table: show this count instead
+    /// For shards of table: show this count instead of the count that the shards were started with
     #[arg(long, ignore_case = true)]
     stat: Option<StatName>,
-    /// For shards of fit: write the summary
+    /// For shards of fit: write the summary, with one row for each prediction
     #[arg(long)]
     summary: bool,
     #[command(flatten)]

@@ -11,7 +11,7 @@ use crate::cli::report::pairings::{self, NamedPairing};
 use crate::cli::sink::{check_distinct, write_whole};
 use crate::cli::{options::Context, progress};
 
-/// Complete curves with their tower, twist and G2, and export them to other libraries
+/// Compute the extension fields, twist and group G2 of a curve's pairing, and export them to other libraries
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -20,12 +20,13 @@ Examples:
   cpinch pairing curves.csv --format sage
   cpinch pairing --p 103 --r 97 --b 5
 
-k may be from 2 to 64. If a row gives its own tower (the columns modulus and xi) or its own
-generator of G2 (x2 and y2), they are checked and kept.")]
+The embedding degree k may be from 2 to 64. If an input row gives its own tower of extension fields
+(the columns modulus and xi) or its own generator of G2 (x2 and y2), the given values are checked
+and then used.")]
 pub(in crate::cli) struct Args {
     #[command(flatten)]
     claims: ClaimArgs,
-    /// Append ate_loop and ate: the loop of the ate pairing, and its value at the two generators
+    /// Append ate_loop and ate: the ate pairing's Miller loop length T, and the ate pairing of the generators of G1 and G2
     #[arg(long)]
     ate: bool,
     /// Write the numbers of a table or a script in hexadecimal, which a spreadsheet does not round

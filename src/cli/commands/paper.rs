@@ -10,7 +10,8 @@ use crate::cli::{counting, files, options::Context, output::OutputArgs, progress
 #[derive(clap::Args)]
 #[command(after_help = "\
 Tables 1 to 3 give N1, N2 and N3 for rho = 1.8 and r up to 5e5, and Tables 4 to 6 for rho = 2 and
-r up to 1e5. Table 7 gives all three for k = 12 and D = 3. cpinch count --help defines the counts.
+r up to 1e5. Table 7 gives N1, N2 and N3 for k = 12 and D = 3. cpinch count --help defines these
+three counts.
 
 Examples:
   cpinch paper 1
@@ -24,7 +25,7 @@ pub(in crate::cli) struct Args {
     /// Write each table to DIR/tableN.csv, or with the extension of --format
     #[arg(long, value_name = "DIR", conflicts_with = "output")]
     out_dir: Option<PathBuf>,
-    /// Compare with the published figures, and exit 1 on any difference but the known erratum
+    /// Compare with the published figures, and exit 1 on any difference except the one known error in the paper
     #[arg(long)]
     check: bool,
     #[command(flatten)]

@@ -6,14 +6,14 @@ use crate::cli::failure::{Outcome, flag, refuse};
 use crate::cli::report::{Sheet, Value};
 use crate::cli::{checkpoint, output::OutputArgs, sink::check_distinct};
 
-/// Show the job of each checkpoint, and how far it is
+/// Show the job that each checkpoint file belongs to, and how much of the job is done
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   cpinch status run.json
   cpinch status shard-*.json --format csv")]
 pub(in crate::cli) struct Args {
-    /// Checkpoints; those of running jobs can be read too
+    /// The checkpoint files; a file can be read even while its job is running
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     #[command(flatten)]
