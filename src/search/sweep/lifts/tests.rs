@@ -127,7 +127,7 @@ fn the_sieve_strikes_exactly_the_multiples_of_its_primes() {
 fn a_prime_q_is_never_struck() {
     const BOUND: u32 = 1 << 16;
     let (mut sieve, mut small_primes) = (LiftSieve::new(Kernel::available()[0]), BTreeSet::new());
-    for (r, d) in [5i64, 13, 97, 1009].into_iter().flat_map(|r| [1, 3, 7].map(|d| (r, d))) {
+    for (r, d) in [5i64, 7, 13, 97, 1009].into_iter().flat_map(|r| [1, 3, 7].map(|d| (r, d))) {
         let parities = if d == 3 { 0..2 } else { 0..1 };
         let lifts = (1 - r..=r).flat_map(|t| (1..r).map(move |u| (t, u)));
         let is_class = |&(t, u): &(i64, i64)| {
