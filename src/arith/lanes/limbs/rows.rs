@@ -4,9 +4,14 @@
 //! time would take two loads and a store for each multiplication. Here [`BLOCK`] rows are added in
 //! one pass, with their multipliers and their partial sums in registers. The number of limbs must
 //! be at least `BLOCK`.
+//!
+//! The column sums are kept in the scratch space, which holds twice as many limbs as a number.
+//! Between multiplications its lower half is zero. The upper half need not be, since each pass
+//! initialises the columns that it is the first to reach.
 
 use super::product::Moduli;
 use crate::arith::kernel::Limb;
+use crate::arith::modular::unrolled_for;
 
 /// The number of rows in a pass. With more, a pair of vectors would not fit in 16 registers.
 const BLOCK: usize = 3;
@@ -57,6 +62,12 @@ fn add_to<L: Limb>(sums: &mut [L], terms: &[L]) {
     }
 }
 
+/// Initialises the first `ROWS` column sums.
+#[inline(always)]
+fn initialise<L: Limb, const ROWS: usize>(sums: &mut [L], terms: [L; ROWS]) {
+    *sums.first_chunk_mut().expect("the columns are within the product") = terms;
+}
+
 /// Adds to the column sums, which start at that of `x[0]`², the terms of x² that have one of the
 /// first `ROWS` limbs as a factor.
 #[inline(always)]
@@ -64,20 +75,20 @@ fn add_square_rows<L: Limb, const ROWS: usize>(sums: &mut [L], x: &[L]) {
     let (head, rest) = x.split_first_chunk::<ROWS>().expect("the block is within x");
     let (mut doubled, mut square) = (*head, [[L::splat(0); ROWS]; 2]);
     let columns = square.as_flattened_mut();
-    for i in 0..ROWS {
+    unrolled_for!(i < ROWS, ROWS, {
         doubled[i] = head[i].plus(head[i]);
         columns[2 * i] = columns[2 * i].plus_low(head[i], head[i]);
         for j in i + 1..ROWS {
             columns[i + j] = columns[i + j].plus_low(doubled[i], head[j]);
         }
-    }
+    });
     add_to(sums, &square[0]);
     let pending = add_rows(&mut sums[ROWS..], doubled, rest, square[1]);
-    add_to(&mut sums[x.len()..], &pending[..ROWS - 1]);
+    initialise(&mut sums[x.len()..], pending);
 }
 
 /// Adds the multiple of n that makes the first `ROWS` columns divisible by 2^B, given the carry
-/// into the first. Returns the carry out of the last.
+/// into the first. Clears those columns, and returns the carry out of the last.
 #[inline(always)]
 fn reduce_rows<L: Limb, const ROWS: usize>(
     sums: &mut [L],
@@ -87,22 +98,25 @@ fn reduce_rows<L: Limb, const ROWS: usize>(
     let (head, rest) = n.split_first_chunk::<ROWS>().expect("n has a whole block");
     let (zero, mask) = (L::splat(0), L::splat((1 << bits) - 1));
     let (mut digits, mut block) = ([zero; ROWS], [[zero; ROWS]; 2]);
-    block[0].copy_from_slice(&sums[..ROWS]);
+    let (lowest, sums) = sums.split_first_chunk_mut().expect("the block is within the product");
+    block[0] = std::mem::replace(lowest, [zero; ROWS]);
     let columns = block.as_flattened_mut();
-    for i in 0..ROWS {
+    unrolled_for!(i < ROWS, ROWS, {
         columns[i] = columns[i].plus(carry);
         digits[i] = zero.plus_low(columns[i], factor).and(mask);
         for j in 0..ROWS {
             columns[i + j] = columns[i + j].plus_low(digits[i], head[j]);
         }
         carry = columns[i].shifted_right(bits);
-    }
-    let pending = add_rows(&mut sums[ROWS..], digits, rest, block[1]);
-    add_to(&mut sums[n.len()..], &pending[..ROWS - 1]);
+    });
+    let (sums, highest) = sums.split_at_mut(rest.len());
+    let pending = add_rows(sums, digits, rest, block[1]);
+    add_to(highest, &pending[..ROWS - 1]);
     carry
 }
 
-/// Sets x to the column sums divided by 2^(B·`rows`) modulo n, and clears the sums.
+/// Sets x to the column sums divided by 2^(B·`rows`) modulo n, and clears the lower half of the
+/// sums.
 #[inline(never)]
 fn reduce<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], rows: usize) {
     L::enter(
@@ -112,18 +126,18 @@ fn reduce<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], rows: usize) {
             let (modulus, mut carry) = ((&moduli.n[..], moduli.factor, bits), zero);
             for_each_block!(first, ROWS, rows, {
                 carry = reduce_rows::<L, ROWS>(&mut sums[first..], modulus, carry);
-                sums[first..first + ROWS].fill(zero);
             });
             let mask = L::splat((1 << bits) - 1);
-            for (x, sum) in x.iter_mut().zip(&mut sums[rows..]) {
-                let sum = std::mem::replace(sum, zero).plus(carry);
+            for (x, sum) in x.iter_mut().zip(&sums[rows..]) {
+                let sum = sum.plus(carry);
                 (*x, carry) = (sum.and(mask), sum.shifted_right(bits));
             }
+            sums[rows..x.len()].fill(zero);
         },
     );
 }
 
-/// See [`super::product::Multiplier::square`]. The scratch space must be zero, and is left so.
+/// See [`super::product::Multiplier::square`].
 pub(super) fn square<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], times: u32) {
     L::enter(
         #[inline(always)]
@@ -139,7 +153,7 @@ pub(super) fn square<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], times: u32) {
     );
 }
 
-/// See [`super::product::Multiplier::mul`]. The scratch space must be zero, and is left so.
+/// See [`super::product::Multiplier::mul`].
 pub(super) fn mul<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], f: &[L]) {
     L::enter(
         #[inline(always)]
@@ -148,7 +162,7 @@ pub(super) fn mul<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], f: &[L]) {
             for_each_block!(first, ROWS, f.len(), {
                 let limbs: [L; ROWS] = *f[first..].first_chunk().expect("the block is within f");
                 let pending = add_rows(&mut sums[first..], limbs, x, [L::splat(0); ROWS]);
-                add_to(&mut sums[first + x.len()..], &pending[..ROWS - 1]);
+                initialise(&mut sums[first + x.len()..], pending);
             });
             reduce(moduli, x, f.len());
         },
