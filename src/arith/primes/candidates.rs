@@ -1,4 +1,4 @@
-//! A *run*: an ascending batch of nearby odd numbers that may be prime.
+//! A *run* of candidates for r: an ascending batch of nearby odd numbers that may be prime.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -8,11 +8,12 @@ use num_bigint::{BigInt, BigUint};
 use super::{Tester, is_prime};
 use crate::arith::{integer::Int, lanes::ResidueVector};
 
-/// The index of a candidate within its run.
+/// The index of a candidate for r within its batch of [`Candidates`].
 pub(crate) type Slot = u32;
 
-/// The odd numbers `base + offset` > 1, for ascending offsets below 2^31. However large the base
-/// is, reducing all candidates by a small modulus needs only one multi-precision division.
+/// A run (a batch) of candidates for r: the odd numbers `base + offset` > 1, for ascending offsets
+/// below 2^31. However large the base is, reducing all candidates by a small modulus needs only one
+/// multi-precision division.
 pub(crate) struct Candidates {
     pub base: BigUint,
     pub offsets: Vec<u32>,
@@ -59,7 +60,7 @@ impl Candidates {
         &self.base + self.offsets[slot as usize]
     }
 
-    /// The first and last candidates of a run that is not empty.
+    /// Returns the first and last candidates. There must be at least one.
     pub fn ends(&self) -> [BigUint; 2] {
         [self.get(0), self.get(self.len() as Slot - 1)]
     }
@@ -71,8 +72,8 @@ impl Candidates {
         self.all_prime || *self.verdicts.borrow_mut().entry(slot).or_insert_with(test)
     }
 
-    /// Tests the candidates in `slots` for primality as one batch and caches the results, skipping
-    /// those already decided. `T` must be wide enough for the candidates.
+    /// Tests the candidates at the indices `slots` for primality as one batch and caches the
+    /// results, skipping those already decided. `T` must be wide enough for the candidates.
     pub fn settle<T: Int>(&self, slots: impl Iterator<Item = Slot>, tester: &mut Tester) {
         if self.all_prime {
             return;
@@ -86,19 +87,19 @@ impl Candidates {
         verdicts.extend(tester.primes(&numbers).iter().map(|&position| (slots[position], true)));
     }
 
-    /// Returns the candidate in `slot` as a `T`, which must be wide enough for it.
+    /// Returns the candidate at the index `slot` as a `T`, which must be wide enough for it.
     #[inline]
     pub fn narrow<T: Int>(&self, slot: Slot) -> T {
         T::from_big(&self.base) + T::of(self.offsets[slot as usize].into())
     }
 
-    /// Returns the base as a plain lane item of the residue type `W`.
+    /// Returns `base` in the form in which the SIMD residue type `W` stores the value of one lane.
     pub fn base_item<W: ResidueVector>(&self) -> W::Item {
         W::item(&BigInt::from(self.base.clone()))
     }
 
-    /// Tests every candidate, and returns the run of those that are prime. `T` must be wide enough
-    /// for the candidates.
+    /// Tests every candidate, and returns those that are prime. `T` must be wide enough for the
+    /// candidates.
     pub fn tested<T: Int>(self, tester: &mut Tester) -> Self {
         if self.all_prime {
             return self;
@@ -108,7 +109,7 @@ impl Candidates {
         Self::new(self.base, offsets, true)
     }
 
-    /// Returns the run of the candidates whose element of `flags` is true.
+    /// Returns the candidates whose element of `flags` is true.
     pub fn select(&self, flags: &[bool]) -> Self {
         let (mut offsets, mut len) = (vec![0; self.len() + 1], 0);
         for (&offset, &flag) in self.offsets.iter().zip(flags) {
@@ -126,14 +127,14 @@ impl Candidates {
     }
 }
 
-/// Computes the 2-adic valuation of r − 1 for each candidate r of a run: the s with r − 1 =
+/// Computes the 2-adic valuation of r − 1 for each candidate r of a batch: the s with r − 1 =
 /// 2^s·odd.
 #[derive(Clone, Copy)]
 pub(crate) struct Twos {
-    /// The low word of base − 1.
+    /// The low 64 bits of base − 1, where each candidate is r = base + offset.
     pub low: u64,
-    /// The valuation for the candidate with 2^64 | r − 1, which the low word cannot determine. A
-    /// run has at most one such candidate.
+    /// The 2-adic valuation of r − 1 for the candidate r with 2^64 | r − 1, which `low` cannot
+    /// determine. A batch of candidates has at most one such r.
     past_low: u32,
 }
 

@@ -1,6 +1,6 @@
 //! A sieve for the products p1·p2 < 2^64 of two primes p1 < p2, both ≡ 1 (mod m).
 //!
-//! The sieve records the least prime factor of each term r = 1 + m·j, and the cofactors are then
+//! The sieve records the least prime factor of each number r = 1 + m·j, and the cofactors are then
 //! tested for primality as one batch. For large r the sieving primes stop below √r, and the
 //! composites that they miss are factored by Pollard's rho.
 
@@ -12,8 +12,8 @@ use num_traits::ToPrimitive;
 use super::{Tester, candidates::Candidates, factor::proper_factor, strikes::SievingPrimes};
 use crate::arith::kernel::Kernel;
 
-/// The number of terms in a segment. At four bytes for each term, a segment fits in a 1 MB L2
-/// cache.
+/// The number of values r = 1 + m·j that are sieved at once. At four bytes for each, such a segment
+/// fits in a 1 MB L2 cache.
 const SEGMENT_TERMS: u64 = 1 << 18;
 
 pub(crate) struct CompositeSieve {
@@ -31,7 +31,7 @@ impl CompositeSieve {
         Self { m: m.into(), bound: bound.into(), sieving_primes, kernel }
     }
 
-    /// Visits the products in a range, in order and in runs of at most `run_length`.
+    /// Visits the products r = p1·p2 in a range, in order and in batches of at most `run_length`.
     pub fn for_each_run(
         &self,
         range: &RangeInclusive<BigUint>,
@@ -56,8 +56,8 @@ impl CompositeSieve {
         ControlFlow::Continue(())
     }
 
-    /// Returns the pairs (r, p1) for the products r = p1·p2 among `terms` consecutive terms,
-    /// starting at j = `first`.
+    /// Returns the pairs (r, p1) for the products r = p1·p2 among `terms` consecutive numbers 1 +
+    /// m·j, starting at j = `first`.
     fn products(&self, first: u64, terms: usize, tester: &mut Tester) -> Vec<(u64, u64)> {
         const NO_FACTOR_FOUND: u32 = 0;
         const UNWANTED: u32 = 1;

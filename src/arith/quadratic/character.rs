@@ -19,14 +19,15 @@ use crate::arith::roots::sqrt::Splitting;
 
 pub(crate) struct Character {
     d: QuadraticField,
-    /// A bitmap over one period, with bit n set if χ(n) = 1. It is filled on first use, and is
-    /// `None` if the period is too long for a table to be worthwhile.
+    /// A bitmap over one period |D*| of the quadratic character χ, with bit n set if χ(n) = 1. It
+    /// is filled on first use, and is `None` if the period is too long for a table to be
+    /// worthwhile.
     table: Option<OnceLock<Vec<u64>>>,
 }
 
 impl Character {
-    /// Creates the character of Q(√−D). It uses a lookup table if the period is at most
-    /// `longest_table`.
+    /// Creates the quadratic character of Q(√−D). It uses a lookup table if its period |D*| is at
+    /// most `longest_table`.
     pub fn new(d: impl Into<QuadraticField>, longest_table: u64) -> Self {
         debug_assert!(longest_table < 1 << 31, "the lanes reduce by periods below 2^31");
         let d = d.into();
@@ -41,8 +42,8 @@ impl Character {
         self.table.is_some()
     }
 
-    /// Returns χ(n). The table only records where χ is 1. Since χ(−n) = −χ(n), χ(n) = −1 exactly
-    /// when χ(−n) = 1.
+    /// Returns χ(n). The lookup table only records where χ is 1. Since χ(−n) = −χ(n), χ(n) = −1
+    /// exactly when χ(−n) = 1.
     pub fn at(&self, n: u64) -> i8 {
         let (period, n) = (self.d.abs_discriminant(), n % self.d.abs_discriminant());
         let bit = |table: &[u64], n: u64| (table[n as usize / 64] >> (n % 64) & 1) as i8;
@@ -54,16 +55,18 @@ impl Character {
         self.at(residue(r, self.d.abs_discriminant())) == 1
     }
 
-    /// Returns the table, with the constants that reduce a run's candidates `base + offset` modulo
-    /// the period. Returns `None` if there is no table.
+    /// Returns what is needed to look up χ(r) for a batch of candidates r = `base` + offset:
+    /// constants for reducing r modulo the period |D*| of χ, and a bitmap of the residues where χ
+    /// is 1. Returns `None` if the period is too long for χ to have such a bitmap.
     pub fn splitting(&self, base: &BigUint) -> Option<Splitting<'_>> {
         Some((Period::new(base, self.d.abs_discriminant()), self.table()?))
     }
 
-    /// Returns, for each prime r of a run, whether χ(r) = 1.
+    /// Returns, for each prime r of a batch, whether χ(r) = 1, that is, whether −D is a non-zero
+    /// square modulo r.
     pub fn splits_each(&self, primes: &Candidates, kernel: Kernel) -> Vec<bool> {
-        // Table lookups use only the offsets, which fit any residue type, so ask for the narrowest
-        // type.
+        // Looking χ up in its table uses only the 32-bit offsets of the candidates, which fit any
+        // residue type, so ask for the narrowest type.
         let bits = if self.is_tabled() { 1 } else { primes.ends()[1].bits() };
         if self.is_tabled() || (bits <= FLOAT_BITS && kernel != Kernel::SCALAR) {
             return SplitsEach { character: self, primes, kernel }.run_for(bits, kernel);
@@ -72,9 +75,9 @@ impl Character {
         primes.offsets.iter().map(|&offset| self.at(base + u64::from(offset)) == 1).collect()
     }
 
-    /// Sets root ← 1/(2√−D) in each lane, given a root of unity ζ of order n = |D*|. The Gauss sum
-    /// Σ χ(a)·ζ^a is a square root of D*. It costs n multiplications, whereas a general square root
-    /// costs two exponentiations.
+    /// Sets root ← 1/(2√−D) in each SIMD lane, given a root of unity ζ of order n = |D*|. The Gauss
+    /// sum Σ χ(a)·ζ^a is a square root of D*. It costs n multiplications, whereas a general square
+    /// root costs two exponentiations.
     #[inline(always)]
     pub fn half_inverse_root_by_gauss<W: ResidueVector>(
         &self,
@@ -95,7 +98,7 @@ impl Character {
                 }
             }
         }
-        // The sum is √−D or 2√−D, and 1/√−D = √−D/(−D).
+        // The Gauss sum is √−D or 2√−D, and 1/√−D = √−D/(−D).
         let divisor = if n == self.d.d() { n } else { n / 2 } as u32;
         for (root, m) in root.iter_mut().zip(tile.moduli()) {
             *root = root.mul(&W::negative_inverse(divisor, m), m).halved(m);
@@ -111,8 +114,8 @@ impl Character {
         self.table.as_ref().map(|table| table.get_or_init(fill).as_slice())
     }
 
-    /// Returns χ over one period. It is the product of a character modulo a power of 2 and of the
-    /// Legendre symbol modulo each odd prime factor of the period.
+    /// Returns the values of the character χ over one period. It is the product of a character
+    /// modulo a power of 2 and of the Legendre symbol modulo each odd prime factor of the period.
     fn values(&self) -> Vec<i8> {
         let twos = self.period().trailing_zeros();
         let mut values = Vec::from_iter((0..1 << twos).map(|n| self.even_part(n)));
@@ -163,9 +166,9 @@ fn positive_bits(values: &[i8; 64]) -> u64 {
     })
 }
 
-/// The SIMD implementation of [`Character::splits_each`]. It uses the table if there is one, and
-/// otherwise Euler's criterion: with SIMD, an exponentiation is ten times as fast as a scalar
-/// Jacobi symbol.
+/// The SIMD implementation of [`Character::splits_each`]. It uses the lookup table of χ if there is
+/// one, and otherwise Euler's criterion: with SIMD, an exponentiation is ten times as fast as a
+/// scalar Jacobi symbol.
 struct SplitsEach<'a> {
     character: &'a Character,
     primes: &'a Candidates,

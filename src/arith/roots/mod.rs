@@ -1,4 +1,4 @@
-//! Roots of unity and square roots, modulo all the primes of a run at once.
+//! Roots of unity and square roots, modulo a whole batch of primes at once.
 
 pub(crate) mod entry;
 pub(crate) mod non_residue;

@@ -8,7 +8,7 @@
 //!
 //! Each c in turn is a non-residue for about half of the remaining primes, and those move to the
 //! output. The output is thus sorted by c, which helps later: an exponentiation is faster when a
-//! whole tile has the same base.
+//! whole group of SIMD vectors has the same base.
 
 use num_modular::ModularSymbols;
 
@@ -18,8 +18,8 @@ use crate::arith::kernel::{Ints, Pack, ROUNDER, Reals};
 use crate::arith::lanes::{Reader, ResidueVector, Selection, Small, tiles};
 use crate::arith::primes::candidates::{Candidates, Slot};
 
-/// The symbols that are evaluated with SIMD. About one prime in 30,000 has a larger least
-/// non-residue.
+/// The Legendre symbols (c/r) that are evaluated with SIMD. About one prime r in 30,000 has a
+/// larger least non-residue.
 const SYMBOLS: [Symbol; 15] =
     Symbol::each([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47]);
 
@@ -28,12 +28,13 @@ const SYMBOLS: [Symbol; 15] =
 struct Symbol {
     c: u64,
     period: u64,
-    /// Bit 63 − j is set if the symbol is −1 when the fractional part of r/period rounds to j/64.
+    /// Bit 63 − j is set if the Legendre symbol (c/r) is −1 when the fractional part of r/period
+    /// rounds to j/64.
     is_negative: u64,
 }
 
 impl Symbol {
-    /// Returns the symbol of each prime. The primes must be below 64.
+    /// Returns the Legendre symbol (c/·) of each given prime c. The primes must be below 64.
     const fn each<const N: usize>(primes: [u64; N]) -> [Self; N] {
         let (mut symbols, mut i) = ([Self { c: 0, period: 0, is_negative: 0 }; N], 0);
         while i < N {
@@ -54,14 +55,14 @@ impl Symbol {
         self.is_negative & Self::bit(r % self.period, self.period) != 0
     }
 
-    /// Returns the mask of the bit that stands for the residue `rest`.
+    /// Returns the mask of the bit of `is_negative` that stands for r ≡ `rest` (mod `period`).
     const fn bit(rest: u64, period: u64) -> u64 {
         1 << (63 - (128 * rest + period) / (2 * period))
     }
 
-    /// Returns a vector whose sign bits are set where the symbol is −1 at n, for integers n < 2^32.
-    /// The computed 64·n/period has an error below 2^-16, and the true value is at least 1/(2c)
-    /// from any half-integer. So it rounds to the same index as in [`Symbol::bit`].
+    /// Returns a vector whose sign bits are set where the Legendre symbol (c/n) is −1, for integers
+    /// n < 2^32. The computed 64·n/period has an error below 2^-16, and the true value is at least
+    /// 1/(2c) from any half-integer. So it rounds to the same index as in [`Symbol::bit`].
     #[inline(always)]
     fn at<V: Reals>(self, n: V) -> V::Ints {
         let (scale, rounder) = (V::of(64.0 / self.period as f64), V::of(ROUNDER));
@@ -72,8 +73,9 @@ impl Symbol {
         V::Ints::splat(self.is_negative).shifted_by(place & V::Ints::splat(63))
     }
 
-    /// Appends the entries where the symbol is −1 to `tagged`, with c as their tag, and the others
-    /// to `rest`. `base_residue` is the base of their run modulo the period.
+    /// Appends the candidates r for which the Legendre symbol (c/r) is −1 to `tagged`, with c as
+    /// their tag, and the others to `rest`. Each r is base + offset, and `base_residue` is that
+    /// base modulo the period of the symbol.
     fn split<W: ResidueVector>(
         self,
         base_residue: u64,
@@ -106,15 +108,16 @@ impl Symbol {
     }
 }
 
-/// Returns the symbols that can be −1 for an r ≡ 1 (mod `progression`).
+/// Returns the Legendre symbols (c/r) that can be −1 for an r ≡ 1 (mod `progression`).
 fn symbols(progression: u64) -> impl Iterator<Item = Symbol> {
     SYMBOLS.into_iter().filter(move |symbol| !progression.is_multiple_of(symbol.period))
 }
 
-/// Tags entries with their least non-residues. It owns the buffers for the entries that are still
-/// untagged.
+/// Tags each candidate r with the least quadratic non-residue modulo r. It owns the buffers for the
+/// candidates that are still untagged.
 pub(crate) struct Tagger<W: ResidueVector> {
-    /// Every candidate is 1 modulo this number, so a symbol whose period divides it is always 1.
+    /// Every candidate r is 1 modulo this number, so a Legendre symbol (c/r) whose period in r
+    /// divides this number is always 1.
     progression: u64,
     untagged: [EntryList<W>; 2],
 }
@@ -124,9 +127,10 @@ impl<W: ResidueVector> Tagger<W> {
         Self { progression: progression.into(), untagged: Default::default() }
     }
 
-    /// Replaces the contents of `entries` by all the candidates of a run, tagged and sorted as by
-    /// [`Tagger::tag`]. When the sieve uses a wheel, the candidates of most runs share one least
-    /// non-residue, and then no symbol is evaluated for each candidate.
+    /// Replaces the contents of `entries` by a whole batch of candidates for r, tagged with their
+    /// least quadratic non-residues and sorted as by [`Tagger::tag`]. With wheel factorisation, the
+    /// r of a batch are congruent modulo several small primes. They then usually share one least
+    /// non-residue, and no Legendre symbol is evaluated for each r.
     pub fn list(&mut self, candidates: &Candidates, entries: &mut EntryList<W>) {
         let common = symbols(self.progression)
             .take_while(|symbol| candidates.is_alike_modulo(symbol.period))
@@ -137,8 +141,8 @@ impl<W: ResidueVector> Tagger<W> {
         }
     }
 
-    /// Tags some entries of a run with their least non-residues, and sorts them by that tag. A
-    /// composite, or an r ≡ 3 (mod 4), gets an arbitrary small number.
+    /// Tags each candidate r in `entries` with its least quadratic non-residue, and sorts them by
+    /// that tag. A composite, or an r ≡ 3 (mod 4), gets an arbitrary small number.
     pub fn tag(&mut self, candidates: &Candidates, entries: &mut EntryList<W>) {
         let [untagged, still_untagged] = &mut self.untagged;
         std::mem::swap(untagged, entries);
@@ -165,12 +169,14 @@ impl<W: ResidueVector> Tagger<W> {
     }
 }
 
-/// Returns the least non-residue of a candidate for which no symbol in [`SYMBOLS`] is −1.
+/// Returns the least quadratic non-residue modulo the candidate r at the index `slot`, given that
+/// no Legendre symbol in [`SYMBOLS`] is −1 for that r.
 #[cold]
 fn large_non_residue(candidates: &Candidates, slot: Slot) -> u32 {
     let r = candidates.get(slot);
     let is_non_residue = |&c: &u32| u64::from(c).jacobi(&residue(&r, 4 * u64::from(c))) == -1;
-    // The search might never end for a composite, since every Jacobi symbol of a square is 0 or 1.
+    // The search for a non-residue might never end for a composite r, since every Jacobi symbol of
+    // a square is 0 or 1.
     let far = || candidates.is_prime(slot).then(|| (79..).find(is_non_residue)).flatten();
     [53, 59, 61, 67, 71, 73].into_iter().find(is_non_residue).or_else(far).unwrap_or(2)
 }

@@ -1,42 +1,46 @@
 //! Schedules the attempts to find a root of unity, each of which uses a different base.
 //!
-//! Every candidate gets a first attempt, one tile at a time. The candidates that fail are collected
-//! in a compact list. When the round is over, that list gets the second attempt, and so on until it
-//! is empty.
+//! Every candidate for r gets a first attempt, one tile (a group of SIMD vectors) at a time. The
+//! candidates that fail are collected in a compact list. When the round is over, that list gets the
+//! second attempt, and so on until it is empty.
 
 use super::entry::{Entries, EntryList};
 use crate::arith::lanes::{Reader, ResidueVector, Small, TILE};
 use crate::arith::primes::candidates::Candidates;
 
-/// A candidate that has failed this many attempts is tested for primality, and dropped if it is
-/// composite. A prime seldom fails so often, whereas a Carmichael number might fail for ever.
+/// A candidate for r that has failed this many attempts to find a root of unity is tested for
+/// primality, and dropped if it is composite. A prime seldom fails so often, whereas a Carmichael
+/// number might fail for ever.
 const ATTEMPTS_BEFORE_PRIMALITY_TEST: usize = 12;
-/// A single vector cannot keep the CPU's pipelines full. So when only one vector of candidates is
-/// left, it makes this many attempts in parallel.
+/// A single SIMD vector cannot keep the CPU's pipelines full. So when only one vector of candidates
+/// is left, it makes this many attempts at a root of unity in parallel, with different bases.
 const PARALLEL_ATTEMPTS: usize = 4;
 
 pub(super) struct Retries<W: ResidueVector> {
     /// The number of the current attempt, counted from 0.
     attempt: usize,
-    /// The candidates of the current attempt. The first attempt takes all the candidates, and does
-    /// not use this list.
+    /// The candidates for r that make the current attempt to find a root of unity. The first
+    /// attempt takes all the candidates, and does not use this list.
     pending: EntryList<W>,
-    /// The number of vectors of candidates that have already made the current attempt.
+    /// The number of SIMD vectors of candidates for r that have already made the current attempt to
+    /// find a root of unity.
     vectors_done: usize,
-    /// The candidates that have failed the current attempt so far.
+    /// The candidates for r for which the current attempt has found no primitive root of unity.
     pub failed: EntryList<W>,
 }
 
-/// The work for one tile: which candidates it holds, and which attempts they make.
+/// The work for one tile (a group of SIMD vectors): which candidates for r it holds, and which
+/// attempts to find a root of unity they make.
 pub(super) struct Turn<'a, W: ResidueVector> {
-    /// The tile takes its candidates from the start of this list.
+    /// The candidates for r that are still waiting. This turn takes the first of them.
     pub candidates: Reader<'a, Entries<Small<W>>>,
-    /// The number of vectors in the tile.
+    /// The number of SIMD vectors that are processed in this turn.
     pub vectors: usize,
-    /// The number of the attempt that its first vector makes.
+    /// The number of the attempt that the first SIMD vector makes. It decides the base that is
+    /// tried.
     pub attempt: usize,
-    /// If true, all the vectors hold the same candidates and make consecutive attempts. If false,
-    /// they hold different candidates and make the same attempt.
+    /// If true, all the SIMD vectors hold the same candidates for r and make consecutive attempts
+    /// to find a root of unity. If false, they hold different candidates and make the same attempt.
     pub is_repeated: bool,
 }
 
@@ -50,14 +54,14 @@ impl<W: ResidueVector> Retries<W> {
         }
     }
 
-    /// Begins again with the first attempt, for a new list of candidates.
+    /// Begins again with the first attempt at a root of unity, for a new list of candidates for r.
     pub fn start(&mut self) {
         debug_assert_eq!(self.failed.len(), 0, "the previous list was abandoned");
         (self.attempt, self.vectors_done) = (0, 0);
     }
 
-    /// Returns the work for the next tile, or `None` when no candidate is left. `all` holds the
-    /// candidates of the first attempt.
+    /// Returns the work for the next group of SIMD vectors, or `None` when no candidate for r is
+    /// left. `all` holds the candidates of the first attempt.
     pub fn next_turn<'a>(
         &'a mut self,
         all: &'a EntryList<W>,

@@ -5,8 +5,9 @@
 //! Each of s − 1 rounds halves the bound on the order of b, by multiplying w by a power of y where
 //! that is needed. At the end b = a·w² = 1, so w is an inverse square root of a.
 //!
-//! The primes are sorted by descending s, so the vectors that take part in a round are the first of
-//! their tile. The order and the generators do not depend on D, and are computed once for a run.
+//! The primes are sorted by descending s, so in each tile (a group of SIMD vectors) the vectors
+//! that take part in a round come first. The order and the generators do not depend on D, and are
+//! computed once for a batch of primes.
 
 use std::ops::Range;
 
@@ -35,10 +36,11 @@ pub(crate) enum Among {
     Subset,
 }
 
-/// Primes by descending s. The value of each is its generator y, or is arbitrary if s = 1.
+/// Primes r, sorted by descending s, where r − 1 = 2^s·odd. The value stored with each is
+/// Tonelli-Shanks' generator y of the 2-Sylow subgroup modulo r, or is arbitrary if s = 1.
 type Generators<W> = EntriesWithValues<W, TwoAdicity>;
 
-/// The buffers for taking square roots, which are reused from run to run.
+/// The buffers for taking square roots, which are reused for each batch of primes.
 pub(crate) struct SquareRoots<W: ResidueVector> {
     sorted: EntryList<W, NonResidue>,
     all: Generators<W>,
@@ -56,9 +58,10 @@ pub(crate) struct PreparedPrimes<'a, W: ResidueVector> {
     solver: &'a mut Solver<W>,
 }
 
-/// The buffers for working on one tile of primes at a time.
+/// The buffers for running Tonelli-Shanks on one tile (a group of SIMD vectors) of primes at a
+/// time.
 struct Solver<W: ResidueVector> {
-    /// The base of the current run.
+    /// The base that the current primes r = base + offset share.
     base: W::Item,
     found: List<W>,
     tile: Tile<W>,
@@ -86,8 +89,9 @@ impl<W: ResidueVector> SquareRoots<W> {
         }
     }
 
-    /// Does the work that is the same for every D: it sorts the primes in `entries` and computes
-    /// their generators. The non-residue of every entry must be known.
+    /// Does the part of Tonelli-Shanks that is the same for every D: it sorts the primes r in
+    /// `entries` by the power of 2 in r − 1, and computes a generator of the 2-Sylow subgroup
+    /// modulo each. Every prime must be tagged with its least quadratic non-residue.
     pub fn prepare(
         &mut self,
         candidates: &Candidates,
@@ -103,7 +107,8 @@ impl<W: ResidueVector> SquareRoots<W> {
         solver.base = candidates.base_item::<W>();
         let need_generators = sorted.as_entries().partition_point(|entry| s(entry) >= 2);
         solver.find_generators(sorted, need_generators, &mut all.values);
-        // Whole vectors were written, so the list may be too long as well as too short.
+        // Whole SIMD vectors of generators were written, so the list may be too long as well as too
+        // short.
         all.values.truncate(sorted.len());
         all.values.extend(sorted.len() - all.values.len());
         all.entries.clear();
@@ -127,9 +132,9 @@ impl<W: ResidueVector> SquareRoots<W> {
 
 impl<W: ResidueVector> PreparedPrimes<'_, W> {
     /// Returns two parallel lists: primes, and the residue 1/(2√−D) modulo each. The residue is
-    /// zero where −D is not a non-zero square. If `splitting` is given, those primes are left out
-    /// instead. Without such a table, attempting the square root is the fastest way to recognise
-    /// them.
+    /// zero where −D is not a non-zero square. If `splitting`, a table of where −D is a square, is
+    /// given, those primes are left out instead. Without the table, attempting the square root is
+    /// the fastest way to recognise them.
     pub fn half_inverse_roots(
         &mut self,
         d: u64,
@@ -158,21 +163,22 @@ impl<W: ResidueVector> PreparedPrimes<'_, W> {
     }
 }
 
-/// Sorts entries by descending s. Each of the common small values of s is selected by one SIMD
-/// pass. The sort is stable, so neighbouring primes stay close together and their exponents still
-/// share their high bits.
+/// Sorts primes r by descending s, where r − 1 = 2^s·odd. Each of the common small values of s is
+/// selected by one SIMD pass. The sort is stable, so neighbouring primes stay close together and
+/// their exponents still share their high bits.
 fn sort_by_two_adicity<W: ResidueVector>(
     twos: Twos,
     entries: &EntryList<W>,
     sorted: &mut EntryList<W>,
 ) {
-    /// Only one prime in 32 has an s above this value. Those few are sorted by scalar code.
+    /// Only one prime r in 32 has more than this many factors of 2 in r − 1. Those few are sorted
+    /// by scalar code.
     const COMMON: u32 = 5;
     let splat = Small::<W>::splat;
     sorted.clear();
     for s in (1..=COMMON + 1).rev() {
-        // A pass selects the primes for which these low bits of r − 1 have the wanted value. The
-        // first pass selects every s above `COMMON`.
+        // A pass selects the primes r = 1 + 2^s·odd for which these low bits of r − 1 have the
+        // wanted value. The first pass selects every s above `COMMON`.
         let (low_bits, wanted) =
             if s > COMMON { ((1 << s) - 1, 0) } else { ((2 << s) - 1, 1 << s) };
         entries.pack_where(
@@ -189,7 +195,7 @@ fn sort_by_two_adicity<W: ResidueVector>(
     }
 }
 
-/// Replaces the contents of `kept` by the primes whose entries pass a test.
+/// Replaces the contents of `kept` by the primes that pass a test, with their generators.
 fn keep_only<W: ResidueVector>(
     primes: &Generators<W>,
     kept: &mut Generators<W>,
@@ -210,7 +216,9 @@ fn keep_only<W: ResidueVector>(
 }
 
 impl<W: ResidueVector> Solver<W> {
-    /// Computes the generator y = c^m for the first `count` entries, rounded up to a whole vector.
+    /// Computes the generator y = c^m of the 2-Sylow subgroup modulo each of the first `count`
+    /// primes r, rounded up to a whole SIMD vector. c is a non-residue, and m is the odd part of r
+    /// − 1.
     fn find_generators(
         &mut self,
         entries: &EntryList<W, NonResidue>,
@@ -242,7 +250,8 @@ impl<W: ResidueVector> Solver<W> {
         );
     }
 
-    /// Appends to `found` the values 1/(2√−D), or zero, for one tile of primes.
+    /// Appends to `found` the value 1/(2√−D) modulo each prime of the given SIMD vectors, or zero
+    /// where −D is not a non-zero square.
     fn solve_tile(&mut self, d: u64, primes: &Generators<W>, vectors: Range<usize>) {
         let Self { tile, base, bases, entries, found, layers: [w, b, y, power], .. } = self;
         let sorted = primes.entries.as_entries().skip(vectors.start * W::LANES);
@@ -263,8 +272,8 @@ impl<W: ResidueVector> Solver<W> {
                 }
                 let (bases, w) = (sized(bases, vectors.len(), d), tile.layer(w));
                 bases.fill(d);
-                // The power D^((m−1)/2) equals w up to sign. Neither b nor the caller depends on
-                // that sign.
+                // The power D^((m−1)/2), where m is the odd part of r − 1, equals w =
+                // (−D)^((m−1)/2) up to sign. Neither b = −D·w² nor the caller depends on that sign.
                 tile.power(bases, Exponent::HalfOddPart, w);
                 let (b, power) = (tile.layer(b), tile.layer(power));
                 for ((b, w), m) in b.iter_mut().zip(&*w).zip(tile.moduli()) {
@@ -287,8 +296,8 @@ impl<W: ResidueVector> Solver<W> {
     }
 }
 
-/// Performs one round of Tonelli-Shanks in the lanes where s ≥ `level`. On entry y has order
-/// 2^level and b^(2^(level−1)) = 1 there. On return the same holds for `level` − 1.
+/// Performs one round of Tonelli-Shanks in the SIMD lanes where 2^`level` divides r − 1. On entry y
+/// has order 2^level and b^(2^(level−1)) = 1 there. On return the same holds for `level` − 1.
 #[inline(always)]
 fn halve_the_order<W: ResidueVector>(
     tile: &Tile<W>,

@@ -1,5 +1,5 @@
-//! Finds a primitive n-th root of unity modulo each prime of a run, where n is odd or a multiple of
-//! 4.
+//! Finds a primitive n-th root of unity modulo each prime r of a batch, where n is odd or a
+//! multiple of 4.
 //!
 //! For a base c, the power z = c^((r−1)/n) has order n unless c is an ℓ-th power for some prime ℓ
 //! that divides n. If n is even, c is chosen to be a quadratic non-residue, which rules out ℓ = 2.
@@ -31,14 +31,16 @@ impl RootOrder {
     }
 }
 
-/// Returns a term of the sequence 1, 2, 3, 5, 7, 11, 13, 14, 15, …, from which the bases are made.
-/// It reaches every larger integer, so it eventually gives a primitive root. Primes come first
-/// because a product of bases that were ℓ-th powers would be an ℓ-th power too.
+/// Returns a term of the sequence 1, 2, 3, 5, 7, 11, 13, 14, 15, …, from which the bases c of the
+/// candidate roots of unity c^((r−1)/n) are made. It reaches every larger integer, so it eventually
+/// gives a primitive root. Primes come first because a product of bases that were ℓ-th powers would
+/// be an ℓ-th power too.
 fn multiplier(attempt: usize) -> u64 {
     [1, 2, 3, 5, 7, 11, 13].get(attempt).copied().unwrap_or(attempt as u64 + 7)
 }
 
-/// Returns the function that maps a vector of entries to their bases in the given attempt.
+/// Returns the function that gives, for a SIMD vector of candidates r, the bases c whose powers
+/// c^((r−1)/n) are tried as roots of unity in the given attempt.
 #[inline(always)]
 fn bases_of<W: ResidueVector>(
     order: &RootOrder,
@@ -46,41 +48,42 @@ fn bases_of<W: ResidueVector>(
 ) -> impl Fn(Entries<Small<W>>) -> Small<W> {
     let splat = Small::<W>::splat;
     let (s, next) = (multiplier(attempt), multiplier(attempt + 1));
-    // For an even n the base is the least non-residue c times a square, and so is also a
-    // non-residue. If 4s divides n, then s is itself a square modulo r, and is used in place of the
-    // larger s².
+    // For a root of unity of even order n, the base of the power is the least non-residue c times a
+    // square, and so is also a non-residue. If 4s divides n, then s is itself a square modulo r,
+    // and is used in place of the larger s².
     let square = |s: u64| if u64::from(order.n).is_multiple_of(4 * s) { s } else { s * s };
     let (of_s, of_next, is_even) = (square(s), square(next), order.is_even());
     #[inline(always)]
     move |entries| match (is_even, s, entries.tags()) {
         (false, ..) => splat(next),
         (true, 1, c) => c,
-        // The multiplier s = c is skipped, since c³ is an ℓ-th power whenever c is. So lanes with s
-        // ≥ c use the next multiplier.
+        // The base is c·s² for the non-residue c. The multiplier s = c is skipped, since c³ is an
+        // ℓ-th power whenever c is. So lanes with s ≥ c use the next multiplier.
         (true, _, c) => c.mul_halves((splat(s) - c).by_bit(63, splat(of_s), splat(of_next))),
     }
 }
 
-/// One tile of candidates with the results of an attempt. Each `Vec` has one vector for each vector
-/// of moduli.
+/// One tile (a group of SIMD vectors) of candidates for r, with the results of one attempt to find
+/// a root of unity modulo each. Each `Vec` has one vector for each vector of moduli.
 pub(crate) struct RootTile<W: ResidueVector> {
     pub tile: Tile<W>,
     pub entries: Vec<Entries<Small<W>>>,
-    /// The powers z = c^((r−1)/n).
+    /// The powers z = c^((r−1)/n), which are n-th roots of unity modulo a prime r.
     pub roots: Vec<W>,
-    /// The factor by which to step through the powers of z: z itself for an odd n, and z² for an
-    /// even n, where only odd powers can be primitive.
+    /// The factor by which to step through the powers of the n-th root of unity z: z itself for an
+    /// odd n, and z² for an even n, where only odd powers can be primitive.
     pub steps: Vec<W>,
-    /// The lanes where z has order n. Over all the tiles, each prime is in exactly one such lane.
-    /// Hardly any composite is in one.
+    /// The SIMD lanes where the root of unity z has the wanted order n. Over all the attempts, each
+    /// prime r is in exactly one such lane. Hardly any composite r is in one.
     pub found: Selection,
 }
 
-/// The results of testing the order of z, with one mask for each vector.
+/// The results of testing whether z = c^((r−1)/n) has order n, with one mask of lanes for each SIMD
+/// vector.
 struct Findings {
-    /// The lanes where z^(n/ℓ) = 1 for an odd prime ℓ.
+    /// The SIMD lanes where z^(n/ℓ) = 1 for an odd prime ℓ, so that the order of z is below n.
     has_smaller_order: [Mask; TILE],
-    /// The lanes that pass Fermat's test, or Euler's for an even n.
+    /// The SIMD lanes whose r passes Fermat's primality test, or Euler's if the order n is even.
     may_be_prime: [Mask; TILE],
 }
 
@@ -103,9 +106,9 @@ impl<W: ResidueVector> RootFinder<W> {
         Self { retries: Retries::new(), bases: Vec::new(), scratch: Default::default(), current }
     }
 
-    /// Finds a root of the given order modulo each prime in `members`, and calls `visit` on each
-    /// tile of results. The members must be ≡ 1 (mod n), and for an even n their non-residues must
-    /// be known.
+    /// Finds a root of unity of the given order n modulo each prime in `members`, and calls `visit`
+    /// on the results, one group of SIMD vectors at a time. The members must be ≡ 1 (mod n), and
+    /// for an even n their least quadratic non-residues must be known.
     pub fn for_each_tile(
         &mut self,
         order: &RootOrder,
@@ -136,8 +139,8 @@ impl<W: ResidueVector> RootFinder<W> {
 }
 
 impl<W: ResidueVector> RootTile<W> {
-    /// Loads the candidates of a turn and computes their bases. It sets `found` to all the lanes in
-    /// use.
+    /// Loads the candidates r that `turn` names into SIMD vectors, and computes the base c of the
+    /// power c^((r−1)/n) for each. It sets `found` to all the lanes in use.
     fn load(
         &mut self,
         order: &RootOrder,
@@ -168,7 +171,8 @@ impl<W: ResidueVector> RootTile<W> {
         );
     }
 
-    /// Computes `steps`, and tests the order of z by raising the steps to powers.
+    /// Computes `steps`, and tests whether z = c^((r−1)/n) has order n by raising the steps to
+    /// powers.
     ///
     /// Modulo a prime, step^e = 1 with e = n if n is odd, and step^e = −1 with e = n/4 if n is
     /// even. In both cases z has an order below n exactly when step^(e/ℓ) already has that value,
@@ -195,8 +199,8 @@ impl<W: ResidueVector> RootTile<W> {
         for (i, &l) in order.odd_primes.iter().enumerate() {
             let part = tile.raise(steps, exponent / l, part);
             mark_ones(tile, part, is_even, &mut findings.has_smaller_order);
-            // step^e is the ℓ-th power of the value just computed, so this primality test costs
-            // almost nothing.
+            // Fermat's or Euler's primality test of r needs only the ℓ-th power of the value just
+            // computed, so it costs almost nothing.
             if i == 0 && !all_prime {
                 mark_ones(tile, tile.raise(part, l, whole), is_even, &mut findings.may_be_prime);
             }
@@ -212,20 +216,20 @@ impl<W: ResidueVector> RootTile<W> {
         findings
     }
 
-    /// Leaves in `found` the lanes that have a primitive root, and appends to `failed` the
-    /// candidates that need another attempt. Candidates that were shown to be composite go to
-    /// neither.
+    /// Leaves in `found` the SIMD lanes that have a primitive root of unity, and appends to
+    /// `failed` the candidates for r that need another attempt. Candidates that were shown to be
+    /// composite go to neither.
     #[inline(always)]
     fn partition(&mut self, findings: &Findings, is_repeated: bool, failed: &mut EntryList<W>) {
         let vectors = self.tile.len();
         let (mut successes, mut failures) = (Selection::default(), Selection::default());
         let mut needs_retry = self.found.mask(0);
         for (i, root) in self.roots[..vectors].iter().enumerate().take(TILE) {
-            // When the vectors make parallel attempts, a candidate uses its first success, and
-            // fails only if every attempt fails.
+            // When the vectors try different bases for the same candidates r, a candidate uses its
+            // first success, and fails only if every attempt fails.
             let tried = if is_repeated { needs_retry } else { self.found.mask(i) };
             let may_be_prime = findings.may_be_prime[i];
-            // z is 0 if r is so small that it divides the base.
+            // The power z = c^((r−1)/n) is 0 if r is so small that it divides the base c.
             needs_retry = tried & (findings.has_smaller_order[i] & may_be_prime | root.is_blank());
             successes.set(i, tried & may_be_prime & !needs_retry);
             if !is_repeated || i + 1 == vectors {
@@ -236,8 +240,8 @@ impl<W: ResidueVector> RootTile<W> {
         self.found = successes;
     }
 
-    /// Removes from the tile the vectors in which no root was found, if the residue type has a
-    /// single lane. Such types serve large r, where most candidates are composite.
+    /// Removes the candidates r for which no root of unity was found, if a vector of the residue
+    /// type holds only one r. Such types serve large r, where most candidates are composite.
     fn drop_empty_vectors(&mut self) {
         if W::LANES > 1 {
             return;

@@ -1,5 +1,5 @@
-//! A pool of buffers that outlive a block, so that the next block, on any thread, does not have to
-//! allocate them again.
+//! A pool of buffers that outlive the search of one block (an interval of r), so that the next
+//! block, on any thread, does not have to allocate them again.
 
 use std::any::Any;
 use std::ops::{Deref, DerefMut};

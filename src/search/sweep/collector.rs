@@ -9,14 +9,14 @@ use crate::search::{Job, Triple};
 
 /// Receives the results of the sweep. Its implementors either count the triples or list them.
 pub(crate) trait Collector {
-    /// Receives each run of candidates, before any triple of that run.
+    /// Receives each batch of candidates for r, before any triple with an r of that batch.
     fn primes(&mut self, _run: &Run) {}
 
     /// Receives each triple. Returning `Break` stops the sweep of the block.
     fn triple<T: Int>(&mut self, found: Found<T>) -> ControlFlow<()>;
 }
 
-/// A run of candidates for r.
+/// A run (an ascending batch) of candidates for r.
 pub(crate) struct Run {
     pub candidates: Candidates,
     /// For each D and each candidate, whether −D is a non-zero square modulo every prime factor of
@@ -26,8 +26,8 @@ pub(crate) struct Run {
 }
 
 impl Run {
-    /// Returns the candidates for step 2. With a single D, primes that are known not to split are
-    /// dropped.
+    /// Returns the candidates r whose roots of unity are to be found. With a single D, primes
+    /// modulo which −D is known not to be a non-zero square are dropped.
     pub(super) fn into_candidates(self) -> Candidates {
         match &self.splits[..] {
             [splits] if self.candidates.factors.is_empty() => self.candidates.select(splits),

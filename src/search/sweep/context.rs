@@ -1,10 +1,10 @@
-//! The state that all the blocks of a job share.
+//! The state that all the blocks (intervals of r) of a job share.
 
 use super::{buffer_pool::BufferPool, options::Options, primes::Primes, roots::Walk};
 use crate::arith::kernel::Kernel;
 use crate::search::{Job, Triple, blocks::Plan};
 
-/// An extra condition on a triple. It is evaluated only for triples that pass step 5.
+/// An extra condition on a triple. It is evaluated only for triples that pass every other test.
 pub(crate) type TripleTest<'a> = dyn Fn(&Triple) -> bool + Send + Sync + 'a;
 
 pub(crate) struct Sweep<'a> {

@@ -1,5 +1,6 @@
-//! Floating-point tests that discard classes of (t, u) with no lift in the ellipse q ≤ r^ρ. They
-//! may keep a class that has no such lift, but never discard one that has.
+//! Floating-point tests that discard residue classes of (t, u) with no lift, that is, no pair of
+//! integers, in the ellipse q ≤ r^ρ. They may keep a class that has no such lift, but never discard
+//! one that has.
 //!
 //! The Frobenius element is x + y√−D, with x = t/2 and y = u/2, and its norm is q. A class meets
 //! the ellipse only if its least lift does. Write ‖z‖ for the distance from z to the nearest
@@ -18,12 +19,12 @@ use crate::arith::kernel::{Mask, Reals};
 use crate::arith::primes::candidates::Candidates;
 use crate::params::Rho;
 
-/// The ellipse (x/r)² + D·(y/r)² ≤ radius², with a radius that is large enough for every r of a
-/// run.
+/// The ellipse (x/r)² + D·(y/r)² ≤ radius², where x = t/2 and y = u/2. The radius is large enough
+/// to include every q ≤ r^ρ, for every r of a batch of candidates.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Filter {
     radius: f64,
-    /// The largest r of the run, or 2^64 if that is less.
+    /// The largest r that the filter is valid for, or 2^64 if that is less.
     largest_r: f64,
 }
 
@@ -39,9 +40,10 @@ impl Filter {
     pub fn between(ends: [&BigUint; 2], rho: Rho) -> Self {
         let logs = ends.map(ln);
         let [first, last] = logs.map(|y| libm::exp(rho.minus(2) / 2.0 * y));
-        // The relative error of the power is below 10^-10. The error of a distance is below 2^-49,
-        // and below 8·10^-9 after multiplication by √D < 2^22. The last term is 1/r. A radius of
-        // 10^7 already admits every class.
+        // The relative error of the power is below 10^-10. The error of the computed distance from
+        // x/r to an integer, for a residue x, is below 2^-49, and below 8·10^-9 after
+        // multiplication by √D < 2^22. The last term is 1/r. A radius of 10^7 already admits every
+        // residue class of (t, u).
         let radius = first.max(last) * (1.0 + 1e-9) + 1e-8 + libm::exp(-logs[0]);
         Self { radius: radius.min(1e7), largest_r: ends[1].to_u64().unwrap_or(u64::MAX) as f64 }
     }
@@ -57,35 +59,37 @@ impl Filter {
         self.radius
     }
 
-    /// Whether |t| and |u| are below r in every triple. If so, only the least lift of a class can
-    /// be a triple.
+    /// Whether |t| and |u| are below r in every triple. If so, only the pair nearest to 0 in each
+    /// residue class of (t, u) mod 2r can give a triple.
     pub fn admits_only_least_lifts(self) -> bool {
         self.radius < 0.5
     }
 
-    /// Whether the ellipse is so large that [`Filter::admits_root`] passes every root whose distance
-    /// is at most 1/2 − r·`excess`. That is nearly all roots, so the caller can skip the test.
+    /// Whether the ellipse is so large that [`Filter::admits_root`] passes every root of unity g
+    /// for which g/r is within 1/2 − r·`excess` of an integer. That is nearly all roots, so the
+    /// caller can skip the test.
     #[inline(always)]
     pub fn admits_nearly_every_root(self, excess: f64) -> bool {
         2.0 * self.radius >= 0.5 - self.largest_r * excess
     }
 
-    /// Whether the ellipse is so large that [`Filter::admits_trace`] passes every root of unity, for
-    /// both even and odd t.
+    /// Whether the ellipse q ≤ r^ρ is so large that [`Filter::admits_trace`] passes every root of
+    /// unity, for both even and odd t.
     #[inline(always)]
     pub fn admits_every_trace(self) -> bool {
         self.radius >= 0.5
     }
 
-    /// Given the distance of g, returns the lanes where a trace of either parity may lie in the
-    /// ellipse.
+    /// Given the distance from g/r to the nearest integer, for a root of unity g, returns the SIMD
+    /// lanes where an even or odd trace t ≡ 1 ± g may be small enough for q ≤ r^ρ.
     #[inline(always)]
     pub fn admits_root<V: Reals>(self, distance: V) -> Mask {
         distance.at_most(V::of(2.0 * self.radius))
     }
 
-    /// Given the distance of g/2, returns the lanes where the trace of this parity may lie in the
-    /// ellipse.
+    /// Returns the SIMD lanes where a trace t ≡ 1 ± g of this parity may be small enough for q ≤
+    /// r^ρ. `distance` is from h/r to the nearest integer, where h ≡ g/2 (mod r) for the root of
+    /// unity g.
     #[inline(always)]
     pub fn admits_trace<V: Reals>(self, distance: V, parity: Parity) -> Mask {
         match parity {
@@ -94,16 +98,18 @@ impl Filter {
         }
     }
 
-    /// Given the distance of g/2, returns the *slack* radius² − (x/r)², which is the largest value
-    /// that D·(y/r)² may take.
+    /// Returns the *slack* radius² − (t/2r)², which is the largest value that D·(u/2r)² may take if
+    /// q ≤ r^ρ. `distance` is from h/r to the nearest integer, where h ≡ g/2 (mod r) for the root
+    /// of unity g.
     #[inline(always)]
     pub fn slack<V: Reals>(self, distance: V, parity: Parity) -> V {
         let x = V::of(0.5) - parity.shift() - distance;
         V::of(self.radius * self.radius) - x * x
     }
 
-    /// Given the distance of y and the slack divided by D, returns the lanes where the least lift
-    /// may lie in the ellipse.
+    /// Returns the SIMD lanes where the least u of this parity may be small enough for q ≤ r^ρ.
+    /// `distance` is from y/r to the nearest integer, where y ≡ u/2 (mod r), and `slack_over_d` is
+    /// the bound on (u/2r)².
     #[inline(always)]
     pub fn admits_class<V: Reals>(distance: V, slack_over_d: V, parity: Parity) -> Mask {
         let y = distance - parity.shift();

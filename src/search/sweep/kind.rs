@@ -1,4 +1,5 @@
-//! The three kinds of job, which differ in how steps 1 to 3 work.
+//! The three kinds of job, which differ in how they find r, the roots of unity and √−D (steps 1 to
+//! 3).
 
 use crate::params::EmbeddingDegree;
 use crate::search::{Job, Moduli};

@@ -76,7 +76,7 @@ impl Sweep<'_> {
         let enough_classes =
             if self.options.extent == Extent::Unordered { ENOUGH_CLASSES } else { usize::MAX };
 
-        // 1. The primes r ≡ 1 (mod k), a run at a time.
+        // 1. The primes r ≡ 1 (mod k), a batch at a time.
         let run_length = tuning::run_length(self.job, self.options, &block.range);
         self.primes.for_each_run::<T>(block, run_length, stop, &mut |run| {
             collector.primes(&run);

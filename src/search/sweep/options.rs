@@ -1,4 +1,4 @@
-//! The options of a sweep, and the blocks that it works on.
+//! The options of a sweep, and the blocks (intervals of r) that it works on.
 
 use num_bigint::BigUint;
 
@@ -9,8 +9,8 @@ pub(crate) struct Options {
     pub extent: Extent,
     /// Keep only the triples whose field F_(q^k) is pairing-friendly.
     pub friendly_field: bool,
-    /// Remove every composite from a run before the collector sees it, and report for which primes
-    /// each −D is a square.
+    /// Remove every composite from each batch of candidates for r before the collector receives it,
+    /// and report for which primes each −D is a square.
     pub exact_primes: bool,
     /// An estimate of how many integers will be swept, if the sweep is expected to stop before the
     /// end of the range.
@@ -51,14 +51,15 @@ pub(crate) enum Size {
 /// A range of r that one thread sweeps as a unit.
 pub(crate) struct Block {
     pub(super) range: Range,
-    /// Whether the range is a single r that is known to pass step 1, so that no sieve is needed.
+    /// Whether the range is a single r that is known to suit k and D (step 1), so that no sieve is
+    /// needed.
     pub(super) is_given: bool,
     /// The smaller prime factor of that single r, if r is composite and its factors are known.
     pub(super) factor: Option<BigUint>,
 }
 
 impl Block {
-    /// Returns the block of a single r that is known to pass step 1.
+    /// Returns the block of a single r that is known to suit k and D, and so needs no sieve.
     pub fn given(r: BigUint, factor: Option<BigUint>) -> Self {
         Self {
             range: Range::new(r.clone(), r).expect("r is within the limit"),

@@ -1,4 +1,5 @@
-//! The parity of a class. Since 4q = t² + D·u², the integers t and u are both even or both odd.
+//! The parity of t and u in a residue class mod 2r. Since 4q = t² + D·u², the integers t and u are
+//! both even or both odd.
 
 use std::hint::select_unpredictable;
 
@@ -27,7 +28,7 @@ impl Parity {
         select_unpredictable(n.is_odd() == (self == Self::Odd), n, other_side)
     }
 
-    /// Returns 0 for even lifts and 1/2 for odd ones. If u ≡ 2y (mod r) has this parity, then
+    /// Returns 0 for even t and u, and 1/2 for odd ones. If u ≡ 2y (mod r) has this parity, then
     /// u/(2r) and y/r differ by this shift plus an integer. The same holds for t ≡ 2x.
     #[inline(always)]
     pub fn shift<V: Reals>(self) -> V {

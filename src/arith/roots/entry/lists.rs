@@ -1,4 +1,5 @@
-//! Lists of entries. A [`List`] stores untyped words, and this file gives them back their tag type.
+//! Lists of entries, each of which packs a candidate for r and a small tag into one word. A
+//! [`List`] stores untyped words, and this file gives them back their tag type.
 
 use std::marker::PhantomData;
 
@@ -7,11 +8,13 @@ use crate::arith::kernel::Ints;
 use crate::arith::lanes::{List, ResidueVector, Selection, Small, Source};
 use crate::arith::primes::candidates::{Candidates, Slot};
 
-/// A list of entries that is read in vectors with as many lanes as the residue type `W` has.
+/// A list of entries (candidates for r, each packed into a word with a tag of type `T`). It is read
+/// in SIMD vectors with as many lanes as the residue type `W` has.
 pub(crate) type EntryList<W, T = NonResidue> = List<Entries<Small<W>, T>>;
 
-/// Replaces the contents of `list` by the entries of all the candidates, in order. `non_residue` is
-/// their least non-residue, if it is known and is the same for all.
+/// Replaces the contents of `list` by one packed entry for each candidate r, in order.
+/// `non_residue` is the least quadratic non-residue modulo r, if it is known and is the same for
+/// all the r.
 pub(crate) fn list<W: ResidueVector>(
     candidates: &Candidates,
     non_residue: Option<NonResidue>,
@@ -60,7 +63,7 @@ impl<I: Ints, T: Tag> List<Entries<I, T>> {
 }
 
 impl<I: Ints> List<Entries<I, NonResidue>> {
-    /// Whether the non-residue of every entry has been computed.
+    /// Whether every candidate r in the list is tagged with its least quadratic non-residue.
     pub fn has_non_residues(&self) -> bool {
         self.as_entries().iter().all(|entry| entry.tag() != NonResidue::UNKNOWN)
     }
@@ -76,7 +79,7 @@ impl<T> Place<'_, T> {
     }
 }
 
-/// A borrowed slice of entries, for scalar code.
+/// A borrowed slice of entries (candidates for r, each packed into a word), for scalar code.
 #[derive(Clone, Copy)]
 pub(crate) struct EntrySlice<'a, T>(&'a [u64], PhantomData<T>);
 
@@ -112,8 +115,10 @@ impl<T: Tag> EntrySlice<'_, T> {
         self.0.partition_point(|&word| test(Entry::from_word(word)))
     }
 
-    /// Calls `visit` with the index and the slot of each entry. Entries are loaded eight at a time,
-    /// so that a store in `visit`, whose address depends on the slot, does not delay the next load.
+    /// Calls `visit` with two indices for each entry: its position in this slice, and its slot,
+    /// which is its position among all the candidates for r of its batch. Entries are loaded eight
+    /// at a time, so that a store in `visit`, whose address depends on the slot, does not delay the
+    /// next load.
     #[inline(always)]
     pub fn for_each_slot(self, mut visit: impl FnMut(usize, usize)) {
         let (chunks, rest) = self.0.as_chunks::<8>();
@@ -128,7 +133,7 @@ impl<T: Tag> EntrySlice<'_, T> {
     }
 }
 
-/// Two parallel lists: some candidates, and one residue modulo each of them.
+/// Two parallel lists: some candidates for r, and one residue modulo each of them.
 pub(crate) struct EntriesWithValues<W: ResidueVector, T: Tag> {
     pub entries: EntryList<W, T>,
     pub values: List<W>,
@@ -147,7 +152,7 @@ impl<W: ResidueVector, T: Tag> EntriesWithValues<W, T> {
         self.values.clear();
     }
 
-    /// Appends the selected lanes of one tile of entries and values.
+    /// Appends the selected lanes of a group of SIMD vectors of candidates, and of their values.
     #[inline(always)]
     pub fn append(
         &mut self,

@@ -3,8 +3,8 @@
 //!
 //! | bits | field | meaning |
 //! |---|---|---|
-//! | 0 to 31 | offset | r minus the base of its run of [`Candidates`] |
-//! | 32 to 45 | slot | the index of r in that run |
+//! | 0 to 31 | offset | r minus the base of its batch of [`Candidates`] |
+//! | 32 to 45 | slot | the index of r in that batch |
 //! | 46 to 63 | tag | a small value that travels with r |
 //!
 //! Different stages store different values in the tag. Each has a type that implements [`Tag`], and
@@ -30,10 +30,12 @@ use crate::arith::primes::candidates::Slot;
 
 const SLOT_SHIFT: u32 = u32::BITS;
 const TAG_SHIFT: u32 = u64::BITS - TAG_BITS;
-/// The largest number of candidates in a run, which is limited by the width of the slot field.
+/// The largest number of candidates for r in one batch. It is limited by the width of the bit
+/// field, called the slot, that holds a candidate's index.
 pub(crate) const MAX_SLOTS: usize = 1 << (TAG_SHIFT - SLOT_SHIFT);
 
-/// One entry, with a tag of type `T`.
+/// One candidate for r, packed into a word: its offset from the base of its batch, its index in
+/// that batch, and a tag of type `T`.
 #[derive(Clone, Copy)]
 pub(crate) struct Entry<T>(u64, PhantomData<T>);
 
@@ -64,7 +66,7 @@ impl<T: Tag> Entry<T> {
         T::from_bits((self.0 >> TAG_SHIFT) as u32)
     }
 
-    /// Returns the entry of the same candidate with a new tag.
+    /// Returns the same packed candidate for r, with its tag replaced by `tag`.
     #[inline(always)]
     pub fn tagged<U: Tag>(self, tag: U) -> Entry<U> {
         Entry::new(self.offset(), self.slot(), tag)
@@ -78,7 +80,7 @@ fn tag_field(tag: impl Tag) -> u64 {
     u64::from(tag.to_bits()) << TAG_SHIFT
 }
 
-/// A SIMD vector with one entry in each lane.
+/// A SIMD vector with one entry (a candidate for r, packed into a word with a tag) in each lane.
 #[derive(Clone, Copy)]
 pub(crate) struct Entries<I, T = NonResidue>(I, PhantomData<T>);
 
@@ -113,7 +115,7 @@ impl<I: Ints, T: Tag> Entries<I, T> {
         self.0 >> TAG_SHIFT
     }
 
-    /// Returns the entries of the same candidates, all with one new tag.
+    /// Returns the same packed candidates for r, with the tag of every lane replaced by `tag`.
     #[inline(always)]
     pub fn tagged<U: Tag>(self, tag: U) -> Entries<I, U> {
         Entries::from_bits(self.0 & I::splat((1 << TAG_SHIFT) - 1) | I::splat(tag_field(tag)))

@@ -1,4 +1,4 @@
-//! Reduces the candidates of a run modulo a small number. The base of the run is reduced once,
+//! Reduces a batch of candidates r = base + offset modulo a small number. The base is reduced once,
 //! after which only the offsets matter, however long r is.
 
 use num_bigint::BigUint;
@@ -8,11 +8,12 @@ use crate::arith::integer::residue;
 use crate::arith::kernel::{Mask, Pack, ROUNDER, Reals};
 use crate::arith::lanes::{ResidueVector, Small};
 
-/// A modulus below 2^31, prepared for the candidates of one run.
+/// Reduces a batch of candidates r = base + offset modulo one number below 2^31, without long
+/// arithmetic. That modulus is the period of some condition on r, such as r ≡ 1 (mod k).
 #[derive(Clone, Copy)]
 pub(crate) struct Period {
     modulus: f64,
-    /// The base of the run, reduced by the modulus.
+    /// The base that all the candidates r = base + offset share, reduced by the modulus.
     base_residue: u64,
 }
 
@@ -21,8 +22,9 @@ impl Period {
         Self { modulus: modulus as f64, base_residue: residue(base, modulus) }
     }
 
-    /// Returns the lanes where r ≡ 1. The floating-point quotient (r − 1)/modulus has an error far
-    /// below 1/2, so it rounds to the true quotient whenever the division is exact.
+    /// Returns the SIMD lanes where r ≡ 1 (mod `modulus`). The floating-point quotient (r −
+    /// 1)/modulus has an error far below 1/2, so it rounds to the true quotient whenever the
+    /// division is exact.
     #[inline(always)]
     pub fn is_one<W: ResidueVector>(self, entries: Entries<Small<W>, impl Tag>) -> Mask {
         let of = W::Reals::of;
@@ -31,7 +33,7 @@ impl Period {
         ((n * of(1.0 / self.modulus) + of(ROUNDER) - of(ROUNDER)) * of(self.modulus)).equals(n)
     }
 
-    /// Returns the least non-negative residue of r in each lane.
+    /// Returns the least non-negative residue of each lane's r modulo `modulus`.
     #[inline(always)]
     pub fn residues<W: ResidueVector>(self, entries: Entries<Small<W>, impl Tag>) -> W::Reals {
         W::Reals::from_integers(entries.offsets() + Small::<W>::splat(self.base_residue))

@@ -1,6 +1,7 @@
-//! The types of value that the tag of an entry can hold. The sweep defines two more of its own.
+//! The types of value that can be packed, as a tag, into one word with a candidate for r. The sweep
+//! defines two more of its own.
 
-/// The width of the tag field.
+/// The number of bits for the tag in an entry, the word that identifies a candidate for r.
 pub(crate) const TAG_BITS: u32 = 18;
 
 /// A value that can be encoded in [`TAG_BITS`] bits.
@@ -16,7 +17,7 @@ pub(crate) trait Tag: Copy + Send + 'static {
 pub(crate) struct NonResidue(pub u32);
 
 impl NonResidue {
-    /// The tag of a candidate whose non-residue has not been computed.
+    /// The tag of a candidate r whose least quadratic non-residue has not been computed.
     pub const UNKNOWN: Self = Self(0);
 }
 

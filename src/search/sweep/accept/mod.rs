@@ -1,4 +1,5 @@
-//! Step 5: a lift is a triple if q is a prime that does not divide t, and q ≤ r^ρ.
+//! Step 5: a lift (t, u) gives a triple if q = (t² + D·u²)/4 is a prime that does not divide t, and
+//! q ≤ r^ρ.
 
 use std::ops::ControlFlow;
 
@@ -31,7 +32,8 @@ impl<'a, T: Int> Acceptor<'a, T> {
         Self { sweep, testers, base: Base::new(T::of(2)) }
     }
 
-    /// Calls `keep` on the triples of a batch, in the order of the batch, and returns their number.
+    /// Calls `keep` on each (r, t, q) of a batch that is a triple, in the order of the batch, and
+    /// returns their number. It is a triple if q is a prime that does not divide t, and q ≤ r^ρ.
     pub fn keep_triples(
         &mut self,
         primes: &Candidates,
@@ -46,8 +48,8 @@ impl<'a, T: Int> Acceptor<'a, T> {
             origin.slot()
         };
         primes.settle::<T>(with_prime_q.iter().map(slot_of), of_r);
-        // Most q satisfy the bound of the smallest ρ even for the run's smallest r. Those need no
-        // logarithm.
+        // Most q satisfy q ≤ r^ρ even for the smallest ρ and the smallest r in `primes`. Those need
+        // no logarithm.
         let under_every_bound = Base::new(primes.narrow::<T>(0)).floor(job.rhos[0]);
         let mut kept = 0;
         for &position in with_prime_q {

@@ -1,4 +1,5 @@
-//! A class of (t, u) mod 2r, represented by its least lift.
+//! A residue class of pairs (t, u) mod 2r, represented by its *least lift*: the pair of integers in
+//! it that is nearest to 0.
 
 use crate::arith::integer::Int;
 use crate::arith::primes::candidates::Slot;
@@ -6,7 +7,8 @@ use crate::arith::roots::entry::MAX_SLOTS;
 use crate::params::{EmbeddingDegree, MAX_CELLS};
 use crate::search::sweep::parity::Parity;
 
-/// Says which r, k and D a class belongs to, in one word. Origins sort by r, then k, then D.
+/// Says which r, k and D a residue class of (t, u) belongs to, in one word. Origins sort by r, then
+/// k, then D.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::search::sweep) struct Origin {
     slot: u16,
@@ -14,7 +16,7 @@ pub(in crate::search::sweep) struct Origin {
     discriminant: u32,
 }
 
-// Every valid index fits its field.
+// Every valid index of an r, a k or a D fits its field of `Origin`.
 const _: () = assert!(MAX_SLOTS <= 1 << u16::BITS && EmbeddingDegree::MAX <= 1 << u16::BITS);
 const _: () = assert!(MAX_CELLS as u64 <= 1 << u32::BITS);
 
@@ -26,7 +28,7 @@ impl Origin {
         Self { slot: slot as u16, degree: degree as u16, discriminant: discriminant as u32 }
     }
 
-    /// The index of r in its run.
+    /// The index of r in its batch of candidates.
     #[inline(always)]
     pub fn slot(self) -> Slot {
         self.slot.into()
@@ -45,8 +47,9 @@ impl Origin {
     }
 }
 
-/// The least lift of a class: |t| ≤ r and 0 < u < r, except that u is 0 or r if k = 1. It also
-/// stands for the class of (t, −u), which has the same triples.
+/// A residue class of (t, u) mod 2r, stored as its pair of integers nearest to 0: |t| ≤ r and 0 < u
+/// < r, except that u is 0 or r if k = 1. It also stands for the class of (t, −u), which has the
+/// same triples.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::search::sweep) struct Class<T> {
     pub origin: Origin,
@@ -55,8 +58,8 @@ pub(in crate::search::sweep) struct Class<T> {
 }
 
 impl<T: Int> Class<T> {
-    /// Returns the class of this parity, given any t ≡ g + 1 with |t| ≤ r, and any y ≡ ±u/2 with
-    /// 0 < |y| < r.
+    /// Returns the residue class mod 2r in which t and u have this parity, given, modulo r, any t ≡
+    /// g + 1 (for a root of unity g) with |t| ≤ r, and any y ≡ ±u/2 with 0 < |y| < r.
     #[inline(always)]
     pub fn new(origin: Origin, parity: Parity, r: &T, t: T, y: T) -> Self {
         let y = y.abs();

@@ -1,4 +1,5 @@
-//! For one D, keeps the small roots of unity whose y = u/2 is also small enough for the ellipse.
+//! For one D, keeps the roots of unity g for which y = u/2, as well as the trace t, is small enough
+//! for the ellipse t² + D·u² ≤ 4·r^ρ.
 //!
 //! With w = 1/(2√−D), y is g·w − w for the root g, and −(g·w + w) for the root −g. So one
 //! multiplication serves both signs.
@@ -11,25 +12,27 @@ use crate::params::Discriminant;
 use crate::search::sweep::roots::{Sign, Walk, WalkIndex};
 use crate::search::sweep::{filter::Filter, parity::Parity};
 
-/// Says where the filter finds the w of each root. w is 0 where −D is not a non-zero square.
+/// Says where the filter finds w = 1/(2√−D) mod r for each root of unity. w is 0 where −D is not a
+/// non-zero square.
 #[derive(Clone, Copy)]
 pub(super) enum InverseRootSource<'a, W: ResidueVector> {
-    /// In a table that is indexed by the slot of the root's prime.
+    /// In a table with one w for each prime r, indexed by the position of r in its batch.
     BySlot(&'a [W::Item]),
-    /// In vectors that are parallel to the vectors of roots.
+    /// In SIMD vectors that are parallel to the vectors of roots of unity.
     ByRoot(&'a [W]),
 }
 
-/// The roots that passed the filter with one sign, as three parallel lists.
+/// The roots of unity, all taken as g or all as −g, whose t and u may be small enough for q ≤ r^ρ.
+/// They are stored as three parallel lists.
 pub(super) struct Survivors<W: ResidueVector> {
     pub sign: Sign,
-    /// Whether any root with this sign has a k of the job as its order. If not, the lists stay
-    /// empty.
+    /// Whether the job asks for any k that is the order of a root of unity taken with this sign. If
+    /// not, the lists stay empty.
     is_wanted: bool,
     pub entries: EntryList<W, WalkIndex>,
-    /// The root g before the sign is applied, as a plain integer with |g| < r.
+    /// The root of unity g before the sign is applied, as a plain integer with |g| < r.
     pub g: List<W>,
-    /// y up to sign, as a plain integer with |y| < r.
+    /// y = u/2 mod r, up to sign, as a plain integer with |y| < r.
     pub y: List<W>,
 }
 
@@ -40,7 +43,7 @@ pub(super) struct ClassFilter<W: ResidueVector> {
     product_layer: Vec<W>,
 }
 
-/// One tile of roots, with the values w and g·w of each.
+/// A group of SIMD vectors of roots of unity g, with the values w = 1/(2√−D) and g·w of each.
 struct TileOfRoots<'a, W: ResidueVector> {
     entries: Reader<'a, Entries<Small<W>, WalkIndex>>,
     g: Reader<'a, W>,
@@ -49,8 +52,9 @@ struct TileOfRoots<'a, W: ResidueVector> {
     products: &'a [W],
 }
 
-/// Whether a vector has to be processed. A residue type with a single lane multiplies slowly, so a
-/// branch that skips w = 0 saves time. A SIMD vector is always processed.
+/// Whether a vector of w = 1/(2√−D) has to be processed. w is 0 where −D is not a non-zero square
+/// modulo r. A residue type with a single lane multiplies slowly, so a branch that skips w = 0
+/// saves time. A SIMD vector is always processed.
 #[inline(always)]
 fn may_split<W: ResidueVector>(w: &W) -> bool {
     W::LANES > 1 || w.is_blank() == 0
@@ -73,7 +77,8 @@ impl<W: ResidueVector> ClassFilter<W> {
         }
     }
 
-    /// Returns the roots whose class may meet the ellipse: first those for g, then those for −g.
+    /// Returns the roots of unity whose residue class of (t, u) may contain a pair with q ≤ r^ρ:
+    /// first those for g, then those for −g.
     pub fn apply(
         &mut self,
         roots: &LoadedRoots<W>,
@@ -116,7 +121,8 @@ impl<W: ResidueVector> ClassFilter<W> {
     }
 }
 
-/// Fills `layer` with the w of each entry's prime, and returns it.
+/// Fills the vectors of `layer` with w = 1/(2√−D) for each prime in `entries`, and returns them.
+/// `by_slot` holds the w of the whole batch of primes, by index.
 #[inline(always)]
 fn gather<'a, W: ResidueVector>(
     by_slot: &[W::Item],
@@ -130,7 +136,8 @@ fn gather<'a, W: ResidueVector>(
 }
 
 impl<W: ResidueVector> TileOfRoots<'_, W> {
-    /// Returns the lanes where D·(y/r)² may be within the slack, for g and for −g.
+    /// Returns the SIMD lanes where y = u/2 may be small enough for q ≤ r^ρ, for the roots of unity
+    /// g and −g. `slack` is the bound on D·(y/r)² that the trace leaves.
     #[inline(always)]
     fn fits(&self, slack: &[W::Reals], d: Discriminant, parity: Parity) -> [Selection; 2] {
         let inverse_d = W::Reals::of(1.0 / d.get() as f64);
@@ -155,7 +162,7 @@ impl<W: ResidueVector> Survivors<W> {
         self.y.clear();
     }
 
-    /// Appends the selected lanes of a tile, and computes their y.
+    /// Appends the roots of unity g in the selected SIMD lanes, and computes y = u/2 for each.
     #[inline(always)]
     fn append(&mut self, mut fits: Selection, tile: &TileOfRoots<W>) {
         if fits.is_empty() || !self.is_wanted {

@@ -1,4 +1,4 @@
-//! Steps 2 and 3 for r = p1·p2.
+//! Finds the roots of unity and the residue classes of (t, u) (steps 2 and 3) for r = p1·p2.
 //!
 //! The finder in `prime_r` gives the classes modulo each prime factor, with no filter, and the
 //! Chinese remainder theorem combines them. Modulo r there are φ(k)² roots g, and two square roots
@@ -15,8 +15,8 @@ use crate::params::{Range, Rho, power::Base};
 use crate::search::Job;
 use crate::search::sweep::{context::Sweep, parity::Parity};
 
-/// The number of primes that the finder for primes takes at once. Their unfiltered classes then fit
-/// in the cache.
+/// The number of prime factors of r for which the residue classes of (t, u) are found at once.
+/// Those classes, which are not filtered, then fit in the cache.
 const RUN_LENGTH: usize = 4096;
 
 pub(super) struct CompositeFinder<'a, T> {
@@ -26,25 +26,26 @@ pub(super) struct CompositeFinder<'a, T> {
     classes: Vec<Class<T>>,
 }
 
-/// The classes modulo each prime that divides some r of a run. Only t and u modulo the prime matter
-/// here, so only the even classes are kept.
+/// The residue classes of (t, u) modulo each prime that divides some r of a batch of candidates.
+/// Only t and u modulo the prime matter here, so only the classes with even t and u are kept.
 struct LocalClasses<T> {
-    /// The primes in ascending order, each with the range of its classes in `classes`.
+    /// The primes in ascending order, each with the range of its residue classes of (t, u) in
+    /// `classes`.
     primes: Vec<(T, ops::Range<usize>)>,
-    /// The classes of one prime are sorted by k and then by D.
+    /// The residue classes of (t, u) for one prime are sorted by k and then by D.
     classes: Vec<Class<T>>,
 }
 
 impl<T: Int> LocalClasses<T> {
-    /// Returns the classes modulo a prime that has been appended.
+    /// Returns the residue classes of (t, u) modulo a prime that has been appended.
     fn of(&self, p: &T) -> &[Class<T>] {
         let (prime, part) = &self.primes[self.primes.partition_point(|(other, _)| other < p)];
         debug_assert!(prime == p);
         &self.classes[part.clone()]
     }
 
-    /// Appends a run of primes with all their classes. The primes must be larger than any appended
-    /// so far.
+    /// Appends a batch of primes with all their residue classes of (t, u). The primes must be
+    /// larger than any appended so far.
     fn append(&mut self, primes: &[T], classes: &[Class<T>]) {
         debug_assert!(self.primes.last().is_none_or(|(last, _)| *last < primes[0]));
         let mut start = self.classes.len();
@@ -73,7 +74,7 @@ impl<'a, T: Int> CompositeFinder<'a, T> {
     }
 }
 
-/// Returns the prime factors p1 < p2 of the r in a slot.
+/// Returns the prime factors p1 < p2 of the candidate r at the index `slot`.
 fn factors<T: Int>(run: &Candidates, slot: Slot) -> [T; 2] {
     let least = T::from_big(&run.factors[slot as usize]);
     [least.clone(), run.narrow::<T>(slot) / least]
@@ -93,7 +94,8 @@ impl<T: Int> Finder<T> for CompositeFinder<'_, T> {
         self.local.classes.clear();
         let mut rest = &all[..];
         while let Some(first) = rest.first() {
-            // The offsets in a run must be below 2^31.
+            // The primes of one batch are stored as offsets from the first, which must be below
+            // 2^31.
             let offset = |p: &T| (p.clone() - first.clone()).to_i32().map(|offset| offset as u32);
             let offsets = rest.iter().take(RUN_LENGTH).map_while(offset).collect();
             let near = Candidates::new(first.to_big(), offsets, true);
@@ -111,7 +113,7 @@ impl<T: Int> Finder<T> for CompositeFinder<'_, T> {
     }
 }
 
-/// A run of composite r, with the classes modulo each of their prime factors.
+/// A batch of composite r, with the residue classes of (t, u) modulo each of their prime factors.
 struct CompositeRun<'r, T> {
     job: &'r Job,
     run: &'r Candidates,
@@ -121,7 +123,8 @@ struct CompositeRun<'r, T> {
 
 impl<T: Int> RootsOfUnity<T> for CompositeRun<'_, T> {
     fn find_classes(&mut self, discriminants: &mut ops::Range<usize>, _: usize) -> &mut [Class<T>] {
-        // The classes modulo the primes are already known for every D, so all D are taken at once.
+        // The residue classes of (t, u) modulo the prime factors of r are already known for every
+        // D, so all D are taken at once.
         debug_assert_eq!(*discriminants, 0..self.job.discriminants.len());
         discriminants.start = discriminants.end;
         self.classes.clear();
@@ -145,14 +148,14 @@ impl<T: Int> RootsOfUnity<T> for CompositeRun<'_, T> {
     }
 }
 
-/// Combines classes modulo p1 and p2 by the Chinese remainder theorem.
+/// Combines residue classes of (t, u) modulo p1 and p2 by the Chinese remainder theorem.
 struct Crt<T> {
     r: T,
     /// The first is 1 modulo p1 and 0 modulo p2, and the second is the reverse.
     first_idempotent: T,
     second_idempotent: T,
-    /// The bound 2√(r^ρ) on |t| and u, which rules out most classes. It is `None` for ρ > 2, where
-    /// it would rule out none.
+    /// The bound 2√(r^ρ) on |t| and u, which rules out most residue classes of (t, u). It is `None`
+    /// for ρ > 2, where it would rule out none.
     bound: Option<T>,
 }
 
@@ -166,8 +169,8 @@ impl<T: Int> Crt<T> {
         Self { r, first_idempotent, second_idempotent, bound }
     }
 
-    /// Appends the classes mod 2r that come from each pair of a class modulo p1 and a class modulo
-    /// p2.
+    /// Appends the residue classes of (t, u) mod 2r that the Chinese remainder theorem gives for
+    /// each pair of a class modulo p1 and a class modulo p2.
     fn join(
         &self,
         origin: Origin,

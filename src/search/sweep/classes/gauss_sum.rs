@@ -8,9 +8,9 @@ use crate::arith::{lanes::ResidueVector, quadratic::Character};
 use crate::params::Discriminant;
 use crate::search::{sweep::roots::Walk, tuning::LONGEST_GAUSS_SUM};
 
-/// Returns the e for which g^e has order |D*|, if a Gauss sum is to be used for this D. That
-/// requires a single walk, so that one e serves every root, and a sum that is cheaper than
-/// Tonelli-Shanks.
+/// Returns the e for which g^e has order |D*|, if √−D is to be computed as a Gauss sum in the root
+/// of unity g. D* is the discriminant of Q(√−D). That requires `walks` to list a single order of g,
+/// so that one e serves every root, and a sum that is cheaper than Tonelli-Shanks.
 pub(super) fn exponent(walks: &[Walk], d: Discriminant) -> Option<u32> {
     let [walk] = walks else { return None };
     let (order, terms) = (u64::from(walk.order.n), d.abs_discriminant());
@@ -29,7 +29,8 @@ impl<W: ResidueVector> GaussSums<W> {
         Self { g: Vec::new(), zeta: Vec::new(), w: Vec::new() }
     }
 
-    /// Returns one vector of w for each vector of roots. `exponent` comes from [`exponent`].
+    /// Returns one SIMD vector of w = 1/(2√−D) for each vector of roots of unity. `exponent` comes
+    /// from [`exponent`].
     pub fn inverse_roots(
         &mut self,
         roots: &LoadedRoots<W>,

@@ -1,5 +1,6 @@
-//! Computes w = 1/(2√−D) by Tonelli-Shanks, for the primes of a run that have a small root of
-//! unity. One value of w serves all the roots of its prime, whatever their k and parity.
+//! Computes w = 1/(2√−D) by Tonelli-Shanks, for those primes r of a batch that have a *small root*:
+//! a root of unity whose trace may be small enough for q ≤ r^ρ. One value of w serves all the roots
+//! of its prime, whatever their k and parity.
 
 use super::gauss_sum;
 use crate::arith::kernel::Kernel;
@@ -11,18 +12,19 @@ use crate::search::sweep::{context::Sweep, roots::WalkIndex};
 
 const CACHE_LINE_BYTES: usize = 64;
 
-/// Whether the job has a D for which no Gauss sum is used.
+/// Whether the job has a D for which √−D must come from Tonelli-Shanks, and not from a Gauss sum.
 pub(super) fn needs_square_roots(sweep: &Sweep) -> bool {
     sweep.job.discriminants.iter().any(|&d| gauss_sum::exponent(&sweep.walks, d).is_none())
 }
 
-/// The buffers behind [`InverseRoots`], which are reused from run to run.
+/// The buffers behind [`InverseRoots`], which are reused for each batch of primes.
 pub(super) struct InverseRootBuffers<W: ResidueVector> {
     square_roots: SquareRoots<W>,
     by_slot: Vec<W::Item>,
 }
 
-/// Computes w for any D of the job, on one run. Its methods may be called in any order.
+/// Computes w = 1/(2√−D) modulo one batch of primes, for any D of the job. Its methods may be
+/// called in any order.
 pub(super) struct InverseRoots<'r, W: ResidueVector> {
     sweep: &'r Sweep<'r>,
     run: &'r Candidates,
@@ -36,8 +38,9 @@ impl<W: ResidueVector> InverseRootBuffers<W> {
         Self { square_roots: SquareRoots::new(kernel), by_slot: Vec::new() }
     }
 
-    /// Does the part of Tonelli-Shanks that is the same for every D. `primes` are the candidates of
-    /// the run that have a small root, and `even_roots` are the small roots with an even trace.
+    /// Does the part of Tonelli-Shanks that is the same for every D. `run` is a batch of candidates
+    /// for r, and `primes` are those with a root of unity whose trace may be small enough for q ≤
+    /// r^ρ. `even_roots` are the roots for which that trace is even.
     pub fn prepare<'r>(
         &'r mut self,
         sweep: &'r Sweep,
@@ -45,8 +48,9 @@ impl<W: ResidueVector> InverseRootBuffers<W> {
         primes: &'r EntryList<W>,
         even_roots: EntrySlice<WalkIndex>,
     ) -> InverseRoots<'r, W> {
-        // A D that allows only even traces needs w only for the primes that have one. That subset
-        // is worth listing if it is a proper one, which needs another D that allows odd traces.
+        // A D that allows only even traces needs √−D only modulo the primes that have a small even
+        // trace. That subset is worth listing if it is a proper one, which needs another D that
+        // allows odd traces.
         let discriminants = &sweep.job.discriminants;
         let allowing_odd = discriminants.iter().filter(|d| d.allows_odd_trace()).count();
         let has_both_kinds = (1..discriminants.len()).contains(&allowing_odd);
@@ -63,19 +67,20 @@ impl<W: ResidueVector> InverseRootBuffers<W> {
 }
 
 impl<'r, W: ResidueVector> InverseRoots<'r, W> {
-    /// Returns the primes that have a small root of unity.
+    /// Returns the primes r that have a root of unity whose trace may be small enough for q ≤ r^ρ.
     pub fn primes(&self) -> EntrySlice<'r, NonResidue> {
         self.primes
     }
 
-    /// Returns parallel lists of primes and their w, for the D at this index in the job. A prime
-    /// that can have no class for this D is either left out or has w = 0.
+    /// Returns parallel lists of primes and their w = 1/(2√−D), for the D at this index in the job.
+    /// A prime that can have no triple for this D is either left out or has w = 0.
     pub fn list(&mut self, discriminant: usize) -> (EntrySlice<'_, TwoAdicity>, &[W::Item]) {
         solve(&mut self.prepared, self.sweep, self.run, discriminant)
     }
 
-    /// Returns the same values in a table that is indexed by slot. A prime that [`Self::list`]
-    /// leaves out has w = 0. The slots that are not in [`Self::primes`] hold arbitrary values.
+    /// Returns w = 1/(2√−D) for each candidate r of the batch, by the index of r. A prime that
+    /// [`Self::list`] leaves out has w = 0. The candidates that are not in [`Self::primes`] have
+    /// arbitrary values.
     pub fn table(&mut self, discriminant: usize) -> &[W::Item] {
         let (entries, w) = solve(&mut self.prepared, self.sweep, self.run, discriminant);
         let by_slot = sized(self.by_slot, self.run.len(), W::BLANK);

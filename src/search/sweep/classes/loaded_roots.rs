@@ -1,21 +1,23 @@
-//! Precomputes, for each small root of unity, what the filter on y needs for every D: the modulus
-//! in the form that the arithmetic uses, and the slack that the trace leaves in the ellipse.
+//! Precomputes, for each root of unity with a small trace, what the test on the size of u needs for
+//! every D: the modulus in the form that the arithmetic uses, and the *slack*, which is the room
+//! that the trace leaves for u in the ellipse q ≤ r^ρ.
 
 use crate::arith::kernel::{Kernel, Reals};
 use crate::arith::lanes::{ResidueVector, Tile, sized};
 use crate::search::sweep::{filter::Filter, parity::Parity, roots::SmallRoots};
 
-/// The small roots of one parity. `tile` and `slack` have one element for each vector of roots.
+/// The roots of unity whose trace of one parity may be small enough for q ≤ r^ρ. `tile` and `slack`
+/// have one element for each SIMD vector of roots.
 pub(super) struct LoadedRoots<'r, W: ResidueVector> {
     pub parity: Parity,
     pub list: &'r SmallRoots<W>,
-    /// The moduli of all the roots, as one long tile.
+    /// The modulus r of each root of unity, in SIMD vectors.
     pub tile: &'r Tile<W>,
     /// See [`Filter::slack`].
     pub slack: &'r [W::Reals],
 }
 
-/// The buffers behind [`LoadedRoots`], which are reused from run to run.
+/// The buffers behind [`LoadedRoots`], which are reused for each batch of primes.
 pub(super) struct RootLoader<W: ResidueVector> {
     tile: Tile<W>,
     slack: Vec<W::Reals>,
@@ -26,7 +28,8 @@ impl<W: ResidueVector> RootLoader<W> {
         Self { tile: Tile::new(kernel), slack: Vec::new() }
     }
 
-    /// `base` is the base of the run that the roots belong to.
+    /// Prepares the roots of unity in `list` for the test on the size of u. The prime r of each
+    /// root is `base` plus an offset.
     pub fn load<'r>(
         &'r mut self,
         list: &'r SmallRoots<W>,

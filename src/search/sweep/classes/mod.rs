@@ -1,4 +1,4 @@
-//! Step 3: finds the classes of (t, u) mod 2r that may contain a triple.
+//! Step 3: finds the residue classes of (t, u) mod 2r that may contain a triple.
 //!
 //! In a class, t and u have the same parity, and modulo r
 //!
@@ -37,7 +37,8 @@ use crate::arith::integer::Int;
 use crate::params::Range;
 use finder::Finder;
 
-/// Returns the fastest finder for one block of a job.
+/// Returns the fastest finder of roots of unity and residue classes of (t, u), for the r in
+/// `block`.
 pub(super) fn finder<'a, T: Int>(sweep: &'a Sweep, block: &Range) -> Box<dyn Finder<T> + 'a> {
     match JobKind::of(sweep.job) {
         JobKind::DegreeOne => Box::new(degree_one::DegreeOneFinder::new(sweep.job)),

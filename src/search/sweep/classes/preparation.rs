@@ -1,5 +1,6 @@
-//! The work on a run of primes that is the same for every D: step 2, and the first part of
-//! Tonelli-Shanks. The finders in `prime_r` and `grid` both begin with it.
+//! The work on a batch of primes r that is the same for every D: finding the roots of unity (step
+//! 2), and the first part of Tonelli-Shanks. The finders in `prime_r` and `grid` both begin with
+//! it.
 
 use super::inverse_roots::{InverseRootBuffers, InverseRoots, needs_square_roots};
 use crate::arith::lanes::{List, ResidueVector};
@@ -9,11 +10,11 @@ use crate::arith::roots::non_residue::Tagger;
 use crate::search::sweep::roots::{SmallRootFinder, SmallRoots};
 use crate::search::sweep::{context::Sweep, filter::Filter, parity::ByParity};
 
-/// The buffers for preparing runs.
+/// The buffers for the work on a batch of primes r that is the same for every D.
 pub(super) struct Preparer<W: ResidueVector> {
-    /// The entries of all the candidates of the run.
+    /// All the candidates for r of the batch, each packed into one word.
     entries: EntryList<W>,
-    /// The entries of the candidates that have a small root of unity.
+    /// The candidates for r that have a root of unity whose trace may be small enough for q ≤ r^ρ.
     with_small_roots: EntryList<W>,
     tagger: Tagger<W>,
     root_finder: SmallRootFinder<W>,
@@ -22,7 +23,8 @@ pub(super) struct Preparer<W: ResidueVector> {
 
 pub(super) struct PreparedRun<'r, W: ResidueVector> {
     pub small_roots: &'r ByParity<SmallRoots<W>>,
-    /// This is `None` if Gauss sums serve every D of the job.
+    /// Computes 1/(2√−D) by Tonelli-Shanks. It is `None` if Gauss sums give √−D for every D of the
+    /// job.
     pub inverse_roots: Option<InverseRoots<'r, W>>,
 }
 

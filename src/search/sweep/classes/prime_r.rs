@@ -1,4 +1,5 @@
-//! Steps 2 and 3 for prime r, one D at a time.
+//! Finds the roots of unity and the residue classes of (t, u) (steps 2 and 3) for prime r, one D at
+//! a time.
 //!
 //! For each D, every small root of unity g gets w = 1/(2√−D) from `gauss_sum` or `inverse_roots`.
 //! Then `class_filter` keeps the roots for which y = (g − 1)·w may fit the ellipse. All of that
@@ -23,8 +24,8 @@ use crate::search::sweep::parity::{ByParity, Parity};
 use crate::search::sweep::roots::{Sign, Walk};
 use crate::search::sweep::{buffer_pool::Loan, context::Sweep, filter::Filter};
 
-/// Returns a finder that filters by the ellipse of `rho`, and uses the fastest residue type that
-/// holds every r of the block.
+/// Returns a finder of the residue classes of (t, u) that may have a q ≤ r^`rho`. It uses the
+/// fastest residue type that holds every r of the block.
 pub(super) fn finder<'a, T: Int>(
     sweep: &'a Sweep,
     block: &Range,
@@ -53,7 +54,7 @@ struct Buffers<W: ResidueVector> {
     class_filter: ClassFilter<W>,
 }
 
-/// A run after step 2, ready for any D.
+/// A batch of primes r whose roots of unity have been found (step 2), ready for any D.
 struct VectorRun<'r, W: ResidueVector> {
     sweep: &'r Sweep<'r>,
     roots: ByParity<LoadedRoots<'r, W>>,
@@ -93,8 +94,8 @@ impl<W: ResidueVector> Buffers<W> {
 }
 
 impl<W: ResidueVector> VectorRun<'_, W> {
-    /// Calls `visit` with the roots that pass the filter for the D at this index, once for each
-    /// parity and each sign of g.
+    /// Calls `visit` with the roots of unity g that may give a q ≤ r^ρ for the D at this index,
+    /// once for each parity of t and each sign of g.
     fn for_each_survivor_list(
         &mut self,
         discriminant: usize,
@@ -166,8 +167,8 @@ impl<W: ResidueVector, T: Int> RootsOfUnity<T> for PrimeRun<'_, W, T> {
     }
 }
 
-/// Converts survivors to classes, skipping any whose order is not a k of the job. `base` is the
-/// base of their run.
+/// Converts the roots of unity that passed the filter to residue classes of (t, u), skipping any
+/// root whose order is not a k of the job. The prime r of each root is `base` plus an offset.
 fn append_classes<W: ResidueVector, T: Int>(
     survivors: &Survivors<W>,
     parity: Parity,

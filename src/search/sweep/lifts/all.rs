@@ -1,4 +1,5 @@
-//! Enumerates every lift of each class that lies in the ellipse q ≤ r^ρ.
+//! Enumerates every *lift* of each residue class mod 2r, that is, every pair of integers (t, u) in
+//! the class, that lies in the ellipse q ≤ r^ρ.
 
 use std::ops::ControlFlow;
 
@@ -17,20 +18,20 @@ use crate::{arith::integer::Int, params::Rho, params::power::Base};
 pub(in crate::search::sweep) struct AllLifts<'a, T> {
     job: &'a Job,
     is_ordered: bool,
-    /// The wanted residues of q for each k.
+    /// The wanted residues of q mod 12 for each k.
     residues: Vec<Residues>,
     queue: Queue<'a, T>,
     buffers: Loan<'a, Buffers>,
-    /// The t and q of the lifts of one (r, k, D), while they wait to be sorted.
+    /// The pairs (t, q) found for one (r, k, D), while they wait to be sorted.
     unsorted: Vec<(T, T)>,
 }
 
-/// The state that is kept from block to block.
+/// The state that is kept from one block (an interval of r) to the next.
 struct Buffers {
     planner: Planner,
     sieve: LiftSieve,
-    /// For each r of the current run, the radius r^(ρ/2−1) of its ellipse, or 0 if that has not been
-    /// computed yet.
+    /// For each r of the current batch, the radius r^(ρ/2−1) of its ellipse q ≤ r^ρ in units of r,
+    /// or 0 if that has not been computed yet.
     radii: Vec<f64>,
     indices: Vec<Indices>,
     /// Scratch space for passing r, t and u to the sieve as slices of 64-bit words.
@@ -76,9 +77,9 @@ impl<'a, T: Int> AllLifts<'a, T> {
         Self { job: sweep.job, is_ordered, residues, queue, buffers, unsorted: Vec::new() }
     }
 
-    /// Queues the lifts when only the least lift of a class, or else only its nearest four, can be
-    /// triples. The ellipse of the largest r of the run is used for every class, and ensures that q
-    /// fits in `T`.
+    /// Queues pairs (t, u) for the primality test of q, when only the pair nearest to 0 in each
+    /// residue class mod 2r, or else only the nearest four, can be triples. The bound q ≤ r^ρ of
+    /// the largest r in `primes` is used for every class, and ensures that q fits in `T`.
     fn near_lifts<const IS_ONLY_THE_LEAST: bool>(
         &mut self,
         primes: &Candidates,
@@ -103,7 +104,8 @@ impl<'a, T: Int> AllLifts<'a, T> {
         ControlFlow::Continue(())
     }
 
-    /// Queues the lifts when a class may have any number of them.
+    /// Queues the pairs (t, u) with q ≤ r^ρ for the primality test of q, when a residue class mod
+    /// 2r may contain any number of them.
     fn all_lifts(
         &mut self,
         primes: &Candidates,
@@ -115,13 +117,13 @@ impl<'a, T: Int> AllLifts<'a, T> {
         let largest = r_of(primes.len() - 1);
         let [first, last] = [&r_of(0), &largest].map(|r| lattice::radius(r, rho));
         let (radius, bits) = (first.max(last), largest.bits());
-        // In most runs the radius hardly varies, and the largest serves every r.
+        // In most batches of r the radius r^(ρ/2−1) hardly varies, and the largest serves every r.
         let shared_radius = if radius < first.min(last) * RADIUS_SPREAD { radius } else { 0.0 };
         self.buffers.radii.clear();
         self.buffers.radii.resize(primes.len(), shared_radius);
 
-        // When the output need not be sorted, step 3 delivers the classes grouped by D, and one plan
-        // serves a whole group.
+        // When the output need not be sorted, the residue classes of (t, u) arrive grouped by D,
+        // and one plan for enumerating them serves a whole group.
         let is_ordered = self.is_ordered;
         let has_one_plan = |a: &Class<T>, b: &Class<T>| match is_ordered {
             true => a.origin == b.origin,
@@ -132,8 +134,8 @@ impl<'a, T: Int> AllLifts<'a, T> {
             let plan = self.buffers.planner.plan(d, bits, radius, classes.len());
 
             if !is_ordered && plan != Plan::Lattice(None) {
-                // Bring together the classes of each r, so that the sieve or the exact ellipse is set
-                // up only once for that r.
+                // Bring together the residue classes of (t, u) of each r, so that the sieve or the
+                // exact ellipse is set up only once for that r.
                 classes.sort_unstable_by_key(|class| class.origin);
             }
             let inverse_root = 1.0 / (d.get() as f64).sqrt();
@@ -146,7 +148,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
                 }
                 let radius = *radius;
                 // r may still be a composite that the sieve missed. It is tested now if enumerating
-                // its ellipse would take long.
+                // its (t, u) with q ≤ r^ρ would take long.
                 if radius >= f64::from(1 << LONG_CHORD_BITS) && !primes.is_prime(slot) {
                     continue;
                 }
@@ -162,7 +164,8 @@ impl<'a, T: Int> AllLifts<'a, T> {
         ControlFlow::Continue(())
     }
 
-    /// Queues the lifts of the classes of one r and D, with exact arithmetic and no sieve.
+    /// Queues the pairs (t, u) with q ≤ r^ρ in the residue classes of one r and D, with exact
+    /// arithmetic and no sieve.
     fn by_chords(
         &mut self,
         r: &T,
@@ -183,9 +186,9 @@ impl<'a, T: Int> AllLifts<'a, T> {
         ControlFlow::Continue(())
     }
 
-    /// Queues the lifts of the classes of one r and D. Each lift (t₀ + 2r·i, u₀ + 2r·j) is handled as
-    /// the pair (i, j) until it has survived the sieve, and only then are its t and q computed.
-    /// There is no sieve if `depth` is `None`.
+    /// Queues the pairs (t, u) with q ≤ r^ρ in the residue classes of one r and D. Each (t₀ + 2r·i,
+    /// u₀ + 2r·j) is handled as its indices (i, j) until it has survived the sieve, and only then
+    /// are its t and q computed. There is no sieve if `depth` is `None`.
     fn by_lattice(
         &mut self,
         r: &T,
@@ -243,7 +246,7 @@ fn words_of<'a, T: Int>(n: &T, buffer: &'a mut Vec<u64>) -> &'a [u64] {
     buffer
 }
 
-/// Returns an ellipse that contains every triple of r.
+/// Returns an ellipse in the plane of (t, u) that contains every point with q ≤ r^ρ.
 fn ellipse<T: Int>(job: &Job, r: T) -> Ellipse<T> {
     Ellipse::new(Base::new(r).ceiling(job.largest_rho()))
 }

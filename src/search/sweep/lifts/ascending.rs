@@ -1,4 +1,5 @@
-//! Enumerates the lifts of one r in ascending order of q.
+//! Enumerates the *lifts* of one r, which are the integer pairs (t, u) in its residue classes mod
+//! 2r, in ascending order of q.
 //!
 //! A *line* is the set of lifts of a class that have the same u. *Solving* a line means finding the
 //! traces t for which the required power of 2 divides q − 1. They form arithmetic progressions, and
@@ -21,12 +22,13 @@ use crate::search::sweep::classes::Origin;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Line {
-    /// The index of the line's class in [`OneR::classes`].
+    /// The index of this line's residue class of (t, u) in [`OneR::classes`].
     class: usize,
     u: BigInt,
 }
 
-/// The lifts of one line with the traces t, t + step, t + 2·step and so on, away from 0.
+/// The pairs (t, u) that have one fixed u and the traces t, t + step, t + 2·step and so on, away
+/// from 0.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Ray {
     origin: Origin,
@@ -35,15 +37,17 @@ struct Ray {
     d_u_squared: BigInt,
 }
 
-/// A line sorts before any ray of the same q, since it may hold a lift that ties with that ray's.
+/// A set of pairs (t, u) with one u: a line, whose t are still to be solved for, or a ray, whose t
+/// form a known progression. A line sorts before any ray of the same q, since it may hold a pair
+/// that ties with that ray's.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Source {
     Line(Line),
     Ray(Ray),
 }
 
-/// A min-heap of the lines and rays that hold the remaining lifts. The key of each is a lower bound
-/// on its q.
+/// A min-heap of the sets of pairs (t, u) that are still to be enumerated. The key of each set is a
+/// lower bound on its q.
 #[derive(Default)]
 struct Merge(BinaryHeap<Reverse<(BigInt, Source)>>);
 
@@ -62,8 +66,8 @@ impl Merge {
     }
 }
 
-/// Queues the lifts with `least` ≤ q < `end` in ascending order of q, until enough triples have
-/// been found. Lifts in `seen` are skipped.
+/// Queues the pairs (t, u) with `least` ≤ q < `end` in ascending order of q, until enough triples
+/// have been found. Pairs in `seen` are skipped.
 pub(super) fn offer_all(
     search: &mut OneR,
     least: &BigInt,
@@ -98,18 +102,21 @@ pub(super) fn offer_all(
     ControlFlow::Continue(())
 }
 
-/// Returns the first lines of each class. Since u and −u give the same triple, a class has two
-/// sequences of lines with u > 0: u₀ + 2r·j and −u₀ + 2r·j.
+/// Returns the first lines of each residue class of (t₀, u₀), where a line is the pairs (t, u) that
+/// share one u. Since u and −u give the same triple, a class has two sequences of lines with u > 0:
+/// u₀ + 2r·j and −u₀ + 2r·j.
 fn first_lines(search: &OneR) -> impl Iterator<Item = Line> {
     let r = &search.base.r;
     search.classes.iter().enumerate().flat_map(move |(class, of_class)| {
-        // For k = 1, r divides u₀, and the two signs give the same lines.
+        // For k = 1, r divides u₀, and the two signs give the same positive values of u.
         let own = Some(of_class.u.clone()).filter(|u| !u.is_multiple_of(r));
         own.into_iter().chain([r * 2 - &of_class.u]).map(move |u| Line { class, u })
     })
 }
 
-/// Solves a line and returns its rays. Each starts at its first lift with q ≥ `least`.
+/// Solves for the traces t that, with this line's u, make the required power of 2 divide q − 1.
+/// Returns them as rays, which are progressions of t leading away from 0. Each starts at its first
+/// t with q ≥ `least`.
 fn rays_of(search: &OneR, line: &Line, least: &BigInt) -> Vec<Ray> {
     let class = search.classes[line.class];
     let d_u_squared = search.d_u_squared(class, &line.u);
@@ -133,7 +140,8 @@ fn rays_of(search: &OneR, line: &Line, least: &BigInt) -> Vec<Ray> {
     progressions.firsts.iter().flat_map(both_ways).collect()
 }
 
-/// Steps from one line of a class to the next that is worth solving.
+/// Steps from one line (one value of u in a residue class) to the next for which it is worth
+/// solving for the traces t.
 ///
 /// If q need only be odd, that is simply the next line. If a large power of 2 must divide q − 1,
 /// nearly every line has only huge traces. A [`LineSkipper`] then skips those lines, and a budget
@@ -155,8 +163,9 @@ impl LineStepper {
         }
     }
 
-    /// Charges the budget for solving a line, and returns the next line to solve, or `None` if the
-    /// budget is spent. `q` is the lower bound on the q of the current line.
+    /// Charges the budget for finding the traces of one line (one value of u), and returns the next
+    /// line to try, or `None` if the budget is spent. `q` is the lower bound on the q of the
+    /// current line.
     fn after(&mut self, search: &OneR, line: &Line, q: &BigInt) -> Option<Line> {
         if self.budget.work == 0 {
             return None;
@@ -171,8 +180,9 @@ impl LineStepper {
         Some(next)
     }
 
-    /// Returns the number of consecutive lines, starting at this one, that have no small trace. It
-    /// returns `None` if lines cannot be skipped, or are not to be skipped yet.
+    /// Returns the number of consecutive lines (values of u in a residue class), starting at this
+    /// one, for which no small trace makes the required power of 2 divide q − 1. It returns `None`
+    /// if lines cannot be skipped, or are not to be skipped yet.
     fn skippable_lines_from(&self, search: &OneR, line: &Line, q: &BigInt) -> Option<u64> {
         let q_twos = Some(search.wanted.q_twos).filter(|&twos| twos > 1)?;
         let guessed = || {

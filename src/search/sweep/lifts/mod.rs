@@ -1,5 +1,5 @@
-//! Step 4: lifts the classes to integers t and u, and queues the lifts in batches so that step 5
-//! can test many q at once.
+//! Step 4: lifts the residue classes mod 2r to integers t and u, and queues these pairs, the
+//! *lifts*, in batches so that step 5 can test many q at once.
 //!
 //! The module `few` finds only a requested number of lifts for each r. The module `all` finds every
 //! lift in the ellipse q ≤ r^ρ, in one of two ways. Usually `sieve` first crosses out the lifts whose

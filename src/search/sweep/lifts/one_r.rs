@@ -1,5 +1,5 @@
-//! The state of a search among the lifts of one r. The strategies in `ascending` and `drawn` share
-//! it.
+//! The state of a search among the integer pairs (t, u) of one r. The strategies in `ascending` and
+//! `drawn` share it.
 
 use std::ops::ControlFlow;
 
@@ -13,7 +13,8 @@ use crate::search::Job;
 use crate::search::sweep::classes::{Class, Origin};
 use crate::search::sweep::options::Wanted;
 
-/// A lift, without its u. Lifts sort by q, and then by k, D and t.
+/// An integer pair (t, u), stored as t and q = (t² + D·u²)/4. Lifts sort by q, and then by k, D and
+/// t.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Lift {
     pub q: BigInt,
@@ -29,7 +30,7 @@ pub(super) fn q_of(t: &BigInt, d_u_squared: &BigInt) -> BigInt {
 pub(super) struct OneR<'a, 'b, 'c> {
     pub job: &'a Job,
     pub wanted: Wanted,
-    /// The wanted residues of q for each k.
+    /// The wanted residues of q mod 12 for each k.
     pub residues: &'a [Residues],
     /// r, with its logarithm.
     pub base: &'a Base<BigInt>,
@@ -53,7 +54,8 @@ impl OneR<'_, '_, '_> {
         self.base.first_admitting(&self.job.rhos, q).is_some()
     }
 
-    /// Queues a lift if its q has a wanted residue mod 12, and returns whether it did.
+    /// Queues a pair (t, q) for the primality test if its q has a wanted residue mod 12, and
+    /// returns whether it did.
     pub fn offer(&mut self, Lift { q, origin, t }: Lift) -> ControlFlow<(), bool> {
         let is_wanted = self.residues[origin.degree()].admit(&q);
         self.queue.push(origin, &t, q, is_wanted, self.visit).map_continue(|()| is_wanted)

@@ -1,4 +1,5 @@
-//! The queue of lifts between steps 4 and 5, and the filter on q mod 12 at its entrance.
+//! The queue in which pairs (t, q) wait for the primality test of q (step 5), and the filter on q
+//! mod 12 at its entrance.
 
 use std::ops::ControlFlow;
 
@@ -9,7 +10,8 @@ use crate::search::sweep::classes::{Class, Origin};
 use crate::search::sweep::context::Sweep;
 use crate::search::tuning::{LONGEST_BATCH, SHORTEST_BATCH};
 
-/// The interface of step 4. It passes the lifts of some classes to step 5, one batch at a time.
+/// The interface of step 4. It lifts residue classes of (t, u) to pairs of integers, and passes
+/// them on, one batch at a time, for the primality test of q.
 pub(in crate::search::sweep) trait Lifter<T> {
     fn for_each_batch(
         &mut self,
@@ -19,17 +21,19 @@ pub(in crate::search::sweep) trait Lifter<T> {
     ) -> ControlFlow<()>;
 }
 
-/// A batch of lifts, as two parallel lists. u is not stored, since t and q determine it.
+/// A batch of integer pairs (t, u) whose q are to be tested for primality, as two parallel lists. u
+/// is not stored, since t and q determine it.
 pub(in crate::search::sweep) struct Batch<T> {
     pub q: Vec<T>,
     pub t: Vec<(Origin, T)>,
     /// The number of triples that are still wanted. Step 5 keeps no more than this.
     pub wanted: u64,
-    /// Whether these lifts have passed a sieve that takes the place of trial division.
+    /// Whether these q have passed a sieve that takes the place of trial division.
     pub is_sieved: bool,
 }
 
-/// A callback that runs step 5 on a batch, and returns the number of triples that it kept.
+/// A callback that tests the q of a batch for primality and size (step 5), and returns the number
+/// of triples that it kept.
 pub(in crate::search::sweep) type Visitor<'a, T> =
     dyn FnMut(&Batch<T>) -> ControlFlow<(), u64> + 'a;
 
@@ -41,7 +45,7 @@ impl Residues {
     pub const ANY: Self = Self(1 << 1 | 1 << 5 | 1 << 7 | 1 << 11);
     pub const NONE: Self = Self(0);
 
-    /// Returns the wanted residues for each k of a job.
+    /// Returns the wanted residues of q mod 12 for each k of a job.
     pub fn wanted(Sweep { job, options, .. }: &Sweep) -> Vec<Self> {
         let one_modulo = |m| {
             Self((1..12).step_by(m as usize).fold(0, |set, rest| set | 1 << rest) & Self::ANY.0)
@@ -57,8 +61,8 @@ impl Residues {
         self.0 >> rest & 1 == 1
     }
 
-    /// Whether q has one of these residues. For [`Residues::ANY`] every odd q passes, because the
-    /// prime 3 must be kept and only step 5 can tell it from its multiples.
+    /// Whether q has one of these residues mod 12. For [`Residues::ANY`] every odd q passes,
+    /// because the prime 3 must be kept and only the primality test can tell it from its multiples.
     #[inline(always)]
     pub fn admit<T: Int>(self, q: &T) -> bool {
         if self == Self::ANY { q.is_odd() } else { self.contain(q.mod_12()) }
@@ -67,8 +71,9 @@ impl Residues {
 
 pub(super) struct Queue<'a, T> {
     batch: Batch<T>,
-    /// The length at which a batch is handed on. It starts small and grows with each batch, so that
-    /// a search for a few triples tests few lifts beyond the last one that it needs.
+    /// The length at which a batch is handed to the primality test. It starts small and grows with
+    /// each batch, so that a search for a few triples tests few q beyond the last one that it
+    /// needs.
     capacity: usize,
     pub stop: &'a Stop,
 }
@@ -85,9 +90,9 @@ impl<'a, T: Int> Queue<'a, T> {
         (self.batch.wanted, self.capacity) = (wanted, SHORTEST_BATCH);
     }
 
-    /// Records whether the lifts that are queued next have been sieved. If a batch mixes sieved and
-    /// unsieved lifts, the last setting decides how much trial division step 5 does. That affects
-    /// only the time, and never the result.
+    /// Records whether the q that are queued next have been sieved. If a batch mixes sieved and
+    /// unsieved q, the last setting decides how much trial division the primality test does. That
+    /// affects only the time, and never the result.
     pub fn set_sieved(&mut self, is_sieved: bool) {
         self.batch.is_sieved = is_sieved;
     }
@@ -96,8 +101,8 @@ impl<'a, T: Int> Queue<'a, T> {
         self.batch.wanted > 0
     }
 
-    /// Queues a lift if it is wanted. For fixed-width integers the lift is always pushed, and then
-    /// truncated away if it is unwanted. That is faster than an unpredictable branch.
+    /// Queues a pair (t, q) if it is wanted. For fixed-width integers the pair is always pushed,
+    /// and then truncated away if it is unwanted. That is faster than an unpredictable branch.
     #[inline(always)]
     pub fn push(
         &mut self,
@@ -121,7 +126,7 @@ impl<'a, T: Int> Queue<'a, T> {
         }
     }
 
-    /// Queues a lift for each item, with the t and q that `form` returns for it.
+    /// Queues, for each item, the t and q that `form` returns for it.
     #[inline(always)]
     pub fn extend<I>(
         &mut self,
@@ -145,7 +150,7 @@ impl<'a, T: Int> Queue<'a, T> {
         ControlFlow::Continue(())
     }
 
-    /// Runs step 5 on the queued lifts, and empties the queue.
+    /// Passes the queued pairs (t, q) to `visit`, which keeps the triples, and empties the queue.
     #[inline(never)]
     pub fn flush(&mut self, visit: &mut Visitor<T>) -> ControlFlow<()> {
         self.stop.check()?;

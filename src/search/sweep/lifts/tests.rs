@@ -16,7 +16,8 @@ use crate::search::sweep::classes::{Class, Origin};
 
 const DS: [u64; 10] = [1, 2, 3, 5, 7, 11, 15, 163, 30_030, 9_999_999_999_973];
 
-/// Returns any t and u of the shape of a least lift. They need not come from a root of unity.
+/// Returns arbitrary t and u of the size and parity that a `Class` requires. They need not come
+/// from a root of unity.
 fn random_class(r: &BigInt, d: u64, random: &mut Random) -> Class<BigInt> {
     let parity = if d % 8 == 3 { random.index(2) } else { 0 };
     let mut draw = || BigInt::from(random.below((r / 2u8).magnitude())) * 2u8 + 2u8 - parity;
@@ -38,7 +39,8 @@ fn lattice_of(r: &BigInt, d: u64, class: &Class<BigInt>, radius: f64) -> Lattice
     Lattice::new(class, d, Scale::new(r, radius, 1.0 / (d as f64).sqrt()))
 }
 
-/// Returns the indices of the lifts that survive a sieve, or of all the lifts if `bound` is 0.
+/// Returns the indices (i, j) of the pairs (t₀ + 2r·i, u₀ + 2r·j) that survive a sieve, or of all
+/// the pairs if `bound` is 0.
 fn survivors(
     sieve: &mut LiftSieve,
     (r, d, class): (&BigInt, u64, &Class<BigInt>),
@@ -74,7 +76,7 @@ fn the_lattice_has_the_lifts_in_the_ellipse_whose_q_is_odd() {
     }
 }
 
-/// The radius is taken from a lift, so that the lift lies on the edge of the ellipse.
+/// The radius is taken from one pair (t, u), so that this pair lies on the edge of the ellipse.
 #[test]
 fn a_lift_on_the_edge_of_the_ellipse_is_listed() {
     let mut random = Random::new(2, 0);
@@ -121,8 +123,9 @@ fn the_sieve_strikes_exactly_the_multiples_of_its_primes() {
     }
 }
 
-/// The classes are those of every g, for small primes r. Some of their q are primes below the bound
-/// that is asked for, and would be struck as multiples of themselves if the sieve went that far.
+/// The residue classes of (t, u) are those of every root of unity g, for small primes r. Some of
+/// their q are primes below the bound that is asked for, and would be struck as multiples of
+/// themselves if the sieve went that far.
 #[test]
 fn a_prime_q_is_never_struck() {
     const BOUND: u32 = 1 << 16;

@@ -16,7 +16,7 @@ pub(super) struct Progressions {
 
 pub(super) struct TraceSolver<'a> {
     r: &'a BigInt,
-    /// N + 2.
+    /// N + 2, where 2^N must divide q − 1.
     bits: u64,
     /// 1/r mod 2^bits.
     inverse: BigInt,
@@ -33,8 +33,8 @@ impl<'a> TraceSolver<'a> {
         Self { r, bits, inverse: r.modinv(&(BigInt::one() << bits)).expect("r is odd") }
     }
 
-    /// Returns the traces that are ≡ `t` (mod r) and solve the congruence for this D·u², or `None`
-    /// if there are none. It requires −r < `t` ≤ r.
+    /// Returns the traces that are ≡ `t` (mod r) and make q = (t² + D·u²)/4 ≡ 1 (mod 2^N), or
+    /// `None` if there are none. It requires −r < `t` ≤ r.
     pub fn traces(&self, t: &BigInt, d_u_squared: &BigInt) -> Option<Progressions> {
         let (root, bits) = square_root(low(4 - d_u_squared, self.bits), self.bits)?;
         let period = self.r << bits;
@@ -46,8 +46,8 @@ impl<'a> TraceSolver<'a> {
     }
 }
 
-/// Skips the lines u + 2r·j that have no small trace, using 128-bit arithmetic in place of big
-/// integers. For a large N that is nearly all the lines.
+/// Skips the values u + 2r·j, called *lines*, for which no small trace t gives q ≡ 1 (mod 2^N). It
+/// uses 128-bit arithmetic in place of big integers. For a large N it skips nearly all the lines.
 pub(super) struct LineSkipper {
     bits: u32,
     /// This field and the following ones are reduced modulo 2^128.
@@ -59,8 +59,8 @@ pub(super) struct LineSkipper {
 }
 
 impl LineSkipper {
-    /// Starts at the line u of the class whose traces are ≡ `t` (mod r). It returns `None` if N is
-    /// too large for 128-bit arithmetic.
+    /// Starts at this u, in the residue class whose traces are ≡ `t` (mod r). It returns `None` if
+    /// the power of 2 that must divide q − 1 is too large for 128-bit arithmetic.
     pub fn new(solver: &TraceSolver, t: &BigInt, d: u64, u: &BigInt) -> Option<Self> {
         let low_128 = |n: &BigInt| low(n.clone(), 128).to_u128().expect("it fits");
         (solver.bits <= MAX_SKIPPING_BITS).then(|| Self {
@@ -73,8 +73,8 @@ impl LineSkipper {
         })
     }
 
-    /// Returns the number of lines, at most `most`, before the first that may have a trace with |t|
-    /// ≤ `trace_bound`·r.
+    /// Returns how many of the values u + 2r·j, at most `most`, come before the first for which a
+    /// trace with |t| ≤ `trace_bound`·r may make the required power of 2 divide q − 1.
     pub fn skippable_lines(&self, trace_bound: u128, most: u64) -> u64 {
         let is_skippable = |&j: &u64| {
             let u = self.u.wrapping_add(self.step.wrapping_mul(j.into()));
@@ -86,10 +86,10 @@ impl LineSkipper {
         (0..most).take_while(is_skippable).count() as u64
     }
 
-    /// Returns whether t² ≡ c has a solution in the class with |t|/r ≤ `trace_bound`. It follows
-    /// [`square_root`] and [`TraceSolver::traces`] in 128-bit arithmetic. It returns `None` if c is
-    /// divisible by so high a power of 2 that they take a special case. The line must then be
-    /// solved in full.
+    /// Returns whether t² ≡ c (mod 2^bits) has a solution ≡ `self.t` (mod r) with |t|/r ≤
+    /// `trace_bound`. It follows [`square_root`] and [`TraceSolver::traces`] in 128-bit arithmetic.
+    /// It returns `None` if c is divisible by so high a power of 2 that those functions take a
+    /// special case. The congruence must then be solved in big integers.
     #[inline]
     fn has_small_trace(&self, c: u128, trace_bound: u128) -> Option<bool> {
         let twos = Some(c.trailing_zeros()).filter(|twos| twos + 3 <= self.bits)?;

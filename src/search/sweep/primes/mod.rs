@@ -1,4 +1,5 @@
-//! Step 1: finds the candidates for r, and hands them on in runs of some thousands.
+//! Step 1: finds the candidates for r, and hands them on in *runs*, which are ascending batches of
+//! some thousands.
 //!
 //! The candidates are the terms of the progression r ≡ 1 (mod m) that survive a sieve, where m is
 //! common to every k of the job. For large r the sieve stops short of √r, so a candidate may be
@@ -22,27 +23,29 @@ use split_test::SplitTest;
 
 /// The sieves that produce the candidates.
 enum Source {
-    /// There are two ways to sieve a block for prime r, and each alone finds all of its primes.
+    /// There are two ways to sieve an interval for prime r, and each alone finds all of its primes.
     Primes {
-        /// A sieve of the whole progression, which gives the candidates in ascending order.
+        /// A sieve of the whole progression r ≡ 1 (mod m), which gives the candidates in ascending
+        /// order.
         in_order: Vec<Sieve>,
-        /// One sieve for each spoke of the wheel. The list is empty if a wheel would not save time.
+        /// For wheel factorisation, one sieve for each residue class modulo `wheel_modulus` that
+        /// can hold a suitable prime. The list is empty if a wheel would not save time.
         by_wheel: Vec<Sieve>,
         wheel_modulus: u32,
     },
     Composites(CompositeSieve),
 }
 
-/// When a candidate that the sieve has not proved prime is tested.
+/// When a candidate for r that the sieve has not proved prime is tested.
 #[derive(Clone, Copy)]
 enum PrimalityTest {
-    /// Before the collector sees its run.
+    /// Before its batch of candidates is passed to the code that counts or lists triples.
     InStepOne,
     /// Only when a later step needs to know, which for most candidates is never.
     OnDemand,
 }
 
-/// Step 1 for one job. All the threads share it.
+/// Finds the candidates for r (step 1) for one job. All the threads share it.
 pub(super) struct Primes {
     source: Source,
     primality_test: PrimalityTest,
@@ -81,7 +84,8 @@ impl Primes {
         Self { source, primality_test, split_test, kernel, characters }
     }
 
-    /// Calls `visit` on each non-empty run of a block. `T` must be wide enough to hold r.
+    /// Calls `visit` on each non-empty batch of the candidates for r in a block. `T` must be wide
+    /// enough to hold r.
     pub fn for_each_run<T: Int>(
         &self,
         block: &Block,
@@ -109,8 +113,8 @@ impl Primes {
         let range = &block.range.to_inclusive();
         match &self.source {
             Source::Primes { in_order, by_wheel, wheel_modulus } => {
-                // A wheel omits the primes that divide its modulus, so it is used only for blocks whose r
-                // all exceed that modulus.
+                // Wheel factorisation omits the primes that divide its modulus, so it is used only
+                // for blocks whose r all exceed that modulus.
                 let uses_wheel = !by_wheel.is_empty() && *range.start() > (*wheel_modulus).into();
                 let sieves = if uses_wheel { by_wheel } else { in_order };
                 sieves.iter().try_for_each(|sieve| sieve.for_each_run(range, run_length, on_run))
@@ -119,9 +123,9 @@ impl Primes {
         }
     }
 
-    /// Returns a table that tells for which r the number −D is a square modulo r, so that step 3
-    /// can skip the other r. `discriminant` is the index of D in the job. The result is `None` if
-    /// this D has no table, or if step 1 has already removed the other r.
+    /// Returns a table that tells for which r the number −D is a square modulo r, so that the
+    /// computation of √−D can skip the other r. `discriminant` is the index of D in the job. The
+    /// result is `None` if this D has no table, or if step 1 has already removed the other r.
     pub fn splitting(&self, primes: &Candidates, discriminant: usize) -> Option<Splitting<'_>> {
         match self.split_test {
             SplitTest::InSieve => None,
@@ -144,7 +148,7 @@ impl Primes {
         }
     }
 
-    /// Returns, for each candidate, whether all its prime factors split.
+    /// Returns, for each candidate r, whether −D is a non-zero square modulo all its prime factors.
     fn splits(&self, character: &Character, candidates: &Candidates) -> Vec<bool> {
         if candidates.factors.is_empty() {
             return character.splits_each(candidates, self.kernel);

@@ -1,5 +1,5 @@
 //! Decides where the sweep tests whether r *splits* in Q(√−D), that is, whether −D is a non-zero
-//! square modulo r. Only such an r has classes for that D.
+//! square modulo r. Only such an r can have triples for that D.
 
 use crate::arith::quadratic::Character;
 use crate::search::sweep::{kind::JobKind, options::Options};
@@ -7,15 +7,16 @@ use crate::search::{Job, tuning};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum SplitTest {
-    /// The sieve removes the r that do not split. This is the cheapest way, but it needs prime r
-    /// and a single D whose character has a short period.
+    /// The sieve removes the r modulo which −D is not a non-zero square. This is the cheapest way,
+    /// but it needs prime r and a single D whose character has a short period.
     InSieve,
-    /// After the sieve, the character of every D is evaluated at every candidate, and the results
-    /// go in `Run::splits`. With a single D and prime r, the candidates that do not split are then
-    /// dropped before step 2.
+    /// After the sieve, the quadratic character of every −D is evaluated at every candidate, and
+    /// the results go in `Run::splits`. With a single D and prime r, the r modulo which −D is not a
+    /// non-zero square are then dropped before any root of unity is computed.
     AfterSieve,
-    /// Step 1 does not test whether r splits. Step 3 learns it while it computes √−D, which it does
-    /// only for the r that have a root of unity whose trace may lie in the ellipse.
+    /// Step 1 does not test whether −D is a square modulo r. Step 3 learns it while it computes
+    /// √−D, which it does only for the r that have a root of unity whose trace may be small enough
+    /// for q ≤ r^ρ.
     InStepThree,
 }
 
@@ -32,7 +33,7 @@ impl SplitTest {
             (JobKind::PrimeR, [character]) if character.period() <= longest_pattern => {
                 Self::InSieve
             }
-            // The collector has asked to be told which primes split.
+            // The collector has asked to be told modulo which primes −D is a square.
             _ if options.exact_primes => Self::AfterSieve,
             (JobKind::PrimeR, [character])
                 if character.is_tabled() || tuning::early_split_test_pays(job) =>

@@ -1,9 +1,9 @@
 //! Wheel factorisation: chooses the arithmetic progressions that step 1 sieves.
 //!
-//! A *wheel* partitions the terms r ≡ 1 (mod m) by their residue modulo a multiple of m. A residue
-//! class is not sieved at all if it has no primes, or only primes modulo which −D is not a square.
-//! The remaining classes are the *spokes*. Within a spoke, the Legendre symbol of each prime of the
-//! wheel is constant, which usually determines the least quadratic non-residue.
+//! A *wheel* partitions the numbers r ≡ 1 (mod m) by their residue modulo a multiple of m. A
+//! residue class is not sieved at all if it has no primes, or only primes modulo which −D is not a
+//! square. The remaining classes are the *spokes*. Within a spoke, the Legendre symbol of each
+//! prime of the wheel is constant, which usually determines the least quadratic non-residue.
 
 use num_integer::Integer;
 
@@ -17,7 +17,7 @@ pub(super) fn spokes(
     spacing: u32,
     character: Option<&Character>,
 ) -> impl Iterator<Item = Terms> {
-    // Along the terms a + spacing·j, the character repeats with this period in j.
+    // Along the numbers a + spacing·j, the character repeats with this period in j.
     let period = character.map_or(1, |chi| chi.period() / chi.period().gcd(&spacing.into()));
     let terms = move |a: u32| {
         let term = |j| u64::from(a) + u64::from(spacing) * j;

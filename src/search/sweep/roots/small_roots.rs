@@ -1,4 +1,5 @@
-//! Finds the small roots of unity of a run, and partitions them by the parity of their trace.
+//! Finds the *small roots* modulo a batch of primes r: the roots of unity whose trace may be small
+//! enough for q ≤ r^ρ. It partitions them by the parity of that trace.
 
 use super::walk::{Walk, WalkIndex};
 use crate::arith::kernel::{Kernel, Pack};
@@ -9,8 +10,8 @@ use crate::arith::roots::unity::RootFinder;
 use crate::search::sweep::filter::Filter;
 use crate::search::sweep::parity::{ByParity, Parity};
 
-/// Roots of unity g, each with the entry of its prime and the index of the walk that found it. Each
-/// stands for both g and −g.
+/// Roots of unity g, each with its prime r and an index that identifies its order. Each stands for
+/// both g and −g.
 pub(in crate::search::sweep) type SmallRoots<W> = EntriesWithValues<W, WalkIndex>;
 
 pub(in crate::search::sweep) struct SmallRootFinder<W: ResidueVector> {
@@ -21,7 +22,8 @@ pub(in crate::search::sweep) struct SmallRootFinder<W: ResidueVector> {
     /// holds for every candidate.
     members: Vec<Option<EntryList<W>>>,
     root_finder: RootFinder<W>,
-    /// The roots of the current walk that are small enough for a trace of either parity.
+    /// The roots of unity of the current order whose trace, even or odd, may be small enough for q
+    /// ≤ r^ρ.
     of_one_walk: EntriesWithValues<W, NonResidue>,
     entry_layer: Vec<Entries<Small<W>, WalkIndex>>,
     root_layer: Vec<W>,
@@ -42,8 +44,9 @@ impl<W: ResidueVector> SmallRootFinder<W> {
         }
     }
 
-    /// Returns the roots whose even trace may lie in the ellipse, and those whose odd trace may. A
-    /// root can be in both lists. `entries` holds all the candidates of the run.
+    /// Returns the roots of unity whose even trace may be small enough for q ≤ r^ρ, and those whose
+    /// odd trace may. A root can be in both lists. `entries` holds all the candidates for r in
+    /// `primes`.
     pub fn find(
         &mut self,
         walks: &[Walk],
@@ -71,8 +74,8 @@ impl<W: ResidueVector> SmallRootFinder<W> {
         &self.found
     }
 
-    /// Appends each root of the current walk to the list of every parity whose trace may lie in the
-    /// ellipse.
+    /// Appends each root of unity of the current order to the list for even traces, for odd traces
+    /// or both, according to which of its traces may be small enough for q ≤ r^ρ.
     fn partition_by_parity(&mut self, walk: WalkIndex, base: &W::Item, filter: Filter) {
         let Self { of_one_walk, found, wants_odd, entry_layer, root_layer, .. } = self;
         let (all_entries, all_roots) = (of_one_walk.entries.reader(), of_one_walk.values.reader());
@@ -107,7 +110,7 @@ impl<W: ResidueVector> SmallRootFinder<W> {
     }
 }
 
-/// Replaces the contents of `members` by the entries with r ≡ 1 (mod n), and returns that list.
+/// Replaces the contents of `members` by the candidates with r ≡ 1 (mod n), and returns that list.
 fn select_members<'a, W: ResidueVector>(
     n: u32,
     primes: &Candidates,

@@ -12,19 +12,21 @@ use crate::arith::roots::unity::{RootOrder, RootTile};
 use crate::params::EmbeddingDegree;
 use crate::search::sweep::filter::Filter;
 
-/// Whether a root of a walk is taken as g or as −g.
+/// Whether a root of unity g is taken as itself or as −g.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Sign {
     Plus,
     Minus,
 }
 
-/// The index of a walk in the list that [`Walk::all`] returns. It is the tag of a small root.
+/// The index of a walk (the roots of unity of one order) in the list that [`Walk::all`] returns. It
+/// is stored with each root that the walk finds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct WalkIndex(u32);
 
 impl WalkIndex {
-    /// The number of bits that hold any index. A job has at most one walk for each k.
+    /// The number of bits that hold any index. A job has at most one walk, or order of roots of
+    /// unity, for each k.
     pub const BITS: u32 = EmbeddingDegree::MAX.ilog2() + 1;
 
     #[inline(always)]
@@ -51,29 +53,30 @@ impl Tag for WalkIndex {
     }
 }
 
-/// The indices, in the job's list of k, of the order of g and of the order of −g. An index is
-/// `None` if the job does not have that k.
+/// The indices, in the job's list of k, of the order of a root of unity g and of the order of −g.
+/// An index is `None` if the job does not have that k.
 #[derive(Clone, Copy, Default)]
 struct Degrees {
     plus: Option<u16>,
     minus: Option<u16>,
 }
 
-/// The walk through the roots of one order n.
+/// A plan for visiting the primitive n-th roots of unity, up to sign, as the powers of one of them.
 pub(crate) struct Walk {
     pub order: RootOrder,
-    /// For each power that the walk visits, whether it is a primitive root. The exponents are the
-    /// odd numbers below n/2 if 4 divides n, and otherwise all the positive numbers below n.
+    /// For each power of an n-th root of unity that is visited, whether it is a primitive n-th
+    /// root. The exponents are the odd numbers below n/2 if 4 divides n, and otherwise all the
+    /// positive numbers below n.
     primitive_steps: Vec<bool>,
     degrees: Degrees,
-    /// The index of the last earlier walk whose order divides n. The primes of this walk are a
-    /// subset of that walk's, so only those need to be searched.
+    /// The index of the last earlier [`Walk`] whose order of roots divides this order n. The primes
+    /// r ≡ 1 (mod n) are a subset of that walk's primes, so only those need to be searched.
     pub(super) divisor: Option<usize>,
 }
 
 impl Walk {
-    /// Returns the walks that together give the primitive k-th roots for every k, by ascending
-    /// order n.
+    /// Returns the walks that together give the primitive k-th roots of unity for every k. Each
+    /// steps through the powers of a root of one order n, and they are sorted by n.
     pub fn all(degrees: &[EmbeddingDegree]) -> Vec<Self> {
         let mut orders = BTreeMap::<u32, Degrees>::new();
         for (degree, k) in (0..).zip(degrees.iter().map(|k| k.get())) {
@@ -98,7 +101,8 @@ impl Walk {
         orders.iter().enumerate().map(walk).collect()
     }
 
-    /// Returns the index in the job's list of k of the order of g or −g, if the job has that k.
+    /// Returns the index in the job's list of k of the order of the root of unity g or −g, if the
+    /// job has that k.
     #[inline]
     pub fn degree(&self, sign: Sign) -> Option<usize> {
         match sign {
@@ -107,8 +111,8 @@ impl Walk {
         }
     }
 
-    /// Steps through the powers of the roots in a tile, and appends to `small` the primitive ones
-    /// whose trace, of either parity, may lie in the ellipse.
+    /// Steps through the powers of a group of SIMD vectors of roots of unity, and appends to
+    /// `small` the primitive ones whose trace, of either parity, may be small enough for q ≤ r^ρ.
     pub(super) fn append_small_roots<W: ResidueVector>(
         &self,
         start: &mut RootTile<W>,

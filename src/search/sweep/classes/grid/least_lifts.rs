@@ -1,4 +1,5 @@
-//! Turns the pairs that pass the screen into least lifts (t, u), exactly and with SIMD.
+//! Computes, exactly and with SIMD, the least integers (t, u) for each pair of a root of unity g
+//! and a D that passes the approximate test of `screen`. Such a (t, u) is a *least lift*.
 //!
 //! The first pass computes the lifts of each pair for g and for −g, and keeps those that may lie in
 //! the ellipse. The second drops the lifts whose q has a small prime factor. The list is compacted
@@ -12,10 +13,12 @@ use crate::arith::lanes::{Float, List, ResidueVector, Selection, tiles};
 use crate::arith::roots::entry::{Entries, EntryList};
 use crate::search::sweep::parity::Parity;
 
-/// The buffers of both passes.
+/// The buffers for computing the least (t, u) of each root of unity and D (the first pass), and for
+/// dropping those whose q has a small factor (the second).
 pub(super) struct LeastLifts<V: Reals> {
     small_factor_test: SmallFactorTest,
-    /// One tile of lifts for g, and one for −g. The second pass needs only the first.
+    /// SIMD vectors of (t, u) for the roots of unity g, and as many for −g. The pass that drops
+    /// composite q uses only the first list.
     layers: [Vec<LiftVector<V>>; 2],
     in_ellipse: LiftList<V>,
     kept: LiftList<V>,
@@ -31,7 +34,8 @@ impl<V: Reals> LeastLifts<V> {
         }
     }
 
-    /// Returns the least lifts of the pairs that may lie in the ellipse and may have a prime q.
+    /// Returns the least integers (t, u) for each pair of a root of unity and a D, keeping only
+    /// those that may have a prime q ≤ r^ρ.
     pub fn of(&mut self, pairs: &Pairs<V>, setting: Setting) -> &LiftList<V> {
         let Self { small_factor_test, layers, in_ellipse, kept } = self;
         lift_pairs(pairs, setting, layers, in_ellipse);
@@ -40,7 +44,8 @@ impl<V: Reals> LeastLifts<V> {
     }
 }
 
-/// The first pass. It replaces the contents of `in_ellipse`.
+/// Computes the least integers (t, u) for each pair of a root of unity and a D, and replaces the
+/// contents of `in_ellipse` by those that may have q ≤ r^ρ.
 fn lift_pairs<V: Reals>(
     pairs: &Pairs<V>,
     setting: Setting,
@@ -70,7 +75,8 @@ fn lift_pairs<V: Reals>(
     );
 }
 
-/// The second pass. It replaces the contents of `kept`.
+/// Replaces the contents of `kept` by the (t, u) of `lifts`, except those whose q is shown to be
+/// composite by a prime factor below 20.
 fn drop_composites<V: Reals>(
     lifts: &LiftList<V>,
     setting: Setting,
@@ -98,7 +104,7 @@ fn drop_composites<V: Reals>(
     );
 }
 
-/// One lift in each SIMD lane. t and u are integers with |t| ≤ r and 0 < u < r.
+/// One pair of integers (t, u) in each SIMD lane, with |t| ≤ r and 0 < u < r.
 #[derive(Clone, Copy)]
 struct LiftVector<V: Reals> {
     entries: Entries<V::Ints, PairTag>,
@@ -107,7 +113,8 @@ struct LiftVector<V: Reals> {
 }
 
 impl<V: Reals> LiftVector<V> {
-    /// Returns the least lifts of the vector of pairs at `index`: first for g, then for −g.
+    /// Returns the least integers (t, u) for the SIMD vector at `index` of pairs of a root of unity
+    /// g and a D: first for g, then for −g.
     #[inline(always)]
     fn of_pairs(pairs: &Pairs<V>, index: usize, setting: Setting) -> [Self; 2] {
         let (entries, g) =
@@ -115,13 +122,14 @@ impl<V: Reals> LiftVector<V> {
         let r: V = setting.r(entries);
         let m = &Float::of(r).modulus();
 
-        // f approximates |w|/r to within 2^-55, and r < 2^50. So f·r is within 1/32 of |w|, and
-        // rounding it recovers w up to sign. That sign only changes the sign of u.
+        // With w = 1/(2√−D) mod r, f approximates |w|/r to within 2^-55, and r < 2^50. So f·r is
+        // within 1/32 of |w|, and rounding it recovers w up to sign. That sign only changes the
+        // sign of u.
         let f = V::from_bits(pairs.f.reader().unmasked(index));
         let w = Float::of(f.mul_add(r, V::of(ROUNDER)) - V::of(ROUNDER));
 
-        // y = (±g − 1)·w up to sign. A sum or difference of residues is the representative nearest
-        // 0.
+        // u/2 ≡ (±g − 1)·w up to sign, for the root of unity g and w = 1/(2√−D). A sum or
+        // difference of residues is the representative nearest 0.
         let product = g.mul(&w, m);
         let u_plus = least_u(product.sub(&w, m).get(), r, setting.parity);
         let u_minus = least_u(product.add(&w, m).get(), r, setting.parity);
@@ -134,7 +142,7 @@ impl<V: Reals> LiftVector<V> {
     }
 
     /// Returns the lanes where t² + D·u² ≤ (2r·radius)². The radius of the filter exceeds that of
-    /// the true ellipse by far more than the rounding errors of these products.
+    /// the true ellipse q ≤ r^ρ by far more than the rounding errors of these products.
     #[inline(always)]
     fn may_lie_in_ellipse(self, d: &Row, setting: Setting) -> Mask {
         let d: V = PairTag::look_up(self.entries, d);
@@ -150,7 +158,8 @@ fn least_u<V: Reals>(y: V, r: V, parity: Parity) -> V {
     (y.abs() - r * parity.shift()).abs() * V::of(2.0)
 }
 
-/// Returns the representative of g between −r and r for which the traces 1 ± g have this parity.
+/// Returns the representative of the root of unity g between −r and r for which the traces 1 ± g
+/// have this parity.
 #[inline(always)]
 fn lift_root<V: Reals>(g: V, r: V, parity: Parity) -> V {
     // Since r is odd, the representative on the other side of 0 has the other parity.
@@ -165,7 +174,8 @@ fn lift_root<V: Reals>(g: V, r: V, parity: Parity) -> V {
     V::from_bits(low_bits.by_bit(0, if_g_is_odd.to_bits(), if_g_is_even.to_bits()))
 }
 
-/// Lifts, as three parallel lists. t and u are plain integers, not residues.
+/// Pairs (t, u) with their primes r, as three parallel lists. t and u are plain integers, not
+/// residues.
 pub(super) struct LiftList<V: Reals> {
     pub entries: EntryList<Float<V>, PairTag>,
     pub t: List<Float<V>>,
@@ -193,7 +203,7 @@ impl<V: Reals> LiftList<V> {
         }
     }
 
-    /// Appends the selected lanes of one tile of vectors.
+    /// Appends the (t, u) in the selected lanes of a group of SIMD vectors.
     #[inline(always)]
     fn append(&mut self, selection: &Selection, layer: &[LiftVector<V>]) {
         let len = layer.len();

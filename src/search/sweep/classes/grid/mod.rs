@@ -1,5 +1,6 @@
-//! Steps 2 and 3 for prime r and several D at once, where only the least lift of a class can be a
-//! triple.
+//! Finds the roots of unity and the residue classes of (t, u) (steps 2 and 3) for prime r and
+//! several D at once. It applies where only the *least lift* of a class, its pair of integers
+//! nearest to 0, can be a triple.
 //!
 //! When `prime_r` takes one D at a time, every root of unity must gather its w = 1/(2√−D) from a
 //! table, and half of those values are 0. Here the SIMD lanes run over eight values of D instead:
@@ -34,11 +35,13 @@ use least_lifts::{LeastLifts, LiftList};
 use screen::Screen;
 use setting::{COLUMNS, Setting};
 
-/// The largest acceptable margin for rounding errors, as a fraction of the radius of the filter.
-/// With a larger one the screen would pass too many pairs.
+/// The largest acceptable margin for rounding errors, as a fraction of the radius of the ellipse q
+/// ≤ r^ρ. With a larger one, the approximate test in `screen` would pass too many pairs of a root
+/// of unity and a D.
 const WIDEST_MARGIN: f64 = 0.125;
 
-/// Returns this module's finder, or `None` if it does not suit the job, the block or the kernel.
+/// Returns a finder of the residue classes of (t, u) that handles eight D at once, or `None` if
+/// that does not suit the job, the range of r or the SIMD instruction set.
 ///
 /// It is never used in a search for a few triples. Such a search draws among the classes at random,
 /// so dropping a class with a composite q would change the result for a given seed.
@@ -60,7 +63,7 @@ pub(super) fn finder<'a, T: Int>(
     (suits && needs_square_roots(sweep)).then(|| sweep.kernel.on_reals(make))?
 }
 
-/// Builds the finder for the kernel's vectors of doubles.
+/// Builds a `GridFinder` for the vectors of doubles of the SIMD instruction set in use.
 struct Make<'a, T> {
     sweep: &'a Sweep<'a>,
     margin: f64,
@@ -116,11 +119,11 @@ impl<V: Reals, T: Int> Finder<T> for GridFinder<'_, V, T> {
     }
 }
 
-/// A run after step 2, ready for any D.
+/// A batch of primes r whose roots of unity have been found (step 2), ready for any D.
 struct GridRun<'r, V: Reals, T> {
     sweep: &'r Sweep<'r>,
     primes: &'r Candidates,
-    /// The filter of the run, widened by the margin.
+    /// The test for q ≤ r^ρ for this batch of primes, widened by the margin for rounding errors.
     filter: Filter,
     small_roots: &'r ByParity<SmallRoots<Float<V>>>,
     inverse_roots: InverseRoots<'r, Float<V>>,
@@ -146,7 +149,8 @@ impl<V: Reals, T: Int> RootsOfUnity<T> for GridRun<'_, V, T> {
 }
 
 impl<V: Reals, T: Int> GridRun<'_, V, T> {
-    /// Appends the classes for up to [`COLUMNS`] values of D, given by their indices in the job.
+    /// Appends the residue classes of (t, u) for up to [`COLUMNS`] values of D, given by their
+    /// indices in the job.
     fn append_classes(&mut self, discriminants: ops::Range<usize>) {
         let Self { sweep, primes, filter, small_roots, inverse_roots, screen, lifts, classes } =
             self;

@@ -8,13 +8,14 @@ use crate::arith::lanes::{Float, List};
 use crate::arith::roots::entry::{Entries, EntryList, TAG_BITS, Tag};
 use crate::search::sweep::roots::{Sign, WalkIndex};
 
-/// Pairs, as three parallel lists.
+/// Pairs of a root of unity g and a D, as three parallel lists.
 pub(super) struct Pairs<V: Reals> {
-    /// The prime, the walk and the column. Each pair stands for both g and −g, and its tag has
-    /// [`Sign::Plus`].
+    /// The prime r of each pair, tagged with indices that give the order of its root of unity g and
+    /// its D. Each pair stands for both g and −g, and its tag has [`Sign::Plus`].
     pub entries: EntryList<Float<V>, PairTag>,
     pub g: List<Float<V>>,
-    /// The distance f = ‖w/r‖, as the bits of a double.
+    /// The distance f from w/r to the nearest integer, where w = 1/(2√−D) mod r. It is stored as
+    /// the bits of a double.
     pub f: List<V::Ints>,
 }
 
@@ -30,7 +31,8 @@ impl<V: Reals> Pairs<V> {
     }
 }
 
-/// The tag of a pair, or of a lift that is made from one.
+/// Identifies the D and the root of unity of a pair (g, D), or of a (t, u) that is made from one.
+/// Eight D are processed together, each in one *column*. A *walk* lists the roots of one order.
 ///
 /// | bits | field |
 /// |---|---|
@@ -45,10 +47,10 @@ const WALK_SHIFT: u32 = SIGN_SHIFT + 1;
 const _: () = assert!(COLUMNS.is_power_of_two() && WALK_SHIFT + WalkIndex::BITS <= TAG_BITS);
 
 impl PairTag {
-    /// The flag that turns the tag for g into the tag for −g.
+    /// The flag that turns the tag for the root of unity g into the tag for −g.
     pub const MINUS: Self = Self(1 << SIGN_SHIFT);
 
-    /// Returns the tag for g.
+    /// Returns the tag for the root of unity g, not −g, and the D in the given column.
     #[inline(always)]
     pub fn new(walk: WalkIndex, column: usize) -> Self {
         debug_assert!(column < COLUMNS);
@@ -70,10 +72,11 @@ impl PairTag {
         WalkIndex::from_bits(self.0 >> WALK_SHIFT)
     }
 
-    /// Returns, in each lane, the value that a row has in the column of that lane's entry.
+    /// Returns, in each SIMD lane, the value for that lane's D, from a `row` of values for eight D.
     #[inline(always)]
     pub fn look_up<V: Reals>(entries: Entries<V::Ints, Self>, row: &Row) -> V {
-        // `pick` reads only the low three bits of each index, which are the column.
+        // `pick` reads only the low three bits of each index, which say which of the eight D the
+        // lane has.
         V::from_bits(entries.tags().pick(&row.0))
     }
 }

@@ -1,5 +1,5 @@
-//! An approximate filter on y that tests one root of unity against eight D, with one D in each
-//! lane.
+//! An approximate filter on the size of y = u/2. It tests one root of unity against eight D, with
+//! one D in each lane.
 //!
 //! Write ‖z‖ for the distance from z to the nearest integer. Each prime has a row that holds
 //! f = ‖w/r‖ for each D, where w = 1/(2√−D). A root g is tested against the whole row of its prime,
@@ -22,42 +22,46 @@ use crate::params::Discriminant;
 use crate::search::sweep::classes::inverse_roots::InverseRoots;
 use crate::search::sweep::{parity::Parity, roots::SmallRoots};
 
-/// The number of roots that are tested before their pairs are listed. They are then still in the
-/// cache.
+/// The number of roots of unity that are tested against eight D before the passing pairs (root, D)
+/// are listed. The roots are then still in the cache.
 const ROOTS_PER_CHUNK: usize = 512;
-/// The number of values of f that are computed in one loop, which the compiler vectorises, before a
-/// second loop scatters them to their rows.
+/// The number of quotients f = |w|/r, with w = 1/(2√−D) mod r, that are computed in one loop, which
+/// the compiler vectorises, before a second loop scatters them to the rows of their primes.
 const DISTANCES_PER_CHUNK: usize = 64;
 
-/// Returns the amount by which the radius of the filter must grow to cover the screen's rounding
-/// errors, for r < 2^`bits` and D ≤ `d`. The error of f is at most 2^-55, and it is multiplied by
-/// g ∓ 1, whose absolute value is at most r.
+/// Returns the amount by which the radius of the ellipse q ≤ r^ρ must grow to cover this module's
+/// rounding errors, for r < 2^`bits` and D ≤ `d`. The quotient f = |w|/r, with w = 1/(2√−D) mod r,
+/// has an error of at most 2^-55. It is multiplied by g ∓ 1 for a root of unity g, and |g ∓ 1| ≤ r.
 pub(super) fn margin(bits: u64, d: Discriminant) -> f64 {
     libm::exp2(bits as f64 - 55.0) * (d.get() as f64).sqrt()
 }
 
-/// The buffers of the screen, which are reused from run to run.
+/// The buffers for the approximate test of roots of unity against eight D. They are reused for each
+/// batch of primes r.
 pub(super) struct Screen<V: Reals> {
     kernel: Kernel,
-    /// The row of each prime, indexed by slot.
+    /// For each prime r of the batch, the distance from w/r to the nearest integer for each of
+    /// eight D, where w = 1/(2√−D) mod r.
     rows: Vec<Row>,
-    /// For each root of the current chunk, one bit for each column, which is set if the test fails.
+    /// For each root of unity of the current chunk, one bit for each of eight D, which is set if
+    /// the root's u is too large for q ≤ r^ρ with that D.
     failures: [u8; ROOTS_PER_CHUNK],
     /// A buffer for the positions of the clear bits of `failures`.
     positions: Vec<u16>,
     pairs: Pairs<V>,
 }
 
-/// A screen whose rows have been filled for one run and one group of D.
+/// A [`Screen`] that is ready to test the roots of unity of one batch of primes against one group
+/// of up to eight D.
 pub(super) struct LoadedScreen<'a, V: Reals>(&'a mut Screen<V>);
 
 impl<V: Reals> LoadedScreen<'_, V> {
-    /// Returns each root once for every D with which g or −g may have a class of the setting's
-    /// parity.
+    /// Returns each root of unity g once for every D with which g or −g may give a q ≤ r^ρ, for t
+    /// and u of the setting's parity.
     pub fn pairs(&mut self, roots: &SmallRoots<Float<V>>, setting: Setting) -> &Pairs<V> {
         let screen = &mut *self.0;
         let inverse_d = setting.row(|d| 1.0 / d as f64);
-        // The row is empty if none of these D allows this parity.
+        // The row is empty if none of these D allows t and u to have this parity.
         let len = if inverse_d == Row::EMPTY { 0 } else { roots.entries.len() };
         screen.pairs.clear();
         for first in (0..len).step_by(ROOTS_PER_CHUNK) {
@@ -82,8 +86,9 @@ impl<V: Reals> Screen<V> {
         }
     }
 
-    /// Fills the rows of the primes that have a small root, with one column for each D.
-    /// `discriminants` holds indices in the job's list of D, and `base` is the base of the run.
+    /// Fills a row for each prime r that has a root of unity with a small enough trace. The row has
+    /// one column for each D, which holds ‖w/r‖ for w = 1/(2√−D) mod r. `discriminants` holds
+    /// indices in the job's list of D, and each r is `base` plus an offset.
     pub fn load(
         &mut self,
         run_length: usize,
@@ -105,7 +110,8 @@ impl<V: Reals> Screen<V> {
         LoadedScreen(self)
     }
 
-    /// Stores f = ‖w/r‖ in one column of each entry's row. `w` holds the bits of doubles.
+    /// Stores f, the distance from w/r to the nearest integer, in one column of the row of each
+    /// prime r in `entries`. `w` holds 1/(2√−D) modulo each prime, as the bits of doubles.
     fn fill_column(
         &mut self,
         column: usize,
@@ -136,8 +142,9 @@ impl<V: Reals> Screen<V> {
         );
     }
 
-    /// Sets `failures` for the chunk of roots that starts at index `first`. If the chunk is short,
-    /// the unused elements are set to fail.
+    /// Tests the chunk of roots of unity that starts at index `first` against eight D, and sets a
+    /// bit of `failures` where u is too large for q ≤ r^ρ. If the chunk is short, the unused
+    /// elements are set to fail.
     fn test_chunk<const IS_ODD: bool>(
         &mut self,
         roots: &SmallRoots<Float<V>>,
@@ -153,8 +160,9 @@ impl<V: Reals> Screen<V> {
         V::Ints::enter(
             #[inline(always)]
             move || {
-                // The slack needs a division, whose latency is long. Computing it for the whole
-                // chunk first keeps that latency out of the loop below.
+                // The slack, which is the bound on D·(u/2r)² that a root's trace leaves, needs a
+                // division, whose latency is long. Computing it for the whole chunk first keeps
+                // that latency out of the loop below.
                 let mut slacks = [0; ROOTS_PER_CHUNK];
                 for (i, slacks) in (0..entry_vectors.vectors()).zip(slacks.chunks_exact_mut(lanes))
                 {
@@ -173,7 +181,8 @@ impl<V: Reals> Screen<V> {
         );
     }
 
-    /// Appends a pair for each clear bit of `failures`, for the chunk that starts at index `first`.
+    /// Appends a pair of a root of unity and a D for each clear bit of `failures`, for the chunk of
+    /// roots that starts at index `first`.
     fn append_pairs(&mut self, roots: &SmallRoots<Float<V>>, first: usize) {
         let Self { kernel, rows, failures, positions, pairs } = self;
         let passes = V::Ints::enter(
@@ -195,8 +204,8 @@ impl<V: Reals> Screen<V> {
     }
 }
 
-/// Returns one bit for each column, which is set if D·(y/r)² may be within the slack for g or for
-/// −g.
+/// Returns one bit for each of eight D, which is set if y = u/2 may satisfy D·(y/r)² ≤ `slack` for
+/// the root of unity g or for −g.
 #[inline(always)]
 fn passing_columns<V: Reals, const IS_ODD: bool>(
     row: &Row,

@@ -1,15 +1,15 @@
 //! Tests with SIMD whether q = (t² + D·u²)/4 has a prime factor below 20.
 //!
-//! That is so for four lifts in five. q itself may be too long for a double, so the test computes
-//! 4q modulo a number that all those primes divide.
+//! That is so for four pairs (t, u) in five. q itself may be too long for a double, so the test
+//! computes 4q modulo a number that all those primes divide.
 
 use crate::arith::kernel::{Ints, Kernel, Mask, Reals};
 use crate::arith::lanes::{Float, ResidueVector, TrialDivisors};
 
 const ODD_PRIMES: [u64; 7] = [3, 5, 7, 11, 13, 17, 19];
-/// The product of the odd primes, times 8 because 4q mod 8 gives the parity of q.
+/// The product of the odd primes below 20, times 8 because 4q mod 8 gives the parity of q.
 const MODULUS: u64 = 8 * 3 * 5 * 7 * 11 * 13 * 17 * 19;
-/// If q is itself one of the primes, then t² ≤ 4·19, and so |t| is at most this.
+/// If q is itself one of the primes below 20, then t² ≤ 4·19, and so |t| is at most this.
 const LARGEST_TRACE_OF_A_SMALL_Q: u64 = (4 * ODD_PRIMES[ODD_PRIMES.len() - 1]).isqrt();
 
 // A sum of two products of centred residues is below 2^50, so it is exact in a double and is valid

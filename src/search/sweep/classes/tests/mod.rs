@@ -36,7 +36,7 @@ struct Case {
     moduli: Vec<Vec<BigInt>>,
 }
 
-/// What the definition says about the classes of one run.
+/// The residue classes of (t, u) that the definition gives for one batch of candidates for r.
 #[derive(Default)]
 struct Expected {
     required: BTreeSet<Class<BigInt>>,
@@ -61,8 +61,9 @@ impl Case {
         Self::new(ks, ds, rho, primes(m, start).take(count).map(|r| vec![r]).collect())
     }
 
-    /// Checks a finder on every kernel, and returns the number of classes that it had to find. The
-    /// moduli are cut into a long run and a short one, so that stale data in a buffer would show.
+    /// Checks a finder on every kernel, and returns the number of residue classes of (t, u) that it
+    /// had to find. The moduli are cut into a long batch and a short one, so that stale data in a
+    /// buffer would show.
     fn check(&self, subject: Subject, random: &mut Random) -> usize {
         let (long, short) = self.moduli.split_at(self.moduli.len() * 3 / 4);
         let runs = [long, short].map(|moduli| (run_of(moduli), self.expected(moduli, subject)));
@@ -102,7 +103,7 @@ impl Case {
             assert!(some.len() >= enough || discriminants.is_empty());
             classes.extend_from_slice(some);
         }
-        // For k = 2, both t = −r and t = r are least lifts.
+        // For k = 2, both t = −r and t = r are least in their residue class mod 2r.
         for class in &mut classes {
             if -&class.t == run.narrow(class.origin.slot()) {
                 class.t = class.t.abs();
@@ -112,8 +113,8 @@ impl Case {
     }
 
     fn expected(&self, moduli: &[Vec<BigInt>], subject: Subject) -> Expected {
-        // The true ellipse is √(t² + D·u²)/(2r) ≤ r^(ρ/2 − 1). One radius serves a whole run, and
-        // it has a margin of at most an eighth, plus a few times 1/r.
+        // The true ellipse is √(t² + D·u²)/(2r) ≤ r^(ρ/2 − 1). One radius serves a whole batch of
+        // r, and it has a margin of at most an eighth, plus a few times 1/r.
         let radius = |r: f64| r.powf(self.job.largest_rho().minus(2) / 2.0);
         let [first, last] = [0, moduli.len() - 1].map(|i| product(&moduli[i]).to_f64().unwrap());
         let widest = 1.13 * (radius(first).max(radius(last)) + 2.0 / first) + 1e-7;
@@ -169,15 +170,15 @@ fn primes(m: u32, start: &BigInt) -> impl Iterator<Item = BigInt> + use<> {
     std::iter::successors(Some(first), move |r: &BigInt| Some(r + m)).filter(is_prime)
 }
 
-/// A random number of exactly this bit length, and far enough below the next power of 2
-/// for a whole run to have that length too.
+/// A random number of exactly this bit length, and far enough below the next power of 2 for a whole
+/// batch of r that starts there to have that length too.
 fn random_start(bits: u32, random: &mut Random) -> BigInt {
     let least = BigInt::from(1) << (bits - 1);
     BigInt::from(random.below(&(&least / 2u8).to_big())) + least
 }
 
 /// The ρ at which r^(ρ/2 − 1) is about `radius`. A test chooses it so that the filter both keeps
-/// and drops many classes.
+/// and drops many residue classes of (t, u).
 fn rho_for_radius(radius: f64, r: &BigInt) -> Rho {
     Rho::new((2000.0 * (1.0 + radius.ln() / r.ln())) as u64, 1000).unwrap()
 }
@@ -207,7 +208,8 @@ fn the_finder_for_primes_agrees_with_the_definition_in_every_residue_type() {
     }
 }
 
-/// The first primes include those that divide D, and the last D has no table of its character.
+/// The first primes include those that divide D, and the last D has no lookup table of its
+/// quadratic character.
 #[test]
 fn the_finder_for_primes_handles_tiny_primes_and_a_huge_d() {
     let (ds, random) = ([3, 5, 7, 11, 9_999_999_999_973], &mut Random::new(2, 0));
@@ -232,8 +234,8 @@ fn gauss_sums_give_the_same_classes() {
     }
 }
 
-/// Nine or more D need a second group of columns. At 50 bits the margin for rounding errors is near
-/// its limit, which allows only small D.
+/// The grid finder takes eight D at a time, so nine or more need a second group. At 50 bits the
+/// margin for rounding errors is near its limit, which allows only small D.
 #[test]
 fn the_grid_finder_keeps_every_class_that_may_have_a_prime_q() {
     let random = &mut Random::new(4, 0);
