@@ -55,8 +55,8 @@ pub struct Fit {
     pub b: Option<f64>,
 }
 
-/// As [`count`], with the predictions I, E, C and B of each cell. [`Census::fit`] also gives
-/// z-scores.
+/// Counts the triples as [`count`] does, and adds the predictions I, E, C and B of their number for
+/// each cell (k, D, ρ). [`Census::fit`] also gives z-scores.
 ///
 /// # Errors
 ///

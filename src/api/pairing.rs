@@ -31,10 +31,10 @@ pub struct Pairing {
     pub verdict: Verdict,
 }
 
-/// Verifies a claim and builds the pairing on its curve. Whatever the claim gives is checked and
-/// kept: the curve, the point, and the parts of [`Claim::tower`]. The rest follows from fixed
-/// rules, so the same claim always gives the same result. Before it is returned, the pairing is
-/// tested to be bilinear and non-degenerate.
+/// Verifies a claim (the parameters given for a curve) and builds the pairing on its curve.
+/// Whatever the claim gives is checked and kept: the curve, the point, and the parts of
+/// [`Claim::tower`]. The rest follows from fixed rules, so the same claim always gives the same
+/// result. Before it is returned, the pairing is tested to be bilinear and non-degenerate.
 ///
 /// # Errors
 ///
@@ -73,8 +73,8 @@ impl Runner<'_> {
     }
 }
 
-/// Turns a pairing back into a claim about its curve and its generator of G1. The tower of fields
-/// is left out.
+/// Turns a pairing back into an input for `verify`, which states its curve and its generator of G1.
+/// The tower of fields is left out.
 impl From<&Pairing> for Claim {
     fn from(Pairing { k, r, t, curve, point, verdict, .. }: &Pairing) -> Self {
         let signed = |n: &BigUint| BigInt::from(n.clone());

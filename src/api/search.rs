@@ -18,7 +18,7 @@ use crate::search::{Job, Shard, listing::Listing};
 pub struct ListOptions {
     /// The search stops after this many triples.
     pub limit: Option<u64>,
-    /// The part of the job to list.
+    /// The part of the job to list, if the job is divided among several processes.
     pub shard: Shard,
     /// Whether F_(q^k) must be pairing-friendly, as Koblitz and Menezes define it.
     pub friendly_field: bool,

@@ -84,8 +84,8 @@ impl Int for I640 {
         Self::from_words(&sum)
     }
 
-    /// Modulo 2^640, two's complement lets `self` and `step` be treated as unsigned. A negative n is
-    /// handled by the identity −|n|·x = |n|·!x + |n|, where !x is the bitwise complement of x.
+    /// Modulo 2^640, two's complement lets `self` and `step` be treated as unsigned. A negative n
+    /// is handled by the identity −|n|·x = |n|·!x + |n|, where !x is the bitwise complement of x.
     #[inline]
     fn plus_multiple(&self, n: i32, step: &Self) -> Self {
         let (flip, n) = (i64::from(n >> 31) as u64, u64::from(n.unsigned_abs()));

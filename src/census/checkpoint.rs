@@ -149,8 +149,8 @@ fn counts_of(json: &Value) -> Option<Counts> {
     Some(Counts { n1: n1?, n2: n2?, n3: n3?, barreto_naehrig: barreto_naehrig? })
 }
 
-/// Builds a census from the JSON fields of a checkpoint. Returns `None` if a field is missing,
-/// unknown, malformed or inconsistent with another.
+/// Builds a census (a resumable count) from the JSON fields of a checkpoint. Returns `None` if a
+/// field is missing, unknown, malformed or inconsistent with another.
 fn census_of(mut fields: Fields) -> Option<Census> {
     let mut take = |name: &str| fields.shift_remove(name);
     let degrees = list(take("k")?, |k| EmbeddingDegree::new(k.as_u64()?.try_into().ok()?).ok())?;

@@ -15,7 +15,7 @@ const AFFORDABLE_SHARE: f64 = 0.1;
 /// Enumerating the Barreto-Naehrig triples may always take this long, however short the count is.
 const AFFORDABLE_SECONDS: f64 = 1.0;
 
-/// The number of a cell's triples whose t and q are those of a Barreto-Naehrig curve.
+/// The number of the triples of one (k, D, ρ) whose t and q are those of a Barreto-Naehrig curve.
 ///
 /// ```
 /// assert_eq!(cpinch::FamilyCount::Exactly(8).get(), Some(8));
@@ -25,12 +25,13 @@ const AFFORDABLE_SECONDS: f64 = 1.0;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FamilyCount {
-    /// The cell does not have k = 12, D = 3 and a prime r, or the number was not asked for.
+    /// The cell (k, D, ρ) does not have k = 12, D = 3 and a prime r, or the number was not asked
+    /// for.
     NotCounted,
-    /// Finding the family's triples would add more than a second, and more than a tenth, to the
-    /// time of the count.
+    /// Finding the Barreto-Naehrig family's triples would add more than a second, and more than a
+    /// tenth, to the time of the count.
     TooSlowToFind,
-    /// The exact number of the family's triples.
+    /// The exact number of the Barreto-Naehrig family's triples.
     Exactly(u64),
 }
 
@@ -48,9 +49,9 @@ impl FamilyCount {
 }
 
 pub(super) struct FamilyTriples {
-    /// Each ρ of the job for which the family's triples could be found in time, with the ascending
-    /// list of the r of those triples. It is `None` if r is composite or the job lacks (k,
-    /// D) = (12, 3).
+    /// Each ρ of the job for which the Barreto-Naehrig family's triples could be found in time,
+    /// with the ascending list of the r of those triples. It is `None` if r is composite or the job
+    /// lacks (k, D) = (12, 3).
     by_rho: Option<Vec<(Rho, Vec<BigUint>)>>,
 }
 

@@ -25,11 +25,12 @@ use crate::search::{Cell, Job};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Predictor {
-    /// The paper's integral.
+    /// The paper's prediction of the number of triples, which is an integral over the range of r.
     I,
     /// A sum over the primes r of the range.
     E,
-    /// A refinement of E, which sums over the primes r and over the possible cofactors of each.
+    /// A refinement of the prediction E, which sums over the primes r and over the possible
+    /// cofactors of each.
     C,
     /// The prediction for the three pairs (k, D) that the paper excludes. It sums over the primes r
     /// and over the quadratic polynomials of which q must be a value.
@@ -78,10 +79,11 @@ impl std::str::FromStr for Predictor {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FitOptions {
-    /// Whether to compare counts and predictions at every intermediate bound on r that the census
-    /// keeps, and not only at the end of the range.
+    /// Whether to compare counts and predictions at every intermediate bound on r at which totals
+    /// were kept, and not only at the end of the range.
     pub every_step: bool,
-    /// Whether to compute the prediction C, which sums over the cofactors.
+    /// Whether to compute the prediction C of the number of triples, which sums over the possible
+    /// cofactors (q + 1 − t)/r.
     pub c: bool,
     /// Whether to count the triples of the Barreto-Naehrig family.
     pub family: bool,
@@ -119,12 +121,12 @@ impl Default for FitOptions {
 pub struct Stage {
     /// The range of r that these counts and predictions cover.
     pub range: Range,
-    /// The cells, in the order of [`Job::cells`].
+    /// The counts and predictions of each (k, D, ρ), in the order of [`Job::cells`].
     pub cells: Vec<CellFit>,
 }
 
 impl Stage {
-    /// Sums the counts and the predictions of the cells to which a predictor applies.
+    /// Sums the counts and the predictions of the cells (k, D, ρ) to which a predictor applies.
     pub fn summary(&self, predictor: Predictor) -> Summary {
         let pair = |cell: &CellFit| Some((cell.counts.n1, cell.prediction(predictor)?));
         Summary::of(&Vec::from_iter(self.cells.iter().filter_map(pair)), predictor.dispersion())
@@ -165,8 +167,9 @@ impl CellFit {
         Score::new(self.counts.n1, mean, mean * predictor.dispersion())
     }
 
-    /// Returns the z-score of the count N2 or N3, modelled as binomial: each of the N1 triples
-    /// meets the congruence on q with the predicted probability.
+    /// Returns the z-score of the count N2 or N3 (the triples with q ≡ 1 modulo 4 or 12), modelled
+    /// as binomial: each of the N1 triples meets the congruence on q with the predicted
+    /// probability.
     pub fn score_of_share(&self, stat: Stat) -> Option<Score> {
         self.prediction(Predictor::E)?;
         Score::binomial(stat.of(&self.counts), self.counts.n1, self.cell.share(stat))
@@ -252,8 +255,8 @@ fn stages(
     results.iter().enumerate().map(stage).collect()
 }
 
-/// Returns the prediction B up to each bound on r in `results`, for each cell whose pair (k, D) the
-/// paper excludes.
+/// Returns the prediction B of the number of triples up to each bound on r in `results`, for each
+/// cell whose pair (k, D) the paper excludes.
 fn sums_of_b(job: &Job, results: &[Cumulative], kernel: Kernel) -> BTreeMap<Cell, Vec<Magnitude>> {
     let mut sums = BTreeMap::new();
     for pair @ ExcludedPair { k, d } in job.excluded_pairs() {

@@ -6,7 +6,7 @@ use super::Census;
 use crate::error::{Error, Message, message, refuse};
 use crate::search::Shard;
 
-/// An error message lists at most this many shards, or runs of missing shards, for each kind of
+/// An error message lists at most this many shards, or ranges of missing shards, for each kind of
 /// fault.
 const MOST_NAMED: usize = 50;
 

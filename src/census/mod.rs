@@ -65,8 +65,8 @@ pub struct Census {
     /// Separate totals are kept for consecutive parts of the range, called steps, which end at
     /// these r. The last step ends where the range does.
     step_ends: Vec<BigUint>,
-    /// The number of blocks that are included in `totals`. They are always the shard's first
-    /// blocks, since blocks are added in order.
+    /// The number of blocks (intervals of r) that are included in `totals`. They are always the
+    /// shard's first blocks, since blocks are added in order.
     blocks_done: u64,
     totals: Totals,
 }
@@ -118,17 +118,17 @@ impl Census {
         self.plan.shard
     }
 
-    /// Returns the number of blocks in the shard.
+    /// Returns the number of blocks (intervals of r) in this shard of the job.
     pub fn blocks(&self) -> u64 {
         self.plan.len()
     }
 
-    /// Returns the number of blocks that have been counted.
+    /// Returns the number of blocks (intervals of r) that have been counted.
     pub fn blocks_done(&self) -> u64 {
         self.blocks_done
     }
 
-    /// Returns whether every block has been counted.
+    /// Returns whether every block (interval of r) has been counted.
     pub fn is_finished(&self) -> bool {
         self.blocks_done == self.plan.len()
     }
@@ -198,7 +198,7 @@ impl Census {
         {
             return Ok(());
         }
-        // Any blocks that are left lie past the last r that can have a triple.
+        // Any blocks (intervals of r) that are left lie past the last r that can have a triple.
         if !self.is_finished() {
             self.blocks_done = self.plan.len();
             let _ = watch(self);
@@ -206,8 +206,8 @@ impl Census {
         Ok(())
     }
 
-    /// Counts the remaining blocks that lie in `swept`, an initial part of the job's range. Stops
-    /// early if `watch` returns `Break`.
+    /// Counts the remaining blocks (intervals of r) that lie in `swept`, an initial part of the
+    /// job's range. Stops early if `watch` returns `Break`.
     fn sweep_up_to(
         &mut self,
         swept: &Range,

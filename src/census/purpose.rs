@@ -54,10 +54,11 @@ pub enum Purpose {
     },
     /// The counts, and the sums over the primes that the predictions E and C need.
     Fit {
-        /// Whether to show one row of totals for each predictor, in place of a row for each cell.
+        /// Whether to show one row of totals for each predictor, in place of a row for each
+        /// (k, D, ρ).
         summary: bool,
         /// The number of bounds on r, evenly spaced in ln r, at which the counts and the sums are
-        /// kept: from 1 to 10,000. The default is 60 for a job of one cell, so that it can be
+        /// kept: from 1 to 10,000. The default is 60 for a job of one (k, D, ρ), so that it can be
         /// plotted, and otherwise 1.
         steps: Option<u32>,
     },

@@ -10,19 +10,20 @@ use crate::heuristic::expectation;
 use crate::params::Range;
 use crate::search::Shard;
 
-/// The counts and sums for each cell of the job, for r from the start of the range up to one of the
-/// census's bounds.
+/// The counts and sums for each (k, D, ρ) of the job, for r from the start of the range up to one
+/// of the census's bounds.
 pub(super) struct Cumulative {
     pub range: Range,
     pub counts: Vec<Counts>,
-    /// For each cell, the sum over r in the prediction E, without the constant factor φ(k)·w/h
-    /// (2·φ(k)²·w/h for a composite r). It is empty unless the census was taken for a fit.
+    /// For each (k, D, ρ), the sum over r in the prediction E, without the constant factor φ(k)·w/h
+    /// (2·φ(k)²·w/h for a composite r), where Q(√−D) has w units and the class number h. It is
+    /// empty unless the census was taken for a fit.
     pub prime_sums: Vec<Magnitude>,
 }
 
 impl Census {
-    /// Returns the counts of each cell, in the order of [`Job::cells`](crate::Job::cells). The
-    /// example of [`Census`] calls it.
+    /// Returns the counts of each cell (k, D, ρ), in the order of
+    /// [`Job::cells`](crate::Job::cells). The example of [`Census`] calls it.
     ///
     /// # Errors
     ///

@@ -12,7 +12,7 @@ use crate::heuristic::expectation::Accumulator;
 use crate::search::Job;
 use crate::search::sweep::{Collector, Found, Run};
 
-/// The numbers of triples in one cell. The example of [`count`](crate::count) reads them.
+/// The numbers of triples in one cell (k, D, ρ). The example of [`count`](crate::count) reads them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counts {
@@ -78,7 +78,7 @@ pub(super) struct BlockTally {
     /// The counts that are not 0, by their index in [`Totals::counts`].
     counts: BTreeMap<usize, Counts>,
     /// The index of each step of the range that overlaps the block, with the block's part of Σ
-    /// li(r^ρ)/r² for each cell in that step.
+    /// li(r^ρ)/r² for each (k, D, ρ) in that step.
     prime_sums: Vec<(usize, Vec<u128>)>,
 }
 

@@ -91,8 +91,8 @@ impl CensusArgs {
     }
 }
 
-/// Runs a count to its end, showing a progress bar. `watch` is called after each block, and ends
-/// the count early if it returns an error.
+/// Runs a count to its end, showing a progress bar. `watch` is called after each block (interval of
+/// r), and ends the count early if it returns an error.
 pub(super) fn sweep(
     context: &Context,
     census: &mut Census,

@@ -19,7 +19,8 @@ const DRAFT_SUFFIX: &str = ".tmp";
 /// How long a rename on Windows waits for other programs to close the file that it replaces.
 const RENAME_TIMEOUT: Duration = Duration::from_secs(5);
 
-/// The paths of this process's drafts, which are removed if a signal ends it.
+/// The paths of this process's drafts (temporary output files), which are removed if a signal ends
+/// it.
 static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Formats a path for a one-line message, with `?` for each control character.
@@ -99,8 +100,8 @@ pub(crate) fn retry_while_busy<T>(
     }
 }
 
-/// A temporary file that will replace a target in the same folder. It has a random, hidden name, and
-/// is removed if it is dropped before it is put in place.
+/// A temporary file that will replace a target in the same folder. It has a random, hidden name,
+/// and is removed if it is dropped before it is put in place.
 pub(crate) struct Draft {
     /// `None` once the draft has been renamed.
     file: Option<NamedTempFile>,
@@ -108,8 +109,8 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
-    /// Creates an empty draft for `target`, which must be [`resolved`]. On Unix the draft takes the
-    /// permissions of the target, if that exists.
+    /// Creates an empty draft (a temporary file) for `target`, which must be [`resolved`]. On Unix
+    /// the draft takes the permissions of the target, if that exists.
     pub fn new(target: &Path) -> io::Result<Self> {
         let old = match fs::metadata(target) {
             Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
@@ -121,7 +122,8 @@ impl Draft {
             .rand_bytes(RANDOM_CHARACTERS)
             .suffix(DRAFT_SUFFIX)
             .make_in(folder(target), |path| File::create_new(path))?;
-        // On Windows this would copy only the read-only flag, which can prevent the draft's removal.
+        // On Windows this would copy only the read-only flag, which can prevent the draft's
+        // removal.
         if let Some(old) = old.filter(|_| cfg!(unix)) {
             file.as_file().set_permissions(old.permissions())?;
         }
@@ -133,7 +135,7 @@ impl Draft {
         self.file.as_ref().expect("the draft has not been renamed").as_file()
     }
 
-    /// Syncs the draft, renames it to the target, and returns it still open. Fails with
+    /// Syncs the temporary file, renames it to the target, and returns it still open. Fails with
     /// `AlreadyExists` if the target exists and `may_replace` is false.
     pub fn put_in_place(mut self, may_replace: bool) -> io::Result<File> {
         self.file().sync_all()?;
@@ -169,8 +171,9 @@ fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
     DRAFTS.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
 }
 
-/// Returns `.NAME.`, which starts the names of the target's drafts and lock file. A Unix shell's `*`
-/// does not match it. A long name is replaced by its hash, to keep within the limit of 255 bytes.
+/// Returns `.NAME.`, which starts the names of the target's temporary files and lock file. A Unix
+/// shell's `*` does not match it. A long name is replaced by its hash, to keep within the limit of
+/// 255 bytes.
 pub(crate) fn hidden_prefix(target: &Path) -> OsString {
     let name = target.file_name().unwrap_or_default();
     let hash = OsString::from(format!("{:08x}", crc32fast::hash(name.as_encoded_bytes())));
@@ -181,15 +184,16 @@ pub(crate) fn hidden_prefix(target: &Path) -> OsString {
     ])
 }
 
-/// Removes this process's drafts, and returns whether there were any. Call it only just before the
-/// process ends: it keeps the mutex for ever, so that no thread can create or rename another draft.
+/// Removes this process's drafts (temporary output files), and returns whether there were any. Call
+/// it only just before the process ends: it keeps the mutex for ever, so that no thread can create
+/// or rename another draft.
 pub(crate) fn abandon_drafts() -> bool {
     let drafts = std::mem::ManuallyDrop::new(drafts());
     drafts.iter().for_each(|path| drop(fs::remove_file(path)));
     !drafts.is_empty()
 }
 
-/// Removes the drafts of `target` that killed processes have left behind.
+/// Removes the drafts (temporary copies) of `target` that killed processes have left behind.
 pub(crate) fn remove_old_drafts(target: &Path) {
     let prefix = hidden_prefix(target);
     for entry in fs::read_dir(folder(target)).into_iter().flatten().flatten() {
@@ -197,7 +201,7 @@ pub(crate) fn remove_old_drafts(target: &Path) {
         let rest =
             name.as_encoded_bytes().strip_prefix(prefix.as_encoded_bytes()).unwrap_or_default();
         let random = rest.strip_suffix(DRAFT_SUFFIX.as_bytes()).unwrap_or_default();
-        // The first release called its draft `.NAME.tmp`, with no random part.
+        // The first release called its temporary file `.NAME.tmp`, with no random part.
         if (random.len() == RANDOM_CHARACTERS && random.iter().all(u8::is_ascii_alphanumeric))
             || rest == b"tmp"
         {

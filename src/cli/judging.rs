@@ -14,7 +14,8 @@ use super::{options::Context, output::Output, progress::Progress, sink::Sink};
 /// alignment can be chosen from them.
 const FIRST_ROWS: usize = 1000;
 
-/// The part that differs between `verify` and `pairing`: how a claim becomes a row of output.
+/// The part that differs between `verify` and `pairing`: how an input curve becomes a row of
+/// output.
 pub(super) trait Judge: Sync + 'static {
     type Row: ToOwned<Owned: Send> + ?Sized;
     /// The number of bytes of input that a thread takes at once.
@@ -37,7 +38,7 @@ pub(super) enum Judgement<R> {
         row: R,
         holds: bool,
     },
-    /// The claim fails, and gets no row. This message goes to stderr instead.
+    /// The input curve fails its check, and gets no row. This message goes to stderr instead.
     LeftOut(String),
 }
 
@@ -182,8 +183,8 @@ impl<'a, J: Judge> Writer<'a, J> {
         Ok(Self { judge, output, sink: output.open()?, format, first: Vec::new() })
     }
 
-    /// Judges all the claims and writes their rows. If the output pipe is closed, the remaining
-    /// claims are still judged, so that the exit status covers them all.
+    /// Checks all the input curves and writes their rows. If the output pipe is closed, the
+    /// remaining curves are still checked, so that the exit status covers them all.
     fn run<T: Send>(
         mut self,
         context: &Context,

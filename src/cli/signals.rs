@@ -20,8 +20,8 @@ const SIGNALS: [i32; 3] = [SIGINT, SIGTERM, signal_hook::consts::SIGHUP];
 #[cfg(not(unix))]
 const SIGNALS: [i32; 2] = [SIGINT, SIGTERM];
 const POLL: Duration = Duration::from_millis(20);
-/// How long a second signal waits for a save. `timeout` sends its signal twice, to the process and to
-/// its group, and that must not cut the save short.
+/// How long a second signal waits for a save. `timeout` sends its signal twice, to the process and
+/// to its group, and that must not cut the save short.
 const GRACE: Duration = Duration::from_millis(250);
 
 /// The latest signal, or 0. The handler sets it, and [`first_signal`] clears it.
@@ -30,7 +30,8 @@ static FIRST: OnceLock<(i32, Instant)> = OnceLock::new();
 static HAS_REPEATED: AtomicBool = AtomicBool::new(false);
 static IS_HELD: AtomicBool = AtomicBool::new(false);
 
-/// Installs the handlers, once. From then on a signal removes the drafts before it ends the process.
+/// Installs the handlers, once. From then on a signal removes the temporary output files before it
+/// ends the process.
 pub(super) fn watch() -> Outcome {
     static STARTED: LazyLock<io::Result<()>> = LazyLock::new(|| {
         for signal in SIGNALS.into_iter().filter(|&signal| !is_ignored(signal)) {
@@ -55,7 +56,8 @@ fn is_ignored(signal: i32) -> bool {
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     match mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()) {
         Some(mask) => mask >> (signal - 1) & 1 == 1,
-        // The shell inherits ignored signals too, so it survives its own signal only if we ignore it.
+        // The shell inherits ignored signals too, so it survives its own signal only if we ignore
+        // it.
         None => std::process::Command::new("sh")
             .args(["-c", &format!("kill -{signal} $$")])
             .output()
@@ -87,9 +89,9 @@ pub(super) fn end_if_due() {
     }
 }
 
-/// Removes the drafts, prints the advice, and ends the process. After SIGINT or SIGHUP on Unix it
-/// raises the signal again, because bash leaves a loop only if the signal killed its child.
-/// Otherwise it exits with the status 128 plus the signal's number.
+/// Removes the temporary output files, prints the advice, and ends the process. After SIGINT or
+/// SIGHUP on Unix it raises the signal again, because bash leaves a loop only if the signal killed
+/// its child. Otherwise it exits with the status 128 plus the signal's number.
 fn end(advice: Option<impl Display>) -> ! {
     static ENDING: Mutex<()> = Mutex::new(());
     let _only_one = ENDING.lock();

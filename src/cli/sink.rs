@@ -1,5 +1,5 @@
-//! Where output goes. A regular file is written whole or not at all. Links, permissions, devices and
-//! pipes are treated as a shell's `>` treats them.
+//! Where output goes. A regular file is written whole or not at all. Links, permissions, devices
+//! and pipes are treated as a shell's `>` treats them.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -20,7 +20,7 @@ fn descriptor(path: &Path) -> Option<u32> {
 }
 
 /// Returns whether the path is a device, a pipe or an open descriptor. These are written directly,
-/// with no draft.
+/// with no temporary file.
 fn is_stream(path: &Path) -> bool {
     descriptor(path).is_some()
         || files::is_windows_device(path)
@@ -50,7 +50,7 @@ pub(super) fn check_writable(path: &Path) -> Outcome {
     check_replaceable(path)
 }
 
-/// Checks that a draft can be created in the path's folder.
+/// Checks that a temporary file can be created in the path's folder.
 pub(super) fn check_replaceable(path: &Path) -> Outcome {
     if files::ends_in_separator(path) || files::is_windows_device(path) {
         return Err(files::unwritable(path, &io::ErrorKind::NotADirectory.into()).into());
@@ -105,8 +105,8 @@ pub(super) struct Sink {
 impl Sink {
     pub fn open(path: Option<&Path>) -> Outcome<Self> {
         let name = path.map_or("the output".into(), files::name);
-        // Stdout and stderr are not reopened by path. That would give them a second file position, and
-        // later output from the shell would overwrite ours.
+        // Stdout and stderr are not reopened by path. That would give them a second file position,
+        // and later output from the shell would overwrite ours.
         let open = || -> io::Result<(Box<dyn Write>, _)> {
             Ok(match (path, path.and_then(descriptor)) {
                 (None, _) | (_, Some(1)) => (Box::new(io::stdout().lock()), None),

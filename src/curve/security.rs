@@ -1,11 +1,11 @@
-//! Estimates the security of a pairing in bits. The estimate is not a guarantee: it has been up to 4
-//! bits above published simulations, and docs/curves.md lists the attacks that it does not cover.
+//! Estimates the security of a pairing in bits. The estimate is not a guarantee: it has been up to
+//! 4 bits above published simulations, and docs/curves.md lists the attacks that it does not cover.
 
 use std::f64::consts::LN_2;
 
 /// A variant of the number field sieve. In a field of size Q, the natural logarithm of its cost is
-/// (constant·ln Q)^(1/3)·(ln ln Q)^(2/3). The offset, in bits, is subtracted to account for the o(1)
-/// term of that formula, and is fitted to published simulations.
+/// (constant·ln Q)^(1/3)·(ln ln Q)^(2/3). The offset, in bits, is subtracted to account for the
+/// o(1) term of that formula, and is fitted to published simulations.
 struct Sieve {
     constant: f64,
     offset: f64,
@@ -13,16 +13,19 @@ struct Sieve {
 
 /// The extended tower number field sieve, which applies to any q.
 const GENERAL: Sieve = Sieve { constant: 48.0 / 9.0, offset: 12.0 };
-/// The special variant of that sieve, for a q that is a value of a polynomial with small coefficients.
+/// The special extended tower number field sieve, for a q that is a value of a polynomial with
+/// small coefficients.
 const SPECIAL: Sieve = Sieve { constant: 32.0 / 9.0, offset: 7.0 };
 
 /// Bits of security, rounded down: the lesser of the costs of Pollard's rho in the subgroup and of
-/// the best sieve in F_(q^k).
+/// the best number field sieve in F_(q^k).
 #[derive(Clone, Copy)]
 pub(crate) struct Estimate {
     /// The estimate for a q of no special form.
     pub general: u64,
-    /// The estimate for a special q. It never exceeds `general`, since both sieves apply to such a q.
+    /// The estimate for a special q, one that is a value of a polynomial with small coefficients.
+    /// It never exceeds `general`, since both the general and the special number field sieve apply
+    /// to such a q.
     pub if_special: u64,
 }
 
@@ -42,7 +45,8 @@ impl Estimate {
     }
 }
 
-/// Returns the least bit length, up to `most`, at which every q of no special form reaches this security.
+/// Returns the least bit length, up to `most`, at which every q of no special form reaches this
+/// security.
 pub(crate) fn least_q_bits(security: u64, k: u32, most: u64) -> Option<u64> {
     (2..=most).find(|&q_bits| {
         Estimate::new(u64::MAX, k.into(), (q_bits - 1) as f64 * LN_2).general >= security

@@ -64,9 +64,10 @@ macro_rules! with_group {
 /// That curve is isomorphic to the original if c is a square, and is its quadratic twist otherwise.
 pub(crate) struct Sample {
     pub x: BigUint,
-    /// Whether c is a non-square, so that `model` is the quadratic twist.
+    /// Whether c = x³ + ax + b is a non-square, so that `model` is the quadratic twist.
     pub is_on_twist: bool,
-    /// The curve with coefficients a·c² and b·c³, on which `point` lies.
+    /// The curve with coefficients a·c² and b·c³, on which `point` lies. c is x³ + ax + b for the
+    /// sampled x on the original curve.
     pub model: Curve,
     pub point: Point,
 }
@@ -114,7 +115,8 @@ impl Curve {
         Some((1 + (0..q).map(above).sum::<u32>()).into())
     }
 
-    /// Returns the [`Sample`] for this x, or `None` if x³ + ax + b = 0.
+    /// Returns the point with this x on the curve or on its quadratic twist, as a [`Sample`], or
+    /// `None` if x³ + ax + b = 0.
     fn sample(&self, x: BigUint) -> Option<Sample> {
         let c = Some(self.cubic(&x)).filter(|c| !c.is_zero())?;
         let is_on_twist = !modular::power(&c, &(&self.q >> 1u8), &self.q).is_one();
@@ -122,13 +124,13 @@ impl Curve {
         Some(Sample { x, is_on_twist, model: self.twisted(&c), point })
     }
 
-    /// Returns the samples for x = 0, 1, 2, … in order.
+    /// Returns points on the curve or on its quadratic twist, for x = 0, 1, 2, … in order.
     pub(crate) fn samples(&self) -> impl Iterator<Item = Sample> {
         (0u64..).map(BigUint::from).take_while(|x| *x < self.q).filter_map(|x| self.sample(x))
     }
 
-    /// Returns an endless sequence of samples that alternate between the curve and its twist. q
-    /// must be too large for direct counting.
+    /// Returns an endless sequence of points that alternate between the curve and its twist. q must
+    /// be too large for direct counting.
     ///
     /// Small values of x are unsuitable: by quadratic reciprocity, for some q they all give points
     /// on the same one of the two curves, or in one subgroup. So x is pseudorandom, from a

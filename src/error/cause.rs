@@ -24,7 +24,7 @@ pub enum ErrorKind {
     Cancelled,
 }
 
-/// What went wrong in a call, or which condition a claim fails.
+/// What went wrong in a call, or which condition a curve given to `verify` fails.
 ///
 /// ```
 /// let verdict = cpinch::verify(&cpinch::Claim::new(97, 105));
@@ -43,7 +43,7 @@ pub enum Cause {
     OutOfRange,
     /// A required value was not given, and could not be derived.
     Missing,
-    /// Two settings, or two parts of a claim, contradict each other.
+    /// Two settings, or two of the parameters given to `verify`, contradict each other.
     Conflict,
     /// A D has a square factor.
     NotSquareFree,
@@ -61,7 +61,7 @@ pub enum Cause {
     NoneFound,
     /// The class number of D is too large for a curve to be built.
     ClassNumber,
-    /// More than one trace fits the claim.
+    /// More than one trace of Frobenius fits the given curve parameters.
     AmbiguousTrace,
     /// The number of points, as the trace, the cofactor or the order gives it, is wrong.
     WrongOrder,
@@ -75,7 +75,7 @@ pub enum Cause {
     WrongCurve,
     /// A point is not on its curve, or does not have order r.
     WrongPoint,
-    /// A part of the tower, of the twist or the value of the pairing is wrong.
+    /// A part of the tower of extension fields, of the twist or the value of the pairing is wrong.
     WrongTower,
     /// The pairing is degenerate: it can only take the value 1.
     DegeneratePairing,

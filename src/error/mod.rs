@@ -11,7 +11,7 @@ pub use message::{Message, excerpt};
 pub(crate) use message::{joined, message};
 pub use setting::{Change, Setting, SettingValue};
 
-/// Why a call was refused, or why a claim is false.
+/// Why a call was refused, or why a curve given to `verify` fails.
 ///
 /// Its text is one line that names the cause and the fix. The same facts are available as data, so
 /// that a program can act on them, or name the settings as its own users know them.
@@ -62,7 +62,8 @@ impl Error {
         self.0.cause
     }
 
-    /// Returns the setting, or the part of a claim, that is at fault, if a single one is.
+    /// Returns the setting, or the curve parameter given to `verify`, that is at fault, if a single
+    /// one is.
     ///
     /// ```
     /// let error = cpinch::Rho::new(9, 1).unwrap_err();

@@ -6,7 +6,8 @@ use num_bigint::{BigInt, BigUint};
 
 use crate::params::{Range, Rho};
 
-/// An input of the library: an option of a job or a request, or a part of a claim.
+/// An input of the library: an option of a job or a request, or one of the curve parameters given
+/// to `verify`.
 ///
 /// ```
 /// assert_eq!(cpinch::Setting::QBits.to_string(), "q_bits");
@@ -30,7 +31,7 @@ pub enum Setting {
     Stat,
     /// The number of bounds on r at which the counts are compared with the predictions.
     Steps,
-    /// Whether the comparison of counts with predictions is summed over all the cells.
+    /// Whether the comparison of counts with predictions is summed over all the (k, D, ρ).
     Summary,
     /// The bound on the primes in the Euler products of the Bateman-Horn prediction.
     BatemanHorn,
@@ -64,31 +65,35 @@ pub enum Setting {
     Format,
     /// Whether an export has hexadecimal numbers.
     Hex,
-    /// In a claim, the number of elements of the field.
+    /// The number of elements of the field, for a curve given to `verify`.
     Q,
-    /// In a claim, the trace.
+    /// The trace of Frobenius, for a curve given to `verify`.
     T,
-    /// In a claim, the number of points divided by r.
+    /// The number of points divided by r, for a curve given to `verify`.
     Cofactor,
-    /// In a claim, the number of points.
+    /// The number of points of a curve given to `verify`.
     Order,
-    /// In a claim, the coefficients of the curve.
+    /// The coefficients of a curve given to `verify`.
     Coefficients,
-    /// In a claim, the point of order r.
+    /// The point of order r on a curve given to `verify`.
     Point,
-    /// In a claim, the j-invariant.
+    /// The j-invariant of a curve given to `verify`.
     J,
-    /// In a claim, the polynomial that defines F_(q^e), the field of the twist.
+    /// Among the parameters given to `verify`, the polynomial that defines F_(q^e), the field of
+    /// the twist.
     Modulus,
-    /// In a claim, the element ξ that defines F_(q^k) over the twist's field, by w^d = ξ.
+    /// Among the parameters given to `verify`, the element ξ that defines F_(q^k) over the twist's
+    /// field, by w^d = ξ, where d is the degree of the twist.
     Xi,
-    /// In a claim, the degree, type, coefficients or cofactor of the twist.
+    /// Among the parameters given to `verify`, the degree, type, coefficients or cofactor of the
+    /// twist.
     Twist,
-    /// In a claim, the generator of G2.
+    /// Among the parameters given to `verify`, the generator of G2.
     TwistPoint,
-    /// In a claim, the value of the pairing.
+    /// Among the parameters given to `verify`, the value of the pairing.
     Pairing,
-    /// In a claim, the Miller loop length T or the value of the ate pairing.
+    /// Among the parameters given to `verify`, the Miller loop length T or the value of the ate
+    /// pairing.
     Ate,
 }
 

@@ -17,7 +17,8 @@ use crate::{Pairing, TwistType};
 
 const COST_REMARK: &str = "the module uses arkworks' generic MNT model with G2 on the quadratic twist, so it is slower than a crate tuned for one curve: for k = 6 over BLS12-377, a pairing took 4.9 times as long as in ark-bw6-761, and a multiplication in G2 took 9 times as long";
 
-/// Returns the module and a remark on its speed. Fails if the models cannot represent the pairing.
+/// Returns the Rust module for arkworks and a remark on its speed. Fails if arkworks' MNT4 and MNT6
+/// models cannot represent the pairing.
 pub(super) fn module(pairing: &Pairing, name: Option<&str>) -> Result<Export> {
     let Pairing { k, r, t, curve, point, cofactor, tower, verdict } = pairing;
     let (q, e) = (&curve.q, k / 2);
@@ -96,8 +97,8 @@ fn check_supported(Pairing { k, r, curve, tower, .. }: &Pairing) -> Result<()> {
     Ok(())
 }
 
-/// Returns the code that defines F_(q^(k/2)) and F_(q^k). The Frobenius map multiplies w by
-/// γ = β^((q − 1)/k), so every Frobenius coefficient is a power of γ.
+/// Returns the code that defines F_(q^(k/2)) and F_(q^k). With w^k = β, the Frobenius map
+/// multiplies w by γ = β^((q − 1)/k), so every Frobenius coefficient is a power of γ.
 fn tower_of_fields(Pairing { k, curve, tower, .. }: &Pairing) -> String {
     let q = &curve.q;
     let beta = q - &tower.modulus[0];

@@ -10,25 +10,28 @@ use super::special::MIN_PARAMETER_BITS;
 use super::table::{FAMILIES, Polynomial, cyclotomic};
 
 const MAX_CYCLOTOMIC_INDEX: usize = 60;
-/// For every form with leading term c·xⁿ, |x| differs from ⌊(r/c)^(1/n)⌋ by at most this.
+/// If a known polynomial with leading term c·xⁿ takes the value r at x, then |x| differs from
+/// ⌊(r/c)^(1/n)⌋ by at most this.
 const MAX_ROOT_DISTANCE: i32 = 2;
 
 /// A polynomial of which r may be a value.
 pub(super) struct Form {
     pub name: String,
     r: Polynomial,
-    /// The polynomial for q, if the form is named after a family and so applies only to its q.
+    /// The polynomial for q, if this polynomial for r is named after a family of curves, and so
+    /// applies only to that family's q.
     q: Option<Polynomial>,
 }
 
 impl Form {
-    /// Returns whether the form's name is a true description of a curve with this parameter and q.
+    /// Returns whether this polynomial's name, such as "BN", is a true description of a curve with
+    /// this parameter x and this q.
     pub fn allows(&self, x: &BigInt, q: &BigUint) -> bool {
         self.q.as_ref().is_none_or(|polynomial| polynomial.at(x) == Some(q.clone().into()))
     }
 }
 
-/// The forms, with the most specific names first.
+/// The known polynomials of which r may be a value, with the most specific names first.
 static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
     let families = FAMILIES.iter().map(|family| Form {
         name: family.name.into(),
@@ -55,10 +58,11 @@ static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
         .collect()
 });
 
-/// Returns each form that takes the value r at an x with |x| > 2^8, together with that x.
+/// Returns each known polynomial that takes the value r at an x with |x| > 2^8, together with that
+/// x.
 pub(super) fn parameters(r: &BigUint) -> impl Iterator<Item = (&'static Form, BigInt)> {
     let r = BigInt::from(r.clone());
-    // Many forms have the same leading term, so the n-th roots are cached.
+    // Many of the polynomials have the same leading term, so the n-th roots are cached.
     let mut roots = BTreeMap::new();
     FORMS.iter().flat_map(move |form| {
         let Polynomial { coefficients, divisor } = &form.r;
@@ -83,7 +87,8 @@ pub(super) fn parameters(r: &BigUint) -> impl Iterator<Item = (&'static Form, Bi
     })
 }
 
-/// Returns whether the polynomial takes the value at x modulo 2^64. This rejects nearly every x cheaply.
+/// Returns whether the polynomial takes the value at x modulo 2^64. This rejects nearly every x
+/// cheaply.
 fn agrees_in_low_word(polynomial: &Polynomial, x: &BigInt, value: &BigInt) -> bool {
     let low_word = |n: &BigInt| {
         let word = n.iter_u64_digits().next().unwrap_or(0) as i64;

@@ -1,5 +1,5 @@
-//! Polynomial families of pairing-friendly curves: the test for a special q, and the triples that the
-//! Barreto-Naehrig family adds to the counts.
+//! Polynomial families of pairing-friendly curves: the test for a special q, and the triples that
+//! the Barreto-Naehrig family adds to the counts.
 //!
 //! A family gives r and q as polynomials in an integer x, which is called its *parameter*.
 

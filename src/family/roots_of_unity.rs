@@ -1,7 +1,8 @@
 //! Finds the parameters x for which a root of unity modulo r is ±c·x^i, with c small and x² < 4r.
 //!
 //! In most families some power of q is congruent to such a monomial in the family's parameter: for
-//! example, q ≡ x (mod r) in the BLS families. So this finds the parameter without a table of families.
+//! example, q ≡ x (mod r) in the BLS families. So this finds the parameter without a table of
+//! families.
 
 use std::collections::BTreeSet;
 use std::iter::successors;
@@ -16,8 +17,9 @@ use crate::params::EmbeddingDegree;
 /// The largest c.
 const MAX_COEFFICIENT: u32 = 100;
 
-/// Returns the positive parameters given by the powers g^j with j < k and j ≤ 10,000, where k is the
-/// order of g modulo r. They are distinct, and ordered by j and then by c.
+/// Returns the possible parameters of a polynomial family: the x > 0 with g^j ≡ ±c·x^i (mod r) for
+/// a small c, some i, j < k and j ≤ 10,000, where k is the order of g modulo r. They are distinct,
+/// and ordered by j and then by c.
 pub(super) fn parameters(r: &BigUint, g: &BigUint) -> Vec<BigUint> {
     let mut found = Parameters::new(r);
     let g = g % r;
@@ -44,7 +46,7 @@ pub(super) fn primitive_root(r: &BigUint, k: u32) -> BigUint {
         .expect("the group of units modulo a prime is cyclic")
 }
 
-/// The parameters of one r that have been found so far.
+/// The integers x found so far that may be the parameter of a polynomial family for one r.
 struct Parameters {
     filter: PowerFilter,
     /// The largest x with x² < 4r.
@@ -64,7 +66,8 @@ impl Parameters {
         }
     }
 
-    /// Adds every parameter x with n = c·x^i, for a c among the given divisors of n.
+    /// Adds every x of the size of a family's parameter with n = c·x^i, for a c among the given
+    /// divisors of n.
     fn add_bases(&mut self, n: &BigUint, divisors: &[u32]) {
         let candidates = self.filter.candidates(n, divisors, n.bits() / MIN_PARAMETER_BITS);
         for &c in divisors {
@@ -80,7 +83,7 @@ impl Parameters {
         }
     }
 
-    /// Adds x if it is new and has the size of a parameter.
+    /// Adds x if it is new and has the size of the parameter of a polynomial family for r.
     fn add(&mut self, x: &BigUint) {
         let has_the_size = *x <= self.largest && *x > BigUint::from(1u32 << MIN_PARAMETER_BITS);
         if has_the_size && self.seen.insert(x.clone()) {
@@ -93,7 +96,7 @@ impl Parameters {
 mod tests {
     use super::*;
 
-    /// Tries every j, c and i of the definition.
+    /// Tries every j, c and i in g^j ≡ ±c·x^i (mod r).
     fn by_definition(r: &BigUint, g: &BigUint, k: u32) -> BTreeSet<BigUint> {
         let mut found = BTreeSet::new();
         for power in (1..k).map(|j| g.modpow(&j.into(), r)) {

@@ -1,15 +1,16 @@
 //! Tests whether q is *special*: the value of a polynomial with small coefficients, which makes the
 //! special number field sieve applicable.
 //!
-//! The polynomial is sought by writing q in base x, where x is a *parameter* of r. A parameter is an
-//! integer with |x| > 2^8 of one of two kinds:
+//! The polynomial is sought by writing q in base x, where x is a *parameter* of r. A parameter is
+//! an integer with |x| > 2^8 of one of two kinds:
 //!
 //! - a known polynomial takes the value r at x (see [`super::forms`]);
 //! - a power of q is congruent to ±c·x^i modulo r, for a small c (see [`super::roots_of_unity`]).
 //!
-//! q is special if, for some parameter x and some m ≤ 1000, m·q has n ≥ 5 balanced digits in base x,
-//! each at most √|x| in absolute value, and (|x|/4)^n ≥ 2^110. The bound √|x| is about where the special
-//! sieve stops being faster than the general one. A q that fails this test may still be special.
+//! q is special if, for some parameter x and some m ≤ 1000, m·q has n ≥ 5 balanced digits in base
+//! x, each at most √|x| in absolute value, and (|x|/4)^n ≥ 2^110. The bound √|x| is about where the
+//! special sieve stops being faster than the general one. A q that fails this test may still be
+//! special.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -17,46 +18,53 @@ use num_traits::Zero;
 
 use super::{forms, roots_of_unity};
 
-/// The absolute value of a parameter exceeds 2 to this power.
+/// q is written in base x, to look for a polynomial with small coefficients, only if |x| exceeds 2
+/// to this power.
 pub(super) const MIN_PARAMETER_BITS: u64 = 8;
-/// A polynomial with fewer coefficients gives the sieve no advantage.
+/// A polynomial with fewer coefficients gives the special number field sieve no advantage.
 const MIN_DIGITS: u32 = 5;
-/// The largest m. It covers the denominators of the known families, of which KSS16's 980 is the largest.
+/// The largest multiplier m for which m·q is tested for having small digits in base x. It covers
+/// the denominators of the known families, of which KSS16's 980 is the largest.
 const MAX_MULTIPLIER: u32 = 1000;
-/// The n digits of a random number are all small with probability about (4/|x|)^(n/2). Requiring
-/// (|x|/4)^n to reach 2 to this power keeps that probability below 2^-55.
+/// In base x, the n digits of a random number are all small with probability about (4/|x|)^(n/2).
+/// Requiring (|x|/4)^n to reach 2 to this power keeps that probability below 2^-55.
 const SIGNIFICANCE_BITS: u64 = 110;
-/// The rule cannot hold if m·q has fewer bits. The extreme case has five digits and |x| = 2^24.
+/// A multiple m·q with fewer bits than this is too short to count as a value of a polynomial with
+/// small coefficients. The extreme case has five digits and |x| = 2^24.
 const MIN_MULTIPLE_BITS: u64 = 96;
 
-/// The reason why a q is special.
+/// The reason why a q is special, that is, a value of a polynomial with small coefficients.
 pub(crate) struct Special {
-    /// The name of the family, or else a description of how the parameter is related to r.
+    /// The name of the family, or else a description of how the polynomial's argument x is related
+    /// to r.
     pub form: String,
     /// The parameter x.
     pub seed: BigInt,
 }
 
-/// Returns the form and the parameter if q is special. r must be above 1.
+/// If q is found to be a value of a polynomial with small coefficients, returns the name of its
+/// form and the argument x. r must be above 1.
 pub(crate) fn special(r: &BigUint, q: &BigUint) -> Option<Special> {
     find(r, q, BigUint::sqrt)
 }
 
-/// Returns whether q passes the test with the bound on the digits relaxed from √|x| to |x|^(3/4). The
-/// cost of the sieve changes gradually with the digits, so a caller that lengthens q to avoid a special
-/// one should avoid these too.
+/// Returns whether q passes the test for a special form with the bound on its base-x digits relaxed
+/// from √|x| to |x|^(3/4). The cost of the number field sieve changes gradually with the digits, so
+/// a caller that lengthens q to avoid a special one should avoid these too.
 pub(crate) fn is_nearly_special(r: &BigUint, q: &BigUint) -> bool {
     find(r, q, |x| x.pow(3).nth_root(4)).is_some()
 }
 
-/// Returns whether a prime r has a parameter at the embedding degree k, which must divide r − 1. If it
-/// has none, no q of that embedding degree is special.
+/// Returns whether a prime r has a parameter x, a base in which q might have only small digits, at
+/// the embedding degree k, which must divide r − 1. If it has none, no q of that embedding degree
+/// is special.
 pub(crate) fn has_a_parameter(r: &BigUint, k: u32) -> bool {
     forms::parameters(r).next().is_some()
         || !roots_of_unity::parameters(r, &roots_of_unity::primitive_root(r, k)).is_empty()
 }
 
-/// Returns the first parameter x at which a multiple of q has no digit above `digit_bound(|x|)`.
+/// Returns the first candidate x for a family's parameter such that a multiple of q has no base-x
+/// digit above `digit_bound(|x|)`.
 fn find(r: &BigUint, q: &BigUint, digit_bound: fn(&BigUint) -> BigUint) -> Option<Special> {
     let multiple_bits = (q * MAX_MULTIPLIER).bits();
     if multiple_bits < MIN_MULTIPLE_BITS {
@@ -75,12 +83,14 @@ fn find(r: &BigUint, q: &BigUint, digit_bound: fn(&BigUint) -> BigUint) -> Optio
     })
 }
 
-/// Returns whether some m·q has only small balanced digits, and too many of them to be due to chance.
+/// Returns whether some small multiple m·q has only small balanced digits, and too many of them to
+/// be due to chance.
 fn has_a_multiple_with_small_digits(q: &BigUint, base: &BigUint, bound: &BigUint) -> bool {
     let is_significant = |digits: u32| {
         digits >= MIN_DIGITS && base.pow(digits).bits() > SIGNIFICANCE_BITS + 2 * u64::from(digits)
     };
-    // The lowest digit rejects most m. It is tracked as (m·q + bound) mod base, with no division.
+    // The lowest digit rejects most multipliers m. It is tracked as (m·q + bound) mod base, with no
+    // division.
     let (step, width) = (q % base, bound * 2u8);
     let mut shifted_digit = bound.clone();
     (1..=MAX_MULTIPLIER).any(|m| {
@@ -97,7 +107,8 @@ fn has_a_multiple_with_small_digits(q: &BigUint, base: &BigUint, bound: &BigUint
 fn count_small_digits(mut n: BigUint, base: &BigUint, bound: &BigUint) -> Option<u32> {
     let (mut digits, width) = (0, bound * 2u8);
     while !n.is_zero() {
-        // Adding the bound maps the digits from −bound to bound onto the remainders from 0 to `width`.
+        // Adding the bound maps the digits from −bound to bound onto the remainders from 0 to
+        // `width`.
         let (quotient, shifted_digit) = (n + bound).div_rem(base);
         if shifted_digit > width {
             return None;
@@ -111,7 +122,8 @@ fn count_small_digits(mut n: BigUint, base: &BigUint, bound: &BigUint) -> Option
 mod tests {
     use super::*;
 
-    /// Applies the test in base x to the number with these balanced digits, most significant first.
+    /// Applies the test for a special q in base x to the number with these balanced digits, most
+    /// significant first.
     fn is_special(x: u64, digits: &[i64]) -> bool {
         let q = digits.iter().fold(BigInt::ZERO, |sum, digit| sum * x + digit);
         has_a_multiple_with_small_digits(q.magnitude(), &x.into(), &x.isqrt().into())
@@ -139,7 +151,8 @@ mod tests {
 
     #[test]
     fn a_parameter_is_found_from_r_and_k_alone() {
-        // This is the r of BLS9-607, which is Φ_9(x)/3 and so is the value of no known form.
+        // This is the r of BLS9-607, which is Φ_9(x)/3 and so is the value of no polynomial in the
+        // table.
         let x = BigUint::from(75_557_863_725_914_323_428_406u128);
         let r = (x.pow(6) + x.pow(3) + 1u8) / 3u8;
         assert!(has_a_parameter(&r, 9));

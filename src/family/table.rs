@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 
 use crate::arith::integer::Int;
 
-/// A polynomial with rational coefficients, stored as integers with the common denominator `divisor`.
+/// A polynomial with rational coefficients, stored as integers with the common denominator
+/// `divisor`.
 #[derive(Clone)]
 pub(super) struct Polynomial {
     /// The numerators of the coefficients, starting with the constant term.
@@ -21,7 +22,8 @@ impl Polynomial {
         self.coefficients.len() as u32 - 1
     }
 
-    /// Returns the value at x, if it is an integer. `T` must be wide enough for the value times `divisor`.
+    /// Returns the value at x, if it is an integer. `T` must be wide enough for the value times
+    /// `divisor`.
     pub fn at<T: Int>(&self, x: &T) -> Option<T> {
         let dividend =
             self.coefficients.iter().rev().fold(T::zero(), |sum, &c| sum * x.clone() + T::of(c));
@@ -36,7 +38,8 @@ pub(super) struct Family {
     pub q: Polynomial,
 }
 
-/// The families of Barreto and Naehrig, of Barreto, Lynn and Scott, and of Kachisa, Schaefer and Scott.
+/// The families of Barreto and Naehrig, of Barreto, Lynn and Scott, and of Kachisa, Schaefer and
+/// Scott.
 pub(super) static FAMILIES: LazyLock<[Family; 7]> = LazyLock::new(|| {
     [
         Family {

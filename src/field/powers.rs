@@ -81,8 +81,8 @@ pub(crate) fn sqrt<F: Field>(
     }
     let mut correction = power(field, non_square, &odd_part);
     for level in (2..=twos).rev() {
-        // The correction factor has order 2^level, and the order of the error divides 2^(level −
-        // 1).
+        // In Tonelli-Shanks, the correction factor has order 2^level, and the order of the error
+        // divides 2^(level − 1).
         let sign = (2..level).fold(error.clone(), |power, _| field.square(&power));
         let square = field.square(&correction);
         if sign != field.one() {

@@ -100,8 +100,8 @@ fn prime(
     let suits = |n: &BigUint, d: &Discriminant| Character::new(*d, 0).splits(n);
     let suits_one =
         |n: &BigUint| discriminants.is_empty() || discriminants.iter().any(|d| suits(n, d));
-    // Draw no more batches than the progression has terms: that many batches almost surely include
-    // every term.
+    // Draw no more batches than there are numbers to draw from: that many batches almost surely
+    // include every one.
     let batches =
         usize::try_from(&numbers.len).map_or(FACTOR_PATIENCE, |len| len.min(FACTOR_PATIENCE));
     (0..batches).find_map(|_| {

@@ -30,8 +30,8 @@ pub(super) fn is_secure(triple: &Triple, level: u64) -> bool {
     estimate(triple).if_special >= level || special::special(&triple.r, &triple.q).is_none()
 }
 
-/// Like [`is_secure`], but also treats a q as special if it narrowly misses the criterion for a
-/// special form.
+/// Returns whether a triple has `level` bits of security, as [`is_secure`] does, but also treats a
+/// q as special if it narrowly misses the criterion for a special form.
 fn is_secure_with_margin(triple: &Triple, level: u64) -> bool {
     estimate(triple).if_special >= level || !special::is_nearly_special(&triple.r, &triple.q)
 }

@@ -41,7 +41,8 @@ impl Parameters {
     }
 }
 
-/// Makes a claim of every value in the parameters, so that `verify` can check them independently.
+/// Copies every value of the parameters into a `Claim`, so that `verify` can check them
+/// independently.
 impl From<&Parameters> for Claim {
     fn from(Parameters { triple, factors, curve, point, ate_loop }: &Parameters) -> Self {
         let signed = |n: &BigUint| BigInt::from(n.clone());

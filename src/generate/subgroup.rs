@@ -24,11 +24,11 @@ pub enum Subgroup {
     ForSecurity,
     /// This prime.
     Prime(BigUint),
-    /// Random products of two primes, of this many bits in all, up to 3072.
+    /// r is a random product of two primes, and has this many bits, up to 3072.
     CompositeBits(u32),
     /// The product of these two primes.
     Factors([BigUint; 2]),
-    /// This composite number, without its factors. That is possible only for k = 1.
+    /// r is this composite number, without its factors. That is possible only for k = 1.
     Unfactored(BigUint),
 }
 

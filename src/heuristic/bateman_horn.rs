@@ -11,9 +11,9 @@ use crate::{params::Discriminant, search::pipeline::interruption_point};
 #[derive(Clone, Copy)]
 pub(crate) struct EulerProducts {
     d: Discriminant,
-    /// C(f_1) = Π (p − 1 − χ(p))/(p − 1), over the odd primes.
+    /// The Euler product C(f_1) = Π (p − 1 − χ(p))/(p − 1), over the odd primes.
     pub c_f1: f64,
-    /// C_g = Π (1 − 1/p)·(1 + 1/(p − 1 − χ(p))), over the odd primes.
+    /// The Euler product C_g = Π (1 − 1/p)·(1 + 1/(p − 1 − χ(p))), over the odd primes.
     pub c_g: f64,
 }
 
@@ -28,14 +28,15 @@ impl EulerProducts {
             interruption_point();
             let (chi, p) = (f64::from(character.at(p as u64)), p as f64);
             products.c_f1 *= 1.0 - chi / (p - 1.0);
-            // This is the factor of C_g written as 1 + ε, which avoids cancellation in ε.
+            // This is the factor (1 − 1/p)·(1 + 1/(p − 1 − χ(p))) of the Euler product C_g, written
+            // as 1 + ε, which avoids cancellation in ε.
             products.c_g *= 1.0 + chi / (p * (p - 1.0 - chi));
         }
         Some(products)
     }
 
-    /// Returns an estimate of w/h, the number of units over the class number. It is
-    /// π·C(f_1)·C_g/√D, since C(f_1)·C_g tends to 1/L(1, χ).
+    /// Returns an estimate of w/h, the number of units over the class number. It is π·C(f_1)·C_g/√D
+    /// for the two Euler products, since C(f_1)·C_g tends to 1/L(1, χ).
     pub fn weight(self) -> f64 {
         PI * self.c_f1 * self.c_g / (self.d.get() as f64).sqrt()
     }

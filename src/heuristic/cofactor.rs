@@ -41,8 +41,8 @@ const NEAR_BUDGET: f64 = 1.2e7;
 /// Once the bound r^(ρ−1) on the cofactor reaches this value, the ratio of the predictions C and E
 /// is smooth in r, and primes need no longer be summed one by one.
 const MANY_COFACTORS: f64 = 1000.0;
-/// Even where the ratio C/E is smooth, the primes that are summed one by one should cover this many
-/// terms of the progression 1 mod k, for each k.
+/// Even where the ratio of the predictions C and E is smooth, the primes that are summed one by one
+/// should cover this many numbers ≡ 1 (mod k), for each k.
 const MIN_TERMS: f64 = 2000.0;
 /// If a range starts at 2^`NEAR_BITS` or above, none of its primes are summed one by one, since
 /// neighbouring primes contribute almost equally there.
@@ -137,8 +137,7 @@ fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     let nanos =
         40.0 + 4.0 * degrees + 30.0 * rhos + fields * (15.0 + rhos * (25.0 + degrees / 4.0));
     let wanted = (NEAR_BUDGET / nanos).max(32.0);
-    // The progression 1 mod m has only odd terms, so each is prime with probability at least about
-    // 2/ln r.
+    // The numbers ≡ 1 (mod m) are all odd, so each is prime with probability at least about 2/ln r.
     let width = wanted * f64::from(m) * libm::log(start as f64 + wanted * f64::from(m)) / 3.0;
     let least_rho = job.rhos.iter().find(|rho| rho_is_predicted(**rho));
     let smooth_from = least_rho.map_or(0.0, |rho| libm::pow(MANY_COFACTORS, 1.0 / rho.minus(1)));

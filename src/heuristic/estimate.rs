@@ -15,7 +15,8 @@ use crate::params::{Discriminant, ExcludedPair, Range, Rho};
 use crate::runner::Runner;
 use crate::search::{Cell, Job, pipeline::interruption_point};
 
-/// The paper's prediction I for one cell, with the invariants of Q(√−D) that it is made of.
+/// The paper's prediction I of the number of triples for one (k, D, ρ), with the invariants of
+/// Q(√−D) that it is made of.
 ///
 /// ```
 /// use cpinch::{Job, Runner, Stat};
@@ -41,13 +42,14 @@ pub struct Prediction {
     pub l: f64,
     /// Why there is no prediction, or why it should be read with care.
     pub caveat: Option<Caveat>,
-    /// The prediction I without its constant factor e·w/h, or `None` where I does not apply.
+    /// The prediction I without its constant factor e·w/h (e(k, D) times the number of units over
+    /// the class number), or `None` where I does not apply.
     integral: Option<Magnitude>,
 }
 
 impl Prediction {
-    /// Returns the predictions of all the cells of a job over `range`, given the invariants of
-    /// Q(√−D) for each D.
+    /// Returns the predictions of all the cells (k, D, ρ) of a job over `range`, given the
+    /// invariants of Q(√−D) for each D.
     pub(crate) fn all(job: &Job, range: &Range, fields: &[FieldInvariants]) -> Vec<Self> {
         let integrals = Vec::from_iter(job.rhos.iter().map(|&rho| paper_integral(rho, range)));
         let predict = |(index, cell): (usize, Cell)| {
@@ -130,7 +132,7 @@ pub struct BatemanHorn {
     pub i: Option<Magnitude>,
 }
 
-/// Predicts the counts of each cell of a job without enumerating, for any range up to 2^4096.
+/// Predicts the counts of each (k, D, ρ) of a job without enumerating, for any range up to 2^4096.
 /// `bateman_horn` is the largest prime of the Euler products, if they are wanted.
 ///
 /// # Errors
@@ -151,8 +153,8 @@ pub fn estimate(job: &Job, bateman_horn: Option<u64>) -> Result<Vec<Estimate>, E
 }
 
 impl Runner<'_> {
-    /// Returns the paper's prediction for each cell of a job, in the order of [`Job::cells`]. The
-    /// example of [`Prediction`] calls it.
+    /// Returns the paper's prediction for each (k, D, ρ) of a job, in the order of [`Job::cells`].
+    /// The example of [`Prediction`] calls it.
     ///
     /// # Errors
     ///
@@ -225,8 +227,8 @@ impl Runner<'_> {
     }
 }
 
-/// Returns the prediction B for each cell whose pair (k, D) the paper excludes, with the sum over
-/// the primes replaced by an integral.
+/// Returns the prediction B for each (k, D, ρ) whose pair (k, D) the paper excludes, with the sum
+/// over the primes replaced by an integral.
 fn smooth_b(job: &Job) -> BTreeMap<Cell, Magnitude> {
     let mut of_cells = BTreeMap::new();
     for pair @ ExcludedPair { k, d } in job.excluded_pairs() {
@@ -238,8 +240,9 @@ fn smooth_b(job: &Job) -> BTreeMap<Cell, Magnitude> {
     of_cells
 }
 
-/// Returns I_li, the variant of the paper's prediction that counts primes by li, without its
-/// constant factor e·w/h: ½·∫ li(z^ρ)/(z² ln z) dz. It is 0 for a ρ with no prediction.
+/// Returns I_li, the variant of the paper's prediction that counts primes by li, without the
+/// constant factor that depends on k and D: ½·∫ li(z^ρ)/(z² ln z) dz. It is 0 for a ρ with no
+/// prediction.
 fn li_integral(rho: Rho, range: &Range) -> Magnitude {
     interruption_point();
     if !rho_is_predicted(rho) {
@@ -251,8 +254,9 @@ fn li_integral(rho: Rho, range: &Range) -> Magnitude {
     })
 }
 
-/// Returns the paper's asymptotic form of the prediction I, without its constant factor e·w/h:
-/// x^(ρ−1)/(2ρ(ρ−1)·ln²x), where x is the end of the range. Returns `None` if x < 5.
+/// Returns the paper's asymptotic form of the prediction I, without the constant factor that
+/// depends on k and D: x^(ρ−1)/(2ρ(ρ−1)·ln²x), where x is the end of the range. Returns `None` if
+/// x < 5.
 fn asymptotic(rho: Rho, range: &Range) -> Option<Magnitude> {
     let (y, excess) = (ln(range.end()), rho.minus(1));
     (*range.end() >= 5u8.into())

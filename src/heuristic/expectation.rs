@@ -33,8 +33,8 @@ pub(crate) fn unit(rho: Rho, range: &Range) -> Magnitude {
     at(range.start()).max(at(range.end())) * libm::exp2(-64.0)
 }
 
-/// Accumulates Σ li(r^ρ)/r², the sum in the prediction E, for each cell of a job over part of a
-/// block of r.
+/// Accumulates Σ li(r^ρ)/r², the sum in the prediction E, for each (k, D, ρ) of a job over part of
+/// a block of r.
 pub(crate) struct Accumulator<'a> {
     job: &'a Job,
     /// The real value that the integer 1 stands for in the fixed-point sums, for each ρ.
@@ -129,15 +129,15 @@ impl<'a> Accumulator<'a> {
 }
 
 struct Span {
-    /// The index of the first candidate after this span.
+    /// The index of the first candidate after this span, a short interval of r.
     end: usize,
     middle: u32,
     /// For each ρ, the Taylor coefficients of W(r) = li(r^ρ)/r² at the middle of the span.
     taylor: Vec<[f64; 3]>,
 }
 
-/// Returns the indices among `slots` of the primes r ≡ 1 (mod k). It uses Lemire's test: k divides
-/// a 32-bit n just when n·⌈2^64/k⌉ mod 2^64 is below ⌈2^64/k⌉.
+/// Returns the indices, within the range `slots`, of the primes r ≡ 1 (mod k). It uses Lemire's
+/// test: k divides a 32-bit n just when n·⌈2^64/k⌉ mod 2^64 is below ⌈2^64/k⌉.
 fn members(primes: &Candidates, slots: ops::Range<usize>, k: u32) -> Vec<usize> {
     let (phase, scale) =
         (residue(&primes.base, k.into()) + u64::from(k) - 1, u64::MAX / u64::from(k) + 1);
@@ -151,8 +151,8 @@ fn members(primes: &Candidates, slots: ops::Range<usize>, k: u32) -> Vec<usize> 
 }
 
 /// Each item of `terms` says whether −D is a square modulo a prime, and gives the prime's distance
-/// δ from the middle of its span. Returns the count, Σ δ and Σ δ² over the primes modulo which −D
-/// is a square.
+/// δ from the middle of its span (a short interval of r). Returns the count, Σ δ and Σ δ² over the
+/// primes modulo which −D is a square.
 fn moments(terms: impl Iterator<Item = (bool, i64)>) -> [f64; 3] {
     let (mut count, mut sum, mut squares) = (0, 0, 0u128);
     for (splits, delta) in terms {

@@ -24,15 +24,16 @@ use crate::heuristic::prediction::FieldInvariants;
 use crate::params::{ExcludedPair, Range, Rho};
 use crate::search::pipeline::interruption_point;
 
-/// If more than this many values of m (*lines*) allow a q ≤ r^ρ, a prime's term in the prediction B
-/// is within about 0.1% of its term in the prediction E, which is used instead.
+/// For the excluded pairs (k, D), q = n·s² + n·s·m·r + m²·r² for integers s and m. If more than
+/// this many values of m (*lines*) allow a q ≤ r^ρ, a prime's term in the prediction B is within
+/// about 0.1% of its term in the prediction E, which is used instead.
 const MOST_LINES: usize = 400;
 /// The Euler product for the Bateman-Horn constant S(1) is truncated at this bound, which leaves it
 /// right to five digits.
 const LAST_PRIME: usize = 10_000;
-/// A prime's term in the prediction B rises like a square root at each r where a new value of m
-/// starts to allow a q ≤ r^ρ. For accuracy, an integral over r is split at those r for m up to this
-/// number.
+/// A prime's term in the prediction B rises like a square root at each r where a new value of m in
+/// q = n·s² + n·s·m·r + m²·r² starts to allow a q ≤ r^ρ. For accuracy, an integral over r is split
+/// at those r for m up to this number.
 const SHARP_LINES: u32 = 8;
 /// About this many primes at the start of the range are summed one by one. Replacing the sum over
 /// the others by an integral then errs by well under 1%.
@@ -76,7 +77,7 @@ impl Lines {
     }
 
     /// Returns the term of the prime r = exp(y) in the prediction E: φ(k)·w/h·li(r^ρ)/r², where
-    /// φ(k) = 2 and h = 1.
+    /// φ(k) = 2, w is the number of units, and the class number h is 1.
     fn term_of_e(&self, rho: Rho, y: f64) -> Magnitude {
         expectation::weight(rho, y) * self.factor_of_e()
     }
@@ -85,7 +86,7 @@ impl Lines {
         f64::from(2 * self.pair.d.units())
     }
 
-    /// Returns the term of the prime r = exp(y) in the prediction B.
+    /// Returns the number of triples that the prediction B expects for the prime r = exp(y).
     fn term(&self, rho: Rho, y: f64) -> Magnitude {
         // q = n·s² + n·s·m·r + m²·r² can be at most r^ρ just if |m| < `reach`.
         let reach = libm::exp(rho.minus(2) / 2.0 * y) / self.pair.least_q_over_r_squared().sqrt();
@@ -93,9 +94,9 @@ impl Lines {
         if reach > MOST_LINES as f64 {
             return self.term_of_e(rho, y) * over_r_minus_one;
         }
-        // With μ = m/reach, the values for one m are q = r^ρ·(μ² + (1 − μ²)·v²) for −1 ≤ v ≤ 1,
-        // where v is s rescaled from an interval of length 2·√(r^ρ/n)·√(1 − μ²). The values m and
-        // −m contribute equally.
+        // In q = n·s² + n·s·m·r + m²·r², with μ = m/reach, the values for one m are
+        // q = r^ρ·(μ² + (1 − μ²)·v²) for −1 ≤ v ≤ 1, where v is s rescaled from an interval of
+        // length 2·√(r^ρ/n)·√(1 − μ²). The values m and −m contribute equally.
         let of_line = |(m, constant): (u32, &f64)| {
             let mu_squared = (f64::from(m) / reach).powi(2);
             let density = |v: f64| {
@@ -134,7 +135,8 @@ impl Lines {
     }
 
     /// Returns the prediction B up to each of several bounds on r. Each of `stages` is such a
-    /// bound, with the sum in the prediction E up to it, without the factor φ(k)·w/h.
+    /// bound, with the sum in the prediction E up to it, without its constant factor that depends
+    /// on k and D.
     pub fn sums(
         &self,
         rho: Rho,

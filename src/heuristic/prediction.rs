@@ -6,8 +6,8 @@ use crate::arith::{quadratic::forms::class_number, real::Magnitude, real::quadra
 use crate::params::{Discriminant, EmbeddingDegree, Range, Rho};
 use crate::{census::Stat, search::Cell};
 
-/// Why a cell has no prediction, or why its predictions should be read with care. `Display` gives
-/// the reason as a note for the user.
+/// Why a cell (k, D, ρ) has no prediction of its number of triples, or why its predictions should
+/// be read with care. `Display` gives the reason as a note for the user.
 ///
 /// ```
 /// let cell = cpinch::Cell { k: "2".parse()?, d: "7".parse()?, rho: "2".parse()? };
@@ -45,8 +45,8 @@ impl fmt::Display for Caveat {
 }
 
 impl Cell {
-    /// Returns why this cell has no prediction for a prime r, or why its predictions should be read
-    /// with care, if either is so. The example of [`Caveat`] calls it.
+    /// Returns why this (k, D, ρ) has no prediction for a prime r, or why its predictions should be
+    /// read with care, if either is so. The example of [`Caveat`] calls it.
     pub fn caveat(self) -> Option<Caveat> {
         match (self.k.get(), self.d.get()) {
             (..=2, _) => Some(Caveat::DegreeTwo),
@@ -57,7 +57,7 @@ impl Cell {
         }
     }
 
-    /// Returns whether the predictions I, E and C apply to this cell.
+    /// Returns whether the predictions I, E and C apply to this (k, D, ρ).
     ///
     /// ```
     /// assert!(!cpinch::Cell { k: "6".parse()?, d: "3".parse()?, rho: "2".parse()? }.is_predicted());
@@ -141,8 +141,8 @@ impl FieldInvariants {
     }
 }
 
-/// Returns the paper's prediction I without its constant factor e·w/h: (1/2ρ)·∫ z^(ρ−2)/ln²z dz
-/// over the range.
+/// Returns the paper's prediction I without the constant factor that depends on k and D: (1/2ρ)·∫
+/// z^(ρ−2)/ln²z dz over the range.
 pub(crate) fn paper_integral(rho: Rho, range: &Range) -> Magnitude {
     let slope = rho.minus(2);
     integral(range.start(), range.end(), |y| Magnitude::exp(slope * y) * (1.0 / (y * y)))

@@ -56,18 +56,18 @@ pub(crate) fn ratio(observed: u64, predicted: Magnitude) -> Option<Magnitude> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Summary {
-    /// The number of cells to which the predictor applies.
+    /// The number of cells (k, D, ρ) to which the predictor applies.
     pub cells: u64,
-    /// The total number of triples N1 in the cells to which the predictor applies.
+    /// The total number of triples N1 in the cells (k, D, ρ) to which the predictor applies.
     pub observed: u64,
-    /// The total of the predictions for the cells.
+    /// The total of the predicted numbers of triples, over the cells (k, D, ρ).
     pub predicted: Magnitude,
     /// observed/predicted.
     pub ratio: Option<Magnitude>,
     /// The z-score of the total `observed` against the total `predicted`.
     pub z: Option<Score>,
-    /// χ² divided by the number of cells: the mean square of the cells' z-scores, leaving out the
-    /// cells that have none.
+    /// χ² divided by the number of cells (k, D, ρ): the mean square of the cells' z-scores, leaving
+    /// out the cells that have none.
     pub chi2_per_cell: Option<Magnitude>,
 }
 

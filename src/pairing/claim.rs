@@ -7,12 +7,14 @@ use num_integer::Integer;
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::field::Field;
 
-/// Which of the two twists of one degree contains G2. [`Tower`] has one.
+/// Which of the two twists of one degree contains the pairing's second group G2. [`Tower`] has one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TwistType {
-    /// y² = x³ + a·w⁴·x + b·w⁶, which (x, y) ↦ (x/w², y/w³) takes to the curve.
+    /// With w the generator of F_(q^k), the twist y² = x³ + a·w⁴·x + b·w⁶, which (x, y) ↦ (x/w²,
+    /// y/w³) takes to the curve.
     M,
-    /// y² = x³ + a·x/w⁴ + b/w⁶, which (x, y) ↦ (x·w², y·w³) takes to the curve.
+    /// With w the generator of F_(q^k), the twist y² = x³ + a·x/w⁴ + b/w⁶, which (x, y) ↦ (x·w²,
+    /// y·w³) takes to the curve.
     D,
 }
 
@@ -42,7 +44,7 @@ pub struct Tower {
     /// The e + 1 coefficients, constant first, of the monic polynomial f that defines
     /// F_(q^e) = F_q\[v\]/(f).
     pub modulus: Vec<BigUint>,
-    /// The coefficients of ξ, the element of F_(q^e) that equals w^d.
+    /// The coefficients of ξ, the element of F_(q^e) that defines F_(q^k) = F_(q^e)\[w\]/(w^d − ξ).
     pub xi: Vec<BigUint>,
     /// The degree d of the twist. For d = 1 the twist is the curve itself, over F_(q^k).
     pub twist_degree: u32,

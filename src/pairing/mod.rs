@@ -25,13 +25,14 @@ use crate::search::pipeline::Activity;
 use claim::{check_element, element_of};
 use twist::Twist;
 
-/// Checks the parts of the tower, the twist and G2 that a claim gives, and computes all the other
-/// parts.
+/// Checks the parts of the tower of fields, the twist and G2 that the user gives in `claim`, and
+/// computes all the other parts.
 pub(crate) fn complete(subject: &Subject, claim: &TowerClaim) -> Result<Tower> {
     Ok(examine(subject, claim, true)?.expect("it was asked for whole"))
 }
 
-/// Checks the parts of the tower that a claim gives, and computes only what those checks need.
+/// Checks the parts of the tower of fields that the user gives in `claim`, and computes only what
+/// those checks need.
 pub(crate) fn check(subject: &Subject, claim: &TowerClaim) -> Result<()> {
     examine(subject, claim, claim.pairing.is_some() || claim.ate.is_some()).map(drop)
 }

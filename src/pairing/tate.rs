@@ -75,7 +75,8 @@ pub(super) fn chain<F: Field>(
     (is_doubling, group.all_affine(&chain))
 }
 
-/// Returns f(Q), up to a factor in F_q, by Miller's algorithm.
+/// Returns f(Q), up to a factor in F_q, by Miller's algorithm. f is the function with a zero of
+/// order r at P and a pole of order r at infinity.
 fn miller<F: Field>(
     prime: &F,
     field: &FullField<F>,

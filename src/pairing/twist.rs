@@ -83,8 +83,8 @@ impl<'a, F: Field> Twist<'a, F> {
         Ok(Self { field, subject, degree, kind, group: Group::new(field, a.clone()), a, b, order })
     }
 
-    /// Returns the cofactor by which a result of `in_the_eigenspace` must be multiplied to land in
-    /// G2.
+    /// Returns the cofactor by which a point that `in_the_eigenspace` returns must be multiplied to
+    /// land in G2, the pairing's second group of order r.
     fn multiplier(&self) -> BigUint {
         let of_g1 = if self.degree == 1 { self.subject.order() } else { BigUint::one() };
         &self.order / of_g1 / &self.subject.r

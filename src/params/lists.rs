@@ -195,8 +195,8 @@ fn too_many() -> Error {
         .with_limit(MAX_CELLS)
 }
 
-/// Formats ascending numbers as a comma-separated list, with each run of three or more consecutive
-/// numbers as `a..b`.
+/// Formats ascending numbers as a comma-separated list, with each sequence of three or more
+/// consecutive numbers as `a..b`.
 pub(crate) fn runs(numbers: impl Iterator<Item = u64>) -> String {
     let numbers: Vec<u64> = numbers.collect();
     let text = |run: &[u64]| match run {

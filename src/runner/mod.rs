@@ -115,7 +115,7 @@ impl<'a> Runner<'a> {
 
     /// Applies `work` to each item on the worker threads, and passes the results to `take` in the
     /// order of the items, until it breaks. Only a few results are held at a time. It serves to
-    /// verify many claims, or to complete their pairings.
+    /// verify many curves, or to complete their pairings.
     ///
     /// If the call is cancelled while `work` is inside a function of this library, `work` is ended
     /// by unwinding. Progress is the share of the items that are done, where the iterator knows its

@@ -14,7 +14,7 @@ use crate::error::{Result, error, message};
 use crate::limits::MAX_R_BITS;
 use crate::params::Range;
 
-/// The blocks of one shard of a range.
+/// The blocks (intervals of r) of one shard, which is one process's part of a range.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Plan {
     pub range: Range,
@@ -24,8 +24,8 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// Plans the blocks of a shard. Their width is chosen for `expected`, the part of the job's
-    /// range that is likely to be swept.
+    /// Plans the blocks (intervals of r) of a shard. Their width is chosen for `expected`, the part
+    /// of the job's range that is likely to be swept.
     pub fn new(job: &Job, expected: &Range, shard: Shard) -> Result<Self> {
         Self::check_limits(job)?;
         // Shards must all use the same blocks, so they use the frozen formula for the width, which
@@ -38,8 +38,8 @@ impl Plan {
         Ok(Self { range: job.range.clone(), width, shard })
     }
 
-    /// Plans the blocks of a count that does not compute the prediction E. Unless the job is
-    /// sharded, no result depends on the blocks, so their width is tuned freely.
+    /// Plans the blocks (intervals of r) of a count that does not compute the prediction E. Unless
+    /// the job is sharded, no result depends on the blocks, so their width is tuned freely.
     pub fn of_counts(job: &Job, shard: Shard) -> Result<Self> {
         let plan = Self::new(job, &job.range, shard)?;
         Ok(match shard {
@@ -48,7 +48,8 @@ impl Plan {
         })
     }
 
-    /// Plans the blocks of a count that also sums over the primes r for the prediction E.
+    /// Plans the blocks (intervals of r) of a count that also sums over the primes r for the
+    /// prediction E.
     pub fn of_prime_sums(job: &Job, shard: Shard) -> Result<Self> {
         let plan = Self::new(job, &job.range, shard)?;
         Ok(Self { width: frozen::blocks::widened_for_a_full_sieve(job, plan.width), ..plan })
@@ -77,8 +78,8 @@ impl Plan {
         self.range.clipped(&start, &(&start + (self.width - 1)))
     }
 
-    /// Returns this shard's block in a round, if that lies within the range. In each round every
-    /// shard takes one block.
+    /// Returns this shard's block (an interval of r) in a round, if that lies within the range. In
+    /// each round every shard takes one block.
     fn block_in_round(&self, round: u64) -> Option<Range> {
         self.block(&frozen::blocks::block_of_shard(round, self.shard.index, self.shard.count))
     }

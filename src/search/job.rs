@@ -6,7 +6,7 @@ use num_integer::Integer;
 use crate::error::{Error, Result, error, excerpt, refuse};
 use crate::params::{Discriminant, EmbeddingDegree, ExcludedPair, MAX_CELLS, Range, Rho};
 
-/// One combination of parameters.
+/// One combination (k, D, ρ) of a job's parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Cell {
     /// The embedding degree.
@@ -51,7 +51,8 @@ pub(crate) enum Moduli {
 const MAX_COMPOSITE_ROOTS: u64 = 1 << 18;
 
 impl Job {
-    /// Sorts each list and drops its repeats. The grid must have from one to a million cells.
+    /// Sorts each list and drops its repeats. The grid must have from one to a million cells
+    /// (k, D, ρ).
     pub fn new(
         degrees: impl IntoIterator<Item = EmbeddingDegree>,
         discriminants: impl IntoIterator<Item = Discriminant>,
@@ -128,9 +129,9 @@ impl Job {
         &self.range
     }
 
-    /// Returns a bound above which no r has a triple in any cell, if there is one. Such a bound
-    /// exists for a prime r when every ρ is below 2 and every (k, D) is (3, 3), (4, 1) or (6, 3). A
-    /// sweep stops there.
+    /// Returns a bound above which no r has a triple in any cell (k, D, ρ), if there is one. Such a
+    /// bound exists for a prime r when every ρ is below 2 and every (k, D) is (3, 3), (4, 1) or
+    /// (6, 3). A sweep stops there.
     ///
     /// ```
     /// let job = cpinch::Job::new(["6".parse()?], ["3".parse()?], ["1.8".parse()?], "5..1e18".parse()?)?;
@@ -201,7 +202,7 @@ impl Job {
         self.degrees.iter().flat_map(|&k| self.discriminants.iter().map(move |&d| (k, d)))
     }
 
-    /// Returns the number of cells.
+    /// Returns the number of cells, the combinations (k, D, ρ).
     ///
     /// ```
     /// let rhos = cpinch::Rho::list("1.5..2:0.1")?;

@@ -83,7 +83,7 @@ impl Listing {
             .expect("it keeps its start");
         let seconds = whole.seconds_left(&cost, 0, expected.end()) * share;
         feasibility::check(&job, seconds)?;
-        // Shards must all use the same blocks, whatever their limits.
+        // Shards must all use the same blocks of r, whatever their limits on the number of triples.
         let is_cut_short = shard == Shard::WHOLE && expected != job.range;
         let plan = if is_cut_short { Plan::new(&job, &expected, shard)? } else { whole };
         let expected_width = u64::try_from(expected.width()).ok();

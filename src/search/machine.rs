@@ -1,4 +1,5 @@
-//! The threads and the instruction set that a run may use. Neither choice changes its result.
+//! The threads and the instruction set that a call of the library may use. Neither choice changes
+//! its result.
 
 use crate::arith::kernel::Kernel;
 use crate::error::{Result, excerpt, refuse};

@@ -28,8 +28,8 @@ const LONGEST_Q_BITS_WITH_CURVE: u64 = 1536;
 const FULL_SEARCH_BITS: u64 = 600;
 
 /// Rewrites an error in terms of whichever of the trace, the cofactor or the number of points the
-/// claim gave, and adds the correct value if it is easy to find. `given` is `None` if the claim
-/// gave several of them that disagree.
+/// user gave, and adds the correct value if it is easy to find. `given` is `None` if the user gave
+/// several of them that disagree.
 pub(super) fn with_true_order(case: &Case, error: Error, given: Option<&Given>) -> Error {
     let source = given.map_or(Setting::T, |given| given.source);
     let fitting = fitting_trace(case, given.map(|given| &given.t));
@@ -53,7 +53,8 @@ pub(super) fn with_true_order(case: &Case, error: Error, given: Option<&Given>) 
     error.followed_by(message!("; {words} = {value}")).mended_by(source, value)
 }
 
-/// Returns the failure of a claim whose cofactor or number of points implies the wrong trace t.
+/// Returns the error for a curve whose given cofactor or number of points implies the wrong trace
+/// t.
 fn wrong_count(case: &Case, t: &BigInt, source: Setting) -> Error {
     let (name, count) =
         if source == Setting::Cofactor { ("the cofactor h", "h*r") } else { ("the order n", "n") };
@@ -69,7 +70,8 @@ fn wrong_count(case: &Case, t: &BigInt, source: Setting) -> Error {
     error!(WrongOrder: "{name} is wrong: {why}").at(source)
 }
 
-/// Returns a trace, other than the given one, with which the claim would hold.
+/// Returns a trace, other than the given one, with which the curve parameters would pass
+/// verification.
 fn fitting_trace(case: &Case, given: Option<&BigInt>) -> Option<BigInt> {
     let q_bits = case.q.bits();
     if q_bits.max(case.r.bits()) > LONGEST_Q_BITS {
@@ -98,13 +100,13 @@ fn fitting_trace(case: &Case, given: Option<&BigInt>) -> Option<BigInt> {
         .or_else(|| trace::derived_up_to(case, largest_d).ok().filter(would_do))
 }
 
-/// Returns a line of PARI/GP that prints the number of points of the claim's curve, and its prime
-/// factors.
+/// Returns a line of PARI/GP that prints the number of points of the curve being verified, and its
+/// prime factors.
 pub(super) fn how_to_count(Curve { a, b, q }: &Curve) -> String {
     format!("n = ellcard(ellinit([{a}, {b}], {q})); print(n); print(factor(n))")
 }
 
-/// Returns whether the conditions that do not involve the trace hold.
+/// Returns whether the curve parameters meet the conditions that do not involve the trace.
 fn holds_but_for_the_trace(case: &Case) -> bool {
     let Case { claim, r, q, .. } = *case;
     let point_holds = |curve: &Curve| {
@@ -118,8 +120,8 @@ fn holds_but_for_the_trace(case: &Case) -> bool {
         && case.curve.as_ref().is_none_or(|curve| !curve.is_singular() && point_holds(curve))
 }
 
-/// Returns whether the claim's conditions on the trace hold for this t. The number of points is
-/// tested on a few points, and not proven.
+/// Returns whether the curve parameters meet the conditions on the trace for this t. The number of
+/// points is tested on a few points, and not proven.
 fn holds_with(case: &Case, t: &BigInt) -> bool {
     let gap = case.gap(t);
     let has_d = |d: &BigInt| !d.is_zero() && is_square(&(gap.magnitude() * d.magnitude()));
@@ -129,8 +131,8 @@ fn holds_with(case: &Case, t: &BigInt) -> bool {
         && trace::fits(case, t)
 }
 
-/// If the claim's `d` looks like the coefficient of an Edwards curve a·x² + y² = 1 + d·x²·y², and
-/// not like a CM discriminant, says so in the error.
+/// If the `d` given to `verify` looks like the coefficient of an Edwards curve
+/// a·x² + y² = 1 + d·x²·y², and not like a CM discriminant, says so in the error.
 pub(super) fn with_edwards(case: &Case, reason: Error) -> Error {
     const MEND: &str = "verify reads d as the CM discriminant D, so give the curve as y^2 = x^3 + ax + b, or only q and r";
     let claim = case.claim;

@@ -1,4 +1,4 @@
-//! A claim that has passed its first checks.
+//! Curve parameters given to `verify` that have passed their first checks.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;
@@ -8,7 +8,8 @@ use crate::curve::order::order;
 use crate::curve::weierstrass::Curve;
 use crate::error::{Result, require};
 
-/// A claim whose q is an odd prime, and whose r is a prime or an odd number above 1.
+/// Curve parameters under verification whose q is an odd prime, and whose r is a prime or an odd
+/// number above 1.
 #[derive(Clone)]
 pub(super) struct Case<'a> {
     pub claim: &'a Claim,

@@ -9,7 +9,8 @@ use crate::error::{Result, Setting, error, refuse};
 use crate::notation::MAX_BITS;
 use crate::pairing::TowerClaim;
 
-/// Parameters to be checked. Every number that is given is checked, and what is missing is derived.
+/// The parameters of a curve, to be checked by `verify`. Every number that is given is checked, and
+/// what is missing is derived.
 ///
 /// Nothing is assumed of the numbers, so they are plain integers of either sign, of up to
 /// [`MAX_BITS`] bits. `Debug` does not show the factors. The example of
@@ -20,8 +21,8 @@ pub struct Claim {
     /// The number of elements of the field.
     pub q: BigInt,
     /// The order of the subgroup. If it is `None`, r is the largest prime factor of the number of
-    /// points. The claim must then give the number of points, the trace, or a curve over a field of
-    /// up to 60 bits, whose points are then counted.
+    /// points. The other fields must then give the number of points, the trace, or a curve over a
+    /// field of up to 60 bits, whose points are then counted.
     pub r: Option<BigInt>,
     /// The trace.
     pub t: Option<BigInt>,
@@ -64,7 +65,8 @@ crate::secret::debug_without_secret!(
 );
 
 impl Claim {
-    /// The claim that a curve over F_q has a subgroup of order r. Any other field may then be set.
+    /// Returns the claim, for `verify` to check, that a curve over F_q has a subgroup of order r.
+    /// Any other field may then be set.
     pub fn new(r: impl Into<BigInt>, q: impl Into<BigInt>) -> Self {
         Self { r: Some(r.into()), q: q.into(), ..Self::default() }
     }
@@ -99,7 +101,8 @@ impl Claim {
         Ok(())
     }
 
-    /// Returns the claim with its `n` moved to r or to the number of points.
+    /// Returns the same parameters with the ambiguous value `n` moved to r or to the number of
+    /// points.
     pub(super) fn with_n_resolved(&self) -> Result<Self> {
         let mut claim = self.clone();
         let Some(n) = claim.n.take() else { return Ok(claim) };
@@ -116,13 +119,15 @@ impl Claim {
         Ok(claim)
     }
 
-    /// Returns the claim's curve, if it has one, with a and b reduced modulo q. q must be positive.
+    /// Returns the curve to be checked, if one is given, with a and b reduced modulo q. q must be
+    /// positive.
     pub(crate) fn given_curve(&self) -> Option<Curve> {
         let [a, b] = self.curve.as_ref()?.each_ref().map(|n| self.in_field(n));
         Some(Curve { a, b, q: self.q.magnitude().clone() })
     }
 
-    /// Returns the claim's point, if it has one, with x and y reduced modulo q. q must be positive.
+    /// Returns the point to be checked, if one is given, with x and y reduced modulo q. q must be
+    /// positive.
     pub(crate) fn given_point(&self) -> Option<Point> {
         let [x, y] = self.point.as_ref()?.each_ref().map(|n| self.in_field(n));
         Some(Point { x, y })

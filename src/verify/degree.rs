@@ -45,9 +45,9 @@ pub(super) fn check(case: &Case, t: Option<&BigInt>, verdict: &mut Verdict) -> R
     }
 }
 
-/// Returns the k that the claim states. Some tools give the order of q modulo the number of points,
+/// Returns the k that the user states. Some tools give the order of q modulo the number of points,
 /// which is a multiple of k. If `degree_of_order` is indeed the order modulo the number of points,
-/// it says nothing about k. Otherwise it is taken as a claim about k.
+/// it says nothing about k. Otherwise it is taken as the stated k.
 fn claimed_degree<'a>(case: &Case<'a>, t: Option<&BigInt>) -> Option<&'a BigInt> {
     let is_only_a_multiple = |degree: &BigInt| {
         let Some(n) = t.map(|t| case.order(t)) else { return true };

@@ -31,8 +31,9 @@ use crate::pairing;
 use crate::runner::Runner;
 use case::{Case, positive_gap};
 
-/// Checks a claim from the definitions, and derives the values that it leaves out. A claim with a
-/// number past the limit on the bit length fails for that reason.
+/// Checks a claim (the parameters given for a curve) from the definitions, and derives the values
+/// that it leaves out. A claim with a number past the limit on the bit length fails for that
+/// reason.
 ///
 /// ```
 /// let mut claim = cpinch::Claim::new(97, 103);
@@ -97,7 +98,8 @@ fn is_odd_prime(n: &BigInt) -> bool {
     n.is_odd() && is_prime(n)
 }
 
-/// Examines a claim that has no r, with the largest prime factor of the number of points as r.
+/// Checks curve parameters that include no r, with the largest prime factor of the number of points
+/// as r.
 fn examine_without_r(claim: &Claim, verdict: &mut Verdict) -> Result<()> {
     require!(is_odd_prime(&claim.q), NotPrime at Q: "q is not an odd prime");
     let count = number_of_points(claim)?;
@@ -112,8 +114,8 @@ fn examine_without_r(claim: &Claim, verdict: &mut Verdict) -> Result<()> {
     examine(&completed, &r.into(), verdict)
 }
 
-/// Counts the points of a small curve, or else takes their number from the claim. q must be an odd
-/// prime.
+/// Counts the points of a small curve, or else takes their number from the given parameters. q must
+/// be an odd prime.
 fn number_of_points(claim: &Claim) -> Result<BigUint> {
     let curve = claim.given_curve();
     require!(!curve.as_ref().is_some_and(Curve::is_singular), WrongCurve at Coefficients: "the curve is singular");

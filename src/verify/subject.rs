@@ -1,5 +1,5 @@
-//! Prepares a verified claim for a pairing, building the curve and the point if the claim does not
-//! give them.
+//! Prepares verified curve parameters for a pairing, building the curve and the point if they are
+//! not given.
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -12,8 +12,8 @@ use crate::error::{ErrorKind, Result, error, excerpt, refuse};
 use crate::pairing::{MAX_DEGREE, Subject};
 use crate::params::Discriminant;
 
-/// Returns the curve and the point of a claim that holds, given its verdict. It fails only where
-/// the claim is outside the supported range, for example if k is above 64.
+/// Returns the curve and the point for parameters that have passed `verify`, given its verdict. It
+/// fails only where they are outside the supported range, for example if k is above 64.
 pub(crate) fn subject(claim: &Claim, verdict: &Verdict) -> Result<Subject> {
     let (Some(signed_r), Some(t)) = (&verdict.r, verdict.t.clone()) else {
         unreachable!("a claim that holds has r and t");

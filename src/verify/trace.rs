@@ -1,4 +1,4 @@
-//! Finds the trace of Frobenius from whichever values a claim gives.
+//! Finds the trace of Frobenius from whichever curve parameters the user gives.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -20,15 +20,15 @@ pub(super) const LARGEST_SEARCHED_D: u64 = 10_000;
 const SAMPLES: usize = 16;
 const MEND: &str = "give t, a cofactor h or an order n";
 
-/// A trace, and the part of the claim that it came from: t, the cofactor or the number of points.
+/// A trace, and the given parameter that it came from: t, the cofactor or the number of points.
 #[derive(Clone, PartialEq)]
 pub(super) struct Given {
     pub t: BigInt,
     pub source: Setting,
 }
 
-/// Returns the trace that the claim's t, cofactor or number of points implies, or `None` if it
-/// gives none of them. Fails if they imply different traces.
+/// Returns the trace that the user's t, cofactor or number of points implies, or `None` if none of
+/// them is given. Fails if they imply different traces.
 pub(super) fn given(case: &Case) -> Result<Option<Given>> {
     let claim = case.claim;
     let of_order = |order: &BigInt| &claim.q + 1u8 - order;
@@ -51,8 +51,8 @@ pub(super) fn given(case: &Case) -> Result<Option<Given>> {
     }
 }
 
-/// Derives the trace for a claim that does not state it: the only trace that fits q and r, and also
-/// D and the curve if they are given. As a last resort it counts the points of a small curve.
+/// Derives the trace when the user does not state it: the only trace that fits q and r, and also D
+/// and the curve if they are given. As a last resort it counts the points of a small curve.
 pub(super) fn derived(case: &Case) -> Result<BigInt> {
     derived_up_to(case, LARGEST_SEARCHED_D).or_else(|reason| {
         let curve =
@@ -136,7 +136,7 @@ fn may_be_the_field(case: &Case, d: Discriminant) -> bool {
     character.splits(q) && factors(d.get()).into_iter().all(is_square_modulo) && suits_r()
 }
 
-/// The traces with 4q = t² + D·u² that fit the claim.
+/// The traces with 4q = t² + D·u² that fit r and any given curve.
 fn fitting(case: &Case, d: &BigUint) -> Vec<BigInt> {
     let Some(t) = cornacchia(d, case.q).map(BigInt::from) else {
         return Vec::new();

@@ -9,12 +9,12 @@ use crate::error::{Error, error};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Verdict {
-    /// The first reason why the claim fails.
+    /// The first reason why the curve parameters fail verification.
     pub failure: Option<String>,
-    /// The reason in `failure` as data: its cause, the part of the claim at fault, and a value that
-    /// would make the claim hold.
+    /// The reason in `failure` as data: its cause, the parameter at fault, and a value with which
+    /// the curve would pass.
     pub error: Option<Error>,
-    /// What was assumed, or could not be found out or proven. A note does not fail the claim.
+    /// What was assumed, or could not be found out or proven. A note does not make the curve fail.
     pub notes: Vec<String>,
     /// The order of the subgroup, as given or derived.
     pub r: Option<BigInt>,
@@ -48,12 +48,13 @@ pub struct Verdict {
     /// For a q of special form, the parameter x at which the polynomial gives q. The literature
     /// calls it the seed of the family.
     pub seed: Option<BigInt>,
-    /// Whether the claim gives parts of a tower, and they were checked and found true. If the
-    /// pairing is unsupported, as for k above 64, they are not checked, and a note says so.
+    /// Whether the input gives parts of the tower of extension fields, and they were checked and
+    /// found true. If the pairing is unsupported, as for k above 64, they are not checked, and a
+    /// note says so.
     pub tower_is_checked: bool,
 }
 
-/// The default is not valid, since no claim has been checked.
+/// The default is not valid, since no curve has been checked.
 impl Default for Verdict {
     fn default() -> Self {
         let mut verdict = Self::blank();
@@ -63,7 +64,7 @@ impl Default for Verdict {
 }
 
 impl Verdict {
-    /// Returns whether the claim holds.
+    /// Returns whether the curve parameters passed every check.
     ///
     /// ```
     /// assert!(cpinch::verify(&cpinch::Claim::new(97, 103)).is_valid());

@@ -25,12 +25,13 @@ use super::lanes::{FLOAT_BITS, OnResidues};
 use remainders::Reconstructor;
 use spectra::{Plan, Table, Transformer};
 
-/// Multiplies polynomials by NTT, and converts them to and from their spectra.
+/// Multiplies polynomials by NTT, and converts them to and from their spectra (their transforms).
 pub(crate) struct Convolver {
     transformer: Box<dyn Transformer>,
-    /// The values of the caller's `image` function at each M/p_i, followed by its value at −M.
+    /// The values of the caller's `image` function, such as reduction modulo q, at each M/p_i and
+    /// then at −M. M is the product of the transform's primes p_i.
     images: Vec<BigUint>,
-    /// The residues of `images` modulo each prime, computed on first use.
+    /// The residues of `images` modulo each of the transform's primes, computed on first use.
     table: OnceCell<Table>,
     reconstructor: Reconstructor,
     /// The number of 64-bit words in each coefficient that [`Convolver::backward`] outputs.
@@ -52,8 +53,8 @@ impl Convolver {
         image: impl Fn(BigInt) -> BigUint,
         kernel: Kernel,
     ) -> Self {
-        // Two extra bits make M greater than 4·|c|. A third makes up for the primes being slightly
-        // less than 2^50.
+        // Two extra bits make the product of the primes greater than 4·|c| for every coefficient c.
+        // A third makes up for the primes being slightly less than 2^50.
         let primes = primes::first((bits + 3).div_ceil(FLOAT_BITS) as usize);
         let product: BigUint = primes.iter().map(|prime| BigUint::from(prime.p)).product();
         let cofactors = Vec::from_iter(primes.iter().map(|prime| &product / prime.p));
@@ -73,31 +74,34 @@ impl Convolver {
         }
     }
 
-    /// Returns the spectrum of a polynomial modulo X^`len` − 1. `len` must be a power of 2, and at
-    /// least the number of coefficients.
+    /// Returns the spectrum (the number-theoretic transform) of a polynomial modulo X^`len` − 1.
+    /// `len` must be a power of 2, and at least the number of coefficients.
     pub fn forward(&self, coefficients: &[Coefficient], len: usize) -> Spectrum {
         debug_assert!(len.is_power_of_two() && coefficients.len() <= len);
         self.transformer.forward(coefficients, len)
     }
 
-    /// Sets a ← a·b, or a ← a² if `b` is `None`. The spectra must have the same length.
+    /// Sets a ← a·b, or a ← a² if `b` is `None`, for transformed polynomials. Their transforms must
+    /// have the same length.
     pub fn multiply(&self, a: &mut Spectrum, b: Option<&Spectrum>) {
         self.transformer.multiply(a, b);
     }
 
-    /// Sets a ← a − b. The spectra must have the same length.
+    /// Sets a ← a − b, for transformed polynomials. Their transforms must have the same length.
     pub fn subtract(&self, a: &mut Spectrum, b: &Spectrum) {
         self.transformer.subtract(a, b);
     }
 
-    /// Returns the spectrum of `a` modulo X^`len` − 1. `len` must not exceed the length of `a`.
+    /// Reduces the transformed polynomial `a` modulo X^`len` − 1, and returns it still transformed.
+    /// `len` must not exceed the length of `a`.
     pub fn wrap_to_length(&self, a: &Spectrum, len: usize) -> Spectrum {
         self.transformer.wrap_to_length(a, len)
     }
 
-    /// Selects the coefficients `part` of the polynomial with the given spectrum, replaces each by
-    /// the sum that represents its image (see [`Convolver::new`]), and returns the spectrum of
-    /// length `len` of the resulting polynomial.
+    /// Selects the coefficients `part` of the polynomial with the given spectrum (transform),
+    /// replaces each by a sum that represents its image under the caller's map, such as reduction
+    /// modulo q (see [`Convolver::new`]), and returns the spectrum of length `len` of the resulting
+    /// polynomial.
     ///
     /// The sums are computed modulo each prime, and never as big integers. Each sum is less than
     /// 2^50 times the largest image times the number of primes.
@@ -111,7 +115,7 @@ impl Convolver {
 
     /// Applies the inverse transform, and calls `visit` for each coefficient in `indices`, in
     /// ascending order. `visit` receives the words of the sum that represents the coefficient's
-    /// image.
+    /// image under the map given to [`Convolver::new`], such as reduction modulo q.
     pub fn backward(
         &self,
         spectrum: Spectrum,

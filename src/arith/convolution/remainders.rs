@@ -15,23 +15,25 @@ use crate::arith::lanes::FLOAT_BITS;
 /// The number of result words that are accumulated in one pass: as many as fit in registers.
 const BAND: usize = 4;
 
-/// Returns α, given Σ y_i, by approximating every p_i with 2^50. The exact Σ y_i/p_i is within 1/4
-/// of α, and the approximation changes it by less than 1/8, so rounding still gives α.
+/// Returns α, the multiple of M = Π p_i that the CRT subtracts from Σ y_i·(M/p_i). It is given Σ
+/// y_i, and approximates every prime p_i with 2^50. The exact Σ y_i/p_i is within 1/4 of α, and the
+/// approximation changes it by less than 1/8, so rounding still gives α.
 #[inline(always)]
 pub(super) fn alpha(sum: i64) -> i64 {
     (sum + (1 << (FLOAT_BITS - 1))) >> FLOAT_BITS
 }
 
-/// Evaluates the CRT formula on the images, in multi-word arithmetic.
+/// Evaluates the CRT formula Σ y_i·(M/p_i) − α·M in multi-word arithmetic, where M = Π p_i. The
+/// constants M/p_i and −M are replaced by their *images*, such as their residues modulo q.
 pub(super) struct Reconstructor {
-    /// The matrix with one row for each image and one column for each word position, split into
-    /// bands of `BAND` adjacent columns.
+    /// The matrix with one row for each constant of the CRT formula and one column for each word
+    /// position, split into bands of `BAND` adjacent columns.
     bands: Vec<Vec<[u64; BAND]>>,
 }
 
 impl Reconstructor {
-    /// `images` holds the image of each M/p_i, followed by the image of −M. Results have `words`
-    /// words.
+    /// `images` holds the constants of the CRT formula, perhaps reduced modulo q: each M/p_i and
+    /// then −M, where M is the product of the primes p_i. Results have `words` words.
     pub fn new(images: &[BigUint], words: usize) -> Self {
         let row = |image: &BigUint| {
             Vec::from_iter(image.iter_u64_digits().chain(repeat(0)).take(words + BAND))
@@ -41,8 +43,9 @@ impl Reconstructor {
         Self { bands: (0..words.div_ceil(BAND)).map(band).collect() }
     }
 
-    /// Writes Σ y_i·image(M/p_i) + α·image(−M) to `words`. `factors` holds the least non-negative
-    /// y_i, followed by α.
+    /// Reconstructs a number by the CRT, where M is the product of the primes p_i: writes Σ
+    /// y_i·image(M/p_i) + α·image(−M) to `words`. `factors` holds the least non-negative y_i,
+    /// followed by α.
     pub fn reconstruct(&self, factors: &[u64], words: &mut [u64]) {
         let mut carry = 0;
         for (words, band) in words.chunks_mut(BAND).zip(&self.bands) {
@@ -54,8 +57,8 @@ impl Reconstructor {
     }
 }
 
-/// Returns Σ y_i·row_i for each column of a band. As y_i < 2^50, a sum of up to 2^12 terms cannot
-/// overflow.
+/// Returns Σ y_i·row_i for each of a few adjacent columns of words. As y_i < 2^50, a sum of up to
+/// 2^12 terms cannot overflow.
 fn column_sums(y: &[u64], band: &[[u64; BAND]]) -> [u128; BAND] {
     let mut sums = [0; BAND];
     for (&y, row) in y.iter().zip(band) {

@@ -35,14 +35,15 @@ pub(super) trait Transformer {
 
     fn wrap_to_length(&self, a: &Spectrum, len: usize) -> Spectrum;
 
-    /// Applies the inverse transform. For each coefficient in `indices`, calls `visit` with the
-    /// least non-negative y_i followed by α, which the module `remainders` defines.
+    /// Applies the inverse transform. For each coefficient in `indices`, calls `visit` with its
+    /// multipliers in the CRT formula Σ y_i·(M/p_i) − α·M: the least non-negative y_i, followed by
+    /// α.
     fn backward(&self, spectrum: Spectrum, indices: Range<usize>, visit: &mut dyn FnMut(&[u64]));
 
     fn table(&self, integers: &[Coefficient]) -> Table;
 
-    /// Implements [`super::Convolver::map_coefficients`]. `images` holds the image of each M/p_i,
-    /// followed by the image of −M.
+    /// Implements [`super::Convolver::map_coefficients`]. `images` holds the constants of the CRT,
+    /// M/p_i for each prime and then −M, after the caller's map such as reduction modulo q.
     fn map_coefficients(
         &self,
         spectrum: Spectrum,
@@ -52,8 +53,8 @@ pub(super) trait Transformer {
     ) -> Spectrum;
 }
 
-/// The parameters from which a transformer is built. `weights` holds 1/(M/p_i) mod p_i for each
-/// prime.
+/// The parameters from which a number-theoretic transform is set up. `weights` holds 1/(M/p_i) mod
+/// p_i for each prime p_i, where M is their product.
 pub(super) struct Plan<'a> {
     pub primes: &'a [Prime],
     pub weights: &'a [u64],
@@ -122,8 +123,8 @@ impl<W: ResidueVector> VectorTransformer<W> {
                 #[inline(always)]
                 || {
                     // The backward transform multiplied every coefficient by the length and
-                    // replaced X with 1/X. Halving the weight undoes the former, and negating the
-                    // index undoes the latter.
+                    // replaced X with 1/X. Halving the CRT weight undoes the former, and negating
+                    // the index undoes the latter.
                     let (m, len, mut weight) = (&group.m, values.len(), group.weight);
                     for _ in 0..len.ilog2() {
                         weight = weight.halved(m);
@@ -138,8 +139,8 @@ impl<W: ResidueVector> VectorTransformer<W> {
         items
     }
 
-    /// The number of items in a row: one for each lane of each group, and an extra vector so that α
-    /// fits.
+    /// The number of items in the row of CRT multipliers of one coefficient: one for each SIMD lane
+    /// of each group of primes, and an extra vector so that the multiplier of −M = −Π p_i fits.
     fn row(&self) -> usize {
         (self.groups.len() + 1) * W::LANES
     }
@@ -182,7 +183,7 @@ impl<W: ResidueVector> Transformer for VectorTransformer<W> {
     }
 
     /// The first block of every level of the transform has the twiddle factor z = 1. So the first
-    /// `len` values are already the spectrum of the remainder modulo X^len − 1.
+    /// `len` values are already the transform of the remainder modulo X^len − 1.
     fn wrap_to_length(&self, a: &Spectrum, len: usize) -> Spectrum {
         let a: &Values<W> = a.0.downcast_ref().expect("it is of this transformer");
         Spectrum(Box::new(Values::<W>::from_iter(a.iter().map(|values| values[..len].to_vec()))))

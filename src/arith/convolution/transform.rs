@@ -39,7 +39,8 @@ impl<'a> Coefficient<'a> {
 /// repeat the last prime.
 pub(super) struct Group<W: ResidueVector> {
     pub m: W::Modulus,
-    /// The twiddle factor z_b of each block b. They satisfy z_(2b)² = z_b and z_(2b+1)² = −z_b.
+    /// The twiddle factor z_b of each block b of butterflies. They satisfy z_(2b)² = z_b and
+    /// z_(2b+1)² = −z_b.
     roots: Vec<W>,
     /// The residue of 2^48, the base in which coefficients are split into limbs.
     radix: W,

@@ -53,7 +53,8 @@ fn product<const LEN: usize>(t: &mut [u64], a: &[u64], b: &[u64]) {
     });
 }
 
-/// Like `product`, for t ← a². Each cross product is computed once and doubled.
+/// Sets t ← a², with the same requirements as `product`. Each cross product is computed once and
+/// doubled.
 #[inline(always)]
 pub(crate) fn square_product<const LEN: usize>(t: &mut [u64], a: &[u64]) {
     unrolled_for!(i < a.len(), LEN, {
@@ -158,7 +159,7 @@ pub(super) fn mul<const N: usize>(x: &mut [u64; N], y: &[u64], n: &[u64], invers
     if N == SHORT { mul_of::<SHORT>(x, y, n, inverse) } else { any(x, y, n, inverse) }
 }
 
-/// As [`mul`], with y = x.
+/// Sets x ← x²/2^(64·len) mod n. It is [`mul`] with y = x.
 #[inline(always)]
 pub(super) fn square<const N: usize>(x: &mut [u64; N], n: &[u64], inverse: u64) {
     #[inline(never)]

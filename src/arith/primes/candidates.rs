@@ -127,8 +127,8 @@ impl Candidates {
     }
 }
 
-/// Computes the 2-adic valuation of r − 1 for each candidate r of a batch: the s with r − 1 =
-/// 2^s·odd.
+/// Computes the 2-adic valuation of r − 1 for each candidate r of a batch: the s with
+/// r − 1 = 2^s·odd.
 #[derive(Clone, Copy)]
 pub(crate) struct Twos {
     /// The low 64 bits of base − 1, where each candidate is r = base + offset.

@@ -56,8 +56,8 @@ impl CompositeSieve {
         ControlFlow::Continue(())
     }
 
-    /// Returns the pairs (r, p1) for the products r = p1·p2 among `terms` consecutive numbers 1 +
-    /// m·j, starting at j = `first`.
+    /// Returns the pairs (r, p1) for the products r = p1·p2 among `terms` consecutive numbers
+    /// 1 + m·j, starting at j = `first`.
     fn products(&self, first: u64, terms: usize, tester: &mut Tester) -> Vec<(u64, u64)> {
         const NO_FACTOR_FOUND: u32 = 0;
         const UNWANTED: u32 = 1;

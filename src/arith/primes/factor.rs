@@ -16,7 +16,7 @@ use crate::arith::modular::{SHORT, Wide};
 /// Factors below this bound are found faster by trial division than by Pollard's rho.
 const TRIAL_BOUND: u64 = 256;
 /// The number of differences that Pollard's rho multiplies together before it takes one gcd. The
-/// gcd costs about as much as that many steps.
+/// gcd costs about as much as that many steps of rho.
 const STRIDE: u64 = 128;
 
 /// The bound for trial division of numbers above 2^64.

@@ -54,14 +54,16 @@ pub(crate) fn for_each_form(d: QuadraticField, mut visit: impl FnMut(Form)) {
     });
 }
 
-/// The roots of f modulo one power of a prime.
+/// The roots of f modulo one power of a prime, where f is the quadratic polynomial whose roots
+/// modulo a give the forms (a, b, c).
 struct Roots {
     modulus: u64,
     roots: Vec<u64>,
 }
 
-/// Calls `visit(a, x)` for each root x of f modulo a, then recurses into every multiple of a up to
-/// `bound` that is formed with powers of the remaining `primes`.
+/// Calls `visit(a, x)` for each root x modulo a of the quadratic polynomial f that gives the forms
+/// (a, b, c), then recurses into every multiple of a up to `bound` that is formed with powers of
+/// the remaining `primes`.
 fn visit_roots(
     primes: &[Vec<Roots>],
     bound: u64,
@@ -84,7 +86,8 @@ fn visit_roots(
     }
 }
 
-/// For each prime up to `bound` where f has a root, the roots modulo its powers up to `bound`.
+/// For each prime up to `bound` where the quadratic polynomial f that gives the forms has a root,
+/// the roots modulo its powers up to `bound`.
 fn prime_powers(d: QuadraticField, bound: u64) -> Vec<Vec<Roots>> {
     let (abs_discriminant, delta) = (d.abs_discriminant(), d.abs_discriminant() % 2);
     let f = |x: u64| x * x + delta * x + (delta + abs_discriminant) / 4;
@@ -101,7 +104,8 @@ fn prime_powers(d: QuadraticField, bound: u64) -> Vec<Vec<Roots>> {
     let modulo_odd =
         odd.iter().zip(inverse_roots_of_small(abs_discriminant, &odd)).filter_map(|(&p, w)| {
             let p = u64::from(p);
-            // w is 1/√D* mod p, so b = ±√D* = ±|D*|·w, and x = (b − δ)/2.
+            // w is 1/√D* mod p, so b = ±√D* = ±|D*|·w, and x = (b − δ)/2, where δ is the
+            // discriminant D* mod 2.
             let b = abs_discriminant % p * w % p;
             let mut roots = [b, p - b].map(|b| (b + p - delta) * p.div_ceil(2) % p).to_vec();
             roots.dedup();
@@ -120,7 +124,8 @@ mod tests {
     use super::*;
     use crate::arith::quadratic::Character;
 
-    /// Dirichlet: h = −(w / 2|D*|) · Σ n·χ(n) over one period.
+    /// Dirichlet's formula for the class number is h = −(w / 2|D*|) · Σ n·χ(n) over 0 < n < |D*|,
+    /// where the field has w units, the discriminant D* and the character χ.
     #[test]
     fn class_numbers_agree_with_dirichlets_sum() {
         let is_square_free = |d: &u64| (2..=d.isqrt()).all(|p| !d.is_multiple_of(p * p));

@@ -7,8 +7,8 @@ use num_bigint::BigUint;
 
 use crate::arith::integer;
 
-/// A real number x ≥ 0, held as ln x, since a prediction can be far past the range of a double. Up to
-/// 2^32768 it keeps eleven digits. It can be added, multiplied, divided and compared.
+/// A real number x ≥ 0, held as ln x, since a prediction can be far past the range of a double. Up
+/// to 2^32768 it keeps eleven digits. It can be added, multiplied, divided and compared.
 ///
 /// ```
 /// use cpinch::{BigUint, Magnitude};
@@ -66,8 +66,8 @@ impl Magnitude {
         if high == low { Self::ZERO } else { Self::exp(high) * -libm::expm1(low - high) }
     }
 
-    /// The number rounded to `digits` significant digits, from 1 to 17: in plain notation from 10^-4 up to
-    /// 10^digits, and in scientific notation elsewhere.
+    /// The number rounded to `digits` significant digits, from 1 to 17: in plain notation from
+    /// 10^-4 up to 10^digits, and in scientific notation elsewhere.
     pub fn to_text(self, digits: usize) -> String {
         if self.is_zero() || !self.ln.is_finite() {
             return self.to_f64().to_string();

@@ -202,8 +202,8 @@ mod tests {
         }
     }
 
-    /// The first run ends with primes whose least non-residue is above those in `SYMBOLS`. The
-    /// second run has the largest possible offsets.
+    /// The first batch of candidates ends with primes whose least non-residue is above those in
+    /// `SYMBOLS`. The second batch has the largest possible offsets.
     #[test]
     fn the_symbols_agree_with_eulers_criterion() {
         let small = (1..300_000).chain([48_473_881, 175_244_281, 898_716_289]);

@@ -217,8 +217,8 @@ fn keep_only<W: ResidueVector>(
 
 impl<W: ResidueVector> Solver<W> {
     /// Computes the generator y = c^m of the 2-Sylow subgroup modulo each of the first `count`
-    /// primes r, rounded up to a whole SIMD vector. c is a non-residue, and m is the odd part of r
-    /// − 1.
+    /// primes r, rounded up to a whole SIMD vector. c is a non-residue, and m is the odd part of
+    /// r − 1.
     fn find_generators(
         &mut self,
         entries: &EntryList<W, NonResidue>,
@@ -272,8 +272,9 @@ impl<W: ResidueVector> Solver<W> {
                 }
                 let (bases, w) = (sized(bases, vectors.len(), d), tile.layer(w));
                 bases.fill(d);
-                // The power D^((m−1)/2), where m is the odd part of r − 1, equals w =
-                // (−D)^((m−1)/2) up to sign. Neither b = −D·w² nor the caller depends on that sign.
+                // The power D^((m−1)/2), where m is the odd part of r − 1, equals
+                // w = (−D)^((m−1)/2) up to sign. Neither b = −D·w² nor the caller depends on that
+                // sign.
                 tile.power(bases, Exponent::HalfOddPart, w);
                 let (b, power) = (tile.layer(b), tile.layer(power));
                 for ((b, w), m) in b.iter_mut().zip(&*w).zip(tile.moduli()) {

@@ -40,12 +40,14 @@ impl Lock {
         Ok((Self { _file: Some(file.try_clone()?), is_held }, file))
     }
 
-    /// Returns the lock for a checkpoint that does not exist yet. It is taken with the first version.
+    /// Returns the lock for a checkpoint that does not exist yet. It is taken with the first
+    /// version.
     pub fn for_new_file(_path: &Path) -> io::Result<Self> {
         Ok(Self { _file: None, is_held: false })
     }
 
-    /// Makes the draft the current version, and moves the lock to it.
+    /// Makes the draft, a newly written temporary file, the current version of the checkpoint, and
+    /// moves the lock to it.
     pub fn put_in_place(&mut self, draft: Draft, may_replace: bool) -> io::Result<()> {
         let is_held = draft.file().try_lock().is_ok();
         *self = Self { _file: Some(draft.put_in_place(may_replace)?), is_held };

@@ -1,8 +1,9 @@
 //! The lock of a checkpoint on Windows: a file `.NAME.lock` beside it, opened with no sharing.
 //!
-//! The checkpoint itself cannot carry the lock, because a lock on Windows blocks readers too, and an
-//! open file cannot always be replaced. Windows deletes the lock file when its process ends, even by
-//! a kill. A lock file that survives a power cut blocks nothing, since no process has it open.
+//! The checkpoint itself cannot carry the lock, because a lock on Windows blocks readers too, and
+//! an open file cannot always be replaced. Windows deletes the lock file when its process ends,
+//! even by a kill. A lock file that survives a power cut blocks nothing, since no process has it
+//! open.
 
 use std::fs::File;
 use std::io::{self, ErrorKind};
@@ -32,7 +33,8 @@ impl Lock {
         Ok((Self::for_new_file(path)?, open_unlocked(path)?))
     }
 
-    /// Locks a checkpoint that need not exist yet. Fails with `WouldBlock` if another run has the lock.
+    /// Locks a checkpoint that need not exist yet. Fails with `WouldBlock` if another run has the
+    /// lock.
     pub fn for_new_file(path: &Path) -> io::Result<Self> {
         let mut name = files::hidden_prefix(path);
         name.push("lock");
@@ -46,7 +48,8 @@ impl Lock {
         }
     }
 
-    /// Makes the draft the current version, and closes it so that the next save can replace it.
+    /// Makes the draft, a newly written temporary file, the current version of the checkpoint, and
+    /// closes it so that the next save can replace it.
     pub fn put_in_place(&mut self, draft: Draft, may_replace: bool) -> io::Result<()> {
         draft.put_in_place(may_replace).map(drop)
     }

@@ -1,8 +1,8 @@
 //! A checkpoint on disk, which is locked while a run uses it and is only ever replaced whole.
 //!
-//! Unix and Windows need different locks, so each has its own `lock` module. Where locks do not reach
-//! from one node to another, two runs may use one file. Each then replaces it with a valid version
-//! of its own.
+//! Unix and Windows need different locks, so each has its own `lock` module. Where locks do not
+//! reach from one node to another, two runs may use one file. Each then replaces it with a valid
+//! version of its own.
 
 #[cfg_attr(windows, path = "lock_windows.rs")]
 #[cfg_attr(not(windows), path = "lock_unix.rs")]
@@ -104,7 +104,8 @@ impl Store {
     }
 }
 
-/// Writes the census to a draft, and renames the draft to `path` without releasing the lock.
+/// Writes the state of the count to a temporary file (a draft), and renames the draft to `path`
+/// without releasing the lock.
 fn write(path: &Path, lock: &mut Lock, census: &Census, may_replace: bool) -> io::Result<()> {
     let mut attempt = || {
         let draft = Draft::new(path)?;
@@ -112,8 +113,8 @@ fn write(path: &Path, lock: &mut Lock, census: &Census, may_replace: bool) -> io
         lock.put_in_place(draft, may_replace)
     };
     match attempt() {
-        // A run on a node that cannot see our lock removes our draft when it starts, as if a killed
-        // run had left it. It does so only once, so a second attempt is enough.
+        // A run on a node that cannot see our lock removes our temporary file when it starts, as if
+        // a killed run had left it. It does so only once, so a second attempt is enough.
         Err(error) if error.kind() == ErrorKind::NotFound => attempt(),
         result => result,
     }

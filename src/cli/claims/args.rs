@@ -71,16 +71,16 @@ pub(in crate::cli) struct ClaimArgs {
     pub composite: bool,
 }
 
-/// Where the claims come from.
+/// Where the curve parameters to be checked come from.
 pub(in crate::cli) enum Source {
     Options(Box<Entry>),
     File(Input),
 }
 
 impl ClaimArgs {
-    /// Returns the claim that the options give, or else reads the file. An option that is not a
-    /// number ends the command with exit status 2, whereas in a file it would only make its row
-    /// fail.
+    /// Returns the curve parameters that the options give, or else reads the file. An option that
+    /// is not a number ends the command with exit status 2, whereas in a file it would only make
+    /// its row fail.
     pub fn read(&self) -> Result<Source> {
         if self.q.is_none() {
             return Input::read(self.file.as_deref(), self.composite).map(Source::File);

@@ -17,19 +17,20 @@ pub(in crate::cli) struct Entry {
     /// the input formats of PBC, std-curves and ecgen.
     pub notes_the_unchecked: bool,
     pub(super) deferred: Vec<Deferred>,
-    /// A note for error messages that says what the input format calls the tower's modulus and ξ,
-    /// if it has its own names for them, as PBC does.
+    /// A note for error messages that says what the input format calls the polynomial and the
+    /// element ξ that define the tower of extension fields, if it has its own names for them, as
+    /// PBC does.
     pub(super) legend: Option<&'static str>,
 }
 
 /// An input value that is dealt with after `verify` has run. A u or a ρ is then compared with the
-/// verdict, and for a part of the tower the verdict says whether it was checked.
+/// verdict, and for a part of the tower of fields the verdict says whether it was checked.
 #[derive(Clone)]
 pub(super) struct Deferred {
     pub key: Key,
     /// The name of the value in the input, such as its column's header.
     pub name: CompactString,
-    /// The text of the value if it is a u or a ρ. It is not used for a part of the tower.
+    /// The text of the value if it is a u or a ρ. It is not used for a part of the tower of fields.
     pub text: CompactString,
 }
 
@@ -68,8 +69,8 @@ impl Entry {
         Ok(())
     }
 
-    /// Converts an error of the library. If it is about the tower's modulus or ξ, adds what the
-    /// input format calls them.
+    /// Converts an error of the library. If it is about the polynomial or the element ξ that define
+    /// the tower of extension fields, adds what the input format calls them.
     pub fn worded(&self, error: &cpinch::Error) -> Error {
         let text = Error::from(error.clone());
         match (self.legend, error.setting()) {

@@ -17,8 +17,9 @@ const MOST_NUMBERS: usize = 256;
 pub(in crate::cli) struct Fields<'a> {
     name: Option<String>,
     pub(super) tower: Option<Box<TowerClaim>>,
-    /// A note for error messages that says what the input format calls the tower's modulus and ξ,
-    /// if it has its own names for them, as PBC does.
+    /// A note for error messages that says what the input format calls the polynomial and the
+    /// element ξ that define the tower of extension fields, if it has its own names for them, as
+    /// PBC does.
     pub(super) legend: Option<&'static str>,
     pub(super) notes_the_unchecked: bool,
     unchecked: Unchecked,
@@ -70,8 +71,8 @@ impl<'a> Fields<'a> {
         self.offer(key.name(), Some(key), text);
     }
 
-    /// Records the name of an input value that is part of the tower, so that it is listed as
-    /// unchecked if the tower is not checked.
+    /// Records the name of an input value that is part of the tower of extension fields, so that it
+    /// is listed as unchecked if the tower is not checked.
     pub(super) fn needs_the_tower_checked(&mut self, name: &str) {
         self.deferred.push(Deferred { key: Key::Modulus, name: name.into(), text: "".into() });
     }
@@ -89,8 +90,8 @@ impl<'a> Fields<'a> {
         self.unchecked.merge(names);
     }
 
-    /// Combines the claim that was parsed from these values with the curve's position, its name and
-    /// the list of unchecked values.
+    /// Combines the curve parameters that were parsed from these values with the curve's position,
+    /// its name and the list of unchecked values.
     pub(super) fn entry(self, number: u64, mut claim: Result<Claim>, composite: bool) -> Entry {
         if let Ok(claim) = &mut claim {
             claim.composite = composite;
@@ -99,7 +100,8 @@ impl<'a> Fields<'a> {
         Entry { number, name, claim, unchecked, notes_the_unchecked, deferred, legend }
     }
 
-    /// Parses the values into a claim, accepting numbers in the forms that spreadsheets write.
+    /// Parses the values into a `Claim`, the input of `verify`, accepting numbers in the forms that
+    /// spreadsheets write.
     pub(super) fn claim(&self) -> Result<Claim> {
         self.claim_with(|text| cell::integer(cell::trimmed(text)))
     }

@@ -12,7 +12,7 @@ pub(in crate::cli) struct Input {
     name: String,
     pub text: String,
     pub code_page_is_guessed: bool,
-    /// Whether its claims may have a composite r.
+    /// Whether the curves in this file may have a composite r.
     composite: bool,
 }
 

@@ -1,8 +1,8 @@
 //! Maps the names of columns, JSON members and variables to the curve parameters that they mean.
 //! One table serves every input format.
 
-/// A curve parameter that an input can give. The variants before `Name` are the integers of a
-/// claim, and those from `Modulus` on are parts of its tower of fields and twist.
+/// A curve parameter that an input can give. The variants before `Name` are plain integers such as
+/// q and r, and those from `Modulus` on are parts of its tower of fields and twist.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(super) enum Key {
     R,
@@ -169,7 +169,7 @@ impl Key {
         keys
     }
 
-    /// Returns whether this parameter is one of the integers of a claim.
+    /// Returns whether this parameter is a plain integer, such as q or r.
     pub fn is_an_integer(self) -> bool {
         self < Self::Name
     }

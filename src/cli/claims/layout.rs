@@ -7,10 +7,10 @@ use super::fields::Fields;
 /// these steps holds a list of all the records or of all the cells of one, so memory stays in
 /// proportion to the text.
 pub(in crate::cli) trait Layout: Sync {
-    /// The parts of the text that each hold one claim, in order.
+    /// The parts of the text that each describe one curve, in order.
     fn records(&self) -> Box<dyn Iterator<Item = &str> + Send + '_>;
 
-    /// Parses one record. If the record cannot be a claim, the fields hold the reason.
+    /// Parses the text of one curve. If it cannot describe a curve, the fields hold the reason.
     fn fields<'a>(&self, record: &'a str) -> Fields<'a>;
 }
 

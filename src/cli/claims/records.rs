@@ -33,7 +33,7 @@ impl Dialect {
         })
     }
 
-    /// The cells of a record, without their quotes. A run of spaces is one delimiter.
+    /// The cells of a record, without their quotes. Consecutive spaces are one delimiter.
     pub fn cells(self, record: &str) -> impl Iterator<Item = Cow<'_, str>> {
         let mut rest = Some(record);
         let next_cell = move || {

@@ -7,8 +7,8 @@ use cpinch::{BigInt, Tower, TowerClaim};
 use super::{cell, key::Key};
 use crate::cli::failure::{Result, refuse};
 
-/// Reads one part of the tower into a claim, and creates the claim if there is none yet. An empty
-/// text is ignored.
+/// Reads one value that describes the tower of fields or the twist into `tower`, which it creates
+/// if there is none yet. An empty text is ignored.
 pub(super) fn set(tower: &mut Option<Box<TowerClaim>>, key: Key, text: &str) -> Result<()> {
     if text.is_empty() {
         return Ok(());

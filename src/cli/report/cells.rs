@@ -22,7 +22,8 @@ pub(super) fn integrals(prediction: &Prediction) -> [Value; 3] {
     Stat::ALL.map(|stat| prediction.i(stat).map(Value::real).into())
 }
 
-/// Returns the column `note`: the caveat on a cell's predictions, and any further remark.
+/// Returns the column `note`: the caveat on the predictions for one (k, D, ρ), and any further
+/// remark.
 pub(super) fn note(caveat: Option<Caveat>, more: Option<&str>) -> Value {
     let notes = Vec::from_iter(
         caveat.map(|caveat| caveat.to_string()).into_iter().chain(more.map(String::from)),

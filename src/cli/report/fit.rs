@@ -5,13 +5,13 @@ use cpinch::{Cell, CellFit, Job, Magnitude, Predictor, Range, Stage, Stat, Summa
 use super::cells::{count_of, note, start_row};
 use super::{Sheet, Value};
 
-/// Returns whether the prediction B applies to some cell of a job: r is prime, and some (k, D) is
-/// (3, 3), (4, 1) or (6, 3).
+/// Returns whether the prediction B applies to some (k, D, ρ) of a job: r is prime, and some (k, D)
+/// is (3, 3), (4, 1) or (6, 3).
 pub(crate) fn has_b(job: &Job) -> bool {
     !job.is_composite() && job.cells().any(Cell::is_excluded)
 }
 
-/// Returns the predictors that a figure shows: those that apply to some cell of the job.
+/// Returns the predictors that a figure shows: those that apply to some (k, D, ρ) of the job.
 pub(super) fn predictors(job: &Job) -> Vec<Predictor> {
     if job.is_composite() {
         return vec![Predictor::E];

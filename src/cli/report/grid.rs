@@ -41,8 +41,8 @@ fn by_degree(
     rho: usize,
 ) -> Vec<Vec<Value>> {
     let (degrees, columns) = (|| 0..job.degrees().len(), || 0..job.discriminants().len());
-    // Returns a cell's count and its factor e(k, D), which is 1 or 2, or `None` for a pair (k, D)
-    // that the paper leaves blank.
+    // Returns the count for one (k, D) and the factor e(k, D) of its prediction, which is 1 or 2,
+    // or `None` for a pair (k, D) that the paper leaves blank.
     let entry = |degree, column| {
         let index = job.cell_index(degree, column, rho);
         let cell = predictions[index].cell;
@@ -54,8 +54,8 @@ fn by_degree(
             .find_map(|degree| predictions[job.cell_index(degree, column, rho)].i_over_e(stat))
             .map(Value::whole)
     };
-    // A column's mean of count/e(k, D), rounded half up. Since e is 1 or 2, doubling each term
-    // keeps it an integer.
+    // A column's mean of count/e(k, D), rounded half up. Since the prediction's factor e(k, D) is 1
+    // or 2, doubling each term keeps it an integer.
     let mean = |column| {
         let doubled = degrees().filter_map(|degree| entry(degree, column)).map(|(n, e)| 2 * n / e);
         let (cells, sum) = doubled.fold((0, 0), |(cells, sum), term| (cells + 1, sum + term));

@@ -89,8 +89,8 @@ pub(super) struct Precision {
     pub integers: Integers,
 }
 
-/// The number of extra places that are kept when an operand is truncated before a multiplication by
-/// a small number.
+/// The number of extra fractional bits that are kept when an operand is truncated before a
+/// multiplication by a small number.
 const GUARD_BITS: u64 = 8;
 
 impl Precision {
@@ -175,7 +175,7 @@ impl Precision {
 
     /// Returns 2^`log_abs`·e^(i·angle), accurate only to double precision.
     pub fn polar(self, log_abs: f64, angle: f64) -> Floating {
-        /// A mantissa between 1 and 2 with this many places fits in an `i64`.
+        /// A mantissa between 1 and 2 with this many fractional bits fits in an `i64`.
         const PLACES: i64 = 60;
         let modulus = libm::exp2(log_abs - log_abs.floor() + PLACES as f64);
         let part = |component: f64| BigInt::from((modulus * component) as i64);

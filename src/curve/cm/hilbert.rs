@@ -25,7 +25,8 @@ pub(super) fn from_weber<F: Field>(
     if exponent.is_multiple_of(3) {
         f = with_roots_cubed(field, &f);
     }
-    // The roots are now the 24th powers of the values of Weber's function, divided by 2^twos.
+    // The roots of the polynomial are now the 24th powers of the values of Weber's function,
+    // divided by 2^twos.
     let twos = (invariant.halvings * exponent / 2) as u32;
     let power_of_two =
         |exponent: u32| (0..exponent).fold(field.one(), |power, _| field.double(&power));
@@ -33,8 +34,8 @@ pub(super) fn from_weber<F: Field>(
         1 => power_of_two(twos - 4),
         2 => field.negated(&power_of_two(twos - 4)),
         // For D ≡ 3 (mod 4) the invariant comes from forms of discriminant −4D, but j from forms of
-        // discriminant −D. Then x is 2^12 divided by the 24th power, and reversing f inverts its
-        // roots.
+        // discriminant −D. Then the x in (x − 16)³ = j·x is 2^12 divided by the 24th power of
+        // Weber's function, and reversing f inverts its roots.
         _ => {
             f.reverse();
             field.mul(&power_of_two(8), &field.inverse(&power_of_two(twos)))
@@ -105,10 +106,10 @@ fn with_roots_minus_one<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial
     f
 }
 
-/// Returns the polynomial H whose roots are the values J, when the roots of f include all three
-/// solutions u for each J. Then f(u) = Σ H_i·u^(3i)·(1 + u)^(h−i), where h is the degree of H. The
-/// leading coefficient of f is H_h. Removing that term leaves a multiple of 1 + u, and the quotient
-/// has the same form with h − 1 in place of h.
+/// Returns the polynomial H whose roots are the values J = j/256, when the roots of f include all
+/// three solutions of u³ = J·(1 + u) for each J. Then f(u) = Σ H_i·u^(3i)·(1 + u)^(h−i), where h is
+/// the degree of H. The leading coefficient of f is H_h. Removing that term leaves a multiple of
+/// 1 + u, and the quotient has the same form with h − 1 in place of h.
 fn from_all_three_roots<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial<F> {
     let mut from_the_top = Vec::new();
     while let Some(top) = f.pop() {
@@ -125,9 +126,9 @@ fn from_all_three_roots<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial
     from_the_top
 }
 
-/// Returns the polynomial whose roots are the values J, when f has one root u for each J. The
-/// result is a resultant: the product of f over the three roots of u³ = J·(1 + u). Reduce f to A +
-/// B·u + C·u², where A, B and C are polynomials in J. The product is then the determinant of
+/// Returns the polynomial whose roots are the values J = j/256, when f has one root u for each J.
+/// The result is a resultant: the product of f over the three roots of u³ = J·(1 + u). Reduce f to
+/// A + B·u + C·u², where A, B and C are polynomials in J. The product is then the determinant of
 /// multiplication by f, whose columns are (A, B, C), (JC, A + JC, B) and (JB, JB + JC, A + JC).
 fn from_one_root<F: Field>(field: &F, f: &[F::Element]) -> Polynomial<F> {
     // After reduction by u³ = J·(1 + u), u^n has degree at most n/2 in J.

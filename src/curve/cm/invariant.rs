@@ -1,4 +1,5 @@
-//! Weber's class invariants: algebraic integers from which j follows, with 6 to 72 times fewer digits.
+//! Weber's class invariants: algebraic integers from which j follows, with 6 to 72 times fewer
+//! digits.
 //!
 //! Each primitive reduced form A·x² + 2B·xy + C·y² with AC − B² = D gives one Galois conjugate of
 //! the invariant. With θ = e^(π(−√D + iB)/A) and Euler's function φ(θ) = Π (1 − θⁿ), the values of
@@ -7,7 +8,8 @@
 //! f = θ^(−1/24)·φ(−θ)/φ(θ²), f₁ = θ^(−1/24)·φ(θ)/φ(θ²), f₂ = √2·θ^(1/12)·φ(θ⁴)/φ(θ²).
 //!
 //! The conjugate is a power of one of them, times a 48th root of unity and a power of √2. The rules
-//! that choose these are Weber's and those of Yui and Zagier, as annex A.13 of IEEE 1363 lists them.
+//! that choose these are Weber's and those of Yui and Zagier, as annex A.13 of IEEE 1363 lists
+//! them.
 
 use std::collections::BTreeMap;
 use std::f64::consts::{LN_2, PI};
@@ -44,8 +46,8 @@ enum Function {
     F2,
 }
 
-/// The recipe for evaluating the invariant at one form (A, B, C). The form (A, −B, C) gives the
-/// complex conjugate of the value.
+/// The recipe for evaluating Weber's class invariant at one quadratic form (A, B, C). The form (A,
+/// −B, C) gives the complex conjugate of the value.
 #[derive(Clone, Copy)]
 pub(super) struct Conjugate {
     a: i64,
@@ -71,9 +73,9 @@ impl Invariant {
         Self { d, power, cubing, halvings }
     }
 
-    /// Returns one conjugate for each reduced form with B ≥ 0. Together with their complex
-    /// conjugates, their number is the class number, or three times the class number if D ≡ 3 (mod
-    /// 8).
+    /// Returns one Galois conjugate of the class invariant for each reduced quadratic form (A, B,
+    /// C) with B ≥ 0. Together with their complex conjugates, their number is the class number, or
+    /// three times the class number if D ≡ 3 (mod 8).
     pub fn conjugates(self, d: Discriminant) -> Vec<Conjugate> {
         let mut forms = Vec::new();
         for_each_form(d.into(), |form| match self.d % 4 {
@@ -88,7 +90,7 @@ impl Invariant {
 
     fn conjugate(self, form: Form) -> Conjugate {
         let b = form.b / 2;
-        // The rules depend only on A and C modulo 48.
+        // Weber's rules depend only on the form's coefficients A and C modulo 48.
         let (a, c, class) = (form.a % 48, form.c % 48, self.d % 8);
         let function = match (a % 2, c % 2) {
             (1, 1) => Function::F,
@@ -118,7 +120,8 @@ impl Invariant {
         }
     }
 
-    /// Returns log₂ |1/θ|, which is at least 3.9 because the form is reduced.
+    /// Returns log₂ |1/θ|, where θ = e^(π(−√D + iB)/A) is the argument of Weber's functions at the
+    /// form (A, B, C). It is at least 3.9 because the form is reduced.
     fn log_inverse_theta(self, conjugate: Conjugate) -> f64 {
         PI * (self.d as f64).sqrt() / conjugate.a as f64 / LN_2
     }
@@ -137,8 +140,8 @@ impl Invariant {
         } else {
             log_inverse_theta / 24.0
         };
-        // The quotient of two values of φ is a product of factors 1 ± θⁿ with distinct n, so its
-        // absolute value is below e^(|θ|/(1 − |θ|)).
+        // The quotient of two values of Euler's function φ(θ) = Π (1 − θⁿ) is a product of factors
+        // 1 ± θⁿ with distinct n, so its absolute value is below e^(|θ|/(1 − |θ|)).
         let of_quotient = 1.0 / (libm::exp2(log_inverse_theta) - 1.0) / LN_2;
         (of_theta + of_quotient) * (self.power * self.cubing) as f64
             + self.sqrt_two_exponent(conjugate) as f64 / 2.0
@@ -153,7 +156,8 @@ fn neighbours(Form { a, b, c }: Form) -> impl Iterator<Item = Form> {
     primitive.map(|(a, b, c)| Form { a: 4 * a, b: 2 * b, c }.reduced())
 }
 
-/// Evaluates the conjugates of one invariant, to nearly the full working precision.
+/// Evaluates the Galois conjugates of one of Weber's class invariants, to nearly the full working
+/// precision.
 pub(super) struct Evaluator {
     invariant: Invariant,
     precision: Precision,
@@ -201,9 +205,9 @@ impl Evaluator {
         Floating { mantissa, exponent: value.exponent + twos }
     }
 
-    /// Returns z = θ^(1/24)·e^(2πi·turns/96) without evaluating a high-precision exponential. z
-    /// solves z^(24A)·e^(π√D) = ±1, so Newton's method refines a double-precision approximation,
-    /// nearly doubling the precision at each step.
+    /// Returns z = θ^(1/24)·e^(2πi·turns/96) for θ = e^(π(−√D + iB)/A), without evaluating a
+    /// high-precision exponential. z solves z^(24A)·e^(π√D) = ±1, so Newton's method refines a
+    /// double-precision approximation, nearly doubling the precision at each step.
     fn rotated_root_of_theta(&self, conjugate: Conjugate, turns: i64) -> Floating {
         let Conjugate { a, b, .. } = conjugate;
         let degree = 24 * a as u64;

@@ -52,16 +52,17 @@ pub(super) fn polynomial(d: Discriminant, machine: Machine) -> Vec<BigInt> {
         .expect("the first guard is enough")
 }
 
-/// Returns the log bound of the real factor that a conjugate c contributes: X − c if c is real, and
-/// otherwise (X − c)(X − c̄).
+/// Returns log₂ of a bound on the coefficients of the real factor that a root c contributes to the
+/// class polynomial: X − c if c is real, and otherwise (X − c)(X − c̄).
 fn log_bound_of(invariant: Invariant, conjugate: Conjugate) -> f64 {
     let log_abs = invariant.log_abs_bound(conjugate);
     let of_one = log_abs.max(0.0) + libm::log2(1.0 + libm::exp2(-log_abs.abs()));
     if conjugate.is_real { of_one } else { 2.0 * of_one }
 }
 
-/// Multiplies the factors of the conjugates at a precision of `bits` bits, and rounds the
-/// coefficients to integers. Returns `None` if a coefficient is not close enough to an integer.
+/// Multiplies the real factors of the class polynomial, one for each of the conjugates, at a
+/// precision of `bits` bits, and rounds the coefficients to integers. Returns `None` if a
+/// coefficient is not close enough to an integer.
 fn rounded_product(
     invariant: Invariant,
     conjugates: &[Conjugate],
@@ -103,8 +104,8 @@ fn rounded_product(
     rounded(multiplied(parts, precision), bits)
 }
 
-/// Returns the real factor of a conjugate c: X − c if c is real, and otherwise X² −
-/// 2·Re(c)·X + |c|².
+/// Returns the real factor of the class polynomial for its root c: X − c if c is real, and
+/// otherwise X² − 2·Re(c)·X + |c|².
 fn factor(
     evaluator: &Evaluator,
     conjugate: Conjugate,

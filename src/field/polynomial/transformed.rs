@@ -74,7 +74,7 @@ impl<'a, const N: usize> Transforms<'a, N> {
     }
 }
 
-/// The spectra of the polynomials that every step multiplies by, computed once.
+/// The number-theoretic transforms of the polynomials that every step multiplies by, computed once.
 pub(super) struct Steps<'a, const N: usize> {
     transforms: &'a Transforms<'a, N>,
     degree: usize,
@@ -96,9 +96,10 @@ impl<const N: usize> Steps<'_, N> {
 
     /// Returns a² mod f, or (X + δ)·a² mod f if `bit` is true.
     ///
-    /// The remainder has fewer than `remainder_len` coefficients, so it equals dividend −
-    /// quotient·f even when both terms are computed modulo X^`remainder_len` − 1. The subtraction
-    /// is done on the spectra, so the low half of the dividend never needs to be reconstructed.
+    /// The remainder has fewer than `remainder_len` coefficients, so it equals
+    /// dividend − quotient·f even when both terms are computed modulo X^`remainder_len` − 1. The
+    /// subtraction is done on the transforms, so the low half of the dividend never needs to be
+    /// reconstructed.
     pub fn next(&self, a: Spectrum, bit: bool) -> Spectrum {
         let (convolver, degree) = (&self.transforms.convolver, self.degree);
         let mut dividend =

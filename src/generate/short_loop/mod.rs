@@ -39,9 +39,10 @@ pub(super) struct Loops {
     k: u32,
     /// The divisors d of k with μ(k/d) = 1, and those with μ(k/d) = −1.
     divisors: [Vec<u32>; 2],
-    /// Every T is a multiple of 2 to this power.
+    /// Every Miller loop length T is a multiple of 2 to this power.
     zeros: u32,
-    /// The least and the greatest T/2^zeros, among the positive T and among the negative ones.
+    /// The least and the greatest T/2^zeros, among the positive Miller loop lengths T and among the
+    /// negative ones.
     bounds: Vec<[BigInt; 2]>,
 }
 
@@ -115,7 +116,8 @@ impl Loops {
         })
     }
 
-    /// Returns the number of candidates T. Counting stops early once the total reaches `enough`.
+    /// Returns the number of candidates for the Miller loop length T. Counting stops early once the
+    /// total reaches `enough`.
     pub fn count(&self, enough: u64) -> u64 {
         let (mut tiers, mut total) = (self.tiers(), 0);
         while total < enough

@@ -17,7 +17,8 @@ pub(crate) const MAX_TERMS: u64 = 1 << 24;
 const LONGEST_SECONDS: f64 = 0.05;
 /// The approximate fixed cost of starting a block.
 pub(crate) const OVERHEAD_SECONDS: f64 = 1e-4;
-/// When exact primes are needed, the sieve runs all the way to √r if √r has at most this many bits.
+/// When every candidate for r must be known to be prime, the sieve runs all the way to √r if √r has
+/// at most this many bits.
 pub(crate) const FULL_SIEVE_BITS: u32 = 27;
 
 /// The quantities that determine how much work of each kind a job has.

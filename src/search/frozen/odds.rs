@@ -33,7 +33,8 @@ pub(crate) fn thinning(friendly_field: bool) -> f64 {
 /// χ) is approximated by 1, so that no class number is needed.
 pub(crate) struct Density {
     /// Each distinct lower bound on ln(q/r²), with the sum of the prediction's constant factor
-    /// e·w/h over the pairs (k, D) that have that bound.
+    /// (e(k, D) times the number of units over the class number) over the pairs (k, D) that have
+    /// that bound.
     weights: Vec<(f64, f64)>,
     rho: Rho,
     has_barreto_naehrig: bool,
@@ -120,8 +121,9 @@ impl Odds {
         let rho = of_bit_length.map_or(demands.rho, |rho| rho.min(demands.rho));
         let k = job.degrees[0];
         let totient = f64::from(k.totient());
-        // With one D, −D is a square modulo half of the primes if e(k, D) = 1, and modulo all if
-        // e(k, D) = 2. With two or more D, every prime is assumed to suit one of them.
+        // With one D, −D is a square modulo half of the primes r ≡ 1 (mod k) if e(k, D) = 1, and
+        // modulo all if e(k, D) = 2, that is, if √−D lies in the k-th cyclotomic field. With two or
+        // more D, every prime is assumed to suit one of them.
         let halves: u32 = job.discriminants.iter().take(2).map(|d| d.e(k)).sum();
         let moduli = Magnitude::of(f64::from(halves.min(2)) / (2.0 * totient * y));
 

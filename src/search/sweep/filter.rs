@@ -87,9 +87,9 @@ impl Filter {
         distance.at_most(V::of(2.0 * self.radius))
     }
 
-    /// Returns the SIMD lanes where a trace t ≡ 1 ± g of this parity may be small enough for q ≤
-    /// r^ρ. `distance` is from h/r to the nearest integer, where h ≡ g/2 (mod r) for the root of
-    /// unity g.
+    /// Returns the SIMD lanes where a trace t ≡ 1 ± g of this parity may be small enough for
+    /// q ≤ r^ρ. `distance` is from h/r to the nearest integer, where h ≡ g/2 (mod r) for the root
+    /// of unity g.
     #[inline(always)]
     pub fn admits_trace<V: Reals>(self, distance: V, parity: Parity) -> Mask {
         match parity {

@@ -30,8 +30,8 @@ use crate::arith::integer::{self, Int};
 use accept::Acceptor;
 use lifts::{AllLifts, FewLifts, Lifter};
 
-/// The largest bit length of r and of r^ρ for each fixed-width integer type. Each limit is a few bits
-/// below the type's width, because intermediate values reach 20·q and 8r.
+/// The largest bit length of r and of r^ρ for each fixed-width integer type. Each limit is a few
+/// bits below the type's width, because intermediate values reach 20·q and 8r.
 const I64_BITS: f64 = 56.0;
 const I128_BITS: f64 = 120.0;
 const I640_BITS: f64 = 632.0;

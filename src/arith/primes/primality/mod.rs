@@ -55,8 +55,9 @@ impl Tester {
         self.primes_among(numbers, false)
     }
 
-    /// Like [`Tester::primes`]. Set `are_sieved` if a sieve has already removed the numbers with small
-    /// factors. Trial division then uses only the primes below 60, which the Lucas test requires.
+    /// Returns the indices of the primes in `numbers`, as [`Tester::primes`] does. Set `are_sieved`
+    /// if a sieve has already removed the numbers with small factors. Trial division then uses only
+    /// the primes below 60, which the Lucas test requires.
     pub fn primes_among<T: Int>(&mut self, numbers: &[T], are_sieved: bool) -> &[usize] {
         self.primes.clear();
         let Some(bits) = numbers.iter().map(T::bits).max() else { return &self.primes };
@@ -196,8 +197,9 @@ fn max_valuation<T: Int>(numbers: &[T], positions: &[u64], side: Neighbour) -> u
 /// Returns the least P ≥ 3 with the Jacobi symbol (P² − 4 / n) = −1, or 0 if the search shows that
 /// n is composite. n must have no prime factor below 60.
 fn lucas_parameter<T: Int>(n: &T) -> u64 {
-    /// For each n mod 840, the least suitable P up to 8, or 0 if there is none. The Jacobi symbols
-    /// for these P depend only on n mod 840, and the table finds P for 15 numbers in 16.
+    /// For each n mod 840, the least Lucas parameter P from 3 to 8 with the Jacobi symbol
+    /// (P² − 4 / n) = −1, or 0 if there is none. The Jacobi symbols for these P depend only on n
+    /// mod 840, and the table finds P for 15 numbers in 16.
     static FIRST: LazyLock<Vec<u8>> = LazyLock::new(|| {
         let least = |n: u64| (3..=8).find(|p: &u64| (p * p - 4).checked_jacobi(&n) == Some(-1));
         (0..840).map(|n| least(n).unwrap_or(0) as u8).collect()
@@ -209,8 +211,9 @@ fn lucas_parameter<T: Int>(n: &T) -> u64 {
         let delta = p * p - 4;
         match delta.jacobi(&n.modulo(4 * delta)) {
             -1 => return p,
-            // For a prime n the search would succeed before P = n − 2, so a zero symbol reveals a
-            // proper factor. For a square n no P exists, which the next arm checks once.
+            // For a prime n the search for a P with the Jacobi symbol (P² − 4 / n) = −1 would
+            // succeed before P = n − 2, so a zero symbol reveals a proper factor. For a square n no
+            // P exists, which the next arm checks once.
             0 => break,
             _ if p == 64 && is_square(&n.to_big()) => break,
             _ => {}
@@ -225,7 +228,8 @@ struct Suspects<W: ResidueVector> {
     numbers: List<W>,
     positions: List<Small<W>>,
     parameters: List<Small<W>>,
-    /// The numbers that have passed the current stage so far, and their positions.
+    /// The numbers that have passed the current stage of the primality test so far, and their
+    /// positions in the batch.
     kept_numbers: List<W>,
     kept_positions: List<Small<W>>,
     tile: Tile<W>,
@@ -354,9 +358,10 @@ impl<W: ResidueVector> Suspects<W> {
         self.advance_to_survivors();
     }
 
-    /// Loads the given vectors of numbers into the tile as moduli, and returns for each vector an
-    /// upper bound on its valuations s. For moduli below 2^64 every vector gets the maximum over
-    /// the tile, since an extra multiplication costs less than a branch.
+    /// Loads the given SIMD vectors of numbers n as the moduli for the next exponentiation, and
+    /// returns for each vector an upper bound on the 2-adic valuations s of its n − 1 or n + 1. For
+    /// moduli below 2^64 every vector gets the maximum over all the vectors, since an extra
+    /// multiplication costs less than a branch.
     #[inline(always)]
     fn load_tile(&mut self, vectors: Range<usize>, twos: &MaxValuation) -> [u32; TILE] {
         for (m, index) in self.tile.resize(vectors.len()).iter_mut().zip(vectors.clone()) {
@@ -370,8 +375,8 @@ impl<W: ResidueVector> Suspects<W> {
         std::array::from_fn(|vector| positions.get(vector..=vector).map_or(0, twos))
     }
 
-    /// Appends the lanes in `passes` of the given vectors to the lists of kept numbers and
-    /// positions.
+    /// Appends the numbers in the SIMD lanes that `passes` selects from the given vectors to the
+    /// lists of kept numbers and positions.
     #[inline(always)]
     fn keep(&mut self, vectors: Range<usize>, passes: &[Mask; TILE]) {
         let (numbers, mut selection) =
@@ -386,7 +391,7 @@ impl<W: ResidueVector> Suspects<W> {
         );
     }
 
-    /// Makes the kept numbers the input of the next stage.
+    /// Makes the numbers that have passed one stage of the primality test the input of the next.
     fn advance_to_survivors(&mut self) {
         std::mem::swap(&mut self.numbers, &mut self.kept_numbers);
         std::mem::swap(&mut self.positions, &mut self.kept_positions);

@@ -22,8 +22,8 @@ impl Period {
         Self { modulus: modulus as f64, base_residue: residue(base, modulus) }
     }
 
-    /// Returns the SIMD lanes where r ≡ 1 (mod `modulus`). The floating-point quotient (r −
-    /// 1)/modulus has an error far below 1/2, so it rounds to the true quotient whenever the
+    /// Returns the SIMD lanes where r ≡ 1 (mod `modulus`). The floating-point quotient
+    /// (r − 1)/modulus has an error far below 1/2, so it rounds to the true quotient whenever the
     /// division is exact.
     #[inline(always)]
     pub fn is_one<W: ResidueVector>(self, entries: Entries<Small<W>, impl Tag>) -> Mask {

@@ -57,9 +57,11 @@ pub(super) fn fields(
 struct Record<'a> {
     bindings: &'a [Binding<'a>],
     visible: &'a [Id],
-    /// The integers of the claim so far, each with its modulus if it was given as a residue.
+    /// The curve's integer parameters that have been read so far, each with its modulus if it was
+    /// given as a residue.
     integers: Vec<(Key, BigInt, Option<BigInt>)>,
-    /// The assignments whose values went directly into the claim, or were compared with it.
+    /// The assignments whose values were taken directly as curve parameters, or were compared with
+    /// them.
     used: BTreeSet<Id>,
     fields: Fields<'static>,
 }
@@ -81,8 +83,8 @@ impl<'a> Record<'a> {
         self.integers.push((key, n.clone(), modulus.cloned()));
     }
 
-    /// Returns whether two of the claim's parameters, such as a and b, are congruent to `values`
-    /// modulo q. A parameter that is not given counts as 0.
+    /// Returns whether two of the parameters read so far, such as a and b, are congruent to
+    /// `values` modulo q. A parameter that is not given counts as 0.
     fn agrees(&self, keys: [Key; 2], values: [&BigInt; 2]) -> bool {
         let is_congruent = |(key, value): (Key, &BigInt)| {
             let difference = value - self.integer(key).cloned().unwrap_or_default();
@@ -240,8 +242,8 @@ impl<'a> Record<'a> {
         self.visible.iter().copied().find(is_unread)
     }
 
-    /// Marks as used each field, curve and point object of the script that agrees with the claim. A
-    /// point may also become the claim's generator.
+    /// Marks as used each field, curve and point object of the script that agrees with the
+    /// parameters read so far. A point may also be taken as the generator.
     fn take_structures(&mut self) {
         for (id, name, value) in self.values() {
             let is_used = match value {
@@ -263,8 +265,8 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// Returns whether (x, y) is the claim's generator of G1. If the claim has none yet and `name`
-    /// is usual for one, such as P or G, then (x, y) becomes the generator.
+    /// Returns whether (x, y) is the generator of G1 that is to be checked. If none has been read
+    /// yet and `name` is usual for one, such as P or G, then (x, y) becomes the generator.
     fn take_point(&mut self, name: &str, [x, y]: [&BigInt; 2]) -> bool {
         if !self.has_either([Key::X, Key::Y]) && names_g1(name) {
             self.set(Key::X, x, None);
@@ -291,8 +293,8 @@ impl<'a> Record<'a> {
         Some(Vec::from_iter(coefficients.iter().map(BigInt::to_string)).join(" "))
     }
 
-    /// Records the parameters that are not plain integers of the claim: the curve's name, the parts
-    /// of the tower and G2, u and ρ.
+    /// Records the parameters that are not plain integers: the curve's name, the parts of the tower
+    /// of fields and G2, u and ρ.
     fn take_the_rest(&mut self, keyed: &[(Id, Key)]) {
         let has = |wanted| keyed.iter().any(|(_, key)| *key == wanted);
         let checked = self.checked();

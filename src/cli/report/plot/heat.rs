@@ -42,7 +42,8 @@ pub(super) struct Maps<'a> {
 impl<'a> Maps<'a> {
     pub fn new(job: &'a Job, fit: &'a Stage) -> Self {
         let mut predictors = predictors(job);
-        // For ρ < 2, B is 0 beyond the smallest r and gives no score. A panel of it would be empty.
+        // For ρ < 2, the prediction B is 0 beyond the smallest r and gives no z-score. A panel of
+        // it would be empty.
         if predictors.len() > 1 && fit.cells.iter().all(|cell| cell.score(Predictor::B).is_none()) {
             predictors.retain(|&predictor| predictor != Predictor::B);
         }

@@ -31,7 +31,7 @@ pub(crate) fn check(job: &Job) -> Result<()> {
 }
 
 /// Returns the SVG figure of a job, from its counts and predictions at each bound on r: a
-/// convergence plot for one cell, or heat maps for several.
+/// convergence plot for one (k, D, ρ), or heat maps for several.
 pub(crate) fn svg(job: &Job, fits: &[Stage]) -> String {
     match job.cell_count() {
         1 => figure(convergence::SIZE, |canvas| convergence::draw(canvas, job, fits)),

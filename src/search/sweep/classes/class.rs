@@ -47,9 +47,9 @@ impl Origin {
     }
 }
 
-/// A residue class of (t, u) mod 2r, stored as its pair of integers nearest to 0: |t| ≤ r and 0 < u
-/// < r, except that u is 0 or r if k = 1. It also stands for the class of (t, −u), which has the
-/// same triples.
+/// A residue class of (t, u) mod 2r, stored as its pair of integers nearest to 0: |t| ≤ r and
+/// 0 < u < r, except that u is 0 or r if k = 1. It also stands for the class of (t, −u), which has
+/// the same triples.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::search::sweep) struct Class<T> {
     pub origin: Origin,
@@ -58,8 +58,8 @@ pub(in crate::search::sweep) struct Class<T> {
 }
 
 impl<T: Int> Class<T> {
-    /// Returns the residue class mod 2r in which t and u have this parity, given, modulo r, any t ≡
-    /// g + 1 (for a root of unity g) with |t| ≤ r, and any y ≡ ±u/2 with 0 < |y| < r.
+    /// Returns the residue class mod 2r in which t and u have this parity, given, modulo r, any
+    /// t ≡ g + 1 (for a root of unity g) with |t| ≤ r, and any y ≡ ±u/2 with 0 < |y| < r.
     #[inline(always)]
     pub fn new(origin: Origin, parity: Parity, r: &T, t: T, y: T) -> Self {
         let y = y.abs();

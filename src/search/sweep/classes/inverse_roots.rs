@@ -39,8 +39,8 @@ impl<W: ResidueVector> InverseRootBuffers<W> {
     }
 
     /// Does the part of Tonelli-Shanks that is the same for every D. `run` is a batch of candidates
-    /// for r, and `primes` are those with a root of unity whose trace may be small enough for q ≤
-    /// r^ρ. `even_roots` are the roots for which that trace is even.
+    /// for r, and `primes` are those with a root of unity whose trace may be small enough for
+    /// q ≤ r^ρ. `even_roots` are the roots for which that trace is even.
     pub fn prepare<'r>(
         &'r mut self,
         sweep: &'r Sweep,

@@ -166,8 +166,8 @@ struct Progression<T> {
 }
 
 impl<T: Int> Progression<T> {
-    /// Returns the values u ≡ ±`least` (mod 2r) that make q odd for this t. Requires 0 < `least` <
-    /// r and `period` = 2r. It returns `None` if q is even for every such u.
+    /// Returns the values u ≡ ±`least` (mod 2r) that make q odd for this t. Requires
+    /// 0 < `least` < r and `period` = 2r. It returns `None` if q is even for every such u.
     #[inline(always)]
     fn new(t: &T, mut least: T, mut period: T, d: Discriminant) -> Option<Self> {
         // For an even t, q = x² + D·y² with x = t/2 and y = u/2. If D is even, q is odd exactly

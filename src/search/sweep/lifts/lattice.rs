@@ -32,9 +32,9 @@ pub(super) fn radius<T: Int>(r: &T, rho: Rho) -> f64 {
 
 /// Enlarges a radius by a margin that exceeds all the rounding errors of this module.
 ///
-/// Up to [`MAX_RADIUS`], the relative error of the radius is below 10^-13. x₀ = t₀/(2r) and y₀ =
-/// u₀/(2r) err by less than 2^-51, and so √D·y₀ by less than 2^-29. Every later operation has a
-/// relative error of 2^-53. So the margin keeps each triple inside the computed ellipse.
+/// Up to [`MAX_RADIUS`], the relative error of the radius is below 10^-13. x₀ = t₀/(2r) and
+/// y₀ = u₀/(2r) err by less than 2^-51, and so √D·y₀ by less than 2^-29. Every later operation has
+/// a relative error of 2^-53. So the margin keeps each triple inside the computed ellipse.
 pub(super) fn widened(radius: f64) -> f64 {
     radius * (1.0 + 1e-9) + 1e-8
 }

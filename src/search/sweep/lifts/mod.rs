@@ -2,9 +2,9 @@
 //! *lifts*, in batches so that step 5 can test many q at once.
 //!
 //! The module `few` finds only a requested number of lifts for each r. The module `all` finds every
-//! lift in the ellipse q ≤ r^ρ, in one of two ways. Usually `sieve` first crosses out the lifts whose
-//! q has a small prime factor, and `lattice` lists the rest. For a very large ellipse, `ellipse`
-//! enumerates the lifts in exact arithmetic instead.
+//! lift in the ellipse q ≤ r^ρ, in one of two ways. Usually `sieve` first crosses out the lifts
+//! whose q has a small prime factor, and `lattice` lists the rest. For a very large ellipse,
+//! `ellipse` enumerates the lifts in exact arithmetic instead.
 
 mod all;
 mod ascending;

@@ -86,10 +86,10 @@ impl LineSkipper {
         (0..most).take_while(is_skippable).count() as u64
     }
 
-    /// Returns whether t² ≡ c (mod 2^bits) has a solution ≡ `self.t` (mod r) with |t|/r ≤
-    /// `trace_bound`. It follows [`square_root`] and [`TraceSolver::traces`] in 128-bit arithmetic.
-    /// It returns `None` if c is divisible by so high a power of 2 that those functions take a
-    /// special case. The congruence must then be solved in big integers.
+    /// Returns whether t² ≡ c (mod 2^bits) has a solution ≡ `self.t` (mod r) with
+    /// |t|/r ≤ `trace_bound`. It follows [`square_root`] and [`TraceSolver::traces`] in 128-bit
+    /// arithmetic. It returns `None` if c is divisible by so high a power of 2 that those functions
+    /// take a special case. The congruence must then be solved in big integers.
     #[inline]
     fn has_small_trace(&self, c: u128, trace_bound: u128) -> Option<bool> {
         let twos = Some(c.trailing_zeros()).filter(|twos| twos + 3 <= self.bits)?;

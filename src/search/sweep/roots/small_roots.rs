@@ -22,8 +22,8 @@ pub(in crate::search::sweep) struct SmallRootFinder<W: ResidueVector> {
     /// holds for every candidate.
     members: Vec<Option<EntryList<W>>>,
     root_finder: RootFinder<W>,
-    /// The roots of unity of the current order whose trace, even or odd, may be small enough for q
-    /// ≤ r^ρ.
+    /// The roots of unity of the current order whose trace, even or odd, may be small enough for
+    /// q ≤ r^ρ.
     of_one_walk: EntriesWithValues<W, NonResidue>,
     entry_layer: Vec<Entries<Small<W>, WalkIndex>>,
     root_layer: Vec<W>,

@@ -35,8 +35,8 @@ use least_lifts::{LeastLifts, LiftList};
 use screen::Screen;
 use setting::{COLUMNS, Setting};
 
-/// The largest acceptable margin for rounding errors, as a fraction of the radius of the ellipse q
-/// ≤ r^ρ. With a larger one, the approximate test in `screen` would pass too many pairs of a root
+/// The largest acceptable margin for rounding errors, as a fraction of the radius of the ellipse
+/// q ≤ r^ρ. With a larger one, the approximate test in `screen` would pass too many pairs of a root
 /// of unity and a D.
 const WIDEST_MARGIN: f64 = 0.125;
 
