@@ -43,10 +43,10 @@ pub fn count(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> 
 pub fn estimate(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {
     let job = options.job()?;
     let estimates = runner.estimate(&job, options.checked(Setting::BatemanHorn)?)?;
-    outbox.rows(estimates.into_iter().map(|Estimate { prediction, i_li, asymptotic, bateman_horn: route, b, .. }| {
+    outbox.rows(estimates.into_iter().map(|Estimate { prediction, i_li, asymptotic, bateman_horn: route, b, remark, .. }| {
         let own = row! {
             e: prediction.cell.e(), w: prediction.w, h: prediction.h, l: prediction.l,
-            i_li: i_li, asymptotic: asymptotic, note: note(prediction.caveat, None), b: b,
+            i_li: i_li, asymptotic: asymptotic, note: note(prediction.caveat, remark.map(String::from)), b: b,
             c_f1: route.map(|route| route.c_f1), c_g: route.map(|route| route.c_g), i_bh: route.and_then(|route| route.i),
         };
         [cell_and_range(prediction.cell, job.range()), integrals(&prediction), own].concat()

@@ -31,6 +31,7 @@ pub fn triples(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()
     wanted.shard = options.optional("shard", str::parse)?.unwrap_or(Shard::WHOLE);
     (wanted.friendly_field, wanted.curve) =
         (options.has("pairing_friendly_field"), options.has("curve"));
+    wanted.lazy = true;
     let search = Search::list(options.job()?, wanted)?;
     outbox.accepted();
     Ok(search.for_each(runner, |parameters| outbox.row(triple_row(parameters)))?)

@@ -74,7 +74,8 @@ def test_a_claim_never_drops_a_value():
     for claim in [dict(q=103, r=97, trace=11), dict(q=103, r=97, x=2), dict(q=103, p=5), {}]:
         with pytest.raises(cpinch.Error):
             cpinch.verify(**claim)
-    assert cpinch.verify(q=2**19937 - 1, r=97).cause == "OutOfRange"
+    with pytest.raises(cpinch.Error, match="the limit is 16448 bits"):
+        cpinch.verify(q=2**19937 - 1, r=97)
 
 
 def test_a_lazy_search_refuses_at_once():

@@ -24,11 +24,18 @@ pub struct ListOptions {
     pub friendly_field: bool,
     /// Whether to build a curve and a point for each triple.
     pub curve: bool,
+    /// Whether the caller may stop at any triple, as the user of a lazy iterator does. A range that
+    /// would take over a century is then accepted, provided that its first hundred triples would
+    /// not, and progress is measured towards those hundred.
+    pub lazy: bool,
 }
+
+/// The number of triples that a lazy search plans for, if its whole range would take too long.
+const FIRST_TRIPLES: u64 = 100;
 
 impl Default for ListOptions {
     fn default() -> Self {
-        Self { limit: None, shard: Shard::WHOLE, friendly_field: false, curve: false }
+        Self { limit: None, shard: Shard::WHOLE, friendly_field: false, curve: false, lazy: false }
     }
 }
 
@@ -98,8 +105,13 @@ impl Search {
         if lacks_a_friendly_degree(&job, options) {
             options.limit = Some(0);
         }
-        let listing =
-            Listing::ascending(job, options.shard, options.limit, options.friendly_field)?;
+        let plan =
+            |wanted| Listing::ascending(job.clone(), options.shard, wanted, options.friendly_field);
+        let may_want_many = options.limit.is_none_or(|limit| limit > FIRST_TRIPLES);
+        let listing = match plan(options.limit) {
+            Err(_) if options.lazy && may_want_many => plan(Some(FIRST_TRIPLES))?,
+            planned => planned?,
+        };
         if options.curve {
             cm::check_class_numbers(&listing.job.discriminants)?;
         }

@@ -116,6 +116,8 @@ pub struct Estimate {
     /// The prediction B, with its sum over the primes replaced by an integral. It exists only for
     /// (k, D) = (3, 3), (4, 1) and (6, 3), which the paper excludes.
     pub b: Option<Magnitude>,
+    /// A sentence that says why `bateman_horn` is `None`, if it was asked for.
+    pub remark: Option<&'static str>,
 }
 
 /// The paper's second derivation of its prediction I, which uses Euler products in place of the
@@ -183,6 +185,8 @@ impl Runner<'_> {
             let products = products[index / job.rhos.len() % products.len()];
             Estimate {
                 prediction,
+                remark: (bateman_horn.is_some() && products.is_none())
+                    .then_some("Bateman-Horn needs D = 1 or 2 (mod 4)"),
                 b: of_lines.get(&cell).copied(),
                 i_li: prediction.scaled(li_integrals[index % job.rhos.len()]),
                 asymptotic: integral

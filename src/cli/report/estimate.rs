@@ -7,25 +7,24 @@ use super::{Sheet, Value};
 
 pub(crate) fn sheet(job: &Job, estimates: &[Estimate], has_bateman_horn: bool) -> Sheet {
     let real = |x: Option<Magnitude>| Value::from(x.map(Value::real));
-    let row = |Estimate { prediction, i_li, asymptotic, bateman_horn, b, .. }: &Estimate| {
-        let mut row = start_row(prediction.cell, job.range());
-        row.extend(
-            [prediction.cell.e().into(), prediction.w.into(), prediction.h].map(Value::Count),
-        );
-        row.push(Value::real(Magnitude::of(prediction.l)));
-        row.extend(integrals(prediction));
-        let lacks_products = has_bateman_horn && bateman_horn.is_none();
-        let more = lacks_products.then_some("Bateman-Horn needs D = 1 or 2 (mod 4)");
-        row.extend([real(*i_li), real(*asymptotic), note(prediction.caveat, more)]);
-        if has_bateman_horn {
-            let products = bateman_horn.map(|route| {
-                [Some(Magnitude::of(route.c_f1)), Some(Magnitude::of(route.c_g)), route.i]
-            });
-            row.extend(products.unwrap_or_default().map(real));
-        }
-        row.push(b.map(|b| Value::rounded(b, 6)).into());
-        row
-    };
+    let row =
+        |Estimate { prediction, i_li, asymptotic, bateman_horn, b, remark, .. }: &Estimate| {
+            let mut row = start_row(prediction.cell, job.range());
+            row.extend(
+                [prediction.cell.e().into(), prediction.w.into(), prediction.h].map(Value::Count),
+            );
+            row.push(Value::real(Magnitude::of(prediction.l)));
+            row.extend(integrals(prediction));
+            row.extend([real(*i_li), real(*asymptotic), note(prediction.caveat, *remark)]);
+            if has_bateman_horn {
+                let products = bateman_horn.map(|route| {
+                    [Some(Magnitude::of(route.c_f1)), Some(Magnitude::of(route.c_g)), route.i]
+                });
+                row.extend(products.unwrap_or_default().map(real));
+            }
+            row.push(b.map(|b| Value::rounded(b, 6)).into());
+            row
+        };
     let names = "k,D,rho,r_min,r_max,e,w,h,L,I,I_N2,I_N3,I_li,asymptotic,note";
     let appended = if has_bateman_horn { ",C_f1,C_g,I_BH" } else { "" };
     Sheet::new(&[names, appended, ",B"].concat(), estimates.iter().map(row))
