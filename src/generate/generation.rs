@@ -37,8 +37,8 @@ impl Generation {
     pub fn expected_rho(&self) -> f64 {
         let goal = &self.plan.goal;
         let ln_r = ln(goal.subgroup.range().end());
-        // The least primes q for a given r are near r²·√D·ln r, and grow with the number of triples
-        // that are wanted.
+        // For a given r, the n least primes q are usually below r²·D·n·ln r. This is the logarithm
+        // of the factor D·n·ln r, plus 3 to allow for an unlucky r.
         let of_least = || {
             libm::log(goal.discriminants[0].get() as f64 * ln_r * goal.demands.limit as f64) + 3.0
         };

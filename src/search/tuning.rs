@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use super::frozen::runs::RUN_BUDGET;
+use super::frozen::runs::{RUN_BUDGET, SieveNanos};
 use super::sweep::options::{Extent, Options};
 use super::{Job, cost, cost::Cost, frozen};
 use crate::arith::roots::entry::MAX_SLOTS;
@@ -60,10 +60,15 @@ const TERMS_PER_TABLE_ENTRY: u64 = 1000;
 const TERMS_PER_LOOKUP_ENTRY: u64 = 2;
 /// The limit on the total number of bits in the tables of all D, chosen to fit in the L2 cache.
 const ALL_TABLES: u64 = 1 << 24;
-/// The nanoseconds that the sieve spends, in each block, to find the first multiple of one base
-/// prime. The first value is for r below 2^64, where SIMD doubles are used. The second is for
-/// larger r, which need a long division.
-const NANOS_PER_BASE_PRIME: [f64; 2] = [1.5, 6.0];
+/// The nanoseconds that the sieve spends, in each block, to find the first multiple of one sieving
+/// prime. The first value is for r below 2^64. The second is for larger r, where the sieve has so
+/// many primes that they no longer fit in the cache.
+const NANOS_PER_BASE_PRIME: [f64; 2] = [1.5, 3.0];
+/// The nanoseconds that one sieving prime is taken to cost once in a job, to generate it and to
+/// find its first multiple. The value is the one that gave the fastest random jobs.
+const NANOS_PER_SIEVING_PRIME: f64 = 90.0;
+/// The number of bits of the range's start that are reduced modulo a sieving prime in a nanosecond.
+const BITS_REDUCED_PER_NANO: f64 = 50.0;
 
 /// The fixed cost of a block below 2^64, on the scale of the model in `cost`. It covers waking the
 /// thread that collects the results, starting the sieve of every spoke, and the partly empty
@@ -153,9 +158,12 @@ impl SieveSettings {
         let sieve_bound = if options.exact_primes || job.is_composite() {
             frozen::runs::sieve_bound(job, swept_terms, block_terms)
         } else {
-            let saved = Cost::of(job).composite_nanos(bits);
-            let per_base_prime = NANOS_PER_BASE_PRIME[usize::from(bits > 64)];
-            frozen::runs::balanced_sieve_bound(job, swept_terms, block_terms, saved, per_base_prime)
+            let nanos = SieveNanos {
+                of_a_composite: Cost::of(job).composite_nanos(bits),
+                of_a_visit: NANOS_PER_BASE_PRIME[usize::from(bits > 64)],
+                of_a_start: NANOS_PER_SIEVING_PRIME + bits as f64 / BITS_REDUCED_PER_NANO,
+            };
+            frozen::runs::balanced_sieve_bound(job, swept_terms, block_terms, nanos)
         };
         // A search for a few triples over many D may end so soon that even short tables would not
         // pay off.

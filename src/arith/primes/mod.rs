@@ -3,6 +3,7 @@
 pub(crate) mod candidates;
 pub(crate) mod composites;
 pub(crate) mod factor;
+pub(crate) mod group;
 mod primality;
 pub(crate) mod sieve;
 mod strikes;

@@ -15,7 +15,7 @@ use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::candidates::Candidates;
-use super::strikes::{SievingPrimes, strike_all};
+use super::strikes::{Distance, SievingPrimes, strike_all};
 use crate::arith::{integer::residue, kernel::Kernel};
 
 /// The number of terms in a segment. Their bits take 32 KB, and so stay in the L1 cache during
@@ -99,7 +99,7 @@ pub(crate) struct Sieve {
     m: u32,
     bound: u32,
     /// The index j of a term at or before every term that will be sieved. Blocks are located by
-    /// their distance from it, which is small enough to avoid multi-precision division. It is 0 if
+    /// their distance from it, which has far fewer limbs to reduce than a large index. It is 0 if
     /// the sieve starts below 2^50.
     anchor: BigUint,
     sieving_primes: SievingPrimes,
@@ -137,7 +137,7 @@ impl Sieve {
         }
         let anchor = if start.bits() > 50 { start / m - 9u8 } else { BigUint::ZERO };
         if start.bits() > 50 {
-            sieving_primes.advance_anchor(&anchor);
+            sieving_primes.advance_anchor(&anchor, kernel);
         }
         Self { a, m, bound, anchor, sieving_primes, patterns, unwanted, kernel }
     }
@@ -198,7 +198,7 @@ impl Sieve {
         let below = |bound: u32| self.sieving_primes.primes.partition_point(|&p| p < bound);
         let (first, end) = (below(PATTERN_BOUND), below(root.saturating_add(1).max(PATTERN_BOUND)));
         let (medium, large) = (first..below(SEGMENT_BOUND).min(end), below(SEGMENT_BOUND)..end);
-        let distance = origin - &self.anchor;
+        let distance = Distance::of(&(origin - &self.anchor));
         let phase = |pattern: &Pattern| residue(origin, 8 * pattern.period() as u64) as usize / 8;
         let mut phases: Vec<usize> = self.patterns.iter().map(phase).collect();
 

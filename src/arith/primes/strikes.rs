@@ -11,9 +11,12 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 use num_modular::ModularUnaryOps;
-use num_traits::ToPrimitive;
 
-use crate::arith::{integer::residue, kernel::ROUNDER};
+use super::group::{Each, GROUP, Limbs, PrimeGroup, each};
+use crate::arith::kernel::Kernel;
+
+/// Every sieving prime is below 2^`PRIME_BITS`.
+const PRIME_BITS: u32 = 27;
 
 /// Primes below this bound have enough hits to repay the setup of the unrolled loop in
 /// `strike_by_eights`.
@@ -29,6 +32,7 @@ pub(super) struct SievingPrimes {
 
 impl SievingPrimes {
     pub fn new(a: u32, m: u32, bound: u32) -> Self {
+        assert!(bound <= 1 << PRIME_BITS);
         let inverses: Vec<Option<u32>> = (0..m).map(|a| a.invm(&m)).collect();
         let sieve = primal::Sieve::new(bound.max(3) as usize);
         let primes = sieve.primes_from(3).map(|p| p as u32).take_while(|&p| p <= bound);
@@ -46,9 +50,12 @@ impl SievingPrimes {
     }
 
     /// Advances the anchor by `distance` terms.
-    pub fn advance_anchor(&mut self, distance: &BigUint) {
-        let mut roots = Vec::new();
-        self.first_hits(0..self.primes.len(), distance, &mut roots);
+    pub fn advance_anchor(&mut self, distance: &BigUint, kernel: Kernel) {
+        let (mut roots, distance) = (Vec::new(), Distance::of(distance));
+        kernel.run(
+            #[inline(always)]
+            || self.first_hits(0..self.primes.len(), &distance, &mut roots),
+        );
         self.roots = roots;
     }
 
@@ -56,30 +63,33 @@ impl SievingPrimes {
     /// terms to the prime's next multiple, counted from the term that lies `distance` terms after
     /// the anchor.
     #[inline(always)]
-    pub fn first_hits(&self, positions: Range<usize>, distance: &BigUint, hits: &mut Vec<u32>) {
+    pub fn first_hits(&self, positions: Range<usize>, distance: &Distance, hits: &mut Vec<u32>) {
+        let len = positions.len();
         hits.clear();
         hits.extend_from_slice(&self.roots[positions.clone()]);
-        let each = hits.iter_mut().zip(&self.primes[positions]);
-        let Some(distance) = distance.to_u64().filter(|&n| n < 1 << 50) else {
-            for (hit, &p) in each {
-                *hit = reduce_signed(hit.wrapping_sub(residue(distance, p.into()) as u32), p);
-            }
-            return;
-        };
-        // Division in doubles can be vectorised. The quotient only needs to be within 1 of the true
-        // one, and the remainder is then computed exactly.
-        for (hit, &p) in each {
-            let (n, modulus) = (f64::from(*hit as i32) - distance as f64, f64::from(p as i32));
-            let rest = n - (n / modulus + ROUNDER - ROUNDER) * modulus;
-            *hit = reduce_signed((rest + ROUNDER).to_bits() as u32, p);
+        // The last group is filled up with copies of the prime 3, whose hits are then dropped.
+        hits.resize(len.next_multiple_of(GROUP), 0);
+        let (groups, rest) = self.primes[positions].as_chunks();
+        let last_group: Each<u32> = each!(|i| rest.get(i).copied().unwrap_or(3));
+        for (index, hits) in hits.as_chunks_mut::<GROUP>().0.iter_mut().enumerate() {
+            let primes = groups.get(index).unwrap_or(&last_group);
+            let group = PrimeGroup::new(primes);
+            let passed = group.residues(&distance.0);
+            *hits = each!(|i| group.least_residue(i, f64::from(hits[i] as i32) - passed[i]));
         }
+        hits.truncate(len);
     }
 }
 
-/// Returns n mod p, for a signed n with −p < n < p that is given in two's complement.
-#[inline(always)]
-fn reduce_signed(n: u32, p: u32) -> u32 {
-    n.min(n.wrapping_add(p))
+/// A number of terms of the progression, in the form that is reduced modulo the sieving primes.
+pub(super) struct Distance(Limbs<{ 52 - PRIME_BITS }>);
+
+impl Distance {
+    pub fn of(terms: &BigUint) -> Self {
+        let mut limbs = Limbs::default();
+        limbs.set(&terms.to_u64_digits(), 1.0);
+        Self(limbs)
+    }
 }
 
 /// For each of the ascending primes p, sets every p-th bit of `bytes`, starting at the prime's

@@ -54,28 +54,40 @@ pub(crate) fn sieve_bound(job: &Job, swept_terms: u64, block_terms: u64) -> u32 
         bits @ ..=64.0 => 1.8 * bits,
         bits => 250.0 + bits * (1.0 + 2e-4 * bits * bits),
     };
-    balanced_sieve_bound(job, swept_terms, block_terms, nanos_of_a_test, 6.0)
+    let nanos = SieveNanos {
+        of_a_composite: nanos_of_a_test,
+        of_a_visit: 6.0,
+        of_a_start: 10.0 + job.range.end().bits() as f64 / 8.0,
+    };
+    balanced_sieve_bound(job, swept_terms, block_terms, nanos)
+}
+
+/// The costs, in nanoseconds, that determine how far it pays to sieve.
+pub(crate) struct SieveNanos {
+    /// The time that later steps waste on a composite r that the sieve leaves.
+    pub of_a_composite: f64,
+    /// The time to find the first multiple of one sieving prime in one block.
+    pub of_a_visit: f64,
+    /// The time to list one sieving prime and to reduce the start of the range modulo it.
+    pub of_a_start: f64,
 }
 
 /// Returns the sieve bound at which one more sieving prime costs as much as it saves. A sieving
-/// prime p removes a fraction 1/p of the survivors, each of which would cost
-/// `nanos_of_a_composite`. In return it has to cross out its multiples, costs `nanos_of_a_visit` in
-/// every block, and needs one long division at the start.
+/// prime p removes a fraction 1/p of the survivors. In return it has to be set up once, visited in
+/// every block, and have its multiples crossed out.
 pub(crate) fn balanced_sieve_bound(
     job: &Job,
     swept_terms: u64,
     block_terms: u64,
-    nanos_of_a_composite: f64,
-    nanos_of_a_visit: f64,
+    nanos: SieveNanos,
 ) -> u32 {
     /// About one candidate in this many survives sieving by the smaller primes.
     const TERMS_PER_SURVIVOR: f64 = 8.0;
     const NANOS_OF_A_STRIKE: f64 = 0.7;
     let end = job.range.end();
-    let nanos_of_a_division = 10.0 + end.bits() as f64 / 8.0;
-    let saved_nanos = nanos_of_a_composite / TERMS_PER_SURVIVOR;
-    let by_block = block_terms as f64 * (saved_nanos - NANOS_OF_A_STRIKE) / nanos_of_a_visit;
-    let by_start = swept_terms as f64 * saved_nanos / nanos_of_a_division;
+    let saved_nanos = nanos.of_a_composite / TERMS_PER_SURVIVOR;
+    let by_block = block_terms as f64 * (saved_nanos - NANOS_OF_A_STRIKE) / nanos.of_a_visit;
+    let by_start = swept_terms as f64 * saved_nanos / nanos.of_a_start;
     let worthwhile = (by_block.min(by_start) as u64).clamp(1 << 12, 1 << 24);
     // A sieve that reaches √r leaves only primes, and so saves Fermat's test too. That is worth
     // sieving up to four times as far.

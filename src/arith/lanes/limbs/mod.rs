@@ -74,7 +74,6 @@ impl OnLimbs for Work<'_, '_> {
             if self.lanes.len() <= L::LANES {
                 return self.with(shape, Multiplier::<L>::BY_ROWS);
             }
-            by_length!(Twin<L>: 8 9 10);
             self.with(shape, Multiplier::<Twin<L>>::BY_ROWS);
         }
     }
@@ -188,7 +187,11 @@ impl<'a, L: Limb> Engine<'a, L> {
                 }
             }
             (self.multiplier.square)(&mut self.moduli, x, width);
-            (self.multiplier.mul)(&mut self.moduli, x, &factor[..rows]);
+            if rows == 1 && !L::SPLITS_PRODUCT {
+                product::mul_by_limb(&self.moduli, x, factor[0]);
+            } else {
+                (self.multiplier.mul)(&mut self.moduli, x, &factor[..rows]);
+            }
         }
         (self.multiplier.mul)(
             &mut self.moduli,

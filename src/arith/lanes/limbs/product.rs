@@ -57,7 +57,11 @@ pub(super) struct Multiplier<L> {
 impl<L: Limb> Multiplier<L> {
     /// `LEN` is the number of limbs, or 0 if it is only known at run time.
     pub const fn of<const LEN: usize>() -> Self {
-        Self { square: square::<L, LEN>, mul: mul::<L, LEN> }
+        if const { L::SPLITS_PRODUCT } {
+            Self { square: square::<L, LEN>, mul: mul::<L, LEN> }
+        } else {
+            Self { square: square_by_doubled_limbs::<L, LEN>, mul: mul::<L, LEN> }
+        }
     }
 
     /// The loops of the module `rows`, which need a multiplier that returns whole products.
@@ -112,8 +116,8 @@ fn column_sum<L: Limb>(a: &[L], b: &[L], column: usize, from: usize, to: usize) 
     (low.plus(other_low), high.plus(other_high))
 }
 
-/// Repeats a Montgomery squaring `times` times, column by column (product scanning). Each cross
-/// product is computed once and doubled.
+/// Repeats a Montgomery squaring `times` times, column by column (product scanning), on a
+/// multiplier that splits its products. Each cross product is computed once and doubled.
 fn square<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], times: u32) {
     L::enter(
         #[inline(always)]
@@ -153,6 +157,52 @@ fn square<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], times:
     );
 }
 
+/// Repeats a Montgomery squaring of `LEN` limbs `times` times, column by column, on a multiplier
+/// that returns whole products. Such a multiplier has room for a doubled limb, so each column needs
+/// only one sum.
+fn square_by_doubled_limbs<L: Limb, const LEN: usize>(
+    moduli: &mut Moduli<L>,
+    x: &mut [L],
+    times: u32,
+) {
+    L::enter(
+        #[inline(always)]
+        || {
+            let zero = L::splat(0);
+            let mut local_scratch = [zero; LEN];
+            let frame = Frame::new(moduli, &mut local_scratch);
+            let (n, x) = (frame.n, &mut x[..LEN]);
+            for _ in 0..times {
+                let (mut doubled, mut carry) = ([zero; LEN], zero);
+                for (doubled, &limb) in doubled.iter_mut().zip(&*x) {
+                    *doubled = limb.plus(limb);
+                }
+                unrolled_for!(column < 2 * LEN, 2 * LEN, {
+                    let (from, mut sum) = ((column + 1).saturating_sub(LEN), zero);
+                    for i in from..column.div_ceil(2) {
+                        sum = sum.plus_low(doubled[i], x[column - i]);
+                    }
+                    if column.is_multiple_of(2) {
+                        sum = sum.plus_low(x[column / 2], x[column / 2]);
+                    }
+                    for i in from..column.min(LEN) {
+                        sum = sum.plus_low(frame.scratch[i], n[column - i]);
+                    }
+                    sum = sum.plus(carry);
+                    if column < LEN {
+                        frame.scratch[column] = frame.multiple(sum);
+                        sum = sum.plus_low(frame.scratch[column], n[0]);
+                    } else {
+                        x[column - LEN] = sum.and(frame.mask);
+                    }
+                    carry = sum.shifted_right(frame.bits);
+                });
+                let _ = carry;
+            }
+        },
+    );
+}
+
 /// Multiplies x by f in Montgomery's way, row by row (operand scanning), so that f may have fewer
 /// limbs than x.
 fn mul<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], f: &[L]) {
@@ -184,6 +234,23 @@ fn mul<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], f: &[L]) 
             }
         },
     );
+}
+
+/// Sets x ← x·f/2^B mod n for a single limb f, on a multiplier that returns whole products. The
+/// product, its reduction and the carries all take one pass.
+#[inline(always)]
+pub(super) fn mul_by_limb<L: Limb>(moduli: &Moduli<L>, x: &mut [L], f: L) {
+    debug_assert!(!L::SPLITS_PRODUCT);
+    let (n, bits) = (&moduli.n[..x.len()], moduli.shape.bits);
+    let (zero, mask) = (L::splat(0), L::splat((1 << bits) - 1));
+    let lowest = zero.plus_low(x[0], f);
+    let multiple = zero.plus_low(lowest, moduli.factor).and(mask);
+    let mut carry = lowest.plus_low(multiple, n[0]).shifted_right(bits);
+    for j in 1..x.len() {
+        let sum = zero.plus_low(x[j], f).plus_low(multiple, n[j]).plus(carry);
+        (x[j - 1], carry) = (sum.and(mask), sum.shifted_right(bits));
+    }
+    x[x.len() - 1] = carry;
 }
 
 /// Sets x ← x + y, without reduction. The sum must be below R.

@@ -4,8 +4,8 @@
 use std::f64::consts::FRAC_PI_2;
 
 use super::lattice::{MAX_RADIUS, STRIP};
-use super::sieve::{GROUP, MAX_BOUND};
-use crate::arith::primes::trial_bound;
+use super::sieve::MAX_BOUND;
+use crate::arith::primes::{group::GROUP, trial_bound};
 use crate::params::Discriminant;
 use crate::search::{Job, cost};
 

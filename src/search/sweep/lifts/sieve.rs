@@ -11,39 +11,21 @@
 //!
 //! A struck q is never p itself. r divides the curve's order q + 1 − t, which is at most (√q + 1)².
 //! So q ≥ (√r − 1)² ≥ r/4 for r ≥ 4, and the sieve uses only primes below r/4.
-//!
-//! Residues are integers in doubles, and every product is below 2^53 and so is exact. The loops run
-//! over a group of primes and have no branches, so that the compiler vectorises them.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::lattice::STRIP;
-use crate::arith::kernel::{Kernel, ROUNDER};
+use crate::arith::kernel::Kernel;
 use crate::arith::modular::words;
+use crate::arith::primes::group::{self, Each, GROUP, PrimeGroup, each, least_of_signed};
 use crate::arith::roots::sqrt::inverse_roots_of_small;
 
 /// The largest supported bound on the primes.
 pub(super) const MAX_BOUND: u32 = 1 << 22;
-/// The number of primes that are processed together.
-pub(super) const GROUP: usize = 16;
-/// Long numbers are reduced by Horner's rule, in limbs of this many bits.
-const LIMB_BITS: u32 = 30;
 
-/// One value for each prime of a group.
-type Each<T> = [T; GROUP];
-
-/// Builds an array with one value for each prime of a group. `std::array::from_fn` would not always
-/// be inlined into the kernel.
-macro_rules! each {
-    (|$i:ident| $value:expr) => {{
-        let mut values = [Default::default(); GROUP];
-        for ($i, value) in values.iter_mut().enumerate() {
-            *value = $value;
-        }
-        values
-    }};
-}
+/// A long integer, in limbs short enough to be reduced modulo any prime below [`MAX_BOUND`].
+type Limbs = group::Limbs<{ 52 - MAX_BOUND.ilog2() }>;
 
 /// The odd primes below `bound` modulo which −D is a square or 0, each with a square root s.
 #[derive(Default)]
@@ -69,61 +51,6 @@ impl Table {
     }
 }
 
-/// Arithmetic modulo a group of primes. A residue has an absolute value of at most p/2 + 1.
-struct Moduli {
-    p: Each<f64>,
-    reciprocal: Each<f64>,
-}
-
-impl Moduli {
-    #[inline(always)]
-    fn new(primes: &Each<u32>) -> Self {
-        let p: Each<f64> = each!(|i| f64::from(primes[i] as i32));
-        Self { p, reciprocal: each!(|i| 1.0 / p[i]) }
-    }
-
-    /// Reduces an integer with |x| < 2^52 modulo the prime at index i.
-    #[inline(always)]
-    fn reduce(&self, i: usize, x: f64) -> f64 {
-        x - (x * self.reciprocal[i] + ROUNDER - ROUNDER) * self.p[i]
-    }
-
-    /// Reduces a number that is given by its limbs, most significant first.
-    #[inline(always)]
-    fn residues(&self, limbs: &[f64]) -> Each<f64> {
-        let mut x = [0.0; GROUP];
-        for limb in limbs {
-            x = each!(|i| self.reduce(i, x[i] * f64::from(1 << LIMB_BITS) + limb));
-        }
-        x
-    }
-
-    /// Returns x^(p−2), which is 1/x or 0.
-    #[inline(always)]
-    fn inverses(&self, x: &Each<f64>, primes: &Each<u32>) -> Each<f64> {
-        let mut power = [1.0; GROUP];
-        for bit in (0..=primes[GROUP - 1].ilog2()).rev() {
-            let factor: Each<f64> =
-                each!(|i| if (primes[i] - 2) >> bit & 1 == 1 { x[i] } else { 1.0 });
-            power = each!(|i| self.reduce(i, power[i] * self.reduce(i, power[i] * factor[i])));
-        }
-        power
-    }
-}
-
-/// Replaces the contents of `limbs` by those of ±n, most significant first.
-fn cut_into_limbs(n: &[u64], sign: f64, limbs: &mut Vec<f64>) {
-    let limb = |i| sign * words::field(n, i * LIMB_BITS, LIMB_BITS) as i64 as f64;
-    limbs.clear();
-    limbs.extend((0..words::bits(n).div_ceil(LIMB_BITS)).rev().map(limb));
-}
-
-/// Returns n mod p, for a signed n with −p < n < p that is given in two's complement.
-#[inline(always)]
-fn least_residue(n: u32, p: u32) -> u32 {
-    n.min(n.wrapping_add(p))
-}
-
 /// The tables and buffers of the sieve, which are reused from class to class.
 pub(super) struct LiftSieve {
     kernel: Kernel,
@@ -133,7 +60,7 @@ pub(super) struct LiftSieve {
     /// For each of those primes p, a mask with the bits 0, p, 2p, … set. It is 0 if p divides r, so
     /// that such a p strikes nothing.
     patterns: Vec<Each<u32>>,
-    limbs: [Vec<f64>; 2],
+    limbs: [Limbs; 2],
     struck: Vec<u32>,
 }
 
@@ -143,7 +70,7 @@ pub(super) struct PreparedSieve<'a> {
     table: &'a Table,
     inverses: &'a [Each<f64>],
     patterns: &'a [Each<u32>],
-    limbs: &'a mut [Vec<f64>; 2],
+    limbs: &'a mut [Limbs; 2],
     struck: &'a mut Vec<u32>,
 }
 
@@ -170,7 +97,7 @@ impl LiftSieve {
             table.extend_to(bound.max(table.bound + table.bound / 4).min(MAX_BOUND), d);
         }
         let groups = table.primes[..table.primes.partition_point(|&p| p < bound)].as_chunks().0;
-        cut_into_limbs(r, 2.0, &mut limbs[0]);
+        limbs[0].set(r, 2.0);
         inverses.resize(groups.len(), [0.0; GROUP]);
         patterns.resize(groups.len(), [0; GROUP]);
         kernel.run(
@@ -179,8 +106,8 @@ impl LiftSieve {
                 for ((primes, inverse), pattern) in
                     groups.iter().zip(&mut *inverses).zip(&mut *patterns)
                 {
-                    let moduli = Moduli::new(primes);
-                    *inverse = moduli.inverses(&moduli.residues(&limbs[0]), primes);
+                    let moduli = PrimeGroup::new(primes);
+                    *inverse = moduli.inverses(&moduli.residues(&limbs[0]));
                     *pattern = each!(|i| u32::from(inverse[i] != 0.0));
                     for doubling in 0..4 {
                         *pattern =
@@ -209,26 +136,23 @@ impl PreparedSieve<'_> {
         if struck.is_empty() {
             return struck;
         }
-        cut_into_limbs(t, if is_negative { -1.0 } else { 1.0 }, t_limbs);
-        cut_into_limbs(u, 1.0, u_limbs);
+        t_limbs.set(t, if is_negative { -1.0 } else { 1.0 });
+        u_limbs.set(u, 1.0);
         let groups = table.primes.as_chunks().0.iter().zip(table.roots.as_chunks::<GROUP>().0);
         let (first_column, first_line) = (f64::from(columns.start), f64::from(lines.start));
         kernel.run(
             #[inline(always)]
             || {
                 for ((p, s), (inverse, pattern)) in groups.zip(inverses.iter().zip(*patterns)) {
-                    let m = Moduli::new(p);
+                    let m = PrimeGroup::new(p);
                     let (t, u) = (m.residues(t_limbs), m.residues(u_limbs));
                     let mut a: Each<f64> = each!(|i| t[i] * inverse[i] + first_column);
                     let s_b: Each<f64> =
                         each!(|i| f64::from(s[i] as i32)
                             * m.reduce(i, u[i] * inverse[i] + first_line));
                     for strip in struck.chunks_exact_mut(lines.len()) {
-                        let position = |i: usize, x: f64| {
-                            least_residue((m.reduce(i, x) + ROUNDER).to_bits() as u32, p[i])
-                        };
-                        let plus = each!(|i| position(i, s_b[i] - a[i]));
-                        let minus = each!(|i| position(i, -s_b[i] - a[i]));
+                        let plus = each!(|i| m.least_residue(i, s_b[i] - a[i]));
+                        let minus = each!(|i| m.least_residue(i, -s_b[i] - a[i]));
                         strike_strip(strip, [p, s, pattern], plus, minus);
                         a = each!(|i| a[i] + f64::from(STRIP));
                     }
@@ -252,8 +176,8 @@ fn strike_strip(
         let mut struck = 0;
         for i in 0..GROUP {
             struck |= pattern[i].unbounded_shl(plus[i]) | pattern[i].unbounded_shl(minus[i]);
-            plus[i] = least_residue((plus[i] + s[i]).wrapping_sub(p[i]), p[i]);
-            minus[i] = least_residue(minus[i].wrapping_sub(s[i]), p[i]);
+            plus[i] = least_of_signed((plus[i] + s[i]).wrapping_sub(p[i]), p[i]);
+            minus[i] = least_of_signed(minus[i].wrapping_sub(s[i]), p[i]);
         }
         *line |= struck;
     }

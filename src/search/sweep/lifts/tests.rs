@@ -8,9 +8,10 @@ use num_modular::ModularSymbols;
 use num_traits::{Signed, ToPrimitive};
 
 use super::lattice::{self, Indices, Lattice, STRIP, Scale};
-use super::sieve::{GROUP, LiftSieve};
+use super::sieve::LiftSieve;
 use crate::arith::integer::{Int, random::Random};
 use crate::arith::kernel::Kernel;
+use crate::arith::primes::group::GROUP;
 use crate::params::{Rho, power::Base};
 use crate::search::sweep::classes::{Class, Origin};
 
