@@ -15,7 +15,8 @@ use crate::arith::real::{Magnitude, quadrature::integral};
 
 /// The time to sieve one term of the progression of r.
 const TERM: f64 = 0.35;
-/// The time to go from one root of unity to the next. Filtering one class takes twice as long.
+/// The time to go from one root of unity to the next, by one multiplication. Testing whether a
+/// residue class of (t, u) can have q ≤ r^ρ takes twice as long.
 const STEP: f64 = 0.5;
 
 /// Returns the time of one exponentiation modulo a number of `bits` bits, when every lane of the
@@ -66,8 +67,9 @@ pub(super) fn forming(bits: f64) -> f64 {
     }
 }
 
-/// Returns the time to sieve the lifts of one class by one prime p. `masks` is the number of 32-bit
-/// masks that cover the lifts, and `classes` is the number of classes that share 1/r modulo p.
+/// Returns the time that one sieving prime p takes to cross off the pairs (t, u) of one residue
+/// class whose q it divides. `masks` is the number of 32-bit masks that cover those pairs, and
+/// `classes` is the number of classes that share the computation of 1/r modulo p.
 pub(super) fn sieving_lifts(r_bits: f64, masks: f64, classes: f64) -> f64 {
     2.0 + r_bits / 60.0 + 0.3 * masks + (15.0 + r_bits / 120.0) / classes
 }
@@ -90,7 +92,8 @@ impl Cost {
         nanos * 1e-9
     }
 
-    /// Returns the time of steps 1 to 3 with prime r, for each integer of the range near e^y.
+    /// Returns the time to find the primes r, their roots of unity and the residue classes of (t,
+    /// u) (steps 1 to 3), for each integer of the range near e^y.
     fn classes_of_primes(&self, y: f64) -> f64 {
         let Workload { progression, share, degrees, discriminants, roots, rho, .. } = self.0;
         let share_of_small_traces = libm::exp((rho / 2.0 - 1.0) * y + 1.0).min(1.0);
@@ -111,15 +114,16 @@ impl Cost {
         (10.0 + factoring) / progression + joining * discriminants / y
     }
 
-    /// Returns the time of steps 4 and 5, for each integer of the range near e^y.
+    /// Returns the time to enumerate the pairs (t, u) and test their q (steps 4 and 5), for each
+    /// integer of the range near e^y.
     fn lifts_and_tests(&self, y: f64) -> Magnitude {
         let Workload { degrees, lifts, rho, .. } = self.0;
         let lifts_of_a_prime = Magnitude::exp((rho - 2.0) * y) * (PI * degrees * lifts / 2.0);
         lifts_of_a_prime * (primality_test(rho * y / LN_2) / y)
     }
 
-    /// Returns the time that is wasted on a composite r that the sieve leaves. Step 2 spends one
-    /// exponentiation on it for each k that divides r − 1.
+    /// Returns the time that is wasted on a composite r that the sieve leaves. The search for a
+    /// root of unity spends one exponentiation on it for each k that divides r − 1.
     pub(super) fn composite_nanos(&self, bits: u64) -> f64 {
         one_power(bits as f64) * (self.0.roots / self.0.share)
     }

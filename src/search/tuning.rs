@@ -12,83 +12,100 @@ use crate::arith::roots::entry::MAX_SLOTS;
 use crate::arith::{integer::ln, lanes::FLOAT_BITS, primes::sieve::MAX_SPACING};
 use crate::params::Range;
 
-/// Up to this value of |D*|, a Gauss sum, which takes |D*| multiplications, is cheaper than the two
-/// exponentiations of Tonelli-Shanks.
+/// A Gauss sum gives √−D in |D*| multiplications, where D* is the discriminant of Q(√−D). Up to
+/// this value of |D*|, that is cheaper than the two exponentiations of Tonelli-Shanks.
 pub(crate) const LONGEST_GAUSS_SUM: u64 = 32;
 
-/// Step 3 passes its classes to step 4 once it has this many. With fewer, the batches of step 5 are
-/// partly empty. With more, the classes no longer fit in the cache.
+/// The residue classes of (t, u) are passed on to the enumeration of their lifts (step 4) once this
+/// many have been found. With fewer, the SIMD vectors that test q for primality are partly empty.
+/// With more, the classes no longer fit in the cache.
 pub(crate) const ENOUGH_CLASSES: usize = 4096;
-/// The length of a run when every root of unity passes the filter. The roots and classes of this
-/// many candidates fit in the L2 cache. In a shorter run, a k that few candidates suit would leave
-/// its vectors partly empty.
+/// The number of candidates for r in a batch, when ρ is so large that every root of unity may give
+/// a triple. The roots and residue classes of this many candidates fit in the L2 cache. In a
+/// smaller batch, a k for which few candidates have r ≡ 1 (mod k) would leave its SIMD vectors
+/// partly empty.
 const DENSE_RUN: usize = 2048;
-/// The least number of candidates in a run. Fewer would leave SIMD lanes idle in every operation.
+/// The least number of candidates for r in a batch. Fewer would leave SIMD lanes idle in every
+/// operation.
 const SHORTEST_RUN: usize = 256;
-/// The fixed cost of a run for each k, which comes mostly from partly empty vectors.
+/// The fixed cost of a batch of candidates for r, for each k. It comes mostly from partly empty
+/// SIMD vectors.
 const NANOS_PER_RUN: f64 = 6000.0;
 /// The time that the operating system takes to supply fresh buffer memory for one candidate, and
 /// again for each root of unity that is kept for it.
 const NANOS_PER_SLOT: f64 = 40.0;
-/// About one term of the progression in this many becomes a candidate.
+/// About one in this many terms of the progression r ≡ 1 (mod m) survives the sieve.
 const TERMS_PER_CANDIDATE: f64 = 12.0;
-/// The largest batch of lifts. It contains enough primes to fill the vectors of the Lucas test.
+/// The largest number of values of q that are tested for primality together. So many contain enough
+/// primes to fill the SIMD vectors of the Lucas test, which only probable primes reach.
 pub(crate) const LONGEST_BATCH: usize = 4096;
-/// The smallest batch of lifts. It fills one vector of the strong probable-prime test to base 2. A
-/// search for one triple tests at most about this many lifts needlessly.
+/// The least number of values of q that are tested for primality together. They fill one SIMD
+/// vector of the strong probable-prime test to base 2. A search for one triple tests at most about
+/// this many values needlessly.
 pub(crate) const SHORTEST_BATCH: usize = 64;
-/// When t_max/r has at least this many bits, a chord of the ellipse is so long that it pays to
-/// check first whether all its q share a factor.
+/// For a fixed t, the values of u with q ≤ r^ρ form a chord of an ellipse. When the largest t
+/// exceeds r by this many bits, a chord is so long that it pays to check first whether all its q
+/// share a factor.
 pub(crate) const LONG_CHORD_BITS: u64 = 8;
-/// If the radii of the ellipses of a run are within this factor, the largest is used for all. That
-/// adds up to 1% more lifts, and saves a logarithm and an exponential for each r.
+/// Each r has its own ellipse q ≤ r^ρ in the (t, u) plane. If the radii for a batch of primes are
+/// within this factor, the largest is used for all. That adds up to 1% more pairs (t, u), and saves
+/// a logarithm and an exponential for each r.
 pub(super) const RADIUS_SPREAD: f64 = 1.005;
-/// Processing this many small roots of unity costs about as much as two exponentiations. If a prime
-/// has more, it pays to drop the primes that do not split before step 2.
+/// A root of unity is *small* if its trace may be small enough for q ≤ r^ρ. Processing this many
+/// costs about as much as two exponentiations. If a prime has more, it pays to drop the primes
+/// modulo which −D is not a square before any root of unity is computed.
 const MANY_SMALL_ROOTS: f64 = 8.0;
-/// When a prime has at least this many small roots of unity on average, the finder in
-/// `sweep::classes::grid`, which takes eight D at once, is faster than taking one D at a time.
+/// When a prime has on average at least this many roots of unity whose trace may be small enough
+/// for q ≤ r^ρ, it is faster to test eight D at once, as `sweep::classes::grid` does, than one D at
+/// a time.
 pub(super) const SMALL_ROOTS_FOR_GRID: f64 = 2.0;
 /// A quadratic character with at most this period gets a table even for a short sweep, since
 /// filling it takes only microseconds.
 const SHORT_TABLE: u64 = 4096;
-/// A longer table is built only if at least this many terms are swept for each of its entries.
+/// A quadratic character whose period exceeds [`SHORT_TABLE`] gets a table only if the sweep covers
+/// at least this many terms of the progression of r for each entry of the table.
 const TERMS_PER_TABLE_ENTRY: u64 = 1000;
 /// A job with a single D gets a table of its quadratic character if it sweeps at least this many
 /// terms for each entry of the table. Such a table is too long for the sieve to apply, so it is
 /// looked up afterwards. Step 2 then skips the half of the primes modulo which −D is not a square.
 const TERMS_PER_LOOKUP_ENTRY: u64 = 2;
-/// The limit on the total number of bits in the tables of all D, chosen to fit in the L2 cache.
+/// The limit on the total number of bits in the tables of the quadratic characters of all D, chosen
+/// to fit in the L2 cache.
 const ALL_TABLES: u64 = 1 << 24;
 /// The nanoseconds that the sieve spends, in each block, to find the first multiple of one sieving
 /// prime. The first value is for r below 2^64. The second is for larger r, where the sieve has so
 /// many primes that they no longer fit in the cache.
-const NANOS_PER_BASE_PRIME: [f64; 2] = [1.5, 3.0];
+const NANOS_PER_FIRST_MULTIPLE: [f64; 2] = [1.5, 3.0];
 /// The nanoseconds that one sieving prime is taken to cost once in a job, to generate it and to
 /// find its first multiple. The value is the one that gave the fastest random jobs.
 const NANOS_PER_SIEVING_PRIME: f64 = 90.0;
 /// The number of bits of the range's start that are reduced modulo a sieving prime in a nanosecond.
 const BITS_REDUCED_PER_NANO: f64 = 50.0;
 
-/// The fixed cost of a block below 2^64, on the scale of the model in `cost`. It covers waking the
-/// thread that collects the results, starting the sieve of every spoke, and the partly empty
-/// vectors of the last runs. It is not used above 2^64. There a block has so few primes that its
-/// time varies widely, and longer blocks would lose more time in waiting for the last thread.
+/// The fixed cost of a block (a thread's share of the range) below 2^64, on the scale of the model
+/// in `cost`. It covers waking the thread that collects the results, starting the sieves, and the
+/// partly empty SIMD vectors of the last batches of primes. It is not used above 2^64. There a
+/// block has so few primes that its time varies widely, and longer blocks would lose more time in
+/// waiting for the last thread.
 const BLOCK_OVERHEAD_SECONDS: f64 = 1e-3;
-/// The largest number of residue classes into which a wheel may split the progression. Each class
-/// that is sieved has its own precomputed patterns, and these compete for the cache.
+/// The largest number of residue classes (*spokes*) into which wheel factorisation may split the
+/// progression of r. Each class is sieved with its own precomputed bit patterns, and these compete
+/// for the cache.
 const MAX_WHEEL_RESIDUES: u64 = 30;
-/// In each block, every spoke pays a fixed cost for each base prime. To amortise that, its number
-/// of terms in a block must be at least this multiple of the largest base prime.
+/// Wheel factorisation sieves each of its residue classes separately, and each pays a fixed cost
+/// for every sieving prime in every block. To amortise that, the number of terms of a class in a
+/// block must be at least this multiple of the largest sieving prime.
 const SPOKE_OVER_BOUND: u64 = 4;
-/// A spoke must also have at least this many terms in a block, which is enough for a whole run of
-/// primes.
+/// Wheel factorisation is used only if each of its residue classes has at least this many terms in
+/// a block. So many terms hold a full batch of primes.
 const SHORTEST_SPOKE: u64 = 1 << 17;
-/// Setting up a spoke takes about half a millisecond, which pays off over this many terms.
+/// Setting up the sieve for one residue class of wheel factorisation takes about half a
+/// millisecond. The wheel saves that much time in this many terms.
 const TERMS_TO_REPAY_A_SPOKE: u64 = 1 << 22;
 
-/// Returns the number of integers in a block, for a job whose blocks no shard or stored file
-/// depends on.
+/// Returns the number of integers in a block, the part of the range that a thread takes at a time.
+/// It applies only where the choice is free. A job with shards or a checkpoint uses
+/// `frozen::blocks`, since its files record block numbers.
 pub(super) fn block_width(job: &Job, expected: &Range) -> u64 {
     let cost = Cost::of(job);
     let overhead = match job.range.start().bits() {
@@ -98,16 +115,17 @@ pub(super) fn block_width(job: &Job, expected: &Range) -> u64 {
     frozen::blocks::balanced_width(job, expected, &|y| cost.rate(y), overhead)
 }
 
-/// Whether runs may have any length and come in any order. They may not if the output is ordered,
-/// or if the prediction E is summed, since its terms are rounded once for each run.
+/// Whether the batches of candidates for r may have any length and come in any order. They may not
+/// if the output is ordered, or if the prediction E is summed, since its terms are rounded once for
+/// each batch.
 fn runs_are_unconstrained(options: Options) -> bool {
     options.extent == Extent::Unordered && !options.exact_primes
 }
 
-/// Returns the largest number of candidates in a run. Each k uses only some of the candidates, so
-/// it needs a long run to fill its vectors. If few roots of unity pass the filter, only those count
-/// against the memory budget, which allows longer runs. If most pass, a shorter run is faster
-/// because it stays in the cache.
+/// Returns the largest number of candidates for r in a batch. Each k uses only the candidates with
+/// r ≡ 1 (mod k), so it needs a long batch to fill its SIMD vectors. Only the roots of unity that
+/// may give a q ≤ r^ρ are stored. If they are few, a longer batch fits in the memory budget. If
+/// they are many, a shorter batch is faster because it stays in the cache.
 pub(super) fn run_length(job: &Job, options: Options, block: &Range) -> usize {
     let for_every_root = frozen::runs::run_length(job, options.extent != Extent::Unordered);
     if !runs_are_unconstrained(options) || job.is_composite() || block.end().bits() > 64 {
@@ -116,17 +134,18 @@ pub(super) fn run_length(job: &Job, options: Options, block: &Range) -> usize {
     let values_per_candidate =
         small_roots_per_prime(job, block.start()) as usize + job.discriminants.len();
     let by_memory = length_that_repays_its_memory(job, values_per_candidate);
-    // A class must pass the filter in both t and u, so the number of classes is proportional to the
-    // square of the share.
+    // Both t and u must be small for q ≤ r^ρ, so the number of residue classes of (t, u) that are
+    // kept is proportional to the square of the fraction of the traces that are small enough.
     let share = passing_share(job, block.start());
     let within_the_cache = (DENSE_RUN as f64 / (share * share)) as usize;
     let within_the_budget = (RUN_BUDGET / values_per_candidate).max(for_every_root);
     within_the_budget.min(within_the_cache).min(by_memory).min(MAX_SLOTS)
 }
 
-/// Returns the run length with the least overhead. Every run has a fixed cost, which favours long
-/// runs, but long runs need larger buffers, whose pages fault when they are first touched. The page
-/// faults matter only for a job that takes some milliseconds in all.
+/// Returns the number of candidates for r in a batch that gives the least overhead. Every batch has
+/// a fixed cost, which favours long batches. But those need larger buffers, whose pages fault when
+/// they are first touched. The page faults matter only for a job that takes some milliseconds in
+/// all.
 fn length_that_repays_its_memory(job: &Job, values_per_candidate: usize) -> usize {
     let terms = (job.range.width() / job.progression()).to_f64().unwrap_or(f64::MAX);
     let nanos_of_runs = terms / TERMS_PER_CANDIDATE * NANOS_PER_RUN * job.degrees.len() as f64;
@@ -134,9 +153,9 @@ fn length_that_repays_its_memory(job: &Job, values_per_candidate: usize) -> usiz
     ((nanos_of_runs / nanos_of_a_slot).sqrt() as usize).max(SHORTEST_RUN)
 }
 
-/// The settings of step 1.
+/// The settings of the sieve that finds the candidates for r (step 1).
 pub(super) struct SieveSettings {
-    /// The largest base prime of the sieve.
+    /// The bound on the sieving primes.
     pub sieve_bound: u32,
     /// A quadratic character gets a table if its period is at most this.
     pub longest_table: u64,
@@ -160,7 +179,7 @@ impl SieveSettings {
         } else {
             let nanos = SieveNanos {
                 of_a_composite: Cost::of(job).composite_nanos(bits),
-                of_a_visit: NANOS_PER_BASE_PRIME[usize::from(bits > 64)],
+                of_a_visit: NANOS_PER_FIRST_MULTIPLE[usize::from(bits > 64)],
                 of_a_start: NANOS_PER_SIEVING_PRIME + bits as f64 / BITS_REDUCED_PER_NANO,
             };
             frozen::runs::balanced_sieve_bound(job, swept_terms, block_terms, nanos)
@@ -193,8 +212,8 @@ impl SieveSettings {
     }
 }
 
-/// For a job with one D, whether evaluating the symbol (−D/r) in step 1 costs less than the work of
-/// step 2 that it saves for the primes where it is −1.
+/// For a job with one D, whether it pays to evaluate the symbol (−D/r) straight after the sieve.
+/// That saves finding the roots of unity modulo the primes where the symbol is −1.
 pub(super) fn early_split_test_pays(job: &Job) -> bool {
     let powers_are_expensive = job.range.start().bits() > FLOAT_BITS;
     powers_are_expensive || small_roots_per_prime(job, job.range.end()) > MANY_SMALL_ROOTS
@@ -206,8 +225,8 @@ pub(super) fn early_split_test_pays(job: &Job) -> bool {
 /// but fixes the symbol (2/r), which helps to find the non-residue for a root of even order.
 fn wheel_modulus(job: &Job, max_residues: u64, longest_table: u64) -> u32 {
     let m = u64::from(job.progression());
-    // With a single D the sieve also applies its character, and every spoke needs its own table for
-    // that.
+    // With a single D, the sieve removes the r modulo which −D is not a square. Every residue class
+    // of the wheel needs its own table of the character for that.
     let period = match job.discriminants[..] {
         [d] if d.abs_discriminant() <= longest_table => d.abs_discriminant(),
         _ => 1,
@@ -221,12 +240,14 @@ fn wheel_modulus(job: &Job, max_residues: u64, longest_table: u64) -> u32 {
     [period, 3, 5, eight, 7].into_iter().fold(m, grown) as u32
 }
 
-/// Estimates how many roots of unity pass the filter on t, for one prime near r.
+/// Estimates how many roots of unity modulo one prime near r have a trace that may be small enough
+/// for q ≤ r^ρ.
 pub(super) fn small_roots_per_prime(job: &Job, r: &BigUint) -> f64 {
     frozen::runs::roots_of_a_prime(job) as f64 * passing_share(job, r)
 }
 
-/// Estimates the fraction of the roots of unity that pass the filter on t, for primes near r.
+/// Estimates the fraction of the roots of unity whose trace may be small enough for q ≤ r^ρ, for
+/// primes near r.
 fn passing_share(job: &Job, r: &BigUint) -> f64 {
     (4.0 * libm::exp(job.largest_rho().minus(2) / 2.0 * ln(r).max(0.0))).min(1.0)
 }

@@ -190,7 +190,8 @@ instruction! {
     mul_halves_4(a, b): __m256i, ymm_reg, "avx2", "vpmuludq {}, {}, {}"
 }
 instruction! {
-    /// The same holds for `_mm512_mul_epu32`.
+    /// One instruction that multiplies the low halves of eight lanes. It replaces
+    /// `_mm512_mul_epu32`, which the compiler may expand to as many as three multiplications.
     mul_halves_8(a, b): __m512i, zmm_reg, "avx512f", "vpmuludq {}, {}, {}"
 }
 instruction! {

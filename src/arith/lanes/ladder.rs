@@ -144,8 +144,9 @@ impl<W: LadderOps> Power<W> {
         W::by_bit(self.complement, bit, x, x.scaled(self.factor))
     }
 
-    /// Returns x times a table entry, unreduced. Each lane's index is the three bits of its
-    /// complemented exponent that start at bit number `bit`.
+    /// Returns x·c^digit without reducing it, where digit is the three bits of each lane's exponent
+    /// that start at bit number `bit`. `table` lists the powers of c in descending order, since the
+    /// exponent is stored complemented.
     #[inline(always)]
     fn by_digit(&self, bit: u32, table: &[u64; 8], x: W) -> W {
         x.scaled(W::pick(self.complement >> bit, table))

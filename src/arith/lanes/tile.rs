@@ -58,8 +58,8 @@ impl<W: ResidueVector> Tile<W> {
         &mut self.buffer[..len]
     }
 
-    /// Returns a slice of `layer` with one vector for each vector of this tile, growing `layer` if
-    /// necessary. Its contents are unspecified.
+    /// Returns a slice of the buffer `layer` with one vector of residues for each vector of moduli,
+    /// growing the buffer if necessary. Its contents are unspecified.
     #[inline(always)]
     pub fn layer<'a>(&self, layer: &'a mut Vec<W>) -> &'a mut [W] {
         sized(layer, self.len, W::splat(W::BLANK))

@@ -45,7 +45,8 @@ const SEGMENT_BOUND: u32 = 1 << 16;
 /// phase.
 struct Pattern {
     bytes: Vec<u8>,
-    /// The amount by which each strip advances the phase: `STRIP_BYTES` modulo the period.
+    /// The amount by which the position within the period grows for every `STRIP_BYTES` bytes that
+    /// are sieved.
     advance: usize,
 }
 
@@ -142,7 +143,7 @@ impl Sieve {
         Self { a, m, bound, anchor, sieving_primes, patterns, unwanted, kernel }
     }
 
-    /// Sieves `range`, and calls `visit` with the surviving terms in ascending runs of at most
+    /// Sieves `range`, and calls `visit` with the surviving terms in ascending batches of at most
     /// `run_length`. A wanted term r > 1 survives if no sieving prime is a proper factor of it.
     /// This allocates one bit for each term of the range.
     pub fn for_each_run(
@@ -170,8 +171,8 @@ impl Sieve {
         let (mut words, word_span) = (&struck.as_chunks().0[..terms.div_ceil(64)], 64 * self.m);
         let mut positions = vec![0; 64 * words.len().min(WORDS_PER_CHUNK)];
         while !words.is_empty() {
-            // Later filters use one bound for all r in a run, so a run may extend only to about
-            // twice its start.
+            // The later tests of q ≤ r^ρ use one bound for all r in a batch. To keep that bound
+            // tight, a batch may extend only to about twice its first r.
             let reach = base.to_i32().unwrap_or(i32::MAX) as u32 / word_span;
             let in_reach = &words[..words.len().min(reach.max(1) as usize)];
             let (offsets, used) = self.kernel.run(

@@ -18,8 +18,8 @@ use crate::arith::kernel::Kernel;
 /// Every sieving prime is below 2^`PRIME_BITS`.
 const PRIME_BITS: u32 = 27;
 
-/// Primes below this bound have enough hits to repay the setup of the unrolled loop in
-/// `strike_by_eights`.
+/// Primes below this bound have enough multiples in a segment to repay the setup of the unrolled
+/// loop in `strike_by_eights`.
 const UNROLLED_BOUND: u32 = 10_000;
 
 pub(super) struct SievingPrimes {
@@ -67,7 +67,8 @@ impl SievingPrimes {
         let len = positions.len();
         hits.clear();
         hits.extend_from_slice(&self.roots[positions.clone()]);
-        // The last group is filled up with copies of the prime 3, whose hits are then dropped.
+        // The primes are processed in groups of a fixed size. The last group is filled up with
+        // copies of the prime 3, whose results are then dropped.
         hits.resize(len.next_multiple_of(GROUP), 0);
         let (groups, rest) = self.primes[positions].as_chunks();
         let last_group: Each<u32> = each!(|i| rest.get(i).copied().unwrap_or(3));

@@ -70,7 +70,8 @@ impl OnLimbs for Work<'_, '_> {
             self.with(shape, Multiplier::<L>::of::<0>());
         } else {
             by_length!(Twin<L>: 3 4 5 6 7);
-            // A pair of vectors hides latency, but would waste half its work on so few lanes.
+            // A pair of SIMD vectors hides latency. But if the moduli fit in one vector, half the
+            // work of a pair would be wasted.
             if self.lanes.len() <= L::LANES {
                 return self.with(shape, Multiplier::<L>::BY_ROWS);
             }
@@ -154,11 +155,12 @@ impl<'a, L: Limb> Engine<'a, L> {
     fn power(&mut self, results: &mut [&mut [u64]]) {
         let Shape { len, bits } = self.moduli.shape;
         let largest = self.lanes.iter().map(|lane| lane.base).max().unwrap_or(0);
-        // A base that does not fit in one limb needs two rows of multiplication for each exponent
-        // bit.
+        // If the base does not fit in one limb, each bit of the exponent needs a multiplication by
+        // two limbs.
         let rows = if largest >> bits == 0 { 1 } else { 2 };
         let scale = |width: u32| rows as u32 * bits / ((1 << width) - 1);
-        // A multiplier that returns whole products also accepts the factor 2^B itself.
+        // The 32-bit multiplication instruction accepts a factor one bit longer than a limb, such
+        // as 2^B. IFMA does not, since it ignores the bits above its 52.
         let excess = u64::from(!L::SPLITS_PRODUCT);
         let fits = |width: &u32| rows == 1 && largest < (1 << scale(*width)) + excess;
         let width = [4, 3, 2].into_iter().find(fits).unwrap_or(1);
@@ -201,9 +203,11 @@ impl<'a, L: Limb> Engine<'a, L> {
         self.finish(0, results, 1);
     }
 
-    /// Each step maps the pair (V_i, V_(i+1)) to its terms of odd and of even index. The odd one
-    /// comes from their product, and the even one from the square of one of them. That is the old
-    /// even term if the exponent's bit repeats the previous bit, and otherwise the old odd term.
+    /// Computes the Lucas terms by a ladder, whose step maps (V_i, V_(i+1)) to (V_2i, V_(2i+1)) or
+    /// (V_(2i+1), V_(2i+2)). The pair is stored as its term of odd index and its term of even
+    /// index. The new odd term comes from their product. The new even term comes from a square:
+    /// that of the old even term if the exponent's bit repeats the previous bit, and otherwise that
+    /// of the old odd term.
     #[inline(always)]
     fn lucas(&mut self, results: &mut [&mut [u64]]) {
         let Shape { len, bits } = self.moduli.shape;

@@ -64,7 +64,8 @@ impl<L: Limb> Multiplier<L> {
         }
     }
 
-    /// The loops of the module `rows`, which need a multiplier that returns whole products.
+    /// The routines of the module `rows`, which work for any number of limbs. They need a
+    /// multiplication instruction that returns the whole product, so they do not serve IFMA.
     pub const BY_ROWS: Self = Self { square: rows::square, mul: rows::mul };
 }
 
@@ -116,8 +117,9 @@ fn column_sum<L: Limb>(a: &[L], b: &[L], column: usize, from: usize, to: usize) 
     (low.plus(other_low), high.plus(other_high))
 }
 
-/// Repeats a Montgomery squaring `times` times, column by column (product scanning), on a
-/// multiplier that splits its products. Each cross product is computed once and doubled.
+/// Repeats a Montgomery squaring `times` times, column by column (product scanning), with IFMA,
+/// which returns the low and high halves of a product separately. Each cross product is computed
+/// once and doubled.
 fn square<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], times: u32) {
     L::enter(
         #[inline(always)]
@@ -157,9 +159,9 @@ fn square<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], times:
     );
 }
 
-/// Repeats a Montgomery squaring of `LEN` limbs `times` times, column by column, on a multiplier
-/// that returns whole products. Such a multiplier has room for a doubled limb, so each column needs
-/// only one sum.
+/// Repeats a Montgomery squaring of `LEN` limbs `times` times, column by column, with the
+/// instruction that multiplies 32 by 32 bits. A doubled limb still fits in 32 bits, so each cross
+/// product is taken with one factor doubled, and a column needs only one sum.
 fn square_by_doubled_limbs<L: Limb, const LEN: usize>(
     moduli: &mut Moduli<L>,
     x: &mut [L],
@@ -236,8 +238,8 @@ fn mul<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], f: &[L]) 
     );
 }
 
-/// Sets x ← x·f/2^B mod n for a single limb f, on a multiplier that returns whole products. The
-/// product, its reduction and the carries all take one pass.
+/// Sets x ← x·f/2^B mod n for a single limb f, with the instruction that multiplies 32 by 32 bits.
+/// The product, its reduction and the carries all take one pass.
 #[inline(always)]
 pub(super) fn mul_by_limb<L: Limb>(moduli: &Moduli<L>, x: &mut [L], f: L) {
     debug_assert!(!L::SPLITS_PRODUCT);

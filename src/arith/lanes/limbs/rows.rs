@@ -1,4 +1,5 @@
-//! Montgomery multiplication for any number of limbs, on a multiplier that returns whole products.
+//! Montgomery multiplication for any number of limbs, with the instruction that multiplies 32 by 32
+//! bits.
 //!
 //! A *row* is the product of one limb with a whole number. Adding rows to the column sums one at a
 //! time would take two loads and a store for each multiplication. Here [`BLOCK`] rows are added in
@@ -13,7 +14,8 @@ use super::product::Moduli;
 use crate::arith::kernel::Limb;
 use crate::arith::modular::unrolled_for;
 
-/// The number of rows in a pass. With more, a pair of vectors would not fit in 16 registers.
+/// The number of limbs of one factor that are multiplied by the other factor in one pass. With
+/// more, their values and partial sums for a pair of SIMD vectors would not fit in 16 registers.
 const BLOCK: usize = 3;
 
 /// Runs `$body` for each block of `$rows` rows, with the index of its first row and its constant

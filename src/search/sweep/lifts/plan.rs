@@ -1,5 +1,5 @@
-//! Chooses how the lifts of some classes are enumerated, and how deeply they are sieved. The choice
-//! affects only the time.
+//! Chooses how to enumerate the pairs (t, u) of some residue classes, and by how many primes to
+//! sieve their q. The choice affects only the time.
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -9,17 +9,18 @@ use crate::arith::primes::{group::GROUP, trial_bound};
 use crate::params::Discriminant;
 use crate::search::{Job, cost};
 
-/// The most lifts that are listed or sorted at once.
+/// The largest number of pairs (t, u) that are listed or sorted at once.
 const MAX_LIFTS: f64 = (1 << 17) as f64;
-/// The limit on the sum of the sieve bounds of all D. Their tables then take about 20 MB.
+/// Each D has a table of √−D modulo every sieving prime up to its bound. This is the limit on the
+/// sum of those bounds, at which the tables take about 20 MB.
 const ALL_BOUNDS: usize = 1 << 25;
 /// The least bound on the primes of a sieve. The sieve takes its primes in groups of [`GROUP`], and
 /// for nearly every D at least that many usable primes lie below this bound.
 const LEAST_BOUND: f64 = 200.0;
-/// The fraction of all lifts, at most, whose q is odd and is divisible by one of the sieve's first
-/// [`GROUP`] primes.
+/// An upper bound on the fraction of all pairs (t, u) whose q is odd and is divisible by one of the
+/// first [`GROUP`] sieving primes.
 const STRUCK_BY_ONE_GROUP: f64 = 0.45;
-/// The typical fraction of all lifts whose q is odd and survives a sieve with a large bound.
+/// The typical fraction of all pairs (t, u) whose q is odd and survives a sieve with a large bound.
 const SURVIVING: f64 = 0.08;
 /// The sieve needs a table of square roots of −D, and filling it up to a bound B takes about
 /// 12·B ns. So B may grow by only 1 for each this many nanoseconds spent on primality tests. A short
@@ -40,7 +41,8 @@ pub(super) enum Plan {
 pub(super) struct Depth {
     /// The sieve uses the primes below this bound.
     pub bound: u32,
-    /// Whether the bound is so large that step 5 should omit most of its trial division.
+    /// Whether the sieve goes so far that the primality test of q should omit most of its trial
+    /// division.
     pub replaces_division: bool,
 }
 
@@ -98,7 +100,8 @@ impl Planner {
         } else if saved_by_one_group > GROUP as f64 * nanos_of_a_prime {
             Plan::Lattice(Some(Depth { bound: LEAST_BOUND as u32, replaces_division: false }))
         } else if self.is_ordered && q_bits < 64.0 {
-            // Sorting lifts with so short a q would cost more than forming them in order.
+            // For so short a q, sorting the pairs (t, u) would cost more than generating them in
+            // order.
             Plan::Chords
         } else {
             Plan::Lattice(None)

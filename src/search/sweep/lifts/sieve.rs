@@ -1,13 +1,14 @@
-//! Strikes the lifts of a class whose q has a small prime factor, before any q is formed.
+//! A sieve on the *lifts* of a residue class, which are its pairs of integers (t, u). It strikes
+//! (crosses off) those whose q has a small prime factor, before any q is computed.
 //!
 //! Let s² ≡ −D modulo an odd prime p. Then p divides 4q = t² + D·u² exactly when t ≡ ±s·u. For the
 //! lift (t₀ + 2r·i, u₀ + 2r·j), and with a = t₀/(2r) and b = u₀/(2r) modulo p, that says
 //!
 //! i ≡ ±s·(b + j) − a.
 //!
-//! So for a fixed j, which is called a line, each sign strikes every p-th value of i. The struck
-//! values shift by ±s when j grows by 1.
-//! If −D is not a square modulo p, then p divides only one q in p², and is not used.
+//! The lifts with a fixed j form a *line*. In a line, each sign strikes every p-th value of i, and
+//! the struck values shift by ±s when j grows by 1. If −D is not a square modulo p, then p divides
+//! only one q in p², and is not used.
 //!
 //! A struck q is never p itself. r divides the curve's order q + 1 − t, which is at most (√q + 1)².
 //! So q ≥ (√r − 1)² ≥ r/4 for r ≥ 4, and the sieve uses only primes below r/4.
@@ -21,7 +22,7 @@ use crate::arith::modular::words;
 use crate::arith::primes::group::{self, Each, GROUP, PrimeGroup, each, least_of_signed};
 use crate::arith::roots::sqrt::inverse_roots_of_small;
 
-/// The largest supported bound on the primes.
+/// The largest supported bound on the sieving primes.
 pub(super) const MAX_BOUND: u32 = 1 << 22;
 
 /// A long integer, in limbs short enough to be reduced modulo any prime below [`MAX_BOUND`].
@@ -57,8 +58,8 @@ pub(super) struct LiftSieve {
     tables: BTreeMap<u64, Table>,
     /// 1/(2r) modulo each prime below the current bound, in groups of [`GROUP`] primes.
     inverses: Vec<Each<f64>>,
-    /// For each of those primes p, a mask with the bits 0, p, 2p, … set. It is 0 if p divides r, so
-    /// that such a p strikes nothing.
+    /// For each sieving prime p, a mask with the bits 0, p, 2p, … set. It is 0 if p divides r, so
+    /// that such a p crosses off nothing.
     patterns: Vec<Each<u32>>,
     limbs: [Limbs; 2],
     struck: Vec<u32>,
@@ -121,8 +122,9 @@ impl LiftSieve {
 }
 
 impl PreparedSieve<'_> {
-    /// Sieves the lifts with i in `columns` and j in `lines`, for the class of (±`t`, `u`). Returns
-    /// the masks of the struck lifts, for each line of each strip of the columns.
+    /// Sieves the pairs (±`t` + 2r·i, `u` + 2r·j) with i in `columns` and j in `lines`. The values
+    /// of i are cut into *strips* of one bit mask each. Returns a mask for each strip and each j,
+    /// whose set bits are the pairs with a composite q.
     pub fn strike(
         &mut self,
         (t, is_negative): (&[u64], bool),
@@ -163,8 +165,9 @@ impl PreparedSieve<'_> {
     }
 }
 
-/// Strikes the lines of one strip. `plus` and `minus` are the positions of the first lifts that
-/// the two signs strike in the first line, and may lie beyond the strip.
+/// Crosses off the pairs (t, u) whose q one prime divides, in one bit mask for each value of u.
+/// They are the pairs with t ≡ s·u or t ≡ −s·u modulo the prime, where s² ≡ −D. `plus` and `minus`
+/// are the first bit positions of the two kinds for the first u, and may lie beyond the mask.
 #[inline(always)]
 fn strike_strip(
     strip: &mut [u32],
