@@ -68,7 +68,7 @@ use_standard_library_source() {
         rustc --target "$1" --emit=obj -O -o "$rustlib/$1/lib/$object.o" \
             "$rustlib/src/rust/library/rtstartup/$object.rs"
     done
-    windows_options+=(-Zbuild-std)
+    windows_options+=("-Zbuild-std=std,panic_abort")
 }
 
 # Creates a private Wine installation, without the .NET and HTML engines that Wine would download.

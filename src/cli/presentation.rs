@@ -50,7 +50,7 @@ pub(super) enum PredictorName {
     E,
     /// A sum over the primes r and over the possible cofactors (q + 1 - t)/r
     C,
-    /// A sum over the primes r for (k, D) = (3, 3), (4, 1) and (6, 3), which the paper leaves blank
+    /// The prediction for (k, D) = (3, 3), (4, 1) and (6, 3), the pairs for which the paper has none
     B,
 }
 

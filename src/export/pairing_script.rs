@@ -29,8 +29,8 @@ pub struct PairingScript {
 }
 
 impl Script {
-    /// Returns a writer of pairings, whose preamble for gp asks for a stack that is large enough
-    /// for `pairings`. The example of [`PairingScript`] calls it.
+    /// Returns this writer, set up so that its gp script names a stack size that is large enough
+    /// for all of `pairings`. See [`PairingScript`] for an example.
     pub fn for_pairings<'a>(
         self,
         pairings: impl IntoIterator<Item = &'a Pairing>,

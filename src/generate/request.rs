@@ -21,8 +21,8 @@ pub struct Request {
     pub discriminants: Option<Vec<Discriminant>>,
     /// The ceiling on ln q / ln r, by default 8.
     pub rho: Rho,
-    /// The number of triples to return, by default 1. Each random r contributes one triple, whereas
-    /// a given r supplies all the triples that are returned.
+    /// The number of triples to return, by default 1. If r is drawn at random, each triple has its
+    /// own r. If the request specifies r, all the triples have that r.
     pub limit: u64,
     /// The exact bit length of q, up to 16,384 bits. By default the least q is taken.
     pub q_bits: Option<u64>,

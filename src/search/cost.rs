@@ -81,7 +81,7 @@ impl Cost {
         Self(Workload::of(job))
     }
 
-    /// Returns the seconds that the sweep spends for each integer of the range near e^y.
+    /// Returns the seconds that the sweep spends on average per integer of the range, at r ≈ e^y.
     pub fn rate(&self, y: f64) -> Magnitude {
         let y = y.max(1.0);
         let nanos = match self.0.is_composite {
@@ -93,7 +93,7 @@ impl Cost {
     }
 
     /// Returns the time to find the primes r, their roots of unity and the residue classes of (t,
-    /// u) (steps 1 to 3), for each integer of the range near e^y.
+    /// u) (steps 1 to 3), on average per integer of the range, at r ≈ e^y.
     fn classes_of_primes(&self, y: f64) -> f64 {
         let Workload { progression, share, degrees, discriminants, roots, rho, .. } = self.0;
         let share_of_small_traces = libm::exp((rho / 2.0 - 1.0) * y + 1.0).min(1.0);

@@ -40,7 +40,8 @@ pub(crate) trait Limb: Copy + 'static {
     /// Returns self + a·b. If products are split, only the low half of a·b is added.
     fn plus_low(self, a: Self, b: Self) -> Self;
 
-    /// Returns `self` plus the high half of a·b, or `self` unchanged if products are not split.
+    /// Returns `self` plus the high half of a·b. If the instruction returns a product whole, and
+    /// not as a low and a high half, it returns `self` unchanged.
     fn plus_high(self, a: Self, b: Self) -> Self;
 }
 

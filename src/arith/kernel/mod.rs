@@ -86,7 +86,7 @@ impl Kernel {
         }
     }
 
-    /// Runs `work` with this kernel's vector of doubles. Returns `None` if the kernel has no
+    /// Runs `work` with this kernel's SIMD type for doubles. Returns `None` if the kernel has no
     /// vectors with a fused multiply-add.
     pub fn on_reals<T: OnReals>(self, work: T) -> Option<T::Output> {
         match self.0 {

@@ -132,9 +132,9 @@ impl<W: ResidueVector> SquareRoots<W> {
 
 impl<W: ResidueVector> PreparedPrimes<'_, W> {
     /// Returns two parallel lists: primes, and the residue 1/(2√−D) modulo each. The residue is
-    /// zero where −D is not a non-zero square. If `splitting`, a table of where −D is a square, is
-    /// given, those primes are left out instead. Without the table, attempting the square root is
-    /// the fastest way to recognise them.
+    /// zero where −D is not a non-zero square. `splitting` is a table of the primes modulo which −D
+    /// is a square. If it is given, the other primes are left out of the lists. Without the table,
+    /// attempting the square root is the fastest way to recognise them.
     pub fn half_inverse_roots(
         &mut self,
         d: u64,

@@ -25,7 +25,7 @@ pub(crate) const FULL_SIEVE_BITS: u32 = 27;
 pub(crate) struct Workload {
     /// The modulus m of the progression r ≡ 1 (mod m) that is searched.
     pub progression: f64,
-    /// An upper estimate of the fraction of all primes that are 1 modulo some k.
+    /// An upper estimate of the fraction of all primes that are 1 modulo one of the job's k.
     pub share: f64,
     pub degrees: f64,
     pub discriminants: f64,

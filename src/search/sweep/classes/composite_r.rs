@@ -1,8 +1,8 @@
 //! Finds the roots of unity and the residue classes of (t, u) (steps 2 and 3) for r = p1·p2.
 //!
-//! The finder in `prime_r` gives the classes modulo each prime factor, with no filter, and the
-//! Chinese remainder theorem combines them. Modulo r there are φ(k)² roots g, and two square roots
-//! of −D up to sign.
+//! The module `prime_r` gives every class modulo each prime factor, since a t or u that is large
+//! modulo a factor may still be small modulo r. The Chinese remainder theorem combines them. Modulo
+//! r there are φ(k)² roots g, and two square roots of −D up to sign.
 
 use std::ops;
 

@@ -167,7 +167,7 @@ impl<W: ResidueVector, T: Int> RootsOfUnity<T> for PrimeRun<'_, W, T> {
     }
 }
 
-/// Converts the roots of unity that passed the filter to residue classes of (t, u), skipping any
+/// Converts the roots of unity that may give a q ≤ r^ρ to residue classes of (t, u), skipping any
 /// root whose order is not a k of the job. The prime r of each root is `base` plus an offset.
 fn append_classes<W: ResidueVector, T: Int>(
     survivors: &Survivors<W>,

@@ -33,7 +33,8 @@ impl SplitTest {
             (JobKind::PrimeR, [character]) if character.period() <= longest_pattern => {
                 Self::InSieve
             }
-            // The collector has asked to be told modulo which primes −D is a square.
+            // The prediction E is summed over the primes modulo which −D is a square. So the symbol
+            // (−D/r) is needed for every prime, and not only for those that may have a triple.
             _ if options.exact_primes => Self::AfterSieve,
             (JobKind::PrimeR, [character])
                 if character.is_tabled() || tuning::early_split_test_pays(job) =>
