@@ -25,8 +25,8 @@ const AFFORDABLE_SECONDS: f64 = 1.0;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FamilyCount {
-    /// The cell (k, D, ρ) does not have k = 12, D = 3 and a prime r, or the number was not asked
-    /// for.
+    /// The cell (k, D, ρ) does not have k = 12, D = 3 and a prime r, or the number of
+    /// Barreto-Naehrig triples was not asked for.
     NotCounted,
     /// Finding the Barreto-Naehrig family's triples would add more than a second, and more than a
     /// tenth, to the time of the count.
@@ -36,12 +36,13 @@ pub enum FamilyCount {
 }
 
 impl FamilyCount {
-    /// Returns the number, if it is known.
+    /// Returns the number of Barreto-Naehrig triples, if it is known.
     pub fn get(self) -> Option<u64> {
         if let Self::Exactly(count) = self { Some(count) } else { None }
     }
 
-    /// Returns a note for the user if the number was wanted but was too slow to find.
+    /// Returns a note for the user if the number of Barreto-Naehrig triples was wanted but was too
+    /// slow to find.
     pub fn remark(self) -> Option<&'static str> {
         (self == Self::TooSlowToFind)
             .then_some("family is empty, since its triples would take too long to find")

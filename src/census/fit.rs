@@ -1,4 +1,5 @@
-//! The counts of a finished census beside the predictions I, E, C and B.
+//! Compares the numbers of triples that a finished count (a `Census`) found with four formulas that
+//! predict them, called I, E, C and B.
 
 use std::collections::BTreeMap;
 
@@ -27,10 +28,11 @@ use crate::search::{Cell, Job};
 pub enum Predictor {
     /// The paper's prediction of the number of triples, which is an integral over the range of r.
     I,
-    /// A sum over the primes r of the range.
+    /// The prediction that adds up the expected number of triples of each actual prime r in the
+    /// range. That number is proportional to li(r^ρ)/r².
     E,
-    /// A refinement of the prediction E, which sums over the primes r and over the possible
-    /// cofactors of each.
+    /// A refinement of the prediction E. For each prime r, this one also sums over the possible
+    /// cofactors (q + 1 − t)/r.
     C,
     /// The prediction for the three pairs (k, D) that the paper excludes. It sums over the primes r
     /// and over the quadratic polynomials of which q must be a value.
@@ -224,7 +226,9 @@ fn stages(
     let sums_of_c =
         (options.c && !job.is_composite()).then(|| cofactor::sums(job, fields, &sums_of_e, kernel));
     let sums_of_b = sums_of_b(job, results, kernel);
-    // A prime r has φ(k) residue classes of (t, u), and a product of two primes has 2·φ(k)².
+    // A prime r has φ(k) residue classes of (t, u), and a product of two primes has 2·φ(k)². Each
+    // class is expected to give equally many triples, so the predictions are multiplied by that
+    // number.
     let classes = |totient: f64| if job.is_composite() { 2.0 * totient * totient } else { totient };
     let classes = Vec::from_iter(job.degrees.iter().map(|k| classes(k.totient().into())));
     let stage = |(step, up_to): (usize, &Cumulative)| {
@@ -256,7 +260,7 @@ fn stages(
 }
 
 /// Returns the prediction B of the number of triples up to each bound on r in `results`, for each
-/// cell whose pair (k, D) the paper excludes.
+/// (k, D, ρ) with (k, D) = (3, 3), (4, 1) or (6, 3). The paper's prediction excludes those pairs.
 fn sums_of_b(job: &Job, results: &[Cumulative], kernel: Kernel) -> BTreeMap<Cell, Vec<Magnitude>> {
     let mut sums = BTreeMap::new();
     for pair @ ExcludedPair { k, d } in job.excluded_pairs() {

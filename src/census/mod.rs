@@ -113,7 +113,7 @@ impl Census {
         self.purpose
     }
 
-    /// Returns the part of the job that it counts.
+    /// Returns the shard, which is the part of the job that this census counts.
     pub fn shard(&self) -> Shard {
         self.plan.shard
     }
@@ -198,7 +198,8 @@ impl Census {
         {
             return Ok(());
         }
-        // Any blocks (intervals of r) that are left lie past the last r that can have a triple.
+        // Any blocks (intervals of r) that are left lie past the last r that can have a triple, so
+        // they are marked as done without being searched.
         if !self.is_finished() {
             self.blocks_done = self.plan.len();
             let _ = watch(self);

@@ -52,14 +52,15 @@ pub enum Purpose {
         /// The count to show.
         stat: Stat,
     },
-    /// The counts, and the sums over the primes that the predictions E and C need.
+    /// The counts are to be compared with their predictions. So the census also keeps the sums over
+    /// the primes r that the predictions E and C need.
     Fit {
         /// Whether to show one row of totals for each predictor, in place of a row for each
         /// (k, D, ρ).
         summary: bool,
-        /// The number of bounds on r, evenly spaced in ln r, at which the counts and the sums are
-        /// kept: from 1 to 10,000. The default is 60 for a job of one (k, D, ρ), so that it can be
-        /// plotted, and otherwise 1.
+        /// The number of bounds on r, evenly spaced in ln r, at which the counts of triples and the
+        /// predictions' sums over the primes are kept: from 1 to 10,000. The default is 60 for a
+        /// job of one (k, D, ρ), so that its counts can be plotted, and otherwise 1.
         steps: Option<u32>,
     },
 }
@@ -103,8 +104,8 @@ impl Census {
             Purpose::Table { stat } => (Some(stat), false, None),
             Purpose::Fit { summary, steps } => (None, summary, steps),
         };
-        // Whole numbers in a list get a decimal point, since "1,8" would be refused as a decimal
-        // comma.
+        // In a list of several ρ, whole numbers get a decimal point. Otherwise the list of 1 and 8
+        // would be written "1,8", which the parser refuses as 1.8 with a decimal comma.
         let rhos = job.rhos.iter().map(|&rho| match rho.fraction() {
             (whole, 1) if job.rhos.len() > 1 => format!("{whole}.0"),
             _ => rho.exact_text(),

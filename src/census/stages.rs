@@ -1,5 +1,5 @@
 //! Turns the separate totals of each step (a part of the range of r) of a finished census into
-//! cumulative counts and sums.
+//! cumulative counts of triples, and cumulative sums over the primes for the prediction E.
 
 use num_bigint::BigUint;
 
@@ -10,8 +10,8 @@ use crate::heuristic::expectation;
 use crate::params::Range;
 use crate::search::Shard;
 
-/// The counts and sums for each (k, D, ρ) of the job, for r from the start of the range up to one
-/// of the census's bounds.
+/// The counts of triples, and the sums over the primes for the prediction E, for each (k, D, ρ) of
+/// the job. They cover r from the start of the range up to one of the census's bounds.
 pub(super) struct Cumulative {
     pub range: Range,
     pub counts: Vec<Counts>,
@@ -44,7 +44,8 @@ impl Census {
         starts.zip(&self.step_ends).filter(|_| self.sums_primes()).map(units).collect()
     }
 
-    /// Returns the cumulative counts and sums up to each bound on r in `step_ends`.
+    /// Returns the counts of triples, and the sums over the primes for the prediction E, from the
+    /// start of the range up to each bound on r in `step_ends`.
     pub(super) fn cumulative(&self) -> Result<Vec<Cumulative>> {
         let shard = self.shard();
         require!(self.is_finished(), IncompleteCensus: "the census is unfinished; run it to its end");
@@ -54,8 +55,8 @@ impl Census {
         let mut counts = vec![Counts::default(); cells];
         let mut prime_sums = vec![Magnitude::ZERO; if units.is_empty() { 0 } else { cells }];
         let up_to = |(step, end): (usize, &BigUint)| {
-            // A triple is tallied under the least ρ that admits it, and counts for every larger ρ
-            // too.
+            // A triple is tallied only under the least ρ with q ≤ r^ρ, but counts for every larger
+            // ρ too. So the count for a ρ is the sum of the tallies up to that ρ.
             let tallies = self.totals.counts[step * cells..].chunks(rhos);
             for (counts, tallies) in counts.chunks_mut(rhos).zip(tallies) {
                 let mut below = Counts::default();

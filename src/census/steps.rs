@@ -14,8 +14,9 @@ pub(super) fn log_spaced(range: &Range, steps: u32) -> Vec<BigUint> {
     if start < *range.end() {
         let length = log_ratio(&start, range.end());
         let bound = |step: u32| {
-            // The distance from the start a is a·(e^x − 1). It is computed as a `Magnitude`, since
-            // it may be too small or too large for a double.
+            // This bound on r is a·e^x, where a is the start of the range, so it exceeds a by
+            // a·(e^x − 1). That difference is computed as a `Magnitude`, since it may be too small
+            // or too large for a double.
             let x = length * (f64::from(step) / f64::from(steps));
             let growth = match x.to_f64() {
                 ..1e-15 => x,

@@ -68,14 +68,15 @@ impl Totals {
         self.add_sums(0, &other.prime_sums);
     }
 
-    /// Adds `sums` to the sums over the primes, starting at the index `start`.
+    /// Adds `sums`, element by element, to the running sums over the primes for the prediction E,
+    /// starting at the index `start`.
     fn add_sums(&mut self, start: usize, sums: &[u128]) {
         self.prime_sums[start..].iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
     }
 }
 
 pub(super) struct BlockTally {
-    /// The counts that are not 0, by their index in [`Totals::counts`].
+    /// The block's non-zero counts of triples, by their index in [`Totals::counts`].
     counts: BTreeMap<usize, Counts>,
     /// The index of each step of the range that overlaps the block, with the block's part of Σ
     /// li(r^ρ)/r² for each (k, D, ρ) in that step.

@@ -162,8 +162,8 @@ impl<'a> Runner<'a> {
         )
     }
 
-    /// Runs one computation on a worker thread, so that this thread can report and cancel
-    /// meanwhile.
+    /// Runs one computation on a worker thread, so that the calling thread is free to report
+    /// progress and to notice a cancellation meanwhile.
     pub(crate) fn watched<R: Send + 'static>(&self, work: impl Fn() -> R + Sync) -> Result<R> {
         if self.on_progress.is_none() && !self.cancel.is_shared() && !self.cancel.is_cancelled() {
             return Ok(work());

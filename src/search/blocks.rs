@@ -29,8 +29,9 @@ impl Plan {
     pub fn new(job: &Job, expected: &Range, shard: Shard) -> Result<Self> {
         Self::check_limits(job)?;
         // Shards must all use the same blocks, so they use the frozen formula for the width, which
-        // no release changes. So do ranges that start below 2^64, where the rounding of the sum in
-        // the prediction E, and so its last digit, depends on the blocks.
+        // no release changes. Ranges that start below 2^64 use that formula too, since there the
+        // edges of the blocks affect how the sum in the prediction E is rounded, and so E's last
+        // digit.
         let width = match shard == Shard::WHOLE && job.range.start().bits() > 64 {
             true => tuning::block_width(job, expected),
             false => frozen::blocks::width(job, expected),

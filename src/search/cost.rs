@@ -13,10 +13,10 @@ use super::{Job, frozen::blocks::Workload};
 use crate::arith::integer::ln;
 use crate::arith::real::{Magnitude, quadrature::integral};
 
-/// The time to sieve one term of the progression of r.
+/// The nanoseconds to sieve one term of the progression r ≡ 1 (mod m) in which r is sought.
 const TERM: f64 = 0.35;
-/// The time to go from one root of unity to the next, by one multiplication. Testing whether a
-/// residue class of (t, u) can have q ≤ r^ρ takes twice as long.
+/// The nanoseconds to go from one root of unity to the next, by one multiplication. Testing whether
+/// a residue class of (t, u) can have q ≤ r^ρ takes twice as long.
 const STEP: f64 = 0.5;
 
 /// Returns the time of one exponentiation modulo a number of `bits` bits, when every lane of the
@@ -29,8 +29,9 @@ fn one_power(bits: f64) -> f64 {
     }
 }
 
-/// Returns the time of the exponentiations for each prime r of `bits` bits. It includes those that
-/// are wasted on composites that the sieve has left.
+/// Returns the nanoseconds that one exponentiation modulo r costs per prime r of `bits` bits. That
+/// includes the prime's share of the exponentiations that are wasted on composites that the sieve
+/// has left.
 fn power_of_a_prime(bits: f64) -> f64 {
     match bits {
         ..=50.0 => 0.6 * one_power(bits),
@@ -57,8 +58,8 @@ pub(super) fn strong_test(bits: f64) -> f64 {
     }
 }
 
-/// Returns the time to compute a q of `bits` bits from t and u, and to divide it by the smallest
-/// primes.
+/// Returns the time to compute a q of `bits` bits from t and u, and to trial-divide q by the
+/// smallest primes.
 pub(super) fn forming(bits: f64) -> f64 {
     match bits {
         ..=56.0 => 8.0,
@@ -85,7 +86,8 @@ impl Cost {
     pub fn rate(&self, y: f64) -> Magnitude {
         let y = y.max(1.0);
         let nanos = match self.0.is_composite {
-            // Products of two primes have about three times as many classes.
+            // A range has about three times as many residue classes of (t, u) when r is a product
+            // of two primes as when r is prime, and so three times as many q to test.
             true => Magnitude::of(self.classes_of_composites(y)) + self.lifts_and_tests(y) * 3.0,
             false => Magnitude::of(self.classes_of_primes(y)) + self.lifts_and_tests(y),
         };
@@ -135,7 +137,8 @@ impl Cost {
 }
 
 /// Returns the seconds that a block loses because its last SIMD vectors are partly empty. That
-/// happens in each of about ten stages of the sweep, and costs as much as some 160 exponentiations.
+/// happens in each of about ten stages of the sweep, and in total costs as much as some 160
+/// exponentiations modulo an r of `bits` bits.
 pub(super) fn idle_lanes_seconds(bits: u64) -> f64 {
     160.0 * one_power(bits as f64) * 1e-9
 }

@@ -19,7 +19,8 @@ pub(crate) fn check(job: &Job, seconds: Magnitude) -> Result<()> {
         return Ok(());
     }
     let error = over_a_century(seconds);
-    // Above ρ = 2 even one r may have too many triples, and then no range is narrow enough.
+    // Above ρ = 2 even one r may have too many triples, and then no range is narrow enough to be
+    // swept in a day. In that case the error advises lowering ρ to 2.
     let two = Rho::ratio(2, 1);
     let (mut error, job) = match width_of_a_day(job) {
         None if job.largest_rho() > two => (

@@ -230,8 +230,8 @@ impl Job {
         *self.rhos.last().expect("the grid is not empty")
     }
 
-    /// Returns the modulus m of the progression r ≡ 1 (mod m) to search: the largest m for which it
-    /// holds every odd r that is 1 modulo one of the job's k.
+    /// Returns the modulus m of the progression r ≡ 1 (mod m) to search: the largest m for which
+    /// the progression contains every odd r that is 1 modulo one of the job's k.
     pub(crate) fn progression(&self) -> u32 {
         self.degrees.iter().fold(0, |m, k| m.gcd(&k.get().lcm(&2)))
     }

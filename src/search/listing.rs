@@ -84,6 +84,8 @@ impl Listing {
         let seconds = whole.seconds_left(&cost, 0, expected.end()) * share;
         feasibility::check(&job, seconds)?;
         // Shards must all use the same blocks of r, whatever their limits on the number of triples.
+        // So only an unsharded search fits its blocks to the part of the range that it expects to
+        // need.
         let is_cut_short = shard == Shard::WHOLE && expected != job.range;
         let plan = if is_cut_short { Plan::new(&job, &expected, shard)? } else { whole };
         let expected_width = u64::try_from(expected.width()).ok();

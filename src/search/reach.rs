@@ -7,7 +7,8 @@ use crate::arith::integer::{self, ln};
 use crate::arith::{real::Magnitude, real::quadrature::integral};
 use crate::params::Range;
 
-/// The bisection stops when the logarithm of the width is known to within this, which is about 3%.
+/// A bisection finds the width of the initial part of the range that holds enough triples. It stops
+/// when the logarithm of that width is known to within this, an error of about 3%.
 const TOLERANCE: f64 = 0.03;
 
 /// Returns the shortest initial part of a job's range that is predicted to hold `wanted` triples,

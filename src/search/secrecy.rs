@@ -34,7 +34,8 @@ pub(crate) fn reveals_a_factor(
     for a in (0..period).rev() {
         gauss_sum = (gauss_sum * &zeta + character.at(a)) % &r;
     }
-    // The Gauss sum is a square root of the field's discriminant, which is −D or −4D.
+    // The Gauss sum is a square root of the field's discriminant, which is −D or −4D. In the second
+    // case the other root, √−D = (t − 2)/u, is doubled before the two are compared.
     let scale = if period == d.get() { 1 } else { 2 };
     let difference: BigInt = gauss_sum * BigInt::from(u.clone()) - (t - 2u8) * scale;
     let common = difference.gcd(&r);

@@ -39,8 +39,8 @@ impl<X> EncodedRows<X> {
     }
 
     fn should_be_sent(&self) -> bool {
-        // When there are many rows they are coming fast, so the clock is read only at every 32nd
-        // row.
+        // Reading the clock takes time. Once 32 rows are waiting to be sent, rows are evidently
+        // coming fast, so it is enough to check how long they have waited at every 32nd row.
         let rows = self.ends.len();
         size_of_val(&self.items[..]) >= MESSAGE_BYTES
             || ((rows < 32 || rows.is_multiple_of(32)) && self.started.elapsed() > MESSAGE_TIME)

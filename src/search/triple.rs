@@ -28,7 +28,7 @@ pub struct Triple {
     pub t: BigInt,
     /// The positive u with 4q = t² + D·u².
     pub u: BigUint,
-    /// The number of elements of the field, which is prime.
+    /// The prime number of elements of the field over which the curve is defined.
     pub q: BigUint,
     /// The lesser prime of a composite r.
     pub(crate) factor: Option<BigUint>,

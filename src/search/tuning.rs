@@ -36,24 +36,26 @@ const NANOS_PER_RUN: f64 = 6000.0;
 const NANOS_PER_SLOT: f64 = 40.0;
 /// About one in this many terms of the progression r ≡ 1 (mod m) survives the sieve.
 const TERMS_PER_CANDIDATE: f64 = 12.0;
-/// The largest number of values of q that are tested for primality together. So many contain enough
-/// primes to fill the SIMD vectors of the Lucas test, which only probable primes reach.
+/// The largest number of values of q that are tested for primality together. A batch of this length
+/// contains enough primes to fill the SIMD vectors of the Lucas test, which only probable primes
+/// reach.
 pub(crate) const LONGEST_BATCH: usize = 4096;
 /// The least number of values of q that are tested for primality together. They fill one SIMD
 /// vector of the strong probable-prime test to base 2. A search for one triple tests at most about
 /// this many values needlessly.
 pub(crate) const SHORTEST_BATCH: usize = 64;
-/// For a fixed t, the values of u with q ≤ r^ρ form a chord of an ellipse. When the largest t
-/// exceeds r by this many bits, a chord is so long that it pays to check first whether all its q
-/// share a factor.
+/// For a fixed t, the values of u with q ≤ r^ρ form a chord of an ellipse. When the largest t in
+/// the ellipse has this many more bits than r, a chord is so long that, before enumerating it, it
+/// pays to check whether all its q share a factor and so are composite.
 pub(crate) const LONG_CHORD_BITS: u64 = 8;
 /// Each r has its own ellipse q ≤ r^ρ in the (t, u) plane. If the radii for a batch of primes are
-/// within this factor, the largest is used for all. That adds up to 1% more pairs (t, u), and saves
-/// a logarithm and an exponential for each r.
+/// within this factor of each other, the largest is used for all. That adds up to 1% more pairs
+/// (t, u), and saves a logarithm and an exponential for each r.
 pub(super) const RADIUS_SPREAD: f64 = 1.005;
 /// A root of unity is *small* if its trace may be small enough for q ≤ r^ρ. Processing this many
-/// costs about as much as two exponentiations. If a prime has more, it pays to drop the primes
-/// modulo which −D is not a square before any root of unity is computed.
+/// small roots costs about as much as two exponentiations. If each prime r has more small roots
+/// than this, it pays to drop the primes modulo which −D is not a square before any root of unity
+/// is computed.
 const MANY_SMALL_ROOTS: f64 = 8.0;
 /// When a prime has on average at least this many roots of unity whose trace may be small enough
 /// for q ≤ r^ρ, it is faster to test eight D at once, as `sweep::classes::grid` does, than one D at
@@ -77,7 +79,8 @@ const ALL_TABLES: u64 = 1 << 24;
 /// many primes that they no longer fit in the cache.
 const NANOS_PER_FIRST_MULTIPLE: [f64; 2] = [1.5, 3.0];
 /// The nanoseconds that one sieving prime is taken to cost once in a job, to generate it and to
-/// find its first multiple. The value is the one that gave the fastest random jobs.
+/// find its first multiple. The value was fitted: it gave the shortest times on a sample of random
+/// jobs.
 const NANOS_PER_SIEVING_PRIME: f64 = 90.0;
 /// The number of bits of the range's start that are reduced modulo a sieving prime in a nanosecond.
 const BITS_REDUCED_PER_NANO: f64 = 50.0;
@@ -97,15 +100,16 @@ const MAX_WHEEL_RESIDUES: u64 = 30;
 /// block must be at least this multiple of the largest sieving prime.
 const SPOKE_OVER_BOUND: u64 = 4;
 /// Wheel factorisation is used only if each of its residue classes has at least this many terms in
-/// a block. So many terms hold a full batch of primes.
+/// a block. That many terms contain enough primes r to fill a batch.
 const SHORTEST_SPOKE: u64 = 1 << 17;
 /// Setting up the sieve for one residue class of wheel factorisation takes about half a
-/// millisecond. The wheel saves that much time in this many terms.
+/// millisecond. The wheel saves that much time over this many terms of the progression of r, so a
+/// sweep may have one class for each this many terms.
 const TERMS_TO_REPAY_A_SPOKE: u64 = 1 << 22;
 
 /// Returns the number of integers in a block, the part of the range that a thread takes at a time.
-/// It applies only where the choice is free. A job with shards or a checkpoint uses
-/// `frozen::blocks`, since its files record block numbers.
+/// It applies only where no result depends on the blocks. A job with shards uses `frozen::blocks`,
+/// since all its shards must cut the range alike, in any release.
 pub(super) fn block_width(job: &Job, expected: &Range) -> u64 {
     let cost = Cost::of(job);
     let overhead = match job.range.start().bits() {
@@ -159,10 +163,11 @@ pub(super) struct SieveSettings {
     pub sieve_bound: u32,
     /// A quadratic character gets a table if its period is at most this.
     pub longest_table: u64,
-    /// The sieve applies the character of a single D if its period is at most this.
+    /// In a job with one D, the sieve itself removes the r modulo which −D is not a square, if the
+    /// period of the quadratic character of −D is at most this.
     pub longest_pattern: u64,
-    /// The modulus of the wheel. It equals the modulus of the job's progression if no wheel is
-    /// used.
+    /// The modulus for wheel factorisation, which sieves each residue class of r separately. If no
+    /// wheel is used, it is the m of the job's progression r ≡ 1 (mod m).
     pub wheel_modulus: u32,
 }
 
@@ -184,8 +189,8 @@ impl SieveSettings {
             };
             frozen::runs::balanced_sieve_bound(job, swept_terms, block_terms, nanos)
         };
-        // A search for a few triples over many D may end so soon that even short tables would not
-        // pay off.
+        // A search for a few triples over many D may end so soon that even short lookup tables of
+        // their quadratic characters would not repay the time to fill them.
         let is_brief = matches!(options.extent, Extent::Few(_)) && job.discriminants.len() > 1;
         let longest_table =
             (swept_terms / TERMS_PER_TABLE_ENTRY).max(if is_brief { 0 } else { SHORT_TABLE });
@@ -220,9 +225,11 @@ pub(super) fn early_split_test_pays(job: &Job) -> bool {
 }
 
 /// Returns the modulus of a wheel that splits the progression r ≡ 1 (mod m) into at most
-/// `max_residues` classes. Factors are added in order of the time that they save. The period of the
-/// character halves the sieve, and a prime p removes a fraction 1/p. The factor 8 removes nothing,
-/// but fixes the symbol (2/r), which helps to find the non-residue for a root of even order.
+/// `max_residues` classes. Factors are included in the modulus in order of the time that they save.
+/// The period of the quadratic character of −D removes the half of the classes in which −D is not a
+/// square, and a prime p removes a fraction 1/p of them. The factor 8 removes none, but fixes the
+/// symbol (2/r) in each class. That helps to find the quadratic non-residue from which a root of
+/// unity of even order is computed.
 fn wheel_modulus(job: &Job, max_residues: u64, longest_table: u64) -> u32 {
     let m = u64::from(job.progression());
     // With a single D, the sieve removes the r modulo which −D is not a square. Every residue class
@@ -256,8 +263,8 @@ fn passing_share(job: &Job, r: &BigUint) -> f64 {
 mod tests {
     use super::*;
 
-    /// A test of the command line counts these jobs with and without the wheel, and relies on this
-    /// behaviour to do so.
+    /// The command-line test `the_wheel_counts_what_is_listed` checks wheel factorisation on these
+    /// jobs. It would check nothing if counting them did not use a wheel.
     #[test]
     fn long_counts_take_a_wheel_and_sums_of_primes_do_not() {
         for (k, d, range, wheel) in [("12", "3", "5..1e9", 120), ("7", "2", "5..1e9", 168)] {

@@ -12,8 +12,8 @@ use crate::search::Job;
 
 /// The largest number of candidates r ≡ 1 (mod m) in a block. Their sieve takes 2 MB.
 pub(crate) const MAX_TERMS: u64 = 1 << 24;
-/// The target for the longest running time of a block. It bounds the wait for the last thread, and
-/// the work that is lost if the process is killed.
+/// The target for the longest running time of a block (an interval of r that one thread searches).
+/// It bounds the wait for the last thread, and the work that is lost if the process is killed.
 const LONGEST_SECONDS: f64 = 0.05;
 /// The approximate fixed cost of starting a block.
 pub(crate) const OVERHEAD_SECONDS: f64 = 1e-4;
@@ -92,9 +92,11 @@ pub(crate) fn width(job: &Job, expected: &Range) -> u64 {
     balanced_width(job, expected, &|y| workload.nominal_rate(y), OVERHEAD_SECONDS)
 }
 
-/// Returns the width of a block that balances the overhead of many blocks against the wait for the
-/// last one. The time of a block is then the geometric mean of its overhead and the time of the
-/// whole sweep. `rate` gives the seconds for each integer near r = exp(y).
+/// Returns the number of integers in a block (an interval of r that one thread searches). Short
+/// blocks pay the fixed `overhead` more often, and long ones leave threads idle while the last
+/// block finishes. The two losses balance when the time of a block is the geometric mean of
+/// `overhead` and the time of the whole sweep. `rate` gives the seconds for each integer near r =
+/// exp(y).
 pub(crate) fn balanced_width(
     job: &Job,
     expected: &Range,
@@ -111,8 +113,9 @@ pub(crate) fn balanced_width(
     m << terms.clamp(1, MAX_TERMS).ilog2()
 }
 
-/// Returns a larger width if summing the prediction E makes the job sieve up to √r. Each block then
-/// pays a fixed cost for every sieving prime, so longer blocks are better.
+/// Returns a larger number of integers for each block (an interval of r) if the job sieves up to
+/// √r, as it may to find the exact primes over which the prediction E sums. Each block then pays a
+/// fixed cost for every sieving prime, so longer blocks are better.
 pub(crate) fn widened_for_a_full_sieve(job: &Job, width: u64) -> u64 {
     if job.is_composite() || job.range.check_end(2 * FULL_SIEVE_BITS).is_err() {
         return width;
@@ -126,9 +129,10 @@ pub(crate) fn widened_for_a_full_sieve(job: &Job, width: u64) -> u64 {
     width.max(m << wanted.min(affordable).max(1).ilog2())
 }
 
-/// Returns the index of the block that shard `index` of `count` takes in a round. The assignment is
-/// rotated by a hash of the round. Otherwise, with short blocks, a shard could always get the same
-/// residue class, which might contain no primes.
+/// Returns the index of the block (an interval of r) that shard `index` of `count` takes in a
+/// round. Each round deals out `count` consecutive blocks, one to each shard, rotated by a hash of
+/// the round's number. Without the rotation, and with short blocks, all the r of one shard could
+/// lie in one residue class, which might contain no primes.
 pub(crate) fn block_of_shard(round: u64, index: u64, count: u64) -> BigUint {
     let turn = round.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
     BigUint::from(round) * count + (index - 1 + turn) % count

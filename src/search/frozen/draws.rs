@@ -22,15 +22,15 @@ pub(crate) const LIFT_PATIENCE: u32 = 1 << 14;
 /// skipping a value of u.
 pub(crate) const SOLVING_COST: u64 = 256;
 /// The work allowed for one r when 2^N must divide q − 1 with N ≥ 2, in units of the cost of
-/// skipping one value of u. The least such q appears after about 2^(N/2 + 4) values of u. So for N
-/// above about 40, the q that is found may not be the least.
+/// skipping one value of u. The least such q appears after about 2^(N/2 + 4) values of u. For N
+/// above about 40 that exceeds this budget, so the q that is found may not be the least.
 const LINE_BUDGET: u64 = 1 << 24;
-/// This many values of u (*lines*) are solved for their traces before any is skipped. If the
-/// required 2-adicity of q − 1 is at most 16 and few triples are wanted, the search ends within
-/// them.
+/// For the first this many values of u (*lines*), the traces t that make 2^N divide q − 1 are
+/// always solved for. Only later values of u may be skipped for having no small such t. If N is at
+/// most 16 and few triples are wanted, the search ends before any is skipped.
 const FIRST_LINES: u64 = 1 << 13;
-/// The quick test that skips a value of u uses 128-bit arithmetic, and so works only modulo powers
-/// of 2 up to this exponent.
+/// When 2^N must divide q − 1, a quick test modulo 2^(N+2) skips each value of u for which no small
+/// trace achieves that. The test uses 128-bit arithmetic, and so needs N + 2 to be at most this.
 pub(crate) const MAX_SKIPPING_BITS: u64 = 126;
 
 /// The work that remains allowed for trying the values of u (the *lines*) of one r.
@@ -73,8 +73,9 @@ pub(crate) fn longest_stretch(classes: usize) -> u64 {
 }
 
 /// Returns a bound on |t|/r for a search with no upper bound on q: a value of u is skipped unless
-/// it has a suitable trace t below the bound. The bound admits every trace that can give a q of
-/// about `q_bits` bits, and in any case about one value of u in a thousand.
+/// some trace t within the bound makes 2^`q_twos` divide q − 1. The bound admits every trace that
+/// can give a q of about `q_bits` bits. It is also large enough that at least about one value of u
+/// in a thousand is not skipped.
 pub(crate) fn guessed_trace_bound(q_bits: u64, r_bits: u64, q_twos: u32) -> u128 {
     let of_q = (q_bits / 2 + 4).saturating_sub(r_bits);
     1 << of_q.max(q_twos.saturating_sub(11).into()).min(127)
@@ -82,7 +83,8 @@ pub(crate) fn guessed_trace_bound(q_bits: u64, r_bits: u64, q_twos: u32) -> u128
 
 /// Whether random draws will soon find `triples` triples with a q of `q_bits` bits. That requires a
 /// residue class mod r to have far more suitable pairs (t, u) than are needed, and about one value
-/// of u in a hundred or more to have a suitable t.
+/// of u in a hundred or more to have a suitable t. Suitable means that q has that length and that
+/// 2^`q_twos` divides q − 1.
 pub(crate) fn lifts_abound(q_bits: u64, ln_r: f64, q_twos: u32, triples: u64) -> bool {
     let ln_radius = q_bits as f64 / 2.0 * LN_2 - ln_r;
     let ln_thinning = f64::from(q_twos) * LN_2;

@@ -14,6 +14,8 @@ use crate::search::{Cell, Job};
 ///
 /// For k = 1, r divides u ≠ 0. For k = 2, r divides t ≠ 0, and so does 2r unless t may be odd. For
 /// the pairs (3, 3), (4, 1) and (6, 3), r divides t ± u or t ± 3u, which is not 0 when q is prime.
+/// A non-zero multiple of r is at least r in size, so in each case 4q = t² + D·u² is at least a
+/// constant times r².
 fn least_q_over_r_squared(k: EmbeddingDegree, d: Discriminant) -> Option<f64> {
     let of_parity = if d.allows_odd_trace() { 0.25 } else { 1.0 };
     match k.get() {
@@ -32,9 +34,10 @@ pub(crate) fn thinning(friendly_field: bool) -> f64 {
 /// The density of triples as a function of r: the integrand of the prediction I. The constant L(1,
 /// χ) is approximated by 1, so that no class number is needed.
 pub(crate) struct Density {
-    /// Each distinct lower bound on ln(q/r²), with the sum of the prediction's constant factor
-    /// (e(k, D) times the number of units over the class number) over the pairs (k, D) that have
-    /// that bound.
+    /// Some pairs (k, D) have triples only if ln(q/r²) exceeds a lower bound; for the others that
+    /// bound is −∞. Each entry is one such bound, with the total weight of the pairs that have it.
+    /// A pair's weight is its constant factor in the predicted number of triples: e(k, D) times the
+    /// number of units of Q(√−D) over the class number.
     weights: Vec<(f64, f64)>,
     rho: Rho,
     has_barreto_naehrig: bool,
@@ -61,8 +64,9 @@ impl Density {
         let excess = self.rho.minus(2) * y;
         let in_reach = self.weights.iter().filter(|(floor, _)| excess > *floor);
         let weight: f64 = in_reach.map(|(_, weight)| weight).sum();
-        // A weight of 0 is replaced by a tiny positive one, so that numerical integration has a
-        // finite scale.
+        // `weight`, the constant factor in the density of triples, is 0 if no pair (k, D) can have
+        // a triple at this r. It is then replaced by a tiny positive value, so that numerical
+        // integration of the density has a finite scale.
         let weight = if weight > 0.0 { Magnitude::of(weight) } else { Magnitude::exp(-3.0 * y) };
         let sporadic = Magnitude::exp(excess) * weight * (0.5 / self.rho.to_f64());
         // By the Bateman-Horn conjecture, the Barreto-Naehrig family has a density of about
@@ -95,13 +99,15 @@ pub(crate) struct Demands {
 /// Estimates of how likely a random r is to meet one request. Each density is an expected number
 /// per integer near the top of the range of r.
 pub(crate) struct Odds {
-    /// The effective ρ at the top of the range, taking the required bit length of q into account.
+    /// The bound on ln q / ln r at the top of the range of r. It is the requested ρ, or less if the
+    /// required bit length of q forces that.
     pub rho: Rho,
-    /// The density of the r for which k divides r − 1 and −D is a square mod r.
+    /// The expected number, per integer of the range, of the r for which k divides r − 1 and −D is
+    /// a square mod r.
     pub moduli: Magnitude,
-    /// The density of triples.
+    /// The expected number of triples per integer of the range of r.
     pub triples: Magnitude,
-    /// The density of the r that have a triple.
+    /// The expected number, per integer of the range, of the r that have a triple.
     pub successes: Magnitude,
     /// The number of integers to draw from, counting only those with the required 2-adicity of r −
     /// 1.
@@ -180,13 +186,14 @@ impl Odds {
     }
 
     /// Returns the number of blocks, of `span` integers each, after which a search over random
-    /// prime r gives up. It is a hundred times the expected number, plus a constant.
+    /// prime r gives up. It is a hundred times the number of blocks that the search is expected to
+    /// need, plus a constant.
     pub fn most_blocks(&self, span: u64) -> u64 {
         (100.0 * (self.visited().to_f64() / span as f64) + 1e5) as u64
     }
 
     /// Returns the number of pairs of primes after which a search for a composite r gives up. It is
-    /// a hundred times the expected number, plus a constant.
+    /// a hundred times the number of pairs that the search is expected to need, plus a constant.
     pub fn most_pairs(&self) -> usize {
         (100.0 * (self.visited() * self.moduli).to_f64() + 1e4) as usize
     }

@@ -8,16 +8,17 @@ use super::blocks::FULL_SIEVE_BITS;
 use crate::arith::modular::with_capacity;
 use crate::search::Job;
 
-/// The largest number of candidates for r in one batch (a *run*). It is enough that even the second
-/// and third attempts to find a root of unity, which fewer candidates need, fill whole groups of
-/// SIMD vectors.
+/// The largest number of candidates for r in one batch (a *run*). An attempt to find a root of
+/// unity modulo r can fail, and is repeated only for the r where it did. A batch of this length
+/// leaves enough such r to fill whole groups of SIMD vectors even in the second and third attempts.
 const LONGEST_RUN: usize = 8192;
 /// The memory budget of one batch of candidates for r: roughly the largest number of roots of
 /// unity, square roots or residue classes that it may hold at once, if each takes one word.
 pub(crate) const RUN_BUDGET: usize = 1 << 17;
 
-/// Returns a bound on the average number of roots of unity modulo a candidate for r. For each k
-/// that average is φ(m) ≤ m/2, where the candidates are 1 modulo m.
+/// Returns a bound on the average number of roots of unity modulo a candidate for r. The candidates
+/// are 1 modulo m. For each k, a fraction φ(m)/φ(k) of them have φ(k) primitive k-th roots and the
+/// rest have none, so the average is φ(m) ≤ m/2.
 pub(crate) fn roots_of_a_prime(job: &Job) -> usize {
     job.degrees.len() * job.progression() as usize / 2
 }
@@ -30,8 +31,9 @@ pub(crate) fn run_length(job: &Job, holds_every_d: bool) -> usize {
     }
     let (roots, discriminants) = (roots_of_a_prime(job), job.discriminants.len());
     let held = if holds_every_d { roots * discriminants } else { roots + discriminants };
-    // Most candidates above 2^64 are composite and need no roots of unity stored, so each is
-    // counted as only a quarter of its 64-bit words.
+    // `words` is the memory that is budgeted for one residue modulo r, in 64-bit words. Above 2^64
+    // it is only a quarter of the true size, because most candidates for r are then composite and
+    // need no roots of unity stored.
     let words = match job.range.start().bits() {
         ..=64 => 1,
         _ => with_capacity!(job.range.end().bits(), N => N.div_ceil(4)),

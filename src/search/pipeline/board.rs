@@ -10,7 +10,8 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use super::messages::{Event, Outbox, Queue};
 use super::stop::Stop;
 
-/// A task waits once it has this many unread messages, which bounds the memory of a long one.
+/// A task waits once it has this many unread messages, which bounds the memory that a long task's
+/// output takes.
 const QUEUE_LENGTH: usize = 32;
 /// For each thread, this many tasks may be started before their results have been read. That keeps
 /// the other threads busy during a slow task.
@@ -61,8 +62,9 @@ impl<'a, J, M: Send> Board<'a, J, M> {
 
     /// The loop of a worker: it takes tasks and performs them until there are no more.
     pub fn work(&self) {
-        // rayon's work stealing may start this worker on the thread that is the reader. If it then
-        // waited for the reader to take a queue, it would deadlock.
+        // rayon's work stealing may start this worker on the reader, the thread that receives the
+        // tasks' results. A worker waits whenever too many results are unread, and on that thread
+        // it would wait for itself. So it returns at once.
         if IS_A_READER.get() {
             return;
         }
@@ -103,8 +105,8 @@ impl<'a, J, M: Send> Board<'a, J, M> {
         self.change_when(|_| true, |state| (state.draw(), std::mem::take(&mut state.queues)))
     }
 
-    /// Marks this thread as the reader. When the returned guard is dropped, even by a panic, the
-    /// workers stop.
+    /// Marks this thread as the reader, which receives the tasks' results. When the returned guard
+    /// is dropped, even by a panic, the workers stop.
     pub fn reading(&self) -> Reading<'_, 'a, J, M> {
         Reading { board: self, was_a_reader: IS_A_READER.replace(true) }
     }
@@ -134,7 +136,8 @@ impl<J, M: Send> Drop for Reading<'_, '_, J, M> {
     fn drop(&mut self) {
         IS_A_READER.set(self.was_a_reader);
         self.board.stop.raise();
-        // Dropping the queues also frees any worker that waits to send.
+        // Dropping the message queues also wakes any worker that is blocked on a full one, because
+        // its send then fails.
         self.board
             .change_when(|_| true, |state| *state = State { tasks: None, queues: VecDeque::new() });
     }

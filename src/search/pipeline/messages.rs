@@ -1,4 +1,5 @@
-//! What passes between the workers of a pipeline and its reader.
+//! What the worker threads of a pipeline send to its reader, the calling thread that receives the
+//! results in task order.
 
 use std::ops::ControlFlow;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
@@ -6,8 +7,8 @@ use std::time::Duration;
 
 use super::stop::Stop;
 
-/// The reader gets an event at least this often, so that it can show progress and react to a
-/// signal.
+/// The thread that receives the tasks' results gets an event at least this often, so that it can
+/// show progress and react to a signal.
 const TICK: Duration = Duration::from_millis(50);
 
 pub(crate) enum Event<M> {
@@ -57,8 +58,8 @@ impl<M> Queue<M> {
                 Ok(Event::Finished) => return reader(Event::Finished),
                 Ok(event) => reader(event)?,
                 Err(RecvTimeoutError::Timeout) => reader(Event::Idle)?,
-                // The worker was stopped, or it panicked. In either case no later task may be
-                // counted.
+                // The worker was stopped, or it panicked. In either case its task is incomplete,
+                // and using the results of later tasks would leave a gap, so reading stops.
                 Err(RecvTimeoutError::Disconnected) => return ControlFlow::Break(()),
             }
         }

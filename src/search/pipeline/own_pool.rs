@@ -1,5 +1,5 @@
 //! The scheduler for a caller outside any rayon pool. It starts a worker on each thread of a new
-//! pool, and the caller only reads.
+//! pool, and the caller only reads the workers' results.
 
 use super::{board::Board, messages::Reader};
 use crate::error::{Result, error};

@@ -20,7 +20,8 @@ thread_local! {
 /// The name of a long computation, and the share of it that is done.
 pub(crate) type Notice = Option<(&'static str, f64)>;
 
-/// Tells workers that their results are no longer wanted. Raising it also stops its children.
+/// Tells workers that their results are no longer wanted. Raising this signal also raises every
+/// signal that was derived from it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Stop(Arc<State>);
 

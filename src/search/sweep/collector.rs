@@ -20,8 +20,9 @@ pub(crate) trait Collector {
 pub(crate) struct Run {
     pub candidates: Candidates,
     /// For each D and each candidate, whether −D is a non-zero square modulo every prime factor of
-    /// the candidate. The list is empty if the sieve has already removed all other candidates. It
-    /// may also be empty if [`Options::exact_primes`](super::Options::exact_primes) is not set.
+    /// the candidate. The list is empty if the sieve has already removed the candidates for which
+    /// that is false. It may also be empty if
+    /// [`Options::exact_primes`](super::Options::exact_primes) is not set.
     pub splits: Vec<Vec<bool>>,
 }
 

@@ -24,7 +24,8 @@ use crate::params::Rho;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Filter {
     radius: f64,
-    /// The largest r that the filter is valid for, or 2^64 if that is less.
+    /// The largest r for which the ellipse of this radius includes every q ≤ r^ρ, or 2^64 if that
+    /// is less.
     largest_r: f64,
 }
 
@@ -36,19 +37,23 @@ impl Filter {
         Self::between(candidates.ends().each_ref(), rho)
     }
 
-    /// Returns a filter that is valid for every r from `ends[0]` to `ends[1]`.
+    /// Returns an ellipse in (t, u) that includes every q ≤ r^ρ, for every r from `ends[0]` to
+    /// `ends[1]`.
     pub fn between(ends: [&BigUint; 2], rho: Rho) -> Self {
         let logs = ends.map(ln);
         let [first, last] = logs.map(|y| libm::exp(rho.minus(2) / 2.0 * y));
-        // The relative error of the power is below 10^-10. The error of the computed distance from
-        // x/r to an integer, for a residue x, is below 2^-49, and below 8·10^-9 after
-        // multiplication by √D < 2^22. The last term is 1/r. A radius of 10^7 already admits every
+        // The radius r^(ρ/2−1) is enlarged in three ways. The factor 1 + 10^-9 covers its own
+        // relative error, which is below 10^-10. The term 10^-8 covers the error of the computed
+        // distance from x/r to an integer, for a residue x: that is below 2^-49, and below 8·10^-9
+        // after multiplication by √D < 2^22. The last term, 1/r, allows for testing a root of unity
+        // ±g in place of the trace ±g + 1. The radius is capped at 10^7, which already admits every
         // residue class of (t, u).
         let radius = first.max(last) * (1.0 + 1e-9) + 1e-8 + libm::exp(-logs[0]);
         Self { radius: radius.min(1e7), largest_r: ends[1].to_u64().unwrap_or(u64::MAX) as f64 }
     }
 
-    /// Returns the filter with its radius increased by `margin`.
+    /// Returns the ellipse with its radius increased by `margin`, for a caller whose own rounding
+    /// errors need that much more room.
     pub fn widened(self, margin: f64) -> Self {
         Self { radius: self.radius + margin, ..self }
     }

@@ -72,7 +72,8 @@ impl Sweep<'_> {
     ) -> ControlFlow<()> {
         let mut finder = classes::finder::<T>(self, &block.range);
         let mut acceptor = Acceptor::new(self);
-        // To produce triples in order of r, step 4 needs the classes of every D at once.
+        // To produce triples in order of r, the enumeration of the pairs (t, u) (step 4) needs the
+        // residue classes of every D at once. So their number is then not limited.
         let enough_classes =
             if self.options.extent == Extent::Unordered { ENOUGH_CLASSES } else { usize::MAX };
 

@@ -51,8 +51,8 @@ pub(crate) enum Size {
 /// A range of r that one thread sweeps as a unit.
 pub(crate) struct Block {
     pub(super) range: Range,
-    /// Whether the range is a single r that is known to suit k and D (step 1), so that no sieve is
-    /// needed.
+    /// Whether the range is a single r that is known to meet the conditions that k and D put on r
+    /// (step 1), so that no sieve is needed.
     pub(super) is_given: bool,
     /// The smaller prime factor of that single r, if r is composite and its factors are known.
     pub(super) factor: Option<BigUint>,

@@ -48,8 +48,8 @@ impl<'a, T: Int> Acceptor<'a, T> {
             origin.slot()
         };
         primes.settle::<T>(with_prime_q.iter().map(slot_of), of_r);
-        // Most q satisfy q ≤ r^ρ even for the smallest ρ and the smallest r in `primes`. Those need
-        // no logarithm.
+        // Most q satisfy q ≤ r^ρ even for the smallest ρ and the smallest r in `primes`. For such a
+        // q, one integer comparison with that least bound replaces the test by logarithms.
         let under_every_bound = Base::new(primes.narrow::<T>(0)).floor(job.rhos[0]);
         let mut kept = 0;
         for &position in with_prime_q {

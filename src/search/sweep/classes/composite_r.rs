@@ -16,7 +16,8 @@ use crate::search::Job;
 use crate::search::sweep::{context::Sweep, parity::Parity};
 
 /// The number of prime factors of r for which the residue classes of (t, u) are found at once.
-/// Those classes, which are not filtered, then fit in the cache.
+/// Every class is kept, however large its t and u, and with this many primes they still fit in the
+/// cache.
 const RUN_LENGTH: usize = 4096;
 
 pub(super) struct CompositeFinder<'a, T> {
@@ -94,8 +95,8 @@ impl<T: Int> Finder<T> for CompositeFinder<'_, T> {
         self.local.classes.clear();
         let mut rest = &all[..];
         while let Some(first) = rest.first() {
-            // The primes of one batch are stored as offsets from the first, which must be below
-            // 2^31.
+            // The primes of one batch are stored as offsets from its first prime. An offset must be
+            // below 2^31, so the batch ends before any prime that is farther away.
             let offset = |p: &T| (p.clone() - first.clone()).to_i32().map(|offset| offset as u32);
             let offsets = rest.iter().take(RUN_LENGTH).map_while(offset).collect();
             let near = Candidates::new(first.to_big(), offsets, true);
@@ -193,7 +194,9 @@ impl<T: Int> Crt<T> {
                     if !fits(&t) {
                         continue;
                     }
-                    // The square root of −D may have either sign modulo the second prime.
+                    // The square root of −D may have either sign modulo the second prime factor of
+                    // r, so the Chinese remainder theorem gives two values of u: u1 + u2 and u1 −
+                    // u2.
                     for u in [u1.clone() + u2.clone() - r.clone(), u1.clone() - u2.clone()] {
                         let u = parity.least_lift(u, r).abs();
                         if fits(&u) {

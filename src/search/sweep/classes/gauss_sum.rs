@@ -9,8 +9,9 @@ use crate::params::Discriminant;
 use crate::search::{sweep::roots::Walk, tuning::LONGEST_GAUSS_SUM};
 
 /// Returns the e for which g^e has order |D*|, if √−D is to be computed as a Gauss sum in the root
-/// of unity g. D* is the discriminant of Q(√−D). That requires `walks` to list a single order of g,
-/// so that one e serves every root, and a sum that is cheaper than Tonelli-Shanks.
+/// of unity g. D* is the discriminant of Q(√−D). A Gauss sum is used only if it is cheaper than
+/// Tonelli-Shanks, and if all the roots g have the same order (`walks` has one entry for each
+/// order), so that one e serves them all.
 pub(super) fn exponent(walks: &[Walk], d: Discriminant) -> Option<u32> {
     let [walk] = walks else { return None };
     let (order, terms) = (u64::from(walk.order.n), d.abs_discriminant());

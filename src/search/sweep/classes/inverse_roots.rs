@@ -48,9 +48,9 @@ impl<W: ResidueVector> InverseRootBuffers<W> {
         primes: &'r EntryList<W>,
         even_roots: EntrySlice<WalkIndex>,
     ) -> InverseRoots<'r, W> {
-        // A D that allows only even traces needs √−D only modulo the primes that have a small even
-        // trace. That subset is worth listing if it is a proper one, which needs another D that
-        // allows odd traces.
+        // A D that allows only even traces needs √−D only modulo the primes that have an even trace
+        // small enough for q ≤ r^ρ. Those primes get their own list only if the job has both such a
+        // D and a D that allows odd traces. With no D of the second kind, they are all of `primes`.
         let discriminants = &sweep.job.discriminants;
         let allowing_odd = discriminants.iter().filter(|d| d.allows_odd_trace()).count();
         let has_both_kinds = (1..discriminants.len()).contains(&allowing_odd);
@@ -85,7 +85,9 @@ impl<'r, W: ResidueVector> InverseRoots<'r, W> {
         let (entries, w) = solve(&mut self.prepared, self.sweep, self.run, discriminant);
         let by_slot = sized(self.by_slot, self.run.len(), W::BLANK);
         if entries.len() < self.primes.len() {
-            // Clearing a whole cache line in sequence costs about as much as one scattered store.
+            // The table's entries for `self.primes` must be reset. Clearing a whole cache line in
+            // sequence costs about as much as one scattered store, so the whole table is cleared if
+            // it has fewer cache lines than there are primes.
             if size_of_val(by_slot) < CACHE_LINE_BYTES * self.primes.len() {
                 by_slot.fill(W::BLANK);
             } else {

@@ -13,7 +13,8 @@ pub(super) struct LoadedRoots<'r, W: ResidueVector> {
     pub list: &'r SmallRoots<W>,
     /// The modulus r of each root of unity, in SIMD vectors.
     pub tile: &'r Tile<W>,
-    /// See [`Filter::slack`].
+    /// For each root of unity, the largest D·(u/2r)² for which q ≤ r^ρ can hold, given the root's
+    /// trace. See [`Filter::slack`].
     pub slack: &'r [W::Reals],
 }
 

@@ -48,8 +48,9 @@ impl<W: ResidueVector> Preparer<W> {
     ) -> PreparedRun<'r, W> {
         let Self { entries, with_small_roots, tagger, root_finder, inverse_roots } = self;
 
-        // A root of unity of even order is computed as a power of a quadratic non-residue, so every
-        // candidate then needs one. Otherwise only Tonelli-Shanks does, for far fewer primes.
+        // A root of unity of even order is computed as a power of a quadratic non-residue, so if
+        // any order is even, a non-residue is found now for every candidate r. Otherwise only
+        // Tonelli-Shanks needs non-residues, and for far fewer primes, so they are found later.
         let all_need_non_residues = sweep.walks.iter().any(|walk| walk.order.is_even());
         match all_need_non_residues {
             true => tagger.list(primes, entries),

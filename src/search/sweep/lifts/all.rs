@@ -118,12 +118,15 @@ impl<'a, T: Int> AllLifts<'a, T> {
         let [first, last] = [&r_of(0), &largest].map(|r| lattice::radius(r, rho));
         let (radius, bits) = (first.max(last), largest.bits());
         // In most batches of r the radius r^(ρ/2−1) hardly varies, and the largest serves every r.
+        // Otherwise 0 is stored, which means that each r's own radius is computed when it is
+        // needed.
         let shared_radius = if radius < first.min(last) * RADIUS_SPREAD { radius } else { 0.0 };
         self.buffers.radii.clear();
         self.buffers.radii.resize(primes.len(), shared_radius);
 
         // When the output need not be sorted, the residue classes of (t, u) arrive grouped by D,
-        // and one plan for enumerating them serves a whole group.
+        // and one method of enumerating their pairs (t, u) is chosen for a whole group. Otherwise
+        // it is chosen for each (r, k, D).
         let is_ordered = self.is_ordered;
         let has_one_plan = |a: &Class<T>, b: &Class<T>| match is_ordered {
             true => a.origin == b.origin,

@@ -108,7 +108,8 @@ pub(super) fn offer_all(
 fn first_lines(search: &OneR) -> impl Iterator<Item = Line> {
     let r = &search.base.r;
     search.classes.iter().enumerate().flat_map(move |(class, of_class)| {
-        // For k = 1, r divides u₀, and the two signs give the same positive values of u.
+        // For k = 1, r divides u₀, so u₀ + 2r·j and −u₀ + 2r·j give the same positive values of u.
+        // Only the second sequence is then used.
         let own = Some(of_class.u.clone()).filter(|u| !u.is_multiple_of(r));
         own.into_iter().chain([r * 2 - &of_class.u]).map(move |u| Line { class, u })
     })

@@ -63,7 +63,8 @@ impl<T: Int> Ellipse<T> {
     }
 
     /// Passes to the sink the four pairs (t, u) of a residue class mod 2r with |t| ≤ 2r and u ≤ 2r,
-    /// in no particular order. For ρ ≤ 2 no other pair can give a triple.
+    /// in no particular order. For ρ ≤ 2 no other pair can give a triple, since t² + D·u² = 4q ≤
+    /// 4r².
     #[inline(always)]
     pub fn nearest_four(
         &self,
@@ -188,13 +189,15 @@ impl<T: Int> Progression<T> {
 }
 
 /// Whether all the u of a residue class mod 2r can be skipped for this t, because their q share a
-/// prime factor or none has a wanted residue. For a large ρ there would be too many such u to
-/// enumerate. q mod 12 depends only on t and u mod 24, so it repeats after 12 steps of u.
+/// prime factor or none of those q has a wanted residue mod 12. For a large ρ there would be too
+/// many such u to enumerate. q mod 12 depends only on t and u mod 24, so it repeats after 12 steps
+/// of u.
 fn has_no_wanted_prime<T: Int>(r: &T, t: &T, u: &T, d: Discriminant, residues: Residues) -> bool {
     let t = t.abs();
     let [r, t_small, u] = [r, &t, u].map(|n| n.modulo(48));
     let q = |j: u64| (t_small.pow(2) + d.get() % 48 * (u + 2 * r * j).pow(2)) / 4;
-    // An odd prime p that divides both t and D also divides q. If q = p, the curve is not ordinary.
+    // An odd prime p that divides both t and D also divides q. So q is composite, or else q = p
+    // divides t and the curve is not ordinary. Neither gives a triple.
     num_integer::gcd(t.modulo(d.get()), d.get()) > 2
         || (0..12).all(|j| !residues.contain((q(j) % 12) as u32))
 }

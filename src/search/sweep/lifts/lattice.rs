@@ -30,7 +30,8 @@ pub(super) fn radius<T: Int>(r: &T, rho: Rho) -> f64 {
     widened(libm::exp(rho.minus(2) / 2.0 * r.ln()))
 }
 
-/// Enlarges a radius by a margin that exceeds all the rounding errors of this module.
+/// Enlarges the radius of the ellipse q ≤ r^ρ by a margin that exceeds all the rounding errors of
+/// this module.
 ///
 /// Up to [`MAX_RADIUS`], the relative error of the radius is below 10^-13. x₀ = t₀/(2r) and
 /// y₀ = u₀/(2r) err by less than 2^-51, and so √D·y₀ by less than 2^-29. Every later operation has
@@ -44,11 +45,12 @@ pub(super) fn widened(radius: f64) -> f64 {
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
     radius: f64,
-    /// The radius divided by √D.
+    /// The bound on |u|/(2r) in the ellipse q ≤ r^ρ, which is `radius` divided by √D.
     reach_of_y: f64,
-    /// The number of low bits that are dropped from r, t₀ and u₀, to leave r with at most 62.
+    /// The number of low bits that are dropped from r, t and u before they are converted to
+    /// doubles. It leaves r with at most 62 bits.
     shift: u32,
-    /// 1/(2r), for the shortened r.
+    /// 1/(2r), for r with its low `shift` bits dropped.
     inverse_period: f64,
 }
 

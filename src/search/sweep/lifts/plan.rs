@@ -11,11 +11,12 @@ use crate::search::{Job, cost};
 
 /// The largest number of pairs (t, u) that are listed or sorted at once.
 const MAX_LIFTS: f64 = (1 << 17) as f64;
-/// Each D has a table of √−D modulo every sieving prime up to its bound. This is the limit on the
-/// sum of those bounds, at which the tables take about 20 MB.
+/// To sieve the values of q, each D has a table of √−D modulo every prime up to some bound. This is
+/// the limit on the sum of those bounds over all D. At the limit, the tables take about 20 MB.
 const ALL_BOUNDS: usize = 1 << 25;
-/// The least bound on the primes of a sieve. The sieve takes its primes in groups of [`GROUP`], and
-/// for nearly every D at least that many usable primes lie below this bound.
+/// A sieve of the values of q uses the primes below some bound, which is at least this. The sieve
+/// takes its primes in groups of [`GROUP`], and for nearly every D at least that many usable primes
+/// lie below this bound.
 const LEAST_BOUND: f64 = 200.0;
 /// An upper bound on the fraction of all pairs (t, u) whose q is odd and is divisible by one of the
 /// first [`GROUP`] sieving primes.
@@ -46,14 +47,17 @@ pub(super) struct Depth {
     pub replaces_division: bool,
 }
 
-/// Chooses a [`Plan`] for each group of classes. Each thread has its own planner.
+/// Chooses a [`Plan`], the method of enumerating the pairs (t, u), for each group of residue
+/// classes. Each thread has its own planner.
 pub(super) struct Planner {
     rho: f64,
     is_ordered: bool,
     discriminants: usize,
-    /// The typical number of classes that share the preparation of a sieve.
+    /// The typical number of residue classes of (t, u) for one r and D. They share the cost of
+    /// setting up the sieve of their q.
     classes_of_an_r: f64,
-    /// An estimate of the time that the tests of all the lifts so far have taken.
+    /// An estimate of the time spent so far on primality tests of q. It limits the time that may be
+    /// spent on the sieve's tables.
     nanos_so_far: f64,
 }
 
@@ -68,13 +72,14 @@ impl Planner {
         }
     }
 
-    /// Returns the plan for a number of classes of one D. Their r have at most `r_bits` bits, and
-    /// r^(ρ/2−1) is at most `radius`.
+    /// Chooses how to enumerate and sieve the pairs (t, u) in `classes` residue classes of one D.
+    /// Their r have at most `r_bits` bits, and r^(ρ/2−1) is at most `radius`.
     ///
-    /// A prime p of the sieve strikes 2/p of the surviving lifts, each of which would cost a strong
-    /// test. The best bound is the p at which that saving equals the cost of sieving by p. Where
-    /// q is so short that its test is cheap, sieving by the smallest [`GROUP`] primes may still pay,
-    /// because a struck q is never computed.
+    /// A sieving prime p crosses off a fraction 2/p of the surviving pairs (t, u), each of which
+    /// would cost a strong probable-prime test of its q. The best bound on the sieving primes is
+    /// the p at which that saving equals the cost of sieving by p. Where q is so short that its
+    /// test is cheap, sieving by the smallest [`GROUP`] primes may still pay, because a q that is
+    /// crossed off is never computed.
     pub fn plan(&mut self, d: Discriminant, r_bits: u64, radius: f64, classes: usize) -> Plan {
         let lines = 2.0 * radius / (d.get() as f64).sqrt();
         let lifts = FRAC_PI_2 * radius * lines;
@@ -100,8 +105,8 @@ impl Planner {
         } else if saved_by_one_group > GROUP as f64 * nanos_of_a_prime {
             Plan::Lattice(Some(Depth { bound: LEAST_BOUND as u32, replaces_division: false }))
         } else if self.is_ordered && q_bits < 64.0 {
-            // For so short a q, sorting the pairs (t, u) would cost more than generating them in
-            // order.
+            // The output must be sorted. For a q below 2^64, sorting the pairs (t, u) would cost
+            // more than generating them in order, one t at a time, as `Chords` does.
             Plan::Chords
         } else {
             Plan::Lattice(None)

@@ -156,8 +156,8 @@ impl<'a, T: Int> Queue<'a, T> {
         self.stop.check()?;
         if let Some(bits) = self.batch.q.last().map(T::bits) {
             self.batch.wanted -= visit(&self.batch)?;
-            // A request to stop is noticed only between batches, so batches of long numbers are
-            // kept short.
+            // A request to stop is noticed only between batches, and a long q takes longer to test.
+            // So the more bits q has, the fewer q a batch may hold.
             let longest = ((1 << 32) / (bits * bits)).min(LONGEST_BATCH as u64) as usize;
             self.capacity = (self.capacity + self.capacity / 4).min(longest).max(SHORTEST_BATCH);
         }

@@ -96,7 +96,8 @@ fn a_lift_on_the_edge_of_the_ellipse_is_listed() {
     }
 }
 
-/// Most of these r are composite, so some primes of the sieve divide them.
+/// Most of these r are composite, so the test covers sieving primes that divide r, modulo which 2r
+/// has no inverse.
 #[test]
 fn the_sieve_strikes_exactly_the_multiples_of_its_primes() {
     let mut random = Random::new(3, 0);

@@ -105,11 +105,12 @@ impl LineSkipper {
             );
         }
         let root = odd.wrapping_mul(inverse_root) << (twos / 2);
-        // The root is determined only modulo a power of 2, which leaves this many of the 128 bits
-        // unused.
+        // The square root of c is determined only modulo a power of 2, so this many high bits of
+        // its 128 are meaningless.
         let unused_bits = 128 - (twos / 2 + known_bits - 1);
         let is_near = |root: u128| {
-            // The trace is t + j·r. Shifting left and then right sign-extends j.
+            // The trace t + j·r is congruent to `root`, so j is (root − t)/r modulo a power of 2.
+            // Shifting left and then right sign-extends j, which gives the j nearest to 0.
             let j = root.wrapping_sub(self.t).wrapping_mul(self.inverse);
             ((j << unused_bits) as i128 >> unused_bits).unsigned_abs() <= trace_bound
         };

@@ -36,12 +36,15 @@ enum Source {
     Composites(CompositeSieve),
 }
 
-/// When a candidate for r that the sieve has not proved prime is tested.
+/// Says at what stage a candidate for r is tested for primality, if the sieve has not proved it
+/// prime.
 #[derive(Clone, Copy)]
 enum PrimalityTest {
-    /// Before its batch of candidates is passed to the code that counts or lists triples.
+    /// A candidate r is tested for primality before its batch is passed to the code that counts or
+    /// lists triples.
     InStepOne,
-    /// Only when a later step needs to know, which for most candidates is never.
+    /// A candidate r is tested for primality only when a later step needs the answer, which for
+    /// most candidates is never.
     OnDemand,
 }
 
@@ -138,7 +141,9 @@ impl Primes {
         }
     }
 
-    /// Returns the value of [`Run::splits`].
+    /// Returns the value of [`Run::splits`]: for each D and each candidate r, whether −D is a
+    /// non-zero square modulo every prime factor of r. It is empty unless that is tested straight
+    /// after the sieve.
     fn splits_for_each_d(&self, candidates: &Candidates) -> Vec<Vec<bool>> {
         match self.split_test {
             SplitTest::AfterSieve => {
@@ -153,7 +158,8 @@ impl Primes {
         if candidates.factors.is_empty() {
             return character.splits_each(candidates, self.kernel);
         }
-        // The character is multiplicative, so χ(p1) = χ(r) = 1 implies χ(p2) = 1.
+        // The quadratic character χ of −D is multiplicative, so for r = p1·p2, χ(p1) = χ(r) = 1
+        // implies χ(p2) = 1. So p2 need not be computed.
         let both = |(slot, p1)| character.splits(p1) && character.splits(&candidates.get(slot));
         (0..).zip(&candidates.factors).map(both).collect()
     }

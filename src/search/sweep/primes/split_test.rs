@@ -21,8 +21,9 @@ pub(super) enum SplitTest {
 }
 
 impl SplitTest {
-    /// `characters` has the quadratic character of each D of the job. The sieve may apply one whose
-    /// period is at most `longest_pattern`.
+    /// `characters` has the quadratic character of each D of the job. If a character's period is at
+    /// most `longest_pattern`, the sieve itself may use it to remove the r modulo which −D is not a
+    /// square.
     pub fn choose(
         job: &Job,
         options: Options,

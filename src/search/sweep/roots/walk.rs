@@ -69,8 +69,9 @@ pub(crate) struct Walk {
     /// positive numbers below n.
     primitive_steps: Vec<bool>,
     degrees: Degrees,
-    /// The index of the last earlier [`Walk`] whose order of roots divides this order n. The primes
-    /// r ≡ 1 (mod n) are a subset of that walk's primes, so only those need to be searched.
+    /// Each [`Walk`] visits the roots of unity of one order. This is the index of the last earlier
+    /// one whose order n′ divides this one's order n. The primes r ≡ 1 (mod n) are then picked from
+    /// that walk's list of the primes r ≡ 1 (mod n′), and not from the whole batch.
     pub(super) divisor: Option<usize>,
 }
 

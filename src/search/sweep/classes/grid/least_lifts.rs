@@ -128,8 +128,8 @@ impl<V: Reals> LiftVector<V> {
         let f = V::from_bits(pairs.f.reader().unmasked(index));
         let w = Float::of(f.mul_add(r, V::of(ROUNDER)) - V::of(ROUNDER));
 
-        // u/2 ≡ (±g − 1)·w up to sign, for the root of unity g and w = 1/(2√−D). A sum or
-        // difference of residues is the representative nearest 0.
+        // u/2 ≡ (±g − 1)·w up to sign, for the root of unity g and w = 1/(2√−D). `sub` and `add`
+        // return the representative nearest 0, which is below r/2 in size, as `least_u` requires.
         let product = g.mul(&w, m);
         let u_plus = least_u(product.sub(&w, m).get(), r, setting.parity);
         let u_minus = least_u(product.add(&w, m).get(), r, setting.parity);
@@ -141,8 +141,9 @@ impl<V: Reals> LiftVector<V> {
         ]
     }
 
-    /// Returns the lanes where t² + D·u² ≤ (2r·radius)². The radius of the filter exceeds that of
-    /// the true ellipse q ≤ r^ρ by far more than the rounding errors of these products.
+    /// Returns the SIMD lanes where t² + D·u² ≤ (2r·radius)², with the radius of `setting.filter`.
+    /// The exact condition q ≤ r^ρ has the radius r^(ρ/2−1). The one used here is larger by far
+    /// more than the rounding errors of these products, so no triple is lost.
     #[inline(always)]
     fn may_lie_in_ellipse(self, d: &Row, setting: Setting) -> Mask {
         let d: V = PairTag::look_up(self.entries, d);
@@ -169,7 +170,8 @@ fn lift_root<V: Reals>(g: V, r: V, parity: Parity) -> V {
         Parity::Even => [g, other_side],
         Parity::Odd => [other_side, g],
     };
-    // Adding `ROUNDER` puts the integer g in the low bits of the double.
+    // `ROUNDER` is so large that adding it puts the integer g in the low bits of the double. Bit 0
+    // is then the parity of g, which selects the representative.
     let low_bits = (g + V::of(ROUNDER)).to_bits();
     V::from_bits(low_bits.by_bit(0, if_g_is_odd.to_bits(), if_g_is_even.to_bits()))
 }

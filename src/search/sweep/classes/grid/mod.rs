@@ -35,9 +35,9 @@ use least_lifts::{LeastLifts, LiftList};
 use screen::Screen;
 use setting::{COLUMNS, Setting};
 
-/// The largest acceptable margin for rounding errors, as a fraction of the radius of the ellipse
-/// q ≤ r^ρ. With a larger one, the approximate test in `screen` would pass too many pairs of a root
-/// of unity and a D.
+/// The approximate test in `screen` enlarges the ellipse q ≤ r^ρ to cover its rounding errors. This
+/// is the largest acceptable enlargement, as a fraction of the radius. With more, the test would
+/// pass too many pairs of a root of unity and a D.
 const WIDEST_MARGIN: f64 = 0.125;
 
 /// Returns a finder of the residue classes of (t, u) that handles eight D at once, or `None` if
@@ -88,7 +88,8 @@ impl<'a, T: Int> OnReals for Make<'a, T> {
 
 struct GridFinder<'a, V: Reals, T: Int> {
     sweep: &'a Sweep<'a>,
-    /// See [`screen::margin`].
+    /// The amount added to the radius of the ellipse q ≤ r^ρ to cover rounding errors. See
+    /// [`screen::margin`].
     margin: f64,
     preparer: Loan<'a, Preparer<Float<V>>>,
     screen: Loan<'a, Screen<V>>,

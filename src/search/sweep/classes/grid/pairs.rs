@@ -75,8 +75,8 @@ impl PairTag {
     /// Returns, in each SIMD lane, the value for that lane's D, from a `row` of values for eight D.
     #[inline(always)]
     pub fn look_up<V: Reals>(entries: Entries<V::Ints, Self>, row: &Row) -> V {
-        // `pick` reads only the low three bits of each index, which say which of the eight D the
-        // lane has.
+        // `pick` reads only the low three bits of each index. In a tag those bits say which of the
+        // eight D the lane has, so the tags serve as indices with no masking.
         V::from_bits(entries.tags().pick(&row.0))
     }
 }

@@ -61,7 +61,8 @@ impl<V: Reals> LoadedScreen<'_, V> {
     pub fn pairs(&mut self, roots: &SmallRoots<Float<V>>, setting: Setting) -> &Pairs<V> {
         let screen = &mut *self.0;
         let inverse_d = setting.row(|d| 1.0 / d as f64);
-        // The row is empty if none of these D allows t and u to have this parity.
+        // `inverse_d` holds 1/D only for the D that allow t and u to have this parity. If there is
+        // no such D, no root of unity needs to be tested.
         let len = if inverse_d == Row::EMPTY { 0 } else { roots.entries.len() };
         screen.pairs.clear();
         for first in (0..len).step_by(ROOTS_PER_CHUNK) {
@@ -134,7 +135,8 @@ impl<V: Reals> Screen<V> {
                         *f = if w == 0.0 { NOTHING } else { (least / r).to_bits() };
                     }
                     for (entry, f) in entries.iter().zip(distances) {
-                        // The remainder changes nothing, but lets the compiler omit a bounds check.
+                        // `column` is below `COLUMNS`, so the `%` changes nothing, but it lets the
+                        // compiler omit a bounds check.
                         rows[entry.slot() as usize].0[column % COLUMNS] = f;
                     }
                 }
@@ -160,9 +162,9 @@ impl<V: Reals> Screen<V> {
         V::Ints::enter(
             #[inline(always)]
             move || {
-                // The slack, which is the bound on D·(u/2r)² that a root's trace leaves, needs a
-                // division, whose latency is long. Computing it for the whole chunk first keeps
-                // that latency out of the loop below.
+                // The slack of a root of unity is the largest D·(u/2r)² for which q ≤ r^ρ can hold,
+                // given the root's trace. It needs a division, whose latency is long. Computing the
+                // slacks of the whole chunk first keeps that latency out of the loop below.
                 let mut slacks = [0; ROOTS_PER_CHUNK];
                 for (i, slacks) in (0..entry_vectors.vectors()).zip(slacks.chunks_exact_mut(lanes))
                 {

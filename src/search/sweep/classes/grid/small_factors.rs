@@ -12,8 +12,9 @@ const MODULUS: u64 = 8 * 3 * 5 * 7 * 11 * 13 * 17 * 19;
 /// If q is itself one of the primes below 20, then t² ≤ 4·19, and so |t| is at most this.
 const LARGEST_TRACE_OF_A_SMALL_Q: u64 = (4 * ODD_PRIMES[ODD_PRIMES.len() - 1]).isqrt();
 
-// A sum of two products of centred residues is below 2^50, so it is exact in a double and is valid
-// input for trial division.
+// 4q = t² + D·u² is computed as a sum of two products of residues modulo `MODULUS`, each residue at
+// most `MODULUS`/2 + 1 in size. That sum must be below 2^50, so that it is exact in a double and is
+// valid input for trial division.
 const _: () = assert!(2 * (MODULUS / 2 + 1).pow(2) < 1 << 50);
 
 pub(super) struct SmallFactorTest {
@@ -26,7 +27,8 @@ impl SmallFactorTest {
         Self { kernel, divisors: TrialDivisors::new(&ODD_PRIMES) }
     }
 
-    /// Returns D in the form that [`Self::may_be_prime`] takes: its residue nearest to 0.
+    /// Returns D in the form that [`Self::may_be_prime`] takes: its residue nearest to 0 modulo
+    /// `MODULUS`.
     pub fn reduce_d(d: u64) -> f64 {
         ((d + MODULUS / 2) % MODULUS) as f64 - (MODULUS / 2) as f64
     }

@@ -103,7 +103,8 @@ impl Case {
             assert!(some.len() >= enough || discriminants.is_empty());
             classes.extend_from_slice(some);
         }
-        // For k = 2, both t = −r and t = r are least in their residue class mod 2r.
+        // For k = 2, both t = −r and t = r are least in their residue class mod 2r. A finder may
+        // return either, so −r is changed to r before the comparison.
         for class in &mut classes {
             if -&class.t == run.narrow(class.origin.slot()) {
                 class.t = class.t.abs();
@@ -113,8 +114,9 @@ impl Case {
     }
 
     fn expected(&self, moduli: &[Vec<BigInt>], subject: Subject) -> Expected {
-        // The true ellipse is √(t² + D·u²)/(2r) ≤ r^(ρ/2 − 1). One radius serves a whole batch of
-        // r, and it has a margin of at most an eighth, plus a few times 1/r.
+        // The true ellipse is √(t² + D·u²)/(2r) ≤ r^(ρ/2 − 1). A finder uses the largest such
+        // radius for a whole batch of r, and may enlarge it by at most an eighth, plus a few times
+        // 1/r, to cover its errors. It must return no class beyond `widest`.
         let radius = |r: f64| r.powf(self.job.largest_rho().minus(2) / 2.0);
         let [first, last] = [0, moduli.len() - 1].map(|i| product(&moduli[i]).to_f64().unwrap());
         let widest = 1.13 * (radius(first).max(radius(last)) + 2.0 / first) + 1e-7;
@@ -134,14 +136,15 @@ impl Case {
                         is_required &= factor.is_none_or(|p| p > 2 && q == p.into());
                         is_allowed &= factor.is_none_or(|p| p > 2 && t.abs() <= 8.into());
                     } else if self.job.is_composite() {
-                        // This finder bounds |t| and u separately.
+                        // The finder for composite r bounds |t| and u separately, so it may return
+                        // any class in a square around the ellipse q ≤ r^ρ.
                         is_allowed = t.abs().max(u.clone()).to_f64().unwrap() <= 2.0 * r * widest;
                     }
                     let class = Class { origin: Origin::new(slot, degree, discriminant), t, u };
                     if is_required {
                         expected.required.insert(class.clone());
                     }
-                    // For k = 1 nothing is filtered.
+                    // For k = 1 the finder returns every class, however large its t and u.
                     if is_allowed || k.get() == 1 {
                         expected.allowed.insert(class);
                     }
@@ -177,8 +180,8 @@ fn random_start(bits: u32, random: &mut Random) -> BigInt {
     BigInt::from(random.below(&(&least / 2u8).to_big())) + least
 }
 
-/// The ρ at which r^(ρ/2 − 1) is about `radius`. A test chooses it so that the filter both keeps
-/// and drops many residue classes of (t, u).
+/// The ρ at which r^(ρ/2 − 1) is about `radius`. A test chooses it so that many residue classes of
+/// (t, u) meet the ellipse q ≤ r^ρ, and many do not.
 fn rho_for_radius(radius: f64, r: &BigInt) -> Rho {
     Rho::new((2000.0 * (1.0 + radius.ln() / r.ln())) as u64, 1000).unwrap()
 }
@@ -208,8 +211,8 @@ fn the_finder_for_primes_agrees_with_the_definition_in_every_residue_type() {
     }
 }
 
-/// The first primes include those that divide D, and the last D has no lookup table of its
-/// quadratic character.
+/// The primes r start from the smallest, so some of them divide a D. The last D is too large for a
+/// lookup table of its quadratic character.
 #[test]
 fn the_finder_for_primes_handles_tiny_primes_and_a_huge_d() {
     let (ds, random) = ([3, 5, 7, 11, 9_999_999_999_973], &mut Random::new(2, 0));
@@ -234,8 +237,9 @@ fn gauss_sums_give_the_same_classes() {
     }
 }
 
-/// The grid finder takes eight D at a time, so nine or more need a second group. At 50 bits the
-/// margin for rounding errors is near its limit, which allows only small D.
+/// The grid finder takes eight D at a time, so nine or more need a second group. It enlarges the
+/// ellipse q ≤ r^ρ to cover rounding errors, which grow with r·√D. For r of 50 bits that
+/// enlargement is near its limit, so only small D can be used.
 #[test]
 fn the_grid_finder_keeps_every_class_that_may_have_a_prime_q() {
     let random = &mut Random::new(4, 0);
