@@ -103,7 +103,8 @@ impl<'a, F: Field> Group<'a, F> {
             let z_to_the_fourth = f.square(&f.square(z));
             slope_numerator = f.add(&slope_numerator, &f.mul(a, &z_to_the_fourth));
         }
-        // The old x and y, scaled to the new z, are 4xy² and 8y⁴.
+        // Rewritten with the new z coordinate 2yz, the point P has the Jacobian x and y coordinates
+        // 4xy² and 8y⁴.
         let two_yy = f.double(&f.square(y));
         let old_x = f.double(&f.mul(x, &two_yy));
         let old_y = f.double(&f.square(&two_yy));
@@ -129,7 +130,8 @@ impl<'a, F: Field> Group<'a, F> {
         }
         let dx_squared = f.square(&dx);
         let dx_cubed = f.mul(&dx_squared, &dx);
-        // P's x and y, scaled to the new z. Q's x is then `old_x + dx_cubed`.
+        // These are P's Jacobian x and y, rewritten with the new z coordinate dx·z. With that z,
+        // Q's x is `old_x + dx_cubed`.
         let old_x = f.mul(&p.x, &dx_squared);
         let old_y = f.mul(&p.y, &dx_cubed);
         let sum_of_x = f.add(&f.double(&old_x), &dx_cubed);

@@ -34,8 +34,9 @@ const FACTORED_SAMPLES: usize = 8;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Finding {
     Proven,
-    /// The order is not proven. But n·P = 0, where n is the claimed order, for every point P that
-    /// was tried, and one of them has a multiple of order r, or of a factor of r if r is composite.
+    /// The curve's order is not proven. But n·P = 0 for every point P that was tried, where n is
+    /// the claimed order. Also, some multiple of one of these points has order r, or has a factor
+    /// of r as its order if r is composite.
     Evidence,
     NoPointOfOrderR,
     Refuted,
@@ -212,7 +213,7 @@ impl<'a> Trial<'a> {
                     self.stop_if_pinned()?;
                     let power = p.pow(*exponent);
                     if !self.known.is_multiple_of(&power) {
-                        // The order of `first` is a power of p. Its exponent is the number of
+                        // The order of `first` is p^`steps`, where `steps` is the number of
                         // multiplications by p that take `first` to the identity.
                         let first = sample.multiple(&(order / power));
                         let steps = std::iter::successors(first, |point| point.multiple(p)).count();

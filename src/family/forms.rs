@@ -43,7 +43,8 @@ static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
         r: family.q.clone(),
         q: None,
     });
-    // The r of a BLS family is a cyclotomic polynomial, and is reported as that.
+    // Leave out the BLS families here. Their r is a cyclotomic polynomial, so it is reported under
+    // the name "cyclotomic n" below.
     let same_r = FAMILIES.iter().filter(|family| !family.name.starts_with("BLS"));
     let same_r = same_r.map(|family| Form {
         name: format!("the r of {}", family.name),
@@ -62,7 +63,8 @@ static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
 /// x.
 pub(super) fn parameters(r: &BigUint) -> impl Iterator<Item = (&'static Form, BigInt)> {
     let r = BigInt::from(r.clone());
-    // Many of the polynomials have the same leading term, so the n-th roots are cached.
+    // For a polynomial with the leading term c·xⁿ, x is near the n-th root of r/c. Many of the
+    // polynomials have the same leading term, so those roots are cached.
     let mut roots = BTreeMap::new();
     FORMS.iter().flat_map(move |form| {
         let Polynomial { coefficients, divisor } = &form.r;

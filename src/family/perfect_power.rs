@@ -1,4 +1,4 @@
-//! A fast filter for perfect powers.
+//! A fast test that rules out most numbers that are not perfect powers.
 //!
 //! If n is a p-th power, it is a p-th power modulo every prime ℓ. For ℓ ≡ 1 (mod p), only about one
 //! residue in p is a p-th power, so a few such ℓ reject nearly every other n without extracting a
@@ -9,7 +9,8 @@ use num_modular::ModularPow;
 
 use crate::arith::integer::residue;
 
-/// For each exponent, about one random number in this many passes the filter, or fewer.
+/// For each exponent p, enough primes ℓ are used that at most about one random number in this many
+/// is a p-th power modulo all of them.
 const SELECTIVITY: u32 = 4096;
 
 /// Prime exponents p in ascending order, each with the primes ℓ ≡ 1 (mod p) that test for it.

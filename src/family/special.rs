@@ -30,7 +30,8 @@ const MAX_MULTIPLIER: u32 = 1000;
 /// Requiring (|x|/4)^n to reach 2 to this power keeps that probability below 2^-55.
 const SIGNIFICANCE_BITS: u64 = 110;
 /// A multiple m·q with fewer bits than this is too short to count as a value of a polynomial with
-/// small coefficients. The extreme case has five digits and |x| = 2^24.
+/// small coefficients. The shortest that counts has five digits in the base |x| = 2^24, and so is
+/// about x⁴ = 2^96.
 const MIN_MULTIPLE_BITS: u64 = 96;
 
 /// The reason why a q is special, that is, a value of a polynomial with small coefficients.
@@ -89,8 +90,9 @@ fn has_a_multiple_with_small_digits(q: &BigUint, base: &BigUint, bound: &BigUint
     let is_significant = |digits: u32| {
         digits >= MIN_DIGITS && base.pow(digits).bits() > SIGNIFICANCE_BITS + 2 * u64::from(digits)
     };
-    // The lowest digit rejects most multipliers m. It is tracked as (m·q + bound) mod base, with no
-    // division.
+    // For most multipliers m, the lowest balanced digit of m·q already exceeds `bound`, so it is
+    // tested first. That digit is small exactly when (m·q + bound) mod base is at most 2·bound, and
+    // this remainder is updated from one m to the next with no division.
     let (step, width) = (q % base, bound * 2u8);
     let mut shifted_digit = bound.clone();
     (1..=MAX_MULTIPLIER).any(|m| {
@@ -137,7 +139,8 @@ mod tests {
         assert!(!is_special(x, &[1, -root, root, 1, -root - 1]));
         assert!(is_special(x, &[1, 0, 0, 0, 1]) && !is_special(x - 1, &[1, 0, 0, 0, 1]));
         assert!(!is_special(1 << 60, &[1, 2, 3, 5]));
-        // Base 257 needs 19 digits, and the multiplier m = 257 adds one.
+        // In base 257 a multiple m·q needs 19 small digits to count as special. A q of 18 digits
+        // passes, because the multiplier m = 257 adds one.
         assert!(is_special(257, &[1; 18]) && !is_special(257, &[1; 17]));
     }
 

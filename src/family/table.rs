@@ -110,7 +110,8 @@ mod tests {
         for (family, k) in FAMILIES.iter().zip([12, 6, 12, 24, 48, 16, 18]) {
             let whole =
                 |x: i64| Some((family.r.at(&BigInt::from(x))?, family.q.at(&BigInt::from(x))?));
-            // If 3 divides the r of BLS6, it cancels the denominator of q, and r is not prime.
+            // Skip the x at which 3 divides r. For BLS6 such an r cancels the denominator 3 of q,
+            // so that q is an integer, but r is not prime.
             let values = Vec::from_iter(
                 (1000..1200).filter_map(whole).filter(|(r, _)| !r.is_multiple_of(&3.into())),
             );

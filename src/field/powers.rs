@@ -81,8 +81,9 @@ pub(crate) fn sqrt<F: Field>(
     }
     let mut correction = power(field, non_square, &odd_part);
     for level in (2..=twos).rev() {
-        // In Tonelli-Shanks, the correction factor has order 2^level, and the order of the error
-        // divides 2^(level − 1).
+        // `correction` has order 2^level, and the order of `error` divides 2^(level − 1). So
+        // `sign` = error^(2^(level − 2)) is ±1. If it is −1, multiplying `error` by correction²
+        // lowers the order of `error`, as Tonelli-Shanks requires.
         let sign = (2..level).fold(error.clone(), |power, _| field.square(&power));
         let square = field.square(&correction);
         if sign != field.one() {

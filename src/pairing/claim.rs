@@ -91,8 +91,8 @@ impl Tower {
     /// # Ok::<(), cpinch::Error>(())
     /// ```
     pub fn has_a_useful_ate(&self) -> bool {
-        // A pairing value other than 1 lies outside F_q, since its order divides r. So it has a
-        // non-zero coefficient after the first.
+        // The order of a pairing value divides r, and F_q has no such element but 1, since k > 1.
+        // So the value differs from 1 exactly when it has a non-zero coefficient after the first.
         self.ate.iter().flatten().skip(1).any(|coefficient| coefficient.bits() > 0)
     }
 }

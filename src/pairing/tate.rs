@@ -94,8 +94,9 @@ fn miller<F: Field>(
             numerator = field.square(&numerator);
             denominator = field.square(&denominator);
         }
-        // The running multiple T is the point at infinity before the last step only if the order of
-        // P is a proper divisor of r.
+        // `step` holds the multiples of P before and after this step. The first is the point at
+        // infinity only if the order of P is a proper divisor of r, and then the step has no line
+        // to multiply by.
         if let Some(t) = &step[0] {
             numerator = field.mul(&numerator, &lines.through(t, if is_doubling { t } else { p }));
             if let Some(sum) = &step[1] {

@@ -59,9 +59,9 @@ pub(super) fn modulus<const N: usize>(
             .expect("a primitive root would do");
         return Ok(binomial(field, e, &beta));
     }
-    // The coefficients of the small polynomials are the digits of 1, 2, 3, … in base `base`. About
-    // one polynomial in e is irreducible, where e is the degree, and this base gives far more than
-    // e candidates.
+    // The lower coefficients of the monic candidates for f are the digits of 1, 2, 3, … in base
+    // `base`. About one in e polynomials of degree e is irreducible, and this base gives far more
+    // than e candidates.
     let base = u64::try_from(q.min(&BigUint::from(4 + e))).expect("it is at most 68");
     let with_digits = |number: u64| {
         let digits = std::iter::successors(Some(number), |rest| Some(rest / base))

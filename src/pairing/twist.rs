@@ -126,9 +126,9 @@ impl<'a, F: Field> Twist<'a, F> {
         Affine { x: self.field.frobenius(&point.x), y: self.field.frobenius(&point.y) }
     }
 
-    /// Maps a point to one whose component of order r lies in G2, the eigenspace of Frobenius for
-    /// the eigenvalue q. On a twist of degree d > 1 every point already does. For d = 1 the point
-    /// may have a component in G1 too, which applying π − 1 removes.
+    /// Maps a point to one whose component of order r lies in G2, the eigenspace of the Frobenius π
+    /// for the eigenvalue q. On a twist of degree d > 1 that holds for every point. For d = 1 the
+    /// point may also have a component in G1, which π fixes, so applying π − 1 removes it.
     fn in_the_eigenspace(&self, point: Affine<Element<F>>) -> Option<Affine<Element<F>>> {
         if self.degree > 1 {
             return Some(point);

@@ -53,8 +53,9 @@ impl Convolver {
         image: impl Fn(BigInt) -> BigUint,
         kernel: Kernel,
     ) -> Self {
-        // Two extra bits make the product of the primes greater than 4·|c| for every coefficient c.
-        // A third makes up for the primes being slightly less than 2^50.
+        // The CRT needs the product of the primes to exceed 4·|c| for every coefficient c, which
+        // takes two bits more than c has. A third extra bit makes up for the primes being slightly
+        // less than 2^50.
         let primes = primes::first((bits + 3).div_ceil(FLOAT_BITS) as usize);
         let product: BigUint = primes.iter().map(|prime| BigUint::from(prime.p)).product();
         let cofactors = Vec::from_iter(primes.iter().map(|prime| &product / prime.p));
@@ -98,13 +99,14 @@ impl Convolver {
         self.transformer.wrap_to_length(a, len)
     }
 
-    /// Selects the coefficients `part` of the polynomial with the given spectrum (transform),
-    /// replaces each by a sum that represents its image under the caller's map, such as reduction
-    /// modulo q (see [`Convolver::new`]), and returns the spectrum of length `len` of the resulting
-    /// polynomial.
+    /// Selects the coefficients `part` of a transformed polynomial, reduces each, and returns the
+    /// transform of length `len` of the resulting polynomial. To reduce a coefficient, it evaluates
+    /// the CRT sum for that coefficient with every constant replaced by its image under the
+    /// caller's map, such as its residue modulo q (see [`Convolver::new`]).
     ///
-    /// The sums are computed modulo each prime, and never as big integers. Each sum is less than
-    /// 2^50 times the largest image times the number of primes.
+    /// These CRT sums are computed modulo each of the transform's primes, and never as big
+    /// integers. Each is less than 2^50 times the largest image of a constant times the number of
+    /// primes.
     pub fn map_coefficients(&self, spectrum: Spectrum, part: Part, len: usize) -> Spectrum {
         let table = self.table.get_or_init(|| {
             let words = Vec::from_iter(self.images.iter().map(BigUint::to_u64_digits));
@@ -114,8 +116,9 @@ impl Convolver {
     }
 
     /// Applies the inverse transform, and calls `visit` for each coefficient in `indices`, in
-    /// ascending order. `visit` receives the words of the sum that represents the coefficient's
-    /// image under the map given to [`Convolver::new`], such as reduction modulo q.
+    /// ascending order. `visit` receives the words of the CRT sum for that coefficient, with every
+    /// constant of the sum replaced by its image under the map given to [`Convolver::new`], such as
+    /// its residue modulo q.
     pub fn backward(
         &self,
         spectrum: Spectrum,

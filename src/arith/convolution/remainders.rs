@@ -15,9 +15,9 @@ use crate::arith::lanes::FLOAT_BITS;
 /// The number of result words that are accumulated in one pass: as many as fit in registers.
 const BAND: usize = 4;
 
-/// Returns α, the multiple of M = Π p_i that the CRT subtracts from Σ y_i·(M/p_i). It is given Σ
-/// y_i, and approximates every prime p_i with 2^50. The exact Σ y_i/p_i is within 1/4 of α, and the
-/// approximation changes it by less than 1/8, so rounding still gives α.
+/// Returns α, the multiple of M = Π p_i that the CRT subtracts from Σ y_i·(M/p_i). `sum` is Σ y_i,
+/// and α is found by rounding `sum`/2^50, as if every prime p_i were 2^50. The exact Σ y_i/p_i is
+/// within 1/4 of α, and the approximation changes it by less than 1/8, so rounding still gives α.
 #[inline(always)]
 pub(super) fn alpha(sum: i64) -> i64 {
     (sum + (1 << (FLOAT_BITS - 1))) >> FLOAT_BITS
@@ -57,8 +57,8 @@ impl Reconstructor {
     }
 }
 
-/// Returns Σ y_i·row_i for each of a few adjacent columns of words. As y_i < 2^50, a sum of up to
-/// 2^12 terms cannot overflow.
+/// Returns Σ y_i·`band[i]`, summed separately for each of a few adjacent word positions, with no
+/// carries between them. As y_i < 2^50, a sum of up to 2^12 terms cannot overflow 128 bits.
 fn column_sums(y: &[u64], band: &[[u64; BAND]]) -> [u128; BAND] {
     let mut sums = [0; BAND];
     for (&y, row) in y.iter().zip(band) {

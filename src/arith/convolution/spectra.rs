@@ -122,9 +122,10 @@ impl<W: ResidueVector> VectorTransformer<W> {
             W::enter(
                 #[inline(always)]
                 || {
-                    // The backward transform multiplied every coefficient by the length and
-                    // replaced X with 1/X. Halving the CRT weight undoes the former, and negating
-                    // the index undoes the latter.
+                    // The backward transform multiplied every coefficient by `len`, a power of 2,
+                    // so the CRT weight that multiplies them next is divided by `len`. The
+                    // transform also replaced X with 1/X, so coefficient i is read at index −i mod
+                    // `len`.
                     let (m, len, mut weight) = (&group.m, values.len(), group.weight);
                     for _ in 0..len.ilog2() {
                         weight = weight.halved(m);
@@ -182,8 +183,10 @@ impl<W: ResidueVector> Transformer for VectorTransformer<W> {
         );
     }
 
-    /// The first block of every level of the transform has the twiddle factor z = 1. So the first
-    /// `len` values are already the transform of the remainder modulo X^len − 1.
+    /// Reduces modulo X^len − 1 by truncation. The first block of butterflies in every level of the
+    /// transform has the twiddle factor 1, so it leaves the remainder modulo some Xⁿ − 1 in the
+    /// first n places. Hence the first `len` values are already the transform of the remainder
+    /// modulo X^len − 1.
     fn wrap_to_length(&self, a: &Spectrum, len: usize) -> Spectrum {
         let a: &Values<W> = a.0.downcast_ref().expect("it is of this transformer");
         Spectrum(Box::new(Values::<W>::from_iter(a.iter().map(|values| values[..len].to_vec()))))

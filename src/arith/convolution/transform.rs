@@ -15,7 +15,7 @@ use crate::arith::modular::words;
 /// accepts.
 const LIMB_BITS: u32 = 48;
 /// The number of vectors that fit in the L1 cache. A chunk of this length goes through all its
-/// remaining levels before the next chunk is touched.
+/// remaining levels of butterflies before the next chunk is touched, so that it stays cached.
 const CACHED_VECTORS: usize = 256;
 /// The number of coefficients whose reductions are interleaved, to hide the latency of
 /// multiplication.

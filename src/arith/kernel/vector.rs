@@ -222,9 +222,9 @@ pub(crate) trait Reals:
         (self + Self::of(ROUNDER)).to_bits() - Self::of(ROUNDER).to_bits()
     }
 
-    /// Returns n mod m, where n = `self` and m are integers below 2^40. (n + ½)/m is at least
-    /// 1/(2m) from any integer, which is far more than its rounding error. So rounding (n + ½)/m −
-    /// ½ to the nearest integer gives ⌊n/m⌋.
+    /// Returns n mod m, where n = `self` and m are integers below 2^40. The quotient (n + ½)/m is
+    /// at least 1/(2m) from any integer, and the error in computing that quotient is far smaller.
+    /// So rounding (n + ½)/m − ½ to the nearest integer gives ⌊n/m⌋.
     #[inline(always)]
     fn modulo(self, m: f64) -> Self {
         let quotient = self * Self::of(1.0 / m) + Self::of(0.5 * (1.0 / m) - 0.5);

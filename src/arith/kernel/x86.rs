@@ -185,8 +185,9 @@ macro_rules! instruction {
 }
 
 instruction! {
-    /// The compiler expands `_mm256_mul_epu32` to two masks and a 64-bit multiplication. If it then
-    /// hoists a mask out of a loop, it emits up to three multiplications for one.
+    /// One instruction that multiplies the low halves of four lanes. It replaces
+    /// `_mm256_mul_epu32`, which the compiler expands to two masks and a 64-bit multiplication. If
+    /// the compiler then hoists a mask out of a loop, it emits up to three multiplications for one.
     mul_halves_4(a, b): __m256i, ymm_reg, "avx2", "vpmuludq {}, {}, {}"
 }
 instruction! {
@@ -195,8 +196,9 @@ instruction! {
     mul_halves_8(a, b): __m512i, zmm_reg, "avx512f", "vpmuludq {}, {}, {}"
 }
 instruction! {
-    /// The compiler turns `_mm256_blendv_pd` into a masked store if the result overwrites one of
-    /// its inputs in memory. On AMD's CPUs that store costs more than a modular multiplication.
+    /// One instruction that chooses between two vectors by the sign bit of each lane. It replaces
+    /// `_mm256_blendv_pd`, which the compiler turns into a masked store if the result overwrites an
+    /// input in memory. On AMD's CPUs that store costs more than a modular multiplication.
     blend_by_signs(if_clear, if_set, signs): __m256i, ymm_reg, "avx2", "vblendvpd {}, {}, {}, {}"
 }
 
@@ -314,8 +316,8 @@ impl Reals for Reals8 {
             _mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0).into();
         fn equals(self, other: Self) -> Mask =
             _mm512_cmp_pd_mask::<_CMP_EQ_OQ>(self.0, other.0).into();
-        // Two Newton steps refine the 14-bit estimate to 56 bits, in a quarter of the time of a
-        // division.
+        // The instruction `rcp14` gives 1/x to 14 bits, and two Newton steps refine that to 56
+        // bits. Together they take a quarter of the time of a division.
         fn reciprocal(self) -> Self = {
             let rough = Self(_mm512_rcp14_pd(self.0));
             let closer = self.neg_mul_add(rough, Self::of(1.0)).mul_add(rough, rough);

@@ -45,8 +45,9 @@ pub(super) struct Divisors {
 pub(super) struct Divisor {
     pub value: f64,
     pub reciprocal: f64,
-    /// 1/p mod 2^64. Multiplying by it maps each multiple of p to its quotient. So p divides n
-    /// exactly when n·`inverse` mod 2^64 is at most `last_quotient`.
+    /// 1/p mod 2^64. Multiplying by it permutes the 64-bit words, and maps each multiple n of p to
+    /// n/p, which is at most `last_quotient` = ⌊(2^64 − 1)/p⌋. So p divides n exactly when
+    /// n·`inverse` mod 2^64 is at most `last_quotient`.
     inverse: u64,
     last_quotient: u64,
 }

@@ -41,7 +41,8 @@ impl<V: Reals> FloatModulus<V> {
 }
 
 impl<V: Reals> Float<V> {
-    /// Wraps doubles that hold integers: either residues, or plain integers below 2^50.
+    /// Wraps doubles that hold integers: either residues modulo r, or unreduced integers below
+    /// 2^50.
     #[inline(always)]
     pub fn of(n: V) -> Self {
         Self(n)
@@ -109,15 +110,17 @@ impl<V: Reals> ResidueVector for Float<V> {
         Self(m.reduce(V::from_integers(n)))
     }
 
-    /// The product is below 2^48·r in absolute value, so it reduces to less than r·(1/2 + 2.3/32).
-    /// Adding n < 0.27·r keeps the result below r, so no second reduction is needed.
+    /// Returns self·radix + n modulo r. The product self·radix is below 2^48·r in absolute value,
+    /// so `mul` reduces it to less than r·(1/2 + 2.3/32). Adding the limb n < 0.27·r keeps the
+    /// result below r, so no second reduction is needed.
     #[inline(always)]
     fn mul_add_limb(&self, radix: &Self, n: V::Ints, m: &Self::Modulus) -> Self {
         Self(self.mul(radix, m).0 + V::from_integers(n))
     }
 
-    /// A sum of eight residues is below 2^53 and so is exact. The running sum is therefore reduced
-    /// only after every seventh term.
+    /// Returns Σ n_i·x_i modulo r. A sum of eight residues is below 2^53 and so is exact in a
+    /// double. So seven terms at a time are added to the running total before that total is
+    /// reduced.
     #[inline(always)]
     fn sum_of_multiples(n: &[u64], x: &[Self], m: &Self::Modulus) -> Self {
         let mut sum = V::of(0.0);
@@ -189,15 +192,17 @@ impl<V: Reals> ResidueVector for Float<V> {
         self.0.fraction_of_product(m.inverse).abs()
     }
 
-    /// Two residues have |ab| < r², so by the module's comment their reduced product x has |x|/r ≤
-    /// 1/2 + r·2.3·2^-53. So x needs no further reduction, except
-    /// when |x|/r is within r·2.3·2^-53 of 1/2.
+    /// Returns |x|/r for a result x of `mul`, without first moving x to the representative nearest
+    /// to 0. By the module's comment, the reduced product of two residues has
+    /// |x|/r ≤ 1/2 + r·2.3·2^-53. So x already is that representative, except perhaps when |x|/r is
+    /// within r·2.3·2^-53 of 1/2.
     #[inline(always)]
     fn size_of_product(&self, m: &Self::Modulus) -> V {
         (self.0 * m.inverse).abs()
     }
 
-    /// Skips the reduction of the sum and the difference, which `size` does not need.
+    /// Returns the distances of (self − b)/r and (self + b)/r from the nearest integer. A multiple
+    /// of r does not change them, so self − b and self + b are not reduced first.
     #[inline(always)]
     fn sizes_around(&self, b: &Self, m: &Self::Modulus) -> [V; 2] {
         [Self(self.0 - b.0).size(m), Self(self.0 + b.0).size(m)]
@@ -230,8 +235,8 @@ impl<V: Reals> ResidueVector for Float<V> {
         (self.to_bits() << (63 - bit)).signs()
     }
 
-    /// The computed n/p has an error below 1/(4p), so it rounds to the exact quotient if p divides
-    /// n.
+    /// Tests each lane's integer n for a prime factor p by checking whether round(n/p)·p = n. The
+    /// computed n/p has an error below 1/(4p), so it rounds to the exact quotient if p divides n.
     #[inline(always)]
     fn has_factor_in(&self, divisors: &TrialDivisors, _: Kernel) -> Mask {
         let mut found = 0;

@@ -1,5 +1,5 @@
-//! Modular exponentiation for moduli below 2^64, with one power in each lane of a tile. This is the
-//! hot loop of the sweep.
+//! Modular exponentiation for moduli below 2^64, with one power in each lane of a tile (a group of
+//! SIMD vectors). This is the hot loop of the sweep over the candidates for r.
 //!
 //! The method is left-to-right square-and-multiply, with these refinements:
 //!
@@ -18,8 +18,9 @@ use arrayvec::ArrayVec;
 use super::{Exponent, ResidueVector, Small, TILE};
 use crate::arith::kernel::{Ints, Pack};
 
-/// The largest bit length of a power of c in the table of a window. Such an integer lies wholly in
-/// the high half of a double, which AVX2 can look up with one instruction.
+/// The largest bit length of a power of the base c in the lookup table for windowed exponentiation.
+/// As a double, such an integer has its low 32 bits zero, so AVX2 can look it up with one
+/// instruction that permutes 32-bit elements.
 const TABLE_BITS: u32 = 21;
 
 /// The operations that exponentiation needs in addition to [`ResidueVector`]. They are implemented
@@ -35,8 +36,8 @@ pub(super) trait LadderOps: ResidueVector<Item = u64> {
     /// Converts the result of [`ResidueVector::exponent`] to an integer vector.
     fn integers_of(exponent: Self) -> Small<Self>;
 
-    /// Returns `table[indices % 8]` in each lane. The table holds the items of plain integers of
-    /// at most [`TABLE_BITS`] bits.
+    /// Returns `table[indices % 8]` in each lane. The table holds ordinary integers, not residues,
+    /// of at most [`TABLE_BITS`] bits, each encoded as this type stores one lane.
     fn pick(indices: Small<Self>, table: &[u64; 8]) -> Self;
 
     /// In each lane, returns `if_set` if bit number `bit` of `bits` is set, and otherwise
@@ -49,7 +50,7 @@ pub(super) trait LadderOps: ResidueVector<Item = u64> {
     /// Converts a small integer c to a multiplier for [`LadderOps::scaled`].
     fn factor(c: Small<Self>) -> Self;
 
-    /// Returns self·c without reducing it, where c is a plain integer.
+    /// Returns self·c without reducing it, where c is an ordinary integer and not a residue.
     fn scaled(self, c: Self) -> Self;
 
     /// Reduces a power that was computed exactly, without reduction. Only doubles compute such
@@ -91,12 +92,14 @@ pub(super) fn power<W: LadderOps>(
 /// The bases and exponents of one vector.
 struct Power<W: ResidueVector> {
     factor: W,
-    /// The bitwise complement of the exponent. It is stored that way because the compiler emits a
-    /// masked multiplication only when the product is selected by a zero bit.
+    /// The bitwise complement of the exponent. The partial power is multiplied by the base only in
+    /// the lanes whose exponent bit is 1, and the compiler does that in one masked instruction only
+    /// if the lanes are selected by a zero bit.
     complement: Small<W>,
 }
 
-/// The state of the exponentiation of one tile. `x` holds the partial powers.
+/// The state of the exponentiation of one tile (a group of SIMD vectors). `x` holds the partial
+/// powers.
 struct Ladder<'a, W: ResidueVector> {
     x: &'a mut [W],
     powers: &'a mut [Power<W>],
@@ -112,8 +115,8 @@ struct Ladder<'a, W: ResidueVector> {
     has_one_base: bool,
 }
 
-/// Sets x ← `$step` for every vector of the tile. For one-lane vectors the step is so short that
-/// the loop is unrolled four times.
+/// Sets x ← `$step` for every SIMD vector x of partial powers. For one-lane vectors the step is so
+/// short that the loop is unrolled four times.
 macro_rules! pass {
     ($ladder:ident, |$x:pat_param, $power:pat_param, $m:pat_param| $step:expr) => {{
         let (vectors, powers, moduli) = (&mut *$ladder.x, &*$ladder.powers, $ladder.moduli);
@@ -256,8 +259,9 @@ impl<'a, W: LadderOps> Ladder<'a, W> {
         }
     }
 
-    /// Returns the widest window, of 3 or 2 exponent bits, whose power of c can be folded into a
-    /// squaring. Returns `None` if neither can, or if the lanes have different bases.
+    /// Returns the widest window, of 3 or 2 exponent bits, for which c^digit is so small that
+    /// x·(x·c^digit) needs only one reduction. Here c is the base, and digit is any value of the
+    /// window. Returns `None` if neither width will do, or if the lanes have different bases.
     #[inline(always)]
     fn window(&self) -> Option<u32> {
         let folds = |width: &u32| {

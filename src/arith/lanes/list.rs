@@ -1,5 +1,5 @@
 //! A list that is written and read one SIMD vector at a time. Appending only selected lanes needs
-//! no branch, and every filter uses this to store the items that pass contiguously.
+//! no branch. Every stage that discards candidates uses this to store the survivors contiguously.
 
 use crate::arith::kernel::{Mask, Pack, first_lanes};
 
@@ -137,8 +137,8 @@ impl<'a, P: Pack> Reader<'a, P> {
         P::load(&self.buffer[index * P::LANES..(index + 1) * P::LANES])
     }
 
-    /// Fills `layer` with the first vectors of the list. A partial last vector is padded as in
-    /// [`Reader::get`].
+    /// Fills the slice `layer` with the first vectors of the list. A partial last vector is padded
+    /// as in [`Reader::get`].
     #[inline(always)]
     pub fn copy_to(self, layer: &mut [P]) {
         for (vector, items) in layer.iter_mut().zip(self.buffer.chunks_exact(P::LANES)) {

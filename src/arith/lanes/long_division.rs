@@ -57,8 +57,9 @@ impl LongDivisors {
             groups.push(group);
         }
         let round = INTERLEAVE * MAX_LANES;
-        // The products are processed in rounds of a fixed length. A last round that is at least
-        // half full is padded with repeats, and a shorter one is dropped.
+        // The products of primes are processed `round` at a time, so their number must be a
+        // multiple of `round`. A last round that is at least half full is padded with repeats, and
+        // a shorter one is dropped.
         let len = (groups.len() + round / 2) / round * round;
         let mut table = Self::default();
         for group in groups.iter().cycle().take(len) {
@@ -104,8 +105,9 @@ impl OnReals for Division<'_> {
                             *x = products.remainder(first + i * V::Ints::LANES, shifted) + limb;
                         }
                     }
-                    // The computed quotient by a prime has an error below 1/2, so it rounds to the
-                    // exact quotient if the prime divides x.
+                    // Each x is n modulo a product of primes, and is now divided by each of those
+                    // primes. The computed quotient has an error below 1/2, so if the prime divides
+                    // x it rounds to the exact quotient, and the remainder is 0.
                     let mut found = 0;
                     for (i, &x) in residues.iter().enumerate() {
                         for column in primes {

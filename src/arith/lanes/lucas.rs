@@ -1,6 +1,6 @@
-//! The Lucas sequence V with Q = 1, computed in each lane of a tile from V_(2n) = V_n² − 2 and
-//! V_(2n+1) = V_n·V_(n+1) − P. Advancing the pair (V_n, V_(n+1)) by one bit of the index costs two
-//! multiplications.
+//! The Lucas sequence V with Q = 1, computed in each lane of a group of SIMD vectors from
+//! V_(2n) = V_n² − 2 and V_(2n+1) = V_n·V_(n+1) − P. Advancing the pair (V_n, V_(n+1)) by one bit
+//! of the index costs two multiplications.
 
 use super::{Exponent, ResidueVector, Small};
 use crate::arith::kernel::Pack;

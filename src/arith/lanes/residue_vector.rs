@@ -30,14 +30,17 @@ pub(crate) trait ResidueVector: Pack {
     type Reals: Reals;
     /// An odd modulus r > 1 for each lane, with the precomputed constants for reducing by it.
     type Modulus: Copy + Send;
-    /// A bound on how far past 1/2 the result of [`ResidueVector::size_of_product`] can be, divided
-    /// by r.
+    /// For a modulus r, [`ResidueVector::size_of_product`] returns at most 1/2 + r times this
+    /// constant. It can exceed 1/2 because a product x need not be the representative with the
+    /// least |x|/r.
     const PRODUCT_EXCESS: f64 = 0.0;
 
-    /// Converts an integer to a lane item that holds it as a plain integer. It must fit in a lane.
+    /// Converts an integer to the value stored in one lane, as an ordinary integer and not as a
+    /// residue. The integer must fit in a lane.
     fn item<T: Int>(n: &T) -> Self::Item;
 
-    /// Converts a lane item that holds a plain integer back to that integer.
+    /// Converts the value stored in one lane to a `T`. The lane must hold an ordinary integer, and
+    /// not a residue.
     fn integer<T: Int>(item: &Self::Item) -> T;
 
     /// Returns `table[index]` in each lane.
@@ -46,7 +49,7 @@ pub(crate) trait ResidueVector: Pack {
     /// Prepares the moduli r = `base` + offset, with one offset for each lane.
     fn modulus_at(base: &Self::Item, offsets: Small<Self>) -> Self::Modulus;
 
-    /// Prepares the plain integers in `self` for use as moduli.
+    /// Prepares the lanes of `self` for use as moduli. They must be plain integers, not residues.
     fn modulus(&self) -> Self::Modulus;
 
     fn one(m: &Self::Modulus) -> Self;
@@ -61,7 +64,7 @@ pub(crate) trait ResidueVector: Pack {
         self.mul(radix, m).add(&Self::residue(n, m), m)
     }
 
-    /// Returns Σ n_i·x_i, for up to 2^12 plain integers n_i with |n_i| < 2^50.
+    /// Returns Σ n_i·x_i, for up to 2^12 residues x_i and plain (unreduced) integers |n_i| < 2^50.
     fn sum_of_multiples(n: &[Self::Item], x: &[Self], m: &Self::Modulus) -> Self;
 
     /// Returns the residue of −1/n, computed as (r − 1)/n. n must divide r − 1.
@@ -92,15 +95,15 @@ pub(crate) trait ResidueVector: Pack {
     /// Returns the mask of the lanes that hold [`Pack::BLANK`], which is zero.
     fn is_blank(&self) -> Mask;
 
-    /// Converts residues to plain integers strictly between −r and r.
+    /// Converts residues from their internal form to plain integers strictly between −r and r.
     fn plain(&self, m: &Self::Modulus) -> Self;
 
     /// Returns |x|/r, where x is the representative of least absolute value. The result lies
     /// between 0 and 1/2, and has an absolute error below 2^-49.
     fn size(&self, m: &Self::Modulus) -> Self::Reals;
 
-    /// Like [`ResidueVector::size`], for a result of `mul`, except that a value within
-    /// r·[`Self::PRODUCT_EXCESS`] of 1/2 may be replaced by a larger one.
+    /// Returns |x|/r as [`ResidueVector::size`] does, for a result x of `mul`. But if the least
+    /// |x|/r is within r·[`Self::PRODUCT_EXCESS`] of 1/2, a larger value may be returned.
     #[inline(always)]
     fn size_of_product(&self, m: &Self::Modulus) -> Self::Reals {
         self.size(m)
@@ -122,12 +125,12 @@ pub(crate) trait ResidueVector: Pack {
     /// Returns the mask of the lanes in which an exponent has bit number `bit` set.
     fn has_bit(&self, bit: u32) -> Mask;
 
-    /// Returns the mask of the lanes whose plain integer is found to be divisible by one of
-    /// `divisors`. The largest divisors may be skipped.
+    /// Returns the mask of the lanes that are found to be divisible by one of `divisors`. The lanes
+    /// must hold plain integers, not residues. The largest divisors may be skipped.
     fn has_factor_in(&self, divisors: &TrialDivisors, kernel: Kernel) -> Mask;
 
-    /// Sets x ← base^exponent in every lane, for at most one tile of vectors. The bases must be
-    /// between 1 and 2^48, and small bases are fastest.
+    /// Sets x ← base^exponent in every lane, for at most `TILE` vectors. The bases must be between
+    /// 1 and 2^48, and small bases are fastest.
     fn power(
         kernel: Kernel,
         moduli: &[Self::Modulus],

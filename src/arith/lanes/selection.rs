@@ -1,18 +1,20 @@
-//! Selecting lanes of a tile, and appending the selected lanes to lists (stream compaction).
+//! Selecting lanes of a tile (a group of SIMD vectors), and appending the selected lanes to lists
+//! (stream compaction).
 //!
-//! A filter computes all its masks first, and compacts in a second loop. The address of each store
-//! depends on all earlier masks, and some CPUs delay every later load until that address is known.
-//! A single loop that did both would therefore stall on its own arithmetic in every iteration.
+//! Code that discards lanes computes all its masks first, and compacts in a second loop. The
+//! address of each store depends on all earlier masks, and some CPUs delay every later load until
+//! that address is known. A single loop that did both would therefore stall on its own arithmetic
+//! in every iteration.
 
 use super::list::{List, Reader};
 use super::tile::{TILE, tiles};
 use crate::arith::kernel::{Ints, Mask, Pack, first_lanes};
 
-/// A set of selected lanes in a tile, stored as one mask for each vector.
+/// A set of selected lanes in a tile (a group of SIMD vectors), stored as one mask for each vector.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Selection {
     masks: [Mask; TILE],
-    /// Bit i is set if vector i belongs to the tile and may have a selected lane.
+    /// Bit i is set if `masks[i]` belongs to a vector that is in use, and may select a lane.
     nonempty: u32,
 }
 
@@ -49,7 +51,7 @@ impl<I: Ints> Source<I> for Positions {
 }
 
 impl Selection {
-    /// Selects the first `lanes` lanes of a tile of vectors of type `P`.
+    /// Selects the first `lanes` lanes, counted through consecutive SIMD vectors of type `P`.
     #[inline(always)]
     pub fn first<P: Pack>(lanes: usize) -> Self {
         let (mut masks, vectors) = ([P::ALL; TILE], lanes.div_ceil(P::LANES).min(TILE));
@@ -76,8 +78,8 @@ impl Selection {
         self.nonempty |= u32::from(mask != 0) << index;
     }
 
-    /// Deselects the lanes that lie past the end of `list`, where the tile starts at the list's
-    /// first vector.
+    /// Deselects the lanes that lie past the end of `list`. The selection's first mask stands for
+    /// the list's first vector.
     #[inline(always)]
     pub fn within<P: Pack>(&mut self, list: Reader<P>) -> &Self {
         if let Some(last) = self.masks.get_mut(list.len() / P::LANES) {

@@ -163,8 +163,9 @@ fn check_on_every_kernel(bits: u64, base: Base, len: usize, is_mixed: bool) {
     }
 }
 
-/// Each pair is a modulus bit length and a base. They lie at the limits for folding the base into a
-/// squaring and for `short_mul`. The last pair has very small moduli.
+/// Each pair is a modulus bit length and a base c. The pairs lie at the limits up to which x·(x·c)
+/// needs only one reduction, and up to which `short_mul` is exact. The last pair has very small
+/// moduli.
 #[test]
 fn narrow_residue_types_are_exact_up_to_their_bounds() {
     let doubles = [
@@ -185,8 +186,9 @@ fn narrow_residue_types_are_exact_up_to_their_bounds() {
     }
 }
 
-/// For each base, the moduli lie on both sides of the limit for folding a window of two or three
-/// bits (with doubles and with 64-bit words), and on both sides of the limit for `short_mul`.
+/// For each base c, the moduli lie on both sides of the limit up to which x·(x·c^digit) needs only
+/// one reduction, for digits of two or three exponent bits (with doubles and with 64-bit words).
+/// They also lie on both sides of the limit for `short_mul`.
 #[test]
 fn a_shared_base_is_exact_at_the_edges_of_each_window() {
     for base in [2u64, 3, 7, 15, 127] {

@@ -124,7 +124,7 @@ impl<const N: usize> Modulus<N> {
         &self.n.0[..self.len()]
     }
 
-    /// x·c, for a plain c of up to [`words::FACTOR_BITS`] bits.
+    /// x·c, for an integer c that is not in Montgomery form, of up to [`words::FACTOR_BITS`] bits.
     pub fn scaled(&self, x: &Wide<N>, c: u64) -> Wide<N> {
         let mut product = *x;
         words::scale(&mut product.0[..self.len()], c, self.words());

@@ -60,7 +60,8 @@ impl Factorization {
         let (mut powers, mut rest, mut next) = (Vec::new(), n.clone(), 2);
         while rest.bits() > 64 && !can_stop(&rest) {
             let Some(p) = PRIMES.primes_from(next).find(|&p| residue(&rest, p as u64) == 0) else {
-                // The primality test stops at a fixed length. A longer number counts as unfactored.
+                // The primality test accepts at most `LONG` words, so a longer `rest` counts as
+                // unfactored.
                 if rest.bits() <= 64 * crate::arith::modular::LONG as u64
                     && is_prime(&BigInt::from(rest.clone()))
                 {

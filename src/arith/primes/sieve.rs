@@ -21,8 +21,8 @@ use crate::arith::{integer::residue, kernel::Kernel};
 /// The number of terms in a segment. Their bits take 32 KB, and so stay in the L1 cache during
 /// sieving.
 const SEGMENT_TERMS: usize = 1 << 18;
-/// The number of bytes in a *strip*, the unit in which patterns are applied. A strip fits in the
-/// SIMD registers.
+/// The number of bytes in a *strip*: the piece of the sieve's bitmap into which the small primes'
+/// precomputed bit patterns are ORed at one time. A strip fits in the SIMD registers.
 const STRIP_BYTES: usize = 256;
 /// The number of sieve words whose surviving terms are listed in one call. Their bit positions then
 /// fit in 16 bits, and the list fits in the cache.
@@ -30,19 +30,19 @@ const WORDS_PER_CHUNK: usize = 128;
 /// The number of large primes whose first multiples are computed together, with SIMD and within the
 /// cache.
 const LARGE_PRIMES_PER_CHUNK: usize = 1024;
-/// Primes below this bound are presieved with patterns, which is faster than striking each
-/// multiple.
+/// The multiples of primes below this bound are crossed off by ORing in precomputed bit patterns,
+/// which is faster than setting the bit of each multiple.
 const PATTERN_BOUND: u32 = 280;
-/// Patterns are merged as long as the combined period is at most this many bytes, so that all of
-/// them fit in the L2 cache.
+/// The bit patterns of the multiples of small primes are merged as long as the combined period is
+/// at most this many bytes, so that all the patterns fit in the L2 cache.
 const LONGEST_PATTERN: usize = 12_000;
 /// Primes above this bound have too few multiples in a segment to be worth sieving segment by
 /// segment.
 const SEGMENT_BOUND: u32 = 1 << 16;
 
-/// A periodic set of term indices j, as a bitmap that starts at j = 0. It holds 8 periods, so that
-/// it repeats after `period` whole bytes, and one extra strip, so that a strip can be read at any
-/// phase.
+/// A periodic set of indices j of the terms a + m·j, as a bitmap that starts at j = 0. It holds 8
+/// periods, so that it repeats after `period` whole bytes. Another `STRIP_BYTES` bytes follow, so
+/// that this many can be read from any position in the period without wrapping around.
 struct Pattern {
     bytes: Vec<u8>,
     /// The amount by which the position within the period grows for every `STRIP_BYTES` bytes that
@@ -84,8 +84,8 @@ pub(crate) const MAX_SPACING: u32 = 20_000;
 pub(crate) struct Terms {
     pub a: u32,
     pub m: u32,
-    /// A periodic filter: term j is removed, even if it is prime, when `unwanted[j %
-    /// unwanted.len()]` is true.
+    /// The terms to leave out, as a periodic table: term j is removed, even if it is prime, when
+    /// `unwanted[j % unwanted.len()]` is true.
     pub unwanted: Vec<bool>,
 }
 
@@ -99,9 +99,10 @@ pub(crate) struct Sieve {
     a: u32,
     m: u32,
     bound: u32,
-    /// The index j of a term at or before every term that will be sieved. Blocks are located by
-    /// their distance from it, which has far fewer limbs to reduce than a large index. It is 0 if
-    /// the sieve starts below 2^50.
+    /// The index j of a term a + m·j at or before every term that will be sieved. The start of each
+    /// sieved range is measured from this index, because that distance is much shorter than a large
+    /// j, and so is faster to reduce modulo the sieving primes. The anchor is 0 if the sieve starts
+    /// below 2^50.
     anchor: BigUint,
     sieving_primes: SievingPrimes,
     /// The patterns of the sieving primes below `PATTERN_BOUND`, and the pattern of the unwanted
@@ -154,8 +155,8 @@ impl Sieve {
     ) -> ControlFlow<()> {
         let m = BigUint::from(self.m);
         let first_j = (range.start().max(&BigUint::from(2u8)) + (self.m - 1 - self.a)) / &m;
-        // Start the bitmap at an index j that is a multiple of 8, so that it is byte-aligned with
-        // every pattern.
+        // Start the bitmap at an index j that is a multiple of 8, so that the precomputed bit
+        // patterns of the small primes can be ORed into it by whole bytes.
         let lead = residue(&first_j, 8) as usize;
         let origin = first_j - lead;
         let mut base = &origin * &m + self.a;
@@ -220,8 +221,8 @@ impl Sieve {
                 }
             },
         );
-        // A sieving prime that lies in the block was struck as a multiple of itself, so clear its
-        // bit again.
+        // A sieving prime that is itself one of these terms was crossed off as its own multiple, so
+        // clear its bit again.
         if let Some(origin) = origin.to_u32() {
             let primes = &self.sieving_primes.primes[..end];
             let own = primes[primes.partition_point(|p| p / self.m < origin)..].iter();

@@ -49,7 +49,8 @@ impl SievingPrimes {
         self.primes.iter().copied().zip(self.roots.iter().copied())
     }
 
-    /// Advances the anchor by `distance` terms.
+    /// Advances the anchor, the term from which each prime's first multiple is counted, by
+    /// `distance` terms.
     pub fn advance_anchor(&mut self, distance: &BigUint, kernel: Kernel) {
         let (mut roots, distance) = (Vec::new(), Distance::of(distance));
         kernel.run(
@@ -61,7 +62,7 @@ impl SievingPrimes {
 
     /// Fills `hits` for the primes whose indices are in `positions`. Each hit is the number of
     /// terms to the prime's next multiple, counted from the term that lies `distance` terms after
-    /// the anchor.
+    /// the anchor (the reference term of `roots`).
     #[inline(always)]
     pub fn first_hits(&self, positions: Range<usize>, distance: &Distance, hits: &mut Vec<u32>) {
         let len = positions.len();
@@ -93,9 +94,9 @@ impl Distance {
     }
 }
 
-/// For each of the ascending primes p, sets every p-th bit of `bytes`, starting at the prime's
-/// element of `hits`. `bytes` must consist of whole words, and each hit must be below its prime. On
-/// return, `hits` holds the first hits in the segment that follows `bytes`.
+/// For each of the ascending primes p, sets every p-th bit of `bytes`. The prime's element of
+/// `hits` is the position of the first bit to set, and must be below p. `bytes` must consist of
+/// whole words. On return, `hits` holds the first positions in the segment that follows `bytes`.
 #[inline(always)]
 pub(super) fn strike_all(bytes: &mut [u8], primes: &[u32], hits: &mut [u32]) {
     let unrolled = primes.partition_point(|&p| p < UNROLLED_BOUND);
@@ -110,7 +111,7 @@ pub(super) fn strike_all(bytes: &mut [u8], primes: &[u32], hits: &mut [u32]) {
 }
 
 /// Sets every p-th bit from position `hit + done` on, where `done` is a multiple of p. Returns the
-/// first hit in the next segment.
+/// position of the first bit to set in the next segment of the sieve.
 #[inline(always)]
 fn strike(bytes: &mut [u8], hit: usize, p: usize, done: usize) -> u32 {
     // Setting a bit in a 64-bit word is cheaper than setting one in a byte.
@@ -124,16 +125,17 @@ fn strike(bytes: &mut [u8], hit: usize, p: usize, done: usize) -> u32 {
         set(bit, true);
         (bit, sure) = (bit + p, sure + p);
     }
-    // If the last position is past the end, OR zero into some word instead. That word varies from
-    // prime to prime, since otherwise each store would have to wait for the previous one.
+    // The last multiple of p may lie past the end. To avoid a branch, zero is then ORed into a word
+    // that is in range. That word varies from prime to prime, since otherwise each store would have
+    // to wait for the previous one.
     let is_hit = bit < bits;
     set(select_unpredictable(is_hit, bit, bit & (bits - 1)), is_hit);
     (select_unpredictable(is_hit, bit + p, bit) - bits) as u32
 }
 
-/// Strikes the multiples of p in whole chunks of p bytes, and returns the number of bits that the
-/// chunks cover. Every chunk has eight hits at the same byte offsets, one at each bit position
-/// within a byte.
+/// Sets the bits of the multiples of p in whole chunks of p bytes, and returns the number of bits
+/// that the chunks cover. Every chunk has eight multiples at the same byte offsets, one at each bit
+/// position within a byte.
 #[inline(never)]
 fn strike_by_eights(bytes: &mut [u8], hit: usize, p: usize) -> usize {
     let mut byte_offsets = [0; 8];

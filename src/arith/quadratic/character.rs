@@ -98,7 +98,8 @@ impl Character {
                 }
             }
         }
-        // The Gauss sum is √−D or 2√−D, and 1/√−D = √−D/(−D).
+        // The Gauss sum is √−D if n = D, and 2√−D if n = 4D. Since 1/√−D = √−D/(−D), dividing the
+        // sum by −D or −2D respectively, and then halving it, gives 1/(2√−D).
         let divisor = if n == self.d.d() { n } else { n / 2 } as u32;
         for (root, m) in root.iter_mut().zip(tile.moduli()) {
             *root = root.mul(&W::negative_inverse(divisor, m), m).halved(m);

@@ -104,8 +104,8 @@ fn prime_powers(d: QuadraticField, bound: u64) -> Vec<Vec<Roots>> {
     let modulo_odd =
         odd.iter().zip(inverse_roots_of_small(abs_discriminant, &odd)).filter_map(|(&p, w)| {
             let p = u64::from(p);
-            // w is 1/√D* mod p, so b = ±√D* = ±|D*|·w, and x = (b − δ)/2, where δ is the
-            // discriminant D* mod 2.
+            // The middle coefficient b of a form (p, b, c) has b² ≡ D* (mod p). As w is 1/√D*,
+            // b = ±|D*|·w. The roots to store are x = (b − δ)/2, where δ is D* mod 2.
             let b = abs_discriminant % p * w % p;
             let mut roots = [b, p - b].map(|b| (b + p - delta) * p.div_ceil(2) % p).to_vec();
             roots.dedup();

@@ -61,8 +61,9 @@ impl Symbol {
     }
 
     /// Returns a vector whose sign bits are set where the Legendre symbol (c/n) is −1, for integers
-    /// n < 2^32. The computed 64·n/period has an error below 2^-16, and the true value is at least
-    /// 1/(2c) from any half-integer. So it rounds to the same index as in [`Symbol::bit`].
+    /// n < 2^32. It looks the symbol up in `is_negative`, at the index round(64·n/period) mod 64.
+    /// The computed 64·n/period has an error below 2^-16, and the true value is at least 1/(2c)
+    /// from any half-integer. So both round to the index that [`Symbol::bit`] uses.
     #[inline(always)]
     fn at<V: Reals>(self, n: V) -> V::Ints {
         let (scale, rounder) = (V::of(64.0 / self.period as f64), V::of(ROUNDER));

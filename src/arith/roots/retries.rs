@@ -32,7 +32,8 @@ pub(super) struct Retries<W: ResidueVector> {
 /// The work for one tile (a group of SIMD vectors): which candidates for r it holds, and which
 /// attempts to find a root of unity they make.
 pub(super) struct Turn<'a, W: ResidueVector> {
-    /// The candidates for r that are still waiting. This turn takes the first of them.
+    /// The candidates for r that are still waiting for an attempt at a root of unity. The SIMD
+    /// vectors are loaded from the front of this list.
     pub candidates: Reader<'a, Entries<Small<W>>>,
     /// The number of SIMD vectors that are processed in this turn.
     pub vectors: usize,

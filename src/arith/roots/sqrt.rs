@@ -28,7 +28,7 @@ use crate::arith::primes::candidates::{Candidates, Twos};
 /// modulo that period. The bit is set where −D is a non-zero square modulo r.
 pub(crate) type Splitting<'a> = (Period, &'a [u64]);
 
-/// Says which primes need the square root of one −D.
+/// Selects the primes r of a batch modulo which √−D is to be computed, for one value of D.
 #[derive(Clone, Copy)]
 pub(crate) enum Among {
     All,
@@ -107,8 +107,8 @@ impl<W: ResidueVector> SquareRoots<W> {
         solver.base = candidates.base_item::<W>();
         let need_generators = sorted.as_entries().partition_point(|entry| s(entry) >= 2);
         solver.find_generators(sorted, need_generators, &mut all.values);
-        // Whole SIMD vectors of generators were written, so the list may be too long as well as too
-        // short.
+        // Generators were computed only for the primes r ≡ 1 (mod 4), but in whole SIMD vectors. So
+        // their list may be too short or too long, and is resized to one value for each prime.
         all.values.truncate(sorted.len());
         all.values.extend(sorted.len() - all.values.len());
         all.entries.clear();
@@ -386,7 +386,8 @@ mod tests {
         }
     }
 
-    /// For each base but the first, base + 1 is a prime with a large s.
+    /// For each base but the first, r = base + 1 is a prime with a large power of 2 in r − 1, so
+    /// Tonelli-Shanks takes many rounds.
     #[test]
     fn squares_get_their_inverse_root_and_the_rest_zero() {
         for base in [

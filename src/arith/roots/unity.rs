@@ -57,8 +57,9 @@ fn bases_of<W: ResidueVector>(
     move |entries| match (is_even, s, entries.tags()) {
         (false, ..) => splat(next),
         (true, 1, c) => c,
-        // The base is c·s² for the non-residue c. The multiplier s = c is skipped, since c³ is an
-        // ℓ-th power whenever c is. So lanes with s ≥ c use the next multiplier.
+        // The base is c·s² for the non-residue c. With s = c it would be c³, which is an ℓ-th power
+        // whenever c is, and so would fail as the base c already did. To skip s = c, lanes with
+        // s ≥ c use the next value of s.
         (true, _, c) => c.mul_halves((splat(s) - c).by_bit(63, splat(of_s), splat(of_next))),
     }
 }
@@ -171,8 +172,8 @@ impl<W: ResidueVector> RootTile<W> {
         );
     }
 
-    /// Computes `steps`, and tests whether z = c^((r−1)/n) has order n by raising the steps to
-    /// powers.
+    /// Tests whether z = c^((r−1)/n) has order n. It first fills `steps` with step = z for an odd
+    /// n, or step = z² for an even n, and then computes powers of step.
     ///
     /// Modulo a prime, step^e = 1 with e = n if n is odd, and step^e = −1 with e = n/4 if n is
     /// even. In both cases z has an order below n exactly when step^(e/ℓ) already has that value,
@@ -199,8 +200,8 @@ impl<W: ResidueVector> RootTile<W> {
         for (i, &l) in order.odd_primes.iter().enumerate() {
             let part = tile.raise(steps, exponent / l, part);
             mark_ones(tile, part, is_even, &mut findings.has_smaller_order);
-            // Fermat's or Euler's primality test of r needs only the ℓ-th power of the value just
-            // computed, so it costs almost nothing.
+            // `part` is step^(`exponent`/ℓ). Its ℓ-th power must be 1 (or −1 for an even order) if
+            // r is prime. So Fermat's or Euler's primality test costs almost nothing more.
             if i == 0 && !all_prime {
                 mark_ones(tile, tile.raise(part, l, whole), is_even, &mut findings.may_be_prime);
             }
@@ -229,7 +230,8 @@ impl<W: ResidueVector> RootTile<W> {
             // first success, and fails only if every attempt fails.
             let tried = if is_repeated { needs_retry } else { self.found.mask(i) };
             let may_be_prime = findings.may_be_prime[i];
-            // The power z = c^((r−1)/n) is 0 if r is so small that it divides the base c.
+            // Retry with another base c if z = c^((r−1)/n) has too small an order and r may be
+            // prime. Also retry if z is 0, which happens when r is so small that it divides c.
             needs_retry = tried & (findings.has_smaller_order[i] & may_be_prime | root.is_blank());
             successes.set(i, tried & may_be_prime & !needs_retry);
             if !is_repeated || i + 1 == vectors {

@@ -207,8 +207,9 @@ impl Precision {
         /// π√n < 2^`EXPONENT_BITS` for every 64-bit n. The same number of guard bits also covers
         /// the rounding errors in the series for π and for exp.
         const EXPONENT_BITS: u64 = 34;
-        // With h near the square root of the precision, the series and the squarings take equally
-        // long. Each squaring loses one bit of accuracy.
+        // exp is summed as a series at π√n/2^`halvings`, and then squared `halvings` times. With
+        // that count near the square root of the precision, the series and the squarings take
+        // equally long. Each squaring loses one bit of accuracy.
         let halvings = EXPONENT_BITS + self.places.isqrt();
         let wide = self.with_places(self.places + halvings + 2 * EXPONENT_BITS);
         let small = self.integers.mul(&wide.pi(), &wide.sqrt(n)) >> (wide.places + halvings);

@@ -114,8 +114,9 @@ fn from_all_three_roots<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial
     let mut from_the_top = Vec::new();
     while let Some(top) = f.pop() {
         from_the_top.push(top);
-        // Divide by 1 + u, starting from the constant term. The quotient has degree 3(h − 1), so
-        // the two highest remaining coefficients are not needed.
+        // Divide f by 1 + u, starting from the constant term. Before its leading term was removed,
+        // f had a degree 3h, and the quotient has degree 3(h − 1). So the two highest remaining
+        // coefficients are not needed.
         f.truncate(f.len().saturating_sub(2));
         for i in 1..f.len() {
             let (lower, upper) = f.split_at_mut(i);

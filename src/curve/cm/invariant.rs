@@ -179,8 +179,9 @@ impl Evaluator {
 
     pub fn value(&self, conjugate: Conjugate) -> Floating {
         let (p, invariant) = (self.precision, self.invariant);
-        // The root of unity is absorbed into z = θ^(1/24), by rotating z through `turns` 96ths of a
-        // full turn.
+        // The value of Weber's function must be divided by a 48th root of unity. The functions f
+        // and f₁ have the factor 1/z, and f₂ has the factor z², where z = θ^(1/24). So multiplying
+        // z by e^(2πi·turns/96) performs that division.
         let turns =
             if conjugate.function == Function::F2 { -conjugate.turns } else { 2 * conjugate.turns };
         let z = self.rotated_root_of_theta(conjugate, turns);

@@ -86,7 +86,8 @@ pub(crate) fn build(triple: &Triple, factors: Option<&[BigUint; 2]>) -> Option<(
         None => Vec::new(),
     };
     // For k > 1 the r-part of the group is cyclic, so multiplying by the cofactor turns most points
-    // into points of order r. For k = 1 it is not cyclic, and the multiplier must be smaller.
+    // into points of order r. For k = 1 the group is Z/m × Z/λ with r | m | λ, so the cofactor
+    // m·λ/r would send every point to infinity. The multiplier is then λ/r.
     let multiplier =
         if *k == EmbeddingDegree::ONE { cofactor / lesser_invariant(triple) } else { cofactor };
     let point = point_of_order(&curve, r, &multiplier, &primes);
@@ -164,10 +165,11 @@ fn twists(j: &BigUint, q: &BigUint) -> Vec<Curve> {
 /// The twist with n points, found by ruling out all the others. If no curve with this j has n
 /// points, it gives `None` or any twist.
 ///
-/// A wrong twist has the group Z/m × Z/λ with m | λ. If n·P = 0 held for all its points, m would
-/// divide the norm of a unit minus 1, at most 4, and λ a difference of two orders, at most 4√q.
-/// That needs q < 330. So for a q too large for its points to be counted one by one, n·P ≠ 0 for at
-/// least half of the points of a wrong twist.
+/// A twist of another order has a group Z/m × Z/λ with m | λ. Suppose that n·P = 0 for all its
+/// points. Then m divides the norm of ε − 1 for a unit ε ≠ 1, so m ≤ 4. And λ divides the
+/// difference between n and the twist's order, so λ ≤ 4√q. An order m·λ ≤ 16√q needs q < 330. So
+/// for a q too large for the points to be counted one by one, n·P ≠ 0 for at least half of the
+/// points of that twist.
 pub(crate) fn twist_of_order(j: &BigUint, q: &BigUint, n: &BigUint) -> Option<Curve> {
     let twists = twists(j, q);
     if twists[0].counted_order().is_some() {

@@ -35,12 +35,13 @@ impl<'a, const N: usize> Transforms<'a, N> {
         let q = BigInt::from(field.characteristic().clone());
         let image = |n: BigInt| -> BigUint { n.mod_floor(&q).into_parts().1 };
         let max_len = (2 * degree).next_power_of_two();
-        // A product's coefficient has fewer than 200 bits more than q², which bounds the number of
-        // primes.
+        // A coefficient of a product of polynomials is below 2^200·q². The transform's primes need
+        // only cover that range, and each covers `FLOAT_BITS` bits, which bounds their number.
         let max_primes = (2 * q.bits() + 200) / FLOAT_BITS + 1;
         let coefficient_bits = q.bits() + FLOAT_BITS + u64::from(max_primes.ilog2() + 1);
-        // A coefficient of the remainder sums fewer than `max_len` terms from (X + δ)·a², and as
-        // many from the quotient times f.
+        // The remainder modulo f is (X + δ)·a² − quotient·f, where a is the power so far. Each of
+        // its coefficients sums fewer than `max_len` terms from either product, and `bits` must
+        // hold that sum.
         let bits = 2 * coefficient_bits + u64::from(max_len.ilog2() + DELTA_BITS + 1);
         let convolver = Convolver::new(bits, max_len, field.modulus.len() + 1, image, kernel);
         Some(Self { field, convolver })

@@ -51,8 +51,9 @@ pub(super) struct Work<'a, 'b> {
 impl OnLimbs for Work<'_, '_> {
     type Output = ();
 
-    /// Dispatches on the number of limbs. Small counts have unrolled code, and a count that has
-    /// none of its own is rounded up. Larger counts use loops.
+    /// Chooses the multiplication routines by the number of limbs. Some small numbers of limbs have
+    /// unrolled routines, and the moduli are padded to the next such number. Longer moduli use
+    /// loops.
     fn run<L: Limb>(self) {
         let bits = self.lanes.iter().map(|lane| words::bits(lane.n)).max().unwrap_or(0);
         let shape = Shape::of::<L>(bits);
@@ -159,8 +160,9 @@ impl<'a, L: Limb> Engine<'a, L> {
         // two limbs.
         let rows = if largest >> bits == 0 { 1 } else { 2 };
         let scale = |width: u32| rows as u32 * bits / ((1 << width) - 1);
-        // The 32-bit multiplication instruction accepts a factor one bit longer than a limb, such
-        // as 2^B. IFMA does not, since it ignores the bits above its 52.
+        // The 32-bit multiplication instruction accepts a factor one bit longer than a limb of B
+        // bits, such as 2^B, so with it the bound on the base is inclusive. IFMA ignores the bits
+        // above its 52, so with IFMA the bound is strict.
         let excess = u64::from(!L::SPLITS_PRODUCT);
         let fits = |width: &u32| rows == 1 && largest < (1 << scale(*width)) + excess;
         let width = [4, 3, 2].into_iter().find(fits).unwrap_or(1);
@@ -252,8 +254,9 @@ impl<'a, L: Limb> Engine<'a, L> {
         self.finish(3, &mut results[1..], 2);
     }
 
-    /// Converts a register from the form x·R to the caller's Montgomery form, and writes its lanes
-    /// to every `step`-th element of `results`. It overwrites the last register.
+    /// Converts the multi-limb number at index `register` of the scratch space from the form x·R,
+    /// where R is the Montgomery radix of the limbs, to the caller's Montgomery form. Writes its
+    /// lanes to every `step`-th element of `results`. Overwrites the last number in that space.
     #[inline(always)]
     fn finish(&mut self, register: usize, results: &mut [&mut [u64]], step: usize) {
         let [registers @ .., one] = &mut split(&mut self.registers);

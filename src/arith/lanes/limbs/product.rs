@@ -19,8 +19,9 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    /// Chooses the shape for moduli of `modulus_bits` bits. Without IFMA, B is the largest for
-    /// which a column's 2·len full products and a carry fit in 64 bits.
+    /// Chooses the number of limbs `len` and their width B, for moduli of `modulus_bits` bits.
+    /// Without IFMA, B is the largest width for which 64 bits hold one column of a Montgomery
+    /// multiplication: the sum of 2·len products of limbs and a carry.
     pub fn of<L: Limb>(modulus_bits: u32) -> Self {
         let with =
             |bits| Self { len: (modulus_bits + SPARE_BITS).div_ceil(bits).max(2) as usize, bits };
@@ -40,8 +41,8 @@ pub(super) struct Moduli<L> {
     pub n: Vec<L>,
     /// −1/n mod 2^B.
     pub factor: L,
-    /// Scratch space for twice as many limbs, used when their number is not a compile-time
-    /// constant.
+    /// Scratch space for twice as many limbs as a modulus has. It is used when the number of limbs
+    /// is not a compile-time constant.
     pub scratch: Vec<L>,
 }
 

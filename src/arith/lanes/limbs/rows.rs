@@ -18,8 +18,9 @@ use crate::arith::modular::unrolled_for;
 /// more, their values and partial sums for a pair of SIMD vectors would not fit in 16 registers.
 const BLOCK: usize = 3;
 
-/// Runs `$body` for each block of `$rows` rows, with the index of its first row and its constant
-/// number of rows. Only the last block may be short.
+/// Divides the `$rows` limbs of one factor into blocks, and runs `$body` for each block. `$first`
+/// is the index of the block's first limb, and the constant `$count` is its number of limbs. Only
+/// the last block may be short.
 macro_rules! for_each_block {
     ($first:ident, $count:ident, $rows:expr, $body:block) => {
         let mut $first = 0;
@@ -38,8 +39,9 @@ macro_rules! for_each_block {
     };
 }
 
-/// Adds `multipliers`·b + `pending` to the column sums. The last element of `pending` must be 0.
-/// The sums from column `b.len()` on are returned, and not added.
+/// Adds `multipliers`·b + `pending` to `sums`, where all four are numbers given by their limbs and
+/// no carry is propagated. The last limb of `pending` must be 0. The limbs from position `b.len()`
+/// on are returned, and not added.
 #[inline(always)]
 fn add_rows<L: Limb, const ROWS: usize>(
     sums: &mut [L],
@@ -70,8 +72,8 @@ fn initialise<L: Limb, const ROWS: usize>(sums: &mut [L], terms: [L; ROWS]) {
     *sums.first_chunk_mut().expect("the columns are within the product") = terms;
 }
 
-/// Adds to the column sums, which start at that of `x[0]`², the terms of x² that have one of the
-/// first `ROWS` limbs as a factor.
+/// Adds to `sums` the terms of x² that have one of the first `ROWS` limbs of x as a factor. The
+/// term `x[i]·x[j]` goes to `sums[i + j]`.
 #[inline(always)]
 fn add_square_rows<L: Limb, const ROWS: usize>(sums: &mut [L], x: &[L]) {
     let (head, rest) = x.split_first_chunk::<ROWS>().expect("the block is within x");
@@ -89,8 +91,9 @@ fn add_square_rows<L: Limb, const ROWS: usize>(sums: &mut [L], x: &[L]) {
     initialise(&mut sums[x.len()..], pending);
 }
 
-/// Adds the multiple of n that makes the first `ROWS` columns divisible by 2^B, given the carry
-/// into the first. Clears those columns, and returns the carry out of the last.
+/// Performs `ROWS` steps of Montgomery reduction on `sums`, the limbs of a product before carrying.
+/// It adds the multiple of n that makes each of the first `ROWS` limbs, with the carry into it,
+/// divisible by the limb radix 2^B. Clears those limbs, and returns the carry out of the last.
 #[inline(always)]
 fn reduce_rows<L: Limb, const ROWS: usize>(
     sums: &mut [L],
@@ -117,8 +120,8 @@ fn reduce_rows<L: Limb, const ROWS: usize>(
     carry
 }
 
-/// Sets x to the column sums divided by 2^(B·`rows`) modulo n, and clears the lower half of the
-/// sums.
+/// Montgomery reduction: sets x to the product in `moduli.scratch` divided by 2^(B·`rows`) modulo
+/// n, where a limb has B bits. Clears the lower half of that scratch space.
 #[inline(never)]
 fn reduce<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], rows: usize) {
     L::enter(

@@ -11,7 +11,8 @@ use crate::arith::modular::words;
 pub(super) struct Transposer {
     /// The number of bits in a limb.
     bits: u32,
-    /// Row i has word i of every lane's number. The last row lies above all the limbs.
+    /// Row i has word i of every lane's number. The last row is a spare word, more significant than
+    /// any bit of the limbs.
     rows: Vec<[u64; MAX_LANES]>,
     /// The number of lanes that were last read.
     lanes: usize,

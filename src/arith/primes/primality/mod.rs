@@ -121,8 +121,8 @@ impl<T: Int> OnResidues for TestOnResidues<'_, T> {
         if least_bits <= TINY_BITS {
             for (position, n) in tiny {
                 primes.extend(n.to_u64().is_some_and(primal::is_prime).then_some(position));
-                // Replace the number with 3, which trial division rejects, so that it is not
-                // reported twice.
+                // The line above has already decided this tiny number. Replace it with 3, which
+                // trial division rejects, so that the batch test does not report it again.
                 suspects.numbers.items_mut()[position] = W::item(&3i64);
             }
         }
@@ -211,9 +211,9 @@ fn lucas_parameter<T: Int>(n: &T) -> u64 {
         let delta = p * p - 4;
         match delta.jacobi(&n.modulo(4 * delta)) {
             -1 => return p,
-            // For a prime n the search for a P with the Jacobi symbol (P² − 4 / n) = −1 would
-            // succeed before P = n − 2, so a zero symbol reveals a proper factor. For a square n no
-            // P exists, which the next arm checks once.
+            // A zero Jacobi symbol means that n shares a factor with (P − 2)(P + 2). A prime n
+            // would have given the symbol −1 before P reached n − 2, so n is composite. A square n
+            // never gives −1, so the next arm checks once for a square.
             0 => break,
             _ if p == 64 && is_square(&n.to_big()) => break,
             _ => {}

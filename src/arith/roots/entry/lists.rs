@@ -40,7 +40,8 @@ impl<I: Ints, T: Tag> List<Entries<I, T>> {
         EntrySlice(self.items(), PhantomData)
     }
 
-    /// Lengthens the list by `count` entries and returns their places, all of which must be set.
+    /// Lengthens the list by `count` packed candidates for r, and returns a handle for writing
+    /// each. The caller must write them all.
     #[inline(always)]
     pub fn append_places(&mut self, count: usize) -> impl Iterator<Item = Place<'_, T>> {
         self.extend(count).iter_mut().map(|word| Place(word, PhantomData))
@@ -69,7 +70,7 @@ impl<I: Ints> List<Entries<I, NonResidue>> {
     }
 }
 
-/// A position in a list at which an entry is to be written.
+/// A position in a list at which an entry (a candidate for r, packed into a word) is to be written.
 pub(crate) struct Place<'a, T>(&'a mut u64, PhantomData<T>);
 
 impl<T> Place<'_, T> {

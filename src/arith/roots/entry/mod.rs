@@ -1,5 +1,5 @@
-//! An *entry* identifies one candidate for r in a single word, so that a filter can move it with
-//! one SIMD instruction when it compacts a list.
+//! An *entry* identifies one candidate for r in a single word, so that one SIMD instruction can
+//! move it when the rejected candidates are removed from a list.
 //!
 //! | bits | field | meaning |
 //! |---|---|---|
