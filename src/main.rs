@@ -3,8 +3,9 @@
 mod cli;
 
 fn main() -> std::process::ExitCode {
-    // glibc returns freed memory to the system until it has seen one larger block freed. Without
-    // this one, every block of the sweep would take page faults on its short-lived buffers.
+    // glibc returns freed memory to the system until the program has once freed a larger
+    // allocation. So allocate and free 8 MiB at the start. Otherwise the search would take page
+    // faults on its short-lived buffers for every block of r.
     drop(std::hint::black_box(Vec::<u8>::with_capacity(1 << 23)));
     cli::run()
 }

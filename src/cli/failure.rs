@@ -12,7 +12,7 @@ use cpinch::{Message, Setting};
 pub(super) type Outcome<T = ()> = std::result::Result<T, Failure>;
 pub(super) type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// One line that says what is wrong with some input, and how to mend it.
+/// An error message of one line that says what is wrong with some input, and how to fix it.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Error(String);
 

@@ -19,8 +19,8 @@ const DRAFT_SUFFIX: &str = ".tmp";
 /// How long a rename on Windows waits for other programs to close the file that it replaces.
 const RENAME_TIMEOUT: Duration = Duration::from_secs(5);
 
-/// The paths of this process's drafts (temporary output files), which are removed if a signal ends
-/// it.
+/// The paths of this process's drafts (temporary output files). They are removed if a signal ends
+/// the process.
 static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Formats a path for a one-line message, with `?` for each control character.
@@ -50,7 +50,8 @@ pub(crate) fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
 /// not a link to it.
 pub(crate) fn resolved(path: &Path) -> PathBuf {
     let target = links(path).last().expect("the path comes first");
-    // On Windows one file has several names, which differ in case or are in the short 8.3 form.
+    // On Windows one file has several names, which differ in case or are in the short 8.3 form. So
+    // the file's own name is made canonical too, and all its names give the same path.
     if cfg!(windows)
         && let Ok(canonical) = fs::canonicalize(&target)
     {
@@ -122,8 +123,8 @@ impl Draft {
             .rand_bytes(RANDOM_CHARACTERS)
             .suffix(DRAFT_SUFFIX)
             .make_in(folder(target), |path| File::create_new(path))?;
-        // On Windows this would copy only the read-only flag, which can prevent the draft's
-        // removal.
+        // Copy the old file's permissions only on Unix. On Windows that would copy just the
+        // read-only flag, which can prevent the removal of the temporary file.
         if let Some(old) = old.filter(|_| cfg!(unix)) {
             file.as_file().set_permissions(old.permissions())?;
         }
@@ -143,7 +144,8 @@ impl Draft {
             (self.file.take().expect("the draft has not been renamed"), drafts());
         drafts.retain(|path| path != draft.path());
         let file = if may_replace {
-            // Unlike tempfile's `persist`, this can replace a file that `status` has open on NTFS.
+            // Use `fs::rename` and not tempfile's `persist`, because on NTFS only `fs::rename` can
+            // replace a file that another process, such as `cpinch status`, has open.
             retry_while_busy(RENAME_TIMEOUT, || fs::rename(draft.path(), &self.target))?;
             draft.disable_cleanup(true);
             draft.into_file()
@@ -151,7 +153,8 @@ impl Draft {
             draft.persist_noclobber(&self.target)?
         };
         drop(drafts);
-        // This makes the rename last through a crash, on systems where a folder can be synced.
+        // Syncing the folder makes the rename survive a crash, on systems where a folder can be
+        // synced.
         let _ = File::open(folder(&self.target)).and_then(|folder| folder.sync_all());
         Ok(file)
     }
@@ -201,7 +204,8 @@ pub(crate) fn remove_old_drafts(target: &Path) {
         let rest =
             name.as_encoded_bytes().strip_prefix(prefix.as_encoded_bytes()).unwrap_or_default();
         let random = rest.strip_suffix(DRAFT_SUFFIX.as_bytes()).unwrap_or_default();
-        // The first release called its temporary file `.NAME.tmp`, with no random part.
+        // A temporary file is normally recognised by the random part of its name. The first release
+        // of cpinch wrote `.NAME.tmp`, with no random part, so that name is removed too.
         if (random.len() == RANDOM_CHARACTERS && random.iter().all(u8::is_ascii_alphanumeric))
             || rest == b"tmp"
         {

@@ -112,8 +112,9 @@ impl Presentation {
         self.present_as(context, census, census.purpose())
     }
 
-    /// Writes a count's results as `purpose` says, which may differ in its options from the stored
-    /// purpose. For example, a table that was run for N1 can be shown for N2.
+    /// Writes the results of a finished count in the form that `purpose` asks for. Its options may
+    /// differ from those that the count was started with: for example, a table that was run to show
+    /// all triples (N1) can show those with q ≡ 1 (mod 4) (N2).
     pub fn present_as(&self, context: &Context, census: &Census, purpose: Purpose) -> Outcome {
         let job = census.job();
         let predictions = || progress::shown(context, |runner| runner.predict(job));

@@ -75,8 +75,8 @@ impl Progress {
         }))
     }
 
-    /// Shows the progress of a call. `share` gives the share that is done, and is called only when
-    /// needed.
+    /// Shows the progress of a call of the library. `share` returns the fraction of the work that
+    /// is done, and is called only when the display is due to be updated.
     pub fn update(&self, progress: &cpinch::Progress, share: impl FnOnce() -> f64) {
         if self.is_quiet {
             return;

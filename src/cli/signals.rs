@@ -20,7 +20,8 @@ const SIGNALS: [i32; 3] = [SIGINT, SIGTERM, signal_hook::consts::SIGHUP];
 #[cfg(not(unix))]
 const SIGNALS: [i32; 2] = [SIGINT, SIGTERM];
 const POLL: Duration = Duration::from_millis(20);
-/// How long a second signal waits for a save. `timeout` sends its signal twice, to the process and
+/// If a second signal arrives while a checkpoint is being saved, the process still gets this long,
+/// counted from the first signal. The `timeout` command sends its signal twice, to the process and
 /// to its group, and that must not cut the save short.
 const GRACE: Duration = Duration::from_millis(250);
 
@@ -56,8 +57,8 @@ fn is_ignored(signal: i32) -> bool {
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     match mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()) {
         Some(mask) => mask >> (signal - 1) & 1 == 1,
-        // The shell inherits ignored signals too, so it survives its own signal only if we ignore
-        // it.
+        // Start a shell that sends the signal to itself. The shell inherits the signals that this
+        // process ignores, so it survives only if this process ignores the signal.
         None => std::process::Command::new("sh")
             .args(["-c", &format!("kill -{signal} $$")])
             .output()

@@ -57,7 +57,8 @@ pub(super) fn check_replaceable(path: &Path) -> Outcome {
     }
     signals::watch()?;
     match Draft::new(&files::resolved(path)) {
-        // A full disk is no fault of the input; the write itself will report it.
+        // A full disk is not reported here as a bad path, since the user's input is not at fault.
+        // The later write will report it.
         Err(e) if e.kind() != io::ErrorKind::StorageFull => Err(files::unwritable(path, &e).into()),
         _ => Ok(()),
     }
@@ -72,7 +73,8 @@ pub(super) fn check_distinct<'a>(
         return Ok(());
     };
     let resolved = files::resolved(path);
-    // The usual file systems of Windows and macOS ignore case.
+    // The usual file systems of Windows and macOS ignore case, so there two paths that differ only
+    // in case are taken as the same file.
     let is_same = |other: PathBuf| {
         other == resolved
             || (cfg!(any(windows, target_os = "macos"))

@@ -115,8 +115,9 @@ fn tower_of_fields(Pairing { k, curve, tower, .. }: &Pairing) -> String {
     if *k == 4 {
         return filled(include_str!("templates/arkworks_4.rs.txt"), &values);
     }
-    // Tonelli-Shanks in F_(q³) needs q³ − 1 = 2^s·odd and a non-square to the power `odd`. The
-    // non-square β of F_q remains a non-square in F_(q³), because the degree is odd.
+    // For square roots in F_(q³) by Tonelli-Shanks, arkworks needs q³ − 1 written as 2^s·`odd`, and
+    // a non-square raised to the power `odd`. The element β = w^k that defines the tower will do:
+    // it is a non-square in F_q, and remains one in an extension of odd degree.
     let size = q.pow(3);
     let odd = (&size - 1u8) >> two_adicity(&size);
     values.extend([

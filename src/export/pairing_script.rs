@@ -124,7 +124,8 @@ impl PairingScript {
 /// factors here leave a margin.
 fn gp_stack(Pairing { k, r, curve, .. }: &Pairing) -> u64 {
     let q_bits = curve.q.bits();
-    // Each coefficient takes about 32 bytes in addition to its digits.
+    // An element of F_(q^k) has k coefficients, and gp stores each in about 32 bytes more than its
+    // digits need.
     let element_bytes = u64::from(*k) * (q_bits / 8 + 32);
     let elements = u64::max(16 * r.bits(), 8 * q_bits);
     (elements * element_bytes).div_ceil(1_000_000).next_power_of_two()

@@ -82,7 +82,7 @@ fn check_room_to_draw(goal: &Goal) -> Result<()> {
     Ok(())
 }
 
-/// Checks a given r, and returns its prime factors if they are known.
+/// Checks an r that the caller supplied, and returns its prime factors if they are known.
 fn primes_of_given(goal: &Goal, r: &BigUint) -> Result<Vec<BigUint>> {
     let most = if goal.subgroup.is_composite() { MAX_COMPOSITE_BITS } else { MAX_R_BITS };
     if r.bits() > most.into() {

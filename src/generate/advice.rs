@@ -176,7 +176,8 @@ impl Adviser<'_, '_> {
         rhos.chain(changes).chain(self.defaults()).collect()
     }
 
-    /// Returns the changes that put each restricting setting back to its default.
+    /// Returns changes that reset to its default each setting with which the request narrows the
+    /// search, such as ρ or the bit length of q.
     fn defaults(&self) -> Vec<Change> {
         let request = self.request;
         let given = [
@@ -228,8 +229,9 @@ impl Adviser<'_, '_> {
         Goal::of(self.request).ok()?.subgroup.drawn_bits().map(u64::from)
     }
 
-    /// Describes changes that were found by following the errors' own suggestions. A bit length of
-    /// q found that way is the least feasible one, and the text says so.
+    /// Words the advice for changes that were found by following the suggestions of successive
+    /// errors. If the only change is to the caller's bit length of q, the new length is the least
+    /// feasible one, and the text says so.
     fn words_for_a_chain(&self, changes: &[Change]) -> Message {
         match changes {
             [Change { setting: Setting::QBits, value }] if self.request.q_bits.is_some() => {

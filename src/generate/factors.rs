@@ -77,7 +77,9 @@ impl FactorDraw {
     /// modulo the power of 2 that must divide r − 1.
     fn partners_of(&self, first: &BigUint) -> Progression {
         let spacing = self.two_power.lcm(&self.progression);
-        // `first` is 1 modulo lcm(2, k), so its inverse is too, as the second prime must be.
+        // The second prime must be the inverse of `first` modulo the power of 2, and also 1 modulo
+        // lcm(2, k). Since `first` is 1 modulo lcm(2, k), its inverse modulo the lcm of the two
+        // moduli meets both conditions.
         let inverse = first.modinv(&spacing).expect("an odd number ≡ 1 (mod k) is prime to both");
         self.within_bounds(&inverse, &spacing)
     }
@@ -100,8 +102,8 @@ fn prime(
     let suits = |n: &BigUint, d: &Discriminant| Character::new(*d, 0).splits(n);
     let suits_one =
         |n: &BigUint| discriminants.is_empty() || discriminants.iter().any(|d| suits(n, d));
-    // Draw no more batches than there are numbers to draw from: that many batches almost surely
-    // include every one.
+    // Random candidates for the prime are drawn in batches. If there are only n candidates in all,
+    // n batches almost surely include each of them, so at most n batches are drawn.
     let batches =
         usize::try_from(&numbers.len).map_or(FACTOR_PATIENCE, |len| len.min(FACTOR_PATIENCE));
     (0..batches).find_map(|_| {

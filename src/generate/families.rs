@@ -49,15 +49,18 @@ pub(super) fn q_bits_clear_of_special(
 ) -> Result<u64> {
     let first = goal.demands.q_bits.expect("the level has picked a length");
     let has_a_parameter = |r| goal.degrees.iter().any(|k| special::has_a_parameter(&r, k.get()));
-    // With a short Miller loop, r = Φ_k(T) is always a value of a polynomial, so q may be special.
+    // q can have a special form only if r is a value of a polynomial. That is so with a short
+    // Miller loop, where r = Φ_k(T), and may be so for an r that the caller supplied. Otherwise the
+    // starting bit length of q is enough.
     if !goal.short_loop && !goal.subgroup.given().is_some_and(has_a_parameter) {
         return Ok(first);
     }
     for bits in (first..=most_q_bits(goal)).step_by(LENGTH_STEP) {
         let goal = goal.with_q_bits(Some(bits));
         let sample = route::sample(&goal, entropy.size(&goal), SAMPLE, entropy, runner)?;
-        // An empty sample at the starting bit length is accepted below, since the search itself
-        // will then report that no such q exists.
+        // A bit length of q is accepted if some sampled triple is secure, with a stricter test for
+        // lengths above the first. The first length is also accepted if the sample has no triple,
+        // since the search itself will then report that no such q exists.
         let is_enough = if bits == first { is_secure } else { is_secure_with_margin };
         let will_do = sample.iter().any(|triple| is_enough(triple, level))
             || (sample.is_empty() && bits == first);
@@ -93,8 +96,9 @@ pub(super) fn with_barreto_naehrig(error: Error, request: &Request) -> Error {
     let has_the_pair =
         goal.discriminants.iter().any(|&d| barreto_naehrig::is_its_pair(goal.degrees[0], d));
     let Subgroup::Bits(bits) = goal.subgroup else { return error };
-    // A Barreto-Naehrig curve has a special q of the same bit length as r, so it falls short of the
-    // security level for which that length of r is chosen.
+    // A Barreto-Naehrig curve is suggested only if no security level was requested. Its q has a
+    // special form and is no longer than r, so the curve would fall short of the level for which
+    // the length of r was chosen.
     let would_serve = request.rho > Rho::ratio(1, 1)
         && request.security.is_none()
         && !request.short_loop

@@ -37,12 +37,12 @@ impl Forecast {
         let odds = Odds::of(&job, goal.demands);
         let (y, m) = (ln(job.range.end()), job.progression());
         let mut rate = if job.is_composite() {
-            // Each r needs two primes, and −D is a square modulo only half of the primes that are
-            // found.
+            // Each composite r costs four searches for a prime of half its length: it needs two
+            // primes, and −D is a square modulo only half of the primes that are found.
             odds.moduli * cost::prime_search(y / 2.0) * 4.0
         } else {
-            // The search of each r stops at its first triple, so a ρ above 2 costs no more than ρ =
-            // 2.
+            // The search of each r stops at its first triple, whose q is near r². So a ρ above 2
+            // costs no more than ρ = 2, and the cost is estimated with ρ capped at 2.
             Cost::of(&Job { rhos: vec![odds.rho.min(Rho::ratio(2, 1))], ..job }).rate(y)
         };
         if let Some(lines) = odds.lines {
@@ -73,7 +73,8 @@ impl Forecast {
     /// of the form Φ_k(T), and for each r uses only T among the φ(k) roots of unity.
     pub fn for_short_loops(mut self, goal: &Goal, loops: &Loops) -> Self {
         let (totient, y) = (f64::from(goal.degrees[0].totient()), ln(goal.subgroup.range().end()));
-        // A value of Φ_k is prime about as often as any integer, and is then 1 mod k.
+        // A value of Φ_k is prime about as often as any integer, and is then 1 mod k, which only
+        // one prime in φ(k) is. So it is φ(k) times as likely as a random integer to be a usable r.
         let suitable = self.odds.moduli * totient;
         let of_one_r = self.odds.triples_of_one_r() * (1.0 / totient);
         let with_a_triple = of_one_r / (of_one_r + Magnitude::of(1.0));

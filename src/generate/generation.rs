@@ -37,8 +37,9 @@ impl Generation {
     pub fn expected_rho(&self) -> f64 {
         let goal = &self.plan.goal;
         let ln_r = ln(goal.subgroup.range().end());
-        // For a given r, the n least primes q are usually below r²·D·n·ln r. This is the logarithm
-        // of the factor D·n·ln r, plus 3 to allow for an unlucky r.
+        // For a fixed r, the n least primes q are usually below r²·D·n·ln r, where n is the number
+        // of triples wanted. So ln q may exceed 2·ln r by ln(D·n·ln r). This closure returns that
+        // excess, plus 3 to allow for an unlucky r.
         let of_least = || {
             libm::log(goal.discriminants[0].get() as f64 * ln_r * goal.demands.limit as f64) + 3.0
         };
@@ -55,8 +56,9 @@ impl Generation {
         take: &mut dyn FnMut(&[X]) -> ControlFlow<()>,
     ) -> Result<()> {
         let (request, Plan { goal, parts, remarks, .. }) = (&self.request, &self.plan);
-        // A given r may turn out to have no triple. So its remarks are held until the search
-        // succeeds, and a failure prints only the error.
+        // An r that the caller supplied may turn out to have no triple. In that case only the error
+        // should be printed, so the plan's remarks are held back until the search succeeds. For a
+        // random r they are issued at once.
         let (early, late) = remarks.split_at(if goal.is_drawn() { remarks.len() } else { 0 });
         early.iter().for_each(|remark| runner.remark(remark));
         if request.curve {
@@ -82,8 +84,9 @@ impl Generation {
             matches!(goal.subgroup, Subgroup::Factors(_)) && goal.degrees != [EmbeddingDegree::ONE];
         let (mut found, wanted) = (0, request.limit);
         for (done, part) in parts.iter().enumerate() {
-            // The wanted triples are divided evenly among the parts, one part for each bit length
-            // of q. If a part finds too few, the later parts make up the shortfall.
+            // There is one search (a *part*) for each bit length of q, and the wanted number of
+            // triples is divided evenly among them. If one finds too few, the later ones make up
+            // the shortfall.
             let quota = (wanted - found).div_ceil((parts.len() - done) as u64);
             let flow = part.listing.run(runner, quota, &encode, &mut |row| {
                 found += 1;

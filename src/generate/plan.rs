@@ -117,8 +117,9 @@ impl Part {
             let rho = goal.demands.rho;
             return error!(NoneFound: "the search found no triple: this r has no q <= r^{rho} that meets these options");
         };
-        // To find the cause, search again with no condition on q. Then every r that suits k and D
-        // has a triple, so finding none means that there is no such r.
+        // To learn why no triple was found, search again with no condition on q. In that search
+        // every r ≡ 1 (mod k) with −D a square mod r has a triple. So if it finds nothing either,
+        // the requested bit length has no such r.
         let why = match first(&goal.with_no_demand_on_q(), 1) {
             Some(None) if !goal.short_loop => {
                 let modulus = num_integer::lcm(

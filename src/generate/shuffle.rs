@@ -30,8 +30,9 @@ impl Shuffle {
     pub fn new(job: &Job, odds: &Odds, r_twos: u32, mut random: Random) -> Result<Self> {
         let (range, m) = (job.range.clone(), u64::from(job.progression()));
         let spacing = (BigUint::one() << r_twos).lcm(&m.into());
-        // The sieve covers the r ≡ 1 (mod m). If r − 1 must be divisible by a higher power of 2
-        // than m is, each block is a single candidate for r.
+        // The sieve for primes r covers all the r ≡ 1 (mod m). If r − 1 must be divisible by a
+        // power of 2 that does not divide m, only some of those r qualify. So each block of the
+        // search is then a single qualifying r, and not an interval.
         let is_sparse = spacing != m.into();
         let width = if is_sparse { 1 } else { odds.shuffle_width(job) };
         let blocks = match is_sparse {
@@ -46,8 +47,9 @@ impl Shuffle {
         let mut strides = std::iter::repeat_with(|| random.below(&blocks.len));
         let stride =
             strides.find(|stride| stride.gcd(&blocks.len).is_one()).expect("the draws do not end");
-        // In the estimates, a block of a single candidate counts as m integers, since the sieve has
-        // one candidate in every m integers.
+        // `span` is the number of integers that one block stands for when the number of blocks to
+        // search is estimated. A block of a single r stands for m integers, since the candidates
+        // r ≡ 1 (mod m) are m apart.
         let span = width.max(m);
         let expected_blocks = odds.visited().to_f64() / span as f64;
         let most_blocks = odds.most_blocks(span).min(blocks.len.to_u64().unwrap_or(u64::MAX));

@@ -49,8 +49,9 @@ pub(super) fn q_bits_for_security(goal: &Goal, level: u64) -> Result<u64> {
         }
         Some(bits) => Ok(bits),
         None => {
-            // Trying a random r that has no triple wastes little time, unless a power of 2 must
-            // divide q − 1, in which case many values of u are tried for each r.
+            // A miss is a random r that has no triple. It wastes little time, unless a power of 2
+            // above 2 must divide q − 1, in which case many values of u in 4q = t² + D·u² are tried
+            // for each r. If misses are cheap, a shorter q, which fewer r can reach, may be chosen.
             let a_miss_is_cheap = goal.is_drawn() && goal.demands.q_twos == 1;
             let is_easy =
                 |goal: &Goal| goal.odds().is_ok_and(|odds| odds.are_good(a_miss_is_cheap));
@@ -114,8 +115,8 @@ pub(super) fn check_last_r(goal: &Goal) -> Result<()> {
 /// Returns the largest bit length of q that q ≤ r^ρ allows, whichever r is drawn.
 pub(super) fn most_q_bits(goal: &Goal) -> u64 {
     let bits = goal.demands.rho.to_f64() * ln(goal.subgroup.range().start()) / LN_2;
-    // If r^ρ is exactly 2^n, it has n + 1 bits. The small addend gives that even if n was rounded
-    // down.
+    // `bits` is log₂ of r^ρ. If r^ρ is exactly 2^n, it has n + 1 bits. Adding 10^-9 makes the
+    // ceiling n + 1 in that case, even if `bits` was rounded slightly down.
     ((bits + 1e-9).ceil() as u64).min(MAX_Q_BITS)
 }
 

@@ -101,7 +101,7 @@ impl Subgroup {
         matches!(self, Self::CompositeBits(_) | Self::Factors(_) | Self::Unfactored(_))
     }
 
-    /// Returns the bit length of a random r, or `None` for a given one.
+    /// Returns the bit length of r if r is drawn at random, or `None` if the caller supplied r.
     pub(super) fn drawn_bits(&self) -> Option<u32> {
         match self {
             Self::Bits(bits) | Self::CompositeBits(bits) => Some(*bits),
@@ -109,7 +109,7 @@ impl Subgroup {
         }
     }
 
-    /// Returns a given r, or `None` for a random one.
+    /// Returns r if the caller supplied it or its factors, or `None` if r is drawn at random.
     pub(super) fn given(&self) -> Option<BigUint> {
         match self {
             Self::Prime(r) | Self::Unfactored(r) => Some(r.clone()),

@@ -28,8 +28,9 @@ impl EulerProducts {
             interruption_point();
             let (chi, p) = (f64::from(character.at(p as u64)), p as f64);
             products.c_f1 *= 1.0 - chi / (p - 1.0);
-            // This is the factor (1 − 1/p)·(1 + 1/(p − 1 − χ(p))) of the Euler product C_g, written
-            // as 1 + ε, which avoids cancellation in ε.
+            // Multiply the Euler product C_g by its factor (1 − 1/p)·(1 + 1/(p − 1 − χ(p))). The
+            // factor is very near 1, so it is simplified to 1 + χ(p)/(p·(p − 1 − χ(p))), which
+            // avoids cancellation.
             products.c_g *= 1.0 + chi / (p * (p - 1.0 - chi));
         }
         Some(products)

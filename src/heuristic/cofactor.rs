@@ -38,21 +38,26 @@ const MIN_NORM_BOUND: usize = 256;
 /// The time budget for summing the first primes of the range one by one (the *near* primes), in
 /// nanoseconds as estimated by a fixed cost model.
 const NEAR_BUDGET: f64 = 1.2e7;
-/// Once the bound r^(ρ−1) on the cofactor reaches this value, the ratio of the predictions C and E
-/// is smooth in r, and primes need no longer be summed one by one.
+/// The prediction C sums over the cofactors (q + 1 − t)/r up to r^(ρ−1), where the prediction E
+/// uses their average density. Once r^(ρ−1) reaches this value, C/E is a smooth function of r, so
+/// an integral can replace the sum over individual primes r.
 const MANY_COFACTORS: f64 = 1000.0;
-/// Even where the ratio of the predictions C and E is smooth, the primes that are summed one by one
-/// should cover this many numbers ≡ 1 (mod k), for each k.
+/// The prediction C sums over the first primes r of the range one by one, and integrates over the
+/// rest. Even where an integral would be accurate from the start, the interval that is summed
+/// should hold this many integers ≡ 1 (mod k), for each k.
 const MIN_TERMS: f64 = 2000.0;
-/// If a range starts at 2^`NEAR_BITS` or above, none of its primes are summed one by one, since
-/// neighbouring primes contribute almost equally there.
+/// If the range of r starts at 2^`NEAR_BITS` or above, the prediction C integrates over all of it,
+/// and sums no primes r one by one, since neighbouring primes contribute almost equally there.
 const NEAR_BITS: u64 = 40;
-/// When ln r^(ρ−1) is at least this large, the predictions C and E agree to nine digits.
+/// When the logarithm of r^(ρ−1), the bound on the cofactor (q + 1 − t)/r, is at least this large,
+/// summing over the cofactors (the prediction C) and using their average density (the prediction E)
+/// agree to nine digits. So C/E is then taken as 1.
 const LN_HUGE: f64 = 36.0;
 
-/// Returns the sum over r in the prediction C, for each of `stages` and each cell (k, D, ρ). A
-/// stage covers the range from its start up to some bound on r, and is given as that bound and each
-/// cell's sum in the prediction E. The sums of C and of E omit the constant factor φ(k)·w/h.
+/// Returns the prediction C of the number of triples, for each of `stages` and each (k, D, ρ). A
+/// stage covers the range from its start up to some bound on r. It is passed as that bound and the
+/// prediction E, Σ li(r^ρ)/r², up to the bound for each (k, D, ρ). Both predictions omit the
+/// constant factor φ(k)·w/h, where Q(√−D) has w units and class number h.
 pub(crate) fn sums(
     job: &Job,
     fields: &[FieldInvariants],
@@ -137,7 +142,9 @@ fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     let nanos =
         40.0 + 4.0 * degrees + 30.0 * rhos + fields * (15.0 + rhos * (25.0 + degrees / 4.0));
     let wanted = (NEAR_BUDGET / nanos).max(32.0);
-    // The numbers ≡ 1 (mod m) are all odd, so each is prime with probability at least about 2/ln r.
+    // Choose the width of an interval that holds roughly `wanted` primes r ≡ 1 (mod m). One integer
+    // in m is in that class, and since m is even, each is prime with probability at least about
+    // 2/ln r.
     let width = wanted * f64::from(m) * libm::log(start as f64 + wanted * f64::from(m)) / 3.0;
     let least_rho = job.rhos.iter().find(|rho| rho_is_predicted(**rho));
     let smooth_from = least_rho.map_or(0.0, |rho| libm::pow(MANY_COFACTORS, 1.0 / rho.minus(1)));
@@ -198,8 +205,9 @@ struct Near {
     /// ln r.
     y: f64,
     last_norm: usize,
-    /// The integral that replaces the sum over the cofactor norms n above the bound of the table of
-    /// weights.
+    /// This prime's term in the prediction C is a sum over the norms n of the cofactor ideals. This
+    /// is the integral that replaces the part of that sum where n is too large to have a tabulated
+    /// weight.
     tail: f64,
     /// r/(r − 1)².
     factor: f64,
@@ -249,8 +257,9 @@ impl Far {
     fn new(start: &BigUint, end: &BigUint, rho: Rho, bound: usize) -> Self {
         let (low, rho_minus_one, ln_bound) =
             (ln(start).max(libm::log(5.0)), rho.minus(1), libm::log(bound as f64));
-        // Widen a very narrow range, to avoid a ratio of 0/0. This does not noticeably change the
-        // ratio of the predictions C and E.
+        // The ratio of the predictions C and E is a quotient of two integrals over ln r, which
+        // would be 0/0 for a very narrow range of r. So such a range is widened, which does not
+        // noticeably change the quotient.
         let high = ln(end).max(low + 1e-7);
         let integral = |from: f64, f: &dyn Fn(f64) -> f64| {
             let panels = (rho_minus_one * (high - from) / 6.0 + 2.0 * libm::log(high / from))

@@ -59,12 +59,14 @@ fn local_factor(p: f64, chi: i8, j: u32) -> f64 {
 pub(super) struct Weights(Vec<[f64; 2]>, Vec<f64>);
 
 impl Weights {
-    /// Recomputes the prefix sums for the given field.
+    /// Recomputes, for the field Q(√−D), the prefix sums of a(n)/L and of a(n)·ln(n)/L. Here a(n)
+    /// is the total weight of the ideals of norm n, and L is the mean of a(n).
     pub fn fill(&mut self, field: FieldInvariants, norms: &Norms) {
         let (Self(sums, relative), character) =
             (self, Character::new(field.d, norms.bound() as u64 / 4));
-        // Each prime p above the table's bound contributes to every weight a(n) a factor of about
-        // 1 − 1/p². `common` starts as an estimate of their product.
+        // The weight a(n) of the ideals of norm n is a product over all primes p. A p above the
+        // largest tabulated n divides no n, and contributes about 1 − 1/p² to every a(n). `common`,
+        // the factor that all the a(n) share, starts as an estimate of the product over those p.
         let (mut common, at_two) = (
             1.0 - 1.0 / (norms.bound() as f64 * (norms.logs[norms.bound()] + 1.0)),
             character.at(2),
@@ -77,9 +79,10 @@ impl Weights {
             } else if p == 2 {
                 local_factor(2.0, at_two, power.ilog2())
             } else {
-                // For an odd p, the factor for p ∤ n is moved into `common`, and the others are
-                // stored relative to it. That is not possible for p = 2, where this factor may
-                // be 0.
+                // Here n is a power of an odd prime p. `absent` is the factor that p contributes to
+                // the weight of any norm that p does not divide. It is multiplied once into
+                // `common`, the factor that all weights share, so the factor for n is stored
+                // divided by it. That is not possible for p = 2, where `absent` may be 0.
                 let chi = character.at(p.into());
                 let absent = local_factor(p.into(), chi, 0);
                 common *= if power == p { absent } else { 1.0 };

@@ -205,7 +205,8 @@ impl Runner<'_> {
     /// Computes the class number of Q(√−D) for each D of a job. For a D near the limit of 10^13
     /// that takes most of a second.
     pub(crate) fn fields(&self, job: &Job) -> Result<Vec<FieldInvariants>> {
-        // Starting threads would double the time of a small job.
+        // A class number takes time proportional to √D. If the total for all D is small, compute
+        // them on this thread, since starting threads would double the time.
         if job.discriminants.iter().map(|d| d.get().isqrt() + 10).sum::<u64>() < 10_000 {
             return Ok(job.discriminants.iter().copied().map(FieldInvariants::of).collect());
         }

@@ -104,7 +104,8 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    /// Returns the sums in fixed point: each as a whole multiple of its entry in `units`.
+    /// Returns Σ li(r^ρ)/r² for each (k, D, ρ) in fixed point, as a whole multiple of the entry of
+    /// `units` for that ρ.
     pub fn finish(self) -> Vec<u128> {
         self.sums.into_iter().map(|sum| sum as u128).collect()
     }

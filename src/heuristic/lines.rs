@@ -28,22 +28,24 @@ use crate::search::pipeline::interruption_point;
 /// this many values of m (*lines*) allow a q ≤ r^ρ, a prime's term in the prediction B is within
 /// about 0.1% of its term in the prediction E, which is used instead.
 const MOST_LINES: usize = 400;
-/// The Euler product for the Bateman-Horn constant S(1) is truncated at this bound, which leaves it
-/// right to five digits.
+/// The Euler product for S(1), the Bateman-Horn constant of q = n·s² + n·s·r + r² as a polynomial
+/// in s, is truncated at this prime bound. That leaves S(1) right to five digits.
 const LAST_PRIME: usize = 10_000;
 /// A prime's term in the prediction B rises like a square root at each r where a new value of m in
 /// q = n·s² + n·s·m·r + m²·r² starts to allow a q ≤ r^ρ. For accuracy, an integral over r is split
 /// at those r for m up to this number.
 const SHARP_LINES: u32 = 8;
-/// About this many primes at the start of the range are summed one by one. Replacing the sum over
-/// the others by an integral then errs by well under 1%.
+/// The prediction B is a sum over the primes r. About this many primes at the start of the range
+/// are summed one by one. Replacing the sum over the others by an integral then errs by well under
+/// 1%.
 const NEAR_PRIMES: f64 = 10_000.0;
-/// Primes are summed one by one only if the range starts below 2 to this power, where they are
-/// quick to find.
+/// The prediction B sums over the first primes r one by one only if the range starts below 2 to
+/// this power, where primes are quick to find. Otherwise it integrates over the whole range.
 const NEAR_BITS: u64 = 61;
-/// Close primes are grouped, and the term for a group is evaluated once, at its mean. A group spans
-/// at most this fraction of its first prime, and of the interval of all the primes that are summed
-/// one by one.
+/// In the sum over the primes r for the prediction B, close primes are grouped, and the summand is
+/// evaluated once for each group, at the group's mean r. A group's width is at most this fraction
+/// of its first prime, and at most this fraction of the distance from the first to the last of all
+/// the grouped primes.
 const BUCKET: f64 = 1.0 / 128.0;
 
 pub(crate) struct Lines {
@@ -58,7 +60,9 @@ impl Lines {
         let (character, n) = (Character::new(pair.d, 0), pair.norm() as usize);
         let primes =
             || primal::Primes::all().map(|p| (p, f64::from(character.at(p as u64)), p as f64));
-        // Dividing by the factors of L(1, χ) makes the product converge absolutely.
+        // The Bateman-Horn product Π (1 − χ(p)/(p − 1)) converges only conditionally. Dividing each
+        // factor by 1 − χ(p)/p makes it converge absolutely, and dividing the result by L(1, χ)
+        // restores its value.
         let factors = primes()
             .take_while(|(p, ..)| *p < LAST_PRIME)
             .map(|(_, chi, p)| (1.0 - chi / (p - 1.0)) / (1.0 - chi / p));
@@ -159,8 +163,10 @@ impl Lines {
                     smooth_e + integral(&far_start, end, |y| self.term_of_e(rho, y) * (0.5 / y));
                 far_start = end.clone();
             }
-            // A count may stop at the last r that can have a triple. Its sum for the prediction E
-            // is then incomplete, so the integral is used without scaling it by that sum.
+            // The integral for the prediction B is normally corrected by the ratio of the
+            // prediction E, summed over the actual primes, to its own integral. But a count may
+            // stop at the last r that can have a triple, which leaves that sum incomplete. Past
+            // that r, the integral for B is used uncorrected.
             if smooth_b.is_zero() || last_r.as_ref().is_some_and(|last| end > last) {
                 return near_b + smooth_b;
             }

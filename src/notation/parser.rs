@@ -44,7 +44,8 @@ impl Operand {
         }
     }
 
-    /// Multiplies two operands. gp reduces a list modulo p by multiplying it by Mod(1, p).
+    /// Multiplies two operands. A list times Mod(1, p) gives the list with each item reduced modulo
+    /// p, since that is how gp scripts reduce a list.
     fn times(self, other: Self) -> Parsed<Self> {
         match (self, other) {
             (
@@ -196,7 +197,7 @@ impl<'a> Parser<'a> {
             _ => parser.eat(closing),
         };
         while !closes(self) {
-            // This option of Sage's GF changes no value.
+            // Skip the argument `proof=False` of Sage's `GF`, since it does not change the field.
             if !self.eat("proof=False") {
                 let item = self.sum()?.value()?;
                 count += item.items();

@@ -129,8 +129,9 @@ impl Rho {
             let ((a, b), (c, d), (e, f)) = (wide(least), wide(step), wide(most));
             let unit = b.lcm(&d);
             let (first, stride) = (a * (unit / b), c * (unit / d));
-            // `last` is ⌊most·unit⌋, where most = e/f. It is computed in two parts so that no
-            // product overflows.
+            // The values of ρ are counted in multiples of 1/`unit`, and `last` is the range's upper
+            // end e/f on that scale, ⌊e·unit/f⌋. It is computed in two parts so that no product
+            // overflows.
             let last = e * (unit / f) + e * (unit % f) / f;
             let steps = (last - first) / stride;
             if steps >= MAX_CELLS as u128 {

@@ -12,9 +12,9 @@ use num_traits::One;
 use super::rho::Rho;
 use crate::arith::integer::{self, Int};
 
-/// The relative margin within which comparing ln q with ρ·ln r in doubles is not trusted. Each
-/// logarithm has a relative error below 2^-50, ρ of 3·2^-53, and the two products of 2^-53 each,
-/// which is less than 2^-48 in all.
+/// If ln q and ρ·ln r, computed in doubles, differ by less than this fraction, their comparison is
+/// not trusted. The relative errors are below 2^-50 for each logarithm, 3·2^-53 for ρ, and 2^-53
+/// for each of the two multiplications, which is less than 2^-48 in all.
 const MARGIN: f64 = 1.0 / (1u64 << 45) as f64;
 
 /// An r ≥ 2 with its logarithm, for comparisons with r^ρ.

@@ -1,4 +1,4 @@
-//! Adds to the reason why a claim fails a suggestion of the value that would make it hold.
+//! When curve parameters fail verification, adds to the error a value with which they would pass.
 //!
 //! Advice is optional, so it is given only where it takes well under a second. The bounds on that
 //! work follow from the bit lengths alone, and not from a clock, so that a claim gets the same
@@ -78,8 +78,9 @@ fn fitting_trace(case: &Case, given: Option<&BigInt>) -> Option<BigInt> {
         return None;
     }
     if let Some(curve) = case.curve.as_ref().filter(|_| q_bits > LONGEST_Q_BITS_WITH_CURVE) {
-        // Testing points would be too slow for so long a q. But j = 0 or 1728 implies D = 3 or 1,
-        // and for a long r only one trace fits a known D.
+        // For so long a q, testing candidate traces on points of the curve would be too slow. But a
+        // curve with j = 0 or 1728 has D = 3 or 1, and for a long r only one trace fits a known D.
+        // So retry with that D in place of the curve, and give no advice for any other j.
         let d = Some(curve.field_with_extra_units()?.get().into());
         let claim = &Claim { d, curve: None, point: None, ..case.claim.clone() };
         return fitting_trace(&Case { claim, curve: None, ..*case }, given);
@@ -88,8 +89,9 @@ fn fitting_trace(case: &Case, given: Option<&BigInt>) -> Option<BigInt> {
         return None;
     }
     let would_do = |t: &BigInt| Some(t) != given && holds_with(case, t);
-    // For a short r, skip the search over D: it is slow compared with the other checks, and seldom
-    // finds a unique trace.
+    // The correct trace can be sought by solving 4q = t² + D·u² for each D up to `largest_d`. For
+    // an r of up to 64 bits that search is skipped: it is slow compared with the other checks, and
+    // seldom finds a unique trace.
     let largest_d = match case.r.bits() {
         ..=64 => 0,
         _ => LARGEST_SEARCHED_D * FULL_SEARCH_BITS.pow(3) / q_bits.max(FULL_SEARCH_BITS).pow(3),
@@ -148,7 +150,8 @@ pub(super) fn with_edwards(case: &Case, reason: Error) -> Error {
             return error!(WrongDiscriminant at D: "d is the coefficient of an Edwards curve, on which the point lies; {MEND}");
         }
     }
-    // Edwards curves have a = ±1 or leave it out, and their d is seldom as small as a discriminant.
+    // The input's d is probably the coefficient of an Edwards curve if a = ±1, as is usual for such
+    // curves, or if d is larger than any supported CM discriminant.
     let is_likely =
         a.is_some_and(|a| a.magnitude().bits() == 1) || *d.magnitude() > Discriminant::MAX.into();
     match is_likely {

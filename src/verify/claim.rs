@@ -1,4 +1,4 @@
-//! What is claimed of a curve.
+//! `Claim`: the parameters of a curve that a caller asks `verify` to check.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;

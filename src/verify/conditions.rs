@@ -89,8 +89,8 @@ fn check_discriminant(case: &Case, gap: &BigUint, verdict: &mut Verdict) -> Resu
     let agreeing = claimed.filter(|d| !d.is_zero() && is_square(&(gap * *d)));
     verdict.d = Factorization::square_free_part(agreeing.unwrap_or(gap));
     verdict.u = verdict.d.as_ref().map(|d| match gap.to_u128().zip(d.to_u128()) {
-        // The square root of a `BigUint` would be a large part of the time to verify a small
-        // triple.
+        // Compute u = √((4q − t²)/D) in `u128` where the numbers fit, since a `BigUint` square root
+        // would be a large part of the time to verify a small triple.
         Some((gap, d)) => (gap / d).isqrt().into(),
         None => (gap / d).sqrt(),
     });

@@ -13,7 +13,8 @@ use crate::arith::primes::factor::{Factorization, factors};
 use crate::error::{Result, Setting, error, excerpt, require};
 use crate::params::EmbeddingDegree;
 
-/// For an r below 2^64, trying this many powers of q costs less than factoring r − 1.
+/// For a prime r below 2^64, the order of q modulo r is first sought among this many powers of q,
+/// which costs less than finding it by factoring r − 1.
 const QUICK_POWERS: usize = 64;
 
 /// Finds the embedding degree k, records it in the verdict, and checks any claimed k. q must be
@@ -45,9 +46,10 @@ pub(super) fn check(case: &Case, t: Option<&BigInt>, verdict: &mut Verdict) -> R
     }
 }
 
-/// Returns the k that the user states. Some tools give the order of q modulo the number of points,
-/// which is a multiple of k. If `degree_of_order` is indeed the order modulo the number of points,
-/// it says nothing about k. Otherwise it is taken as the stated k.
+/// Returns the embedding degree k that the user states. Some tools instead report the order of q
+/// modulo the whole number of points (`degree_of_order`), which is only a multiple of k. If that
+/// value is correct as such an order, it is not compared with k. Otherwise it is taken as the
+/// stated k.
 fn claimed_degree<'a>(case: &Case<'a>, t: Option<&BigInt>) -> Option<&'a BigInt> {
     let is_only_a_multiple = |degree: &BigInt| {
         let Some(n) = t.map(|t| case.order(t)) else { return true };

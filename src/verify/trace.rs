@@ -101,8 +101,9 @@ pub(super) fn derived_up_to(case: &Case, largest_d: u64) -> Result<BigInt> {
     }
 }
 
-/// Tries each D in turn, and returns the traces that fit. A wrong trace fits with a probability of
-/// about 1/r, so for a long r the search stops at the first D that gives a trace.
+/// Solves 4q = t² + D·u² for each D in turn, and returns the traces t that fit r and any given
+/// curve. A wrong t has r | q + 1 − t with a probability of about 1/r, so for a long r the search
+/// stops at the first D that gives a fitting trace.
 fn searched(case: &Case, largest_d: u64) -> Vec<BigInt> {
     let mut traces = Vec::new();
     if largest_d == 0 {
@@ -125,8 +126,8 @@ fn searched(case: &Case, largest_d: u64) -> Vec<BigInt> {
 fn may_be_the_field(case: &Case, d: Discriminant) -> bool {
     let Case { r, q, .. } = *case;
     let character = Character::new(d, 0);
-    // Modulo r, D·u² ≡ −(t − 2)². So −D is a square there, unless t ≡ 2 (mod r), which means q ≡ 1
-    // (mod r).
+    // Since q ≡ t − 1 (mod r), 4q = t² + D·u² gives D·u² ≡ −(t − 2)² (mod r). So −D must be a
+    // square modulo r, unless t ≡ 2, which means q ≡ 1 (mod r).
     let suits_r = || {
         let has_no_condition = !case.r_is_prime || r.is_even() || (q % r).is_one();
         has_no_condition || character.at(residue(r, d.abs_discriminant())) >= 0

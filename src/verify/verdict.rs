@@ -1,4 +1,4 @@
-//! What is found to be true of a claim.
+//! `Verdict`: whether a curve's parameters pass `verify`, and the values derived from them.
 
 use num_bigint::{BigInt, BigUint};
 

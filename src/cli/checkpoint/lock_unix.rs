@@ -13,7 +13,8 @@ use crate::cli::files::Draft;
 
 /// Opens a checkpoint without taking its lock.
 pub(super) fn open_unlocked(path: &Path) -> io::Result<File> {
-    // Over NFS, an exclusive lock needs a file that is open for writing.
+    // Open the file for writing if possible, because over NFS an exclusive lock needs write access.
+    // If that fails, open it read-only.
     File::options().read(true).write(true).open(path).or_else(|_| File::open(path))
 }
 
@@ -32,16 +33,17 @@ impl Lock {
             Err(TryLockError::WouldBlock) => return Err(ErrorKind::WouldBlock.into()),
             Err(TryLockError::Error(_)) => false,
         };
-        // Another run may have saved since we opened the file. We have then locked the old version,
-        // and that run has locked the new one.
+        // Another run may have replaced the checkpoint since we opened it. Then the path names a
+        // new file, which that run has locked, and our lock is on the old file. So report that the
+        // checkpoint is in use.
         if Handle::from_file(file.try_clone()?)? != Handle::from_path(path)? {
             return Err(ErrorKind::WouldBlock.into());
         }
         Ok((Self { _file: Some(file.try_clone()?), is_held }, file))
     }
 
-    /// Returns the lock for a checkpoint that does not exist yet. It is taken with the first
-    /// version.
+    /// Returns a lock that is not held yet, for a checkpoint that does not exist yet. The file is
+    /// locked when its first version is put in place.
     pub fn for_new_file(_path: &Path) -> io::Result<Self> {
         Ok(Self { _file: None, is_held: false })
     }

@@ -42,8 +42,9 @@ impl Lock {
         options.write(true).create(true).share_mode(0).custom_flags(FILE_FLAG_DELETE_ON_CLOSE);
         match files::retry_while_busy(OPEN_TIMEOUT, || options.open(path.with_file_name(&name))) {
             Err(error) if files::is_sharing_violation(&error) => Err(ErrorKind::WouldBlock.into()),
-            // A finished checkpoint must be usable in a read-only folder. If the run needs to save
-            // there, the save reports the error.
+            // Any other failure to create the lock file is ignored, so that a finished checkpoint
+            // can be used in a read-only folder. If the run needs to save there, the save reports
+            // the error.
             result => Ok(Self { file: result.ok() }),
         }
     }

@@ -113,8 +113,9 @@ fn write(path: &Path, lock: &mut Lock, census: &Census, may_replace: bool) -> io
         lock.put_in_place(draft, may_replace)
     };
     match attempt() {
-        // A run on a node that cannot see our lock removes our temporary file when it starts, as if
-        // a killed run had left it. It does so only once, so a second attempt is enough.
+        // If another run starts on a machine that cannot see our lock, it takes our temporary file
+        // for the leftover of a killed run and removes it. A run removes leftovers only when it
+        // starts, so writing the file a second time is enough.
         Err(error) if error.kind() == ErrorKind::NotFound => attempt(),
         result => result,
     }

@@ -1,4 +1,4 @@
-//! The options by which `verify` and `pairing` are given their claims.
+//! The options that supply the curve parameters to `verify` and `pairing`.
 
 use std::path::PathBuf;
 

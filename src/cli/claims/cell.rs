@@ -137,8 +137,8 @@ pub(super) fn check_not_rounded(text: &str) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a number that should be prime, if its digits past the fifteenth are all 0, as a
-/// spreadsheet leaves them.
+/// Refuses a number that should be prime, if it has over 15 digits and all those past the fifteenth
+/// are 0. A spreadsheet keeps only 15 significant digits, so it has probably rounded the number.
 pub(super) fn check_not_cut(n: BigInt) -> Result<BigInt> {
     if !n.bit(0) {
         let digits = n.magnitude().to_string();

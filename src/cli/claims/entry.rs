@@ -23,8 +23,9 @@ pub(in crate::cli) struct Entry {
     pub(super) legend: Option<&'static str>,
 }
 
-/// An input value that is dealt with after `verify` has run. A u or a ρ is then compared with the
-/// verdict, and for a part of the tower of fields the verdict says whether it was checked.
+/// An input value that can be judged only after `verify` has run. The u of 4q = t² + D·u², or
+/// ρ = ln q / ln r, is then compared with the value that `verify` derived. For a part of the tower
+/// of fields, `verify` reports whether it checked the tower.
 #[derive(Clone)]
 pub(super) struct Deferred {
     pub key: Key,
@@ -40,8 +41,9 @@ impl Entry {
     pub fn conclude(&mut self, verdict: &Verdict) -> Result<()> {
         let claim = self.claim.as_ref().map_err(Error::clone)?;
         verdict.error.as_ref().map_or(Ok(()), |error| Err(self.worded(error)))?;
-        // In other people's files u is often a family's parameter, and ρ an upper bound. So a wrong
-        // u or ρ is a failure only if the row has k, D, r, t and u, as cpinch's own output does.
+        // In other people's files, u is often the parameter of a curve family, and ρ an upper bound
+        // on ln q / ln r. So a u or ρ that differs from the derived value fails the row only if the
+        // row has the columns k, D, r, t and u, which mark it as cpinch's own output.
         let has_our_columns =
             [&claim.k, &claim.d, &claim.r, &claim.t].iter().all(|value| value.is_some())
                 && self.deferred.iter().any(|value| value.key == Key::U);

@@ -9,8 +9,8 @@ use super::entry::{Deferred, Entry};
 use super::{cell, key::Key, tower, unchecked::Unchecked};
 use crate::cli::failure::{About, Error, Result, refuse};
 
-/// The largest number of values for one curve. Any more must include repeated parameters. The limit
-/// keeps memory in proportion to the input.
+/// The largest number of input values for one curve. There are far fewer distinct parameters, so an
+/// input with more values must repeat some. The limit keeps memory in proportion to the input.
 const MOST_NUMBERS: usize = 256;
 
 #[derive(Clone, Default)]
@@ -25,8 +25,8 @@ pub(in crate::cli) struct Fields<'a> {
     unchecked: Unchecked,
     deferred: Vec<Deferred>,
     numbers: Vec<(Key, Cow<'a, str>)>,
-    /// Whether the record has a column or a member named r. If that is blank, the user has
-    /// forgotten r, so it is not derived from t.
+    /// Whether the input has a column or a JSON member named r. If it has one and the value is
+    /// blank, the user has forgotten r, so r is not derived from the trace t.
     has_a_place_for_r: bool,
     fault: Option<Error>,
 }

@@ -44,14 +44,16 @@ fn layout(text: &str) -> Result<Box<dyn Layout + '_>> {
         return Ok(Box::new(json));
     }
     let table = Table::under_a_plain_header(text)?;
-    // A call such as f(a, q, r, b) in a script looks like a header, but has no rows under it.
+    // A call such as f(a, q, r, b) in a script looks like a table's header, but has no data rows
+    // under it. So unless a table with a row was found, try reading the text as a script.
     if !table.as_ref().is_some_and(Table::has_a_row)
         && let Some(assignments) = Assignments::new(text)?
     {
         return Ok(Box::new(assignments));
     }
-    // A title such as "prime order" looks like a header too, so a space-separated header that names
-    // q only by a synonym counts only if a data row follows it.
+    // A title such as "prime order" looks like a table's header, because "prime" is a synonym of q.
+    // So a space-separated header that names q only by a synonym is accepted only if a data row
+    // follows it.
     if let Some(table) = table.filter(|table| table.has_a_row() || !table.has_words_for_a_header())
     {
         return Ok(Box::new(table));

@@ -103,8 +103,8 @@ const NAMES: [(Key, &[&str], &[&str]); 31] = [
     (Key::Cofactor2, &["cofactor2"], &["cofactorg2", "g2cofactor"]),
     (Key::Pairing, &["pairing"], &[]),
 ];
-/// A longer name is not compared with the synonyms: none of them is longer, even with a separator
-/// after each letter.
+/// An input name longer than this is not compared with the synonyms of the curve parameters, since
+/// no synonym is that long, even with a separator after each letter.
 const LONGEST_NAME: usize = 40;
 
 impl Key {

@@ -52,14 +52,16 @@ impl<'a> Header<'a> {
             self.names.iter().zip(&self.keys).filter(|(_, key)| key.is_none()).map(|(name, _)| name)
         };
         let is_spaced = self.dialect.delimiter == ' ';
-        // Count the ordinary words, which suggest a title. Synonyms such as "prime" and "trace"
-        // count as words too, unless every name on the line is that of a parameter.
+        // Count the ordinary words on this line, since they suggest that it is a title and not a
+        // header. Synonyms of parameters, such as "prime" and "trace", count as ordinary words too,
+        // unless every name on the line is that of a parameter.
         let is_a_word = |name: &&String| name.len() > 1 && Key::of_primary(name).is_none();
         let may_be_a_title = is_spaced && unknown().next().is_some();
         let words = if may_be_a_title { self.names.iter().filter(is_a_word).count() } else { 0 };
         // With spaces as delimiters, a title that mentions r and q also looks like a header. So a
-        // header may have only two other words, or none if it has a, b or t in place of r, since
-        // "a" is an English word.
+        // line that names r or the number of points is accepted only if it has at most two ordinary
+        // words. A line that names just a, b or t beside q must have no ordinary word, since "a" is
+        // common in English titles.
         let has_subgroup = (has(Key::R) || has(Key::N) || has(Key::CurveOrder)) && words <= 2;
         let has_curve_or_trace = (has(Key::A) || has(Key::B) || has(Key::T)) && words == 0;
         // A formula or a one-line PBC file also has r and q between spaces. It is told from a
@@ -133,8 +135,9 @@ fn find_header(text: &str) -> Option<Header<'_>> {
         if Header::of(line).is_some() {
             if is_commented { &mut commented } else { &mut plain }.push(line);
         } else if !is_commented && line.contains(|c: char| c.is_ascii_digit()) {
-            // If the only candidates so far are `#` lines, this line is the first row only if it
-            // parses under one of them. Otherwise it may be a title, with the true header below it.
+            // If the only candidate headers so far are `#` comments, this line is taken as the
+            // first data row only if it parses under one of those headers. Otherwise the line may
+            // be a title, with the true header below it.
             let is_a_row = |comment: &&str| {
                 Header::of(comment).is_some_and(|header| header.reads_as_a_row(line))
             };

@@ -1,4 +1,5 @@
-//! The rows of `fit`: counts against their predictions, cell by cell or summed.
+//! The rows of `fit`, which compare the numbers of triples with their predictions, either for each
+//! (k, D, ρ) or summed over all of them.
 
 use cpinch::{Cell, CellFit, Job, Magnitude, Predictor, Range, Stage, Stat, Summary};
 
@@ -21,8 +22,9 @@ pub(super) fn predictors(job: &Job) -> Vec<Predictor> {
     general.into_iter().flatten().chain(has_b(job).then_some(Predictor::B)).collect()
 }
 
-/// Rounds a prediction to a little more than its accuracy: I is right to nine digits, E to six, and
-/// C and B to three.
+/// Rounds a predicted number of triples to a few more digits than are accurate. The paper's
+/// integral I is right to nine digits, the refined prediction E to six, and the predictions C and B
+/// to three.
 fn rounded(predictor: Predictor, x: Magnitude) -> Value {
     let digits = match predictor {
         Predictor::I => 10,

@@ -54,8 +54,9 @@ fn by_degree(
             .find_map(|degree| predictions[job.cell_index(degree, column, rho)].i_over_e(stat))
             .map(Value::whole)
     };
-    // A column's mean of count/e(k, D), rounded half up. Since the prediction's factor e(k, D) is 1
-    // or 2, doubling each term keeps it an integer.
+    // For one D (a column of the table), the mean over k of count/e(k, D), rounded half up. The
+    // factor e(k, D) of the paper's prediction is 1 or 2, so each quotient is doubled to keep it an
+    // integer.
     let mean = |column| {
         let doubled = degrees().filter_map(|degree| entry(degree, column)).map(|(n, e)| 2 * n / e);
         let (cells, sum) = doubled.fold((0, 0), |(cells, sum), term| (cells + 1, sum + term));

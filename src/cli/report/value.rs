@@ -16,8 +16,9 @@ pub(crate) enum Value {
     Empty,
     /// An integer small enough for a double to hold exactly, so that JSON can write it as a number.
     Count(u64),
-    /// A count that is set in bold where the format allows. As in the paper, that marks a pair (k,
-    /// D) with e = 2, for which twice as many triples are predicted.
+    /// A number of triples that is set in bold where the format allows. As in the paper, bold marks
+    /// a pair (k, D) for which Q(√−D) lies in the k-th cyclotomic field, which doubles the
+    /// predicted number.
     Bold(u64),
     /// The digits of an integer that a double may not hold exactly, which JSON writes as a string.
     Exact(CompactString),

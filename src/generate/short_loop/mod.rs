@@ -204,8 +204,9 @@ impl Route for Draw {
     fn blocks(&self, _: Kernel) -> Box<dyn Iterator<Item = Block> + Send + '_> {
         let mut random = self.random.clone();
         let shuffled = move |tier: Sparse| {
-            // The numbers start + i·stride (mod len) are all different if the stride is coprime to
-            // len.
+            // Shuffle the candidates T by visiting the indices start + i·stride (mod len), for a
+            // random start and stride. The stride is coprime to len, so each index comes exactly
+            // once.
             let len = u128::from(tier.len);
             let mut draw = || u128::try_from(random.below(&len.into())).expect("it is below len");
             let start = draw();

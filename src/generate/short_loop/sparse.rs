@@ -80,7 +80,9 @@ impl Sparse {
         for i in (1..=*digits).rev() {
             chosen = (0..chosen).rev().find(|&c| binomial(c, i) <= rank).expect("C(i − 1, i) is 0");
             rank -= binomial(chosen, i);
-            // Moving the i-th lowest digit up by i − 1 places keeps a 0 between any two.
+            // Add the i-th lowest non-zero digit, ±1. Its chosen position is moved up by i − 1
+            // places, which keeps a 0 between any two non-zero digits, as the non-adjacent form
+            // requires.
             n += BigInt::from(if signs >> (i - 1) & 1 == 0 { 1 } else { -1 }) << (chosen + i - 1);
         }
         n

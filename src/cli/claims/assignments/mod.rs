@@ -187,8 +187,9 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Records an assignment, whose expression uses the assignments `mentioned`. Fails if it
-    /// overwrites a curve parameter without using the old value, which would then go unchecked.
+    /// Records an assignment. `mentioned` are the earlier assignments that its expression uses.
+    /// Fails if it overwrites a curve parameter without using the old value, since the old value
+    /// would then go unchecked.
     fn bind(&mut self, binding: Binding<'a>, mentioned: &[Id]) -> Result<()> {
         self.charge(
             size_of::<Binding>()
@@ -306,8 +307,9 @@ impl<'a> Reader<'a> {
         let (block, text) = (std::mem::take(&mut self.block), self.text);
         if block.heading.is_some() {
             self.end_section(block)?;
-            // The values above the first section are a curve of their own if every section replaces
-            // their q.
+            // If the assignments above the first TOML section set q, and every section sets a q of
+            // its own, then no section uses the top q. So the top assignments are checked as a
+            // separate curve.
             let top = self.top.take().expect("a section has begun");
             if self.has_q(&top.scope) && !self.shares_q {
                 self.add_curve(&text[..0], &top.scope, &top.hidden)?;

@@ -126,8 +126,9 @@ impl<'a> Record<'a> {
                 (Ok(Value::Residue { .. }), _) => {
                     matches!(key, Key::A | Key::B | Key::X | Key::Y | Key::J)
                 }
-                // If an integer parameter is assigned a list without brackets, as in q = 1,009, it
-                // is a number with commas. It is kept, so that it gives an error.
+                // A part of the tower of fields may be a list. An integer parameter such as
+                // q = 1,009 also parses as a list, but is really a number with commas. Such a list
+                // without brackets is accepted here, so that it is later reported as an error.
                 (Ok(Value::List(_)), _) => {
                     key.is_of_the_tower()
                         || (key.is_an_integer() && !expression.contains(['(', '[']))
@@ -232,8 +233,9 @@ impl<'a> Record<'a> {
         };
         let is_unread = |id: &Id| {
             let Binding { name, value, .. } = &self.bindings[*id];
-            // In Sage, R is usually a ring, and A and B are often points, so a single capital
-            // letter is not taken for r, a or b.
+            // In Sage, R is usually a ring, and A and B are often points. So an unused variable
+            // whose name is a single capital letter is not reported as a failed attempt to give r,
+            // a or b.
             let is_lower_case = !name.starts_with(char::is_uppercase) || name.len() > 1;
             let may_be_meant = is_lower_case
                 && !matches!(value, Ok(Value::Field(_) | Value::Curve(_) | Value::Point { .. }));

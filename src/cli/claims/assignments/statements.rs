@@ -92,7 +92,8 @@ fn definition(text: &str) -> Option<(String, usize)> {
         .filter(|word| word.len() > 1 && word.chars().all(char::is_alphabetic))
         .count()
         > 1;
-    // A macro with arguments has no value. Writing it as a call of its own name makes it count as
+    // A C macro with arguments, such as `#define F(x) ...`, has no value. So its right-hand side is
+    // rewritten to start with `F(x)`, a call of an unknown function, which the evaluator reports as
     // not evaluated.
     let value = if value.starts_with('(') { format!("{name}{value}") } else { value.trim().into() };
     // A /* comment that starts on this line may end on a later one, so it is left for the caller to

@@ -14,7 +14,8 @@ fn escaped(text: &str) -> String {
         // LaTeX would read `[` or `*` at the start of a row as an argument of the `\\` that ends
         // the row before.
         '[' | '*' => format!("{{{c}}}"),
-        // Plain LaTeX has no glyph for most characters past Latin-1.
+        // Plain LaTeX has no glyph for most characters past Latin-1. So only printable ASCII and
+        // most Latin-1 letters are kept, and any other character is written as its code point.
         ' '..='~' => c.into(),
         _ if c.is_alphabetic() && ('À'..='ÿ').contains(&c) && !"ÐÞðþ".contains(c) => c.into(),
         _ => format!("(U+{:04X})", u32::from(c)),

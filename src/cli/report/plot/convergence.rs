@@ -24,9 +24,11 @@ const LEAST_MEAN: f64 = 30.0;
 
 struct Sample<'a> {
     r: &'a BigUint,
-    /// The ratio of the count to each prediction, where that applies and is not 0.
+    /// For each plotted curve, the number of triples divided by its prediction. It is `None` where
+    /// that prediction does not apply or is 0.
     ratios: [Option<f64>; 4],
-    /// Two standard deviations of the count, divided by its mean.
+    /// The half-width of the plot's ±2σ band: two standard deviations of the number of triples,
+    /// divided by the predicted number.
     spread: f64,
 }
 

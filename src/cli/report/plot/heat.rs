@@ -42,8 +42,9 @@ pub(super) struct Maps<'a> {
 impl<'a> Maps<'a> {
     pub fn new(job: &'a Job, fit: &'a Stage) -> Self {
         let mut predictors = predictors(job);
-        // For ρ < 2, the prediction B is 0 beyond the smallest r and gives no z-score. A panel of
-        // it would be empty.
+        // The prediction B covers only (k, D) = (3, 3), (4, 1) and (6, 3). For ρ < 2 it is 0 except
+        // at very small r, and so gives no z-score. If it has no z-score at all, its heat map would
+        // be empty, and is left out.
         if predictors.len() > 1 && fit.cells.iter().all(|cell| cell.score(Predictor::B).is_none()) {
             predictors.retain(|&predictor| predictor != Predictor::B);
         }
