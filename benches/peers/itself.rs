@@ -94,6 +94,12 @@ pub fn memory() {
     let shard = format!("count {SPARSE} --range 5..1e12 --shard 1/200");
     show("sparse, 5..1e12 (one shard of 200)", with_checkpoint(&shard, Program::megabytes, 2));
     show(BOXALL.0, Program::cpinch(2, &format!("fit {}", BOXALL.1)).megabytes());
+    for job in [
+        "--k 6 --d 7 --rho 2.02 --range 2^447..2^447+3e5",
+        "--k 3..12 --d 1..100 --rho 2.05 --range 2^200..2^200+1e3",
+    ] {
+        show(&format!("`count {job}`"), Program::cpinch(2, &format!("count {job}")).megabytes());
+    }
     show(
         "`list` of ten million rows",
         Program::cpinch(2, "list --k 8 --d 5 --rho 3 --range 5..1e6 --limit 1e7").megabytes(),

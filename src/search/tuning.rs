@@ -1,5 +1,6 @@
 //! Performance settings, each of which trades one cost against another. Any of them may be changed:
-//! none affects which triples are found, what a seed draws, or the contents of a stored file.
+//! none affects which triples are found or what a seed draws. A checkpoint records the block width
+//! that it was started with, so it still resumes after a change.
 
 use num_bigint::BigUint;
 use num_integer::Integer;

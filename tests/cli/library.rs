@@ -160,8 +160,29 @@ fn a_pairing_is_cancelled_while_it_is_under_way() {
     (request.discriminants, request.seed) = (Some(vec!["7".parse().unwrap()]), Some(1));
     let claim = cpinch::Claim::from(&cpinch::generate(&request).unwrap().parameters[0]);
     let runner = cpinch::Runner::new().unwrap().on_progress(|progress| match progress.activity() {
-        Some(_) => std::ops::ControlFlow::Break(()),
-        None => std::ops::ControlFlow::Continue(()),
+        Some(_) => ControlFlow::Break(()),
+        None => ControlFlow::Continue(()),
     });
     assert_eq!(runner.pairing(&claim).unwrap_err().kind(), cpinch::ErrorKind::Cancelled);
+}
+
+#[test]
+fn only_a_lazy_search_accepts_a_range_that_it_could_never_finish() {
+    let (k, d, rho) = ("6".parse().unwrap(), "7".parse().unwrap(), "2".parse().unwrap());
+    let job = Job::new([k], [d], [rho], "2^127..2^128".parse().unwrap()).unwrap();
+    let first_three = |options| {
+        let mut found = Vec::new();
+        cpinch::Search::list(job.clone(), options)?.for_each(&cpinch::Runner::new()?, |row| {
+            found.push(row.triple.clone());
+            match found.len() {
+                3 => ControlFlow::Break(()),
+                _ => ControlFlow::Continue(()),
+            }
+        })?;
+        Ok::<_, cpinch::Error>(found)
+    };
+    let [all, mut lazy, mut limited] = [cpinch::ListOptions::default(); 3];
+    (lazy.lazy, limited.limit) = (true, Some(3));
+    assert!(first_three(all).is_err());
+    assert_eq!(first_three(lazy).unwrap(), first_three(limited).unwrap());
 }
