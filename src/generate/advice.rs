@@ -91,8 +91,8 @@ impl Adviser<'_, '_> {
         if has_plenty {
             end.set(end.get().min(Instant::now() + SURE_TRIAL));
         }
-        match route::first_triples(&part.listing, 1, &trial) {
-            Ok(found) if found.is_empty() => Err(Some(part.none_found(&trial))),
+        match route::first_triple(&part.listing, &trial) {
+            Ok(None) => Err(Some(part.none_found(&trial))),
             Err(_) if !has_plenty => Err(None),
             _ => Ok(()),
         }

@@ -2,6 +2,8 @@
 //! to be *special* (a value of a polynomial with small coefficients), which lowers its security.
 //! And a request may be one that only Barreto-Naehrig curves can meet.
 
+use std::ops::ControlFlow;
+
 use super::route::{self, Entropy};
 use super::{goal::Goal, request::Request, sizes::most_q_bits, subgroup::Subgroup};
 use crate::arith::integer::ln;
@@ -12,7 +14,7 @@ use crate::params::Rho;
 use crate::runner::Runner;
 use crate::search::Triple;
 
-/// To decide whether a bit length of q gives a security level, this many triples with a q of that
+/// To decide whether a bit length of q gives a security level, up to this many triples with a q of that
 /// length are sampled. If one of them is secure, the search will soon find others.
 const SAMPLE: u64 = 4;
 /// The bit lengths of q that are tried for a security level are this far apart. A special q has
@@ -57,13 +59,15 @@ pub(super) fn q_bits_clear_of_special(
     }
     for bits in (first..=most_q_bits(goal)).step_by(LENGTH_STEP) {
         let goal = goal.with_q_bits(Some(bits));
-        let sample = route::sample(&goal, entropy.size(&goal), SAMPLE, entropy, runner)?;
         // A bit length of q is accepted if some sampled triple is secure, with a stricter test for
         // lengths above the first. The first length is also accepted if the sample has no triple,
         // since the search itself will then report that no such q exists.
         let is_enough = if bits == first { is_secure } else { is_secure_with_margin };
-        let will_do = sample.iter().any(|triple| is_enough(triple, level))
-            || (sample.is_empty() && bits == first);
+        let mut will_do = bits == first;
+        route::sample(&goal, entropy.size(&goal), SAMPLE, entropy, runner, &mut |triple| {
+            will_do = is_enough(triple, level);
+            if will_do { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })?;
         if will_do && is_given && bits != first {
             let error = error!(Insecure at QBits:
                 Security ": for this r a q of {first} bits is special, and gives less than {level} bits"

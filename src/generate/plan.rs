@@ -103,9 +103,10 @@ impl Part {
     pub fn none_found(&self, runner: &Runner) -> Error {
         let goal = &self.goal;
         let first = |goal: &Goal, least_bits| {
-            route::sample(goal, Size::AtLeast(least_bits), 1, Entropy::Seed(0), runner)
-                .ok()
-                .map(|mut found| found.pop())
+            let mut goal = goal.clone();
+            goal.demands.limit = 1;
+            let listing = route::listing(&goal, Size::AtLeast(least_bits), Entropy::Seed(0));
+            route::first_triple(&listing.ok()?, runner).ok()
         };
         if let Some(bits) = goal.demands.q_bits.filter(|_| !goal.is_drawn())
             && let Some(Some(next)) = first(&goal.with_q_bits(None), bits)

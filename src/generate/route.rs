@@ -82,25 +82,35 @@ pub(super) fn listing(goal: &Goal, size: Size, entropy: Entropy) -> Result<Listi
         .fold(listing, |listing, loops| listing.requiring(move |triple| loops.is_short(triple))))
 }
 
-/// Runs a small search, and returns its first few triples.
+/// Runs a small search, and passes its first `limit` triples to `visit`, until that breaks.
 pub(super) fn sample(
     goal: &Goal,
     size: Size,
     limit: u64,
     entropy: Entropy,
     runner: &Runner,
-) -> Result<Vec<Triple>> {
+    visit: &mut dyn FnMut(&Triple) -> ControlFlow<()>,
+) -> Result<()> {
     let mut goal = goal.clone();
     goal.demands.limit = limit;
-    first_triples(&listing(&goal, size, entropy)?, limit, runner)
+    visit_triples(&listing(&goal, size, entropy)?, limit, runner, visit)
 }
 
-pub(super) fn first_triples(listing: &Listing, limit: u64, runner: &Runner) -> Result<Vec<Triple>> {
-    let mut triples = Vec::new();
-    let keep = &mut |row: &[Triple]| {
-        triples.extend_from_slice(row);
-        ControlFlow::Continue(())
-    };
-    let _ = listing.run(runner, limit, &|triple, row| row.push(triple), keep)?;
-    Ok(triples)
+pub(super) fn first_triple(listing: &Listing, runner: &Runner) -> Result<Option<Triple>> {
+    let mut first = None;
+    visit_triples(listing, 1, runner, &mut |triple| {
+        first = Some(triple.clone());
+        ControlFlow::Break(())
+    })?;
+    Ok(first)
+}
+
+fn visit_triples(
+    listing: &Listing,
+    limit: u64,
+    runner: &Runner,
+    visit: &mut dyn FnMut(&Triple) -> ControlFlow<()>,
+) -> Result<()> {
+    let take = &mut |row: &[Triple]| visit(&row[0]);
+    listing.run(runner, limit, &|triple, row| row.push(triple), take).map(drop)
 }

@@ -82,8 +82,15 @@ impl<'r, W: ResidueVector> InverseRoots<'r, W> {
     /// [`Self::list`] leaves out has w = 0. The candidates that are not in [`Self::primes`] have
     /// arbitrary values.
     pub fn table(&mut self, discriminant: usize) -> &[W::Item] {
-        let (entries, w) = solve(&mut self.prepared, self.sweep, self.run, discriminant);
         let by_slot = sized(self.by_slot, self.run.len(), W::BLANK);
+        // A single prime r cannot share its exponentiation with others in SIMD lanes. So it pays to
+        // evaluate the symbol (−D/r) first, which rules out half of the D.
+        let character = &self.sweep.primes.characters[discriminant];
+        if self.run.len() == 1 && !character.splits(&self.run.get(0)) {
+            by_slot.fill(W::BLANK);
+            return by_slot;
+        }
+        let (entries, w) = solve(&mut self.prepared, self.sweep, self.run, discriminant);
         if entries.len() < self.primes.len() {
             // The table's entries for `self.primes` must be reset. Clearing a whole cache line in
             // sequence costs about as much as one scattered store, so the whole table is cleared if
