@@ -38,6 +38,14 @@ pub fn beside_another_build() {
     for (name, job) in [DENSE, WIDE[3], WIDE[4]] {
         compare(&format!("`list`: {name}"), &format!("list {job}"));
     }
+    let folder = tempfile::tempdir().expect("a scratch folder");
+    let rows = folder.path().join("rows.csv").display().to_string();
+    Program::cpinch(1, &format!("list {} --limit 2e5 -o {rows}", LONG_DENSE.1)).seconds();
+    let verify = format!("verify {rows}");
+    row(
+        "`verify`: 200,000 rows of the dense list",
+        least(&Program::build(&other, 1, &verify), &Program::cpinch(1, &verify)),
+    );
     for request in ["--k 8 --security 128 --limit 20", "--k 6 --d 7 --bits 256 --rho 2 --limit 20"]
     {
         compare(&format!("`generate {request}`"), &format!("generate {request} --seed 1"));

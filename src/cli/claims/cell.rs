@@ -15,8 +15,10 @@ const MEND: &str = "export it from a text cell, or use --hex";
 /// Removes the white space, invisible characters and quotes around a cell, and the `="…"` wrapper
 /// with which spreadsheets keep a number as text.
 pub(super) fn trimmed(cell: &str) -> &str {
-    let is_padding =
-        |c: char| c.is_whitespace() || "\"'\u{feff}\u{200b}\u{200e}\u{1a}\0".contains(c);
+    let is_padding = |c: char| {
+        c.is_whitespace()
+            || matches!(c, '"' | '\'' | '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{1a}' | '\0')
+    };
     let cell = cell.trim_matches(is_padding);
     cell.strip_prefix("=\"").unwrap_or(cell)
 }

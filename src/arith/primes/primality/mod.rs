@@ -22,15 +22,15 @@ use crate::arith::lanes::{
 /// Numbers of up to this many bits are tested separately, because they may equal a trial divisor.
 const TINY_BITS: u64 = 8;
 
-/// Tests a single number. Below 2^64 it uses the Miller-Rabin test of `primal`, whose bases make it
-/// deterministic.
+/// Tests a single number. Below 2^32 it uses the deterministic Miller-Rabin test of `primal`. For a
+/// larger number that test is slower than Baillie-PSW, since it reduces by 128-bit division.
 pub(crate) fn is_prime<T: Int>(n: &T) -> bool {
     let by_lanes = || {
         n.is_positive()
             && n.is_odd()
             && Tester::new(Kernel::SCALAR).primes(std::slice::from_ref(n)) == [0]
     };
-    n.to_u64().map_or_else(by_lanes, primal::is_prime)
+    n.to_u32().map_or_else(by_lanes, |n| primal::is_prime(n.into()))
 }
 
 /// Tests batches of numbers for primality, and reuses its buffers from one batch to the next.
