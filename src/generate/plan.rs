@@ -103,9 +103,10 @@ impl Part {
     pub fn none_found(&self, runner: &Runner) -> Error {
         let goal = &self.goal;
         let first = |goal: &Goal, least_bits| {
-            route::sample(goal, Size::AtLeast(least_bits), 1, Entropy::Seed(0), runner)
-                .ok()
-                .map(|mut found| found.pop())
+            let mut goal = goal.clone();
+            goal.demands.limit = 1;
+            let listing = route::listing(&goal, Size::AtLeast(least_bits), Entropy::Seed(0));
+            route::first_triple(&listing.ok()?, runner).ok()
         };
         if let Some(bits) = goal.demands.q_bits.filter(|_| !goal.is_drawn())
             && let Some(Some(next)) = first(&goal.with_q_bits(None), bits)
@@ -117,8 +118,9 @@ impl Part {
             let rho = goal.demands.rho;
             return error!(NoneFound: "the search found no triple: this r has no q <= r^{rho} that meets these options");
         };
-        // To find the cause, search again with no condition on q. Then every r that suits k and D
-        // has a triple, so finding none means that there is no such r.
+        // To learn why no triple was found, search again with no condition on q. In that search
+        // every r ≡ 1 (mod k) with −D a square mod r has a triple. So if it finds nothing either,
+        // the requested bit length has no such r.
         let why = match first(&goal.with_no_demand_on_q(), 1) {
             Some(None) if !goal.short_loop => {
                 let modulus = num_integer::lcm(

@@ -15,8 +15,10 @@ const MEND: &str = "export it from a text cell, or use --hex";
 /// Removes the white space, invisible characters and quotes around a cell, and the `="…"` wrapper
 /// with which spreadsheets keep a number as text.
 pub(super) fn trimmed(cell: &str) -> &str {
-    let is_padding =
-        |c: char| c.is_whitespace() || "\"'\u{feff}\u{200b}\u{200e}\u{1a}\0".contains(c);
+    let is_padding = |c: char| {
+        c.is_whitespace()
+            || matches!(c, '"' | '\'' | '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{1a}' | '\0')
+    };
     let cell = cell.trim_matches(is_padding);
     cell.strip_prefix("=\"").unwrap_or(cell)
 }
@@ -137,8 +139,8 @@ pub(super) fn check_not_rounded(text: &str) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a number that should be prime, if its digits past the fifteenth are all 0, as a
-/// spreadsheet leaves them.
+/// Refuses a number that should be prime, if it has over 15 digits and all those past the fifteenth
+/// are 0. A spreadsheet keeps only 15 significant digits, so it has probably rounded the number.
 pub(super) fn check_not_cut(n: BigInt) -> Result<BigInt> {
     if !n.bit(0) {
         let digits = n.magnitude().to_string();
