@@ -74,7 +74,8 @@ impl Census {
     /// The source cannot be read, is no checkpoint, is damaged, or is of a newer format.
     pub fn from_checkpoint(mut source: impl Read) -> Result<Self, Error> {
         let unreadable = |e| error!(UnreadableCheckpoint: "cannot read it: {e}; check the path");
-        // Another kind of file may be huge, so it is refused before the rest is read.
+        // A file that is not a checkpoint may be huge. So only its first bytes are read at first,
+        // and it is refused if they do not name the checkpoint format.
         let mut bytes = Vec::new();
         source.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
         if !bytes.windows(FORMAT.len()).any(|window| window == FORMAT.as_bytes()) {

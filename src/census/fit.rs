@@ -31,11 +31,11 @@ pub enum Predictor {
     /// The prediction that adds up the expected number of triples of each actual prime r in the
     /// range. That number is proportional to li(r^ρ)/r².
     E,
-    /// A refinement of the prediction E. For each prime r, this one also sums over the possible
-    /// cofactors (q + 1 − t)/r.
+    /// The prediction of the number of triples that sums, for each prime r, over the possible
+    /// cofactors (q + 1 − t)/r. It refines the prediction E, which uses only their average density.
     C,
-    /// The prediction for the three pairs (k, D) that the paper excludes. It sums over the primes r
-    /// and over the quadratic polynomials of which q must be a value.
+    /// The prediction of the number of triples for the three pairs (k, D) that the paper excludes.
+    /// It sums over the primes r and over the quadratic polynomials of which q must be a value.
     B,
 }
 
@@ -45,8 +45,8 @@ impl Predictor {
         ["I", "E", "C", "B"][self as usize]
     }
 
-    /// Returns the ratio of a count's variance to its mean. It is 2 for B, whose triples come in
-    /// pairs with the same r and q, and otherwise 1, as for any Poisson count.
+    /// Returns the ratio of a count's variance to its mean. It is 2 for the predictor B, whose
+    /// triples come in pairs with the same r and q, and otherwise 1, as for any Poisson count.
     ///
     /// ```
     /// assert_eq!(cpinch::Predictor::B.dispersion(), 2.0);
@@ -146,13 +146,14 @@ pub struct CellFit {
     pub counts: Counts,
     /// How many of the counted triples belong to the Barreto-Naehrig family.
     pub family: FamilyCount,
-    /// Why there is no prediction, or why it should be read with care.
+    /// Why there is no prediction of the number of triples, or why it should be read with care.
     pub caveat: Option<Caveat>,
     predictions: [Option<Magnitude>; 4],
 }
 
 impl CellFit {
-    /// Returns a prediction of N1, or `None` where it does not apply or was not wanted.
+    /// Returns a prediction of N1, the number of triples, or `None` where it does not apply or was
+    /// not wanted.
     pub fn prediction(&self, predictor: Predictor) -> Option<Magnitude> {
         self.predictions[predictor as usize]
     }
@@ -177,8 +178,8 @@ impl CellFit {
         Score::binomial(stat.of(&self.counts), self.counts.n1, self.cell.share(stat))
     }
 
-    /// Returns the number of triples outside the Barreto-Naehrig family, divided by the prediction
-    /// C.
+    /// Returns the number of triples outside the Barreto-Naehrig family, divided by the number that
+    /// the prediction C expects.
     pub fn ratio_without_family(&self) -> Option<Magnitude> {
         score::ratio(self.without_family()?, self.prediction(Predictor::C)?)
     }

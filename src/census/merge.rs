@@ -31,7 +31,7 @@ struct ShardFile {
     is_finished: bool,
 }
 
-/// The shards of one job that have been seen.
+/// The shards of one job that the merge has read so far, with the sum of their counts.
 struct Group {
     sum: Census,
     /// For each shard's index, the files that hold it.

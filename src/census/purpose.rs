@@ -45,7 +45,7 @@ impl Stat {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Purpose {
-    /// Only the counts N1, N2 and N3 are wanted.
+    /// Only the numbers of triples (N1, N2 and N3) are wanted.
     Count,
     /// The counts are wanted, and one of N1, N2 and N3 is to be shown as a table over k and D.
     Table {
@@ -53,7 +53,7 @@ pub enum Purpose {
         stat: Stat,
     },
     /// The counts are to be compared with their predictions. So the census also keeps the sums over
-    /// the primes r that the predictions E and C need.
+    /// the primes r that are needed to predict the number of triples by the formulas E and C.
     Fit {
         /// Whether to show one row of totals for each predictor, in place of a row for each
         /// (k, D, ρ).

@@ -1,5 +1,6 @@
 //! Turns the separate totals of each step (a part of the range of r) of a finished census into
-//! cumulative counts of triples, and cumulative sums over the primes for the prediction E.
+//! cumulative counts of triples, and cumulative sums Σ li(r^ρ)/r² over the primes r, which give the
+//! prediction E of those counts.
 
 use num_bigint::BigUint;
 
@@ -10,14 +11,14 @@ use crate::heuristic::expectation;
 use crate::params::Range;
 use crate::search::Shard;
 
-/// The counts of triples, and the sums over the primes for the prediction E, for each (k, D, ρ) of
-/// the job. They cover r from the start of the range up to one of the census's bounds.
+/// The counts of triples, and the sums Σ li(r^ρ)/r² over the primes r that predict them, for each
+/// (k, D, ρ) of the job. They cover r from the start of the range up to one of the census's bounds.
 pub(super) struct Cumulative {
     pub range: Range,
     pub counts: Vec<Counts>,
-    /// For each (k, D, ρ), the sum over r in the prediction E, without the constant factor φ(k)·w/h
-    /// (2·φ(k)²·w/h for a composite r), where Q(√−D) has w units and the class number h. It is
-    /// empty unless the census was taken for a fit.
+    /// For each (k, D, ρ), the prediction E of the number of triples, which is a sum over r. It
+    /// omits the constant factor φ(k)·w/h (2·φ(k)²·w/h for a composite r), where Q(√−D) has w units
+    /// and the class number h. It is empty unless the census was taken for a fit.
     pub prime_sums: Vec<Magnitude>,
 }
 
@@ -32,9 +33,9 @@ impl Census {
         Ok(self.cumulative()?.pop().expect("there is a step").counts)
     }
 
-    /// The sums over the primes for the prediction E are kept in fixed point. Returns the real
-    /// value that the integer 1 stands for in them, for each step of the range and each ρ. It is
-    /// empty if the census keeps no such sums.
+    /// The sums Σ li(r^ρ)/r² over the primes r, which predict the numbers of triples, are kept in
+    /// fixed point. Returns the real value that the integer 1 stands for in them, for each step of
+    /// the range and each ρ. It is empty if the census keeps no such sums.
     pub(super) fn units(&self) -> Vec<Vec<Magnitude>> {
         let starts = std::iter::once(self.job.range.start()).chain(&self.step_ends);
         let units = |(start, end)| {
@@ -44,8 +45,8 @@ impl Census {
         starts.zip(&self.step_ends).filter(|_| self.sums_primes()).map(units).collect()
     }
 
-    /// Returns the counts of triples, and the sums over the primes for the prediction E, from the
-    /// start of the range up to each bound on r in `step_ends`.
+    /// Returns the counts of triples, and the sums Σ li(r^ρ)/r² over the primes r that predict
+    /// them, from the start of the range up to each bound on r in `step_ends`.
     pub(super) fn cumulative(&self) -> Result<Vec<Cumulative>> {
         let shard = self.shard();
         require!(self.is_finished(), IncompleteCensus: "the census is unfinished; run it to its end");

@@ -1,5 +1,6 @@
-//! Collects the counts of triples and the sums over primes for one block of r, and adds them to the
-//! totals over all blocks. A block stores counts only for the cells in which it found triples.
+//! Collects the counts of triples and the sums Σ li(r^ρ)/r² that predict them for one block of r,
+//! and adds them to the totals over all blocks. A block stores counts only for the cells in which
+//! it found triples.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -41,8 +42,8 @@ impl Counts {
 pub(crate) struct Totals {
     /// Each triple is counted once, in the cell of the least ρ with q ≤ r^ρ.
     pub counts: Vec<Counts>,
-    /// The sum Σ li(r^ρ)/r² of the prediction E, in fixed point. It is empty unless the census is
-    /// for a fit.
+    /// The sum Σ li(r^ρ)/r² over the primes r, in fixed point, which gives the prediction E of the
+    /// number of triples. It is empty unless the counts are to be compared with predictions.
     pub prime_sums: Vec<u128>,
 }
 
@@ -68,8 +69,8 @@ impl Totals {
         self.add_sums(0, &other.prime_sums);
     }
 
-    /// Adds `sums`, element by element, to the running sums over the primes for the prediction E,
-    /// starting at the index `start`.
+    /// Adds `sums`, element by element, to the running totals of Σ li(r^ρ)/r², which predict the
+    /// numbers of triples, starting at the index `start`.
     fn add_sums(&mut self, start: usize, sums: &[u128]) {
         self.prime_sums[start..].iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
     }
@@ -78,16 +79,17 @@ impl Totals {
 pub(super) struct BlockTally {
     /// The block's non-zero counts of triples, by their index in [`Totals::counts`].
     counts: BTreeMap<usize, Counts>,
-    /// The index of each step of the range that overlaps the block, with the block's part of Σ
-    /// li(r^ρ)/r² for each (k, D, ρ) in that step.
+    /// The index of each step of the range that overlaps the block, with the block's part of
+    /// Σ li(r^ρ)/r² for each (k, D, ρ) in that step. That sum over the primes r predicts the number
+    /// of triples.
     prime_sums: Vec<(usize, Vec<u128>)>,
 }
 
 pub(super) struct Collecting<'a> {
     job: &'a Job,
     step_ends: &'a [BigUint],
-    /// The real value that the integer 1 stands for in the fixed-point sums over the primes, for
-    /// each step of the range and each ρ. It is empty if those sums are not wanted.
+    /// The real value that the integer 1 stands for in the fixed-point sums Σ li(r^ρ)/r² over the
+    /// primes r, for each step of the range and each ρ. It is empty if those sums are not wanted.
     units: &'a [Vec<Magnitude>],
     counts: BTreeMap<usize, Counts>,
     prime_sums: BTreeMap<usize, Accumulator<'a>>,

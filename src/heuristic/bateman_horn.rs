@@ -1,13 +1,13 @@
-//! The paper's second derivation of its prediction I, for D ≡ 1, 2 (mod 4): the Bateman-Horn
-//! conjecture applied to t² + D·u², which needs no class number.
+//! The paper's second derivation of its prediction I of the number of triples, for
+//! D ≡ 1, 2 (mod 4): the Bateman-Horn conjecture applied to t² + D·u², which needs no class number.
 
 use std::f64::consts::PI;
 
 use crate::arith::quadratic::Character;
 use crate::{params::Discriminant, search::pipeline::interruption_point};
 
-/// The two Euler products in the Bateman-Horn form of the prediction, both truncated at the same
-/// prime. χ is the quadratic character of Q(√−D).
+/// The two Euler products in the Bateman-Horn form of the predicted number of triples, both
+/// truncated at the same prime. χ is the quadratic character of Q(√−D).
 #[derive(Clone, Copy)]
 pub(crate) struct EulerProducts {
     d: Discriminant,

@@ -28,26 +28,28 @@ use crate::arith::{integer::ln, kernel::Kernel, quadratic::Character};
 use crate::params::{Range, Rho};
 use crate::search::Job;
 
-/// In the prediction C, the weight a(n) of the cofactor ideals of norm n is computed exactly up to
+/// The prediction C of the number of triples sums over the cofactors n = (q + 1 − t)/r, each
+/// with a weight a(n), the total for the ideals of norm n. The weight is computed exactly up to
 /// this n at most, and replaced by its mean above it.
 const MAX_NORM_BOUND: usize = 1 << 16;
 /// The approximate total number of entries in the tables of the cofactor weights a(n) for all D.
 /// With many D this lowers the bound on the norm n, but never below `MIN_NORM_BOUND`.
 const NORM_BUDGET: usize = 1 << 21;
 const MIN_NORM_BOUND: usize = 256;
-/// The time budget for summing the first primes of the range one by one (the *near* primes), in
-/// nanoseconds as estimated by a fixed cost model.
+/// The time budget for adding up the expected numbers of triples of the first primes r of the range
+/// (the *near* primes) one by one. It is in nanoseconds as estimated by a fixed cost model.
 const NEAR_BUDGET: f64 = 1.2e7;
-/// The prediction C sums over the cofactors (q + 1 − t)/r up to r^(ρ−1), where the prediction E
-/// uses their average density. Once r^(ρ−1) reaches this value, C/E is a smooth function of r, so
-/// an integral can replace the sum over individual primes r.
+/// The prediction C of the number of triples sums over the cofactors (q + 1 − t)/r up to r^(ρ−1),
+/// where the prediction E uses their average density. Once r^(ρ−1) reaches this value, C/E is a
+/// smooth function of r, so an integral can replace the sum over individual primes r.
 const MANY_COFACTORS: f64 = 1000.0;
-/// The prediction C sums over the first primes r of the range one by one, and integrates over the
-/// rest. Even where an integral would be accurate from the start, the interval that is summed
-/// should hold this many integers ≡ 1 (mod k), for each k.
+/// The prediction C adds up the expected numbers of triples of the first primes r of the range one
+/// by one, and integrates over the rest. Even where an integral would be accurate from the start,
+/// the interval of those first primes should hold this many integers ≡ 1 (mod k), for each k.
 const MIN_TERMS: f64 = 2000.0;
-/// If the range of r starts at 2^`NEAR_BITS` or above, the prediction C integrates over all of it,
-/// and sums no primes r one by one, since neighbouring primes contribute almost equally there.
+/// If the range of r starts at 2^`NEAR_BITS` or above, the prediction C of the number of triples is
+/// an integral over all of it. No prime's term is added on its own, since neighbouring primes
+/// contribute almost equally there.
 const NEAR_BITS: u64 = 40;
 /// When the logarithm of r^(ρ−1), the bound on the cofactor (q + 1 − t)/r, is at least this large,
 /// summing over the cofactors (the prediction C) and using their average density (the prediction E)
@@ -55,9 +57,10 @@ const NEAR_BITS: u64 = 40;
 const LN_HUGE: f64 = 36.0;
 
 /// Returns the prediction C of the number of triples, for each of `stages` and each (k, D, ρ). A
-/// stage covers the range from its start up to some bound on r. It is passed as that bound and the
-/// prediction E, Σ li(r^ρ)/r², up to the bound for each (k, D, ρ). Both predictions omit the
-/// constant factor φ(k)·w/h, where Q(√−D) has w units and class number h.
+/// stage covers the range from its start up to some bound on r. It holds that bound and, for each
+/// (k, D, ρ), the simpler prediction E = Σ li(r^ρ)/r² of the same number. E is needed because, for
+/// all but the first primes r, C is computed as E times a correction factor. Both predictions omit
+/// the constant factor φ(k)·w/h, where Q(√−D) has w units and class number h.
 pub(crate) fn sums(
     job: &Job,
     fields: &[FieldInvariants],
@@ -129,9 +132,9 @@ pub(crate) fn sums(
     sums
 }
 
-/// Returns the first primes of the range in the job's progression, which are summed one by one, and
-/// the r from which an integral is used instead. It takes as many primes as the accuracy requires,
-/// within the time budget.
+/// Returns the first primes of the range in the job's progression, whose expected numbers of
+/// triples are added up one by one, and the r from which an integral replaces that sum. It takes as
+/// many primes as the accuracy requires, within the time budget.
 fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     let (range, m) = (&job.range, job.progression());
     let Some(start) = range.start().to_u64().filter(|start| start >> NEAR_BITS == 0) else {
@@ -192,24 +195,24 @@ fn scaled_li(x: f64) -> f64 {
     (li_of_exp(x) / Magnitude::exp(x)).to_f64()
 }
 
-/// Returns the largest cofactor norm to sum: min(⌊H⌋, `bound`), where H = r^(ρ−1) is passed as
-/// `cofactors`. H is raised slightly first: for an integer ρ it is an integer, and a rounding error
-/// must not lower its floor.
+/// Returns the last n in the sum over the cofactors n = (q + 1 − t)/r. It is min(⌊H⌋, `bound`),
+/// where the largest possible cofactor H = r^(ρ−1) is passed as `cofactors`. H is raised slightly
+/// first: for an integer ρ it is an integer, and a rounding error must not lower its floor.
 fn last_norm(cofactors: f64, bound: usize) -> usize {
     ((cofactors * (1.0 + 1e-12)) as usize).min(bound)
 }
 
-/// For a prime r that is summed individually, the parts of its terms in the predictions C and E
-/// that do not depend on D.
+/// The values, independent of D, from which the expected number of triples of one prime r is
+/// computed, by each of the two formulas C and E.
 struct Near {
     /// ln r.
     y: f64,
     last_norm: usize,
-    /// This prime's term in the prediction C is a sum over the norms n of the cofactor ideals. This
-    /// is the integral that replaces the part of that sum where n is too large to have a tabulated
-    /// weight.
+    /// This prime's expected number of triples, in the prediction C, is a sum over the norms n of
+    /// the cofactor ideals. This is the integral that replaces the part of that sum where n is too
+    /// large to have a tabulated weight.
     tail: f64,
-    /// r/(r − 1)².
+    /// The factor r/(r − 1)² in this prime's expected number of triples.
     factor: f64,
     of_e: f64,
 }
@@ -228,7 +231,8 @@ impl Near {
         }
     }
 
-    /// Returns this prime's terms in the predictions C and E, in that order.
+    /// Returns this prime's expected number of triples, up to a constant factor, by two formulas:
+    /// first C, which sums over the cofactors, and then E, which uses their average density.
     fn terms(&self, weights: &Weights) -> [f64; 2] {
         let width = if self.y < 5.0 { 0.1 } else { 0.4 };
         [
@@ -239,17 +243,20 @@ impl Near {
     }
 }
 
-/// The integrals that replace the sums over the later (*far*) primes of the range, as far as they
-/// do not depend on D. The variable is y = ln r, and the density of primes is 1/y.
+/// The integrals that replace the sums of the expected numbers of triples over the later (*far*)
+/// primes of the range, as far as they do not depend on D. The variable is y = ln r, and the
+/// density of primes is 1/y.
 struct Far {
     ends: [f64; 2],
     rho_minus_one: f64,
     bound: usize,
-    /// `of_e` is the integral for the prediction E. `tail` is the integral for the part of the
-    /// prediction C whose cofactor norms exceed `bound`.
+    /// Two integrals over r that predict numbers of triples. `of_e` covers every cofactor
+    /// (q + 1 − t)/r, as the prediction E does. `tail` covers only the cofactors above `bound`,
+    /// which the prediction C does not sum one by one.
     of_e: f64,
     tail: f64,
-    /// The mean of r²/(r − 1)² over these primes, weighted by their terms in the prediction E.
+    /// The mean of r²/(r − 1)² over the primes r that the integrals cover, each weighted by its
+    /// expected number of triples in the prediction E.
     factor: f64,
 }
 
@@ -257,9 +264,9 @@ impl Far {
     fn new(start: &BigUint, end: &BigUint, rho: Rho, bound: usize) -> Self {
         let (low, rho_minus_one, ln_bound) =
             (ln(start).max(libm::log(5.0)), rho.minus(1), libm::log(bound as f64));
-        // The ratio of the predictions C and E is a quotient of two integrals over ln r, which
-        // would be 0/0 for a very narrow range of r. So such a range is widened, which does not
-        // noticeably change the quotient.
+        // The ratio C/E of the two predictions of the number of triples is a quotient of two
+        // integrals over ln r, which would be 0/0 for a very narrow range of r. So such a range is
+        // widened, which does not noticeably change the quotient.
         let high = ln(end).max(low + 1e-7);
         let integral = |from: f64, f: &dyn Fn(f64) -> f64| {
             let panels = (rho_minus_one * (high - from) / 6.0 + 2.0 * libm::log(high / from))
@@ -284,9 +291,10 @@ impl Far {
         far
     }
 
-    /// Returns the ratio of the prediction C to the prediction E over these primes. After the sum
-    /// over the cofactor norms n is exchanged with the integral over y = ln r, the norm n has the
-    /// weight ∫ dy/(y·(y + ln n)), taken over the r with r^(ρ−1) ≥ n.
+    /// Returns the ratio C/E of two predictions of the number of triples over these primes: C sums
+    /// over the cofactors, and E uses their average density. After the sum over the cofactor norms
+    /// n is exchanged with the integral over y = ln r, the norm n has the weight
+    /// ∫ dy/(y·(y + ln n)), taken over the r with r^(ρ−1) ≥ n.
     fn ratio(&self, weights: &Weights) -> f64 {
         let [low, high] = self.ends;
         if self.rho_minus_one * high >= LN_HUGE {

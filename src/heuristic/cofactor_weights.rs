@@ -1,5 +1,6 @@
-//! The function a(n) in the prediction C: the total weight of the ideals of norm n. An ideal's
-//! weight is the Hardy-Littlewood singular series for its being the cofactor of r in π − 1.
+//! The function a(n) in the prediction C of the number of triples: the total weight of the ideals
+//! of norm n. An ideal's weight is the Hardy-Littlewood singular series for its being the cofactor
+//! of r in π − 1.
 //!
 //! The weight is a product over all prime ideals. A prime ideal of norm N contributes x = N/(N − 1)
 //! if it divides the cofactor ideal, and y = 1 − 1/(N − 1)² otherwise. So a(n) is a product of one

@@ -1,5 +1,5 @@
-//! The predictions that need no enumeration of r: the paper's integral I, its factors, and its
-//! variants.
+//! The predictions of the number of triples that need no enumeration of r: the paper's integral I,
+//! its factors, and its variants.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -40,10 +40,10 @@ pub struct Prediction {
     pub h: u64,
     /// L(1, χ), the value at 1 of the Dirichlet L-function of Q(√−D).
     pub l: f64,
-    /// Why there is no prediction, or why it should be read with care.
+    /// Why there is no prediction of the number of triples, or why it should be read with care.
     pub caveat: Option<Caveat>,
-    /// The prediction I without its constant factor e·w/h (e(k, D) times the number of units over
-    /// the class number), or `None` where I does not apply.
+    /// The paper's prediction I of the number of triples, without its constant factor e·w/h
+    /// (e(k, D) times the number of units over the class number), or `None` where I does not apply.
     integral: Option<Magnitude>,
 }
 
@@ -72,8 +72,9 @@ impl Prediction {
         FieldInvariants { d: self.cell.d, h: self.h }
     }
 
-    /// Multiplies an integral by the constant factor e·w/h, made of e(k, D), the number of units w
-    /// and the class number h. Returns `None` where the prediction I does not apply.
+    /// Turns an integral over r into a predicted number of triples, by multiplying it by the
+    /// constant factor e·w/h, made of e(k, D), the number of units w and the class number h.
+    /// Returns `None` where the prediction I does not apply.
     fn scaled(&self, integral: Magnitude) -> Option<Magnitude> {
         self.integral.map(|_| integral * self.field().factor(self.cell.k))
     }
@@ -103,25 +104,27 @@ impl Prediction {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The paper's prediction I, with the invariants of Q(√−D) that it is made of.
+    /// The paper's prediction I of the number of triples, with the invariants of Q(√−D) that it is
+    /// made of.
     pub prediction: Prediction,
-    /// The prediction I with the number of primes up to x taken as li(x), where the paper takes
-    /// x/ln x.
+    /// The paper's prediction I of the number of triples, but with the number of primes up to x
+    /// taken as li(x), where the paper takes x/ln x.
     pub i_li: Option<Magnitude>,
-    /// The paper's closed form for the prediction I as the end of the range tends to infinity.
+    /// The paper's closed form for the prediction I of the number of triples, as the end of the
+    /// range tends to infinity.
     pub asymptotic: Option<Magnitude>,
-    /// The prediction I as the Bateman-Horn conjecture gives it, if it was asked for and D ≡ 1 or 2
-    /// (mod 4).
+    /// The prediction I of the number of triples as the Bateman-Horn conjecture gives it, if it was
+    /// asked for and D ≡ 1 or 2 (mod 4).
     pub bateman_horn: Option<BatemanHorn>,
-    /// The prediction B, with its sum over the primes replaced by an integral. It exists only for
-    /// (k, D) = (3, 3), (4, 1) and (6, 3), which the paper excludes.
+    /// The prediction B of the number of triples, with its sum over the primes replaced by an
+    /// integral. It exists only for (k, D) = (3, 3), (4, 1) and (6, 3), which the paper excludes.
     pub b: Option<Magnitude>,
     /// A sentence that says why `bateman_horn` is `None`, if it was asked for.
     pub remark: Option<&'static str>,
 }
 
-/// The paper's second derivation of its prediction I, which uses Euler products in place of the
-/// class number. The example of [`estimate`] makes one.
+/// The paper's second derivation of its prediction I of the number of triples, which uses Euler
+/// products in place of the class number. The example of [`estimate`] makes one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BatemanHorn {
@@ -130,7 +133,8 @@ pub struct BatemanHorn {
     /// The Euler product C_g = Π (1 − 1/p)·(1 + 1/(p − 1 − χ(p))), over the odd primes up to the
     /// bound.
     pub c_g: f64,
-    /// The prediction I, computed from `c_f1` and `c_g` in place of the class number.
+    /// The paper's prediction I of the number of triples, computed from the Euler products `c_f1`
+    /// and `c_g` in place of the class number.
     pub i: Option<Magnitude>,
 }
 
@@ -232,8 +236,8 @@ impl Runner<'_> {
     }
 }
 
-/// Returns the prediction B for each (k, D, ρ) whose pair (k, D) the paper excludes, with the sum
-/// over the primes replaced by an integral.
+/// Returns the prediction B of the number of triples for each (k, D, ρ) whose pair (k, D) the paper
+/// excludes, with the sum over the primes replaced by an integral.
 fn smooth_b(job: &Job) -> BTreeMap<Cell, Magnitude> {
     let mut of_cells = BTreeMap::new();
     for pair @ ExcludedPair { k, d } in job.excluded_pairs() {
@@ -245,9 +249,9 @@ fn smooth_b(job: &Job) -> BTreeMap<Cell, Magnitude> {
     of_cells
 }
 
-/// Returns I_li, the variant of the paper's prediction that counts primes by li, without the
-/// constant factor that depends on k and D: ½·∫ li(z^ρ)/(z² ln z) dz. It is 0 for a ρ with no
-/// prediction.
+/// Returns I_li, the variant of the paper's predicted number of triples that counts primes by the
+/// logarithmic integral li, without the constant factor that depends on k and D:
+/// ½·∫ li(z^ρ)/(z² ln z) dz. It is 0 for a ρ with no prediction.
 fn li_integral(rho: Rho, range: &Range) -> Magnitude {
     interruption_point();
     if !rho_is_predicted(rho) {
@@ -259,9 +263,9 @@ fn li_integral(rho: Rho, range: &Range) -> Magnitude {
     })
 }
 
-/// Returns the paper's asymptotic form of the prediction I, without the constant factor that
-/// depends on k and D: x^(ρ−1)/(2ρ(ρ−1)·ln²x), where x is the end of the range. Returns `None` if
-/// x < 5.
+/// Returns the paper's asymptotic form of the prediction I of the number of triples, without the
+/// constant factor that depends on k and D: x^(ρ−1)/(2ρ(ρ−1)·ln²x), where x is the end of the
+/// range. Returns `None` if x < 5.
 fn asymptotic(rho: Rho, range: &Range) -> Option<Magnitude> {
     let (y, excess) = (ln(range.end()), rho.minus(1));
     (*range.end() >= 5u8.into())

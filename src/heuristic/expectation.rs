@@ -1,5 +1,5 @@
-//! The sum in the prediction E: Σ W(r) with W(r) = li(r^ρ)/r², over the actual primes r that the
-//! search enumerates.
+//! The sum in the prediction E of the number of triples: Σ W(r) with W(r) = li(r^ρ)/r², over the
+//! actual primes r that the search enumerates.
 //!
 //! Over a short span of r, W(r) agrees with a parabola to seven digits. So a prime only adds to the
 //! count, mean and mean square of the primes in its span, and W is evaluated once for each span and
@@ -20,21 +20,21 @@ use crate::arith::{primes::candidates::Candidates, real::Magnitude};
 use crate::params::{Range, Rho};
 use crate::search::{Job, sweep::Run};
 
-/// Returns W(r) = li(r^ρ)/r².
+/// Returns W(r) = li(r^ρ)/r², to which the expected number of triples of a prime r is proportional.
 pub(super) fn weight(rho: Rho, ln_r: f64) -> Magnitude {
     li_of_exp(rho.to_f64() * ln_r) / Magnitude::exp(2.0 * ln_r)
 }
 
-/// Returns the real value that the integer 1 stands for in a fixed-point sum over a range. It is
-/// 2^-64 times the larger value of li(r^ρ)/r² at the range's two ends, where an end below 5 counts
-/// as 5. Stored files rely on this rule.
+/// Returns the real value that the integer 1 stands for in a fixed-point sum of li(r^ρ)/r² over a
+/// range of r. It is 2^-64 times the larger value of li(r^ρ)/r² at the range's two ends, where an
+/// end below 5 counts as 5. Stored files rely on this rule.
 pub(crate) fn unit(rho: Rho, range: &Range) -> Magnitude {
     let at = |r: &BigUint| weight(rho.max(Rho::ratio(1, 1)), ln(r).max(libm::log(5.0)));
     at(range.start()).max(at(range.end())) * libm::exp2(-64.0)
 }
 
-/// Accumulates Σ li(r^ρ)/r², the sum in the prediction E, for each (k, D, ρ) of a job over part of
-/// a block of r.
+/// Accumulates Σ li(r^ρ)/r², the sum that predicts the number of triples, for each (k, D, ρ) of a
+/// job over part of a block of r.
 pub(crate) struct Accumulator<'a> {
     job: &'a Job,
     /// The real value that the integer 1 stands for in the fixed-point sums, for each ρ.
@@ -79,8 +79,8 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    /// Adds the term li(r^ρ)/φ(r)² of one composite r = p1·p2. It is not smooth in r, so it is
-    /// computed for each r separately.
+    /// Adds the term li(r^ρ)/φ(r)² of one composite r = p1·p2 to the sums that predict the numbers
+    /// of triples. The term is not smooth in r, so it is computed for each r separately.
     fn add_product(&mut self, run: &Run, slot: usize) {
         let (job, r, p1) =
             (self.job, run.candidates.get(slot as u32), &run.candidates.factors[slot]);

@@ -1,4 +1,4 @@
-//! The prediction B for the three pairs (k, D) that the paper excludes.
+//! The prediction B of the number of triples for the three pairs (k, D) that the paper excludes.
 //!
 //! For these pairs, q = n·s² + n·s·m·r + m²·r² for integers s and m ≠ 0, where n is 1, 2 or 3 (see
 //! `params::excluded`). The values for one m form a *line*. On each line, s lies in two residue
@@ -25,27 +25,29 @@ use crate::params::{ExcludedPair, Range, Rho};
 use crate::search::pipeline::interruption_point;
 
 /// For the excluded pairs (k, D), q = n·s² + n·s·m·r + m²·r² for integers s and m. If more than
-/// this many values of m (*lines*) allow a q ≤ r^ρ, a prime's term in the prediction B is within
-/// about 0.1% of its term in the prediction E, which is used instead.
+/// this many values of m (*lines*) allow a q ≤ r^ρ, the sum over m that gives a prime's expected
+/// number of triples (the prediction B) is within about 0.1% of the general formula (the prediction
+/// E), which is used instead.
 const MOST_LINES: usize = 400;
 /// The Euler product for S(1), the Bateman-Horn constant of q = n·s² + n·s·r + r² as a polynomial
 /// in s, is truncated at this prime bound. That leaves S(1) right to five digits.
 const LAST_PRIME: usize = 10_000;
-/// A prime's term in the prediction B rises like a square root at each r where a new value of m in
-/// q = n·s² + n·s·m·r + m²·r² starts to allow a q ≤ r^ρ. For accuracy, an integral over r is split
-/// at those r for m up to this number.
+/// A prime's expected number of triples, in the prediction B, rises like a square root at each r
+/// where a new value of m in q = n·s² + n·s·m·r + m²·r² starts to allow a q ≤ r^ρ. For accuracy, an
+/// integral over r is split at those r for m up to this number.
 const SHARP_LINES: u32 = 8;
-/// The prediction B is a sum over the primes r. About this many primes at the start of the range
-/// are summed one by one. Replacing the sum over the others by an integral then errs by well under
-/// 1%.
+/// The prediction B is the sum of the expected numbers of triples of the primes r. The terms of
+/// about this many primes at the start of the range are added one by one. Replacing the sum over
+/// the others by an integral then errs by well under 1%.
 const NEAR_PRIMES: f64 = 10_000.0;
-/// The prediction B sums over the first primes r one by one only if the range starts below 2 to
-/// this power, where primes are quick to find. Otherwise it integrates over the whole range.
+/// The prediction B adds up the expected numbers of triples of the first primes r one by one only
+/// if the range starts below 2 to this power, where primes are quick to find. Otherwise it
+/// integrates over the whole range.
 const NEAR_BITS: u64 = 61;
-/// In the sum over the primes r for the prediction B, close primes are grouped, and the summand is
-/// evaluated once for each group, at the group's mean r. A group's width is at most this fraction
-/// of its first prime, and at most this fraction of the distance from the first to the last of all
-/// the grouped primes.
+/// When the expected numbers of triples of the primes r are added up for the prediction B, close
+/// primes are grouped, and the summand is evaluated once for each group, at the group's mean r. A
+/// group's width is at most this fraction of its first prime, and at most this fraction of the
+/// distance from the first to the last of all the grouped primes.
 const BUCKET: f64 = 1.0 / 128.0;
 
 pub(crate) struct Lines {
@@ -80,8 +82,8 @@ impl Lines {
         Self { pair, constants }
     }
 
-    /// Returns the term of the prime r = exp(y) in the prediction E: φ(k)·w/h·li(r^ρ)/r², where
-    /// φ(k) = 2, w is the number of units, and the class number h is 1.
+    /// Returns the number of triples that the prediction E expects for the prime r = exp(y):
+    /// φ(k)·w/h·li(r^ρ)/r², where φ(k) = 2, w is the number of units, and the class number h is 1.
     fn term_of_e(&self, rho: Rho, y: f64) -> Magnitude {
         expectation::weight(rho, y) * self.factor_of_e()
     }
@@ -117,8 +119,8 @@ impl Lines {
             * (8.0 * sum * over_r_minus_one / f64::from(self.pair.norm()).sqrt())
     }
 
-    /// Returns the prediction B over a ≤ r ≤ b, with the primes r ≡ 1 (mod k) taken at their smooth
-    /// density 1/(2·ln r).
+    /// Returns the prediction B of the number of triples over a ≤ r ≤ b, with the primes
+    /// r ≡ 1 (mod k) taken at their smooth density 1/(2·ln r).
     pub fn smooth(&self, rho: Rho, a: &BigUint, b: &BigUint) -> Magnitude {
         interruption_point();
         let b = &self.pair.last_r(rho).into_iter().fold(b.clone(), BigUint::min);
@@ -138,9 +140,9 @@ impl Lines {
         cuts.windows(2).map(part).sum()
     }
 
-    /// Returns the prediction B up to each of several bounds on r. Each of `stages` is such a
-    /// bound, with the sum in the prediction E up to it, without its constant factor that depends
-    /// on k and D.
+    /// Returns the prediction B of the number of triples up to each of several bounds on r. Each of
+    /// `stages` is such a bound, with the sum Σ li(r^ρ)/r² over the actual primes up to it. That
+    /// sum is needed to correct an integral over r for the irregular distribution of the primes.
     pub fn sums(
         &self,
         rho: Rho,
@@ -163,10 +165,11 @@ impl Lines {
                     smooth_e + integral(&far_start, end, |y| self.term_of_e(rho, y) * (0.5 / y));
                 far_start = end.clone();
             }
-            // The integral for the prediction B is normally corrected by the ratio of the
-            // prediction E, summed over the actual primes, to its own integral. But a count may
-            // stop at the last r that can have a triple, which leaves that sum incomplete. Past
-            // that r, the integral for B is used uncorrected.
+            // `smooth_b` predicts the number of triples from the average density of primes. It is
+            // normally corrected by the ratio of Σ li(r^ρ)/r² over the actual primes to the
+            // integral that approximates that sum. But a count may stop at the last r that can have
+            // a triple, which leaves that sum incomplete. Past that r, `smooth_b` is used
+            // uncorrected.
             if smooth_b.is_zero() || last_r.as_ref().is_some_and(|last| end > last) {
                 return near_b + smooth_b;
             }

@@ -1,4 +1,5 @@
-//! The paper's integral I, and where the predictions apply.
+//! The paper's integral I, which predicts the number of triples, and the (k, D, ρ) to which each
+//! prediction applies.
 
 use std::{f64::consts::PI, fmt};
 
@@ -26,7 +27,8 @@ pub enum Caveat {
     RhoAtMostOne,
     /// The predictions apply, but the Barreto-Naehrig family adds triples that they do not count.
     BarretoNaehrig,
-    /// For a composite r the only prediction is E, the sum over the actual r.
+    /// For a composite r the only prediction of the number of triples is E, which adds up the
+    /// expected number for each actual r.
     Composite,
 }
 
@@ -57,7 +59,7 @@ impl Cell {
         }
     }
 
-    /// Returns whether the predictions I, E and C apply to this (k, D, ρ).
+    /// Returns whether the predictions I, E and C of the number of triples apply to this (k, D, ρ).
     ///
     /// ```
     /// assert!(!cpinch::Cell { k: "6".parse()?, d: "3".parse()?, rho: "2".parse()? }.is_predicted());
@@ -68,7 +70,7 @@ impl Cell {
     }
 
     /// Returns whether (k, D) is (3, 3), (4, 1) or (6, 3). The paper excludes these pairs, and the
-    /// prediction B applies to them alone.
+    /// prediction B of the number of triples applies to them alone.
     ///
     /// ```
     /// assert!(cpinch::Cell { k: "6".parse()?, d: "3".parse()?, rho: "2".parse()? }.is_excluded());
@@ -130,19 +132,20 @@ impl FieldInvariants {
     }
 
     /// Returns e(k, D) times the number of units w over the class number h. This is the factor of
-    /// the prediction I that depends on k and D.
+    /// the predicted number of triples that depends on k and D.
     pub fn factor(self, k: EmbeddingDegree) -> f64 {
         f64::from(self.d.e(k)) * self.weight()
     }
 
-    /// L_D = L(1, χ), by Dirichlet's class number formula.
+    /// Returns L(1, χ) for the quadratic character χ of Q(√−D), by Dirichlet's class number
+    /// formula.
     pub fn l_value(self) -> f64 {
         2.0 * PI / (self.weight() * (self.d.abs_discriminant() as f64).sqrt())
     }
 }
 
-/// Returns the paper's prediction I without the constant factor that depends on k and D: (1/2ρ)·∫
-/// z^(ρ−2)/ln²z dz over the range.
+/// Returns the paper's prediction I of the number of triples, without the constant factor that
+/// depends on k and D: (1/2ρ)·∫ z^(ρ−2)/ln²z dz over the range.
 pub(crate) fn paper_integral(rho: Rho, range: &Range) -> Magnitude {
     let slope = rho.minus(2);
     integral(range.start(), range.end(), |y| Magnitude::exp(slope * y) * (1.0 / (y * y)))

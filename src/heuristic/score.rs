@@ -14,7 +14,7 @@ use crate::arith::real::Magnitude;
 pub struct Score {
     /// Whether the count is below its prediction.
     pub is_negative: bool,
-    /// The absolute value.
+    /// The absolute value of the z-score.
     pub abs: Magnitude,
 }
 
@@ -40,7 +40,7 @@ impl Score {
         Self::new(part, Magnitude::of(mean), Magnitude::of(mean * (1.0 - share)))
     }
 
-    /// Returns the nearest double, with its sign.
+    /// Returns the z-score, with its sign, as the nearest double.
     pub fn to_f64(self) -> f64 {
         if self.is_negative { -self.abs.to_f64() } else { self.abs.to_f64() }
     }
@@ -62,7 +62,7 @@ pub struct Summary {
     pub observed: u64,
     /// The total of the predicted numbers of triples, over the cells (k, D, ρ).
     pub predicted: Magnitude,
-    /// observed/predicted.
+    /// The observed number of triples divided by the predicted number.
     pub ratio: Option<Magnitude>,
     /// The z-score of the total `observed` against the total `predicted`.
     pub z: Option<Score>,

@@ -30,8 +30,8 @@ impl Plan {
         Self::check_limits(job)?;
         // Shards must all use the same blocks, so they use the frozen formula for the width, which
         // no release changes. Ranges that start below 2^64 use that formula too, since there the
-        // edges of the blocks affect how the sum in the prediction E is rounded, and so E's last
-        // digit.
+        // edges of the blocks affect how Σ li(r^ρ)/r² is rounded, and so the last digit of the
+        // number of triples that this sum predicts.
         let width = match shard == Shard::WHOLE && job.range.start().bits() > 64 {
             true => tuning::block_width(job, expected),
             false => frozen::blocks::width(job, expected),
@@ -39,8 +39,9 @@ impl Plan {
         Ok(Self { range: job.range.clone(), width, shard })
     }
 
-    /// Plans the blocks (intervals of r) of a count that does not compute the prediction E. Unless
-    /// the job is sharded, no result depends on the blocks, so their width is tuned freely.
+    /// Plans the blocks (intervals of r) of a count that does not also sum over the primes r to
+    /// predict the number of triples. Unless the job is sharded, no result depends on the blocks,
+    /// so their width is tuned freely.
     pub fn of_counts(job: &Job, shard: Shard) -> Result<Self> {
         let plan = Self::new(job, &job.range, shard)?;
         Ok(match shard {
@@ -49,8 +50,8 @@ impl Plan {
         })
     }
 
-    /// Plans the blocks (intervals of r) of a count that also sums over the primes r for the
-    /// prediction E.
+    /// Plans the blocks (intervals of r) of a count that also sums li(r^ρ)/r² over the primes r, to
+    /// predict the number of triples.
     pub fn of_prime_sums(job: &Job, shard: Shard) -> Result<Self> {
         let plan = Self::new(job, &job.range, shard)?;
         Ok(Self { width: frozen::blocks::widened_for_a_full_sieve(job, plan.width), ..plan })

@@ -94,8 +94,8 @@ impl Cost {
         nanos * 1e-9
     }
 
-    /// Returns the time to find the primes r, their roots of unity and the residue classes of (t,
-    /// u) (steps 1 to 3), on average per integer of the range, at r ≈ e^y.
+    /// Returns the time to find the primes r, their roots of unity and the residue classes of
+    /// (t, u) (steps 1 to 3), on average per integer of the range, at r ≈ e^y.
     fn classes_of_primes(&self, y: f64) -> f64 {
         let Workload { progression, share, degrees, discriminants, roots, rho, .. } = self.0;
         let share_of_small_traces = libm::exp((rho / 2.0 - 1.0) * y + 1.0).min(1.0);
@@ -116,8 +116,8 @@ impl Cost {
         (10.0 + factoring) / progression + joining * discriminants / y
     }
 
-    /// Returns the time to enumerate the pairs (t, u) and test their q (steps 4 and 5), for each
-    /// integer of the range near e^y.
+    /// Returns the time to enumerate the pairs (t, u) and test their q for primality (steps 4 and
+    /// 5), for each integer of the range near e^y.
     fn lifts_and_tests(&self, y: f64) -> Magnitude {
         let Workload { degrees, lifts, rho, .. } = self.0;
         let lifts_of_a_prime = Magnitude::exp((rho - 2.0) * y) * (PI * degrees * lifts / 2.0);

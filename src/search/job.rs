@@ -160,7 +160,7 @@ impl Job {
     }
 
     /// Returns the job's pairs among (k, D) = (3, 3), (4, 1) and (6, 3), to which the prediction B
-    /// applies. It returns none if r is composite.
+    /// of the number of triples applies. It returns none if r is composite.
     pub(crate) fn excluded_pairs(&self) -> impl Iterator<Item = ExcludedPair> {
         self.pairs().filter_map(|(k, d)| ExcludedPair::of(k, d).filter(|_| !self.is_composite()))
     }
@@ -191,7 +191,8 @@ impl Job {
         self.moduli == Moduli::Composites
     }
 
-    /// Σ φ(k)², over the pairs (k, D).
+    /// Returns Σ φ(k)² over the job's pairs (k, D). An r that is a product of two primes has φ(k)²
+    /// roots of unity of order k modulo both, so the sum measures the memory that one r needs.
     pub(crate) fn composite_roots(&self) -> u64 {
         self.degrees.iter().map(|k| u64::from(k.totient()).pow(2)).sum::<u64>()
             * self.discriminants.len() as u64

@@ -20,7 +20,8 @@ pub(crate) struct Listing {
     pub job: Job,
     plan: Plan,
     options: Options,
-    /// A triple is returned only if it passes all of these. A test can be added, and never removed.
+    /// A triple is returned only if it passes all of these tests. A test can be added, and never
+    /// removed.
     tests: Vec<Box<TripleTest<'static>>>,
     route: Box<dyn Route>,
     /// The estimated seconds that the search takes on one core.

@@ -79,7 +79,7 @@ fn for_each_triple(
     let Extent::Few(Wanted { size: Size::Drawn { .. }, .. }) = sweep.options.extent else {
         return sweep.block(block, &mut Forwarder { job, take }, stop);
     };
-    // Triples with a random q are found in no order, so they are sorted first.
+    // Triples with a random q are found in no particular order, so they are sorted first.
     let mut triples = Vec::new();
     let keep = &mut |triple| {
         triples.push(triple);

@@ -53,24 +53,25 @@ pub(crate) const LONG_CHORD_BITS: u64 = 8;
 /// within this factor of each other, the largest is used for all. That adds up to 1% more pairs
 /// (t, u), and saves a logarithm and an exponential for each r.
 pub(super) const RADIUS_SPREAD: f64 = 1.005;
-/// A root of unity is *small* if its trace may be small enough for q ≤ r^ρ. Processing this many
+/// A root of unity g is *small* if t ≡ g + 1 may be small enough for q ≤ r^ρ. Processing this many
 /// small roots costs about as much as two exponentiations. If each prime r has more small roots
 /// than this, it pays to drop the primes modulo which −D is not a square before any root of unity
 /// is computed.
 const MANY_SMALL_ROOTS: f64 = 8.0;
-/// When a prime has on average at least this many roots of unity whose trace may be small enough
-/// for q ≤ r^ρ, it is faster to test eight D at once, as `sweep::classes::grid` does, than one D at
-/// a time.
+/// When a prime has on average at least this many roots of unity g for which t ≡ g + 1 may be small
+/// enough for q ≤ r^ρ, it is faster to test the size of u for eight D at once, as
+/// `sweep::classes::grid` does, than one D at a time.
 pub(super) const SMALL_ROOTS_FOR_GRID: f64 = 2.0;
-/// A quadratic character with at most this period gets a table even for a short sweep, since
-/// filling it takes only microseconds.
+/// A quadratic character with at most this period gets a lookup table of its values even for a
+/// short sweep, since filling it takes only microseconds.
 const SHORT_TABLE: u64 = 4096;
 /// A quadratic character whose period exceeds [`SHORT_TABLE`] gets a table only if the sweep covers
 /// at least this many terms of the progression of r for each entry of the table.
 const TERMS_PER_TABLE_ENTRY: u64 = 1000;
-/// A job with a single D gets a table of its quadratic character if it sweeps at least this many
-/// terms for each entry of the table. Such a table is too long for the sieve to apply, so it is
-/// looked up afterwards. Step 2 then skips the half of the primes modulo which −D is not a square.
+/// A job with a single D gets a lookup table of its quadratic character if it sweeps at least this
+/// many terms of the progression of r for each entry of the table. Such a table is too long for the
+/// sieve to apply, so it is looked up afterwards. Step 2 then skips the half of the primes modulo
+/// which −D is not a square.
 const TERMS_PER_LOOKUP_ENTRY: u64 = 2;
 /// The limit on the total number of bits in the tables of the quadratic characters of all D, chosen
 /// to fit in the L2 cache.
@@ -121,8 +122,8 @@ pub(super) fn block_width(job: &Job, expected: &Range) -> u64 {
 }
 
 /// Whether the batches of candidates for r may have any length and come in any order. They may not
-/// if the output is ordered, or if the prediction E is summed, since its terms are rounded once for
-/// each batch.
+/// if the output is ordered, or if li(r^ρ)/r² is summed over the primes to predict the number of
+/// triples, since the terms of that sum are rounded once for each batch.
 fn runs_are_unconstrained(options: Options) -> bool {
     options.extent == Extent::Unordered && !options.exact_primes
 }
@@ -162,7 +163,7 @@ fn length_that_repays_its_memory(job: &Job, values_per_candidate: usize) -> usiz
 pub(super) struct SieveSettings {
     /// The bound on the sieving primes.
     pub sieve_bound: u32,
-    /// A quadratic character gets a table if its period is at most this.
+    /// A quadratic character gets a lookup table of its values if its period is at most this.
     pub longest_table: u64,
     /// In a job with one D, the sieve itself removes the r modulo which −D is not a square, if the
     /// period of the quadratic character of −D is at most this.
@@ -248,14 +249,14 @@ fn wheel_modulus(job: &Job, max_residues: u64, longest_table: u64) -> u32 {
     [period, 3, 5, eight, 7].into_iter().fold(m, grown) as u32
 }
 
-/// Estimates how many roots of unity modulo one prime near r have a trace that may be small enough
-/// for q ≤ r^ρ.
+/// Estimates how many roots of unity g modulo one prime near r give a t ≡ g + 1 that may be small
+/// enough for q ≤ r^ρ.
 pub(super) fn small_roots_per_prime(job: &Job, r: &BigUint) -> f64 {
     frozen::runs::roots_of_a_prime(job) as f64 * passing_share(job, r)
 }
 
-/// Estimates the fraction of the roots of unity whose trace may be small enough for q ≤ r^ρ, for
-/// primes near r.
+/// Estimates the fraction of the roots of unity g for which t ≡ g + 1 may be small enough for
+/// q ≤ r^ρ, for primes near r.
 fn passing_share(job: &Job, r: &BigUint) -> f64 {
     (4.0 * libm::exp(job.largest_rho().minus(2) / 2.0 * ln(r).max(0.0))).min(1.0)
 }

@@ -55,7 +55,8 @@ impl Symbol {
         self.is_negative & Self::bit(r % self.period, self.period) != 0
     }
 
-    /// Returns the mask of the bit of `is_negative` that stands for r ≡ `rest` (mod `period`).
+    /// Returns the mask of the bit of `is_negative` that holds the sign of the Legendre symbol
+    /// (c/r) for r ≡ `rest` (mod `period`).
     const fn bit(rest: u64, period: u64) -> u64 {
         1 << (63 - (128 * rest + period) / (2 * period))
     }

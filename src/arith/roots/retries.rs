@@ -17,7 +17,7 @@ const ATTEMPTS_BEFORE_PRIMALITY_TEST: usize = 12;
 const PARALLEL_ATTEMPTS: usize = 4;
 
 pub(super) struct Retries<W: ResidueVector> {
-    /// The number of the current attempt, counted from 0.
+    /// The number of the current attempt to find a root of unity, counted from 0.
     attempt: usize,
     /// The candidates for r that make the current attempt to find a root of unity. The first
     /// attempt takes all the candidates, and does not use this list.
@@ -37,8 +37,8 @@ pub(super) struct Turn<'a, W: ResidueVector> {
     pub candidates: Reader<'a, Entries<Small<W>>>,
     /// The number of SIMD vectors that are processed in this turn.
     pub vectors: usize,
-    /// The number of the attempt that the first SIMD vector makes. It decides the base that is
-    /// tried.
+    /// The number of the attempt to find a root of unity that the first SIMD vector makes. It
+    /// decides which base is raised to a power in that attempt.
     pub attempt: usize,
     /// If true, all the SIMD vectors hold the same candidates for r and make consecutive attempts
     /// to find a root of unity. If false, they hold different candidates and make the same attempt.

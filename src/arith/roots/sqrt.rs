@@ -32,7 +32,8 @@ pub(crate) type Splitting<'a> = (Period, &'a [u64]);
 #[derive(Clone, Copy)]
 pub(crate) enum Among {
     All,
-    /// The subset that was given to [`SquareRoots::prepare`], or all the primes if none was given.
+    /// √−D is computed modulo the subset of the primes that was given to [`SquareRoots::prepare`],
+    /// or modulo all the primes if none was given.
     Subset,
 }
 
@@ -49,7 +50,8 @@ pub(crate) struct SquareRoots<W: ResidueVector> {
     solver: Solver<W>,
 }
 
-/// Primes that are ready for the square root of any −D to be taken.
+/// A batch of primes for which the part of Tonelli-Shanks that does not depend on D is done, so
+/// that √−D can be computed modulo each for any D.
 pub(crate) struct PreparedPrimes<'a, W: ResidueVector> {
     all: &'a Generators<W>,
     subset: Option<&'a Generators<W>>,
@@ -195,7 +197,8 @@ fn sort_by_two_adicity<W: ResidueVector>(
     }
 }
 
-/// Replaces the contents of `kept` by the primes that pass a test, with their generators.
+/// Replaces the contents of `kept` by the primes that pass the given test, each with
+/// Tonelli-Shanks' generator of the 2-Sylow subgroup modulo that prime.
 fn keep_only<W: ResidueVector>(
     primes: &Generators<W>,
     kept: &mut Generators<W>,
@@ -272,9 +275,9 @@ impl<W: ResidueVector> Solver<W> {
                 }
                 let (bases, w) = (sized(bases, vectors.len(), d), tile.layer(w));
                 bases.fill(d);
-                // The power D^((m−1)/2), where m is the odd part of r − 1, equals
-                // w = (−D)^((m−1)/2) up to sign. Neither b = −D·w² nor the caller depends on that
-                // sign.
+                // Tonelli-Shanks starts from w = (−D)^((m−1)/2), where m is the odd part of r − 1.
+                // D^((m−1)/2) is computed instead, which is ±w. The sign affects neither the next
+                // value, b = −D·w², nor the caller, which accepts either square root.
                 tile.power(bases, Exponent::HalfOddPart, w);
                 let (b, power) = (tile.layer(b), tile.layer(power));
                 for ((b, w), m) in b.iter_mut().zip(&*w).zip(tile.moduli()) {
@@ -297,8 +300,9 @@ impl<W: ResidueVector> Solver<W> {
     }
 }
 
-/// Performs one round of Tonelli-Shanks in the SIMD lanes where 2^`level` divides r − 1. On entry y
-/// has order 2^level and b^(2^(level−1)) = 1 there. On return the same holds for `level` − 1.
+/// Performs one round of Tonelli-Shanks in the SIMD lanes where 2^`level` divides r − 1. On entry
+/// the correction factor y has order 2^level there, and the error b = −D·w² of the inverse square
+/// root w satisfies b^(2^(level−1)) = 1. On return the same holds for `level` − 1.
 #[inline(always)]
 fn halve_the_order<W: ResidueVector>(
     tile: &Tile<W>,

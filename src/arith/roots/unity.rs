@@ -12,7 +12,7 @@ use crate::arith::kernel::{Ints, Kernel, Mask, Pack};
 use crate::arith::lanes::{Exponent, ResidueVector, Selection, Small, TILE, Tile, sized};
 use crate::arith::primes::{candidates::Candidates, factor::distinct_factors};
 
-/// The order n of the roots that are wanted.
+/// The order n of the roots of unity that are wanted.
 pub(crate) struct RootOrder {
     pub n: u32,
     /// The odd primes that divide n.
@@ -279,7 +279,7 @@ mod tests {
     use crate::arith::lanes::OnResidues;
     use crate::arith::roots::non_residue;
 
-    /// Lists each r for which a root of the given order is found, with that root.
+    /// Lists each r for which a root of unity of the given order is found, with that root.
     struct Roots<'a>(&'a Candidates, u32, Kernel);
 
     impl OnResidues for Roots<'_> {
@@ -307,7 +307,8 @@ mod tests {
         }
     }
 
-    /// The input is every term of the progression, including squares and Carmichael numbers.
+    /// The input is every term of the progression r ≡ 1 (mod n), including squares and Carmichael
+    /// numbers.
     #[test]
     fn each_prime_gets_one_root_of_order_n_and_composites_do_no_harm() {
         let orders = [1u32, 3, 4, 12, 35, 420, 1155];

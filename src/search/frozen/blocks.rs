@@ -15,7 +15,7 @@ pub(crate) const MAX_TERMS: u64 = 1 << 24;
 /// The target for the longest running time of a block (an interval of r that one thread searches).
 /// It bounds the wait for the last thread, and the work that is lost if the process is killed.
 const LONGEST_SECONDS: f64 = 0.05;
-/// The approximate fixed cost of starting a block.
+/// The approximate fixed cost of starting a block (an interval of r that one thread searches).
 pub(crate) const OVERHEAD_SECONDS: f64 = 1e-4;
 /// When every candidate for r must be known to be prime, the sieve runs all the way to √r if √r has
 /// at most this many bits.
@@ -53,9 +53,9 @@ impl Workload {
         }
     }
 
-    /// Returns the nominal seconds for each integer near r = exp(y). The constants are in
-    /// nanoseconds, but do not describe the actual speed of the sweep. Their only purpose is to
-    /// keep the edges of the blocks the same in every release.
+    /// Returns the nominal seconds that the sweep spends on each integer near r = exp(y). The
+    /// constants are in nanoseconds, but do not describe the actual speed of the sweep. Their only
+    /// purpose is to keep the edges of the blocks the same in every release.
     fn nominal_rate(&self, y: f64) -> Magnitude {
         let y = y.max(1.0);
         let power = match y / LN_2 {
@@ -95,8 +95,8 @@ pub(crate) fn width(job: &Job, expected: &Range) -> u64 {
 /// Returns the number of integers in a block (an interval of r that one thread searches). Short
 /// blocks pay the fixed `overhead` more often, and long ones leave threads idle while the last
 /// block finishes. The two losses balance when the time of a block is the geometric mean of
-/// `overhead` and the time of the whole sweep. `rate` gives the seconds for each integer near r =
-/// exp(y).
+/// `overhead` and the time of the whole sweep. `rate` gives the seconds spent on each integer near
+/// r = exp(y).
 pub(crate) fn balanced_width(
     job: &Job,
     expected: &Range,
@@ -114,8 +114,8 @@ pub(crate) fn balanced_width(
 }
 
 /// Returns a larger number of integers for each block (an interval of r) if the job sieves up to
-/// √r, as it may to find the exact primes over which the prediction E sums. Each block then pays a
-/// fixed cost for every sieving prime, so longer blocks are better.
+/// √r, as it may to find the exact primes for the sum that predicts the number of triples. Each
+/// block then pays a fixed cost for every sieving prime, so longer blocks are better.
 pub(crate) fn widened_for_a_full_sieve(job: &Job, width: u64) -> u64 {
     if job.is_composite() || job.range.check_end(2 * FULL_SIEVE_BITS).is_err() {
         return width;

@@ -11,15 +11,16 @@ use std::f64::consts::LN_2;
 /// To find a prime factor for a composite r, this many numbers are drawn at once, and the first
 /// prime among them is taken.
 pub(crate) const FACTOR_BATCH: usize = 128;
-/// After this many batches with no prime, or this many pairs of primes that are repeats, the primes
-/// of the requested bit length are assumed to be exhausted.
+/// After this many batches of random numbers with no prime, or this many pairs of prime factors of
+/// r that were drawn before, the primes of the requested bit length are assumed to be exhausted.
 pub(crate) const FACTOR_PATIENCE: usize = 1 << 12;
 /// After this many consecutive random draws that give no new pair (t, u), the search stops drawing
 /// and enumerates the pairs instead.
 pub(crate) const LIFT_PATIENCE: u32 = 1 << 14;
 
-/// The cost of solving for the traces t of one value of u (one *line*), in units of the cost of
-/// skipping a value of u.
+/// The cost of solving for the traces t that make the required power of 2 divide q − 1 for one
+/// value of u (one *line*). The unit is the cost of the quick test that skips a u with no small
+/// such t.
 pub(crate) const SOLVING_COST: u64 = 256;
 /// The work allowed for one r when 2^N must divide q − 1 with N ≥ 2, in units of the cost of
 /// skipping one value of u. The least such q appears after about 2^(N/2 + 4) values of u. For N
@@ -33,11 +34,13 @@ const FIRST_LINES: u64 = 1 << 13;
 /// trace achieves that. The test uses 128-bit arithmetic, and so needs N + 2 to be at most this.
 pub(crate) const MAX_SKIPPING_BITS: u64 = 126;
 
-/// The work that remains allowed for trying the values of u (the *lines*) of one r.
+/// The work that remains allowed for one r, in the search of its values of u (its *lines*) for a
+/// trace t that makes the required power of 2 divide q − 1.
 pub(crate) struct LineBudget {
     /// The remaining work, in units of the cost of skipping one value of u.
     pub work: u64,
-    /// The number of values of u that must still be solved for their traces before any is skipped.
+    /// The number of values of u for which the traces t that make the required power of 2 divide
+    /// q − 1 must still be computed in full, before a quick test may skip any u.
     pub first_lines: u64,
 }
 
@@ -55,19 +58,22 @@ impl LineBudget {
     }
 }
 
-/// Returns the least cost of one value of u when 2^`q_twos` must divide q − 1: 1 if values can be
-/// skipped, and otherwise the cost of solving for the traces.
+/// Returns the least cost of one value of u when 2^`q_twos` must divide q − 1: 1 if a quick test
+/// can skip the u for which no small trace t achieves that, and otherwise the cost of solving
+/// for t.
 pub(crate) fn cost_of_a_line(q_twos: u32) -> u64 {
     if u64::from(q_twos) + 2 <= MAX_SKIPPING_BITS { 1 } else { SOLVING_COST }
 }
 
-/// Returns the largest number of values of u that the budget allows for one r.
+/// Returns the largest number of values of u that may be tried for one r, when 2^`q_twos` must
+/// divide q − 1.
 pub(crate) fn most_lines(q_twos: u32) -> f64 {
     (LINE_BUDGET / cost_of_a_line(q_twos)) as f64
 }
 
-/// Returns the largest number of values of u that one residue class of (t, u) may skip in one turn,
-/// so that the other classes get their share of the budget.
+/// Returns the largest number of values of u that one residue class of (t, u) may skip in a row for
+/// having no small suitable trace t. The limit leaves the other classes their share of the work
+/// that is allowed for one r.
 pub(crate) fn longest_stretch(classes: usize) -> u64 {
     (LINE_BUDGET / 8 / classes as u64).clamp(256, 4096)
 }

@@ -31,8 +31,8 @@ pub(crate) fn thinning(friendly_field: bool) -> f64 {
     if friendly_field { 4.0 } else { 1.0 }
 }
 
-/// The density of triples as a function of r: the integrand of the prediction I. The constant L(1,
-/// χ) is approximated by 1, so that no class number is needed.
+/// The density of triples as a function of r: the integrand of the paper's predicted number of
+/// triples. The constant L(1, χ) is approximated by 1, so that no class number is needed.
 pub(crate) struct Density {
     /// Some pairs (k, D) have triples only if ln(q/r²) exceeds a lower bound; for the others that
     /// bound is −∞. Each entry is one such bound, with the total weight of the pairs that have it.
@@ -109,8 +109,8 @@ pub(crate) struct Odds {
     pub triples: Magnitude,
     /// The expected number, per integer of the range, of the r that have a triple.
     pub successes: Magnitude,
-    /// The number of integers to draw from, counting only those with the required 2-adicity of r −
-    /// 1.
+    /// The number of integers from which r is drawn, counting only those for which the required
+    /// power of 2 divides r − 1.
     pub integers: Magnitude,
     /// The number of values of u that are tried for one r, when a power of 2 must divide q − 1. It
     /// is `None` if q need only be odd.

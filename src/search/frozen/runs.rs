@@ -1,6 +1,6 @@
-//! Determines where the *runs* (batches of sieved candidates for r) end in a sweep that sums the
-//! prediction E. The terms of E are rounded once for each run, so its last digit depends on these
-//! choices.
+//! Determines where the *runs* (batches of sieved candidates for r) end in a sweep that computes
+//! the prediction E of the number of triples, a sum over the primes r. The terms of E are rounded
+//! once for each run, so its last digit depends on these choices.
 
 use num_traits::ToPrimitive;
 

@@ -60,7 +60,8 @@ impl<'a, J, M: Send> Board<'a, J, M> {
         }
     }
 
-    /// The loop of a worker: it takes tasks and performs them until there are no more.
+    /// Runs the loop of a worker thread, which takes tasks and performs them until there are no
+    /// more.
     pub fn work(&self) {
         // rayon's work stealing may start this worker on the reader, the thread that receives the
         // tasks' results. A worker waits whenever too many results are unread, and on that thread

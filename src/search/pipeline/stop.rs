@@ -128,7 +128,8 @@ impl Activity {
         Self(is_first.then_some(stop))
     }
 
-    /// Records the share that is done, from 0 to 1. It is also an interruption point.
+    /// Records the share of the long computation that is done, from 0 to 1. It also ends the
+    /// current task by unwinding, if the task's result is no longer wanted.
     pub fn reach(&self, share: f64) {
         if let Some(stop) = &self.0
             && let Some((_, done)) = stop.notice().as_mut()

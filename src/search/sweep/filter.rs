@@ -70,8 +70,9 @@ impl Filter {
         self.radius < 0.5
     }
 
-    /// Whether the ellipse is so large that [`Filter::admits_root`] passes every root of unity g
-    /// for which g/r is within 1/2 − r·`excess` of an integer. That is nearly all roots, so the
+    /// Whether the ellipse q ≤ r^ρ is so large that [`Filter::admits_root`], the test of whether
+    /// t ≡ 1 ± g may be small enough, passes every root of unity g for which g/r is within
+    /// 1/2 − r·`excess` of an integer. `excess` is tiny, so that is nearly all roots, and the
     /// caller can skip the test.
     #[inline(always)]
     pub fn admits_nearly_every_root(self, excess: f64) -> bool {
@@ -93,8 +94,8 @@ impl Filter {
     }
 
     /// Returns the SIMD lanes where a trace t ≡ 1 ± g of this parity may be small enough for
-    /// q ≤ r^ρ. `distance` is from h/r to the nearest integer, where h ≡ g/2 (mod r) for the root
-    /// of unity g.
+    /// q ≤ r^ρ. `distance` is the distance from h/r to the nearest integer, where h ≡ g/2 (mod r)
+    /// for the root of unity g.
     #[inline(always)]
     pub fn admits_trace<V: Reals>(self, distance: V, parity: Parity) -> Mask {
         match parity {
@@ -104,8 +105,8 @@ impl Filter {
     }
 
     /// Returns the *slack* radius² − (t/2r)², which is the largest value that D·(u/2r)² may take if
-    /// q ≤ r^ρ. `distance` is from h/r to the nearest integer, where h ≡ g/2 (mod r) for the root
-    /// of unity g.
+    /// q ≤ r^ρ. `distance` is the distance from h/r to the nearest integer, where h ≡ g/2 (mod r)
+    /// for the root of unity g.
     #[inline(always)]
     pub fn slack<V: Reals>(self, distance: V, parity: Parity) -> V {
         let x = V::of(0.5) - parity.shift() - distance;
@@ -113,8 +114,8 @@ impl Filter {
     }
 
     /// Returns the SIMD lanes where the least u of this parity may be small enough for q ≤ r^ρ.
-    /// `distance` is from y/r to the nearest integer, where y ≡ u/2 (mod r), and `slack_over_d` is
-    /// the bound on (u/2r)².
+    /// `distance` is the distance from y/r to the nearest integer, where y ≡ u/2 (mod r), and
+    /// `slack_over_d` is the bound on (u/2r)².
     #[inline(always)]
     pub fn admits_class<V: Reals>(distance: V, slack_over_d: V, parity: Parity) -> Mask {
         let y = distance - parity.shift();

@@ -10,7 +10,8 @@ pub(crate) struct Options {
     /// Keep only the triples whose field F_(q^k) is pairing-friendly.
     pub friendly_field: bool,
     /// Remove every composite from each batch of candidates for r, and report for each D the primes
-    /// modulo which −D is a square. The prediction E is a sum over exactly those primes.
+    /// modulo which −D is a square. The prediction E of the number of triples is a sum over exactly
+    /// those primes.
     pub exact_primes: bool,
     /// An estimate of how many integers will be swept, if the sweep is expected to stop before the
     /// end of the range.

@@ -52,7 +52,8 @@ impl<I: Ints, T: Tag> List<Entries<I, T>> {
         self.items_mut().sort_by_key(|&word| key(Entry::from_word(word)));
     }
 
-    /// Removes the entries that fail a test, one at a time.
+    /// Removes the entries (packed candidates for r) for which `test` is false. It works on one
+    /// entry at a time, without SIMD.
     pub fn retain_entries(&mut self, test: impl Fn(Entry<T>) -> bool) {
         let (words, mut kept) = (self.items_mut(), 0);
         for index in 0..words.len() {
@@ -153,7 +154,8 @@ impl<W: ResidueVector, T: Tag> EntriesWithValues<W, T> {
         self.values.clear();
     }
 
-    /// Appends the selected lanes of a group of SIMD vectors of candidates, and of their values.
+    /// Appends the candidates for r in the selected lanes of a group of SIMD vectors, together with
+    /// the residue that is stored for each.
     #[inline(always)]
     pub fn append(
         &mut self,

@@ -12,7 +12,7 @@ use crate::params::power::Base;
 /// the two may need different types.
 struct Testers {
     of_q: Tester,
-    /// Tests any r that the sieve has not proved prime.
+    /// Tests the primality of any r that the sieve has not proved prime.
     of_r: Tester,
 }
 

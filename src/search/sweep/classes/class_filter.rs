@@ -12,13 +12,14 @@ use crate::params::Discriminant;
 use crate::search::sweep::roots::{Sign, Walk, WalkIndex};
 use crate::search::sweep::{filter::Filter, parity::Parity};
 
-/// Says where to find w = 1/(2√−D) mod r for each root of unity g, in order to compute u/2 ≡ (g −
-/// 1)·w and test its size. w is 0 where −D is not a non-zero square.
+/// Says where to find w = 1/(2√−D) mod r for each root of unity g, in order to compute
+/// u/2 ≡ (g − 1)·w and test its size. w is 0 where −D is not a non-zero square.
 #[derive(Clone, Copy)]
 pub(super) enum InverseRootSource<'a, W: ResidueVector> {
-    /// In a table with one w for each prime r, indexed by the position of r in its batch.
+    /// w = 1/(2√−D) is in a table with one value for each prime r, indexed by the position of r in
+    /// its batch.
     BySlot(&'a [W::Item]),
-    /// In SIMD vectors that are parallel to the vectors of roots of unity.
+    /// w = 1/(2√−D) is in SIMD vectors that are parallel to the vectors of roots of unity.
     ByRoot(&'a [W]),
 }
 
@@ -138,7 +139,7 @@ fn gather<'a, W: ResidueVector>(
 impl<W: ResidueVector> TileOfRoots<'_, W> {
     /// Returns the SIMD lanes where y = u/2 may be small enough for q ≤ r^ρ, for the roots of unity
     /// g and −g. `slack` is the largest value of D·(y/r)² for which q ≤ r^ρ can hold, given the
-    /// root's trace t.
+    /// trace of Frobenius t ≡ ±g + 1.
     #[inline(always)]
     fn fits(&self, slack: &[W::Reals], d: Discriminant, parity: Parity) -> [Selection; 2] {
         let inverse_d = W::Reals::of(1.0 / d.get() as f64);

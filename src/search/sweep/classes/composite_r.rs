@@ -152,7 +152,8 @@ impl<T: Int> RootsOfUnity<T> for CompositeRun<'_, T> {
 /// Combines residue classes of (t, u) modulo p1 and p2 by the Chinese remainder theorem.
 struct Crt<T> {
     r: T,
-    /// The first is 1 modulo p1 and 0 modulo p2, and the second is the reverse.
+    /// The idempotents modulo r = p1·p2. The first is 1 modulo p1 and 0 modulo p2, and the second
+    /// is the reverse.
     first_idempotent: T,
     second_idempotent: T,
     /// The bound 2√(r^ρ) on |t| and u, which rules out most residue classes of (t, u). It is `None`
@@ -195,8 +196,8 @@ impl<T: Int> Crt<T> {
                         continue;
                     }
                     // The square root of −D may have either sign modulo the second prime factor of
-                    // r, so the Chinese remainder theorem gives two values of u: u1 + u2 and u1 −
-                    // u2.
+                    // r, so the Chinese remainder theorem gives two values of u: u1 + u2 and
+                    // u1 − u2.
                     for u in [u1.clone() + u2.clone() - r.clone(), u1.clone() - u2.clone()] {
                         let u = parity.least_lift(u, r).abs();
                         if fits(&u) {

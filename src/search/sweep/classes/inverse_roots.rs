@@ -1,6 +1,6 @@
 //! Computes w = 1/(2√−D) by Tonelli-Shanks, for those primes r of a batch that have a *small root*:
-//! a root of unity whose trace may be small enough for q ≤ r^ρ. One value of w serves all the roots
-//! of its prime, whatever their k and parity.
+//! a root of unity g for which t ≡ g + 1 may be small enough for q ≤ r^ρ. One value of w serves all
+//! the roots of its prime, whatever their k and parity.
 
 use super::gauss_sum;
 use crate::arith::kernel::Kernel;
@@ -39,8 +39,8 @@ impl<W: ResidueVector> InverseRootBuffers<W> {
     }
 
     /// Does the part of Tonelli-Shanks that is the same for every D. `run` is a batch of candidates
-    /// for r, and `primes` are those with a root of unity whose trace may be small enough for
-    /// q ≤ r^ρ. `even_roots` are the roots for which that trace is even.
+    /// for r, and `primes` are those with a root of unity g for which the trace t ≡ g + 1 may be
+    /// small enough for q ≤ r^ρ. `even_roots` are the roots for which that trace is even.
     pub fn prepare<'r>(
         &'r mut self,
         sweep: &'r Sweep,
@@ -67,7 +67,8 @@ impl<W: ResidueVector> InverseRootBuffers<W> {
 }
 
 impl<'r, W: ResidueVector> InverseRoots<'r, W> {
-    /// Returns the primes r that have a root of unity whose trace may be small enough for q ≤ r^ρ.
+    /// Returns the primes r that have a root of unity g for which t ≡ g + 1 may be small enough for
+    /// q ≤ r^ρ.
     pub fn primes(&self) -> EntrySlice<'r, NonResidue> {
         self.primes
     }

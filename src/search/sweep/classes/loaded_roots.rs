@@ -1,20 +1,20 @@
-//! Precomputes, for each root of unity with a small trace, what the test on the size of u needs for
-//! every D: the modulus in the form that the arithmetic uses, and the *slack*, which is the room
-//! that the trace leaves for u in the ellipse q ≤ r^ρ.
+//! Precomputes, for each root of unity g that gives a small trace of Frobenius t ≡ g + 1, what the
+//! test on the size of u needs for every D: the modulus in the form that the arithmetic uses, and
+//! the *slack*, which is the room that the trace leaves for u in the ellipse q ≤ r^ρ.
 
 use crate::arith::kernel::{Kernel, Reals};
 use crate::arith::lanes::{ResidueVector, Tile, sized};
 use crate::search::sweep::{filter::Filter, parity::Parity, roots::SmallRoots};
 
-/// The roots of unity whose trace of one parity may be small enough for q ≤ r^ρ. `tile` and `slack`
-/// have one element for each SIMD vector of roots.
+/// The roots of unity g for which a t ≡ ±g + 1 of the given parity may be small enough for q ≤ r^ρ.
+/// `tile` and `slack` have one element for each SIMD vector of roots.
 pub(super) struct LoadedRoots<'r, W: ResidueVector> {
     pub parity: Parity,
     pub list: &'r SmallRoots<W>,
     /// The modulus r of each root of unity, in SIMD vectors.
     pub tile: &'r Tile<W>,
-    /// For each root of unity, the largest D·(u/2r)² for which q ≤ r^ρ can hold, given the root's
-    /// trace. See [`Filter::slack`].
+    /// For each root of unity g, the largest D·(u/2r)² for which q ≤ r^ρ can hold, given
+    /// t ≡ ±g + 1. See [`Filter::slack`].
     pub slack: &'r [W::Reals],
 }
 
@@ -29,8 +29,8 @@ impl<W: ResidueVector> RootLoader<W> {
         Self { tile: Tile::new(kernel), slack: Vec::new() }
     }
 
-    /// Prepares the roots of unity in `list` for the test on the size of u. The prime r of each
-    /// root is `base` plus an offset.
+    /// Prepares the roots of unity in `list` for the test of whether u is small enough for q ≤ r^ρ.
+    /// The prime r of each root is `base` plus an offset.
     pub fn load<'r>(
         &'r mut self,
         list: &'r SmallRoots<W>,

@@ -14,7 +14,8 @@ use crate::search::sweep::{context::Sweep, filter::Filter, parity::ByParity};
 pub(super) struct Preparer<W: ResidueVector> {
     /// All the candidates for r of the batch, each packed into one word.
     entries: EntryList<W>,
-    /// The candidates for r that have a root of unity whose trace may be small enough for q ≤ r^ρ.
+    /// The candidates for r that have a root of unity g for which t ≡ g + 1 may be small enough for
+    /// q ≤ r^ρ.
     with_small_roots: EntryList<W>,
     tagger: Tagger<W>,
     root_finder: SmallRootFinder<W>,

@@ -45,8 +45,9 @@ pub(super) fn finder<'a, T: Int>(
     Make(sweep, rho, PhantomData).run_for(block.end().bits(), sweep.kernel)
 }
 
-/// The buffers for the work on vectors. Neither this type nor [`VectorRun`] depends on the integer
-/// type of t and u, so their code is compiled only once for each residue type.
+/// The buffers for the SIMD part of finding the residue classes of (t, u). Neither this type nor
+/// [`VectorRun`] depends on the integer type of t and u, so their code is compiled only once for
+/// each residue type.
 struct Buffers<W: ResidueVector> {
     preparer: Preparer<W>,
     loaders: ByParity<RootLoader<W>>,

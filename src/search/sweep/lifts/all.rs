@@ -18,7 +18,7 @@ use crate::{arith::integer::Int, params::Rho, params::power::Base};
 pub(in crate::search::sweep) struct AllLifts<'a, T> {
     job: &'a Job,
     is_ordered: bool,
-    /// The wanted residues of q mod 12 for each k.
+    /// For each k, the residues mod 12 that q is allowed to have.
     residues: Vec<Residues>,
     queue: Queue<'a, T>,
     buffers: Loan<'a, Buffers>,

@@ -142,7 +142,7 @@ fn rays_of(search: &OneR, line: &Line, least: &BigInt) -> Vec<Ray> {
 }
 
 /// Steps from one line (one value of u in a residue class) to the next for which it is worth
-/// solving for the traces t.
+/// solving for the traces t that make the required power of 2 divide q − 1.
 ///
 /// If q need only be odd, that is simply the next line. If a large power of 2 must divide q − 1,
 /// nearly every line has only huge traces. A [`LineSkipper`] then skips those lines, and a budget

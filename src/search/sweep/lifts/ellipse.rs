@@ -63,8 +63,8 @@ impl<T: Int> Ellipse<T> {
     }
 
     /// Passes to the sink the four pairs (t, u) of a residue class mod 2r with |t| ≤ 2r and u ≤ 2r,
-    /// in no particular order. For ρ ≤ 2 no other pair can give a triple, since t² + D·u² = 4q ≤
-    /// 4r².
+    /// in no particular order. For ρ ≤ 2 no other pair can give a triple, since
+    /// t² + D·u² = 4q ≤ 4r².
     #[inline(always)]
     pub fn nearest_four(
         &self,

@@ -55,8 +55,9 @@ pub(super) struct Scale {
 }
 
 impl Scale {
-    /// `radius` must be at least the [`radius`] of r, and at most [`MAX_RADIUS`]. `inverse_root` is
-    /// 1/√D.
+    /// Prepares to scale the pairs (t, u) of this r by 1/(2r). `radius` bounds the scaled ellipse
+    /// q ≤ r^ρ. It must be at least the [`radius`] of r, and at most [`MAX_RADIUS`]. `inverse_root`
+    /// is 1/√D.
     #[inline]
     pub fn new<T: Int>(r: &T, radius: f64, inverse_root: f64) -> Self {
         debug_assert!(radius <= MAX_RADIUS);

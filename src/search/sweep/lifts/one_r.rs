@@ -30,7 +30,7 @@ pub(super) fn q_of(t: &BigInt, d_u_squared: &BigInt) -> BigInt {
 pub(super) struct OneR<'a, 'b, 'c> {
     pub job: &'a Job,
     pub wanted: Wanted,
-    /// The wanted residues of q mod 12 for each k.
+    /// For each k, the residues mod 12 that q is allowed to have.
     pub residues: &'a [Residues],
     /// r, with its logarithm.
     pub base: &'a Base<BigInt>,

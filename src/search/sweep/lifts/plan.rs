@@ -30,17 +30,18 @@ const NANOS_PER_UNIT_OF_BOUND: f64 = 250.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Plan {
-    /// Enumerate the lifts in exact arithmetic, one value of t at a time. This works for an ellipse
-    /// of any radius.
+    /// Enumerate the pairs (t, u) with q ≤ r^ρ in exact arithmetic, one value of t at a time. This
+    /// works for an ellipse of any radius.
     Chords,
-    /// List the lifts by their indices (i, j), as the module `lattice` does. If there is a
-    /// [`Depth`], sieve them first.
+    /// List the pairs (t, u) = (t₀ + 2r·i, u₀ + 2r·j) by their indices (i, j), as the module
+    /// `lattice` does. If there is a [`Depth`], first sieve out those whose q has a small prime
+    /// factor.
     Lattice(Option<Depth>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Depth {
-    /// The sieve uses the primes below this bound.
+    /// The sieve of the values of q uses the primes below this bound.
     pub bound: u32,
     /// Whether the sieve goes so far that the primality test of q should omit most of its trial
     /// division.

@@ -52,7 +52,8 @@ impl Table {
     }
 }
 
-/// The tables and buffers of the sieve, which are reused from class to class.
+/// The tables and buffers of the sieve that crosses off the pairs (t, u) whose q has a small prime
+/// factor. They are reused from one residue class of (t, u) to the next.
 pub(super) struct LiftSieve {
     kernel: Kernel,
     tables: BTreeMap<u64, Table>,
@@ -65,7 +66,7 @@ pub(super) struct LiftSieve {
     struck: Vec<u32>,
 }
 
-/// A sieve that is ready for the classes of one r and one D.
+/// A sieve of the values of q that is ready for the residue classes of (t, u) of one r and one D.
 pub(super) struct PreparedSieve<'a> {
     kernel: Kernel,
     table: &'a Table,

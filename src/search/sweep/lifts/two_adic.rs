@@ -1,5 +1,5 @@
-//! For one u, solves for the traces t that make q ≡ 1 (mod 2^N). They are the solutions of t² ≡ 4 −
-//! D·u² (mod 2^(N+2)). For N = 1 the condition is just that q is odd.
+//! For one u, solves for the traces t that make q ≡ 1 (mod 2^N). They are the solutions of
+//! t² ≡ 4 − D·u² (mod 2^(N+2)). For N = 1 the condition is just that q is odd.
 
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
@@ -9,7 +9,7 @@ use crate::search::frozen::draws::MAX_SKIPPING_BITS;
 /// A union of arithmetic progressions: the numbers that are congruent to one of `firsts` modulo
 /// `period`.
 pub(super) struct Progressions {
-    /// Each is at least 0 and below the period.
+    /// The first term of each progression, which is at least 0 and below the period.
     pub firsts: Vec<BigInt>,
     pub period: BigInt,
 }
@@ -50,7 +50,8 @@ impl<'a> TraceSolver<'a> {
 /// uses 128-bit arithmetic in place of big integers. For a large N it skips nearly all the lines.
 pub(super) struct LineSkipper {
     bits: u32,
-    /// This field and the following ones are reduced modulo 2^128.
+    /// The inverse of r modulo 2^`bits`. This field and the following ones are reduced modulo
+    /// 2^128.
     inverse: u128,
     t: u128,
     d: u128,

@@ -15,8 +15,8 @@ pub(super) enum SplitTest {
     /// non-zero square are then dropped before any root of unity is computed.
     AfterSieve,
     /// Step 1 does not test whether −D is a square modulo r. Step 3 learns it while it computes
-    /// √−D, which it does only for the r that have a root of unity whose trace may be small enough
-    /// for q ≤ r^ρ.
+    /// √−D, which it does only for the r that have a root of unity g for which t ≡ g + 1 may be
+    /// small enough for q ≤ r^ρ.
     InStepThree,
 }
 
@@ -34,8 +34,9 @@ impl SplitTest {
             (JobKind::PrimeR, [character]) if character.period() <= longest_pattern => {
                 Self::InSieve
             }
-            // The prediction E is summed over the primes modulo which −D is a square. So the symbol
-            // (−D/r) is needed for every prime, and not only for those that may have a triple.
+            // The prediction E of the number of triples is a sum over the primes modulo which −D is
+            // a square. So the symbol (−D/r) is needed for every prime, and not only for those that
+            // may have a triple.
             _ if options.exact_primes => Self::AfterSieve,
             (JobKind::PrimeR, [character])
                 if character.is_tabled() || tuning::early_split_test_pays(job) =>

@@ -1,5 +1,6 @@
-//! Finds the *small roots* modulo a batch of primes r: the roots of unity whose trace may be small
-//! enough for q ≤ r^ρ. It partitions them by the parity of that trace.
+//! Finds the *small roots* modulo a batch of primes r: the roots of unity g for which the trace of
+//! Frobenius t ≡ g + 1 may be small enough for q ≤ r^ρ. It partitions them by the parity of that
+//! trace.
 
 use super::walk::{Walk, WalkIndex};
 use crate::arith::kernel::{Kernel, Pack};
@@ -16,14 +17,15 @@ pub(in crate::search::sweep) type SmallRoots<W> = EntriesWithValues<W, WalkIndex
 
 pub(in crate::search::sweep) struct SmallRootFinder<W: ResidueVector> {
     found: ByParity<SmallRoots<W>>,
-    /// Whether some D of the job allows an odd trace. If none does, `found.odd` stays empty.
+    /// Whether some D of the job allows an odd trace of Frobenius t. If none does, `found.odd`
+    /// stays empty.
     wants_odd: bool,
     /// For each order n of the roots of unity, the candidates with r ≡ 1 (mod n), or `None` if that
     /// holds for every candidate.
     members: Vec<Option<EntryList<W>>>,
     root_finder: RootFinder<W>,
-    /// The roots of unity of the current order whose trace, even or odd, may be small enough for
-    /// q ≤ r^ρ.
+    /// The roots of unity g of the current order for which an even or odd t ≡ ±g + 1 may be small
+    /// enough for q ≤ r^ρ.
     of_one_walk: EntriesWithValues<W, NonResidue>,
     entry_layer: Vec<Entries<Small<W>, WalkIndex>>,
     root_layer: Vec<W>,
@@ -44,9 +46,9 @@ impl<W: ResidueVector> SmallRootFinder<W> {
         }
     }
 
-    /// Returns the roots of unity whose even trace may be small enough for q ≤ r^ρ, and those whose
-    /// odd trace may. A root can be in both lists. `entries` holds all the candidates for r in
-    /// `primes`.
+    /// Returns the roots of unity g for which an even t ≡ ±g + 1 may be small enough for q ≤ r^ρ,
+    /// and those for which an odd t may. A root can be in both lists. `entries` holds all the
+    /// candidates for r in `primes`.
     pub fn find(
         &mut self,
         walks: &[Walk],
@@ -74,8 +76,8 @@ impl<W: ResidueVector> SmallRootFinder<W> {
         &self.found
     }
 
-    /// Appends each root of unity of the current order to the list for even traces, for odd traces
-    /// or both, according to which of its traces may be small enough for q ≤ r^ρ.
+    /// Appends each root of unity g of the current order to the list for even t, for odd t or both,
+    /// according to the parities for which t ≡ ±g + 1 may be small enough for q ≤ r^ρ.
     fn partition_by_parity(&mut self, walk: WalkIndex, base: &W::Item, filter: Filter) {
         let Self { of_one_walk, found, wants_odd, entry_layer, root_layer, .. } = self;
         let (all_entries, all_roots) = (of_one_walk.entries.reader(), of_one_walk.values.reader());

@@ -25,8 +25,8 @@ pub(crate) enum Sign {
 pub(crate) struct WalkIndex(u32);
 
 impl WalkIndex {
-    /// The number of bits that hold any index. A job has at most one walk, or order of roots of
-    /// unity, for each k.
+    /// The number of bits that hold the index of any walk. A job has at most one walk, or order of
+    /// roots of unity, for each k.
     pub const BITS: u32 = EmbeddingDegree::MAX.ilog2() + 1;
 
     #[inline(always)]
@@ -113,7 +113,8 @@ impl Walk {
     }
 
     /// Steps through the powers of a group of SIMD vectors of roots of unity, and appends to
-    /// `small` the primitive ones whose trace, of either parity, may be small enough for q ≤ r^ρ.
+    /// `small` the primitive roots g for which an even or odd t ≡ ±g + 1 may be small enough for
+    /// q ≤ r^ρ.
     pub(super) fn append_small_roots<W: ResidueVector>(
         &self,
         start: &mut RootTile<W>,

@@ -1,5 +1,6 @@
 //! Computes, exactly and with SIMD, the least integers (t, u) for each pair of a root of unity g
-//! and a D that passes the approximate test of `screen`. Such a (t, u) is a *least lift*.
+//! and a D that passes the approximate test in `screen` of whether u is small enough for q ≤ r^ρ.
+//! Such a (t, u) is a *least lift*.
 //!
 //! The first pass computes the lifts of each pair for g and for −g, and keeps those that may lie in
 //! the ellipse. The second drops the lifts whose q has a small prime factor. The list is compacted
@@ -159,8 +160,8 @@ fn least_u<V: Reals>(y: V, r: V, parity: Parity) -> V {
     (y.abs() - r * parity.shift()).abs() * V::of(2.0)
 }
 
-/// Returns the representative of the root of unity g between −r and r for which the traces 1 ± g
-/// have this parity.
+/// Returns the representative of the root of unity g between −r and r for which the traces of
+/// Frobenius t = 1 ± g have this parity.
 #[inline(always)]
 fn lift_root<V: Reals>(g: V, r: V, parity: Parity) -> V {
     // Since r is odd, the representative on the other side of 0 has the other parity.

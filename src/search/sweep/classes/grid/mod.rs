@@ -35,9 +35,10 @@ use least_lifts::{LeastLifts, LiftList};
 use screen::Screen;
 use setting::{COLUMNS, Setting};
 
-/// The approximate test in `screen` enlarges the ellipse q ≤ r^ρ to cover its rounding errors. This
-/// is the largest acceptable enlargement, as a fraction of the radius. With more, the test would
-/// pass too many pairs of a root of unity and a D.
+/// The module `screen` tests approximately whether (t, u) can lie in the ellipse q ≤ r^ρ, and
+/// enlarges that ellipse to cover its rounding errors. This is the largest acceptable enlargement,
+/// as a fraction of the radius. With more, the test would pass too many pairs of a root of unity
+/// and a D.
 const WIDEST_MARGIN: f64 = 0.125;
 
 /// Returns a finder of the residue classes of (t, u) that handles eight D at once, or `None` if

@@ -1,4 +1,5 @@
-//! Pairs of a root of unity and a D, which `screen` produces and `least_lifts` consumes.
+//! Pairs of a root of unity and a D whose t and u may be small enough for q ≤ r^ρ, which `screen`
+//! produces and `least_lifts` consumes.
 
 use std::hint::select_unpredictable;
 

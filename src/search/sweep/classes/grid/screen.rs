@@ -22,8 +22,9 @@ use crate::params::Discriminant;
 use crate::search::sweep::classes::inverse_roots::InverseRoots;
 use crate::search::sweep::{parity::Parity, roots::SmallRoots};
 
-/// The number of roots of unity that are tested against eight D before the passing pairs (root, D)
-/// are listed. The roots are then still in the cache.
+/// Each root of unity is tested, for eight D at once, for whether its u may be small enough for
+/// q ≤ r^ρ. This many roots are tested before the pairs (root, D) that pass are listed. The roots
+/// are then still in the cache.
 const ROOTS_PER_CHUNK: usize = 512;
 /// The number of quotients f = |w|/r, with w = 1/(2√−D) mod r, that are computed in one loop, which
 /// the compiler vectorises, before a second loop scatters them to the rows of their primes.
@@ -36,23 +37,23 @@ pub(super) fn margin(bits: u64, d: Discriminant) -> f64 {
     libm::exp2(bits as f64 - 55.0) * (d.get() as f64).sqrt()
 }
 
-/// The buffers for the approximate test of roots of unity against eight D. They are reused for each
-/// batch of primes r.
+/// The buffers for testing approximately, for eight D at once, whether a root of unity gives a u
+/// that is small enough for q ≤ r^ρ. They are reused for each batch of primes r.
 pub(super) struct Screen<V: Reals> {
     kernel: Kernel,
     /// For each prime r of the batch, the distance from w/r to the nearest integer for each of
     /// eight D, where w = 1/(2√−D) mod r.
     rows: Vec<Row>,
     /// For each root of unity of the current chunk, one bit for each of eight D, which is set if
-    /// the root's u is too large for q ≤ r^ρ with that D.
+    /// the u that the root gives is too large for q ≤ r^ρ with that D.
     failures: [u8; ROOTS_PER_CHUNK],
     /// A buffer for the positions of the clear bits of `failures`.
     positions: Vec<u16>,
     pairs: Pairs<V>,
 }
 
-/// A [`Screen`] that is ready to test the roots of unity of one batch of primes against one group
-/// of up to eight D.
+/// A [`Screen`] that is ready to test which roots of unity of one batch of primes may give a
+/// q ≤ r^ρ, for each of up to eight D.
 pub(super) struct LoadedScreen<'a, V: Reals>(&'a mut Screen<V>);
 
 impl<V: Reals> LoadedScreen<'_, V> {
@@ -87,9 +88,10 @@ impl<V: Reals> Screen<V> {
         }
     }
 
-    /// Fills a row for each prime r that has a root of unity with a small enough trace. The row has
-    /// one column for each D, which holds ‖w/r‖ for w = 1/(2√−D) mod r. `discriminants` holds
-    /// indices in the job's list of D, and each r is `base` plus an offset.
+    /// Fills a row for each prime r that has a root of unity g for which t ≡ g + 1 may be small
+    /// enough for q ≤ r^ρ. The row has one column for each D, which holds ‖w/r‖ for w = 1/(2√−D)
+    /// mod r. `discriminants` holds indices in the job's list of D, and each r is `base` plus an
+    /// offset.
     pub fn load(
         &mut self,
         run_length: usize,
@@ -162,8 +164,8 @@ impl<V: Reals> Screen<V> {
         V::Ints::enter(
             #[inline(always)]
             move || {
-                // The slack of a root of unity is the largest D·(u/2r)² for which q ≤ r^ρ can hold,
-                // given the root's trace. It needs a division, whose latency is long. Computing the
+                // The slack of a root of unity g is the largest D·(u/2r)² for which q ≤ r^ρ can
+                // hold, given t ≡ ±g + 1. It needs a division, whose latency is long. Computing the
                 // slacks of the whole chunk first keeps that latency out of the loop below.
                 let mut slacks = [0; ROOTS_PER_CHUNK];
                 for (i, slacks) in (0..entry_vectors.vectors()).zip(slacks.chunks_exact_mut(lanes))
@@ -183,8 +185,9 @@ impl<V: Reals> Screen<V> {
         );
     }
 
-    /// Appends a pair of a root of unity and a D for each clear bit of `failures`, for the chunk of
-    /// roots that starts at index `first`.
+    /// Appends a pair of a root of unity and a D for each clear bit of `failures`, which marks a
+    /// pair that may give a q ≤ r^ρ. It does so for the chunk of roots that starts at index
+    /// `first`.
     fn append_pairs(&mut self, roots: &SmallRoots<Float<V>>, first: usize) {
         let Self { kernel, rows, failures, positions, pairs } = self;
         let passes = V::Ints::enter(

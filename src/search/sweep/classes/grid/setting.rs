@@ -6,8 +6,8 @@ use crate::arith::roots::entry::{Entries, Tag};
 use crate::params::Discriminant;
 use crate::search::sweep::{filter::Filter, parity::Parity};
 
-/// The number of D that are processed together. A row of eight doubles is one cache line, and eight
-/// test results are one byte.
+/// The number of D that are processed together. A row of eight doubles is one cache line, and one
+/// pass-or-fail bit for each D makes one byte.
 pub(super) const COLUMNS: usize = 8;
 /// The value in a row of doubles where there is no D, or where −D has no inverse square root modulo
 /// the row's prime. It is a NaN, so every comparison with it fails.

@@ -222,7 +222,7 @@ fn the_finder_for_primes_handles_tiny_primes_and_a_huge_d() {
     }
 }
 
-/// In the last job one D takes a Gauss sum and the other takes Tonelli-Shanks.
+/// In the last job √−D comes from a Gauss sum for one D, and from Tonelli-Shanks for the other.
 #[test]
 fn gauss_sums_give_the_same_classes() {
     let random = &mut Random::new(3, 0);
