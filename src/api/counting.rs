@@ -30,8 +30,9 @@ pub fn count(job: &Job) -> Result<Vec<(Cell, Counts)>, Error> {
     Runner::new()?.count(job)
 }
 
-/// The numbers of triples for one cell (k, D, ρ), with the predictions of their total N1. A
-/// prediction is `None` where it does not apply, and is 0 or infinite past the range of a double.
+/// The exact numbers of triples for one cell (k, D, ρ), together with four predictions of the
+/// number of all its triples. A prediction is `None` where its formula does not apply, and is 0 or
+/// infinite if it is beyond the range of an `f64`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fit {
@@ -39,24 +40,26 @@ pub struct Fit {
     pub cell: Cell,
     /// The exact counts.
     pub counts: Counts,
-    /// The prediction I, which is the paper's integral. It is `None` for a composite r.
+    /// The number of triples predicted by the integral I in Sha's paper. It is `None` for a
+    /// composite r.
     pub i: Option<f64>,
-    /// The prediction E, which sums the expected number of triples over the actual r of the range.
+    /// The number of triples predicted by adding up the expected number for each actual r in the
+    /// range. The output calls this prediction E.
     pub e: Option<f64>,
-    /// The prediction C, which refines E by also summing over the possible cofactors of each r. It
-    /// is `None` for a composite r.
+    /// The number of triples predicted by a sum over each prime r in the range and each possible
+    /// cofactor (q + 1 − t)/r. The output calls this prediction C. It is `None` for a composite r.
     pub c: Option<f64>,
     /// For k = 12 and D = 3, the number of triples whose t and q are those of a Barreto-Naehrig
     /// curve. No prediction includes them. It is `None` where those triples would take long to
     /// find.
     pub family: Option<u64>,
-    /// The prediction B, which applies only to a prime r and the pairs (k, D) = (3, 3), (4, 1) and
-    /// (6, 3), for which the paper has no prediction.
+    /// The predicted number of triples for a prime r and (k, D) = (3, 3), (4, 1) or (6, 3), the
+    /// pairs for which the paper has no prediction. The output calls this prediction B.
     pub b: Option<f64>,
 }
 
-/// Counts the triples as [`count`] does, and adds the predictions I, E, C and B of their number for
-/// each cell (k, D, ρ). [`Census::fit`] also gives z-scores.
+/// Counts the triples as [`count`] does, and returns the count for each cell (k, D, ρ) together
+/// with the numbers that the heuristic formulas predict. [`Census::fit`] also gives z-scores.
 ///
 /// # Errors
 ///

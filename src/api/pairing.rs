@@ -25,7 +25,8 @@ pub struct Pairing {
     pub point: Point,
     /// The curve's number of points, divided by r.
     pub cofactor: BigUint,
-    /// The fields, the twist, the generator of G2, and the pairing of the two generators.
+    /// The extension fields up to F_(q^k), the twist of the curve, the generator of G2 on that
+    /// twist, and the value of the pairing at the generators of G1 and G2.
     pub tower: Tower,
     /// What [`verify()`](crate::verify()) found, such as D and the estimated security.
     pub verdict: Verdict,

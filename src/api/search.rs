@@ -11,8 +11,9 @@ use crate::params::friendly_field_modulus;
 use crate::runner::Runner;
 use crate::search::{Job, Shard, listing::Listing};
 
-/// Which triples of a job to list, and whether with their curves. By default all are listed,
-/// without curves. The example of [`Search`] sets some.
+/// The options of a search that lists a job's triples: which triples to list, and whether to build
+/// a curve for each. By default all are listed, without curves. The example of [`Search`] shows how
+/// to set the options.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ListOptions {
@@ -24,9 +25,9 @@ pub struct ListOptions {
     pub friendly_field: bool,
     /// Whether to build a curve and a point for each triple.
     pub curve: bool,
-    /// Whether the caller may stop at any triple, as the user of a lazy iterator does. A range that
-    /// would take over a century is then accepted, provided that its first hundred triples would
-    /// not, and progress is measured towards those hundred.
+    /// Whether the caller may stop at any triple, as the user of a lazy iterator does. A range of r
+    /// that would take over a century to search is then accepted, provided that its first hundred
+    /// triples can be found in less. Progress is then measured towards those hundred.
     pub lazy: bool,
 }
 

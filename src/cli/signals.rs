@@ -81,7 +81,8 @@ fn first_signal() -> Option<(i32, Instant)> {
     FIRST.get().copied()
 }
 
-/// Ends the process if a signal has arrived. While a [`Hold`] exists, that takes a second signal.
+/// Ends the process if a signal has arrived. While a [`Hold`] exists, so that a checkpoint can be
+/// saved, the process is ended only if a second signal has arrived too.
 pub(super) fn end_if_due() {
     if let Some((_, since)) = first_signal()
         && (!IS_HELD.load(SeqCst) || (HAS_REPEATED.load(SeqCst) && since.elapsed() > GRACE))

@@ -63,7 +63,8 @@ pub enum Cause {
     ClassNumber,
     /// More than one trace of Frobenius fits the given curve parameters.
     AmbiguousTrace,
-    /// The number of points, as the trace, the cofactor or the order gives it, is wrong.
+    /// The number of points that follows from the given trace, cofactor or group order is wrong for
+    /// the curve.
     WrongOrder,
     /// The curve is supersingular.
     Supersingular,
@@ -75,7 +76,7 @@ pub enum Cause {
     WrongCurve,
     /// A point is not on its curve, or does not have order r.
     WrongPoint,
-    /// A part of the tower of extension fields, of the twist or the value of the pairing is wrong.
+    /// A value given for the tower of extension fields, for the twist or for the pairing is wrong.
     WrongTower,
     /// The pairing is degenerate: it can only take the value 1.
     DegeneratePairing,

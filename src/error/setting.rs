@@ -27,7 +27,8 @@ pub enum Setting {
     Composite,
     /// The part of a job that one process takes.
     Shard,
-    /// Which of the counts N1, N2 and N3 a table shows.
+    /// Which number a table shows: that of all triples (N1), of those with q ≡ 1 (mod 4) (N2), or
+    /// of those with q ≡ 1 (mod 12) (N3).
     Stat,
     /// The number of bounds on r at which the counts are compared with the predictions.
     Steps,
@@ -57,7 +58,7 @@ pub enum Setting {
     ShortLoop,
     /// Whether a curve is built for each triple.
     Curve,
-    /// The number of triples.
+    /// The number of triples after which a search stops.
     Limit,
     /// The seed of the random draws.
     Seed,

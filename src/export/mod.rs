@@ -82,7 +82,7 @@ impl FromStr for Target {
 pub struct Export {
     /// The content of the file.
     pub text: String,
-    /// What the user should know before using it.
+    /// Warnings and notes that the user should read before using the exported file.
     pub remarks: Vec<Message>,
 }
 

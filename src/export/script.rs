@@ -6,7 +6,7 @@ use num_bigint::{BigInt, Sign};
 
 use crate::{Parameters, Triple};
 
-/// The language of a [`Script`], whose example uses one.
+/// The computer algebra system that a [`Script`] writes code for. That type has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Language {
@@ -47,8 +47,9 @@ impl Script {
         }
     }
 
-    /// Returns a line that sets k, D, r, t, u and q, the primes p1 and p2 of a composite r, any
-    /// ate_loop, and any curve E and point P. The line then appends them to `triples`.
+    /// Returns a line of code that sets k, D, r, t, u and q. If `parameters` has them, the line
+    /// also sets the primes p1 and p2 of a composite r, the Miller loop length ate_loop, and the
+    /// curve E with its point P. It ends by appending the triple to the script's list `triples`.
     pub fn triple(self, parameters: &Parameters) -> String {
         let Triple { k, d, r, t, u, q, .. } = &parameters.triple;
         let ([r, u, q], t) = ([r, u, q].map(|n| self.unsigned(n)), self.signed(t));

@@ -32,9 +32,10 @@ const ALL_TRIALS: Duration = Duration::from_secs(5);
 /// An error may suggest a change, and the changed request may fail with a further suggestion. At
 /// most this many suggestions are followed in a row.
 const LONGEST_CHAIN: usize = 4;
-/// The values of ρ that are advised, in hundredths.
+/// The values of ρ, in hundredths, that an error may suggest for a request that was refused.
 const RHOS: [u64; 13] = [150, 175, 200, 205, 210, 225, 250, 300, 400, 500, 600, 700, 800];
-/// The numbers of bits by which advice may lengthen r or q.
+/// The numbers of bits by which an error may suggest lengthening r or q, for a request that was
+/// refused.
 const STEPS: [u64; 10] = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512];
 
 /// If the error says that a search is hopeless, too slow or insecure, adds changes to the request

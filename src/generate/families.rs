@@ -14,12 +14,13 @@ use crate::params::Rho;
 use crate::runner::Runner;
 use crate::search::Triple;
 
-/// To decide whether a bit length of q gives a security level, up to this many triples with a q of that
-/// length are sampled. If one of them is secure, the search will soon find others.
+/// To decide whether a bit length of q gives a security level, up to this many triples with a q of
+/// that length are sampled. If one of them is secure, the search will soon find others.
 const SAMPLE: u64 = 4;
-/// The bit lengths of q that are tried for a security level are this far apart. A special q has
-/// small digits when written in base x, for a parameter x of r, and each further bit of q adds
-/// about one bit to them, so some twenty more bits remove the special form.
+/// The bit lengths of q that are tried for a security level are this far apart. If r is a
+/// polynomial in an integer x, then q has a special form, which lowers security, when its digits in
+/// base x are small. Each further bit of q adds about one bit to those digits, so some twenty more
+/// bits remove the special form.
 const LENGTH_STEP: usize = 4;
 
 fn estimate(triple: &Triple) -> Estimate {

@@ -120,7 +120,7 @@ impl Goal {
         Ok(Odds::of(&self.job()?, self.demands))
     }
 
-    /// Returns about the natural logarithm of the q that will be found.
+    /// Returns an estimate of ln q for the primes q that the search will find.
     pub fn ln_q(&self) -> f64 {
         let Demands { q_bits, q_twos, .. } = self.demands;
         let least = 2.0 * ln(self.subgroup.range().end()) + libm::log(4.0) * f64::from(q_twos - 1);

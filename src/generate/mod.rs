@@ -27,7 +27,8 @@ use crate::error::Error;
 use crate::runner::Runner;
 use crate::secret::hidden_if;
 
-/// What [`generate()`] found. Its example makes one.
+/// The result of [`generate()`]: the curves that it found, its random seed and its remarks. That
+/// function has an example.
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Generated {

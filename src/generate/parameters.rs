@@ -9,8 +9,9 @@ use crate::notation::MAX_BITS;
 use crate::search::Triple;
 use crate::verify::Claim;
 
-/// The parameters of one curve. `Debug` does not show the factors. The example of
-/// [`generate()`](crate::generate()) makes some.
+/// One result of a search: a triple (r, t, q), and its curve and point if they were asked for.
+/// `Debug` does not show the factors of a composite r, which are secret. See
+/// [`generate()`](crate::generate()) for an example.
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Parameters {

@@ -7,17 +7,17 @@ use crate::error::{Change, Error, Setting, SettingValue, refuse};
 use crate::params::{Discriminant, EmbeddingDegree, Rho};
 use crate::secret::hidden_if;
 
-/// The parameters that are wanted. [`Request::new`] gives the defaults, and any field may then be
-/// set. The example of [`generate()`](crate::generate()) sets some.
+/// A description of the curves that `generate` is to find. [`Request::new`] gives the defaults, and
+/// each field may then be changed, as the example of [`generate()`](crate::generate()) shows.
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Request {
-    /// Where r comes from.
+    /// How the subgroup order r is chosen: at random, or as a number that the caller supplies.
     pub subgroup: Subgroup,
-    /// The embedding degrees. A random r takes just one.
+    /// The embedding degrees k to try. If r is drawn at random, there must be exactly one.
     pub degrees: Vec<EmbeddingDegree>,
-    /// The D to try. By default they are those up to 1000, and for a composite r of over 1024 bits
-    /// only those of class number up to 8.
+    /// The CM discriminants D to try. By default they are the square-free numbers up to 1000, and
+    /// for a composite r of over 1024 bits only those of class number up to 8.
     pub discriminants: Option<Vec<Discriminant>>,
     /// The ceiling on ln q / ln r, by default 8.
     pub rho: Rho,
@@ -26,8 +26,9 @@ pub struct Request {
     pub limit: u64,
     /// The exact bit length of q, up to 16,384 bits. By default the least q is taken.
     pub q_bits: Option<u64>,
-    /// The estimated bits of security, up to 512, for which the bit length of q is picked or
-    /// checked. With several k, each gets its own length.
+    /// The security level that the curve must reach, in estimated bits, up to 512. The bit length
+    /// of q is chosen to reach it, or is checked against it if `q_bits` is set. If there are
+    /// several k, each gets its own length of q.
     pub security: Option<u64>,
     /// r − 1 must be divisible by 2 to this power, which may be up to 512.
     pub r_two_adicity: u32,

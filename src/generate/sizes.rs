@@ -1,4 +1,5 @@
-//! The bit length of q: the one that a level of security needs, and those that a search can meet.
+//! Chooses the bit length of q that a security level needs, and checks that a search can find a q
+//! of a given length.
 //!
 //! The errors here name their cause, and carry the next value to try. The module `advice` adds a
 //! suggestion to the message once a trial has shown that it works.

@@ -9,7 +9,8 @@ use crate::limits::{MAX_COMPOSITE_BITS, MAX_R_BITS};
 use crate::params::Range;
 use crate::secret::Hidden;
 
-/// Where r comes from. `Debug` does not show the factors.
+/// How a request to `generate` chooses the subgroup order r: at random, or as a number that the
+/// caller supplies. `Debug` does not show the factors of a composite r, which are secret.
 ///
 /// ```
 /// let factors = cpinch::Subgroup::Factors([13u8.into(), 37u8.into()]);
@@ -22,11 +23,11 @@ pub enum Subgroup {
     Bits(u32),
     /// Random primes that are just long enough for [`Request::security`](crate::Request::security).
     ForSecurity,
-    /// This prime.
+    /// r is this prime, which the caller supplies.
     Prime(BigUint),
     /// r is a random product of two primes, and has this many bits, up to 3072.
     CompositeBits(u32),
-    /// The product of these two primes.
+    /// r is the product of these two primes, which the caller supplies.
     Factors([BigUint; 2]),
     /// r is this composite number, without its factors. That is possible only for k = 1.
     Unfactored(BigUint),

@@ -158,7 +158,8 @@ impl Term {
         Ok(base)
     }
 
-    /// Builds the result of an operation on two terms, with their unknown and their modulus.
+    /// Builds the result of an operation on two terms from its `coefficients` and `divisor`. The
+    /// result inherits the operands' polynomial variable and modulus, which must not conflict.
     fn combined(self, other: Self, coefficients: Vec<BigInt>, divisor: BigInt) -> Parsed<Self> {
         let unknown = match (self.unknown, other.unknown) {
             (Some(first), Some(second)) if first != second => {

@@ -19,7 +19,7 @@ use crate::error::Error;
 pub enum Value {
     /// A whole number.
     Integer(BigInt),
-    /// A whole number modulo another.
+    /// A residue class: an integer `value` modulo `modulus`, as `Mod(5, 7)` gives.
     Residue {
         /// Any representative of the residue class.
         value: BigInt,

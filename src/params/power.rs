@@ -29,7 +29,8 @@ impl<T: Int> Base<T> {
         Self { ln: r.ln(), r }
     }
 
-    /// The index of the first of the ascending `rhos` with q ≤ r^ρ.
+    /// Returns the index of the least ρ in `rhos` for which q ≤ r^ρ, or `None` if q exceeds all
+    /// those bounds. `rhos` must be in ascending order.
     pub fn first_admitting(&self, rhos: &[Rho], q: &T) -> Option<usize> {
         let ln_q = q.ln();
         let index = rhos.partition_point(|&rho| {

@@ -261,6 +261,7 @@ impl<'a> Runner<'a> {
 
 type OnEvent<'a, M> = dyn FnMut(Event<M>, &Report) -> Result<ControlFlow<()>> + 'a;
 
-/// Reports progress, and fails if the callback cancels the call.
+/// A function that reports progress, given the estimated seconds of one core for the whole run and
+/// a closure that returns the fraction done. It fails if the user's callback cancels the call.
 pub(crate) type Report<'a> =
     dyn Fn(Option<Magnitude>, &dyn Fn() -> f64) -> Result<ControlFlow<()>> + 'a;

@@ -46,14 +46,16 @@ pub struct Claim {
     /// The j-invariant. If no curve is given, the curve with this j and the right number of points
     /// is taken. That allows a D whose class number is too large for the CM method here.
     pub j: Option<BigInt>,
-    /// Any parts of the tower, the twist, G2 and the pairing.
+    /// The values that the caller supplies, for `verify` to check, for the tower of extension
+    /// fields, the twist, the generator of G2 and the value of the pairing. Each of them may be
+    /// left out.
     pub tower: Option<Box<TowerClaim>>,
     /// The order of q modulo the whole number of points, which some tools call the embedding
     /// degree.
     pub degree_of_order: Option<BigInt>,
-    /// A number that its source calls n or "order", which in standards means r and elsewhere the
-    /// number of points. It is taken as r if it is prime and no r is given, and otherwise as the
-    /// number of points.
+    /// A number that the publisher of the curve calls n or "order". Standards mean the subgroup
+    /// order r by that, and others mean the number of points. It is taken as r if it is prime and
+    /// no r is given, and otherwise as the number of points.
     pub n: Option<BigInt>,
     /// The Miller loop length T of the ate pairing, as [`Tower::ate_loop`](crate::Tower::ate_loop)
     /// gives it.
@@ -101,8 +103,8 @@ impl Claim {
         Ok(())
     }
 
-    /// Returns the same parameters with the ambiguous value `n` moved to r or to the number of
-    /// points.
+    /// Returns a copy of the parameters in which the ambiguous "order" `n` has become the subgroup
+    /// order r, if it is prime and no r is given, and otherwise the number of points.
     pub(super) fn with_n_resolved(&self) -> Result<Self> {
         let mut claim = self.clone();
         let Some(n) = claim.n.take() else { return Ok(claim) };

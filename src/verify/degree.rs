@@ -83,7 +83,8 @@ fn searched_degree(case: &Case) -> Option<u64> {
     Some(position.map_or_else(by_factors, |i| i as u64 + 1))
 }
 
-/// Checks a claimed k where no embedding degree was found up to 10,000.
+/// Checks the embedding degree that the user claims, for a curve on which the search for the order
+/// of q modulo r found none up to 10,000.
 fn confirm_degree(case: &Case, claimed: &BigInt, verdict: &mut Verdict) -> Result<()> {
     let k = claimed.magnitude();
     let fits = claimed.is_positive() && modular::power(case.q, k, case.r).is_one();

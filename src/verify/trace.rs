@@ -63,8 +63,9 @@ pub(super) fn derived(case: &Case) -> Result<BigInt> {
     })
 }
 
-/// Derives the trace without counting points. Where no D is given or implied, it tries those up to
-/// `largest_d`.
+/// Derives the trace from q and r without counting points. If they leave several traces possible,
+/// it solves 4q = t² + D·u² for the given D, or for the D of a curve with j = 0 or 1728, or else
+/// for each D up to `largest_d`.
 pub(super) fn derived_up_to(case: &Case, largest_d: u64) -> Result<BigInt> {
     let Case { claim, r, q, .. } = *case;
     // The traces with r | q + 1 − t are r apart, and `least` is the least of them that is at least
@@ -137,7 +138,8 @@ fn may_be_the_field(case: &Case, d: Discriminant) -> bool {
     character.splits(q) && factors(d.get()).into_iter().all(is_square_modulo) && suits_r()
 }
 
-/// The traces with 4q = t² + D·u² that fit r and any given curve.
+/// Returns the non-zero t that solve 4q = t² + D·u² and have r | q + 1 − t. If the user gave a
+/// curve, each t must also pass a test of q + 1 − t as its number of points.
 fn fitting(case: &Case, d: &BigUint) -> Vec<BigInt> {
     let Some(t) = cornacchia(d, case.q).map(BigInt::from) else {
         return Vec::new();
@@ -150,7 +152,8 @@ fn fitting(case: &Case, d: &BigUint) -> Vec<BigInt> {
     traces.into_iter().filter(|t| !t.is_zero() && fits(case, t)).collect()
 }
 
-/// Whether r divides q + 1 − t, and no point of a given curve refutes that order.
+/// Returns whether t may be the trace: r must divide q + 1 − t, and if the user gave a curve,
+/// sample points on it must be consistent with its having q + 1 − t points.
 pub(super) fn fits(case: &Case, t: &BigInt) -> bool {
     let orders = [case.order(t), case.order(&-t)];
     let curve = case.curve.as_ref().filter(|curve| !curve.is_singular());

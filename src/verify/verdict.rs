@@ -42,8 +42,9 @@ pub struct Verdict {
     /// Whether q was found to have a special form: a polynomial with small coefficients in an
     /// integer x from which r is also derived.
     pub special: Option<bool>,
-    /// For a q of special form, the name of its family, such as "BN", or of the polynomial of which
-    /// r is a value, such as "over BLS12".
+    /// For a q of special form, the name of the curve's polynomial family, such as "BN". If only r
+    /// comes from a known polynomial, the text says which: "over BLS12" means that r is the field
+    /// size of a BLS12 curve.
     pub form: Option<String>,
     /// For a q of special form, the parameter x at which the polynomial gives q. The literature
     /// calls it the seed of the family.

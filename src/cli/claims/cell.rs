@@ -48,9 +48,10 @@ fn typed_integer(text: &str) -> Result<BigInt> {
     notation::integer(text).or_else(|error| hexadecimal(text).ok_or(error.into()))
 }
 
-/// Parses an integer given on the command line. It accepts every spelling that a spreadsheet's cell
-/// may have, except ambiguous ones: (5) is 5 and not an accountant's −5, and 1.234 is refused,
-/// since it may be a decimal.
+/// Parses an integer given on the command line, first as an expression or as hexadecimal digits,
+/// and failing that as a spreadsheet's cell such as 1,234. So (5) means 5 here, although in a cell
+/// it is an accountant's −5. A text such as 1.234 is refused, since its point may be either a
+/// decimal point or a thousands separator.
 pub(in crate::cli) fn integer_of_option(text: &str) -> Result<BigInt> {
     let text = trimmed(text);
     check_length(text)?;

@@ -9,7 +9,8 @@ pub(super) enum Key {
     Q,
     T,
     Cofactor,
-    /// The number of points, or r if it is prime and no r is given.
+    /// A value named n or "order". It is taken as the subgroup order r if it is prime and the input
+    /// gives no r, and otherwise as the curve's number of points.
     N,
     K,
     D,
@@ -19,9 +20,10 @@ pub(super) enum Key {
     Y,
     P1,
     P2,
-    /// ecgen's embedding degree, which is taken modulo the whole number of points.
+    /// The order of q modulo the curve's whole number of points, and not modulo r. The curve
+    /// generator ecgen reports this number as the embedding degree.
     DegreeOfOrder,
-    /// The number of points, like `N`, except that a value equal to r is ignored, since some
+    /// The curve's number of points. If the input's value equals r, it is ignored, since some
     /// libraries call r the order of the curve.
     CurveOrder,
     J,

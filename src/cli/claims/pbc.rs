@@ -40,7 +40,7 @@ fn meaning(kind: &str) -> Option<Meaning> {
     })
 }
 
-/// A key, and its value, which may be empty.
+/// One `key value` pair of a PBC parameter file. The value may be empty.
 #[derive(Clone, Copy)]
 struct Entry<'a> {
     key: &'a str,

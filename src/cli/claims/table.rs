@@ -33,8 +33,9 @@ fn starts_a_comment(line: &str) -> bool {
 }
 
 impl<'a> Header<'a> {
-    /// Returns the line as a header, if some delimiter splits it into names that include q, and
-    /// with it r, an order, a trace or a curve.
+    /// Parses a line as a table's header. Returns `None` unless some delimiter splits it into
+    /// column names that include q and at least one of r, the number of points, the trace, and the
+    /// curve's coefficients a and b.
     fn of(line: &'a str) -> Option<Self> {
         DELIMITERS.into_iter().find_map(|delimiter| {
             let dialect = Dialect { delimiter };

@@ -40,7 +40,8 @@ fn fill<T: PartialEq>(part: &mut Option<T>, value: T) -> Result<()> {
     Ok(())
 }
 
-/// Reads a number of points over an extension field, which may be longer than any other number.
+/// Parses the number of points of a curve over an extension field. That number can be near q^k, so
+/// it is allowed more bits than the other numbers in the input.
 pub(super) fn long_integer(text: &str) -> Result<BigInt> {
     notation::long_integer(text)
         .ok()

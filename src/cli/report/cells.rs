@@ -17,13 +17,14 @@ pub(super) fn count_of(cell: Cell, n: u64) -> Value {
     Value::count(n, cell.e() == 2)
 }
 
-/// Returns the columns I, I_N2 and I_N3: the paper's predictions of the three counts.
+/// Returns the columns I, I_N2 and I_N3. They hold the paper's predictions of the number of all
+/// triples, of those with q ≡ 1 (mod 4), and of those with q ≡ 1 (mod 12).
 pub(super) fn integrals(prediction: &Prediction) -> [Value; 3] {
     Stat::ALL.map(|stat| prediction.i(stat).map(Value::real).into())
 }
 
-/// Returns the column `note`: the caveat on the predictions for one (k, D, ρ), and any further
-/// remark.
+/// Returns the text of the column `note` for one (k, D, ρ): the caveat on its predicted numbers of
+/// triples, followed by the remark `more`. Either may be absent.
 pub(super) fn note(caveat: Option<Caveat>, more: Option<&str>) -> Value {
     let notes = Vec::from_iter(
         caveat.map(|caveat| caveat.to_string()).into_iter().chain(more.map(String::from)),

@@ -6,13 +6,15 @@ use cpinch::{Cell, CellFit, Job, Magnitude, Predictor, Range, Stage, Stat, Summa
 use super::cells::{count_of, note, start_row};
 use super::{Sheet, Value};
 
-/// Returns whether the prediction B applies to some (k, D, ρ) of a job: r is prime, and some (k, D)
-/// is (3, 3), (4, 1) or (6, 3).
+/// Returns whether a job needs `Predictor::B`, the formula for the number of triples of the pairs
+/// (k, D) that the paper excludes: (3, 3), (4, 1) and (6, 3). It does if r is prime and the job has
+/// one of those pairs.
 pub(crate) fn has_b(job: &Job) -> bool {
     !job.is_composite() && job.cells().any(Cell::is_excluded)
 }
 
-/// Returns the predictors that a figure shows: those that apply to some (k, D, ρ) of the job.
+/// Returns the predictors (formulas for the number of triples) that a plot compares the counts
+/// with: those that apply to at least one (k, D, ρ) of the job.
 pub(super) fn predictors(job: &Job) -> Vec<Predictor> {
     if job.is_composite() {
         return vec![Predictor::E];
@@ -22,9 +24,9 @@ pub(super) fn predictors(job: &Job) -> Vec<Predictor> {
     general.into_iter().flatten().chain(has_b(job).then_some(Predictor::B)).collect()
 }
 
-/// Rounds a predicted number of triples to a few more digits than are accurate. The paper's
-/// integral I is right to nine digits, the refined prediction E to six, and the predictions C and B
-/// to three.
+/// Rounds a predicted number of triples to a few more digits than its formula gets right. The
+/// paper's integral (I) is accurate to nine digits, the sum over the primes r (E) to six, and the
+/// other two formulas to three.
 fn rounded(predictor: Predictor, x: Magnitude) -> Value {
     let digits = match predictor {
         Predictor::I => 10,

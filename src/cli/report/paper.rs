@@ -16,8 +16,8 @@ const PUBLISHED: [&str; 7] = [
 ];
 const ERRATA: &str = include_str!("../../../data/paper/errata.csv");
 
-/// Returns the paper's three jobs, each with the number and the count (N1, N2 or N3) of every table
-/// that is made from it.
+/// Returns the three searches (jobs) behind the paper's tables. Each comes with a list of the
+/// tables that are made from it: the table's number, and which count of triples it shows.
 pub(crate) fn sweeps() -> [(Job, Vec<(usize, Stat)>); 3] {
     let job = |k, d, rho, range: &str| {
         let job = || {

@@ -9,7 +9,8 @@ use super::script::{TripleScript, script_for};
 /// The width in characters of a ρ with nine decimal places.
 const RHO_WIDTH: usize = 11;
 
-/// Which columns the rows have, and how their numbers are written.
+/// Says which optional columns the output of `list` and `generate` has, and whether its numbers are
+/// written in hexadecimal.
 #[derive(Clone, Copy)]
 pub(crate) struct TripleColumns {
     pub hex: bool,

@@ -37,7 +37,8 @@ const SURELY_A_PRIME: u64 = 20_000;
 #[derive(Clone)]
 pub(super) struct Loops {
     k: u32,
-    /// The divisors d of k with μ(k/d) = 1, and those with μ(k/d) = −1.
+    /// The divisors d of k with μ(k/d) = 1, and those with μ(k/d) = −1. They give the numerator and
+    /// the denominator of Φ_k(x) = ∏ (x^d − 1)^μ(k/d).
     divisors: [Vec<u32>; 2],
     /// Every Miller loop length T is a multiple of 2 to this power.
     zeros: u32,

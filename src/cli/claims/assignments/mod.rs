@@ -37,8 +37,8 @@ pub(super) struct Assignments<'a> {
 }
 
 impl<'a> Assignments<'a> {
-    /// Returns `None` unless one of the first statements gives q a value, or makes a curve over a
-    /// field.
+    /// Reads the text as a script of assignments. Returns `None` unless one of its first statements
+    /// gives q a value, or defines a curve over a field.
     pub fn new(text: &'a str) -> Result<Option<Self>> {
         let gives_q = |statement: Statement| match statement.kind() {
             Kind::Assignment { targets, expression } => {

@@ -114,7 +114,7 @@ pub(super) enum Kind<'a> {
     /// A TOML `[section]`, with its name. The name is `None` for an array of tables, `[[curve]]`,
     /// since many curves share that heading.
     Heading(Option<&'a str>),
-    /// One expression, assigned to each target in `a = b = 0`.
+    /// An assignment of one expression to one or more targets, as in `a = 0` or `a = b = 0`.
     Assignment {
         targets: Vec<Target<'a>>,
         expression: &'a str,
@@ -130,7 +130,7 @@ pub(super) enum Kind<'a> {
 /// The left-hand side of an assignment.
 pub(super) enum Target<'a> {
     Name(&'a str),
-    /// `a, b`, perhaps in brackets.
+    /// Several names that are assigned at once, as in `a, b = 0, 5`. They may be in brackets.
     Tuple(Vec<&'a str>),
     /// Sage's `F.<u>`, which names a ring and its generators.
     Ring {

@@ -1,6 +1,7 @@
-//! A curve as ecgen writes it. Its `order` is the number of points, and each of its `subgroups`
-//! has a generator, and perhaps `points` of other orders. Its embedding degree is taken modulo the
-//! whole number of points.
+//! Reads a curve from the JSON that the curve generator ecgen writes. The member `order` is the
+//! number of points. Each item of `subgroups` has a generator, and may list `points` of other
+//! orders. The embedding degree that ecgen reports is the order of q modulo the whole number of
+//! points, and not modulo r.
 
 use cpinch::notation;
 

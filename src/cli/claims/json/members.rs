@@ -5,8 +5,8 @@ use crate::cli::claims::{fields::Fields, key::Key};
 
 /// A record with more values than this is not one curve. The limit bounds the memory.
 const MOST_MEMBERS: usize = 4096;
-/// A longer path, such as that of a deeply nested member, is truncated. It cannot name a curve
-/// parameter, and is only listed as unchecked.
+/// The path of a JSON member, such as `field.p`, is truncated to this length. A longer path cannot
+/// name a curve parameter, and is needed only for the list of unchecked values.
 const LONGEST_PATH: usize = 200;
 
 /// The values that have not been read yet, each with its path.

@@ -1,6 +1,6 @@
-//! JSON: any number of objects, arrays of them, or files of std-curves. An object that is neither
-//! std-curves' nor ecgen's has members named as the columns of a table, which is what cpinch
-//! writes.
+//! Reads curves from JSON: any number of objects, arrays of objects, or files of the std-curves
+//! database. Objects from std-curves and from the ecgen tool have their own readers. In any other
+//! object, such as those that cpinch writes, the members are named like the columns of a table.
 //!
 //! Comments may stand around the values. In a Markdown page the values are read from its code
 //! fences.
@@ -19,10 +19,10 @@ const MAX_DEPTH: usize = 32;
 
 pub(super) struct Json<'a> {
     text: &'a str,
-    /// Where the first value starts.
+    /// The position in the text at which the first JSON value starts.
     start: Cursor<'a>,
-    /// The names of the siblings of a member `curves`. They belong to no curve, so they are listed
-    /// as unchecked.
+    /// If a JSON object keeps its curves in a member `curves`, these are the names of its other
+    /// members. They belong to no curve, so they are reported as unchecked.
     beside_the_curves: Unchecked,
 }
 

@@ -64,8 +64,9 @@ pub(crate) struct Column {
     pub is_text: bool,
 }
 
-/// Writes rows of one type, one at a time, so that any output can stream. The formats of tables
-/// take rows of values, and those that write code take typed results.
+/// An output format. It writes one row at a time, so that output can be streamed. For a table
+/// format such as CSV, `Row` is a slice of cells. For a script, `Row` is the result itself, such as
+/// a curve's `Parameters`.
 pub(crate) trait Format<Row: ?Sized = [Value]>: Send + Sync {
     fn open(&self, out: &mut Vec<u8>);
 

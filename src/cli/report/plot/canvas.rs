@@ -64,8 +64,9 @@ pub(super) fn range_text(range: &Range) -> String {
     }
 }
 
-/// Returns the variance of a count in terms of its prediction, such as "E" or "(2B)", to follow a √
-/// sign in a label.
+/// Returns the text that follows the √ sign in a plot's label: the variance of the number of
+/// triples, written with the letter that names its predicted mean. That is "E" if the variance
+/// equals the mean E, and "(2B)" if it is twice the mean B.
 pub(super) fn variance_name(predictor: Predictor) -> String {
     match predictor.dispersion() {
         1.0 => predictor.name().into(),

@@ -1,6 +1,7 @@
-//! Plots, for one (k, D, ρ), the ratio of the count N1 to each prediction (I, E and C, or else B)
-//! against r on a log axis, with the band of ±2σ about 1. For (12, 3) there is also the ratio to C
-//! without the triples of the Barreto-Naehrig family.
+//! Plots, for one (k, D, ρ), the number of triples divided by each prediction of that number,
+//! against r on a log axis. A band marks two standard deviations on either side of 1. For
+//! (k, D) = (12, 3) a further curve leaves the triples of the Barreto-Naehrig family out of the
+//! count, and divides by the prediction that sums over cofactors (`Predictor::C`).
 
 use cpinch::{BigUint, Cell, Job, Magnitude, Predictor, Range, Stage};
 use plotters::prelude::*;
@@ -13,13 +14,14 @@ pub(super) const SIZE: (u32, u32) = (760, 480);
 /// The colours of the curves: Okabe and Ito's vermilion, blue, green and reddish purple.
 const COLOURS: [RGBColor; 4] =
     [RGBColor(213, 94, 0), RGBColor(0, 114, 178), RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
-/// The index of the curve that leaves out the Barreto-Naehrig family. The curves of the predictions
-/// I, E and C have the indices 0 to 2.
+/// The index of the plotted line that leaves the Barreto-Naehrig family out of the number of
+/// triples. The indices 0 to 2 belong to the lines that compare the full number with each of its
+/// three predictions.
 const WITHOUT_FAMILY: usize = 3;
 const BAND: RGBColor = RGBColor(224, 224, 224);
-/// The plotted curves start where the predicted count (E or B) reaches this number, or a quarter of
-/// its final value if that is less. Before that the ratios are so noisy that the rest of the plot
-/// would look flat.
+/// The plot of counted over predicted triples starts where the predicted number reaches this value,
+/// or a quarter of its final value if that is less. Before that the ratios are so noisy that the
+/// rest of the plot would look flat.
 const LEAST_MEAN: f64 = 30.0;
 
 struct Sample<'a> {
@@ -32,8 +34,9 @@ struct Sample<'a> {
     spread: f64,
 }
 
-/// Returns the prediction that sets the width of the ±2σ band: E, or B for a pair (k, D) that the
-/// paper excludes.
+/// Returns the formula for the expected number of triples from which the plot's ±2σ band is
+/// computed. That is the sum over the primes r (E), unless the paper excludes the pair (k, D),
+/// which then has a formula of its own (B).
 fn yardstick(cell: Cell) -> Predictor {
     if cell.is_excluded() { Predictor::B } else { Predictor::E }
 }
@@ -55,8 +58,9 @@ fn samples<'a>(job: &Job, fits: &'a [Stage]) -> Vec<Sample<'a>> {
     fits.iter().filter_map(sample).collect()
 }
 
-/// Returns the index of a predictor's plotted curve, which selects its colour and marker. The
-/// prediction B is never plotted with another, so it reuses the index of E.
+/// Returns the index that selects the colour and marker of a predictor's line in the plot.
+/// `Predictor::B`, the formula for the pairs (k, D) that the paper excludes, is always plotted
+/// alone, so it can share the index of `Predictor::E`.
 fn curve_of(predictor: Predictor) -> usize {
     match predictor {
         Predictor::I => 0,

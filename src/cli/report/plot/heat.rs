@@ -1,5 +1,6 @@
-//! Draws heat maps over k and D of the counts' z-scores against the predictions I, E, C and B.
-//! There is a row of maps for each ρ, all on one colour scale.
+//! Draws heat maps over k and D of how many standard deviations (the z-score) each number of
+//! triples lies from its prediction. Each formula that predicts the number has its own map. There
+//! is a row of maps for each ρ, all on one colour scale.
 
 use cpinch::{Job, Predictor, Stage};
 use plotters::prelude::*;
@@ -42,9 +43,9 @@ pub(super) struct Maps<'a> {
 impl<'a> Maps<'a> {
     pub fn new(job: &'a Job, fit: &'a Stage) -> Self {
         let mut predictors = predictors(job);
-        // The prediction B covers only (k, D) = (3, 3), (4, 1) and (6, 3). For ρ < 2 it is 0 except
-        // at very small r, and so gives no z-score. If it has no z-score at all, its heat map would
-        // be empty, and is left out.
+        // `Predictor::B` predicts the number of triples only for (k, D) = (3, 3), (4, 1) and
+        // (6, 3). For ρ < 2 it predicts 0 except at very small r, and so gives no z-score. If it
+        // has no z-score at all, its heat map would be empty, and is left out.
         if predictors.len() > 1 && fit.cells.iter().all(|cell| cell.score(Predictor::B).is_none()) {
             predictors.retain(|&predictor| predictor != Predictor::B);
         }
