@@ -22,7 +22,7 @@ pub(super) struct FitArgs {
     pub plot: Option<PathBuf>,
 }
 
-/// An option of `fit` that the other commands accept only to say where it belongs.
+/// A hidden `--plot` for the commands that cannot plot, so that their error can point to `fit`.
 #[derive(Args)]
 pub(super) struct OnlyForFit {
     #[arg(long, hide = true, num_args = 0..=1)]
