@@ -36,8 +36,9 @@ impl PowerFilter {
         for (p, moduli) in self.0.iter().take_while(|(p, _)| u64::from(*p) <= max_exponent) {
             survivors.extend_from_slice(divisors);
             for modulus in moduli {
-                // n/c is a p-th power modulo ℓ if n ≡ 0, or if n and c have the same power residue
-                // symbol.
+                // If n/c is a p-th power, it is also one modulo the prime ℓ = `modulus`, which is 1
+                // mod p. By Euler's criterion, that holds just if ℓ divides n or
+                // n^((ℓ−1)/p) ≡ c^((ℓ−1)/p) (mod ℓ).
                 let symbol = |a: u32| a.powm((modulus - 1) / p, modulus);
                 let symbol_of_n = symbol(residue(n, (*modulus).into()) as u32);
                 survivors.retain(|&c| symbol_of_n == 0 || symbol(c) == symbol_of_n);

@@ -23,7 +23,8 @@ const MAX_COEFFICIENT: u32 = 100;
 pub(super) fn parameters(r: &BigUint, g: &BigUint) -> Vec<BigUint> {
     let mut found = Parameters::new(r);
     let g = g % r;
-    // Once a power is ±1, the later ones repeat the earlier ones up to sign.
+    // List the least absolute values of g, g², g³, … modulo r. The list stops at the first power
+    // that is ±1, since the later ones repeat the earlier ones up to sign.
     let absolute_values = successors(Some(g.clone()), |power| Some(power * &g % r))
         .map(|power| (r - &power).min(power))
         .take_while(|value| *value > BigUint::one());
@@ -74,7 +75,8 @@ impl Parameters {
             let quotient = n / c;
             self.add(&quotient);
             for &(_, p) in candidates.iter().filter(|(divisor, _)| *divisor == c) {
-                // A composite exponent is reached by taking roots of prime degree repeatedly.
+                // To write n/c as x^i, only roots of a prime degree p are taken. A composite
+                // exponent i is reached by taking such roots repeatedly.
                 let root = quotient.nth_root(p);
                 if !self.seen.contains(&root) && root.pow(p) == quotient {
                     self.add_bases(&root, &[1]);

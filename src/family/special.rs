@@ -56,9 +56,11 @@ pub(crate) fn is_nearly_special(r: &BigUint, q: &BigUint) -> bool {
     find(r, q, |x| x.pow(3).nth_root(4)).is_some()
 }
 
-/// Returns whether a prime r has a parameter x, a base in which q might have only small digits, at
-/// the embedding degree k, which must divide r − 1. If it has none, no q of that embedding degree
-/// is special.
+/// Returns whether the prime r may come from a polynomial family, at some value x of the family's
+/// parameter. That is so if r is the value at x of a known family's polynomial, or if a k-th root
+/// of unity modulo r is ±c·x^i with c small and x² < 4r. A q is called special if a small multiple
+/// of it has only small digits in such a base x. So if r has no such x, no q of embedding degree k
+/// is special. k must divide r − 1.
 pub(crate) fn has_a_parameter(r: &BigUint, k: u32) -> bool {
     forms::parameters(r).next().is_some()
         || !roots_of_unity::parameters(r, &roots_of_unity::primitive_root(r, k)).is_empty()

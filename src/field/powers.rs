@@ -72,7 +72,9 @@ pub(crate) fn sqrt<F: Field>(
     let group_order = field.size() - 1u8;
     let twos = group_order.trailing_zeros().expect("it is not 0");
     let odd_part = group_order >> twos;
-    // Throughout, root² = a·error, and the order of the error is a power of 2.
+    // Tonelli-Shanks keeps root² = a·error, where the order of `error` is a power of 2, and lowers
+    // that order until `error` is 1. It starts from root = a^((m+1)/2) and error = a^m, where m is
+    // the odd part of the order of the multiplicative group.
     let half_power = power(field, a, &(&odd_part >> 1u8));
     let mut root = field.mul(a, &half_power);
     let mut error = field.mul(&root, &half_power);

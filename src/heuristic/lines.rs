@@ -94,15 +94,21 @@ impl Lines {
 
     /// Returns the number of triples that the prediction B expects for the prime r = exp(y).
     fn term(&self, rho: Rho, y: f64) -> Magnitude {
-        // q = n·s² + n·s·m·r + m²·r² can be at most r^ρ just if |m| < `reach`.
+        // For an excluded pair (k, D), q = n·s² + n·s·m·r + m²·r², where s and m are integers and
+        // the pair fixes n as 1, 2 or 3. Completing the square gives
+        // q = n·(s + m·r/2)² + (1 − n/4)·m²·r². So q can be at most r^ρ just if |m| is below
+        // `reach` = r^(ρ/2−1)/√(1 − n/4).
         let reach = libm::exp(rho.minus(2) / 2.0 * y) / self.pair.least_q_over_r_squared().sqrt();
         let over_r_minus_one = 1.0 / -libm::expm1(-y);
         if reach > MOST_LINES as f64 {
             return self.term_of_e(rho, y) * over_r_minus_one;
         }
-        // In q = n·s² + n·s·m·r + m²·r², with μ = m/reach, the values for one m are
-        // q = r^ρ·(μ² + (1 − μ²)·v²) for −1 ≤ v ≤ 1, where v is s rescaled from an interval of
-        // length 2·√(r^ρ/n)·√(1 − μ²). The values m and −m contribute equally.
+        // For each integer m, the expected number of prime values of
+        // q = n·(s + m·r/2)² + (1 − n/4)·m²·r² is a Bateman-Horn constant times ∫ ds/ln q, over the
+        // s with q ≤ r^ρ. `reach` is the m at which the second term alone is r^ρ, so with
+        // μ = m/`reach` that term is μ²·r^ρ. Substituting s + m·r/2 = v·√((1 − μ²)·r^ρ/n) gives
+        // q = r^ρ·(μ² + (1 − μ²)·v²), and q ≤ r^ρ becomes −1 ≤ v ≤ 1. The signs of v and m do not
+        // affect the integral, so only positive v and m are used.
         let of_line = |(m, constant): (u32, &f64)| {
             let mu_squared = (f64::from(m) / reach).powi(2);
             let density = |v: f64| {

@@ -44,8 +44,9 @@ pub(super) fn pairing<'a, F: Field>(
     let subfield: &Extension<F> = field.base;
     let [x, y, a] =
         [&subject.point.x, &subject.point.y, &subject.curve.a].map(|c| field.constant(c));
-    // The multiples of Q are computed on the twist, whose field is smaller. No multiple is the
-    // point at infinity, since |T| < r.
+    // Miller's algorithm needs multiples of the point Q of order r, up to |T|·Q for the loop length
+    // T = `ate_loop`. They are computed on the twist, whose field is smaller. None is the point at
+    // infinity, since |T| < r.
     let (is_doubling, multiples) =
         chain(&Group::new(subfield, twist.a.clone()), q, ate_loop.magnitude());
     let multiples =
@@ -69,8 +70,8 @@ pub(super) fn pairing<'a, F: Field>(
         numerator = field.mul(&numerator, &line);
         denominator = field.mul(&denominator, &field.mul(&run, &field.sub(&x, &sum.x)));
     }
-    // The Miller function for −T is 1/(f·v), where f is the function for T and v is the vertical
-    // line through T·Q.
+    // The loop has evaluated the Miller function f for the length T = |`ate_loop`|. The function
+    // for −T is 1/(f·v), where v is the vertical line through T·Q.
     if ate_loop.is_negative() {
         let vertical = field.sub(&x, &multiples[multiples.len() - 1].x);
         (numerator, denominator) = (denominator, field.mul(&numerator, &vertical));

@@ -35,8 +35,9 @@ pub(super) fn final_power<F: Field>(
     subject: &Subject,
     mut value: Element<F>,
 ) -> Element<F> {
-    // For an even k and n = q^(k/2), the final exponent is (n − 1)·(n + 1)/r. Raising to the power
-    // n − 1 is cheap: it needs only Frobenius maps and one inversion.
+    // For an even k and n = q^(k/2), the final exponent (q^k − 1)/r factors as (n − 1)·((n + 1)/r).
+    // Raising to the power n − 1 is cheap: the n-th power is k/2 Frobenius maps, and dividing it by
+    // the value takes one inversion.
     let mut exponent = (field.size() - 1u8) / &subject.r;
     let half_field_order = subject.curve.q.pow(subject.k as u32 / 2);
     if subject.k.is_multiple_of(2) && exponent.is_multiple_of(&(&half_field_order - 1u8)) {

@@ -56,9 +56,10 @@ impl<'a, F: Field> Twist<'a, F> {
                 kind
             }
         };
-        // The twist has the coefficients a·w⁴ and b·w⁶, where d is its degree, and w^d is ξ for
-        // type M or 1/ξ for type D. If d does not divide 4 then a is 0, and if it does not divide 6
-        // then b is 0.
+        // The twist of y² = x³ + a·x + b of degree d has the coefficients a·w⁴ and b·w⁶. Here w^d
+        // is ξ for a twist of type M and 1/ξ for type D, where ξ is the non-residue that defines
+        // the twist. Only powers of w^d are needed: if d does not divide 4 then a is 0, and if it
+        // does not divide 6 then b is 0.
         let w_to_the_d = if kind == TwistType::M { xi.clone() } else { field.inverse(xi) };
         let twisted = |c: &BigUint, exponent: usize| {
             field.mul(

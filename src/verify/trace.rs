@@ -161,8 +161,9 @@ pub(super) fn fits(case: &Case, t: &BigInt) -> bool {
         && curve.is_none_or(|curve| curve.may_have_orders(&orders, SAMPLES))
 }
 
-/// A t ≥ 0 with 4q = t² + D·u², by Cornacchia's method: Euclid's algorithm on a square root of
-/// the discriminant mod 4q stops at t.
+/// Returns a t ≥ 0 with 4q = t² + D·u², by Cornacchia's method. Euclid's algorithm is run on 2q and
+/// a square root of the field's discriminant modulo 4q. If there is a solution, t is the first
+/// remainder that is at most 2√q.
 fn cornacchia(d: &BigUint, q: &BigUint) -> Option<BigUint> {
     let abs_discriminant = if d.bit(0) && d.bit(1) { d.clone() } else { d * 4u8 };
     let root = modular::sqrt(&(q - &abs_discriminant % q), q)?;

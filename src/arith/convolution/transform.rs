@@ -68,7 +68,8 @@ impl<W: ResidueVector> Group<W> {
                 let mut roots = Vec::with_capacity(max_len / 2);
                 roots.push(W::one(&m));
                 while roots.len() < max_len / 2 {
-                    // The next n twiddle factors are the first n times a root of unity of order 4n.
+                    // The table of twiddle factors doubles in length. If it has n entries so far,
+                    // the next n are those entries times a root of unity of order 4n.
                     let mut rotation: W = residue_of(top_roots, &m);
                     for _ in (4 * roots.len()).ilog2()..MAX_LOG_LEN {
                         rotation = rotation.square(&m);

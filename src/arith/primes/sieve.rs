@@ -155,8 +155,9 @@ impl Sieve {
     ) -> ControlFlow<()> {
         let m = BigUint::from(self.m);
         let first_j = (range.start().max(&BigUint::from(2u8)) + (self.m - 1 - self.a)) / &m;
-        // Start the bitmap at an index j that is a multiple of 8, so that the precomputed bit
-        // patterns of the small primes can be ORed into it by whole bytes.
+        // The bitmap has one bit for each term a + m·j of the progression. It starts at a j that is
+        // a multiple of 8, so that the precomputed bit patterns of the small primes can be ORed
+        // into it by whole bytes.
         let lead = residue(&first_j, 8) as usize;
         let origin = first_j - lead;
         let mut base = &origin * &m + self.a;

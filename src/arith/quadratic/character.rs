@@ -98,8 +98,10 @@ impl Character {
                 }
             }
         }
-        // The Gauss sum is √−D if n = D, and 2√−D if n = 4D. Since 1/√−D = √−D/(−D), dividing the
-        // sum by −D or −2D respectively, and then halving it, gives 1/(2√−D).
+        // `root` now holds the Gauss sum Σ χ(a)·ζ^a, where ζ is a primitive n-th root of unity and
+        // −n is the field's discriminant. That sum is √−n, which is √−D if n = D, and 2√−D if
+        // n = 4D. Since 1/√−D = √−D/(−D), dividing the sum by −D or −2D respectively, and then
+        // halving it, gives 1/(2√−D).
         let divisor = if n == self.d.d() { n } else { n / 2 } as u32;
         for (root, m) in root.iter_mut().zip(tile.moduli()) {
             *root = root.mul(&W::negative_inverse(divisor, m), m).halved(m);
@@ -136,8 +138,9 @@ impl Character {
         values
     }
 
-    /// By quadratic reciprocity, χ(n) is the Jacobi symbol (n/odd) times a character modulo 2^twos,
-    /// where |D*| = 2^twos·odd. Returns the value of that character.
+    /// Write the field's discriminant as −2^twos·odd. By quadratic reciprocity, the field's
+    /// quadratic character χ(n) is the Jacobi symbol (n/odd) times a character modulo 2^twos.
+    /// Returns the value of that last character at n.
     fn even_part(&self, n: u64) -> i8 {
         let twos = self.period().trailing_zeros();
         let odd = self.period() >> twos;

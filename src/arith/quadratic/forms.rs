@@ -23,7 +23,8 @@ impl Form {
     /// Returns the equivalent reduced form, by Gauss's reduction algorithm.
     pub fn reduced(self) -> Self {
         let Self { a, b, c } = self;
-        // Replacing x by x + shift·y brings b between −a and a.
+        // Replacing x by x + shift·y in the form a·x² + b·x·y + c·y² adds 2a·shift to b. The shift
+        // is chosen to bring b between −a and a.
         let shift = (a - b).div_euclid(2 * a);
         let (b, c) = (b + 2 * a * shift, c + shift * (b + a * shift));
         if a > c || (a == c && b < 0) {
@@ -104,8 +105,10 @@ fn prime_powers(d: QuadraticField, bound: u64) -> Vec<Vec<Roots>> {
     let modulo_odd =
         odd.iter().zip(inverse_roots_of_small(abs_discriminant, &odd)).filter_map(|(&p, w)| {
             let p = u64::from(p);
-            // The middle coefficient b of a form (p, b, c) has b² ≡ D* (mod p). As w is 1/√D*,
-            // b = ±|D*|·w. The roots to store are x = (b − δ)/2, where δ is D* mod 2.
+            // Let Δ be the field's discriminant, and δ = Δ mod 2. Completing the square gives
+            // 4·f(x) = (2x + δ)² − Δ, so the roots of f modulo p are x = (b − δ)/2 with b² ≡ Δ.
+            // Such a b is the middle coefficient of a form (p, b, c). As w is 1/√Δ modulo p,
+            // b = ±|Δ|·w.
             let b = abs_discriminant % p * w % p;
             let mut roots = [b, p - b].map(|b| (b + p - delta) * p.div_ceil(2) % p).to_vec();
             roots.dedup();

@@ -179,8 +179,9 @@ fn sort_by_two_adicity<W: ResidueVector>(
     let splat = Small::<W>::splat;
     sorted.clear();
     for s in (1..=COMMON + 1).rev() {
-        // A pass selects the primes r = 1 + 2^s·odd for which these low bits of r − 1 have the
-        // wanted value. The first pass selects every s above `COMMON`.
+        // This pass selects the primes r for which 2^s exactly divides r − 1, that is, the low
+        // s + 1 bits of r − 1 equal 2^s. The first pass, with s above `COMMON`, instead selects all
+        // r for which 2^s divides r − 1.
         let (low_bits, wanted) =
             if s > COMMON { ((1 << s) - 1, 0) } else { ((2 << s) - 1, 1 << s) };
         entries.pack_where(

@@ -48,18 +48,20 @@ fn bases_of<W: ResidueVector>(
 ) -> impl Fn(Entries<Small<W>>) -> Small<W> {
     let splat = Small::<W>::splat;
     let (s, next) = (multiplier(attempt), multiplier(attempt + 1));
-    // For a root of unity of even order n, the base of the power is the least non-residue c times a
-    // square, and so is also a non-residue. If 4s divides n, then s is itself a square modulo r,
-    // and is used in place of the larger s².
+    // For an even n, b^((r−1)/n) can have order n modulo r only if b is a quadratic non-residue. So
+    // each attempt takes b to be the least non-residue times a square, normally the square of the
+    // attempt's small multiplier s. If 4s divides n, then r ≡ 1 (mod 4s), and by quadratic
+    // reciprocity s is itself a square modulo r. It is then used in place of the larger s².
     let square = |s: u64| if u64::from(order.n).is_multiple_of(4 * s) { s } else { s * s };
     let (of_s, of_next, is_even) = (square(s), square(next), order.is_even());
     #[inline(always)]
     move |entries| match (is_even, s, entries.tags()) {
         (false, ..) => splat(next),
         (true, 1, c) => c,
-        // The base is c·s² for the non-residue c. With s = c it would be c³, which is an ℓ-th power
-        // whenever c is, and so would fail as the base c already did. To skip s = c, lanes with
-        // s ≥ c use the next value of s.
+        // A retry raises c·s² to the power (r − 1)/n, where c is the least non-residue and s is a
+        // small multiplier. The first attempt, with c alone, failed because c is an ℓ-th power for
+        // a prime ℓ | n. With s = c the base would be c³, an ℓ-th power too. To skip s = c, lanes
+        // with s ≥ c use the next multiplier.
         (true, _, c) => c.mul_halves((splat(s) - c).by_bit(63, splat(of_s), splat(of_next))),
     }
 }
@@ -200,8 +202,10 @@ impl<W: ResidueVector> RootTile<W> {
         for (i, &l) in order.odd_primes.iter().enumerate() {
             let part = tile.raise(steps, exponent / l, part);
             mark_ones(tile, part, is_even, &mut findings.has_smaller_order);
-            // `part` is step^(`exponent`/ℓ). Its ℓ-th power must be 1 (or −1 for an even order) if
-            // r is prime. So Fermat's or Euler's primality test costs almost nothing more.
+            // For the candidate root of unity z = c^((r−1)/n), the ℓ-th power of `part` is
+            // z^n = c^(r−1) if n is odd, and z^(n/2) = c^((r−1)/2) if n is even, where c is then a
+            // non-residue. For a prime r these are 1 and −1. So Fermat's or Euler's primality test
+            // costs only one more ℓ-th power.
             if i == 0 && !all_prime {
                 mark_ones(tile, tile.raise(part, l, whole), is_even, &mut findings.may_be_prime);
             }

@@ -33,9 +33,10 @@ pub(super) fn from_weber<F: Field>(
     let to_one_plus_u = match invariant.d % 4 {
         1 => power_of_two(twos - 4),
         2 => field.negated(&power_of_two(twos - 4)),
-        // For D ≡ 3 (mod 4) the invariant comes from forms of discriminant −4D, but j from forms of
-        // discriminant −D. Then the x in (x − 16)³ = j·x is 2^12 divided by the 24th power of
-        // Weber's function, and reversing f inverts its roots.
+        // The j-invariant satisfies (x − 16)³ = j·x, for an x made from the 24th power of Weber's
+        // function. For D ≡ 3 (mod 4), Weber's function is evaluated at forms of discriminant −4D,
+        // but j at forms of discriminant −D, and x is then 2^12 divided by that 24th power. So the
+        // roots of the polynomial f must be inverted, which reversing its coefficients does.
         _ => {
             f.reverse();
             field.mul(&power_of_two(8), &field.inverse(&power_of_two(twos)))
@@ -114,9 +115,9 @@ fn from_all_three_roots<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial
     let mut from_the_top = Vec::new();
     while let Some(top) = f.pop() {
         from_the_top.push(top);
-        // Divide f by 1 + u, starting from the constant term. Before its leading term was removed,
-        // f had a degree 3h, and the quotient has degree 3(h − 1). So the two highest remaining
-        // coefficients are not needed.
+        // The polynomial f(u) had a degree 3h, and without its leading term it is a multiple of
+        // 1 + u whose quotient has degree 3(h − 1). The division works upwards from the constant
+        // term, so it does not need the two highest remaining coefficients.
         f.truncate(f.len().saturating_sub(2));
         for i in 1..f.len() {
             let (lower, upper) = f.split_at_mut(i);
@@ -132,7 +133,8 @@ fn from_all_three_roots<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial
 /// A + B·u + C·u², where A, B and C are polynomials in J. The product is then the determinant of
 /// multiplication by f, whose columns are (A, B, C), (JC, A + JC, B) and (JB, JB + JC, A + JC).
 fn from_one_root<F: Field>(field: &F, f: &[F::Element]) -> Polynomial<F> {
-    // After reduction by u³ = J·(1 + u), u^n has degree at most n/2 in J.
+    // f(u) is reduced by the relation u³ = J·(1 + u) to a quadratic in u whose coefficients are
+    // polynomials in J. The term u^n gives them degree at most n/2, which bounds their length.
     let zero = vec![field.zero(); f.len() / 2 + 2];
     let times_j = |a: &[F::Element]| [&zero[..1], &a[..a.len() - 1]].concat();
     let sum = |mut a: Polynomial<F>, b: &[F::Element]| {

@@ -140,8 +140,10 @@ impl Invariant {
         } else {
             log_inverse_theta / 24.0
         };
-        // The quotient of two values of Euler's function φ(θ) = Π (1 − θⁿ) is a product of factors
-        // 1 ± θⁿ with distinct n, so its absolute value is below e^(|θ|/(1 − |θ|)).
+        // Up to a constant, each of Weber's functions is a power of its argument θ times a quotient
+        // of two values of Euler's function φ(θ) = Π (1 − θⁿ). That quotient is a product of
+        // factors 1 ± θⁿ with distinct n, so its absolute value is below e^(Σ
+        // |θ|ⁿ) = e^(|θ|/(1 − |θ|)).
         let of_quotient = 1.0 / (libm::exp2(log_inverse_theta) - 1.0) / LN_2;
         (of_theta + of_quotient) * (self.power * self.cubing) as f64
             + self.sqrt_two_exponent(conjugate) as f64 / 2.0
@@ -179,9 +181,10 @@ impl Evaluator {
 
     pub fn value(&self, conjugate: Conjugate) -> Floating {
         let (p, invariant) = (self.precision, self.invariant);
-        // The value of Weber's function must be divided by a 48th root of unity. The functions f
-        // and f₁ have the factor 1/z, and f₂ has the factor z², where z = θ^(1/24). So multiplying
-        // z by e^(2πi·turns/96) performs that division.
+        // The value of Weber's function at θ must be divided by the 48th root of unity
+        // e^(2πi·`conjugate.turns`/48). With z = θ^(1/24), the functions f and f₁ are 1/z times a
+        // series in θ, and f₂ is z² times such a series. So multiplying z by e^(2πi·`turns`/96),
+        // with `turns` as below, performs that division.
         let turns =
             if conjugate.function == Function::F2 { -conjugate.turns } else { 2 * conjugate.turns };
         let z = self.rotated_root_of_theta(conjugate, turns);
@@ -248,7 +251,8 @@ impl Evaluator {
 /// So each new term is (q²)^a·q^b: a single product of one earlier term from each series.
 fn euler(q: &Complex, p: Precision) -> [Complex; 2] {
     let mut sums = [p.one(), p.one()];
-    // Maps each exponent e seen so far to q^e and q^(2e).
+    // The pentagonal number series is summed at its argument q and at q² together. `terms` maps
+    // each exponent e seen so far to q^e and q^(2e), from which later terms are built.
     let mut terms = BTreeMap::from([(0, sums.clone())]);
     let pentagonal = (1u64..).flat_map(|n| [(n, n * (3 * n - 1) / 2), (n, n * (3 * n + 1) / 2)]);
     for (n, exponent) in pentagonal {

@@ -41,7 +41,9 @@ pub(super) fn half_power<const N: usize>(
 fn reciprocal<const N: usize>(field: &PrimeField<N>, f: &[Wide<N>]) -> Vec<Wide<N>> {
     let (degree, mut reciprocal) = (f.len() - 1, vec![field.one()]);
     for n in 1..degree {
-        // Solve for the coefficient that makes the X^n term of rev(f)·reciprocal zero.
+        // `reciprocal` is the power series 1/rev(f), where rev(f) is the monic f with its
+        // coefficients reversed. Its coefficient of X^n is the one that makes the X^n term of
+        // rev(f)·reciprocal zero.
         let terms = f[degree - n..degree].iter().zip(&reciprocal);
         reciprocal.push(field.negated(&field.modulus.sum_of_products(terms)));
     }

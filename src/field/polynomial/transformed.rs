@@ -39,9 +39,9 @@ impl<'a, const N: usize> Transforms<'a, N> {
         // only cover that range, and each covers `FLOAT_BITS` bits, which bounds their number.
         let max_primes = (2 * q.bits() + 200) / FLOAT_BITS + 1;
         let coefficient_bits = q.bits() + FLOAT_BITS + u64::from(max_primes.ilog2() + 1);
-        // The remainder modulo f is (X + δ)·a² − quotient·f, where a is the power so far. Each of
-        // its coefficients sums fewer than `max_len` terms from either product, and `bits` must
-        // hold that sum.
+        // A step of the exponentiation of X + δ modulo the polynomial f replaces the power so far,
+        // a, by (X + δ)·a² − quotient·f. Each coefficient of that remainder sums fewer than
+        // `max_len` terms from either product, and `bits` must hold that sum.
         let bits = 2 * coefficient_bits + u64::from(max_len.ilog2() + DELTA_BITS + 1);
         let convolver = Convolver::new(bits, max_len, field.modulus.len() + 1, image, kernel);
         Some(Self { field, convolver })

@@ -211,9 +211,10 @@ fn lucas_parameter<T: Int>(n: &T) -> u64 {
         let delta = p * p - 4;
         match delta.jacobi(&n.modulo(4 * delta)) {
             -1 => return p,
-            // A zero Jacobi symbol means that n shares a factor with (P − 2)(P + 2). A prime n
-            // would have given the symbol −1 before P reached n − 2, so n is composite. A square n
-            // never gives −1, so the next arm checks once for a square.
+            // The Lucas test of n needs a P with the Jacobi symbol (P² − 4 / n) = −1. A symbol of 0
+            // means that n shares a factor with (P − 2)(P + 2). A prime n would have given −1
+            // before P reached n − 2, so n is composite. A square n never gives −1, so the next arm
+            // checks once for a square.
             0 => break,
             _ if p == 64 && is_square(&n.to_big()) => break,
             _ => {}

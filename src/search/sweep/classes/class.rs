@@ -64,8 +64,9 @@ impl<T: Int> Class<T> {
     pub fn new(origin: Origin, parity: Parity, r: &T, t: T, y: T) -> Self {
         let y = y.abs();
         debug_assert!(y < *r);
-        // The smaller of y and r − y is below r/2. Twice that is the least even u, and the least
-        // odd u is r minus the least even one.
+        // Find the least positive u ≡ ±2y (mod r) of the wanted parity. The smaller of y and r − y
+        // is below r/2, so twice that is the least even u. Since r is odd, r minus the least even u
+        // is the least odd one.
         let least = y.clone().min(r.clone() - y);
         let even_u = least.clone() + least;
         let u = if parity == Parity::Odd { r.clone() - even_u } else { even_u };

@@ -108,8 +108,9 @@ pub(super) fn offer_all(
 fn first_lines(search: &OneR) -> impl Iterator<Item = Line> {
     let r = &search.base.r;
     search.classes.iter().enumerate().flat_map(move |(class, of_class)| {
-        // For k = 1, r divides u₀, so u₀ + 2r·j and −u₀ + 2r·j give the same positive values of u.
-        // Only the second sequence is then used.
+        // Since u and −u give the same triple, the class u ≡ u₀ (mod 2r) gives two sequences of
+        // positive u: u₀ + 2r·j and −u₀ + 2r·j, for integers j. For k = 1, r divides u₀, so they
+        // coincide, and only the second is used.
         let own = Some(of_class.u.clone()).filter(|u| !u.is_multiple_of(r));
         own.into_iter().chain([r * 2 - &of_class.u]).map(move |u| Line { class, u })
     })

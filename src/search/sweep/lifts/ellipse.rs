@@ -96,8 +96,10 @@ impl<T: Int> Ellipse<T> {
         mut sink: impl Sink<T>,
     ) -> ControlFlow<()> {
         let (period, u_max, is_large) = (r.clone() + r.clone(), self.u_max(d), self.is_large(r));
-        // t is shifted by the multiples of the period 2r from −`last` to `last`, beyond which it is
-        // outside the ellipse. Near ρ = 2, `last` is the period itself, which saves a division.
+        // The traces of a residue class are its least t, which has |t| ≤ r, plus the multiples of
+        // 2r. A multiple larger in size than `t_max` + r puts the trace outside the ellipse
+        // q ≤ r^ρ, so only those from −`last` to `last` are tried. Near ρ = 2, `last` is 2r itself,
+        // which saves a division.
         let reach = self.t_max.clone() + r.clone();
         let last = match reach < period.clone() + period.clone() {
             true => period.clone(),

@@ -106,12 +106,14 @@ impl LineSkipper {
             );
         }
         let root = odd.wrapping_mul(inverse_root) << (twos / 2);
-        // The square root of c is determined only modulo a power of 2, so this many high bits of
-        // its 128 are meaningless.
+        // If 2^twos exactly divides c, then t² ≡ c (mod 2^bits) determines ±t only modulo
+        // 2^(bits − twos/2 − 1). The higher bits of the 128-bit `root` are meaningless.
         let unused_bits = 128 - (twos / 2 + known_bits - 1);
         let is_near = |root: u128| {
-            // The trace t + j·r is congruent to `root`, so j is (root − t)/r modulo a power of 2.
-            // Shifting left and then right sign-extends j, which gives the j nearest to 0.
+            // The possible traces are t + j·r for integers j. Such a trace is congruent to the
+            // 2-adic square root `root` just if j ≡ (root − t)/r, modulo the power of 2 to which
+            // `root` is known. Shifting left and then right sign-extends j, which gives the j
+            // nearest to 0.
             let j = root.wrapping_sub(self.t).wrapping_mul(self.inverse);
             ((j << unused_bits) as i128 >> unused_bits).unsigned_abs() <= trace_bound
         };
@@ -129,8 +131,9 @@ fn square_root(c: BigInt, bits: u64) -> Option<(BigInt, u64)> {
     if twos % 2 == 1 || odd.bit(1) || odd.bit(2) {
         return None;
     }
-    // Each step of Newton's iteration turns an inverse square root that is correct to n bits into
-    // one that is correct to 2n − 2.
+    // Find x = 1/√`odd` modulo a power of 2, so that `odd`·x is a square root of `odd`. Since
+    // `odd` ≡ 1 (mod 8), x = 1 satisfies `odd`·x² ≡ 1 to 3 bits. Each Newton step x ←
+    // x·(3 − `odd`·x²)/2 turns n correct bits into 2n − 2.
     let (mut inverse_root, mut correct_bits) = (BigInt::one(), 3);
     while correct_bits < known_bits {
         correct_bits = 2 * correct_bits - 2;

@@ -17,7 +17,8 @@ pub(super) fn spokes(
     spacing: u32,
     character: Option<&Character>,
 ) -> impl Iterator<Item = Terms> {
-    // Along the numbers a + spacing·j, the character repeats with this period in j.
+    // Each progression a + spacing·j needs a table of the j at which χ, the quadratic character of
+    // −D, is not 1. As a function of j, χ repeats with this period, which is the table's length.
     let period = character.map_or(1, |chi| chi.period() / chi.period().gcd(&spacing.into()));
     let terms = move |a: u32| {
         let term = |j| u64::from(a) + u64::from(spacing) * j;

@@ -164,7 +164,8 @@ fn least_u<V: Reals>(y: V, r: V, parity: Parity) -> V {
 /// Frobenius t = 1 ± g have this parity.
 #[inline(always)]
 fn lift_root<V: Reals>(g: V, r: V, parity: Parity) -> V {
-    // Since r is odd, the representative on the other side of 0 has the other parity.
+    // The root of unity has two representatives between −r and r: g, and whichever of g ± r has the
+    // opposite sign. Since r is odd, one is even and the other is odd.
     let is_negative = g.at_most(V::of(0.0));
     let other_side = Float::select(is_negative, &Float::of(g + r), &Float::of(g - r)).get();
     let [if_g_is_odd, if_g_is_even] = match parity {
