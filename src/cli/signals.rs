@@ -1,5 +1,5 @@
 //! Handles SIGINT, SIGTERM and SIGHUP, so that a checkpoint is saved and drafts are removed before
-//! the process ends. On Windows, Ctrl-C arrives as SIGINT.
+//! the process ends. On Windows, Ctrl-C is treated as SIGINT.
 //!
 //! A separate thread ends the process, so no computation can delay that. Only a run with a
 //! checkpoint is given time to save first.
@@ -15,10 +15,6 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use super::failure::{Failure, Outcome, say};
 use crate::cli::files;
 
-#[cfg(unix)]
-const SIGNALS: [i32; 3] = [SIGINT, SIGTERM, signal_hook::consts::SIGHUP];
-#[cfg(not(unix))]
-const SIGNALS: [i32; 2] = [SIGINT, SIGTERM];
 const POLL: Duration = Duration::from_millis(20);
 /// If a second signal arrives while a checkpoint is being saved, the process still gets this long,
 /// counted from the first signal. The `timeout` command sends its signal twice, to the process and
@@ -35,9 +31,7 @@ static IS_HELD: AtomicBool = AtomicBool::new(false);
 /// ends the process.
 pub(super) fn watch() -> Outcome {
     static STARTED: LazyLock<io::Result<()>> = LazyLock::new(|| {
-        for signal in SIGNALS.into_iter().filter(|&signal| !is_ignored(signal)) {
-            signal_hook::flag::register_usize(signal, ARRIVED.clone(), signal as usize)?;
-        }
+        install_handlers()?;
         let poll = || {
             loop {
                 std::thread::sleep(POLL);
@@ -47,6 +41,21 @@ pub(super) fn watch() -> Outcome {
         std::thread::Builder::new().spawn(poll).map(drop)
     });
     STARTED.as_ref().copied().map_err(|e| Failure::Failed(format!("cannot handle signals: {e}")))
+}
+
+#[cfg(unix)]
+fn install_handlers() -> io::Result<()> {
+    let signals = [SIGINT, SIGTERM, signal_hook::consts::SIGHUP];
+    signals.into_iter().filter(|&signal| !is_ignored(signal)).try_for_each(|signal| {
+        signal_hook::flag::register_usize(signal, ARRIVED.clone(), signal as usize).map(drop)
+    })
+}
+
+/// Registers a handler with the console itself. `signal_hook` would use the C runtime's `signal`,
+/// with a request for the previous handler that Wine lacks, and Ctrl-C would then crash.
+#[cfg(windows)]
+fn install_handlers() -> io::Result<()> {
+    ctrlc::set_handler(|| ARRIVED.store(SIGINT as usize, SeqCst)).map_err(io::Error::other)
 }
 
 /// Returns whether the process inherited the signal as ignored, as it does under `nohup`. Safe Rust
@@ -64,12 +73,6 @@ fn is_ignored(signal: i32) -> bool {
             .output()
             .is_ok_and(|shell| shell.status.success()),
     }
-}
-
-/// Windows does not deliver Ctrl-C to a process that inherited it as ignored, even to a handler.
-#[cfg(not(unix))]
-fn is_ignored(_signal: i32) -> bool {
-    false
 }
 
 /// Records any signal that has just arrived, and returns the first signal and when it was noticed.
