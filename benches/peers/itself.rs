@@ -36,7 +36,7 @@ pub fn commands() {
     for workload in [
         SPARSE_E2,
         TABLE_1,
-        ("a pair with the prediction B", "--k 6 --d 3 --rho 2 --range 5..1e8"),
+        ("k = 6, D = 3, ρ = 2, 5..1e8", "--k 6 --d 3 --rho 2 --range 5..1e8"),
         ("D = 1000000007", "--k 12 --d 1000000007 --rho 1.5 --range 1e6..2e8"),
         ("1e18..1e18+1e8", &format!("{SPARSE} --range 1e18..1e18+1e8")),
     ] {

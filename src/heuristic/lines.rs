@@ -24,10 +24,10 @@ use crate::heuristic::prediction::FieldInvariants;
 use crate::params::{ExcludedPair, Range, Rho};
 use crate::search::pipeline::interruption_point;
 
-/// For the excluded pairs (k, D), q = n·s² + n·s·m·r + m²·r² for integers s and m. If more than
-/// this many values of m (*lines*) allow a q ≤ r^ρ, the sum over m that gives a prime's expected
-/// number of triples (the prediction B) is within about 0.1% of the general formula (the prediction
-/// E), which is used instead.
+/// For (k, D) = (3, 3), (4, 1) and (6, 3), q = n·s² + n·s·m·r + m²·r² for integers s and m. If more
+/// than this many values of m (*lines*) allow a q ≤ r^ρ, the sum over m that gives a prime's
+/// expected number of triples (the prediction B) is within about 0.1% of the general formula (the
+/// prediction E), which is used instead.
 const MOST_LINES: usize = 400;
 /// The Euler product for S(1), the Bateman-Horn constant of q = n·s² + n·s·r + r² as a polynomial
 /// in s, is truncated at this prime bound. That leaves S(1) right to five digits.
@@ -94,10 +94,10 @@ impl Lines {
 
     /// Returns the number of triples that the prediction B expects for the prime r = exp(y).
     fn term(&self, rho: Rho, y: f64) -> Magnitude {
-        // For an excluded pair (k, D), q = n·s² + n·s·m·r + m²·r², where s and m are integers and
-        // the pair fixes n as 1, 2 or 3. Completing the square gives
-        // q = n·(s + m·r/2)² + (1 − n/4)·m²·r². So q can be at most r^ρ just if |m| is below
-        // `reach` = r^(ρ/2−1)/√(1 − n/4).
+        // For (k, D) = (3, 3), (4, 1) and (6, 3), q = n·s² + n·s·m·r + m²·r², where s and m are
+        // integers and the pair fixes n as 1, 2 or 3. Completing the square gives q = n·(s +
+        // m·r/2)² + (1 − n/4)·m²·r². So q can be at most r^ρ just if |m| is below `reach` =
+        // r^(ρ/2−1)/√(1 − n/4).
         let reach = libm::exp(rho.minus(2) / 2.0 * y) / self.pair.least_q_over_r_squared().sqrt();
         let over_r_minus_one = 1.0 / -libm::expm1(-y);
         if reach > MOST_LINES as f64 {
