@@ -54,7 +54,8 @@ struct Trial<'a> {
     untried: Box<dyn Iterator<Item = Sample> + 'a>,
     /// The points tried so far. The order of each divides the claimed order of its curve.
     samples: Vec<Sample>,
-    /// A divisor of the least common multiple of the points' orders.
+    /// A number that is known to divide the least common multiple of the orders of the points tried
+    /// so far.
     known: BigUint,
     /// Factors of the claimed orders that could not be split into primes, each of which has a prime
     /// in common with the order of some point.

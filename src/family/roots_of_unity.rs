@@ -14,7 +14,7 @@ use super::{perfect_power::PowerFilter, special::MIN_PARAMETER_BITS};
 use crate::arith::{integer::residue, modular, primes::factor::distinct_factors};
 use crate::params::EmbeddingDegree;
 
-/// The largest c.
+/// The largest coefficient c that is tried when writing a root of unity modulo r as ±c·x^i.
 const MAX_COEFFICIENT: u32 = 100;
 
 /// Returns the possible parameters of a polynomial family: the x > 0 with g^j ≡ ±c·x^i (mod r) for
@@ -67,8 +67,8 @@ impl Parameters {
         }
     }
 
-    /// Adds every x of the size of a family's parameter with n = c·x^i, for a c among the given
-    /// divisors of n.
+    /// Records as a possible parameter of a polynomial family every x with n = c·x^i, where c is
+    /// one of the given divisors of n. Only an x with 2^8 < x and x² < 4r is recorded.
     fn add_bases(&mut self, n: &BigUint, divisors: &[u32]) {
         let candidates = self.filter.candidates(n, divisors, n.bits() / MIN_PARAMETER_BITS);
         for &c in divisors {
@@ -85,7 +85,8 @@ impl Parameters {
         }
     }
 
-    /// Adds x if it is new and has the size of the parameter of a polynomial family for r.
+    /// Records x as a possible parameter of a polynomial family for r, if x is new, 2^8 < x and
+    /// x² < 4r.
     fn add(&mut self, x: &BigUint) {
         let has_the_size = *x <= self.largest && *x > BigUint::from(1u32 << MIN_PARAMETER_BITS);
         if has_the_size && self.seen.insert(x.clone()) {

@@ -86,8 +86,8 @@ fn find(r: &BigUint, q: &BigUint, digit_bound: fn(&BigUint) -> BigUint) -> Optio
     })
 }
 
-/// Returns whether some small multiple m·q has only small balanced digits, and too many of them to
-/// be due to chance.
+/// Returns whether some small multiple m·q, written in `base` with balanced (signed) digits, has no
+/// digit above `bound` in absolute value, and has too many digits for that to be chance.
 fn has_a_multiple_with_small_digits(q: &BigUint, base: &BigUint, bound: &BigUint) -> bool {
     let is_significant = |digits: u32| {
         digits >= MIN_DIGITS && base.pow(digits).bits() > SIGNIFICANCE_BITS + 2 * u64::from(digits)

@@ -13,10 +13,12 @@ use super::traits::Ring;
 use crate::arith::convolution::{Coefficient, Convolver};
 use crate::arith::{kernel::Kernel, modular::words};
 
-/// The number of words in a piece. With this length, sixteen primes are enough for a sum of
-/// products of pieces, and sixteen primes fill whole SIMD vectors.
+/// For multiplication by number-theoretic transforms, each long coefficient is cut into pieces of
+/// this many words. With this length, transforms modulo sixteen primes are enough to recover a sum
+/// of products of two pieces, and sixteen primes fill whole SIMD vectors.
 const PIECE_WORDS: usize = 6;
-/// The number of words in a sum of products of pieces, including its sign.
+/// The number of words, including the sign, in one output of the transform. An output is a sum of
+/// products of two pieces, each cut from a long coefficient and `PIECE_WORDS` words long.
 const SUM_WORDS: usize = 2 * PIECE_WORDS + 1;
 /// The maximum transform length, which takes 64 MB for each operand. Longer products are first
 /// split by Karatsuba's method.
@@ -93,12 +95,14 @@ impl Ring for Integers {
     }
 }
 
-/// Reassembles one coefficient of the product from its pieces, least significant first. Each piece
-/// is a two's complement sum that is shifted by `PIECE_WORDS` words from the previous piece, and
-/// overlaps it.
+/// Reassembles one coefficient of a product of polynomials whose coefficients were cut into pieces
+/// of `PIECE_WORDS` words. The coefficient is Σ s_i·2^(64·`PIECE_WORDS`·i), where each s_i is a sum
+/// of products of pieces, in two's complement. The s_i are added in order of i. Each is longer than
+/// a piece, so it overlaps the next.
 #[derive(Default)]
 struct CarryAccumulator {
-    /// The finished low bytes, which later pieces cannot change.
+    /// The low bytes of the big integer being summed. They are final, because every term still to
+    /// be added is shifted left past them.
     bytes: Vec<u8>,
     carry: [u64; SUM_WORDS],
 }

@@ -33,7 +33,8 @@ pub(crate) fn li_of_exp(x: f64) -> Magnitude {
 mod tests {
     use super::*;
 
-    /// The values are PARI/GP's `real(-eint1(-x))`.
+    /// The expected values of Ei(x) come from PARI/GP's `real(-eint1(-x))`. They lie on both sides
+    /// of x = 36, where the power series gives way to the asymptotic series.
     #[test]
     fn both_series_agree_with_pari() {
         for (x, ei) in [

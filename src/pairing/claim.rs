@@ -7,7 +7,8 @@ use num_integer::Integer;
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::field::Field;
 
-/// Which of the two twists of one degree contains the pairing's second group G2. [`Tower`] has one.
+/// Which of the two twists of the same degree contains the pairing's second group G2. A [`Tower`]
+/// records this choice in its field `twist_type`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TwistType {
     /// With w the generator of F_(q^k), the twist y² = x³ + a·w⁴·x + b·w⁶, which (x, y) ↦ (x/w²,
@@ -124,12 +125,12 @@ pub struct TowerClaim {
     pub ate: Option<Vec<BigInt>>,
     /// Compute the ate pairing too, as a test vector.
     pub with_ate: bool,
-    /// Take the quadratic twist even if j is 0 or 1728, as PBC's type d and arkworks' MNT models
-    /// do.
+    /// Take the quadratic twist even if j is 0 or 1728, where a twist of higher degree may exist.
+    /// The PBC library's type d parameters and arkworks' MNT models use the quadratic twist.
     pub quadratic_twist: bool,
-    /// PBC's nk, the number of points over F_(q^k).
+    /// The number of points of the curve over F_(q^k), which the PBC library calls nk.
     pub whole_order: Option<BigInt>,
-    /// PBC's hk, which is nk/r².
+    /// The number of points of the curve over F_(q^k), divided by r². The PBC library calls it hk.
     pub whole_cofactor: Option<BigInt>,
 }
 

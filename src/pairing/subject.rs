@@ -40,7 +40,8 @@ impl Subject {
         }
     }
 
-    /// Checks PBC's nk, the number of points over F_(q^k), and its hk = nk/r².
+    /// Checks the claimed number of points over F_(q^k), and the claimed quotient of that number by
+    /// r². The PBC library calls them nk and hk.
     pub(super) fn check_whole_order(&self, claim: &TowerClaim) -> Result<()> {
         let points = || BigInt::from(order_over(&self.curve.q, &self.t, self.k));
         if claim.whole_order.as_ref().is_some_and(|nk| *nk != points()) {

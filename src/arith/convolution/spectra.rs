@@ -11,12 +11,12 @@ use crate::arith::lanes::{OnResidues, ResidueVector};
 /// The number of coefficients that are extracted from a product at a time, to limit memory use.
 const ROWS_PER_CHUNK: usize = 256;
 
-/// The values of a polynomial at the roots of unity, modulo each prime. The residue type is erased,
-/// so only the transformer that created the spectrum can read it.
+/// The values of a polynomial at the roots of unity, modulo each prime of the number-theoretic
+/// transform. The residue type is erased, so only the `Transformer` that created it can read it.
 pub(crate) struct Spectrum(Box<dyn Any>);
 
-/// The residues of a list of integers modulo each prime. The residue type is erased, so only the
-/// transformer that created the table can read it.
+/// The residues of a list of integers modulo each prime of the number-theoretic transform. The
+/// residue type is erased, so only the `Transformer` that created the table can read it.
 pub(super) struct Table(Box<dyn Any>);
 
 /// A range of coefficients to extract from a polynomial, in order or reversed, to form a new one.

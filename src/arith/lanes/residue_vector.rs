@@ -11,7 +11,7 @@ pub(crate) enum Exponent {
     Cofactor(u32),
     /// m, where r − 1 = 2^s·m with m odd.
     OddPart,
-    /// (m − 1)/2.
+    /// (m − 1)/2, where m is the odd part of r − 1.
     HalfOddPart,
     /// The odd part of r + 1.
     OddPartAbove,

@@ -14,7 +14,8 @@ use crate::arith::kernel::{Ints, Mask, Pack, first_lanes};
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Selection {
     masks: [Mask; TILE],
-    /// Bit i is set if `masks[i]` belongs to a vector that is in use, and may select a lane.
+    /// Bit i is clear if vector i is unused or is known to have no selected lane. If bit i is set,
+    /// `masks[i]` gives the selected lanes of vector i, and can still be zero.
     nonempty: u32,
 }
 

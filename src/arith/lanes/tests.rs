@@ -58,7 +58,8 @@ fn moduli(bits: u64, len: usize, is_mixed: bool) -> Vec<BigUint> {
 
 #[derive(Clone, Copy)]
 enum Base {
-    /// This base, with its low bits varied from lane to lane.
+    /// Each SIMD lane raises a slightly different base to a power: this number, with its low bits
+    /// varied from lane to lane.
     Near(u64),
     Shared(u64),
 }
@@ -227,7 +228,9 @@ fn boundaries() -> impl Iterator<Item = u64> {
         .filter(|&bits| bits > 64)
 }
 
-/// Bases that exercise each window width in turn. The last one needs two limbs, except with IFMA.
+/// Bases for exponentiation with multi-word moduli. The larger the base, the fewer exponent bits
+/// are processed at a time (the window width), and these bases exercise each width in turn. The
+/// last base needs two limbs, except with the 52-bit limbs of IFMA.
 const BASES: [u64; 7] = [3, 15, 127, 511, 513, (1 << 26) - 1, (1 << 48) - 1];
 
 #[test]
@@ -238,15 +241,17 @@ fn wide_residues_are_exact_on_each_side_of_each_boundary() {
     for base in BASES {
         check_on_every_kernel(100, Base::Near(base), 9, false);
     }
-    // Without IFMA, each of these bases is the largest that its window allows.
+    // A window of w exponent bits multiplies by up to base^(2^w − 1), which must be a valid
+    // one-limb factor. With the 29-bit limbs used without IFMA, the largest such bases are 2, 16
+    // and 512, for w = 4, 3 and 2.
     for (bits, base) in [(83, 2), (400, 2), (200, 16), (400, 512)] {
         check_on_every_kernel(bits, Base::Shared(base), 9, false);
     }
     check_on_every_kernel(3560, Base::Near(3), 2, true);
 }
 
-/// This lets a CPU without IFMA test all of the IFMA code path except the two instructions
-/// themselves.
+/// Runs the multi-word arithmetic on a portable emulation of the two AVX-512 IFMA instructions, so
+/// that a CPU without IFMA tests all of the IFMA code path except those instructions.
 #[test]
 fn the_52_bit_limbs_are_exact_on_the_plain_multiplier() {
     for (bits, base) in boundaries().filter(|&bits| bits < 700).zip(BASES.into_iter().cycle()) {

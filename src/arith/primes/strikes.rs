@@ -44,7 +44,8 @@ impl SievingPrimes {
         Self { primes, roots }
     }
 
-    /// Returns each prime with its element of `roots`.
+    /// Returns each sieving prime with its element of `roots`: the number of terms from the anchor
+    /// (a reference term of the progression) to the prime's first multiple.
     pub fn iter(&self) -> impl Iterator<Item = (u32, u32)> {
         self.primes.iter().copied().zip(self.roots.iter().copied())
     }

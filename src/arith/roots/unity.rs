@@ -246,8 +246,9 @@ impl<W: ResidueVector> RootTile<W> {
         self.found = successes;
     }
 
-    /// Removes the candidates r for which no root of unity was found, if a vector of the residue
-    /// type holds only one r. Such types serve large r, where most candidates are composite.
+    /// Removes the candidates r for which no root of unity was found. It does nothing unless the
+    /// residue type `W` has one lane, so that each vector holds a single r. One-lane types are used
+    /// for large r, where most candidates are composite.
     fn drop_empty_vectors(&mut self) {
         if W::LANES > 1 {
             return;

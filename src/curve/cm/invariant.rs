@@ -34,7 +34,7 @@ const NEWTON_GUARD: u64 = 32;
 pub(super) struct Invariant {
     pub d: u64,
     pub power: u64,
-    /// 3 if 3 divides D, and otherwise 1.
+    /// The exponent of an extra power in the class invariant: 3 if 3 divides D, and otherwise 1.
     pub cubing: u64,
     pub halvings: u64,
 }

@@ -69,8 +69,9 @@ pub(crate) fn prepare(discriminants: &[Discriminant], runner: &Runner) -> Result
         .in_order(u64::MAX, &mut std::iter::once(d), &work, &mut |_, report| report(None, &|| 0.0))
 }
 
-/// Builds the curve of a triple, and a point of order r. The class number of D must have been
-/// checked against the limit. The result is `None` for q = 3, where y² = x³ + ax + b is never
+/// Builds the curve of a triple, and a point of order r. `factors` holds the two prime factors of a
+/// composite r. The caller must have checked that the class number of D is small enough for a class
+/// polynomial to be computed. The result is `None` for q = 3, where y² = x³ + ax + b is never
 /// ordinary.
 pub(crate) fn build(triple: &Triple, factors: Option<&[BigUint; 2]>) -> Option<(Curve, Point)> {
     let Triple { k, d, r, q, .. } = triple;

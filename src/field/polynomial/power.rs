@@ -96,7 +96,9 @@ mod tests {
     use crate::arith::{kernel::Kernel, modular::MEDIUM};
     use crate::field::{Extension, powers::plain_power};
 
-    /// δ = 4095 is the largest that the transforms support, and δ = 4096 tests the fallback.
+    /// The test raises X + δ to the power (q − 1)/2 modulo a random polynomial. δ = 4095 is the
+    /// largest δ that the number-theoretic transforms support, and δ = 4096 tests the fallback
+    /// without them.
     #[test]
     fn powers_by_transforms_equal_the_plain_ones_on_every_kernel() {
         let (mut random, kernels) = (Random::new(1, 0), Kernel::available());

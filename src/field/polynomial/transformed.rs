@@ -75,7 +75,8 @@ impl<'a, const N: usize> Transforms<'a, N> {
     }
 }
 
-/// The number-theoretic transforms of the polynomials that every step multiplies by, computed once.
+/// Performs the square-and-multiply steps for a power of X + δ modulo f. It holds the
+/// number-theoretic transforms, computed once, of the fixed polynomials that the steps multiply by.
 pub(super) struct Steps<'a, const N: usize> {
     transforms: &'a Transforms<'a, N>,
     degree: usize,

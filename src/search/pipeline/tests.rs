@@ -2,8 +2,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::*;
 
-/// Runs a test under each scheduler: outside a pool, in a pool with free threads, and in one with
-/// none.
+/// Runs a test in each setting that changes how tasks are scheduled: outside any rayon thread pool,
+/// in a pool whose only thread is running the test, and in a pool with free threads.
 fn under_each_scheduler(test: impl Fn() + Sync) {
     test();
     for threads in [1, 3] {

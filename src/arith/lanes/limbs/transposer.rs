@@ -30,7 +30,8 @@ impl Transposer {
         self.rows.len()
     }
 
-    /// Sets each lane's number to the one that `number` selects.
+    /// Stores one multi-word number for each SIMD lane: the one that the callback `number` picks
+    /// from that lane's inputs, such as its modulus or its exponent.
     #[inline(always)]
     pub fn read<'a>(&mut self, lanes: &[Problem<'a>], number: impl Fn(&Problem<'a>) -> &'a [u64]) {
         self.lanes = lanes.len();

@@ -59,7 +59,8 @@ fn pseudoprimes(test: impl Fn(&mut Suspects<Single>, &[i64])) -> Vec<i64> {
     suspects.positions.items().iter().map(|&position| numbers[position as usize]).collect()
 }
 
-/// The lists are the OEIS's A001262 and A217719.
+/// The expected values are the strong pseudoprimes to base 2 (OEIS A001262) and the extra strong
+/// Lucas pseudoprimes (OEIS A217719), below 40,000.
 #[test]
 fn each_stage_passes_exactly_its_known_pseudoprimes() {
     let to_base_two = pseudoprimes(|suspects, numbers| {
@@ -75,7 +76,8 @@ fn each_stage_passes_exactly_its_known_pseudoprimes() {
     assert_eq!(by_lucas, [989, 3239, 5777, 10_877, 27_971, 29_681, 30_739, 31_631, 39_059]);
 }
 
-/// A composite 2^p − 1 is a strong pseudoprime to base 2, and these have no small factor.
+/// For a prime p, a composite 2^p − 1 is a strong pseudoprime to base 2. Those tested here have no
+/// small factor, so only the Lucas test can reject them.
 #[test]
 fn pseudoprimes_to_base_two_are_composite() {
     let words = [1093 * 1093, 3511 * 3511, 3_215_031_751, 2_152_302_898_747i128];

@@ -1,5 +1,5 @@
-//! The types of value that can be packed, as a tag, into one word with a candidate for r. The sweep
-//! defines two more of its own.
+//! The types of value that can be packed, as a tag, into one word with a candidate for r. The
+//! module `search::sweep` defines two more tag types, `PairTag` and `WalkIndex`.
 
 /// The number of bits for the tag in an entry, the word that identifies a candidate for r.
 pub(crate) const TAG_BITS: u32 = 18;

@@ -1,4 +1,6 @@
-//! Compares the lattice and the sieve with plain loops over t and u, in big integers.
+//! Tests `Lattice`, which lists the pairs (t, u) of one residue class mod 2r with q ≤ r^ρ, and
+//! `LiftSieve`, which removes pairs whose q has a small prime factor. Both are compared with plain
+//! loops over t and u, in big integers.
 
 use std::collections::BTreeSet;
 
@@ -77,7 +79,8 @@ fn the_lattice_has_the_lifts_in_the_ellipse_whose_q_is_odd() {
     }
 }
 
-/// The radius is taken from one pair (t, u), so that this pair lies on the edge of the ellipse.
+/// The pairs (t, u) are listed within the ellipse √q/r ≤ radius, where q = (t² + D·u²)/4. The
+/// radius is computed from one pair, so that this pair lies exactly on the edge.
 #[test]
 fn a_lift_on_the_edge_of_the_ellipse_is_listed() {
     let mut random = Random::new(2, 0);
@@ -125,9 +128,10 @@ fn the_sieve_strikes_exactly_the_multiples_of_its_primes() {
     }
 }
 
-/// The residue classes of (t, u) are those of every root of unity g, for small primes r. Some of
-/// their q are primes below the bound that is asked for, and would be struck as multiples of
-/// themselves if the sieve went that far.
+/// Sieves the values of q for the residue classes of (t, u) that come from every root of unity
+/// modulo some small primes r. Some of these q are primes below the requested bound on the sieving
+/// primes. They would be crossed off as multiples of themselves if the sieve used every prime up to
+/// that bound.
 #[test]
 fn a_prime_q_is_never_struck() {
     const BOUND: u32 = 1 << 16;

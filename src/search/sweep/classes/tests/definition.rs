@@ -36,7 +36,8 @@ pub fn least_lifts(factors: &[BigInt], k: u32, d: u64) -> BTreeSet<(BigInt, BigI
     lifts
 }
 
-/// Returns every (g + 1, (g − 1)/√−D) modulo p, over the roots g of order k and both square roots.
+/// Returns every (t, u) = (g + 1, (g − 1)/√−D) modulo p, over the roots of unity g of order k and
+/// both square roots of −D.
 fn residues_modulo_prime(p: &BigInt, k: u32, d: u64) -> Vec<(BigInt, BigInt)> {
     if k == 1 {
         return vec![(2.into(), 0.into())];

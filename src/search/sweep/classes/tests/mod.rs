@@ -1,8 +1,11 @@
-//! Compares every finder with `definition`, on seeded random jobs and on every kernel of this CPU.
+//! Tests the *finders*: the implementations of `Finder`, which list the residue classes of (t, u)
+//! mod 2r for a batch of r. Each is compared with the module `definition`, which computes the
+//! classes naively, on seeded random jobs and with every instruction set (kernel) of this CPU.
 //!
-//! A finder is a filter, so it is checked from both sides. It must return, once each, every class
-//! that can contain a triple. And it must return only true classes, none of them far outside the
-//! ellipse.
+//! A class can contain a triple only if it has a point in the ellipse (t² + D·u²)/4 ≤ r^ρ. A finder
+//! tests this only approximately, so its output is checked from both sides. It must return, once
+//! each, every class that can contain a triple. And every class that it returns must be one that
+//! `definition` also gives, and must not lie far outside that ellipse.
 
 mod definition;
 
@@ -21,12 +24,13 @@ use crate::search::sweep::{Options, Sweep, parity::Parity, roots::Walk};
 use crate::search::{Job, Moduli};
 use crate::search::{Shard, blocks::Plan};
 
-/// The finder under test.
+/// Selects the implementation of `Finder` to test. Each lists the residue classes of (t, u) for a
+/// batch of candidates for r.
 #[derive(Clone, Copy, PartialEq)]
 enum Subject {
     PrimeR,
     Grid,
-    /// The finder that the sweep itself would choose.
+    /// Whichever implementation of `Finder` a real search would use for the job.
     Chosen,
 }
 
@@ -61,9 +65,10 @@ impl Case {
         Self::new(ks, ds, rho, primes(m, start).take(count).map(|r| vec![r]).collect())
     }
 
-    /// Checks a finder on every kernel, and returns the number of residue classes of (t, u) that it
-    /// had to find. The moduli are cut into a long batch and a short one, so that stale data in a
-    /// buffer would show.
+    /// Checks the residue classes of (t, u) that the `Finder` named by `subject` returns against
+    /// their definition, with every instruction set of this CPU. Returns the number of classes that
+    /// it had to find. The values of r are cut into a long batch and a short one, so that stale
+    /// data in a buffer would show.
     fn check(&self, subject: Subject, random: &mut Random) -> usize {
         let (long, short) = self.moduli.split_at(self.moduli.len() * 3 / 4);
         let runs = [long, short].map(|moduli| (run_of(moduli), self.expected(moduli, subject)));
@@ -103,8 +108,8 @@ impl Case {
             assert!(some.len() >= enough || discriminants.is_empty());
             classes.extend_from_slice(some);
         }
-        // For k = 2, both t = −r and t = r are least in their residue class mod 2r. A finder may
-        // return either, so −r is changed to r before the comparison.
+        // For k = 2, both t = −r and t = r have the least absolute value in their residue class mod
+        // 2r. The code under test may return either, so −r is changed to r before the comparison.
         for class in &mut classes {
             if -&class.t == run.narrow(class.origin.slot()) {
                 class.t = class.t.abs();
@@ -114,9 +119,10 @@ impl Case {
     }
 
     fn expected(&self, moduli: &[Vec<BigInt>], subject: Subject) -> Expected {
-        // The true ellipse is √(t² + D·u²)/(2r) ≤ r^(ρ/2 − 1). A finder uses the largest such
-        // radius for a whole batch of r, and may enlarge it by at most an eighth, plus a few times
-        // 1/r, to cover its errors. It must return no class beyond `widest`.
+        // The bound q ≤ r^ρ is the ellipse √(t² + D·u²)/(2r) ≤ r^(ρ/2 − 1). The code under test
+        // uses the largest such radius for a whole batch of r, and may enlarge it by at most an
+        // eighth, plus a few times 1/r, to cover its rounding errors. It must return no (t, u)
+        // beyond the radius `widest`.
         let radius = |r: f64| r.powf(self.job.largest_rho().minus(2) / 2.0);
         let [first, last] = [0, moduli.len() - 1].map(|i| product(&moduli[i]).to_f64().unwrap());
         let widest = 1.13 * (radius(first).max(radius(last)) + 2.0 / first) + 1e-7;
@@ -136,15 +142,16 @@ impl Case {
                         is_required &= factor.is_none_or(|p| p > 2 && q == p.into());
                         is_allowed &= factor.is_none_or(|p| p > 2 && t.abs() <= 8.into());
                     } else if self.job.is_composite() {
-                        // The finder for composite r bounds |t| and u separately, so it may return
-                        // any class in a square around the ellipse q ≤ r^ρ.
+                        // For composite r the code under test bounds |t| and u separately, so it
+                        // may return any (t, u) in a square around the ellipse q ≤ r^ρ.
                         is_allowed = t.abs().max(u.clone()).to_f64().unwrap() <= 2.0 * r * widest;
                     }
                     let class = Class { origin: Origin::new(slot, degree, discriminant), t, u };
                     if is_required {
                         expected.required.insert(class.clone());
                     }
-                    // For k = 1 the finder returns every class, however large its t and u.
+                    // For k = 1 the code under test returns every residue class of (t, u), however
+                    // large its t and u.
                     if is_allowed || k.get() == 1 {
                         expected.allowed.insert(class);
                     }
@@ -222,7 +229,9 @@ fn the_finder_for_primes_handles_tiny_primes_and_a_huge_d() {
     }
 }
 
-/// In the last job √−D comes from a Gauss sum for one D, and from Tonelli-Shanks for the other.
+/// Checks the residue classes of (t, u) for pairs (k, D) where √−D mod r is computed as a Gauss sum
+/// of roots of unity. In the last job that holds for only one D, and the other D uses
+/// Tonelli-Shanks.
 #[test]
 fn gauss_sums_give_the_same_classes() {
     let random = &mut Random::new(3, 0);
@@ -237,9 +246,10 @@ fn gauss_sums_give_the_same_classes() {
     }
 }
 
-/// The grid finder takes eight D at a time, so nine or more need a second group. It enlarges the
-/// ellipse q ≤ r^ρ to cover rounding errors, which grow with r·√D. For r of 50 bits that
-/// enlargement is near its limit, so only small D can be used.
+/// The `Finder` of the module `grid` lists the residue classes of (t, u) for eight D at a time, so
+/// nine or more D need a second group. It enlarges the ellipse q ≤ r^ρ to cover rounding errors,
+/// which grow with r·√D. For r of 50 bits that enlargement is nearly the largest that it permits,
+/// so only small D can be used.
 #[test]
 fn the_grid_finder_keeps_every_class_that_may_have_a_prime_q() {
     let random = &mut Random::new(4, 0);
