@@ -95,9 +95,9 @@ impl Lines {
     /// Returns the number of triples that the prediction B expects for the prime r = exp(y).
     fn term(&self, rho: Rho, y: f64) -> Magnitude {
         // For (k, D) = (3, 3), (4, 1) and (6, 3), q = n·s² + n·s·m·r + m²·r², where s and m are
-        // integers and the pair fixes n as 1, 2 or 3. Completing the square gives q = n·(s +
-        // m·r/2)² + (1 − n/4)·m²·r². So q can be at most r^ρ just if |m| is below `reach` =
-        // r^(ρ/2−1)/√(1 − n/4).
+        // integers and the pair fixes n as 1, 2 or 3. Completing the square gives
+        // q = n·(s + m·r/2)² + (1 − n/4)·m²·r². So q can be at most r^ρ just if |m| is below
+        // `reach` = r^(ρ/2−1)/√(1 − n/4).
         let reach = libm::exp(rho.minus(2) / 2.0 * y) / self.pair.least_q_over_r_squared().sqrt();
         let over_r_minus_one = 1.0 / -libm::expm1(-y);
         if reach > MOST_LINES as f64 {
