@@ -9,8 +9,9 @@ source tests/toolchain.sh
 
 targets=(aarch64-unknown-linux-gnu aarch64-apple-darwin x86_64-pc-windows-msvc)
 oldest=$(sed -n 's/^rust-version = "\(.*\)"$/\1/p' Cargo.toml)
-# The binding uses Python's stable ABI, so it can be checked without an interpreter.
-export RUSTFLAGS="-D warnings" PYO3_NO_PYTHON=1 CARGO_INCREMENTAL=0
+# The binding is an extension module for the stable ABI, so it can be checked without an interpreter
+# and without a Python library to link to.
+export RUSTFLAGS="-D warnings" PYO3_NO_PYTHON=1 PYO3_BUILD_EXTENSION_MODULE=1 CARGO_INCREMENTAL=0
 
 # Usage: check FOLDER [CARGO_OPTION...]
 check() {
