@@ -70,7 +70,7 @@ impl Runner<'_> {
     /// Does what [`pairing()`] does, with the same errors, and with this runner's progress reports
     /// and cancelling. The example of [`Progress::activity`](crate::Progress::activity) calls it.
     pub fn pairing(&self, claim: &Claim) -> Result<Pairing, Error> {
-        self.watched(|| pairing(claim))?
+        self.watched(|| pairing(claim))
     }
 }
 

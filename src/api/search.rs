@@ -224,7 +224,9 @@ impl Search {
         if options.curve {
             cm::prepare(&listing.job.discriminants, runner)?;
         }
-        let encode = |triple, row: &mut Vec<X>| encode(Parameters::of(triple, options.curve), row);
+        let encode = |triple, row: &mut Vec<X>| {
+            Parameters::of(triple, options.curve).map(|parameters| encode(parameters, row))
+        };
         listing.run(runner, options.limit.unwrap_or(u64::MAX), &encode, take).map(drop)
     }
 }

@@ -15,7 +15,7 @@ use crate::heuristic::{
     prediction::{Caveat, FieldInvariants},
 };
 use crate::params::{ExcludedPair, Range};
-use crate::runner::Runner;
+use crate::runner::{Runner, Stoppable};
 use crate::search::{Cell, Job};
 
 /// One of the four formulas that predict N1, the number of triples.
@@ -210,7 +210,7 @@ impl Census {
         let results = self.cumulative()?;
         let results = &results[if options.every_step { 0 } else { results.len() - 1 }..];
         let (fields, kernel) = (runner.fields(&self.job)?, runner.kernel());
-        runner.watched(|| stages(&self.job, results, &fields, options, kernel))
+        runner.watched(|| Ok(stages(&self.job, results, &fields, options, kernel)?))
     }
 }
 
@@ -220,13 +220,14 @@ fn stages(
     fields: &[FieldInvariants],
     options: FitOptions,
     kernel: Kernel,
-) -> Vec<Stage> {
+) -> Stoppable<Vec<Stage>> {
     let sums_of_e =
         Vec::from_iter(results.iter().map(|up_to| (up_to.range.end(), &up_to.prime_sums[..])));
     let family = options.family.then(|| FamilyTriples::of(job, kernel));
-    let sums_of_c =
-        (options.c && !job.is_composite()).then(|| cofactor::sums(job, fields, &sums_of_e, kernel));
-    let sums_of_b = sums_of_b(job, results, kernel);
+    let sums_of_c = (options.c && !job.is_composite())
+        .then(|| cofactor::sums(job, fields, &sums_of_e, kernel))
+        .transpose()?;
+    let sums_of_b = sums_of_b(job, results, kernel)?;
     // A prime r has φ(k) residue classes of (t, u), and a product of two primes has 2·φ(k)². Each
     // class is expected to give equally many triples, so the predictions are multiplied by that
     // number.
@@ -257,12 +258,16 @@ fn stages(
         let cells = Prediction::all(job, &up_to.range, fields).into_iter().enumerate().map(fit);
         Stage { range: up_to.range.clone(), cells: cells.collect() }
     };
-    results.iter().enumerate().map(stage).collect()
+    Ok(results.iter().enumerate().map(stage).collect())
 }
 
 /// Returns the prediction B of the number of triples up to each bound on r in `results`, for each
 /// (k, D, ρ) with (k, D) = (3, 3), (4, 1) or (6, 3). The paper's prediction excludes those pairs.
-fn sums_of_b(job: &Job, results: &[Cumulative], kernel: Kernel) -> BTreeMap<Cell, Vec<Magnitude>> {
+fn sums_of_b(
+    job: &Job,
+    results: &[Cumulative],
+    kernel: Kernel,
+) -> Stoppable<BTreeMap<Cell, Vec<Magnitude>>> {
     let mut sums = BTreeMap::new();
     for pair @ ExcludedPair { k, d } in job.excluded_pairs() {
         let (lines, near) = (Lines::of(pair), NearPrimes::of(pair, &job.range, kernel));
@@ -271,8 +276,8 @@ fn sums_of_b(job: &Job, results: &[Cumulative], kernel: Kernel) -> BTreeMap<Cell
             let stages = Vec::from_iter(
                 results.iter().map(|up_to| (up_to.range.end(), up_to.prime_sums[index])),
             );
-            sums.insert(cell, lines.sums(cell.rho, &near, &stages));
+            sums.insert(cell, lines.sums(cell.rho, &near, &stages)?);
         }
     }
-    sums
+    Ok(sums)
 }

@@ -25,7 +25,7 @@ use crate::arith::real::Magnitude;
 use crate::error::{Error, Result, Setting, error};
 use crate::params::{MAX_CELLS, Range};
 use crate::runner::Runner;
-use crate::search::pipeline::{Event, Outbox};
+use crate::runner::{Event, Outbox};
 use crate::search::sweep::{Options, Sweep};
 use crate::search::{Job, Shard, blocks::Plan, cost::Cost, feasibility};
 

@@ -12,33 +12,31 @@ use num_traits::ToPrimitive;
 use super::order::{self, Finding};
 use super::weierstrass::{Curve, Point, Sample};
 use crate::arith::primes::factor::factors;
+use crate::runner::{Stoppable, StoppableSearch};
 
 /// Points are counted for a q of up to this many bits, which takes about half a second.
 pub(crate) const COUNTED_BITS: u64 = 60;
 
 /// Returns the number of points of a non-singular curve, or `None` if q has more than
 /// `COUNTED_BITS` bits.
-pub(crate) fn point_count(curve: &Curve) -> Option<u64> {
-    let q = curve.q.to_u64().filter(|q| q >> COUNTED_BITS == 0)?;
+pub(crate) fn point_count(curve: &Curve) -> Stoppable<Option<u64>> {
+    let Some(q) = curve.q.to_u64().filter(|q| q >> COUNTED_BITS == 0) else { return Ok(None) };
     if let Some(counted) = curve.counted_order() {
-        return counted.to_u64();
+        return Ok(counted.to_u64());
     }
     let bound = (4 * q).isqrt();
-    let proposal = |sample: Sample| {
-        let killer = killer_between(&sample, q + 1 - bound, q + 1 + bound);
-        if sample.is_on_twist { 2 * (q + 1) - killer } else { killer }
-    };
-    let is_proven = |&n: &u64| {
+    curve.random_samples(&BigUint::ZERO).first_some(|sample| {
+        let killer = killer_between(&sample, q + 1 - bound, q + 1 + bound)?;
+        let n = if sample.is_on_twist { 2 * (q + 1) - killer } else { killer };
         let r = BigUint::from(*factors(n).last().expect("n is above 1"));
         let t = BigInt::from(q + 1) - n;
-        order::examine(curve, &t, &r, true, None) == Finding::Proven
-    };
-    curve.random_samples(&BigUint::ZERO).map(proposal).find(is_proven)
+        Ok((order::examine(curve, &t, &r, true, None)? == Finding::Proven).then_some(n))
+    })
 }
 
 /// Returns the least n ≥ `least` with n·P = 0, by baby steps and giant steps. There must be such an
 /// n up to `most`.
-fn killer_between(Sample { model, point, .. }: &Sample, least: u64, most: u64) -> u64 {
+fn killer_between(Sample { model, point, .. }: &Sample, least: u64, most: u64) -> Stoppable<u64> {
     let stride = (most - least).isqrt() + 1;
     // The baby steps map −j·P to j, for each j below the stride. If a point repeats, the least j is
     // kept.
@@ -50,11 +48,11 @@ fn killer_between(Sample { model, point, .. }: &Sample, least: u64, most: u64) -
         baby_steps.entry(baby).or_insert(j);
         baby = next;
     }
-    let leap = model.multiple(&stride.into(), point);
-    let mut giant = model.multiple(&least.into(), point);
+    let leap = model.multiple(&stride.into(), point)?;
+    let mut giant = model.multiple(&least.into(), point)?;
     for n in (least..=most).step_by(stride as usize) {
         if let Some(j) = baby_steps.get(&giant) {
-            return n + j;
+            return Ok(n + j);
         }
         giant = leap.as_ref().and_then(|leap| model.sum(giant.as_ref(), leap));
     }
@@ -74,7 +72,7 @@ mod tests {
                 let symbols = (0..q).map(|x| i64::from(((x * x * x + a * x + b) % q).legendre(&q)));
                 let counted = (q as i64 + 1 + symbols.sum::<i64>()) as u64;
                 let curve = Curve { a: a.into(), b: b.into(), q: q.into() };
-                assert_eq!(point_count(&curve), Some(counted), "{q}, {a}, {b}");
+                assert_eq!(point_count(&curve), Ok(Some(counted)), "{q}, {a}, {b}");
             }
         }
     }

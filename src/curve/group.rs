@@ -5,7 +5,7 @@
 use num_bigint::BigUint;
 
 use crate::field::Field;
-use crate::search::pipeline::interruption_point;
+use crate::runner::{Stoppable, interruption_point};
 
 /// A point in affine coordinates. It cannot be the point at infinity.
 #[derive(Clone, PartialEq)]
@@ -80,22 +80,26 @@ impl<'a, F: Field> Group<'a, F> {
 
     /// Returns n·P, using the non-adjacent form (NAF) of n, in which only a third of the digits are
     /// non-zero on average. Digit i of the NAF is bit i + 1 of 3n minus bit i + 1 of n.
-    pub fn multiple(&self, n: &BigUint, point: &Affine<F::Element>) -> Jacobian<F::Element> {
+    pub fn multiple(
+        &self,
+        n: &BigUint,
+        point: &Affine<F::Element>,
+    ) -> Stoppable<Jacobian<F::Element>> {
         let opposite = self.opposite(point);
         let thrice = n * 3u8;
         let mut sum = self.origin();
         for bit in (1..thrice.bits()).rev() {
+            interruption_point()?;
             self.double(&mut sum);
             if thrice.bit(bit) != n.bit(bit) {
                 self.add(&mut sum, if n.bit(bit) { &opposite } else { point });
             }
         }
-        sum
+        Ok(sum)
     }
 
     /// P ← 2P. The tangent has the slope (3x² + a·z⁴)/(2yz), whose denominator becomes the new z.
     pub fn double(&self, Jacobian { x, y, z }: &mut Jacobian<F::Element>) {
-        interruption_point();
         let f = self.field;
         let xx = f.square(x);
         let mut slope_numerator = f.add(&f.double(&xx), &xx);

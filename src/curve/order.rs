@@ -24,6 +24,7 @@ use super::weierstrass::{Curve, Sample};
 use crate::arith::integer::is_square;
 use crate::arith::primes::factor::{Factorization, ROUGH};
 use crate::params::Discriminant;
+use crate::runner::{Stoppable, StoppableSearch, Stopped};
 
 /// The largest number of random points that are tested, half of them on the twist. A wrong order
 /// passes them all with a probability below 2^-64.
@@ -42,8 +43,19 @@ pub(crate) enum Finding {
     Refuted,
 }
 
-/// The result of one stage of the check. It is `Break` with the finding as soon as that is certain.
-type Step<T = ()> = std::ops::ControlFlow<Finding, T>;
+/// Why the check ends before its last stage.
+enum Early {
+    Certain(Finding),
+    Stopped,
+}
+
+impl From<Stopped> for Early {
+    fn from(Stopped: Stopped) -> Self {
+        Self::Stopped
+    }
+}
+
+type Step = Result<(), Early>;
 
 /// The points tried against one claimed trace, and what they have shown.
 struct Trial<'a> {
@@ -70,9 +82,9 @@ pub(crate) fn examine(
     r: &BigUint,
     r_is_prime: bool,
     d: Option<Discriminant>,
-) -> Finding {
+) -> Stoppable<Finding> {
     if let Some(counted) = curve.counted_order() {
-        return if counted == order(&curve.q, t) { Finding::Proven } else { Finding::Refuted };
+        return Ok(if counted == order(&curve.q, t) { Finding::Proven } else { Finding::Refuted });
     }
     let mut trial = Trial::new(curve, t);
     let mut steps = || {
@@ -87,14 +99,18 @@ pub(crate) fn examine(
         }
         trial.extend_to(if curve.q.bits() > 64 { FACTORED_SAMPLES } else { SAMPLES })?;
         trial.work_out_orders(r, r_is_prime)?;
-        if let Some(d) =
-            d.filter(|&d| class_polynomial::has_root(d, &curve.j_invariant(), &curve.q))
+        if let Some(d) = d
+            && class_polynomial::has_root(d, &curve.j_invariant(), &curve.q)?
         {
             trial.decide_among_units(d)?;
         }
         trial.extend_to(SAMPLES)
     };
-    steps().break_value().unwrap_or(Finding::Evidence)
+    match steps() {
+        Ok(()) => Ok(Finding::Evidence),
+        Err(Early::Certain(finding)) => Ok(finding),
+        Err(Early::Stopped) => Err(Stopped),
+    }
 }
 
 /// q + 1 − t, for a t within the Hasse bound.
@@ -142,12 +158,12 @@ impl<'a> Trial<'a> {
     /// order does not divide the claimed order of its curve.
     fn extend_to(&mut self, count: usize) -> Step {
         for sample in self.untried.by_ref().take(count.saturating_sub(self.samples.len())) {
-            if !sample.is_killed_by(&self.orders[usize::from(sample.is_on_twist)]) {
-                return Step::Break(Finding::Refuted);
+            if !sample.is_killed_by(&self.orders[usize::from(sample.is_on_twist)])? {
+                return Err(Early::Certain(Finding::Refuted));
             }
             self.samples.push(sample);
         }
-        Step::Continue(())
+        Ok(())
     }
 
     fn find_point_of_order(&mut self, r: &BigUint) -> Step {
@@ -155,11 +171,11 @@ impl<'a> Trial<'a> {
         for i in 0..SAMPLES {
             self.extend_to(i + 1)?;
             let sample = &self.samples[i];
-            if !sample.is_on_twist && !sample.is_killed_by(&cofactor) {
-                return Step::Continue(());
+            if !sample.is_on_twist && !sample.is_killed_by(&cofactor)? {
+                return Ok(());
             }
         }
-        Step::Break(Finding::NoPointOfOrderR)
+        Err(Early::Certain(Finding::NoPointOfOrderR))
     }
 
     /// Ends the check as proven once the least common multiple of the points' orders exceeds 4√q,
@@ -168,9 +184,9 @@ impl<'a> Trial<'a> {
         let has_new_prime = self.rough.iter().any(|rough| rough.gcd(&self.known).is_one());
         let least_multiple = &self.known * if has_new_prime { ROUGH } else { 1 };
         if least_multiple.pow(2) > self.q * 16u8 {
-            Step::Break(Finding::Proven)
+            Err(Early::Certain(Finding::Proven))
         } else {
-            Step::Continue(())
+            Ok(())
         }
     }
 
@@ -180,22 +196,22 @@ impl<'a> Trial<'a> {
     fn decide_among_units(&mut self, d: Discriminant) -> Step {
         let gap = BigInt::from(self.q * 4u8) - self.t * self.t;
         if !is_square(&(gap.magnitude() * d.get())) {
-            return Step::Break(Finding::Refuted);
+            return Err(Early::Certain(Finding::Refuted));
         }
         let mut rivals = unit_multiples(self.q, self.t, d);
         rivals.retain(|rival| rival != self.t);
         for i in 0..SAMPLES {
             self.extend_to(i + 1)?;
             let sample = &self.samples[i];
-            rivals.retain(|rival| {
+            rivals = rivals.into_iter().those_that(|rival| {
                 let trace = if sample.is_on_twist { -rival } else { rival.clone() };
                 sample.is_killed_by(&order(self.q, &trace))
-            });
+            })?;
             if rivals.is_empty() {
-                return Step::Break(Finding::Proven);
+                return Err(Early::Certain(Finding::Proven));
             }
         }
-        Step::Continue(())
+        Ok(())
     }
 
     /// Works out the points' orders, as far as the factors of the claimed orders allow.
@@ -207,18 +223,18 @@ impl<'a> Trial<'a> {
             powers.extend((exponent_of_r > 0).then(|| (r.clone(), exponent_of_r)));
             for sample in self.samples.iter().filter(|sample| sample.is_on_twist == on_twist) {
                 let is_new = !rest.is_one() && !self.rough.contains(&rest);
-                if is_new && !sample.is_killed_by(&(order / &rest)) {
+                if is_new && !sample.is_killed_by(&(order / &rest))? {
                     self.rough.push(rest.clone());
                 }
                 for (p, exponent) in powers.iter().rev() {
                     self.stop_if_pinned()?;
                     let power = p.pow(*exponent);
                     if !self.known.is_multiple_of(&power) {
-                        // The order of `first` is p^`steps`, where `steps` is the number of
-                        // multiplications by p that take `first` to the identity.
-                        let first = sample.multiple(&(order / power));
-                        let steps = std::iter::successors(first, |point| point.multiple(p)).count();
-                        self.known = self.known.lcm(&p.pow(steps as u32));
+                        let (mut p_part, mut steps) = (sample.multiple(&(order / power))?, 0);
+                        while let Some(point) = p_part {
+                            (p_part, steps) = (point.multiple(p)?, steps + 1);
+                        }
+                        self.known = self.known.lcm(&p.pow(steps));
                     }
                 }
             }
@@ -246,7 +262,7 @@ mod tests {
             for t in -bound..=bound {
                 let n = q as i64 + 1 - t;
                 let r = *crate::arith::primes::factor::factors(n as u64).last().unwrap();
-                let finding = examine(&curve, &t.into(), &r.into(), true, None);
+                let finding = examine(&curve, &t.into(), &r.into(), true, None).unwrap();
                 assert!(
                     finding != Finding::Evidence && (finding == Finding::Proven) == (n == counted),
                     "q = {q}, t = {t}"

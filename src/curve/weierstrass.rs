@@ -8,6 +8,7 @@ use crate::arith::integer::random::Random;
 use crate::arith::modular::{self, with_capacity};
 use crate::field::{Field, PrimeField};
 use crate::params::Discriminant;
+use crate::runner::{Stoppable, StoppableSearch};
 
 /// For q below this bound, counting the points directly is as fast as proving the group order from
 /// the orders of points.
@@ -74,20 +75,19 @@ pub(crate) struct Sample {
 
 impl Sample {
     /// Returns whether n times the point is the point at infinity.
-    pub fn is_killed_by(&self, n: &BigUint) -> bool {
+    pub fn is_killed_by(&self, n: &BigUint) -> Stoppable<bool> {
         self.model.kills(n, &self.point)
     }
 
     /// Returns the sample with its point multiplied by n, or `None` if that is the point at
     /// infinity.
-    pub fn multiple(&self, n: &BigUint) -> Option<Self> {
-        let point = self.model.multiple(n, &self.point)?;
-        Some(Self {
+    pub fn multiple(&self, n: &BigUint) -> Stoppable<Option<Self>> {
+        Ok(self.model.multiple(n, &self.point)?.map(|point| Self {
             x: self.x.clone(),
             is_on_twist: self.is_on_twist,
             model: self.model.clone(),
             point,
-        })
+        }))
     }
 }
 
@@ -185,33 +185,41 @@ impl Curve {
     }
 
     /// Returns whether n·P is the point at infinity.
-    pub(crate) fn kills(&self, n: &BigUint, point: &Point) -> bool {
-        with_group!(self, |field, group| group.is_origin(&group.multiple(n, &point.over(field))))
+    pub(crate) fn kills(&self, n: &BigUint, point: &Point) -> Stoppable<bool> {
+        with_group!(self, |field, group| Ok(
+            group.is_origin(&group.multiple(n, &point.over(field))?)
+        ))
     }
 
     /// Returns whether r·P is the point at infinity and (r/p)·P is not, for every p in `factors`.
     /// If `factors` lists all the prime factors of r, this proves that P has order r.
-    pub(crate) fn has_order(&self, point: &Point, r: &BigUint, factors: &[BigUint]) -> bool {
-        self.kills(r, point) && factors.iter().all(|p| !self.kills(&(r / p), point))
+    pub(crate) fn has_order(
+        &self,
+        point: &Point,
+        r: &BigUint,
+        factors: &[BigUint],
+    ) -> Stoppable<bool> {
+        Ok(self.kills(r, point)?
+            && factors.iter().all_pass(|&p| Ok(!self.kills(&(r / p), point)?))?)
     }
 
     /// Returns whether `orders` may be the orders of the curve and of its twist. For a small q it
     /// counts the points. Otherwise it checks that each of `points` random samples, multiplied by
     /// the order of its curve, gives the point at infinity.
-    pub(crate) fn may_have_orders(&self, orders: &[BigUint; 2], points: usize) -> bool {
+    pub(crate) fn may_have_orders(&self, orders: &[BigUint; 2], points: usize) -> Stoppable<bool> {
         let is_killed =
-            |sample: Sample| sample.is_killed_by(&orders[usize::from(sample.is_on_twist)]);
+            |sample: &Sample| sample.is_killed_by(&orders[usize::from(sample.is_on_twist)]);
         self.counted_order().map_or_else(
-            || self.random_samples(&orders[0]).take(points).all(is_killed),
-            |counted| counted == orders[0],
+            || self.random_samples(&orders[0]).take(points).all_pass(is_killed),
+            |counted| Ok(counted == orders[0]),
         )
     }
 
     /// Returns n·P, or `None` if that is the point at infinity.
-    pub(crate) fn multiple(&self, n: &BigUint, point: &Point) -> Option<Point> {
+    pub(crate) fn multiple(&self, n: &BigUint, point: &Point) -> Stoppable<Option<Point>> {
         with_group!(self, |field, group| {
-            let multiple = group.multiple(n, &point.over(field));
-            group.affine(&multiple).map(|multiple| Point::of(field, multiple))
+            let multiple = group.multiple(n, &point.over(field))?;
+            Ok(group.affine(&multiple).map(|multiple| Point::of(field, multiple)))
         })
     }
 

@@ -23,11 +23,11 @@ pub(super) fn module(pairing: &Pairing, name: Option<&str>) -> Result<Export> {
     let Pairing { k, r, t, curve, point, cofactor, tower, verdict } = pairing;
     let (q, e) = (&curve.q, k / 2);
     check_supported(pairing)?;
-    let inverse = |cofactor: &BigUint| match (cofactor % r).modinv(r) {
-        Some(inverse) => Ok(constant(&inverse)),
-        None => {
+    let inverse = |cofactor: &BigUint| -> Result<String> {
+        let Some(inverse) = (cofactor % r).modinv(r) else {
             refuse!(NotExportable at Format: "r divides a cofactor, which arkworks must invert modulo r; take another curve")
-        }
+        };
+        Ok(constant(&inverse))
     };
     let loop_count = centered(&(t - 1u8), r);
     let cyclotomic_value = if *k == 4 { q * q + 1u8 } else { q * q - q + 1u8 };

@@ -158,6 +158,6 @@ impl Runner<'_> {
         target: Target,
         name: Option<&str>,
     ) -> Result<Export, Error> {
-        self.watched(|| pairing.export(target, name))?
+        self.watched(|| pairing.export(target, name))
     }
 }

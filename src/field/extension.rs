@@ -1,12 +1,10 @@
 //! The extension F[X]/(f) of any finite field F, so that extensions stack into towers.
 
-use std::sync::OnceLock;
-
 use num_bigint::BigUint;
 
 use super::traits::{Field, Ring};
 use super::{polynomial, powers};
-use crate::search::pipeline::interruption_point;
+use crate::runner::{Stoppable, interruption_point};
 
 /// The quotient ring of polynomials modulo f, which is a field if f is irreducible. Otherwise every
 /// operation except `inverse` is still valid.
@@ -17,8 +15,8 @@ pub(crate) struct Extension<'a, F: Field> {
     /// The non-zero terms of X^len − f, as pairs of exponent and coefficient. Most moduli have only
     /// one or two.
     reduction: Vec<(usize, Factor<F::Element>)>,
-    /// The powers (X^q)^i for i below `len`, computed on the first call to `frobenius`.
-    images: OnceLock<Vec<Vec<F::Element>>>,
+    /// (X^q)^i, for i below `len`.
+    images: Vec<Vec<F::Element>>,
 }
 
 /// A constant multiplier. A small integer is kept as such, because a few additions are cheaper than
@@ -56,19 +54,29 @@ impl<E: Clone + PartialEq> Factor<E> {
 impl<'a, F: Field> Extension<'a, F> {
     /// Creates the extension for a monic f of degree at least 1, given by its coefficients from the
     /// constant term up.
-    pub fn new(base: &'a F, f: &[F::Element]) -> Self {
+    pub fn new(base: &'a F, f: &[F::Element]) -> Stoppable<Self> {
         let (leading, lower) = f.split_last().expect("f is not empty");
         debug_assert!(*leading == base.one() && !lower.is_empty(), "f is monic, and not constant");
         let terms = lower.iter().map(|c| base.negated(c)).enumerate();
-        Self {
+        let mut ring = Self {
             base,
             len: lower.len(),
             reduction: terms
                 .filter(|(_, c)| !base.is_zero(c))
                 .map(|(exponent, c)| (exponent, Factor::of(base, c)))
                 .collect(),
-            images: OnceLock::new(),
+            images: Vec::new(),
+        };
+        let mut images = vec![ring.one()];
+        if ring.len > 1 {
+            let image = powers::plain_power(&ring, &ring.generator(), ring.characteristic())?;
+            for i in 1..ring.len {
+                interruption_point()?;
+                images.push(ring.mul(&images[i - 1], &image));
+            }
         }
+        ring.images = images;
+        Ok(ring)
     }
 
     /// The class of X, which is a root of f.
@@ -129,7 +137,6 @@ impl<F: Field> Ring for Extension<'_, F> {
     }
 
     fn mul(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
-        interruption_point();
         // Skip zero high coefficients. Many operands have low degree, such as ξ and the line values
         // in Miller's algorithm.
         let len = |a: &[F::Element]| {
@@ -158,14 +165,8 @@ impl<F: Field> Field for Extension<'_, F> {
 
     /// (Σ c_i·X^i)^q = Σ c_i^q·(X^q)^i.
     fn frobenius(&self, a: &Self::Element) -> Self::Element {
-        let images = self.images.get_or_init(|| {
-            let image = powers::plain_power(self, &self.generator(), self.characteristic());
-            std::iter::successors(Some(self.one()), |power| Some(self.mul(power, &image)))
-                .take(self.len)
-                .collect()
-        });
         let mut sum = self.zero();
-        for (c, image) in a.iter().zip(images) {
+        for (c, image) in a.iter().zip(&self.images) {
             self.add_to(&mut sum, &self.scaled(image, &self.base.frobenius(c)));
         }
         sum

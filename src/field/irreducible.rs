@@ -6,6 +6,7 @@ use num_traits::One;
 use super::traits::{Field, Ring};
 use super::{extension::Extension, polynomial, powers::residue_symbol, prime::PrimeField};
 use crate::arith::{integer::residue, primes::factor::distinct_factors};
+use crate::runner::{Stoppable, StoppableSearch};
 
 /// Returns whether some binomial Xⁿ − β is irreducible over F_q. That holds exactly when every
 /// prime factor of n divides q − 1, and 4 divides q − 1 if it divides n.
@@ -30,12 +31,12 @@ pub(crate) fn binomial_is_irreducible<F: Field>(field: &F, n: usize, c: &F::Elem
 pub(crate) fn is_irreducible<const N: usize>(
     field: &PrimeField<N>,
     f: &[<PrimeField<N> as Ring>::Element],
-) -> bool {
-    let ring = Extension::new(field, f);
+) -> Stoppable<bool> {
+    let ring = Extension::new(field, f)?;
     let x = ring.generator();
     let mut power = x.clone();
-    (0..ring.degree() / 2).all(|_| {
+    (0..ring.degree() / 2).all_pass(|_| {
         power = ring.frobenius(&power);
-        polynomial::gcd(field, f.to_vec(), ring.sub(&power, &x)).len() == 1
+        Ok(polynomial::gcd(field, f.to_vec(), ring.sub(&power, &x))?.len() == 1)
     })
 }

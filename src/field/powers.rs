@@ -5,22 +5,28 @@ use num_traits::One;
 
 use super::traits::{Field, digits};
 use crate::arith::modular;
+use crate::runner::{Stoppable, interruption_point};
 
 /// The window width of exponentiation, in bits. Each table holds the 2^4 − 1 non-trivial powers.
 const WINDOW: u64 = 4;
 
 /// aⁿ, by squaring and multiplying.
-pub(crate) fn plain_power<F: Field>(field: &F, a: &F::Element, n: &BigUint) -> F::Element {
-    (0..n.bits()).rev().fold(field.one(), |power, bit| {
+pub(crate) fn plain_power<F: Field>(
+    field: &F,
+    a: &F::Element,
+    n: &BigUint,
+) -> Stoppable<F::Element> {
+    (0..n.bits()).rev().try_fold(field.one(), |power, bit| {
+        interruption_point()?;
         let square = field.square(&power);
-        if n.bit(bit) { field.mul(&square, a) } else { square }
+        Ok(if n.bit(bit) { field.mul(&square, a) } else { square })
     })
 }
 
 /// Returns aⁿ, for an n that may be much larger than q. With n = Σ n_i·q^i in base q, aⁿ = Π
 /// (a^(q^i))^(n_i). The Frobenius map gives the bases a^(q^i) cheaply, and a multi-exponentiation
 /// shares one chain of squarings among all the digits n_i.
-pub(crate) fn power<F: Field>(field: &F, a: &F::Element, n: &BigUint) -> F::Element {
+pub(crate) fn power<F: Field>(field: &F, a: &F::Element, n: &BigUint) -> Stoppable<F::Element> {
     let digits = digits(n, field.characteristic());
     let first_table: Vec<_> =
         std::iter::successors(Some(a.clone()), |power| Some(field.mul(power, a)))
@@ -28,10 +34,12 @@ pub(crate) fn power<F: Field>(field: &F, a: &F::Element, n: &BigUint) -> F::Elem
             .collect();
     let mut tables = vec![first_table];
     while tables.len() < digits.len() {
+        interruption_point()?;
         tables.push(tables[tables.len() - 1].iter().map(|power| field.frobenius(power)).collect());
     }
     let mut power = field.one();
     for window_index in (0..field.characteristic().bits().div_ceil(WINDOW)).rev() {
+        interruption_point()?;
         for _ in 0..WINDOW {
             power = field.square(&power);
         }
@@ -43,7 +51,7 @@ pub(crate) fn power<F: Field>(field: &F, a: &F::Element, n: &BigUint) -> F::Elem
             }
         }
     }
-    power
+    Ok(power)
 }
 
 /// a^q·a^(q²)⋯a^(q^(n−1)), in a field of degree n.
@@ -65,9 +73,9 @@ pub(crate) fn sqrt<F: Field>(
     field: &F,
     a: &F::Element,
     non_square: &F::Element,
-) -> Option<F::Element> {
+) -> Stoppable<Option<F::Element>> {
     if !residue_symbol(field, a, 2).is_one() {
-        return None;
+        return Ok(None);
     }
     let group_order = field.size() - 1u8;
     let twos = group_order.trailing_zeros().expect("it is not 0");
@@ -75,17 +83,18 @@ pub(crate) fn sqrt<F: Field>(
     // Tonelli-Shanks keeps root² = a·error, where the order of `error` is a power of 2, and lowers
     // that order until `error` is 1. It starts from root = a^((m+1)/2) and error = a^m, where m is
     // the odd part of the order of the multiplicative group.
-    let half_power = power(field, a, &(&odd_part >> 1u8));
+    let half_power = power(field, a, &(&odd_part >> 1u8))?;
     let mut root = field.mul(a, &half_power);
     let mut error = field.mul(&root, &half_power);
     if error == field.one() {
-        return Some(root);
+        return Ok(Some(root));
     }
-    let mut correction = power(field, non_square, &odd_part);
+    let mut correction = power(field, non_square, &odd_part)?;
     for level in (2..=twos).rev() {
         // `correction` has order 2^level, and the order of `error` divides 2^(level − 1). So
         // `sign` = error^(2^(level − 2)) is ±1. If it is −1, multiplying `error` by correction²
         // lowers the order of `error`, as Tonelli-Shanks requires.
+        interruption_point()?;
         let sign = (2..level).fold(error.clone(), |power, _| field.square(&power));
         let square = field.square(&correction);
         if sign != field.one() {
@@ -94,5 +103,5 @@ pub(crate) fn sqrt<F: Field>(
         }
         correction = square;
     }
-    Some(root)
+    Ok(Some(root))
 }

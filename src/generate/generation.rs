@@ -76,7 +76,8 @@ impl Generation {
                 let _ = on_first_special.set(remark);
             }
             let ate_loop = request.short_loop.then(|| centered(&(&triple.t - 1), &triple.r));
-            encode(Parameters { ate_loop, ..Parameters::of(triple, request.curve) }, row);
+            encode(Parameters { ate_loop, ..Parameters::of(triple, request.curve)? }, row);
+            Ok(())
         };
         // Two triples with the same composite r can reveal its factors. The exception is k = 1,
         // where every triple has t ≡ 2 and u ≡ 0 (mod r), so a second one reveals nothing new.

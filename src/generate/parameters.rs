@@ -6,6 +6,7 @@ use crate::arith::primes::is_prime;
 use crate::curve::cm;
 use crate::curve::weierstrass::{Curve, Point};
 use crate::notation::MAX_BITS;
+use crate::runner::Stoppable;
 use crate::search::Triple;
 use crate::verify::Claim;
 
@@ -34,11 +35,14 @@ crate::secret::debug_without_secret!(Parameters: triple, curve, point, ate_loop;
 impl Parameters {
     /// Wraps a triple, and builds its curve and point by the CM method if `wants_curve`. In that
     /// case the caller must have checked that the class number of D is within the limit.
-    pub(crate) fn of(mut triple: Triple, wants_curve: bool) -> Self {
+    pub(crate) fn of(mut triple: Triple, wants_curve: bool) -> Stoppable<Self> {
         let factors = triple.factor.take().map(|p1| [p1.clone(), &triple.r / p1]);
-        let (curve, point) =
-            wants_curve.then(|| cm::build(&triple, factors.as_ref())).flatten().unzip();
-        Self { triple, factors, curve, point, ate_loop: None }
+        let (curve, point) = wants_curve
+            .then(|| cm::build(&triple, factors.as_ref()))
+            .transpose()?
+            .flatten()
+            .unzip();
+        Ok(Self { triple, factors, curve, point, ate_loop: None })
     }
 }
 

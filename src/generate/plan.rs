@@ -146,14 +146,14 @@ impl Part {
 fn check_for_a_prime(goal: &Goal, loops: &Loops, runner: &Runner) -> Result<()> {
     let (k, bits, twos, kernel) =
         (goal.degrees[0], goal.subgroup.bits(), goal.demands.r_twos, runner.kernel());
-    if loops.surely_has_a_prime() || runner.watched(|| loops.has_a_prime(kernel))? {
+    if loops.surely_has_a_prime() || runner.watched(|| Ok(loops.has_a_prime(kernel)?))? {
         return Ok(());
     }
     let with_twos = if twos > 1 { format!(" with 2^{twos} dividing r - 1") } else { String::new() };
     let error = error!(NonePredicted at Bits:
         ShortLoop ": no T with at most {MAX_DIGITS} non-zero signed binary digits gives a prime r = Phi_{k}(T) of {bits} bits{with_twos}"
     );
-    let other = runner.watched(|| short_loop::nearest_length(k, bits, twos, kernel))?;
+    let other = runner.watched(|| Ok(short_loop::nearest_length(k, bits, twos, kernel)?))?;
     Err(other.into_iter().fold(error, |error, bits| error.mended_by(Setting::Bits, bits)))
 }
 

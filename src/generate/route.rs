@@ -112,5 +112,15 @@ fn visit_triples(
     visit: &mut dyn FnMut(&Triple) -> ControlFlow<()>,
 ) -> Result<()> {
     let take = &mut |row: &[Triple]| visit(&row[0]);
-    listing.run(runner, limit, &|triple, row| row.push(triple), take).map(drop)
+    listing
+        .run(
+            runner,
+            limit,
+            &|triple, row| {
+                row.push(triple);
+                Ok(())
+            },
+            take,
+        )
+        .map(drop)
 }

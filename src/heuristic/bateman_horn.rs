@@ -4,7 +4,8 @@
 use std::f64::consts::PI;
 
 use crate::arith::quadratic::Character;
-use crate::{params::Discriminant, search::pipeline::interruption_point};
+use crate::params::Discriminant;
+use crate::runner::{Stoppable, interruption_point};
 
 /// The two Euler products in the Bateman-Horn form of the predicted number of triples, both
 /// truncated at the same prime. χ is the quadratic character of Q(√−D).
@@ -18,14 +19,14 @@ pub(crate) struct EulerProducts {
 }
 
 impl EulerProducts {
-    pub fn new(d: Discriminant, bound: u64) -> Option<Self> {
+    pub fn new(d: Discriminant, bound: u64) -> Stoppable<Option<Self>> {
         if d.get() % 4 == 3 {
-            return None;
+            return Ok(None);
         }
         let character = Character::new(d, (bound / 64).min(1 << 22));
         let mut products = Self { d, c_f1: 1.0, c_g: 1.0 };
         for p in primal::Primes::all().skip(1).take_while(|&p| p as u64 <= bound) {
-            interruption_point();
+            interruption_point()?;
             let (chi, p) = (f64::from(character.at(p as u64)), p as f64);
             products.c_f1 *= 1.0 - chi / (p - 1.0);
             // Multiply the Euler product C_g by its factor (1 − 1/p)·(1 + 1/(p − 1 − χ(p))). The
@@ -33,7 +34,7 @@ impl EulerProducts {
             // avoids cancellation.
             products.c_g *= 1.0 + chi / (p * (p - 1.0 - chi));
         }
-        Some(products)
+        Ok(Some(products))
     }
 
     /// Returns an estimate of w/h, the number of units over the class number. It is π·C(f_1)·C_g/√D

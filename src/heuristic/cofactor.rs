@@ -26,6 +26,7 @@ use crate::arith::primes::{
 use crate::arith::real::{Magnitude, quadrature::panel};
 use crate::arith::{integer::ln, kernel::Kernel, quadratic::Character};
 use crate::params::{Range, Rho};
+use crate::runner::{Stoppable, interruption_point};
 use crate::search::Job;
 
 /// The prediction C of the number of triples sums over the cofactors n = (q + 1 − t)/r, each
@@ -66,7 +67,7 @@ pub(crate) fn sums(
     fields: &[FieldInvariants],
     stages: &[(&BigUint, &[Magnitude])],
     kernel: Kernel,
-) -> Vec<Vec<Magnitude>> {
+) -> Stoppable<Vec<Vec<Magnitude>>> {
     let (primes, far_start) = near_primes(job, kernel);
     let most_cofactors = libm::exp(job.largest_rho().minus(1) * ln(job.range.end()).max(0.0));
     let affordable = (NORM_BUDGET / fields.len()).clamp(MIN_NORM_BOUND, MAX_NORM_BOUND);
@@ -96,7 +97,7 @@ pub(crate) fn sums(
 
     let (mut weights, mut terms) = (Weights::default(), Vec::new());
     for (discriminant, &field) in fields.iter().enumerate() {
-        crate::search::pipeline::interruption_point();
+        interruption_point()?;
         weights.fill(field, &norms);
         let character = Character::new(field.d, 2 * primes.len() as u64);
         let splits: Vec<bool> = primes.iter().map(|&r| character.at(r) == 1).collect();
@@ -129,7 +130,7 @@ pub(crate) fn sums(
             }
         }
     }
-    sums
+    Ok(sums)
 }
 
 /// Returns the first primes of the range in the job's progression, whose expected numbers of

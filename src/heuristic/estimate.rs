@@ -12,8 +12,8 @@ use crate::arith::{integer::ln, real::Magnitude, real::quadrature::integral};
 use crate::census::Stat;
 use crate::error::{Error, Result, Setting};
 use crate::params::{Discriminant, ExcludedPair, Range, Rho};
-use crate::runner::Runner;
-use crate::search::{Cell, Job, pipeline::interruption_point};
+use crate::runner::{Runner, Stoppable, interruption_point};
+use crate::search::{Cell, Job};
 
 /// The paper's prediction I of the number of triples for one (k, D, ρ), with the invariants of
 /// Q(√−D) that it is made of.
@@ -179,10 +179,8 @@ impl Runner<'_> {
             None => vec![None; job.discriminants.len()],
         };
         let (li_integrals, of_lines) = self.watched(|| {
-            (
-                Vec::from_iter(job.rhos.iter().map(|&rho| li_integral(rho, &job.range))),
-                smooth_b(job),
-            )
+            let integrals = job.rhos.iter().map(|&rho| li_integral(rho, &job.range));
+            Ok((integrals.collect::<Stoppable<Vec<_>>>()?, smooth_b(job)?))
         })?;
         let estimate = |(index, prediction): (usize, Prediction)| {
             let Prediction { cell, integral, .. } = prediction;
@@ -214,22 +212,25 @@ impl Runner<'_> {
         if job.discriminants.iter().map(|d| d.get().isqrt() + 10).sum::<u64>() < 10_000 {
             return Ok(job.discriminants.iter().copied().map(FieldInvariants::of).collect());
         }
-        self.for_each_d(job, &FieldInvariants::of)
+        self.for_each_d(job, &|d| Ok(FieldInvariants::of(d)))
     }
 
     /// Applies a function to each D of a job in parallel, in up to a thousand tasks.
     fn for_each_d<R: Send + 'static>(
         &self,
         job: &Job,
-        f: &(dyn Fn(Discriminant) -> R + Sync),
+        f: &(dyn Fn(Discriminant) -> Stoppable<R> + Sync),
     ) -> Result<Vec<R>> {
         let mut results = Vec::with_capacity(job.discriminants.len());
         let portions = job.discriminants.chunks(job.discriminants.len().div_ceil(1000));
         let work = |portion: &[Discriminant]| {
-            Vec::from_iter(portion.iter().inspect(|_| interruption_point()).copied().map(f))
+            portion
+                .iter()
+                .map(|&d| interruption_point().and_then(|()| f(d)))
+                .collect::<Stoppable<Vec<_>>>()
         };
         self.map_in_order(portions, work, |portion| {
-            results.extend(portion);
+            results.extend(portion.into_iter().flatten());
             ControlFlow::Continue(())
         })?;
         Ok(results)
@@ -238,29 +239,30 @@ impl Runner<'_> {
 
 /// Returns the prediction B of the number of triples for each (k, D, ρ) whose pair (k, D) the paper
 /// excludes, with the sum over the primes replaced by an integral.
-fn smooth_b(job: &Job) -> BTreeMap<Cell, Magnitude> {
+fn smooth_b(job: &Job) -> Stoppable<BTreeMap<Cell, Magnitude>> {
     let mut of_cells = BTreeMap::new();
     for pair @ ExcludedPair { k, d } in job.excluded_pairs() {
         let lines = Lines::of(pair);
-        of_cells.extend(job.rhos.iter().map(|&rho| {
-            (Cell { k, d, rho }, lines.smooth(rho, job.range.start(), job.range.end()))
-        }));
+        for &rho in &job.rhos {
+            of_cells
+                .insert(Cell { k, d, rho }, lines.smooth(rho, job.range.start(), job.range.end())?);
+        }
     }
-    of_cells
+    Ok(of_cells)
 }
 
 /// Returns I_li, the variant of the paper's predicted number of triples that counts primes by the
 /// logarithmic integral li, without the constant factor that depends on k and D:
 /// ½·∫ li(z^ρ)/(z² ln z) dz. It is 0 for a ρ with no prediction.
-fn li_integral(rho: Rho, range: &Range) -> Magnitude {
-    interruption_point();
+fn li_integral(rho: Rho, range: &Range) -> Stoppable<Magnitude> {
+    interruption_point()?;
     if !rho_is_predicted(rho) {
-        return Magnitude::ZERO;
+        return Ok(Magnitude::ZERO);
     }
     let rho = rho.to_f64();
-    integral(range.start(), range.end(), |y| {
+    Ok(integral(range.start(), range.end(), |y| {
         li_of_exp(rho * y) / Magnitude::exp(2.0 * y) * (0.5 / y)
-    })
+    }))
 }
 
 /// Returns the paper's asymptotic form of the prediction I of the number of triples, without the

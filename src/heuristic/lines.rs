@@ -22,7 +22,7 @@ use crate::arith::real::quadrature::{integral, panel};
 use crate::arith::{kernel::Kernel, quadratic::Character, real::Magnitude};
 use crate::heuristic::prediction::FieldInvariants;
 use crate::params::{ExcludedPair, Range, Rho};
-use crate::search::pipeline::interruption_point;
+use crate::runner::{Stoppable, interruption_point};
 
 /// For (k, D) = (3, 3), (4, 1) and (6, 3), q = n·s² + n·s·m·r + m²·r² for integers s and m. If more
 /// than this many values of m (*lines*) allow a q ≤ r^ρ, the sum over m that gives a prime's
@@ -127,8 +127,8 @@ impl Lines {
 
     /// Returns the prediction B of the number of triples over a ≤ r ≤ b, with the primes
     /// r ≡ 1 (mod k) taken at their smooth density 1/(2·ln r).
-    pub fn smooth(&self, rho: Rho, a: &BigUint, b: &BigUint) -> Magnitude {
-        interruption_point();
+    pub fn smooth(&self, rho: Rho, a: &BigUint, b: &BigUint) -> Stoppable<Magnitude> {
+        interruption_point()?;
         let b = &self.pair.last_r(rho).into_iter().fold(b.clone(), BigUint::min);
         let ln_r_where_line_begins = |m: u32| {
             libm::log(f64::from(m * m) * self.pair.least_q_over_r_squared()) / rho.minus(2)
@@ -143,7 +143,7 @@ impl Lines {
         cuts.sort();
         let part =
             |ends: &[BigUint]| integral(&ends[0], &ends[1], |y| self.term(rho, y) * (0.5 / y));
-        cuts.windows(2).map(part).sum()
+        Ok(cuts.windows(2).map(part).sum())
     }
 
     /// Returns the prediction B of the number of triples up to each of several bounds on r. Each of
@@ -154,7 +154,7 @@ impl Lines {
         rho: Rho,
         near: &NearPrimes,
         stages: &[(&BigUint, Magnitude)],
-    ) -> Vec<Magnitude> {
+    ) -> Stoppable<Vec<Magnitude>> {
         let last_r = self.pair.last_r(rho);
         let (mut primes, mut far_start) = (&near.primes[..], near.end.clone());
         let [mut near_b, mut near_e, mut smooth_b, mut smooth_e] = [Magnitude::ZERO; 4];
@@ -166,7 +166,7 @@ impl Lines {
                 near_e = near_e + self.term_of_e(rho, y) * count;
             }
             if *end > far_start {
-                smooth_b = smooth_b + self.smooth(rho, &far_start, end);
+                smooth_b = smooth_b + self.smooth(rho, &far_start, end)?;
                 smooth_e =
                     smooth_e + integral(&far_start, end, |y| self.term_of_e(rho, y) * (0.5 / y));
                 far_start = end.clone();
@@ -177,10 +177,10 @@ impl Lines {
             // a triple, which leaves that sum incomplete. Past that r, `smooth_b` is used
             // uncorrected.
             if smooth_b.is_zero() || last_r.as_ref().is_some_and(|last| end > last) {
-                return near_b + smooth_b;
+                return Ok(near_b + smooth_b);
             }
             let all_e = sum_of_e * self.factor_of_e();
-            near_b + all_e.max(near_e).distance(near_e) * (smooth_b / smooth_e)
+            Ok(near_b + all_e.max(near_e).distance(near_e) * (smooth_b / smooth_e))
         };
         stages.iter().map(sum_up_to).collect()
     }

@@ -10,6 +10,7 @@ use super::tate::{Element, FullField, chain, final_power};
 use super::twist::Twist;
 use crate::curve::group::{Affine, Group};
 use crate::field::{Extension, Field, Ring};
+use crate::runner::{Stoppable, interruption_point};
 
 /// The least embedding degree that has an ate pairing.
 pub(crate) const MIN_ATE_DEGREE: u64 = 3;
@@ -40,7 +41,7 @@ pub(super) fn pairing<'a, F: Field>(
     subject: &Subject,
     q: &Affine<Vec<F::Element>>,
     ate_loop: &BigInt,
-) -> Element<F> {
+) -> Stoppable<Element<F>> {
     let subfield: &Extension<F> = field.base;
     let [x, y, a] =
         [&subject.point.x, &subject.point.y, &subject.curve.a].map(|c| field.constant(c));
@@ -48,11 +49,15 @@ pub(super) fn pairing<'a, F: Field>(
     // T = `ate_loop`. They are computed on the twist, whose field is smaller. None is the point at
     // infinity, since |T| < r.
     let (is_doubling, multiples) =
-        chain(&Group::new(subfield, twist.a.clone()), q, ate_loop.magnitude());
-    let multiples =
-        Vec::from_iter(multiples.iter().flatten().map(|point| twist.untwisted(field, point)));
+        chain(&Group::new(subfield, twist.a.clone()), q, ate_loop.magnitude())?;
+    let multiples = multiples
+        .iter()
+        .flatten()
+        .map(|point| interruption_point().map(|()| twist.untwisted(field, point)))
+        .collect::<Stoppable<Vec<_>>>()?;
     let (mut numerator, mut denominator) = (field.one(), field.one());
     for (&is_doubling, step) in is_doubling.iter().zip(multiples.windows(2)) {
+        interruption_point()?;
         let (point, sum) = (&step[0], &step[1]);
         let (rise, run) = if is_doubling {
             (numerator, denominator) = (field.square(&numerator), field.square(&denominator));

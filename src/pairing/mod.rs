@@ -21,7 +21,7 @@ pub(crate) use subject::{MAX_DEGREE, Subject};
 use crate::arith::modular::{LONG, MEDIUM};
 use crate::error::{Result, Setting, refuse};
 use crate::field::{Extension, Field, PrimeField, powers::plain_power};
-use crate::search::pipeline::Activity;
+use crate::runner::{Activity, StoppableSearch};
 use claim::{check_element, element_of};
 use twist::Twist;
 
@@ -58,14 +58,14 @@ fn examine_over<const N: usize>(
     let degree = subject.twist_degree(claim)?;
     subject.check_whole_order(claim)?;
     let modulus = tower::modulus(prime, subject.k, subject.k / degree, claim.modulus.as_deref())?;
-    let subfield = Extension::new(prime, &modulus);
+    let subfield = Extension::new(prime, &modulus)?;
     let xi = tower::xi(&subfield, degree, claim.xi.as_deref()).map_err(|e| e.at(Setting::Xi))?;
     let has_more = claim.twist_type.is_some()
         || [&claim.a2, &claim.b2, &claim.x2, &claim.y2].iter().any(|part| part.is_some());
     if !wants_all && !has_more && claim.cofactor2.is_none() {
         return Ok(None);
     }
-    activity.reach(0.1);
+    activity.reach(0.1)?;
 
     let twist = Twist::new(&subfield, &xi, degree, subject, claim.twist_type)?;
     check_element(&subfield, "a2", &claim.a2, &twist.a).map_err(|e| e.at(Setting::Twist))?;
@@ -87,24 +87,25 @@ fn examine_over<const N: usize>(
         return Ok(None);
     }
     twist.check_that_it_can_pair()?;
-    let generator = given_generator.unwrap_or_else(|| twist.generator());
-    activity.reach(0.5);
+    let generator = given_generator.map_or_else(|| twist.generator(), Ok)?;
+    activity.reach(0.5)?;
 
-    let field = Extension::new(&subfield, &tower::binomial(&subfield, degree, &xi));
+    let field = Extension::new(&subfield, &tower::binomial(&subfield, degree, &xi))?;
     let pair = |m: u8, n: u8| {
-        let p = subject.curve.multiple(&m.into(), &subject.point).expect("r is odd");
-        let q = twist.multiple(&n.into(), &generator).expect("r is above 3");
+        let p = subject.curve.multiple(&m.into(), &subject.point)?.expect("r is odd");
+        let q = twist.multiple(&n.into(), &generator)?.expect("r is above 3");
         tate::pairing(prime, &field, subject, &p, &twist.untwisted(&field, &q))
     };
-    let value = pair(1, 1);
-    activity.reach(0.75);
+    let value = pair(1, 1)?;
+    activity.reach(0.75)?;
     let power = |n: &BigUint| plain_power(&field, &value, n);
     let is_trivial = value == field.one()
-        || subject
+        || !subject
             .primes
             .iter()
-            .any(|p| !(&subject.r / p).is_one() && power(&(&subject.r / p)) == field.one());
-    if is_trivial || power(&subject.r) != field.one() || pair(2, 3) != power(&6u8.into()) {
+            .map(|p| &subject.r / p)
+            .all_pass(|n| Ok(n.is_one() || power(n)? != field.one()))?;
+    if is_trivial || power(&subject.r)? != field.one() || pair(2, 3)? != power(&6u8.into())? {
         refuse!(DegeneratePairing: "the pairing of the two generators is not bilinear of order r; check that the points have order r"
         );
     }
@@ -114,7 +115,8 @@ fn examine_over<const N: usize>(
     let ate_loop = has_ate.then(|| ate_loop(&subject.curve.q, &subject.r, subject.k as u64));
     let ate = ate_loop
         .as_ref()
-        .map(|ate_loop| ate::pairing(&field, &twist, subject, &generator, ate_loop));
+        .map(|ate_loop| ate::pairing(&field, &twist, subject, &generator, ate_loop))
+        .transpose()?;
     match &ate {
         Some(ate) => {
             check_element(&field, "ate", &claim.ate, ate).map_err(|e| e.at(Setting::Ate))?

@@ -12,6 +12,7 @@ use super::subject::Subject;
 use crate::curve::group::{Affine, Group};
 use crate::curve::weierstrass::Point;
 use crate::field::{Extension, Field, Ring, powers::power};
+use crate::runner::{Stoppable, interruption_point};
 
 /// The field F_(q^k), as an extension of F_(q^e), which is an extension of F_q.
 pub(super) type FullField<'a, F> = Extension<'a, Extension<'a, F>>;
@@ -25,8 +26,8 @@ pub(super) fn pairing<F: Field>(
     subject: &Subject,
     p: &Point,
     q: &Affine<Element<F>>,
-) -> Element<F> {
-    final_power(field, subject, miller(prime, field, subject, &p.over(prime), q))
+) -> Stoppable<Element<F>> {
+    final_power(field, subject, miller(prime, field, subject, &p.over(prime), q)?)
 }
 
 /// Raises the value of a Miller loop to the power (q^k − 1)/r.
@@ -34,7 +35,7 @@ pub(super) fn final_power<F: Field>(
     field: &FullField<F>,
     subject: &Subject,
     mut value: Element<F>,
-) -> Element<F> {
+) -> Stoppable<Element<F>> {
     // For an even k and n = q^(k/2), the final exponent (q^k − 1)/r factors as (n − 1)·((n + 1)/r).
     // Raising to the power n − 1 is cheap: the n-th power is k/2 Frobenius maps, and dividing it by
     // the value takes one inversion.
@@ -57,7 +58,7 @@ pub(super) fn chain<F: Field>(
     group: &Group<F>,
     p: &Affine<F::Element>,
     n: &BigUint,
-) -> (Vec<bool>, Multiples<F>) {
+) -> Stoppable<(Vec<bool>, Multiples<F>)> {
     // Going down the bits of n, each bit doubles the running multiple T, and a set bit then adds P.
     let bits = (0..n.bits() - 1).rev().map(|bit| n.bit(bit));
     let is_doubling =
@@ -66,6 +67,7 @@ pub(super) fn chain<F: Field>(
     group.add(&mut t, p);
     let mut chain = vec![t.clone()];
     for &is_doubling in &is_doubling {
+        interruption_point()?;
         if is_doubling {
             group.double(&mut t)
         } else {
@@ -73,7 +75,7 @@ pub(super) fn chain<F: Field>(
         }
         chain.push(t.clone());
     }
-    (is_doubling, group.all_affine(&chain))
+    Ok((is_doubling, group.all_affine(&chain)))
 }
 
 /// Returns f(Q), up to a factor in F_q, by Miller's algorithm. f is the function with a zero of
@@ -84,13 +86,14 @@ fn miller<F: Field>(
     subject: &Subject,
     p: &Affine<F::Element>,
     q: &Affine<Element<F>>,
-) -> Element<F> {
+) -> Stoppable<Element<F>> {
     let a = prime.constant(&subject.curve.a);
     let group = Group::new(prime, a.clone());
-    let (is_doubling, chain) = chain(&group, p, &subject.r);
+    let (is_doubling, chain) = chain(&group, p, &subject.r)?;
     let lines = Lines { prime, field, a, q };
     let (mut numerator, mut denominator) = (field.one(), field.one());
     for (&is_doubling, step) in is_doubling.iter().zip(chain.windows(2)) {
+        interruption_point()?;
         if is_doubling {
             numerator = field.square(&numerator);
             denominator = field.square(&denominator);
@@ -105,7 +108,7 @@ fn miller<F: Field>(
             }
         }
     }
-    field.mul(&numerator, &field.inverse(&denominator))
+    Ok(field.mul(&numerator, &field.inverse(&denominator)))
 }
 
 /// Evaluates at Q the lines through points of E(F_q). No value is 0, because such a line meets the

@@ -17,6 +17,7 @@ use crate::arith::modular::Wide;
 use crate::error::{Result, refuse};
 use crate::field::irreducible::{binomial_is_irreducible, has_a_binomial, is_irreducible};
 use crate::field::{Extension, Field, PrimeField, Ring};
+use crate::runner::StoppableSearch;
 
 /// Returns the coefficients of Xⁿ − c, from the constant term up.
 pub(super) fn binomial<F: Field>(field: &F, n: usize, c: &F::Element) -> Vec<F::Element> {
@@ -46,7 +47,7 @@ pub(super) fn modulus<const N: usize>(
                 e + 1
             );
         }
-        if !is_irreducible(field, &f) {
+        if !is_irreducible(field, &f)? {
             refuse!(WrongTower at Modulus: "the modulus of F_(q^{e}) is reducible, so the tower is no field");
         }
         return Ok(f);
@@ -68,7 +69,10 @@ pub(super) fn modulus<const N: usize>(
             .map(|rest| BigInt::from(rest % base));
         of_integers(&Vec::from_iter(digits.take(e).chain([1.into()])))
     };
-    Ok((1..).map(with_digits).find(|f| is_irreducible(field, f)).expect("the numbers do not end"))
+    Ok((1..)
+        .map(with_digits)
+        .first_that(|f| is_irreducible(field, f))?
+        .expect("the numbers do not end"))
 }
 
 /// Returns the elements v, v + 1, v + 2, …, where v generates the extension, in the order of

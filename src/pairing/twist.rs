@@ -18,8 +18,9 @@ use crate::curve::{
     order::{order, trace_over},
 };
 use crate::error::{Result, refuse};
-use crate::field::powers::{plain_power, residue_symbol, sqrt};
+use crate::field::powers::{residue_symbol, sqrt};
 use crate::field::{Extension, Field, Ring};
+use crate::runner::{Stoppable, StoppableSearch};
 
 type Element<F> = Vec<<F as Ring>::Element>;
 
@@ -62,10 +63,7 @@ impl<'a, F: Field> Twist<'a, F> {
         // does not divide 6 then b is 0.
         let w_to_the_d = if kind == TwistType::M { xi.clone() } else { field.inverse(xi) };
         let twisted = |c: &BigUint, exponent: usize| {
-            field.mul(
-                &field.constant(c),
-                &plain_power(field, &w_to_the_d, &(exponent / degree).into()),
-            )
+            (0..exponent / degree).fold(field.constant(c), |c, _| field.mul(&c, &w_to_the_d))
         };
         let (a, b) = (twisted(&subject.curve.a, 4), twisted(&subject.curve.b, 6));
 
@@ -110,17 +108,21 @@ impl<'a, F: Field> Twist<'a, F> {
     }
 
     /// Returns n times a point of the twist, or `None` for the point at infinity.
-    pub fn multiple(&self, n: &BigUint, point: &Affine<Element<F>>) -> Option<Affine<Element<F>>> {
-        self.group.affine(&self.group.multiple(n, point))
+    pub fn multiple(
+        &self,
+        n: &BigUint,
+        point: &Affine<Element<F>>,
+    ) -> Stoppable<Option<Affine<Element<F>>>> {
+        Ok(self.group.affine(&self.group.multiple(n, point)?))
     }
 
-    fn kills(&self, n: &BigUint, point: &Affine<Element<F>>) -> bool {
-        self.group.is_origin(&self.group.multiple(n, point))
+    fn kills(&self, n: &BigUint, point: &Affine<Element<F>>) -> Stoppable<bool> {
+        Ok(self.group.is_origin(&self.group.multiple(n, point)?))
     }
 
     /// Returns whether a point P with r·P = 0 has order exactly r.
-    fn has_whole_order(&self, point: &Affine<Element<F>>) -> bool {
-        self.subject.primes.iter().all(|p| !self.kills(&(&self.subject.r / p), point))
+    fn has_whole_order(&self, point: &Affine<Element<F>>) -> Stoppable<bool> {
+        self.subject.primes.iter().all_pass(|&p| Ok(!self.kills(&(&self.subject.r / p), point)?))
     }
 
     fn frobenius(&self, point: &Affine<Element<F>>) -> Affine<Element<F>> {
@@ -142,19 +144,21 @@ impl<'a, F: Field> Twist<'a, F> {
 
     /// Returns the default generator of G2. It tries x = v, v + 1, … on the twist, and takes the
     /// first point whose projection to G2 has order r.
-    pub fn generator(&self) -> Affine<Element<F>> {
+    pub fn generator(&self) -> Stoppable<Affine<Element<F>>> {
         let field = self.field;
         let is_no_square = |a: &Element<F>| residue_symbol(field, a, 2) > BigUint::one();
         let non_square = from_v_on(field).find(is_no_square).expect("half of the elements are");
         let multiplier = self.multiplier();
-        let from_x = |x| {
+        let generator = from_v_on(field).first_some(|x| {
             let y = sqrt(field, &self.cubic(&x), &non_square)?;
-            self.multiple(&multiplier, &self.in_the_eigenspace(Affine { x, y })?)
-        };
-        from_v_on(field)
-            .filter_map(from_x)
-            .find(|point| self.has_whole_order(point))
-            .expect("r divides the order")
+            let Some(point) = y.and_then(|y| self.in_the_eigenspace(Affine { x, y })) else {
+                return Ok(None);
+            };
+            self.multiple(&multiplier, &point)?
+                .into_iter()
+                .first_that(|point| self.has_whole_order(point))
+        })?;
+        Ok(generator.expect("r divides the order"))
     }
 
     /// Returns the point (x, y) that the user gave, or fails if it does not generate G2.
@@ -165,11 +169,11 @@ impl<'a, F: Field> Twist<'a, F> {
             );
         }
         let (point, Subject { r, curve, .. }) = (Affine { x, y }, self.subject);
-        if !self.kills(r, &point) || !self.has_whole_order(&point) {
+        if !self.kills(r, &point)? || !self.has_whole_order(&point)? {
             refuse!(WrongPoint at TwistPoint: "the point (x2, y2) does not have order r");
         }
         if self.degree == 1
-            && self.multiple(&(&curve.q % r), &point) != Some(self.frobenius(&point))
+            && self.multiple(&(&curve.q % r), &point)? != Some(self.frobenius(&point))
         {
             refuse!(WrongPoint at TwistPoint: "the point (x2, y2) is not in G2, since Frobenius does not multiply it by q");
         }
@@ -206,7 +210,7 @@ fn type_that_holds_g2<F: Field>(
     let Subject { r, curve, point, .. } = subject;
     let q = &curve.q;
     let z = residue_symbol(field, xi, degree as u64);
-    let multiple = curve.multiple(&(field.size() % r), point).expect("q is prime to r");
+    let multiple = curve.multiple(&(field.size() % r), point)?.expect("q is prime to r");
     let turned = |Point { x, y }: &Point| Point { x: x * z.pow(2) % q, y: y * z.pow(3) % q };
     if turned(point) == multiple {
         Ok(TwistType::M)

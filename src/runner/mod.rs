@@ -1,18 +1,24 @@
 //! How calls are run: on how many threads, which callback gets their progress, and what cancels
 //! them.
 
+mod machine;
+pub(crate) mod pipeline;
 mod progress;
+mod stop;
 
 use std::cell::RefCell;
 use std::fmt;
 use std::ops::ControlFlow;
 
+pub(crate) use machine::Machine;
+pub(crate) use pipeline::{Event, Outbox};
 pub use progress::{Cancel, Progress};
+#[cfg(test)]
+pub(crate) use stop::when_stopped;
+pub(crate) use stop::{Activity, Stop, Stoppable, StoppableSearch, Stopped, interruption_point};
 
 use crate::arith::{kernel::Kernel, real::Magnitude};
 use crate::error::{Error, Message, Result, Setting};
-use crate::search::machine::Machine;
-use crate::search::pipeline::{self, Event, Outbox, Stop};
 
 type OnProgress<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + 'a>;
 type OnRemark<'a> = Box<dyn FnMut(&Message) + 'a>;
@@ -117,9 +123,9 @@ impl<'a> Runner<'a> {
     /// order of the items, until it breaks. Only a few results are held at a time. It serves to
     /// verify many curves, or to complete their pairings.
     ///
-    /// If the call is cancelled while `work` is inside a function of this library, `work` is ended
-    /// by unwinding. Progress is the share of the items that are done, where the iterator knows its
-    /// length.
+    /// If the call ends early, the library's functions that `work` is running fail as cancelled,
+    /// and those results are dropped. Progress is the share of the items that are done, where the
+    /// iterator knows its length.
     ///
     /// # Errors
     ///
@@ -164,9 +170,13 @@ impl<'a> Runner<'a> {
 
     /// Runs one computation on a worker thread, so that the calling thread is free to report
     /// progress and to notice a cancellation meanwhile.
-    pub(crate) fn watched<R: Send + 'static>(&self, work: impl Fn() -> R + Sync) -> Result<R> {
+    pub(crate) fn watched<R: Send + 'static>(
+        &self,
+        work: impl Fn() -> Result<R> + Sync,
+    ) -> Result<R> {
         if self.on_progress.is_none() && !self.cancel.is_shared() && !self.cancel.is_cancelled() {
-            return Ok(work());
+            let _call = Stop::current().for_new_call(self.machine).enter();
+            return work();
         }
         let mut result = None;
         self.map_in_order(
@@ -177,7 +187,7 @@ impl<'a> Runner<'a> {
                 ControlFlow::Continue(())
             },
         )?;
-        Ok(result.expect("the one task has ended"))
+        result.expect("the one task has ended")
     }
 
     /// Runs `work` on at most `most_tasks` tasks in parallel, and passes their events to `on` in
@@ -191,7 +201,7 @@ impl<'a> Runner<'a> {
         on: &mut OnEvent<M>,
     ) -> Result<()> {
         let threads = most_tasks.clamp(1, self.machine.threads as u64) as usize;
-        let stop = self.cancel.stop().for_new_call();
+        let stop = self.cancel.stop().for_new_call(self.machine);
         let report = |seconds: Option<Magnitude>, share: &dyn Fn() -> f64| {
             self.report(&stop, seconds.map(|seconds| seconds.to_f64() / threads as f64), share)
         };

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::search::pipeline::{Notice, Stop};
+use super::stop::{Notice, Stop};
 
 /// The state of a running call, as [`Runner::on_progress`](crate::Runner::on_progress) sees it.
 ///

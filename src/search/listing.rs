@@ -6,13 +6,13 @@ use std::ops::ControlFlow;
 use num_bigint::BigUint;
 
 use super::blocks::Plan;
-use super::pipeline::Event;
 use super::secrecy::reveals_a_factor;
 use super::stream::{self, Encode};
 use super::sweep::{Block, Extent, Options, Sweep, TripleTest};
 use super::{Job, Shard, Triple, cost::Cost, feasibility, frozen::odds::thinning, reach};
 use crate::arith::{kernel::Kernel, real::Magnitude};
 use crate::error::Result;
+use crate::runner::Event;
 use crate::runner::Runner;
 
 /// A search that is known to be feasible, ready to run.

@@ -7,8 +7,6 @@ pub(crate) mod feasibility;
 pub(crate) mod frozen;
 mod job;
 pub(crate) mod listing;
-pub(crate) mod machine;
-pub(crate) mod pipeline;
 mod reach;
 pub(crate) mod secrecy;
 mod shard;

@@ -6,10 +6,10 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use super::pipeline::{Outbox, Stop};
 use super::sweep::{Block, Collector, Extent, Found, Size, Sweep, Wanted};
 use super::{Job, Triple};
 use crate::arith::integer::Int;
+use crate::runner::{Outbox, Stop, Stoppable};
 
 /// A worker sends its rows once they take this many bytes, which makes the cost of a message
 /// negligible.
@@ -19,7 +19,7 @@ const MESSAGE_TIME: Duration = Duration::from_millis(20);
 
 /// A function that encodes a triple as one row of output, and appends the row to a buffer of items,
 /// such as bytes.
-pub(crate) type Encode<'a, X> = dyn Fn(Triple, &mut Vec<X>) + Sync + 'a;
+pub(crate) type Encode<'a, X> = dyn Fn(Triple, &mut Vec<X>) -> Stoppable + Sync + 'a;
 
 /// Encoded triples that a worker sends to the calling thread in one message, laid end to end.
 pub(super) struct EncodedRows<X> {
@@ -57,7 +57,9 @@ pub(super) fn send_rows<X>(
     let mut rows = EncodedRows::new();
     for_each_triple(sweep, block, outbox.stop, &mut |triple| {
         outbox.stop.check()?;
-        encode(triple, &mut rows.items);
+        if encode(triple, &mut rows.items).is_err() {
+            return ControlFlow::Break(());
+        }
         rows.ends.push(rows.items.len());
         match rows.should_be_sent() {
             true => outbox.send(std::mem::replace(&mut rows, EncodedRows::new())),

@@ -112,7 +112,9 @@ pub(super) fn how_to_count(Curve { a, b, q }: &Curve) -> String {
 fn holds_but_for_the_trace(case: &Case) -> bool {
     let Case { claim, r, q, .. } = *case;
     let point_holds = |curve: &Curve| {
-        claim.given_point().is_none_or(|point| curve.contains(&point) && curve.kills(r, &point))
+        claim
+            .given_point()
+            .is_none_or(|point| curve.contains(&point) && curve.kills(r, &point) == Ok(true))
     };
     !r.is_multiple_of(q)
         && degree::check(case, None, &mut Verdict::blank())
@@ -130,7 +132,7 @@ fn holds_with(case: &Case, t: &BigInt) -> bool {
     gap.is_positive()
         && !t.is_multiple_of(&case.claim.q)
         && case.claim.d.as_ref().is_none_or(has_d)
-        && trace::fits(case, t)
+        && trace::fits(case, t) == Ok(true)
 }
 
 /// If the `d` given to `verify` looks like the coefficient of an Edwards curve

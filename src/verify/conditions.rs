@@ -55,7 +55,10 @@ pub(super) fn check(case: &Case, t: &BigInt, verdict: &mut Verdict) -> Result<()
             refuse!(Missing at Coefficients: "a point needs its curve; give a and b");
         }
         (None, Some(j)) => {
-            let twist = (q.bits() > 2).then(|| cm::twist_of_order(&j, q, &case.order(t))).flatten();
+            let twist = (q.bits() > 2)
+                .then(|| cm::twist_of_order(&j, q, &case.order(t)))
+                .transpose()?
+                .flatten();
             let has_the_order =
                 twist.is_some_and(|twist| check_curve(case, &twist, t, &primes, verdict).is_ok());
             require!(has_the_order, WrongCurve at J: "no curve with this j has q + 1 - t points");
@@ -171,7 +174,7 @@ fn check_curve(
     verdict: &mut Verdict,
 ) -> Result<()> {
     require!(!curve.is_singular(), WrongCurve at Coefficients: "the curve is singular");
-    match order::examine(curve, t, case.r, case.r_is_prime, small_discriminant(verdict)) {
+    match order::examine(curve, t, case.r, case.r_is_prime, small_discriminant(verdict))? {
         Finding::Proven => {}
         Finding::Evidence => verdict.note(
             "the number of points is not proven, but there is evidence: the order of every point tried divides q + 1 - t, and r divides the order of one",
@@ -183,7 +186,7 @@ fn check_curve(
     }
     if let Some(point) = case.claim.given_point() {
         require!(curve.contains(&point), WrongPoint at Point: "the point is not on the curve");
-        require!(curve.has_order(&point, case.r, primes), WrongPoint at Point: "the point does not have order r");
+        require!(curve.has_order(&point, case.r, primes)?, WrongPoint at Point: "the point does not have order r");
     }
     Ok(())
 }

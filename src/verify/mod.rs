@@ -28,7 +28,7 @@ use crate::error::{
     Error, Result, Setting, SettingValue, error, excerpt, message, refuse, require,
 };
 use crate::pairing;
-use crate::runner::Runner;
+use crate::runner::{Runner, interruption_point};
 use case::{Case, positive_gap};
 
 /// Checks a claim (the parameters given for a curve) from the definitions, and derives the values
@@ -47,7 +47,9 @@ use case::{Case, positive_gap};
 /// ```
 pub fn verify(claim: &Claim) -> Verdict {
     let mut verdict = Verdict { t: claim.t.clone(), ..Verdict::blank() };
-    if let Err(error) = check(claim, &mut verdict) {
+    let outcome = check(claim, &mut verdict);
+    // Some checks fall back on others when they fail, and so may have hidden a stop.
+    if let Err(error) = interruption_point().map_err(Error::from).and(outcome) {
         verdict.fail(error);
     }
     verdict
@@ -61,7 +63,7 @@ impl Runner<'_> {
     ///
     /// The call is cancelled. A false claim is no error: its verdict says why it fails.
     pub fn verify(&self, claim: &Claim) -> Result<Verdict, Error> {
-        self.watched(|| verify(claim))
+        self.watched(|| Ok(verify(claim)))
     }
 }
 
@@ -119,7 +121,7 @@ fn examine_without_r(claim: &Claim, verdict: &mut Verdict) -> Result<()> {
 fn number_of_points(claim: &Claim) -> Result<BigUint> {
     let curve = claim.given_curve();
     require!(!curve.as_ref().is_some_and(Curve::is_singular), WrongCurve at Coefficients: "the curve is singular");
-    if let Some(count) = curve.as_ref().and_then(point_count) {
+    if let Some(count) = curve.as_ref().map_or(Ok(None), point_count)? {
         return Ok(count.into());
     }
     match (&claim.t, &claim.order, curve) {

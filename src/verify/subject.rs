@@ -41,7 +41,7 @@ pub(crate) fn subject(claim: &Claim, verdict: &Verdict) -> Result<Subject> {
         None => {
             let j =
                 claim.j.as_ref().map_or_else(|| j_by_cm(verdict, q), |j| Ok(claim.in_field(j)))?;
-            cm::twist_of_order(&j, q, &points).expect("one twist has the order")
+            cm::twist_of_order(&j, q, &points)?.expect("one twist has the order")
         }
     };
     let primes = match &claim.factors {
@@ -51,7 +51,7 @@ pub(crate) fn subject(claim: &Claim, verdict: &Verdict) -> Result<Subject> {
     };
     let point = claim
         .given_point()
-        .unwrap_or_else(|| cm::point_of_order(&curve, &r, &(points / &r), &primes));
+        .map_or_else(|| cm::point_of_order(&curve, &r, &(points / &r), &primes), Ok)?;
     Ok(Subject { k, r, primes, t, curve, point })
 }
 
@@ -61,7 +61,7 @@ fn j_by_cm(verdict: &Verdict, q: &BigUint) -> Result<BigUint> {
         return Err(error.of_kind(ErrorKind::PastLimit));
     };
     let small = d.to_u64().and_then(|d| Discriminant::new(d).ok());
-    match small.and_then(|d| class_polynomial::j_invariant(d, q)) {
+    match small.map_or(Ok(None), |d| class_polynomial::j_invariant(d, q))? {
         Some(j) => Ok(j),
         None => Err(error!(ClassNumber at D: "D = {} has a class number past the limit of {} for building a curve; {}",
             excerpt(d),

@@ -13,6 +13,7 @@ use crate::arith::quadratic::Character;
 use crate::curve::{cm::unit_multiples, counting::point_count};
 use crate::error::{Result, Setting, error, excerpt, refuse, require};
 use crate::params::Discriminant;
+use crate::runner::{Stoppable, StoppableSearch, interruption_point};
 
 pub(super) const LARGEST_SEARCHED_D: u64 = 10_000;
 /// A candidate for the trace is tested on this many points of a given curve and of its twist. The
@@ -57,7 +58,7 @@ pub(super) fn derived(case: &Case) -> Result<BigInt> {
     derived_up_to(case, LARGEST_SEARCHED_D).or_else(|reason| {
         let curve =
             case.curve.as_ref().filter(|curve| !curve.is_singular() && case.claim.d.is_none());
-        let count = curve.and_then(point_count).map(BigUint::from);
+        let count = curve.map_or(Ok(None), point_count)?.map(BigUint::from);
         let count = count.filter(|count| count.is_multiple_of(case.r)).ok_or(reason)?;
         Ok(&case.claim.q + 1u8 - BigInt::from(count))
     })
@@ -84,8 +85,8 @@ pub(super) fn derived_up_to(case: &Case, largest_d: u64) -> Result<BigInt> {
     let mut traces = match &d {
         Some(d) => fitting(case, &Factorization::square_free_part(d).unwrap_or(d.clone())),
         None => searched(case, largest_d),
-    };
-    if traces.is_empty() && (case.curve.is_some() || d.is_some()) && fits(case, &BigInt::ZERO) {
+    }?;
+    if traces.is_empty() && (case.curve.is_some() || d.is_some()) && fits(case, &BigInt::ZERO)? {
         traces.push(BigInt::ZERO);
     }
     match (&traces[..], d) {
@@ -105,21 +106,21 @@ pub(super) fn derived_up_to(case: &Case, largest_d: u64) -> Result<BigInt> {
 /// Solves 4q = t² + D·u² for each D in turn, and returns the traces t that fit r and any given
 /// curve. A wrong t has r | q + 1 − t with a probability of about 1/r, so for a long r the search
 /// stops at the first D that gives a fitting trace.
-fn searched(case: &Case, largest_d: u64) -> Vec<BigInt> {
+fn searched(case: &Case, largest_d: u64) -> Stoppable<Vec<BigInt>> {
     let mut traces = Vec::new();
     if largest_d == 0 {
-        return traces;
+        return Ok(traces);
     }
     let enough = if case.r.bits() > 64 { 1 } else { 2 };
     for d in Discriminant::between(1, largest_d).into_iter().filter(|&d| may_be_the_field(case, d))
     {
-        crate::search::pipeline::interruption_point();
-        traces.extend(fitting(case, &d.get().into()));
+        interruption_point()?;
+        traces.extend(fitting(case, &d.get().into())?);
         if traces.len() >= enough {
             break;
         }
     }
-    traces
+    Ok(traces)
 }
 
 /// Tests necessary conditions for 4q = t² + D·u² that need only Jacobi symbols. They rule out nine
@@ -140,25 +141,25 @@ fn may_be_the_field(case: &Case, d: Discriminant) -> bool {
 
 /// Returns the non-zero t that solve 4q = t² + D·u² and have r | q + 1 − t. If the user gave a
 /// curve, each t must also pass a test of q + 1 − t as its number of points.
-fn fitting(case: &Case, d: &BigUint) -> Vec<BigInt> {
+fn fitting(case: &Case, d: &BigUint) -> Stoppable<Vec<BigInt>> {
     let Some(t) = cornacchia(d, case.q).map(BigInt::from) else {
-        return Vec::new();
+        return Ok(Vec::new());
     };
     let with_extra_units = d.to_u64().filter(|d| matches!(d, 1 | 3));
     let traces = match with_extra_units.and_then(|d| Discriminant::new(d).ok()) {
         Some(d) => unit_multiples(case.q, &t, d),
         None => vec![-&t, t],
     };
-    traces.into_iter().filter(|t| !t.is_zero() && fits(case, t)).collect()
+    traces.into_iter().those_that(|t| Ok(!t.is_zero() && fits(case, t)?))
 }
 
 /// Returns whether t may be the trace: r must divide q + 1 − t, and if the user gave a curve,
 /// sample points on it must be consistent with its having q + 1 − t points.
-pub(super) fn fits(case: &Case, t: &BigInt) -> bool {
+pub(super) fn fits(case: &Case, t: &BigInt) -> Stoppable<bool> {
     let orders = [case.order(t), case.order(&-t)];
     let curve = case.curve.as_ref().filter(|curve| !curve.is_singular());
-    orders[0].is_multiple_of(case.r)
-        && curve.is_none_or(|curve| curve.may_have_orders(&orders, SAMPLES))
+    Ok(orders[0].is_multiple_of(case.r)
+        && curve.iter().all_pass(|curve| curve.may_have_orders(&orders, SAMPLES))?)
 }
 
 /// Returns a t ≥ 0 with 4q = t² + D·u², by Cornacchia's method. Euclid's algorithm is run on 2q and

@@ -9,6 +9,7 @@
 use super::invariant::Invariant;
 use crate::field::polynomial::{add_at, product, subtract_at};
 use crate::field::{Field, Ring};
+use crate::runner::{Stoppable, interruption_point};
 
 type Polynomial<F> = Vec<<F as Ring>::Element>;
 
@@ -17,9 +18,10 @@ pub(super) fn from_weber<F: Field>(
     field: &F,
     invariant: Invariant,
     mut f: Polynomial<F>,
-) -> Polynomial<F> {
+) -> Stoppable<Polynomial<F>> {
     let exponent = 24 / (invariant.power * invariant.cubing);
     for _ in 0..exponent.trailing_zeros() {
+        interruption_point()?;
         f = with_roots_squared(field, &f);
     }
     if exponent.is_multiple_of(3) {
@@ -42,15 +44,15 @@ pub(super) fn from_weber<F: Field>(
             field.mul(&power_of_two(8), &field.inverse(&power_of_two(twos)))
         }
     };
-    let of_u = with_roots_minus_one(field, with_roots_scaled(field, f, &to_one_plus_u));
+    let of_u = with_roots_minus_one(field, with_roots_scaled(field, f, &to_one_plus_u))?;
     let of_j = if invariant.d % 8 == 3 {
         from_all_three_roots(field, of_u)
     } else {
-        from_one_root(field, &of_u)
+        from_one_root(field, &of_u)?
     };
     let f = with_roots_scaled(field, of_j, &power_of_two(8));
     let over_leading = field.inverse(&f[f.len() - 1]);
-    f.iter().map(|c| field.mul(c, &over_leading)).collect()
+    Ok(f.iter().map(|c| field.mul(c, &over_leading)).collect())
 }
 
 /// Splits f by exponent modulo N: returns the polynomials A, B, … with f(X) = A(X^N) + X·B(X^N) +
@@ -97,14 +99,15 @@ fn with_roots_scaled<F: Field>(
 }
 
 /// Returns f(X + 1), whose roots are those of f minus 1, by repeated synthetic division by X − 1.
-fn with_roots_minus_one<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial<F> {
+fn with_roots_minus_one<F: Field>(field: &F, mut f: Polynomial<F>) -> Stoppable<Polynomial<F>> {
     for done in 0..f.len() {
+        interruption_point()?;
         for i in (done..f.len() - 1).rev() {
             let (lower, upper) = f.split_at_mut(i + 1);
             field.add_to(&mut lower[i], &upper[0]);
         }
     }
-    f
+    Ok(f)
 }
 
 /// Returns the polynomial H whose roots are the values J = j/256, when the roots of f include all
@@ -132,7 +135,7 @@ fn from_all_three_roots<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial
 /// The result is a resultant: the product of f over the three roots of u³ = J·(1 + u). Reduce f to
 /// A + B·u + C·u², where A, B and C are polynomials in J. The product is then the determinant of
 /// multiplication by f, whose columns are (A, B, C), (JC, A + JC, B) and (JB, JB + JC, A + JC).
-fn from_one_root<F: Field>(field: &F, f: &[F::Element]) -> Polynomial<F> {
+fn from_one_root<F: Field>(field: &F, f: &[F::Element]) -> Stoppable<Polynomial<F>> {
     // f(u) is reduced by the relation u³ = J·(1 + u) to a quadratic in u whose coefficients are
     // polynomials in J. The term u^n gives them degree at most n/2, which bounds their length.
     let zero = vec![field.zero(); f.len() / 2 + 2];
@@ -147,6 +150,7 @@ fn from_one_root<F: Field>(field: &F, f: &[F::Element]) -> Polynomial<F> {
     };
     let mut first = [zero.clone(), zero.clone(), zero.clone()];
     for coefficient in f.iter().rev() {
+        interruption_point()?;
         first = times_u(first);
         field.add_to(&mut first[0][0], coefficient);
     }
@@ -159,5 +163,5 @@ fn from_one_root<F: Field>(field: &F, f: &[F::Element]) -> Polynomial<F> {
         subtract_at(field, &mut minor, 0, &product(field, &second[last], &third[next]));
         add_at(field, &mut determinant, 0, &product(field, entry, &minor));
     }
-    determinant
+    Ok(determinant)
 }

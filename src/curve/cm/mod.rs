@@ -4,6 +4,7 @@
 //! of the w units of Q(√−D). So the curve has w twists, of w different orders, and just one is
 //! wanted.
 
+mod cache;
 pub(crate) mod class_polynomial;
 mod complex;
 mod hilbert;
@@ -20,8 +21,8 @@ use super::weierstrass::{Curve, Point, Sample};
 use crate::arith::{modular, primes::factor::Factorization, quadratic::forms::class_number};
 use crate::error::{Result, Setting, SettingValue, error};
 use crate::params::{Discriminant, EmbeddingDegree};
-use crate::runner::Runner;
-use crate::search::{Triple, pipeline::Outbox};
+use crate::runner::{Outbox, Runner, Stoppable, StoppableSearch};
+use crate::search::Triple;
 use class_polynomial::MAX_CLASS_NUMBER;
 
 /// Below this D a class polynomial takes only some hundredths of a second, so it is not computed in
@@ -62,7 +63,7 @@ pub(crate) fn prepare(discriminants: &[Discriminant], runner: &Runner) -> Result
         return Ok(());
     }
     let work = |d, _: &Outbox<()>| {
-        class_polynomial::prepare(d);
+        let _ = class_polynomial::of_weber(d);
         ControlFlow::Continue(())
     };
     runner
@@ -73,14 +74,17 @@ pub(crate) fn prepare(discriminants: &[Discriminant], runner: &Runner) -> Result
 /// composite r. The caller must have checked that the class number of D is small enough for a class
 /// polynomial to be computed. The result is `None` for q = 3, where y² = x³ + ax + b is never
 /// ordinary.
-pub(crate) fn build(triple: &Triple, factors: Option<&[BigUint; 2]>) -> Option<(Curve, Point)> {
+pub(crate) fn build(
+    triple: &Triple,
+    factors: Option<&[BigUint; 2]>,
+) -> Stoppable<Option<(Curve, Point)>> {
     let Triple { k, d, r, q, .. } = triple;
     if *q == 3u8.into() {
-        return None;
+        return Ok(None);
     }
-    let j = class_polynomial::j_invariant(*d, q).expect("the class number was checked");
+    let j = class_polynomial::j_invariant(*d, q)?.expect("the class number was checked");
     let cofactor = triple.cofactor();
-    let curve = twist_of_order(&j, q, &(&cofactor * r)).expect("one twist has the order");
+    let curve = twist_of_order(&j, q, &(&cofactor * r))?.expect("one twist has the order");
     let primes = match factors {
         Some(primes) => primes.to_vec(),
         None if *k == EmbeddingDegree::ONE => Factorization::of(r).into_factors(),
@@ -91,8 +95,8 @@ pub(crate) fn build(triple: &Triple, factors: Option<&[BigUint; 2]>) -> Option<(
     // m·λ/r would send every point to infinity. The multiplier is then λ/r.
     let multiplier =
         if *k == EmbeddingDegree::ONE { cofactor / lesser_invariant(triple) } else { cofactor };
-    let point = point_of_order(&curve, r, &multiplier, &primes);
-    Some((curve, point))
+    let point = point_of_order(&curve, r, &multiplier, &primes)?;
+    Ok(Some((curve, point)))
 }
 
 /// Multiplies the points of the curve by `multiplier`, in order of x, and returns the first product
@@ -102,12 +106,14 @@ pub(crate) fn point_of_order(
     r: &BigUint,
     multiplier: &BigUint,
     primes: &[BigUint],
-) -> Point {
-    let mut multiples =
-        points(curve).filter_map(|at| curve.multiple(multiplier, &curve.point_above(at.x)));
-    multiples
-        .find(|point| primes.is_empty() || curve.has_order(point, r, primes))
-        .expect("r divides the order")
+) -> Stoppable<Point> {
+    let point = points(curve).first_some(|at| {
+        let multiple = curve.multiple(multiplier, &curve.point_above(at.x))?;
+        multiple
+            .into_iter()
+            .first_that(|point| Ok(primes.is_empty() || curve.has_order(point, r, primes)?))
+    })?;
+    Ok(point.expect("r divides the order"))
 }
 
 /// Returns m, where the group of points is Z/m × Z/λ with m | λ. That group is O/(π − 1), for the
@@ -171,21 +177,22 @@ fn twists(j: &BigUint, q: &BigUint) -> Vec<Curve> {
 /// difference between n and the twist's order, so λ ≤ 4√q. An order m·λ ≤ 16√q needs q < 330. So
 /// for a q too large for the points to be counted one by one, n·P ≠ 0 for at least half of the
 /// points of that twist.
-pub(crate) fn twist_of_order(j: &BigUint, q: &BigUint, n: &BigUint) -> Option<Curve> {
+pub(crate) fn twist_of_order(j: &BigUint, q: &BigUint, n: &BigUint) -> Stoppable<Option<Curve>> {
     let twists = twists(j, q);
     if twists[0].counted_order().is_some() {
-        return twists.into_iter().find(|curve| curve.counted_order().as_ref() == Some(n));
+        return Ok(twists.into_iter().find(|curve| curve.counted_order().as_ref() == Some(n)));
     }
     let mut rivals: VecDeque<_> = twists.iter().map(|curve| (curve, points(curve))).collect();
-    loop {
-        let (curve, mut points) = rivals.pop_front()?;
+    while let Some((curve, mut points)) = rivals.pop_front() {
         if rivals.is_empty() {
-            return Some(curve.clone());
+            return Ok(Some(curve.clone()));
         }
-        if points.next()?.is_killed_by(n) {
+        let Some(point) = points.next() else { break };
+        if point.is_killed_by(n)? {
             rivals.push_back((curve, points));
         }
     }
+    Ok(None)
 }
 
 fn points(curve: &Curve) -> impl Iterator<Item = Sample> {

@@ -17,9 +17,9 @@ use super::complex::{Precision, shifted};
 use super::invariant::{Conjugate, Evaluator, Invariant};
 use crate::field::{Integers, polynomial::product};
 use crate::params::Discriminant;
-use crate::search::machine::Machine;
-use crate::search::pipeline::Activity;
-use crate::search::pipeline::{self, Event, Outbox, Stop};
+use crate::runner::{
+    Activity, Event, Outbox, Stop, Stoppable, StoppableSearch, interruption_point, pipeline,
+};
 
 /// Every computed coefficient must lie within 2^-`CHECKED_BITS` of an integer.
 const CHECKED_BITS: u64 = 32;
@@ -39,17 +39,14 @@ struct Approximation {
 }
 
 /// Returns the coefficients of the class polynomial, from the constant term up to the leading 1.
-pub(super) fn polynomial(d: Discriminant, machine: Machine) -> Vec<BigInt> {
+pub(super) fn polynomial(d: Discriminant) -> Stoppable<Vec<BigInt>> {
     let invariant = Invariant::of(d);
     let conjugates = invariant.conjugates(d);
     let log_bound: f64 =
         conjugates.iter().map(|&conjugate| log_bound_of(invariant, conjugate)).sum();
-    let mut guards = (0..3).map(|doublings| (CHECKED_BITS + ROUNDING_BITS) << (2 * doublings));
-    guards
-        .find_map(|guard| {
-            rounded_product(invariant, &conjugates, log_bound.ceil() as u64 + guard, machine)
-        })
-        .expect("the first guard is enough")
+    let guards = (0..3).map(|doublings| (CHECKED_BITS + ROUNDING_BITS) << (2 * doublings));
+    let attempt = |guard| rounded_product(invariant, &conjugates, log_bound.ceil() as u64 + guard);
+    Ok(guards.first_some(attempt)?.expect("the first guard is enough"))
 }
 
 /// Returns log₂ of a bound on the coefficients of the real factor that a root c contributes to the
@@ -67,41 +64,43 @@ fn rounded_product(
     invariant: Invariant,
     conjugates: &[Conjugate],
     bits: u64,
-    machine: Machine,
-) -> Option<Vec<BigInt>> {
+) -> Stoppable<Option<Vec<BigInt>>> {
+    let stop = Stop::current();
+    let machine = stop.machine();
     let precision = Precision { places: bits, integers: Integers(machine.kernel) };
     let activity = Activity::begin("the class polynomial");
     let evaluator = Evaluator::new(invariant, precision);
     let part = |conjugates: &[Conjugate]| {
         let factor = |&conjugate: &Conjugate| {
-            factor(&evaluator, conjugate, log_bound_of(invariant, conjugate), precision)
+            interruption_point()?;
+            Ok(factor(&evaluator, conjugate, log_bound_of(invariant, conjugate), precision))
         };
-        multiplied(conjugates.iter().map(factor).collect(), precision)
+        multiplied(conjugates.iter().map(factor).collect::<Stoppable<_>>()?, precision)
     };
     let portions = conjugates.chunks(CONJUGATES_PER_TASK);
     let mut parts = Vec::new();
     if portions.len() > 1 && machine.threads > 1 {
-        let work = |conjugates, outbox: &Outbox<_>| outbox.send(part(conjugates));
+        let work = |conjugates, outbox: &Outbox<Stoppable<_>>| outbox.send(part(conjugates));
         // If the threads cannot be started, the loop below does the remaining work on this thread.
         let _ = pipeline::in_order(
-            &Stop::current(),
+            &stop,
             machine.threads,
             &mut portions.clone(),
             &work,
             &mut |event| {
                 if let Event::Message(part) = event {
-                    parts.push(part);
-                    activity.reach(parts.len() as f64 / (portions.len() + 1) as f64);
+                    parts.push(part?);
+                    activity.reach(parts.len() as f64 / (portions.len() + 1) as f64)?;
                 }
                 Ok(ControlFlow::Continue(()))
             },
         );
     }
     for conjugates in portions.clone().skip(parts.len()) {
-        parts.push(part(conjugates));
-        activity.reach(parts.len() as f64 / (portions.len() + 1) as f64);
+        parts.push(part(conjugates)?);
+        activity.reach(parts.len() as f64 / (portions.len() + 1) as f64)?;
     }
-    rounded(multiplied(parts, precision), bits)
+    Ok(rounded(multiplied(parts, precision)?, bits))
 }
 
 /// Returns the real factor of the class polynomial for its root c: X − c if c is real, and
@@ -126,20 +125,19 @@ fn factor(
 }
 
 /// Multiplies the approximations with a balanced product tree.
-fn multiplied(mut factors: Vec<Approximation>, precision: Precision) -> Approximation {
+fn multiplied(mut factors: Vec<Approximation>, precision: Precision) -> Stoppable<Approximation> {
     if factors.len() == 1 {
-        return factors.remove(0);
+        return Ok(factors.remove(0));
     }
-    let second = multiplied(factors.split_off(factors.len() / 2), precision);
-    let first = multiplied(factors, precision);
+    let second = multiplied(factors.split_off(factors.len() / 2), precision)?;
+    let first = multiplied(factors, precision)?;
+    interruption_point()?;
     let log_bound = first.log_bound + second.log_bound;
     let places_of = |log_bound: f64| precision.places as i64 - log_bound.ceil() as i64;
     let excess = places_of(first.log_bound) + places_of(second.log_bound) - places_of(log_bound);
     let coefficients = product(&precision.integers, &first.coefficients, &second.coefficients);
-    Approximation {
-        coefficients: coefficients.into_iter().map(|c| shifted(&c, -excess)).collect(),
-        log_bound,
-    }
+    let coefficients = coefficients.into_iter().map(|c| shifted(&c, -excess)).collect();
+    Ok(Approximation { coefficients, log_bound })
 }
 
 fn rounded(whole: Approximation, bits: u64) -> Option<Vec<BigInt>> {
@@ -163,12 +161,7 @@ mod tests {
         let conjugates = &invariant.conjugates(d)[dropped..];
         let log_bound: f64 =
             conjugates.iter().map(|&conjugate| log_bound_of(invariant, conjugate)).sum();
-        rounded_product(
-            invariant,
-            conjugates,
-            log_bound.ceil() as u64 + guard,
-            Machine::detect().unwrap(),
-        )
+        rounded_product(invariant, conjugates, log_bound.ceil() as u64 + guard).unwrap()
     }
 
     #[test]

@@ -10,6 +10,7 @@ use super::transformed::Transforms;
 use crate::arith::modular::Wide;
 use crate::field::prime::PrimeField;
 use crate::field::traits::{Field, Ring};
+use crate::runner::{Stoppable, interruption_point};
 
 /// Returns the n coefficients of (X + δ)^((q−1)/2) mod f, for a monic f of degree n ≥ 2. `report`
 /// is called with the fraction of the work that is done.
@@ -18,36 +19,39 @@ pub(super) fn half_power<const N: usize>(
     delta: u64,
     f: &[Wide<N>],
     transforms: Option<&Transforms<N>>,
-    report: impl Fn(f64),
-) -> Vec<Wide<N>> {
-    let (q, reciprocal) = (field.characteristic(), reciprocal(field, f));
-    let bits = (1..q.bits()).rev().inspect(|&bit| report(1.0 - bit as f64 / q.bits() as f64));
+    report: impl Fn(f64) -> Stoppable,
+) -> Stoppable<Vec<Wide<N>>> {
+    let (q, reciprocal) = (field.characteristic(), reciprocal(field, f)?);
+    let mut bits = (1..q.bits())
+        .rev()
+        .map(|bit| report(1.0 - bit as f64 / q.bits() as f64).map(|()| q.bit(bit)));
     if let Some(steps) = transforms.and_then(|transforms| transforms.steps(f, &reciprocal, delta)) {
-        return steps
-            .coefficients(bits.fold(steps.one(), |power, bit| steps.next(power, q.bit(bit))));
+        let power = bits.try_fold(steps.one(), |power, is_set| Ok(steps.next(power, is_set?)));
+        return power.map(|power| steps.coefficients(power));
     }
     let mut power = vec![field.zero(); f.len() - 1];
     power[0] = field.one();
-    for bit in bits {
+    for is_set in bits {
         power = square(field, &power, f, &reciprocal);
-        if q.bit(bit) {
+        if is_set? {
             multiply_by_linear(field, &mut power, delta, f);
         }
     }
-    power
+    Ok(power)
 }
 
 /// Returns the first n terms of the power series 1/rev(f), where n is the degree of f.
-fn reciprocal<const N: usize>(field: &PrimeField<N>, f: &[Wide<N>]) -> Vec<Wide<N>> {
+fn reciprocal<const N: usize>(field: &PrimeField<N>, f: &[Wide<N>]) -> Stoppable<Vec<Wide<N>>> {
     let (degree, mut reciprocal) = (f.len() - 1, vec![field.one()]);
     for n in 1..degree {
+        interruption_point()?;
         // `reciprocal` is the power series 1/rev(f), where rev(f) is the monic f with its
         // coefficients reversed. Its coefficient of X^n is the one that makes the X^n term of
         // rev(f)·reciprocal zero.
         let terms = f[degree - n..degree].iter().zip(&reciprocal);
         reciprocal.push(field.negated(&field.modulus.sum_of_products(terms)));
     }
-    reciprocal
+    Ok(reciprocal)
 }
 
 /// Returns a² mod f, without transforms. `reciprocal` is the series 1/rev(f).
@@ -111,11 +115,11 @@ mod tests {
             {
                 let mut f = Vec::from_iter((0..degree).map(|_| field.of(&random.below(&q))));
                 f.push(field.one());
-                let ring = Extension::new(&field, &f);
+                let ring = Extension::new(&field, &f).unwrap();
                 let linear = ring.element(&[delta % &q, 1u8.into()]);
                 let transforms = Transforms::new(&field, degree, kernels.next().unwrap());
                 assert!(
-                    half_power(&field, delta, &f, transforms.as_ref(), |_| ())
+                    half_power(&field, delta, &f, transforms.as_ref(), |_| Ok(()))
                         == plain_power(&ring, &linear, &(&q >> 1u8)),
                     "{bits} bits, degree {degree}"
                 );

@@ -8,7 +8,7 @@ use super::transformed::Transforms;
 use crate::arith::{kernel::Kernel, modular::Wide};
 use crate::field::prime::PrimeField;
 use crate::field::traits::{Field, Ring};
-use crate::search::pipeline::Activity;
+use crate::runner::{Activity, Stoppable, interruption_point};
 
 /// Returns a root of a monic, non-constant f. It tries δ = 0, 1, 2, … and always continues with the
 /// gcd, never with the cofactor. These choices determine the root, and hence the curve that a given
@@ -17,7 +17,7 @@ pub(crate) fn root<const N: usize>(
     field: &PrimeField<N>,
     mut f: Vec<Wide<N>>,
     kernel: Kernel,
-) -> Wide<N> {
+) -> Stoppable<Wide<N>> {
     let first_degree = f.len() - 1;
     let transforms = Transforms::new(field, first_degree, kernel);
     let activity = transforms.as_ref().map(|_| Activity::begin("a root of the polynomial"));
@@ -26,16 +26,17 @@ pub(crate) fn root<const N: usize>(
         // For progress reports: the degree of f roughly halves with each gcd, so this pass of the
         // loop is about half of the remaining work.
         let left = (f.len() - 1) as f64 / first_degree as f64;
-        let report = |done: f64| {
-            activity.iter().for_each(|activity| activity.reach(1.0 - left * (1.0 - done / 2.0)))
+        let report = |done: f64| match &activity {
+            Some(activity) => activity.reach(1.0 - left * (1.0 - done / 2.0)),
+            None => interruption_point(),
         };
-        let mut splitter = half_power(field, delta, &f, transforms.as_ref(), report);
+        let mut splitter = half_power(field, delta, &f, transforms.as_ref(), report)?;
         field.subtract_from(&mut splitter[0], &field.one());
-        let factor = gcd(field, f.clone(), splitter);
+        let factor = gcd(field, f.clone(), splitter)?;
         if factor.len() > 1 {
             f = factor;
         }
         delta += 1;
     }
-    field.negated(&f[0])
+    Ok(field.negated(&f[0]))
 }

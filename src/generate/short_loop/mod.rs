@@ -20,7 +20,8 @@ use crate::arith::primes::{Tester, factor::distinct_factors};
 use crate::limits::MAX_R_BITS;
 use crate::pairing::centered;
 use crate::params::{EmbeddingDegree, Range};
-use crate::search::{Triple, listing::Route, pipeline::interruption_point, sweep::Block};
+use crate::runner::{Stoppable, StoppableSearch, interruption_point};
+use crate::search::{Triple, listing::Route, sweep::Block};
 use sparse::{Sparse, weight};
 
 /// The Miller loop length T has at most this many non-zero signed binary digits.
@@ -154,20 +155,23 @@ impl Loops {
     }
 
     /// Returns whether some candidate T gives a prime r = Φ_k(T) ≡ 1 (mod k).
-    pub fn has_a_prime(&self, kernel: Kernel) -> bool {
+    pub fn has_a_prime(&self, kernel: Kernel) -> Stoppable<bool> {
+        if self.surely_has_a_prime() {
+            return Ok(true);
+        }
         let mut tester = Tester::new(kernel);
-        self.surely_has_a_prime()
-            || self.tiers().any(|tier| {
-                (0..tier.len).step_by(64).any(|first| {
-                    interruption_point();
-                    let batch = (first..tier.len.min(first + 64))
-                        .filter_map(|number| self.r_of(tier.get(number)));
-                    let batch = Vec::from_iter(
-                        batch.filter(|r| r.is_odd() && (r % self.k).is_one()).map(BigInt::from),
-                    );
-                    !tester.primes(&batch).is_empty()
-                })
-            })
+        for tier in self.tiers() {
+            for first in (0..tier.len).step_by(64) {
+                interruption_point()?;
+                let batch = (first..tier.len.min(first + 64))
+                    .filter_map(|number| self.r_of(tier.get(number)));
+                let batch = batch.filter(|r| r.is_odd() && (r % self.k).is_one()).map(BigInt::from);
+                if !tester.primes(&Vec::from_iter(batch)).is_empty() {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
     }
 
     /// Returns whether a triple has t − 1 ≡ T (mod r) for a T with few digits and Φ_k(T) = r.
@@ -186,10 +190,10 @@ pub(super) fn nearest_length(
     bits: u64,
     r_twos: u32,
     kernel: Kernel,
-) -> Option<u64> {
-    let mut lengths = (bits + 1..=MAX_R_BITS.into()).chain((2..bits).rev());
-    lengths.find(|&bits| {
-        interruption_point();
+) -> Stoppable<Option<u64>> {
+    let lengths = (bits + 1..=MAX_R_BITS.into()).chain((2..bits).rev());
+    lengths.first_that(|&bits| {
+        interruption_point()?;
         Loops::new(k, bits, r_twos).has_a_prime(kernel)
     })
 }

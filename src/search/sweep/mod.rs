@@ -23,10 +23,10 @@ pub(crate) use collector::{Collector, Found, Run};
 pub(crate) use context::{Sweep, TripleTest};
 pub(crate) use options::{Block, Extent, Options, Size, Wanted};
 
-use super::pipeline::Stop;
 use super::tuning::{self, ENOUGH_CLASSES};
 use crate::arith::fixed::I640;
 use crate::arith::integer::{self, Int};
+use crate::runner::Stop;
 use accept::Acceptor;
 use lifts::{AllLifts, FewLifts, Lifter};
 

@@ -9,10 +9,11 @@ use super::plan::{Depth, Plan, Planner};
 use super::queue::{Lifter, Queue, Residues, Visitor};
 use super::sieve::LiftSieve;
 use crate::arith::primes::candidates::Candidates;
+use crate::runner::Stop;
+use crate::search::Job;
 use crate::search::sweep::classes::Class;
 use crate::search::sweep::{buffer_pool::Loan, context::Sweep, filter::Filter, options::Extent};
 use crate::search::tuning::{LONG_CHORD_BITS, RADIUS_SPREAD};
-use crate::search::{Job, pipeline::Stop};
 use crate::{arith::integer::Int, params::Rho, params::power::Base};
 
 pub(in crate::search::sweep) struct AllLifts<'a, T> {

@@ -11,9 +11,10 @@ use super::queue::{Lifter, Queue, Residues, Visitor};
 use super::{ascending, drawn, one_r::OneR, two_adic::TraceSolver};
 use crate::arith::primes::candidates::Candidates;
 use crate::params::power::Base;
+use crate::runner::Stop;
+use crate::search::Job;
 use crate::search::sweep::options::{Size, Wanted};
 use crate::search::sweep::{classes::Class, context::Sweep};
-use crate::search::{Job, pipeline::Stop};
 
 pub(in crate::search::sweep) struct FewLifts<'a> {
     job: &'a Job,

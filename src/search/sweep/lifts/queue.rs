@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use crate::arith::{integer::Int, primes::candidates::Candidates};
 use crate::params::friendly_field_modulus;
-use crate::search::pipeline::Stop;
+use crate::runner::Stop;
 use crate::search::sweep::classes::{Class, Origin};
 use crate::search::sweep::context::Sweep;
 use crate::search::tuning::{LONGEST_BATCH, SHORTEST_BATCH};

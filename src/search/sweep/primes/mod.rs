@@ -17,8 +17,9 @@ use crate::arith::primes::{
 };
 use crate::arith::roots::sqrt::Splitting;
 use crate::arith::{integer::Int, kernel::Kernel, quadratic::Character};
+use crate::runner::Stop;
 use crate::search::tuning::SieveSettings;
-use crate::search::{Job, Moduli, blocks::Plan, pipeline::Stop};
+use crate::search::{Job, Moduli, blocks::Plan};
 use split_test::SplitTest;
 
 /// The sieves that produce the candidates.

@@ -1,6 +1,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::*;
+use crate::runner::interruption_point;
 
 /// Runs a test in each setting that changes how tasks are scheduled: outside any rayon thread pool,
 /// in a pool whose only thread is running the test, and in a pool with free threads.
@@ -77,16 +78,17 @@ fn a_panic_in_a_task_reaches_the_caller_and_no_later_task_is_heard() {
 }
 
 #[test]
-fn a_raised_stop_ends_a_task_that_never_returns() {
+fn a_raised_stop_reaches_the_interruption_points_of_its_tasks_alone() {
     under_each_scheduler(|| {
         let stop = Stop::default();
         let work = |(), _: &Outbox<()>| loop {
             stop.raise();
-            interruption_point();
+            if interruption_point().is_err() {
+                return ControlFlow::Break(());
+            }
         };
         let outcome = in_order(&stop, 2, &mut std::iter::repeat(()), &work, &mut |_| goes_on());
         assert_eq!(outcome, Err(Error::cancelled()));
-        // The thread's stop signal has been cleared, so outside a task this call must not unwind.
-        interruption_point();
+        assert_eq!(interruption_point(), Ok(()));
     });
 }

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-use super::stop::Stop;
+use crate::runner::stop::Stop;
 
 /// The thread that receives the tasks' results gets an event at least this often, so that it can
 /// show progress and react to a signal.

@@ -6,13 +6,15 @@ use crate::error::{Result, excerpt, refuse};
 
 const KERNEL_VARIABLE: &str = "CPINCH_KERNEL";
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Machine {
     pub threads: usize,
     pub kernel: Kernel,
 }
 
 impl Machine {
+    pub(super) const LEAST: Self = Self { threads: 1, kernel: Kernel::SCALAR };
+
     /// As many threads as rayon would use, and the arithmetic kernel that `chosen_kernel` returns.
     pub fn detect() -> Result<Self> {
         let of_pool = rayon::current_thread_index().map(|_| rayon::current_num_threads());
@@ -24,7 +26,7 @@ impl Machine {
 
 /// Returns the arithmetic kernel (the instruction set) that the environment variable
 /// `CPINCH_KERNEL` names, or else the fastest that this CPU supports.
-pub(crate) fn chosen_kernel() -> Result<Kernel> {
+fn chosen_kernel() -> Result<Kernel> {
     let wanted = std::env::var_os(KERNEL_VARIABLE).unwrap_or_default();
     let available = Kernel::available();
     let is_wanted =

@@ -8,7 +8,7 @@ use std::sync::mpsc::sync_channel;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::messages::{Event, Outbox, Queue};
-use super::stop::Stop;
+use crate::runner::stop::Stop;
 
 /// A task waits once it has this many unread messages, which bounds the memory that a long task's
 /// output takes.
@@ -89,9 +89,8 @@ impl<'a, J, M: Send> Board<'a, J, M> {
         task: J,
         deliver: &dyn Fn(Event<M>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let (mut task, outbox) = (Some(task), Outbox { deliver, stop: &self.stop });
-        self.stop
-            .interruptible(&mut || (self.work)(task.take().expect("it runs once"), &outbox))?;
+        let _task = self.stop.enter();
+        (self.work)(task, &Outbox { deliver, stop: &self.stop })?;
         deliver(Event::Finished)
     }
 

@@ -11,14 +11,13 @@ mod board;
 mod host_pool;
 mod messages;
 mod own_pool;
-mod stop;
 
 use std::any::Any;
 use std::ops::ControlFlow;
 
 pub(crate) use messages::{Event, Outbox};
-pub(crate) use stop::{Activity, Notice, Stop, interruption_point};
 
+use super::stop::{self, Stop};
 use crate::error::{Error, Result};
 use board::Board;
 
