@@ -58,6 +58,7 @@ mod search;
 mod secret;
 mod verify;
 
+pub use api::counting;
 pub use api::counting::{Fit, count, fit, for_each_triple, predict};
 pub use api::pairing::{Pairing, pairing};
 pub use api::primality::is_prime;

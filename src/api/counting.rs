@@ -1,15 +1,20 @@
-//! The library's functions that count, list and predict.
+//! Counting and listing the triples of a [`Job`], and setting their number against the predictions.
 
 use std::ops::ControlFlow;
 
-use super::search::{ListOptions, Search};
-use crate::arith::real::Magnitude;
-use crate::census::{CellFit, Census, Counts, FitOptions, Predictor, Purpose};
+pub use super::search::{ListOptions, Search};
+pub use crate::arith::real::Magnitude;
+pub use crate::census::{
+    CellFit, Census, Counts, FamilyCount, FitOptions, Predictor, Purpose, Stage, Stat,
+};
 use crate::error::Error;
+pub use crate::heuristic::estimate::{BatemanHorn, Estimate, Prediction, estimate};
+pub use crate::heuristic::prediction::Caveat;
 use crate::heuristic::prediction::{self, FieldInvariants};
+pub use crate::heuristic::score::{Score, Summary};
 use crate::params::Range;
 use crate::runner::Runner;
-use crate::search::{Cell, Job, Shard, Triple};
+pub use crate::search::{Cell, Job, Shard, Triple};
 
 /// Returns the exact numbers of triples for each cell (k, D, ρ) of a job, in the order of
 /// [`Job::cells`]. One pass over the range of r serves all the cells.

@@ -96,6 +96,20 @@ pub enum Setting {
     /// Among the parameters given to `verify`, the Miller loop length T or the value of the ate
     /// pairing.
     Ate,
+    /// The bounds on D in a job over every D.
+    MaxD,
+    /// The bound on the cofactor (q + 1 − t)/r.
+    MaxCofactor,
+    /// The named curve whose base field gives r.
+    Over,
+    /// The name of an exported crate.
+    Crate,
+    /// The Rust type that an exported crate takes as its scalar field.
+    ScalarField,
+    /// How hard an audit tries to factor.
+    Effort,
+    /// Whether the parameters of the GLV method are computed.
+    Glv,
 }
 
 impl Setting {
@@ -144,6 +158,13 @@ impl Setting {
             Self::TwistPoint => "x2, y2",
             Self::Pairing => "pairing",
             Self::Ate => "ate",
+            Self::MaxD => "max_d",
+            Self::MaxCofactor => "max_cofactor",
+            Self::Over => "over",
+            Self::Crate => "crate",
+            Self::ScalarField => "scalar_field",
+            Self::Effort => "effort",
+            Self::Glv => "glv",
         }
     }
 }

@@ -1,6 +1,8 @@
 //! The binary, as its users meet it.
 
 mod advice;
+mod any_d;
+mod audit;
 mod checkpoints;
 mod composite;
 mod curves;
@@ -14,6 +16,7 @@ mod layouts;
 mod library;
 mod lines;
 mod output;
+mod package;
 mod pairings;
 mod predictions;
 mod published;

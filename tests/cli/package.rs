@@ -1,0 +1,1 @@
+//! The arkworks crate that `pairing --crate` writes.
