@@ -65,14 +65,14 @@ pub use api::primality::is_prime;
 pub use api::search::{ListOptions, Search};
 pub use arith::real::Magnitude;
 pub use census::{
-    CellFit, Census, Counts, FamilyCount, FitOptions, Predictor, Purpose, Stage, Stat,
+    CellFit, Census, Counts, FamilyCount, FitOptions, Predictor, Purpose, Stage, Stat, Summary,
 };
 pub use curve::weierstrass::{Curve, Point};
 pub use error::{Cause, Change, Error, ErrorKind, Message, Setting, SettingValue};
 pub use generate::{Generated, Parameters, Request, Subgroup, generate};
 pub use heuristic::estimate::{BatemanHorn, Estimate, Prediction, estimate};
 pub use heuristic::prediction::Caveat;
-pub use heuristic::score::{Score, Summary};
+pub use heuristic::score::Score;
 pub use num_bigint::{BigInt, BigUint};
 pub use pairing::{Tower, TowerClaim, TwistType};
 pub use params::{Discriminant, EmbeddingDegree, Range, Rho};

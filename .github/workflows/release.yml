@@ -18,7 +18,7 @@ jobs:
     name: The tag matches the version
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
       - run: |
           version=${GITHUB_REF_NAME#v}
           grep -Fx "version = \"$version\"" Cargo.toml
@@ -35,10 +35,9 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # A Linux binary needs a glibc as new as its builder's, so these use an older Ubuntu.
         include:
-          - { os: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
-          - { os: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
+          - { os: ubuntu-24.04, target: x86_64-unknown-linux-gnu }
+          - { os: ubuntu-24.04-arm, target: aarch64-unknown-linux-gnu }
           - { os: macos-15, target: aarch64-apple-darwin }
           - { os: windows-2025, target: x86_64-pc-windows-msvc }
     runs-on: ${{ matrix.os }}
@@ -46,16 +45,24 @@ jobs:
     env:
       TARGET: ${{ matrix.target }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - run: rustup toolchain install stable --no-self-update --profile minimal
 
       - name: Build, check and pack the command
         run: |
-          cargo +stable build --locked --release --target "$TARGET"
           binary=target/$TARGET/release/cpinch
+          if [[ $RUNNER_OS == Linux ]]; then
+            # Zig links against glibc 2.17, and not against the runner's newer one.
+            python -m pip install cargo-zigbuild
+            cargo +stable zigbuild --locked --release --target "$TARGET.2.17"
+            newest=$(objdump -T "$binary" | grep -o 'GLIBC_2\.[0-9]*' | sort -V | tail -1)
+            (( ${newest##*.} <= 17 ))
+          else
+            cargo +stable build --locked --release --target "$TARGET"
+          fi
           if [[ $RUNNER_OS == Windows ]]; then binary+=.exe; fi
           "$binary" paper --check
           name=cpinch-$GITHUB_REF_NAME-$TARGET
@@ -86,7 +93,7 @@ jobs:
           command: sdist
           args: --manifest-path python/Cargo.toml --out dist
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: ${{ matrix.target }}
           path: dist
@@ -99,7 +106,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           merge-multiple: true
       - env:

@@ -85,11 +85,16 @@ class Fit(_Cell):
     z_family: float | None
     b: float | None
     z_b: float | None
+    p: float | None = None
 
 
 @dataclass(frozen=True)
 class Summary:
-    """One predictor against all the cells to which it applies, for r up to r_max."""
+    """One predictor against all the cells to which it applies, for r up to r_max.
+
+    The totals are those of the largest rho. p is the tail of the most extreme cell, corrected for
+    the number of cells.
+    """
 
     predictor: str
     cells: int
@@ -99,6 +104,11 @@ class Summary:
     z: float | None
     chi2_per_cell: float | None
     r_max: int
+    worst_k: int | None = None
+    worst_d: int | None = None
+    worst_rho: float | None = None
+    p: float | None = None
+    note: str | None = None
 
 
 @dataclass(frozen=True, repr=False)

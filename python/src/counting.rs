@@ -89,16 +89,20 @@ fn fit_row(job: &Job, fit: &CellFit, range: &Range) -> Row {
         z_n2: fit.score_of_share(Stat::N2), z_n3: fit.score_of_share(Stat::N3),
         bn: (!job.is_composite()).then_some(fit.counts.barreto_naehrig),
         family: fit.family.get(), z_family: fit.score_without_family(),
-        note: note(fit.caveat, fit.family.remark().map(String::from).or(job.remark_if_final(range.end()))),
+        note: fit.note(job, range.end()), p: fit.p(),
     };
     [cell_and_range(fit.cell, range), own].concat()
 }
 
 fn summary_row(stage: &Stage, predictor: Predictor) -> Row {
     let summary = stage.summary(predictor);
+    let worst = summary.worst.map(|(cell, _)| cell);
     row! {
         predictor: predictor.name().to_owned(), cells: summary.cells, observed: summary.observed,
         predicted: summary.predicted, ratio: summary.ratio, z: summary.z,
         chi2_per_cell: summary.chi2_per_cell, r_max: stage.range.end(),
+        worst_k: worst.map(|cell| u64::from(cell.k.get())), worst_d: worst.map(|cell| cell.d.get()),
+        worst_rho: worst.map(|cell| cell.rho.to_f64()), p: summary.worst.map(|(_, p)| p),
+        note: summary.note(),
     }
 }

@@ -5,13 +5,13 @@ use std::ops::ControlFlow;
 pub use super::search::{ListOptions, Search};
 pub use crate::arith::real::Magnitude;
 pub use crate::census::{
-    CellFit, Census, Counts, FamilyCount, FitOptions, Predictor, Purpose, Stage, Stat,
+    CellFit, Census, Counts, FamilyCount, FitOptions, Predictor, Purpose, Stage, Stat, Summary,
 };
 use crate::error::Error;
 pub use crate::heuristic::estimate::{BatemanHorn, Estimate, Prediction, estimate};
 pub use crate::heuristic::prediction::Caveat;
 use crate::heuristic::prediction::{self, FieldInvariants};
-pub use crate::heuristic::score::{Score, Summary};
+pub use crate::heuristic::score::Score;
 use crate::params::Range;
 use crate::runner::Runner;
 pub use crate::search::{Cell, Job, Shard, Triple};

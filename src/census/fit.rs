@@ -3,16 +3,18 @@
 
 use std::collections::BTreeMap;
 
+use num_bigint::BigUint;
+
 use super::family::{FamilyCount, FamilyTriples};
 use super::{Census, Counts, Stat, stages::Cumulative};
 use crate::arith::{kernel::Kernel, real::Magnitude};
 use crate::error::{Error, error, excerpt, require};
 use crate::heuristic::lines::{Lines, NearPrimes};
-use crate::heuristic::score::{self, Score, Summary};
+use crate::heuristic::score::{self, LEAST_NORMAL_MEAN, Observation, Score};
 use crate::heuristic::{
     cofactor,
     estimate::Prediction,
-    prediction::{Caveat, FieldInvariants},
+    prediction::{Caveat, FieldInvariants, least_modelled_r, share_below},
 };
 use crate::params::{ExcludedPair, Range};
 use crate::runner::{Runner, Stoppable};
@@ -127,14 +129,6 @@ pub struct Stage {
     pub cells: Vec<CellFit>,
 }
 
-impl Stage {
-    /// Sums the counts and the predictions of the cells (k, D, ρ) to which a predictor applies.
-    pub fn summary(&self, predictor: Predictor) -> Summary {
-        let pair = |cell: &CellFit| Some((cell.counts.n1, cell.prediction(predictor)?));
-        Summary::of(&Vec::from_iter(self.cells.iter().filter_map(pair)), predictor.dispersion())
-    }
-}
-
 /// The numbers of triples for one cell (k, D, ρ), with their predictions and z-scores. The example
 /// of [`Stage`] calls each method.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -149,6 +143,8 @@ pub struct CellFit {
     /// Why there is no prediction of the number of triples, or why it should be read with care.
     pub caveat: Option<Caveat>,
     predictions: [Option<Magnitude>; 4],
+    /// The part of each prediction that comes from r below [`least_modelled_r`].
+    early: [Magnitude; 4],
 }
 
 impl CellFit {
@@ -166,8 +162,66 @@ impl CellFit {
     /// Returns the z-score of the count N1 against the predicted value X. That is (N1 − X)/√X, or
     /// (N1 − X)/√(2X) for the predictor B, whose variance is twice its mean.
     pub fn score(&self, predictor: Predictor) -> Option<Score> {
-        let mean = self.prediction(predictor)?;
-        Score::new(self.counts.n1, mean, mean * predictor.dispersion())
+        self.observation(predictor)?.score()
+    }
+
+    /// Returns [`score`](Self::score) where 5 or more triples are predicted, and elsewhere the
+    /// normal deviate whose two-sided tail is [`p_under`](Self::p_under) the predictor.
+    pub fn calibrated_score(&self, predictor: Predictor) -> Option<Score> {
+        self.observation(predictor)?.calibrated_score()
+    }
+
+    /// Returns the exact two-sided Poisson tail of N1: twice the smaller tail, at most 1. For B it
+    /// is that of the number of pairs.
+    pub fn p_under(&self, predictor: Predictor) -> Option<Magnitude> {
+        self.observation(predictor)?.p()
+    }
+
+    /// Returns [`p_under`](Self::p_under) the best prediction: the first of B, C and E that the
+    /// cell has.
+    pub fn p(&self) -> Option<Magnitude> {
+        self.best()?.p()
+    }
+
+    /// Returns the r from which the model holds, which is the least with r^ρ ≥ 4·|D*|, if more than
+    /// one standard deviation of some prediction comes from below it.
+    pub fn holds_from(&self) -> Option<u64> {
+        let is_ruled = |predictor| {
+            self.observation(predictor)
+                .is_some_and(|seen| self.early(predictor) > seen.variance().sqrt())
+        };
+        ([Predictor::I, Predictor::E, Predictor::C].into_iter().any(is_ruled))
+            .then(|| least_modelled_r(self.cell.d, self.cell.rho))
+    }
+
+    /// Returns the cell's note, for a job's [`Stage`] that ends at r = `end`: its caveat, and any
+    /// other reason not to take its numbers at face value.
+    pub fn note(&self, job: &Job, end: &BigUint) -> Option<String> {
+        let is_sparse = self.best().is_some_and(Observation::is_sparse);
+        let remarks = [
+            self.caveat.map(|caveat| caveat.to_string()),
+            self.family.remark().map(String::from).or_else(|| job.remark_if_final(end)),
+            self.holds_from().map(model_remark),
+            is_sparse.then(|| {
+                format!("the prediction is under {LEAST_NORMAL_MEAN}, so read p and not z")
+            }),
+        ];
+        remarks.into_iter().flatten().reduce(|all, next| format!("{all}; {next}"))
+    }
+
+    pub(super) fn observation(&self, predictor: Predictor) -> Option<Observation> {
+        let (mean, dispersion) = (self.prediction(predictor)?, predictor.dispersion());
+        Some(Observation { count: self.counts.n1, mean, dispersion })
+    }
+
+    pub(super) fn early(&self, predictor: Predictor) -> Magnitude {
+        self.early[predictor as usize]
+    }
+
+    fn best(&self) -> Option<Observation> {
+        [Predictor::B, Predictor::C, Predictor::E]
+            .into_iter()
+            .find_map(|best| self.observation(best))
     }
 
     /// Returns the z-score of the count N2 or N3 (the triples with q ≡ 1 modulo 4 or 12), modelled
@@ -193,6 +247,10 @@ impl CellFit {
     fn without_family(&self) -> Option<u64> {
         self.counts.n1.checked_sub(self.family.get()?)
     }
+}
+
+pub(super) fn model_remark(holds_from: u64) -> String {
+    format!("the model does not hold where r^rho < 4|D*|; it holds from r = {holds_from}")
 }
 
 impl Census {
@@ -224,8 +282,9 @@ fn stages(
     let sums_of_e =
         Vec::from_iter(results.iter().map(|up_to| (up_to.range.end(), &up_to.prime_sums[..])));
     let family = options.family.then(|| FamilyTriples::of(job, kernel));
-    let sums_of_c = (options.c && !job.is_composite())
-        .then(|| cofactor::sums(job, fields, &sums_of_e, kernel))
+    let starts_early = |cell: Cell| *job.range.start() < least_modelled_r(cell.d, cell.rho).into();
+    let sums = (!job.is_composite() && (options.c || job.cells().any(starts_early)))
+        .then(|| cofactor::sums(job, fields, &sums_of_e, options.c, kernel))
         .transpose()?;
     let sums_of_b = sums_of_b(job, results, kernel)?;
     // A prime r has φ(k) residue classes of (t, u), and a product of two primes has 2·φ(k)². Each
@@ -239,7 +298,18 @@ fn stages(
             let factor =
                 classes[index / job.rhos.len() / fields.len()] * prediction.field().weight();
             let scaled = |sums: &[Magnitude]| cell.is_predicted().then(|| sums[index] * factor);
-            let c = sums_of_c.as_ref().and_then(|sums| scaled(&sums[step]));
+            let c = sums.as_ref().filter(|_| options.c).and_then(|sums| scaled(&sums.c[step]));
+            let (i, e) = (prediction.i(Stat::N1), scaled(&up_to.prime_sums));
+            let [whole_i, whole_e, whole_c] = [i, e, c].map(|x| x.unwrap_or(Magnitude::ZERO));
+            let share = e.map_or(0.0, |_| {
+                share_below(least_modelled_r(cell.d, cell.rho), cell.rho, &up_to.range)
+            });
+            // A stage that ends before the model holds is early as a whole.
+            let capped = |early: Magnitude, whole| if early < whole { early } else { whole };
+            let [early_c, early_e] = match &sums {
+                Some(sums) => sums.early[index].map(|sum| sum * factor),
+                None => [Magnitude::ZERO, whole_e * share],
+            };
             CellFit {
                 cell,
                 counts: up_to.counts[index],
@@ -247,11 +317,12 @@ fn stages(
                     family.count(cell, up_to.range.end())
                 }),
                 caveat,
-                predictions: [
-                    prediction.i(Stat::N1),
-                    scaled(&up_to.prime_sums),
-                    c,
-                    sums_of_b.get(&cell).map(|sums| sums[step]),
+                predictions: [i, e, c, sums_of_b.get(&cell).map(|sums| sums[step])],
+                early: [
+                    whole_i * share,
+                    capped(early_e, whole_e),
+                    capped(early_c, whole_c),
+                    Magnitude::ZERO,
                 ],
             }
         };

@@ -9,6 +9,7 @@ mod merge;
 mod purpose;
 mod stages;
 mod steps;
+mod summary;
 mod tally;
 
 use std::ops::ControlFlow;
@@ -18,6 +19,7 @@ use num_bigint::BigUint;
 pub use family::FamilyCount;
 pub use fit::{CellFit, FitOptions, Predictor, Stage};
 pub use purpose::{Purpose, Stat};
+pub use summary::Summary;
 pub use tally::Counts;
 use tally::{BlockTally, Collecting, Totals};
 

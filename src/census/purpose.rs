@@ -137,25 +137,36 @@ impl Census {
     /// ```
     pub fn difference(&self, other: &Self) -> Option<Message> {
         let (own, theirs) = (self.shard(), other.shard());
-        self.difference_of_jobs(other)
-            .or((own != theirs).then(|| message!(Shard " is {own}, not {theirs}")))
+        let shards = (own != theirs).then(|| message!(Shard " is {own}, not {theirs}"));
+        listed(self.difference_of_jobs(other).into_iter().chain(shards))
     }
 
     pub(super) fn difference_of_jobs(&self, other: &Self) -> Option<Message> {
-        let (own, theirs) = (self.purpose.name(), other.purpose.name());
-        if own != theirs {
-            return Some(message!("the command is {own}, not {theirs}"));
-        }
         if self.purpose == other.purpose && self.job == other.job {
             return None;
         }
-        let ((setting, own), (_, theirs)) =
-            self.all_settings().into_iter().zip(other.all_settings()).find(|(a, b)| a != b)?;
+        let (own, theirs) = (self.purpose.name(), other.purpose.name());
+        let command = (own != theirs).then(|| message!("the command is {own}, not {theirs}"));
         let shown = |value: Option<String>| match value.as_deref() {
             None => "absent".into(),
             Some("") => "given".into(),
             Some(value) => excerpt(value),
         };
-        Some(message!({ Message::setting(setting) }(" is {}, not {}", shown(own), shown(theirs))))
+        let theirs = other.all_settings();
+        let settings = self.all_settings().into_iter().filter_map(|(setting, own)| {
+            let (_, theirs) =
+                theirs.iter().find(|(same, value)| *same == setting && *value != own)?;
+            Some(message!({ Message::setting(setting) }(
+                " is {}, not {}",
+                shown(own),
+                shown(theirs.clone())
+            )))
+        });
+        listed(command.into_iter().chain(settings))
     }
+}
+
+fn listed(differences: impl Iterator<Item = Message>) -> Option<Message> {
+    let mut differences = differences.peekable();
+    differences.peek().is_some().then(|| Message::join(differences, ", and "))
 }

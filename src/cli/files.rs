@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, PersistError};
 
 use crate::cli::failure::Error;
 
@@ -29,11 +29,18 @@ pub(crate) fn name(path: &Path) -> String {
 }
 
 pub(crate) fn unwritable(path: &Path, error: &io::Error) -> Error {
-    Error::new(format!(
-        "cannot write {}: {}; name a file in a folder that you can write to",
-        name(path),
-        error.kind()
-    ))
+    let folder = folder(path);
+    let why = match error.kind() {
+        io::ErrorKind::NotFound if !folder.exists() => {
+            format!("the folder {} does not exist; create it, or name another", name(folder))
+        }
+        _ => {
+            let error = error.to_string();
+            let cause = error.split(" (os error").next().unwrap_or_default().to_lowercase();
+            format!("{cause}; name a file in a folder that you can write to")
+        }
+    };
+    Error::new(format!("cannot write {}: {why}", name(path)))
 }
 
 fn folder(path: &Path) -> &Path {
@@ -136,21 +143,30 @@ impl Draft {
         self.file.as_ref().expect("the draft has not been renamed").as_file()
     }
 
+    /// Sends the contents to the disk, as far as the file system can.
+    pub fn sync(&self) -> io::Result<()> {
+        match self.file().sync_all() {
+            // On macOS `sync_all` is F_FULLFSYNC, which an SMB share refuses although it has fsync.
+            #[cfg(unix)]
+            Err(error) if is_unsupported(&error) => {
+                let plain = rustix::fs::fsync(self.file()).map_err(io::Error::from);
+                plain.or_else(|error| if is_unsupported(&error) { Ok(()) } else { Err(error) })
+            }
+            synced => synced,
+        }
+    }
+
     /// Syncs the temporary file, renames it to the target, and returns it still open. Fails with
     /// `AlreadyExists` if the target exists and `may_replace` is false.
     pub fn put_in_place(mut self, may_replace: bool) -> io::Result<File> {
-        self.file().sync_all()?;
-        let (mut draft, mut drafts) =
+        self.sync()?;
+        let (draft, mut drafts) =
             (self.file.take().expect("the draft has not been renamed"), drafts());
         drafts.retain(|path| path != draft.path());
-        let file = if may_replace {
-            // Use `fs::rename` and not tempfile's `persist`, because on NTFS only `fs::rename` can
-            // replace a file that another process, such as `cpinch status`, has open.
-            retry_while_busy(RENAME_TIMEOUT, || fs::rename(draft.path(), &self.target))?;
-            draft.disable_cleanup(true);
-            draft.into_file()
-        } else {
-            draft.persist_noclobber(&self.target)?
+        let file = match may_replace {
+            true => renamed(draft, &self.target)?,
+            false => (draft.persist_noclobber(&self.target))
+                .or_else(|failed| renamed_if_new(failed, &self.target))?,
         };
         drop(drafts);
         // Syncing the folder makes the rename survive a crash, on systems where a folder can be
@@ -158,6 +174,30 @@ impl Draft {
         let _ = File::open(folder(&self.target)).and_then(|folder| folder.sync_all());
         Ok(file)
     }
+}
+
+#[cfg(unix)]
+fn is_unsupported(error: &io::Error) -> bool {
+    use rustix::io::Errno;
+    let refusals = [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOTTY, Errno::INVAL];
+    Errno::from_io_error(error).is_some_and(|code| refusals.contains(&code))
+}
+
+/// Unlike tempfile's `persist`, `fs::rename` can replace a file on NTFS that another process, such
+/// as `cpinch status`, has open.
+fn renamed(mut draft: NamedTempFile, target: &Path) -> io::Result<File> {
+    retry_while_busy(RENAME_TIMEOUT, || fs::rename(draft.path(), target))?;
+    draft.disable_cleanup(true);
+    Ok(draft.into_file())
+}
+
+/// The fallback for a file system that has neither an exclusive rename nor hard links, such as an
+/// SMB share. Two processes may both find no target, and then the later one replaces the earlier's.
+fn renamed_if_new(failed: PersistError, target: &Path) -> io::Result<File> {
+    if failed.error.kind() == io::ErrorKind::AlreadyExists || target.try_exists()? {
+        return Err(io::ErrorKind::AlreadyExists.into());
+    }
+    renamed(failed.file, target)
 }
 
 impl Drop for Draft {
@@ -211,5 +251,28 @@ pub(crate) fn remove_old_drafts(target: &Path) {
         {
             let _ = fs::remove_file(entry.path());
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn without_an_exclusive_rename_a_new_file_is_still_made_and_an_old_one_kept() {
+        let folder = tempfile::tempdir().unwrap();
+        let target = folder.path().join("c.json");
+        let attempt = |text: &str| {
+            let file = NamedTempFile::new_in(&folder).unwrap();
+            fs::write(file.path(), text).unwrap();
+            let failed = PersistError { error: io::ErrorKind::Unsupported.into(), file };
+            renamed_if_new(failed, &target).map(drop).map_err(|error| error.kind())
+        };
+        assert_eq!(
+            [attempt("first"), attempt("second")],
+            [Ok(()), Err(io::ErrorKind::AlreadyExists)]
+        );
+        assert_eq!(fs::read_to_string(&target).unwrap(), "first");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
     }
 }

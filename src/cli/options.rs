@@ -111,7 +111,7 @@ impl From<StatName> for Stat {
 }
 
 /// Parses the value of an option, and names the option in any error.
-fn parsed<T: FromStr<Err = cpinch::Error>>(option: &str, text: &str) -> Result<T> {
+pub(super) fn parsed<T: FromStr<Err = cpinch::Error>>(option: &str, text: &str) -> Result<T> {
     text.parse().map_err(|e: cpinch::Error| e.about(option))
 }
 

@@ -18,7 +18,7 @@ use num_traits::ToPrimitive;
 
 use super::cofactor_weights::{Norms, Weights};
 use super::li::li_of_exp;
-use super::prediction::{FieldInvariants, rho_is_predicted};
+use super::prediction::{FieldInvariants, least_modelled_r, rho_is_predicted, share_below};
 use crate::arith::primes::{
     Tester,
     sieve::{Sieve, Terms},
@@ -57,21 +57,31 @@ const NEAR_BITS: u64 = 40;
 /// agree to nine digits. So C/E is then taken as 1.
 const LN_HUGE: f64 = 36.0;
 
-/// Returns the prediction C of the number of triples, for each of `stages` and each (k, D, ρ). A
-/// stage covers the range from its start up to some bound on r. It holds that bound and, for each
-/// (k, D, ρ), the simpler prediction E = Σ li(r^ρ)/r² of the same number. E is needed because, for
-/// all but the first primes r, C is computed as E times a correction factor. Both predictions omit
-/// the constant factor φ(k)·w/h, where Q(√−D) has w units and class number h.
+/// The sums for each cell, without the constant factor φ(k)·w/h.
+pub(crate) struct Sums {
+    /// C, for each stage.
+    pub c: Vec<Vec<Magnitude>>,
+    /// The parts of C and of E, at the last stage, that come from r below [`least_modelled_r`].
+    pub early: Vec<[Magnitude; 2]>,
+}
+
+/// A stage is a bound on r, with E = Σ li(r^ρ)/r² up to it for each cell. Without `wants_c`, only
+/// the early part of E is meaningful.
 pub(crate) fn sums(
     job: &Job,
     fields: &[FieldInvariants],
     stages: &[(&BigUint, &[Magnitude])],
+    wants_c: bool,
     kernel: Kernel,
-) -> Stoppable<Vec<Vec<Magnitude>>> {
+) -> Stoppable<Sums> {
     let (primes, far_start) = near_primes(job, kernel);
     let most_cofactors = libm::exp(job.largest_rho().minus(1) * ln(job.range.end()).max(0.0));
     let affordable = (NORM_BUDGET / fields.len()).clamp(MIN_NORM_BOUND, MAX_NORM_BOUND);
-    let norms = Norms::up_to(affordable.min(most_cofactors.max(4096.0) as usize));
+    let norms = Norms::up_to(if wants_c {
+        affordable.min(most_cofactors.max(4096.0) as usize)
+    } else {
+        MIN_NORM_BOUND
+    });
     let members =
         |k: u32| Vec::from_iter((0..primes.len()).filter(|&i| primes[i] % u64::from(k) == 1));
     let members: Vec<_> = job.degrees.iter().map(|k| members(k.get())).collect();
@@ -95,6 +105,9 @@ pub(crate) fn sums(
     let near_ends: Vec<usize> =
         stages.iter().map(|(end, _)| primes.partition_point(|&r| **end >= r.into())).collect();
 
+    let far_range = stages.last().and_then(|(end, _)| job.range.clipped(&far_start, end));
+    let mut early = vec![[Magnitude::ZERO; 2]; job.cell_count()];
+
     let (mut weights, mut terms) = (Weights::default(), Vec::new());
     for (discriminant, &field) in fields.iter().enumerate() {
         interruption_point()?;
@@ -110,7 +123,29 @@ pub(crate) fn sums(
             );
             let ratios: Vec<f64> =
                 far.iter().map(|far| far.as_ref().map_or(0.0, |far| far.ratio(&weights))).collect();
+            let (modelled, exponent) = (least_modelled_r(field.d, job.rhos[*rho]), job.rhos[*rho]);
+            let early_end = primes.partition_point(|&r| r < modelled);
+            // The early parts of the far primes' C and E, over all of their E.
+            let early_shares = match &far_range {
+                Some(far) if far_start < modelled.into() => {
+                    let (share, end) = (
+                        share_below(modelled, exponent, far),
+                        far.end().clone().min(modelled.into()),
+                    );
+                    [
+                        share * Far::new(&far_start, &end, exponent, norms.bound()).ratio(&weights),
+                        share,
+                    ]
+                }
+                _ => [0.0; 2],
+            };
             for (degree, members) in members.iter().enumerate() {
+                let early_near = [0, 1].map(|of| {
+                    members
+                        .iter()
+                        .take_while(|&&i| i < early_end)
+                        .fold(0.0, |sum, &i| sum + terms[i][of])
+                });
                 let (cell, mut members, [mut c, mut e]) = (
                     job.cell_index(degree, discriminant, *rho),
                     members.iter().peekable(),
@@ -126,11 +161,15 @@ pub(crate) fn sums(
                         Magnitude::ZERO
                     };
                     sums[stage][cell] = Magnitude::of(c) + far_e * ratios[stage];
+                    if stage + 1 == stages.len() {
+                        early[cell] = [0, 1]
+                            .map(|of| Magnitude::of(early_near[of]) + far_e * early_shares[of]);
+                    }
                 }
             }
         }
     }
-    Ok(sums)
+    Ok(Sums { c: sums, early })
 }
 
 /// Returns the first primes of the range in the job's progression, whose expected numbers of

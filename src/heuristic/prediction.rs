@@ -113,6 +113,25 @@ pub(crate) fn rho_is_predicted(rho: Rho) -> bool {
     rho > Rho::ratio(1, 1)
 }
 
+/// Returns the least r with r^ρ ≥ 4·|D*|, where D* is the discriminant of Q(√−D). No triple has
+/// q < |D*|/4, which I, E and C ignore, and they agree with the counts only from about there on.
+/// The factor keeps a rounding error from passing over an exact root.
+pub(crate) fn least_modelled_r(d: Discriminant, rho: Rho) -> u64 {
+    let root = libm::pow(4.0 * d.abs_discriminant() as f64, rho.to_f64().recip());
+    (root * (1.0 - 1e-14)).ceil() as u64
+}
+
+/// Returns the share of the paper's integral over `range` that lies below `r`.
+pub(crate) fn share_below(r: u64, rho: Rho, range: &Range) -> f64 {
+    match range.clipped(range.start(), &r.into()) {
+        Some(_) if *range.end() < r.into() => 1.0,
+        Some(part) if part.start() < part.end() => {
+            (paper_integral(rho, &part) / paper_integral(rho, range)).to_f64()
+        }
+        _ => 0.0,
+    }
+}
+
 /// Q(√−D), with its class number.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct FieldInvariants {

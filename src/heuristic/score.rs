@@ -1,5 +1,7 @@
 //! Scores for the goodness of fit. Where the variance is 0, there is no score.
 
+use std::f64::consts::{SQRT_2, TAU};
+
 use crate::arith::real::Magnitude;
 
 /// A z-score: by how many standard deviations a count lies above its prediction.
@@ -51,43 +53,125 @@ pub(crate) fn ratio(observed: u64, predicted: Magnitude) -> Option<Magnitude> {
     (!predicted.is_zero()).then(|| Magnitude::of(observed as f64) / predicted)
 }
 
-/// The counts and the predictions of one predictor, totalled over all the cells (k, D, ρ) to which
-/// it applies. The example of [`Stage`](crate::Stage) makes one.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Summary {
-    /// The number of cells (k, D, ρ) to which the predictor applies.
-    pub cells: u64,
-    /// The total number of triples N1 in the cells (k, D, ρ) to which the predictor applies.
-    pub observed: u64,
-    /// The total of the predicted numbers of triples, over the cells (k, D, ρ).
-    pub predicted: Magnitude,
-    /// The observed number of triples divided by the predicted number.
-    pub ratio: Option<Magnitude>,
-    /// The z-score of the total `observed` against the total `predicted`.
-    pub z: Option<Score>,
-    /// χ² divided by the number of cells (k, D, ρ): the mean square of the cells' z-scores, leaving
-    /// out the cells that have none.
-    pub chi2_per_cell: Option<Magnitude>,
+/// Below this prediction a count is too far from normal for its z-score to be read as usual.
+pub(crate) const LEAST_NORMAL_MEAN: f64 = 5.0;
+
+/// A count under a Poisson model. Its triples come in clusters of `dispersion`, so its variance is
+/// that many times its mean.
+#[derive(Clone, Copy)]
+pub(crate) struct Observation {
+    pub count: u64,
+    pub mean: Magnitude,
+    pub dispersion: f64,
 }
 
-impl Summary {
-    /// Sums pairs of a count and its prediction, where a count's variance is `dispersion` times its
-    /// mean.
-    pub(crate) fn of(cells: &[(u64, Magnitude)], dispersion: f64) -> Self {
-        let score = |observed, predicted| Score::new(observed, predicted, predicted * dispersion);
-        let scores = cells.iter().filter_map(|&(observed, predicted)| score(observed, predicted));
-        let squares: Vec<Magnitude> = scores.map(|z| z.abs * z.abs).collect();
-        let observed = cells.iter().map(|cell| cell.0).sum();
-        let predicted = cells.iter().map(|cell| cell.1).sum();
-        Self {
-            cells: cells.len() as u64,
-            observed,
-            predicted,
-            ratio: ratio(observed, predicted),
-            z: score(observed, predicted),
-            chi2_per_cell: (!squares.is_empty())
-                .then(|| squares.iter().copied().sum::<Magnitude>() * (1.0 / squares.len() as f64)),
+impl Observation {
+    pub fn variance(self) -> Magnitude {
+        self.mean * self.dispersion
+    }
+
+    pub fn score(self) -> Option<Score> {
+        Score::new(self.count, self.mean, self.variance())
+    }
+
+    pub fn is_sparse(self) -> bool {
+        !self.mean.is_zero() && self.mean < Magnitude::of(LEAST_NORMAL_MEAN)
+    }
+
+    /// Returns twice the smaller tail at the count, or 1 if that is less. A broken cluster is
+    /// rounded towards the mean.
+    pub fn p(self) -> Option<Magnitude> {
+        let is_low = self.score()?.is_negative;
+        let (clusters, mean) =
+            (self.count as f64 / self.dispersion, self.mean * self.dispersion.recip());
+        let n = if is_low { clusters.ceil() } else { clusters.floor() };
+        Some(at_most_one(poisson_tail(n, mean, is_low) * 2.0))
+    }
+
+    /// Returns the z-score, or for a sparse count the normal deviate that has the same p.
+    pub fn calibrated_score(self) -> Option<Score> {
+        let z = self.score()?;
+        if !self.is_sparse() {
+            return Some(z);
         }
+        // Bisection for erfc(x/√2) = p. Past 38 the left side underflows.
+        let (p, mut low, mut high) = (self.p()?.to_f64(), 0.0, 38.0);
+        for _ in 0..32 {
+            let x = f64::midpoint(low, high);
+            *(if libm::erfc(x / SQRT_2) > p { &mut low } else { &mut high }) = x;
+        }
+        Some(Score { abs: Magnitude::of(low), ..z })
+    }
+
+    /// Returns the observation of both counts together.
+    pub fn pooled(self, other: Self) -> Self {
+        Self { count: self.count + other.count, mean: self.mean + other.mean, ..self }
+    }
+}
+
+pub(crate) fn at_most_one(p: Magnitude) -> Magnitude {
+    if p < Magnitude::of(1.0) { p } else { Magnitude::of(1.0) }
+}
+
+/// Returns P(X ≤ n) if `is_low`, or else P(X ≥ n), for a Poisson variable X. The terms are summed
+/// outwards from n, so O(√mean) of them matter.
+fn poisson_tail(n: f64, mean: Magnitude, is_low: bool) -> Magnitude {
+    let mu = mean.to_f64();
+    let ln_first = if n < 1e4 || mu < 1.0 {
+        n * mean.ln() - mu - libm::lgamma(n + 1.0)
+    } else {
+        // Stirling's series, arranged so that terms of the size n·ln n do not cancel.
+        n - mu - n * libm::log1p((n - mu) / mu) - libm::log(TAU * n) / 2.0 - 1.0 / (12.0 * n)
+    };
+    let (mut i, mut term, mut sum) = (n, 1.0, 0.0);
+    while term > 1e-17 * sum {
+        sum += term;
+        (term, i) =
+            if is_low { (term * i / mu, i - 1.0) } else { (term * mu / (i + 1.0), i + 1.0) };
+    }
+    Magnitude::exp(ln_first) * sum
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn observed(count: u64, mean: f64, dispersion: f64) -> Observation {
+        Observation { count, mean: Magnitude::of(mean), dispersion }
+    }
+
+    #[test]
+    fn p_is_twice_the_smaller_tail() {
+        // From gp: incgam(n + 1, mean)/n! below the mean, and incgamc(n, mean)/(n - 1)! above it.
+        for (count, mean, p) in [
+            (1, 2.5e-4, 4.9993750521e-4),
+            (0, 7.5, 1.1061687403e-3),
+            (12, 30.0, 3.3539529910e-4),
+            (150, 100.0, 3.7684209321e-6),
+            (400, 3.0e1, 2.2286745494e-291),
+            (20500, 2.0e4, 4.3379593517e-4),
+            (19000, 2.0e4, 1.0297479692e-12),
+        ] {
+            let found = observed(count, mean, 1.0).p().unwrap().to_f64();
+            assert!((found / p - 1.0).abs() < 1e-8, "{count} against {mean}: {found}");
+        }
+        assert_eq!(observed(0, 0.01, 1.0).p(), Some(Magnitude::of(1.0)));
+        assert_eq!(observed(3, 0.0, 1.0).p(), None);
+        assert_eq!(observed(60, 40.0, 2.0).p(), observed(30, 20.0, 1.0).p());
+    }
+
+    #[test]
+    fn a_huge_count_has_the_normal_tail() {
+        let p = observed(10u64.pow(12) + 2_000_000, 1e12, 1.0).p().unwrap().to_f64();
+        assert!((p / libm::erfc(SQRT_2) - 1.0).abs() < 1e-2, "{p}");
+    }
+
+    #[test]
+    fn only_a_sparse_count_is_calibrated() {
+        let z = |count, mean| observed(count, mean, 1.0).calibrated_score().unwrap().to_f64();
+        assert!((z(1, 2.5e-4) - 3.4808).abs() < 1e-3);
+        assert_eq!(z(0, 0.1), 0.0);
+        assert!((z(0, 4.0) + 2.0898).abs() < 1e-3);
+        assert!((z(18, 9.0) - 3.0).abs() < 1e-9);
     }
 }

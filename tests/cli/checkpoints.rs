@@ -11,7 +11,7 @@ const SHORT: &str = "count --k 12 --d 3 --rho 1.8 --range 5..5e5";
 pub const LONG: &str = "count --k 12 --d 3 --rho 1.5 --range 5..1e13";
 
 pub fn start(folder: &Folder, arguments: &str) -> Child {
-    folder.command(arguments).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap()
+    folder.endless(arguments).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
 pub fn blocks_done(folder: &Folder) -> u64 {
@@ -211,4 +211,14 @@ fn a_dry_run_refuses_a_checkpoint_that_the_run_would_refuse() {
     }
     assert_eq!(folder.run(&format!("{job} --checkpoint c.json --dry-run")), "");
     assert_eq!(folder.names(), [""; 0]);
+}
+
+#[test]
+fn every_option_that_differs_from_a_checkpoint_is_named() {
+    let folder = Folder::new();
+    folder.run("count --k 12 --d 3 --rho 1.5 --range 5..1e4 --checkpoint c.json");
+    folder.refuses(
+        "fit --k 8 --d 3 --rho 1.6 --range 5..1e4 --shard 1/2 --checkpoint c.json",
+        &["count, not fit", "--k is 12, not 8", "--rho is 1.5, not 1.6", "--shard is"],
+    );
 }

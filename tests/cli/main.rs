@@ -23,6 +23,7 @@ mod published;
 mod readme;
 mod reference;
 mod results;
+mod scores;
 mod secrecy;
 mod shards;
 mod short_loops;

@@ -132,7 +132,7 @@ fn a_full_disk_is_an_error() {
 fn a_stopped_list_leaves_the_old_file() {
     let folder = Folder::new();
     folder.write("out.csv", "old");
-    let mut command = folder.command("list --k 8 --d 5 --rho 2.5 --range 5..1e9 -o out.csv");
+    let mut command = folder.endless("list --k 8 --d 5 --rho 2.5 --range 5..1e9 -o out.csv");
     let child = command.stderr(Stdio::null()).spawn().unwrap();
     let drafts = || folder.names().into_iter().filter(|name| name != "out.csv");
     crate::support::wait_until(|| {
@@ -201,4 +201,11 @@ fn hyphens_stay_apart_in_latex_and_markdown_is_a_table_without_names() {
     assert!(run("verify --r 97 --q 103 --name a---b --format latex").contains("a-{}-{}-b"));
     let table = run("table --k 12 --d 3 --rho 1.8 --range 5..5e5 --format markdown --no-header");
     assert!(table.starts_with("|  |  |\n| --- | ---: |\n| I1 | 566 |\n"), "{table}");
+}
+
+#[test]
+fn a_missing_folder_is_named() {
+    let causes = ["the folder gone does not exist"];
+    Folder::new().refuses(&format!("{COUNT} -o gone/out.csv"), &causes);
+    Folder::new().refuses(&format!("{COUNT} --checkpoint gone/c.json"), &causes);
 }

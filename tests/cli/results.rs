@@ -51,3 +51,10 @@ fn the_long_tables_and_the_plot_are_those_of_their_checkpoints() {
         folder.read("run.svg") == std::fs::read_to_string(repository("docs/boxall.svg")).unwrap()
     );
 }
+
+#[test]
+fn a_table_of_the_paper_can_be_carried_further() {
+    let table = run("table --k 12 --d 3 --rho 1.1..1.55:0.05 --range 1e4..2e8");
+    assert_eq!(run("paper 7 --range 1e4..2e8"), table);
+    assert_ne!(run("paper 7"), table);
+}

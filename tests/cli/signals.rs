@@ -2,10 +2,10 @@
 #![cfg(unix)]
 
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use crate::checkpoints::{LONG, blocks_done, start};
-use crate::support::{BINARY, Folder, send, signal, text, wait_until};
+use crate::support::{Folder, endless_after, send, signal, text, wait_until};
 
 #[test]
 fn a_signal_saves_and_says_how_to_resume() {
@@ -26,11 +26,8 @@ fn a_signal_saves_and_says_how_to_resume() {
 #[test]
 fn an_ignored_signal_stays_ignored() {
     let folder = Folder::new();
-    let line =
-        format!("trap '' HUP; exec \"$0\" {LONG} --checkpoint c.json --checkpoint-every 0.01");
-    let child = Command::new("sh")
-        .args(["-c", &line, BINARY])
-        .current_dir(folder.path(""))
+    let job = format!("{LONG} --checkpoint c.json --checkpoint-every 0.01");
+    let child = endless_after("trap '' HUP;", &folder.path(""), &job)
         .stderr(Stdio::null())
         .spawn()
         .unwrap();

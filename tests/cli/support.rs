@@ -21,6 +21,42 @@ pub fn command(folder: &Path, arguments: &str) -> Command {
     command
 }
 
+/// Returns a command that runs until it is stopped. On Unix it obeys signals even if the tests
+/// were started with them ignored, and in any case ends after 120 s of CPU time or 400 MB of output.
+pub fn endless(folder: &Path, arguments: &str) -> Command {
+    endless_after("", folder, arguments)
+}
+
+/// Like [`endless`], with shell commands to run first.
+pub fn endless_after(prelude: &str, folder: &Path, arguments: &str) -> Command {
+    if cfg!(not(unix)) {
+        return command(folder, arguments);
+    }
+    #[cfg(unix)]
+    stop_passing_on_ignored_signals();
+    let line = format!("{prelude} ulimit -t 120; ulimit -f 400000; exec \"$0\" \"$@\"");
+    let mut command = Command::new("sh");
+    command.args(["-c", &line, BINARY]).args(arguments.split_whitespace());
+    command.current_dir(folder).stdin(Stdio::null());
+    command
+}
+
+/// A child inherits an ignored signal, but gets the default for one that has a handler. So each
+/// signal that a shell survives gets a handler that does nothing.
+#[cfg(unix)]
+fn stop_passing_on_ignored_signals() {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+    static DONE: std::sync::Once = std::sync::Once::new();
+    DONE.call_once(|| {
+        for signal in [SIGHUP, SIGINT, SIGTERM] {
+            let shell = Command::new("sh").args(["-c", &format!("kill -{signal} $$")]).status();
+            if shell.unwrap().success() {
+                signal_hook::flag::register(signal, std::sync::Arc::new(false.into())).unwrap();
+            }
+        }
+    });
+}
+
 pub fn text(bytes: &[u8]) -> String {
     String::from_utf8(bytes.to_vec()).expect("the output is UTF-8")
 }
@@ -75,6 +111,10 @@ impl Folder {
 
     pub fn command(&self, arguments: &str) -> Command {
         command(self.0.path(), arguments)
+    }
+
+    pub fn endless(&self, arguments: &str) -> Command {
+        endless(&self.path(""), arguments)
     }
 
     pub fn run(&self, arguments: &str) -> String {

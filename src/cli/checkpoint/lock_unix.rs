@@ -1,10 +1,12 @@
 //! The lock of a checkpoint on Unix: an advisory lock on the file itself, which readers ignore.
 //!
 //! Each new version is locked before it is renamed into place, so the path is never unlocked and no
-//! separate lock file is needed.
+//! separate lock file is needed. A run must get the exclusive lock to start. After that a shared
+//! lock keeps other runs out just as well, and lets readers in even on CIFS, where locks are
+//! mandatory.
 
 use std::fs::{File, TryLockError};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 use same_file::Handle;
@@ -33,6 +35,11 @@ impl Lock {
             Err(TryLockError::WouldBlock) => return Err(ErrorKind::WouldBlock.into()),
             Err(TryLockError::Error(_)) => false,
         };
+        let probe = File::open(path).and_then(|mut reader| reader.read(&mut [0]));
+        if is_held && probe.is_err_and(|error| error.kind() == ErrorKind::PermissionDenied) {
+            file.unlock()?;
+            file.try_lock_shared()?;
+        }
         // Another run may have replaced the checkpoint since we opened it. Then the path names a
         // new file, which that run has locked, and our lock is on the old file. So report that the
         // checkpoint is in use.
@@ -51,7 +58,9 @@ impl Lock {
     /// Makes the draft, a newly written temporary file, the current version of the checkpoint, and
     /// moves the lock to it.
     pub fn put_in_place(&mut self, draft: Draft, may_replace: bool) -> io::Result<()> {
-        let is_held = draft.file().try_lock().is_ok();
+        // A mandatory shared lock would keep out our own pending writes.
+        draft.sync()?;
+        let is_held = draft.file().try_lock_shared().is_ok();
         *self = Self { _file: Some(draft.put_in_place(may_replace)?), is_held };
         Ok(())
     }

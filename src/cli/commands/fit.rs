@@ -13,12 +13,14 @@ Columns (cpinch count --help defines the remaining columns):
   B, z_B         the prediction for (k, D) = (3, 3), (4, 1) and (6, 3), and its z-score
   BN, family     for (k, D) = (12, 3), the numbers of triples from the Barreto-Naehrig family
                  with r = q + 1 - t (BN), and with any r that divides q + 1 - t (family)
+  p              the exact two-sided Poisson tail of N1 under its best prediction; in a summary,
+                 that of the most extreme cell (worst_k, worst_D, worst_rho) times the number of cells
 
 Examples:
   cpinch fit --k 3..18 --d 1..15 --rho 1.8 --range 5..5e5 --summary --predictors I,E,C
   cpinch fit --k 12 --d 3 --rho 1.8 --range 5..1e8 --steps 8 --plot fit.svg")]
 pub(in crate::cli) struct Args {
-    /// Write one row for each prediction, with totals over all the (k, D, rho) to which that prediction applies
+    /// Write one row for each prediction, with totals over the (k, D) to which it applies, at the largest rho
     #[arg(long)]
     summary: bool,
     /// Write each row for N upper bounds on r, evenly spaced in ln r, each time counting from the start of the range

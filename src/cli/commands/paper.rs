@@ -1,10 +1,15 @@
 use std::path::PathBuf;
 
-use cpinch::{Census, Purpose, Shard};
+use cpinch::{Census, Purpose, Range, Shard};
 
 use crate::cli::failure::{Failure, Outcome, refuse, say};
 use crate::cli::report::{Sheet, grid, paper};
-use crate::cli::{counting, files, options::Context, output::OutputArgs, progress};
+use crate::cli::{
+    counting, files,
+    options::{Context, parsed},
+    output::OutputArgs,
+    progress,
+};
 
 /// Compute the tables of Min Sha's "Heuristics of the Cocks-Pinch method"
 #[derive(clap::Args)]
@@ -16,6 +21,7 @@ three counts.
 Examples:
   cpinch paper 1
   cpinch paper 7 --format markdown
+  cpinch paper 7 --range 1e4..1e9
   cpinch paper --out-dir tables
   cpinch paper --check")]
 pub(in crate::cli) struct Args {
@@ -28,6 +34,9 @@ pub(in crate::cli) struct Args {
     /// Compare with the published figures, and exit 1 on any difference except the one known error in the paper
     #[arg(long)]
     check: bool,
+    /// Take r from this range, in place of the paper's
+    #[arg(long, value_name = "A..B", allow_hyphen_values = true, conflicts_with = "check")]
+    range: Option<String>,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -37,12 +46,13 @@ impl Args {
         if self.number.is_none() && self.out_dir.is_none() && !self.check {
             refuse!("no table was named; give its number from 1 to 7, --out-dir DIR or --check");
         }
+        let range = self.range.as_ref().map(|range| parsed("--range", range)).transpose()?;
         let output = self.output.for_sheet()?;
         if let Some(folder) = &self.out_dir {
             std::fs::create_dir_all(folder).map_err(|e| files::unwritable(folder, &e))?;
         }
         let mut comparisons = Vec::new();
-        for (number, caption, sheet) in self.tables(context)? {
+        for (number, caption, sheet) in self.tables(context, range)? {
             if let Some(folder) = &self.out_dir {
                 let path = folder.join(format!("table{number}.{}", self.output.extension()));
                 self.output.for_sheet_at(Some(&path))?.write(&sheet)?;
@@ -67,9 +77,13 @@ impl Args {
 
     /// Returns the tables asked for, with their numbers and captions. Tables that differ only in
     /// which count they show are computed by one search.
-    fn tables(&self, context: &Context) -> Outcome<Vec<(usize, String, Sheet)>> {
+    fn tables(
+        &self,
+        context: &Context,
+        range: Option<Range>,
+    ) -> Outcome<Vec<(usize, String, Sheet)>> {
         let mut sheets = Vec::new();
-        for (job, mut tables) in paper::sweeps() {
+        for (job, mut tables) in paper::sweeps(range.as_ref())? {
             tables.retain(|(number, _)| {
                 self.number.is_none_or(|wanted| usize::from(wanted) == *number)
             });

@@ -3,7 +3,7 @@
 
 use cpinch::{Cell, CellFit, Job, Magnitude, Predictor, Range, Stage, Stat, Summary};
 
-use super::cells::{count_of, note, start_row};
+use super::cells::{count_of, start_row};
 use super::{Sheet, Value};
 
 /// Returns whether a job needs `Predictor::B`, the formula for the number of triples of the pairs
@@ -36,6 +36,10 @@ fn rounded(predictor: Predictor, x: Magnitude) -> Value {
     Value::rounded(x, digits)
 }
 
+fn tail(p: Magnitude) -> Value {
+    Value::rounded(p, 4)
+}
+
 fn cell_row(job: &Job, fit: &CellFit, range: &Range) -> Vec<Value> {
     let prediction = |predictor| fit.prediction(predictor).map(|x| rounded(predictor, x)).into();
     let score = |predictor| fit.score(predictor).map(Value::score).into();
@@ -56,7 +60,7 @@ fn cell_row(job: &Job, fit: &CellFit, range: &Range) -> Vec<Value> {
     row.push((!job.is_composite()).then_some(Value::Count(fit.counts.barreto_naehrig)).into());
 
     row.extend([
-        note(fit.caveat, fit.family.remark().or(job.remark_if_final(range.end()).as_deref())),
+        fit.note(job, range.end()).map(Value::text).into(),
         prediction(Predictor::C),
         score(Predictor::C),
     ]);
@@ -64,12 +68,12 @@ fn cell_row(job: &Job, fit: &CellFit, range: &Range) -> Vec<Value> {
         fit.family.get().map(Value::Count).into(),
         fit.score_without_family().map(Value::score).into(),
     ]);
-    row.extend([prediction(Predictor::B), score(Predictor::B)]);
+    row.extend([prediction(Predictor::B), score(Predictor::B), fit.p().map(tail).into()]);
     row
 }
 
-fn summary_row(job: &Job, stage: &Stage, predictor: Predictor) -> Vec<Value> {
-    let Summary { cells, observed, predicted, ratio, z, chi2_per_cell, .. } =
+fn summary_row(job: &Job, stage: &Stage, predictor: Predictor, is_stepped: bool) -> Vec<Value> {
+    let summary @ Summary { cells, observed, predicted, ratio, z, chi2_per_cell, worst, .. } =
         stage.summary(predictor);
     let short = |x: Magnitude| Value::rounded(x, 7);
     let mut row = vec![
@@ -84,6 +88,14 @@ fn summary_row(job: &Job, stage: &Stage, predictor: Predictor) -> Vec<Value> {
     if job.is_composite() && predictor != Predictor::E {
         row[2..].fill(Value::Empty);
     }
+    row.extend(is_stepped.then(|| Value::exact(stage.range.end())));
+    row.extend(match worst {
+        Some((Cell { k, d, rho }, p)) => {
+            [Value::Count(k.get().into()), Value::Count(d.get()), Value::rho(rho), tail(p)]
+        }
+        None => [const { Value::Empty }; 4],
+    });
+    row.push(summary.note().map(Value::text).into());
     row
 }
 
@@ -94,27 +106,23 @@ pub(crate) fn cells(job: &Job, stages: &[Stage]) -> Sheet {
         stages.iter().map(move |stage| cell_row(job, &stage.cells[cell], &stage.range))
     });
     Sheet::new(
-        "k,D,rho,r_min,r_max,N1,I,E,z_I,z_E,N2,z_N2,N3,z_N3,BN,note,C,z_C,family,z_family,B,z_B",
+        "k,D,rho,r_min,r_max,N1,I,E,z_I,z_E,N2,z_N2,N3,z_N3,BN,note,C,z_C,family,z_family,B,z_B,p",
         rows,
     )
 }
 
 /// Returns a row of totals for each predictor and each of `stages`, which are successive bounds on
-/// r. `is_stepped` appends that bound as a column.
+/// r. `is_stepped` adds that bound as a column.
 pub(crate) fn summary(
     job: &Job,
     stages: &[Stage],
     predictors: &[Predictor],
     is_stepped: bool,
 ) -> Sheet {
-    let row = |predictor, stage: &Stage| {
-        let mut row = summary_row(job, stage, predictor);
-        row.extend(is_stepped.then(|| Value::exact(stage.range.end())));
-        row
-    };
-    let rows = predictors
-        .iter()
-        .flat_map(|&predictor| stages.iter().map(move |stage| row(predictor, stage)));
+    let rows = predictors.iter().flat_map(|&predictor| {
+        stages.iter().map(move |stage| summary_row(job, stage, predictor, is_stepped))
+    });
     let names = "predictor,cells,observed,predicted,ratio,z,chi2_per_cell";
-    Sheet::new(&[names, if is_stepped { ",r_max" } else { "" }].concat(), rows)
+    let bound = if is_stepped { ",r_max" } else { "" };
+    Sheet::new(&format!("{names}{bound},worst_k,worst_D,worst_rho,p,note"), rows)
 }

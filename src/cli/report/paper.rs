@@ -1,6 +1,6 @@
 //! The seven tables of Sha's paper: their jobs, and the comparison with the printed figures.
 
-use cpinch::{Discriminant, EmbeddingDegree, Job, Rho, Stat};
+use cpinch::{Discriminant, EmbeddingDegree, Error, Job, Range, Rho, Stat};
 
 use super::{Sheet, Value};
 
@@ -16,32 +16,27 @@ const PUBLISHED: [&str; 7] = [
 ];
 const ERRATA: &str = include_str!("../../../data/paper/errata.csv");
 
-/// Returns the three searches (jobs) behind the paper's tables. Each comes with a list of the
-/// tables that are made from it: the table's number, and which count of triples it shows.
-pub(crate) fn sweeps() -> [(Job, Vec<(usize, Stat)>); 3] {
-    let job = |k, d, rho, range: &str| {
-        let job = || {
-            Job::new(
-                EmbeddingDegree::list(k)?,
-                Discriminant::list(d)?,
-                Rho::list(rho)?,
-                range.parse()?,
-            )
-        };
-        job().expect("the paper's parameters are within the limits")
+/// A job, with the number and the count of each table that is made from it.
+type Sweep = (Job, Vec<(usize, Stat)>);
+
+/// Returns the three jobs behind the paper's tables, over `range` if given.
+pub(crate) fn sweeps(range: Option<&Range>) -> Result<[Sweep; 3], Error> {
+    let job = |k, d, rho, printed: &str| {
+        let range = range.cloned().map_or_else(|| printed.parse(), Ok)?;
+        Job::new(EmbeddingDegree::list(k)?, Discriminant::list(d)?, Rho::list(rho)?, range)
     };
     let from = |first: usize| (first..).zip(Stat::ALL).collect();
-    [
+    Ok([
         (
-            job("3..18", "1,2,3,5,6,7,10,11,15,19,21,23,31,35,39,43,47,123", "1.8", "5..5e5"),
+            job("3..18", "1,2,3,5,6,7,10,11,15,19,21,23,31,35,39,43,47,123", "1.8", "5..5e5")?,
             from(1),
         ),
         (
-            job("3..18", "13,14,17,22,30,33,51,55,59,67,71,79,83,87,91,95,111,219", "2", "5..1e5"),
+            job("3..18", "13,14,17,22,30,33,51,55,59,67,71,79,83,87,91,95,111,219", "2", "5..1e5")?,
             from(4),
         ),
-        (job("12", "3", "1.1..1.55:0.05", "1e4..1e8"), vec![(7, Stat::N1)]),
-    ]
+        (job("12", "3", "1.1..1.55:0.05", "1e4..1e8")?, vec![(7, Stat::N1)]),
+    ])
 }
 
 /// Says what a table counts, and for which ρ and range.

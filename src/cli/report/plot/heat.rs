@@ -2,7 +2,7 @@
 //! triples lies from its prediction. Each formula that predicts the number has its own map. There
 //! is a row of maps for each ρ, all on one colour scale.
 
-use cpinch::{Job, Predictor, Stage};
+use cpinch::{CellFit, Job, Predictor, Stage};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
@@ -27,6 +27,10 @@ const PANEL_TITLE: i32 = 30;
 const LEGEND: i32 = 84;
 const LEAST_WIDTH: i32 = 620;
 
+fn is_calibrated(cell: &CellFit, predictor: Predictor) -> bool {
+    cell.calibrated_score(predictor) != cell.score(predictor)
+}
+
 pub(super) struct Maps<'a> {
     job: &'a Job,
     fit: &'a Stage,
@@ -49,10 +53,11 @@ impl<'a> Maps<'a> {
         if predictors.len() > 1 && fit.cells.iter().all(|cell| cell.score(Predictor::B).is_none()) {
             predictors.retain(|&predictor| predictor != Predictor::B);
         }
-        let scores = fit
-            .cells
-            .iter()
-            .flat_map(|cell| predictors.iter().filter_map(|&predictor| cell.score(predictor)));
+        // Only the scores that need no calibration set the scale.
+        let scores = fit.cells.iter().flat_map(|cell| {
+            let plain = predictors.iter().filter(|&&predictor| !is_calibrated(cell, predictor));
+            plain.filter_map(|&predictor| cell.score(predictor))
+        });
         let limit = scores.map(|z| z.abs.to_f64().ceil()).fold(3.0, f64::max).min(LARGEST_SCORE);
         let side = |count: usize| (720 / count as i32).clamp(1, 26).max(150 / count as i32).min(60);
         let cell = (
@@ -126,7 +131,8 @@ impl<'a> Maps<'a> {
         for (row, column) in (0..job.degrees().len())
             .flat_map(|row| (0..job.discriminants().len()).map(move |column| (row, column)))
         {
-            let score = self.fit.cells[job.cell_index(row, column, rho)].score(predictor);
+            let score =
+                self.fit.cells[job.cell_index(row, column, rho)].calibrated_score(predictor);
             let colour = score.map_or(NO_SCORE, |z| self.colour(z.to_f64()));
             canvas.draw(&Rectangle::new(
                 [corner(column, row), corner(column + 1, row + 1)],
@@ -191,8 +197,13 @@ impl<'a> Maps<'a> {
                 (x, top + 31),
             )?;
         }
+        let is_sparse =
+            |cell| self.predictors.iter().any(|&predictor| is_calibrated(cell, predictor));
         canvas.draw_text(
-            "score z, in standard deviations",
+            match self.fit.cells.iter().any(is_sparse) {
+                true => "score z; from the exact tail where the prediction is under 5",
+                false => "score z, in standard deviations",
+            },
             &font(16, HPos::Center),
             (middle, top + 54),
         )?;
