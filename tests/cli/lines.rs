@@ -61,7 +61,11 @@ fn steps_shards_and_summaries_give_the_same_b() {
     let summary = rows(&run(&format!("{job} --summary --predictors b"))).remove(0);
     assert!(
         summary.text("cells") == "4"
-            && is_close(summary.get("predicted"), whole.iter().map(b).sum(), 1e-4)
+            && is_close(
+                summary.get("predicted"),
+                whole.iter().filter(|row| row.text("rho") == "2").map(b).sum(),
+                1e-4
+            )
     );
 }
 
