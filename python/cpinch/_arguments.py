@@ -106,7 +106,14 @@ def integers(keyword: str, value: Any) -> str:
     # A run is passed as a range, so that a range of d skips what is not square-free.
     if isinstance(value, range) and value.step == 1 and value and value.start > 0:
         return bounds(keyword, value)
-    return _several(keyword, value, integer)
+    listed = _several(keyword, value, integer)
+    # numpy's arange makes an array, where Python's range keeps its ends.
+    if hasattr(value, "__array__") and "," in listed:
+        items = listed.split(",")
+        first = int(items[0]) if items[0].isdecimal() else 0
+        if first > 0 and items == [str(first + i) for i in range(len(items))]:
+            return f"{items[0]}..{items[-1]}"
+    return listed
 
 
 def rhos(keyword: str, value: Any) -> str:

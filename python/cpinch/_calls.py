@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import os
 import time
 import warnings
 from collections.abc import Generator
@@ -16,6 +17,7 @@ Progress = Optional[Callable[[float], object]]
 """A callback for the share of the work that is done. An exception from it ends the call."""
 
 _PROGRESS_SECONDS = 0.05
+_FORKED = "this iterator's threads did not survive fork(); make a new iterator in this process"
 _LOG = logging.getLogger("cpinch")
 
 
@@ -33,7 +35,7 @@ def events(
     if progress is not None and not callable(progress):
         raise Error("progress: give a function that takes a float", keyword="progress")
     task = _native.start(function, options | given(integer, threads=threads))
-    due = 0.0
+    due, process = 0.0, os.getpid()
     try:
         while True:
             if progress is not None and time.monotonic() >= due:
@@ -42,6 +44,8 @@ def events(
             for name, content in task.poll():
                 if name in ("row", "accepted"):
                     yield content
+                    if os.getpid() != process:
+                        raise Error(_FORKED, cause="Conflict")
                 elif name == "remark":
                     _LOG.info("%s", content)
                 elif name == "warning":

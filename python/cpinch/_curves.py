@@ -9,6 +9,7 @@ from . import _arguments as arguments
 from ._arguments import Integer, Integers, Rho, given, integer, integers, switches, text
 from ._calls import Progress, rows
 from ._claims import claim
+from ._errors import Error
 from ._rows import Pairing, Triple, Verdict
 
 
@@ -18,6 +19,7 @@ def generate(
     d: Integers | None = None,
     bits: Integer | None = None,
     r: Integer | None = None,
+    over: str | None = None,
     q_bits: Integer | None = None,
     security: Integer | None = None,
     r_two_adicity: Integer | None = None,
@@ -40,6 +42,8 @@ def generate(
         d: The CM discriminants to try, by default those up to 1000.
         bits: Draw random r of exactly this many bits, and give one triple for each.
         r: Use this prime, and give its triples by ascending q.
+        over: Use as r the q of "bls12-377", "bls12-381", "bn254", "pallas", "vesta", "ed25519",
+            "secp256k1" or "p256".
         q_bits: Draw a q of exactly this many bits. By default the least q is taken.
         security: Pick the lengths of r and q for this many bits of security. That is an estimate.
         r_two_adicity: Require that 2 to this power divides r - 1.
@@ -59,6 +63,11 @@ def generate(
     options |= given(integer, r_two_adicity=r_two_adicity, q_two_adicity=q_two_adicity, limit=limit)
     options |= switches(short_loop=short_loop, composite=composite, curve=curve)
     options |= switches(pairing_friendly_field=pairing_friendly_field)
+    if over is not None:
+        if composite or any(other is not None for other in (bits, r, factors)):
+            advice = "over: this fixes r, so drop bits, r, factors and composite"
+            raise Error(advice, cause="Conflict", keyword="over")
+        options["over"] = arguments.text("over", over)
     if factors is not None:
         options["p1"], options["p2"] = arguments.pair("factors", factors, "give two primes")
     return [Triple(**row) for row in rows("generate", options, threads, progress)]

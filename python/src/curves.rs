@@ -46,6 +46,7 @@ pub fn generate(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<(
         factors.as_ref(),
         options.has("composite"),
     )?;
+    let subgroup = options.optional("over", Subgroup::over)?.unwrap_or(subgroup);
     let degrees = options.required("k", EmbeddingDegree::list_or_one)?;
     let mut request = Request::new(degrees[0], subgroup);
     request.degrees = degrees;

@@ -64,7 +64,9 @@ impl Outbox {
 
 #[pyclass(frozen, module = "cpinch._native")]
 pub struct Task {
-    events: Mutex<Receiver<Event>>,
+    events: Arc<Mutex<Receiver<Event>>>,
+    /// The process that has the call's threads. A child of `fork` inherits only their locks.
+    process: u32,
     cancel: Cancel,
     /// The fraction of the work that is done, as the bit pattern of an `f64`.
     share: Arc<AtomicU64>,
@@ -74,7 +76,7 @@ impl Task {
     pub fn start(work: Work, options: Options) -> PyResult<Self> {
         let (sender, events) = sync_channel(QUEUE_LENGTH);
         let task =
-            Self { events: Mutex::new(events), cancel: Cancel::new(), share: Arc::default() };
+            Self { events: Arc::new(Mutex::new(events)), process: std::process::id(), cancel: Cancel::new(), share: Arc::default() };
         let (outbox, cancel, share) = (Outbox(sender), task.cancel.clone(), task.share.clone());
         let call = move || {
             let _ = match catch_unwind(AssertUnwindSafe(|| {
@@ -148,12 +150,19 @@ impl Task {
 
     /// Cancels the call, and waits for its threads to end.
     fn close(&self, py: Python<'_>) {
-        py.detach(|| self.stop());
+        if self.process == std::process::id() {
+            py.detach(|| self.stop());
+        }
     }
 }
 
 impl Drop for Task {
     fn drop(&mut self) {
-        self.cancel.cancel();
+        if self.process == std::process::id() {
+            self.cancel.cancel();
+        } else {
+            // Dropping the channel would take a lock that a lost thread may hold.
+            std::mem::forget(self.events.clone());
+        }
     }
 }

@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::error::ErrorKind;
+use clap::CommandFactory;
+use clap::error::{ContextKind, ErrorKind};
 
 pub(super) use cpinch::notation::excerpt;
 use cpinch::{Message, Setting};
@@ -119,6 +120,12 @@ pub(super) fn from_clap(error: &clap::Error) -> Outcome {
         let _ = error.print();
         return Err(Error::new("no command was given; choose one from the list above").into());
     }
+    if error.kind() == ErrorKind::UnknownArgument
+        && let Some(hint) =
+            error.get(ContextKind::InvalidArg).and_then(|flag| hint(&flag.to_string()))
+    {
+        return Err(Error::new(hint).into());
+    }
     let text = error.render().to_string();
     let is_cause =
         |part: &&str| !part.starts_with("Usage:") && !part.starts_with("For more information");
@@ -126,4 +133,19 @@ pub(super) fn from_clap(error: &clap::Error) -> Outcome {
     let parts: Vec<String> =
         parts.map(|part| part.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
     Err(Error::new(format!("{}; see --help", parts.join("; "))).into())
+}
+
+/// Explains a flag that users expect and the command lacks, where the nearest spelling would mislead.
+fn hint(flag: &str) -> Option<String> {
+    let command = super::Cli::command().ignore_errors(true).try_get_matches().ok()?;
+    let why = match (command.subcommand_name()?, flag.trim_start_matches('-')) {
+        ("generate", "q" | "p") => {
+            "the Cocks-Pinch method starts from r and cannot fix q; give --q-bits for its length, or --r for a curve whose subgroup has this order"
+        }
+        ("count" | "list" | "table" | "fit" | "estimate", "r") => {
+            "give r as a range, with --range A..B"
+        }
+        _ => return None,
+    };
+    Some(format!("unexpected argument '{flag}': {why}"))
 }

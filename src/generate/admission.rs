@@ -44,10 +44,11 @@ pub(super) fn admitted(mut goal: Goal) -> Result<Goal> {
         Some(r) => primes_of_given(&goal, &r)?,
         None => check_room_to_draw(&goal).map(|()| Vec::new())?,
     };
-    if goal.degrees != [EmbeddingDegree::ONE] {
-        keep_those_that_suit(&mut goal, &primes)?;
-    }
-    Ok(goal)
+    let suits = match goal.degrees == [EmbeddingDegree::ONE] {
+        true => Ok(()),
+        false => keep_those_that_suit(&mut goal, &primes),
+    };
+    check_twos(&goal, suits).map(|()| goal)
 }
 
 fn check_short_loop(goal: &Goal) -> Result<()> {
@@ -107,14 +108,26 @@ fn primes_of_given(goal: &Goal, r: &BigUint) -> Result<Vec<BigUint>> {
             "r = {shown} is not an odd prime; give a prime r, or " Bits " for a random one, or see " Composite
         ),
     };
-    let twos = (r - 1u8).trailing_zeros().unwrap_or(0);
-    if twos < goal.demands.r_twos.into() {
-        let error = error!(Conflict at RTwoAdicity:
-            RTwoAdicity ": this r has 2-adicity {twos}; lower " RTwoAdicity " to {twos}, or give " Bits " for a random r"
-        );
-        return Err(error.with_limit(twos).mended_by(Setting::RTwoAdicity, twos));
-    }
     Ok(primes)
+}
+
+/// Refuses a given r in which too small a power of 2 divides r − 1. `other` is what else is wrong
+/// with it, so that the mend covers both.
+fn check_twos(goal: &Goal, other: Result<()>) -> Result<()> {
+    let twos = goal.subgroup.given().map(|r| (r - 1u8).trailing_zeros().unwrap_or(0));
+    let Some(twos) = twos.filter(|&twos| twos < goal.demands.r_twos.into()) else { return other };
+    let mut error = error!(Conflict at RTwoAdicity:
+        RTwoAdicity ": this r has 2-adicity {twos}; lower " RTwoAdicity " to {twos}"
+    );
+    let mut remedy = vec![Change::new(Setting::RTwoAdicity, twos)];
+    if let Err(other) = other {
+        error = error.followed_by(message!("; and " { other.message().clone() }));
+        remedy.extend_from_slice(other.remedy());
+    }
+    Err(error
+        .followed_by(message!("; or give " Bits " for a random r"))
+        .with_limit(twos)
+        .with_remedy(remedy))
 }
 
 /// Keeps the k that divide p − 1 and the D with −D a square mod p, for every prime p of r. If there

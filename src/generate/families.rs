@@ -5,93 +5,149 @@
 use std::ops::ControlFlow;
 
 use super::route::{self, Entropy};
-use super::{goal::Goal, request::Request, sizes::most_q_bits, subgroup::Subgroup};
+use super::{
+    goal::Goal,
+    request::Request,
+    sizes::{most_q_bits, q_bits_for_security},
+    subgroup::Subgroup,
+};
 use crate::arith::integer::ln;
 use crate::curve::security::Estimate;
-use crate::error::{Error, ErrorKind, Message, Result, Setting, error, message, refuse};
+use crate::error::{Error, ErrorKind, Message, Result, Setting, error, message};
 use crate::family::{barreto_naehrig, special};
 use crate::params::Rho;
 use crate::runner::Runner;
 use crate::search::Triple;
 
-/// To decide whether a bit length of q gives a security level, up to this many triples with a q of
-/// that length are sampled. If one of them is secure, the search will soon find others.
+/// A length of q serves a security level if one of this many triples of that length does.
 const SAMPLE: u64 = 4;
-/// The bit lengths of q that are tried for a security level are this far apart. If r is a
-/// polynomial in an integer x, then q has a special form, which lowers security, when its digits in
-/// base x are small. Each further bit of q adds about one bit to those digits, so some twenty more
-/// bits remove the special form.
+/// The sample that judges a length which the caller gave, for a given r. It is larger, so that the
+/// least length accepted is about the least that has a secure q at all.
+const LARGE_SAMPLE: u64 = 32;
+/// The distance between the lengths that are tried when the caller gave none. Each further bit of q
+/// adds about one bit to its digits in the base of r's parameter, so a few dozen are enough.
 const LENGTH_STEP: usize = 4;
 
 fn estimate(triple: &Triple) -> Estimate {
     Estimate::new(triple.r.bits(), triple.k.get().into(), ln(&triple.q))
 }
 
-/// Returns whether `verify` would estimate at least `level` bits of security for a triple. The
-/// caller ensures that q is long enough for that level provided that q has no special form.
+/// Returns whether a triple, whose q is long enough for `level` bits unless it is special, has them
+/// with a margin: a nearly special q counts as special.
 pub(super) fn is_secure(triple: &Triple, level: u64) -> bool {
-    estimate(triple).if_special >= level || special::special(&triple.r, &triple.q).is_none()
-}
-
-/// Returns whether a triple has `level` bits of security, as [`is_secure`] does, but also treats a
-/// q as special if it narrowly misses the criterion for a special form.
-fn is_secure_with_margin(triple: &Triple, level: u64) -> bool {
     estimate(triple).if_special >= level || !special::is_nearly_special(&triple.r, &triple.q)
 }
 
-/// Returns a bit length of q that gives `level` bits of security even allowing for a q of special
-/// form. The length in `goal` is enough for a general q. But if r is a value of a polynomial, every
-/// q of that length may be special, and then a longer q is needed. `is_given` says whether the
-/// caller chose the length in `goal`, in which case needing a longer one is an error.
+enum Sample {
+    Empty,
+    Insecure,
+    Secure(Box<Triple>),
+}
+
+impl Sample {
+    fn of(goal: &Goal, level: u64, size: u64, entropy: Entropy, runner: &Runner) -> Result<Self> {
+        let mut sample = Self::Empty;
+        route::sample(goal, entropy.size(goal), size, entropy, runner, &mut |triple| {
+            if is_secure(triple, level) {
+                sample = Self::Secure(Box::new(triple.clone()));
+                return ControlFlow::Break(());
+            }
+            sample = Self::Insecure;
+            ControlFlow::Continue(())
+        })?;
+        Ok(sample)
+    }
+}
+
+/// Returns whether r may be a value of a polynomial, without which no q is special.
+fn may_be_special(goal: &Goal) -> bool {
+    let has_a_parameter = |r| goal.degrees.iter().any(|k| special::has_a_parameter(&r, k.get()));
+    goal.short_loop || goal.subgroup.given().is_some_and(has_a_parameter)
+}
+
+/// Returns a length of q that has secure triples, starting from the goal's, which is enough for a
+/// general q. Also returns the first such triple, if it was found on the way.
 pub(super) fn q_bits_clear_of_special(
     goal: &Goal,
     level: u64,
-    is_given: bool,
     entropy: Entropy,
     runner: &Runner,
-) -> Result<u64> {
+) -> Result<(u64, Option<Triple>)> {
     let first = goal.demands.q_bits.expect("the level has picked a length");
-    let has_a_parameter = |r| goal.degrees.iter().any(|k| special::has_a_parameter(&r, k.get()));
-    // q can have a special form only if r is a value of a polynomial. That is so with a short
-    // Miller loop, where r = Φ_k(T), and may be so for an r that the caller supplied. Otherwise the
-    // starting bit length of q is enough.
-    if !goal.short_loop && !goal.subgroup.given().is_some_and(has_a_parameter) {
-        return Ok(first);
+    if !may_be_special(goal) {
+        return Ok((first, None));
     }
     for bits in (first..=most_q_bits(goal)).step_by(LENGTH_STEP) {
-        let goal = goal.with_q_bits(Some(bits));
-        // A bit length of q is accepted if some sampled triple is secure, with a stricter test for
-        // lengths above the first. The first length is also accepted if the sample has no triple,
-        // since the search itself will then report that no such q exists.
-        let is_enough = if bits == first { is_secure } else { is_secure_with_margin };
-        let mut will_do = bits == first;
-        route::sample(&goal, entropy.size(&goal), SAMPLE, entropy, runner, &mut |triple| {
-            will_do = is_enough(triple, level);
-            if will_do { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })?;
-        if will_do && is_given && bits != first {
-            let error = error!(Insecure at QBits:
-                Security ": for this r a q of {first} bits is special, and gives less than {level} bits"
-            );
-            return Err(error.with_limit(bits).mended_by(Setting::QBits, bits));
-        }
-        if will_do {
-            return Ok(bits);
+        match Sample::of(&goal.with_q_bits(Some(bits)), level, SAMPLE, entropy, runner)? {
+            Sample::Secure(triple) => return Ok((bits, Some(*triple))),
+            // The search itself will report that there is no such q.
+            Sample::Empty if bits == first => return Ok((first, None)),
+            _ => {}
         }
     }
-    refuse!(Insecure at Security:
+    Err(all_are_special(goal, level))
+}
+
+/// Refuses a given length of q that has no secure triples, and names the least that has. The samples
+/// have a fixed seed and the search a fixed start, so that every refusal names the same length.
+pub(super) fn check_clear_of_special(goal: &Goal, level: u64, runner: &Runner) -> Result<()> {
+    let given = goal.demands.q_bits.expect("the length is given");
+    let size = if goal.is_drawn() { SAMPLE } else { LARGE_SAMPLE };
+    let sample =
+        |bits| Sample::of(&goal.with_q_bits(Some(bits)), level, size, Entropy::Seed(0), runner);
+    if !may_be_special(goal) || !matches!(sample(given)?, Sample::Insecure) {
+        return Ok(());
+    }
+    // Steps double until one succeeds, and then they halve.
+    let least_above = |mut fails: u64| {
+        let (mut step, mut works) = (LENGTH_STEP as u64, None);
+        while works != Some(fails + 1) {
+            let bits =
+                works.map_or((fails + step).min(most_q_bits(goal)), |works| fails.midpoint(works));
+            if bits <= fails {
+                return Err(all_are_special(goal, level));
+            }
+            match sample(bits)? {
+                Sample::Secure(_) => works = Some(bits),
+                _ => (fails, step) = (bits, 2 * step),
+            }
+        }
+        Ok(fails + 1)
+    };
+    let general = q_bits_for_security(&goal.with_q_bits(None), level)?;
+    let least = match least_above(general - 1)? {
+        least if least > given => least,
+        _ => least_above(given)?,
+    };
+    let error = error!(Insecure at QBits:
+        Security ": for this r a q of {given} bits is special or nearly so, and may give less than {level} bits"
+    );
+    Err(error.with_limit(least).mended_by(Setting::QBits, least))
+}
+
+fn all_are_special(goal: &Goal, level: u64) -> Error {
+    error!(Insecure at Security:
         Security (": for this r every q <= r^{} is special or nearly so, and gives less than {level} bits", goal.demands.rho)
     )
 }
 
-/// Returns a warning about the lower security if the triple's q has a special form.
+/// Returns a warning about the lower security if the triple's q is special or nearly so.
 pub(super) fn remark_if_special(triple: &Triple) -> Option<Message> {
-    let special::Special { form, seed } = special::special(&triple.r, &triple.q)?;
+    if !special::is_nearly_special(&triple.r, &triple.q) {
+        return None;
+    }
     let Estimate { general, if_special } = estimate(triple);
-    Some(message!(
-        "q is special ({form}, with the seed {seed}), so its estimated security is {if_special} bits, where another q of its length has {general}; "
-        Security " allows for that"
-    ).into_warning())
+    let finding = match special::special(&triple.r, &triple.q) {
+        Some(special::Special { form, seed }) => {
+            format!("special ({form}, with the seed {seed}), so its estimated security is")
+        }
+        None if if_special < general => "nearly special, so its security may be as low as".into(),
+        None => return None,
+    };
+    let remark = message!(
+        "q is {finding} {if_special} bits, where another q of its length has {general}; " Security " allows for that"
+    );
+    Some(remark.into_warning())
 }
 
 /// If a search was refused as infeasible and a Barreto-Naehrig curve would meet the request, adds

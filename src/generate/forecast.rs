@@ -7,10 +7,10 @@ use super::{goal::Goal, short_loop::Loops};
 use crate::arith::{integer::ln, real::Magnitude};
 use crate::error::{Result, error, refuse};
 use crate::params::Rho;
-use crate::search::Job;
 use crate::search::cost::{self, Cost};
 use crate::search::feasibility::{CENTURY, DAY, duration, over_a_century};
 use crate::search::frozen::{draws, odds::Odds};
+use crate::search::{Job, Moduli};
 
 /// If all the r of a bit length can be tried in this many seconds, the search is run even if no
 /// triple is predicted.
@@ -29,6 +29,8 @@ pub(super) struct Forecast {
     /// The estimated seconds for each integer in the range of r, not counting the primality tests
     /// on the candidates for q.
     rate: Magnitude,
+    /// The further seconds for each integer that the classes of a composite r take.
+    of_classes: Magnitude,
 }
 
 impl Forecast {
@@ -36,14 +38,19 @@ impl Forecast {
         let job = goal.job()?;
         let odds = Odds::of(&job, goal.demands);
         let (y, m) = (ln(job.range.end()), job.progression());
-        let mut rate = if job.is_composite() {
-            // Each composite r costs four searches for a prime of half its length: it needs two
-            // primes, and −D is a square modulo only half of the primes that are found.
-            odds.moduli * cost::prime_search(y / 2.0) * 4.0
-        } else {
-            // The search of each r stops at its first triple, whose q is near r². So a ρ above 2
-            // costs no more than ρ = 2, and the cost is estimated with ρ capped at 2.
-            Cost::of(&Job { rhos: vec![odds.rho.min(Rho::ratio(2, 1))], ..job }).rate(y)
+        // The search of each r stops at its first triple, whose q is near r². So a ρ above 2 costs
+        // no more than ρ = 2.
+        let (totient, is_composite) = (f64::from(job.degrees[0].totient()), job.is_composite());
+        let rhos = vec![odds.rho.min(Rho::ratio(2, 1))];
+        let of_primes = Cost::of(&Job { rhos, moduli: Moduli::Primes, ..job });
+        // A composite r costs four searches for a prime of half its length: it needs two primes,
+        // and −D is a square modulo only half of those that are found. Each prime then takes its
+        // roots for every D, and has φ(k) times the classes of a prime r.
+        let (mut rate, of_classes) = match is_composite {
+            true => {
+                (odds.moduli * cost::prime_search(y / 2.0) * 4.0, of_primes.rate(y / 2.0) * totient)
+            }
+            false => (of_primes.rate(y), Magnitude::ZERO),
         };
         if let Some(lines) = odds.lines {
             let seconds = LINE_SECONDS * draws::cost_of_a_line(goal.demands.q_twos) as f64;
@@ -52,7 +59,7 @@ impl Forecast {
         if goal.demands.r_twos > m.trailing_zeros() {
             rate = rate + Magnitude::of(TERM_SECONDS / f64::from(m));
         }
-        Ok(Self { odds, rate })
+        Ok(Self { odds, rate, of_classes })
     }
 
     /// Returns the expected number of r of the bit length asked for that have a triple.
@@ -60,12 +67,13 @@ impl Forecast {
         self.odds.successes * self.odds.integers
     }
 
-    /// Returns whether the search should soon find a random r that has a triple: within about a
-    /// second, or among the first few r that it tries.
+    /// Returns whether the search should soon find a random r that has a triple: within a few
+    /// seconds, or among the first few r that it tries.
     pub fn is_prompt(&self) -> bool {
         let of_one_r = self.odds.triples_of_one_r();
-        let is_quick =
-            self.rate / self.odds.successes < Magnitude::of(1.0) || of_one_r > Magnitude::of(0.2);
+        let takes_under = |rate, seconds| rate / self.odds.successes < Magnitude::of(seconds);
+        let is_quick = (takes_under(self.rate, 1.0) && takes_under(self.of_classes, 10.0))
+            || of_one_r > Magnitude::of(0.2);
         (is_quick && self.all_successes() > Magnitude::of(2.0)) || of_one_r > Magnitude::of(10.0)
     }
 
@@ -107,7 +115,7 @@ impl Forecast {
             };
         };
         let rate = self.rate + self.odds.successes * search_for_q;
-        let seconds = rate * self.odds.visited();
+        let seconds = (rate + self.of_classes) * self.odds.visited();
         if rate * self.odds.integers <= Magnitude::of(QUICK_SECONDS) {
             return Ok(seconds);
         }

@@ -4,14 +4,15 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 use super::{
-    advice, families, parameters::Parameters, plan::Plan, request::Request, subgroup::Subgroup,
+    advice, families, forecast::Forecast, goal::Goal, parameters::Parameters, plan::Plan,
+    request::Request, sizes, subgroup::Subgroup,
 };
 use crate::arith::integer::ln;
 use crate::curve::cm;
-use crate::error::{Result, message};
+use crate::error::{Message, Result, message};
 use crate::pairing::centered;
-use crate::params::EmbeddingDegree;
-use crate::runner::Runner;
+use crate::params::{Discriminant, EmbeddingDegree};
+use crate::runner::{Runner, Stoppable};
 use crate::search::{Job, Triple};
 
 /// A request with its plan, ready to run.
@@ -21,6 +22,15 @@ pub(crate) struct Generation {
     /// The k, the D and the range of r that the results can have.
     pub job: Job,
     pub seed: Option<u64>,
+}
+
+/// An encoded result, with what the remarks need. Workers encode ahead, so only a row that is taken
+/// may cause a remark.
+struct Row<X> {
+    encoded: Vec<X>,
+    k: EmbeddingDegree,
+    d: Discriminant,
+    special: Option<Message>,
 }
 
 impl Generation {
@@ -67,16 +77,17 @@ impl Generation {
         // No warning about a q of special form is needed if a security level was requested, since
         // the bit length of q then allows for it.
         let looks_for_special = request.security.is_none() && !goal.subgroup.is_composite();
-        let on_first_special = OnceLock::new();
-        let encode = |triple: Triple, row: &mut Vec<X>| {
-            if looks_for_special
-                && on_first_special.get().is_none()
-                && let Some(remark) = families::remark_if_special(&triple)
-            {
-                let _ = on_first_special.set(remark);
-            }
+        let (on_special, mut lower_twist) = (OnceLock::new(), None);
+        let encode = |triple: Triple, rows: &mut Vec<Row<X>>| -> Stoppable<()> {
+            let is_wanted = looks_for_special && on_special.get().is_none();
+            let special = is_wanted.then(|| families::remark_if_special(&triple)).flatten();
+            let mut row = Row { encoded: Vec::new(), k: triple.k, d: triple.d, special };
             let ate_loop = request.short_loop.then(|| centered(&(&triple.t - 1), &triple.r));
-            encode(Parameters { ate_loop, ..Parameters::of(triple, request.curve)? }, row);
+            encode(
+                Parameters { ate_loop, ..Parameters::of(triple, request.curve)? },
+                &mut row.encoded,
+            );
+            rows.push(row);
             Ok(())
         };
         // Two triples with the same composite r can reveal its factors. The exception is k = 1,
@@ -89,26 +100,67 @@ impl Generation {
             // triples is divided evenly among them. If one finds too few, the later ones make up
             // the shortfall.
             let quota = (wanted - found).div_ceil((parts.len() - done) as u64);
-            let flow = part.listing.run(runner, quota, &encode, &mut |row| {
+            let mut take = |rows: &[Row<X>]| {
+                let Row { encoded, k, d, special } = &rows[0];
+                special.iter().for_each(|remark| drop(on_special.set(remark.clone())));
+                if twist_degree(*k, *d) < twist_degree(*k, best_twisted(*k)) {
+                    lower_twist.get_or_insert(*k);
+                }
                 found += 1;
                 if rows_reveal_factors && found == 2 {
                     runner.remark(&message!(
                         "warning: two rows of one composite r can reveal its factors; publish one, and destroy the others"
                     ).into_warning());
                 }
-                take(row)
-            })?;
-            if flow.is_break() {
+                take(encoded)
+            };
+            let is_over = match part.first.as_ref().filter(|_| quota == 1) {
+                Some(triple) => {
+                    let encoded = || {
+                        let mut rows = Vec::new();
+                        Ok(encode(triple.clone(), &mut rows).map(|()| rows)?)
+                    };
+                    take(&runner.watched(encoded)?).is_break()
+                }
+                None => part.listing.run(runner, quota, &encode, &mut take)?.is_break(),
+            };
+            if is_over {
                 return Ok(());
             }
         }
         if found == 0 {
             return Err(advice::added_to(parts[0].none_found(runner), request, runner));
         }
-        late.iter().chain(on_first_special.get()).for_each(|remark| runner.remark(remark));
+        late.iter().chain(on_special.get()).for_each(|remark| runner.remark(remark));
+        if let Some(k) = lower_twist.filter(|_| request.discriminants.is_none()) {
+            remark_on_twist(goal, k).inspect(|remark| runner.remark(remark));
+        }
         if found < wanted {
             runner.remark(&message!("warning: the search ended with {found} of {wanted} triples, since no more meet these options").into_warning());
         }
         Ok(())
     }
+}
+
+fn twist_degree(k: EmbeddingDegree, d: Discriminant) -> u32 {
+    num_integer::gcd(k.get(), d.units())
+}
+
+/// Returns a D whose curves have the highest twist for k. If that is more than quadratic, √−D lies
+/// in the k-th cyclotomic field, so D suits every r.
+fn best_twisted(k: EmbeddingDegree) -> Discriminant {
+    let fields = [1, 3].into_iter().flat_map(Discriminant::new);
+    fields.max_by_key(|&d| twist_degree(k, d)).expect("1 and 3 are square-free")
+}
+
+/// Says which D gives a higher twist, unless the goal is out of reach with that D.
+fn remark_on_twist(goal: &Goal, k: EmbeddingDegree) -> Option<Message> {
+    let d = best_twisted(k);
+    let goal = Goal { degrees: vec![k], discriminants: vec![d], ..goal.clone() };
+    sizes::check_last_r(&goal).and_then(|()| sizes::check_q_bits(&goal, true)).ok()?;
+    let forecast = Forecast::of(&goal).ok()?;
+    let degree = twist_degree(k, d);
+    (forecast.seconds(&goal).is_ok() && forecast.triples(&goal).to_f64() > 3.0).then(|| {
+        message!(D " {d} would give k = {k} a twist of degree {degree}, for a smaller G2 and a faster pairing")
+    })
 }

@@ -10,7 +10,7 @@ use super::{
 use crate::arith::real::Magnitude;
 use crate::error::{Cause, Error, Message, Result, Setting, error, excerpt, joined, message};
 use crate::runner::Runner;
-use crate::search::{listing::Listing, sweep::Size};
+use crate::search::{Triple, listing::Listing, sweep::Size};
 
 /// The searches for a request that has been found valid and feasible.
 pub(super) struct Plan {
@@ -32,6 +32,8 @@ pub(super) struct Part {
     pub listing: Listing,
     /// The predicted number of triples that this search could find.
     pub predicted: Magnitude,
+    /// The first triple of `listing`, if planning has already found it.
+    pub first: Option<Triple>,
 }
 
 impl Plan {
@@ -87,16 +89,24 @@ impl Part {
             .iter()
             .fold(Forecast::of(&goal)?, |forecast, loops| forecast.for_short_loops(&goal, loops));
         let (seconds, predicted) = (forecast.seconds(&goal)?, forecast.triples(&goal));
-        if let Some(level) = request.security {
-            goal.demands.q_bits =
-                Some(families::q_bits_clear_of_special(&goal, level, is_given, entropy, runner)?);
+        sizes::check_least_q(&goal)?;
+        let mut first = None;
+        match request.security {
+            Some(level) if is_given => families::check_clear_of_special(&goal, level, runner)?,
+            Some(level) => {
+                let (bits, found) =
+                    families::q_bits_clear_of_special(&goal, level, entropy, runner)?;
+                // The order of other searches depends on how many triples are wanted.
+                (goal.demands.q_bits, first) = (Some(bits), found.filter(|_| goal.short_loop));
+            }
+            None => {}
         }
         let mut listing = route::listing(&goal, entropy.size(&goal), entropy)?;
         listing.seconds = Some(seconds);
         if let Some(level) = request.security {
             listing = listing.requiring(move |triple| families::is_secure(triple, level));
         }
-        Ok(Self { goal, listing, predicted })
+        Ok(Self { goal, listing, predicted, first })
     }
 
     /// Returns the error for a search that has ended with no triple.

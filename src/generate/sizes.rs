@@ -11,6 +11,7 @@ use crate::arith::integer::ln;
 use crate::curve::security;
 use crate::error::{ErrorKind, Result, Setting, error, excerpt, joined, refuse};
 use crate::limits::MAX_Q_BITS;
+use crate::params::{Discriminant, Rho};
 
 /// If a random r has at most this many bits, the search is run even when the forecast says that the
 /// requested bit length of q is out of reach.
@@ -111,6 +112,30 @@ pub(super) fn check_last_r(goal: &Goal) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// Refuses a random r for k = 1 or 2 if q ≤ r^ρ cannot hold. For k = 1, r divides u ≠ 0, so
+/// q ≥ D·r²/4. For k = 2, r divides t, so q ≥ r²/4, unless t = 0 and q = D ≥ r − 1. Where t and u
+/// must be even, the bounds are four times as large.
+pub(super) fn check_least_q(goal: &Goal) -> Result<()> {
+    let (k, rho, start) =
+        (goal.degrees[0].get(), goal.demands.rho, goal.subgroup.range().start().clone());
+    let has_none = |d: &Discriminant| {
+        let factor = if k == 1 { d.get() as f64 } else { 1.0 }
+            / if d.allows_odd_trace() { 4.0 } else { 1.0 };
+        rho.minus(2) * ln(&start) < libm::log(factor) - 1e-9
+            && (k == 1 || start > (d.get() + 1).into())
+    };
+    if let Some(bits) = goal.subgroup.drawn_bits().filter(|&bits| bits > SMALL_R_BITS)
+        && k <= 2
+        && rho <= Rho::ratio(2, 1)
+        && goal.discriminants.iter().all(has_none)
+    {
+        refuse!(NonePredicted at Rho:
+            "the search cannot succeed: for k = {k}, q is near r^2 at least, and no r of {bits} bits has a q <= r^{rho}"
+        );
+    }
+    Ok(())
 }
 
 /// Returns the largest bit length of q that q ≤ r^ρ allows, whichever r is drawn.

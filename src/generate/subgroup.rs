@@ -47,7 +47,58 @@ impl fmt::Debug for Subgroup {
     }
 }
 
+type Order = fn() -> BigInt;
+
+/// The base fields of the curves that [`Subgroup::over`] knows.
+const BASE_FIELDS: [(&str, Order); 8] = [
+    ("bls12-377", || bls12(0x8508_c000_0000_0001)),
+    ("bls12-381", || bls12(-0xd201_0000_0001_0000)),
+    ("bn254", || {
+        let x = BigInt::from(0x44e9_92b4_4a69_09f1_u64);
+        [36, 36, 24, 6, 1].into_iter().fold(BigInt::ZERO, |sum, coefficient| sum * &x + coefficient)
+    }),
+    ("pallas", || two_to(254) + 0x2246_98fc_094c_f91b_992d_30ed_0000_0001_u128),
+    ("vesta", || two_to(254) + 0x2246_98fc_0994_a8dd_8c46_eb21_0000_0001_u128),
+    ("ed25519", || two_to(255) - 19),
+    ("secp256k1", || two_to(256) - two_to(32) - 977),
+    ("p256", || two_to(256) - two_to(224) + two_to(192) + two_to(96) - 1),
+];
+
+fn two_to(exponent: u32) -> BigInt {
+    BigInt::from(1) << exponent
+}
+
+fn bls12(seed: i128) -> BigInt {
+    let x = BigInt::from(seed);
+    (&x - 1u8).pow(2) * (x.pow(4) - x.pow(2) + 1u8) / 3u8 + x
+}
+
 impl Subgroup {
+    /// Takes for r the order of the base field of a named curve: bls12-377, bls12-381, bn254,
+    /// pallas, vesta, ed25519, secp256k1 or p256. Letter case and punctuation are ignored. A SNARK
+    /// on the new curve can then do the named curve's arithmetic natively.
+    ///
+    /// # Errors
+    ///
+    /// The name is none of those.
+    ///
+    /// ```
+    /// let r = (cpinch::BigUint::from(1u8) << 255) - 19u8;
+    /// assert_eq!(cpinch::Subgroup::over("Ed25519")?, cpinch::Subgroup::Prime(r));
+    /// # Ok::<(), cpinch::Error>(())
+    /// ```
+    pub fn over(name: &str) -> Result<Self, Error> {
+        let bare = |name: &str| name.replace(['-', '_', ' '], "").to_lowercase();
+        let Some((_, order)) = BASE_FIELDS.iter().find(|(known, _)| bare(known) == bare(name))
+        else {
+            let known = BASE_FIELDS.map(|(known, _)| known).join(", ");
+            return Err(error!(Malformed at Over:
+                Over (": '{}' is not a known curve; name one of {known}, or give its q as ", crate::error::excerpt(name)) R
+            ));
+        };
+        Ok(Self::Prime(order().magnitude().clone()))
+    }
+
     /// Chooses the variant from separate options, as a command line or a binding gets them. If
     /// `bits`, `r` and `factors` are all `None`, the bit length of r follows from the request's
     /// security level.

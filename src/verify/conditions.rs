@@ -12,7 +12,7 @@ use crate::curve::order::{self, Finding};
 use crate::curve::security::Estimate;
 use crate::curve::{cm, weierstrass::Curve};
 use crate::error::{Result, Setting, error, excerpt, refuse, require};
-use crate::family::special::special;
+use crate::family::special::{is_nearly_special, special};
 use crate::pairing::{MIN_ATE_DEGREE, ate_loop};
 use crate::params::{Discriminant, EmbeddingDegree, friendly_field_modulus};
 use crate::search::secrecy::reveals_a_factor;
@@ -79,7 +79,17 @@ fn describe(case: &Case, verdict: &mut Verdict) {
     verdict.friendly_field = k.and_then(BigUint::to_u64).map(is_friendly);
     let k = k.and_then(BigUint::to_f64).filter(|_| case.r_is_prime);
     let estimate = k.map(|k| Estimate::new(r.bits(), k, ln(q)));
-    let special = special(r, q);
+    let is_near = is_nearly_special(r, q);
+    let special = is_near.then(|| special(r, q)).flatten();
+    if let Some(Estimate { general, if_special }) = estimate
+        && is_near
+        && special.is_none()
+        && if_special < general
+    {
+        verdict.note(format!(
+            "q is nearly special, so its security may be as low as {if_special} bits"
+        ));
+    }
     verdict.special = Some(special.is_some());
     verdict.security = estimate.map(|estimate| estimate.bits(special.is_some()));
     verdict.security_if_special = estimate.map(|estimate| estimate.if_special);

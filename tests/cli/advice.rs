@@ -163,3 +163,33 @@ fn the_plot_of_a_count_points_to_fit() {
     Folder::new()
         .refuses("count --k 12 --d 3 --rho 1.8 --range 5..99 --plot a.svg", &["cpinch fit"]);
 }
+
+#[test]
+fn a_hopeless_search_is_refused_at_once_with_a_mend() {
+    let folder = Folder::new();
+    for k in [1, 2] {
+        folder.refuses(&format!("generate --k {k} --bits 32 --rho 1.1"), &["raise --rho to 2"]);
+        folder.run(&format!("generate --k {k} --bits 32 --rho 2 --seed 1"));
+    }
+    folder.refuses(
+        "generate --k 6 --bits 160 --q-bits 320 --q-two-adicity 16 --composite",
+        &["out of reach", "raise --q-bits"],
+    );
+}
+
+#[test]
+fn every_fault_of_a_given_r_is_named_at_once() {
+    let (folder, request) = (Folder::new(), "generate --k 6,8,12 --r 13");
+    folder.refuses(
+        &format!("{request} --d 7 --r-two-adicity 5"),
+        &["lower --r-two-adicity to 2", "try D = 1"],
+    );
+    folder.run(&format!("{request} --d 1 --r-two-adicity 2"));
+}
+
+#[test]
+fn a_flag_that_a_command_lacks_is_explained() {
+    let folder = Folder::new();
+    folder.refuses("generate --k 6 --q 103", &["cannot fix q"]);
+    folder.refuses("count --k 6 --d 1 --rho 2 --r 5..10", &["--range A..B"]);
+}

@@ -10,7 +10,7 @@ use crate::cli::{progress::Progress, streaming::TripleArgs};
 /// Find triples and curves for a random r of a given bit length or security, or for your own r
 #[derive(clap::Args)]
 #[command(
-    group = clap::ArgGroup::new("size").required(true).multiple(true).args(["bits", "r", "security", "factors"]),
+    group = clap::ArgGroup::new("size").required(true).multiple(true).args(["bits", "r", "over", "security", "factors"]),
     after_help = "\
 Examples:
   cpinch generate --k 8 --security 128 --curve
@@ -19,9 +19,9 @@ Examples:
   cpinch generate --k 4,6 --d 1..100 --r 2^255-19 --limit 3 --pairing-friendly-field
   cpinch generate --k 1 --d 3 --composite --bits 2048 --curve
 
-To find an outer curve, on which a SNARK verifies proofs made over an inner curve, give the inner
-curve's q as --r. D = 3 allows a twist of degree 6, which puts the group G2 over the smallest field:
-  cpinch generate --k 6 --d 3 --security 128 --r 2^255-19 --curve
+To find an outer curve, on which a SNARK verifies proofs made over an inner curve, name the inner
+curve with --over, or give its q as --r. D = 3 allows a twist of degree 6, and so the smallest G2:
+  cpinch generate --k 6 --d 3 --over bls12-377 --security 128 --curve
 
 k and rho alone do not make a curve secure, and --security is an estimate."
 )]
@@ -45,6 +45,9 @@ pub(in crate::cli) struct Args {
     /// Use this prime as r, and give the triples for that r in ascending order of q
     #[arg(long, short, conflicts_with = "factors", allow_negative_numbers = true)]
     r: Option<String>,
+    /// Use as r the q of this curve: bls12-377, bls12-381, bn254, pallas, vesta, ed25519, secp256k1 or p256
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["bits", "r", "factors", "composite"])]
+    over: Option<String>,
     /// Draw a q of exactly this many bits [default: the least q]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     q_bits: Option<String>,
@@ -128,6 +131,9 @@ impl Args {
     }
 
     fn subgroup(&self) -> Result<Subgroup> {
+        if let Some(name) = &self.over {
+            return Ok(Subgroup::over(name)?);
+        }
         let factors = |text: &str| -> Result<[BigInt; 2]> {
             let [p1, p2] = text.split(',').collect::<Vec<_>>()[..] else {
                 refuse!("--factors takes two primes; write them with a comma between, as in 13,37");
