@@ -84,7 +84,8 @@ fn check_supported(Pairing { k, r, curve, tower, .. }: &Pairing) -> Result<()> {
         );
     }
     if !has_a_binomial(*k as usize, &curve.q) {
-        refuse!(NotExportable at Format: "arkworks needs X^{k} - c to be irreducible for some c, which it is not over this field; generate with " FriendlyField
+        let (modulus, d) = if *k == 4 { (4, 1) } else { (3, 3) };
+        refuse!(NotExportable at Format: "for k = {k} arkworks needs q = 1 mod {modulus}, so that some X^{k} - c is irreducible; take another q, or generate with " D " {d} or " FriendlyField
         );
     }
     let is_a_binomial = tower.modulus[1..tower.modulus.len() - 1].iter().all(Zero::is_zero);

@@ -54,7 +54,7 @@ fn what_a_format_cannot_hold_is_refused_and_nothing_is_written() {
     folder.write("none.csv", format!("r,t,q\n{}\n", no_binomial.unwrap().texts("r,t,q")));
     folder.write("twelve.csv", run("generate --k 12 --d 3 --bits 40 --seed 1"));
     folder.write("two.csv", run("generate --k 6 --bits 40 --seed 1 --limit 2"));
-    folder.refuses("pairing none.csv -o c.rs", &["--pairing-friendly-field"]);
+    folder.refuses("pairing none.csv -o c.rs", &["q = 1 mod 4", "--d 1"]);
     folder.refuses("pairing none.csv -o c.param", &["k = 4", "2 mod 4"]);
     folder.refuses("pairing twelve.csv -o c.rs", &["cpinch can export only k = 4 and 6"]);
     folder.refuses("pairing twelve.csv -o c.param", &["prime order"]);

@@ -1,10 +1,11 @@
 # Pairings made by cpinch. Fe = Fq[v]/(modulus), and Fk = Fe[w]/(w^d - xi) has degree k over Fq.
 # P generates G1 on the curve E, and Q generates G2 on its twist E2.
 # tate(P, Q) is the reduced Tate pairing. A list of coefficients starts with the constant.
-from sage.all import GF, EllipticCurve, PolynomialRing, proof
-
-# A proof that q is prime would take longer than the rest of this script.
-proof.arithmetic(False)
+# Proofs are off while a curve is built, since proving q prime would take longer than all the rest.
+try:
+    from sage.all import GF, EllipticCurve, Integer, PolynomialRing, proof
+except ImportError:
+    from passagemath_schemes import GF, EllipticCurve, Integer, PolynomialRing, proof
 
 
 def element(coefficients, generator):
