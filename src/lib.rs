@@ -22,7 +22,8 @@
 //! | predict their number | [`predict`], [`estimate()`] |
 //! | set the counts against the predictions | [`fit`], or [`Census::fit`] for scores |
 //! | make a curve | [`generate()`], or [`Search::generate`] to stream many |
-//! | check one | [`verify()`] |
+//! | check one | [`verify()`], in [`checking`] |
+//! | read curves from a table, JSON or a script | the module `import` |
 //! | get its tower, its twist, G2 and a value of the pairing | [`pairing()`] |
 //! | write curves for PARI/GP, SageMath, PBC or arkworks | [`export`] |
 //! | read numbers as people write them | [`notation`] |
@@ -33,8 +34,8 @@
 //! pool. Elsewhere it uses every core, or `RAYON_NUM_THREADS`.
 //!
 //! The default feature `cli` builds the command-line program. A user of the library needs none of
-//! it, and leaves it out with `default-features = false`. The feature `checkpoint`, which `cli`
-//! turns on, lets a [`Census`] be stored.
+//! it, and leaves it out with `default-features = false`. It turns on two others: `checkpoint`
+//! lets a [`Census`] be stored, and `import` reads curves from text.
 //!
 //! With glibc, a sweep takes fewer page faults if the allocator keeps freed memory. The
 //! library leaves that policy to the program: see `M_TRIM_THRESHOLD` in mallopt(3).
@@ -42,6 +43,7 @@
 mod api;
 mod arith;
 mod census;
+pub mod checking;
 mod curve;
 mod error;
 pub mod export;
@@ -49,6 +51,8 @@ mod family;
 mod field;
 mod generate;
 mod heuristic;
+#[cfg(feature = "import")]
+pub mod import;
 mod limits;
 pub mod notation;
 mod pairing;

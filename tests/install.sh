@@ -19,3 +19,8 @@ mkdir empty
 cd empty
 ../from-crate/bin/cpinch paper --check
 ../from-git/bin/cpinch paper --check
+
+# The release profile aborts on panic, as no test does. The second D would take minutes, so its worker
+# must be stopped once the first has given a curve.
+ulimit -t 5
+../from-git/bin/cpinch generate --k 6 --d 7,250367307 --bits 256 --seed 3 --curve --threads 2 >/dev/null

@@ -12,13 +12,17 @@ twenty times a second with the share of the work that is done, and `threads`, wh
 the number of cores and changes no result. Bad input raises `Error`, which is a `ValueError`.
 """
 
+from ._checking import Verdict, verify
+from ._claims import Claim, read
 from ._counting import count, estimate, fit, triples
-from ._curves import generate, pairing, verify
+from ._curves import generate, pairing
 from ._errors import CurveWarning, Error
 from ._native import __version__
-from ._rows import Count, Estimate, Fit, Pairing, Summary, Triple, Verdict
+from ._rows import Count, Estimate, Fit, Pairing, Summary, Triple
+from ._tables import dataframe
 
 __all__ = [
+    "Claim",
     "Count",
     "CurveWarning",
     "Error",
@@ -30,10 +34,12 @@ __all__ = [
     "Verdict",
     "__version__",
     "count",
+    "dataframe",
     "estimate",
     "fit",
     "generate",
     "pairing",
+    "read",
     "triples",
     "verify",
 ]

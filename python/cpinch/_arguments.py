@@ -8,7 +8,7 @@ import operator
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Callable, SupportsIndex, Union
+from typing import Any, Callable, Optional, SupportsIndex, Union
 
 from ._errors import Error
 
@@ -83,7 +83,7 @@ def rho(keyword: str, value: Any) -> str:
     return f"{_digits(exact.numerator)}/{_digits(exact.denominator)}"
 
 
-def _items(value: Any) -> list[Any] | None:
+def _items(value: Any) -> Optional[list[Any]]:
     """Returns the items of a collection, or None for a single value."""
     if isinstance(value, (str, bytes, numbers.Number)):
         return None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import os
 import time
 import warnings
 from collections.abc import Generator
@@ -16,36 +15,35 @@ from ._errors import CurveWarning, Error
 Progress = Optional[Callable[[float], object]]
 """A callback for the share of the work that is done. An exception from it ends the call."""
 
+Columns = dict[str, list[Any]]
+
 _PROGRESS_SECONDS = 0.05
-_FORKED = "this iterator's threads did not survive fork(); make a new iterator in this process"
 _LOG = logging.getLogger("cpinch")
 
 
 def events(
     function: str,
     options: dict[str, str],
-    threads: Integer | None,
+    threads: Optional[Integer],
     progress: Progress,
     stacklevel: int,
-) -> Generator[dict[str, Any] | None, None, None]:
-    """Yields the fields of each row, and None when a lazy call has accepted its arguments.
+) -> Generator[Columns, None, None]:
+    """Yields the rows in batches. A lazy call yields an empty one once it accepts its arguments.
 
     Closing the generator stops the threads. A warning is blamed on the frame `stacklevel` up.
     """
     if progress is not None and not callable(progress):
         raise Error("progress: give a function that takes a float", keyword="progress")
     task = _native.start(function, options | given(integer, threads=threads))
-    due, process = 0.0, os.getpid()
+    due = 0.0
     try:
         while True:
             if progress is not None and time.monotonic() >= due:
                 progress(task.share())
                 due = time.monotonic() + _PROGRESS_SECONDS
             for name, content in task.poll():
-                if name in ("row", "accepted"):
-                    yield content
-                    if os.getpid() != process:
-                        raise Error(_FORKED, cause="Conflict")
+                if name in ("rows", "accepted"):
+                    yield content or {}
                 elif name == "remark":
                     _LOG.info("%s", content)
                 elif name == "warning":
@@ -63,11 +61,11 @@ def events(
 
 
 def rows(
-    function: str, options: dict[str, str], threads: Integer | None, progress: Progress
+    function: str, options: dict[str, str], threads: Optional[Integer], progress: Progress
 ) -> list[dict[str, Any]]:
     """Runs a call to its end, and returns the fields of its rows."""
     running = events(function, options, threads, progress, stacklevel=4)
     try:
-        return list(filter(None, running))
+        return [dict(zip(batch, row)) for batch in running for row in zip(*batch.values())]
     finally:
         running.close()

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterable
-from typing import Literal, overload
+from typing import Literal, Optional, Union, overload
 
 from . import _arguments as arguments
 from ._arguments import Integer, Integers, Range, Rho, Rhos, given, integer, job, switches
 from ._calls import Progress, events, rows
 from ._rows import Count, Estimate, Fit, Summary, Triple
+from ._tables import Triples
 
 
 def count(
@@ -18,7 +19,7 @@ def count(
     rho: Rhos,
     r: Range,
     composite: bool = False,
-    threads: Integer | None = None,
+    threads: Optional[Integer] = None,
     progress: Progress = None,
 ) -> list[Count]:
     """Counts the triples exactly, and returns a row for each (k, d, rho), in that order.
@@ -40,8 +41,8 @@ def estimate(
     d: Integers,
     rho: Rhos,
     r: Range,
-    bateman_horn: Integer | None = None,
-    threads: Integer | None = None,
+    bateman_horn: Optional[Integer] = None,
+    threads: Optional[Integer] = None,
     progress: Progress = None,
 ) -> list[Estimate]:
     """Predicts the counts without enumerating, for any range up to 2**4096.
@@ -61,9 +62,9 @@ def fit(
     rho: Rhos,
     r: Range,
     composite: bool = ...,
-    steps: Integer | None = ...,
+    steps: Optional[Integer] = ...,
     summary: Literal[False] = ...,
-    threads: Integer | None = ...,
+    threads: Optional[Integer] = ...,
     progress: Progress = ...,
 ) -> list[Fit]: ...
 @overload
@@ -74,10 +75,10 @@ def fit(
     rho: Rhos,
     r: Range,
     composite: bool = ...,
-    steps: Integer | None = ...,
+    steps: Optional[Integer] = ...,
     summary: Literal[True],
-    predictors: str | Iterable[str] = ...,
-    threads: Integer | None = ...,
+    predictors: Union[str, Iterable[str]] = ...,
+    threads: Optional[Integer] = ...,
     progress: Progress = ...,
 ) -> list[Summary]: ...
 def fit(
@@ -87,12 +88,12 @@ def fit(
     rho: Rhos,
     r: Range,
     composite: bool = False,
-    steps: Integer | None = None,
+    steps: Optional[Integer] = None,
     summary: bool = False,
-    predictors: str | Iterable[str] = "I,E",
-    threads: Integer | None = None,
+    predictors: Union[str, Iterable[str]] = "I,E",
+    threads: Optional[Integer] = None,
     progress: Progress = None,
-) -> list[Fit] | list[Summary]:
+) -> Union[list[Fit], list[Summary]]:
     """Counts the triples as `count` does, and scores the counts against their predictions.
 
     Args:
@@ -114,11 +115,11 @@ def triples(
     rho: Rho,
     r: Range,
     composite: bool = False,
-    limit: Integer | None = None,
-    shard: Range | None = None,
+    limit: Optional[Integer] = None,
+    shard: Optional[Range] = None,
     pairing_friendly_field: bool = False,
     curve: bool = False,
-    threads: Integer | None = None,
+    threads: Optional[Integer] = None,
     progress: Progress = None,
 ) -> Generator[Triple, None, None]:
     """Returns a lazy iterator over the triples, ordered by r, k, d, t and u.
@@ -139,4 +140,4 @@ def triples(
     )
     running = events("triples", options, threads, progress, stacklevel=3)
     next(running)
-    return (Triple(**row) for row in running if row is not None)
+    return Triples(running)

@@ -1,38 +1,38 @@
-"""Generating, verifying and completing curves of any size."""
+"""Generating and completing curves of any size."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Optional, Union
 
 from . import _arguments as arguments
-from ._arguments import Integer, Integers, Rho, given, integer, integers, switches, text
+from ._arguments import Integer, Integers, Rho, given, integer, integers, switches
 from ._calls import Progress, rows
-from ._claims import claim
+from ._claims import Claim, claim, name_of, warn_of_unchecked
 from ._errors import Error
-from ._rows import Pairing, Triple, Verdict
+from ._rows import Pairing, Triple
 
 
 def generate(
     *,
     k: Integers,
-    d: Integers | None = None,
-    bits: Integer | None = None,
-    r: Integer | None = None,
-    over: str | None = None,
-    q_bits: Integer | None = None,
-    security: Integer | None = None,
-    r_two_adicity: Integer | None = None,
-    q_two_adicity: Integer | None = None,
+    d: Optional[Integers] = None,
+    bits: Optional[Integer] = None,
+    r: Optional[Integer] = None,
+    over: Optional[str] = None,
+    q_bits: Optional[Integer] = None,
+    security: Optional[Integer] = None,
+    r_two_adicity: Optional[Integer] = None,
+    q_two_adicity: Optional[Integer] = None,
     short_loop: bool = False,
     composite: bool = False,
-    factors: Sequence[Integer] | None = None,
-    rho: Rho | None = None,
-    seed: Integer | None = None,
-    limit: Integer | None = None,
+    factors: Optional[Sequence[Integer]] = None,
+    rho: Optional[Rho] = None,
+    seed: Optional[Integer] = None,
+    limit: Optional[Integer] = None,
     pairing_friendly_field: bool = False,
     curve: bool = False,
-    threads: Integer | None = None,
+    threads: Optional[Integer] = None,
     progress: Progress = None,
 ) -> list[Triple]:
     """Finds triples for a random r of a given length or security, or for your own r.
@@ -73,40 +73,14 @@ def generate(
     return [Triple(**row) for row in rows("generate", options, threads, progress)]
 
 
-def verify(
-    row: Triple | Pairing | None = None,
-    /,
-    *,
-    name: str | None = None,
-    composite: bool = False,
-    threads: Integer | None = None,
-    progress: Progress = None,
-    **values: Any,
-) -> Verdict:
-    """Checks a claimed curve from the definitions, and derives what the claim leaves out.
-
-    A false claim is no error: the verdict's `reason` says why it fails.
-
-    Args:
-        row: A row whose values to check. Keywords override them.
-        name: A name, which is copied to the verdict.
-        composite: Accept a composite r.
-        values: The integers q (or p), r, t, h (or cofactor), n (or order), k and d; a and b of
-            the curve, where a missing one is 0; x and y of a point; j; p1 and p2; ate_loop; and any
-            field of `Pairing` that describes the tower. Any other keyword is refused.
-    """
-    options = claim(row, values) | switches(composite=composite) | given(text, name=name)
-    return Verdict(name=name, **rows("verify", options, threads, progress)[0])
-
-
 def pairing(
-    row: Triple | Pairing | None = None,
+    row: Optional[Union[Triple, Pairing, Claim]] = None,
     /,
     *,
-    name: str | None = None,
+    name: Optional[str] = None,
     composite: bool = False,
-    ate: bool | Sequence[Integer] = False,
-    threads: Integer | None = None,
+    ate: Optional[Union[bool, Sequence[Integer]]] = False,
+    threads: Optional[Integer] = None,
     progress: Progress = None,
     **values: Any,
 ) -> Pairing:
@@ -115,7 +89,10 @@ def pairing(
     It takes the arguments of `verify`, and raises `Error` if the claim fails. k may be from 2
     to 64. With `ate=True` it computes the ate pairing too. A tuple for `ate` is checked against it.
     """
-    claimed = {} if isinstance(ate, int) else {"ate": ate}
-    options = claim(row, values | claimed) | given(text, name=name)
-    options |= switches(composite=composite, with_ate=bool(claimed) or ate)
-    return Pairing(name=options.get("name"), **rows("pairing", options, threads, progress)[0])
+    is_a_switch = not hasattr(ate, "__iter__")
+    options = claim(row, values if is_a_switch else values | {"ate": ate})
+    options |= switches(composite=composite, with_ate=not is_a_switch or ate)
+    name = name_of(row, name)
+    [found] = rows("pairing", options, threads, progress)
+    warn_of_unchecked(row)
+    return Pairing(name=name, **found)

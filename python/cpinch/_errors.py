@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Optional
 
 
 class Error(ValueError):
@@ -20,9 +20,9 @@ class Error(ValueError):
         self,
         message: str,
         cause: str = "Malformed",
-        keyword: str | None = None,
+        keyword: Optional[str] = None,
         limit: Any = None,
-        remedy: dict[str, Any] | None = None,
+        remedy: Optional[dict[str, Any]] = None,
     ) -> None:
         super().__init__(message)
         self.cause = cause

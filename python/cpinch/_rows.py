@@ -7,14 +7,33 @@ A field is None where the command leaves its cell empty. A prediction past the r
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
+from typing import Optional
 
 from ._arguments import switches, text
 from ._calls import Progress, rows
 from ._claims import claim
 
 
-@dataclass(frozen=True)
-class _Cell:
+def _shown(value: object) -> str:
+    try:
+        return repr(value)
+    except ValueError:
+        # Python refuses to print an int of thousands of decimal digits.
+        if isinstance(value, tuple):
+            return f"({''.join(_shown(item) + ', ' for item in value)})"
+        return format(value, "#x")
+
+
+@dataclass(frozen=True, repr=False)
+class Row:
+    def __repr__(self) -> str:
+        names = (each.name for each in fields(self) if each.repr)
+        shown = (f"{name}={_shown(getattr(self, name))}" for name in names)
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+@dataclass(frozen=True, repr=False)
+class _Cell(Row):
     k: int
     d: int
     rho: float
@@ -22,7 +41,7 @@ class _Cell:
     r_max: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Count(_Cell):
     """The exact counts of one (k, d, rho), beside the paper's predictions of them.
 
@@ -33,14 +52,14 @@ class Count(_Cell):
     n1: int
     n2: int
     n3: int
-    i: float | None
-    i_n2: float | None
-    i_n3: float | None
-    ratio: float | None
-    note: str | None
+    i: Optional[float]
+    i_n2: Optional[float]
+    i_n3: Optional[float]
+    ratio: Optional[float]
+    note: Optional[str]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Estimate(_Cell):
     """The predictions for one (k, d, rho) that need no enumeration.
 
@@ -52,44 +71,44 @@ class Estimate(_Cell):
     w: int
     h: int
     l: float
-    i: float | None
-    i_n2: float | None
-    i_n3: float | None
-    i_li: float | None
-    asymptotic: float | None
-    note: str | None
-    c_f1: float | None
-    c_g: float | None
-    i_bh: float | None
-    b: float | None
+    i: Optional[float]
+    i_n2: Optional[float]
+    i_n3: Optional[float]
+    i_li: Optional[float]
+    asymptotic: Optional[float]
+    note: Optional[str]
+    c_f1: Optional[float]
+    c_g: Optional[float]
+    i_bh: Optional[float]
+    b: Optional[float]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Fit(_Cell):
     """The counts of one (k, d, rho), with the predictions i, e, c and b of n1 and their scores."""
 
     n1: int
-    i: float | None
-    e: float | None
-    z_i: float | None
-    z_e: float | None
+    i: Optional[float]
+    e: Optional[float]
+    z_i: Optional[float]
+    z_e: Optional[float]
     n2: int
-    z_n2: float | None
+    z_n2: Optional[float]
     n3: int
-    z_n3: float | None
-    bn: int | None
-    note: str | None
-    c: float | None
-    z_c: float | None
-    family: int | None
-    z_family: float | None
-    b: float | None
-    z_b: float | None
-    p: float | None = None
+    z_n3: Optional[float]
+    bn: Optional[int]
+    note: Optional[str]
+    c: Optional[float]
+    z_c: Optional[float]
+    family: Optional[int]
+    z_family: Optional[float]
+    b: Optional[float]
+    z_b: Optional[float]
+    p: Optional[float] = None
 
 
-@dataclass(frozen=True)
-class Summary:
+@dataclass(frozen=True, repr=False)
+class Summary(Row):
     """One predictor against all the cells to which it applies, for r up to r_max.
 
     The totals are those of the largest rho. p is the tail of the most extreme cell, corrected for
@@ -100,19 +119,19 @@ class Summary:
     cells: int
     observed: int
     predicted: float
-    ratio: float | None
-    z: float | None
-    chi2_per_cell: float | None
+    ratio: Optional[float]
+    z: Optional[float]
+    chi2_per_cell: Optional[float]
     r_max: int
-    worst_k: int | None = None
-    worst_d: int | None = None
-    worst_rho: float | None = None
-    p: float | None = None
-    note: str | None = None
+    worst_k: Optional[int] = None
+    worst_d: Optional[int] = None
+    worst_rho: Optional[float] = None
+    p: Optional[float] = None
+    note: Optional[str] = None
 
 
 @dataclass(frozen=True, repr=False)
-class Triple:
+class Triple(Row):
     """A curve over F_q with q + 1 - t = cofactor * r points, where 4q = t**2 + d * u**2.
 
     With `curve=True`, the curve is y**2 = x**3 + a*x + b, and (x, y) has order r. p1 and p2 are the
@@ -128,14 +147,14 @@ class Triple:
     q: int
     cofactor: int
     rho: float
-    a: int | None = None
-    b: int | None = None
-    x: int | None = None
-    y: int | None = None
-    p1: int | None = None
-    p2: int | None = None
-    ate_loop: int | None = None
-    seed: int | None = None
+    a: Optional[int] = None
+    b: Optional[int] = None
+    x: Optional[int] = None
+    y: Optional[int] = None
+    p1: Optional[int] = None
+    p2: Optional[int] = None
+    ate_loop: Optional[int] = None
+    seed: Optional[int] = None
 
     def __repr__(self) -> str:
         secrets = () if self.p1 is None else ("p1", "p2", "seed")
@@ -148,59 +167,16 @@ class Triple:
         return f"Triple({', '.join(shown)})"
 
 
-def _shown(value: object) -> str:
-    try:
-        return repr(value)
-    except ValueError:
-        # Python refuses to print an int of thousands of decimal digits.
-        return format(value, "#x")
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """What `verify` found. It is true in a condition just if the claim is valid.
-
-    `reason` says why the claim fails, `cause` names that reason, and `keyword` is the value at
-    fault. `security` is an estimate in bits, and no guarantee. For a special q, `form` names its
-    family and `seed` is the family's parameter.
-    """
-
-    valid: bool
-    k: int | None
-    d: int | None
-    rho: float | None
-    pairing_friendly_curve: bool | None
-    pairing_friendly_field: bool | None
-    reason: str | None
-    notes: tuple[str, ...]
-    r: int | None
-    t: int | None
-    u: int | None
-    name: str | None
-    r_bits: int | None
-    q_bits: int
-    security: int | None
-    security_if_special: int | None
-    special: bool | None
-    form: str | None
-    seed: int | None
-    cause: str | None = None
-    keyword: str | None = None
-
-    def __bool__(self) -> bool:
-        return self.valid
-
-
-@dataclass(frozen=True)
-class Pairing:
+@dataclass(frozen=True, repr=False)
+class Pairing(Row):
     """A curve with its tower of fields, its twist, G2 and the pairing of the two generators.
 
     An element of a field is the tuple of its coefficients, from the constant up.
     """
 
-    name: str | None
+    name: Optional[str]
     k: int
-    d: int | None
+    d: Optional[int]
     r: int
     t: int
     q: int
@@ -219,9 +195,9 @@ class Pairing:
     y2: tuple[int, ...]
     cofactor2: int = field(repr=False)
     pairing: tuple[int, ...]
-    ate_loop: int | None
-    ate: tuple[int, ...] | None
-    security: int | None
+    ate_loop: Optional[int]
+    ate: Optional[tuple[int, ...]]
+    security: Optional[int]
     notes: tuple[str, ...]
 
     def export(self, format: str, *, hex: bool = False, progress: Progress = None) -> str:

@@ -1,14 +1,14 @@
-//! The native side of the Python functions `triples`, `generate`, `verify` and `pairing`, and of
+//! The native side of the Python functions `triples`, `generate` and `pairing`, and of
 //! exporting a pairing.
 
 use cpinch::{
-    Claim, Discriminant, EmbeddingDegree, ListOptions, Pairing, Parameters, Request, Runner,
-    Search, Setting, Shard, Subgroup, TowerClaim, Triple,
+    Discriminant, EmbeddingDegree, ListOptions, Pairing, Parameters, Request, Runner, Search,
+    Setting, Shard, Subgroup, Triple,
 };
 
-use crate::errors::{Result, data_of, worded};
+use crate::errors::{Result, worded};
 use crate::rows::{Row, Value, row};
-use crate::{options::Options, task::Outbox};
+use crate::{checking::claim, options::Options, task::Outbox};
 
 fn triple_row(Parameters { triple, factors, curve, point, ate_loop, .. }: &Parameters) -> Row {
     let Triple { k, d, r, t, u, q, .. } = triple;
@@ -72,56 +72,6 @@ pub fn generate(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<(
     Ok(search.for_each(runner, |parameters| {
         outbox.row([triple_row(parameters), row! { seed: search.seed() }].concat())
     })?)
-}
-
-fn claim(options: &Options) -> Result<Claim> {
-    let pair = |first, second| -> Result<_> {
-        Ok(options.integer(first)?.zip(options.integer(second)?).map(<[_; 2]>::from))
-    };
-    let mut claim = Claim::default();
-    claim.q = options.required("q", cpinch::notation::integer)?;
-    (claim.r, claim.t, claim.cofactor) =
-        (options.integer("r")?, options.integer("t")?, options.integer("h")?);
-    (claim.n, claim.k, claim.d) =
-        (options.integer("n")?, options.integer("k")?, options.integer("d")?);
-    (claim.curve, claim.point, claim.factors) =
-        (pair("a", "b")?, pair("x", "y")?, pair("p1", "p2")?);
-    (claim.j, claim.ate_loop, claim.composite) =
-        (options.integer("j")?, options.integer("ate_loop")?, options.has("composite"));
-    let mut tower = TowerClaim::default();
-    (tower.modulus, tower.xi) = (options.integers("modulus")?, options.integers("xi")?);
-    (tower.twist_degree, tower.twist_type) =
-        (options.integer("twist_degree")?, options.optional("twist_type", str::parse)?);
-    (tower.a2, tower.b2) = (options.integers("a2")?, options.integers("b2")?);
-    (tower.x2, tower.y2) = (options.integers("x2")?, options.integers("y2")?);
-    tower.cofactor2 = options.optional("cofactor2", cpinch::notation::long_integer)?;
-    (tower.pairing, tower.ate) = (options.integers("pairing")?, options.integers("ate")?);
-    tower.with_ate = options.has("with_ate");
-    claim.tower = (tower != TowerClaim::default()).then(|| Box::new(tower));
-    Ok(claim)
-}
-
-pub fn verify(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {
-    let claim = claim(options)?;
-    let verdict = runner.verify(&claim)?;
-    let mut row = row! {
-        valid: verdict.is_valid(), k: verdict.k, d: verdict.d, rho: verdict.rho,
-        pairing_friendly_curve: verdict.friendly_curve, pairing_friendly_field: verdict.friendly_field,
-        reason: verdict.error.as_ref().map(|error| worded(error.message())), notes: Value::from_iter(verdict.notes),
-        r: verdict.r.as_ref(), t: verdict.t.as_ref(), u: verdict.u,
-        r_bits: verdict.r.as_ref().map(|r| r.bits()), q_bits: claim.q.bits(),
-        security: verdict.security, security_if_special: verdict.security_if_special,
-        special: verdict.special, form: verdict.form, seed: verdict.seed.as_ref(),
-    };
-    row.extend(
-        verdict
-            .error
-            .iter()
-            .flat_map(data_of)
-            .filter(|(name, _)| ["cause", "keyword"].contains(name)),
-    );
-    outbox.rows([row]);
-    Ok(())
 }
 
 pub fn pairing(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The native half of the Python package. The Python half turns every argument into text in the
 //! library's notation, and makes typed rows of the dictionaries that come back.
 
+mod checking;
 mod counting;
 mod curves;
 mod errors;
@@ -22,7 +23,8 @@ fn start(function: &str, options: Options) -> PyResult<Task> {
         "fit" => counting::fit,
         "triples" => curves::triples,
         "generate" => curves::generate,
-        "verify" => curves::verify,
+        "read" => checking::read,
+        "verify" => checking::verify,
         "pairing" => curves::pairing,
         "export" => curves::export,
         _ => return Err(pyo3::exceptions::PyKeyError::new_err(function.to_owned())),
@@ -34,5 +36,7 @@ fn start(function: &str, options: Options) -> PyResult<Task> {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Task>()?;
+    module.add_function(wrap_pyfunction!(checking::keywords, module)?)?;
+    module.add_function(wrap_pyfunction!(checking::decode, module)?)?;
     module.add_function(wrap_pyfunction!(start, module)?)
 }

@@ -1,7 +1,7 @@
 //! Results as plain data, which a thread can build without the interpreter's lock.
 
 use cpinch::{BigInt, BigUint, Magnitude, Score};
-use pyo3::types::{PyBytes, PyDict, PyInt, PyTuple};
+use pyo3::types::{IntoPyDict, PyBytes, PyDict, PyInt, PyTuple};
 use pyo3::{IntoPyObjectExt, intern, prelude::*};
 
 /// Named values, which become the keyword arguments of a Python result object.
@@ -11,6 +11,8 @@ pub type Row = Vec<(&'static str, Value)>;
 pub enum Value {
     None,
     Bool(bool),
+    /// An integer that needs no allocation.
+    Word(u64),
     Int(BigInt),
     Float(f64),
     Text(String),
@@ -38,10 +40,10 @@ macro_rules! conversions {
 
 conversions! {
     bool => |flag| Self::Bool(flag);
-    u32 => |n| Self::Int(n.into());
-    u64 => |n| Self::Int(n.into());
-    BigUint => |n| Self::Int(n.into());
-    &BigUint => |n| Self::Int(n.clone().into());
+    u32 => |n| Self::Word(n.into());
+    u64 => |n| Self::Word(n);
+    BigUint => |n| u64::try_from(&n).map_or_else(|_| Self::Int(n.into()), Self::Word);
+    &BigUint => |n| u64::try_from(n).map_or_else(|_| Self::Int(n.clone().into()), Self::Word);
     &BigInt => |n| Self::Int(n.clone());
     f64 => |x| Self::Float(x);
     Magnitude => |x| Self::Float(x.to_f64());
@@ -67,6 +69,7 @@ impl Value {
         match self {
             Self::None => Ok(py.None().into_bound(py)),
             Self::Bool(flag) => flag.into_bound_py_any(py),
+            Self::Word(n) => n.into_bound_py_any(py),
             Self::Float(x) => x.into_bound_py_any(py),
             Self::Text(text) => text.into_bound_py_any(py),
             Self::Int(n) => match i64::try_from(&n) {
@@ -91,4 +94,16 @@ impl Value {
             }
         }
     }
+}
+
+/// Turns rows that have the same names into a dictionary of columns.
+pub fn columns(py: Python<'_>, rows: Vec<Row>) -> PyResult<Bound<'_, PyAny>> {
+    let mut columns: Vec<_> =
+        rows[0].iter().map(|(name, _)| (*name, Vec::with_capacity(rows.len()))).collect();
+    for row in rows {
+        for ((_, column), (_, value)) in columns.iter_mut().zip(row) {
+            column.push(value.into_python(py)?);
+        }
+    }
+    Ok(columns.into_py_dict(py)?.into_any())
 }

@@ -16,7 +16,7 @@ use pyo3::prelude::*;
 
 use crate::errors::{Result, worded};
 use crate::options::Options;
-use crate::rows::{Row, Value};
+use crate::rows::{Row, Value, columns};
 
 /// Python gets control back at least this often.
 const TICK: Duration = Duration::from_millis(50);
@@ -75,8 +75,12 @@ pub struct Task {
 impl Task {
     pub fn start(work: Work, options: Options) -> PyResult<Self> {
         let (sender, events) = sync_channel(QUEUE_LENGTH);
-        let task =
-            Self { events: Arc::new(Mutex::new(events)), process: std::process::id(), cancel: Cancel::new(), share: Arc::default() };
+        let task = Self {
+            events: Arc::new(Mutex::new(events)),
+            process: std::process::id(),
+            cancel: Cancel::new(),
+            share: Arc::default(),
+        };
         let (outbox, cancel, share) = (Outbox(sender), task.cancel.clone(), task.share.clone());
         let call = move || {
             let _ = match catch_unwind(AssertUnwindSafe(|| {
@@ -129,7 +133,7 @@ fn run(
 #[pymethods]
 impl Task {
     /// Waits up to `TICK` for an event from the call's thread, and returns all the events that have
-    /// arrived.
+    /// arrived. Consecutive rows with the same names become one event.
     fn poll<'py>(&self, py: Python<'py>) -> PyResult<Vec<(&'static str, Bound<'py, PyAny>)>> {
         let events: Vec<Event> = py.detach(|| {
             let events = self.events.lock().unwrap_or_else(PoisonError::into_inner);
@@ -140,7 +144,21 @@ impl Task {
                 .take(QUEUE_LENGTH)
                 .collect()
         });
-        events.into_iter().map(|(name, value)| Ok((name, value.into_python(py)?))).collect()
+        let (mut events, mut results) = (events.into_iter().peekable(), Vec::new());
+        while let Some(event) = events.next() {
+            let ("row", Value::Dict(first)) = event else {
+                results.push((event.0, event.1.into_python(py)?));
+                continue;
+            };
+            let names: Vec<_> = first.iter().map(|(name, _)| *name).collect();
+            let is_alike = |event: &Event| matches!(event, ("row", Value::Dict(row)) if row.iter().map(|(name, _)| name).eq(&names));
+            let mut rows = vec![first];
+            while let Some((_, Value::Dict(row))) = events.next_if(is_alike) {
+                rows.push(row);
+            }
+            results.push(("rows", columns(py, rows)?));
+        }
+        Ok(results)
     }
 
     /// Returns the share of the work that is done.

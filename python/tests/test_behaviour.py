@@ -6,6 +6,7 @@ import itertools
 import os
 import pickle
 import threading
+import typing
 from decimal import Decimal
 from fractions import Fraction
 
@@ -131,3 +132,48 @@ def test_a_dropped_iterator_stops_its_threads():
     assert any(
         set(os.listdir("/proc/self/task")) <= before or pause.wait(0.01) for _ in range(6000)
     )
+
+
+def test_a_data_frame_is_exact_and_has_no_empty_column():
+    job = dict(k=6, d=7, rho=2, r=(2**32 - 10**5, 2**32))
+    found = cpinch.triples(**job)
+    first, frame = next(found), cpinch.dataframe(found)
+    assert list(frame) == ["k", "d", "r", "t", "u", "q", "cofactor", "rho"]
+    assert [first.q, *frame.q] == [row.q for row in cpinch.triples(**job)]
+    assert frame.q.max() > 2**63 and not ((frame.q + 1 - frame.t) % frame.r).any()
+    assert (4 * frame.q == frame.t**2 + frame.d * frame.u**2).all()
+    huge = dataclasses.replace(first, r=2**15000)
+    assert cpinch.dataframe([huge]).r[0] == 2**15000 and hex(2**15000) in repr(huge)
+    assert cpinch.dataframe(cpinch.count(**JOB)).n1.dtype == "int64"
+    assert cpinch.dataframe([]).empty
+
+
+def test_any_row_prints_a_huge_integer():
+    verdict = dataclasses.replace(cpinch.verify(q=103, r=97), r=2**15000)
+    assert hex(2**15000) in repr(verdict)
+
+
+def test_an_array_of_d_skips_squares_as_a_range_does():
+    assert cpinch.count(**JOB | dict(d=numpy.arange(3, 5))) == cpinch.count(**JOB)
+
+
+def test_annotations_need_no_more_than_python_3_9():
+    for name in cpinch.__all__:
+        item = getattr(cpinch, name)
+        assert "|" not in str(getattr(item, "__annotations__", ""))
+        assert not callable(item) or typing.get_type_hints(item) is not None
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks")
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_an_inherited_iterator_raises():
+    found = cpinch.triples(**HOURS_OF_WORK)
+    next(found)
+    if not (child := os.fork()):
+        try:
+            next(found)
+        except cpinch.Error:
+            os._exit(0)
+        finally:
+            os._exit(1)
+    assert os.waitpid(child, 0)[1] == 0 and next(found)

@@ -5,7 +5,9 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
-use super::claims::{Entry, Layout, Source, Unchecked, offset};
+use cpinch::import::{Reader, Record, Unchecked};
+
+use super::claims::{Entry, Source, warn_of_unchecked};
 use super::failure::{Failure, Outcome, say};
 use super::report::format::{Format, Style, write_rows};
 use super::{options::Context, output::Output, progress::Progress, sink::Sink};
@@ -72,7 +74,7 @@ impl Tally {
     }
 
     fn warn(&self) {
-        self.unchecked.warn();
+        warn_of_unchecked(&self.unchecked);
         if self.may_garble_a_name {
             say(
                 "warning: the names are not UTF-8, so some bytes were replaced or read as Windows-1252; if they look wrong, save the file as UTF-8",
@@ -96,7 +98,7 @@ impl<J: Judge> Portion<J> {
         let judgement = judge.judge(&mut entry);
         self.tally.claims += 1;
         self.tally.failures += u64::from(!matches!(judgement, Judgement::Row { holds: true, .. }));
-        self.tally.unchecked.merge(&entry.unchecked);
+        self.tally.unchecked.merge(&entry.read.unchecked);
         match judgement {
             Judgement::Row { row, .. } => self.rows.push(row),
             Judgement::LeftOut(complaint) => self.complaints.push(complaint),
@@ -125,16 +127,13 @@ pub(super) fn write<J: Judge>(
         }
     };
     let layout = input.layout()?;
-    let work = |records: Vec<(u64, &str)>| {
-        let end = records.last().map_or(0, |(_, last)| offset(last, &input.text) + last.len());
-        let mut portion = Portion::new(end as f64 / input.text.len() as f64);
-        for (number, record) in records {
-            let entry = input.entry(&*layout, number, record);
-            let is_doubtful = |name: &String| {
-                name.contains(char::REPLACEMENT_CHARACTER)
-                    || (input.code_page_is_guessed && !name.is_ascii())
-            };
-            portion.tally.may_garble_a_name |= entry.name.iter().any(is_doubtful);
+    let work = |records: Vec<Record>| {
+        let end = records.last().map_or(0, |last| last.bytes.end);
+        let mut portion = Portion::new(end as f64 / input.text.as_str().len() as f64);
+        for record in records {
+            let entry = input.entry(&layout, 0, record);
+            portion.tally.may_garble_a_name |=
+                entry.name.iter().any(|name| input.text.may_garble(name));
             portion.add(judge, entry);
         }
         if let Some(format) = format.get() {
@@ -142,22 +141,18 @@ pub(super) fn write<J: Judge>(
         }
         portion
     };
-    Writer::new(judge, output, &format)?.run(context, portions(&*layout, J::PORTION_BYTES), work)
+    Writer::new(judge, output, &format)?.run(context, portions(&layout, J::PORTION_BYTES), work)
 }
 
-/// Returns the text of each input curve, numbered from 1, in batches. Every batch but the last has
-/// at least `least_bytes` bytes.
-fn portions(
-    layout: &dyn Layout,
-    least_bytes: usize,
-) -> impl Iterator<Item = Vec<(u64, &str)>> + Send {
-    let mut records = (1..).zip(layout.records());
+/// Returns the records in batches. Every batch but the last has at least `least_bytes` bytes.
+fn portions(reader: &Reader, least_bytes: usize) -> impl Iterator<Item = Vec<Record>> + Send {
+    let mut records = reader.records();
     std::iter::from_fn(move || {
         let (mut portion, mut bytes) = (Vec::new(), 0);
         while bytes < least_bytes
             && let Some(record) = records.next()
         {
-            bytes += record.1.len() + 1;
+            bytes += record.bytes.len() + 1;
             portion.push(record);
         }
         (!portion.is_empty()).then_some(portion)

@@ -110,6 +110,8 @@ pub enum Setting {
     Effort,
     /// Whether the parameters of the GLV method are computed.
     Glv,
+    /// The u of 4q = t² + D·u², for a curve given to `verify`.
+    U,
 }
 
 impl Setting {
@@ -165,6 +167,7 @@ impl Setting {
             Self::ScalarField => "scalar_field",
             Self::Effort => "effort",
             Self::Glv => "glv",
+            Self::U => "u",
         }
     }
 }

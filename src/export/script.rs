@@ -66,7 +66,7 @@ impl Script {
             line += &match self.language {
                 Language::Gp => format!("E = ellinit([{a}, {b}], q); P = Mod([{x}, {y}], q); "),
                 Language::Sage => {
-                    format!("E = EllipticCurve(GF(q), [{a}, {b}]); P = E({x}, {y}); ")
+                    format!("E = EllipticCurve(GF(q, proof=False), [{a}, {b}]); P = E({x}, {y}); ")
                 }
             };
             names = "k, D, r, t, u, q, E, P";

@@ -3,6 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
+use super::value::Decimal;
 use crate::arith::primes::is_prime;
 use crate::curve::weierstrass::{Curve, Point};
 use crate::error::{Result, Setting, error, refuse};
@@ -60,10 +61,17 @@ pub struct Claim {
     /// The Miller loop length T of the ate pairing, as [`Tower::ate_loop`](crate::Tower::ate_loop)
     /// gives it.
     pub ate_loop: Option<BigInt>,
+    /// The u of 4q = t² + D·u², of either sign.
+    pub u: Option<BigInt>,
+    /// ln q / ln r.
+    pub rho: Option<Decimal>,
+    /// Whether `u` and `rho` may mean something else, such as a family's parameter and a bound. A
+    /// value that differs is then left unconfirmed, and the claim does not fail.
+    pub lenient: bool,
 }
 
 crate::secret::debug_without_secret!(
-    Claim: q, r, t, cofactor, order, k, d, curve, point, composite, j, tower, degree_of_order, n, ate_loop; factors
+    Claim: q, r, t, cofactor, order, k, d, curve, point, composite, j, tower, degree_of_order, n, ate_loop, u, rho, lenient; factors
 );
 
 impl Claim {
@@ -89,6 +97,7 @@ impl Claim {
             (Setting::K, self.degree_of_order.as_slice()),
             (Setting::D, self.d.as_slice()),
             (Setting::J, self.j.as_slice()),
+            (Setting::U, self.u.as_slice()),
             (Setting::Ate, self.ate_loop.as_slice()),
             (Setting::Coefficients, both(&self.curve)),
             (Setting::Point, both(&self.point)),

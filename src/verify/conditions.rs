@@ -5,7 +5,7 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::case::{Case, positive_gap};
-use super::{advice, degree, verdict::Verdict};
+use super::{advice, claim::Claim, degree, verdict::Verdict};
 use crate::arith::integer::{is_square, ln, residue};
 use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::curve::order::{self, Finding};
@@ -118,6 +118,30 @@ fn check_discriminant(case: &Case, gap: &BigUint, verdict: &mut Verdict) -> Resu
             case,
             error!(WrongDiscriminant at D: "4q - t^2 is not D times a square"),
         ));
+    }
+    Ok(())
+}
+
+/// Compares a claimed u and ρ with those of the verdict. u may go with the square-free D or with
+/// the claimed one.
+pub(super) fn check_u_and_rho(claim: &Claim, verdict: &mut Verdict) -> Result<()> {
+    if let (Some(given), Some(u), Some(d)) = (&claim.u, &verdict.u, &verdict.d) {
+        let abs = given.magnitude();
+        let fits = |claimed: &BigInt| claimed.magnitude() * abs * abs == d * u * u;
+        verdict.u_is_checked = abs == u || claim.d.as_ref().is_some_and(fits);
+        // The parameter of a family is often called u too.
+        let is_the_seed = verdict.seed.as_ref().is_some_and(|seed| seed.magnitude() == abs);
+        require!(
+            verdict.u_is_checked || is_the_seed || claim.lenient,
+            WrongDiscriminant at U: "u is wrong: 4q = t^2 + D*u^2 gives u = {}, and not {}", excerpt(u), excerpt(given)
+        );
+    }
+    if let (Some(given), Some(rho)) = (&claim.rho, verdict.rho) {
+        verdict.rho_is_checked = given.stands_for(rho);
+        require!(
+            verdict.rho_is_checked || claim.lenient,
+            Conflict at Rho: "rho is wrong: ln q / ln r is {rho:.9}, and not {}", excerpt(given)
+        );
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ mod conditions;
 mod degree;
 mod subject;
 mod trace;
+mod value;
 mod verdict;
 
 use std::borrow::Cow;
@@ -18,6 +19,7 @@ use num_traits::{One, Signed, Zero};
 
 pub use claim::Claim;
 pub(crate) use subject::subject;
+pub use value::{Decimal, Value};
 pub use verdict::Verdict;
 
 use crate::arith::integer::ln;
@@ -84,16 +86,16 @@ fn check(given: &Claim, verdict: &mut Verdict) -> Result<()> {
         let cofactor = excerpt((&claim.q + 1u8 - t) / n);
         verdict.note(format!("n is prime and is taken as r; it is not the number of points, which is {cofactor} times n"));
     }
-    let Some(tower) = &claim.tower else { return Ok(()) };
-    match subject(claim, verdict) {
-        Ok(subject) => pairing::check(&subject, tower)?,
-        Err(limit) => {
-            verdict.note(format!("the tower and G2 were not checked: {limit}"));
-            return Ok(());
+    if let Some(tower) = &claim.tower {
+        match subject(claim, verdict) {
+            Ok(subject) => {
+                pairing::check(&subject, tower)?;
+                verdict.tower_is_checked = true;
+            }
+            Err(limit) => verdict.note(format!("the tower and G2 were not checked: {limit}")),
         }
     }
-    verdict.tower_is_checked = true;
-    Ok(())
+    conditions::check_u_and_rho(claim, verdict)
 }
 
 fn is_odd_prime(n: &BigInt) -> bool {

@@ -53,14 +53,16 @@ pub struct Verdict {
     /// found true. If the pairing is unsupported, as for k above 64, they are not checked, and a
     /// note says so.
     pub tower_is_checked: bool,
+    /// Whether the claim gives a u, and it was confirmed.
+    pub u_is_checked: bool,
+    /// Whether the claim gives a ρ, and it was confirmed.
+    pub rho_is_checked: bool,
 }
 
 /// The default is not valid, since no curve has been checked.
 impl Default for Verdict {
     fn default() -> Self {
-        let mut verdict = Self::blank();
-        verdict.fail(error!(Missing: "no claim has been checked"));
-        verdict
+        Self::failed(error!(Missing: "no claim has been checked"))
     }
 }
 
@@ -95,10 +97,18 @@ impl Verdict {
             form: None,
             seed: None,
             tower_is_checked: false,
+            u_is_checked: false,
+            rho_is_checked: false,
         }
     }
 
-    pub(super) fn fail(&mut self, error: Error) {
+    pub(crate) fn failed(error: Error) -> Self {
+        let mut verdict = Self::blank();
+        verdict.fail(error);
+        verdict
+    }
+
+    pub(crate) fn fail(&mut self, error: Error) {
         self.failure = Some(error.to_string());
         self.error = Some(error);
     }

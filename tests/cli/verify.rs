@@ -140,7 +140,8 @@ fn a_table_reads_the_same_however_it_was_saved() {
 fn a_file_that_is_no_table_is_refused() {
     let folder = Folder::new();
     for (contents, cause) in [
-        ("", "no header"),
+        ("", "the input is empty"),
+        (" \n", "the input is empty"),
         ("97,7,103\n", "no header"),
         ("r,t,q,Q\n", "two columns"),
         ("PK\x03\x04", "workbook"),

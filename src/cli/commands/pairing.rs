@@ -121,7 +121,7 @@ fn only_entry(source: Source, library: &str) -> Outcome<Entry> {
     let layout = input.layout()?;
     let mut records = layout.records();
     match (records.next(), records.count()) {
-        (Some(record), 0) => Ok(input.entry(&*layout, 1, record)),
+        (Some(record), 0) => Ok(input.entry(&layout, 1, record)),
         (first, others) => refuse!(
             "a file for {library} holds one curve, and the input has {}; give one row",
             usize::from(first.is_some()) + others

@@ -1,46 +1,35 @@
-//! The rows of `verify`.
+//! The rows of `verify` and `audit`, whose columns the library gives.
 
-use cpinch::Verdict;
+use cpinch::checking::{self, columns::Column};
+use cpinch::{BigUint, import::Entry};
 
 use super::Value;
-use crate::cli::{claims::Entry, failure::Error};
+use crate::cli::failure::with_flags;
 
-pub(crate) const NAMES: &str = "row,valid,k,D,rho,pairing_friendly_curve,pairing_friendly_field,reason,note,t,name,r_bits,q_bits,security,security_if_special,special,form,seed,unchecked";
+pub(crate) fn header<T>(columns: &[Column<T>]) -> Vec<Value> {
+    columns.iter().map(|column| Value::text(column.name)).collect()
+}
 
-/// Returns the output row of `verify` for one input curve. `reason` is why the curve fails, if it
-/// does.
-pub(in crate::cli) fn row(
-    entry: &Entry,
-    reason: Option<Error>,
-    mut verdict: Verdict,
-) -> Vec<Value> {
-    let unchecked = entry.unchecked.listed();
-    verdict.notes.extend(
-        unchecked
-            .as_ref()
-            .filter(|_| entry.notes_the_unchecked)
-            .map(|names| format!("not checked: {names}")),
-    );
-    let count = |n: Option<u64>| n.map(Value::Count).into();
-    vec![
-        Value::Count(entry.number),
-        Value::Flag(reason.is_none()),
-        verdict.k.as_ref().map(Value::integer).into(),
-        verdict.d.as_ref().map(Value::integer).into(),
-        verdict.rho.map(Value::nine_places).into(),
-        verdict.friendly_curve.map(Value::Flag).into(),
-        verdict.friendly_field.map(Value::Flag).into(),
-        reason.map(|reason| Value::text(reason.to_string())).into(),
-        (!verdict.notes.is_empty()).then(|| Value::text(verdict.notes.join("; "))).into(),
-        verdict.t.map(|t| Value::signed(&t, false)).into(),
-        entry.name.clone().map(Value::Text).into(),
-        count(verdict.r.map(|r| r.bits())),
-        count(entry.claim.as_ref().ok().map(|claim| claim.q.bits())),
-        count(verdict.security),
-        count(verdict.security_if_special),
-        verdict.special.map(Value::Flag).into(),
-        verdict.form.map(Value::Text).into(),
-        verdict.seed.map(|seed| Value::signed(&seed, false)).into(),
-        unchecked.map(Value::Text).into(),
-    ]
+pub(crate) fn row<T>(columns: &[Column<T>], entry: &Entry, result: &T) -> Vec<Value> {
+    columns.iter().map(|column| column.value(entry, result).map(cell).into()).collect()
+}
+
+fn cell(value: checking::Value) -> Value {
+    use checking::Value::*;
+    let power = |(p, e): &(BigUint, u32)| if *e == 1 { p.to_string() } else { format!("{p}^{e}") };
+    let joined = |parts: Vec<String>, joint| (!parts.is_empty()).then(|| parts.join(joint));
+    match value {
+        Flag(flag) => Value::Flag(flag),
+        Count(n) => Value::integer(&n),
+        Integer(n) => Value::signed(&n, false),
+        Integers(list) => {
+            joined(list.iter().map(ToString::to_string).collect(), " ").map(Value::List).into()
+        }
+        Factors(powers) => joined(powers.iter().map(power).collect(), " ").map(Value::Text).into(),
+        Real(x) => Value::nine_places(x),
+        Text(text) => Value::Text(text),
+        Notes(notes) => joined(notes, "; ").map(Value::Text).into(),
+        Message(message) => Value::Text(with_flags(&message)),
+        other => unreachable!("no column has {other:?}"),
+    }
 }

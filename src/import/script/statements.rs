@@ -1,6 +1,6 @@
 //! Cutting a script into statements, and telling what kind each is.
 
-use crate::cli::claims::{cell, layout::is_fence};
+use crate::import::{cell, layout::is_fence};
 
 /// One statement of a script. The field `words` is its text without comments, and `start` is the
 /// script from its first character on, which gives its line number.

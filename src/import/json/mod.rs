@@ -11,8 +11,8 @@ mod node;
 mod std_curves;
 
 use super::layout::{Layout, is_fence, line_number};
-use super::{fields::Fields, key::Key, unchecked::Unchecked};
-use crate::cli::failure::{Error, Result, refuse};
+use super::{fields::Fields, names::Key, unchecked::Unchecked};
+use crate::error::{Result, error, refuse};
 use {members::Members, node::Node};
 
 const MAX_DEPTH: usize = 32;
@@ -114,7 +114,7 @@ impl<'a> Json<'a> {
         if json.records().next().is_some() && !json.records().any(|record| is_a_curve(Node(record)))
         {
             refuse!(
-                "no object of this JSON is a curve; verify reads the JSON of cpinch, std-curves and ecgen, tables such as CSV, and PBC parameter files"
+                Malformed: "no object of this JSON is a curve; verify reads the JSON of cpinch, std-curves and ecgen, tables such as CSV, and PBC parameter files"
             );
         }
         Ok(Some(json))
@@ -127,14 +127,14 @@ impl<'a> Json<'a> {
                 let line = line_number(cursor.rest, self.text) + error.line() - 1;
                 let message = error.to_string();
                 let cause = message.split(" at line ").next().unwrap_or_default();
-                Error::new(format!(
+                error!(Malformed:
                     "the JSON is broken: {cause} at line {line} column {}; mend it there",
                     error.column()
-                ))
+                )
             })?;
             if value.depth() > MAX_DEPTH {
                 refuse!(
-                    "the JSON is nested deeper than the limit of {MAX_DEPTH} levels; give the curves alone"
+                    OutOfRange: "the JSON is nested deeper than the limit of {MAX_DEPTH} levels; give the curves alone"
                 );
             }
         }
@@ -178,7 +178,7 @@ impl Layout for Json<'_> {
         Box::new(std::iter::from_fn(move || cursor.next_value()?.ok()).flat_map(records_of))
     }
 
-    fn fields<'a>(&self, record: &'a str) -> Fields<'a> {
+    fn fields<'a>(&'a self, record: &'a str) -> Fields<'a> {
         let (mut fields, node) = (Fields::default(), Node(record));
         let (mut has_field, mut has_params, mut has_q) = (false, false, false);
         for (name, _) in node.members() {
@@ -192,7 +192,10 @@ impl Layout for Json<'_> {
             (true, false) => ecgen::read(node, &mut fields),
             (false, _) => Members::of(node).read(&[], &mut fields),
         }
-        fields.pass_over_all(&self.beside_the_curves);
         fields
+    }
+
+    fn unread(&self) -> Option<&Unchecked> {
+        Some(&self.beside_the_curves)
     }
 }

@@ -4,11 +4,11 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use cpinch::Cause;
-use cpinch::notation::{self, Value};
+use crate::Cause;
+use crate::notation::{self, Value};
 
-use crate::cli::claims::cell;
-use crate::cli::failure::{About, Error, Result};
+use crate::error::{Error, Result, error};
+use crate::import::cell;
 
 /// The index of an assignment (a `Binding`) among all those of the script.
 pub(super) type Id = usize;
@@ -71,8 +71,8 @@ impl<'a> Bindings<'a> {
             Err(error) => Err(Fault::Wrong(error)),
             Ok(()) => {
                 notation::evaluate(expression, &value_of).map_err(|error| match error.cause() {
-                    Cause::UnknownNotation => Fault::NotEvaluated(error.into()),
-                    _ => Fault::Wrong(error.into()),
+                    Cause::UnknownNotation => Fault::NotEvaluated(error),
+                    _ => Fault::Wrong(error),
                 })
             }
         };
@@ -120,7 +120,7 @@ impl<'a> Bindings<'a> {
                 (Err(Fault::NotEvaluated(error) | Fault::Wrong(error)), _) => error.clone(),
                 (Ok(value), _) => value
                     .to_integer(expression)
-                    .map_or_else(Error::from, |_| Error::new("it is no integer")),
+                    .map_or_else(|error| error, |_| error!(Malformed: "it is no integer")),
             };
             let line = format!("line {}", line_of(start));
             return error.about(if name == needed {

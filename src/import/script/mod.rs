@@ -13,11 +13,11 @@ mod bindings;
 mod record;
 mod statements;
 
-use cpinch::notation::Value;
+use crate::notation::Value;
 
 use super::layout::{Layout, line_number, offset};
-use super::{fields::Fields, key::Key};
-use crate::cli::failure::{About, Error, Result, excerpt, refuse};
+use super::{fields::Fields, names::Key};
+use crate::error::{Error, Result, error, excerpt, refuse};
 use bindings::{Binding, Bindings, Fault, Id, Scope};
 use statements::{Kind, Statement, Target, statements};
 
@@ -67,7 +67,7 @@ impl Layout for Assignments<'_> {
         Box::new(self.curves.iter().map(|(place, _)| *place))
     }
 
-    fn fields<'a>(&self, record: &'a str) -> Fields<'a> {
+    fn fields<'a>(&'a self, record: &'a str) -> Fields<'a> {
         let key = |place: &str| (offset(place, self.text), place.len());
         let index = self.curves.binary_search_by_key(&key(record), |(place, _)| key(place));
         self.curves[index.expect("the record is one of this file's")].1.clone()
@@ -111,11 +111,11 @@ impl<'a> Reader<'a> {
         self.statements += 1;
         if self.statements > MOST_STATEMENTS {
             refuse!(
-                "the file is past the limit of {MOST_STATEMENTS} assignments; split it, or give a table"
+                OutOfRange: "the file is past the limit of {MOST_STATEMENTS} assignments; split it, or give a table"
             );
         }
         let complaint =
-            |what| Error::new(format!("'{}' {what}", excerpt(statement.words.trim_end())));
+            |what| error!(Malformed: "'{}' {what}", excerpt(statement.words.trim_end()));
         match statement.kind() {
             _ if statement.is_unclosed => {
                 Err(at_its_line(complaint("opens a bracket that is never closed; close it")))
@@ -157,11 +157,11 @@ impl<'a> Reader<'a> {
                     (Target::Tuple(_), Ok(Value::Point { coordinates, .. })) if i < 2 => {
                         Ok(Value::Integer(coordinates[i].clone()))
                     }
-                    (Target::Tuple(names), Ok(_)) => Err(Fault::Wrong(Error::new(format!(
+                    (Target::Tuple(names), Ok(_)) => Err(Fault::Wrong(error!(Malformed:
                         "'{}' is not a list of {} values; check it",
                         excerpt(expression),
                         names.len()
-                    )))),
+                    ))),
                     (_, value) => value.clone(),
                 };
                 // In a tuple assignment it is not known which item was computed from which
@@ -207,7 +207,7 @@ impl<'a> Reader<'a> {
                 && !mentioned.contains(&earlier)
             {
                 refuse!(
-                    "{name} is assigned again, so its first value would go unchecked; give each curve its own file or [section]"
+                    Conflict: "{name} is assigned again, so its first value would go unchecked; give each curve its own file or [section]"
                 );
             }
             self.block.hidden.push(earlier);
@@ -219,7 +219,7 @@ impl<'a> Reader<'a> {
     fn charge(&mut self, bytes: usize) -> Result<()> {
         let Some(left) = self.bytes_left.checked_sub(bytes) else {
             refuse!(
-                "the file's values are past the limit of {} MB; split it, or give a table",
+                OutOfRange: "the file's values are past the limit of {} MB; split it, or give a table",
                 VALUE_BYTES >> 20
             );
         };
@@ -320,7 +320,7 @@ impl<'a> Reader<'a> {
         } else if self.curves.is_empty() || self.has_q(&block.scope) {
             self.add_curve(&text[text.len()..], &block.scope, &block.hidden)?;
         } else if let Some((_, last)) = self.curves.last_mut() {
-            block.scope.keys().for_each(|name| last.pass_over(name));
+            block.scope.keys().for_each(|name| last.pass_over(name.clone()));
         }
         Ok(self.curves)
     }

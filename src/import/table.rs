@@ -3,8 +3,8 @@
 use super::cell;
 use super::layout::{Layout, is_fence, line_number, offset};
 use super::records::{Dialect, is_comment};
-use super::{fields::Fields, key::Key};
-use crate::cli::failure::{Result, refuse};
+use super::{fields::Fields, names::Key};
+use crate::error::{Result, error, refuse};
 
 const DELIMITERS: [char; 5] = [',', ';', '\t', '|', ' '];
 /// The header is sought in this many lines at the start of the file.
@@ -84,18 +84,18 @@ impl<'a> Header<'a> {
 
     fn check_names(&self) -> Result<()> {
         if self.names.len() > MOST_COLUMNS {
-            refuse!("the header is past the limit of {MOST_COLUMNS} columns; drop some");
+            refuse!(OutOfRange: "the header is past the limit of {MOST_COLUMNS} columns; drop some");
         }
         let is_read = |i: usize| self.keys[i].is_some_and(|key| !matches!(key, Key::U | Key::Rho));
         for (i, name) in self.names.iter().enumerate().filter(|&(i, _)| is_read(i)) {
             if self.names[..i].iter().any(|earlier| earlier.eq_ignore_ascii_case(name)) {
-                refuse!("the header has two columns named {name}; rename one");
+                refuse!(Conflict: "the header has two columns named {name}; rename one");
             }
         }
         Ok(())
     }
 
-    fn fields<'r>(&self, record: &'r str) -> Fields<'r> {
+    fn fields<'r>(&'r self, record: &'r str) -> Fields<'r> {
         let mut fields = Fields::default();
         // Record that the table has a column r, so that r counts as left blank even if this row is
         // too short to reach that column.
@@ -107,14 +107,13 @@ impl<'a> Header<'a> {
             self.names.iter().zip(&self.keys).zip(cells.by_ref()).enumerate()
         {
             match name.is_empty() {
-                true => fields.offer(&format!("column {}", i + 1), None, cell),
+                true => fields.offer(format!("column {}", i + 1), None, cell),
                 false => fields.offer(name, *key, cell),
             }
         }
         if cells.any(|cell| !cell::trimmed(&cell).is_empty()) {
-            fields.fail(
-                "the row has more cells than the header; quote a cell that holds the delimiter",
-            );
+            fields.fail(error!(Malformed: 
+                "the row has more cells than the header; quote a cell that holds the delimiter"));
         }
         fields
     }
@@ -168,7 +167,7 @@ impl<'a> Table<'a> {
         let (title, rest) = text.split_at(offset(header.line, text));
         if let Some(line) = title.split(['\n', '\r']).find(|line| header.reads_as_a_row(line)) {
             refuse!(
-                "line {} is a row above the header; move it below, or start it with '# '",
+                Malformed: "line {} is a row above the header; move it below, or start it with '# '",
                 line_number(line, text)
             );
         }
@@ -213,7 +212,7 @@ impl Layout for Table<'_> {
         Box::new(self.header.dialect.records(self.body).filter(|record| self.is_record(record)))
     }
 
-    fn fields<'a>(&self, record: &'a str) -> Fields<'a> {
+    fn fields<'a>(&'a self, record: &'a str) -> Fields<'a> {
         self.header.fields(record)
     }
 }

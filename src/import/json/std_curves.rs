@@ -1,8 +1,8 @@
 //! A curve of the std-curves database. Its member `order` is r, the order of the generator.
 
 use super::{members::Members, node::Node};
-use crate::cli::claims::{fields::Fields, key::Key};
-use crate::cli::failure::excerpt;
+use crate::error::{error, excerpt};
+use crate::import::{fields::Fields, names::Key};
 
 pub(super) fn read(curve: Node, fields: &mut Fields) {
     let mut members = Members::of(curve);
@@ -13,14 +13,16 @@ pub(super) fn read(curve: Node, fields: &mut Fields) {
             .map(Node::text)
             .find(|found| !found.eq_ignore_ascii_case(wanted))
         {
-            fields.fail(format!(
+            fields.fail(error!(Malformed:
                 "its {path} is {}; verify checks Weierstrass curves over prime fields",
                 excerpt(found)
             ));
         }
     }
     if curve.at("params.a.raw").or(curve.at("params.b.raw")).is_none() {
-        fields.fail("params has no a.raw and no b.raw; give them as std-curves does");
+        fields.fail(
+            error!(Malformed: "params has no a.raw and no b.raw; give them as std-curves does"),
+        );
     }
     members.take_as("order", Key::R, fields);
     members.read(&["params", "characteristics", "raw"], fields);

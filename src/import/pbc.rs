@@ -1,12 +1,14 @@
 //! The parameter files of the PBC library: pairs of `key value`, whose `type` fixes their meaning.
 //! PBC reads them as tokens, so any white space may separate them.
 
-use cpinch::{BigInt, TowerClaim, TwistType};
+use num_bigint::BigInt;
 
+use crate::pairing::{TowerClaim, TwistType};
+
+use super::element::long_integer;
 use super::layout::{Layout, offset};
-use super::tower::long_integer;
-use super::{fields::Fields, key::Key};
-use crate::cli::failure::{About, Result, excerpt, refuse};
+use super::{fields::Fields, names::Key};
+use crate::error::{Result, error, excerpt, refuse};
 
 /// How to interpret the keys of one type of PBC parameter file, such as type a or type d.
 struct Meaning {
@@ -100,7 +102,7 @@ impl Rest<'_> {
         let mut values = values.collect::<Result<Vec<_>>>()?;
         values.dedup();
         if values.len() > 1 {
-            refuse!("{key} is given twice, and the two disagree");
+            refuse!(Conflict: "{key} is given twice, and the two disagree");
         }
         Ok(values.pop())
     }
@@ -128,7 +130,7 @@ impl Rest<'_> {
         tower.xi = match [self.take("alpha0")?, self.take("alpha1")?] {
             [None, None] => None,
             [Some(alpha0), Some(alpha1)] => Some(vec![-alpha0, -alpha1]),
-            _ => refuse!("only one of alpha0 and alpha1 is given; give both"),
+            _ => refuse!(Malformed: "only one of alpha0 and alpha1 is given; give both"),
         };
         tower.modulus = Some(vec![-beta, 0.into(), 1.into()]);
         tower.twist_type = tower.xi.as_ref().map(|_| TwistType::M);
@@ -166,12 +168,12 @@ impl Layout for Pbc<'_> {
         )
     }
 
-    fn fields<'a>(&self, record: &'a str) -> Fields<'a> {
+    fn fields<'a>(&'a self, record: &'a str) -> Fields<'a> {
         let mut fields = Fields::default();
         fields.notes_the_unchecked = true;
         let kind = entries(record).find(Entry::is_type).map_or("", |entry| entry.value);
         let Some(Meaning { keys, own_names, implied }) = meaning(kind) else {
-            fields.fail(format!(
+            fields.fail(error!(Malformed:
                 "PBC's type {} is not read; verify reads a, a1, d, e, f and g",
                 excerpt(kind)
             ));
@@ -182,7 +184,7 @@ impl Layout for Pbc<'_> {
             entries(record).filter(|entry| !entry.is_type()).take(MOST_KEYS + 1),
         ));
         if rest.0.len() > MOST_KEYS {
-            fields.fail(format!(
+            fields.fail(error!(OutOfRange:
                 "the file is past the limit of {MOST_KEYS} keys; give only the parameters"
             ));
         }
@@ -216,13 +218,13 @@ impl Layout for Pbc<'_> {
             Ok(Some(tower)) => {
                 (fields.tower, fields.legend) = (Some(Box::new(tower)), Some(legend))
             }
-            Err(error) => fields.fail(error.to_string()),
+            Err(error) => fields.fail(error),
         }
         let is_left = |entry: &&Entry| rest.0.iter().any(|left| left.key == entry.key);
         before_the_tower
             .iter()
             .filter(|entry| !is_left(entry))
-            .for_each(|entry| fields.needs_the_tower_checked(entry.key));
+            .for_each(|entry| fields.defer(Key::Modulus, entry.key));
         let names = Vec::from_iter(rest.0.iter().map(|entry| entry.key));
         for (Entry { key: name, value }, key) in rest.0.into_iter().zip(Key::resolve(&names)) {
             let own = own_names

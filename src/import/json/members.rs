@@ -1,7 +1,8 @@
 //! The members of a JSON record as one flat list, with a path such as `field.p` for each.
 
 use super::node::Node;
-use crate::cli::claims::{fields::Fields, key::Key};
+use crate::error::error;
+use crate::import::{fields::Fields, names::Key};
 
 /// A record with more values than this is not one curve. The limit bounds the memory.
 const MOST_MEMBERS: usize = 4096;
@@ -40,7 +41,7 @@ impl<'a> Members<'a> {
 
     /// Records the value at `path` as the parameter `key`, for a path whose meaning is specific to
     /// one JSON format.
-    pub fn take_as(&mut self, path: &str, key: Key, fields: &mut Fields) {
+    pub fn take_as(&mut self, path: &'static str, key: Key, fields: &mut Fields) {
         self.take(path).into_iter().for_each(|value| fields.offer(path, Some(key), value.text()));
     }
 
@@ -49,7 +50,7 @@ impl<'a> Members<'a> {
     /// matching.
     pub fn read(self, wrappers: &[&str], fields: &mut Fields) {
         if self.0.len() > MOST_MEMBERS {
-            fields.fail(format!(
+            fields.fail(error!(OutOfRange:
                 "the object is past the limit of {MOST_MEMBERS} values; give only the curve"
             ));
         }
@@ -60,7 +61,7 @@ impl<'a> Members<'a> {
         };
         let keys = Key::resolve(&Vec::from_iter(self.0.iter().map(name)));
         for ((path, value), key) in self.0.into_iter().zip(keys) {
-            fields.offer(&path, key, value.text());
+            fields.offer(path, key, value.text());
         }
     }
 }

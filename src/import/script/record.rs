@@ -7,13 +7,13 @@
 
 use std::collections::BTreeSet;
 
-use cpinch::BigInt;
-use cpinch::notation::{Equation, Value};
+use crate::notation::{Equation, Value};
+use num_bigint::BigInt;
 use num_integer::Integer;
 
 use super::bindings::{Binding, Bindings, Fault, Id};
-use crate::cli::claims::{cell, fields::Fields, key::Key, tower};
-use crate::cli::failure::Result;
+use crate::error::{Result, error};
+use crate::import::{cell, element, fields::Fields, names::Key};
 
 /// Collects the parameters of one curve. `visible` are the assignments in effect at the end of the
 /// curve's part of the script, and `hidden` are those that were overwritten earlier. `line_of`
@@ -50,7 +50,7 @@ pub(super) fn fields(
     all.sort_unstable();
     all.into_iter()
         .filter(|id| !checked.contains(id))
-        .for_each(|id| record.fields.pass_over(&bindings.0[id].name));
+        .for_each(|id| record.fields.pass_over(bindings.0[id].name.clone()));
     Ok(record.fields)
 }
 
@@ -190,7 +190,7 @@ impl<'a> Record<'a> {
         if let Some((key, ..)) =
             self.integers.iter().find(|(.., modulus)| modulus.is_some() && modulus.as_ref() != q)
         {
-            self.fields.fail(format!(
+            self.fields.fail(error!(Malformed:
                 "{} is a residue modulo another number than q; check its modulus",
                 key.name()
             ));
@@ -215,7 +215,7 @@ impl<'a> Record<'a> {
             } else {
                 "is over another field than F_q"
             };
-            self.fields.fail(format!("the curve {name} {how}; make them agree"));
+            self.fields.fail(error!(Malformed: "the curve {name} {how}; make them agree"));
         }
     }
 
@@ -259,7 +259,7 @@ impl<'a> Record<'a> {
                 Value::List(_)
                     if self.has_modulus_q(value) && self.has_either([Key::A, Key::B]) =>
                 {
-                    matches!(tower::coefficients_of(value).as_deref(), Some([x, y]) if self.take_point(name, [x, y]))
+                    matches!(element::coefficients_of(value).as_deref(), Some([x, y]) if self.take_point(name, [x, y]))
                 }
                 _ => false,
             };
@@ -291,7 +291,7 @@ impl<'a> Record<'a> {
     /// Returns the space-separated coefficients of `value`, if it can be an element of an extension
     /// field of F_q.
     fn element(&self, value: &Value) -> Option<String> {
-        let coefficients = tower::coefficients_of(value).filter(|_| self.has_modulus_q(value))?;
+        let coefficients = element::coefficients_of(value).filter(|_| self.has_modulus_q(value))?;
         Some(Vec::from_iter(coefficients.iter().map(BigInt::to_string)).join(" "))
     }
 
@@ -322,7 +322,7 @@ impl<'a> Record<'a> {
                 (_, value) => value.as_ref().ok().and_then(|value| self.element(value)),
             };
             if let Some(text) = text {
-                self.fields.offer(name, Some(key), text);
+                self.fields.offer(name.to_string(), Some(key), text);
                 self.used.insert(id);
             }
         }
@@ -335,8 +335,8 @@ impl<'a> Record<'a> {
         if let Some((id, name, x, y)) =
             self.values().find_map(generator_of_g2).filter(|_| !has(Key::X2) && !has(Key::Y2))
         {
-            self.fields.offer(name, Some(Key::X2), x);
-            self.fields.offer(name, Some(Key::Y2), y);
+            self.fields.offer(name.to_string(), Some(Key::X2), x);
+            self.fields.offer(name.to_string(), Some(Key::Y2), y);
             self.used.insert(id);
         }
     }

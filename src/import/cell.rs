@@ -1,9 +1,10 @@
 //! Parses an integer as it may appear in a spreadsheet's cell, and detects digits that the
 //! spreadsheet has lost.
 
-use cpinch::{BigInt, notation};
+use num_bigint::BigInt;
 
-use crate::cli::failure::{Result, excerpt, refuse};
+use crate::error::{Result, excerpt, refuse};
+use crate::notation;
 
 /// A spreadsheet keeps this many significant digits of a number.
 const KEPT_DIGITS: usize = 15;
@@ -45,14 +46,21 @@ pub(super) fn integer(cell: &str) -> Result<BigInt> {
 /// digits.
 fn typed_integer(text: &str) -> Result<BigInt> {
     check_not_rounded(text)?;
-    notation::integer(text).or_else(|error| hexadecimal(text).ok_or(error.into()))
+    notation::integer(text).or_else(|error| hexadecimal(text).ok_or(error))
 }
 
-/// Parses an integer given on the command line, first as an expression or as hexadecimal digits,
-/// and failing that as a spreadsheet's cell such as 1,234. So (5) means 5 here, although in a cell
-/// it is an accountant's −5. A text such as 1.234 is refused, since its point may be either a
-/// decimal point or a thousands separator.
-pub(in crate::cli) fn integer_of_option(text: &str) -> Result<BigInt> {
+/// Reads an integer as it is typed for an option: an expression, hexadecimal digits, or digits in
+/// groups. `(5)` is 5, although in a table's cell it is an accountant's −5.
+///
+/// # Errors
+///
+/// The text is no integer. That includes `1.234`, whose point may be a decimal point.
+///
+/// ```
+/// assert_eq!(cpinch::import::integer("8,122,501")?, cpinch::import::integer("7BF085")?);
+/// # Ok::<(), cpinch::Error>(())
+/// ```
+pub fn integer_of_option(text: &str) -> Result<BigInt> {
     let text = trimmed(text);
     check_length(text)?;
     let has_one_point = text.matches('.').count() == 1 && !text.contains(',');
@@ -82,7 +90,7 @@ pub(super) fn hexadecimal(text: &str) -> Option<BigInt> {
 pub(super) fn check_length(text: &str) -> Result<()> {
     if text.len() > LONGEST_NUMBER {
         refuse!(
-            "'{}' is past the limit of {LONGEST_NUMBER} characters for a number; check it",
+            OutOfRange: "'{}' is past the limit of {LONGEST_NUMBER} characters for a number; check it",
             excerpt(text)
         );
     }
@@ -107,7 +115,7 @@ fn ungrouped(text: &str) -> Result<String> {
     }
     match groups[..] {
         [whole, "000"] if whole.len() <= 3 && text.contains(['.', ',']) => {
-            refuse!("'{text}' may be {whole} or {whole}000; write it without a separator")
+            refuse!(Malformed: "'{text}' may be {whole} or {whole}000; write it without a separator")
         }
         [_, .., last]
             if last.bytes().all(|b| b == b'0') && (last.len() != 3 || groups[0].len() > 3) =>
@@ -135,24 +143,24 @@ pub(super) fn check_not_rounded(text: &str) -> Result<()> {
         && is_printed
         && exponent.parse::<usize>().is_ok_and(|exponent| exponent > places.len())
     {
-        refuse!("{} was rounded by a spreadsheet; {MEND}", excerpt(text));
+        refuse!(Malformed: "{} was rounded by a spreadsheet; {MEND}", excerpt(text));
     }
     Ok(())
 }
 
 /// Refuses a number that should be prime, if it has over 15 digits and all those past the fifteenth
 /// are 0. A spreadsheet keeps only 15 significant digits, so it has probably rounded the number.
-pub(super) fn check_not_cut(n: BigInt) -> Result<BigInt> {
+pub(super) fn check_not_cut(n: &BigInt) -> Result<()> {
     if !n.bit(0) {
         let digits = n.magnitude().to_string();
         if digits.len() > KEPT_DIGITS && digits.trim_end_matches('0').len() <= KEPT_DIGITS {
             refuse!(
-                "{} looks rounded by a spreadsheet to {KEPT_DIGITS} digits; {MEND}",
+                Malformed: "{} looks rounded by a spreadsheet to {KEPT_DIGITS} digits; {MEND}",
                 excerpt(digits)
             );
         }
     }
-    Ok(n)
+    Ok(())
 }
 
 #[cfg(test)]

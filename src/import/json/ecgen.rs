@@ -3,16 +3,18 @@
 //! orders. The embedding degree that ecgen reports is the order of q modulo the whole number of
 //! points, and not modulo r.
 
-use cpinch::notation;
+use crate::error::error;
+use crate::notation;
 
 use super::{members::Members, node::Node};
-use crate::cli::claims::{fields::Fields, key::Key};
+use crate::import::{fields::Fields, names::Key};
 
 /// Reads the curve, with one of its points as the generator: the point of the largest prime order,
 /// or if no order is prime, the point of the largest order.
 pub(super) fn read(curve: Node, fields: &mut Fields) {
     if curve.at("field.p").is_none() {
-        fields.fail("its field has no p; verify checks curves over prime fields");
+        fields
+            .fail(error!(Malformed: "its field has no p; verify checks curves over prime fields"));
     }
     let mut members = Members::of(curve);
     members.take("subgroups");
@@ -23,7 +25,7 @@ pub(super) fn read(curve: Node, fields: &mut Fields) {
     let points = || subgroups().filter_map(|subgroup| subgroup.at("points")).flat_map(Node::items);
     let rank = |point: &Node| {
         let order = notation::integer(&point.at("order")?.text()).ok()?;
-        Some((cpinch::is_prime(&order).ok()?, order))
+        Some((crate::is_prime(&order).ok()?, order))
     };
     if let Some(point) = points().chain(subgroups()).max_by_key(rank) {
         let mut members = Members::of(point);
