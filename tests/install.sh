@@ -23,4 +23,4 @@ cd empty
 # The release profile aborts on panic, as no test does. The second D would take minutes, so its worker
 # must be stopped once the first has given a curve.
 ulimit -t 5
-../from-git/bin/cpinch generate --k 6 --d 7,250367307 --bits 256 --seed 3 --curve --threads 2 >/dev/null
+../from-git/bin/cpinch generate --k 6 --d 7,250367307 --bits 256 --seed 4 --limit 2 --curve --threads 2 >/dev/null

@@ -78,4 +78,5 @@ def verify(
     if isinstance(row, Claim):
         unchecked = ", ".join(filter(None, [*row.unchecked, found["unchecked"]]))
         found.update(notes=row.notes + found["notes"], unchecked=unchecked or None)
-    return Verdict(**found | {"name": name_of(row, name)})
+    found["name"] = name_of(row, name)
+    return Verdict(**found)

@@ -70,7 +70,9 @@ def read(source: Union[str, bytes, os.PathLike[str], IO[str], IO[bytes]], /) -> 
         raise
     if decoded.get("may_garble") and not all((row["name"] or "").isascii() for row in found):
         warnings.warn("the file is not UTF-8, so its names may be garbled", CurveWarning, 2)
-    return [Claim(**row | {"error": row.get("error") and Error(**row["error"])}) for row in found]
+    for row in found:
+        row["error"] = row.get("error") and Error(**row["error"])
+    return [Claim(**row) for row in found]
 
 
 def _text(keyword: str, value: Any) -> str:

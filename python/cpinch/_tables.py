@@ -26,7 +26,7 @@ class Triples(Generator[Triple, None, None]):
     def _check_process(self) -> None:
         if os.getpid() != self._process:
             advice = (
-                "this iterator's threads did not survive fork(); make a new one in this process"
+                "this iterator's threads did not survive fork(); make a new one here"
             )
             raise Error(advice, cause="Conflict")
 
@@ -61,7 +61,7 @@ def dataframe(rows: Iterable[Any]) -> Any:
     The numbers of a curve stay Python integers, so that arithmetic on their columns is exact.
     """
     try:
-        import pandas
+        import pandas  # type: ignore[import-untyped, import-not-found, unused-ignore]
     except ImportError as error:
         raise ImportError("cpinch.dataframe needs pandas; run: pip install pandas") from error
 

@@ -112,8 +112,8 @@ impl Rest<'_> {
     fn quadratic_tower(&mut self) -> Result<Option<TowerClaim>> {
         let lower = (0..).map_while(|i| self.take(&format!("coeff{i}")).transpose());
         let lower = lower.collect::<Result<Vec<_>>>()?;
-        let mut tower = TowerClaim::default();
-        tower.modulus = (!lower.is_empty()).then(|| [lower, vec![1.into()]].concat());
+        let modulus = (!lower.is_empty()).then(|| [lower, vec![1.into()]].concat());
+        let mut tower = TowerClaim { modulus, ..TowerClaim::default() };
         tower.xi = self.take("nqr")?.map(|nqr| vec![nqr]);
         (tower.whole_order, tower.whole_cofactor) = (self.take("nk")?, self.take("hk")?);
         tower.quadratic_twist = tower != TowerClaim::default();

@@ -112,7 +112,7 @@ impl<'a> Header<'a> {
             }
         }
         if cells.any(|cell| !cell::trimmed(&cell).is_empty()) {
-            fields.fail(error!(Malformed: 
+            fields.fail(error!(Malformed:
                 "the row has more cells than the header; quote a cell that holds the delimiter"));
         }
         fields

@@ -275,3 +275,18 @@ type OnEvent<'a, M> = dyn FnMut(Event<M>, &Report) -> Result<ControlFlow<()>> + 
 /// a closure that returns the fraction done. It fails if the user's callback cancels the call.
 pub(crate) type Report<'a> =
     dyn Fn(Option<Magnitude>, &dyn Fn() -> f64) -> Result<ControlFlow<()>> + 'a;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The class polynomial takes its threads from the current signal.
+    #[test]
+    fn nested_work_sees_the_threads_of_its_runner() {
+        let plain = Runner::new().unwrap().threads(1).unwrap();
+        let followed =
+            Runner::new().unwrap().threads(3).unwrap().on_progress(|_| ControlFlow::Continue(()));
+        let threads = |runner: Runner| runner.watched(|| Ok(Stop::current().machine().threads));
+        assert_eq!([threads(plain), threads(followed)], [Ok(1), Ok(3)]);
+    }
+}

@@ -139,8 +139,7 @@ fn scripts_define_the_curve_and_its_point() {
     let gp =
         "E = ellinit([0, 5], q); P = Mod([2, 42], q); listput(triples, [k, D, r, t, u, q, E, P]);";
     assert_eq!(run(&format!("{job} gp")), format!("triples = List();\n{numbers} {gp}\n"));
-    let sage =
-        "E = EllipticCurve(GF(q), [0, 5]); P = E(2, 42); triples.append((k, D, r, t, u, q, E, P))";
+    let sage = "E = EllipticCurve(GF(q, proof=False), [0, 5]); P = E(2, 42); triples.append((k, D, r, t, u, q, E, P))";
     assert_eq!(run(&format!("{job} sage")), format!("triples = []\n{numbers} {sage}\n"));
 }
 
@@ -167,4 +166,14 @@ fn what_cannot_succeed_is_refused() {
         folder.refuses(&format!("generate {options} -o out.csv"), &[cause]);
     }
     assert_eq!(folder.names(), [""; 0]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_worker_on_a_slow_curve_is_stopped_once_the_rows_are_found() {
+    // The second D would take minutes of processor time.
+    let line = "ulimit -t 10; \"$0\" generate --k 6 --d 7,250367307 --bits 256 --seed 4 --limit 2 --curve --threads 2";
+    let output =
+        std::process::Command::new("sh").args(["-c", line, crate::support::BINARY]).output();
+    assert!(output.unwrap().status.success());
 }

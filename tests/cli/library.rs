@@ -156,14 +156,21 @@ fn debug_shows_neither_the_factors_nor_the_seed_that_draws_them() {
 
 #[test]
 fn a_pairing_is_cancelled_while_it_is_under_way() {
-    let mut request = cpinch::Request::new("61".parse().unwrap(), cpinch::Subgroup::Bits(256));
+    // To its end, this pairing would take many minutes.
+    let mut request = cpinch::Request::new("61".parse().unwrap(), cpinch::Subgroup::Bits(1024));
     (request.discriminants, request.seed) = (Some(vec!["7".parse().unwrap()]), Some(1));
     let claim = cpinch::Claim::from(&cpinch::generate(&request).unwrap().parameters[0]);
-    let runner = cpinch::Runner::new().unwrap().on_progress(|progress| match progress.activity() {
-        Some(_) => ControlFlow::Break(()),
-        None => ControlFlow::Continue(()),
+    let (sender, outcome) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        let runner =
+            cpinch::Runner::new().unwrap().on_progress(|progress| match progress.activity() {
+                Some(_) => ControlFlow::Break(()),
+                None => ControlFlow::Continue(()),
+            });
+        sender.send(runner.pairing(&claim).unwrap_err().kind())
     });
-    assert_eq!(runner.pairing(&claim).unwrap_err().kind(), cpinch::ErrorKind::Cancelled);
+    let patience = std::time::Duration::from_secs(60);
+    assert_eq!(outcome.recv_timeout(patience), Ok(cpinch::ErrorKind::Cancelled));
 }
 
 #[test]

@@ -28,7 +28,7 @@ fn a_note_says_from_which_r_the_model_holds() {
     assert!(first(&format!("{grid} --predictors E")).text("note").contains("does not hold"));
 
     let cell = "-k 5 -d 1000003 --rho 3";
-    assert!(first(&format!("{cell} --range 5..170")).text("note").ends_with("from r = 159"));
+    assert!(first(&format!("{cell} --range 5..170")).text("note").contains("from r = 159;"));
     assert_eq!(first(&format!("{cell} --range 5..2e4")).text("note"), "");
 }
 

@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{buffer_pool::Loan, collector::Found, context::Sweep, lifts::Batch};
+use super::{Extent, buffer_pool::Loan, collector::Found, context::Sweep, lifts::Batch};
 use crate::arith::integer::Int;
 use crate::arith::primes::{Tester, candidates::Candidates};
 use crate::params::power::Base;
@@ -22,14 +22,20 @@ pub(super) struct Acceptor<'a, T> {
     /// The r of the last triple, with its logarithm. It is cached for the test q ≤ r^ρ, because
     /// consecutive triples often have the same r.
     base: Base<T>,
+    /// How many triples in a row have failed the sweep's extra test, and their r.
+    failures: (u32, T),
 }
+
+/// A search for a few triples gives up on an r after this many have failed the extra test in a row.
+/// Every q of some r may be special, and there are too many to try them all.
+const PATIENCE: u32 = 256;
 
 impl<'a, T: Int> Acceptor<'a, T> {
     pub fn new(sweep: &'a Sweep) -> Self {
         let testers = sweep
             .buffers
             .lend(|| Testers { of_q: Tester::new(sweep.kernel), of_r: Tester::new(sweep.kernel) });
-        Self { sweep, testers, base: Base::new(T::of(2)) }
+        Self { sweep, testers, base: Base::new(T::of(2)), failures: (0, T::of(0)) }
     }
 
     /// Calls `keep` on each (r, t, q) of a batch that is a triple, in the order of the batch, and
@@ -76,7 +82,12 @@ impl<'a, T: Int> Acceptor<'a, T> {
                 let found = Found { degree, discriminant, rho, r: &r, t, q, factor };
                 if test.is_none_or(|test| test(&found.to_triple(job))) {
                     keep(found)?;
-                    kept += 1;
+                    (kept, self.failures.0) = (kept + 1, 0);
+                } else if matches!(self.sweep.options.extent, Extent::Few(_)) {
+                    self.failures = (if r == self.failures.1 { self.failures.0 + 1 } else { 1 }, r);
+                    if self.failures.0 >= PATIENCE {
+                        return ControlFlow::Continue(lifts.wanted);
+                    }
                 }
             }
         }
