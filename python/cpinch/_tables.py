@@ -25,9 +25,7 @@ class Triples(Generator[Triple, None, None]):
 
     def _check_process(self) -> None:
         if os.getpid() != self._process:
-            advice = (
-                "this iterator's threads did not survive fork(); make a new one here"
-            )
+            advice = "this iterator's threads did not survive fork(); make a new one here"
             raise Error(advice, cause="Conflict")
 
     def send(self, value: None) -> Triple:
