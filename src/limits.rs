@@ -36,6 +36,7 @@ impl Setting {
             Self::Limit => (1, u64::MAX),
             Self::Steps => (1, 10_000),
             Self::BatemanHorn => (2, 1_000_000_000),
+            Self::MaxCofactor => (1, 10u64.pow(15)),
             Self::Threads => (1, 4096),
             _ => (0, u64::MAX),
         };

@@ -9,7 +9,7 @@ from sage.repl.preparse import preparse_file
 
 def without_proofs(constructor):
     def checked(*arguments, **keywords):
-        assert not sage.proof.arithmetic(), "q would be proved prime"
+        assert not keywords.get("proof", sage.proof.arithmetic()), "q would be proved prime"
         return constructor(*arguments, **keywords)
 
     return checked
@@ -23,7 +23,7 @@ def run(name, names):
 
 
 is_preparsed = sys.argv[1] == "preparsed"
-sage.GF, sage.EllipticCurve = without_proofs(sage.GF), without_proofs(sage.EllipticCurve)
+sage.GF = without_proofs(sage.GF)
 run("pairings.sage", dict(vars(sage)) if is_preparsed else {})
 
 triples = run("triples.sage", dict(vars(sage)))["triples"]

@@ -157,10 +157,14 @@ def switches(**values: object) -> dict[str, str]:
     return {key: "" for key, value in values.items() if value}
 
 
-def job(k: Integers, d: Integers, rho: Rhos, r: Range) -> dict[str, str]:
-    return {
-        "k": integers("k", k),
-        "d": integers("d", d),
-        "rho": rhos("rho", rho),
-        "r": bounds("r", r),
-    }
+def job(
+    k: Integers,
+    d: Integers,
+    rho: Optional[Rhos],
+    r: Range,
+    max_d: Optional[Integers],
+    max_cofactor: Optional[Integer],
+) -> dict[str, str]:
+    options = {"k": integers("k", k), "d": integers("d", d), "r": bounds("r", r)}
+    options |= given(rhos, rho=rho) | given(integer, max_cofactor=max_cofactor)
+    return options | ({} if max_d is None else {"max_d": _several("max_d", max_d, integer)})

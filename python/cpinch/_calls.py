@@ -66,6 +66,10 @@ def rows(
     """Runs a call to its end, and returns the fields of its rows."""
     running = events(function, options, threads, progress, stacklevel=4)
     try:
-        return [dict(zip(batch, row)) for batch in running for row in zip(*batch.values())]
+        # Before Python 3.12 a comprehension has a frame, which would shift the stack level.
+        found = []
+        for batch in running:
+            found += [dict(zip(batch, row)) for row in zip(*batch.values())]
+        return found
     finally:
         running.close()

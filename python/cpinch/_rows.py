@@ -7,7 +7,7 @@ A field is None where the command leaves its cell empty. A prediction past the r
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
-from typing import Optional
+from typing import Literal, Optional, Union
 
 from ._arguments import switches, text
 from ._calls import Progress, rows
@@ -35,8 +35,8 @@ class Row:
 @dataclass(frozen=True, repr=False)
 class _Cell(Row):
     k: int
-    d: int
-    rho: float
+    d: Union[int, Literal["all"]]
+    rho: Optional[float]
     r_min: int
     r_max: int
 
@@ -57,6 +57,8 @@ class Count(_Cell):
     i_n3: Optional[float]
     ratio: Optional[float]
     note: Optional[str]
+    d_max: Optional[int] = None
+    cofactor_max: Optional[int] = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,10 +69,10 @@ class Estimate(_Cell):
     c_f1, c_g and i_bh are there only if `bateman_horn` was given.
     """
 
-    e: int
-    w: int
-    h: int
-    l: float
+    e: Optional[int]
+    w: Optional[int]
+    h: Optional[int]
+    l: Optional[float]
     i: Optional[float]
     i_n2: Optional[float]
     i_n3: Optional[float]
@@ -81,11 +83,14 @@ class Estimate(_Cell):
     c_g: Optional[float]
     i_bh: Optional[float]
     b: Optional[float]
+    a: Optional[float] = None
+    d_max: Optional[int] = None
+    cofactor_max: Optional[int] = None
 
 
 @dataclass(frozen=True, repr=False)
 class Fit(_Cell):
-    """The counts of one (k, d, rho), with the predictions i, e, c and b of n1 and their scores."""
+    """The counts of one (k, d, rho), with the predictions i, e, c, b and a of n1 and their scores."""
 
     n1: int
     i: Optional[float]
@@ -105,6 +110,10 @@ class Fit(_Cell):
     b: Optional[float]
     z_b: Optional[float]
     p: Optional[float] = None
+    a: Optional[float] = None
+    z_a: Optional[float] = None
+    d_max: Optional[int] = None
+    cofactor_max: Optional[int] = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -124,7 +133,7 @@ class Summary(Row):
     chi2_per_cell: Optional[float]
     r_max: int
     worst_k: Optional[int] = None
-    worst_d: Optional[int] = None
+    worst_d: Union[int, Literal["all"], None] = None
     worst_rho: Optional[float] = None
     p: Optional[float] = None
     note: Optional[str] = None
@@ -136,7 +145,7 @@ class Triple(Row):
 
     With `curve=True`, the curve is y**2 = x**3 + a*x + b, and (x, y) has order r. p1 and p2 are the
     secret factors of a composite r. `repr` hides them, and the seed that would draw them again,
-    but a pickle or a DataFrame holds both.
+    but a pickle or a DataFrame holds both. In a list with `family=True`, `seed` is the family's.
     """
 
     k: int
@@ -155,6 +164,7 @@ class Triple(Row):
     p2: Optional[int] = None
     ate_loop: Optional[int] = None
     seed: Optional[int] = None
+    family: Optional[str] = None
 
     def __repr__(self) -> str:
         secrets = () if self.p1 is None else ("p1", "p2", "seed")

@@ -9,7 +9,11 @@ use crate::rows::{Row, row};
 use crate::{errors::Result, options::Options, task::Outbox};
 
 fn cell_and_range(Cell { k, d, rho }: Cell, range: &Range) -> Row {
-    row! { k: k.get(), d: d.get(), rho: rho.to_f64(), r_min: range.start(), r_max: range.end() }
+    row! { k: k.get(), d: d, rho: rho, r_min: range.start(), r_max: range.end() }
+}
+
+fn bounds(job: &Job, cell: usize) -> Row {
+    row! { d_max: job.max_d(cell), cofactor_max: job.max_cofactor() }
 }
 
 fn integrals(prediction: &Prediction) -> Row {
@@ -27,13 +31,12 @@ fn note(caveat: Option<Caveat>, more: Option<String>) -> Option<String> {
 pub fn count(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {
     let job = options.job()?;
     let finality = job.remark_if_final(job.range().end());
-    let rows = runner.count(&job)?.into_iter().zip(runner.predict(&job)?).map(
-        |((cell, counts), prediction)| {
+    let rows = runner.count(&job)?.into_iter().zip(runner.predict(&job)?).enumerate().map(|(index, ((cell, counts), prediction))| {
             let own = row! {
                 n1: counts.n1, n2: counts.n2, n3: counts.n3,
                 ratio: prediction.ratio(counts.n1), note: note(prediction.caveat, finality.clone()),
             };
-            [cell_and_range(cell, job.range()), integrals(&prediction), own].concat()
+            [cell_and_range(cell, job.range()), integrals(&prediction), own, bounds(&job, index)].concat()
         },
     );
     outbox.rows(rows);
@@ -43,13 +46,15 @@ pub fn count(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> 
 pub fn estimate(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {
     let job = options.job()?;
     let estimates = runner.estimate(&job, options.checked(Setting::BatemanHorn)?)?;
-    outbox.rows(estimates.into_iter().map(|Estimate { prediction, i_li, asymptotic, bateman_horn: route, b, remark, .. }| {
+    outbox.rows(estimates.into_iter().enumerate().map(|(index, Estimate { prediction, i_li, asymptotic, bateman_horn: route, b, a, remark, .. })| {
+        let has_field = !job.is_over_every_d();
         let own = row! {
-            e: prediction.cell.e(), w: prediction.w, h: prediction.h, l: prediction.l,
+            e: has_field.then(|| prediction.cell.e()), w: has_field.then_some(prediction.w),
+            h: has_field.then_some(prediction.h), l: has_field.then_some(prediction.l), a: a,
             i_li: i_li, asymptotic: asymptotic, note: note(prediction.caveat, remark.map(String::from)), b: b,
             c_f1: route.map(|route| route.c_f1), c_g: route.map(|route| route.c_g), i_bh: route.and_then(|route| route.i),
         };
-        [cell_and_range(prediction.cell, job.range()), integrals(&prediction), own].concat()
+        [cell_and_range(prediction.cell, job.range()), integrals(&prediction), own, bounds(&job, index)].concat()
     }));
     Ok(())
 }
@@ -58,7 +63,7 @@ pub fn fit(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {
     let (job, summary) = (options.job()?, options.has("summary"));
     let steps = options.checked(Setting::Steps)?.map(|steps| steps as u32);
     let mut predictors: Vec<Predictor> =
-        options.required("predictors", |text| text.split(',').map(str::parse).collect())?;
+        options.optional("predictors", |text| text.split(',').map(str::parse).collect())?.unwrap_or_else(|| Predictor::usual(&job).to_vec());
     predictors.sort();
     predictors.dedup();
     let mut census = Census::new(job.clone(), Purpose::Fit { summary, steps }, Shard::WHOLE)?;
@@ -74,14 +79,14 @@ pub fn fit(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {
             }))
         }
         false => outbox.rows((0..job.cell_count()).flat_map(|i| {
-            stages.iter().map(move |stage| fit_row(job, &stage.cells[i], &stage.range))
+            stages.iter().map(move |stage| [fit_row(job, &stage.cells[i], &stage.range), bounds(job, i)].concat())
         })),
     }
     Ok(())
 }
 
 fn fit_row(job: &Job, fit: &CellFit, range: &Range) -> Row {
-    use Predictor::{B, C, E, I};
+    use Predictor::{A, B, C, E, I};
     let own = row! {
         n1: fit.counts.n1, n2: fit.counts.n2, n3: fit.counts.n3,
         i: fit.prediction(I), e: fit.prediction(E), c: fit.prediction(C), b: fit.prediction(B),
@@ -89,7 +94,7 @@ fn fit_row(job: &Job, fit: &CellFit, range: &Range) -> Row {
         z_n2: fit.score_of_share(Stat::N2), z_n3: fit.score_of_share(Stat::N3),
         bn: (!job.is_composite()).then_some(fit.counts.barreto_naehrig),
         family: fit.family.get(), z_family: fit.score_without_family(),
-        note: fit.note(job, range.end()), p: fit.p(),
+        note: fit.note(job, range.end()), p: fit.p(), a: fit.prediction(A), z_a: fit.score(A),
     };
     [cell_and_range(fit.cell, range), own].concat()
 }
@@ -101,8 +106,8 @@ fn summary_row(stage: &Stage, predictor: Predictor) -> Row {
         predictor: predictor.name().to_owned(), cells: summary.cells, observed: summary.observed,
         predicted: summary.predicted, ratio: summary.ratio, z: summary.z,
         chi2_per_cell: summary.chi2_per_cell, r_max: stage.range.end(),
-        worst_k: worst.map(|cell| u64::from(cell.k.get())), worst_d: worst.map(|cell| cell.d.get()),
-        worst_rho: worst.map(|cell| cell.rho.to_f64()), p: summary.worst.map(|(_, p)| p),
+        worst_k: worst.map(|cell| u64::from(cell.k.get())), worst_d: worst.map(|cell| cell.d),
+        worst_rho: worst.map(|cell| cell.rho), p: summary.worst.map(|(_, p)| p),
         note: summary.note(),
     }
 }

@@ -34,7 +34,14 @@ pub fn triples(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()
     wanted.lazy = true;
     let search = Search::list(options.job()?, wanted)?;
     outbox.accepted();
-    Ok(search.for_each(runner, |parameters| outbox.row(triple_row(parameters)))?)
+    let wants_family = options.has("family");
+    Ok(search.for_each(runner, |parameters| {
+        let mut row = triple_row(parameters);
+        if let Some(member) = wants_family.then(|| parameters.triple.family()).flatten() {
+            row.extend(row! { family: member.family, seed: &member.seed });
+        }
+        outbox.row(row)
+    })?)
 }
 
 pub fn generate(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {

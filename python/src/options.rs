@@ -44,23 +44,22 @@ impl Options {
         self.optional(keyword, notation::integer)
     }
 
-    /// Reads integers with commas between them.
-    pub fn integers(&self, keyword: &'static str) -> Result<Option<Vec<BigInt>>> {
-        self.optional(keyword, |text| text.split(',').map(notation::integer).collect())
-    }
-
     /// Reads a whole number within the limits of a setting.
     pub fn checked(&self, setting: Setting) -> Result<Option<u64>> {
         Ok(self.integer(setting.name())?.map(|n| setting.checked(&n)).transpose()?)
     }
 
     pub fn job(&self) -> Result<Job> {
-        let job = Job::new(
+        let mut job = Job::new(
             self.required("k", EmbeddingDegree::list)?,
             self.required("d", Discriminant::list)?,
-            self.required("rho", Rho::list)?,
+            self.optional("rho", Rho::list)?.unwrap_or(vec![Rho::UNBOUNDED]),
             self.required("r", str::parse)?,
         )?;
+        if let Some(bounds) = self.optional("max_d", Job::max_d_list)? {
+            job = job.with_max_d(bounds)?;
+        }
+        job = self.checked(Setting::MaxCofactor)?.into_iter().try_fold(job, Job::with_max_cofactor)?;
         Ok(if self.has("composite") { job.composite()? } else { job })
     }
 }

@@ -1,6 +1,6 @@
 //! Results as plain data, which a thread can build without the interpreter's lock.
 
-use cpinch::{BigInt, BigUint, Magnitude, Score};
+use cpinch::{BigInt, BigUint, Discriminant, Rho, Magnitude, Score};
 use pyo3::types::{IntoPyDict, PyBytes, PyDict, PyInt, PyTuple};
 use pyo3::{IntoPyObjectExt, intern, prelude::*};
 
@@ -45,6 +45,8 @@ conversions! {
     BigUint => |n| u64::try_from(&n).map_or_else(|_| Self::Int(n.into()), Self::Word);
     &BigUint => |n| u64::try_from(n).map_or_else(|_| Self::Int(n.clone().into()), Self::Word);
     &BigInt => |n| Self::Int(n.clone());
+    Discriminant => |d| if d == Discriminant::ALL { Self::Text(d.to_string()) } else { Self::Word(d.get()) };
+    Rho => |rho| if rho == Rho::UNBOUNDED { Self::None } else { Self::Float(rho.to_f64()) };
     f64 => |x| Self::Float(x);
     Magnitude => |x| Self::Float(x.to_f64());
     Score => |z| Self::Float(z.to_f64());

@@ -8,6 +8,7 @@ pub use crate::census::{
     CellFit, Census, Counts, FamilyCount, FitOptions, Predictor, Purpose, Stage, Stat, Summary,
 };
 use crate::error::Error;
+pub use crate::family::members::Member;
 pub use crate::heuristic::estimate::{BatemanHorn, Estimate, Prediction, estimate};
 pub use crate::heuristic::prediction::Caveat;
 use crate::heuristic::prediction::{self, FieldInvariants};
@@ -35,7 +36,7 @@ pub fn count(job: &Job) -> Result<Vec<(Cell, Counts)>, Error> {
     Runner::new()?.count(job)
 }
 
-/// The exact numbers of triples for one cell (k, D, ρ), together with four predictions of the
+/// The exact numbers of triples for one cell (k, D, ρ), together with the predictions of the
 /// number of all its triples. A prediction is `None` where its formula does not apply, and is 0 or
 /// infinite if it is beyond the range of an `f64`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,6 +62,8 @@ pub struct Fit {
     /// The predicted number of triples for a prime r and (k, D) = (3, 3), (4, 1) or (6, 3), the
     /// pairs for which the paper has no prediction. The output calls this prediction B.
     pub b: Option<f64>,
+    /// The prediction A, over every D.
+    pub a: Option<f64>,
 }
 
 /// Counts the triples as [`count`] does, and returns the count for each cell (k, D, ρ) together
@@ -96,9 +99,10 @@ impl Runner<'_> {
         census.run(self)?;
         let stages = census.fit(self, FitOptions { every_step: false, ..FitOptions::default() })?;
         let fit = |fit: &CellFit| {
-            let [i, e, c, b] = [Predictor::I, Predictor::E, Predictor::C, Predictor::B]
-                .map(|predictor| fit.prediction(predictor).map(Magnitude::to_f64));
-            Fit { cell: fit.cell, counts: fit.counts, i, e, c, b, family: fit.family.get() }
+            let [i, e, c, b, a] =
+                [Predictor::I, Predictor::E, Predictor::C, Predictor::B, Predictor::A]
+                    .map(|predictor| fit.prediction(predictor).map(Magnitude::to_f64));
+            Fit { cell: fit.cell, counts: fit.counts, i, e, c, b, a, family: fit.family.get() }
         };
         Ok(stages[0].cells.iter().map(fit).collect())
     }

@@ -9,7 +9,7 @@ use crate::error::{Error, Result, message};
 use crate::generate::{Generation, Parameters, Request};
 use crate::params::friendly_field_modulus;
 use crate::runner::Runner;
-use crate::search::{Job, Shard, listing::Listing};
+use crate::search::{Job, Shard, Triple, listing::Listing};
 
 /// The options of a search that lists a job's triples: which triples to list, and whether to build
 /// a curve for each. By default all are listed, without curves. The example of [`Search`] shows how
@@ -151,7 +151,7 @@ impl Search {
     /// choose the widths of its output columns.
     pub fn expected_rho(&self) -> f64 {
         match &self.0 {
-            Kind::List(listing, _) => listing.job.largest_rho().to_f64(),
+            Kind::List(listing, _) => listing.job.reach(listing.job.range.end()).to_f64(),
             Kind::Generate(generation) => generation.expected_rho(),
         }
     }
@@ -224,10 +224,30 @@ impl Search {
         if options.curve {
             cm::prepare(&listing.job.discriminants, runner)?;
         }
-        let encode = |triple, row: &mut Vec<X>| {
-            Parameters::of(triple, options.curve).map(|parameters| encode(parameters, row))
+        let with_curve = |triple, curve, row: &mut Vec<X>| {
+            Parameters::of(triple, curve).map(|parameters| encode(parameters, row))
         };
-        listing.run(runner, options.limit.unwrap_or(u64::MAX), &encode, take).map(drop)
+        let encode = |triple, row: &mut Vec<X>| with_curve(triple, options.curve, row);
+        let limit = options.limit.unwrap_or(u64::MAX);
+        if !(options.curve && listing.job.is_over_every_d()) {
+            return listing.run(runner, limit, &encode, take).map(drop);
+        }
+        // Workers encode ahead, so a missing curve is counted only when its row is taken.
+        let encode_and_mark = |triple: Triple, rows: &mut Vec<(Vec<X>, bool)>| {
+            let is_past = !cm::class_polynomial::is_within_the_limit(triple.d);
+            let mut row = Vec::new();
+            with_curve(triple, !is_past, &mut row).map(|()| rows.push((row, is_past)))
+        };
+        let mut left_out = 0;
+        let _ = listing.run(runner, limit, &encode_and_mark, &mut |rows| {
+            left_out += u64::from(rows[0].1);
+            take(&rows[0].0)
+        })?;
+        if left_out > 0 {
+            let most = cm::class_polynomial::MAX_CLASS_NUMBER;
+            runner.remark(&message!("warning: the curves of {left_out} rows are left out, since their class numbers are above {most}; " MaxD " leaves out such rows").into_warning());
+        }
+        Ok(())
     }
 }
 

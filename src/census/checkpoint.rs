@@ -2,8 +2,9 @@
 //! describes each field.
 //!
 //! Every later release must read what this writes, so a change of the fields or of their meaning
-//! needs a new version. Version 2 adds the field `composite`. Version 2 is written only for a
-//! composite r, so that a release that reads only version 1 can still open all other files.
+//! needs a new version. Version 2 adds `composite`. Version 3 adds `max_D` and `max_cofactor`, with
+//! `null` for every D and for no ρ. A job gets the least version that holds it, so that older
+//! releases open what they can run.
 
 use std::io::Read;
 use std::str::FromStr;
@@ -12,12 +13,12 @@ use serde_json::{Map, Value, json};
 
 use super::{Census, Counts, Purpose, Stat, tally::Totals};
 use crate::error::{Error, Result, error, refuse};
-use crate::params::{Discriminant, EmbeddingDegree};
-use crate::search::frozen::blocks::MAX_TERMS;
+use crate::params::{Discriminant, EmbeddingDegree, Rho};
+use crate::search::frozen::blocks::widest;
 use crate::search::{Job, Moduli, blocks::Plan};
 
 const FORMAT: &str = "cpinch checkpoint";
-const NEWEST_VERSION: u64 = 2;
+const NEWEST_VERSION: u64 = 3;
 /// In a checkpoint file, the string `FORMAT` appears within this many bytes of the start.
 const HEAD_BYTES: u64 = 256;
 
@@ -44,8 +45,10 @@ impl Census {
             "version": version_for(job),
             "command": purpose_as_json(self.purpose),
             "k": Vec::from_iter(job.degrees.iter().map(|k| k.get())),
-            "D": Vec::from_iter(job.discriminants.iter().map(|d| d.get())),
-            "rho": Vec::from_iter(job.rhos.iter().map(|rho| rho.exact_text())),
+            "D": (!job.is_over_every_d()).then(|| Vec::from_iter(job.discriminants.iter().map(|d| d.get()))),
+            "max_D": Vec::from_iter(job.max_d.iter().map(ToString::to_string)),
+            "max_cofactor": job.max_cofactor,
+            "rho": Vec::from_iter(job.rhos.iter().map(|&rho| (rho != Rho::UNBOUNDED).then(|| rho.exact_text()))),
             "range": job.range.to_string(),
             "composite": true,
             "step_ends": Vec::from_iter(self.step_ends.iter().map(ToString::to_string)),
@@ -59,6 +62,10 @@ impl Census {
         };
         if !job.is_composite() {
             fields.shift_remove("composite");
+        }
+        if job.is_classical() {
+            fields.shift_remove("max_D");
+            fields.shift_remove("max_cofactor");
         }
         fields.insert("checksum".into(), checksum(&fields));
         let lines =
@@ -87,7 +94,7 @@ impl Census {
 }
 
 fn version_for(job: &Job) -> u64 {
-    1 + u64::from(job.is_composite())
+    if job.is_classical() { 1 + u64::from(job.is_composite()) } else { 3 }
 }
 
 /// Returns the CRC-32 of a checkpoint's fields, written as compact JSON in their order in the file.
@@ -155,14 +162,24 @@ fn counts_of(json: &Value) -> Option<Counts> {
 fn census_of(mut fields: Fields) -> Option<Census> {
     let mut take = |name: &str| fields.shift_remove(name);
     let degrees = list(take("k")?, |k| EmbeddingDegree::new(k.as_u64()?.try_into().ok()?).ok())?;
-    let discriminants = list(take("D")?, |d| Discriminant::new(d.as_u64()?).ok())?;
-    let rhos = list(take("rho")?, parsed)?;
+    let discriminants = match take("D")? {
+        Value::Null => vec![Discriminant::ALL],
+        listed => list(listed, |d| Discriminant::new(d.as_u64()?).ok())?,
+    };
+    let rhos =
+        list(take("rho")?, |rho| if rho.is_null() { Some(Rho::UNBOUNDED) } else { parsed(rho) })?;
     let lists_ascend = degrees.is_sorted() && discriminants.is_sorted() && rhos.is_sorted();
     let is_composite = take("composite").map_or(Some(false), |flag| flag.as_bool())?;
     let job = Job::new(degrees, discriminants, rhos, parsed(&take("range")?)?).ok()?;
-    let job = job.over(if is_composite { Moduli::Composites } else { Moduli::Primes }).ok()?;
+    let mut job = job.over(if is_composite { Moduli::Composites } else { Moduli::Primes }).ok()?;
+    if let Some(bounds) = take("max_D").filter(|bounds| *bounds != json!([])) {
+        job = job.with_max_d(list(bounds, parsed)?).ok()?;
+    }
+    if let Some(most) = take("max_cofactor").filter(|most| !most.is_null()) {
+        job = job.with_max_cofactor(most.as_u64()?).ok()?;
+    }
     Plan::check_limits(&job).ok()?;
-    let widths = 1..=MAX_TERMS * u64::from(job.progression());
+    let widths = 1..=widest(&job);
     let width = take("block_width")?.as_u64().filter(|width| widths.contains(width))?;
     let census = Census {
         purpose: purpose_from_json(&take("command")?)?,

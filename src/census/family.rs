@@ -58,7 +58,10 @@ pub(super) struct FamilyTriples {
 
 impl FamilyTriples {
     pub fn of(job: &Job, kernel: Kernel) -> Self {
-        if job.is_composite() || !job.pairs().any(|(k, d)| barreto_naehrig::is_its_pair(k, d)) {
+        if job.is_composite()
+            || job.max_cofactor.is_some()
+            || !job.pairs().any(|(k, d)| barreto_naehrig::is_its_pair(k, d))
+        {
             return Self { by_rho: None };
         }
         let sweep = Cost::of(job).between(job.range.start(), job.range.end());

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 
 use super::family::{FamilyCount, FamilyTriples};
-use super::{Census, Counts, Stat, stages::Cumulative};
+use super::{Census, Counts, Purpose, Stat, stages::Cumulative};
 use crate::arith::{kernel::Kernel, real::Magnitude};
 use crate::error::{Error, error, excerpt, require};
 use crate::heuristic::lines::{Lines, NearPrimes};
@@ -14,13 +14,14 @@ use crate::heuristic::score::{self, LEAST_NORMAL_MEAN, Observation, Score};
 use crate::heuristic::{
     cofactor,
     estimate::Prediction,
+    every_d,
     prediction::{Caveat, FieldInvariants, least_modelled_r, share_below},
 };
 use crate::params::{ExcludedPair, Range};
 use crate::runner::{Runner, Stoppable};
 use crate::search::{Cell, Job};
 
-/// One of the four formulas that predict N1, the number of triples.
+/// One of the formulas that predict N1, the number of triples.
 ///
 /// ```
 /// assert_eq!(cpinch::Predictor::E.name(), "E");
@@ -39,16 +40,29 @@ pub enum Predictor {
     /// The prediction of the number of triples for the three pairs (k, D) that the paper excludes.
     /// It sums over the primes r and over the quadratic polynomials of which q must be a value.
     B,
+    /// The prediction over every D at once. It sums over the primes r and the cofactors.
+    A,
 }
 
 impl Predictor {
-    /// Returns the predictor's letter: "I", "E", "C" or "B".
+    /// Returns the predictor's letter: "I", "E", "C", "B" or "A".
     pub fn name(self) -> &'static str {
-        ["I", "E", "C", "B"][self as usize]
+        ["I", "E", "C", "B", "A"][self as usize]
+    }
+
+    /// Returns the predictors that a summary shows by default: I and E, or A over every D, or else C
+    /// if the cofactor is bounded.
+    pub fn usual(job: &Job) -> &'static [Self] {
+        match (job.is_over_every_d(), job.max_cofactor) {
+            (true, _) => &[Self::A],
+            (false, Some(_)) => &[Self::C],
+            (false, None) => &[Self::I, Self::E],
+        }
     }
 
     /// Returns the ratio of a count's variance to its mean. It is 2 for the predictor B, whose
-    /// triples come in pairs with the same r and q, and otherwise 1, as for any Poisson count.
+    /// triples come in pairs with the same r and q, and otherwise 1, as for any Poisson count. That
+    /// of A depends on the cell: see [`CellFit::variance`].
     ///
     /// ```
     /// assert_eq!(cpinch::Predictor::B.dispersion(), 2.0);
@@ -63,11 +77,11 @@ impl std::str::FromStr for Predictor {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let named = [Self::I, Self::E, Self::C, Self::B]
+        let named = [Self::I, Self::E, Self::C, Self::B, Self::A]
             .into_iter()
             .find(|known| text.trim().eq_ignore_ascii_case(known.name()));
         named.ok_or_else(
-            || error!(Malformed: "'{}' is no predictor; give I, E, C or B", excerpt(text)),
+            || error!(Malformed: "'{}' is no predictor; give I, E, C, B or A", excerpt(text)),
         )
     }
 }
@@ -142,9 +156,13 @@ pub struct CellFit {
     pub family: FamilyCount,
     /// Why there is no prediction of the number of triples, or why it should be read with care.
     pub caveat: Option<Caveat>,
-    predictions: [Option<Magnitude>; 4],
-    /// The part of each prediction that comes from r below [`least_modelled_r`].
-    early: [Magnitude; 4],
+    predictions: [Option<Magnitude>; 5],
+    /// The variance over the mean of A, where A has a score.
+    dispersion_of_a: Option<f64>,
+    /// The r from which the model holds.
+    pub(super) modelled: u64,
+    /// The part of each prediction that comes from r below `modelled`.
+    early: [Magnitude; 5],
 }
 
 impl CellFit {
@@ -154,13 +172,18 @@ impl CellFit {
         self.predictions[predictor as usize]
     }
 
+    /// Returns the variance of N1 under a predictor that has a score.
+    pub fn variance(&self, predictor: Predictor) -> Option<Magnitude> {
+        self.observation(predictor).map(Observation::variance)
+    }
+
     /// Returns the number of triples N1 divided by the given predictor's prediction of it.
     pub fn ratio(&self, predictor: Predictor) -> Option<Magnitude> {
         score::ratio(self.counts.n1, self.prediction(predictor)?)
     }
 
-    /// Returns the z-score of the count N1 against the predicted value X. That is (N1 − X)/√X, or
-    /// (N1 − X)/√(2X) for the predictor B, whose variance is twice its mean.
+    /// Returns the z-score of the count N1 against the predicted value X. That is N1 − X over
+    /// the root of the [`variance`](Self::variance).
     pub fn score(&self, predictor: Predictor) -> Option<Score> {
         self.observation(predictor)?.score()
     }
@@ -171,13 +194,13 @@ impl CellFit {
         self.observation(predictor)?.calibrated_score()
     }
 
-    /// Returns the exact two-sided Poisson tail of N1: twice the smaller tail, at most 1. For B it
-    /// is that of the number of pairs.
+    /// Returns the exact two-sided Poisson tail of N1: twice the smaller tail, at most 1. For B and
+    /// A it is that of the number of clusters, each of the size variance/mean.
     pub fn p_under(&self, predictor: Predictor) -> Option<Magnitude> {
         self.observation(predictor)?.p()
     }
 
-    /// Returns [`p_under`](Self::p_under) the best prediction: the first of B, C and E that the
+    /// Returns [`p_under`](Self::p_under) the best prediction: the first of A, B, C and E that the
     /// cell has.
     pub fn p(&self) -> Option<Magnitude> {
         self.best()?.p()
@@ -191,7 +214,7 @@ impl CellFit {
                 .is_some_and(|seen| self.early(predictor) > seen.variance().sqrt())
         };
         ([Predictor::I, Predictor::E, Predictor::C].into_iter().any(is_ruled))
-            .then(|| least_modelled_r(self.cell.d, self.cell.rho))
+            .then_some(self.modelled)
     }
 
     /// Returns the cell's note, for a job's [`Stage`] that ends at r = `end`: its caveat, and any
@@ -210,7 +233,9 @@ impl CellFit {
     }
 
     pub(super) fn observation(&self, predictor: Predictor) -> Option<Observation> {
-        let (mean, dispersion) = (self.prediction(predictor)?, predictor.dispersion());
+        let mean = self.prediction(predictor)?;
+        let dispersion =
+            if predictor == Predictor::A { self.dispersion_of_a? } else { predictor.dispersion() };
         Some(Observation { count: self.counts.n1, mean, dispersion })
     }
 
@@ -219,7 +244,7 @@ impl CellFit {
     }
 
     fn best(&self) -> Option<Observation> {
-        [Predictor::B, Predictor::C, Predictor::E]
+        [Predictor::A, Predictor::B, Predictor::C, Predictor::E]
             .into_iter()
             .find_map(|best| self.observation(best))
     }
@@ -264,7 +289,7 @@ impl Census {
     /// cancelled.
     pub fn fit(&self, runner: &Runner, options: FitOptions) -> Result<Vec<Stage>, Error> {
         let purpose = self.purpose.name();
-        require!(self.sums_primes(), Conflict: "this census was taken for {purpose}, and lacks the sums of a fit; take one for a fit");
+        require!(matches!(self.purpose, Purpose::Fit { .. }), Conflict: "this census was taken for {purpose}, and lacks the sums of a fit; take one for a fit");
         let results = self.cumulative()?;
         let results = &results[if options.every_step { 0 } else { results.len() - 1 }..];
         let (fields, kernel) = (runner.fields(&self.job)?, runner.kernel());
@@ -282,11 +307,16 @@ fn stages(
     let sums_of_e =
         Vec::from_iter(results.iter().map(|up_to| (up_to.range.end(), &up_to.prime_sums[..])));
     let family = options.family.then(|| FamilyTriples::of(job, kernel));
-    let starts_early = |cell: Cell| *job.range.start() < least_modelled_r(cell.d, cell.rho).into();
-    let sums = (!job.is_composite() && (options.c || job.cells().any(starts_early)))
-        .then(|| cofactor::sums(job, fields, &sums_of_e, options.c, kernel))
-        .transpose()?;
+    let starts_early =
+        |cell: Cell| *job.range.start() < least_modelled_r(job, cell.d, cell.rho).into();
+    let sums = (!job.is_composite()
+        && !job.is_over_every_d()
+        && (options.c || job.cells().any(starts_early)))
+    .then(|| cofactor::sums(job, fields, &sums_of_e, options.c, kernel))
+    .transpose()?;
     let sums_of_b = sums_of_b(job, results, kernel)?;
+    let ends = Vec::from_iter(results.iter().map(|up_to| up_to.range.end()));
+    let sums_of_a = every_d::sums(job, &ends, kernel)?;
     // A prime r has φ(k) residue classes of (t, u), and a product of two primes has 2·φ(k)². Each
     // class is expected to give equally many triples, so the predictions are multiplied by that
     // number.
@@ -295,17 +325,17 @@ fn stages(
     let stage = |(step, up_to): (usize, &Cumulative)| {
         let fit = |(index, prediction): (usize, Prediction)| {
             let Prediction { cell, caveat, .. } = prediction;
+            let a = sums_of_a.get(&cell).map(|sums| sums[step]);
+            let modelled = least_modelled_r(job, cell.d, cell.rho);
             let factor =
                 classes[index / job.rhos.len() / fields.len()] * prediction.field().weight();
             let scaled = |sums: &[Magnitude]| cell.is_predicted().then(|| sums[index] * factor);
             let c = sums.as_ref().filter(|_| options.c).and_then(|sums| scaled(&sums.c[step]));
-            let (i, e) = (prediction.i(Stat::N1), scaled(&up_to.prime_sums));
+            let i = prediction.i(Stat::N1);
+            let e = job.is_classical().then(|| scaled(&up_to.prime_sums)).flatten();
             let [whole_i, whole_e, whole_c] = [i, e, c].map(|x| x.unwrap_or(Magnitude::ZERO));
-            let share = e.map_or(0.0, |_| {
-                share_below(least_modelled_r(cell.d, cell.rho), cell.rho, &up_to.range)
-            });
+            let share = e.map_or(0.0, |_| share_below(modelled, cell.rho, &up_to.range));
             // A stage that ends before the model holds is early as a whole.
-            let capped = |early: Magnitude, whole| if early < whole { early } else { whole };
             let [early_c, early_e] = match &sums {
                 Some(sums) => sums.early[index].map(|sum| sum * factor),
                 None => [Magnitude::ZERO, whole_e * share],
@@ -316,12 +346,26 @@ fn stages(
                 family: family.as_ref().map_or(FamilyCount::NotCounted, |family| {
                     family.count(cell, up_to.range.end())
                 }),
-                caveat,
-                predictions: [i, e, c, sums_of_b.get(&cell).map(|sums| sums[step])],
+                caveat: match a {
+                    Some(a) => a.dispersion.is_none().then_some(Caveat::Unscored),
+                    None => {
+                        caveat.filter(|&caveat| caveat != Caveat::BoundedCofactor || c.is_none())
+                    }
+                },
+                modelled,
+                dispersion_of_a: a.and_then(|a| a.dispersion),
+                predictions: [
+                    i,
+                    e,
+                    c,
+                    sums_of_b.get(&cell).map(|sums| sums[step]),
+                    a.map(|a| a.mean),
+                ],
                 early: [
                     whole_i * share,
-                    capped(early_e, whole_e),
-                    capped(early_c, whole_c),
+                    early_e.min(whole_e),
+                    early_c.min(whole_c),
+                    Magnitude::ZERO,
                     Magnitude::ZERO,
                 ],
             }

@@ -88,7 +88,7 @@ impl Census {
             Purpose::Fit { .. } if job.cell_count() == 1 => PLOT_STEPS,
             _ => 1,
         };
-        let sums_primes = matches!(purpose, Purpose::Fit { .. });
+        let sums_primes = matches!(purpose, Purpose::Fit { .. }) && job.is_classical();
         let plan = match sums_primes {
             true => Plan::of_prime_sums(&job, shard)?,
             false => Plan::of_counts(&job, shard)?,
@@ -230,15 +230,16 @@ impl Census {
             sweep.block(&block.into(), &mut collector, outbox.stop)?;
             outbox.send(collector.finish())
         };
-        let (blocks_left, mut flow) = (plan.len() - self.blocks_done, ControlFlow::Continue(()));
+        let (blocks, per_task) = (plan.len(), plan.blocks_per_task(&job, &self.cost()));
+        let mut flow = ControlFlow::Continue(());
         runner.in_order(
-            blocks_left,
-            &mut plan.blocks_up_to(self.blocks_done, swept.end()),
+            (blocks - self.blocks_done).div_ceil(per_task),
+            &mut plan.tasks(self.blocks_done, per_task, swept.end()),
             &work,
             &mut |event, report| {
                 if let Event::Message(tally) = event {
                     self.totals.add_block(tally);
-                    self.blocks_done += 1;
+                    self.blocks_done = self.blocks_done.saturating_add(per_task).min(blocks);
                 }
                 flow = report(Some(seconds), &|| self.share_done()).map(|_| watch(self))?;
                 Ok(flow)
@@ -248,14 +249,18 @@ impl Census {
     }
 
     fn sums_primes(&self) -> bool {
-        matches!(self.purpose, Purpose::Fit { .. })
+        matches!(self.purpose, Purpose::Fit { .. }) && self.job.is_classical()
+    }
+
+    fn cost(&self) -> Cost<'_> {
+        Cost::cheapest(&self.job, self.sums_primes())
     }
 
     /// Returns the estimated seconds that one core needs for the blocks after the first `done`.
     fn seconds_left(&self, done: u64) -> Magnitude {
         let swept = self.job.part_with_triples();
         swept.map_or(Magnitude::ZERO, |swept| {
-            self.plan.seconds_left(&Cost::of(&self.job), done, swept.end())
+            self.plan.seconds_left(&self.cost(), done, swept.end())
         })
     }
 }

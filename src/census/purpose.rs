@@ -3,7 +3,7 @@
 
 use super::{Census, Counts};
 use crate::error::{Message, Setting, excerpt, joined, message};
-use crate::params::lists::runs;
+use crate::params::{Rho, lists::runs};
 
 /// One of the three counts of triples: all of them, or those whose q meets a congruence.
 ///
@@ -97,7 +97,7 @@ impl Census {
             .collect()
     }
 
-    fn all_settings(&self) -> [(Setting, Option<String>); 8] {
+    fn all_settings(&self) -> [(Setting, Option<String>); 10] {
         let job = &self.job;
         let (stat, summary, steps) = match self.purpose {
             Purpose::Count => (None, false, None),
@@ -110,10 +110,19 @@ impl Census {
             (whole, 1) if job.rhos.len() > 1 => format!("{whole}.0"),
             _ => rho.exact_text(),
         });
+        let discriminants = match job.is_over_every_d() {
+            true => job.discriminants[0].to_string(),
+            false => runs(job.discriminants.iter().map(|d| d.get())),
+        };
         [
             (Setting::K, Some(runs(job.degrees.iter().map(|k| k.get().into())))),
-            (Setting::D, Some(runs(job.discriminants.iter().map(|d| d.get())))),
-            (Setting::Rho, Some(joined(rhos))),
+            (Setting::D, Some(discriminants)),
+            (
+                Setting::MaxD,
+                (!job.max_d.is_empty()).then(|| joined(job.max_d.iter().map(ToString::to_string))),
+            ),
+            (Setting::MaxCofactor, job.max_cofactor.map(|most| most.to_string())),
+            (Setting::Rho, (job.rhos != [Rho::UNBOUNDED]).then(|| joined(rhos))),
             (Setting::Range, Some(job.range.to_string())),
             (Setting::Composite, job.is_composite().then(String::new)),
             (Setting::Stat, stat.map(|stat| stat.name().to_lowercase())),

@@ -52,7 +52,7 @@ impl Census {
         require!(self.is_finished(), IncompleteCensus: "the census is unfinished; run it to its end");
         require!(shard == Shard::WHOLE, IncompleteCensus at Shard: "this is only shard {shard}; merge it with the others");
         let (cells, rhos) = (self.job.cell_count(), self.job.rhos.len());
-        let units = self.units();
+        let (units, bounds) = (self.units(), self.job.max_d.len().max(1));
         let mut counts = vec![Counts::default(); cells];
         let mut prime_sums = vec![Magnitude::ZERO; if units.is_empty() { 0 } else { cells }];
         let up_to = |(step, end): (usize, &BigUint)| {
@@ -66,13 +66,19 @@ impl Census {
                     count.add(&below);
                 }
             }
+            // Likewise it is tallied only under the least bound on D.
+            let mut nested = counts.clone();
+            for cell in (0..cells).filter(|cell| !(cell / rhos).is_multiple_of(bounds)) {
+                let below = nested[cell - rhos];
+                nested[cell].add(&below);
+            }
             for (cell, sum) in prime_sums.iter_mut().enumerate() {
                 *sum = *sum
                     + units[step][cell % rhos] * self.totals.prime_sums[step * cells + cell] as f64;
             }
             let range = &self.job.range;
             let range = range.clipped(range.start(), end).expect("a step ends in the range");
-            Cumulative { range, counts: counts.clone(), prime_sums: prime_sums.clone() }
+            Cumulative { range, counts: nested, prime_sums: prime_sums.clone() }
         };
         Ok(self.step_ends.iter().enumerate().map(up_to).collect())
     }

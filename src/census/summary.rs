@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::fit::{CellFit, Predictor, Stage, model_remark};
 use crate::arith::real::Magnitude;
-use crate::heuristic::prediction::{Caveat, least_modelled_r};
+use crate::heuristic::prediction::Caveat;
 use crate::heuristic::score::{self, LEAST_NORMAL_MEAN, Observation, Score};
 use crate::search::Cell;
 
-/// One predictor against the cells to which it applies. The example of [`Stage`] makes one.
+/// One predictor against the cells in which it has a score. The example of [`Stage`] makes one.
 ///
 /// The triples of a smaller ρ are among those of a larger one. So that each counts once, the totals
 /// are those of the largest ρ.
@@ -59,13 +59,12 @@ impl Stage {
         let widest = cells.chunk_by(|a, b| (a.0.cell.k, a.0.cell.d) == (b.0.cell.k, b.0.cell.d));
         let widest = widest.filter_map(|pair| pair.iter().max_by_key(|(fit, _)| fit.cell.rho));
 
-        let dispersion = predictor.dispersion();
-        let mut total = Observation { count: 0, mean: Magnitude::ZERO, dispersion };
+        let mut total = Observation { count: 0, mean: Magnitude::ZERO, dispersion: 1.0 };
         let (mut early, mut holds_from) = (Magnitude::ZERO, 0);
         for (fit, observation) in widest {
             total = total.pooled(*observation);
             early = early + fit.early(predictor);
-            holds_from = holds_from.max(least_modelled_r(fit.cell.d, fit.cell.rho));
+            holds_from = holds_from.max(fit.modelled);
         }
 
         let tails =

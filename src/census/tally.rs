@@ -131,7 +131,7 @@ impl Collector for Collecting<'_> {
         let step = if self.step_ends.len() == 1 { 0 } else { self.step_of(&found.r.to_big()) };
         let index =
             step * job.cell_count() + job.cell_index(found.degree, found.discriminant, found.rho);
-        let (k, d) = (job.degrees[found.degree], job.discriminants[found.discriminant]);
+        let (k, d) = (job.degrees[found.degree], found.d);
         let (t, q) = (found.t, found.q);
         let rest = q.mod_12();
         self.counts.entry(index).or_default().add(&Counts {

@@ -48,7 +48,7 @@ pub(super) struct JobArgs {
     /// Embedding degrees k, where k is the order of q modulo r, from 2 to 10000: 12, or a list such as 3..18,24
     #[arg(long, short, value_name = "LIST", allow_negative_numbers = true)]
     k: String,
-    /// CM discriminants D, the square-free D in 4q = t^2 + D*u^2, up to 10^13: 3, a field discriminant such as -4, or a list such as 1,2,5..15
+    /// CM discriminants D, the square-free D in 4q = t^2 + D*u^2, up to 10^13: 3, a field discriminant such as -4, a list such as 1,2,5..15, or all
     #[arg(
         long,
         short,
@@ -59,20 +59,41 @@ pub(super) struct JobArgs {
     )]
     d: String,
     /// Bounds on ln q / ln r, so that q <= r^rho, up to 8: 1.8, 7/4, or a list such as 1.1..1.55:0.05
-    #[arg(long, value_name = "LIST", allow_negative_numbers = true)]
-    rho: String,
+    #[arg(
+        long,
+        value_name = "LIST",
+        allow_negative_numbers = true,
+        required_unless_present = "max_cofactor"
+    )]
+    rho: Option<String>,
     /// The range of the subgroup's order r, which includes both ends: 5..5e5, or 2^32..2^32+1e6
     #[arg(long, value_name = "A..B", allow_hyphen_values = true)]
     range: String,
+    /// With --d all, keep the triples with D up to a bound; a count has a row for each: 1e4,1e6
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    max_d: Option<String>,
+    /// Keep the triples with a cofactor (q + 1 - t)/r up to N, so 1 for prime order; --rho is then optional
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    max_cofactor: Option<String>,
 }
 
 impl JobArgs {
     pub fn job(&self) -> Result<Job> {
         let range = parsed("--range", &self.range)?;
-        let rhos = Rho::list(&self.rho).map_err(|e| e.about("--rho"))?;
+        let rhos = self
+            .rho
+            .as_deref()
+            .map_or(Ok(vec![Rho::UNBOUNDED]), Rho::list)
+            .map_err(|e| e.about("--rho"))?;
         let degrees = EmbeddingDegree::list(&self.k).map_err(|e| e.about("--k"))?;
         let discriminants = Discriminant::list(&self.d).map_err(|e| e.about("--d"))?;
-        Ok(Job::new(degrees, discriminants, rhos, range)?)
+        let mut job = Job::new(degrees, discriminants, rhos, range)?;
+        if let Some(bounds) = &self.max_d {
+            job = job.with_max_d(Job::max_d_list(bounds).map_err(|e| e.about("--max-d"))?)?;
+        }
+        Ok(checked(Setting::MaxCofactor, &self.max_cofactor)?
+            .into_iter()
+            .try_fold(job, Job::with_max_cofactor)?)
     }
 }
 

@@ -14,7 +14,7 @@ use super::{files, options::Context, progress, sink};
 /// The options that say how a fit is shown. They are not stored in a checkpoint.
 #[derive(Args, Default)]
 pub(super) struct FitArgs {
-    /// The predictions that get a row in the summary of fit [default: I,E, or on a terminal all that apply]
+    /// The predictions that get a row in the summary of fit [default: I,E, or on a terminal all that apply; A with --d all, and else C with --max-cofactor]
     #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true)]
     pub predictors: Vec<PredictorName>,
     /// Also plot the results of fit: count/prediction against r for one (k, D, rho), or heat maps of the z-scores for several
@@ -52,6 +52,8 @@ pub(super) enum PredictorName {
     C,
     /// The prediction for (k, D) = (3, 3), (4, 1) and (6, 3), the pairs for which the paper has none
     B,
+    /// The prediction over every D
+    A,
 }
 
 impl From<PredictorName> for Predictor {
@@ -61,6 +63,7 @@ impl From<PredictorName> for Predictor {
             PredictorName::E => Self::E,
             PredictorName::C => Self::C,
             PredictorName::B => Self::B,
+            PredictorName::A => Self::A,
         }
     }
 }
@@ -93,8 +96,8 @@ impl Presentation {
         }
         let mut predictors = Vec::from_iter(predictors.into_iter().map(Predictor::from));
         if predictors.is_empty() {
-            predictors.extend([Predictor::I, Predictor::E]);
-            if output.is_terminal() {
+            predictors.extend(Predictor::usual(job));
+            if output.is_terminal() && predictors.contains(&Predictor::E) {
                 predictors.push(Predictor::C);
                 predictors.extend(fit::has_b(job).then_some(Predictor::B));
             }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use clap::Args;
 use cpinch::{Parameters, Search};
 
-use super::failure::{Outcome, say, with_flags};
+use super::failure::{Outcome, refuse, say, with_flags};
 use super::options::Context;
 use super::output::OutputArgs;
 use super::report::triples::TripleColumns;
@@ -28,6 +28,14 @@ pub(super) struct TripleArgs {
     output: OutputArgs,
 }
 
+/// The columns that only one of the commands has.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Extra {
+    None,
+    Loop,
+    Family,
+}
+
 impl TripleArgs {
     /// Runs a search and writes its rows. If it fails before the first row, nothing is written.
     /// `remarks` go to stderr before anything else, unless the search fails first.
@@ -35,7 +43,7 @@ impl TripleArgs {
         &self,
         context: &Context,
         search: &Search,
-        has_loop: bool,
+        extra: Extra,
         remarks: Vec<String>,
     ) -> Outcome {
         let (output, job) = (self.output.for_triples()?, search.job());
@@ -43,8 +51,14 @@ impl TripleArgs {
             hex: self.hex,
             has_curve: self.curve,
             has_factors: job.is_composite(),
-            has_loop,
+            has_loop: extra == Extra::Loop,
+            has_family: extra == Extra::Family,
         };
+        if columns.has_family && columns.is_script(output.style) {
+            refuse!(
+                "a script has no place for --family; drop it, or write a table such as --format csv"
+            );
+        }
         let format = columns.format(output.style, job, search.expected_rho());
         let mut opening = Vec::new();
         format.open(&mut opening);
@@ -60,7 +74,7 @@ impl TripleArgs {
         });
         let lacks_a_curve = AtomicBool::new(false);
         let encode = |parameters: &Parameters, row: &mut Vec<u8>| {
-            if self.curve && parameters.curve.is_none() {
+            if self.curve && parameters.curve.is_none() && parameters.triple.q.bits() <= 2 {
                 lacks_a_curve.store(true, Relaxed);
             }
             format.row(parameters, row);

@@ -40,7 +40,8 @@ pub(crate) fn has_prime_order<T: Int>(
     t: &T,
     q: &T,
 ) -> bool {
-    if !is_its_pair(k, d) || !t.is_positive() || q.clone() + T::one() - t.clone() != *r {
+    let may_be = is_its_pair(k, d) || (k.get(), d) == (12, Discriminant::ALL);
+    if !may_be || !t.is_positive() || q.clone() + T::one() - t.clone() != *r {
         return false;
     }
     let x = ((t.clone() - T::one()) / T::of(6)).sqrt();

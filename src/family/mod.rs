@@ -5,6 +5,7 @@
 
 pub(crate) mod barreto_naehrig;
 mod forms;
+pub(crate) mod members;
 mod perfect_power;
 mod roots_of_unity;
 pub(crate) mod special;

@@ -14,7 +14,7 @@ pub(super) struct Polynomial {
 }
 
 impl Polynomial {
-    fn new(coefficients: &[i64], divisor: i64) -> Self {
+    pub fn new(coefficients: &[i64], divisor: i64) -> Self {
         Self { coefficients: coefficients.to_vec(), divisor }
     }
 

@@ -42,7 +42,8 @@ impl Forecast {
         // no more than ρ = 2.
         let (totient, is_composite) = (f64::from(job.degrees[0].totient()), job.is_composite());
         let rhos = vec![odds.rho.min(Rho::ratio(2, 1))];
-        let of_primes = Cost::of(&Job { rhos, moduli: Moduli::Primes, ..job });
+        let job = Job { rhos, moduli: Moduli::Primes, ..job };
+        let of_primes = Cost::by_discriminants(&job);
         // A composite r costs four searches for a prime of half its length: it needs two primes,
         // and −D is a square modulo only half of those that are found. Each prime then takes its
         // roots for every D, and has φ(k) times the classes of a prime r.

@@ -72,6 +72,9 @@ impl Goal {
             (Subgroup::Factors([p1, p2]), _) if p1 > p2 => Subgroup::Factors([p2, p1]),
             (subgroup, _) => subgroup,
         };
+        if request.discriminants.iter().flatten().any(|&d| d == Discriminant::ALL) {
+            refuse!(Conflict at D: "only a count or a list runs over every D; give a list such as 1..1000");
+        }
         let discriminants = match &request.discriminants {
             Some(given) => distinct(given.iter().copied()),
             None => default_discriminants(&subgroup),

@@ -21,7 +21,8 @@ pub struct Parameters {
     /// The two primes of a composite r, ascending, if they are known. They must be kept secret.
     pub factors: Option<[BigUint; 2]>,
     /// A curve with exactly q + 1 − t points, if one was asked for. It is also `None` for q = 3,
-    /// where no ordinary curve has the form y² = x³ + ax + b.
+    /// where no ordinary curve has the form y² = x³ + ax + b, and in a list over every D for
+    /// a class number above 2,500.
     pub curve: Option<Curve>,
     /// A point of order r on `curve`.
     pub point: Option<Point>,
@@ -33,8 +34,7 @@ pub struct Parameters {
 crate::secret::debug_without_secret!(Parameters: triple, curve, point, ate_loop; factors);
 
 impl Parameters {
-    /// Wraps a triple, and builds its curve and point by the CM method if `wants_curve`. In that
-    /// case the caller must have checked that the class number of D is within the limit.
+    /// Wraps a triple, and builds its curve and point by the CM method if `wants_curve`.
     pub(crate) fn of(mut triple: Triple, wants_curve: bool) -> Stoppable<Self> {
         let factors = triple.factor.take().map(|p1| [p1.clone(), &triple.r / p1]);
         let (curve, point) = wants_curve

@@ -71,6 +71,7 @@ pub(super) fn listing(goal: &Goal, size: Size, entropy: Entropy) -> Result<Listi
     };
     let count = if goal.is_drawn() { 1 } else { demands.limit };
     let options = Options {
+        route: None,
         extent: Extent::Few(Wanted { count, size, q_twos: demands.q_twos }),
         friendly_field: demands.friendly_field,
         expected_width: Some(expected_width),

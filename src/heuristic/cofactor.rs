@@ -1,7 +1,8 @@
 //! The prediction C of the number of triples. It sums over the cofactor ideals of r in π − 1, by
 //! their norm n, where the prediction E uses only their average density:
 //!
-//! C = φ(k)·w/h · Σ_r r/(r − 1)² · Σ_(n ≤ H) a(n)/(L·ln(r·n)), with H = r^(ρ−1).
+//! C = φ(k)·w/h · Σ_r r/(r − 1)² · Σ_(n ≤ H) a(n)/(L·ln(r·n)), with H = r^(ρ−1), or the job's
+//! bound on the cofactor if that is less.
 //!
 //! Here a(n) is the total weight of the ideals of norm n (see `cofactor_weights`), and L is its
 //! mean. Above a bound on n, a(n) is replaced by L and the inner sum by an integral, the *tail*.
@@ -9,7 +10,7 @@
 //! The first primes of the range, called *near*, are summed one by one. The remaining *far* primes
 //! contribute their part of the prediction E times the ratio C/E, which is computed by integrating
 //! over the smooth density of primes. So the only result of a sweep that the prediction C needs is
-//! the sum E.
+//! the sum E. With a bound on the cofactor there is no E, and the smooth density serves alone.
 
 use std::ops::ControlFlow;
 
@@ -23,7 +24,7 @@ use crate::arith::primes::{
     Tester,
     sieve::{Sieve, Terms},
 };
-use crate::arith::real::{Magnitude, quadrature::panel};
+use crate::arith::real::{Magnitude, quadrature::log_ratio, quadrature::panel};
 use crate::arith::{integer::ln, kernel::Kernel, quadratic::Character};
 use crate::params::{Range, Rho};
 use crate::runner::{Stoppable, interruption_point};
@@ -75,7 +76,8 @@ pub(crate) fn sums(
     kernel: Kernel,
 ) -> Stoppable<Sums> {
     let (primes, far_start) = near_primes(job, kernel);
-    let most_cofactors = libm::exp(job.largest_rho().minus(1) * ln(job.range.end()).max(0.0));
+    let most_cofactors =
+        libm::exp(Last::of(job, job.largest_rho()).ln_at(ln(job.range.end()).max(0.0)));
     let affordable = (NORM_BUDGET / fields.len()).clamp(MIN_NORM_BOUND, MAX_NORM_BOUND);
     let norms = Norms::up_to(if wants_c {
         affordable.min(most_cofactors.max(4096.0) as usize)
@@ -94,10 +96,11 @@ pub(crate) fn sums(
             let near = primes
                 .iter()
                 .zip(&logs)
-                .map(|(&r, &y)| Near::new(r, y, rho, norms.bound(), &mut li))
+                .map(|(&r, &y)| Near::new(r, y, Last::of(job, rho), norms.bound(), &mut li))
                 .collect();
             let far = |&(end, _): &(&BigUint, _)| {
-                (*end >= far_start).then(|| Far::new(&far_start, end, rho, norms.bound()))
+                (*end >= far_start)
+                    .then(|| Far::new(&far_start, end, Last::of(job, rho), norms.bound()))
             };
             (index, near, stages.iter().map(far).collect())
         })
@@ -123,19 +126,21 @@ pub(crate) fn sums(
             );
             let ratios: Vec<f64> =
                 far.iter().map(|far| far.as_ref().map_or(0.0, |far| far.ratio(&weights))).collect();
-            let (modelled, exponent) = (least_modelled_r(field.d, job.rhos[*rho]), job.rhos[*rho]);
+            let (modelled, exponent) =
+                (least_modelled_r(job, field.d, job.rhos[*rho]), job.rhos[*rho]);
             let early_end = primes.partition_point(|&r| r < modelled);
             // The early parts of the far primes' C and E, over all of their E.
             let early_shares = match &far_range {
                 Some(far) if far_start < modelled.into() => {
-                    let (share, end) = (
-                        share_below(modelled, exponent, far),
-                        far.end().clone().min(modelled.into()),
-                    );
-                    [
-                        share * Far::new(&far_start, &end, exponent, norms.bound()).ratio(&weights),
-                        share,
-                    ]
+                    let (last, end) =
+                        (Last::of(job, exponent), far.end().clone().min(modelled.into()));
+                    let up_to = |end| Far::new(&far_start, end, last, norms.bound());
+                    let early = up_to(&end);
+                    let share = match job.max_cofactor {
+                        Some(_) => early.of_e / up_to(far.end()).of_e,
+                        None => share_below(modelled, exponent, far),
+                    };
+                    [share * early.ratio(&weights), share]
                 }
                 _ => [0.0; 2],
             };
@@ -155,7 +160,11 @@ pub(crate) fn sums(
                     while let Some(&i) = members.next_if(|&&i| i < near_ends[stage]) {
                         (c, e) = (c + terms[i][0], e + terms[i][1]);
                     }
-                    let far_e = if of_e[cell] > Magnitude::of(e) {
+                    let far_e = if of_e.is_empty() {
+                        let k = job.degrees[degree];
+                        let density = f64::from(field.d.e(k)) / f64::from(2 * k.totient());
+                        far[stage].as_ref().map_or(Magnitude::ZERO, |far| far.smooth_e * density)
+                    } else if of_e[cell] > Magnitude::of(e) {
                         of_e[cell].distance(Magnitude::of(e))
                     } else {
                         Magnitude::ZERO
@@ -190,7 +199,10 @@ fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     // 2/ln r.
     let width = wanted * f64::from(m) * libm::log(start as f64 + wanted * f64::from(m)) / 3.0;
     let least_rho = job.rhos.iter().find(|rho| rho_is_predicted(**rho));
-    let smooth_from = least_rho.map_or(0.0, |rho| libm::pow(MANY_COFACTORS, 1.0 / rho.minus(1)));
+    let smooth_from = match job.max_cofactor {
+        Some(_) => f64::INFINITY,
+        None => least_rho.map_or(0.0, |rho| libm::pow(MANY_COFACTORS, 1.0 / rho.minus(1))),
+    };
     let largest_k = job.degrees.last().map_or(1, |k| k.get());
     let width = width.min((smooth_from - start as f64).max(MIN_TERMS * f64::from(largest_k)));
     let near = range
@@ -242,6 +254,24 @@ fn last_norm(cofactors: f64, bound: usize) -> usize {
     ((cofactors * (1.0 + 1e-12)) as usize).min(bound)
 }
 
+/// H, the last cofactor, as a function of y = ln r.
+#[derive(Clone, Copy)]
+struct Last {
+    rho_minus_one: f64,
+    ln_most: f64,
+}
+
+impl Last {
+    fn of(job: &Job, rho: Rho) -> Self {
+        let ln_most = job.max_cofactor.map_or(f64::INFINITY, |most| libm::log(most as f64));
+        Self { rho_minus_one: rho.minus(1), ln_most }
+    }
+
+    fn ln_at(self, y: f64) -> f64 {
+        (self.rho_minus_one * y).min(self.ln_most)
+    }
+}
+
 /// The values, independent of D, from which the expected number of triples of one prime r is
 /// computed, by each of the two formulas C and E.
 struct Near {
@@ -258,9 +288,9 @@ struct Near {
 }
 
 impl Near {
-    fn new(r: u64, y: f64, rho: Rho, bound: usize, li: &mut Li) -> Self {
-        let (r, cofactors, edge) = (r as f64, libm::exp(rho.minus(1) * y), bound as f64);
-        let whole = cofactors * li.at(rho.to_f64() * y);
+    fn new(r: u64, y: f64, last: Last, bound: usize, li: &mut Li) -> Self {
+        let (r, cofactors, edge) = (r as f64, libm::exp(last.ln_at(y)), bound as f64);
+        let whole = cofactors * li.at(y + last.ln_at(y));
         let tail = if cofactors > edge { whole - edge * li.at(y + libm::log(edge)) } else { 0.0 };
         Self {
             y,
@@ -288,8 +318,10 @@ impl Near {
 /// density of primes is 1/y.
 struct Far {
     ends: [f64; 2],
-    rho_minus_one: f64,
+    last: Last,
     bound: usize,
+    /// What E would be if every prime counted, given a bound on the cofactor.
+    smooth_e: Magnitude,
     /// Two integrals over r that predict numbers of triples. `of_e` covers every cofactor
     /// (q + 1 − t)/r, as the prediction E does. `tail` covers only the cofactors above `bound`,
     /// which the prediction C does not sum one by one.
@@ -301,27 +333,36 @@ struct Far {
 }
 
 impl Far {
-    fn new(start: &BigUint, end: &BigUint, rho: Rho, bound: usize) -> Self {
+    fn new(start: &BigUint, end: &BigUint, last: Last, bound: usize) -> Self {
         let (low, rho_minus_one, ln_bound) =
-            (ln(start).max(libm::log(5.0)), rho.minus(1), libm::log(bound as f64));
+            (ln(start).max(libm::log(5.0)), last.rho_minus_one, libm::log(bound as f64));
         // The ratio C/E of the two predictions of the number of triples is a quotient of two
         // integrals over ln r, which would be 0/0 for a very narrow range of r. So such a range is
         // widened, which does not noticeably change the quotient.
         let high = ln(end).max(low + 1e-7);
         let integral = |from: f64, f: &dyn Fn(f64) -> f64| {
-            let panels = (rho_minus_one * (high - from) / 6.0 + 2.0 * libm::log(high / from))
-                .ceil()
-                .max(1.0);
+            let growth = last.ln_at(high) - last.ln_at(from);
+            // A bound on the cofactor puts a kink in the integrand.
+            let of_kink = if last.ln_most.is_finite() { 32.0 } else { 0.0 };
+            let panels = (growth / 6.0 + 2.0 * libm::log(high / from) + of_kink).ceil().max(1.0);
             let edge = |i: u32| from + (high - from) * f64::from(i) / panels;
             (0..panels as u32).map(|i| panel(edge(i), edge(i + 1), |y| f(y) / y)).sum::<f64>()
         };
-        let mut far =
-            Self { ends: [low, high], rho_minus_one, bound, of_e: 1.0, tail: 1.0, factor: 1.0 };
-        if rho_minus_one * high < LN_HUGE {
-            let whole = |y: f64| libm::exp(rho_minus_one * y) * scaled_li(rho.to_f64() * y);
+        let mut far = Self {
+            ends: [low, high],
+            last,
+            bound,
+            smooth_e: Magnitude::ZERO,
+            of_e: 1.0,
+            tail: 1.0,
+            factor: 1.0,
+        };
+        if last.ln_at(high) < LN_HUGE {
+            let whole = |y: f64| libm::exp(last.ln_at(y)) * scaled_li(y + last.ln_at(y));
             let past_bound = |y: f64| whole(y) - bound as f64 * scaled_li(y + ln_bound);
             far.of_e = integral(low, &whole);
-            far.tail = if rho_minus_one * high > ln_bound {
+            far.smooth_e = log_ratio(start, end) * (far.of_e / (high - low));
+            far.tail = if last.ln_at(high) > ln_bound {
                 integral(low.max(ln_bound / rho_minus_one), &past_bound)
             } else {
                 0.0
@@ -337,16 +378,16 @@ impl Far {
     /// ∫ dy/(y·(y + ln n)), taken over the r with r^(ρ−1) ≥ n.
     fn ratio(&self, weights: &Weights) -> f64 {
         let [low, high] = self.ends;
-        if self.rho_minus_one * high >= LN_HUGE {
+        if self.last.ln_at(high) >= LN_HUGE {
             return 1.0;
         }
         let of_norm = |log: f64| {
-            let from = low.max(log / self.rho_minus_one);
+            let from = low.max(log / self.last.rho_minus_one);
             let x = (high - from).max(0.0) / (from * (high + log));
             if log > 1e-9 { libm::log1p(log * x) / log } else { x }
         };
         let [always, ever] =
-            self.ends.map(|y| last_norm(libm::exp(self.rho_minus_one * y), self.bound));
+            self.ends.map(|y| last_norm(libm::exp(self.last.ln_at(y)), self.bound));
         let head = weights.sum(0, always, 0.1, of_norm) + weights.sum(always, ever, 0.06, of_norm);
         self.factor * (head + self.tail) / self.of_e
     }

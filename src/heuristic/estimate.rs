@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use super::bateman_horn::EulerProducts;
 use super::prediction::{Caveat, FieldInvariants, paper_integral, rho_is_predicted};
-use super::score;
+use super::{every_d, score};
 use super::{li::li_of_exp, lines::Lines};
 use crate::arith::{integer::ln, real::Magnitude, real::quadrature::integral};
 use crate::census::Stat;
@@ -34,7 +34,7 @@ use crate::search::{Cell, Job};
 pub struct Prediction {
     /// The k, D and ρ.
     pub cell: Cell,
-    /// The number of units of Q(√−D).
+    /// The number of units of Q(√−D). Over every D, this, `h` and `l` are 0.
     pub w: u32,
     /// The class number of Q(√−D).
     pub h: u64,
@@ -54,15 +54,22 @@ impl Prediction {
         let integrals = Vec::from_iter(job.rhos.iter().map(|&rho| paper_integral(rho, range)));
         let predict = |(index, cell): (usize, Cell)| {
             let field = fields[index / job.rhos.len() % fields.len()];
-            let has_only_e = job.is_composite() && cell.is_predicted();
+            let caveat = match cell.caveat() {
+                Some(Caveat::EveryD) if !job.max_d.is_empty() => Some(Caveat::BoundedD),
+                caveat if !cell.is_predicted() => caveat,
+                _ if job.max_cofactor.is_some() => Some(Caveat::BoundedCofactor),
+                _ if job.is_composite() => Some(Caveat::Composite),
+                caveat => caveat,
+            };
+            let (w, l) = if field.h == 0 { (0, 0.0) } else { (cell.d.units(), field.l_value()) };
+            let has_i = matches!(caveat, None | Some(Caveat::BarretoNaehrig));
             Self {
                 cell,
-                w: cell.d.units(),
+                w,
                 h: field.h,
-                l: field.l_value(),
-                caveat: if has_only_e { Some(Caveat::Composite) } else { cell.caveat() },
-                integral: (cell.is_predicted() && !has_only_e)
-                    .then(|| integrals[index % job.rhos.len()]),
+                l,
+                caveat,
+                integral: has_i.then(|| integrals[index % job.rhos.len()]),
             }
         };
         job.cells().enumerate().map(predict).collect()
@@ -121,6 +128,8 @@ pub struct Estimate {
     pub b: Option<Magnitude>,
     /// A sentence that says why `bateman_horn` is `None`, if it was asked for.
     pub remark: Option<&'static str>,
+    /// The prediction A, for a job over every D.
+    pub a: Option<Magnitude>,
 }
 
 /// The paper's second derivation of its prediction I of the number of triples, which uses Euler
@@ -172,21 +181,32 @@ impl Runner<'_> {
     /// Does what [`estimate`] does, on this runner. See that function for the errors and an
     /// example.
     pub fn estimate(&self, job: &Job, bateman_horn: Option<u64>) -> Result<Vec<Estimate>, Error> {
+        job.check_bounded()?;
         let bound =
             bateman_horn.map(|bound| Setting::BatemanHorn.checked(&bound.into())).transpose()?;
         let products = match bound {
             Some(bound) => self.for_each_d(job, &|d| EulerProducts::new(d, bound))?,
             None => vec![None; job.discriminants.len()],
         };
-        let (li_integrals, of_lines) = self.watched(|| {
+        let kernel = self.kernel();
+        let (li_integrals, of_lines, of_a) = self.watched(|| {
             let integrals = job.rhos.iter().map(|&rho| li_integral(rho, &job.range));
-            Ok((integrals.collect::<Stoppable<Vec<_>>>()?, smooth_b(job)?))
+            Ok((
+                integrals.collect::<Stoppable<Vec<_>>>()?,
+                smooth_b(job)?,
+                every_d::sums(job, &[job.range.end()], kernel)?,
+            ))
         })?;
         let estimate = |(index, prediction): (usize, Prediction)| {
             let Prediction { cell, integral, .. } = prediction;
+            let a = of_a.get(&cell).map(|sums| sums[0].mean);
             let products = products[index / job.rhos.len() % products.len()];
             Estimate {
-                prediction,
+                prediction: Prediction {
+                    caveat: prediction.caveat.filter(|_| a.is_none()),
+                    ..prediction
+                },
+                a,
                 remark: (bateman_horn.is_some() && products.is_none())
                     .then_some("Bateman-Horn needs D = 1 or 2 (mod 4)"),
                 b: of_lines.get(&cell).copied(),

@@ -5,6 +5,7 @@ mod bateman_horn;
 pub(crate) mod cofactor;
 mod cofactor_weights;
 pub(crate) mod estimate;
+pub(crate) mod every_d;
 pub(crate) mod expectation;
 pub(crate) mod li;
 pub(crate) mod lines;

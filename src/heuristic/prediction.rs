@@ -5,7 +5,7 @@ use std::{f64::consts::PI, fmt};
 
 use crate::arith::{quadratic::forms::class_number, real::Magnitude, real::quadrature::integral};
 use crate::params::{Discriminant, EmbeddingDegree, Range, Rho};
-use crate::{census::Stat, search::Cell};
+use crate::{census::Stat, search::Cell, search::Job};
 
 /// Why a cell (k, D, ρ) has no prediction of its number of triples, or why its predictions should
 /// be read with care. `Display` gives the reason as a note for the user.
@@ -30,6 +30,14 @@ pub enum Caveat {
     /// For a composite r the only prediction of the number of triples is E, which adds up the
     /// expected number for each actual r.
     Composite,
+    /// Over every D the only prediction is A.
+    EveryD,
+    /// Nothing predicts the count up to a bound on D.
+    BoundedD,
+    /// With a bound on the cofactor and a list of D, the only prediction is C, for a prime r.
+    BoundedCofactor,
+    /// A has no score for k = 3, 4 and 6, whose roots are not random, nor for ρ ≥ 2.
+    Unscored,
 }
 
 impl fmt::Display for Caveat {
@@ -42,6 +50,12 @@ impl fmt::Display for Caveat {
                 "the Barreto-Naehrig family adds triples that are not predicted"
             }
             Self::Composite => "a composite r has no I and no C: its prediction is the E of fit",
+            Self::EveryD => "over every D the prediction is the A of fit and estimate",
+            Self::BoundedD => "no prediction: A has no bound on D",
+            Self::BoundedCofactor => {
+                "a bound on the cofactor leaves only the C of fit, for a prime r"
+            }
+            Self::Unscored => "A has no score for k = 3, 4 or 6, nor for rho >= 2",
         })
     }
 }
@@ -52,6 +66,7 @@ impl Cell {
     pub fn caveat(self) -> Option<Caveat> {
         match (self.k.get(), self.d.get()) {
             (..=2, _) => Some(Caveat::DegreeTwo),
+            _ if self.d == Discriminant::ALL => Some(Caveat::EveryD),
             _ if self.d.is_cyclotomic_field_of(self.k) => Some(Caveat::Excluded),
             _ if !rho_is_predicted(self.rho) => Some(Caveat::RhoAtMostOne),
             (12, 3) if self.rho <= Rho::ratio(5, 4) => Some(Caveat::BarretoNaehrig),
@@ -116,9 +131,12 @@ pub(crate) fn rho_is_predicted(rho: Rho) -> bool {
 /// Returns the least r with r^ρ ≥ 4·|D*|, where D* is the discriminant of Q(√−D). No triple has
 /// q < |D*|/4, which I, E and C ignore, and they agree with the counts only from about there on.
 /// The factor keeps a rounding error from passing over an exact root.
-pub(crate) fn least_modelled_r(d: Discriminant, rho: Rho) -> u64 {
-    let root = libm::pow(4.0 * d.abs_discriminant() as f64, rho.to_f64().recip());
-    (root * (1.0 - 1e-14)).ceil() as u64
+/// A bound N on the cofactor puts N·r in the place of r^ρ.
+pub(crate) fn least_modelled_r(job: &Job, d: Discriminant, rho: Rho) -> u64 {
+    let least_q = 4 * d.abs_discriminant();
+    let root = libm::pow(least_q as f64, rho.to_f64().recip());
+    let by_cofactor = job.max_cofactor.map_or(0, |most| least_q.div_ceil(most));
+    by_cofactor.max((root * (1.0 - 1e-14)).ceil() as u64)
 }
 
 /// Returns the share of the paper's integral over `range` that lies below `r`.
@@ -141,7 +159,7 @@ pub(crate) struct FieldInvariants {
 
 impl FieldInvariants {
     pub fn of(d: Discriminant) -> Self {
-        Self { d, h: class_number(d) }
+        Self { d, h: if d == Discriminant::ALL { 0 } else { class_number(d) } }
     }
 
     /// Returns w/h, the number of units over the class number. A prime that splits is the norm of

@@ -105,7 +105,12 @@ impl Observation {
 
     /// Returns the observation of both counts together.
     pub fn pooled(self, other: Self) -> Self {
-        Self { count: self.count + other.count, mean: self.mean + other.mean, ..self }
+        let mean = self.mean + other.mean;
+        let dispersion = match self.mean.is_zero() || self.dispersion == other.dispersion {
+            true => other.dispersion,
+            false => ((self.variance() + other.variance()) / mean).to_f64(),
+        };
+        Self { count: self.count + other.count, mean, dispersion }
     }
 }
 

@@ -10,7 +10,8 @@ use crate::arith::{primes::factor::square_free_part, quadratic::QuadraticField};
 use crate::error::{Error, Result, Setting, error, excerpt};
 use crate::notation;
 
-/// The square-free D of 4q = t² + D·u²: 1 ≤ D ≤ 10^13.
+/// The square-free D of 4q = t² + D·u². One that is given is at most 10^13, but a list over
+/// [every D](Self::ALL) finds larger ones.
 ///
 /// Text may also give the discriminant of the field Q(√−D):
 ///
@@ -25,6 +26,14 @@ pub struct Discriminant(u64);
 
 impl Discriminant {
     pub(crate) const MAX: u64 = 10_000_000_000_000;
+
+    /// Stands for every D at once, as the only discriminant of a job. It is written `all`, and its
+    /// number is 0.
+    pub const ALL: Self = Self(0);
+
+    pub(crate) fn of_square_free(d: u64) -> Self {
+        Self(d)
+    }
 
     /// Returns D as a discriminant, or an error unless it is square-free and from 1 to 10^13.
     pub fn new(d: u64) -> Result<Self, Error> {
@@ -114,12 +123,15 @@ impl FromStr for Discriminant {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
+        if text.trim().eq_ignore_ascii_case("all") {
+            return Ok(Self::ALL);
+        }
         Self::try_from(&notation::integer(text)?)
     }
 }
 
 impl fmt::Display for Discriminant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        if *self == Self::ALL { f.pad("all") } else { self.0.fmt(f) }
     }
 }

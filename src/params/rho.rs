@@ -28,6 +28,10 @@ pub struct Rho {
 impl Rho {
     pub(crate) const MAX: Self = Self::ratio(8, 1);
 
+    /// No bound but that of [`Job::with_max_cofactor`](crate::Job::with_max_cofactor), which a job
+    /// with this ρ must have. It acts as 64, which excludes no triple within that bound.
+    pub const UNBOUNDED: Self = Self::ratio(64, 1);
+
     /// The fraction `numerator / denominator`, as a ρ, or an error unless it is above 0 and at most
     /// 8.
     pub fn new(numerator: u64, denominator: u64) -> Result<Self, Error> {

@@ -8,7 +8,8 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use super::{Job, Shard, cost::Cost, frozen, tuning};
+use super::cost::{Cost, Route};
+use super::{Job, Shard, frozen, tuning};
 use crate::arith::real::Magnitude;
 use crate::error::{Result, error, message};
 use crate::limits::MAX_R_BITS;
@@ -59,6 +60,10 @@ impl Plan {
 
     /// Refuses a range that ends above the largest r that the sweep supports.
     pub fn check_limits(job: &Job) -> Result<()> {
+        job.check_bounded()?;
+        if !job.max_d.is_empty() {
+            job.check_factorable()?;
+        }
         job.range
             .check_end(MAX_R_BITS)
             .map_err(|error| error.followed_by(message!(", or use estimate")))?;
@@ -87,13 +92,32 @@ impl Plan {
     }
 
     /// This shard's blocks, after the first `done`.
+    #[cfg(test)]
     pub fn blocks(&self, done: u64) -> impl Iterator<Item = Range> + Send {
         (done..u64::MAX).map_while(|round| self.block_in_round(round))
     }
 
-    /// Returns this shard's blocks after the first `done`, cut off above r = `end`.
-    pub fn blocks_up_to(&self, done: u64, end: &BigUint) -> impl Iterator<Item = Range> + Send {
-        self.blocks(done).map_while(move |block| block.clipped(block.start(), end))
+    /// Returns how many blocks make one task. Those of a shard are not adjacent, so it takes one.
+    pub fn blocks_per_task(&self, job: &Job, cost: &Cost) -> u64 {
+        match cost.route == Route::Pairs && self.shard == Shard::WHOLE {
+            true => (tuning::span_of_pairs(job, cost) / self.width).max(1),
+            false => 1,
+        }
+    }
+
+    /// Returns this shard's blocks after the first `done`, joined `per_task` at a time and cut off
+    /// above r = `end`.
+    pub fn tasks(
+        &self,
+        done: u64,
+        per_task: u64,
+        end: &BigUint,
+    ) -> impl Iterator<Item = Range> + Send {
+        let rounds = std::iter::successors(Some(done), move |round| round.checked_add(per_task));
+        rounds.map_while(move |round| {
+            let start = self.block_in_round(round)?.start().clone();
+            self.range.clipped(&start, &(&start + (self.width * per_task - 1)).min(end.clone()))
+        })
     }
 
     /// The number of this shard's blocks.

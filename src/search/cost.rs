@@ -9,7 +9,9 @@ use std::f64::consts::{LN_2, PI};
 
 use num_bigint::BigUint;
 
-use super::{Job, frozen::blocks::Workload};
+use super::frozen::blocks::{MAX_SPAN, Workload};
+use super::sweep::most_multiplier;
+use super::{Job, tuning::FEW_DISCRIMINANTS};
 use crate::arith::integer::ln;
 use crate::arith::real::{Magnitude, quadrature::integral};
 
@@ -18,6 +20,9 @@ const TERM: f64 = 0.35;
 /// The nanoseconds to go from one root of unity to the next, by one multiplication. Testing whether
 /// a residue class of (t, u) can have q ≤ r^ρ takes twice as long.
 const STEP: f64 = 0.5;
+
+/// The nanoseconds to find the traces and cofactors of one small root.
+const ROOT: f64 = 80.0;
 
 /// Returns the time of one exponentiation modulo a number of `bits` bits, when every lane of the
 /// SIMD vectors is in use.
@@ -75,29 +80,109 @@ pub(super) fn sieving_lifts(r_bits: f64, masks: f64, classes: f64) -> f64 {
     2.0 + r_bits / 60.0 + 0.3 * masks + (15.0 + r_bits / 120.0) / classes
 }
 
-pub(crate) struct Cost(Workload);
+/// How the sweep gets from r to q. Every route finds the same triples.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Route {
+    /// From the roots of unity modulo each prime, by √−D, to the lifts (t, u).
+    Discriminants,
+    /// From the same roots to the cofactors. D comes last.
+    Cofactors,
+    /// For k = 3, 4 and 6: from the solutions of Φ_k(g) = m·r to the cofactors.
+    Pairs,
+}
 
-impl Cost {
-    pub fn of(job: &Job) -> Self {
-        Self(Workload::of(job))
+/// [`Route::Pairs`] holds the roots of Φ_k modulo each m, for m up to this.
+const MOST_MULTIPLIERS: f64 = 2e6;
+
+pub(crate) struct Cost<'a> {
+    job: &'a Job,
+    work: Workload,
+    pub route: Route,
+}
+
+impl<'a> Cost<'a> {
+    pub fn of(job: &'a Job) -> Self {
+        Self::cheapest(job, false)
+    }
+
+    pub fn by_discriminants(job: &'a Job) -> Self {
+        Self { job, work: Workload::of(job), route: Route::Discriminants }
+    }
+
+    /// Takes the route that is cheapest at the end of the range, where most of the time goes.
+    pub fn cheapest(job: &'a Job, needs_every_prime: bool) -> Self {
+        let (mut cost, y) = (Self::by_discriminants(job), ln(job.range.end()));
+        if job.is_composite() || job.degrees[0].get() == 1 {
+            return cost;
+        }
+        let has_pairs = job.is_quadratic()
+            && !needs_every_prime
+            && most_multiplier(job, &job.range) <= MOST_MULTIPLIERS;
+        // The model of the first route leaves out much that the sweep saves, so another must beat
+        // it by a margin.
+        let mut least = (!job.is_over_every_d()).then(|| cost.rate(y) * 0.5);
+        let mut best = cost.route;
+        for route in [Route::Cofactors].into_iter().chain(has_pairs.then_some(Route::Pairs)) {
+            cost.route = route;
+            if least.is_none_or(|least| cost.rate(y) < least) {
+                (least, best) = (Some(cost.rate(y)), route);
+            }
+        }
+        Self { route: best, ..cost }
     }
 
     /// Returns the seconds that the sweep spends on average per integer of the range, at r ≈ e^y.
     pub fn rate(&self, y: f64) -> Magnitude {
         let y = y.max(1.0);
-        let nanos = match self.0.is_composite {
-            // A range has about three times as many residue classes of (t, u) when r is a product
-            // of two primes as when r is prime, and so three times as many q to test.
-            true => Magnitude::of(self.classes_of_composites(y)) + self.lifts_and_tests(y) * 3.0,
-            false => Magnitude::of(self.classes_of_primes(y)) + self.lifts_and_tests(y),
+        let rho = self.job.exponent(self.job.largest_rho(), y);
+        let nanos = match self.route {
+            // Composite r have about three times as many classes as primes.
+            Route::Discriminants if self.work.is_composite => {
+                Magnitude::of(self.classes_of_composites(y)) + self.lifts_and_tests(y, rho) * 3.0
+            }
+            Route::Discriminants => {
+                Magnitude::of(self.classes_of_primes(y, rho)) + self.lifts_and_tests(y, rho)
+            }
+            Route::Cofactors => {
+                Magnitude::of(self.roots_of_primes(y, rho)) + self.cofactors(y, rho)
+            }
+            Route::Pairs => self.pairs(y, rho) + self.cofactors(y, rho),
         };
         nanos * 1e-9
     }
 
+    fn roots_of_primes(&self, y: f64, rho: f64) -> f64 {
+        let Workload { progression, share, degrees, roots, .. } = self.work;
+        let small_roots = degrees * (4.0 * libm::exp((rho / 2.0 - 1.0) * y)).min(1.0);
+        let powers = 2.0 * power_of_a_prime(y / LN_2) * roots;
+        TERM / progression + (powers + STEP * degrees * (share + 1.0) + ROOT * small_roots) / y
+    }
+
+    /// About 1.5·r^(ρ/2) pairs lie below r. Each m also has a fixed cost, and so has each block.
+    fn pairs(&self, y: f64, rho: f64) -> Magnitude {
+        let of_pair = primality_test(y / LN_2) + 5.0 * ROOT / y;
+        let table = Magnitude::of(ROOT * most_multiplier(self.job, &self.job.range))
+            / Magnitude::of_integer(&self.job.range.width());
+        let pairs = Magnitude::exp((rho / 2.0 - 1.0) * y) * (0.75 * rho * of_pair);
+        (pairs + table + Magnitude::of(1e4 / MAX_SPAN as f64)) * self.work.degrees
+    }
+
+    /// The time to test the odd q, and to find the D of the prime ones.
+    fn cofactors(&self, y: f64, rho: f64) -> Magnitude {
+        let bits = rho * y / LN_2;
+        let of_prime = match (self.job.is_over_every_d(), self.work.discriminants) {
+            (true, _) if self.job.max_d.is_empty() => 30.0,
+            (false, few) if few <= FEW_DISCRIMINANTS as f64 || bits > 60.0 => 30.0 + 8.0 * few,
+            _ => 50.0 + libm::exp2(bits / 3.0).min(60_000.0) / 8.0,
+        };
+        let of_q = 0.6 * primality_test(bits) + 2.0 * of_prime / (rho * y);
+        Magnitude::exp((1.5 * rho - 2.0) * y) * (4.0 / 3.0 * self.work.degrees * of_q / y)
+    }
+
     /// Returns the time to find the primes r, their roots of unity and the residue classes of
     /// (t, u) (steps 1 to 3), on average per integer of the range, at r ≈ e^y.
-    fn classes_of_primes(&self, y: f64) -> f64 {
-        let Workload { progression, share, degrees, discriminants, roots, rho, .. } = self.0;
+    fn classes_of_primes(&self, y: f64, rho: f64) -> f64 {
+        let Workload { progression, share, degrees, discriminants, roots, .. } = self.work;
         let share_of_small_traces = libm::exp((rho / 2.0 - 1.0) * y + 1.0).min(1.0);
         let traces = degrees * share_of_small_traces;
         let square_roots = discriminants * traces.min(share);
@@ -110,7 +195,7 @@ impl Cost {
     /// Like [`Cost::classes_of_primes`], for composite r. Past 2^44 some r must be factored by
     /// Pollard's rho, whose time grows as r^(1/4).
     fn classes_of_composites(&self, y: f64) -> f64 {
-        let Workload { progression, share, degrees, discriminants, roots, .. } = self.0;
+        let Workload { progression, share, degrees, discriminants, roots, .. } = self.work;
         let factoring = (libm::exp(y / 4.0) / 4.0 - 500.0).max(0.0);
         let joining = 1000.0 * roots * share + 30.0 * degrees;
         (10.0 + factoring) / progression + joining * discriminants / y
@@ -118,8 +203,8 @@ impl Cost {
 
     /// Returns the time to enumerate the pairs (t, u) and test their q for primality (steps 4 and
     /// 5), for each integer of the range near e^y.
-    fn lifts_and_tests(&self, y: f64) -> Magnitude {
-        let Workload { degrees, lifts, rho, .. } = self.0;
+    fn lifts_and_tests(&self, y: f64, rho: f64) -> Magnitude {
+        let Workload { degrees, lifts, .. } = self.work;
         let lifts_of_a_prime = Magnitude::exp((rho - 2.0) * y) * (PI * degrees * lifts / 2.0);
         lifts_of_a_prime * (primality_test(rho * y / LN_2) / y)
     }
@@ -127,7 +212,7 @@ impl Cost {
     /// Returns the time that is wasted on a composite r that the sieve leaves. The search for a
     /// root of unity spends one exponentiation on it for each k that divides r − 1.
     pub(super) fn composite_nanos(&self, bits: u64) -> f64 {
-        one_power(bits as f64) * (self.0.roots / self.0.share)
+        one_power(bits as f64) * (self.work.roots / self.work.share)
     }
 
     /// Returns the seconds that the sweep of a ≤ r ≤ b takes.

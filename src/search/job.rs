@@ -35,6 +35,9 @@ pub struct Job {
     pub(crate) rhos: Vec<Rho>,
     pub(crate) range: Range,
     pub(crate) moduli: Moduli,
+    /// The ascending bounds on D in a job over every D. `discriminants` has `ALL` once for each.
+    pub(crate) max_d: Vec<BigUint>,
+    pub(crate) max_cofactor: Option<u64>,
 }
 
 /// What r runs over.
@@ -96,7 +99,10 @@ impl Job {
             cells if cells > MAX_CELLS as u128 => {
                 Err(error!(OutOfRange: "the grid has {cells} cells and the limit is a million; split it over several runs").with_limit(MAX_CELLS))
             }
-            _ => Ok(Self { degrees, discriminants, rhos, range, moduli: Moduli::Primes }),
+            _ if discriminants.len() > 1 && discriminants[0] == Discriminant::ALL => {
+                refuse!(Conflict at D: "all includes every other D; give it alone")
+            }
+            _ => Ok(Self { degrees, discriminants, rhos, range, moduli: Moduli::Primes, max_d: Vec::new(), max_cofactor: None }),
         }
     }
 
@@ -162,7 +168,9 @@ impl Job {
     /// Returns the job's pairs among (k, D) = (3, 3), (4, 1) and (6, 3), to which the prediction B
     /// of the number of triples applies. It returns none if r is composite.
     pub(crate) fn excluded_pairs(&self) -> impl Iterator<Item = ExcludedPair> {
-        self.pairs().filter_map(|(k, d)| ExcludedPair::of(k, d).filter(|_| !self.is_composite()))
+        self.pairs().filter_map(|(k, d)| {
+            ExcludedPair::of(k, d).filter(|_| !self.is_composite() && self.max_cofactor.is_none())
+        })
     }
 
     /// Returns the part of the range that can have triples.
@@ -172,6 +180,9 @@ impl Job {
     }
 
     pub(crate) fn over(self, moduli: Moduli) -> Result<Self> {
+        if moduli == Moduli::Composites && self.is_over_every_d() {
+            refuse!(Conflict at D: "a composite r needs a list of D, such as 1..100; give one, or drop " Composite);
+        }
         if moduli == Moduli::Composites && self.composite_roots() > MAX_COMPOSITE_ROOTS {
             let roots = self.composite_roots();
             let error = error!(OutOfRange at K: "a composite r has phi(k)^2 roots for each k and D, {roots} here, and the limit is {MAX_COMPOSITE_ROOTS}; give fewer D or a smaller k");

@@ -9,7 +9,7 @@ use super::blocks::Plan;
 use super::secrecy::reveals_a_factor;
 use super::stream::{self, Encode};
 use super::sweep::{Block, Extent, Options, Sweep, TripleTest};
-use super::{Job, Shard, Triple, cost::Cost, feasibility, frozen::odds::thinning, reach};
+use super::{Job, Shard, Triple, cost, cost::Cost, feasibility, frozen::odds::thinning, reach};
 use crate::arith::{kernel::Kernel, real::Magnitude};
 use crate::error::Result;
 use crate::runner::Event;
@@ -42,7 +42,8 @@ pub(crate) trait Route: Send + Sync {
 /// The blocks of a shard by ascending r.
 struct Ascending {
     plan: Plan,
-    cost: Cost,
+    job: Job,
+    blocks_per_task: u64,
     /// The search is expected to stop by this r.
     end: BigUint,
     /// No larger r of the range has a triple.
@@ -51,12 +52,13 @@ struct Ascending {
 
 impl Route for Ascending {
     fn blocks(&self, _: Kernel) -> Box<dyn Iterator<Item = Block> + Send + '_> {
-        Box::new(self.plan.blocks_up_to(0, &self.last).map(Block::from))
+        Box::new(self.plan.tasks(0, self.blocks_per_task, &self.last).map(Block::from))
     }
 
     fn share_done(&self, blocks: u64) -> f64 {
-        let left = |done| self.plan.seconds_left(&self.cost, done, &self.end);
-        1.0 - (left(blocks) / left(0)).to_f64()
+        let cost = Cost::of(&self.job);
+        let left = |done| self.plan.seconds_left(&cost, done, &self.end);
+        1.0 - (left(blocks.saturating_mul(self.blocks_per_task)) / left(0)).to_f64()
     }
 }
 
@@ -70,6 +72,7 @@ impl Listing {
         friendly_field: bool,
     ) -> Result<Self> {
         let whole = Plan::new(&job, &job.range, shard)?;
+        job.check_factorable()?;
         let cost = Cost::of(&job);
         let wanted = limit.map(|limit| {
             Magnitude::of(limit as f64 * shard.count as f64 * thinning(friendly_field))
@@ -82,6 +85,9 @@ impl Listing {
         let expected = expected
             .clipped(expected.start(), (&last).max(expected.start()))
             .expect("it keeps its start");
+        // By cofactors, an r must be finished before its least D is known.
+        let share =
+            if cost.route == cost::Route::Discriminants { share } else { Magnitude::of(1.0) };
         let seconds = whole.seconds_left(&cost, 0, expected.end()) * share;
         feasibility::check(&job, seconds)?;
         // Shards must all use the same blocks of r, whatever their limits on the number of triples.
@@ -94,10 +100,15 @@ impl Listing {
             extent: Extent::Ordered,
             friendly_field,
             expected_width,
-            exact_primes: false,
+            ..Options::default()
         };
-        let route =
-            Box::new(Ascending { plan: plan.clone(), cost, end: expected.end().clone(), last });
+        let route = Box::new(Ascending {
+            plan: plan.clone(),
+            job: job.clone(),
+            blocks_per_task: plan.blocks_per_task(&job, &cost),
+            end: expected.end().clone(),
+            last,
+        });
         Ok(Self { job, plan, options, tests: Vec::new(), route, seconds: Some(seconds) })
     }
 

@@ -2,6 +2,7 @@
 //! differ in what they do with the triples that it finds.
 
 pub(crate) mod blocks;
+mod bounds;
 pub(crate) mod cost;
 pub(crate) mod feasibility;
 pub(crate) mod frozen;

@@ -15,8 +15,19 @@ const TOLERANCE: f64 = 0.03;
 /// or else the whole range. It also returns `wanted` as a fraction of the triples in that part,
 /// which is small if ρ is so large that a single r has more than are wanted.
 pub(super) fn prefix_holding(job: &Job, wanted: Magnitude) -> (Range, Magnitude) {
-    let (range, density) = (&job.range, Density::of(job));
-    let triples_up_to = |end: &_| integral(range.start(), end, |y| density.at(y));
+    let (range, listed) = (&job.range, Density::of(job));
+    let density = |y: f64| {
+        let rho = job.exponent(job.largest_rho(), y);
+        match job.is_over_every_d() {
+            true => {
+                Magnitude::exp((1.5 * rho - 2.0) * y)
+                    * (8.0 / 3.0 * job.degrees.len() as f64 / (rho * y * y))
+            }
+            false if job.is_classical() => listed.at(y),
+            false => listed.with_rho(job.reach(&integer::exp(y))).at(y),
+        }
+    };
+    let triples_up_to = |end: &_| integral(range.start(), end, density);
     let end = |ln_width: f64| range.start() + integer::exp(ln_width);
     let (mut short, mut enough) = (0.0, ln(&range.width()) + 1.0);
     while enough - short > TOLERANCE {
@@ -28,6 +39,6 @@ pub(super) fn prefix_holding(job: &Job, wanted: Magnitude) -> (Range, Magnitude)
         }
     }
     let prefix = range.clipped(range.start(), &end(enough)).expect("the start is in the range");
-    let held = triples_up_to(prefix.end()) + density.at(ln(prefix.end()).max(1.0));
+    let held = triples_up_to(prefix.end()) + density(ln(prefix.end()).max(1.0));
     (prefix, wanted / held.max(wanted).max(Magnitude::of(1.0)))
 }

@@ -21,6 +21,9 @@ pub(crate) const LONGEST_GAUSS_SUM: u64 = 32;
 /// many have been found. With fewer, the SIMD vectors that test q for primality are partly empty.
 /// With more, the classes no longer fit in the cache.
 pub(crate) const ENOUGH_CLASSES: usize = 4096;
+/// Up to this many D are tried one by one on 4q − t², which is faster than finding its square part.
+pub(super) const FEW_DISCRIMINANTS: usize = 16;
+
 /// The number of candidates for r in a batch, when ρ is so large that every root of unity may give
 /// a triple. The roots and residue classes of this many candidates fit in the L2 cache. In a
 /// smaller batch, a k for which few candidates have r ≡ 1 (mod k) would leave its SIMD vectors
@@ -118,7 +121,15 @@ pub(super) fn block_width(job: &Job, expected: &Range) -> u64 {
         ..=64 => BLOCK_OVERHEAD_SECONDS,
         _ => frozen::blocks::OVERHEAD_SECONDS + cost::idle_lanes_seconds(expected.end().bits()),
     };
-    frozen::blocks::balanced_width(job, expected, &|y| cost.rate(y), overhead)
+    let widest = frozen::blocks::widest(job);
+    frozen::blocks::balanced_width(job, expected, &|y| cost.rate(y), overhead, widest)
+}
+
+/// Returns the number of integers that one task should take on [`Route::Pairs`](cost::Route), where
+/// a block of the usual width takes next to no time.
+pub(super) fn span_of_pairs(job: &Job, cost: &Cost) -> u64 {
+    let (rate, widest) = (&|y| cost.rate(y), frozen::blocks::MAX_SPAN);
+    frozen::blocks::balanced_width(job, &job.range, rate, BLOCK_OVERHEAD_SECONDS, widest)
 }
 
 /// Whether the batches of candidates for r may have any length and come in any order. They may not
@@ -146,6 +157,15 @@ pub(super) fn run_length(job: &Job, options: Options, block: &Range) -> usize {
     let within_the_cache = (DENSE_RUN as f64 / (share * share)) as usize;
     let within_the_budget = (RUN_BUDGET / values_per_candidate).max(for_every_root);
     within_the_budget.min(within_the_cache).min(by_memory).min(MAX_SLOTS)
+}
+
+/// The same on the route through the cofactor, which holds nothing for each D.
+pub(super) fn run_length_for_cofactors(job: &Job, block: &Range) -> usize {
+    let values = 1 + 2 * small_roots_per_prime(job, block.start()) as usize;
+    let words = block.end().bits().div_ceil(64) as usize;
+    (RUN_BUDGET / values / words)
+        .min(length_that_repays_its_memory(job, values))
+        .clamp(1, MAX_SLOTS)
 }
 
 /// Returns the number of candidates for r in a batch that gives the least overhead. Every batch has
@@ -185,7 +205,7 @@ impl SieveSettings {
             frozen::runs::sieve_bound(job, swept_terms, block_terms)
         } else {
             let nanos = SieveNanos {
-                of_a_composite: Cost::of(job).composite_nanos(bits),
+                of_a_composite: Cost::by_discriminants(job).composite_nanos(bits),
                 of_a_visit: NANOS_PER_FIRST_MULTIPLE[usize::from(bits > 64)],
                 of_a_start: NANOS_PER_SIEVING_PRIME + bits as f64 / BITS_REDUCED_PER_NANO,
             };
@@ -197,7 +217,7 @@ impl SieveSettings {
         let longest_table =
             (swept_terms / TERMS_PER_TABLE_ENTRY).max(if is_brief { 0 } else { SHORT_TABLE });
 
-        let longest_table = longest_table.min(ALL_TABLES / job.discriminants.len() as u64);
+        let longest_table = longest_table.min(ALL_TABLES / job.discriminants.len().max(1) as u64);
         let spokes_of_a_block =
             block_terms / SHORTEST_SPOKE.max(SPOKE_OVER_BOUND * u64::from(sieve_bound));
         let max_residues = match runs_are_unconstrained(options) {
@@ -258,7 +278,7 @@ pub(super) fn small_roots_per_prime(job: &Job, r: &BigUint) -> f64 {
 /// Estimates the fraction of the roots of unity g for which t ≡ g + 1 may be small enough for
 /// q ≤ r^ρ, for primes near r.
 fn passing_share(job: &Job, r: &BigUint) -> f64 {
-    (4.0 * libm::exp(job.largest_rho().minus(2) / 2.0 * ln(r).max(0.0))).min(1.0)
+    (4.0 * libm::exp(job.reach(r).minus(2) / 2.0 * ln(r).max(0.0))).min(1.0)
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
 use super::is_prime;
-use crate::arith::integer::{is_square, residue};
+use crate::arith::integer::{is_square, residue, word_inverse};
 use crate::arith::kernel::Pack;
 use crate::arith::lanes::{ResidueVector, Single, Small};
 use crate::arith::modular::{SHORT, Wide};
@@ -118,12 +118,37 @@ pub(crate) fn distinct_factors(n: u64) -> Vec<u64> {
 }
 
 /// Returns n > 0 divided by its largest square factor.
+///
+/// Once p³ exceeds what is left, that is 1, a prime, a product of two or a square. An odd p divides
+/// n just if n/p mod 2^64 is at most ⌊2^64/p⌋, which needs no division.
 pub(crate) fn square_free_part(n: u64) -> u64 {
-    factors(n)
+    const GROUP: usize = 8;
+    /// Odd primes as (p, 1/p mod 2^64, ⌊2^64/p⌋). Past these, rho is faster.
+    static DIVISORS: LazyLock<Vec<[u64; 3]>> = LazyLock::new(|| {
+        let primes = primal::Primes::all().skip(1).take(256 * GROUP).map(|p| p as u64);
+        primes.map(|p| [p, word_inverse(p), u64::MAX / p]).collect()
+    });
+    let (mut rest, mut core) = (n >> n.trailing_zeros(), 1 << (n.trailing_zeros() % 2));
+    for group in DIVISORS.as_chunks::<GROUP>().0 {
+        if group[0][0].pow(3) > rest {
+            return if rest.isqrt().pow(2) == rest { core } else { core * rest };
+        }
+        if group.iter().all(|&[_, inverse, most]| rest.wrapping_mul(inverse) > most) {
+            continue;
+        }
+        for &[p, inverse, most] in group {
+            let mut is_odd = false;
+            while rest.wrapping_mul(inverse) <= most {
+                (rest, is_odd) = (rest.wrapping_mul(inverse), !is_odd);
+            }
+            core *= if is_odd { p } else { 1 };
+        }
+    }
+    let primes = factors(rest);
+    primes
         .chunk_by(|a, b| a == b)
         .filter(|same| same.len() % 2 == 1)
-        .map(|same| same[0])
-        .product()
+        .fold(core, |core, same| core * same[0])
 }
 
 /// Returns the prime factors of an odd n > 0 of up to two words, with multiplicity and in ascending

@@ -44,8 +44,7 @@ pub(crate) fn class_number(d: impl Into<QuadraticField>) -> u64 {
 pub(crate) fn for_each_form(d: QuadraticField, mut visit: impl FnMut(Form)) {
     let (abs_discriminant, delta) = (d.abs_discriminant(), d.abs_discriminant() % 2);
     let bound = (abs_discriminant / 3).isqrt();
-    let powers = prime_powers(d, bound);
-    visit_roots(&powers, bound, 1, &[0], &mut |a, x| {
+    for_each_root(d, bound, &mut |a, x| {
         let (a, b) = (a as i64, (2 * x + delta) as i64);
         let b = if b > a { b - 2 * a } else { b };
         let c = (b * b + abs_discriminant as i64) / (4 * a);
@@ -53,6 +52,24 @@ pub(crate) fn for_each_form(d: QuadraticField, mut visit: impl FnMut(Form)) {
             visit(Form { a, b, c });
         }
     });
+}
+
+/// Returns whether the class number is above `limit`, quickly if it is far above. Each root with
+/// a < √|D*|/2 gives a reduced form, so the first few often settle it.
+pub(crate) fn class_number_exceeds(d: QuadraticField, limit: u64) -> bool {
+    let bounds = std::iter::successors(Some(2 * limit), |bound| Some(4 * bound));
+    let has_more = |bound| {
+        let mut roots = 0;
+        for_each_root(d, bound, &mut |_, _| roots += 1);
+        roots > limit
+    };
+    bounds.take_while(|bound| *bound < d.abs_discriminant().isqrt() / 2).any(has_more)
+        || class_number(d) > limit
+}
+
+/// Calls `visit(a, x)` for each root x of f modulo each a up to `bound`.
+pub(crate) fn for_each_root(d: QuadraticField, bound: u64, visit: &mut impl FnMut(u64, u64)) {
+    visit_roots(&prime_powers(d, bound), bound, 1, &[0], visit);
 }
 
 /// The roots of f modulo one power of a prime, where f is the quadratic polynomial whose roots

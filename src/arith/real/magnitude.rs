@@ -56,6 +56,10 @@ impl Magnitude {
         Self::exp(self.ln / 2.0)
     }
 
+    pub(crate) fn min(self, other: Self) -> Self {
+        if other < self { other } else { self }
+    }
+
     pub(crate) fn max(self, other: Self) -> Self {
         Self::exp(self.ln.max(other.ln))
     }

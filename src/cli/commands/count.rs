@@ -19,6 +19,7 @@ Columns:
 
 Examples:
   cpinch count --k 12 --d 3 --rho 1.8 --range 5..5e5
+  cpinch count --k 12 --d all --max-d 1e4,1e6 --rho 1.5 --range 5..1e4
   cpinch count --k 3..18 --d 1,2,5..15 --rho 7/4,2 --range 5..1e5 -o counts.csv
   cpinch count --k 12 --d 3 --rho 1.5 --range 1e6..1e9 --checkpoint run.json")]
 pub(in crate::cli) struct Args {

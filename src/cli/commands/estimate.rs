@@ -12,6 +12,7 @@ Columns (cpinch count --help defines the remaining columns):
   I_li        I with li(x) in place of x/ln x for the number of primes up to x
   asymptotic  the paper's closed form for I as the range grows
   B           the prediction for (k, D) = (3, 3), (4, 1) and (6, 3), to which I does not apply
+  A           the prediction for --d all
 
 Examples:
   cpinch estimate --k 12 --d 3 --rho 1.5,2 --range 2^255..2^256

@@ -3,7 +3,7 @@ use cpinch::{Purpose, Setting};
 use crate::cli::options::{Context, checked};
 use crate::cli::{counting::CensusArgs, failure::Outcome, presentation::FitArgs};
 
-/// Compare the counts with the paper's integral I and the refined predictions E, C and B, by z-scores
+/// Compare the counts with the paper's integral I and the refined predictions E, C, B and A, by z-scores
 #[derive(clap::Args)]
 #[command(after_help = "\
 Columns (cpinch count --help defines the remaining columns):
@@ -11,6 +11,7 @@ Columns (cpinch count --help defines the remaining columns):
   z_I, z_E, z_C  by how many standard deviations N1 lies above each prediction
   z_N2, z_N3     by how many standard deviations N2 and N3 lie above their predicted shares of N1
   B, z_B         the prediction for (k, D) = (3, 3), (4, 1) and (6, 3), and its z-score
+  A, z_A         the prediction for --d all, and its z-score
   BN, family     for (k, D) = (12, 3), the numbers of triples from the Barreto-Naehrig family
                  with r = q + 1 - t (BN), and with any r that divides q + 1 - t (family)
   p              the exact two-sided Poisson tail of N1 under its best prediction; in a summary,

@@ -5,7 +5,10 @@ use cpinch::{
 use crate::cli::claims::integer_of_option;
 use crate::cli::failure::{About, Error, Failure, Outcome, Result, refuse};
 use crate::cli::options::{Context, checked, integer};
-use crate::cli::{progress::Progress, streaming::TripleArgs};
+use crate::cli::{
+    progress::Progress,
+    streaming::{Extra, TripleArgs},
+};
 
 /// Find triples and curves for a random r of a given bit length or security, or for your own r
 #[derive(clap::Args)]
@@ -94,7 +97,12 @@ impl Args {
                 _ => error.into(),
             })?;
         progress.hide();
-        self.triples.write(context, &search, self.short_loop, remarks)
+        self.triples.write(
+            context,
+            &search,
+            if self.short_loop { Extra::Loop } else { Extra::None },
+            remarks,
+        )
     }
 
     /// Returns the request, and remarks on how the options were read.

@@ -8,7 +8,7 @@ use super::{Sheet, Value};
 /// Returns the columns k, D, rho, r_min and r_max.
 pub(super) fn start_row(Cell { k, d, rho }: Cell, range: &Range) -> Vec<Value> {
     let [start, end] = [range.start(), range.end()].map(Value::exact);
-    vec![Value::Count(k.get().into()), Value::Count(d.get()), Value::rho(rho), start, end]
+    vec![Value::Count(k.get().into()), Value::discriminant(d), Value::rho(rho), start, end]
 }
 
 /// Returns a count as a table value. As in the paper, it is bold where e(k, D) = 2, that is, where
@@ -42,8 +42,26 @@ pub(crate) fn count(job: &Job, counts: &[Counts], predictions: &[Prediction]) ->
         row.push(note(prediction.caveat, finality.as_deref()));
         row
     };
-    Sheet::new(
-        "k,D,rho,r_min,r_max,N1,N2,N3,I,I_N2,I_N3,ratio,note",
-        counts.iter().zip(predictions).map(row),
-    )
+    let names = "k,D,rho,r_min,r_max,N1,N2,N3,I,I_N2,I_N3,ratio,note";
+    with_bounds(job, Sheet::new(names, counts.iter().zip(predictions).map(row)))
+}
+
+/// Appends the columns of a job's bounds to a sheet that has equally many rows for each cell.
+pub(super) fn with_bounds(job: &Job, mut sheet: Sheet) -> Sheet {
+    let rows_of_a_cell = sheet.rows.len() / job.cell_count();
+    let mut append = |name, value: &dyn Fn(usize) -> Option<Value>| {
+        sheet.header.push(Value::text(name));
+        sheet
+            .rows
+            .iter_mut()
+            .enumerate()
+            .for_each(|(i, row)| row.push(value(i / rows_of_a_cell).into()));
+    };
+    if job.is_over_every_d() {
+        append("D_max", &|cell| job.max_d(cell).map(Value::exact));
+    }
+    if let Some(most) = job.max_cofactor() {
+        append("cofactor_max", &|_| Some(Value::Count(most)));
+    }
+    sheet
 }

@@ -3,25 +3,34 @@
 
 use cpinch::{Cell, CellFit, Job, Magnitude, Predictor, Range, Stage, Stat, Summary};
 
-use super::cells::{count_of, start_row};
+use super::cells::{count_of, start_row, with_bounds};
 use super::{Sheet, Value};
 
 /// Returns whether a job needs `Predictor::B`, the formula for the number of triples of the pairs
 /// (k, D) that the paper excludes: (3, 3), (4, 1) and (6, 3). It does if r is prime and the job has
 /// one of those pairs.
 pub(crate) fn has_b(job: &Job) -> bool {
-    !job.is_composite() && job.cells().any(Cell::is_excluded)
+    !job.is_composite() && job.max_cofactor().is_none() && job.cells().any(Cell::is_excluded)
 }
 
 /// Returns the predictors (formulas for the number of triples) that a plot compares the counts
 /// with: those that apply to at least one (k, D, ρ) of the job.
-pub(super) fn predictors(job: &Job) -> Vec<Predictor> {
-    if job.is_composite() {
-        return vec![Predictor::E];
-    }
-    let general =
-        job.cells().any(Cell::is_predicted).then_some([Predictor::I, Predictor::E, Predictor::C]);
-    general.into_iter().flatten().chain(has_b(job).then_some(Predictor::B)).collect()
+pub(crate) fn predictors(job: &Job) -> Vec<Predictor> {
+    use Predictor::{A, B, C, E, I};
+    let general: &[Predictor] = match (job.is_composite(), job.max_cofactor()) {
+        _ if job.is_over_every_d()
+            && job.max_d(0).is_none()
+            && job.cells().any(|cell| cell.k.get() > 2) =>
+        {
+            &[A]
+        }
+        _ if !job.cells().any(Cell::is_predicted) => &[],
+        (false, None) => &[I, E, C],
+        (false, Some(_)) => &[C],
+        (true, None) => &[E],
+        (true, Some(_)) => &[],
+    };
+    general.iter().copied().chain(has_b(job).then_some(B)).collect()
 }
 
 /// Rounds a predicted number of triples to a few more digits than its formula gets right. The
@@ -69,6 +78,7 @@ fn cell_row(job: &Job, fit: &CellFit, range: &Range) -> Vec<Value> {
         fit.score_without_family().map(Value::score).into(),
     ]);
     row.extend([prediction(Predictor::B), score(Predictor::B), fit.p().map(tail).into()]);
+    row.extend([prediction(Predictor::A), score(Predictor::A)]);
     row
 }
 
@@ -91,7 +101,7 @@ fn summary_row(job: &Job, stage: &Stage, predictor: Predictor, is_stepped: bool)
     row.extend(is_stepped.then(|| Value::exact(stage.range.end())));
     row.extend(match worst {
         Some((Cell { k, d, rho }, p)) => {
-            [Value::Count(k.get().into()), Value::Count(d.get()), Value::rho(rho), tail(p)]
+            [Value::Count(k.get().into()), Value::discriminant(d), Value::rho(rho), tail(p)]
         }
         None => [const { Value::Empty }; 4],
     });
@@ -105,10 +115,8 @@ pub(crate) fn cells(job: &Job, stages: &[Stage]) -> Sheet {
     let rows = (0..job.cell_count()).flat_map(|cell| {
         stages.iter().map(move |stage| cell_row(job, &stage.cells[cell], &stage.range))
     });
-    Sheet::new(
-        "k,D,rho,r_min,r_max,N1,I,E,z_I,z_E,N2,z_N2,N3,z_N3,BN,note,C,z_C,family,z_family,B,z_B,p",
-        rows,
-    )
+    let names = "k,D,rho,r_min,r_max,N1,I,E,z_I,z_E,N2,z_N2,N3,z_N3,BN,note,C,z_C,family,z_family,B,z_B,p,A,z_A";
+    with_bounds(job, Sheet::new(names, rows))
 }
 
 /// Returns a row of totals for each predictor and each of `stages`, which are successive bounds on

@@ -15,7 +15,11 @@ pub(crate) fn table(job: &Job, counts: &[Counts], predictions: &[Prediction], st
         return by_rho(job, counts, predictions);
     }
     let names = several.then_some("rho").into_iter().chain(["D"]).map(Value::text);
-    let header = names.chain(job.discriminants().iter().map(|d| Value::Count(d.get()))).collect();
+    let label = |(column, &d)| match job.max_d(job.cell_index(0, column, 0)) {
+        Some(most) => Value::text(format!("up to {most}")),
+        None => Value::discriminant(d),
+    };
+    let header = names.chain(job.discriminants().iter().enumerate().map(label)).collect();
     let mut sheet = Sheet { header, rows: Vec::new() };
     for (index, &rho) in job.rhos().iter().enumerate() {
         let label = several.then(|| Value::rho(rho));

@@ -17,6 +17,7 @@ pub(crate) struct TripleColumns {
     pub has_curve: bool,
     pub has_factors: bool,
     pub has_loop: bool,
+    pub has_family: bool,
 }
 
 impl TripleColumns {
@@ -32,6 +33,10 @@ impl TripleColumns {
         }
     }
 
+    pub fn is_script(self, style: Style) -> bool {
+        script_for(style.kind, self.hex).is_some()
+    }
+
     fn columns(self, job: &Job, rho: f64) -> Vec<Column> {
         let ln_r = Magnitude::of_integer(job.range().end()).ln().max(1.0);
         let digits = |ln: f64| match self.hex {
@@ -39,9 +44,13 @@ impl TripleColumns {
             false => (ln.max(0.0) / std::f64::consts::LN_10) as usize + 1,
         };
         let (of_q, of_root_of_q) = (digits(rho * ln_r), digits(rho * ln_r / 2.0 + 1.0));
+        let of_d = match job.is_over_every_d() {
+            true => (rho * ln_r / std::f64::consts::LN_10) as usize + 2,
+            false => job.discriminants()[job.discriminants().len() - 1].to_string().len(),
+        };
         let mut columns = vec![
             ("k", job.degrees()[job.degrees().len() - 1].to_string().len()),
-            ("D", job.discriminants()[job.discriminants().len() - 1].to_string().len()),
+            ("D", of_d),
             ("r", digits(ln_r)),
             ("t", of_root_of_q + 1),
             ("u", of_root_of_q),
@@ -56,6 +65,9 @@ impl TripleColumns {
             columns.extend([("p1", digits(ln_r / 2.0)), ("p2", digits(ln_r))]);
         }
         columns.extend(self.has_loop.then(|| ("ate_loop", digits(ln_r / 2.0) + 1)));
+        if self.has_family {
+            columns.extend([("family", "Freeman".len()), ("seed", of_root_of_q + 1)]);
+        }
         columns
             .into_iter()
             .map(|(name, width)| Column { name: Value::text(name), width, is_text: false })
@@ -72,7 +84,7 @@ impl TripleColumns {
         };
         let mut row = vec![
             Value::Count(triple.k.get().into()),
-            Value::Count(triple.d.get()),
+            Value::discriminant(triple.d),
             integer(&triple.r),
             Value::signed(&triple.t, self.hex),
             integer(&triple.u),
@@ -88,6 +100,12 @@ impl TripleColumns {
             row.extend(pair(factors.as_ref().map(|factors| factors.each_ref())));
         }
         row.extend(ate_loop.iter().map(|ate_loop| Value::signed(ate_loop, self.hex)));
+        if self.has_family {
+            let member = triple.family();
+            let values = member
+                .map(|member| [Value::signed(&member.seed, self.hex), Value::Text(member.family)]);
+            row.extend(values.unwrap_or([Value::Empty, Value::Empty]).into_iter().rev());
+        }
         row
     }
 }

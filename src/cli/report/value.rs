@@ -1,7 +1,7 @@
 //! One cell of an output table. Its variant tells each format how to write it.
 
 use compact_str::{CompactString, ToCompactString, format_compact};
-use cpinch::{Magnitude, Rho, Score};
+use cpinch::{Discriminant, Magnitude, Rho, Score};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
 
@@ -69,7 +69,15 @@ impl Value {
     }
 
     pub fn rho(rho: Rho) -> Self {
-        Self::Real(rho.to_compact_string())
+        if rho == Rho::UNBOUNDED { Self::Empty } else { Self::Real(rho.to_compact_string()) }
+    }
+
+    pub fn discriminant(d: Discriminant) -> Self {
+        match d.get() {
+            0 => Self::text(d.to_string()),
+            small @ ..0x20_0000_0000_0000 => Self::Count(small),
+            large => Self::exact(&large.into()),
+        }
     }
 
     pub fn real(x: Magnitude) -> Self {

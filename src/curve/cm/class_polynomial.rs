@@ -6,17 +6,15 @@ use num_integer::Integer;
 
 use super::{cache, hilbert, invariant::Invariant, weber};
 use crate::arith::modular::{Wide, with_capacity};
-use crate::arith::quadratic::forms::class_number;
+use crate::arith::quadratic::forms::class_number_exceeds;
 use crate::field::{Field, PrimeField, Ring, polynomial::root::root};
 use crate::params::Discriminant;
 use crate::runner::{Stop, Stoppable};
 
 pub(crate) const MAX_CLASS_NUMBER: u64 = 2500;
-/// No larger D is known to have a class number within the limit.
-const LARGEST_D: u64 = 10_000_000_000;
 
 pub(crate) fn is_within_the_limit(d: Discriminant) -> bool {
-    d.get() <= LARGEST_D && class_number(d) <= MAX_CLASS_NUMBER
+    !class_number_exceeds(d.into(), MAX_CLASS_NUMBER)
 }
 
 pub(super) fn of_weber(d: Discriminant) -> Stoppable<cache::Entry> {

@@ -32,7 +32,7 @@ const SLOW_D: u64 = 100_000;
 /// Fails if the class number of some D is too large for its curve to be built. `discriminants` must
 /// be in ascending order.
 pub(crate) fn check_class_numbers(discriminants: &[Discriminant]) -> Result<()> {
-    for &d in discriminants.iter().rev() {
+    for &d in discriminants.iter().rev().filter(|&&d| d != Discriminant::ALL) {
         let h = class_number(d);
         if h > MAX_CLASS_NUMBER {
             let error = error!(ClassNumber at D:
@@ -71,9 +71,8 @@ pub(crate) fn prepare(discriminants: &[Discriminant], runner: &Runner) -> Result
 }
 
 /// Builds the curve of a triple, and a point of order r. `factors` holds the two prime factors of a
-/// composite r. The caller must have checked that the class number of D is small enough for a class
-/// polynomial to be computed. The result is `None` for q = 3, where y² = x³ + ax + b is never
-/// ordinary.
+/// composite r. The result is `None` if the class number is past the limit, and for q = 3, where
+/// y² = x³ + ax + b is never ordinary.
 pub(crate) fn build(
     triple: &Triple,
     factors: Option<&[BigUint; 2]>,
@@ -82,7 +81,7 @@ pub(crate) fn build(
     if *q == 3u8.into() {
         return Ok(None);
     }
-    let j = class_polynomial::j_invariant(*d, q)?.expect("the class number was checked");
+    let Some(j) = class_polynomial::j_invariant(*d, q)? else { return Ok(None) };
     let cofactor = triple.cofactor();
     let curve = twist_of_order(&j, q, &(&cofactor * r))?.expect("one twist has the order");
     let primes = match factors {

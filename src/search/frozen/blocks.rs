@@ -12,6 +12,9 @@ use crate::search::Job;
 
 /// The largest number of candidates r ≡ 1 (mod m) in a block. Their sieve takes 2 MB.
 pub(crate) const MAX_TERMS: u64 = 1 << 24;
+/// The most integers in a task that needs no sieve.
+pub(crate) const MAX_SPAN: u64 = 1 << 62;
+
 /// The target for the longest running time of a block (an interval of r that one thread searches).
 /// It bounds the wait for the last thread, and the work that is lost if the process is killed.
 const LONGEST_SECONDS: f64 = 0.05;
@@ -22,6 +25,7 @@ pub(crate) const OVERHEAD_SECONDS: f64 = 1e-4;
 pub(crate) const FULL_SIEVE_BITS: u32 = 27;
 
 /// The quantities that determine how much work of each kind a job has.
+#[derive(Clone, Copy)]
 pub(crate) struct Workload {
     /// The modulus m of the progression r ≡ 1 (mod m) that is searched.
     pub progression: f64,
@@ -83,13 +87,43 @@ impl Workload {
             + 2.0 * traces * self.discriminants;
         (Magnitude::of(0.6 / self.progression + per_prime / y) + testing) * 1e-9
     }
+
+    /// The same for a job over every D or with a bound on the cofactor.
+    fn nominal_rate_with_cofactors(&self, job: &Job, y: f64) -> Magnitude {
+        let rho = job.exponent(job.largest_rho(), y);
+        let by_discriminants = || Self { rho, ..*self }.nominal_rate(y);
+        if self.is_composite {
+            return by_discriminants();
+        }
+        let of_test = 20.0 * (y / 35.0).max(1.0).powi(3);
+        let mut roots = Magnitude::of(0.6 / self.progression + of_test * self.roots / y);
+        if job.is_quadratic() {
+            roots =
+                roots.min(Magnitude::exp((rho / 2.0 - 1.0) * y) * (2.0 * of_test * self.degrees));
+        }
+        let tests = Magnitude::exp((1.5 * rho - 2.0) * y) * (of_test * self.degrees / y);
+        let by_cofactors = (roots + tests) * 1e-9;
+        if job.is_over_every_d() { by_cofactors } else { by_cofactors.min(by_discriminants()) }
+    }
 }
 
 /// Returns the number of integers in a block. `expected` is the part of the range that is expected
 /// to be swept.
 pub(crate) fn width(job: &Job, expected: &Range) -> u64 {
     let workload = Workload::of(job);
-    balanced_width(job, expected, &|y| workload.nominal_rate(y), OVERHEAD_SECONDS)
+    let rate = |y: f64| match job.is_classical() {
+        true => workload.nominal_rate(y),
+        false => workload.nominal_rate_with_cofactors(job, y.max(1.0)),
+    };
+    balanced_width(job, expected, &rate, OVERHEAD_SECONDS, widest(job))
+}
+
+/// Returns the most integers that a block of the job may have.
+pub(crate) fn widest(job: &Job) -> u64 {
+    match job.is_quadratic() && !job.is_classical() && !job.is_composite() {
+        true => MAX_SPAN,
+        false => MAX_TERMS * u64::from(job.progression()),
+    }
 }
 
 /// Returns the number of integers in a block (an interval of r that one thread searches). Short
@@ -102,6 +136,7 @@ pub(crate) fn balanced_width(
     expected: &Range,
     rate: &dyn Fn(f64) -> Magnitude,
     overhead: f64,
+    widest: u64,
 ) -> u64 {
     let final_rate = rate(ln(expected.end()));
     let total = integral(expected.start(), expected.end(), rate) + final_rate;
@@ -110,7 +145,7 @@ pub(crate) fn balanced_width(
     let seconds = seconds.clamp(overhead, LONGEST_SECONDS.max(4.0 * overhead));
     let m = u64::from(job.progression());
     let terms = (Magnitude::of(seconds / m as f64) / rate).to_f64() as u64;
-    m << terms.clamp(1, MAX_TERMS).ilog2()
+    m << terms.clamp(1, widest / m).ilog2()
 }
 
 /// Returns a larger number of integers for each block (an interval of r) if the job sieves up to

@@ -59,6 +59,10 @@ impl Density {
         Self { weights, rho: job.largest_rho(), has_barreto_naehrig: job.cells().any(is_of_family) }
     }
 
+    pub fn with_rho(&self, rho: Rho) -> Self {
+        Self { rho, weights: self.weights.clone(), ..*self }
+    }
+
     /// Returns the expected number of triples for each integer near r = exp(y).
     pub fn at(&self, y: f64) -> Magnitude {
         let excess = self.rho.minus(2) * y;

@@ -30,7 +30,7 @@ pub(crate) fn run_length(job: &Job, holds_every_d: bool) -> usize {
         return (RUN_BUDGET / job.composite_roots() as usize).clamp(1, LONGEST_RUN);
     }
     let (roots, discriminants) = (roots_of_a_prime(job), job.discriminants.len());
-    let held = if holds_every_d { roots * discriminants } else { roots + discriminants };
+    let held = if holds_every_d { roots * discriminants.max(1) } else { roots + discriminants };
     // `words` is the memory that is budgeted for one residue modulo r, in 64-bit words. Above 2^64
     // it is only a quarter of the true size, because most candidates for r are then composite and
     // need no roots of unity stored.

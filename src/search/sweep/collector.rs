@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use num_bigint::BigUint;
 
 use crate::arith::{integer::Int, primes::candidates::Candidates};
+use crate::params::Discriminant;
 use crate::search::{Job, Triple};
 
 /// Receives the results of the sweep. Its implementors either count the triples or list them.
@@ -43,6 +44,8 @@ pub(crate) struct Found<'a, T> {
     pub degree: usize,
     pub discriminant: usize,
     pub rho: usize,
+    /// The D itself, or `ALL` in a count that does not need it.
+    pub d: Discriminant,
     pub r: &'a T,
     pub t: &'a T,
     pub q: &'a T,
@@ -52,7 +55,7 @@ pub(crate) struct Found<'a, T> {
 
 impl<T: Int> Found<'_, T> {
     pub fn to_triple(&self, job: &Job) -> Triple {
-        let (k, d) = (job.degrees[self.degree], job.discriminants[self.discriminant]);
+        let (k, d) = (job.degrees[self.degree], self.d);
         let d_u_squared = self.q.clone() * T::of(4) - self.t.clone() * self.t.clone();
         let u = (d_u_squared / T::of(d.get() as i64)).sqrt();
         Triple {

@@ -1,7 +1,9 @@
 //! The state that all the blocks (intervals of r) of a job share.
 
-use super::{buffer_pool::BufferPool, options::Options, primes::Primes, roots::Walk};
+use super::options::{Extent, Options};
+use super::{buffer_pool::BufferPool, cofactors::Pairs, primes::Primes, roots::Walk};
 use crate::arith::kernel::Kernel;
+use crate::search::cost::{Cost, Route};
 use crate::search::{Job, Triple, blocks::Plan};
 
 /// An extra condition on a triple. It is evaluated only for triples that pass every other test.
@@ -12,6 +14,8 @@ pub(crate) struct Sweep<'a> {
     pub options: Options,
     pub(super) test: Option<&'a TripleTest<'a>>,
     pub(super) kernel: Kernel,
+    pub(super) route: Route,
+    pub(super) pairs: Vec<Pairs>,
     pub(super) primes: Primes,
     pub(super) walks: Vec<Walk>,
     pub(super) buffers: BufferPool,
@@ -25,12 +29,22 @@ impl<'a> Sweep<'a> {
         test: Option<&'a TripleTest<'a>>,
         kernel: Kernel,
     ) -> Self {
-        let primes = Primes::new(job, plan, options, kernel);
+        let route = options.route.unwrap_or_else(|| match options.extent {
+            Extent::Few(_) => Route::Discriminants,
+            _ => Cost::cheapest(job, options.exact_primes).route,
+        });
+        // Where no D restricts the primes, their sieve is that of a job with none.
+        let primes = match route == Route::Discriminants || options.exact_primes {
+            true => Primes::new(job, plan, options, kernel),
+            false => Primes::new(&job.without_discriminants(), plan, options, kernel),
+        };
         Self {
             job,
             options,
             test,
             kernel,
+            route,
+            pairs: if route == Route::Pairs { Pairs::all(job) } else { Vec::new() },
             primes,
             walks: Walk::all(&job.degrees),
             buffers: BufferPool::default(),

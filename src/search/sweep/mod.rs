@@ -4,6 +4,7 @@
 mod accept;
 mod buffer_pool;
 mod classes;
+mod cofactors;
 mod collector;
 mod context;
 mod filter;
@@ -17,15 +18,19 @@ mod roots;
 use std::f64::consts::LN_2;
 use std::ops::ControlFlow;
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 
+pub(super) use cofactors::most_multiplier;
 pub(crate) use collector::{Collector, Found, Run};
 pub(crate) use context::{Sweep, TripleTest};
 pub(crate) use options::{Block, Extent, Options, Size, Wanted};
 
+use super::cost::Route;
+use super::frozen::blocks::MAX_TERMS;
 use super::tuning::{self, ENOUGH_CLASSES};
 use crate::arith::fixed::I640;
 use crate::arith::integer::{self, Int};
+use crate::params::Range;
 use crate::runner::Stop;
 use accept::Acceptor;
 use lifts::{AllLifts, FewLifts, Lifter};
@@ -37,29 +42,66 @@ const I128_BITS: f64 = 120.0;
 const I640_BITS: f64 = 632.0;
 
 impl Sweep<'_> {
-    /// Sweeps a block, with t, u and q in the narrowest integers that hold them.
     pub fn block(
         &self,
         block: &Block,
         collector: &mut impl Collector,
         stop: &Stop,
     ) -> ControlFlow<()> {
-        let rho = self.job.largest_rho().to_f64().max(1.0);
-        let bits = rho * integer::ln(block.range.end()) / LN_2;
+        if self.job.is_classical() && self.route == Route::Discriminants {
+            return self.piece(block, collector, stop);
+        }
+        let mut rest = Some(block.range.clone());
+        while let Some(range) = rest {
+            let end = self.end_of_piece(&range);
+            let piece = range.clipped(range.start(), &end).expect("it keeps its start");
+            self.piece(&piece.into(), collector, stop)?;
+            rest = range.clipped(&(end + 1u8), range.end());
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// A *piece* of a block fits in memory, and is so short that one ρ stands for the bound on the
+    /// cofactor throughout.
+    fn end_of_piece(&self, range: &Range) -> BigUint {
+        let start = range.start();
+        let end = match self.route {
+            Route::Pairs => cofactors::end_of_piece(self.job, range),
+            _ => start + (MAX_TERMS * u64::from(self.job.progression()) - 1),
+        };
+        if self.job.max_cofactor.is_some() { end.min(start + (start >> 3u8)) } else { end }
+    }
+
+    /// Sweeps with t, u and q in the narrowest integers that hold them.
+    fn piece(&self, block: &Block, collector: &mut impl Collector, stop: &Stop) -> ControlFlow<()> {
+        let (range, rho) = (&block.range, self.job.reach(block.range.start()));
+        let bits = rho.to_f64().max(1.0) * integer::ln(range.end()) / LN_2;
+        if self.route != Route::Discriminants {
+            return match bits {
+                ..I64_BITS => self.by_cofactors::<i64>(block, collector, stop),
+                ..I128_BITS => self.by_cofactors::<i128>(block, collector, stop),
+                _ => self.by_cofactors::<BigInt>(block, collector, stop),
+            };
+        }
         match (self.options.extent, bits) {
             (Extent::Few(wanted), _) => {
                 self.five_steps(block, &mut FewLifts::new(self, wanted, stop), collector, stop)
             }
             (_, ..I64_BITS) => {
-                self.five_steps::<i64>(block, &mut AllLifts::new(self, stop), collector, stop)
+                self.five_steps::<i64>(block, &mut AllLifts::new(self, rho, stop), collector, stop)
             }
             (_, ..I128_BITS) => {
-                self.five_steps::<i128>(block, &mut AllLifts::new(self, stop), collector, stop)
+                self.five_steps::<i128>(block, &mut AllLifts::new(self, rho, stop), collector, stop)
             }
             (_, ..I640_BITS) => {
-                self.five_steps::<I640>(block, &mut AllLifts::new(self, stop), collector, stop)
+                self.five_steps::<I640>(block, &mut AllLifts::new(self, rho, stop), collector, stop)
             }
-            _ => self.five_steps::<BigInt>(block, &mut AllLifts::new(self, stop), collector, stop),
+            _ => self.five_steps::<BigInt>(
+                block,
+                &mut AllLifts::new(self, rho, stop),
+                collector,
+                stop,
+            ),
         }
     }
 

@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 
 use crate::params::Range;
+use crate::search::cost::Route;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Options {
@@ -16,6 +17,8 @@ pub(crate) struct Options {
     /// An estimate of how many integers will be swept, if the sweep is expected to stop before the
     /// end of the range.
     pub expected_width: Option<u64>,
+    /// Overrides the choice of the cost model.
+    pub route: Option<Route>,
 }
 
 /// Says which triples of a block are found, and in what order.

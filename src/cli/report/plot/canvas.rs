@@ -69,7 +69,14 @@ pub(super) fn range_text(range: &Range) -> String {
 /// equals the mean E, and "(2B)" if it is twice the mean B.
 pub(super) fn variance_name(predictor: Predictor) -> String {
     match predictor.dispersion() {
+        _ if predictor == Predictor::A => "variance".into(),
         1.0 => predictor.name().into(),
         factor => format!("({factor}{})", predictor.name()),
     }
+}
+
+pub(super) fn bounds_text(job: &cpinch::Job, rho: cpinch::Rho) -> String {
+    let of_rho = (rho != cpinch::Rho::UNBOUNDED).then(|| format!("ρ = {rho}"));
+    let of_cofactor = job.max_cofactor().map(|most| format!("cofactor ≤ {most}"));
+    Vec::from_iter(of_rho.into_iter().chain(of_cofactor)).join(", ")
 }

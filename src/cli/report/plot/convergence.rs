@@ -7,7 +7,7 @@ use cpinch::{BigUint, Cell, Job, Magnitude, Predictor, Range, Stage};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, Drawn, compact, font, is_narrow, range_text};
+use super::canvas::{Canvas, Drawn, bounds_text, compact, font, is_narrow, range_text};
 use crate::cli::report::fit::predictors;
 
 pub(super) const SIZE: (u32, u32) = (760, 480);
@@ -34,15 +34,13 @@ struct Sample<'a> {
     spread: f64,
 }
 
-/// Returns the formula for the expected number of triples from which the plot's ±2σ band is
-/// computed. That is the sum over the primes r (E), unless the paper excludes the pair (k, D),
-/// which then has a formula of its own (B).
-fn yardstick(cell: Cell) -> Predictor {
-    if cell.is_excluded() { Predictor::B } else { Predictor::E }
+/// The prediction that gives the ±2σ band: E, or else the job's only one.
+fn yardstick(job: &Job) -> Predictor {
+    if let [only] = predictors(job)[..] { only } else { Predictor::E }
 }
 
 fn samples<'a>(job: &Job, fits: &'a [Stage]) -> Vec<Sample<'a>> {
-    let yardstick = yardstick(fits[0].cells[0].cell);
+    let yardstick = yardstick(job);
     let mean = |fit: &Stage| fit.cells[0].prediction(yardstick).map_or(0.0, Magnitude::to_f64);
     let least = LEAST_MEAN.min(mean(&fits[fits.len() - 1]) / 4.0);
     let sample = |fit: &'a Stage| {
@@ -51,7 +49,8 @@ fn samples<'a>(job: &Job, fits: &'a [Stage]) -> Vec<Sample<'a>> {
         for predictor in predictors(job) {
             ratios[curve_of(predictor)] = fit.cells[0].ratio(predictor).map(Magnitude::to_f64);
         }
-        let spread = 2.0 / (mean(fit) / yardstick.dispersion()).sqrt();
+        let variance = fit.cells[0].variance(yardstick).map_or(0.0, Magnitude::to_f64);
+        let spread = 2.0 * variance.sqrt() / mean(fit);
         let is_drawable = ratios.iter().flatten().chain([&spread]).all(|x| *x < 1e100);
         (mean(fit) >= least && is_drawable).then_some(Sample { r: fit.range.end(), ratios, spread })
     };
@@ -102,7 +101,7 @@ pub(super) fn draw(canvas: &Canvas, job: &Job, fits: &[Stage]) -> Drawn {
     let (last, samples) = (&fits[fits.len() - 1], samples(job, fits));
     let Cell { k, d, rho } = last.cells[0].cell;
     let (middle, bottom) = (SIZE.0 as i32 / 2, SIZE.1 as i32);
-    let title = format!("k = {k}, D = {d}, ρ = {rho}, {}", range_text(&last.range));
+    let title = format!("k = {k}, D = {d}, {}, {}", bounds_text(job, rho), range_text(&last.range));
     canvas.draw_text(
         &title,
         &font(if title.len() > 80 { 15 } else { 20 }, HPos::Center),

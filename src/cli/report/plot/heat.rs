@@ -6,7 +6,7 @@ use cpinch::{CellFit, Job, Predictor, Stage};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, Drawn, font, range_text, variance_name};
+use super::canvas::{Canvas, Drawn, bounds_text, font, range_text, variance_name};
 use crate::cli::report::fit::predictors;
 
 /// The colour scale, from Cynthia Brewer's RdBu scheme: blue for fewer triples than predicted,
@@ -164,7 +164,11 @@ impl<'a> Maps<'a> {
         canvas.draw_text("k", &centred, (left - self.margins.0 + 22, top + height / 2))?;
         canvas.draw_text("D", &centred, (middle, top + height + self.margins.1 - 26))?;
         canvas.draw_text(
-            &format!("(N1 − {name})/√{}, ρ = {}", variance_name(predictor), job.rhos()[rho]),
+            &format!(
+                "(N1 − {name})/√{}, {}",
+                variance_name(predictor),
+                bounds_text(job, job.rhos()[rho])
+            ),
             &centred,
             (middle, top - PANEL_TITLE / 2),
         )

@@ -4,7 +4,7 @@ mod canvas;
 mod convergence;
 mod heat;
 
-use cpinch::{Cell, Job, Stage};
+use cpinch::{Job, Stage};
 
 use crate::cli::failure::{Result, refuse};
 use canvas::figure;
@@ -17,9 +17,9 @@ const MAX_RHOS: usize = 16;
 
 /// Refuses a job that has no useful figure, before any time is spent on counting.
 pub(crate) fn check(job: &Job) -> Result<()> {
-    if !job.cells().any(Cell::is_predicted) && !super::fit::has_b(job) {
+    if super::fit::predictors(job).is_empty() {
         refuse!(
-            "--plot needs a cell with a prediction; use k >= 3 and rho > 1, and for a composite r a pair that is not excluded"
+            "--plot needs a cell with a prediction; use k >= 3, rho > 1 and no --max-d, and for a composite r a pair that is not excluded"
         );
     }
     if job.cell_count() > MAX_CELLS || job.rhos().len() > MAX_RHOS {

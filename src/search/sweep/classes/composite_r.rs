@@ -129,13 +129,14 @@ impl<T: Int> RootsOfUnity<T> for CompositeRun<'_, T> {
         debug_assert_eq!(*discriminants, 0..self.job.discriminants.len());
         discriminants.start = discriminants.end;
         self.classes.clear();
+        let rho = self.job.reach(&self.run.base);
         for slot in 0..self.run.len() as Slot {
             let [p1, p2] = factors::<T>(self.run, slot);
             let (firsts, seconds) = (self.local.of(&p1), self.local.of(&p2));
             if firsts.is_empty() || seconds.is_empty() {
                 continue;
             }
-            let crt = Crt::new(p1, p2, self.job.largest_rho());
+            let crt = Crt::new(p1, p2, rho);
             for firsts in firsts.chunk_by(|a, b| pair(a) == pair(b)) {
                 let (degree, discriminant) = pair(&firsts[0]);
                 let origin = Origin::new(slot, degree, discriminant);

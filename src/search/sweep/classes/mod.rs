@@ -31,6 +31,7 @@ mod prime_r;
 mod tests;
 
 pub(super) use class::{Class, Origin};
+pub(super) use preparation::Preparer;
 
 use super::{context::Sweep, kind::JobKind};
 use crate::arith::integer::Int;
@@ -44,6 +45,6 @@ pub(super) fn finder<'a, T: Int>(sweep: &'a Sweep, block: &Range) -> Box<dyn Fin
         JobKind::DegreeOne => Box::new(degree_one::DegreeOneFinder::new(sweep.job)),
         JobKind::CompositeR => Box::new(composite_r::CompositeFinder::new(sweep, block)),
         JobKind::PrimeR => grid::finder(sweep, block)
-            .unwrap_or_else(|| prime_r::finder(sweep, block, sweep.job.largest_rho())),
+            .unwrap_or_else(|| prime_r::finder(sweep, block, sweep.job.reach(block.start()))),
     }
 }

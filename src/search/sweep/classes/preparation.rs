@@ -4,14 +4,14 @@
 
 use super::inverse_roots::{InverseRootBuffers, InverseRoots, needs_square_roots};
 use crate::arith::lanes::{List, ResidueVector};
-use crate::arith::primes::candidates::Candidates;
+use crate::arith::primes::candidates::{Candidates, Slot};
 use crate::arith::roots::entry::{self, EntryList, SlotSet};
 use crate::arith::roots::non_residue::Tagger;
-use crate::search::sweep::roots::{SmallRootFinder, SmallRoots};
+use crate::search::sweep::roots::{Sign, SmallRootFinder, SmallRoots};
 use crate::search::sweep::{context::Sweep, filter::Filter, parity::ByParity};
 
 /// The buffers for the work on a batch of primes r that is the same for every D.
-pub(super) struct Preparer<W: ResidueVector> {
+pub(in crate::search::sweep) struct Preparer<W: ResidueVector> {
     /// All the candidates for r of the batch, each packed into one word.
     entries: EntryList<W>,
     /// The candidates for r that have a root of unity g for which t ≡ g + 1 may be small enough for
@@ -41,22 +41,45 @@ impl<W: ResidueVector> Preparer<W> {
         }
     }
 
-    pub fn prepare<'r>(
+    /// Calls `visit` on the slot, the index of k and the value of each small root.
+    pub fn for_each_small_root(
+        &mut self,
+        sweep: &Sweep,
+        primes: &Candidates,
+        filter: Filter,
+        visit: &mut impl FnMut(Slot, usize, Sign, &W::Item),
+    ) {
+        self.list_entries(sweep, primes);
+        for (index, walk) in sweep.walks.iter().enumerate() {
+            let roots =
+                self.root_finder.of_walk(&sweep.walks, index, primes, &self.entries, filter);
+            for (entry, g) in roots.entries.as_entries().iter().zip(roots.values.items()) {
+                for sign in [Sign::Plus, Sign::Minus] {
+                    walk.degree(sign).inspect(|&degree| visit(entry.slot(), degree, sign, g));
+                }
+            }
+        }
+    }
+
+    /// A root of even order is a power of a non-residue, so every candidate then gets one now.
+    /// Otherwise only Tonelli-Shanks needs them, for far fewer primes. Returns whether all have one.
+    fn list_entries(&mut self, sweep: &Sweep, primes: &Candidates) -> bool {
+        let has_even_order = sweep.walks.iter().any(|walk| walk.order.is_even());
+        match has_even_order {
+            true => self.tagger.list(primes, &mut self.entries),
+            false => entry::list::<W>(primes, None, &mut self.entries),
+        }
+        has_even_order
+    }
+
+    pub(super) fn prepare<'r>(
         &'r mut self,
         sweep: &'r Sweep,
         primes: &'r Candidates,
         filter: Filter,
     ) -> PreparedRun<'r, W> {
+        let all_need_non_residues = self.list_entries(sweep, primes);
         let Self { entries, with_small_roots, tagger, root_finder, inverse_roots } = self;
-
-        // A root of unity of even order is computed as a power of a quadratic non-residue, so if
-        // any order is even, a non-residue is found now for every candidate r. Otherwise only
-        // Tonelli-Shanks needs non-residues, and for far fewer primes, so they are found later.
-        let all_need_non_residues = sweep.walks.iter().any(|walk| walk.order.is_even());
-        match all_need_non_residues {
-            true => tagger.list(primes, entries),
-            false => entry::list::<W>(primes, None, entries),
-        }
         let small_roots = root_finder.find(&sweep.walks, primes, entries, filter);
         if !needs_square_roots(sweep) {
             return PreparedRun { small_roots, inverse_roots: None };

@@ -18,6 +18,7 @@ use crate::{arith::integer::Int, params::Rho, params::power::Base};
 
 pub(in crate::search::sweep) struct AllLifts<'a, T> {
     job: &'a Job,
+    rho: Rho,
     is_ordered: bool,
     /// For each k, the residues mod 12 that q is allowed to have.
     residues: Vec<Residues>,
@@ -52,9 +53,9 @@ impl<T: Int> Lifter<T> for AllLifts<'_, T> {
         if self.is_ordered {
             classes.sort_unstable();
         }
-        if Filter::new(primes, self.job.largest_rho()).admits_only_least_lifts() {
+        if Filter::new(primes, self.rho).admits_only_least_lifts() {
             self.near_lifts::<true>(primes, classes, visit)?;
-        } else if !self.is_ordered && self.job.largest_rho() <= Rho::ratio(2, 1) {
+        } else if !self.is_ordered && self.rho <= Rho::ratio(2, 1) {
             self.near_lifts::<false>(primes, classes, visit)?;
         } else {
             self.all_lifts(primes, classes, visit)?;
@@ -64,7 +65,7 @@ impl<T: Int> Lifter<T> for AllLifts<'_, T> {
 }
 
 impl<'a, T: Int> AllLifts<'a, T> {
-    pub fn new(sweep: &'a Sweep<'a>, stop: &'a Stop) -> Self {
+    pub fn new(sweep: &'a Sweep<'a>, rho: Rho, stop: &'a Stop) -> Self {
         let (is_ordered, residues) =
             (sweep.options.extent != Extent::Unordered, Residues::wanted(sweep));
         let buffers = sweep.buffers.lend(|| Buffers {
@@ -75,7 +76,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
             words: Default::default(),
         });
         let queue = Queue::new(stop, is_ordered);
-        Self { job: sweep.job, is_ordered, residues, queue, buffers, unsorted: Vec::new() }
+        Self { job: sweep.job, rho, is_ordered, residues, queue, buffers, unsorted: Vec::new() }
     }
 
     /// Queues pairs (t, u) for the primality test of q, when only the pair nearest to 0 in each
@@ -87,7 +88,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
         classes: &[Class<T>],
         visit: &mut Visitor<T>,
     ) -> ControlFlow<()> {
-        let largest = ellipse(self.job, primes.narrow(primes.len() as u32 - 1));
+        let largest = ellipse(self.rho, primes.narrow(primes.len() as u32 - 1));
         let base = T::from_big(&primes.base);
         self.queue.set_sieved(false);
         for class in classes {
@@ -113,7 +114,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
         classes: &mut [Class<T>],
         visit: &mut Visitor<T>,
     ) -> ControlFlow<()> {
-        let (job, rho, base) = (self.job, self.job.largest_rho(), T::from_big(&primes.base));
+        let (job, rho, base) = (self.job, self.rho, T::from_big(&primes.base));
         let r_of = |slot: usize| base.clone() + T::of(primes.offsets[slot].into());
         let largest = r_of(primes.len() - 1);
         let [first, last] = [&r_of(0), &largest].map(|r| lattice::radius(r, rho));
@@ -176,7 +177,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
         classes: &[Class<T>],
         visit: &mut Visitor<T>,
     ) -> ControlFlow<()> {
-        let (ellipse, is_ordered) = (ellipse(self.job, r.clone()), self.is_ordered);
+        let (ellipse, is_ordered) = (ellipse(self.rho, r.clone()), self.is_ordered);
         self.queue.set_sieved(false);
         for classes in classes.chunk_by(|a, b| is_ordered && a.origin == b.origin) {
             let origin = classes[0].origin;
@@ -201,7 +202,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
         depth: Option<Depth>,
         visit: &mut Visitor<T>,
     ) -> ControlFlow<()> {
-        let Self { job, is_ordered, residues, queue, buffers, unsorted } = self;
+        let Self { job, rho: _, is_ordered, residues, queue, buffers, unsorted } = self;
         let Buffers { sieve, indices, words: [first, second], .. } = &mut **buffers;
         let (d, period) =
             (job.discriminants[classes[0].origin.discriminant()].get(), r.clone() + r.clone());
@@ -251,6 +252,6 @@ fn words_of<'a, T: Int>(n: &T, buffer: &'a mut Vec<u64>) -> &'a [u64] {
 }
 
 /// Returns an ellipse in the plane of (t, u) that contains every point with q ≤ r^ρ.
-fn ellipse<T: Int>(job: &Job, r: T) -> Ellipse<T> {
-    Ellipse::new(Base::new(r).ceiling(job.largest_rho()))
+fn ellipse<T: Int>(rho: Rho, r: T) -> Ellipse<T> {
+    Ellipse::new(Base::new(r).ceiling(rho))
 }

@@ -22,4 +22,4 @@ mod two_adic;
 
 pub(super) use all::AllLifts;
 pub(super) use few::FewLifts;
-pub(super) use queue::{Batch, Lifter};
+pub(super) use queue::{Batch, Lifter, Residues};

@@ -65,7 +65,7 @@ pub(super) struct Planner {
 impl Planner {
     pub fn new(job: &Job, is_ordered: bool) -> Self {
         Self {
-            rho: job.largest_rho().to_f64(),
+            rho: job.reach(job.range.end()).to_f64(),
             is_ordered,
             discriminants: job.discriminants.len(),
             classes_of_an_r: job.degrees.last().map_or(1, |k| k.totient()).into(),

@@ -39,7 +39,7 @@ pub(in crate::search::sweep) type Visitor<'a, T> =
 
 /// The residues mod 12 that a wanted prime q > 3 may have, as a bit set.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Residues(u16);
+pub(in crate::search::sweep) struct Residues(u16);
 
 impl Residues {
     pub const ANY: Self = Self(1 << 1 | 1 << 5 | 1 << 7 | 1 << 11);

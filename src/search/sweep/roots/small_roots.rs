@@ -56,24 +56,38 @@ impl<W: ResidueVector> SmallRootFinder<W> {
         entries: &EntryList<W>,
         filter: Filter,
     ) -> &ByParity<SmallRoots<W>> {
-        debug_assert_eq!((walks.len(), primes.len()), (self.members.len(), entries.len()));
         let base = primes.base_item::<W>();
         self.found.even.clear();
         self.found.odd.clear();
-        for (index, walk) in walks.iter().enumerate() {
-            let (earlier, later) = self.members.split_at_mut(index);
-            let superset = walk.divisor.and_then(|i| earlier[i].as_ref()).unwrap_or(entries);
-            let members = match &mut later[0] {
-                Some(members) => select_members::<W>(walk.order.n, primes, superset, members),
-                None => entries,
-            };
-            self.of_one_walk.clear();
-            self.root_finder.for_each_tile(&walk.order, primes, members, &base, &mut |tile| {
-                walk.append_small_roots(tile, filter, &mut self.of_one_walk);
-            });
+        for index in 0..walks.len() {
+            self.of_walk(walks, index, primes, entries, filter);
             self.partition_by_parity(WalkIndex::new(index), &base, filter);
         }
         &self.found
+    }
+
+    /// Returns the small roots of one walk, of either parity. The walks must be taken in order.
+    pub fn of_walk(
+        &mut self,
+        walks: &[Walk],
+        index: usize,
+        primes: &Candidates,
+        entries: &EntryList<W>,
+        filter: Filter,
+    ) -> &EntriesWithValues<W, NonResidue> {
+        debug_assert_eq!((walks.len(), primes.len()), (self.members.len(), entries.len()));
+        let (walk, base) = (&walks[index], primes.base_item::<W>());
+        let (earlier, later) = self.members.split_at_mut(index);
+        let superset = walk.divisor.and_then(|i| earlier[i].as_ref()).unwrap_or(entries);
+        let members = match &mut later[0] {
+            Some(members) => select_members::<W>(walk.order.n, primes, superset, members),
+            None => entries,
+        };
+        self.of_one_walk.clear();
+        self.root_finder.for_each_tile(&walk.order, primes, members, &base, &mut |tile| {
+            walk.append_small_roots(tile, filter, &mut self.of_one_walk);
+        });
+        &self.of_one_walk
     }
 
     /// Appends each root of unity g of the current order to the list for even t, for odd t or both,

@@ -55,7 +55,7 @@ pub(super) fn finder<'a, T: Int>(
     if bits > FLOAT_BITS || matches!(sweep.options.extent, Extent::Few(_)) {
         return None;
     }
-    let filter = Filter::between([block.start(), block.end()], sweep.job.largest_rho());
+    let filter = Filter::between([block.start(), block.end()], sweep.job.reach(block.start()));
     let margin = screen::margin(bits, largest_d);
     let suits = filter.widened(margin).admits_only_least_lifts()
         && margin < WIDEST_MARGIN * filter.radius()
@@ -104,7 +104,7 @@ impl<V: Reals, T: Int> Finder<T> for GridFinder<'_, V, T> {
         primes: &'r Candidates,
     ) -> Box<dyn RootsOfUnity<T> + 'r> {
         let Self { sweep, margin, preparer, screen, lifts, classes } = self;
-        let filter = Filter::new(primes, sweep.job.largest_rho()).widened(*margin);
+        let filter = Filter::new(primes, sweep.job.reach(&primes.get(0))).widened(*margin);
         debug_assert!(filter.admits_only_least_lifts(), "the run lies outside the block");
         let PreparedRun { small_roots, inverse_roots } = preparer.prepare(sweep, primes, filter);
         let inverse_roots = inverse_roots.expect("the job needs square roots");

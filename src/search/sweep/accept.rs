@@ -7,6 +7,7 @@ use super::{Extent, buffer_pool::Loan, collector::Found, context::Sweep, lifts::
 use crate::arith::integer::Int;
 use crate::arith::primes::{Tester, candidates::Candidates};
 use crate::params::power::Base;
+use crate::search::Job;
 
 /// q and r have separate primality testers, because a tester keeps buffers for one residue type and
 /// the two may need different types.
@@ -19,9 +20,7 @@ struct Testers {
 pub(super) struct Acceptor<'a, T> {
     sweep: &'a Sweep<'a>,
     testers: Loan<'a, Testers>,
-    /// The r of the last triple, with its logarithm. It is cached for the test q ≤ r^ρ, because
-    /// consecutive triples often have the same r.
-    base: Base<T>,
+    bounds: Bounds<'a, T>,
     /// How many triples in a row have failed the sweep's extra test, and their r.
     failures: (u32, T),
 }
@@ -35,7 +34,7 @@ impl<'a, T: Int> Acceptor<'a, T> {
         let testers = sweep
             .buffers
             .lend(|| Testers { of_q: Tester::new(sweep.kernel), of_r: Tester::new(sweep.kernel) });
-        Self { sweep, testers, base: Base::new(T::of(2)), failures: (0, T::of(0)) }
+        Self { sweep, testers, bounds: Bounds::new(sweep.job), failures: (0, T::of(0)) }
     }
 
     /// Calls `keep` on each (r, t, q) of a batch that is a triple, in the order of the batch, and
@@ -54,32 +53,20 @@ impl<'a, T: Int> Acceptor<'a, T> {
             origin.slot()
         };
         primes.settle::<T>(with_prime_q.iter().map(slot_of), of_r);
-        // Most q satisfy q ≤ r^ρ even for the smallest ρ and the smallest r in `primes`. For such a
-        // q, one integer comparison with that least bound replaces the test by logarithms.
-        let under_every_bound = Base::new(primes.narrow::<T>(0)).floor(job.rhos[0]);
+        let bounds = &mut self.bounds;
+        bounds.start_at(primes.narrow(0));
         let mut kept = 0;
         for &position in with_prime_q {
             let (q, (origin, t)) = (&lifts.q[position], &lifts.t[position]);
             let r: T = primes.narrow(origin.slot());
-            let mut least_admitting_rho = || {
-                if *q <= under_every_bound {
-                    return Some(0);
-                }
-                if r != self.base.r {
-                    self.base = Base::new(r.clone());
-                }
-                self.base.first_admitting(&job.rhos, q)
-            };
-            // Since t² ≤ 4q, a q above 4 divides t only if t = 0.
-            let is_ordinary = if q.bits() > 2 { !t.is_zero() } else { !t.is_multiple_of(q) };
             if kept < lifts.wanted
-                && is_ordinary
-                && let Some(rho) = least_admitting_rho()
+                && let Some(rho) = bounds.least_rho(&r, t, q)
                 && primes.is_prime(origin.slot())
             {
                 let (degree, discriminant) = (origin.degree(), origin.discriminant());
                 let factor = primes.factors.get(origin.slot() as usize);
-                let found = Found { degree, discriminant, rho, r: &r, t, q, factor };
+                let d = job.discriminants[discriminant];
+                let found = Found { degree, discriminant, rho, d, r: &r, t, q, factor };
                 if test.is_none_or(|test| test(&found.to_triple(job))) {
                     keep(found)?;
                     (kept, self.failures.0) = (kept + 1, 0);
@@ -92,5 +79,44 @@ impl<'a, T: Int> Acceptor<'a, T> {
             }
         }
         ControlFlow::Continue(kept)
+    }
+}
+
+/// The conditions on a prime q: q ∤ t, q ≤ r^ρ, and the bound on the cofactor.
+pub(super) struct Bounds<'a, T> {
+    job: &'a Job,
+    /// A q up to this is below every r^ρ of the batch, so it needs no logarithm.
+    surely_below: T,
+    /// The last r, which the next triple often shares.
+    base: Base<T>,
+}
+
+impl<'a, T: Int> Bounds<'a, T> {
+    pub fn new(job: &'a Job) -> Self {
+        Self { job, surely_below: T::zero(), base: Base::new(T::of(2)) }
+    }
+
+    /// Begins a batch whose least r is `r`.
+    pub fn start_at(&mut self, r: T) {
+        let rho = self.job.rhos[0].min(self.job.reach(&r.to_big()));
+        self.surely_below = Base::new(r).floor(rho);
+    }
+
+    /// Returns the index of the least ρ that admits q, if q meets the conditions.
+    #[inline]
+    pub fn least_rho(&mut self, r: &T, t: &T, q: &T) -> Option<usize> {
+        // Since t² ≤ 4q, a q above 4 divides t only if t = 0.
+        let is_ordinary = if q.bits() > 2 { !t.is_zero() } else { !t.is_multiple_of(q) };
+        let exceeds = |most| (q.clone() + T::one() - t.clone()) / r.clone() > T::of(most as i64);
+        if !is_ordinary || self.job.max_cofactor.is_some_and(exceeds) {
+            return None;
+        }
+        if *q <= self.surely_below {
+            return Some(0);
+        }
+        if *r != self.base.r {
+            self.base = Base::new(r.clone());
+        }
+        self.base.first_admitting(&self.job.rhos, q)
     }
 }
