@@ -1,9 +1,13 @@
 //! Draws the seeded random jobs.
 
+use crate::run::Program;
+
 /// The options of `count` for one job, except for the width of its range.
 pub struct Job {
     pub k: u32,
-    pub d: u32,
+    d: u32,
+    /// Whether the job takes every D up to `d`, or every D at all if `d` is 0.
+    pub has_many_d: bool,
     /// ρ in thousandths. PARI/GP raises q to the denominator of ρ, so a finer ρ would slow it.
     pub rho: u32,
     /// The bit length of r at the start of the range.
@@ -26,7 +30,24 @@ impl Job {
         Self {
             k: random.uniform(3.0, 49.0) as u32,
             d: d.expect("the draws never end"),
+            has_many_d: false,
             rho: (rho * 1e3) as u32,
+            bits,
+            leading: random.uniform(512.0, 1024.0) as u32,
+        }
+    }
+
+    /// Draws a job with ρ from 1.05 to 1.7 and r of 16 to 40 bits, over every D or those up to a
+    /// bound from 10 to 10^5.
+    pub fn draw_many_d(random: &mut SplitMix, is_bounded: bool) -> Self {
+        let bits = random.log_uniform(16.0, 41.0);
+        // One r has about r^(1.5ρ − 1.5) triples, which must not be too many for PARI/GP.
+        let most_rho = (1.0 + 12.0 / f64::from(bits)).min(1.7);
+        Self {
+            k: random.uniform(3.0, 25.0) as u32,
+            d: if is_bounded { random.log_uniform(10.0, 1e5) } else { 0 },
+            has_many_d: true,
+            rho: (random.uniform(1.05, most_rho) * 20.0) as u32 * 50,
             bits,
             leading: random.uniform(512.0, 1024.0) as u32,
         }
@@ -40,13 +61,35 @@ impl Job {
 
     pub fn options(&self, width: u64) -> String {
         let (Self { k, d, .. }, [a, b]) = (self, self.ends(width));
+        let d = match (self.has_many_d, d) {
+            (true, 0) => "all".into(),
+            (true, _) => format!("1..{d}"),
+            (false, _) => d.to_string(),
+        };
         format!("--k {k} --d {d} --rho {} --range {a}..{b}", f64::from(self.rho) / 1e3)
     }
 
-    /// Returns the line of PARI/GP that prints the job's counts with `baseline.gp`.
-    pub fn gp_line(&self, width: u64) -> String {
+    /// Returns the scripts of PARI/GP that suit the job, each with a line that prints its counts.
+    pub fn peers(&self, width: u64) -> Vec<Program> {
         let (Self { k, d, rho, .. }, [a, b]) = (self, self.ends(width));
-        format!(r#"print(strjoin(sweep({k}, [{d}], [{rho}/1000], {a}, {b})[1, 1], ","))"#)
+        let peer = |script, counts: String| {
+            Program::gp(script, &format!(r#"print(strjoin({counts}, ","))"#))
+        };
+        if !self.has_many_d {
+            return vec![peer(
+                "baseline",
+                format!("sweep({k}, [{d}], [{rho}/1000], {a}, {b})[1, 1]"),
+            )];
+        }
+        let most = if *d == 0 { "oo".into() } else { d.to_string() };
+        let mut peers =
+            vec![peer("literal anyd", format!("allcounts({k}, {rho}/1000, {a}, {b}, {most})"))];
+        if (1..=300).contains(d) {
+            let sweep =
+                format!("sweep({k}, select(issquarefree, [1..{d}]), [{rho}/1000], {a}, {b})");
+            peers.push(peer("baseline", format!("vecsum({sweep}[, 1])")));
+        }
+        peers
     }
 }
 

@@ -75,6 +75,32 @@ pub fn above_64_bits() {
     }
 }
 
+pub fn every_d() {
+    if !begin_table() {
+        return;
+    }
+    for (command, call, triples) in [
+        ("count --k 10 --rho 1.3 --range 5..1e7", "alltriples(10, 13/10, 5, 10^7)", None),
+        ("list --k 10 --rho 1.3 --range 5..1e7", "alltriples(10, 13/10, 5, 10^7)", Some("45302")),
+        ("count --k 6 --rho 1.1 --range 5..1e9", "bytrace(6, 11/10, 5, 10^9)", None),
+    ] {
+        let arguments = format!("{command} --d all --no-header");
+        let row = Program::cpinch(1, &arguments).output().1;
+        let triples = triples.or(row.split(',').nth(5)).expect("a count has N1");
+        let peer = Program::gp("literal anyd", &format!("print(#{call})"));
+        Runs::alternating(&peer, triples, &arguments).print(&format!("`{command}`"));
+    }
+    let up_to =
+        |end| Program::cpinch(1, &format!("count --k 6 --d all --rho 1.05 --range 5..{end}"));
+    let [long, short, ratio] = crate::run::paired(&up_to("1e14"), &up_to("1e12"), 5);
+    println!(
+        "\nk = 6, ρ = 1.05 takes {} to 1e14 and {} to 1e12: {}.",
+        time(long),
+        time(short),
+        times(ratio)
+    );
+}
+
 pub fn class_numbers() {
     if begin_table() {
         [(15_791, 195), (163_379, 196), (999_999, 912), (4_000_331, 998), (1_036_031, 1908)]

@@ -20,10 +20,11 @@ fn main() {
     let filters: Vec<&String> =
         arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
     let all = arguments.iter().any(|argument| argument == "--all");
-    let sections: [(&str, &dyn Fn()); 12] = [
+    let sections: [(&str, &dyn Fn()); 13] = [
         ("random", &random::random_jobs),
         ("gp-narrow", &|| gp::below_64_bits(all)),
         ("gp-wide", &gp::above_64_bits),
+        ("gp-every-d", &gp::every_d),
         ("gp-cm", &gp::class_numbers),
         ("gp-pairing", &gp::pairings),
         ("primesieve", &programs::beside_primesieve),

@@ -6,6 +6,7 @@ use crate::run::{Program, median};
 use crate::table::{heading, time, times};
 
 const JOBS: usize = 64;
+const JOBS_WITH_MANY_D: usize = 24;
 /// A job's range is widened until PARI/GP needs this many seconds.
 const PEER_SECONDS: f64 = 1.0;
 /// Each build of cpinch is timed by the fastest of this many alternating runs.
@@ -25,13 +26,17 @@ pub fn random_jobs() {
     let seed = std::env::var("CPINCH_SEED").map_or(1, |seed| seed.parse().expect("a number"));
     let mut random = SplitMix(seed);
     heading("job | PARI/GP | cpinch | ratio | the other build's ratio to this one");
-    let all = Vec::from_iter((0..JOBS).map(|i| measure(Job::draw(&mut random, i % 2 == 1))));
+    let mut all = Vec::from_iter((0..JOBS).map(|i| measure(Job::draw(&mut random, i % 2 == 1))));
+    all.extend((0..JOBS_WITH_MANY_D).map(|i| measure(Job::draw_many_d(&mut random, i % 3 > 0))));
 
     println!();
     heading("jobs | number | least | median | greatest | the other build: geometric mean | least");
     summarise("all", &all, |_| true);
-    summarise("ρ < 2", &all, |job| job.rho < 2000);
-    summarise("ρ < 2, r below 2^50", &all, |job| job.rho < 2000 && job.bits <= 50);
+    summarise("many D", &all, |job| job.has_many_d);
+    summarise("one D, ρ < 2", &all, |job| !job.has_many_d && job.rho < 2000);
+    summarise("one D, ρ < 2, r below 2^50", &all, |job| {
+        !job.has_many_d && job.rho < 2000 && job.bits <= 50
+    });
     summarise("ρ ≥ 2", &all, |job| job.rho >= 2000);
     summarise("ρ ≥ 2, r of 160 bits or more", &all, |job| job.rho >= 2000 && job.bits >= 160);
 }
@@ -41,7 +46,8 @@ pub fn random_jobs() {
 fn run_peer(job: &Job) -> (u64, f64, String) {
     let mut width = 1000;
     loop {
-        let (seconds, counts) = Program::gp("baseline", &job.gp_line(width)).output();
+        let outputs = job.peers(width).into_iter().map(|peer| peer.output());
+        let (seconds, counts) = outputs.min_by(|a, b| a.0.total_cmp(&b.0)).expect("a peer suits");
         if seconds > PEER_SECONDS {
             return (width, seconds, counts);
         }
@@ -55,12 +61,15 @@ fn measure(job: Job) -> Ratios {
     let options = job.options(width);
     let arguments = format!("count {options} --no-header");
     let other = std::env::var("CPINCH_OTHER").ok().map(|path| Program::build(&path, 1, &arguments));
+    let other = other.filter(|_| !job.has_many_d);
     let builds = Vec::from_iter([Program::cpinch(1, &arguments)].into_iter().chain(other));
     let mut least = vec![f64::MAX; builds.len()];
     for _ in 0..RUNS {
         for (least, build) in least.iter_mut().zip(&builds) {
             let (seconds, row) = build.output();
-            let own_counts = Vec::from_iter(row.trim().split(','))[5..8].join(",");
+            let cell = |line: &str, column| line.split(',').nth(column)?.parse::<u64>().ok();
+            let total = |column| row.lines().filter_map(|line| cell(line, column)).sum::<u64>();
+            let own_counts = [5, 6, 7].map(|column| total(column).to_string()).join(",");
             assert_eq!(own_counts, counts.trim(), "the counts differ for {options}");
             *least = least.min(seconds);
         }

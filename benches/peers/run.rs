@@ -31,11 +31,13 @@ impl Program {
         Self::new("primesieve", &format!("{arguments} -q -t{threads}"))
     }
 
-    /// Creates a PARI/GP command that loads a script from `benches/gp` and then evaluates `line`.
+    /// Creates a PARI/GP command that loads scripts from `benches/gp` and then evaluates `line`.
     pub fn gp(script: &str, line: &str) -> Self {
-        let path = format!("{}/benches/gp/{script}.gp", env!("CARGO_MANIFEST_DIR"));
+        let read = |name| {
+            format!("read({:?});\n", format!("{}/benches/gp/{name}.gp", env!("CARGO_MANIFEST_DIR")))
+        };
         Self {
-            input: format!("read({path:?});\n{line}\n"),
+            input: String::from_iter(script.split(' ').map(read)) + line + "\n",
             ..Self::new("gp", "-qf -s 1G --default nbthreads=1")
         }
     }

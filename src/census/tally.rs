@@ -128,7 +128,13 @@ impl Collector for Collecting<'_> {
 
     fn triple<T: Int>(&mut self, found: Found<T>) -> ControlFlow<()> {
         let job = self.job;
-        let step = if self.step_ends.len() == 1 { 0 } else { self.step_of(&found.r.to_big()) };
+        let step = match found.r.to_u64() {
+            _ if self.step_ends.len() == 1 => 0,
+            Some(r) => {
+                self.step_ends.partition_point(|end| u64::try_from(end).is_ok_and(|end| end < r))
+            }
+            None => self.step_of(&found.r.to_big()),
+        };
         let index =
             step * job.cell_count() + job.cell_index(found.degree, found.discriminant, found.rho);
         let (k, d) = (job.degrees[found.degree], found.d);

@@ -8,6 +8,7 @@ use super::bateman_horn::EulerProducts;
 use super::prediction::{Caveat, FieldInvariants, paper_integral, rho_is_predicted};
 use super::{every_d, score};
 use super::{li::li_of_exp, lines::Lines};
+use crate::arith::quadratic::forms::class_numbers;
 use crate::arith::{integer::ln, real::Magnitude, real::quadrature::integral};
 use crate::census::Stat;
 use crate::error::{Error, Result, Setting};
@@ -229,10 +230,35 @@ impl Runner<'_> {
     pub(crate) fn fields(&self, job: &Job) -> Result<Vec<FieldInvariants>> {
         // A class number takes time proportional to √D. If the total for all D is small, compute
         // them on this thread, since starting threads would double the time.
-        if job.discriminants.iter().map(|d| d.get().isqrt() + 10).sum::<u64>() < 10_000 {
+        let steps = job.discriminants.iter().map(|d| d.get().isqrt() + 10).sum::<u64>();
+        if steps < 10_000 || job.is_over_every_d() {
             return Ok(job.discriminants.iter().copied().map(FieldInvariants::of).collect());
         }
-        self.for_each_d(job, &|d| Ok(FieldInvariants::of(d)))
+        // One class number takes as long as a hundred steps of the table for each unit of √D.
+        let pays = |ds: &[Discriminant]| {
+            let (least, most) = (ds[0].get(), ds[ds.len() - 1].get());
+            u128::from(most / most.isqrt() + most - least) < 100 * ds.len() as u128
+        };
+        let (portions, mut fields) = (job.discriminants.chunks(1 << 14), Vec::new());
+        if !portions.clone().any(pays) {
+            return self.for_each_d(job, &|d| Ok(FieldInvariants::of(d)));
+        }
+        let work = |ds: &[Discriminant]| -> Stoppable<Vec<_>> {
+            let least = ds[0].get();
+            let table = pays(ds).then(|| class_numbers(least, ds[ds.len() - 1].get()));
+            let field = |&d: &Discriminant| match &table {
+                Some(table) => {
+                    Ok(FieldInvariants { d, h: table[(d.get() - least) as usize].into() })
+                }
+                None => interruption_point().map(|()| FieldInvariants::of(d)),
+            };
+            ds.iter().map(field).collect()
+        };
+        self.map_in_order(portions, work, |portion| {
+            fields.extend(portion.into_iter().flatten());
+            ControlFlow::Continue(())
+        })?;
+        Ok(fields)
     }
 
     /// Applies a function to each D of a job in parallel, in up to a thousand tasks.

@@ -64,9 +64,9 @@ impl Discriminant {
         (least..=most).zip(square_free).filter(|&(_, keep)| keep).map(|(d, _)| Self(d)).collect()
     }
 
-    /// |D*|, where D* < 0 is the discriminant of Q(√−D).
+    /// |D*|, where D* < 0 is the discriminant of Q(√−D), or 0 for `ALL`.
     pub(crate) fn abs_discriminant(self) -> u64 {
-        QuadraticField::from(self).abs_discriminant()
+        if self == Self::ALL { 0 } else { QuadraticField::from(self).abs_discriminant() }
     }
 
     /// Returns whether Q(√−D) is the k-th cyclotomic field. The paper excludes these pairs, since

@@ -56,7 +56,7 @@ fn a_bound_on_the_cofactor_filters_any_list() {
     for job in [
         "--k 8,12 --d 1..30 --range 5..3e4",
         "--k 6 --d 3 --range 5..1e3",
-        "--k 4 --d 7 --range 5..3e4 --composite",
+        "--k 4 --d 2..30 --range 5..3e4 --composite",
     ] {
         let all = rows(&run(&format!("list {job} --rho 2")));
         let small = all.iter().filter(|row| row.get::<u64>("cofactor") <= 40);

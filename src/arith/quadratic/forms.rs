@@ -54,6 +54,28 @@ pub(crate) fn for_each_form(d: QuadraticField, mut visit: impl FnMut(Form)) {
     });
 }
 
+/// Returns a table whose entry D − `least` is the class number of Q(√−D), for each square-free D from
+/// `least` to `most`. It counts the reduced forms of all those discriminants at once, in about
+/// `most` + (`most` − `least`)·√`most` steps.
+pub(crate) fn class_numbers(least: u64, most: u64) -> Vec<u32> {
+    let mut table = vec![0; (most - least + 1) as usize];
+    // With b = 2x + δ, D is 4ac − b² for an odd b, and ac − x² for an even one.
+    for (delta, scale) in [(1, 4), (0, 1)] {
+        for a in 1..=(4 * most / scale / 3).isqrt() {
+            for b in (delta..=a).step_by(2) {
+                let (offset, step) = (b * b * scale / 4, a * scale);
+                let first_c = a.max((least + offset).div_ceil(step));
+                for c in first_c..=(most + offset) / step {
+                    let d = c * step - offset;
+                    let signs = if b == 0 || b == a || a == c { 1 } else { 2 };
+                    table[(d - least) as usize] += signs * u32::from((d % 4 == 3) == (delta == 1));
+                }
+            }
+        }
+    }
+    table
+}
+
 /// Returns whether the class number is above `limit`, quickly if it is far above. Each root with
 /// a < √|D*|/2 gives a reduced form, so the first few often settle it.
 pub(crate) fn class_number_exceeds(d: QuadraticField, limit: u64) -> bool {
@@ -142,6 +164,20 @@ fn prime_powers(d: QuadraticField, bound: u64) -> Vec<Vec<Roots>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_shortcuts_agree_with_the_count_of_one_field() {
+        for (least, most) in [(1, 3000), (250_000, 250_300)] {
+            let table = class_numbers(least, most);
+            for d in
+                (least..=most).filter(|&d| crate::arith::primes::factor::square_free_part(d) == d)
+            {
+                let field = QuadraticField::of_square_free(d);
+                assert_eq!(u64::from(table[(d - least) as usize]), class_number(field), "{d}");
+                assert_eq!(class_number_exceeds(field, 40), class_number(field) > 40, "{d}");
+            }
+        }
+    }
     use crate::arith::quadratic::Character;
 
     /// Dirichlet's formula for the class number is h = −(w / 2|D*|) · Σ n·χ(n) over 0 < n < |D*|,

@@ -40,7 +40,7 @@ fn every_route_lists_the_same_triples() {
             (1 << 33, 1 << 18, 130),
         ][round % 5];
         let start = start + random.index(start as usize * 2) as u64;
-        let range = Range::new(start.into(), (start + width).into()).unwrap();
+        let range = Range::new(start, start + width).unwrap();
         let rhos = [(); 2].map(|()| Rho::new(rho - random.index(50) as u64, 100).unwrap());
         let listed = Discriminant::between(1, [3, 20, 300][random.index(3)]);
         let [job, every] = [listed.clone(), vec![Discriminant::ALL]].map(|discriminants| {
