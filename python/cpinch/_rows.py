@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields
 from typing import Literal, Optional, Union
 
-from ._arguments import switches, text
+from ._arguments import given, switches, text
 from ._calls import Progress, rows
 from ._claims import claim
 
@@ -219,3 +219,13 @@ class Pairing(Row):
         options |= switches(hex=hex, composite=True, with_ate=self.ate is not None)
         options |= {} if self.name is None else {"name": self.name}
         return str(rows("export", options, None, progress)[0]["text"])
+
+    def crate(
+        self, name: str, *, scalar_field: Optional[str] = None, progress: Progress = None
+    ) -> dict[str, str]:
+        """Returns the text of each file of a tuned Cargo package for arkworks, by relative path.
+
+        `scalar_field` is a type of another crate to use as Fr, such as "ark_bls12_377::Fq".
+        """
+        options = claim(self, {}) | given(text, crate=name, scalar_field=scalar_field, name=self.name)
+        return {row["path"]: row["text"] for row in rows("crate", options, None, progress)}

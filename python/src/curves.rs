@@ -101,3 +101,13 @@ pub fn export(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()>
     outbox.rows([row! { text: file.text }]);
     Ok(())
 }
+
+pub fn package(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {
+    let mut names = cpinch::export::PackageOptions::new(options.text("crate").unwrap_or_default());
+    [names.scalar_field, names.curve_name] = ["scalar_field", "name"].map(|keyword| options.text(keyword).map(String::from));
+    names.check()?;
+    let package = runner.package(&runner.pairing(&claim(options)?)?, &names)?;
+    package.remarks.iter().for_each(|remark| outbox.remark(worded(remark), remark.is_warning()));
+    outbox.rows(package.files.into_iter().map(|(path, text)| row! { path: path, text: text }));
+    Ok(())
+}

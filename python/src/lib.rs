@@ -27,6 +27,7 @@ fn start(function: &str, options: Options) -> PyResult<Task> {
         "verify" => checking::verify,
         "pairing" => curves::pairing,
         "export" => curves::export,
+        "crate" => curves::package,
         _ => return Err(pyo3::exceptions::PyKeyError::new_err(function.to_owned())),
     };
     Task::start(work, options)

@@ -43,7 +43,7 @@ pub(crate) fn unwritable(path: &Path, error: &io::Error) -> Error {
     Error::new(format!("cannot write {}: {why}", name(path)))
 }
 
-fn folder(path: &Path) -> &Path {
+pub(super) fn folder(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
@@ -210,7 +210,7 @@ impl Drop for Draft {
     }
 }
 
-fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+pub(super) fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
     DRAFTS.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
 }
 

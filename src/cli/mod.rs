@@ -6,6 +6,7 @@ mod commands;
 mod counting;
 mod failure;
 mod files;
+mod folder;
 mod judging;
 mod options;
 mod output;

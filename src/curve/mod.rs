@@ -3,6 +3,7 @@
 
 pub(crate) mod cm;
 pub(crate) mod counting;
+pub(crate) mod glv;
 pub(crate) mod group;
 pub(crate) mod order;
 pub(crate) mod security;

@@ -6,16 +6,17 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
+use num_traits::{Signed, Zero};
 
+use super::rust::{
+    cofactor_inverse, constant, element, generator, remark_on_fft, slice, two_adicity, words,
+};
 use super::{Export, comments::comments, template::filled};
-use crate::arith::primes::{factor::Factorization, is_prime};
+use crate::arith::primes::is_prime;
 use crate::error::{Result, message, refuse};
 use crate::field::irreducible::has_a_binomial;
 use crate::pairing::centered;
 use crate::{Pairing, TwistType};
-
-const COST_REMARK: &str = "the module uses arkworks' generic MNT model with G2 on the quadratic twist, so it is slower than a crate tuned for one curve: for k = 6 over BLS12-377, a pairing took 4.9 times as long as in ark-bw6-761, and a multiplication in G2 took 9 times as long";
 
 /// Returns the Rust module for arkworks and a remark on its speed. Fails if arkworks' MNT4 and MNT6
 /// models cannot represent the pairing.
@@ -23,12 +24,7 @@ pub(super) fn module(pairing: &Pairing, name: Option<&str>) -> Result<Export> {
     let Pairing { k, r, t, curve, point, cofactor, tower, verdict } = pairing;
     let (q, e) = (&curve.q, k / 2);
     check_supported(pairing)?;
-    let inverse = |cofactor: &BigUint| -> Result<String> {
-        let Some(inverse) = (cofactor % r).modinv(r) else {
-            refuse!(NotExportable at Format: "r divides a cofactor, which arkworks must invert modulo r; take another curve")
-        };
-        Ok(constant(&inverse))
-    };
+    let inverse = |cofactor| cofactor_inverse(cofactor, r);
     let loop_count = centered(&(t - 1u8), r);
     let cyclotomic_value = if *k == 4 { q * q + 1u8 } else { q * q - q + 1u8 };
     let (high_digit, low_digit) = (cyclotomic_value / r).div_rem(q);
@@ -70,13 +66,14 @@ pub(super) fn module(pairing: &Pairing, name: Option<&str>) -> Result<Export> {
         ("low_digit", low_digit.to_string()),
     ];
     let text = filled(include_str!("templates/arkworks.rs.txt"), &values);
-    Ok(Export { text, remarks: vec![message!("{COST_REMARK}")] })
+    let on_speed = message!("the module uses arkworks' generic MNT model, whose pairing took 4.4 times as long as ark-bw6-761's on the same field; for k = 4 with D = 1 and k = 6 with D = 3, " Crate " writes a tuned crate");
+    Ok(Export { text, remarks: [on_speed].into_iter().chain(remark_on_fft(r)).collect() })
 }
 
 /// Checks that k, r and the tower of fields are of the kind that the MNT4 and MNT6 models require.
 fn check_supported(Pairing { k, r, curve, tower, .. }: &Pairing) -> Result<()> {
     if ![4, 6].contains(k) {
-        refuse!(NotExportable at Format: "cpinch can export only k = 4 and 6 to arkworks, and k is {k}; generate with " K " 4 or " K " 6, or choose " Format " sage or gp"
+        refuse!(NotExportable at Format: "cpinch can export only k = 4 and 6 as a module for arkworks, and k is {k}; generate with " K " 4 or " K " 6, use " Crate " for k = 8 or 12, or choose " Format " sage or gp"
         );
     }
     if !is_prime(&BigInt::from(r.clone())) {
@@ -130,48 +127,10 @@ fn tower_of_fields(Pairing { k, curve, tower, .. }: &Pairing) -> String {
     filled(include_str!("templates/arkworks_6.rs.txt"), &values)
 }
 
-/// Returns the exponent of 2 in the order of a finite field's multiplicative group.
-fn two_adicity(field_size: &BigUint) -> u64 {
-    (field_size - 1u8).trailing_zeros().expect("a field has more than one element")
-}
-
-/// Returns the least integer that is not an ℓ-th power modulo p for any known prime factor ℓ of
-/// p − 1. It is a primitive root if p − 1 can be factored completely.
-fn generator(p: &BigUint) -> BigUint {
-    let order = p - 1u8;
-    let factors = Factorization::of(&order).into_factors();
-    let is_no_power = |g: &BigUint| factors.iter().all(|l| !g.modpow(&(&order / l), p).is_one());
-    (2u64..).map(BigUint::from).find(is_no_power).expect("every prime has a primitive root")
-}
-
 /// Returns the non-adjacent form of n > 0, most significant digit first. Its digits are the
 /// differences of the bits of 3n and n. Each non-zero digit costs the Miller loop an addition, and
 /// this form has the fewest of them.
 fn signed_digits(n: &BigUint) -> impl Iterator<Item = i8> {
     let thrice = n * 3u8;
     (1..thrice.bits()).rev().map(move |bit| i8::from(thrice.bit(bit)) - i8::from(n.bit(bit)))
-}
-
-fn constant(n: &BigUint) -> String {
-    format!("MontFp!(\"{n}\")")
-}
-
-fn element(coefficients: &[BigUint]) -> String {
-    format!("Fq{}::new({})", coefficients.len(), lines(coefficients.iter().map(constant), 1))
-}
-
-/// Formats an integer as a slice of 64-bit words, least significant first.
-fn words(n: &BigUint) -> String {
-    slice(n.iter_u64_digits().map(|word| format!("{word:#018x}")), 4)
-}
-
-fn slice(items: impl Iterator<Item = String>, per_line: usize) -> String {
-    format!("&[{}]", lines(items, per_line))
-}
-
-/// Formats comma-separated items on indented lines, to go between the brackets of a constant.
-fn lines(items: impl Iterator<Item = String>, per_line: usize) -> String {
-    let items = Vec::from_iter(items);
-    String::from_iter(items.chunks(per_line).map(|line| format!("\n        {},", line.join(", "))))
-        + "\n    "
 }

@@ -11,14 +11,17 @@
 
 mod arkworks;
 mod comments;
+mod package;
 mod pairing_script;
 mod pbc;
+mod rust;
 mod script;
 mod template;
 
 use std::borrow::Cow;
 use std::str::FromStr;
 
+pub use package::{Package, PackageOptions};
 pub use pairing_script::PairingScript;
 pub use script::{Language, Script};
 
@@ -42,7 +45,8 @@ pub enum Target {
     /// A parameter file for PBC. It needs k ≡ 2 (mod 4), or a curve of prime order with k = 12 and
     /// a = 0.
     Pbc,
-    /// A Rust module for arkworks. It needs k = 4 or 6, a prime r, and a pairing-friendly field.
+    /// A Rust module for arkworks. It needs a prime r, and either k = 4 with q ≡ 1 (mod 4) or k = 6
+    /// with q ≡ 1 (mod 3).
     Arkworks,
 }
 

@@ -1,6 +1,7 @@
 //! Finite fields, and polynomials over them and over the integers. F_q and its extensions implement
 //! one trait, so the elliptic curve group law is written only once.
 
+pub(crate) mod cyclotomic;
 mod extension;
 mod integers;
 pub(crate) mod irreducible;

@@ -6,6 +6,7 @@
 
 mod ate;
 mod claim;
+pub(crate) mod optimal;
 mod subject;
 mod tate;
 mod tower;
@@ -21,7 +22,7 @@ pub(crate) use subject::{MAX_DEGREE, Subject};
 use crate::arith::modular::{LONG, MEDIUM};
 use crate::error::{Result, Setting, refuse};
 use crate::field::{Extension, Field, PrimeField, powers::plain_power};
-use crate::runner::{Activity, StoppableSearch};
+use crate::runner::{Activity, Stoppable, StoppableSearch};
 use claim::{check_element, element_of};
 use twist::Twist;
 
@@ -35,6 +36,25 @@ pub(crate) fn complete(subject: &Subject, claim: &TowerClaim) -> Result<Tower> {
 /// those checks need.
 pub(crate) fn check(subject: &Subject, claim: &TowerClaim) -> Result<()> {
     examine(subject, claim, claim.pairing.is_some() || claim.ate.is_some()).map(drop)
+}
+
+/// Raises an element of F_(q^e) or F_(q^k), given by its coefficients, to the power n.
+pub(crate) fn power(
+    q: &BigUint,
+    tower: &Tower,
+    a: &[BigUint],
+    n: &BigUint,
+) -> Stoppable<Vec<BigUint>> {
+    let prime = PrimeField::<LONG>::new(q);
+    let subfield =
+        Extension::new(&prime, &Vec::from_iter(tower.modulus.iter().map(|c| prime.of(c))))?;
+    if a.len() == subfield.degree() {
+        return Ok(subfield.coefficients(&plain_power(&subfield, &subfield.element(a), n)?));
+    }
+    let modulus =
+        tower::binomial(&subfield, tower.twist_degree as usize, &subfield.element(&tower.xi));
+    let field = Extension::new(&subfield, &modulus)?;
+    Ok(field.coefficients(&plain_power(&field, &field.element(a), n)?))
 }
 
 /// Calls `examine_over` with one of two fixed numbers of words for the integers mod q. Small fields

@@ -1,4 +1,4 @@
-//! Tests Groth16 on the four modules that `tests/arkworks.sh` exports next to a copy of this file.
+//! Tests Groth16 on the modules and crates that `tests/arkworks.sh` exports next to a copy of this file.
 #![deny(warnings)]
 
 pub mod four_negative;
@@ -55,4 +55,12 @@ fn groth16_works_for_k_4() {
 fn groth16_works_for_k_6() {
     check_groth16::<six_negative::Curve>().unwrap();
     check_groth16::<six_positive::Curve>().unwrap();
+}
+
+#[test]
+fn groth16_works_for_the_crates() {
+    check_groth16::<k4::Curve>().unwrap();
+    check_groth16::<k6::Curve>().unwrap();
+    check_groth16::<k8::Curve>().unwrap();
+    check_groth16::<k12::Curve>().unwrap();
 }

@@ -113,7 +113,7 @@ fn shards_merge_to_the_whole_in_the_least_format_that_holds_them() {
         assert_eq!(folder.run("merge 1.json 2.json 3.json"), run(job));
         assert!(folder.read("1.json").contains(&format!("\"version\": {version}")));
         let status = rows(&folder.run("status 1.json")).remove(0);
-        assert_eq!(run(&status.text("job")), run(job));
+        assert_eq!(run(status.text("job")), run(job));
         (1..=3)
             .for_each(|shard| std::fs::remove_file(folder.path(&format!("{shard}.json"))).unwrap());
     }

@@ -1,22 +1,25 @@
+use std::path::PathBuf;
 use std::sync::Once;
 
-use cpinch::{Cause, export::Target};
+use cpinch::export::{PackageOptions, Target};
+use cpinch::{Cause, Pairing, Runner};
 
 use crate::cli::claims::{ClaimArgs, Entry, Source};
 use crate::cli::failure::{Error, Failure, Outcome, refuse, say, with_flags};
 use crate::cli::judging::{self, Judge, Judgement};
-use crate::cli::output::{Output, OutputArgs};
+use crate::cli::output::OutputArgs;
 use crate::cli::report::format::{Format, Kind, Style};
 use crate::cli::report::pairings::{self, NamedPairing};
 use crate::cli::sink::{check_distinct, write_whole};
-use crate::cli::{options::Context, progress};
+use crate::cli::{folder::NewFolder, options::Context, progress};
 
 /// Compute the extension fields, twist and group G2 of a curve's pairing, and export them to other libraries
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  cpinch generate --k 6 --security 128 --r-two-adicity 32 --pairing-friendly-field -o curve.csv
-  cpinch pairing curve.csv -o curve.rs
+  cpinch generate --k 6 --d 3 --over bls12-377 --security 128 -o curve.csv
+  cpinch pairing curve.csv --crate outer --scalar-field ark_bls12_377::Fq
+  cpinch pairing curve.csv -o curve.gp
   cpinch pairing curves.csv --format sage
   cpinch pairing --p 103 --r 97 --b 5
 
@@ -26,6 +29,12 @@ and then used.")]
 pub(in crate::cli) struct Args {
     #[command(flatten)]
     claims: ClaimArgs,
+    /// Write a tuned Cargo package for arkworks 0.6 in the new folder DIR; it needs (k, D) = (4, 1), (6, 3), (8, 1) or (12, 3)
+    #[arg(long = "crate", value_name = "DIR", conflicts_with_all = ["ate", "hex", "OutputArgs"])]
+    package: Option<PathBuf>,
+    /// Use this type of another crate as the package's Fr, as in ark_bls12_377::Fq
+    #[arg(long, value_name = "PATH", requires = "package")]
+    scalar_field: Option<String>,
     /// Append ate_loop and ate: the ate pairing's Miller loop length T, and the ate pairing of the generators of G1 and G2
     #[arg(long)]
     ate: bool,
@@ -38,6 +47,20 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> Outcome {
+        if let Some(path) = &self.package {
+            let folder = NewFolder::at(path)?;
+            let mut options = PackageOptions::new(folder.name());
+            options.scalar_field = self.scalar_field;
+            options.check()?;
+            let mut entry = only_entry(self.claims.read()?, "arkworks")?;
+            options.curve_name = entry.name.clone();
+            let package =
+                exported(context, &mut entry, |runner, pairing| runner.package(pairing, &options))?;
+            folder.write(&package.files)?;
+            package.remarks.iter().map(with_flags).for_each(say);
+            entry.unchecked.warn();
+            return Ok(());
+        }
         let output = self.output.for_pairings()?;
         check_distinct(output.path.as_deref(), &self.claims.file)?;
         let (target, library) = match output.style.kind {
@@ -58,7 +81,15 @@ impl Args {
             );
         }
         let target = if self.hex { target.in_hexadecimal()? } else { target };
-        export(context, only_entry(self.claims.read()?, library)?, target, &output)
+        let mut entry = only_entry(self.claims.read()?, library)?;
+        let name = entry.name.clone();
+        let file = exported(context, &mut entry, |runner, pairing| {
+            runner.export(pairing, target, name.as_deref())
+        })?;
+        write_whole(output.path.as_deref(), file.text.as_bytes())?;
+        file.remarks.iter().map(with_flags).for_each(say);
+        entry.unchecked.warn();
+        Ok(())
     }
 }
 
@@ -129,24 +160,21 @@ fn only_entry(source: Source, library: &str) -> Outcome<Entry> {
     }
 }
 
-fn export(context: &Context, mut entry: Entry, target: Target, output: &Output) -> Outcome {
+fn exported<T>(
+    context: &Context,
+    entry: &mut Entry,
+    export: impl Fn(&Runner, &Pairing) -> Result<T, cpinch::Error>,
+) -> Outcome<T> {
     let completed = progress::shown(context, |runner| {
         Ok(entry.claim.as_ref().ok().map(|claim| runner.pairing(claim)))
     })?;
-    let NamedPairing { name, pairing } =
-        named_pairing(&mut entry, completed).map_err(Failure::Failed)?;
-    let file = match progress::shown(context, |runner| {
-        Ok(runner.export(&pairing, target, name.as_deref()))
-    })? {
-        // Exporting may recompute the pairing on another twist, where it can be degenerate. That is
-        // reported as a failed check of this curve (exit status 1), and not as bad input.
+    let pairing = named_pairing(entry, completed).map_err(Failure::Failed)?.pairing;
+    match progress::shown(context, |runner| Ok(export(runner, &pairing)))? {
+        // The pairing may be degenerate on the twist that the export needs, which is a failed check
+        // and not bad input.
         Err(error) if error.cause() != Cause::NotExportable => {
-            return Err(Failure::Failed(entry.complaint(&error.into())));
+            Err(Failure::Failed(entry.complaint(&error.into())))
         }
-        file => file?,
-    };
-    write_whole(output.path.as_deref(), file.text.as_bytes())?;
-    file.remarks.iter().map(with_flags).for_each(say);
-    entry.unchecked.warn();
-    Ok(())
+        result => Ok(result?),
+    }
 }
