@@ -22,7 +22,7 @@
 //! | predict their number | [`predict`], [`estimate()`] |
 //! | set the counts against the predictions | [`fit`], or [`Census::fit`] for scores |
 //! | make a curve | [`generate()`], or [`Search::generate`] to stream many |
-//! | check one | [`verify()`], in [`checking`] |
+//! | check one, and audit its subgroups | [`verify()`] and [`checking::audit`] |
 //! | read curves from a table, JSON or a script | the module `import` |
 //! | get its tower, its twist, G2 and a value of the pairing | [`pairing()`] |
 //! | write curves for PARI/GP, SageMath, PBC or arkworks | [`export`] |
@@ -42,6 +42,7 @@
 
 mod api;
 mod arith;
+mod audit;
 mod census;
 pub mod checking;
 mod curve;

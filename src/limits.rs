@@ -37,6 +37,7 @@ impl Setting {
             Self::Steps => (1, 10_000),
             Self::BatemanHorn => (2, 1_000_000_000),
             Self::MaxCofactor => (1, 10u64.pow(15)),
+            Self::Effort => (1, 1_000_000),
             Self::Threads => (1, 4096),
             _ => (0, u64::MAX),
         };

@@ -38,8 +38,8 @@ export_curve() {
     local name=$1 is_negative=$2
     shift 2
     for seed in $(seq 40); do
-        cpinch generate "$@" --r-two-adicity 32 --seed "$seed" 2>/dev/null |
-            cpinch pairing -o "$work/src/$name.rs"
+        cpinch generate "$@" --r-two-adicity 32 --pairing-friendly-field --seed "$seed" 2>/dev/null |
+            cpinch pairing -o "$work/src/$name.rs" 2>/dev/null
         grep -q "LOOP_COUNT_IS_NEGATIVE: bool = $is_negative" "$work/src/$name.rs" && return
     done
     echo "no seed gives the module $name" >&2

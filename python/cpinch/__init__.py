@@ -12,7 +12,7 @@ twenty times a second with the share of the work that is done, and `threads`, wh
 the number of cores and changes no result. Bad input raises `Error`, which is a `ValueError`.
 """
 
-from ._checking import Verdict, verify
+from ._checking import Finding, Verdict, audit, verify
 from ._claims import Claim, read
 from ._counting import count, estimate, fit, triples
 from ._curves import generate, pairing
@@ -27,12 +27,14 @@ __all__ = [
     "CurveWarning",
     "Error",
     "Estimate",
+    "Finding",
     "Fit",
     "Pairing",
     "Summary",
     "Triple",
     "Verdict",
     "__version__",
+    "audit",
     "count",
     "dataframe",
     "estimate",

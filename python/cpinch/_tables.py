@@ -12,7 +12,7 @@ from ._calls import Columns
 from ._errors import Error
 from ._rows import Triple
 
-# These integers are small, and take part in no identity between a curve's numbers.
+# The columns that are safe as int64.
 _SMALL = {"k", "e", "w", "h", "n1", "n2", "n3", "bn", "family", "cells", "observed", "twist_degree"}
 
 

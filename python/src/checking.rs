@@ -19,6 +19,7 @@ fn field(name: &'static str) -> &'static str {
     match name {
         "D" => "d",
         "note" => "notes",
+        "lambda" => "lambda_",
         _ => name,
     }
 }
@@ -110,15 +111,28 @@ pub fn read(options: &Options, _: &Runner, outbox: &Outbox) -> Result<()> {
 
 pub fn verify(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {
     let claim = claim(options)?;
-    let verdict = runner.verify(&claim)?;
+    let mut verdict = runner.verify(&claim)?;
+    let glv = (options.has("glv") && verdict.is_valid()).then(|| checking::glv(&claim, &verdict));
+    let glv = glv.and_then(|glv| glv.map_err(|why| verdict.notes.push(why.to_string())).ok());
     let mut entry = Entry::from(claim);
     if verdict.is_valid() {
         entry.settle(&verdict);
     }
     let mut row = cells(columns::VERDICT, &entry, &verdict);
     row.extend(row! { r: verdict.r.as_ref(), u: verdict.u });
+    row.extend(glv.iter().flat_map(|glv| cells(columns::GLV, &entry, glv)));
     let data = verdict.error.iter().flat_map(data_of);
     row.extend(data.filter(|(name, _)| ["cause", "keyword"].contains(name)));
     outbox.rows([row]);
+    Ok(())
+}
+
+pub fn audit(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {
+    let (claim, effort) = (claim(options)?, options.checked(cpinch::Setting::Effort)?);
+    let audit = runner.audit(&claim, effort.unwrap_or(1) as u32)?;
+    let entry = Entry::from(claim);
+    // Python would take the word "unknown" as true.
+    let row = |finding: &checking::Finding| [cells(columns::AUDIT, &entry, finding), row! { secure: finding.secure }].concat();
+    outbox.rows(audit.findings.iter().map(row));
     Ok(())
 }

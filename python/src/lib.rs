@@ -25,6 +25,7 @@ fn start(function: &str, options: Options) -> PyResult<Task> {
         "generate" => curves::generate,
         "read" => checking::read,
         "verify" => checking::verify,
+        "audit" => checking::audit,
         "pairing" => curves::pairing,
         "export" => curves::export,
         "crate" => curves::package,

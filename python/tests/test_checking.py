@@ -51,3 +51,11 @@ def test_a_claim_keeps_the_tower_of_its_file():
     [claim] = cpinch.read(cpinch.pairing(curve).export("pbc"))
     assert cpinch.verify(claim) and cpinch.verify(claim).unchecked is None
     assert not cpinch.verify(claim, whole_order=claim.whole_order + 1)
+
+
+def test_an_audit_the_automorphism_and_a_crate():
+    g1, twist, *_ = cpinch.audit(**TOY)
+    assert (g1.secure, twist.factors, twist.secure) == (True, ((3, 1), (37, 1)), None)
+    verdict = cpinch.verify(**TOY, glv=True)
+    assert pow(verdict.beta, 3, 103) == pow(verdict.lambda_, 3, 97) == 1
+    assert 'name = "toy"' in cpinch.pairing(**TOY).crate("toy")["Cargo.toml"]

@@ -348,9 +348,10 @@ fn stages(
                 }),
                 caveat: match a {
                     Some(a) => a.dispersion.is_none().then_some(Caveat::Unscored),
-                    None => {
-                        caveat.filter(|&caveat| caveat != Caveat::BoundedCofactor || c.is_none())
+                    None if caveat == Some(Caveat::BoundedCofactor) && c.is_some() => {
+                        Cell { rho: cell.rho.min(job.reach(job.range.end())), ..cell }.caveat()
                     }
+                    None => caveat,
                 },
                 modelled,
                 dispersion_of_a: a.and_then(|a| a.dispersion),

@@ -224,13 +224,17 @@ impl Census {
         let expected_width = u64::try_from(swept.width()).ok().filter(|_| *swept != job.range);
         let options =
             Options { exact_primes: self.sums_primes(), expected_width, ..Options::default() };
-        let sweep = Sweep::new(&job, &plan, options, None, runner.kernel());
+        let searched = job.swept();
+        let sweep = Sweep::new(&searched, &plan, options, None, runner.kernel());
         let work = |block: Range, outbox: &Outbox<BlockTally>| {
             let mut collector = Collecting::new(&job, &step_ends, &units);
             sweep.block(&block.into(), &mut collector, outbox.stop)?;
             outbox.send(collector.finish())
         };
-        let (blocks, per_task) = (plan.len(), plan.blocks_per_task(&job, &self.cost()));
+        let (blocks, per_task) = (
+            plan.len(),
+            plan.blocks_per_task(&searched, &Cost::cheapest(&searched, self.sums_primes())),
+        );
         let mut flow = ControlFlow::Continue(());
         runner.in_order(
             (blocks - self.blocks_done).div_ceil(per_task),
@@ -252,15 +256,15 @@ impl Census {
         matches!(self.purpose, Purpose::Fit { .. }) && self.job.is_classical()
     }
 
-    fn cost(&self) -> Cost<'_> {
-        Cost::cheapest(&self.job, self.sums_primes())
-    }
-
     /// Returns the estimated seconds that one core needs for the blocks after the first `done`.
     fn seconds_left(&self, done: u64) -> Magnitude {
         let swept = self.job.part_with_triples();
         swept.map_or(Magnitude::ZERO, |swept| {
-            self.plan.seconds_left(&self.cost(), done, swept.end())
+            self.plan.seconds_left(
+                &Cost::cheapest(&self.job.swept(), self.sums_primes()),
+                done,
+                swept.end(),
+            )
         })
     }
 }

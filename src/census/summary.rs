@@ -42,6 +42,9 @@ impl Summary {
     pub fn note(&self) -> Option<String> {
         let is_sparse = self.z.is_some() && self.predicted < Magnitude::of(LEAST_NORMAL_MEAN);
         let remarks = [
+            (self.cells == 0).then(|| {
+                "no cell has a score for this predictor; the notes of the cells say why".into()
+            }),
             self.has_family.then(|| Caveat::BarretoNaehrig.to_string()),
             self.holds_from.map(model_remark),
             is_sparse
@@ -60,10 +63,10 @@ impl Stage {
         let widest = widest.filter_map(|pair| pair.iter().max_by_key(|(fit, _)| fit.cell.rho));
 
         let mut total = Observation { count: 0, mean: Magnitude::ZERO, dispersion: 1.0 };
-        let (mut early, mut holds_from) = (Magnitude::ZERO, 0);
+        let (mut unmodelled, mut holds_from) = (Magnitude::ZERO, 0);
         for (fit, observation) in widest {
             total = total.pooled(*observation);
-            early = early + fit.early(predictor);
+            unmodelled = unmodelled + fit.early(predictor);
             holds_from = holds_from.max(fit.modelled);
         }
 
@@ -78,7 +81,7 @@ impl Stage {
             z: total.score(),
             chi2_per_cell: chi2_per_cell(&cells),
             worst: worst.map(|&(cell, p)| (cell, score::at_most_one(p * tails.len() as f64))),
-            holds_from: (early > total.variance().sqrt()).then_some(holds_from),
+            holds_from: (unmodelled > total.variance().sqrt()).then_some(holds_from),
             has_family: cells.iter().any(|(fit, _)| fit.caveat == Some(Caveat::BarretoNaehrig)),
         }
     }

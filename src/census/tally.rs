@@ -135,8 +135,9 @@ impl Collector for Collecting<'_> {
             }
             None => self.step_of(&found.r.to_big()),
         };
-        let index =
-            step * job.cell_count() + job.cell_index(found.degree, found.discriminant, found.rho);
+        let column =
+            if job.max_d.is_empty() { found.discriminant } else { job.least_bound(found.d) };
+        let index = step * job.cell_count() + job.cell_index(found.degree, column, found.rho);
         let (k, d) = (job.degrees[found.degree], found.d);
         let (t, q) = (found.t, found.q);
         let rest = q.mod_12();

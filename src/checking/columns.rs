@@ -13,7 +13,7 @@
 use num_bigint::BigUint;
 
 use super::Value::{self, *};
-use super::Verdict;
+use super::{Finding, Glv, Group, Verdict};
 use crate::import::Entry;
 
 /// A column of the rows that describe a result of type `T`.
@@ -62,4 +62,26 @@ pub const VERDICT: &[Column<Verdict>] = &[
     column("unchecked", |entry, _| {
         (!entry.unchecked.names().is_empty()).then(|| Text(entry.unchecked.to_string()))
     }),
+];
+
+/// The columns that `cpinch verify --glv` appends.
+pub const GLV: &[Column<Glv>] = &[
+    column("beta", |_, glv| Some(Integer(glv.beta.clone().into()))),
+    column("lambda", |_, glv| Some(Integer(glv.lambda.clone().into()))),
+    column("basis", |_, glv| Some(Integers(glv.basis.concat()))),
+];
+
+/// The columns of `cpinch audit`.
+pub const AUDIT: &[Column<Finding>] = &[
+    column("row", |entry, _| Some(count(entry.number))),
+    column("name", |entry, _| entry.name.clone().map(Text)),
+    column("group", |_, f| Some(Text(f.group.name().into()))),
+    column("cofactor", |_, f| Some(Integer(f.cofactor.clone().into()))),
+    column("factors", |_, f| Some(Factors(f.factors.clone()))),
+    column("unfactored", |_, f| Some(Integer(f.unfactored.clone()?.into()))),
+    column("small_bits", |_, f| Some(count(f.small_bits))),
+    column("secure", |_, f| {
+        (f.group != Group::Twist).then(|| f.secure.map_or(Text("unknown".into()), Flag))
+    }),
+    column("rho_bits", |_, f| f.rho_bits.map(count)),
 ];

@@ -1,13 +1,13 @@
-//! Runs `verify` or `pairing` on each input curve in parallel, and writes the output rows in input
+//! Runs `verify`, `audit` or `pairing` on each input curve in parallel, and writes the output rows in input
 //! order, in bounded memory.
 
 use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
-use cpinch::import::{Reader, Record, Unchecked};
+use cpinch::import::{Entry, Reader, Record, Unchecked};
 
-use super::claims::{Entry, Source, warn_of_unchecked};
+use super::claims::{Source, warn_of_unchecked};
 use super::failure::{Failure, Outcome, say};
 use super::report::format::{Format, Style, write_rows};
 use super::{options::Context, output::Output, progress::Progress, sink::Sink};
@@ -16,7 +16,7 @@ use super::{options::Context, output::Output, progress::Progress, sink::Sink};
 /// alignment can be chosen from them.
 const FIRST_ROWS: usize = 1000;
 
-/// The part that differs between `verify` and `pairing`: how an input curve becomes a row of
+/// The part that differs between the commands: how an input curve becomes a row of
 /// output.
 pub(super) trait Judge: Sync + 'static {
     type Row: ToOwned<Owned: Send> + ?Sized;
@@ -40,6 +40,8 @@ pub(super) enum Judgement<R> {
         row: R,
         holds: bool,
     },
+    /// The rows of a curve that holds.
+    Rows(Vec<R>),
     /// The input curve fails its check, and gets no row. This message goes to stderr instead.
     LeftOut(String),
 }
@@ -97,10 +99,14 @@ impl<J: Judge> Portion<J> {
     fn add(&mut self, judge: &J, mut entry: Entry) {
         let judgement = judge.judge(&mut entry);
         self.tally.claims += 1;
-        self.tally.failures += u64::from(!matches!(judgement, Judgement::Row { holds: true, .. }));
-        self.tally.unchecked.merge(&entry.read.unchecked);
+        self.tally.failures += u64::from(!matches!(
+            judgement,
+            Judgement::Row { holds: true, .. } | Judgement::Rows(_)
+        ));
+        self.tally.unchecked.merge(&entry.unchecked);
         match judgement {
             Judgement::Row { row, .. } => self.rows.push(row),
+            Judgement::Rows(rows) => self.rows.extend(rows),
             Judgement::LeftOut(complaint) => self.complaints.push(complaint),
         }
     }
@@ -131,7 +137,7 @@ pub(super) fn write<J: Judge>(
         let end = records.last().map_or(0, |last| last.bytes.end);
         let mut portion = Portion::new(end as f64 / input.text.as_str().len() as f64);
         for record in records {
-            let entry = input.entry(&layout, 0, record);
+            let entry = input.entry(&layout, record);
             portion.tally.may_garble_a_name |=
                 entry.name.iter().any(|name| input.text.may_garble(name));
             portion.add(judge, entry);

@@ -22,7 +22,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use commands::{
-    count, estimate, fit, generate, list, manual, merge, pairing, paper, status, table, verify,
+    audit, count, estimate, fit, generate, list, manual, merge, pairing, paper, status, table,
+    verify,
 };
 use failure::{Failure, Outcome};
 use options::RunArgs;
@@ -67,6 +68,7 @@ enum Command {
     Status(status::Args),
     Generate(generate::Args),
     Verify(verify::Args),
+    Audit(audit::Args),
     Pairing(pairing::Args),
     Completions(manual::CompletionsArgs),
     Man(manual::ManArgs),
@@ -102,6 +104,7 @@ impl Cli {
             Command::Merge(args) => args.run(context),
             Command::Status(args) => args.run(),
             Command::Generate(args) => args.run(context),
+            Command::Audit(args) => args.run(context),
             Command::Verify(args) => args.run(context),
             Command::Pairing(args) => args.run(context),
             Command::Completions(args) => args.run(Self::command()),

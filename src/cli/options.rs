@@ -7,7 +7,7 @@ use cpinch::{
     BigInt, Discriminant, EmbeddingDegree, Job, Rho, Runner, Setting, Shard, Stat, notation,
 };
 
-use super::failure::{About, Result, flag};
+use super::failure::{About, Result, flag, refuse};
 
 #[derive(Args)]
 #[command(next_help_heading = "Running")]
@@ -59,12 +59,7 @@ pub(super) struct JobArgs {
     )]
     d: String,
     /// Bounds on ln q / ln r, so that q <= r^rho, up to 8: 1.8, 7/4, or a list such as 1.1..1.55:0.05
-    #[arg(
-        long,
-        value_name = "LIST",
-        allow_negative_numbers = true,
-        required_unless_present = "max_cofactor"
-    )]
+    #[arg(long, value_name = "LIST", allow_negative_numbers = true)]
     rho: Option<String>,
     /// The range of the subgroup's order r, which includes both ends: 5..5e5, or 2^32..2^32+1e6
     #[arg(long, value_name = "A..B", allow_hyphen_values = true)]
@@ -79,6 +74,9 @@ pub(super) struct JobArgs {
 
 impl JobArgs {
     pub fn job(&self) -> Result<Job> {
+        if self.max_cofactor.iter().any(|most| most.contains(',')) {
+            refuse!("--max-cofactor takes one bound, with no comma; give the largest");
+        }
         let range = parsed("--range", &self.range)?;
         let rhos = self
             .rho

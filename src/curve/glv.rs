@@ -112,7 +112,8 @@ mod tests {
                 let pairs = (0..q * q).map(|i| Point { x: (i / q).into(), y: (i % q).into() });
                 let points = Vec::from_iter(pairs.filter(|point| curve.contains(point)));
                 let n = points.len() as u32 + 1;
-                let r = (2..=n).rfind(|&p| n.is_multiple_of(p) && primal::is_prime(p.into())).unwrap();
+                let r =
+                    (2..=n).rfind(|&p| n.is_multiple_of(p) && primal::is_prime(p.into())).unwrap();
                 if r < 5 || n.is_multiple_of(r * r) || q % r <= 1 {
                     continue;
                 }

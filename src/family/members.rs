@@ -22,8 +22,8 @@ fn family_of(k: u32) -> Option<(&'static str, Polynomial, Polynomial)> {
     let whole = |coefficients| Polynomial::new(coefficients, 1);
     let known =
         |name| FAMILIES.iter().find(|family| family.name == name).map(|family| family.q.clone());
-    // Three runs of coefficients, from the powers 0, n and 2n, make a q of Kachisa, Schaefer and
-    // Scott. Their t is (a + b·x + c·x^(n+1))/a.
+    // For Kachisa, Schaefer and Scott, `runs[j][i]` is the coefficient of x^(j·n + i) in q, and
+    // t is (a + b·x + c·x^(n+1))/a.
     let kss = |name, n: usize, [a, b, c]: [i64; 3], runs: [[i64; 3]; 3], divisor| {
         let (mut t, mut q) = (vec![0; n + 2], vec![0; 2 * n + 3]);
         (t[0], t[1], t[n + 1]) = (a, b, c);

@@ -10,3 +10,9 @@ mod perfect_power;
 mod roots_of_unity;
 pub(crate) mod special;
 mod table;
+
+/// Returns Φ_n(x), for x ≥ 1.
+pub(crate) fn cyclotomic_at(n: usize, x: &num_bigint::BigUint) -> num_bigint::BigUint {
+    let value = table::cyclotomic(n).at(&num_bigint::BigInt::from(x.clone()));
+    value.expect("the coefficients are integers").into_parts().1
+}

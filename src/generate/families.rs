@@ -115,6 +115,7 @@ pub(super) fn check_clear_of_special(goal: &Goal, level: u64, runner: &Runner) -
         Ok(fails + 1)
     };
     let general = q_bits_for_security(&goal.with_q_bits(None), level)?;
+    // Security is not monotone in the length, so the least secure one may be below the given one.
     let least = match least_above(general - 1)? {
         least if least > given => least,
         _ => least_above(given)?,

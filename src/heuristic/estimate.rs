@@ -185,7 +185,7 @@ impl Runner<'_> {
         job.check_bounded()?;
         let bound =
             bateman_horn.map(|bound| Setting::BatemanHorn.checked(&bound.into())).transpose()?;
-        let products = match bound {
+        let products = match bound.filter(|_| !job.is_over_every_d()) {
             Some(bound) => self.for_each_d(job, &|d| EulerProducts::new(d, bound))?,
             None => vec![None; job.discriminants.len()],
         };

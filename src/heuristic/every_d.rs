@@ -27,6 +27,8 @@ const MOST_TERMS: u64 = 1 << 25;
 const GROUP: f64 = 0.02;
 /// The number of cofactors, at each end of their sum, that are added one by one.
 const DIRECT: f64 = 12.0;
+/// Past e to this power, the integral over the cofactors is their sum to double precision.
+const LN_MANY: f64 = 40.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Sum {
@@ -98,6 +100,7 @@ fn groups(
             groups.push((libm::log(first as f64 + excess as f64 / len), Magnitude::of(len)));
         }
         if *end >= far_start {
+            // Earlier r contribute under e^−16 of the whole.
             let length = log_ratio(&far_start, &(end + 1u8)).min(Magnitude::of(16.0 / growth));
             let steps = (length.to_f64() * steepest / GROUP).ceil().max(16.0);
             let step = length * steps.recip();
@@ -123,39 +126,45 @@ fn summed_part(range: &Range, m: u32, totient: f64) -> Option<Range> {
     range.clipped(range.start(), &(start + terms * u64::from(m)).into())
 }
 
-/// Returns A_r and its variance at r = e^y. One small trace brings a cluster of about 0.8·n₁/ln q
-/// triples, where n₁ is the last cofactor, and the small roots come in pairs if 4 divides k.
-fn of_prime(job: &Job, k: EmbeddingDegree, rho: Rho, y: f64) -> [Magnitude; 2] {
-    let (ln_most, inverse_root) = (rho.minus(1) * y, libm::exp(-y / 2.0));
+/// Returns Σ τ(n)/ln(n·r) over √r at r = e^y, and the logarithm of the last cofactor.
+fn over_cofactors(job: &Job, rho: Rho, y: f64) -> (Magnitude, f64) {
     let cap = job.max_cofactor.map_or(f64::INFINITY, |most| most as f64);
     // ∫ 4·√n/ln(n·r) dn up to n = e^x.
     let integral = |x: f64| li_of_exp(1.5 * (x + y)) / Magnitude::exp(1.5 * y) * 4.0;
-    // `sum` is Σ τ(n)/ln(n·r) over √r.
-    let (sum, ln_last) = if ln_most.min(libm::log(cap)) > 40.0 {
-        (integral(ln_most), ln_most)
-    } else {
-        let root = libm::exp(ln_most.min(80.0) / 2.0);
-        let last = (root + inverse_root).powi(2).floor().min(cap);
-        let term = |n: f64| {
-            let (half, ahead) = (2.0 * n.sqrt(), libm::expm1(ln_most.min(80.0)) + 1.0 - n);
-            let beyond = if ahead == 0.0 { 0.0 } else { ahead / inverse_root } - inverse_root;
-            (half + half.min(beyond)).max(0.0) / (y + libm::log(n))
-        };
-        let terms = |after: f64, last: f64| {
-            (1..=(last - after) as u32).map(|i| term(after + f64::from(i))).sum::<f64>()
-        };
-        // τ falls from 2s to 0 after the cofactor `full`, evenly about n = X/r.
-        let full = (root - inverse_root).max(0.0).powi(2).floor().min(cap);
-        let (middle_end, ramp) = match last - full <= 8.0 * DIRECT {
-            true => (full.max(DIRECT.min(last)) + 0.5, terms(full.max(DIRECT), last)),
-            false => ((root * root).min(cap + 0.5), 0.0),
-        };
-        let middle = match middle_end > DIRECT + 0.5 {
-            true => integral(libm::log(middle_end)).distance(integral(libm::log(DIRECT + 0.5))),
-            false => Magnitude::ZERO,
-        };
-        (middle + Magnitude::of(terms(0.0, last.min(DIRECT)) + ramp), libm::log(last.max(1.0)))
+    let ln_ratio = rho.minus(1) * y;
+    if ln_ratio.min(libm::log(cap)) > LN_MANY {
+        return (integral(ln_ratio), ln_ratio);
+    }
+    // `ratio` is X/r, held finite where the bound on the cofactor binds first.
+    let (ratio, inverse_root) = (libm::exp(ln_ratio.min(2.0 * LN_MANY)), libm::exp(-y / 2.0));
+    let term = |n: f64| {
+        // s and X − n·r − 1, both over √r.
+        let s = 2.0 * n.sqrt();
+        let room = if ratio == n { 0.0 } else { (ratio - n) / inverse_root } - inverse_root;
+        (s + s.min(room)).max(0.0) / (y + libm::log(n))
     };
+    let terms = |after: f64, last: f64| {
+        (1..=(last - after) as u32).map(|i| term(after + f64::from(i))).sum::<f64>()
+    };
+    // Between the cofactors `full` and `last`, τ falls from 2s to 0, evenly about n = X/r.
+    let [full, last] = [-inverse_root, inverse_root]
+        .map(|step| (ratio.sqrt() + step).max(0.0).powi(2).floor().min(cap));
+    let (middle_end, ramp) = match last - full <= 8.0 * DIRECT {
+        true => (full.max(DIRECT.min(last)) + 0.5, terms(full.max(DIRECT), last)),
+        false => (ratio.min(cap + 0.5), 0.0),
+    };
+    let middle = match middle_end > DIRECT + 0.5 {
+        true => integral(libm::log(middle_end)).distance(integral(libm::log(DIRECT + 0.5))),
+        false => Magnitude::ZERO,
+    };
+    (middle + Magnitude::of(terms(0.0, last.min(DIRECT)) + ramp), libm::log(last.max(1.0)))
+}
+
+/// Returns A_r and its variance at r = e^y. One small trace brings a cluster of about 0.8·n₁/ln q
+/// triples, where n₁ is the last cofactor, and the small roots come in pairs if 4 divides k.
+fn of_prime(job: &Job, k: EmbeddingDegree, rho: Rho, y: f64) -> [Magnitude; 2] {
+    let (sum, ln_last) = over_cofactors(job, rho, y);
+    // A_r/φ(k), the mean for one root of unity.
     let of_root = sum * Magnitude::exp(-y / 2.0) * libm::expm1(-y).powi(-2);
     let cluster = Magnitude::exp(ln_last) * (0.8 / (y + ln_last));
     let excess = if cluster > of_root { cluster.distance(of_root) } else { Magnitude::ZERO };

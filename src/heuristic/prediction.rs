@@ -51,7 +51,7 @@ impl fmt::Display for Caveat {
             }
             Self::Composite => "a composite r has no I and no C: its prediction is the E of fit",
             Self::EveryD => "over every D the prediction is the A of fit and estimate",
-            Self::BoundedD => "no prediction: A has no bound on D",
+            Self::BoundedD => "no prediction: A does not apply to a bound on D",
             Self::BoundedCofactor => {
                 "a bound on the cofactor leaves only the C of fit, for a prime r"
             }

@@ -42,3 +42,9 @@ pub(super) fn line_number(part: &str, text: &str) -> usize {
     let before = &text[..offset(part, text)];
     1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count()
 }
+
+/// Whether a text has a numeric literal, which is a digit that does not continue a name.
+pub(super) fn has_a_number(text: &str) -> bool {
+    let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+    words.into_iter().any(|word| word.starts_with(|c: char| c.is_ascii_digit()))
+}

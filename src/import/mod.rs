@@ -23,6 +23,7 @@ mod parameter;
 mod pbc;
 mod reader;
 mod records;
+mod roles;
 mod script;
 mod table;
 mod text;

@@ -74,16 +74,18 @@ impl<'a> Reader<'a> {
     ///
     /// It may if the record is another reader's.
     pub fn entry(&self, record: Record) -> Entry {
-        let fields = self.layout.fields(&self.text[record.bytes]);
-        let claim = fields.claim();
+        let mut fields = self.layout.fields(&self.text[record.bytes]);
+        fields.join_coefficients();
+        let (note, claim) = (fields.assign_roles(), fields.claim());
         let mut entry = fields.into_entry(record.number, claim);
+        entry.notes.extend(note);
         self.layout.unread().into_iter().for_each(|unread| entry.unchecked.merge(unread));
         entry
     }
 }
 
 /// Detects the file format of a text. The formats that are recognised most reliably are tried
-/// first. The last resort is a table whose header line starts with `#`.
+/// first.
 fn layout(text: &str) -> Result<Box<dyn Layout + '_>> {
     if let Some(json) = Json::at_the_start(text)? {
         return Ok(Box::new(json));
@@ -92,7 +94,7 @@ fn layout(text: &str) -> Result<Box<dyn Layout + '_>> {
     // A call such as f(a, q, r, b) in a script looks like a table's header, but has no data rows
     // under it. So unless a table with a row was found, try reading the text as a script.
     if !table.as_ref().is_some_and(Table::has_a_row)
-        && let Some(assignments) = Assignments::new(text)?
+        && let Some(assignments) = Assignments::new(text, false)?
     {
         return Ok(Box::new(assignments));
     }
@@ -109,8 +111,11 @@ fn layout(text: &str) -> Result<Box<dyn Layout + '_>> {
     if let Some(json) = Json::in_a_fence(text)? {
         return Ok(Box::new(json));
     }
-    match Table::under_any_header(text)? {
-        Some(table) => Ok(Box::new(table)),
+    if let Some(table) = Table::under_any_header(text)? {
+        return Ok(Box::new(table));
+    }
+    match Assignments::new(text, true)? {
+        Some(assignments) => Ok(Box::new(assignments)),
         None => refuse!(
             Malformed: "no header names the columns r and q, and this is no other layout that verify reads; give a table such as CSV with a first row r,t,q, assignments such as q = 103, the JSON of cpinch, std-curves or ecgen, or a PBC parameter file"
         ),

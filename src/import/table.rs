@@ -1,9 +1,9 @@
 //! Reads curves from a table with a header row, such as CSV, TSV or Markdown.
 
 use super::cell;
-use super::layout::{Layout, is_fence, line_number, offset};
+use super::layout::{Layout, has_a_number, is_fence, line_number, offset};
 use super::records::{Dialect, is_comment};
-use super::{fields::Fields, names::Key};
+use super::{fields::Fields, names::Key, unchecked::Unchecked};
 use crate::error::{Result, error, refuse};
 
 const DELIMITERS: [char; 5] = [',', ';', '\t', '|', ' '];
@@ -15,6 +15,8 @@ const MOST_COLUMNS: usize = 1 << 14;
 pub(super) struct Table<'a> {
     header: Header<'a>,
     body: &'a str,
+    /// The lines above the header that have numbers.
+    title: Unchecked,
 }
 
 struct Header<'a> {
@@ -63,8 +65,11 @@ impl<'a> Header<'a> {
         // line that names r or the number of points is accepted only if it has at most two ordinary
         // words. A line that names just a, b or t beside q must have no ordinary word, since "a" is
         // common in English titles.
+        let has_p_and_q = !is_spaced
+            && ["p", "q"].iter().all(|prime| self.names.iter().any(|name| name == prime));
         let has_subgroup = (has(Key::R) || has(Key::N) || has(Key::CurveOrder)) && words <= 2;
-        let has_curve_or_trace = (has(Key::A) || has(Key::B) || has(Key::T)) && words == 0;
+        let has_curve_or_trace =
+            (has(Key::A) || has(Key::B) || has(Key::T) || has_p_and_q) && words == 0;
         // A formula or a one-line PBC file also has r and q between spaces. It is told from a
         // header by its `=` or its numbers.
         let is_value =
@@ -171,7 +176,11 @@ impl<'a> Table<'a> {
                 line_number(line, text)
             );
         }
-        Ok(Self { body: &rest[header.line.len()..], header })
+        let mut numbered = Unchecked::default();
+        let lines =
+            title.split(['\n', '\r']).filter(|line| !starts_a_comment(line) && has_a_number(line));
+        lines.for_each(|line| numbered.add(&format!("line {}", line_number(line, text))));
+        Ok(Self { body: &rest[header.line.len()..], header, title: numbered })
     }
 
     /// Returns whether one of the table's first rows can be parsed as a curve's parameters.
@@ -214,5 +223,9 @@ impl Layout for Table<'_> {
 
     fn fields<'a>(&'a self, record: &'a str) -> Fields<'a> {
         self.header.fields(record)
+    }
+
+    fn unread(&self) -> Option<&Unchecked> {
+        Some(&self.title)
     }
 }

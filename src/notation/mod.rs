@@ -103,7 +103,18 @@ pub fn long_integer(text: &str) -> Result<BigInt, Error> {
 /// # Ok::<(), cpinch::Error>(())
 /// ```
 pub fn evaluate(text: &str, names: &dyn Fn(&str) -> Option<Value>) -> Result<Value, Error> {
-    Parser::new(text, Some(names)).whole_text().map_err(|problem| problem.error(text))
+    evaluate_with(text, names, true)
+}
+
+/// As [`evaluate`], but a long modular power is computed only if the value `is_needed`.
+pub(crate) fn evaluate_with(
+    text: &str,
+    names: &dyn Fn(&str) -> Option<Value>,
+    is_needed: bool,
+) -> Result<Value> {
+    let mut parser = Parser::new(text, Some(names));
+    parser.is_thrifty = !is_needed;
+    parser.whole_text().map_err(|problem| problem.error(text))
 }
 
 /// Returns `n` if it lies between `least` and `most`.

@@ -21,6 +21,8 @@ pub(super) struct Parser<'a> {
     depth: usize,
     /// Looks up the value of a variable. It is `None` if the text may not use variables.
     names: Option<Names<'a>>,
+    /// Whether to refuse a modular power that takes over some milliseconds.
+    pub is_thrifty: bool,
 }
 
 /// An intermediate result. A `Term` may hold a division that has not been carried out yet.
@@ -67,7 +69,7 @@ fn starts_a_name(c: char) -> bool {
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str, names: Option<Names<'a>>) -> Self {
-        Self { rest: text.trim(), depth: 0, names }
+        Self { rest: text.trim(), depth: 0, names, is_thrifty: false }
     }
 
     /// Evaluates the text, all of which must be one expression or one list without brackets.
@@ -113,6 +115,7 @@ impl<'a> Parser<'a> {
         let is_negative = self.sign().unwrap_or(false);
         let mut sum = self.signed_product(is_negative)?;
         while let Some(is_negative) = self.sign() {
+            let is_negative = is_negative != self.eat("-");
             sum = Operand::Term(sum.term()?.plus(self.signed_product(is_negative)?.term()?)?);
         }
         Ok(sum)
@@ -128,7 +131,11 @@ impl<'a> Parser<'a> {
                 let quotient = product.term()?.times(self.power()?.term()?.reciprocal()?)?;
                 product = Operand::Term(if is_floor { quotient.divided_out()? } else { quotient });
             } else if self.eat("*") {
+                let is_negative = self.eat("-");
                 product = product.times(self.power()?)?;
+                if is_negative {
+                    product = Operand::Term(product.term()?.negated());
+                }
             } else {
                 return Ok(product);
             }
@@ -143,7 +150,11 @@ impl<'a> Parser<'a> {
         let mut operand = self.atom_with_suffixes()?;
         if self.eat("^") || self.eat("**") {
             let exponent = self.power()?.value()?.into_integer()?;
-            operand = Operand::Term(operand.term()?.power(exponent)?);
+            let base = operand.term()?;
+            if self.is_thrifty && base.modulus_bits().pow(2) * exponent.bits() > 1 << 28 {
+                return Err(unknown("a long modular power"));
+            }
+            operand = Operand::Term(base.power(exponent)?);
         }
         self.depth -= 1;
         Ok(operand)
@@ -155,7 +166,13 @@ impl<'a> Parser<'a> {
         while let Operand::Value(callee @ (Value::Field(_) | Value::Curve(_))) = &operand
             && self.eat("(")
         {
-            let applied = calls::apply(callee, &self.items(Vec::new(), ")")?);
+            let first = match (callee, self.sum()?) {
+                (Value::Field(size), Operand::Term(term)) => {
+                    term.modulo(size.clone())?.into_value()?
+                }
+                (_, first) => first.value()?,
+            };
+            let applied = calls::apply(callee, &self.rest_of_call(first)?);
             operand = Operand::Value(applied.ok_or_else(|| unknown("such a point or element"))??);
         }
         match self.rest.strip_prefix('.') {
@@ -209,11 +226,33 @@ impl<'a> Parser<'a> {
             if self.eat("=") {
                 return Err(unknown("a named argument"));
             }
+            // Magma's [K | a, b] takes its items into the field K.
+            if let [Value::Field(size)] = &items[..]
+                && self.eat("|")
+            {
+                let inside = self.items_at_depth(closing)?;
+                return inside.iter().map(|item| calls::reduced(item, size)).collect();
+            }
             if !self.eat(",") {
                 return closes(self).then_some(items).ok_or(Problem::Syntax);
             }
         }
         Ok(items)
+    }
+
+    fn items_at_depth(&mut self, closing: &str) -> Parsed<Vec<Value>> {
+        self.depth += 1;
+        let items = self.items(Vec::new(), closing);
+        self.depth -= 1;
+        items
+    }
+
+    fn rest_of_call(&mut self, first: Value) -> Parsed<Vec<Value>> {
+        if self.eat(",") {
+            return self.items(vec![first], ")");
+        }
+        let problem = if self.eat("=") { unknown("a named argument") } else { Problem::Syntax };
+        self.eat(")").then(|| vec![first]).ok_or(problem)
     }
 
     /// Reads a string. Adjacent strings are joined, as they are in C and in Python.
@@ -236,6 +275,18 @@ impl<'a> Parser<'a> {
         let is_called = self.rest.trim_start().starts_with('(');
         match (self.names.map(|names| names(name)), calls::function(name)) {
             (Some(Some(value)), _) => Ok(Operand::Value(value)),
+            // The modulus comes before the division in Mod(1/2, p).
+            (_, Some(function)) if name.eq_ignore_ascii_case("mod") && self.eat("(") => {
+                let first = self.sum()?;
+                let arguments = self.rest_of_call(Value::List(Vec::new()))?;
+                let value = match (first, &arguments[1..]) {
+                    (Operand::Term(term), [Value::Integer(modulus)]) => {
+                        Some(term.modulo(modulus.clone())?.into_value())
+                    }
+                    (first, rest) => function(&[&[first.value()?], rest].concat()),
+                };
+                value.ok_or_else(|| unknown(format!("{name} in that form")))?.map(Operand::Value)
+            }
             (_, Some(function)) if self.eat("(") => {
                 let value = function(&self.items(Vec::new(), ")")?);
                 value.ok_or_else(|| unknown(format!("{name} in that form")))?.map(Operand::Value)
@@ -247,12 +298,14 @@ impl<'a> Parser<'a> {
     }
 
     fn literal(&mut self) -> Parsed<BigInt> {
-        let n = match self.eat("0x") || self.eat("0X") {
-            true => fitting(value_of(&self.digits(16)?, 16)?)?,
-            false => self.decimal()?,
+        let prefixes = [("0x", 16), ("0X", 16), ("0b", 2), ("0o", 8)];
+        let n = match prefixes.into_iter().find(|(prefix, _)| self.eat(prefix)) {
+            Some((_, radix)) => fitting(value_of(&self.digits(radix)?, radix)?)?,
+            None => self.decimal()?,
         };
-        // Skip the suffix with which C marks a long integer.
-        let suffix = ["ULL", "UL", "LL", "L"].into_iter().find(|end| self.rest.starts_with(end));
+        // The type suffixes of C and Rust. A lone u is none, since 3u may be a product.
+        let suffixes = "ULL UL LL U L ull ul ll u128 u64 u32 u16 u8 usize i128 i64 i32 i16 i8";
+        let suffix = suffixes.split(' ').find(|end| self.rest.starts_with(end));
         self.rest = &self.rest[suffix.map_or(0, str::len)..];
         Ok(n)
     }

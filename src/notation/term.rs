@@ -93,6 +93,10 @@ impl Term {
         Ok(self)
     }
 
+    pub fn modulus_bits(&self) -> u64 {
+        self.modulus.as_ref().map_or(0, BigInt::bits)
+    }
+
     pub fn negated(mut self) -> Self {
         self.coefficients.iter_mut().for_each(|c| *c = -std::mem::take(c));
         self

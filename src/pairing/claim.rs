@@ -171,3 +171,35 @@ pub(super) fn check_element<F: Field>(
         _ => Ok(()),
     }
 }
+
+/// Checks a value of a pairing. If it is wrong, tries what other libraries give: a small power, and
+/// the even powers of w before the odd ones, as in arkworks.
+pub(super) fn check_value<F: Field>(
+    field: &F,
+    twist_degree: usize,
+    name: &str,
+    claimed: &Option<Vec<BigInt>>,
+    found: &F::Element,
+) -> Result<()> {
+    const LARGEST_POWER: i32 = 12;
+    let (Err(error), Some(claimed)) = (check_element(field, name, claimed, found), claimed) else {
+        return Ok(());
+    };
+    let claimed = field.coefficients(&element_of(field, name, claimed)?);
+    let (inverse, mut powers) = (field.inverse(found), [field.one(), field.one()]);
+    for n in 1..=LARGEST_POWER {
+        powers = [field.mul(&powers[0], found), field.mul(&powers[1], &inverse)];
+        for (power, n) in powers.iter().zip([n, -n]) {
+            let ours = field.coefficients(power);
+            let chunks = ours.chunks(ours.len() / twist_degree);
+            let reordered = chunks.clone().step_by(2).chain(chunks.skip(1).step_by(2)).flatten();
+            let of_power = if n == 1 { String::new() } else { format!(" to the power {n}") };
+            if ours == claimed {
+                refuse!(WrongTower: "{name} is the true value{of_power}, as another final exponent gives; check which pairing it is");
+            } else if reordered.eq(&claimed) {
+                refuse!(WrongTower: "{name} is the true value{of_power} with its coefficients in arkworks' order; give those of 1, w, w^2 and so on in turn");
+            }
+        }
+    }
+    Err(error)
+}

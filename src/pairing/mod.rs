@@ -18,12 +18,13 @@ use num_traits::One;
 pub(crate) use ate::{MIN_ATE_DEGREE, ate_loop, centered};
 pub use claim::{Tower, TowerClaim, TwistType};
 pub(crate) use subject::{MAX_DEGREE, Subject};
+pub(crate) use twist::order_of_twist;
 
 use crate::arith::modular::{LONG, MEDIUM};
-use crate::error::{Result, Setting, refuse};
+use crate::error::{Result, Setting, error, refuse};
 use crate::field::{Extension, Field, PrimeField, powers::plain_power};
 use crate::runner::{Activity, Stoppable, StoppableSearch};
-use claim::{check_element, element_of};
+use claim::{check_element, check_value, element_of};
 use twist::Twist;
 
 /// Checks the parts of the tower of fields, the twist and G2 that the user gives in `claim`, and
@@ -94,15 +95,20 @@ fn examine_over<const N: usize>(
     if claim.cofactor2.as_ref().is_some_and(|claimed| *claimed != cofactor2.clone().into()) {
         refuse!(WrongTower at Twist: "cofactor2 is not the twist's number of points divided by r");
     }
-    let given_generator =
-        match (&claim.x2, &claim.y2) {
-            (Some(x), Some(y)) => Some(twist.checked_generator(
-                element_of(&subfield, "x2", x)?,
-                element_of(&subfield, "y2", y)?,
-            )?),
-            (None, None) => None,
-            _ => refuse!(Missing at TwistPoint: "only one of x2 and y2 is given; give both"),
-        };
+    let given_generator = match (&claim.x2, &claim.y2) {
+        (Some(x), Some(y)) => {
+            let (x, y) = (element_of(&subfield, "x2", x)?, element_of(&subfield, "y2", y)?);
+            let reversed = |a: &Vec<_>| Vec::from_iter(a.iter().rev().copied());
+            Some(twist.checked_generator(x.clone(), y.clone()).map_err(|error| {
+                    match twist.checked_generator(reversed(&x), reversed(&y)) {
+                        Ok(_) => error!(WrongPoint at TwistPoint: "the point (x2, y2) is in G2 only with the coefficients of each coordinate in the other order; give the constant first"),
+                        Err(_) => error,
+                    }
+                })?)
+        }
+        (None, None) => None,
+        _ => refuse!(Missing at TwistPoint: "only one of x2 and y2 is given; give both"),
+    };
     if !wants_all {
         return Ok(None);
     }
@@ -129,7 +135,8 @@ fn examine_over<const N: usize>(
         refuse!(DegeneratePairing: "the pairing of the two generators is not bilinear of order r; check that the points have order r"
         );
     }
-    check_element(&field, "pairing", &claim.pairing, &value).map_err(|e| e.at(Setting::Pairing))?;
+    check_value(&field, degree, "pairing", &claim.pairing, &value)
+        .map_err(|e| e.at(Setting::Pairing))?;
 
     let has_ate = (claim.with_ate || claim.ate.is_some()) && subject.k as u64 >= MIN_ATE_DEGREE;
     let ate_loop = has_ate.then(|| ate_loop(&subject.curve.q, &subject.r, subject.k as u64));
@@ -139,7 +146,7 @@ fn examine_over<const N: usize>(
         .transpose()?;
     match &ate {
         Some(ate) => {
-            check_element(&field, "ate", &claim.ate, ate).map_err(|e| e.at(Setting::Ate))?
+            check_value(&field, degree, "ate", &claim.ate, ate).map_err(|e| e.at(Setting::Ate))?
         }
         None if claim.ate.is_some() => {
             refuse!(WrongTower at Ate: "ate is given, but there is no ate pairing for k = 2; leave it out")

@@ -5,7 +5,7 @@
 //! mod r. One automorphism of the curve does the same. The points on which π^e and that
 //! automorphism agree are those of a twist over F_(q^e).
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::One;
 
@@ -20,6 +20,7 @@ use crate::curve::{
 use crate::error::{Result, refuse};
 use crate::field::powers::{residue_symbol, sqrt};
 use crate::field::{Extension, Field, Ring};
+use crate::params::Discriminant;
 use crate::runner::{Stoppable, StoppableSearch};
 
 type Element<F> = Vec<<F as Ring>::Element>;
@@ -67,18 +68,9 @@ impl<'a, F: Field> Twist<'a, F> {
         };
         let (a, b) = (twisted(&subject.curve.a, 4), twisted(&subject.curve.b, 6));
 
-        let (size, trace) =
-            (field.size(), trace_over(&subject.curve.q, &subject.t, field.degree()));
-        let traces = match (degree, subject.curve.field_with_extra_units()) {
-            (1, _) => vec![trace],
-            (3.., Some(d)) => unit_multiples(&size, &trace, d)
-                .into_iter()
-                .filter(|other| *other != trace)
-                .collect(),
-            _ => vec![-trace],
-        };
-        let mut orders = traces.iter().map(|trace| order(&size, trace));
-        let order = orders.find(|n| n.is_multiple_of(&subject.r)).expect("the twist holds G2");
+        let Subject { curve, t, r, .. } = subject;
+        let order =
+            order_of_twist(&curve.q, t, r, field.degree(), degree, curve.field_with_extra_units());
         Ok(Self { field, subject, degree, kind, group: Group::new(field, a.clone()), a, b, order })
     }
 
@@ -221,4 +213,29 @@ fn type_that_holds_g2<F: Field>(
             DegeneratePairing at R: "the primes of r have their G2 on different twists, which lets anyone factor r; take a row of generate"
         )
     }
+}
+
+/// Returns the number of points over F_(q^e) of the twist of this degree that holds G2. A degree above
+/// 2 needs the curve's `d`, which is then 1 or 3.
+pub(crate) fn order_of_twist(
+    q: &BigUint,
+    t: &BigInt,
+    r: &BigUint,
+    e: usize,
+    degree: usize,
+    d: Option<Discriminant>,
+) -> BigUint {
+    let (size, trace) = (q.pow(e as u32), trace_over(q, t, e));
+    let traces = match (degree, d) {
+        (1, _) => vec![trace],
+        (3.., Some(d)) => {
+            unit_multiples(&size, &trace, d).into_iter().filter(|other| *other != trace).collect()
+        }
+        _ => vec![-trace],
+    };
+    traces
+        .iter()
+        .map(|trace| order(&size, trace))
+        .find(|n| n.is_multiple_of(r))
+        .expect("the twist holds G2")
 }

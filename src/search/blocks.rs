@@ -29,6 +29,7 @@ impl Plan {
     /// of the job's range that is likely to be swept.
     pub fn new(job: &Job, expected: &Range, shard: Shard) -> Result<Self> {
         Self::check_limits(job)?;
+        let job = &job.swept();
         // Shards must all use the same blocks, so they use the frozen formula for the width, which
         // no release changes. Ranges that start below 2^64 use that formula too, since there the
         // edges of the blocks affect how Σ li(r^ρ)/r² is rounded, and so the last digit of the
@@ -46,7 +47,7 @@ impl Plan {
     pub fn of_counts(job: &Job, shard: Shard) -> Result<Self> {
         let plan = Self::new(job, &job.range, shard)?;
         Ok(match shard {
-            Shard::WHOLE => Self { width: tuning::block_width(job, &job.range), ..plan },
+            Shard::WHOLE => Self { width: tuning::block_width(&job.swept(), &job.range), ..plan },
             _ => plan,
         })
     }

@@ -1,19 +1,24 @@
 //! Jobs over every D, and the bounds on D and on the cofactor (q + 1 − t)/r.
 
+use std::borrow::Cow;
+
 use num_bigint::BigUint;
 
 use super::{Job, distinct};
 use crate::arith::integer::{exp, ln};
-use crate::error::{Error, Result, Setting, error, excerpt, refuse, require};
+use crate::error::{Error, Result, Setting, error, excerpt, message, refuse, require};
 use crate::notation;
 use crate::params::{Discriminant, MAX_CELLS, Range, Rho};
 
 /// The largest q whose D is found. Then 4q − t² fits a word, and factors in microseconds.
 const MOST_FACTORED_Q: f64 = 1e18;
 
+/// Up to this bound on D, the sweep gets the list of all D below it, and so has every route.
+const MOST_LISTED_D: u64 = 100_000;
+
 impl Job {
     /// Splits a job over [every D](Discriminant::ALL) into one cell for each bound, which holds the
-    /// triples with D up to it. A list takes the largest bound.
+    /// triples with D up to it. A list has the triples up to the largest.
     ///
     /// ```
     /// use cpinch::{Discriminant, Job};
@@ -91,6 +96,22 @@ impl Job {
         Self { discriminants: Vec::new(), max_d: Vec::new(), ..self.clone() }
     }
 
+    /// Returns a job with the same triples, for the sweep and its cost.
+    pub(crate) fn swept(&self) -> Cow<'_, Self> {
+        match self.max_d.last().and_then(|most| u64::try_from(most).ok()) {
+            Some(most @ ..=MOST_LISTED_D) => Cow::Owned(Self {
+                discriminants: Discriminant::between(1, most),
+                ..self.without_discriminants()
+            }),
+            _ => Cow::Borrowed(self),
+        }
+    }
+
+    /// Returns the index of the least bound that admits d, or the number of bounds if none does.
+    pub(crate) fn least_bound(&self, d: Discriminant) -> usize {
+        self.max_d.partition_point(|most| u64::try_from(most).is_ok_and(|most| most < d.get()))
+    }
+
     /// Whether every Φ_k is a quadratic.
     pub(crate) fn is_quadratic(&self) -> bool {
         self.degrees.iter().all(|k| k.totient() == 2)
@@ -128,16 +149,21 @@ impl Job {
     pub(crate) fn check_factorable(&self) -> Result<()> {
         let (rho, y, limit) =
             (self.largest_rho(), ln(self.range.end()), libm::log(MOST_FACTORED_Q));
-        if !self.is_over_every_d() || y < 1.0 || self.exponent(rho, y) * y <= limit + 1e-6 {
+        if !self.swept().is_over_every_d() || y < 1.0 || self.exponent(rho, y) * y <= limit + 1e-6 {
             return Ok(());
         }
-        let by_cofactor = self.max_cofactor.map_or(0.0, |most| limit - libm::log(most as f64));
-        let last = exp((limit / rho.to_f64()).max(by_cofactor) + 1e-12);
-        let error = error!(OutOfRange at Range: "to find each D, r^rho must be at most 1e18; end the range by {last}, or count with no bound on D");
-        Err(match Range::new(self.range.start().clone(), last.clone()) {
-            Ok(range) => error.mended_by(Setting::Range, range),
-            Err(_) => error,
-        }
-        .with_limit(last))
+        let by_cofactor = self.max_cofactor.map_or(0, |most| MOST_FACTORED_Q as u64 / most);
+        let by_rho = exp(limit / rho.to_f64() + 1e-12);
+        // Six digits hide the rounding error of the root.
+        let unit = BigUint::from(10u8).pow(by_rho.to_string().len().saturating_sub(6) as u32);
+        let last = (by_rho / &unit * unit).max(by_cofactor.into());
+        let error = error!(OutOfRange at Range: "each D is found only for q up to 1e18, which here means r up to {last}; ").with_limit(last.clone());
+        let otherwise = message!("give a list of D or " MaxD " up to {MOST_LISTED_D}, or count with no bound on D");
+        Err(match Range::new(self.range.start().clone(), last) {
+            Ok(range) => error
+                .followed_by(message!("end the range there, or " {otherwise}))
+                .mended_by(Setting::Range, range),
+            Err(_) => error.followed_by(otherwise),
+        })
     }
 }

@@ -23,6 +23,9 @@ pub(crate) fn check(job: &Job, seconds: Magnitude) -> Result<()> {
     // swept in a day. In that case the error advises lowering ρ to 2.
     let two = Rho::ratio(2, 1);
     let (mut error, job) = match width_of_a_day(job) {
+        None if job.is_over_every_d() => {
+            return Err(error.at(Setting::Rho).followed_by(message!("; even one r has too many triples, so lower " Rho ", or give a small " MaxCofactor)));
+        }
         None if job.largest_rho() > two => (
             error
                 .at(Setting::Rho)

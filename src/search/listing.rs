@@ -10,7 +10,7 @@ use super::secrecy::reveals_a_factor;
 use super::stream::{self, Encode};
 use super::sweep::{Block, Extent, Options, Sweep, TripleTest};
 use super::{Job, Shard, Triple, cost, cost::Cost, feasibility, frozen::odds::thinning, reach};
-use crate::arith::{kernel::Kernel, real::Magnitude};
+use crate::arith::{integer::ln, kernel::Kernel, real::Magnitude};
 use crate::error::Result;
 use crate::runner::Event;
 use crate::runner::Runner;
@@ -73,6 +73,7 @@ impl Listing {
     ) -> Result<Self> {
         let whole = Plan::new(&job, &job.range, shard)?;
         job.check_factorable()?;
+        let (given, job) = (job.clone(), job.swept().into_owned());
         let cost = Cost::of(&job);
         let wanted = limit.map(|limit| {
             Magnitude::of(limit as f64 * shard.count as f64 * thinning(friendly_field))
@@ -85,10 +86,14 @@ impl Listing {
         let expected = expected
             .clipped(expected.start(), (&last).max(expected.start()))
             .expect("it keeps its start");
-        // By cofactors, an r must be finished before its least D is known.
-        let share =
-            if cost.route == cost::Route::Discriminants { share } else { Magnitude::of(1.0) };
-        let seconds = whole.seconds_left(&cost, 0, expected.end()) * share;
+        let mut seconds = whole.seconds_left(&cost, 0, expected.end());
+        if cost.route == cost::Route::Discriminants {
+            seconds = seconds * share;
+        } else {
+            // By cofactors, an r must be finished before its least D is known.
+            let y = ln(expected.end()).max(1.0);
+            seconds = seconds.max(cost.rate(y) * (y * f64::from(job.degrees[0].totient())));
+        }
         feasibility::check(&job, seconds)?;
         // Shards must all use the same blocks of r, whatever their limits on the number of triples.
         // So only an unsharded search fits its blocks to the part of the range that it expects to
@@ -109,7 +114,7 @@ impl Listing {
             end: expected.end().clone(),
             last,
         });
-        Ok(Self { job, plan, options, tests: Vec::new(), route, seconds: Some(seconds) })
+        Ok(Self { job: given, plan, options, tests: Vec::new(), route, seconds: Some(seconds) })
     }
 
     /// Plans to find triples for use in cryptography, in blocks of `width` integers in the order
@@ -149,7 +154,8 @@ impl Listing {
         }
         let passes_all = |triple: &Triple| self.tests.iter().all(|test| test(triple));
         let test = (!self.tests.is_empty()).then_some(&passes_all as &TripleTest);
-        let sweep = Sweep::new(&self.job, &self.plan, self.options, test, runner.kernel());
+        let searched = self.job.swept();
+        let sweep = Sweep::new(&searched, &self.plan, self.options, test, runner.kernel());
         runner.in_order(
             self.plan.len(),
             &mut self.route.blocks(runner.kernel()),

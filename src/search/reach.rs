@@ -19,6 +19,12 @@ pub(super) fn prefix_holding(job: &Job, wanted: Magnitude) -> (Range, Magnitude)
     let density = |y: f64| {
         let rho = job.exponent(job.largest_rho(), y);
         match job.is_over_every_d() {
+            // For k = 2, r divides t, so q is at least r²/4.
+            true if job.degrees.iter().all(|k| k.get() == 2)
+                && (rho - 2.0) * y < -2.0 * std::f64::consts::LN_2 =>
+            {
+                Magnitude::exp(-3.0 * y)
+            }
             true => {
                 Magnitude::exp((1.5 * rho - 2.0) * y)
                     * (8.0 / 3.0 * job.degrees.len() as f64 / (rho * y * y))

@@ -18,7 +18,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 pub use claim::Claim;
-pub(crate) use subject::subject;
+pub(crate) use subject::{built, subject};
 pub use value::{Decimal, Value};
 pub use verdict::Verdict;
 

@@ -15,10 +15,7 @@ use crate::params::Discriminant;
 /// Returns the curve and the point for parameters that have passed `verify`, given its verdict. It
 /// fails only where they are outside the supported range, for example if k is above 64.
 pub(crate) fn subject(claim: &Claim, verdict: &Verdict) -> Result<Subject> {
-    let (Some(signed_r), Some(t)) = (&verdict.r, verdict.t.clone()) else {
-        unreachable!("a claim that holds has r and t");
-    };
-    let (r, q) = (signed_r.magnitude().clone(), claim.q.magnitude());
+    let r = verdict.r.as_ref().expect("a claim that holds has r").magnitude();
     let Some(k) =
         verdict.k.as_ref().and_then(BigUint::to_usize).filter(|k| (2..=MAX_DEGREE).contains(k))
     else {
@@ -28,10 +25,19 @@ pub(crate) fn subject(claim: &Claim, verdict: &Verdict) -> Result<Subject> {
                 .with_limit(MAX_DEGREE),
         );
     };
-    if r < 5u8.into() {
+    if *r < 5u8.into() {
         return Err(error!(OutOfRange at R: "r is {r}, and pairings are made from r = 5 up")
             .with_limit(5u32));
     }
+    built(claim, verdict, k)
+}
+
+/// The same with no limit on r, and with `k` taken as given.
+pub(crate) fn built(claim: &Claim, verdict: &Verdict, k: usize) -> Result<Subject> {
+    let (Some(signed_r), Some(t)) = (&verdict.r, verdict.t.clone()) else {
+        unreachable!("a claim that holds has r and t");
+    };
+    let (r, q) = (signed_r.magnitude().clone(), claim.q.magnitude());
     if q.bits() == 2 {
         refuse!(OutOfRange at Q: "no ordinary curve over F_3 has the form y^2 = x^3 + ax + b");
     }

@@ -105,6 +105,7 @@ fn shards_merge_to_the_whole_in_the_least_format_that_holds_them() {
     for (job, version) in [
         ("fit --k 5,8 --d all --rho 1.2,1.4 --range 5..1e5", 3),
         ("count --k 6 --d all --max-d 1e6,1e30 --max-cofactor 4 --range 5..1e12", 3),
+        ("count --k 12 --d all --max-d 3,10 --rho 2 --range 5..1e6", 3),
         ("count --k 6 --d 1..100 --rho 1.1 --range 5..1e9", 1),
     ] {
         for shard in 1..=3 {
@@ -123,8 +124,8 @@ fn shards_merge_to_the_whole_in_the_least_format_that_holds_them() {
 fn what_cannot_be_done_is_refused() {
     let folder = Folder::new();
     for (command, cause) in [
-        ("list --k 8 --d all --rho 1.5 --range 5..1e13", "end the range by 1000000000000"),
-        ("count --k 8 --d all --max-d 99 --rho 2 --range 5..1e10", "at most 1e18"),
+        ("list --k 8 --d all --rho 1.5 --range 5..1e13", "r up to 1000000000000;"),
+        ("count --k 8 --d all --max-d 1e6 --rho 2 --range 5..1e10", "up to 1e18"),
         ("count --k 8 --d 3 --max-d 99 --rho 2 --range 5..99", "--d all"),
         ("count --k 8 --d all,3 --rho 2 --range 5..99", "alone"),
         ("count --k 8 --d all --rho 2 --range 5..99 --composite", "a list of D"),
@@ -135,5 +136,19 @@ fn what_cannot_be_done_is_refused() {
         ("generate --k 8 --d all --bits 64", "1..1000"),
     ] {
         folder.refuses(command, &[cause]);
+    }
+}
+
+#[test]
+fn a_note_says_what_the_numbers_do_not() {
+    for (command, words) in [
+        ("fit --k 12 --d 3 --max-cofactor 1 --range 5..1e6", "Barreto-Naehrig"),
+        ("fit --k 6 --d all --rho 1.2 --range 5..1e5 --summary", "no cell has a score"),
+        (
+            "estimate --k 12 --d all --rho 1.5 --range 5..100 --bateman-horn 10",
+            "Bateman-Horn needs",
+        ),
+    ] {
+        assert!(rows(&run(command))[0].text("note").contains(words), "{command}");
     }
 }

@@ -1,5 +1,6 @@
 //! The binary, as its users meet it.
 
+mod accounting;
 mod advice;
 mod any_d;
 mod audit;

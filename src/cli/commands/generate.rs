@@ -2,13 +2,13 @@ use cpinch::{
     BigInt, Discriminant, EmbeddingDegree, ErrorKind, Request, Rho, Search, Setting, Subgroup,
 };
 
-use crate::cli::claims::integer_of_option;
 use crate::cli::failure::{About, Error, Failure, Outcome, Result, refuse};
 use crate::cli::options::{Context, checked, integer};
 use crate::cli::{
     progress::Progress,
     streaming::{Extra, TripleArgs},
 };
+use cpinch::import::integer as integer_of_option;
 
 /// Find triples and curves for a random r of a given bit length or security, or for your own r
 #[derive(clap::Args)]

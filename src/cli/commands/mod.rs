@@ -1,5 +1,6 @@
 //! The subcommands, one to a file.
 
+pub(super) mod audit;
 pub(super) mod count;
 pub(super) mod estimate;
 pub(super) mod fit;

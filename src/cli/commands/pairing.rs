@@ -2,9 +2,9 @@ use std::path::PathBuf;
 use std::sync::Once;
 
 use cpinch::export::{PackageOptions, Target};
-use cpinch::{Cause, Pairing, Runner};
+use cpinch::{Cause, Pairing, Runner, import::Entry};
 
-use crate::cli::claims::{ClaimArgs, Entry, Source};
+use crate::cli::claims::{ClaimArgs, Source, complaint, concluded, warn_of_unchecked};
 use crate::cli::failure::{Error, Failure, Outcome, refuse, say, with_flags};
 use crate::cli::judging::{self, Judge, Judgement};
 use crate::cli::output::OutputArgs;
@@ -58,7 +58,7 @@ impl Args {
                 exported(context, &mut entry, |runner, pairing| runner.package(pairing, &options))?;
             folder.write(&package.files)?;
             package.remarks.iter().map(with_flags).for_each(say);
-            entry.unchecked.warn();
+            warn_of_unchecked(&entry.unchecked);
             return Ok(());
         }
         let output = self.output.for_pairings()?;
@@ -88,26 +88,9 @@ impl Args {
         })?;
         write_whole(output.path.as_deref(), file.text.as_bytes())?;
         file.remarks.iter().map(with_flags).for_each(say);
-        entry.unchecked.warn();
+        warn_of_unchecked(&entry.unchecked);
         Ok(())
     }
-}
-
-/// Combines an input curve with `completed`, the result of building its pairing. On failure,
-/// returns a message that names the input row and says why it has no pairing.
-fn named_pairing(
-    entry: &mut Entry,
-    completed: Option<Result<cpinch::Pairing, cpinch::Error>>,
-) -> Result<NamedPairing, String> {
-    let reason: Error = match completed {
-        Some(Ok(pairing)) => match entry.conclude(&pairing.verdict) {
-            Ok(()) => return Ok(NamedPairing { name: entry.name.clone(), pairing }),
-            Err(reason) => reason,
-        },
-        Some(Err(error)) => entry.worded(&error),
-        None => entry.claim.clone().expect_err("only a claim that was not read has no outcome"),
-    };
-    Err(entry.complaint(&reason))
 }
 
 struct Completer {
@@ -127,14 +110,15 @@ impl Judge for Completer {
         if let (Ok(claim), true) = (&mut entry.claim, self.ate) {
             claim.tower.get_or_insert_default().with_ate = true;
         }
-        let completed =
-            entry.claim.as_ref().ok().map(|claim| cpinch::pairing(claim)?.on_its_highest_twist());
-        if self.ate && matches!(&completed, Some(Ok(pairing)) if !pairing.tower.has_a_useful_ate())
-        {
+        let complete = |claim: &_| cpinch::pairing(claim)?.on_its_highest_twist();
+        let pairing = match concluded(entry, complete, |pairing| &pairing.verdict) {
+            Ok(pairing) => pairing,
+            Err(complaint) => return Judgement::LeftOut(complaint),
+        };
+        if self.ate && !pairing.tower.has_a_useful_ate() {
             self.lacks_ate.call_once(|| say("warning: ate is empty where k = 2, and is 1 where r^2 divides T^k - 1; use the column pairing there"));
         }
-        named_pairing(entry, completed)
-            .map_or_else(Judgement::LeftOut, |row| Judgement::Row { row, holds: true })
+        Judgement::Row { row: NamedPairing { name: entry.name.clone(), pairing }, holds: true }
     }
 
     fn format(&self, style: Style, first: &[NamedPairing]) -> Box<dyn Format<NamedPairing>> {
@@ -152,7 +136,7 @@ fn only_entry(source: Source, library: &str) -> Outcome<Entry> {
     let layout = input.layout()?;
     let mut records = layout.records();
     match (records.next(), records.count()) {
-        (Some(record), 0) => Ok(input.entry(&layout, 1, record)),
+        (Some(record), 0) => Ok(input.entry(&layout, record)),
         (first, others) => refuse!(
             "a file for {library} holds one curve, and the input has {}; give one row",
             usize::from(first.is_some()) + others
@@ -165,15 +149,15 @@ fn exported<T>(
     entry: &mut Entry,
     export: impl Fn(&Runner, &Pairing) -> Result<T, cpinch::Error>,
 ) -> Outcome<T> {
-    let completed = progress::shown(context, |runner| {
-        Ok(entry.claim.as_ref().ok().map(|claim| runner.pairing(claim)))
-    })?;
-    let pairing = named_pairing(entry, completed).map_err(Failure::Failed)?.pairing;
+    let complete = |runner: &Runner| {
+        Ok(concluded(entry, |claim| runner.pairing(claim), |pairing| &pairing.verdict))
+    };
+    let pairing = progress::shown(context, complete)?.map_err(Failure::Failed)?;
     match progress::shown(context, |runner| Ok(export(runner, &pairing)))? {
         // The pairing may be degenerate on the twist that the export needs, which is a failed check
         // and not bad input.
         Err(error) if error.cause() != Cause::NotExportable => {
-            Err(Failure::Failed(entry.complaint(&error.into())))
+            Err(Failure::Failed(complaint(entry, Error::from(error))))
         }
         result => Ok(result?),
     }

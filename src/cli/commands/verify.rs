@@ -1,6 +1,7 @@
-use cpinch::checking::columns;
+use cpinch::checking::{self, columns};
+use cpinch::import::Entry;
 
-use crate::cli::claims::{ClaimArgs, Entry, help_on_names};
+use crate::cli::claims::{ClaimArgs, help_on_names};
 use crate::cli::failure::Outcome;
 use crate::cli::judging::{self, Judge, Judgement};
 use crate::cli::report::format::{Format, Style};
@@ -23,6 +24,9 @@ security and security_if_special are estimates, and no guarantee.", help_on_name
 pub(in crate::cli) struct Args {
     #[command(flatten)]
     claims: ClaimArgs,
+    /// For j = 0 or 1728, append beta, lambda and a short basis: the automorphism with that beta multiplies G1 by lambda
+    #[arg(long)]
+    glv: bool,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -31,11 +35,13 @@ impl Args {
     pub fn run(self, context: &Context) -> Outcome {
         let output = self.output.for_sheet()?;
         check_distinct(output.path.as_deref(), &self.claims.file)?;
-        judging::write(context, self.claims.read()?, &Verifier, &output)
+        judging::write(context, self.claims.read()?, &Verifier { glv: self.glv }, &output)
     }
 }
 
-struct Verifier;
+struct Verifier {
+    glv: bool,
+}
 
 impl Judge for Verifier {
     type Row = [Value];
@@ -45,12 +51,21 @@ impl Judge for Verifier {
     const WHERE_THE_REASONS_ARE: &str = "the column reason says why";
 
     fn judge(&self, entry: &mut Entry) -> Judgement<Vec<Value>> {
-        let verdict = entry.read.verify();
-        let row = verdicts::row(columns::VERDICT, &entry.read, &verdict);
+        let mut verdict = entry.verify();
+        let claim = entry.claim.as_ref().ok().filter(|_| self.glv && verdict.is_valid());
+        let glv = claim.and_then(|claim| {
+            checking::glv(claim, &verdict).map_err(|why| verdict.notes.push(why.to_string())).ok()
+        });
+        let mut row = verdicts::row(columns::VERDICT, entry, &verdict);
+        if self.glv {
+            let empty = || vec![Value::Empty; columns::GLV.len()];
+            row.extend(glv.map_or_else(empty, |glv| verdicts::row(columns::GLV, entry, &glv)));
+        }
         Judgement::Row { holds: verdict.is_valid(), row }
     }
 
     fn format(&self, style: Style, first: &[Vec<Value>]) -> Box<dyn Format> {
-        style.format_for(&verdicts::header(columns::VERDICT), first)
+        let appended = verdicts::header(if self.glv { columns::GLV } else { &[] });
+        style.format_for(&[verdicts::header(columns::VERDICT), appended].concat(), first)
     }
 }

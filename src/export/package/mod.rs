@@ -9,6 +9,7 @@ use num_traits::Zero;
 use super::rust::{generator, remark_on_fft, two_adicity, words};
 use super::{comments::comments, template::filled};
 use crate::arith::primes::is_prime;
+use crate::audit::{Finding, Group, findings};
 use crate::error::{Error, Message, Result, Setting, error, excerpt, message, refuse, require};
 use crate::{Claim, Pairing, Runner, TowerClaim};
 
@@ -186,6 +187,37 @@ fn prime_field(name: &str, what: &str, modulus: &BigUint) -> String {
     filled(include_str!("files/fields/prime.rs.txt"), &values)
 }
 
+/// The rows of the README's table of cofactors.
+fn audit(Pairing { k, r, t, curve, .. }: &Pairing) -> Result<String> {
+    let row = |Finding { group, factors, unfactored, small_bits, secure, rho_bits, .. }| {
+        let shown = |(p, e): (BigUint, u32)| {
+            let prime = if p.bits() > 80 {
+                format!("(a prime of {} bits)", p.bits())
+            } else {
+                p.to_string()
+            };
+            if e == 1 { prime } else { format!("{prime}^{e}") }
+        };
+        let left = unfactored.map(|rest| format!("({} bits unfactored)", rest.bits()));
+        let product = factors
+            .into_iter()
+            .map(shown)
+            .chain(left)
+            .reduce(|all, next| format!("{all} · {next}"));
+        let verdict = match (secure, rho_bits) {
+            (Some(secure), _) => secure.to_string(),
+            (_, Some(bits)) => format!("rho takes 2^{bits} steps"),
+            _ => "unknown".into(),
+        };
+        format!(
+            "| {} | {} | {small_bits} | {verdict} |\n",
+            Group::name(group),
+            product.unwrap_or("1".into())
+        )
+    };
+    Ok(findings(&curve.q, t, r, Some(&(*k).into()), 1)?.into_iter().map(row).collect())
+}
+
 /// The values for the manifest and the README.
 fn values(pairing: &Pairing, options: &PackageOptions) -> Result<Vec<(&'static str, String)>> {
     let Pairing { k, r, t, curve, point, tower, .. } = pairing;
@@ -228,7 +260,7 @@ fn values(pairing: &Pairing, options: &PackageOptions) -> Result<Vec<(&'static s
         ("r_bits", r.bits().to_string()),
         ("q_bits", q.bits().to_string()),
         ("two_adicity", two_adicity(r).to_string()),
-        ("audit", String::new()),
+        ("audit", audit(pairing)?),
         ("input", input),
     ])
 }

@@ -2,7 +2,7 @@
 
 use super::node::Node;
 use crate::error::error;
-use crate::import::{fields::Fields, names::Key};
+use crate::import::{cell, fields::Fields, names::Key};
 
 /// A record with more values than this is not one curve. The limit bounds the memory.
 const MOST_MEMBERS: usize = 4096;
@@ -29,6 +29,14 @@ impl<'a> Members<'a> {
                 false => self.0.push((path, value)),
             }
         }
+    }
+
+    /// Whether a member is named q, or two are numbers whose roles arithmetic might tell.
+    pub fn may_give_q(&self) -> bool {
+        let is_odd =
+            |value: Node| cell::integer(&value.text()).is_ok_and(|n| n.bit(0) && n.bits() > 2);
+        self.0.iter().any(|(path, _)| Key::named(path) == Some(Key::Q))
+            || self.0.iter().filter(|(_, value)| is_odd(*value)).count() > 1
     }
 
     /// Returns the values at a path, in any letter case, and marks them as read.

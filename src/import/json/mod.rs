@@ -10,7 +10,7 @@ mod members;
 mod node;
 mod std_curves;
 
-use super::layout::{Layout, is_fence, line_number};
+use super::layout::{Layout, has_a_number, is_fence, line_number};
 use super::{fields::Fields, names::Key, unchecked::Unchecked};
 use crate::error::{Result, error, refuse};
 use {members::Members, node::Node};
@@ -143,8 +143,7 @@ impl<'a> Json<'a> {
 }
 
 fn is_a_curve(node: Node) -> bool {
-    node.members()
-        .any(|(name, _)| name.eq_ignore_ascii_case("field") || Key::named(&name) == Some(Key::Q))
+    node.at("field").is_some() || Members::of(node).may_give_q()
 }
 
 /// Returns the array that is an object's member `curves`, if it has one.
@@ -163,11 +162,22 @@ fn note_what_is_beside_the_curves(node: Node, unchecked: &mut Unchecked) {
     }
 }
 
+/// Whether every member of an object names q and another parameter, under a key with no number.
+fn is_a_map_of_curves(node: Node) -> bool {
+    let is_whole = |(name, value): (String, Node)| {
+        let keys =
+            Vec::from_iter(value.members().filter_map(|(name, _)| Key::named(&name)).take(64));
+        keys.contains(&Key::Q) && keys.len() > 1 && !has_a_number(&name)
+    };
+    node.members().next().is_some() && node.members().all(is_whole)
+}
+
 /// Returns the objects within a value that each describe one curve. It descends into an array and
 /// into a member named `curves`, and otherwise returns the value itself.
 fn records_of<'a>(node: Node<'a>) -> Box<dyn Iterator<Item = &'a str> + Send + 'a> {
     match if node.is_array() { Some(node) } else { curves(node) } {
         Some(list) => Box::new(list.items().flat_map(records_of)),
+        _ if is_a_map_of_curves(node) => Box::new(node.members().map(|(_, curve)| curve.0)),
         _ => Box::new(std::iter::once(node.0)),
     }
 }
@@ -186,7 +196,9 @@ impl Layout for Json<'_> {
             has_params |= name.eq_ignore_ascii_case("params");
             has_q |= Key::named(&name) == Some(Key::Q);
         }
-        fields.notes_the_unchecked = has_field && (has_params || !has_q);
+        let is_of_ecgen = !has_q && node.at("subgroups").is_some();
+        fields.notes_the_unchecked =
+            has_field && ((has_params && node.at("field.type").is_some()) || is_of_ecgen);
         match (fields.notes_the_unchecked, has_params) {
             (true, true) => std_curves::read(node, &mut fields),
             (true, false) => ecgen::read(node, &mut fields),

@@ -4,6 +4,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
+use super::{declaration::unwrapped, statements::split_name};
 use crate::Cause;
 use crate::notation::{self, Value};
 
@@ -18,14 +19,25 @@ pub(super) type Scope = BTreeMap<String, Id>;
 
 /// One assignment of a value to a name.
 #[derive(Clone)]
-pub(super) struct Binding<'a> {
+pub(super) struct Binding {
     pub name: String,
-    /// The script's text from the start of this assignment on, from which its line number is found.
-    pub start: &'a str,
+    pub line: usize,
     pub expression: String,
     pub value: Result<Value, Fault>,
     /// The earlier assignments whose variables this one's expression uses.
     pub uses: Vec<Id>,
+}
+
+impl Binding {
+    pub fn of_text(name: String, line: usize, text: &str) -> Self {
+        Self {
+            name,
+            line,
+            expression: String::new(),
+            value: Ok(Value::Text(text.into())),
+            uses: Vec::new(),
+        }
+    }
 }
 
 /// Why a right-hand side has no value.
@@ -41,17 +53,18 @@ pub(super) enum Fault {
 }
 
 #[derive(Default)]
-pub(super) struct Bindings<'a>(pub Vec<Binding<'a>>);
+pub(super) struct Bindings(pub Vec<Binding>);
 
-impl<'a> Bindings<'a> {
+impl Bindings {
     /// Evaluates the right-hand side of an assignment. `lookup` finds the assignment in effect for
-    /// a variable. The caller fills in the result's `name`.
+    /// a variable. A slow value is computed only if it `is_needed`. The caller fills in the name.
     pub fn evaluate(
         &self,
-        start: &'a str,
+        line: usize,
         expression: &str,
+        is_needed: bool,
         lookup: impl Fn(&str) -> Option<Id>,
-    ) -> Binding<'a> {
+    ) -> Binding {
         let uses = RefCell::new(Vec::new());
         let value_of = |name: &str| {
             let id = lookup(name)?;
@@ -69,12 +82,12 @@ impl<'a> Bindings<'a> {
             .and_then(|()| cell::check_not_rounded(expression))
         {
             Err(error) => Err(Fault::Wrong(error)),
-            Ok(()) => {
-                notation::evaluate(expression, &value_of).map_err(|error| match error.cause() {
+            Ok(()) => notation::evaluate_with(expression, &value_of, is_needed).map_err(|error| {
+                match error.cause() {
                     Cause::UnknownNotation => Fault::NotEvaluated(error),
                     _ => Fault::Wrong(error),
-                })
-            }
+                }
+            }),
         };
         let mut uses = uses.into_inner();
         uses.sort_unstable();
@@ -87,6 +100,21 @@ impl<'a> Bindings<'a> {
                 .and_then(|()| cell::hexadecimal(expression))
                 .filter(|n| n.bits() > 28)
         };
+        // Go and C end a declaration with a comment, which may look like a division by a name.
+        if let (Err(_), Some((code, word))) = (&evaluated, expression.split_once(" //"))
+            && matches!(split_name(word.trim()), Some((name, "")) if lookup(name).is_none())
+        {
+            return self.evaluate(line, code.trim_end(), is_needed, lookup);
+        }
+        if evaluated.is_err()
+            && let Some(n) = unwrapped(expression)
+        {
+            return Binding {
+                expression: expression.into(),
+                value: Ok(Value::Integer(n)),
+                ..Binding::of_text(String::new(), line, "")
+            };
+        }
         let value = match (evaluated, self.first_without_a_value(&uses)) {
             (value @ (Err(_) | Ok(Value::Polynomial { .. })), None) => {
                 hexadecimal().map_or(value, |n| Ok(Value::Integer(n)))
@@ -94,7 +122,7 @@ impl<'a> Bindings<'a> {
             (Err(Fault::Wrong(_)), Some(id)) => Err(Fault::Needs(id)),
             (value, _) => value,
         };
-        Binding { name: String::new(), start, expression: expression.into(), value, uses }
+        Binding { name: String::new(), line, expression: expression.into(), value, uses }
     }
 
     fn first_without_a_value(&self, ids: &[Id]) -> Option<Id> {
@@ -103,10 +131,10 @@ impl<'a> Bindings<'a> {
 
     /// Returns the error for a variable that must be an integer and is not. It traces the cause
     /// back through earlier assignments, and names the line at fault.
-    pub fn why_no_integer(&self, mut id: Id, line_of: impl Fn(&str) -> usize) -> Error {
+    pub fn why_no_integer(&self, mut id: Id) -> Error {
         let needed = &self.0[id].name;
         loop {
-            let Binding { name, start, expression, value, uses } = &self.0[id];
+            let Binding { name, line, expression, value, uses } = &self.0[id];
             let is_a_polynomial =
                 |id: &Id| matches!(self.0[*id].value, Ok(Value::Polynomial { .. }));
             let source =
@@ -122,7 +150,7 @@ impl<'a> Bindings<'a> {
                     .to_integer(expression)
                     .map_or_else(|error| error, |_| error!(Malformed: "it is no integer")),
             };
-            let line = format!("line {}", line_of(start));
+            let line = format!("line {line}");
             return error.about(if name == needed {
                 line
             } else {

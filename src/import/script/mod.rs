@@ -1,27 +1,28 @@
-//! Reads curve parameters from a file of assignments, as people write them for Sage, gp, Python, C
-//! or TOML: `r = x^2 - x + 1`.
+//! Reads curves from declarations in Sage, gp, Magma, Python, Go, Rust, C, Solidity or TOML.
 //!
-//! A value may use the names before it. A right-hand side that cannot be evaluated leaves its name
-//! unchecked. Any other kind of statement is refused, since skipping one could change what the file
-//! means.
+//! A value may use the names before it. Every statement with a number makes a binding: under its own
+//! name if it is understood, and otherwise under its line. `record` reports each binding that no
+//! checked value comes from, so no number passes in silence.
 //!
-//! A file may hold several curves. A TOML `[section]` starts a curve, which also has the values
-//! from above the first section. Appending to a list ends a curve, as in the scripts that `list`
-//! and `generate` write.
+//! A file may hold several curves. A TOML section starts one, which also has the values from above
+//! the first section. Appending to a list ends one, as in the scripts that `list` writes.
 
 mod bindings;
+mod declaration;
 mod record;
 mod statements;
 
-use crate::notation::Value;
+use std::collections::HashMap;
 
-use super::layout::{Layout, line_number, offset};
-use super::{fields::Fields, names::Key};
+use super::layout::{Layout, has_a_number, offset};
+use super::{fields::Fields, names, names::Key};
 use crate::error::{Error, Result, error, excerpt, refuse};
+use crate::notation::{Equation, Value};
 use bindings::{Binding, Bindings, Fault, Id, Scope};
-use statements::{Kind, Statement, Target, statements};
+use declaration::{Kind, Target};
+use statements::{Statement, Statements};
 
-/// The largest number of statements in a file, counted afresh after each append to a list. It is
+/// The largest number of bindings in a file, counted afresh after each append to a list. It is
 /// limited because even a short statement can compute a long number.
 const MOST_STATEMENTS: usize = 10_000;
 /// The memory allowed for the values of all the variables, however short the file is.
@@ -37,29 +38,49 @@ pub(super) struct Assignments<'a> {
 }
 
 impl<'a> Assignments<'a> {
-    /// Reads the text as a script of assignments. Returns `None` unless one of its first statements
-    /// gives q a value, or defines a curve over a field.
-    pub fn new(text: &'a str) -> Result<Option<Self>> {
-        let gives_q = |statement: Statement| match statement.kind() {
-            Kind::Assignment { targets, expression } => {
-                targets.iter().flat_map(Target::names).any(|name| Key::named(name) == Some(Key::Q))
+    /// Returns `None` unless one of the first statements gives q, or a curve or a field. As a last
+    /// resort, any two assignments of numbers will do.
+    pub fn new(text: &'a str, is_the_last_resort: bool) -> Result<Option<Self>> {
+        let evidence = |statement: Statement| match Kind::of(&statement.words) {
+            Kind::Assignment { targets, expression, .. } => {
+                let gives_q = targets
+                    .iter()
+                    .flat_map(Target::names)
+                    .any(|name| Key::named(name) == Some(Key::Q))
                     || ["EllipticCurve(", "ellinit(", "GF("]
                         .iter()
-                        .any(|call| expression.starts_with(call))
+                        .any(|call| expression.starts_with(call));
+                let is_a_key = !statement.words.contains(['=', '#']);
+                match gives_q && (is_the_last_resort || !is_a_key) {
+                    true => 2,
+                    false => usize::from(is_the_last_resort && has_a_number(&expression)),
+                }
             }
-            _ => false,
+            _ => 0,
         };
-        if !statements(text).take(MOST_STATEMENTS).any(gives_q) {
+        let mut totals = Statements::of(text).take(MOST_STATEMENTS).scan(0, |total, statement| {
+            *total += evidence(statement);
+            Some(*total)
+        });
+        if !totals.any(|total| total >= 2) {
             return Ok(None);
         }
-        let mut reader = Reader {
-            text,
-            bytes_left: VALUE_BYTES + VALUE_BYTES_PER_BYTE * text.len(),
-            ..Reader::default()
-        };
-        statements(text).try_for_each(|statement| reader.read(&statement))?;
+        let bytes_left = VALUE_BYTES + VALUE_BYTES_PER_BYTE * text.len();
+        let mut reader = Reader { text, bytes_left, ..Reader::default() };
+        for word in words(text).filter(|word| word.starts_with(|c: char| !c.is_ascii_digit())) {
+            reader
+                .is_repeated
+                .entry(word)
+                .and_modify(|is_repeated| *is_repeated = true)
+                .or_default();
+        }
+        Statements::of(text).try_for_each(|statement| reader.read(&statement))?;
         Ok(Some(Self { text, curves: reader.finish()? }))
     }
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_')
 }
 
 impl Layout for Assignments<'_> {
@@ -88,7 +109,11 @@ struct Block<'a> {
 #[derive(Default)]
 struct Reader<'a> {
     text: &'a str,
-    bindings: Bindings<'a>,
+    /// Whether each word occurs twice. A variable that does not is never used.
+    is_repeated: HashMap<&'a str, bool>,
+    /// The path of the TOML table of the current curve, and the prefix of its current sub-table.
+    table: (String, String),
+    bindings: Bindings,
     /// The variables that were assigned before the current block of statements.
     outer: Scope,
     block: Block<'a>,
@@ -105,39 +130,63 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn read(&mut self, statement: &Statement<'a>) -> Result<()> {
-        let (text, start) = (self.text, statement.start);
-        let at_its_line =
-            |error: Error| error.about(format_args!("line {}", line_number(start, text)));
-        self.statements += 1;
-        if self.statements > MOST_STATEMENTS {
-            refuse!(
-                OutOfRange: "the file is past the limit of {MOST_STATEMENTS} assignments; split it, or give a table"
-            );
+        let &Statement { start, line, ref words, is_unclosed } = statement;
+        let at_its_line = |error: Error| error.about(format_args!("line {line}"));
+        if is_unclosed {
+            return Err(at_its_line(
+                error!(Malformed: "'{}' opens a bracket that is never closed; close it", excerpt(words)),
+            ));
         }
-        let complaint =
-            |what| error!(Malformed: "'{}' {what}", excerpt(statement.words.trim_end()));
-        match statement.kind() {
-            _ if statement.is_unclosed => {
-                Err(at_its_line(complaint("opens a bracket that is never closed; close it")))
-            }
-            Kind::Heading(name) => self.begin_section(start, name),
-            Kind::Assignment { targets, expression } => {
-                self.assign(start, &targets, expression).map_err(at_its_line)
+        let kind = Kind::of(words);
+        let has_unread_numbers = match &kind {
+            Kind::Assignment { has_other_numbers, .. } => *has_other_numbers,
+            Kind::Heading { path, is_an_item } => *is_an_item && has_a_number(path),
+            Kind::Equation(cubic) => !self.equation(line, cubic).map_err(at_its_line)?,
+            Kind::Append { .. } | Kind::Other => has_a_number(words),
+        };
+        if has_unread_numbers {
+            self.bind(Binding::of_text(format!("line {line}"), line, ""), &[])?;
+        }
+        match kind {
+            Kind::Heading { path, is_an_item } => self.heading(statement, path, is_an_item),
+            Kind::Assignment { targets, expression, .. } => {
+                self.assign(line, &targets, &expression).map_err(at_its_line)
             }
             Kind::Append { list, values }
                 if self.top.is_none() && self.has_q(&self.carried(values)) =>
             {
                 self.append(start, list, values)
             }
-            _ => Err(at_its_line(complaint(
-                "is not an assignment of a number; remove it, or start it with '# '",
-            ))),
+            _ => Ok(()),
         }
     }
 
-    fn assign(&mut self, start: &'a str, targets: &[Target], expression: &str) -> Result<()> {
-        let lookup = |name: &str| self.block.scope.get(name).or(self.outer.get(name)).copied();
-        let whole = self.bindings.evaluate(start, expression, lookup);
+    fn lookup(&self, name: &str) -> Option<Id> {
+        self.block.scope.get(name).or(self.outer.get(name)).copied()
+    }
+
+    /// Takes y² = `cubic` as the curve, and returns whether it is a short Weierstrass equation.
+    fn equation(&mut self, line: usize, cubic: &str) -> Result<bool> {
+        let mut binding = self
+            .bindings
+            .evaluate(line, cubic, true, |name| self.lookup(name).filter(|_| name != "x"));
+        let Ok(Value::Polynomial { coefficients, unknown, modulus: q }) = binding.value else {
+            return Ok(false);
+        };
+        let [b, a, square, cube] = &coefficients[..] else { return Ok(false) };
+        if unknown != "x" || square.bits() > 0 || *cube != 1.into() {
+            return Ok(false);
+        }
+        binding.value = Ok(Value::Curve(Equation { a: a.clone(), b: b.clone(), q }));
+        binding.name = record::EQUATION.into();
+        self.bind(binding, &[]).map(|()| true)
+    }
+
+    fn assign(&mut self, line: usize, targets: &[Target], expression: &str) -> Result<()> {
+        let may_be_used =
+            |name: &&str| Key::named(name).is_some() || self.is_repeated.get(name) != Some(&false);
+        let is_needed = targets.iter().flat_map(Target::names).any(may_be_used);
+        let whole = self.bindings.evaluate(line, expression, is_needed, |name| self.lookup(name));
         for target in targets {
             if let Target::Ring { generators, .. } = target {
                 // In Sage's `F.<u> = ...`, the generator u becomes the unknown of later
@@ -174,8 +223,8 @@ impl<'a> Reader<'a> {
                 };
                 self.bind(
                     Binding {
-                        name: (*name).into(),
-                        start,
+                        name: format!("{}{name}", self.table.1),
+                        line,
                         expression: whole.expression.clone(),
                         value,
                         uses,
@@ -190,7 +239,11 @@ impl<'a> Reader<'a> {
     /// Records an assignment. `mentioned` are the earlier assignments that its expression uses.
     /// Fails if it overwrites a curve parameter without using the old value, since the old value
     /// would then go unchecked.
-    fn bind(&mut self, binding: Binding<'a>, mentioned: &[Id]) -> Result<()> {
+    fn bind(&mut self, binding: Binding, mentioned: &[Id]) -> Result<()> {
+        self.statements += 1;
+        if self.statements > MOST_STATEMENTS {
+            refuse!(OutOfRange: "the file is past the limit of {MOST_STATEMENTS} statements with numbers; split it, or give a table");
+        }
         self.charge(
             size_of::<Binding>()
                 + binding.expression.len()
@@ -229,7 +282,7 @@ impl<'a> Reader<'a> {
 
     fn has_q(&self, scope: &Scope) -> bool {
         scope.iter().any(|(name, &id)| match self.bindings.0[id].value {
-            Ok(Value::Curve(_)) => true,
+            Ok(Value::Curve(_)) => name != record::EQUATION,
             Ok(Value::Point { .. } | Value::List(_)) => false,
             _ => Key::named(name) == Some(Key::Q),
         })
@@ -242,14 +295,30 @@ impl<'a> Reader<'a> {
         visible.sort_unstable();
         let bytes = |&id: &Id| self.bindings.0[id].value.as_ref().map_or(0, Value::bytes);
         self.charge(3 * visible.iter().map(bytes).sum::<usize>())?;
-        let fields = record::fields(&self.bindings, &visible, hidden, |start| {
-            line_number(start, self.text)
-        })?;
+        let fields = record::fields(&self.bindings, &visible, hidden)?;
         self.curves.push((place, fields));
         Ok(())
     }
 
-    fn begin_section(&mut self, start: &'a str, name: Option<&str>) -> Result<()> {
+    /// A table within the current curve's, or one named for a part of a curve, continues that curve.
+    fn heading(&mut self, statement: &Statement<'a>, path: &str, is_an_item: bool) -> Result<()> {
+        let (curve, prefix) = &mut self.table;
+        let within = path.strip_prefix(&**curve).and_then(|rest| rest.strip_prefix('.'));
+        if let Some(part) =
+            within.or(names::is_a_part(path).then_some(path)).filter(|_| !is_an_item)
+        {
+            *prefix = format!("{part}.");
+            return Ok(());
+        }
+        self.table = (path.into(), String::new());
+        self.begin_section(statement, (!is_an_item).then_some(path))
+    }
+
+    fn begin_section(
+        &mut self,
+        &Statement { start, line, .. }: &Statement<'a>,
+        name: Option<&str>,
+    ) -> Result<()> {
         let ended = std::mem::replace(
             &mut self.block,
             Block { heading: Some(&start[..1]), ..Block::default() },
@@ -261,14 +330,7 @@ impl<'a> Reader<'a> {
                 self.top = Some(ended);
             }
         }
-        let named = |name: &str| Binding {
-            name: "name".into(),
-            start,
-            expression: String::new(),
-            value: Ok(Value::Text(name.into())),
-            uses: Vec::new(),
-        };
-        if let Some(binding) = name.map(named) {
+        if let Some(binding) = name.map(|name| Binding::of_text("name".into(), line, name)) {
             self.outer.insert("name".into(), self.bindings.0.len());
             self.bindings.0.push(binding);
         }
@@ -278,10 +340,11 @@ impl<'a> Reader<'a> {
     fn end_section(&mut self, Block { heading, scope, hidden }: Block<'a>) -> Result<()> {
         self.shares_q |= !self.has_q(&scope);
         let top = self.top.as_ref().expect("a section has begun");
-        let (mut all, hidden) = (
-            std::mem::replace(&mut self.outer, top.scope.clone()),
-            [&top.hidden[..], &hidden].concat(),
-        );
+        // A top with a q of its own is checked as a curve, unless a section shares that q.
+        let is_apart = self.has_q(&top.scope) && self.has_q(&scope);
+        let overridden = scope.keys().filter_map(|name| top.scope.get(name)).filter(|_| !is_apart);
+        let hidden = Vec::from_iter(overridden.chain(&top.hidden).chain(&hidden).copied());
+        let mut all = std::mem::replace(&mut self.outer, top.scope.clone());
         all.extend(scope);
         self.add_curve(heading.expect("it is a section"), &all, &hidden)
     }
@@ -289,15 +352,15 @@ impl<'a> Reader<'a> {
     /// Returns the variables of the current block of statements, and those of earlier blocks that
     /// `text` mentions.
     fn carried(&self, text: &str) -> Scope {
-        let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
-        let earlier = words.filter_map(|word| self.outer.get_key_value(word));
+        let earlier = words(text).filter_map(|word| self.outer.get_key_value(word));
         earlier.chain(&self.block.scope).map(|(name, &id)| (name.clone(), id)).collect()
     }
 
     fn append(&mut self, start: &'a str, list: &str, values: &str) -> Result<()> {
         let mut scope = self.carried(values);
-        scope.remove(list);
-        let Block { scope: own, hidden, .. } = std::mem::take(&mut self.block);
+        let Block { scope: own, mut hidden, .. } = std::mem::take(&mut self.block);
+        hidden
+            .extend(scope.remove(list).filter(|&id| has_a_number(&self.bindings.0[id].expression)));
         self.outer.extend(own);
         self.statements = 0;
         self.add_curve(&start[..1], &scope, &hidden)

@@ -13,50 +13,60 @@ use num_integer::Integer;
 
 use super::bindings::{Binding, Bindings, Fault, Id};
 use crate::error::{Result, error};
-use crate::import::{cell, element, fields::Fields, names::Key};
+use crate::import::{cell, element, fields::Fields, layout::has_a_number, names::Key};
+
+/// The name of the binding that a line y² = … makes.
+pub(super) const EQUATION: &str = "y^2 = ...";
 
 /// Collects the parameters of one curve. `visible` are the assignments in effect at the end of the
-/// curve's part of the script, and `hidden` are those that were overwritten earlier. `line_of`
-/// gives the line on which a part of the script starts.
+/// curve's part of the script, and `hidden` are those that were overwritten earlier.
 pub(super) fn fields(
     bindings: &Bindings,
     visible: &[Id],
     hidden: &[Id],
-    line_of: impl Fn(&str) -> usize,
 ) -> Result<Fields<'static>> {
     let mut record = Record {
         bindings: &bindings.0,
         visible,
+        own: visible.iter().chain(hidden).copied().collect(),
         integers: Vec::new(),
         used: BTreeSet::new(),
         fields: Fields::default(),
     };
     let curve = record.curve();
-    let keyed = record.keyed(curve.is_some());
+    let keyed = record.keyed(curve.map(|(_, curve)| curve));
     for &(id, key) in keyed.iter().filter(|(_, key)| key.is_an_integer()) {
-        record.take_integer(id, key).ok_or_else(|| bindings.why_no_integer(id, &line_of))?;
+        record.take_integer(id, key).ok_or_else(|| bindings.why_no_integer(id))?;
     }
     record.take_q(curve);
     if let Some((id, equation)) = curve {
         record.take_curve(id, equation);
     }
     if let Some(id) = record.needed_but_unread() {
-        return Err(bindings.why_no_integer(id, &line_of));
+        return Err(bindings.why_no_integer(id));
     }
     record.take_structures();
     record.take_the_rest(&keyed);
     let checked = record.checked();
-    let mut all = [visible, hidden].concat();
-    all.sort_unstable();
-    all.into_iter()
-        .filter(|id| !checked.contains(id))
-        .for_each(|id| record.fields.pass_over(bindings.0[id].name.clone()));
+    for id in record.own.difference(&checked) {
+        let Binding { name, value, .. } = &bindings.0[*id];
+        // An integer keeps its value, since arithmetic may yet show it to be q or r.
+        match value {
+            Ok(Value::Integer(n)) => record.fields.offer(name.clone(), None, n.to_string()),
+            Ok(Value::Text(text)) if has_a_number(text) => {
+                record.fields.offer(name.clone(), None, text.clone())
+            }
+            _ => record.fields.pass_over(name.clone()),
+        }
+    }
     Ok(record.fields)
 }
 
 struct Record<'a> {
-    bindings: &'a [Binding<'a>],
+    bindings: &'a [Binding],
     visible: &'a [Id],
+    /// The visible and the hidden assignments.
+    own: BTreeSet<Id>,
     /// The curve's integer parameters that have been read so far, each with its modulus if it was
     /// given as a residue.
     integers: Vec<(Key, BigInt, Option<BigInt>)>,
@@ -115,11 +125,19 @@ impl<'a> Record<'a> {
 
     /// Returns each assignment whose variable is named like a curve parameter (a `Key`) and whose
     /// value has a suitable type, together with that parameter.
-    fn keyed(&self, has_a_curve: bool) -> Vec<(Id, Key)> {
+    fn keyed(&self, curve: Option<&Equation>) -> Vec<(Id, Key)> {
+        let is_its_field = |wanted: &str| {
+            self.values().any(|(_, name, value)| {
+                matches!(value, Value::Integer(n) if name.eq_ignore_ascii_case(wanted) && curve.is_some_and(|curve| curve.q.as_ref() == Some(n)))
+            })
+        };
+        // Beside a curve over F_p, a q is something else.
+        let (has_a_curve, q_is_free) = (curve.is_some(), is_its_field("p") && !is_its_field("q"));
         let is_plain = |&id: &Id| {
             let Binding { name, expression, value, .. } = &self.bindings[id];
             let Some(key) = Key::named(name) else { return false };
             match (value, key) {
+                (_, Key::Q) if q_is_free && name.eq_ignore_ascii_case("q") => false,
                 (_, Key::Rho | Key::TwistType) => true,
                 (_, Key::Point) => false,
                 (Ok(Value::Integer(_) | Value::Text(_)), _) => true,
@@ -254,7 +272,14 @@ impl<'a> Record<'a> {
                 }
                 Value::Curve(curve) => self.is_the_curve(curve),
                 Value::Point { coordinates: [x, y], curve } => {
-                    self.is_the_curve(curve) && self.take_point(name, [x, y])
+                    let is_used = self.is_the_curve(curve) && self.take_point(name, [x, y]);
+                    let gap = (x * x + &curve.a) * x + &curve.b - y * y;
+                    if !is_used && curve.q.as_ref().is_some_and(|q| !gap.is_multiple_of(q)) {
+                        self.fields.fail(
+                            error!(WrongPoint: "the point {name} is not on its curve; check it"),
+                        );
+                    }
+                    is_used
                 }
                 Value::List(_)
                     if self.has_modulus_q(value) && self.has_either([Key::A, Key::B]) =>
@@ -348,18 +373,18 @@ impl<'a> Record<'a> {
             (self.used.clone(), Vec::from_iter(self.used.iter().copied()));
         while let Some(id) = pending.pop() {
             let sources = self.bindings[id].uses.iter().copied();
-            pending.extend(
-                sources.filter(|&source| {
-                    self.bindings[source].value.is_ok() && checked.insert(source)
-                }),
-            );
+            pending.extend(sources.filter(|&source| {
+                self.own.contains(&source)
+                    && self.bindings[source].value.is_ok()
+                    && checked.insert(source)
+            }));
         }
         checked
     }
 }
 
 fn names_the_curve(name: &str) -> bool {
-    ["e", "e1", "ec", "curve"].iter().any(|usual| name.eq_ignore_ascii_case(usual))
+    ["e", "e1", "ec", "curve", EQUATION].iter().any(|usual| name.eq_ignore_ascii_case(usual))
 }
 
 /// Returns whether a name is usual for the generator of G1. Letter case tells the point P from the

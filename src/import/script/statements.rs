@@ -1,197 +1,155 @@
-//! Cutting a script into statements, and telling what kind each is.
+//! Cuts a script into statements. All the text outside comments goes into one, so that no number can
+//! be lost on the way to the reader.
 
-use crate::import::{cell, layout::is_fence};
+use crate::import::layout::is_fence;
 
-/// One statement of a script. The field `words` is its text without comments, and `start` is the
-/// script from its first character on, which gives its line number.
+const LINE_ENDS: [char; 2] = ['\n', '\r'];
+
 pub(super) struct Statement<'a> {
+    /// The script from this statement on.
     pub start: &'a str,
+    pub line: usize,
+    /// The text without comments.
     pub words: String,
-    /// Whether the text ended inside a bracket, so that this statement took in all that followed.
+    /// Whether the script ended inside one of its brackets.
     pub is_unclosed: bool,
 }
 
-/// Statements end at a semicolon, or at the end of a line that leaves no bracket open.
-pub(super) fn statements(mut rest: &str) -> impl Iterator<Item = Statement<'_>> {
-    std::iter::from_fn(move || {
-        let mut statement = Statement { start: rest, words: String::new(), is_unclosed: false };
-        let mut open_brackets = 0usize;
-        while let Some(c) = rest.chars().next() {
-            let is_empty = statement.words.is_empty();
-            let line_len = || rest.find(['\n', '\r']).unwrap_or(rest.len());
-            let mut len = c.len_utf8();
-            if is_empty
-                && c == '#'
-                && let Some((words, len)) = definition(rest)
-            {
-                (statement.start, statement.words, rest) = (rest, words, &rest[len..]);
-                break;
-            }
-            match c {
-                '#' => len = line_len(),
-                '\\' if rest.starts_with("\\\\") => len = line_len(),
-                '/' | '`' | '~' if is_empty && (rest.starts_with("//") || is_fence(rest)) => {
-                    len = line_len()
-                }
-                '/' if rest.starts_with("/*") => {
-                    len = rest[2..].find("*/").map_or(rest.len(), |end| end + 4)
-                }
-                '\\' if rest.starts_with("\\\r\n") => len = 3,
-                '\\' if rest[1..].starts_with(['\n', '\r']) => len = 2,
-                ';' | '\n' | '\r' if !is_empty && open_brackets == 0 => break,
-                _ if is_empty && (c == ';' || c.is_whitespace()) => {}
-                _ => {
-                    match c {
-                        '(' | '[' | '{' => open_brackets += 1,
-                        ')' | ']' | '}' => open_brackets = open_brackets.saturating_sub(1),
-                        '"' | '\'' => len = quoted_len(rest, c).unwrap_or(1),
-                        _ => {}
-                    }
-                    if is_empty {
-                        statement.start = rest;
-                    }
-                    statement.words += &rest[..len];
-                }
-            }
-            rest = &rest[len..];
-        }
-        statement.is_unclosed = open_brackets > 0;
-        (!statement.words.is_empty()).then_some(statement)
-    })
+/// A statement ends at a semicolon, a line end or a brace, unless a bracket is open. Within braces a
+/// comma before a key ends one too, so that blocks, dictionaries and structs all give their members.
+pub(super) struct Statements<'a> {
+    rest: &'a str,
+    line: usize,
+    braces: usize,
+    /// Whether a `*/` may still come, which saves searching for it again.
+    may_close_a_comment: bool,
 }
 
-/// The length of the quoted string that a text starts with, if its quote is closed on the same
-/// line.
-fn quoted_len(text: &str, quote: char) -> Option<usize> {
+impl<'a> Statements<'a> {
+    pub fn of(text: &'a str) -> Self {
+        Self { rest: text, line: 1, braces: 0, may_close_a_comment: true }
+    }
+
+    fn advance(&mut self, len: usize) -> &'a str {
+        let (taken, rest) = self.rest.split_at(len);
+        let ends_a_line = |&(i, c): &(usize, u8)| {
+            c == b'\n' || (c == b'\r' && self.rest.as_bytes().get(i + 1) != Some(&b'\n'))
+        };
+        self.line += taken.bytes().enumerate().filter(ends_a_line).count();
+        self.rest = rest;
+        taken
+    }
+
+    /// Returns the length of the comment or the escaped line end that comes next.
+    fn ignored(&mut self, words: &str) -> Option<usize> {
+        let rest = self.rest;
+        let line = || &rest[..rest.find(LINE_ENDS).unwrap_or(rest.len())];
+        match rest.as_bytes() {
+            [b'/', b'*', ..] if self.may_close_a_comment => {
+                let end = rest[2..].find("*/");
+                self.may_close_a_comment = end.is_some();
+                end.map(|end| end + 4)
+            }
+            [b'/', b'/', ..] if words.is_empty() || !is_a_division(words, &rest[2..]) => {
+                Some(line().len())
+            }
+            [b'`' | b'~', ..] if words.is_empty() && is_fence(rest) => Some(line().len()),
+            [b'#', ..] if !(words.is_empty() && is_a_directive(&rest[1..])) => Some(line().len()),
+            [b'\\', b'\\', ..] => Some(line().len()),
+            [b'\\', b'\r', b'\n', ..] => Some(3),
+            [b'\\', b'\r' | b'\n', ..] => Some(2),
+            _ => None,
+        }
+    }
+}
+
+impl<'a> Iterator for Statements<'a> {
+    type Item = Statement<'a>;
+
+    fn next(&mut self) -> Option<Statement<'a>> {
+        let (mut words, mut start, mut line, mut brackets) = (String::new(), self.rest, 0, 0usize);
+        while let Some(c) = self.rest.chars().next() {
+            if let Some(len) = self.ignored(&words) {
+                self.advance(len);
+                continue;
+            }
+            let is_an_end = brackets == 0
+                && match c {
+                    ';' | '\n' | '\r' | '{' | '}' => true,
+                    ',' => self.braces > 0 && ends_a_member(&self.rest[1..]),
+                    // Go groups its declarations in parentheses.
+                    '(' => ["var", "const"].contains(&words.trim_end()),
+                    _ => words.is_empty() && c.is_whitespace(),
+                };
+            if is_an_end {
+                self.braces =
+                    (self.braces + usize::from(c == '{')).saturating_sub((c == '}').into());
+                self.advance(c.len_utf8());
+                if words.is_empty() {
+                    continue;
+                }
+                break;
+            }
+            if words.is_empty() {
+                (start, line) = (self.rest, self.line);
+            }
+            brackets = (brackets + usize::from("([{".contains(c)))
+                .saturating_sub(")]}".contains(c).into());
+            words += self.advance(quoted_len(self.rest).unwrap_or(c.len_utf8()));
+        }
+        words.truncate(words.trim_end().len());
+        (!words.is_empty()).then_some(Statement { start, line, words, is_unclosed: brackets > 0 })
+    }
+}
+
+/// Returns the length of the string that a text starts with. Only triple quotes span lines.
+pub(super) fn quoted_len(text: &str) -> Option<usize> {
+    let quote = text.chars().next().filter(|c| "\"'`".contains(*c))?;
+    if let Some(triple) = text.get(..3).filter(|triple| triple.chars().all(|c| c == quote)) {
+        return Some(text[3..].find(triple)? + 6);
+    }
     let end = 1 + text[1..].find([quote, '\n', '\r'])?;
     text[end..].starts_with(quote).then_some(end + 1)
 }
 
-/// Reads `#define NAME value` at the start of a text. Returns it as `NAME = value`, with the length
-/// of its text. Any other line that starts with `#`, such as an include guard, is a comment.
-fn definition(text: &str) -> Option<(String, usize)> {
-    let after = text[1..]
-        .trim_start_matches([' ', '\t'])
-        .strip_prefix("define")?
-        .strip_prefix([' ', '\t'])?;
-    let (mut joined, mut len) = (String::new(), text.len() - after.len());
-    for line in after.split_inclusive('\n') {
-        let (content, is_continued) =
-            (line.trim_end().trim_end_matches('\\'), line.trim_end().ends_with('\\'));
-        let content = content.split('\r').next().unwrap_or_default();
-        joined += content;
-        len += if is_continued { line.len() } else { content.len() };
-        if !is_continued {
-            break;
-        }
-    }
-    let code = joined.split("//").next()?.split("/*").next()?.trim();
-    let (name, value) = split_name(code)?;
-    let is_prose = value
-        .split_whitespace()
-        .filter(|word| word.len() > 1 && word.chars().all(char::is_alphabetic))
-        .count()
-        > 1;
-    // A C macro with arguments, such as `#define F(x) ...`, has no value. So its right-hand side is
-    // rewritten to start with `F(x)`, a call of an unknown function, which the evaluator reports as
-    // not evaluated.
-    let value = if value.starts_with('(') { format!("{name}{value}") } else { value.trim().into() };
-    // A /* comment that starts on this line may end on a later one, so it is left for the caller to
-    // skip.
-    let len = text[..len].find("/*").unwrap_or(len);
-    (!value.is_empty() && !is_prose).then(|| (format!("{name} = {value}"), len))
-}
-
 /// Splits the name that a text starts with from the rest.
-fn split_name(text: &str) -> Option<(&str, &str)> {
+pub(super) fn split_name(text: &str) -> Option<(&str, &str)> {
     let (name, rest) =
         text.split_at(text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len()));
     name.starts_with(|c: char| !c.is_ascii_digit()).then_some((name, rest))
 }
 
-/// What a statement does.
-pub(super) enum Kind<'a> {
-    /// A TOML `[section]`, with its name. The name is `None` for an array of tables, `[[curve]]`,
-    /// since many curves share that heading.
-    Heading(Option<&'a str>),
-    /// An assignment of one expression to one or more targets, as in `a = 0` or `a = b = 0`.
-    Assignment {
-        targets: Vec<Target<'a>>,
-        expression: &'a str,
-    },
-    /// `listput(list, values)` in gp, or `list.append(values)` in Python.
-    Append {
-        list: &'a str,
-        values: &'a str,
-    },
-    Other,
+/// Whether what follows a `#` is a Rust attribute or a C definition. After `# define`, only a value
+/// that starts as a number does tells that from prose.
+fn is_a_directive(text: &str) -> bool {
+    let spaced = text.trim_start_matches([' ', '\t']);
+    let Some(rest) = spaced.strip_prefix("define").filter(|rest| rest.starts_with([' ', '\t']))
+    else {
+        return text.strip_prefix('[').and_then(split_name).is_some();
+    };
+    let value = split_name(rest.trim_start_matches([' ', '\t'])).map_or("", |(_, value)| value);
+    let is_a_number = |c: char| c.is_ascii_digit() || "\"(-\\".contains(c);
+    spaced.len() == text.len() || value.trim_start_matches([' ', '\t']).starts_with(is_a_number)
 }
 
-/// The left-hand side of an assignment.
-pub(super) enum Target<'a> {
-    Name(&'a str),
-    /// Several names that are assigned at once, as in `a, b = 0, 5`. They may be in brackets.
-    Tuple(Vec<&'a str>),
-    /// Sage's `F.<u>`, which names a ring and its generators.
-    Ring {
-        name: &'a str,
-        generators: Vec<&'a str>,
-    },
+/// Whether `//` between these is Python's division: an operand before, and one operand after.
+fn is_a_division(before: &str, after: &str) -> bool {
+    let is_a_letter = |c: char| c.is_alphanumeric() || c == '_';
+    let after = after.trim_start_matches([' ', '\t']);
+    let next = after.trim_start_matches(is_a_letter).trim_start_matches([' ', '\t']);
+    let is_prose = next.starts_with(|c| is_a_letter(c) || ":'.".contains(c));
+    !before.starts_with('#')
+        && before.trim_end().ends_with(|c| is_a_letter(c) || ")]".contains(c))
+        && after.starts_with(|c| is_a_letter(c) || "(-".contains(c))
+        && !is_prose
 }
 
-impl<'a> Target<'a> {
-    fn of(text: &'a str) -> Option<Self> {
-        let names = |list: &'a str| {
-            let name = |item: &'a str| {
-                split_name(item.trim()).filter(|(_, rest)| rest.is_empty()).map(|(name, _)| name)
-            };
-            list.split(',').map(name).collect::<Option<Vec<_>>>()
-        };
-        let text = text.trim();
-        if let Some((name, rest)) = text.split_once(".<") {
-            return Some(Self::Ring {
-                name: names(name)?[0],
-                generators: names(rest.strip_suffix('>')?)?,
-            });
-        }
-        let in_brackets = |open, close| text.strip_prefix(open)?.strip_suffix(close);
-        let names = names(in_brackets('(', ')').or(in_brackets('[', ']')).unwrap_or(text))?;
-        Some(if let [name] = names[..] { Self::Name(name) } else { Self::Tuple(names) })
-    }
-
-    pub fn names(&self) -> &[&'a str] {
-        match self {
-            Self::Name(name) | Self::Ring { name, .. } => std::slice::from_ref(name),
-            Self::Tuple(names) => names,
-        }
-    }
-}
-
-impl Statement<'_> {
-    pub fn kind(&self) -> Kind<'_> {
-        let words = self.words.trim_end();
-        let is_of_a_heading = |c: char| c.is_alphanumeric() || " _-.\"".contains(c);
-        let heading = words.trim_start_matches('[').trim_end_matches(']');
-        if words.starts_with('[') && words.ends_with(']') && heading.chars().all(is_of_a_heading) {
-            return Kind::Heading((!words.starts_with("[[")).then(|| cell::trimmed(heading)));
-        }
-        let (mut targets, mut expression) = (Vec::new(), words);
-        while let Some((left, right)) = expression.split_once('=')
-            && !right.starts_with('=')
-            && let Some(target) = Target::of(left.strip_suffix(':').unwrap_or(left))
-        {
-            targets.push(target);
-            expression = right.trim();
-        }
-        if !targets.is_empty() {
-            return Kind::Assignment { targets, expression };
-        }
-        let in_gp = || words.strip_prefix("listput(")?.trim_start_matches('~').split_once(',');
-        match in_gp().or(words.split_once(".append(")) {
-            Some((list, values)) if matches!(Target::of(list), Some(Target::Name(_))) => {
-                Kind::Append { list: list.trim(), values }
-            }
-            _ => Kind::Other,
-        }
-    }
+/// Whether a line end, a brace or `key:` or `key =` follows a comma.
+fn ends_a_member(after: &str) -> bool {
+    let after = after.trim_start_matches([' ', '\t']);
+    let key = after.trim_start_matches('.');
+    let len = quoted_len(key).or(split_name(key).map(|(name, _)| name.len()));
+    let follows = len.map_or("", |len| key[len..].trim_start_matches(' '));
+    after.starts_with(['\n', '\r', '}', '/', '#'])
+        || (follows.starts_with([':', '=']) && !follows.starts_with(":=") && !key.starts_with('_'))
 }

@@ -193,7 +193,12 @@ pub(super) fn draw(canvas: &Canvas, job: &Job, fits: &[Stage]) -> Drawn {
         curve(number, vec![(x, 56), (x + 32, 56)])?;
         canvas.draw_text(&label, &font(16, HPos::Left), (x + 44, 56))?;
     }
+    let sigma = match yardstick(job) {
+        predictor if last.cells[0].variance(predictor).is_none() => return Ok(()),
+        Predictor::B => "√(2/B)".into(),
+        Predictor::A => "√variance/A".into(),
+        predictor => format!("1/√{}", predictor.name()),
+    };
     canvas.draw(&Rectangle::new([(band, 48), (band + 32, 64)], BAND.filled()))?;
-    let sigma = if last.cells[0].cell.is_excluded() { "√(2/B)" } else { "1/√E" };
     canvas.draw_text(&format!("1 ± 2σ, σ = {sigma}"), &font(16, HPos::Left), (band + 44, 56))
 }

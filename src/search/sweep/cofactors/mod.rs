@@ -68,7 +68,7 @@ impl Sweep<'_> {
 
     fn triples_of<T: Int>(
         &self,
-        mut roots: Vec<Root<T>>,
+        roots: Vec<Root<T>>,
         stop: &Stop,
         keep: &mut Keep<T>,
     ) -> ControlFlow<()> {
@@ -93,17 +93,87 @@ impl Sweep<'_> {
             return for_each_triple(&roots, usize::MAX, keep).map_continue(drop);
         }
 
-        roots.sort_unstable_by(|a, b| (&a.r, a.degree).cmp(&(&b.r, b.degree)));
-        let (mut rest, mut held) = (&roots[..], Vec::new());
-        // The last triple that a pass gave, if the pass had no room for all.
-        let mut floor = None;
-        while !rest.is_empty() {
-            let mut ceiling = None;
-            let done = for_each_triple(rest, LONGEST_BATCH, &mut |found| {
-                let Found { r, degree, d, t, q, discriminant, rho, .. } = found;
-                let key = Some((r.clone(), degree, d, t.clone(), q.clone(), discriminant, rho));
-                if key > floor && (ceiling.is_none() || key < ceiling) {
-                    held.extend(key);
+        in_order(roots, &mut for_each_triple, keep)
+    }
+
+    /// Returns the index of the job's D or least bound on D that admits a triple, if any does. With it
+    /// comes the triple's D, or `ALL` if that is not needed.
+    fn discriminant_of<T: Int>(&self, t: &T, q: &T) -> Option<(usize, Discriminant)> {
+        let (job, list) = (self.job, &self.job.discriminants);
+        if job.is_over_every_d() && job.max_d.is_empty() && self.options.extent == Extent::Unordered
+        {
+            return Some((0, Discriminant::ALL));
+        }
+        let d_u_squared = q.clone() * T::of(4) - t.clone() * t.clone();
+        let word = d_u_squared
+            .to_u64()
+            .filter(|_| job.is_over_every_d() || list.len() > FEW_DISCRIMINANTS);
+        let Some(word) = word else {
+            let has_square_quotient = |d: u64| {
+                let square = d_u_squared.clone() / T::of(d as i64);
+                T::zero().plus_square(1, &square.sqrt()) == square
+            };
+            let fits =
+                |d: &Discriminant| d_u_squared.modulo(d.get()) == 0 && has_square_quotient(d.get());
+            return list.iter().position(fits).map(|index| (index, list[index]));
+        };
+        let d = Discriminant::of_square_free(square_free_part(word));
+        let index = match job.is_over_every_d() {
+            true => job.least_bound(d),
+            false => list.binary_search(&d).ok()?,
+        };
+        (index < list.len()).then_some((index, d))
+    }
+}
+
+/// Finds the triples of the first roots, for about so many q, and returns the number of roots done.
+type Pass<'a, T> = dyn FnMut(&[Root<T>], usize, &mut Keep<T>) -> ControlFlow<(), usize> + 'a;
+
+/// A [`Found`] that owns its numbers, with its fields in the order of a list.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Held<T> {
+    r: T,
+    degree: usize,
+    d: Discriminant,
+    t: T,
+    q: T,
+    discriminant: usize,
+    rho: usize,
+}
+
+/// Each pass gives the least triples above `floor`. If it had no room for all, the last that it gave
+/// is the floor of another pass over the same roots.
+fn in_order<T: Int>(
+    mut roots: Vec<Root<T>>,
+    pass: &mut Pass<T>,
+    keep: &mut Keep<T>,
+) -> ControlFlow<()> {
+    roots.sort_unstable_by(|a, b| (&a.r, a.degree).cmp(&(&b.r, b.degree)));
+    let (mut rest, mut held, mut floor) = (&roots[..], Vec::new(), None);
+    while !rest.is_empty() {
+        let mut ceiling = None;
+        let done =
+            pass(rest, LONGEST_BATCH, &mut |Found {
+                                                r,
+                                                degree,
+                                                d,
+                                                t,
+                                                q,
+                                                discriminant,
+                                                rho,
+                                                ..
+                                            }| {
+                let triple = Some(Held {
+                    r: r.clone(),
+                    degree,
+                    d,
+                    t: t.clone(),
+                    q: q.clone(),
+                    discriminant,
+                    rho,
+                });
+                if triple > floor && (ceiling.is_none() || triple < ceiling) {
+                    held.extend(triple);
                 }
                 if held.len() == 2 * MOST_SORTED {
                     ceiling = Some(held.select_nth_unstable(MOST_SORTED - 1).1.clone());
@@ -111,42 +181,14 @@ impl Sweep<'_> {
                 }
                 ControlFlow::Continue(())
             })?;
-            held.sort_unstable();
-            for (ref r, degree, d, ref t, ref q, discriminant, rho) in held.drain(..) {
-                keep(Found { degree, discriminant, rho, d, r, t, q, factor: None })?;
-            }
-            floor = ceiling;
-            rest = &rest[if floor.is_some() { 0 } else { done }..];
+        held.sort_unstable();
+        for Held { ref r, degree, d, ref t, ref q, discriminant, rho } in held.drain(..) {
+            keep(Found { degree, discriminant, rho, d, r, t, q, factor: None })?;
         }
-        ControlFlow::Continue(())
+        floor = ceiling;
+        rest = &rest[if floor.is_some() { 0 } else { done }..];
     }
-
-    /// Returns the index of the job's D or least bound on D that admits a triple, and its D.
-    fn discriminant_of<T: Int>(&self, t: &T, q: &T) -> Option<(usize, Discriminant)> {
-        let (job, list) = (self.job, &self.job.discriminants);
-        if job.is_over_every_d() && job.max_d.is_empty() && self.options.extent == Extent::Unordered
-        {
-            return Some((0, Discriminant::ALL));
-        }
-        let gap = q.clone() * T::of(4) - t.clone() * t.clone();
-        let word = gap.to_u64().filter(|_| job.is_over_every_d() || list.len() > FEW_DISCRIMINANTS);
-        let Some(word) = word else {
-            let has_square_quotient = |d: u64| {
-                let square = gap.clone() / T::of(d as i64);
-                T::zero().plus_square(1, &square.sqrt()) == square
-            };
-            let fits = |d: &Discriminant| gap.modulo(d.get()) == 0 && has_square_quotient(d.get());
-            return list.iter().position(fits).map(|index| (index, list[index]));
-        };
-        let d = Discriminant::of_square_free(square_free_part(word));
-        let index = match job.is_over_every_d() {
-            true => job
-                .max_d
-                .partition_point(|most| u64::try_from(most).is_ok_and(|most| most < d.get())),
-            false => list.binary_search(&d).ok()?,
-        };
-        (index < list.len()).then_some((index, d))
-    }
+    ControlFlow::Continue(())
 }
 
 /// Step 2 on a run of candidates, of which only the primes keep their roots.

@@ -14,7 +14,7 @@ use crate::arith::quadratic::{QuadraticField, forms::for_each_root};
 use crate::params::Range;
 use crate::search::{Job, sweep::Sweep, tuning::LONGEST_BATCH};
 
-/// A piece of a block has about this many pairs (m, x), or more if it has many m.
+/// The roots of this many pairs (m, x) are held at once, or of more if there are many m.
 const PAIRS_OF_A_PIECE: f64 = 65_536.0;
 
 /// Returns a bound on the multiplier over a range. As a function of ln r, (2√q + 2)²/r is convex
@@ -30,7 +30,7 @@ pub(crate) fn most_multiplier(job: &Job, range: &Range) -> f64 {
     by_rho.min(by_cofactor).min(libm::exp(ends[1]))
 }
 
-/// From r = a to b there are about 0.7·√M·(√b − √a) pairs, if M bounds the multiplier.
+/// Returns the end of the first part of a range whose roots can be held. From r = a to b there are about 0.7·√M·(√b − √a) pairs, if M bounds the multiplier.
 pub(crate) fn end_of_piece(job: &Job, range: &Range) -> BigUint {
     let most = most_multiplier(job, range);
     (range.start().sqrt() + (PAIRS_OF_A_PIECE.max(4.0 * most) / most.sqrt()) as u64 + 1u8).pow(2)
@@ -60,6 +60,7 @@ impl Pairs {
                 Self { delta, degrees, roots }
             })
         };
+        // δ, and the D for which the roots of f lie in Q(√−D).
         [(0, 1), (1, 3)].into_iter().filter_map(of).collect()
     }
 }
@@ -96,6 +97,7 @@ pub(super) fn roots<T: Int>(sweep: &Sweep, range: &Range) -> Vec<Root<T>> {
                 let mut r = (x.clone() * (x.clone() + delta.clone()) + T::one()) / m.clone();
                 while r <= last {
                     let slope = x.clone() + x.clone() + delta.clone();
+                    // Only the smaller root of f modulo r has f′(x) < r.
                     if r >= first && slope < r && r.is_odd() {
                         rs.push(r.clone());
                         xs.push(x.clone());

@@ -24,6 +24,7 @@ static SIEVING_PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| {
 
 type Visit<'a, T> = dyn FnMut(&Root<T>, &T, &T) -> ControlFlow<()> + 'a;
 
+/// The pool lends by type, and the tester of r has buffers of another width.
 struct QTester(Tester);
 
 pub(super) struct Progressions<'a, T> {
@@ -87,6 +88,7 @@ impl<'a, T: Int> Progressions<'a, T> {
     fn progression(&self, r: &T, t: &T, most_q: &T) -> (T, T) {
         let (below, one) = (t.clone() - T::of(2), T::one());
         let mut least = T::zero().plus_square(1, &below) / (r.clone() * T::of(4)) + one.clone();
+        // q is odd just if n ≡ t (mod 2).
         if least.is_odd() != t.is_odd() {
             least += &one;
         }
@@ -111,6 +113,7 @@ impl<'a, T: Int> Progressions<'a, T> {
             self.sieve(&roots[root].r, &q, len);
             let mut end = self.q.len();
             self.q.resize(end + len, T::zero());
+            // Compaction without a branch.
             for &is_struck in &self.is_struck {
                 self.q[end] = q.clone();
                 end += usize::from(!is_struck);

@@ -1,6 +1,7 @@
 //! Fq8 as a type of this crate. A pairing's target must implement `CyclotomicMultSubgroup`, which
 //! the orphan rule forbids on ark-ff's `QuadExtField`. All else is passed on to that type.
 
+use alloc::vec::Vec;
 use core::fmt;
 use core::iter::{Product, Sum};
 use core::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};

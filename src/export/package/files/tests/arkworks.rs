@@ -10,7 +10,7 @@ test_field!(20; twist_field; TwistField);
 test_field!(10; target_field; TargetField);
 test_group!(10; g1; G1Projective; sw);
 test_group!(10; g2; G2Projective; sw);
-test_group!(10; gt; ark_ec::pairing::PairingOutput<Curve>);
+test_group!(10; gt; ark_ec::pairing::PairingOutput<Curve>; msm);
 test_pairing!(pairing; crate::Curve);
 
 #[test]

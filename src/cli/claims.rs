@@ -5,13 +5,11 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command};
-use cpinch::import::{self, Parameter, Reader, Record, Text};
+use cpinch::import::{self, Entry, Parameter, Reader, Record, Text};
 use cpinch::{Claim, Verdict};
 
 use super::failure::{About, Error, Result, excerpt, refuse, say};
 use super::files;
-
-pub(super) use import::integer as integer_of_option;
 
 /// The warning lists at most this many unchecked values.
 const MOST_IN_A_WARNING: usize = 24;
@@ -102,7 +100,7 @@ impl ClaimArgs {
     pub fn read(&self) -> Result<Source> {
         if !self.values.is_empty() {
             let values = self.values.iter().map(|(parameter, text)| (*parameter, &**text));
-            let entry = Entry::new(import::Entry::of_values(values)?, self.composite);
+            let entry = with_composite(Entry::of_values(values)?, self.composite);
             return Ok(Source::Options(Box::new(entry)));
         }
         let path = self.file.as_deref().filter(|path| *path != Path::new("-"));
@@ -133,56 +131,36 @@ pub(super) struct Input {
 }
 
 impl Input {
-    pub fn layout(&self) -> Result<Box<Reader<'_>>> {
-        Reader::new(self.text.as_str()).map(Box::new).map_err(|error| error.about(&self.name))
+    pub fn layout(&self) -> Result<Reader<'_>> {
+        Reader::new(self.text.as_str()).map_err(|error| error.about(&self.name))
     }
 
-    pub fn entry(&self, reader: &Reader, _: u64, record: Record) -> Entry {
-        Entry::new(reader.entry(record), self.composite)
-    }
-}
-
-/// An entry, with its errors in the command's words.
-pub(super) struct Entry {
-    pub name: Option<String>,
-    pub claim: Result<Claim>,
-    pub unchecked: Unchecked,
-    pub read: import::Entry,
-}
-
-impl Entry {
-    fn new(mut read: import::Entry, composite: bool) -> Self {
-        read.claim.iter_mut().for_each(|claim| claim.composite = composite);
-        let (name, claim) = (read.name.clone(), read.claim.clone().map_err(Error::from));
-        Self { name, claim, unchecked: Unchecked(read.unchecked.clone()), read }
-    }
-
-    pub fn conclude(&mut self, verdict: &Verdict) -> Result<()> {
-        verdict.error.as_ref().map_or(Ok(()), |error| Err(self.worded(error)))?;
-        self.read.settle(verdict);
-        self.unchecked = Unchecked(self.read.unchecked.clone());
-        Ok(())
-    }
-
-    pub fn worded(&self, error: &cpinch::Error) -> Error {
-        self.read.explained(error.clone()).into()
-    }
-
-    pub fn complaint(&self, reason: &Error) -> String {
-        complaint(&self.read, reason)
+    pub fn entry(&self, reader: &Reader, record: Record) -> Entry {
+        with_composite(reader.entry(record), self.composite)
     }
 }
 
-pub(super) struct Unchecked(import::Unchecked);
+fn with_composite(mut entry: Entry, composite: bool) -> Entry {
+    entry.claim.iter_mut().for_each(|claim| claim.composite = composite);
+    entry
+}
 
-impl Unchecked {
-    pub fn warn(&self) {
-        warn_of_unchecked(&self.0);
-    }
+/// Runs `work` on an entry's claim. Returns its result, and settles the entry by the verdict in that
+/// result, or else returns the complaint.
+pub(super) fn concluded<T>(
+    entry: &mut Entry,
+    work: impl FnOnce(&Claim) -> Result<T, cpinch::Error>,
+    verdict: impl FnOnce(&T) -> &Verdict,
+) -> Result<T, String> {
+    let result = entry.claim.as_ref().map_err(Clone::clone).and_then(work);
+    let result = result.map_err(|error| complaint(entry, Error::from(entry.explained(error))))?;
+    entry.settle(verdict(&result));
+    entry.notes.iter().for_each(|note| say(complaint(entry, note)));
+    Ok(result)
 }
 
 /// Returns a line for stderr that names an entry and says something of it.
-pub(super) fn complaint(entry: &import::Entry, what: impl std::fmt::Display) -> String {
+pub(super) fn complaint(entry: &Entry, what: impl std::fmt::Display) -> String {
     let name = entry.name.as_ref().map(|name| format!(" ({})", excerpt(name)));
     format!("row {}{}: {what}", entry.number, name.unwrap_or_default())
 }
