@@ -97,7 +97,7 @@ fn a_false_value_fails_or_is_named() {
         ("listput(L, [q, r, 6])", "line 3"),
         ("#define KA 2\n#define KB 3\n#define K KA * KB", "12 and not 6"),
         ("/* unclosed\nk = 6", "12 and not 6"),
-        ("r += 4", "not"),
+        ("k = 12\nk += 1", "12 and not 13"),
         ("x = 2; y = 42; E = EllipticCurve(GF(q), [0, 5]); P = E(x, y + 1)", "not on its curve"),
         (
             "b = 5; x = 2; y = 42; G2_X_RE = 29; G2_X_IM = 86; G2_Y_RE = 47; G2_Y_IM = 88",

@@ -159,7 +159,7 @@ fn a_wrong_file_is_refused_by_name_and_left_untouched() {
         (good.clone(), format!("{SHORT} --shard 1/2"), "--shard is 1/1, not 1/2"),
         (good.replace("1230", "1231"), SHORT.into(), "damaged"),
         (good[..good.len() / 2].into(), SHORT.into(), "damaged"),
-        (good.replace("\"version\": 1", "\"version\": 3"), SHORT.into(), "newer"),
+        (good.replace("\"version\": 1", "\"version\": 4"), SHORT.into(), "newer"),
         ("k,D\n12,3\n".into(), SHORT.into(), "not a cpinch checkpoint"),
         (String::new(), SHORT.into(), "not a cpinch checkpoint"),
     ] {

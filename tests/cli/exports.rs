@@ -69,7 +69,7 @@ fn an_arkworks_module_comes_with_a_remark_on_its_speed() {
     let curve = run("generate --k 6 --d 3 --bits 40 --seed 1 --pairing-friendly-field");
     let (module, remarks) = exported_with_remarks("arkworks", &curve);
     assert!(module.contains("ATE_IS_LOOP_COUNT_NEG: bool = false"));
-    assert!(remarks.contains("quadratic twist") && remarks.contains("slower"), "{remarks}");
+    assert!(remarks.contains("--crate") && remarks.contains("2-adicity 1"), "{remarks}");
 }
 
 #[test]

@@ -61,11 +61,10 @@ fn scripts_tokens_and_fences_hold_the_same_curve() {
 }
 
 #[test]
-fn any_other_statement_is_refused_by_its_line() {
+fn a_wrong_statement_is_refused_by_its_line() {
     let folder = Folder::new();
     for (statement, cause) in [
-        ("q += 2", "not an assignment"),
-        ("print(a, q, r, b)", "not an assignment"),
+        ("print(a, q", "never closed"),
         ("t = 7/2", "not exact"),
         ("t = b1", "b1, which has no value"),
         ("r = 89", "assigned again"),

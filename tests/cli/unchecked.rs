@@ -150,7 +150,7 @@ fn scripts_are_read_as_people_write_them() {
     );
     assert!(reason("q = 103; r = 97; b = Mod(5, 101)").contains("modulo another number"));
     assert_eq!(
-        unchecked("q = 103; r = 97; E = ellinit([0, 5], q); H = E(1, 1); T = ellinit([0, 6], q)"),
+        unchecked("q = 103; r = 97; E = ellinit([0, 5], q); H = E(2, 42); T = ellinit([0, 6], q)"),
         "H, T"
     );
 }

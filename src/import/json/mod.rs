@@ -46,10 +46,11 @@ enum Place {
 /// table may start with one.
 fn starts_with_json(text: &str) -> bool {
     let mut marks = text.chars().filter(|c| !c.is_whitespace());
-    matches!(
-        (marks.next(), marks.next()),
-        (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']'))
-    )
+    match (marks.next(), marks.next()) {
+        // TOML's [[curve]] has a name where JSON has a value.
+        (Some('['), Some('[')) => !marks.next().is_some_and(char::is_alphabetic),
+        marks => matches!(marks, (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | ']'))),
+    }
 }
 
 impl<'a> Cursor<'a> {
