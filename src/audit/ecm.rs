@@ -7,8 +7,8 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::One;
 
-use crate::arith::modular::{LONG, MEDIUM, Wide};
-use crate::field::{Field, PrimeField, Ring};
+use crate::arith::kernel::Kernel;
+use crate::arith::lanes::{Gang, Residues};
 use crate::runner::{Stoppable, interruption_point};
 
 /// The giant step W of stage 2.
@@ -31,51 +31,51 @@ impl Bounds {
         Self { b1, primes, multiplier }
     }
 
-    /// Returns a proper factor of the odd n, if the curve with the parameter σ ≥ 6 finds one.
-    pub fn try_curve(&self, n: &BigUint, sigma: u64) -> Stoppable<Option<BigUint>> {
-        // Montgomery's arithmetic needs only an odd modulus.
-        let factor = match n.bits().div_ceil(64) as usize {
-            ..=MEDIUM => self.gcd_on(&PrimeField::<MEDIUM>::new(n), sigma)?,
-            _ => self.gcd_on(&PrimeField::<LONG>::new(n), sigma)?,
+    /// Tries the curves with the parameters σ = `first`, `first` + 1, …, one in each lane, and returns
+    /// a proper factor of the odd n if one finds any. `first` must be at least 6.
+    pub fn try_curves(
+        &self,
+        n: &BigUint,
+        first: u64,
+        kernel: Kernel,
+    ) -> Stoppable<Option<BigUint>> {
+        let f = &Gang::new(n, kernel);
+        let lanes = |number: &dyn Fn(BigUint, BigUint) -> BigUint| {
+            f.residues(std::array::from_fn(|lane| {
+                let sigma = BigUint::from(first + lane as u64);
+                number(sigma.pow(2) - 5u8, sigma * 4u8)
+            }))
         };
-        Ok(Some(factor).filter(|factor| !factor.is_one() && factor != n))
-    }
+        // With u = σ² − 5 and v = 4σ: x = u³/v³, and (A + 2)/4 = (v − u)³·(3u + v)/(16·u³·v).
+        let start = [lanes(&|u, _| u.pow(3)), lanes(&|_, v| v.pow(3))];
+        let quarter = [
+            lanes(&|u, v| (&v + n - &u % n).pow(3) * (u * 3u8 + v)),
+            lanes(&|u, v| u.pow(3) * v * 16u8),
+        ];
+        let mut curves =
+            Curves { f, quarter: Vec::new(), one: lanes(&|_, _| BigUint::one()), factor: None };
+        let [x, quarter] = curves.affine(&[start, quarter]).try_into().expect("two were given");
+        curves.quarter = quarter;
+        let [point, _] = curves.ladder(&self.multiplier, &[x, curves.one.clone()])?;
+        let point = [curves.affine(&[point]).remove(0), curves.one.clone()];
 
-    fn gcd_on<const N: usize>(&self, f: &PrimeField<N>, sigma: u64) -> Stoppable<BigUint> {
-        let (n, sigma) = (f.characteristic(), BigUint::from(sigma));
-        let (u, v) = (sigma.pow(2) - 5u8, sigma * 4u8);
-        let divisor = u.pow(3) * v.pow(3) * 16u8 % n;
-        let Some(inverse) = divisor.modinv(n) else { return Ok(divisor.gcd(n)) };
-        // x = u³/v³, and (A + 2)/4 = (v − u)³·(3u + v)/(16·u³·v).
-        let x = f.of(&(u.pow(6) * 16u8 * &inverse % n));
-        let quarter = (&v + n - &u % n).pow(3) * (u * 3u8 + &v) * v.pow(2) * inverse % n;
-        let curve = Curve { f, quarter: f.of(&quarter), one: f.one() };
-        let [point, _] = curve.ladder(&self.multiplier, &[x, f.one()])?;
-        let point = match curve.affine(&[point]) {
-            Ok(x) => [x[0], f.one()],
-            Err(factor) => return Ok(factor),
-        };
-
-        let double = curve.double(&point);
-        let mut odd = vec![point, curve.sum(&double, &point, &point)];
-        (2..WHEEL / 4 + 1).for_each(|i| odd.push(curve.sum(&odd[i - 1], &double, &odd[i - 2])));
+        let double = curves.double(&point);
+        let mut odd = vec![point.clone(), curves.sum(&double, &point, &point)];
+        (2..=WHEEL / 4).for_each(|i| odd.push(curves.sum(&odd[i - 1], &double, &odd[i - 2])));
         let steps = Vec::from_iter((1..WHEEL / 2).filter(|j| j.gcd(&WHEEL) == 1));
-        let mut points = Vec::from_iter(steps.iter().map(|j| odd[j / 2]));
-        let giant = curve.ladder(&WHEEL.into(), &point)?[0];
-        let rounds = self.b1 / WHEEL..=B2_OVER_B1 * self.b1 / WHEEL;
-        let [mut at, mut next] = curve.ladder(&(*rounds.start()).into(), &giant)?;
-        let (mut product, rounds) = (f.one(), Vec::from_iter(rounds));
+        let mut points = Vec::from_iter(steps.iter().map(|j| odd[j / 2].clone()));
+        let [giant, _] = curves.ladder(&WHEEL.into(), &point)?;
+        let rounds = Vec::from_iter(self.b1 / WHEEL..=B2_OVER_B1 * self.b1 / WHEEL);
+        let ([mut at, mut next], mut product) =
+            (curves.ladder(&rounds[0].into(), &giant)?, curves.one.clone());
         // One inversion makes the baby steps and a stretch of giant steps affine.
         for rounds in rounds.chunks(512) {
             points.truncate(steps.len());
             for _ in rounds {
-                points.push(at);
-                (at, next) = (next, curve.sum(&next, &giant, &at));
+                let after = curves.sum(&next, &giant, &at);
+                points.push(std::mem::replace(&mut at, std::mem::replace(&mut next, after)));
             }
-            let xs = match curve.affine(&points) {
-                Ok(xs) => xs,
-                Err(factor) => return Ok(factor),
-            };
+            let xs = curves.affine(&points);
             for (m, x) in rounds.iter().zip(&xs[steps.len()..]) {
                 interruption_point()?;
                 let has_a_prime = |j: usize| {
@@ -86,43 +86,46 @@ impl Bounds {
                 }
             }
         }
-        Ok(f.integer(&product).gcd(n))
+        f.integers(&product).iter().for_each(|z| curves.note(z));
+        Ok(curves.factor)
     }
 }
 
 /// (X : Z), which stands for a point and its opposite.
-type Point<const N: usize> = [Wide<N>; 2];
+type Point = [Residues; 2];
 
-/// y² = x³ + A·x² + x, with `quarter` = (A + 2)/4.
-struct Curve<'a, const N: usize> {
-    f: &'a PrimeField<N>,
-    quarter: Wide<N>,
-    one: Wide<N>,
+/// A curve y² = x³ + A·x² + x in each lane, with `quarter` = (A + 2)/4.
+struct Curves<'a> {
+    f: &'a Gang,
+    quarter: Residues,
+    one: Residues,
+    /// The first proper factor that has shown.
+    factor: Option<BigUint>,
 }
 
-impl<const N: usize> Curve<'_, N> {
-    fn double(&self, [x, z]: &Point<N>) -> Point<N> {
+impl Curves<'_> {
+    fn double(&self, [x, z]: &Point) -> Point {
         let f = self.f;
-        let (plus, minus) = (f.square(&f.add(x, z)), f.square(&f.sub(x, z)));
+        let (plus, minus) = (f.square(f.add(x, z)), f.square(f.sub(x, z)));
         let gap = f.sub(&plus, &minus);
         [f.mul(&plus, &minus), f.mul(&gap, &f.add(&minus, &f.mul(&self.quarter, &gap)))]
     }
 
     /// Returns P + Q, given P − Q.
-    fn sum(&self, p: &Point<N>, q: &Point<N>, [x, z]: &Point<N>) -> Point<N> {
+    fn sum(&self, p: &Point, q: &Point, [x, z]: &Point) -> Point {
         let f = self.f;
-        let cross = |p: &Point<N>, q: &Point<N>| f.mul(&f.sub(&p[0], &p[1]), &f.add(&q[0], &q[1]));
+        let cross = |p: &Point, q: &Point| f.mul(&f.sub(&p[0], &p[1]), &f.add(&q[0], &q[1]));
         let (first, second) = (cross(p, q), cross(q, p));
-        let top = f.square(&f.add(&first, &second));
+        let top = f.square(f.add(&first, &second));
         [
             if *z == self.one { top } else { f.mul(z, &top) },
-            f.mul(x, &f.square(&f.sub(&first, &second))),
+            f.mul(x, &f.square(f.sub(&first, &second))),
         ]
     }
 
     /// Returns m·P and (m + 1)·P, for m ≥ 1.
-    fn ladder(&self, m: &BigUint, point: &Point<N>) -> Stoppable<[Point<N>; 2]> {
-        let mut pair = [*point, self.double(point)];
+    fn ladder(&self, m: &BigUint, point: &Point) -> Stoppable<[Point; 2]> {
+        let mut pair = [point.clone(), self.double(point)];
         for bit in (0..m.bits() - 1).rev().map(|i| usize::from(m.bit(i))) {
             interruption_point()?;
             pair[1 - bit] = self.sum(&pair[0], &pair[1], point);
@@ -131,19 +134,30 @@ impl<const N: usize> Curve<'_, N> {
         Ok(pair)
     }
 
-    /// Returns each X/Z by Montgomery's trick, or else the gcd of the modulus with the product of the Z.
-    fn affine(&self, points: &[Point<N>]) -> Result<Vec<Wide<N>>, BigUint> {
-        let (f, mut product) = (self.f, self.one);
+    fn note(&mut self, z: &BigUint) {
+        let (n, gcd) = (self.f.modulus(), z.gcd(self.f.modulus()));
+        self.factor = self.factor.take().or(Some(gcd).filter(|gcd| !gcd.is_one() && gcd != n));
+    }
+
+    /// Returns each X/Z, by Montgomery's trick. A lane with a Z that has no inverse notes its factor,
+    /// and is 0 from then on.
+    fn affine(&mut self, points: &[Point]) -> Vec<Residues> {
+        let (f, mut product) = (self.f, self.one.clone());
         let mut xs = Vec::from_iter(points.iter().map(|[x, z]| {
             let scaled = f.mul(x, &product);
             product = f.mul(&product, z);
             scaled
         }));
-        let (product, n) = (f.integer(&product), f.characteristic());
-        let mut inverse = f.of(&product.modinv(n).ok_or_else(|| product.gcd(n))?);
+        let inverted = |z: BigUint| {
+            z.modinv(f.modulus()).unwrap_or_else(|| {
+                self.note(&z);
+                BigUint::ZERO
+            })
+        };
+        let mut inverse = f.residues(f.integers(&product).map(inverted));
         for (x, [_, z]) in xs.iter_mut().zip(points).rev() {
             (*x, inverse) = (f.mul(x, &inverse), f.mul(&inverse, z));
         }
-        Ok(xs)
+        xs
     }
 }

@@ -7,25 +7,26 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
 use super::ecm::Bounds;
+use crate::arith::lanes::GANG;
 use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::error::Result;
 use crate::notation::MAX_BITS;
 use crate::runner::{Event, Outbox, Stop, Stoppable, pipeline};
 
-/// B1, and the number of curves before the next. The first level misses about one factor of 15 digits
-/// in fifty, and the others are the usual ones for 20, 25, 30 and 35 digits.
+/// B1, and the number of batches of eight curves before the next. The levels suit factors of 15, 20,
+/// 25, 30 and 35 digits. About 30 curves of the first find one of 15 digits, so it misses one in a hundred.
 const LEVELS: [(usize, u64); 5] =
-    [(2000, 110), (11_000, 150), (50_000, 400), (250_000, 900), (1_000_000, u64::MAX)];
+    [(2000, 18), (11_000, 20), (50_000, 50), (250_000, 120), (1_000_000, u64::MAX)];
 
-/// The work of one curve, in products of two words.
+/// The work of one batch, in arbitrary units.
 fn cost(b1: usize, bits: u64) -> f64 {
     b1 as f64 * (bits.div_ceil(64).pow(2) + 16) as f64
 }
 
 /// The default budget is the first level for a number of this length, taken between 768 and 3072 bits.
 fn budget(n: &BigUint, effort: u32) -> f64 {
-    let (b1, curves) = LEVELS[0];
-    cost(b1, n.bits().clamp(768, 3072)) * curves as f64 * f64::from(effort)
+    let (b1, batches) = LEVELS[0];
+    cost(b1, n.bits().clamp(768, 3072)) * batches as f64 * f64::from(effort)
 }
 
 /// Returns the factors of n > 0 that the effort finds. `reach` is told the share that is spent.
@@ -37,7 +38,7 @@ pub(super) fn factor(
     let Factorization { powers, rest } = Factorization::of(n);
     let (budget, mut spent) = (budget(&rest, effort), 0.0);
     let mut primes = Vec::from_iter(powers.into_iter().map(|(p, _)| p));
-    // Each part comes with the number of curves that have been tried on it.
+    // Each part comes with the number of batches that have been tried on it.
     let mut pending = vec![(rest, 0)];
     while let Some((mut part, tried)) = pending.pop() {
         primes.iter().for_each(|p| _ = divide_out(&mut part, p));
@@ -74,7 +75,7 @@ pub(super) fn divide_out(n: &mut BigUint, p: &BigUint) -> u32 {
 }
 
 /// Tries further curves on all threads, and returns the factor that the first of them finds, with the
-/// number of curves tried by then.
+/// number of batches tried by then.
 fn split(
     n: &BigUint,
     mut tried: u64,
@@ -83,16 +84,17 @@ fn split(
     reach: &dyn Fn(f64) -> Stoppable,
 ) -> Result<Option<(BigUint, u64)>> {
     let (stop, mut found, mut end) = (Stop::current(), None, 0u64);
-    for (b1, curves) in LEVELS {
+    for (b1, batches) in LEVELS {
         let cost = cost(b1, n.bits());
-        end = end.saturating_add(curves);
+        end = end.saturating_add(batches);
         let mut numbers = tried..end.min(tried + ((budget - *spent) / cost) as u64);
         if numbers.is_empty() || found.is_some() {
             continue;
         }
         let bounds = Bounds::new(b1);
-        let work =
-            |number, outbox: &Outbox<Stoppable<_>>| outbox.send(bounds.try_curve(n, 6 + number));
+        let work = |number, outbox: &Outbox<Stoppable<_>>| {
+            outbox.send(bounds.try_curves(n, 6 + number * GANG as u64, stop.machine().kernel))
+        };
         pipeline::in_order(&stop, stop.machine().threads, &mut numbers, &work, &mut |event| {
             if let Event::Message(factor) = event {
                 (found, tried, *spent) = (factor?, tried + 1, *spent + cost);

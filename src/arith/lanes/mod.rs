@@ -36,3 +36,4 @@ pub(crate) use tile::{TILE, Tile, sized, tiles};
 
 #[cfg(test)]
 mod tests;
+pub(crate) use limbs::gang::{GANG, Gang, Residues};

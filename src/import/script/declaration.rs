@@ -188,11 +188,13 @@ impl<'a> Kind<'a> {
             return single(name, &format!("{name} {operator} ({value})"), false);
         }
         let (mut targets, mut expression) = (Vec::new(), words);
-        while targets.len() < MOST_NAMES
-            && let Some((left, right)) = expression.split_once('=')
+        while let Some((left, right)) = expression.split_once('=')
             && !right.starts_with('=')
             && let Some(target) = Target::of(left.strip_suffix(':').unwrap_or(left))
         {
+            if targets.len() == MOST_NAMES {
+                return None;
+            }
             targets.push(target);
             expression = right.trim();
         }

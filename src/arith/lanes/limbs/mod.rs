@@ -11,6 +11,7 @@
 //! 2^s into 2^(s·2^w), and the row restores it to 2^s if B = s·(2^w − 1) + j. The multiplier
 //! 2^j·c^digit fits in a limb if c < 2^s.
 
+pub(super) mod gang;
 mod product;
 mod rows;
 mod transposer;
