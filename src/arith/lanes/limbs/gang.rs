@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 use num_integer::Integer;
 
 use super::product::{Moduli, Multiplier, Shape};
@@ -88,21 +88,33 @@ impl OnVectors<'_> {
     }
 }
 
-/// The plain way, for a CPU without vectors.
+/// For a CPU without a vector multiplier. With limbs of 58 bits, a column of products fits 128 bits.
 fn one_by_one(n: &BigUint) -> (Shape, Multiply) {
-    let shape = Shape { len: (n.bits() + 4).div_ceil(32) as usize, bits: 32 };
-    let radix = BigInt::from(1) << (32 * shape.len);
-    let factor = (-BigInt::from(n.clone())).modinv(&radix).expect("n is odd").into_parts().1;
-    let (n, mask) = (n.clone(), radix.magnitude() - 1u8);
+    let shape @ Shape { len, bits } = Shape { len: (n.bits() + 4).div_ceil(58) as usize, bits: 58 };
+    let (n, mask) = (Vec::from_iter(limbs(n, shape)), (1 << bits) - 1);
+    let (factor, mut multiples) = (word_inverse(n[0]).wrapping_neg(), vec![0; len]);
     let multiply = move |a: &mut Residues, b: Option<&Residues>| {
         for lane in 0..GANG {
-            let whole =
-                |x: &Residues| BigUint::new(x.iter().map(|limb| limb[lane] as u32).collect());
-            let product = whole(a) * whole(b.unwrap_or(a));
-            let reduced =
-                ((((&product & &mask) * &factor) & &mask) * &n + product) >> (32 * shape.len);
-            let digits = reduced.iter_u32_digits().chain(std::iter::repeat(0));
-            a.iter_mut().zip(digits).for_each(|(limb, digit)| limb[lane] = digit.into());
+            let [x, y] =
+                [&*a, b.unwrap_or(a)].map(|z| Vec::from_iter(z.iter().map(|limb| limb[lane])));
+            let mut sum = 0;
+            for column in 0..2 * len {
+                let from = (column + 1).saturating_sub(len);
+                let products = |x: &[u64], y: &[u64], to: usize| -> u128 {
+                    let pairs =
+                        x[from..to].iter().zip(y[column + 1 - to..column + 1 - from].iter().rev());
+                    pairs.map(|(&x, &y)| u128::from(x) * u128::from(y)).sum()
+                };
+                sum += products(&x, &y, len.min(column + 1))
+                    + products(&multiples, &n, len.min(column));
+                if column < len {
+                    multiples[column] = (sum as u64).wrapping_mul(factor) & mask;
+                    sum += u128::from(multiples[column]) * u128::from(n[0]);
+                } else {
+                    a[column - len][lane] = sum as u64 & mask;
+                }
+                sum >>= bits;
+            }
         }
     };
     (shape, Box::new(multiply))
