@@ -19,7 +19,7 @@ mod streaming;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use commands::{
     audit, count, estimate, fit, generate, list, manual, merge, pairing, paper, status, table,
@@ -74,6 +74,10 @@ enum Command {
     Man(manual::ManArgs),
 }
 
+fn command() -> clap::Command {
+    Cli::command().mut_subcommands(output::with_own_formats)
+}
+
 pub(crate) fn run() -> ExitCode {
     let print_the_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
@@ -83,10 +87,11 @@ pub(crate) fn run() -> ExitCode {
             files::abandon_drafts();
         }
     }));
-    let outcome = match Cli::try_parse() {
-        Ok(cli) => cli.run(),
-        Err(error) => failure::from_clap(&error),
-    };
+    let outcome =
+        match command().try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches)) {
+            Ok(cli) => cli.run(),
+            Err(error) => failure::from_clap(&error),
+        };
     signals::end_if_due();
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
@@ -107,8 +112,8 @@ impl Cli {
             Command::Audit(args) => args.run(context),
             Command::Verify(args) => args.run(context),
             Command::Pairing(args) => args.run(context),
-            Command::Completions(args) => args.run(Self::command()),
-            Command::Man(args) => args.run(Self::command()),
+            Command::Completions(args) => args.run(command()),
+            Command::Man(args) => args.run(command()),
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
 use super::failure::Outcome;
@@ -21,7 +22,7 @@ pub(super) struct OutputArgs {
     /// Write to FILE atomically, in the format that the file's extension names
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// The output format; gp and sage apply only to list, generate and pairing, and pbc and arkworks only to pairing [default: text on a terminal, else csv]
+    /// The output format [default: text on a terminal, else csv]
     #[arg(long, ignore_case = true)]
     format: Option<Kind>,
     /// Leave out the row of column names
@@ -43,6 +44,22 @@ pub(super) struct Output {
     /// The file's extension, if it names a format that this command cannot write, such as xlsx. The
     /// file then gets CSV, with a warning.
     unkept_extension: Option<String>,
+}
+
+/// Makes a subcommand's help offer only the formats that it writes. The others still parse, so that
+/// their refusal can say where they belong.
+pub(super) fn with_own_formats(command: clap::Command) -> clap::Command {
+    let (exports, scripts) =
+        (command.get_name() == "pairing", ["list", "generate"].contains(&command.get_name()));
+    let value = |kind: &Kind| {
+        let is_written = exports || (!kind.is_export() && (scripts || !kind.is_script()));
+        Some(kind.to_possible_value()?.hide(!is_written))
+    };
+    let values = PossibleValuesParser::new(Kind::value_variants().iter().filter_map(value));
+    let parser = values.try_map(|name| Kind::from_str(&name, true));
+    command.mut_args(
+        |arg| if arg.get_id() == "format" { arg.value_parser(parser.clone()) } else { arg },
+    )
 }
 
 impl OutputArgs {

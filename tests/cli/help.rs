@@ -43,3 +43,10 @@ fn every_example_runs() {
         .unwrap();
     assert!(output.status.success(), "{}", text(&output.stderr));
 }
+
+#[test]
+fn a_page_offers_only_the_formats_of_its_command() {
+    for (command, last) in [("count", "text]"), ("list", "sage]"), ("pairing", "arkworks]")] {
+        assert!(run(&format!("{command} --help")).contains(last), "{command}");
+    }
+}

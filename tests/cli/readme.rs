@@ -18,7 +18,7 @@ fn check(page: &str, folder: &Folder) -> usize {
     );
     for example in &examples {
         let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
-        let line = line.replace("cargo run --release -q --", "cpinch");
+        let line = line.replace("cargo run --release --", "cpinch");
         let printed = stdout(
             Command::new("sh").args(["-c", &line]).env("PATH", &path).current_dir(folder.path("")),
         );
@@ -34,7 +34,7 @@ fn the_readme_shows_what_is_printed() {
 
 #[test]
 fn the_docs_show_what_is_printed() {
-    for page in ["commands", "mathematics", "curves", "pairings", "long-runs"] {
+    for page in ["commands", "mathematics", "curves", "checking", "pairings", "long-runs"] {
         assert!(check(&format!("docs/{page}.md"), &Folder::new()) > 0, "{page}");
     }
 }

@@ -58,3 +58,12 @@ fn a_table_of_the_paper_can_be_carried_further() {
     assert_eq!(run("paper 7 --range 1e4..2e8"), table);
     assert_ne!(run("paper 7"), table);
 }
+
+#[test]
+fn the_table_over_every_d_is_what_fit_gives() {
+    let kept = data("results/every-d.csv");
+    for bounds in ["--max-cofactor 1", "--rho 1.1 --max-cofactor 20"] {
+        let fresh = run(&format!("fit --k 3,4,6 --d all {bounds} --range 1e3..1e10"));
+        assert!(fresh.lines().all(|line| kept.lines().any(|kept| kept == line)), "{bounds}");
+    }
+}
