@@ -15,7 +15,7 @@ Columns (cpinch count --help defines the remaining columns):
   BN, family     for (k, D) = (12, 3), the numbers of triples from the Barreto-Naehrig family
                  with r = q + 1 - t (BN), and with any r that divides q + 1 - t (family)
   p              the exact two-sided Poisson tail of N1 under its best prediction; in a summary,
-                 that of the most extreme cell (worst_k, worst_D, worst_rho) times the number of cells
+                 that of the worst cell (worst_k, worst_D, worst_rho) times the number of cells
 
 Examples:
   cpinch fit --k 3..18 --d 1..15 --rho 1.8 --range 5..5e5 --summary --predictors I,E,C

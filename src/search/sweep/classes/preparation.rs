@@ -3,7 +3,9 @@
 //! it.
 
 use super::inverse_roots::{InverseRootBuffers, InverseRoots, needs_square_roots};
-use crate::arith::lanes::{List, ResidueVector};
+use crate::arith::integer::Int;
+use crate::arith::kernel::Pack;
+use crate::arith::lanes::{List, ResidueVector, Small};
 use crate::arith::primes::candidates::{Candidates, Slot};
 use crate::arith::roots::entry::{self, EntryList, SlotSet};
 use crate::arith::roots::non_residue::Tagger;
@@ -42,20 +44,29 @@ impl<W: ResidueVector> Preparer<W> {
     }
 
     /// Calls `visit` on the slot, the index of k and the value of each small root.
-    pub fn for_each_small_root(
+    pub fn for_each_small_root<T: Int>(
         &mut self,
         sweep: &Sweep,
         primes: &Candidates,
         filter: Filter,
-        visit: &mut impl FnMut(Slot, usize, Sign, &W::Item),
+        visit: &mut impl FnMut(Slot, usize, Sign, T),
     ) {
         self.list_entries(sweep, primes);
+        let base = primes.base_item::<W>();
         for (index, walk) in sweep.walks.iter().enumerate() {
             let roots =
                 self.root_finder.of_walk(&sweep.walks, index, primes, &self.entries, filter);
             for (entry, g) in roots.entries.as_entries().iter().zip(roots.values.items()) {
+                let mut plain = [*g];
+                // The other residue types have one lane, in Montgomery's form.
+                if !W::IS_FLOAT {
+                    let m = W::modulus_at(&base, Small::<W>::splat(entry.offset().into()));
+                    W::splat(*g).plain(&m).store(&mut plain);
+                }
                 for sign in [Sign::Plus, Sign::Minus] {
-                    walk.degree(sign).inspect(|&degree| visit(entry.slot(), degree, sign, g));
+                    if let Some(degree) = walk.degree(sign) {
+                        visit(entry.slot(), degree, sign, W::integer(&plain[0]));
+                    }
                 }
             }
         }

@@ -152,35 +152,19 @@ fn in_order<T: Int>(
     let (mut rest, mut held, mut floor) = (&roots[..], Vec::new(), None);
     while !rest.is_empty() {
         let mut ceiling = None;
-        let done =
-            pass(rest, LONGEST_BATCH, &mut |Found {
-                                                r,
-                                                degree,
-                                                d,
-                                                t,
-                                                q,
-                                                discriminant,
-                                                rho,
-                                                ..
-                                            }| {
-                let triple = Some(Held {
-                    r: r.clone(),
-                    degree,
-                    d,
-                    t: t.clone(),
-                    q: q.clone(),
-                    discriminant,
-                    rho,
-                });
-                if triple > floor && (ceiling.is_none() || triple < ceiling) {
-                    held.extend(triple);
-                }
-                if held.len() == 2 * MOST_SORTED {
-                    ceiling = Some(held.select_nth_unstable(MOST_SORTED - 1).1.clone());
-                    held.truncate(MOST_SORTED);
-                }
-                ControlFlow::Continue(())
-            })?;
+        let done = pass(rest, LONGEST_BATCH, &mut |found| {
+            let Found { r, degree, d, t, q, discriminant, rho, .. } = found;
+            let [r, t, q] = [r, t, q].map(T::clone);
+            let triple = Some(Held { r, degree, d, t, q, discriminant, rho });
+            if triple > floor && (ceiling.is_none() || triple < ceiling) {
+                held.extend(triple);
+            }
+            if held.len() == 2 * MOST_SORTED {
+                ceiling = Some(held.select_nth_unstable(MOST_SORTED - 1).1.clone());
+                held.truncate(MOST_SORTED);
+            }
+            ControlFlow::Continue(())
+        })?;
         held.sort_unstable();
         for Held { ref r, degree, d, ref t, ref q, discriminant, rho } in held.drain(..) {
             keep(Found { degree, discriminant, rho, d, r, t, q, factor: None })?;
@@ -202,8 +186,7 @@ impl<T: Int> OnResidues for SmallRoots<'_, T> {
         if primes.len() > 0 {
             let filter = Filter::new(primes, sweep.job.reach(&primes.get(0)));
             let mut preparer = sweep.buffers.lend(|| Preparer::<W>::new(sweep));
-            preparer.for_each_small_root(sweep, primes, filter, &mut |slot, degree, sign, g| {
-                let g: T = W::integer(g);
+            preparer.for_each_small_root(sweep, primes, filter, &mut |slot, degree, sign, g: T| {
                 found.push((slot, degree, if sign == Sign::Plus { g } else { -g }));
             });
         }
