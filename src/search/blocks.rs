@@ -1,8 +1,7 @@
-//! Cuts a range of r into blocks. A block is the unit of work for a thread, and the unit in which
-//! progress is shown, checkpoints are saved and shards divide a job.
+//! Cuts a range of r into blocks, the unit of threads, progress, checkpoints and shards.
 //!
-//! A range is cut into blocks of one width, chosen from the job alone. Shards take them in
-//! rounds, one block each, so that a cost that varies with r falls evenly on all.
+//! Blocks have one width, chosen from the job alone. Shards take them in rounds, one block each, so
+//! that a cost that varies with r falls evenly on all.
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -15,7 +14,7 @@ use crate::error::{Result, error, message};
 use crate::limits::MAX_R_BITS;
 use crate::params::Range;
 
-/// The blocks (intervals of r) of one shard, which is one process's part of a range.
+/// The blocks of one shard.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Plan {
     pub range: Range,
@@ -25,15 +24,12 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// Plans the blocks (intervals of r) of a shard. Their width is chosen for `expected`, the part
-    /// of the job's range that is likely to be swept.
+    /// Chooses the width for `expected`, the part of the range that is likely to be swept.
     pub fn new(job: &Job, expected: &Range, shard: Shard) -> Result<Self> {
         Self::check_limits(job)?;
         let job = &job.swept();
-        // Shards must all use the same blocks, so they use the frozen formula for the width, which
-        // no release changes. Ranges that start below 2^64 use that formula too, since there the
-        // edges of the blocks affect how Σ li(r^ρ)/r² is rounded, and so the last digit of the
-        // number of triples that this sum predicts.
+        // Shards must agree on the blocks, so they use the frozen width. So do ranges that start
+        // below 2^64, where the edges of the blocks affect the rounding of E.
         let width = match shard == Shard::WHOLE && job.range.start().bits() > 64 {
             true => tuning::block_width(job, expected),
             false => frozen::blocks::width(job, expected),
@@ -41,9 +37,8 @@ impl Plan {
         Ok(Self { range: job.range.clone(), width, shard })
     }
 
-    /// Plans the blocks (intervals of r) of a count that does not also sum over the primes r to
-    /// predict the number of triples. Unless the job is sharded, no result depends on the blocks,
-    /// so their width is tuned freely.
+    /// The plan for a count without E. Unless it is sharded, no result depends on the blocks, so
+    /// their width is tuned freely.
     pub fn of_counts(job: &Job, shard: Shard) -> Result<Self> {
         let plan = Self::new(job, &job.range, shard)?;
         Ok(match shard {
@@ -52,8 +47,7 @@ impl Plan {
         })
     }
 
-    /// Plans the blocks (intervals of r) of a count that also sums li(r^ρ)/r² over the primes r, to
-    /// predict the number of triples.
+    /// The plan for a count with E.
     pub fn of_prime_sums(job: &Job, shard: Shard) -> Result<Self> {
         let plan = Self::new(job, &job.range, shard)?;
         Ok(Self { width: frozen::blocks::widened_for_a_full_sieve(job, plan.width), ..plan })
@@ -86,8 +80,6 @@ impl Plan {
         self.range.clipped(&start, &(&start + (self.width - 1)))
     }
 
-    /// Returns this shard's block (an interval of r) in a round, if that lies within the range. In
-    /// each round every shard takes one block.
     fn block_in_round(&self, round: u64) -> Option<Range> {
         self.block(&frozen::blocks::block_of_shard(round, self.shard.index, self.shard.count))
     }

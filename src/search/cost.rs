@@ -1,9 +1,8 @@
 //! A rough model of the sweep's time on one core, good to a small factor.
 //!
-//! The model turns a position in the range into a fraction of the work done, predicts which jobs
-//! would take too long, and guides the choices in `tuning`. It may be improved freely, since no
-//! seeded draw, shard or stored file depends on it. Its times are in nanoseconds unless a comment
-//! says otherwise, and lie between those measured on AVX2 and on AVX-512.
+//! It measures progress, predicts which jobs would take too long, and guides `tuning`. It may be
+//! improved freely, since no seeded draw, shard or stored file depends on it. Times are in
+//! nanoseconds unless stated, and lie between those measured on AVX2 and on AVX-512.
 
 use std::f64::consts::{LN_2, PI};
 
@@ -15,17 +14,15 @@ use super::{Job, tuning::FEW_DISCRIMINANTS};
 use crate::arith::integer::ln;
 use crate::arith::real::{Magnitude, quadrature::integral};
 
-/// The nanoseconds to sieve one term of the progression r ≡ 1 (mod m) in which r is sought.
+/// Sieving one term of the progression of r.
 const TERM: f64 = 0.35;
-/// The nanoseconds to go from one root of unity to the next, by one multiplication. Testing whether
-/// a residue class of (t, u) can have q ≤ r^ρ takes twice as long.
+/// One multiplication of a walk. Testing a class against the ellipse takes twice as long.
 const STEP: f64 = 0.5;
 
-/// The nanoseconds to find the traces and cofactors of one small root.
+/// Finding the traces and cofactors of one small root.
 const ROOT: f64 = 80.0;
 
-/// Returns the time of one exponentiation modulo a number of `bits` bits, when every lane of the
-/// SIMD vectors is in use.
+/// One modular exponentiation, with every lane in use.
 fn one_power(bits: f64) -> f64 {
     match bits {
         ..=50.0 => 0.25 * bits,
@@ -34,9 +31,7 @@ fn one_power(bits: f64) -> f64 {
     }
 }
 
-/// Returns the nanoseconds that one exponentiation modulo r costs per prime r of `bits` bits. That
-/// includes the prime's share of the exponentiations that are wasted on composites that the sieve
-/// has left.
+/// One exponentiation for a prime r, with its share of those wasted on composite candidates.
 fn power_of_a_prime(bits: f64) -> f64 {
     match bits {
         ..=50.0 => 0.6 * one_power(bits),
@@ -45,7 +40,7 @@ fn power_of_a_prime(bits: f64) -> f64 {
     }
 }
 
-/// Returns the mean time to test an odd number of `bits` bits for primality.
+/// The mean time to test an odd number.
 fn primality_test(bits: f64) -> f64 {
     match bits {
         ..=50.0 => 5.0 + 0.2 * bits,
@@ -55,7 +50,7 @@ fn primality_test(bits: f64) -> f64 {
     }
 }
 
-/// Returns the time of a strong probable-prime test to base 2, for a number of `bits` bits.
+/// A strong probable-prime test to base 2.
 pub(super) fn strong_test(bits: f64) -> f64 {
     match bits {
         ..=64.0 => one_power(bits),
@@ -63,8 +58,7 @@ pub(super) fn strong_test(bits: f64) -> f64 {
     }
 }
 
-/// Returns the time to compute a q of `bits` bits from t and u, and to trial-divide q by the
-/// smallest primes.
+/// Computing q from t and u, and trial division by the smallest primes.
 pub(super) fn forming(bits: f64) -> f64 {
     match bits {
         ..=56.0 => 8.0,
@@ -73,9 +67,8 @@ pub(super) fn forming(bits: f64) -> f64 {
     }
 }
 
-/// Returns the time that one sieving prime p takes to cross off the pairs (t, u) of one residue
-/// class whose q it divides. `masks` is the number of 32-bit masks that cover those pairs, and
-/// `classes` is the number of classes that share the computation of 1/r modulo p.
+/// Sieving the lifts of one class, in `masks` 32-bit masks, by one prime p. The computation of 1/r
+/// mod p is shared among `classes` classes.
 pub(super) fn sieving_lifts(r_bits: f64, masks: f64, classes: f64) -> f64 {
     2.0 + r_bits / 60.0 + 0.3 * masks + (15.0 + r_bits / 120.0) / classes
 }
@@ -131,7 +124,7 @@ impl<'a> Cost<'a> {
         Self { route: best, ..cost }
     }
 
-    /// Returns the seconds that the sweep spends on average per integer of the range, at r ≈ e^y.
+    /// The mean seconds per integer of the range, at r ≈ e^y.
     pub fn rate(&self, y: f64) -> Magnitude {
         let y = y.max(1.0);
         let rho = self.job.exponent(self.job.largest_rho(), y);
@@ -179,8 +172,7 @@ impl<'a> Cost<'a> {
         Magnitude::exp((1.5 * rho - 2.0) * y) * (4.0 / 3.0 * self.work.degrees * of_q / y)
     }
 
-    /// Returns the time to find the primes r, their roots of unity and the residue classes of
-    /// (t, u) (steps 1 to 3), on average per integer of the range, at r ≈ e^y.
+    /// Steps 1 to 3, per integer near e^y.
     fn classes_of_primes(&self, y: f64, rho: f64) -> f64 {
         let Workload { progression, share, degrees, discriminants, roots, .. } = self.work;
         let share_of_small_traces = libm::exp((rho / 2.0 - 1.0) * y + 1.0).min(1.0);
@@ -201,16 +193,14 @@ impl<'a> Cost<'a> {
         (10.0 + factoring) / progression + joining * discriminants / y
     }
 
-    /// Returns the time to enumerate the pairs (t, u) and test their q for primality (steps 4 and
-    /// 5), for each integer of the range near e^y.
+    /// Steps 4 and 5, per integer near e^y.
     fn lifts_and_tests(&self, y: f64, rho: f64) -> Magnitude {
         let Workload { degrees, lifts, .. } = self.work;
         let lifts_of_a_prime = Magnitude::exp((rho - 2.0) * y) * (PI * degrees * lifts / 2.0);
         lifts_of_a_prime * (primality_test(rho * y / LN_2) / y)
     }
 
-    /// Returns the time that is wasted on a composite r that the sieve leaves. The search for a
-    /// root of unity spends one exponentiation on it for each k that divides r − 1.
+    /// The time wasted on a composite candidate: one exponentiation for each k that divides r − 1.
     pub(super) fn composite_nanos(&self, bits: u64) -> f64 {
         one_power(bits as f64) * (self.work.roots / self.work.share)
     }
@@ -221,9 +211,8 @@ impl<'a> Cost<'a> {
     }
 }
 
-/// Returns the seconds that a block loses because its last SIMD vectors are partly empty. That
-/// happens in each of about ten stages of the sweep, and in total costs as much as some 160
-/// exponentiations modulo an r of `bits` bits.
+/// What a block loses to partly empty last vectors: some 160 exponentiations, over about ten stages
+/// of the sweep.
 pub(super) fn idle_lanes_seconds(bits: u64) -> f64 {
     160.0 * one_power(bits as f64) * 1e-9
 }

@@ -19,8 +19,7 @@ pub(crate) fn check(job: &Job, seconds: Magnitude) -> Result<()> {
         return Ok(());
     }
     let error = over_a_century(seconds);
-    // Above ρ = 2 even one r may have too many triples, and then no range is narrow enough to be
-    // swept in a day. In that case the error advises lowering ρ to 2.
+    // Above ρ = 2 even one r may take over a day, and then only a lower ρ helps.
     let two = Rho::ratio(2, 1);
     let (mut error, job) = match width_of_a_day(job) {
         None if job.is_over_every_d() => {
@@ -51,8 +50,7 @@ pub(crate) fn check(job: &Job, seconds: Magnitude) -> Result<()> {
     Err(error)
 }
 
-/// Returns the error that work of `seconds` on one core exceeds the limit of a century. It suggests
-/// no change.
+/// The refusal alone, with no advice.
 pub(crate) fn over_a_century(seconds: Magnitude) -> Error {
     error!(TooSlow: "this would take about {} of one core, and the limit is a century", duration(seconds))
         .with_limit(CENTURY as u64)

@@ -49,13 +49,12 @@ pub(crate) enum Moduli {
     Composites,
 }
 
-/// The limit on Σ φ(k)² over the pairs (k, D) of a grid. One composite r has up to four times that
-/// many residue classes of (t, u), which are all held in memory.
+/// The limit on Σ φ(k)² over the pairs (k, D). One composite r has up to four times that many
+/// classes, all held in memory.
 const MAX_COMPOSITE_ROOTS: u64 = 1 << 18;
 
 impl Job {
-    /// Sorts each list and drops its repeats. The grid must have from one to a million cells
-    /// (k, D, ρ).
+    /// Sorts each list and drops its repeats. The grid must have from one to a million cells.
     pub fn new(
         degrees: impl IntoIterator<Item = EmbeddingDegree>,
         discriminants: impl IntoIterator<Item = Discriminant>,
@@ -114,8 +113,7 @@ impl Job {
         })
     }
 
-    /// Returns the values of k, ascending. The example of [`Job`] calls this and the accessors
-    /// below.
+    /// Returns the values of k, ascending.
     pub fn degrees(&self) -> &[EmbeddingDegree] {
         &self.degrees
     }
@@ -135,9 +133,8 @@ impl Job {
         &self.range
     }
 
-    /// Returns a bound above which no r has a triple in any cell (k, D, ρ), if there is one. Such a
-    /// bound exists for a prime r when every ρ is below 2 and every (k, D) is (3, 3), (4, 1) or
-    /// (6, 3). A sweep stops there.
+    /// Returns a bound above which no r has a triple; a sweep stops there. It exists for prime r
+    /// when every ρ is below 2 and every (k, D) is (3, 3), (4, 1) or (6, 3).
     ///
     /// ```
     /// let job = cpinch::Job::new(["6".parse()?], ["3".parse()?], ["1.8".parse()?], "5..1e18".parse()?)?;
@@ -152,8 +149,7 @@ impl Job {
         self.pairs().map(of_pair).try_fold(BigUint::ZERO, |most, last| Some(most.max(last?)))
     }
 
-    /// Returns a remark that no longer range would give more triples, if `end` is past
-    /// [`last_r`](Self::last_r).
+    /// Returns a remark that the count is final, if `end` has reached [`last_r`](Self::last_r).
     ///
     /// ```
     /// let job = cpinch::Job::new(["4".parse()?], ["1".parse()?], ["1.8".parse()?], "5..99".parse()?)?;
@@ -165,8 +161,8 @@ impl Job {
         Some(format!("the count is final: no prime r above {} has a triple", excerpt(last)))
     }
 
-    /// Returns the job's pairs among (k, D) = (3, 3), (4, 1) and (6, 3), to which the prediction B
-    /// of the number of triples applies. It returns none if r is composite.
+    /// The job's pairs among (3, 3), (4, 1) and (6, 3), to which the prediction B applies. There
+    /// are none if r is composite or the cofactor is bounded.
     pub(crate) fn excluded_pairs(&self) -> impl Iterator<Item = ExcludedPair> {
         self.pairs().filter_map(|(k, d)| {
             ExcludedPair::of(k, d).filter(|_| !self.is_composite() && self.max_cofactor.is_none())
@@ -202,8 +198,8 @@ impl Job {
         self.moduli == Moduli::Composites
     }
 
-    /// Returns Σ φ(k)² over the job's pairs (k, D). An r that is a product of two primes has φ(k)²
-    /// roots of unity of order k modulo both, so the sum measures the memory that one r needs.
+    /// Σ φ(k)² over the pairs (k, D), a measure of the memory for one r: a product of two primes
+    /// has φ(k)² roots of unity of order k modulo both.
     pub(crate) fn composite_roots(&self) -> u64 {
         self.degrees.iter().map(|k| u64::from(k.totient()).pow(2)).sum::<u64>()
             * self.discriminants.len() as u64
@@ -214,7 +210,7 @@ impl Job {
         self.degrees.iter().flat_map(|&k| self.discriminants.iter().map(move |&d| (k, d)))
     }
 
-    /// Returns the number of cells, the combinations (k, D, ρ).
+    /// Returns the number of cells.
     ///
     /// ```
     /// let rhos = cpinch::Rho::list("1.5..2:0.1")?;
@@ -242,8 +238,7 @@ impl Job {
         *self.rhos.last().expect("the grid is not empty")
     }
 
-    /// Returns the modulus m of the progression r ≡ 1 (mod m) to search: the largest m for which
-    /// the progression contains every odd r that is 1 modulo one of the job's k.
+    /// The largest m such that every odd r that is 1 modulo one of the job's k is 1 modulo m.
     pub(crate) fn progression(&self) -> u32 {
         self.degrees.iter().fold(0, |m, k| m.gcd(&k.get().lcm(&2)))
     }

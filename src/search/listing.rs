@@ -1,5 +1,4 @@
-//! Searches that return the triples themselves, and not only their number: all the triples of a
-//! range, or a few from each block of r that is visited.
+//! Searches that return the triples themselves: all those of a range, or a few from each block.
 
 use std::ops::ControlFlow;
 
@@ -20,8 +19,7 @@ pub(crate) struct Listing {
     pub job: Job,
     plan: Plan,
     options: Options,
-    /// A triple is returned only if it passes all of these tests. A test can be added, and never
-    /// removed.
+    /// Every triple returned passes all of these. None can be removed.
     tests: Vec<Box<TripleTest<'static>>>,
     route: Box<dyn Route>,
     /// The estimated seconds that the search takes on one core.
@@ -32,8 +30,7 @@ pub(crate) struct Listing {
 pub(crate) trait Route: Send + Sync {
     fn blocks(&self, kernel: Kernel) -> Box<dyn Iterator<Item = Block> + Send + '_>;
 
-    /// Returns roughly the fraction of the search that is done after this many blocks, or 0 where
-    /// that is not known.
+    /// Roughly the fraction of the search done after this many blocks, or 0 if unknown.
     fn share_done(&self, _blocks: u64) -> f64 {
         0.0
     }
@@ -95,9 +92,8 @@ impl Listing {
             seconds = seconds.max(cost.rate(y) * (y * f64::from(job.degrees[0].totient())));
         }
         feasibility::check(&job, seconds)?;
-        // Shards must all use the same blocks of r, whatever their limits on the number of triples.
-        // So only an unsharded search fits its blocks to the part of the range that it expects to
-        // need.
+        // Shards must agree on the blocks whatever their limits, so only an unsharded search fits
+        // its blocks to the part of the range that it expects to need.
         let is_cut_short = shard == Shard::WHOLE && expected != job.range;
         let plan = if is_cut_short { Plan::new(&job, &expected, shard)? } else { whole };
         let expected_width = u64::try_from(expected.width()).ok();
@@ -132,15 +128,13 @@ impl Listing {
         }
     }
 
-    /// Adds a test that every triple must pass.
     pub fn requiring(mut self, test: impl Fn(&Triple) -> bool + Send + Sync + 'static) -> Self {
         self.tests.push(Box::new(test));
         self
     }
 
-    /// Runs the search for up to `limit` triples. Each is turned into a row of output by `encode`,
-    /// and passed to `take`. Returns `Continue` with the number of rows, or `Break` if `take`
-    /// returned `Break`.
+    /// Passes up to `limit` triples to `take`, each as a row made by `encode`. Returns the number
+    /// of rows, or `Break` if `take` did.
     pub fn run<X: Send + 'static>(
         &self,
         runner: &Runner,

@@ -7,13 +7,12 @@ use crate::arith::integer::{self, ln};
 use crate::arith::{real::Magnitude, real::quadrature::integral};
 use crate::params::Range;
 
-/// A bisection finds the width of the initial part of the range that holds enough triples. It stops
-/// when the logarithm of that width is known to within this, an error of about 3%.
+/// The bisection stops when it knows the logarithm of the prefix's width to within this, about 3%.
 const TOLERANCE: f64 = 0.03;
 
-/// Returns the shortest initial part of a job's range that is predicted to hold `wanted` triples,
-/// or else the whole range. It also returns `wanted` as a fraction of the triples in that part,
-/// which is small if ρ is so large that a single r has more than are wanted.
+/// The shortest prefix of the range predicted to hold `wanted` triples, or else the whole range.
+/// Also returns `wanted` as a fraction of the prefix's triples, which is small if a single r has
+/// more than are wanted.
 pub(super) fn prefix_holding(job: &Job, wanted: Magnitude) -> (Range, Magnitude) {
     let (range, listed) = (&job.range, Density::of(job));
     let density = |y: f64| {

@@ -13,8 +13,7 @@ use num_traits::{One, Zero};
 use crate::arith::quadratic::Character;
 use crate::params::Discriminant;
 
-/// Returns whether r can be factored from the triple, because its two square roots of −D are equal
-/// modulo one prime of r and opposite modulo the other.
+/// Whether the triple's two square roots of −D factor r.
 pub(crate) fn reveals_a_factor(
     k: u64,
     d: Discriminant,
@@ -34,8 +33,8 @@ pub(crate) fn reveals_a_factor(
     for a in (0..period).rev() {
         gauss_sum = (gauss_sum * &zeta + character.at(a)) % &r;
     }
-    // The Gauss sum is a square root of the field's discriminant, which is −D or −4D. In the second
-    // case the other root, √−D = (t − 2)/u, is doubled before the two are compared.
+    // The Gauss sum is a square root of −D or −4D. In the second case, (t − 2)/u is doubled to
+    // match.
     let scale = if period == d.get() { 1 } else { 2 };
     let difference: BigInt = gauss_sum * BigInt::from(u.clone()) - (t - 2u8) * scale;
     let common = difference.gcd(&r);

@@ -17,11 +17,10 @@ const MESSAGE_BYTES: usize = 1 << 16;
 /// A worker also sends its rows once the oldest unsent row has waited this long.
 const MESSAGE_TIME: Duration = Duration::from_millis(20);
 
-/// A function that encodes a triple as one row of output, and appends the row to a buffer of items,
-/// such as bytes.
+/// Appends a triple's row of output to a buffer of items, such as bytes.
 pub(crate) type Encode<'a, X> = dyn Fn(Triple, &mut Vec<X>) -> Stoppable + Sync + 'a;
 
-/// Encoded triples that a worker sends to the calling thread in one message, laid end to end.
+/// The rows of one message, laid end to end.
 pub(super) struct EncodedRows<X> {
     items: Vec<X>,
     /// The offsets of the rows in `items`: first 0, and then the end of each row.
@@ -39,8 +38,7 @@ impl<X> EncodedRows<X> {
     }
 
     fn should_be_sent(&self) -> bool {
-        // Reading the clock takes time. Once 32 rows are waiting to be sent, rows are evidently
-        // coming fast, so it is enough to check how long they have waited at every 32nd row.
+        // Reading the clock takes time, so once rows are coming fast it is read only at every 32nd.
         let rows = self.ends.len();
         size_of_val(&self.items[..]) >= MESSAGE_BYTES
             || ((rows < 32 || rows.is_multiple_of(32)) && self.started.elapsed() > MESSAGE_TIME)
@@ -69,8 +67,8 @@ pub(super) fn send_rows<X>(
     if rows.ends.len() > 1 { outbox.send(rows) } else { ControlFlow::Continue(()) }
 }
 
-/// Passes each triple of a block to `take`. That is a trait object, so that the search is compiled
-/// only once, whatever the type of the rows.
+/// `take` is a trait object so that the search is compiled only once, whatever the type of the
+/// rows.
 fn for_each_triple(
     sweep: &Sweep,
     block: &Block,
@@ -92,7 +90,6 @@ fn for_each_triple(
     triples.into_iter().try_for_each(take)
 }
 
-/// Passes each triple that the sweep finds to a function.
 struct Forwarder<'a> {
     job: &'a Job,
     take: &'a mut dyn FnMut(Triple) -> ControlFlow<()>,

@@ -1,6 +1,5 @@
-//! Performance settings, each of which trades one cost against another. Any of them may be changed:
-//! none affects which triples are found or what a seed draws. A checkpoint records the block width
-//! that it was started with, so it still resumes after a change.
+//! Performance settings. Any may be changed: none affects which triples are found or what a seed
+//! draws. A checkpoint records its block width, so it still resumes after a change.
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -14,107 +13,82 @@ use crate::arith::{integer::ln, lanes::FLOAT_BITS, primes::sieve::MAX_SPACING};
 use crate::params::Range;
 
 /// A Gauss sum gives √−D in |D*| multiplications, where D* is the discriminant of Q(√−D). Up to
-/// this value of |D*|, that is cheaper than the two exponentiations of Tonelli-Shanks.
+/// this |D*|, that beats the two exponentiations of Tonelli-Shanks.
 pub(crate) const LONGEST_GAUSS_SUM: u64 = 32;
 
-/// The residue classes of (t, u) are passed on to the enumeration of their lifts (step 4) once this
-/// many have been found. With fewer, the SIMD vectors that test q for primality are partly empty.
-/// With more, the classes no longer fit in the cache.
+/// Classes go on to step 4 once there are this many. Fewer leave the vectors of the primality test
+/// partly empty, and more overflow the cache.
 pub(crate) const ENOUGH_CLASSES: usize = 4096;
 /// Up to this many D are tried one by one on 4q − t², which is faster than finding its square part.
 pub(super) const FEW_DISCRIMINANTS: usize = 16;
 
-/// The number of candidates for r in a batch, when ρ is so large that every root of unity may give
-/// a triple. The roots and residue classes of this many candidates fit in the L2 cache. In a
-/// smaller batch, a k for which few candidates have r ≡ 1 (mod k) would leave its SIMD vectors
-/// partly empty.
+/// The length of a run when every root of unity may be small. Its roots and classes fit in the L2
+/// cache. In a shorter run, a k that divides few r − 1 would leave its vectors partly empty.
 const DENSE_RUN: usize = 2048;
-/// The least number of candidates for r in a batch. Fewer would leave SIMD lanes idle in every
-/// operation.
+/// A shorter run would leave lanes idle in every operation.
 const SHORTEST_RUN: usize = 256;
-/// The fixed cost of a batch of candidates for r, for each k. It comes mostly from partly empty
-/// SIMD vectors.
+/// The fixed cost of a run for each k, mostly from partly empty vectors.
 const NANOS_PER_RUN: f64 = 6000.0;
-/// The time that the operating system takes to supply fresh buffer memory for one candidate, and
-/// again for each root of unity that is kept for it.
+/// The cost of faulting in fresh memory for one candidate, and again for each root kept for it.
 const NANOS_PER_SLOT: f64 = 40.0;
-/// About one in this many terms of the progression r ≡ 1 (mod m) survives the sieve.
+/// About one term in this many of the progression r ≡ 1 (mod m) survives the sieve.
 const TERMS_PER_CANDIDATE: f64 = 12.0;
-/// The largest number of values of q that are tested for primality together. A batch of this length
-/// contains enough primes to fill the SIMD vectors of the Lucas test, which only probable primes
-/// reach.
+/// A batch of this many q has enough primes to fill the vectors of the Lucas test, which only
+/// probable primes reach.
 pub(crate) const LONGEST_BATCH: usize = 4096;
-/// The least number of values of q that are tested for primality together. They fill one SIMD
-/// vector of the strong probable-prime test to base 2. A search for one triple tests at most about
-/// this many values needlessly.
+/// A batch of this many q fills one vector of the strong test to base 2. A search for one triple
+/// wastes at most about this many tests.
 pub(crate) const SHORTEST_BATCH: usize = 64;
-/// For a fixed t, the values of u with q ≤ r^ρ form a chord of an ellipse. When the largest t in
-/// the ellipse has this many more bits than r, a chord is so long that, before enumerating it, it
-/// pays to check whether all its q share a factor and so are composite.
+/// When the largest t in the ellipse has this many more bits than r, chords are so long that it
+/// pays to check first whether all the q of one share a factor.
 pub(crate) const LONG_CHORD_BITS: u64 = 8;
-/// Each r has its own ellipse q ≤ r^ρ in the (t, u) plane. If the radii for a batch of primes are
-/// within this factor of each other, the largest is used for all. That adds up to 1% more pairs
-/// (t, u), and saves a logarithm and an exponential for each r.
+/// If the radii of the ellipses of a run are within this factor of each other, the largest serves
+/// for all. That adds up to 1% more lifts, and saves a logarithm and an exponential for each r.
 pub(super) const RADIUS_SPREAD: f64 = 1.005;
-/// A root of unity g is *small* if t ≡ g + 1 may be small enough for q ≤ r^ρ. Processing this many
-/// small roots costs about as much as two exponentiations. If each prime r has more small roots
-/// than this, it pays to drop the primes modulo which −D is not a square before any root of unity
-/// is computed.
+/// This many small roots cost about two exponentiations. With more for each prime, it pays to drop
+/// the primes modulo which −D is not a square before computing any root of unity.
 const MANY_SMALL_ROOTS: f64 = 8.0;
-/// When a prime has on average at least this many roots of unity g for which t ≡ g + 1 may be small
-/// enough for q ≤ r^ρ, it is faster to test the size of u for eight D at once, as
-/// `sweep::classes::grid` does, than one D at a time.
+/// From this many small roots per prime, it is faster to test the size of u for eight D at once, as
+/// `sweep::classes::grid` does.
 pub(super) const SMALL_ROOTS_FOR_GRID: f64 = 2.0;
-/// A quadratic character with at most this period gets a lookup table of its values even for a
-/// short sweep, since filling it takes only microseconds.
+/// A quadratic character with at most this period is tabulated even for a short sweep, since that
+/// takes only microseconds.
 const SHORT_TABLE: u64 = 4096;
-/// A quadratic character whose period exceeds [`SHORT_TABLE`] gets a table only if the sweep covers
-/// at least this many terms of the progression of r for each entry of the table.
+/// A character with a period above [`SHORT_TABLE`] is tabulated only if the sweep has this many
+/// terms for each table entry.
 const TERMS_PER_TABLE_ENTRY: u64 = 1000;
-/// A job with a single D gets a lookup table of its quadratic character if it sweeps at least this
-/// many terms of the progression of r for each entry of the table. Such a table is too long for the
-/// sieve to apply, so it is looked up afterwards. Step 2 then skips the half of the primes modulo
-/// which −D is not a square.
+/// With a single D, this many terms for each table entry are enough. Such a table is too long for
+/// the sieve to apply, so it is looked up afterwards, and step 2 skips the half of the primes
+/// modulo which −D is not a square.
 const TERMS_PER_LOOKUP_ENTRY: u64 = 2;
-/// The limit on the total number of bits in the tables of the quadratic characters of all D, chosen
-/// to fit in the L2 cache.
+/// The most bits in the character tables of all D together, chosen to fit in the L2 cache.
 const ALL_TABLES: u64 = 1 << 24;
-/// The nanoseconds that the sieve spends, in each block, to find the first multiple of one sieving
-/// prime. The first value is for r below 2^64. The second is for larger r, where the sieve has so
-/// many primes that they no longer fit in the cache.
+/// The cost of finding a sieving prime's first multiple in a block, for r below and above 2^64.
+/// Above, the sieving primes no longer fit in the cache.
 const NANOS_PER_FIRST_MULTIPLE: [f64; 2] = [1.5, 3.0];
-/// The nanoseconds that one sieving prime is taken to cost once in a job, to generate it and to
-/// find its first multiple. The value was fitted: it gave the shortest times on a sample of random
-/// jobs.
+/// The cost, once in a job, of generating a sieving prime and finding its first multiple. Fitted to
+/// give the shortest times on a sample of random jobs.
 const NANOS_PER_SIEVING_PRIME: f64 = 90.0;
-/// The number of bits of the range's start that are reduced modulo a sieving prime in a nanosecond.
+/// The speed of reducing the range's start modulo a sieving prime.
 const BITS_REDUCED_PER_NANO: f64 = 50.0;
 
-/// The fixed cost of a block (a thread's share of the range) below 2^64, on the scale of the model
-/// in `cost`. It covers waking the thread that collects the results, starting the sieves, and the
-/// partly empty SIMD vectors of the last batches of primes. It is not used above 2^64. There a
-/// block has so few primes that its time varies widely, and longer blocks would lose more time in
-/// waiting for the last thread.
+/// The fixed cost of a block below 2^64, on the scale of `cost`: waking the collecting thread,
+/// starting the sieves, and the partly empty vectors of the last runs. Above 2^64 a block has so
+/// few primes that its time varies widely, and longer blocks would lose more in waiting for the
+/// last thread.
 const BLOCK_OVERHEAD_SECONDS: f64 = 1e-3;
-/// The largest number of residue classes (*spokes*) into which wheel factorisation may split the
-/// progression of r. Each class is sieved with its own precomputed bit patterns, and these compete
-/// for the cache.
+/// The most spokes. Each has its own precomputed sieve patterns, which compete for the cache.
 const MAX_WHEEL_RESIDUES: u64 = 30;
-/// Wheel factorisation sieves each of its residue classes separately, and each pays a fixed cost
-/// for every sieving prime in every block. To amortise that, the number of terms of a class in a
-/// block must be at least this multiple of the largest sieving prime.
+/// Each spoke pays a fixed cost for every sieving prime in every block. To amortise that, its terms
+/// in a block must number at least this multiple of the sieve bound.
 const SPOKE_OVER_BOUND: u64 = 4;
-/// Wheel factorisation is used only if each of its residue classes has at least this many terms in
-/// a block. That many terms contain enough primes r to fill a batch.
+/// The fewest terms of a spoke in a block: enough for their primes to fill a run.
 const SHORTEST_SPOKE: u64 = 1 << 17;
-/// Setting up the sieve for one residue class of wheel factorisation takes about half a
-/// millisecond. The wheel saves that much time over this many terms of the progression of r, so a
-/// sweep may have one class for each this many terms.
+/// Setting up a spoke takes about half a millisecond, which the wheel saves over this many terms.
 const TERMS_TO_REPAY_A_SPOKE: u64 = 1 << 22;
 
-/// Returns the number of integers in a block, the part of the range that a thread takes at a time.
-/// It applies only where no result depends on the blocks. A job with shards uses `frozen::blocks`,
-/// since all its shards must cut the range alike, in any release.
+/// The block width where no result depends on it. A sharded job uses `frozen::blocks`, since all
+/// its shards must cut the range alike, in any release.
 pub(super) fn block_width(job: &Job, expected: &Range) -> u64 {
     let cost = Cost::of(job);
     let overhead = match job.range.start().bits() {
@@ -132,17 +106,15 @@ pub(super) fn span_of_pairs(job: &Job, cost: &Cost) -> u64 {
     frozen::blocks::balanced_width(job, &job.range, rate, BLOCK_OVERHEAD_SECONDS, widest)
 }
 
-/// Whether the batches of candidates for r may have any length and come in any order. They may not
-/// if the output is ordered, or if li(r^ρ)/r² is summed over the primes to predict the number of
-/// triples, since the terms of that sum are rounded once for each batch.
+/// Whether runs may have any length and order. They may not if the output is ordered, or if E is
+/// computed, since its terms are rounded once for each run.
 fn runs_are_unconstrained(options: Options) -> bool {
     options.extent == Extent::Unordered && !options.exact_primes
 }
 
-/// Returns the largest number of candidates for r in a batch. Each k uses only the candidates with
-/// r ≡ 1 (mod k), so it needs a long batch to fill its SIMD vectors. Only the roots of unity that
-/// may give a q ≤ r^ρ are stored. If they are few, a longer batch fits in the memory budget. If
-/// they are many, a shorter batch is faster because it stays in the cache.
+/// The most candidates in a run. Each k uses only the r ≡ 1 (mod k), so it needs a long run to fill
+/// its vectors. Only small roots are stored. If they are few, a longer run fits the memory budget;
+/// if many, a shorter one is faster because it stays in the cache.
 pub(super) fn run_length(job: &Job, options: Options, block: &Range) -> usize {
     let for_every_root = frozen::runs::run_length(job, options.extent != Extent::Unordered);
     if !runs_are_unconstrained(options) || job.is_composite() || block.end().bits() > 64 {
@@ -151,8 +123,7 @@ pub(super) fn run_length(job: &Job, options: Options, block: &Range) -> usize {
     let values_per_candidate =
         small_roots_per_prime(job, block.start()) as usize + job.discriminants.len();
     let by_memory = length_that_repays_its_memory(job, values_per_candidate);
-    // Both t and u must be small for q ≤ r^ρ, so the number of residue classes of (t, u) that are
-    // kept is proportional to the square of the fraction of the traces that are small enough.
+    // Both t and u must be small, so the number of classes kept goes as the square of `share`.
     let share = passing_share(job, block.start());
     let within_the_cache = (DENSE_RUN as f64 / (share * share)) as usize;
     let within_the_budget = (RUN_BUDGET / values_per_candidate).max(for_every_root);
@@ -168,10 +139,8 @@ pub(super) fn run_length_for_cofactors(job: &Job, block: &Range) -> usize {
         .clamp(1, MAX_SLOTS)
 }
 
-/// Returns the number of candidates for r in a batch that gives the least overhead. Every batch has
-/// a fixed cost, which favours long batches. But those need larger buffers, whose pages fault when
-/// they are first touched. The page faults matter only for a job that takes some milliseconds in
-/// all.
+/// The run length with the least overhead. Longer runs pay the fixed cost less often, but their
+/// larger buffers cause more page faults. Those matter only to a job of some milliseconds.
 fn length_that_repays_its_memory(job: &Job, values_per_candidate: usize) -> usize {
     let terms = (job.range.width() / job.progression()).to_f64().unwrap_or(f64::MAX);
     let nanos_of_runs = terms / TERMS_PER_CANDIDATE * NANOS_PER_RUN * job.degrees.len() as f64;
@@ -179,17 +148,16 @@ fn length_that_repays_its_memory(job: &Job, values_per_candidate: usize) -> usiz
     ((nanos_of_runs / nanos_of_a_slot).sqrt() as usize).max(SHORTEST_RUN)
 }
 
-/// The settings of the sieve that finds the candidates for r (step 1).
+/// The settings of step 1.
 pub(super) struct SieveSettings {
     /// The bound on the sieving primes.
     pub sieve_bound: u32,
-    /// A quadratic character gets a lookup table of its values if its period is at most this.
+    /// The longest period of a quadratic character that is tabulated.
     pub longest_table: u64,
-    /// In a job with one D, the sieve itself removes the r modulo which −D is not a square, if the
-    /// period of the quadratic character of −D is at most this.
+    /// With one D, the sieve itself removes the r modulo which −D is not a square, if the
+    /// character's period is at most this.
     pub longest_pattern: u64,
-    /// The modulus for wheel factorisation, which sieves each residue class of r separately. If no
-    /// wheel is used, it is the m of the job's progression r ≡ 1 (mod m).
+    /// Without a wheel, this is the m of the job's progression.
     pub wheel_modulus: u32,
 }
 
@@ -211,8 +179,7 @@ impl SieveSettings {
             };
             frozen::runs::balanced_sieve_bound(job, swept_terms, block_terms, nanos)
         };
-        // A search for a few triples over many D may end so soon that even short lookup tables of
-        // their quadratic characters would not repay the time to fill them.
+        // A search for a few triples over many D may end too soon to repay even short tables.
         let is_brief = matches!(options.extent, Extent::Few(_)) && job.discriminants.len() > 1;
         let longest_table =
             (swept_terms / TERMS_PER_TABLE_ENTRY).max(if is_brief { 0 } else { SHORT_TABLE });
@@ -239,23 +206,20 @@ impl SieveSettings {
     }
 }
 
-/// For a job with one D, whether it pays to evaluate the symbol (−D/r) straight after the sieve.
-/// That saves finding the roots of unity modulo the primes where the symbol is −1.
+/// With one D, whether it pays to evaluate (−D/r) straight after the sieve, and so skip the roots
+/// of unity where it is −1.
 pub(super) fn early_split_test_pays(job: &Job) -> bool {
     let powers_are_expensive = job.range.start().bits() > FLOAT_BITS;
     powers_are_expensive || small_roots_per_prime(job, job.range.end()) > MANY_SMALL_ROOTS
 }
 
-/// Returns the modulus of a wheel that splits the progression r ≡ 1 (mod m) into at most
-/// `max_residues` classes. Factors are included in the modulus in order of the time that they save.
-/// The period of the quadratic character of −D removes the half of the classes in which −D is not a
-/// square, and a prime p removes a fraction 1/p of them. The factor 8 removes none, but fixes the
-/// symbol (2/r) in each class. That helps to find the quadratic non-residue from which a root of
-/// unity of even order is computed.
+/// A wheel that splits the progression r ≡ 1 (mod m) into at most `max_residues` spokes. Factors
+/// join it in order of the time they save. The character's period removes the half of the spokes
+/// where −D is not a square, and a prime p removes 1/p of them. The factor 8 removes none, but
+/// fixes (2/r) on each spoke, which helps to find the non-residue that a root of even order needs.
 fn wheel_modulus(job: &Job, max_residues: u64, longest_table: u64) -> u32 {
     let m = u64::from(job.progression());
-    // With a single D, the sieve removes the r modulo which −D is not a square. Every residue class
-    // of the wheel needs its own table of the character for that.
+    // With a single D the sieve applies the character, and each spoke needs its own table of it.
     let period = match job.discriminants[..] {
         [d] if d.abs_discriminant() <= longest_table => d.abs_discriminant(),
         _ => 1,
@@ -269,14 +233,11 @@ fn wheel_modulus(job: &Job, max_residues: u64, longest_table: u64) -> u32 {
     [period, 3, 5, eight, 7].into_iter().fold(m, grown) as u32
 }
 
-/// Estimates how many roots of unity g modulo one prime near r give a t ≡ g + 1 that may be small
-/// enough for q ≤ r^ρ.
 pub(super) fn small_roots_per_prime(job: &Job, r: &BigUint) -> f64 {
     frozen::runs::roots_of_a_prime(job) as f64 * passing_share(job, r)
 }
 
-/// Estimates the fraction of the roots of unity g for which t ≡ g + 1 may be small enough for
-/// q ≤ r^ρ, for primes near r.
+/// The estimated fraction of the roots of unity that are small, for primes near r.
 fn passing_share(job: &Job, r: &BigUint) -> f64 {
     (4.0 * libm::exp(job.reach(r).minus(2) / 2.0 * ln(r).max(0.0))).min(1.0)
 }
@@ -285,8 +246,7 @@ fn passing_share(job: &Job, r: &BigUint) -> f64 {
 mod tests {
     use super::*;
 
-    /// The command-line test `the_wheel_counts_what_is_listed` checks wheel factorisation on these
-    /// jobs. It would check nothing if counting them did not use a wheel.
+    /// The command-line test `the_wheel_counts_what_is_listed` relies on these jobs using a wheel.
     #[test]
     fn long_counts_take_a_wheel_and_sums_of_primes_do_not() {
         for (k, d, range, wheel) in [("12", "3", "5..1e9", 120), ("7", "2", "5..1e9", 168)] {

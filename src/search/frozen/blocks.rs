@@ -10,33 +10,32 @@ use crate::arith::real::{Magnitude, quadrature::integral};
 use crate::params::Range;
 use crate::search::Job;
 
-/// The largest number of candidates r ≡ 1 (mod m) in a block. Their sieve takes 2 MB.
+/// The most terms r ≡ 1 (mod m) in a block. Their sieve takes 2 MB.
 pub(crate) const MAX_TERMS: u64 = 1 << 24;
 /// The most integers in a task that needs no sieve.
 pub(crate) const MAX_SPAN: u64 = 1 << 62;
 
-/// The target for the longest running time of a block (an interval of r that one thread searches).
-/// It bounds the wait for the last thread, and the work that is lost if the process is killed.
+/// The target for the longest time of a block. It bounds the wait for the last thread, and the work
+/// lost if the process is killed.
 const LONGEST_SECONDS: f64 = 0.05;
-/// The approximate fixed cost of starting a block (an interval of r that one thread searches).
+/// The approximate fixed cost of a block.
 pub(crate) const OVERHEAD_SECONDS: f64 = 1e-4;
-/// When every candidate for r must be known to be prime, the sieve runs all the way to √r if √r has
-/// at most this many bits.
+/// When the exact primes are needed, the sieve runs up to √r if that has at most this many bits.
 pub(crate) const FULL_SIEVE_BITS: u32 = 27;
 
 /// The quantities that determine how much work of each kind a job has.
 #[derive(Clone, Copy)]
 pub(crate) struct Workload {
-    /// The modulus m of the progression r ≡ 1 (mod m) that is searched.
+    /// The modulus m of the progression r ≡ 1 (mod m).
     pub progression: f64,
     /// An upper estimate of the fraction of all primes that are 1 modulo one of the job's k.
     pub share: f64,
     pub degrees: f64,
     pub discriminants: f64,
-    /// Σ 1/φ(k), which is the average number of k for which a prime needs a root of unity.
+    /// Σ 1/φ(k): the mean number of k for which a prime needs a root of unity.
     pub roots: f64,
-    /// Σ 1/√D over the job's D. It measures the number of candidates for q, since a residue class
-    /// of (t, u) mod r holds about π·r^(ρ−2)/√D pairs with t and u even and q ≤ r^ρ.
+    /// Σ 1/√D. It measures the number of lifts, since a class has about π·r^(ρ−2)/√D in the
+    /// ellipse.
     pub lifts: f64,
     pub rho: f64,
     pub is_composite: bool,
@@ -57,9 +56,8 @@ impl Workload {
         }
     }
 
-    /// Returns the nominal seconds that the sweep spends on each integer near r = exp(y). The
-    /// constants are in nanoseconds, but do not describe the actual speed of the sweep. Their only
-    /// purpose is to keep the edges of the blocks the same in every release.
+    /// The nominal seconds per integer near r = exp(y). The constants are in nanoseconds, but do
+    /// not describe the sweep's real speed: they only keep the blocks the same in every release.
     fn nominal_rate(&self, y: f64) -> Magnitude {
         let y = y.max(1.0);
         let power = match y / LN_2 {
@@ -107,8 +105,7 @@ impl Workload {
     }
 }
 
-/// Returns the number of integers in a block. `expected` is the part of the range that is expected
-/// to be swept.
+/// The block width. `expected` is the part of the range that is likely to be swept.
 pub(crate) fn width(job: &Job, expected: &Range) -> u64 {
     let workload = Workload::of(job);
     let rate = |y: f64| match job.is_classical() {
@@ -126,11 +123,9 @@ pub(crate) fn widest(job: &Job) -> u64 {
     }
 }
 
-/// Returns the number of integers in a block (an interval of r that one thread searches). Short
-/// blocks pay the fixed `overhead` more often, and long ones leave threads idle while the last
-/// block finishes. The two losses balance when the time of a block is the geometric mean of
-/// `overhead` and the time of the whole sweep. `rate` gives the seconds spent on each integer near
-/// r = exp(y).
+/// The block width, given the seconds per integer near r = exp(y) as `rate`. Short blocks pay
+/// `overhead` more often, and long ones leave threads idle while the last finishes. The losses
+/// balance when a block's time is the geometric mean of `overhead` and the whole sweep's time.
 pub(crate) fn balanced_width(
     job: &Job,
     expected: &Range,
@@ -148,9 +143,8 @@ pub(crate) fn balanced_width(
     m << terms.clamp(1, widest / m).ilog2()
 }
 
-/// Returns a larger number of integers for each block (an interval of r) if the job sieves up to
-/// √r, as it may to find the exact primes for the sum that predicts the number of triples. Each
-/// block then pays a fixed cost for every sieving prime, so longer blocks are better.
+/// Widens the blocks of a job that may sieve up to √r for the exact primes of E, since each block
+/// then pays a fixed cost for every sieving prime.
 pub(crate) fn widened_for_a_full_sieve(job: &Job, width: u64) -> u64 {
     if job.is_composite() || job.range.check_end(2 * FULL_SIEVE_BITS).is_err() {
         return width;
@@ -164,10 +158,9 @@ pub(crate) fn widened_for_a_full_sieve(job: &Job, width: u64) -> u64 {
     width.max(m << wanted.min(affordable).max(1).ilog2())
 }
 
-/// Returns the index of the block (an interval of r) that shard `index` of `count` takes in a
-/// round. Each round deals out `count` consecutive blocks, one to each shard, rotated by a hash of
-/// the round's number. Without the rotation, and with short blocks, all the r of one shard could
-/// lie in one residue class, which might contain no primes.
+/// The block that shard `index` of `count` takes in a round. Each round deals out `count`
+/// consecutive blocks, rotated by a hash of its number. Otherwise, with short blocks, all the r of
+/// a shard could lie in one residue class, which might hold no primes.
 pub(crate) fn block_of_shard(round: u64, index: u64, count: u64) -> BigUint {
     let turn = round.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
     BigUint::from(round) * count + (index - 1 + turn) % count

@@ -1,6 +1,5 @@
-//! Rough estimates of the probability that an r has a triple. They determine the width of the
-//! blocks that a seed shuffles, the bit length of q that is chosen for a security level, and when a
-//! random search gives up.
+//! Rough estimates of the probability that an r has a triple. They set the width of the blocks that
+//! a seed shuffles, the length of q for a security level, and when a random search gives up.
 
 use std::f64::consts::{LN_2, PI};
 
@@ -9,13 +8,12 @@ use crate::arith::{integer::ln, real::Magnitude};
 use crate::params::{Discriminant, EmbeddingDegree, Rho};
 use crate::search::{Cell, Job};
 
-/// Returns a constant c such that q > c·r² in every triple, for the pairs (k, D) whose residue
-/// classes of (t, u) are not evenly distributed. It returns `None` for all other pairs.
+/// A constant c with q > c·r² in every triple, for the pairs (k, D) whose classes are not evenly
+/// distributed.
 ///
 /// For k = 1, r divides u ≠ 0. For k = 2, r divides t ≠ 0, and so does 2r unless t may be odd. For
-/// the pairs (3, 3), (4, 1) and (6, 3), r divides t ± u or t ± 3u, which is not 0 when q is prime.
-/// A non-zero multiple of r is at least r in size, so in each case 4q = t² + D·u² is at least a
-/// constant times r².
+/// (3, 3), (4, 1) and (6, 3), r divides t ± u or t ± 3u, which is not 0 when q is prime. In each
+/// case 4q = t² + D·u² is therefore at least a constant times r².
 fn least_q_over_r_squared(k: EmbeddingDegree, d: Discriminant) -> Option<f64> {
     let of_parity = if d.allows_odd_trace() { 0.25 } else { 1.0 };
     match k.get() {
@@ -25,19 +23,17 @@ fn least_q_over_r_squared(k: EmbeddingDegree, d: Discriminant) -> Option<f64> {
     }
 }
 
-/// Returns the largest factor by which requiring a pairing-friendly field reduces the number of
-/// triples, or 1 if that is not required.
+/// The largest factor by which requiring a pairing-friendly field reduces the number of triples.
 pub(crate) fn thinning(friendly_field: bool) -> f64 {
     if friendly_field { 4.0 } else { 1.0 }
 }
 
-/// The density of triples as a function of r: the integrand of the paper's predicted number of
-/// triples. The constant L(1, χ) is approximated by 1, so that no class number is needed.
+/// The density of triples in r: the integrand of the paper's prediction, with L(1, χ) taken as 1 so
+/// that no class number is needed.
 pub(crate) struct Density {
-    /// Some pairs (k, D) have triples only if ln(q/r²) exceeds a lower bound; for the others that
-    /// bound is −∞. Each entry is one such bound, with the total weight of the pairs that have it.
-    /// A pair's weight is its constant factor in the predicted number of triples: e(k, D) times the
-    /// number of units of Q(√−D) over the class number.
+    /// Entries (ln c, weight), one for each distinct c of `least_q_over_r_squared`, with c = 0 for
+    /// `None`. The weight is the sum of e(k, D)·w/h over the pairs (k, D) with that c, for w units
+    /// and class number h. It adds to the density only where r^ρ > c·r².
     weights: Vec<(f64, f64)>,
     rho: Rho,
     has_barreto_naehrig: bool,
@@ -63,14 +59,13 @@ impl Density {
         Self { rho, weights: self.weights.clone(), ..*self }
     }
 
-    /// Returns the expected number of triples for each integer near r = exp(y).
+    /// The expected number of triples per integer near r = exp(y).
     pub fn at(&self, y: f64) -> Magnitude {
         let excess = self.rho.minus(2) * y;
         let in_reach = self.weights.iter().filter(|(floor, _)| excess > *floor);
         let weight: f64 = in_reach.map(|(_, weight)| weight).sum();
-        // `weight`, the constant factor in the density of triples, is 0 if no pair (k, D) can have
-        // a triple at this r. It is then replaced by a tiny positive value, so that numerical
-        // integration of the density has a finite scale.
+        // If no pair (k, D) can have a triple here, a tiny weight replaces 0, so that numerical
+        // integration has a finite scale.
         let weight = if weight > 0.0 { Magnitude::of(weight) } else { Magnitude::exp(-3.0 * y) };
         let sporadic = Magnitude::exp(excess) * weight * (0.5 / self.rho.to_f64());
         // By the Bateman-Horn conjecture, the Barreto-Naehrig family has a density of about
@@ -84,40 +79,36 @@ impl Density {
     }
 }
 
-/// The conditions that `generate` puts on a triple, in addition to those of its job.
+/// What `generate` requires of a triple, beyond its job.
 #[derive(Clone, Copy)]
 pub(crate) struct Demands {
     /// The upper bound on ρ.
     pub rho: Rho,
-    /// The required bit length of q. If it is `None`, the least q is wanted.
+    /// `None` asks for the least q.
     pub q_bits: Option<u64>,
     pub friendly_field: bool,
     /// 2^`r_twos` must divide r − 1. It is at least 1.
     pub r_twos: u32,
     /// 2^`q_twos` must divide q − 1. It is at least 1.
     pub q_twos: u32,
-    /// The number of triples that are wanted.
+    /// The number of triples wanted.
     pub limit: u64,
 }
 
-/// Estimates of how likely a random r is to meet one request. Each density is an expected number
-/// per integer near the top of the range of r.
+/// How likely a random r is to meet a request. Each density is an expected number per integer near
+/// the top of the range.
 pub(crate) struct Odds {
-    /// The bound on ln q / ln r at the top of the range of r. It is the requested ρ, or less if the
-    /// required bit length of q forces that.
+    /// The requested ρ, or less if the required length of q forces that at the top of the range.
     pub rho: Rho,
-    /// The expected number, per integer of the range, of the r for which k divides r − 1 and −D is
-    /// a square mod r.
+    /// The density of the r ≡ 1 (mod k) modulo which −D is a square.
     pub moduli: Magnitude,
-    /// The expected number of triples per integer of the range of r.
+    /// The density of triples.
     pub triples: Magnitude,
-    /// The expected number, per integer of the range, of the r that have a triple.
+    /// The density of the r that have a triple.
     pub successes: Magnitude,
-    /// The number of integers from which r is drawn, counting only those for which the required
-    /// power of 2 divides r − 1.
+    /// The number of integers in the range that are 1 modulo the required power of 2.
     pub integers: Magnitude,
-    /// The number of values of u that are tried for one r, when a power of 2 must divide q − 1. It
-    /// is `None` if q need only be odd.
+    /// The number of lines tried for one r, or `None` if q need only be odd.
     pub lines: Option<Magnitude>,
     limit: u64,
 }
@@ -131,9 +122,8 @@ impl Odds {
         let rho = of_bit_length.map_or(demands.rho, |rho| rho.min(demands.rho));
         let k = job.degrees[0];
         let totient = f64::from(k.totient());
-        // With one D, −D is a square modulo half of the primes r ≡ 1 (mod k) if e(k, D) = 1, and
-        // modulo all if e(k, D) = 2, that is, if √−D lies in the k-th cyclotomic field. With two or
-        // more D, every prime is assumed to suit one of them.
+        // −D is a square modulo half of the primes r ≡ 1 (mod k) if e(k, D) = 1, and modulo all if
+        // e(k, D) = 2. With several D, every prime is assumed to suit one of them.
         let halves: u32 = job.discriminants.iter().take(2).map(|d| d.e(k)).sum();
         let moduli = Magnitude::of(f64::from(halves.min(2)) / (2.0 * totient * y));
 
@@ -172,16 +162,16 @@ impl Odds {
         if needed < self.integers { needed } else { self.integers }
     }
 
-    /// Whether this bit length of q is easy enough to reach that it may be chosen for a security
-    /// level. If an r with no triple wastes little time, an average of half a triple for each r is
-    /// enough. Otherwise each r must be expected to have many more triples than are wanted.
+    /// Whether this length of q is easy enough to reach to be chosen for a security level. If an r
+    /// with no triple wastes little time, half a triple per r is enough. Otherwise each r must be
+    /// expected to have many more than are wanted.
     pub fn are_good(&self, a_miss_is_cheap: bool) -> bool {
         let wanted = if a_miss_is_cheap { 0.5 } else { 12.0 + 2.0 * self.limit as f64 };
         self.triples_of_one_r() > Magnitude::of(wanted)
     }
 
-    /// Returns the number of integers in each block of a search that visits its blocks in random
-    /// order. It is small enough that a block seldom has two r with a triple.
+    /// The width of blocks visited in random order: small enough that one seldom has two r with a
+    /// triple.
     pub fn shuffle_width(&self, job: &Job) -> u64 {
         let m = u64::from(job.progression());
         let terms = (Magnitude::of(0.25 / m as f64) / self.successes).to_f64() as u64;
@@ -189,15 +179,12 @@ impl Odds {
         m << terms.clamp(1, most_terms).ilog2()
     }
 
-    /// Returns the number of blocks, of `span` integers each, after which a search over random
-    /// prime r gives up. It is a hundred times the number of blocks that the search is expected to
-    /// need, plus a constant.
+    /// The number of blocks of width `span` after which a search over random prime r gives up.
     pub fn most_blocks(&self, span: u64) -> u64 {
         (100.0 * (self.visited().to_f64() / span as f64) + 1e5) as u64
     }
 
-    /// Returns the number of pairs of primes after which a search for a composite r gives up. It is
-    /// a hundred times the number of pairs that the search is expected to need, plus a constant.
+    /// The number of pairs of primes after which a search for a composite r gives up.
     pub fn most_pairs(&self) -> usize {
         (100.0 * (self.visited() * self.moduli).to_f64() + 1e4) as usize
     }

@@ -1,6 +1,5 @@
-//! Determines where the *runs* (batches of sieved candidates for r) end in a sweep that computes
-//! the prediction E of the number of triples, a sum over the primes r. The terms of E are rounded
-//! once for each run, so its last digit depends on these choices.
+//! Decides where runs end in a sweep that computes the prediction E. Its terms are rounded once for
+//! each run, so its last digit depends on these choices.
 
 use num_traits::ToPrimitive;
 
@@ -8,32 +7,30 @@ use super::blocks::FULL_SIEVE_BITS;
 use crate::arith::modular::with_capacity;
 use crate::search::Job;
 
-/// The largest number of candidates for r in one batch (a *run*). An attempt to find a root of
-/// unity modulo r can fail, and is repeated only for the r where it did. A batch of this length
-/// leaves enough such r to fill whole groups of SIMD vectors even in the second and third attempts.
+/// A failed attempt at a root of unity is repeated only for the r where it failed. A run of this
+/// length leaves enough of those to fill whole tiles even in the second and third attempts.
 const LONGEST_RUN: usize = 8192;
-/// The memory budget of one batch of candidates for r: roughly the largest number of roots of
-/// unity, square roots or residue classes that it may hold at once, if each takes one word.
+/// Roughly the most roots of unity, square roots or classes that a run may hold at once, if each
+/// takes one word.
 pub(crate) const RUN_BUDGET: usize = 1 << 17;
 
-/// Returns a bound on the average number of roots of unity modulo a candidate for r. The candidates
-/// are 1 modulo m. For each k, a fraction φ(m)/φ(k) of them have φ(k) primitive k-th roots and the
-/// rest have none, so the average is φ(m) ≤ m/2.
+/// A bound on the mean number of roots of unity of a candidate r ≡ 1 (mod m). For each k, a
+/// fraction φ(m)/φ(k) of them have φ(k) primitive roots and the rest none, so the mean is
+/// φ(m) ≤ m/2.
 pub(crate) fn roots_of_a_prime(job: &Job) -> usize {
     job.degrees.len() * job.progression() as usize / 2
 }
 
-/// Returns the largest number of candidates for r in one batch. `holds_every_d` says whether the
-/// residue classes of (t, u) of all D are in memory together, or those of one D at a time.
+/// The most candidates in a run. `holds_every_d` says whether the classes of all D are in memory
+/// together.
 pub(crate) fn run_length(job: &Job, holds_every_d: bool) -> usize {
     if job.is_composite() {
         return (RUN_BUDGET / job.composite_roots() as usize).clamp(1, LONGEST_RUN);
     }
     let (roots, discriminants) = (roots_of_a_prime(job), job.discriminants.len());
     let held = if holds_every_d { roots * discriminants.max(1) } else { roots + discriminants };
-    // `words` is the memory that is budgeted for one residue modulo r, in 64-bit words. Above 2^64
-    // it is only a quarter of the true size, because most candidates for r are then composite and
-    // need no roots of unity stored.
+    // The words budgeted for one residue. Above 2^64 that is a quarter of its size, because most
+    // candidates are then composite and store no roots.
     let words = match job.range.start().bits() {
         ..=64 => 1,
         _ => with_capacity!(job.range.end().bits(), N => N.div_ceil(4)),
@@ -41,8 +38,7 @@ pub(crate) fn run_length(job: &Job, holds_every_d: bool) -> usize {
     (RUN_BUDGET / held / words).clamp(1, LONGEST_RUN)
 }
 
-/// Returns the bound on the sieving primes, for a job whose r is composite or whose primes must be
-/// known exactly.
+/// The sieve bound when r is composite or the exact primes are needed.
 pub(crate) fn sieve_bound(job: &Job, swept_terms: u64, block_terms: u64) -> u32 {
     let root = job.range.end().sqrt().to_u64().unwrap_or(u64::MAX);
     if job.is_composite() {
@@ -74,9 +70,8 @@ pub(crate) struct SieveNanos {
     pub of_a_start: f64,
 }
 
-/// Returns the sieve bound at which one more sieving prime costs as much as it saves. A sieving
-/// prime p removes a fraction 1/p of the survivors. In return it has to be set up once, visited in
-/// every block, and have its multiples crossed out.
+/// The sieve bound at which one more prime p costs as much as it saves. It removes 1/p of the
+/// survivors, but must be set up once, visited in every block, and have its multiples crossed out.
 pub(crate) fn balanced_sieve_bound(
     job: &Job,
     swept_terms: u64,
