@@ -1,5 +1,4 @@
-//! The checkpoint format: the state of a resumable count (a `Census`) as JSON. docs/long-runs.md
-//! describes each field.
+//! The checkpoint format: a `Census` as JSON. docs/long-runs.md describes each field.
 //!
 //! Every later release must read what this writes, so a change of the fields or of their meaning
 //! needs a new version. Version 2 adds `composite`. Version 3 adds `max_D` and `max_cofactor`, with
@@ -19,7 +18,7 @@ use crate::search::{Job, Moduli, blocks::Plan};
 
 const FORMAT: &str = "cpinch checkpoint";
 const NEWEST_VERSION: u64 = 3;
-/// In a checkpoint file, the string `FORMAT` appears within this many bytes of the start.
+/// `FORMAT` appears within this many bytes of the start of a checkpoint.
 const HEAD_BYTES: u64 = 256;
 
 type Fields = Map<String, Value>;
@@ -73,16 +72,15 @@ impl Census {
         format!("{{\n{}\n}}\n", lines.join(",\n"))
     }
 
-    /// Reads a checkpoint of this or any earlier release. It needs the feature `checkpoint`. The
-    /// example of [`to_checkpoint`](Self::to_checkpoint) calls it.
+    /// Reads a checkpoint of this or any earlier release. It needs the feature `checkpoint`. See
+    /// [`to_checkpoint`](Self::to_checkpoint) for an example.
     ///
     /// # Errors
     ///
     /// The source cannot be read, is no checkpoint, is damaged, or is of a newer format.
     pub fn from_checkpoint(mut source: impl Read) -> Result<Self, Error> {
         let unreadable = |e| error!(UnreadableCheckpoint: "cannot read it: {e}; check the path");
-        // A file that is not a checkpoint may be huge. So only its first bytes are read at first,
-        // and it is refused if they do not name the checkpoint format.
+        // A file that is not a checkpoint may be huge, so check its head before reading the rest.
         let mut bytes = Vec::new();
         source.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
         if !bytes.windows(FORMAT.len()).any(|window| window == FORMAT.as_bytes()) {
@@ -97,8 +95,7 @@ fn version_for(job: &Job) -> u64 {
     if job.is_classical() { 1 + u64::from(job.is_composite()) } else { 3 }
 }
 
-/// Returns the CRC-32 of a checkpoint's fields, written as compact JSON in their order in the file.
-/// `fields` must not include the checksum itself.
+/// The CRC-32 of all the other fields, as compact JSON in their order in the file.
 fn checksum(fields: &Fields) -> Value {
     let compact = serde_json::to_vec(fields).expect("JSON values serialise");
     format!("{:08x}", crc32fast::hash(&compact)).into()
@@ -157,8 +154,7 @@ fn counts_of(json: &Value) -> Option<Counts> {
     Some(Counts { n1: n1?, n2: n2?, n3: n3?, barreto_naehrig: barreto_naehrig? })
 }
 
-/// Builds a census (a resumable count) from the JSON fields of a checkpoint. Returns `None` if a
-/// field is missing, unknown, malformed or inconsistent with another.
+/// Returns `None` if a field is missing, unknown, malformed or inconsistent with another.
 fn census_of(mut fields: Fields) -> Option<Census> {
     let mut take = |name: &str| fields.shift_remove(name);
     let degrees = list(take("k")?, |k| EmbeddingDegree::new(k.as_u64()?.try_into().ok()?).ok())?;

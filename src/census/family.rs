@@ -1,6 +1,5 @@
-//! Counts the triples with k = 12 and D = 3 that belong to the Barreto-Naehrig family, up to any
-//! bound on r. They are found by enumerating the family's parameter x, so a census need not store
-//! them.
+//! Counts the triples of the Barreto-Naehrig family (k = 12, D = 3) up to any bound on r. They are
+//! found by enumerating its parameter x, so a census need not store them.
 
 use num_bigint::BigUint;
 
@@ -9,13 +8,12 @@ use crate::family::barreto_naehrig;
 use crate::params::{Rho, power::Base};
 use crate::search::{Cell, Job, cost::Cost};
 
-/// The Barreto-Naehrig triples are enumerated only if that adds at most this fraction to the
-/// estimated time of the whole count, or takes at most `AFFORDABLE_SECONDS`.
+/// The family is enumerated only if that adds at most this fraction to the count's estimated time,
+/// or takes at most `AFFORDABLE_SECONDS`.
 const AFFORDABLE_SHARE: f64 = 0.1;
-/// Enumerating the Barreto-Naehrig triples may always take this long, however short the count is.
 const AFFORDABLE_SECONDS: f64 = 1.0;
 
-/// The number of the triples of one (k, D, ρ) whose t and q are those of a Barreto-Naehrig curve.
+/// The number of a cell's triples whose t and q are those of a Barreto-Naehrig curve.
 ///
 /// ```
 /// assert_eq!(cpinch::FamilyCount::Exactly(8).get(), Some(8));
@@ -25,24 +23,21 @@ const AFFORDABLE_SECONDS: f64 = 1.0;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FamilyCount {
-    /// The cell (k, D, ρ) does not have k = 12, D = 3 and a prime r, or the number of
-    /// Barreto-Naehrig triples was not asked for.
+    /// The cell does not have k = 12, D = 3 and a prime r, or the number was not asked for.
     NotCounted,
-    /// Finding the Barreto-Naehrig family's triples would add more than a second, and more than a
-    /// tenth, to the time of the count.
+    /// Finding them would add more than a second, and more than a tenth, to the time of the count.
     TooSlowToFind,
-    /// The exact number of the Barreto-Naehrig family's triples.
+    /// The exact number.
     Exactly(u64),
 }
 
 impl FamilyCount {
-    /// Returns the number of Barreto-Naehrig triples, if it is known.
+    /// Returns the number, if it is known.
     pub fn get(self) -> Option<u64> {
         if let Self::Exactly(count) = self { Some(count) } else { None }
     }
 
-    /// Returns a note for the user if the number of Barreto-Naehrig triples was wanted but was too
-    /// slow to find.
+    /// Returns a note for the user if the number was too slow to find.
     pub fn remark(self) -> Option<&'static str> {
         (self == Self::TooSlowToFind)
             .then_some("family is empty, since its triples would take too long to find")
@@ -50,9 +45,8 @@ impl FamilyCount {
 }
 
 pub(super) struct FamilyTriples {
-    /// Each ρ of the job for which the Barreto-Naehrig family's triples could be found in time,
-    /// with the ascending list of the r of those triples. It is `None` if r is composite or the job
-    /// lacks (k, D) = (12, 3).
+    /// Each affordable ρ, with the ascending r of its triples. It is `None` if r is composite, the
+    /// cofactor is bounded or the job lacks (12, 3).
     by_rho: Option<Vec<(Rho, Vec<BigUint>)>>,
 }
 
@@ -85,7 +79,7 @@ impl FamilyTriples {
         Self { by_rho: Some(rhos.iter().copied().zip(by_rho).collect()) }
     }
 
-    /// Counts the Barreto-Naehrig triples of one cell (k, D, ρ) that have r ≤ `end`.
+    /// Counts the family's triples in `cell` with r ≤ `end`.
     pub fn count(&self, cell: Cell, end: &BigUint) -> FamilyCount {
         let Some(by_rho) =
             self.by_rho.as_ref().filter(|_| barreto_naehrig::is_its_pair(cell.k, cell.d))

@@ -1,5 +1,4 @@
-//! Compares the numbers of triples that a finished count (a `Census`) found with four formulas that
-//! predict them, called I, E, C and B.
+//! Compares a finished census with the predictions I, E, C, B and A.
 
 use std::collections::BTreeMap;
 
@@ -29,16 +28,15 @@ use crate::search::{Cell, Job};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Predictor {
-    /// The paper's prediction of the number of triples, which is an integral over the range of r.
+    /// The paper's prediction, an integral over the range of r.
     I,
-    /// The prediction that adds up the expected number of triples of each actual prime r in the
-    /// range. That number is proportional to li(r^ρ)/r².
+    /// The sum, over the actual primes r, of a term proportional to li(r^ρ)/r².
     E,
-    /// The prediction of the number of triples that sums, for each prime r, over the possible
-    /// cofactors (q + 1 − t)/r. It refines the prediction E, which uses only their average density.
+    /// The sum over the primes r and the possible cofactors (q + 1 − t)/r. It refines E, which uses
+    /// only the cofactors' mean density.
     C,
-    /// The prediction of the number of triples for the three pairs (k, D) that the paper excludes.
-    /// It sums over the primes r and over the quadratic polynomials of which q must be a value.
+    /// The prediction for the three pairs (k, D) that the paper excludes. It sums over the primes r
+    /// and the quadratic polynomials of which q must be a value.
     B,
     /// The prediction over every D at once. It sums over the primes r and the cofactors.
     A,
@@ -50,8 +48,8 @@ impl Predictor {
         ["I", "E", "C", "B", "A"][self as usize]
     }
 
-    /// Returns the predictors that a summary shows by default: I and E, or A over every D, or else C
-    /// if the cofactor is bounded.
+    /// Returns the predictors that a summary shows by default: A over every D, else C if the
+    /// cofactor is bounded, else I and E.
     pub fn usual(job: &Job) -> &'static [Self] {
         match (job.is_over_every_d(), job.max_cofactor) {
             (true, _) => &[Self::A],
@@ -60,9 +58,9 @@ impl Predictor {
         }
     }
 
-    /// Returns the ratio of a count's variance to its mean. It is 2 for the predictor B, whose
-    /// triples come in pairs with the same r and q, and otherwise 1, as for any Poisson count. That
-    /// of A depends on the cell: see [`CellFit::variance`].
+    /// Returns a count's variance over its mean: 2 for B, whose triples come in pairs with the same
+    /// r and q, and otherwise the Poisson value 1. That of A depends on the cell: see
+    /// [`CellFit::variance`].
     ///
     /// ```
     /// assert_eq!(cpinch::Predictor::B.dispersion(), 2.0);
@@ -86,8 +84,7 @@ impl std::str::FromStr for Predictor {
     }
 }
 
-/// Selects the slow, optional parts of comparing counts with predictions. By default all are
-/// computed.
+/// Selects the slow, optional parts of a fit. By default all are computed.
 ///
 /// ```
 /// let mut options = cpinch::FitOptions::default();
@@ -97,11 +94,9 @@ impl std::str::FromStr for Predictor {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FitOptions {
-    /// Whether to compare counts and predictions at every intermediate bound on r at which totals
-    /// were kept, and not only at the end of the range.
+    /// Whether to compare at the end of every step, and not only at the end of the range.
     pub every_step: bool,
-    /// Whether to compute the prediction C of the number of triples, which sums over the possible
-    /// cofactors (q + 1 − t)/r.
+    /// Whether to compute the prediction C.
     pub c: bool,
     /// Whether to count the triples of the Barreto-Naehrig family.
     pub family: bool,
@@ -113,8 +108,8 @@ impl Default for FitOptions {
     }
 }
 
-/// The counts and predictions of every cell (k, D, ρ) of a job, for r from the start of the job's
-/// range up to one bound.
+/// The counts and predictions of every cell, from the start of the job's range up to one bound on
+/// r.
 ///
 /// ```
 /// use cpinch::{Census, FitOptions, Job, Predictor, Purpose, Runner, Shard, Stat};
@@ -137,14 +132,13 @@ impl Default for FitOptions {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Stage {
-    /// The range of r that these counts and predictions cover.
+    /// The range of r that is covered.
     pub range: Range,
-    /// The counts and predictions of each (k, D, ρ), in the order of [`Job::cells`].
+    /// The cells, in the order of [`Job::cells`].
     pub cells: Vec<CellFit>,
 }
 
-/// The numbers of triples for one cell (k, D, ρ), with their predictions and z-scores. The example
-/// of [`Stage`] calls each method.
+/// The counts of one cell, with their predictions and z-scores. See [`Stage`] for an example.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct CellFit {
@@ -154,7 +148,7 @@ pub struct CellFit {
     pub counts: Counts,
     /// How many of the counted triples belong to the Barreto-Naehrig family.
     pub family: FamilyCount,
-    /// Why there is no prediction of the number of triples, or why it should be read with care.
+    /// Why there is no prediction, or why it should be read with care.
     pub caveat: Option<Caveat>,
     predictions: [Option<Magnitude>; 5],
     /// The variance over the mean of A, where A has a score.
@@ -166,8 +160,7 @@ pub struct CellFit {
 }
 
 impl CellFit {
-    /// Returns a prediction of N1, the number of triples, or `None` where it does not apply or was
-    /// not wanted.
+    /// Returns a prediction of N1, or `None` where it does not apply or was not wanted.
     pub fn prediction(&self, predictor: Predictor) -> Option<Magnitude> {
         self.predictions[predictor as usize]
     }
@@ -177,13 +170,13 @@ impl CellFit {
         self.observation(predictor).map(Observation::variance)
     }
 
-    /// Returns the number of triples N1 divided by the given predictor's prediction of it.
+    /// Returns N1 over the prediction.
     pub fn ratio(&self, predictor: Predictor) -> Option<Magnitude> {
         score::ratio(self.counts.n1, self.prediction(predictor)?)
     }
 
-    /// Returns the z-score of the count N1 against the predicted value X. That is N1 − X over
-    /// the root of the [`variance`](Self::variance).
+    /// Returns the z-score: N1 minus the prediction, over the square root of the
+    /// [`variance`](Self::variance).
     pub fn score(&self, predictor: Predictor) -> Option<Score> {
         self.observation(predictor)?.score()
     }
@@ -249,22 +242,19 @@ impl CellFit {
             .find_map(|best| self.observation(best))
     }
 
-    /// Returns the z-score of the count N2 or N3 (the triples with q ≡ 1 modulo 4 or 12), modelled
-    /// as binomial: each of the N1 triples meets the congruence on q with the predicted
-    /// probability.
+    /// Returns the binomial z-score of N2 or N3: each of the N1 triples meets the congruence on q
+    /// with the predicted probability.
     pub fn score_of_share(&self, stat: Stat) -> Option<Score> {
         self.prediction(Predictor::E)?;
         Score::binomial(stat.of(&self.counts), self.counts.n1, self.cell.share(stat))
     }
 
-    /// Returns the number of triples outside the Barreto-Naehrig family, divided by the number that
-    /// the prediction C expects.
+    /// Returns the number of triples outside the Barreto-Naehrig family, over C.
     pub fn ratio_without_family(&self) -> Option<Magnitude> {
         score::ratio(self.without_family()?, self.prediction(Predictor::C)?)
     }
 
-    /// Returns the z-score, against the prediction C, of the number of triples outside the
-    /// Barreto-Naehrig family.
+    /// Returns the z-score against C of the triples outside the Barreto-Naehrig family.
     pub fn score_without_family(&self) -> Option<Score> {
         Score::poisson(self.without_family()?, self.prediction(Predictor::C)?)
     }
@@ -279,9 +269,8 @@ pub(super) fn model_remark(holds_from: u64) -> String {
 }
 
 impl Census {
-    /// Compares the counts with the predictions. Returns a [`Stage`] for each bound on r that the
-    /// census keeps, or only for the end of the range if `options.every_step` is off. The example
-    /// of [`Stage`] calls it.
+    /// Compares the counts with the predictions. Returns a [`Stage`] for each step, or only for the
+    /// last if `options.every_step` is off.
     ///
     /// # Errors
     ///
@@ -317,9 +306,8 @@ fn stages(
     let sums_of_b = sums_of_b(job, results, kernel)?;
     let ends = Vec::from_iter(results.iter().map(|up_to| up_to.range.end()));
     let sums_of_a = every_d::sums(job, &ends, kernel)?;
-    // A prime r has φ(k) residue classes of (t, u), and a product of two primes has 2·φ(k)². Each
-    // class is expected to give equally many triples, so the predictions are multiplied by that
-    // number.
+    // The predictions scale with the number of classes: φ(k) for a prime r, and 2·φ(k)² for a
+    // product of two primes.
     let classes = |totient: f64| if job.is_composite() { 2.0 * totient * totient } else { totient };
     let classes = Vec::from_iter(job.degrees.iter().map(|k| classes(k.totient().into())));
     let stage = |(step, up_to): (usize, &Cumulative)| {
@@ -377,8 +365,7 @@ fn stages(
     Ok(results.iter().enumerate().map(stage).collect())
 }
 
-/// Returns the prediction B of the number of triples up to each bound on r in `results`, for each
-/// (k, D, ρ) with (k, D) = (3, 3), (4, 1) or (6, 3). The paper's prediction excludes those pairs.
+/// B up to each bound in `results`, for the cells of the pairs (3, 3), (4, 1) and (6, 3).
 fn sums_of_b(
     job: &Job,
     results: &[Cumulative],

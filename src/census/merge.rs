@@ -6,8 +6,7 @@ use super::Census;
 use crate::error::{Error, Message, message, refuse};
 use crate::search::Shard;
 
-/// An error message lists at most this many shards, or ranges of missing shards, for each kind of
-/// fault.
+/// The most shards, or ranges of missing shards, that an error names for each kind of fault.
 const MOST_NAMED: usize = 50;
 
 /// Returns why a shard cannot be added to another, if it cannot.
@@ -31,7 +30,7 @@ struct ShardFile {
     is_finished: bool,
 }
 
-/// The shards of one job that the merge has read so far, with the sum of their counts.
+/// The shards of one job read so far, and their sum.
 struct Group {
     sum: Census,
     /// For each shard's index, the files that hold it.
@@ -76,8 +75,7 @@ impl Census {
 }
 
 impl Group {
-    /// Returns a message for each kind of fault that prevents the merge: shards that belong to
-    /// other jobs, and repeated, unfinished or missing shards.
+    /// One message for each kind of fault: foreign, repeated, unfinished or missing shards.
     fn faults(&self, other_jobs: &[Self]) -> Vec<Message> {
         let Self { sum, files } = self;
         let count = sum.plan.shard.count;

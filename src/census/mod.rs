@@ -1,5 +1,4 @@
-//! Counts the triples in a range of r, one block of the range at a time, so that a count can be
-//! stopped after any block and resumed.
+//! Counts the triples in a range block by block, so that a count can be stopped and resumed.
 
 #[cfg(feature = "checkpoint")]
 mod checkpoint;
@@ -31,14 +30,13 @@ use crate::runner::{Event, Outbox};
 use crate::search::sweep::{Options, Sweep};
 use crate::search::{Job, Shard, blocks::Plan, cost::Cost, feasibility};
 
-/// When a single (k, D, ρ) is compared with its predictions, the counts are by default kept at this
-/// many bounds on r, so that they can be plotted.
+/// The default number of steps in a fit of one cell, enough for a plot.
 const PLOT_STEPS: u32 = 60;
 
 /// A count of one shard of a job, which can be stopped, stored, resumed and merged with the others.
 ///
-/// The range is cut into blocks, and the census holds the totals of the blocks that it has finished
-/// so far. Its results do not depend on the threads, on the shards or on where it was stopped.
+/// It holds the totals of the blocks (intervals of r) finished so far. Its results do not depend on
+/// the threads, on the shards or on where it was stopped.
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -64,11 +62,10 @@ pub struct Census {
     job: Job,
     purpose: Purpose,
     plan: Plan,
-    /// Separate totals are kept for consecutive parts of the range, called steps, which end at
-    /// these r. The last step ends where the range does.
+    /// The range is divided into *steps*, each with its own totals, which end at these r. The last
+    /// ends where the range does.
     step_ends: Vec<BigUint>,
-    /// The number of blocks (intervals of r) that are included in `totals`. They are always the
-    /// shard's first blocks, since blocks are added in order.
+    /// `totals` covers this many of the shard's first blocks.
     blocks_done: u64,
     totals: Totals,
 }
@@ -115,22 +112,22 @@ impl Census {
         self.purpose
     }
 
-    /// Returns the shard, which is the part of the job that this census counts.
+    /// Returns the shard that this census counts.
     pub fn shard(&self) -> Shard {
         self.plan.shard
     }
 
-    /// Returns the number of blocks (intervals of r) in this shard of the job.
+    /// Returns the number of blocks in this shard.
     pub fn blocks(&self) -> u64 {
         self.plan.len()
     }
 
-    /// Returns the number of blocks (intervals of r) that have been counted.
+    /// Returns the number of blocks counted so far.
     pub fn blocks_done(&self) -> u64 {
         self.blocks_done
     }
 
-    /// Returns whether every block (interval of r) has been counted.
+    /// Returns whether every block has been counted.
     pub fn is_finished(&self) -> bool {
         self.blocks_done == self.plan.len()
     }
@@ -185,8 +182,7 @@ impl Census {
         self.sweep(runner, &mut watch)
     }
 
-    /// The body of `run_watched`. `watch` is a trait object, so that this code is compiled once,
-    /// and not in each caller's crate.
+    /// `watch` is a trait object, so that this is compiled once and not in each caller's crate.
     fn sweep(
         &mut self,
         runner: &Runner,
@@ -200,8 +196,7 @@ impl Census {
         {
             return Ok(());
         }
-        // Any blocks (intervals of r) that are left lie past the last r that can have a triple, so
-        // they are marked as done without being searched.
+        // The remaining blocks hold no triple, so mark them done.
         if !self.is_finished() {
             self.blocks_done = self.plan.len();
             let _ = watch(self);
@@ -209,8 +204,7 @@ impl Census {
         Ok(())
     }
 
-    /// Counts the remaining blocks (intervals of r) that lie in `swept`, an initial part of the
-    /// job's range. Stops early if `watch` returns `Break`.
+    /// Counts the remaining blocks in `swept`, a prefix of the range, until `watch` breaks.
     fn sweep_up_to(
         &mut self,
         swept: &Range,

@@ -1,5 +1,4 @@
-//! The purpose of a census (plain counts, a table, or a comparison with predictions), and how to
-//! tell the user where two censuses differ.
+//! What a census is taken for, and how two censuses differ.
 
 use super::{Census, Counts};
 use crate::error::{Message, Setting, excerpt, joined, message};
@@ -45,22 +44,20 @@ impl Stat {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Purpose {
-    /// Only the numbers of triples (N1, N2 and N3) are wanted.
+    /// Only the counts N1, N2 and N3.
     Count,
-    /// The counts are wanted, and one of N1, N2 and N3 is to be shown as a table over k and D.
+    /// The counts, one of which is shown as a table over k and D.
     Table {
         /// The count to show.
         stat: Stat,
     },
-    /// The counts are to be compared with their predictions. So the census also keeps the sums over
-    /// the primes r that are needed to predict the number of triples by the formulas E and C.
+    /// A comparison with the predictions. The census also keeps the sums over the primes r that E
+    /// and C need.
     Fit {
-        /// Whether to show one row of totals for each predictor, in place of a row for each
-        /// (k, D, ρ).
+        /// Whether to show one row for each predictor, in place of one for each cell.
         summary: bool,
-        /// The number of bounds on r, evenly spaced in ln r, at which the counts of triples and the
-        /// predictions' sums over the primes are kept: from 1 to 10,000. The default is 60 for a
-        /// job of one (k, D, ρ), so that its counts can be plotted, and otherwise 1.
+        /// The number of bounds on r, evenly spaced in ln r, at which totals are kept: from 1 to
+        /// 10,000. The default is 60 for a job of one cell, enough for a plot, and otherwise 1.
         steps: Option<u32>,
     },
 }
@@ -131,9 +128,8 @@ impl Census {
         ]
     }
 
-    /// Returns the first difference between the purpose, job or shard of this census and of
-    /// `other`. A program that resumes a stored census uses it to make sure that the stored census
-    /// is of the job that it was asked to run.
+    /// Returns how this census differs from `other` in purpose, job or shard. Use it to check that
+    /// a stored census is of the job to be resumed.
     ///
     /// ```
     /// use cpinch::{Census, Job, Purpose};

@@ -1,6 +1,4 @@
-//! Turns the separate totals of each step (a part of the range of r) of a finished census into
-//! cumulative counts of triples, and cumulative sums Σ li(r^ρ)/r² over the primes r, which give the
-//! prediction E of those counts.
+//! Accumulates the steps of a finished census.
 
 use num_bigint::BigUint;
 
@@ -11,20 +9,17 @@ use crate::heuristic::expectation;
 use crate::params::Range;
 use crate::search::Shard;
 
-/// The counts of triples, and the sums Σ li(r^ρ)/r² over the primes r that predict them, for each
-/// (k, D, ρ) of the job. They cover r from the start of the range up to one of the census's bounds.
+/// The totals of each cell, from the start of the range to the end of one step.
 pub(super) struct Cumulative {
     pub range: Range,
     pub counts: Vec<Counts>,
-    /// For each (k, D, ρ), the prediction E of the number of triples, which is a sum over r. It
-    /// omits the constant factor φ(k)·w/h (2·φ(k)²·w/h for a composite r), where Q(√−D) has w units
-    /// and the class number h. It is empty unless the census was taken for a fit.
+    /// E without its constant factor φ(k)·w/h (2·φ(k)²·w/h for a composite r), where Q(√−D) has w
+    /// units and class number h. It is empty if E is not computed.
     pub prime_sums: Vec<Magnitude>,
 }
 
 impl Census {
-    /// Returns the counts of each cell (k, D, ρ), in the order of
-    /// [`Job::cells`](crate::Job::cells). The example of [`Census`] calls it.
+    /// Returns the counts of each cell, in the order of [`Job::cells`](crate::Job::cells).
     ///
     /// # Errors
     ///
@@ -33,9 +28,8 @@ impl Census {
         Ok(self.cumulative()?.pop().expect("there is a step").counts)
     }
 
-    /// The sums Σ li(r^ρ)/r² over the primes r, which predict the numbers of triples, are kept in
-    /// fixed point. Returns the real value that the integer 1 stands for in them, for each step of
-    /// the range and each ρ. It is empty if the census keeps no such sums.
+    /// The unit of the fixed-point prime sums, for each step and each ρ. It is empty if the census
+    /// keeps no such sums.
     pub(super) fn units(&self) -> Vec<Vec<Magnitude>> {
         let starts = std::iter::once(self.job.range.start()).chain(&self.step_ends);
         let units = |(start, end)| {
@@ -45,8 +39,6 @@ impl Census {
         starts.zip(&self.step_ends).filter(|_| self.sums_primes()).map(units).collect()
     }
 
-    /// Returns the counts of triples, and the sums Σ li(r^ρ)/r² over the primes r that predict
-    /// them, from the start of the range up to each bound on r in `step_ends`.
     pub(super) fn cumulative(&self) -> Result<Vec<Cumulative>> {
         let shard = self.shard();
         require!(self.is_finished(), IncompleteCensus: "the census is unfinished; run it to its end");
@@ -57,7 +49,7 @@ impl Census {
         let mut prime_sums = vec![Magnitude::ZERO; if units.is_empty() { 0 } else { cells }];
         let up_to = |(step, end): (usize, &BigUint)| {
             // A triple is tallied only under the least ρ with q ≤ r^ρ, but counts for every larger
-            // ρ too. So the count for a ρ is the sum of the tallies up to that ρ.
+            // ρ too.
             let tallies = self.totals.counts[step * cells..].chunks(rhos);
             for (counts, tallies) in counts.chunks_mut(rhos).zip(tallies) {
                 let mut below = Counts::default();

@@ -1,22 +1,20 @@
-//! Chooses the intermediate bounds on r at which a census keeps totals, spaced evenly in ln r.
+//! Chooses where the steps of a census end, evenly spaced in ln r.
 
 use num_bigint::BigUint;
 
 use crate::arith::{real::Magnitude, real::quadrature::log_ratio};
 use crate::params::Range;
 
-/// Returns up to `steps` ascending bounds above max(a, 5), of which the last is b, for the range
-/// a..b. Each bound is rounded to a whole number, and further until its distance from the start has
-/// 12 significant digits. Bounds that then coincide are returned once.
+/// Up to `steps` distinct ascending bounds for the range a..b, above max(a, 5) and ending with b.
+/// Each is rounded to an integer whose distance from the start has at most 12 significant digits.
 pub(super) fn log_spaced(range: &Range, steps: u32) -> Vec<BigUint> {
     let start = range.start().max(&5u8.into()).min(range.end()).clone();
     let mut ends = Vec::new();
     if start < *range.end() {
         let length = log_ratio(&start, range.end());
         let bound = |step: u32| {
-            // This bound on r is a·e^x, where a is the start of the range, so it exceeds a by
-            // a·(e^x − 1). That difference is computed as a `Magnitude`, since it may be too small
-            // or too large for a double.
+            // The bound is start + start·(e^x − 1). The second term is a `Magnitude`, since it may
+            // be too small or too large for a double.
             let x = length * (f64::from(step) / f64::from(steps));
             let growth = match x.to_f64() {
                 ..1e-15 => x,

@@ -1,6 +1,4 @@
-//! Collects the counts of triples and the sums Σ li(r^ρ)/r² that predict them for one block of r,
-//! and adds them to the totals over all blocks. A block stores counts only for the cells in which
-//! it found triples.
+//! Tallies one block, and adds it to the totals.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -13,7 +11,7 @@ use crate::heuristic::expectation::Accumulator;
 use crate::search::Job;
 use crate::search::sweep::{Collector, Found, Run};
 
-/// The numbers of triples in one cell (k, D, ρ). The example of [`count`](crate::count) reads them.
+/// The numbers of triples in one cell. See [`count`](crate::count) for an example.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counts {
@@ -36,14 +34,12 @@ impl Counts {
     }
 }
 
-/// The totals of all the blocks counted so far. `counts` and `prime_sums` are each ordered by step
-/// (a part of the range of r), and then by cell (k, D, ρ).
+/// The totals of the blocks counted so far. Both vectors are ordered by step, then by cell.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Totals {
     /// Each triple is counted once, in the cell of the least ρ with q ≤ r^ρ.
     pub counts: Vec<Counts>,
-    /// The sum Σ li(r^ρ)/r² over the primes r, in fixed point, which gives the prediction E of the
-    /// number of triples. It is empty unless the counts are to be compared with predictions.
+    /// Σ li(r^ρ)/r² over the primes r, in fixed point. It is empty if E is not computed.
     pub prime_sums: Vec<u128>,
 }
 
@@ -69,27 +65,23 @@ impl Totals {
         self.add_sums(0, &other.prime_sums);
     }
 
-    /// Adds `sums`, element by element, to the running totals of Σ li(r^ρ)/r², which predict the
-    /// numbers of triples, starting at the index `start`.
     fn add_sums(&mut self, start: usize, sums: &[u128]) {
         self.prime_sums[start..].iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
     }
 }
 
 pub(super) struct BlockTally {
-    /// The block's non-zero counts of triples, by their index in [`Totals::counts`].
+    /// The non-zero counts, by their index in [`Totals::counts`].
     counts: BTreeMap<usize, Counts>,
-    /// The index of each step of the range that overlaps the block, with the block's part of
-    /// Σ li(r^ρ)/r² for each (k, D, ρ) in that step. That sum over the primes r predicts the number
-    /// of triples.
+    /// Entries (step, sums), one for each step in which the block has primes. `sums` is what the
+    /// block adds to that step's `Totals::prime_sums`, by cell.
     prime_sums: Vec<(usize, Vec<u128>)>,
 }
 
 pub(super) struct Collecting<'a> {
     job: &'a Job,
     step_ends: &'a [BigUint],
-    /// The real value that the integer 1 stands for in the fixed-point sums Σ li(r^ρ)/r² over the
-    /// primes r, for each step of the range and each ρ. It is empty if those sums are not wanted.
+    /// See `Census::units`.
     units: &'a [Vec<Magnitude>],
     counts: BTreeMap<usize, Counts>,
     prime_sums: BTreeMap<usize, Accumulator<'a>>,

@@ -1,5 +1,4 @@
-//! The threads and the instruction set that a call of the library may use. Neither choice changes
-//! its result.
+//! The threads and the kernel that a call may use. Neither changes its result.
 
 use crate::arith::kernel::Kernel;
 use crate::error::{Result, excerpt, refuse};
@@ -15,7 +14,7 @@ pub(crate) struct Machine {
 impl Machine {
     pub(super) const LEAST: Self = Self { threads: 1, kernel: Kernel::SCALAR };
 
-    /// As many threads as rayon would use, and the arithmetic kernel that `chosen_kernel` returns.
+    /// As many threads as rayon would use, and the chosen kernel.
     pub fn detect() -> Result<Self> {
         let of_pool = rayon::current_thread_index().map(|_| rayon::current_num_threads());
         let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|n| n.parse().ok());
@@ -24,8 +23,7 @@ impl Machine {
     }
 }
 
-/// Returns the arithmetic kernel (the instruction set) that the environment variable
-/// `CPINCH_KERNEL` names, or else the fastest that this CPU supports.
+/// The kernel that `CPINCH_KERNEL` names, or else the fastest that this CPU supports.
 fn chosen_kernel() -> Result<Kernel> {
     let wanted = std::env::var_os(KERNEL_VARIABLE).unwrap_or_default();
     let available = Kernel::available();

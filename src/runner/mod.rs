@@ -1,5 +1,4 @@
-//! How calls are run: on how many threads, which callback gets their progress, and what cancels
-//! them.
+//! How calls are run: their threads, progress callbacks and cancellation.
 
 mod machine;
 pub(crate) mod pipeline;
@@ -87,15 +86,14 @@ impl<'a> Runner<'a> {
         Ok(self)
     }
 
-    /// Lets a token cancel this runner's calls, from any thread. The example of [`Cancel`] does so.
+    /// Lets a [`Cancel`] token cancel this runner's calls, from any thread.
     #[must_use]
     pub fn cancelled_by(self, cancel: &Cancel) -> Self {
         Self { cancel: cancel.clone(), ..self }
     }
 
     /// Sets a callback that is called after each piece of work, and about twenty times a second
-    /// while waiting for one to finish. It cancels the call by returning `Break`. The example of
-    /// [`Runner`] does so.
+    /// while waiting. It cancels the call by returning `Break`.
     #[must_use]
     pub fn on_progress(self, callback: impl FnMut(&Progress) -> ControlFlow<()> + 'a) -> Self {
         Self { on_progress: Some(RefCell::new(Box::new(callback))), ..self }
@@ -168,8 +166,8 @@ impl<'a> Runner<'a> {
         )
     }
 
-    /// Runs one computation on a worker thread, so that the calling thread is free to report
-    /// progress and to notice a cancellation meanwhile.
+    /// Runs `work` on a worker thread, so that the caller is free to report progress and notice a
+    /// cancellation.
     pub(crate) fn watched<R: Send + 'static>(
         &self,
         work: impl Fn() -> Result<R> + Sync,
@@ -190,9 +188,8 @@ impl<'a> Runner<'a> {
         result.expect("the one task has ended")
     }
 
-    /// Runs `work` on at most `most_tasks` tasks in parallel, and passes their events to `on` in
-    /// task order. `on` also gets a function that reports progress, whose arguments are the
-    /// estimated seconds of one core for the whole run and the fraction that is done.
+    /// Runs `work` on the tasks, of which there are at most `most_tasks`, in parallel. `on` gets
+    /// their events in task order, and a `Report`.
     pub(crate) fn in_order<J, M: Send + 'static>(
         &self,
         most_tasks: u64,
@@ -224,9 +221,8 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// Returns a runner for a short trial search. It stops when `self` is cancelled or when
-    /// `goes_on` returns false. The progress callback of `self` is still called, so that it can
-    /// cancel, but always sees a progress of 0.
+    /// A runner for a short trial search, which stops when `self` is cancelled or `goes_on` returns
+    /// false. The progress callback of `self` can still cancel it, but always sees a share of 0.
     pub(crate) fn for_trial<'t>(&'t self, goes_on: impl Fn() -> bool + 't) -> Runner<'t> {
         let on_progress = move |_: &Progress| {
             let is_cancelled = self.report(&Stop::default(), None, &|| 0.0).is_err();
@@ -271,8 +267,8 @@ impl<'a> Runner<'a> {
 
 type OnEvent<'a, M> = dyn FnMut(Event<M>, &Report) -> Result<ControlFlow<()>> + 'a;
 
-/// A function that reports progress, given the estimated seconds of one core for the whole run and
-/// a closure that returns the fraction done. It fails if the user's callback cancels the call.
+/// Reports progress, given the estimated seconds of one core for the whole run and the fraction
+/// done. It fails if the user's callback cancels the call.
 pub(crate) type Report<'a> =
     dyn Fn(Option<Magnitude>, &dyn Fn() -> f64) -> Result<ControlFlow<()>> + 'a;
 

@@ -25,15 +25,14 @@ pub struct Progress<'a> {
 }
 
 impl Progress<'_> {
-    /// Returns about what share of the work is done, from 0 to 1. It is 0 where that is not known.
-    /// A call with several phases starts each from 0. The example of [`Progress`] reads it.
+    /// Returns about what share of the work is done, from 0 to 1, or 0 if that is not known. A call
+    /// with several phases starts each from 0.
     pub fn share(&self) -> f64 {
         (self.share)()
     }
 
-    /// Returns how long the whole call should take on the runner's threads, in seconds, by a cost
-    /// model that is right to within a small factor. It is `None` where there is no such model for
-    /// the call. The example of [`Runner`](crate::Runner) reads it.
+    /// Returns the seconds that the whole call should take on the runner's threads, to within a
+    /// small factor, or `None` if the call has no cost model.
     pub fn expected_seconds(&self) -> Option<f64> {
         self.expected_seconds
     }

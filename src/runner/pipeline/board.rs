@@ -10,16 +10,14 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use super::messages::{Event, Outbox, Queue};
 use crate::runner::stop::Stop;
 
-/// A task waits once it has this many unread messages, which bounds the memory that a long task's
-/// output takes.
+/// A task waits once it has this many unread messages, which bounds its memory.
 const QUEUE_LENGTH: usize = 32;
-/// For each thread, this many tasks may be started before their results have been read. That keeps
-/// the other threads busy during a slow task.
+/// This many tasks per thread may start before their results are read, so that a slow task does not
+/// idle the other threads.
 const TASKS_AHEAD: usize = 4;
 
 thread_local! {
-    /// Whether this thread is the reader of some pipeline: the thread that receives its tasks'
-    /// results.
+    /// Whether this thread is the reader of some pipeline.
     static IS_A_READER: Cell<bool> = const { Cell::new(false) };
 }
 
@@ -60,12 +58,10 @@ impl<'a, J, M: Send> Board<'a, J, M> {
         }
     }
 
-    /// Runs the loop of a worker thread, which takes tasks and performs them until there are no
-    /// more.
+    /// Performs tasks until none are left.
     pub fn work(&self) {
-        // rayon's work stealing may start this worker on the reader, the thread that receives the
-        // tasks' results. A worker waits whenever too many results are unread, and on that thread
-        // it would wait for itself. So it returns at once.
+        // Work stealing may start this worker on a reader's thread. A worker waits while too many
+        // results are unread, so there it would wait for itself.
         if IS_A_READER.get() {
             return;
         }
@@ -94,8 +90,7 @@ impl<'a, J, M: Send> Board<'a, J, M> {
         deliver(Event::Finished)
     }
 
-    /// Waits for the message queue of the next task. Returns `None` once the queues of all tasks
-    /// have been taken.
+    /// Waits for the next task's queue, or returns `None` once all have been taken.
     pub fn next_queue(&self) -> Option<Queue<M>> {
         self.change_when(|state| !state.queues.is_empty(), |state| state.queues.pop_front())
     }
@@ -105,8 +100,7 @@ impl<'a, J, M: Send> Board<'a, J, M> {
         self.change_when(|_| true, |state| (state.draw(), std::mem::take(&mut state.queues)))
     }
 
-    /// Marks this thread as the reader, which receives the tasks' results. When the returned guard
-    /// is dropped, even by a panic, the workers stop.
+    /// Marks this thread as the reader. Dropping the guard, even in a panic, stops the workers.
     pub fn reading(&self) -> Reading<'_, 'a, J, M> {
         Reading { board: self, was_a_reader: IS_A_READER.replace(true) }
     }
@@ -136,8 +130,7 @@ impl<J, M: Send> Drop for Reading<'_, '_, J, M> {
     fn drop(&mut self) {
         IS_A_READER.set(self.was_a_reader);
         self.board.stop.raise();
-        // Dropping the message queues also wakes any worker that is blocked on a full one, because
-        // its send then fails.
+        // Dropping the queues also wakes any worker blocked on a full one, since its send fails.
         self.board
             .change_when(|_| true, |state| *state = State { tasks: None, queues: VecDeque::new() });
     }

@@ -23,9 +23,8 @@ fn work_and_read<J, M: Send>(board: &Board<J, M>, reader: &mut Reader<M>) -> Con
         let Some(task) = task else {
             return earlier.into_iter().try_for_each(|queue| queue.read_to_its_end(reader));
         };
-        // The calling thread performs this task itself, and passes its messages straight to
-        // `reader` with no queue. To keep the messages in task order, the earlier tasks' queues are
-        // read to their ends just before this task's first message is passed on.
+        // This task's messages go straight to `reader`. To keep task order, the earlier queues are
+        // read to their ends just before its first message.
         let (earlier, reader) = (RefCell::new(earlier), RefCell::new(&mut *reader));
         board.perform(task, &|event| {
             let reader = &mut **reader.borrow_mut();

@@ -1,5 +1,4 @@
-//! What the worker threads of a pipeline send to its reader, the calling thread that receives the
-//! results in task order.
+//! What the workers of a pipeline send to its reader.
 
 use std::ops::ControlFlow;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
@@ -7,8 +6,8 @@ use std::time::Duration;
 
 use crate::runner::stop::Stop;
 
-/// The thread that receives the tasks' results gets an event at least this often, so that it can
-/// show progress and react to a signal.
+/// The reader gets an event at least this often, so that it can show progress and react to a
+/// signal.
 const TICK: Duration = Duration::from_millis(50);
 
 pub(crate) enum Event<M> {
@@ -29,8 +28,7 @@ impl<M> Event<M> {
     }
 }
 
-/// The function that receives the events of all tasks in order. It returns `Break` to stop the
-/// pipeline.
+/// Receives the events of all tasks in order, and returns `Break` to stop the pipeline.
 pub(super) type Reader<'a, M> = dyn FnMut(Event<M>) -> ControlFlow<()> + 'a;
 
 /// Where a task sends its messages.
@@ -40,8 +38,7 @@ pub(crate) struct Outbox<'a, M> {
 }
 
 impl<M> Outbox<'_, M> {
-    /// Sends a message. It waits while the task's queue is full, and returns `Break` if the reader
-    /// has stopped.
+    /// Waits while the task's queue is full, and returns `Break` if the reader has stopped.
     pub fn send(&self, message: M) -> ControlFlow<()> {
         (self.deliver)(Event::Message(message))
     }
@@ -58,8 +55,7 @@ impl<M> Queue<M> {
                 Ok(Event::Finished) => return reader(Event::Finished),
                 Ok(event) => reader(event)?,
                 Err(RecvTimeoutError::Timeout) => reader(Event::Idle)?,
-                // The worker was stopped, or it panicked. In either case its task is incomplete,
-                // and using the results of later tasks would leave a gap, so reading stops.
+                // The worker was stopped or panicked. Reading later tasks would leave a gap.
                 Err(RecvTimeoutError::Disconnected) => return ControlFlow::Break(()),
             }
         }

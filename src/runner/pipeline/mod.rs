@@ -1,7 +1,8 @@
 //! Tasks run on many threads, with their results taken in task order and in bounded memory.
 //!
-//! Each task sends its messages into a short queue of its own, and the calling thread reads one
-//! queue after another. Workers share only the lock under which they draw the next task.
+//! Each task sends its messages into a short queue of its own, and the calling thread, the
+//! *reader*, reads one queue after another. Workers share only the lock under which they draw the
+//! next task.
 //!
 //! There are two schedulers. `own_pool` starts threads that are sure to be free for the tasks, so
 //! the caller only reads. `host_pool` is for a caller that is itself a thread of a rayon pool: it

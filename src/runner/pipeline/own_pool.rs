@@ -1,5 +1,5 @@
-//! The scheduler for a caller outside any rayon pool. It starts a worker on each thread of a new
-//! pool, and the caller only reads the workers' results.
+//! The scheduler for a caller outside any rayon pool. The workers get a new pool, and the caller
+//! only reads.
 
 use super::{board::Board, messages::Reader};
 use crate::error::{Result, error};
