@@ -64,7 +64,7 @@ impl Cyclotomic {
         (2..self.n).filter(|j| j.gcd(&self.n) == 1).map(conjugate).collect()
     }
 
-    /// Returns the norm of a, over a.
+    /// N(a)/a.
     fn adjugate(&self, a: &Element) -> Element {
         self.conjugates(a).iter().fold(self.linear(1, 0), |product, b| self.mul(&product, b))
     }
@@ -97,7 +97,8 @@ impl Cyclotomic {
             let remainder = self.sub(&a, &self.mul(&b, &self.quotient(&a, &b)));
             (a, b) = (b, remainder);
         }
-        // In degree 4 there are units of infinite order, and a may be a high power of one too long.
+        // In degree 4 there are units of infinite order, so a may be a short generator times a
+        // large unit.
         let units = Vec::from_iter(self.small(1).filter(|unit| self.norm(unit).is_one()));
         let length = |a: &Element| a.iter().map(|c| c * c).sum::<BigInt>();
         loop {

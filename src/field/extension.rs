@@ -52,8 +52,7 @@ impl<E: Clone + PartialEq> Factor<E> {
 }
 
 impl<'a, F: Field> Extension<'a, F> {
-    /// Creates the extension for a monic f of degree at least 1, given by its coefficients from the
-    /// constant term up.
+    /// f must be monic and not constant. Its constant term comes first.
     pub fn new(base: &'a F, f: &[F::Element]) -> Stoppable<Self> {
         let (leading, lower) = f.split_last().expect("f is not empty");
         debug_assert!(*leading == base.one() && !lower.is_empty(), "f is monic, and not constant");
@@ -84,7 +83,6 @@ impl<'a, F: Field> Extension<'a, F> {
         self.reduced(vec![self.base.zero(), self.base.one()])
     }
 
-    /// Embeds an element of the base field in the extension.
     pub fn embedded(&self, a: F::Element) -> Vec<F::Element> {
         self.reduced(vec![a])
     }
@@ -96,7 +94,7 @@ impl<'a, F: Field> Extension<'a, F> {
             .collect()
     }
 
-    /// Reduces a polynomial modulo f, and pads the result with zeros to exactly deg f coefficients.
+    /// Reduces modulo f, and pads to deg f coefficients.
     fn reduced(&self, mut polynomial: Vec<F::Element>) -> Vec<F::Element> {
         while polynomial.len() > self.len {
             let top = polynomial.pop().expect("it is not empty");

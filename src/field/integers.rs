@@ -13,12 +13,10 @@ use super::traits::Ring;
 use crate::arith::convolution::{Coefficient, Convolver};
 use crate::arith::{kernel::Kernel, modular::words};
 
-/// For multiplication by number-theoretic transforms, each long coefficient is cut into pieces of
-/// this many words. With this length, transforms modulo sixteen primes are enough to recover a sum
-/// of products of two pieces, and sixteen primes fill whole SIMD vectors.
+/// With pieces of this length, sixteen primes recover a sum of products of two pieces, and they
+/// fill whole vectors.
 const PIECE_WORDS: usize = 6;
-/// The number of words, including the sign, in one output of the transform. An output is a sum of
-/// products of two pieces, each cut from a long coefficient and `PIECE_WORDS` words long.
+/// The length of a sum of products of two pieces, including its sign.
 const SUM_WORDS: usize = 2 * PIECE_WORDS + 1;
 /// The maximum transform length, which takes 64 MB for each operand. Longer products are first
 /// split by Karatsuba's method.
@@ -95,14 +93,11 @@ impl Ring for Integers {
     }
 }
 
-/// Reassembles one coefficient of a product of polynomials whose coefficients were cut into pieces
-/// of `PIECE_WORDS` words. The coefficient is Σ s_i·2^(64·`PIECE_WORDS`·i), where each s_i is a sum
-/// of products of pieces, in two's complement. The s_i are added in order of i. Each is longer than
-/// a piece, so it overlaps the next.
+/// Reassembles a coefficient Σ s_i·2^(64·`PIECE_WORDS`·i) from the overlapping sums s_i, which
+/// arrive in order and in two's complement.
 #[derive(Default)]
 struct CarryAccumulator {
-    /// The low bytes of the big integer being summed. They are final, because every term still to
-    /// be added is shifted left past them.
+    /// The low bytes, which no later sum can change.
     bytes: Vec<u8>,
     carry: [u64; SUM_WORDS],
 }

@@ -23,9 +23,8 @@ pub(crate) fn plain_power<F: Field>(
     })
 }
 
-/// Returns aⁿ, for an n that may be much larger than q. With n = Σ n_i·q^i in base q, aⁿ = Π
-/// (a^(q^i))^(n_i). The Frobenius map gives the bases a^(q^i) cheaply, and a multi-exponentiation
-/// shares one chain of squarings among all the digits n_i.
+/// aⁿ, for an n that may be much larger than q. With n = Σ n_i·q^i, aⁿ = Π (a^(q^i))^(n_i). The
+/// Frobenius map gives the bases cheaply, and all the digits share one chain of squarings.
 pub(crate) fn power<F: Field>(field: &F, a: &F::Element, n: &BigUint) -> Stoppable<F::Element> {
     let digits = digits(n, field.characteristic());
     let first_table: Vec<_> =
@@ -80,9 +79,8 @@ pub(crate) fn sqrt<F: Field>(
     let group_order = field.size() - 1u8;
     let twos = group_order.trailing_zeros().expect("it is not 0");
     let odd_part = group_order >> twos;
-    // Tonelli-Shanks keeps root² = a·error, where the order of `error` is a power of 2, and lowers
-    // that order until `error` is 1. It starts from root = a^((m+1)/2) and error = a^m, where m is
-    // the odd part of the order of the multiplicative group.
+    // The invariant is root² = a·error, where the order of `error` is a power of 2. With
+    // m = `odd_part`, start from root = a^((m+1)/2) and error = a^m.
     let half_power = power(field, a, &(&odd_part >> 1u8))?;
     let mut root = field.mul(a, &half_power);
     let mut error = field.mul(&root, &half_power);
@@ -91,9 +89,8 @@ pub(crate) fn sqrt<F: Field>(
     }
     let mut correction = power(field, non_square, &odd_part)?;
     for level in (2..=twos).rev() {
-        // `correction` has order 2^level, and the order of `error` divides 2^(level − 1). So
-        // `sign` = error^(2^(level − 2)) is ±1. If it is −1, multiplying `error` by correction²
-        // lowers the order of `error`, as Tonelli-Shanks requires.
+        // `correction` has order 2^level, and the order of `error` divides 2^(level − 1), so `sign`
+        // is ±1. If it is −1, multiplying by correction² lowers the order of `error`.
         interruption_point()?;
         let sign = (2..level).fold(error.clone(), |power, _| field.square(&power));
         let square = field.square(&correction);

@@ -37,8 +37,7 @@ impl<const N: usize> PrimeField<N> {
 
 impl<const N: usize> Ring for PrimeField<N> {
     type Element = Wide<N>;
-    // `convolution` reduces a whole sum of products modulo q only once. That makes schoolbook
-    // multiplication cheap, so it beats Karatsuba's method up to this many coefficients.
+    // `convolution` reduces a whole sum of products only once, which favours the schoolbook method.
     const SHORT_POLYNOMIAL: usize = 13;
 
     fn zero(&self) -> Wide<N> {

@@ -62,8 +62,7 @@ fn towers_obey_the_laws_of_a_field() {
     }
 }
 
-/// By Gauss's formula, F_5 has (5⁴ − 5²)/4 monic irreducible polynomials of degree 4, and (5³ −
-/// 5)/3 of degree 3.
+/// By Gauss's formula, F_5 has (5⁴ − 5²)/4 monic irreducible quartics and (5³ − 5)/3 cubics.
 #[test]
 fn the_irreducible_polynomials_are_as_many_as_gauss_says() {
     let field = PrimeField::<MEDIUM>::new(&5u8.into());

@@ -1,6 +1,5 @@
-//! The traits for rings and finite fields. A value of an implementing type represents the ring
-//! itself: it holds the data that all elements share, such as the modulus, and its methods do the
-//! arithmetic.
+//! Rings and finite fields. An implementing value is the ring itself: it holds what the elements
+//! share, such as the modulus, and does their arithmetic.
 
 use num_bigint::BigUint;
 
@@ -9,8 +8,7 @@ pub(crate) trait Ring {
     /// Equal elements have equal representations.
     type Element: Clone + PartialEq;
 
-    /// Up to this number of coefficients, schoolbook multiplication of polynomials is faster than
-    /// Karatsuba's method.
+    /// Up to this many coefficients, schoolbook multiplication beats Karatsuba's method.
     const SHORT_POLYNOMIAL: usize = 1;
 
     fn zero(&self) -> Self::Element;
@@ -37,8 +35,7 @@ pub(crate) trait Ring {
         products.reduce(|sum, product| self.add(&sum, &product)).unwrap_or_else(|| self.zero())
     }
 
-    /// Returns the product of two polynomials if the ring has a method that is faster than
-    /// Karatsuba's for these operands, and otherwise `None`.
+    /// The product of two polynomials, if the ring has a faster method for them than Karatsuba's.
     fn long_product(
         &self,
         _a: &[Self::Element],
@@ -66,7 +63,6 @@ pub(crate) trait Ring {
 
 /// F_(q^n), for an odd prime q. Nothing in it runs in constant time.
 pub(crate) trait Field: Ring {
-    /// Returns the characteristic q.
     fn characteristic(&self) -> &BigUint;
 
     /// Returns the degree n over F_q.
@@ -74,7 +70,7 @@ pub(crate) trait Field: Ring {
 
     fn one(&self) -> Self::Element;
 
-    /// Returns a^q, the image of a under the Frobenius map.
+    /// a^q.
     fn frobenius(&self, a: &Self::Element) -> Self::Element;
 
     /// 1/a, for an a that is not 0.
@@ -87,7 +83,7 @@ pub(crate) trait Field: Ring {
     /// The n coefficients of an element over F_q, the constant first.
     fn coefficients(&self, a: &Self::Element) -> Vec<BigUint>;
 
-    /// Returns the number of elements, q^n.
+    /// q^n.
     fn size(&self) -> BigUint {
         self.characteristic().pow(self.degree() as u32)
     }
@@ -97,15 +93,13 @@ pub(crate) trait Field: Ring {
         self.element(std::slice::from_ref(n))
     }
 
-    /// Returns element number i in a fixed enumeration of the field: the element whose coefficients
-    /// are the base-q digits of i.
+    /// The element whose coefficients are the base-q digits of i.
     fn numbered(&self, i: u64) -> Self::Element {
         self.element(&digits(&i.into(), self.characteristic()))
     }
 }
 
-/// Returns the digits of n in the given base, least significant first. The result is empty for
-/// n = 0.
+/// The digits of n, least significant first. Zero has none.
 pub(super) fn digits(n: &BigUint, base: &BigUint) -> Vec<BigUint> {
     let quotients = std::iter::successors(Some(n.clone()), |n| Some(n / base));
     quotients.take_while(|n| *n != BigUint::ZERO).map(|n| n % base).collect()

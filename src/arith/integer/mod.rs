@@ -9,8 +9,8 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::{Integer, Roots};
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
 
-/// A signed integer type: `i64`, `i128`, `I640` or `BigInt`. The caller must choose a type that is
-/// wide enough for every value that it converts.
+/// `i64`, `i128`, `I640` or `BigInt`. The caller must choose a type that holds every value that it
+/// converts.
 pub(crate) trait Int:
     Integer
     + Signed

@@ -9,14 +9,14 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 pub(crate) struct Random(ChaCha20Rng);
 
 impl Random {
-    /// Creates the generator for one stream of a seed. Different streams of a seed are independent.
+    /// Different streams of a seed are independent.
     pub fn new(seed: u64, stream: u64) -> Self {
         let mut generator = ChaCha20Rng::seed_from_u64(seed);
         generator.set_stream(stream);
         Self(generator)
     }
 
-    /// Creates a generator from a 256-bit key, which should be truly random.
+    /// The key should be truly random.
     pub fn from_key(key: [u8; 32]) -> Self {
         Self(ChaCha20Rng::from_seed(key))
     }
@@ -48,7 +48,7 @@ impl Random {
         self.0.next_u64()
     }
 
-    /// Returns a random index in 0..`len`. `len` must be positive.
+    /// A random index in 0..`len`, for `len` > 0.
     pub fn index(&mut self, len: usize) -> usize {
         (self.word() % len as u64) as usize
     }

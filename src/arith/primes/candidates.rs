@@ -8,12 +8,11 @@ use num_bigint::{BigInt, BigUint};
 use super::{Tester, is_prime};
 use crate::arith::{integer::Int, lanes::ResidueVector};
 
-/// The index of a candidate for r within its batch of [`Candidates`].
+/// The index of a candidate in its run.
 pub(crate) type Slot = u32;
 
-/// A run (a batch) of candidates for r: the odd numbers `base + offset` > 1, for ascending offsets
-/// below 2^31. However large the base is, reducing all candidates by a small modulus needs only one
-/// multi-precision division.
+/// The odd numbers `base + offset` > 1, for ascending offsets below 2^31. Reducing them all by a
+/// small modulus needs only one multi-precision division.
 pub(crate) struct Candidates {
     pub base: BigUint,
     pub offsets: Vec<u32>,
@@ -24,7 +23,7 @@ pub(crate) struct Candidates {
     pub all_prime: bool,
     /// In a search for composite r, the smaller prime factor of each candidate. Otherwise empty.
     pub factors: Vec<BigUint>,
-    /// The cached results of the primality tests done so far.
+    /// The results of the primality tests so far.
     verdicts: RefCell<BTreeMap<Slot, bool>>,
 }
 
@@ -47,7 +46,7 @@ impl Candidates {
         Self { spacing, ..self }
     }
 
-    /// Returns whether all the candidates are known to be congruent to each other modulo m.
+    /// Whether the candidates are known to be congruent modulo m.
     pub fn is_alike_modulo(&self, m: u64) -> bool {
         u64::from(self.spacing).is_multiple_of(m)
     }
@@ -65,15 +64,14 @@ impl Candidates {
         [self.get(0), self.get(self.len() as Slot - 1)]
     }
 
-    /// Returns whether a candidate is prime. If the sieve did not prove this, the candidate is
-    /// tested and the result is cached.
+    /// Tests the candidate and caches the result, unless the sieve proved it prime.
     pub fn is_prime(&self, slot: Slot) -> bool {
         let test = || is_prime(&BigInt::from(self.get(slot)));
         self.all_prime || *self.verdicts.borrow_mut().entry(slot).or_insert_with(test)
     }
 
-    /// Tests the candidates at the indices `slots` for primality as one batch and caches the
-    /// results, skipping those already decided. `T` must be wide enough for the candidates.
+    /// Tests the undecided `slots` as one batch, and caches the results. The candidates must fit in
+    /// `T`.
     pub fn settle<T: Int>(&self, slots: impl Iterator<Item = Slot>, tester: &mut Tester) {
         if self.all_prime {
             return;
@@ -87,19 +85,18 @@ impl Candidates {
         verdicts.extend(tester.primes(&numbers).iter().map(|&position| (slots[position], true)));
     }
 
-    /// Returns the candidate at the index `slot` as a `T`, which must be wide enough for it.
+    /// The candidate as a `T`, in which it must fit.
     #[inline]
     pub fn narrow<T: Int>(&self, slot: Slot) -> T {
         T::from_big(&self.base) + T::of(self.offsets[slot as usize].into())
     }
 
-    /// Returns `base` in the form in which the SIMD residue type `W` stores the value of one lane.
+    /// `base`, as the value of one lane of `W`.
     pub fn base_item<W: ResidueVector>(&self) -> W::Item {
         W::item(&BigInt::from(self.base.clone()))
     }
 
-    /// Tests every candidate, and returns those that are prime. `T` must be wide enough for the
-    /// candidates.
+    /// Keeps only the primes. The candidates must fit in `T`.
     pub fn tested<T: Int>(self, tester: &mut Tester) -> Self {
         if self.all_prime {
             return self;
@@ -109,7 +106,7 @@ impl Candidates {
         Self::new(self.base, offsets, true)
     }
 
-    /// Returns the candidates whose element of `flags` is true.
+    /// The candidates whose flag is true.
     pub fn select(&self, flags: &[bool]) -> Self {
         let (mut offsets, mut len) = (vec![0; self.len() + 1], 0);
         for (&offset, &flag) in self.offsets.iter().zip(flags) {
@@ -127,19 +124,17 @@ impl Candidates {
     }
 }
 
-/// Computes the 2-adic valuation of r − 1 for each candidate r of a batch: the s with
-/// r − 1 = 2^s·odd.
+/// Computes the 2-adic valuation of r − 1 for the candidates of a run.
 #[derive(Clone, Copy)]
 pub(crate) struct Twos {
-    /// The low 64 bits of base − 1, where each candidate is r = base + offset.
+    /// The low 64 bits of base − 1.
     pub low: u64,
-    /// The 2-adic valuation of r − 1 for the candidate r with 2^64 | r − 1, which `low` cannot
-    /// determine. A batch of candidates has at most one such r.
+    /// The valuation where 2^64 | r − 1, which `low` cannot determine. A run has at most one such
+    /// r.
     past_low: u32,
 }
 
 impl Twos {
-    /// Returns the 2-adic valuation of r − 1 for r = base + `offset`.
     #[inline(always)]
     pub fn at(self, offset: u32) -> u32 {
         match self.low.wrapping_add(offset.into()) {

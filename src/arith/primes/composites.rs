@@ -12,8 +12,7 @@ use num_traits::ToPrimitive;
 use super::{Tester, candidates::Candidates, factor::proper_factor, strikes::SievingPrimes};
 use crate::arith::kernel::Kernel;
 
-/// The number of values r = 1 + m·j that are sieved at once. At four bytes for each, such a segment
-/// fits in a 1 MB L2 cache.
+/// At four bytes a term, a segment fits in a 1 MB L2 cache.
 const SEGMENT_TERMS: u64 = 1 << 18;
 
 pub(crate) struct CompositeSieve {
@@ -56,8 +55,7 @@ impl CompositeSieve {
         ControlFlow::Continue(())
     }
 
-    /// Returns the pairs (r, p1) for the products r = p1·p2 among `terms` consecutive numbers
-    /// 1 + m·j, starting at j = `first`.
+    /// The pairs (r, p1) of the products among `terms` terms from j = `first` on.
     fn products(&self, first: u64, terms: usize, tester: &mut Tester) -> Vec<(u64, u64)> {
         const NO_FACTOR_FOUND: u32 = 0;
         const UNWANTED: u32 = 1;

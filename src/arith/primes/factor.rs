@@ -15,8 +15,7 @@ use crate::arith::modular::{SHORT, Wide};
 
 /// Factors below this bound are found faster by trial division than by Pollard's rho.
 const TRIAL_BOUND: u64 = 256;
-/// The number of differences that Pollard's rho multiplies together before it takes one gcd. The
-/// gcd costs about as much as that many steps of rho.
+/// Rho multiplies this many differences before it takes a gcd, which costs about as many steps.
 const STRIDE: u64 = 128;
 
 /// The bound for trial division of numbers above 2^64.
@@ -119,8 +118,9 @@ pub(crate) fn distinct_factors(n: u64) -> Vec<u64> {
 
 /// Returns n > 0 divided by its largest square factor.
 ///
-/// Once p³ exceeds what is left, that is 1, a prime, a product of two or a square. An odd p divides
-/// n just if n/p mod 2^64 is at most ⌊2^64/p⌋, which needs no division.
+/// Once p³ exceeds the unfactored part, that part is 1, a prime, or a product of two primes,
+/// perhaps equal. An odd p divides n exactly when n·p⁻¹ mod 2^64 is at most ⌊2^64/p⌋, a test that
+/// needs no division.
 pub(crate) fn square_free_part(n: u64) -> u64 {
     const GROUP: usize = 8;
     /// Odd primes as (p, 1/p mod 2^64, ⌊2^64/p⌋). Past these, rho is faster.
@@ -172,16 +172,14 @@ pub(crate) fn proper_factor(n: u64) -> u64 {
     pollard_rho::<Single>(n.into()) as u64
 }
 
-/// Returns a proper factor of an odd composite n, which must fit in a lane of `W`. The iteration x
-/// ↦ x² + c enters a cycle sooner modulo a factor of n than modulo n, and a gcd then reveals the
-/// factor.
+/// Returns a proper factor of an odd composite n, which must fit in a lane of `W`. The iteration
+/// x ↦ x² + c cycles sooner modulo a factor than modulo n, and a gcd then reveals the factor.
 fn pollard_rho<W: ResidueVector>(n: i128) -> i128 {
     if n.isqrt().pow(2) == n {
         return n.isqrt();
     }
     let m = &W::splat(W::item(&n)).modulus();
-    // The Montgomery form of x is x times a power of 2 modulo the odd n, so it has the same gcd
-    // with n as x.
+    // The Montgomery factor is a power of 2, so it does not change the gcd with n.
     let common_factor = |residue: W| {
         let mut item = [W::BLANK];
         residue.store(&mut item);

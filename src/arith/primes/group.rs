@@ -6,14 +6,12 @@
 use crate::arith::kernel::ROUNDER;
 use crate::arith::modular::words;
 
-/// The number of primes that are processed together.
 pub(crate) const GROUP: usize = 16;
 
 /// One value for each prime of a group.
 pub(crate) type Each<T> = [T; GROUP];
 
-/// Builds an array with one value for each prime of a group. `std::array::from_fn` would not always
-/// be inlined into the kernel.
+/// Builds an `Each`. `std::array::from_fn` would not always be inlined into the kernel.
 macro_rules! each {
     (|$i:ident| $value:expr) => {{
         let mut values = [Default::default(); $crate::arith::primes::group::GROUP];
@@ -61,7 +59,7 @@ impl<'a> PrimeGroup<'a> {
         x - (x * self.reciprocal[i] + ROUNDER - ROUNDER) * self.p[i]
     }
 
-    /// Like [`PrimeGroup::reduce`], but returns the least residue that is not negative.
+    /// Like [`PrimeGroup::reduce`], but returns the least non-negative residue.
     #[inline(always)]
     pub fn least_residue(&self, i: usize, x: f64) -> u32 {
         least_of_signed((self.reduce(i, x) + ROUNDER).to_bits() as u32, self.primes[i])
@@ -91,7 +89,7 @@ impl<'a> PrimeGroup<'a> {
     }
 }
 
-/// Returns n mod p, for a signed n with −p < n < p that is given in two's complement.
+/// n mod p, for −p < n < p in two's complement.
 #[inline(always)]
 pub(crate) fn least_of_signed(n: u32, p: u32) -> u32 {
     n.min(n.wrapping_add(p))

@@ -18,41 +18,34 @@ use super::candidates::Candidates;
 use super::strikes::{Distance, SievingPrimes, strike_all};
 use crate::arith::{integer::residue, kernel::Kernel};
 
-/// The number of terms in a segment. Their bits take 32 KB, and so stay in the L1 cache during
-/// sieving.
+/// A segment's bits take 32 KB, and so stay in the L1 cache.
 const SEGMENT_TERMS: usize = 1 << 18;
-/// The number of bytes in a *strip*: the piece of the sieve's bitmap into which the small primes'
-/// precomputed bit patterns are ORed at one time. A strip fits in the SIMD registers.
+/// Patterns are ORed into the bitmap one *strip* at a time. A strip fits in the SIMD registers.
 const STRIP_BYTES: usize = 256;
-/// The number of sieve words whose surviving terms are listed in one call. Their bit positions then
-/// fit in 16 bits, and the list fits in the cache.
+/// The survivors of this many words are listed at once. Their positions then fit in 16 bits, and
+/// the list fits in the cache.
 const WORDS_PER_CHUNK: usize = 128;
 /// The number of large primes whose first multiples are computed together, with SIMD and within the
 /// cache.
 const LARGE_PRIMES_PER_CHUNK: usize = 1024;
-/// The multiples of primes below this bound are crossed off by ORing in precomputed bit patterns,
-/// which is faster than setting the bit of each multiple.
+/// Primes below this bound are faster to presieve than to strike.
 const PATTERN_BOUND: u32 = 280;
-/// The bit patterns of the multiples of small primes are merged as long as the combined period is
-/// at most this many bytes, so that all the patterns fit in the L2 cache.
+/// Patterns are merged up to this period in bytes, so that they all fit in the L2 cache.
 const LONGEST_PATTERN: usize = 12_000;
-/// Primes above this bound have too few multiples in a segment to be worth sieving segment by
-/// segment.
+/// Primes above this bound have too few multiples to be worth sieving by segments.
 const SEGMENT_BOUND: u32 = 1 << 16;
 
-/// A periodic set of indices j of the terms a + m·j, as a bitmap that starts at j = 0. It holds 8
-/// periods, so that it repeats after `period` whole bytes. Another `STRIP_BYTES` bytes follow, so
-/// that this many can be read from any position in the period without wrapping around.
+/// A periodic bitmap of the indices j of the terms a + m·j, from j = 0. It holds 8 periods, and so
+/// repeats after `period` bytes. One more strip follows, so that a strip can be read from any phase
+/// without wrapping around.
 struct Pattern {
     bytes: Vec<u8>,
-    /// The amount by which the position within the period grows for every `STRIP_BYTES` bytes that
-    /// are sieved.
+    /// The change of phase from one strip to the next.
     advance: usize,
 }
 
 impl Pattern {
-    /// Builds the pattern of the indices j that are congruent modulo `period` to an element of
-    /// `struck`. Each element must be below `period`.
+    /// The j congruent modulo `period` to an element of `struck`. Each must be below `period`.
     fn new(period: usize, struck: impl IntoIterator<Item = usize>) -> Self {
         let mut bytes = vec![0; period + STRIP_BYTES];
         for first in struck {
@@ -61,7 +54,7 @@ impl Pattern {
         Self { bytes, advance: STRIP_BYTES % period }
     }
 
-    /// Returns the union of two patterns whose periods are coprime.
+    /// The periods must be coprime.
     fn union(&self, other: &Self) -> Self {
         let period = self.period() * other.period();
         let repeated = |pattern: &Self| {
@@ -77,15 +70,14 @@ impl Pattern {
     }
 }
 
-/// The largest supported common difference m of the progression.
+/// The largest supported m.
 pub(crate) const MAX_SPACING: u32 = 20_000;
 
 /// The progression a + m·j to sieve, where m is even, a < m and gcd(a, m) = 1.
 pub(crate) struct Terms {
     pub a: u32,
     pub m: u32,
-    /// The terms to leave out, as a periodic table: term j is removed, even if it is prime, when
-    /// `unwanted[j % unwanted.len()]` is true.
+    /// Term j is removed, even if it is prime, when `unwanted[j % unwanted.len()]` is true.
     pub unwanted: Vec<bool>,
 }
 
@@ -99,14 +91,12 @@ pub(crate) struct Sieve {
     a: u32,
     m: u32,
     bound: u32,
-    /// The index j of a term a + m·j at or before every term that will be sieved. The start of each
-    /// sieved range is measured from this index, because that distance is much shorter than a large
-    /// j, and so is faster to reduce modulo the sieving primes. The anchor is 0 if the sieve starts
-    /// below 2^50.
+    /// An index j at or before every term to be sieved, or 0 if the sieve starts below 2^50. Ranges
+    /// are measured from it, because the distance is faster than a large j to reduce modulo the
+    /// sieving primes.
     anchor: BigUint,
     sieving_primes: SievingPrimes,
-    /// The patterns of the sieving primes below `PATTERN_BOUND`, and the pattern of the unwanted
-    /// terms.
+    /// The patterns of the primes below `PATTERN_BOUND`, and of the unwanted terms.
     patterns: Vec<Pattern>,
     unwanted: Vec<bool>,
     kernel: Kernel,
@@ -144,9 +134,9 @@ impl Sieve {
         Self { a, m, bound, anchor, sieving_primes, patterns, unwanted, kernel }
     }
 
-    /// Sieves `range`, and calls `visit` with the surviving terms in ascending batches of at most
-    /// `run_length`. A wanted term r > 1 survives if no sieving prime is a proper factor of it.
-    /// This allocates one bit for each term of the range.
+    /// Visits the survivors in `range`, in ascending runs of at most `run_length`. A wanted term
+    /// r > 1 survives if no sieving prime is a proper factor of it. Allocates one bit for each term
+    /// of the range.
     pub fn for_each_run(
         &self,
         range: &RangeInclusive<BigUint>,
@@ -155,9 +145,7 @@ impl Sieve {
     ) -> ControlFlow<()> {
         let m = BigUint::from(self.m);
         let first_j = (range.start().max(&BigUint::from(2u8)) + (self.m - 1 - self.a)) / &m;
-        // The bitmap has one bit for each term a + m·j of the progression. It starts at a j that is
-        // a multiple of 8, so that the precomputed bit patterns of the small primes can be ORed
-        // into it by whole bytes.
+        // The bitmap starts at a multiple of 8, so that the patterns align with its bytes.
         let lead = residue(&first_j, 8) as usize;
         let origin = first_j - lead;
         let mut base = &origin * &m + self.a;
@@ -173,8 +161,8 @@ impl Sieve {
         let (mut words, word_span) = (&struck.as_chunks().0[..terms.div_ceil(64)], 64 * self.m);
         let mut positions = vec![0; 64 * words.len().min(WORDS_PER_CHUNK)];
         while !words.is_empty() {
-            // The later tests of q ≤ r^ρ use one bound for all r in a batch. To keep that bound
-            // tight, a batch may extend only to about twice its first r.
+            // The tests of q ≤ r^ρ use one bound for a whole run. To keep it tight, a run extends
+            // only to about twice its first r.
             let reach = base.to_i32().unwrap_or(i32::MAX) as u32 / word_span;
             let in_reach = &words[..words.len().min(reach.max(1) as usize)];
             let (offsets, used) = self.kernel.run(
@@ -222,8 +210,7 @@ impl Sieve {
                 }
             },
         );
-        // A sieving prime that is itself one of these terms was crossed off as its own multiple, so
-        // clear its bit again.
+        // Restore the sieving primes that were struck as their own multiples.
         if let Some(origin) = origin.to_u32() {
             let primes = &self.sieving_primes.primes[..end];
             let own = primes[primes.partition_point(|p| p / self.m < origin)..].iter();
@@ -237,9 +224,8 @@ impl Sieve {
         struck
     }
 
-    /// Lists the surviving terms of the longest prefix of `words` that has at most `wanted` of
-    /// them, but always of at least one word. Returns their offsets (m times the positions of the
-    /// zero bits) and the number of words consumed.
+    /// Takes the longest prefix of `words` with at most `wanted` survivors, but at least one word.
+    /// Returns their offsets (m times the positions of the zero bits) and the length of the prefix.
     #[inline(always)]
     fn survivors(&self, words: &[[u8; 8]], wanted: usize, buffer: &mut [u16]) -> (Vec<u32>, usize) {
         let (mut len, mut used) = (0, 0);

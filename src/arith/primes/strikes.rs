@@ -18,8 +18,7 @@ use crate::arith::kernel::Kernel;
 /// Every sieving prime is below 2^`PRIME_BITS`.
 const PRIME_BITS: u32 = 27;
 
-/// Primes below this bound have enough multiples in a segment to repay the setup of the unrolled
-/// loop in `strike_by_eights`.
+/// Primes below this bound have enough hits in a segment to repay the setup of `strike_by_eights`.
 const UNROLLED_BOUND: u32 = 10_000;
 
 pub(super) struct SievingPrimes {
@@ -44,14 +43,12 @@ impl SievingPrimes {
         Self { primes, roots }
     }
 
-    /// Returns each sieving prime with its element of `roots`: the number of terms from the anchor
-    /// (a reference term of the progression) to the prime's first multiple.
+    /// Each prime with its element of `roots`.
     pub fn iter(&self) -> impl Iterator<Item = (u32, u32)> {
         self.primes.iter().copied().zip(self.roots.iter().copied())
     }
 
-    /// Advances the anchor, the term from which each prime's first multiple is counted, by
-    /// `distance` terms.
+    /// Advances the anchor by `distance` terms.
     pub fn advance_anchor(&mut self, distance: &BigUint, kernel: Kernel) {
         let (mut roots, distance) = (Vec::new(), Distance::of(distance));
         kernel.run(
@@ -61,16 +58,14 @@ impl SievingPrimes {
         self.roots = roots;
     }
 
-    /// Fills `hits` for the primes whose indices are in `positions`. Each hit is the number of
-    /// terms to the prime's next multiple, counted from the term that lies `distance` terms after
-    /// the anchor (the reference term of `roots`).
+    /// Fills `hits` with the first hit of each prime in `positions`, counted from `distance` terms
+    /// after the anchor.
     #[inline(always)]
     pub fn first_hits(&self, positions: Range<usize>, distance: &Distance, hits: &mut Vec<u32>) {
         let len = positions.len();
         hits.clear();
         hits.extend_from_slice(&self.roots[positions.clone()]);
-        // The primes are processed in groups of a fixed size. The last group is filled up with
-        // copies of the prime 3, whose results are then dropped.
+        // The last group is padded with the prime 3, whose results are dropped.
         hits.resize(len.next_multiple_of(GROUP), 0);
         let (groups, rest) = self.primes[positions].as_chunks();
         let last_group: Each<u32> = each!(|i| rest.get(i).copied().unwrap_or(3));
@@ -84,7 +79,7 @@ impl SievingPrimes {
     }
 }
 
-/// A number of terms of the progression, in the form that is reduced modulo the sieving primes.
+/// A number of terms, in limbs for reduction modulo the sieving primes.
 pub(super) struct Distance(Limbs<{ 52 - PRIME_BITS }>);
 
 impl Distance {
@@ -95,9 +90,9 @@ impl Distance {
     }
 }
 
-/// For each of the ascending primes p, sets every p-th bit of `bytes`. The prime's element of
-/// `hits` is the position of the first bit to set, and must be below p. `bytes` must consist of
-/// whole words. On return, `hits` holds the first positions in the segment that follows `bytes`.
+/// Strikes the multiples of the ascending `primes` in `bytes`, which must be whole words. `hits`
+/// holds the first hit of each p, which must be below p, and on return its first hit in the next
+/// segment.
 #[inline(always)]
 pub(super) fn strike_all(bytes: &mut [u8], primes: &[u32], hits: &mut [u32]) {
     let unrolled = primes.partition_point(|&p| p < UNROLLED_BOUND);
@@ -111,8 +106,7 @@ pub(super) fn strike_all(bytes: &mut [u8], primes: &[u32], hits: &mut [u32]) {
     }
 }
 
-/// Sets every p-th bit from position `hit + done` on, where `done` is a multiple of p. Returns the
-/// position of the first bit to set in the next segment of the sieve.
+/// Strikes from `hit + done` on, where p | `done`. Returns the first hit in the next segment.
 #[inline(always)]
 fn strike(bytes: &mut [u8], hit: usize, p: usize, done: usize) -> u32 {
     // Setting a bit in a 64-bit word is cheaper than setting one in a byte.
@@ -126,17 +120,15 @@ fn strike(bytes: &mut [u8], hit: usize, p: usize, done: usize) -> u32 {
         set(bit, true);
         (bit, sure) = (bit + p, sure + p);
     }
-    // The last multiple of p may lie past the end. To avoid a branch, zero is then ORed into a word
-    // that is in range. That word varies from prime to prime, since otherwise each store would have
-    // to wait for the previous one.
+    // If the last hit is past the end, zero is ORed into a word in range, to avoid a branch. That
+    // word varies from prime to prime, or each store would wait for the previous one.
     let is_hit = bit < bits;
     set(select_unpredictable(is_hit, bit, bit & (bits - 1)), is_hit);
     (select_unpredictable(is_hit, bit + p, bit) - bits) as u32
 }
 
-/// Sets the bits of the multiples of p in whole chunks of p bytes, and returns the number of bits
-/// that the chunks cover. Every chunk has eight multiples at the same byte offsets, one at each bit
-/// position within a byte.
+/// Strikes whole chunks of p bytes, and returns the number of bits that they cover. Every chunk has
+/// eight hits at the same byte offsets, one at each bit position.
 #[inline(never)]
 fn strike_by_eights(bytes: &mut [u8], hit: usize, p: usize) -> usize {
     let mut byte_offsets = [0; 8];

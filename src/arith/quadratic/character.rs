@@ -1,6 +1,5 @@
-//! The quadratic character χ(n) = (D*/n) of Q(√−D), a Kronecker symbol. For an odd prime r, χ(r) =
-//! 1 exactly when −D is a non-zero square mod r, that is, when r splits in the field. χ has the
-//! period |D*|.
+//! The quadratic character χ(n) = (D*/n) of Q(√−D), a Kronecker symbol of period |D*|. An odd prime
+//! r splits, with χ(r) = 1, exactly when −D is a non-zero square mod r.
 
 use std::hint::select_unpredictable;
 use std::sync::OnceLock;
@@ -19,15 +18,13 @@ use crate::arith::roots::sqrt::Splitting;
 
 pub(crate) struct Character {
     d: QuadraticField,
-    /// A bitmap over one period |D*| of the quadratic character χ, with bit n set if χ(n) = 1. It
-    /// is filled on first use, and is `None` if the period is too long for a table to be
-    /// worthwhile.
+    /// A bitmap of one period, with bit n set if χ(n) = 1. It is filled on first use, and is `None`
+    /// if the period is too long.
     table: Option<OnceLock<Vec<u64>>>,
 }
 
 impl Character {
-    /// Creates the quadratic character of Q(√−D). It uses a lookup table if its period |D*| is at
-    /// most `longest_table`.
+    /// Uses a table if the period is at most `longest_table`.
     pub fn new(d: impl Into<QuadraticField>, longest_table: u64) -> Self {
         debug_assert!(longest_table < 1 << 31, "the lanes reduce by periods below 2^31");
         let d = d.into();
@@ -42,8 +39,7 @@ impl Character {
         self.table.is_some()
     }
 
-    /// Returns χ(n). The lookup table only records where χ is 1. Since χ(−n) = −χ(n), χ(n) = −1
-    /// exactly when χ(−n) = 1.
+    /// χ(n). Since χ is odd, it is −1 exactly where the table has χ(−n) = 1.
     pub fn at(&self, n: u64) -> i8 {
         let (period, n) = (self.d.abs_discriminant(), n % self.d.abs_discriminant());
         let bit = |table: &[u64], n: u64| (table[n as usize / 64] >> (n % 64) & 1) as i8;
@@ -55,18 +51,14 @@ impl Character {
         self.at(residue(r, self.d.abs_discriminant())) == 1
     }
 
-    /// Returns what is needed to look up χ(r) for a batch of candidates r = `base` + offset:
-    /// constants for reducing r modulo the period |D*| of χ, and a bitmap of the residues where χ
-    /// is 1. Returns `None` if the period is too long for χ to have such a bitmap.
+    /// The period and the table, for looking up χ(`base` + offset), or `None` if there is no table.
     pub fn splitting(&self, base: &BigUint) -> Option<Splitting<'_>> {
         Some((Period::new(base, self.d.abs_discriminant()), self.table()?))
     }
 
-    /// Returns, for each prime r of a batch, whether χ(r) = 1, that is, whether −D is a non-zero
-    /// square modulo r.
+    /// Whether χ(r) = 1, for each prime r of a batch.
     pub fn splits_each(&self, primes: &Candidates, kernel: Kernel) -> Vec<bool> {
-        // Looking χ up in its table uses only the 32-bit offsets of the candidates, which fit any
-        // residue type, so ask for the narrowest type.
+        // A lookup uses only the 32-bit offsets, so the narrowest residue type will do.
         let bits = if self.is_tabled() { 1 } else { primes.ends()[1].bits() };
         if self.is_tabled() || (bits <= FLOAT_BITS && kernel != Kernel::SCALAR) {
             return SplitsEach { character: self, primes, kernel }.run_for(bits, kernel);
@@ -75,9 +67,8 @@ impl Character {
         primes.offsets.iter().map(|&offset| self.at(base + u64::from(offset)) == 1).collect()
     }
 
-    /// Sets root ← 1/(2√−D) in each SIMD lane, given a root of unity ζ of order n = |D*|. The Gauss
-    /// sum Σ χ(a)·ζ^a is a square root of D*. It costs n multiplications, whereas a general square
-    /// root costs two exponentiations.
+    /// Sets root ← 1/(2√−D), given a root of unity ζ of order n = |D*|. The Gauss sum Σ χ(a)·ζ^a is
+    /// √D*, and costs n multiplications, whereas a general square root costs two exponentiations.
     #[inline(always)]
     pub fn half_inverse_root_by_gauss<W: ResidueVector>(
         &self,
@@ -98,10 +89,8 @@ impl Character {
                 }
             }
         }
-        // `root` now holds the Gauss sum Σ χ(a)·ζ^a, where ζ is a primitive n-th root of unity and
-        // −n is the field's discriminant. That sum is √−n, which is √−D if n = D, and 2√−D if
-        // n = 4D. Since 1/√−D = √−D/(−D), dividing the sum by −D or −2D respectively, and then
-        // halving it, gives 1/(2√−D).
+        // The sum is √−D if n = D, and 2√−D if n = 4D. Since 1/√−D = √−D/(−D), divide it by −D or
+        // −2D respectively, and then halve it.
         let divisor = if n == self.d.d() { n } else { n / 2 } as u32;
         for (root, m) in root.iter_mut().zip(tile.moduli()) {
             *root = root.mul(&W::negative_inverse(divisor, m), m).halved(m);
@@ -117,8 +106,8 @@ impl Character {
         self.table.as_ref().map(|table| table.get_or_init(fill).as_slice())
     }
 
-    /// Returns the values of the character χ over one period. It is the product of a character
-    /// modulo a power of 2 and of the Legendre symbol modulo each odd prime factor of the period.
+    /// χ over one period, as the product of `even_part` and the Legendre symbols modulo the odd
+    /// primes of the period.
     fn values(&self) -> Vec<i8> {
         let twos = self.period().trailing_zeros();
         let mut values = Vec::from_iter((0..1 << twos).map(|n| self.even_part(n)));
@@ -138,9 +127,8 @@ impl Character {
         values
     }
 
-    /// Write the field's discriminant as −2^twos·odd. By quadratic reciprocity, the field's
-    /// quadratic character χ(n) is the Jacobi symbol (n/odd) times a character modulo 2^twos.
-    /// Returns the value of that last character at n.
+    /// With D* = −2^twos·odd, reciprocity makes χ(n) the Jacobi symbol (n/odd) times this character
+    /// modulo 2^twos.
     fn even_part(&self, n: u64) -> i8 {
         let twos = self.period().trailing_zeros();
         let odd = self.period() >> twos;
@@ -160,7 +148,7 @@ impl Character {
     }
 }
 
-/// Returns a word with a bit set for each value that is 1 and not 0 or −1.
+/// A bit for each value, set for 1 and clear for 0 or −1.
 fn positive_bits(values: &[i8; 64]) -> u64 {
     values.as_chunks::<8>().0.iter().rev().fold(0, |bits, eight| {
         let bytes = u64::from_le_bytes(eight.map(|value| value as u8));
@@ -170,9 +158,8 @@ fn positive_bits(values: &[i8; 64]) -> u64 {
     })
 }
 
-/// The SIMD implementation of [`Character::splits_each`]. It uses the lookup table of χ if there is
-/// one, and otherwise Euler's criterion: with SIMD, an exponentiation is ten times as fast as a
-/// scalar Jacobi symbol.
+/// [`Character::splits_each`] with SIMD, by the table or else by Euler's criterion, which is ten
+/// times as fast as a scalar Jacobi symbol.
 struct SplitsEach<'a> {
     character: &'a Character,
     primes: &'a Candidates,
@@ -226,8 +213,8 @@ impl OnResidues for SplitsEach<'_> {
     }
 }
 
-/// Returns the Jacobi symbol (a/n) for an odd n, by the binary algorithm. It has no division and no
-/// branch other than the loop condition, which makes it faster than the one in `num-modular`.
+/// The Jacobi symbol (a/n) for an odd n, by the binary algorithm. With no division and no branch
+/// but the loop's, it is faster than the one in `num-modular`.
 fn jacobi(mut a: u64, mut n: u64) -> i8 {
     // Bit 1 of `sign` is set when the symbol so far is −1. The other bits are meaningless.
     let mut sign = 0;

@@ -23,8 +23,7 @@ impl Form {
     /// Returns the equivalent reduced form, by Gauss's reduction algorithm.
     pub fn reduced(self) -> Self {
         let Self { a, b, c } = self;
-        // Replacing x by x + shift·y in the form a·x² + b·x·y + c·y² adds 2a·shift to b. The shift
-        // is chosen to bring b between −a and a.
+        // Substitute x + shift·y for x, to bring b between −a and a.
         let shift = (a - b).div_euclid(2 * a);
         let (b, c) = (b + 2 * a * shift, c + shift * (b + a * shift));
         if a > c || (a == c && b < 0) {
@@ -54,8 +53,8 @@ pub(crate) fn for_each_form(d: QuadraticField, mut visit: impl FnMut(Form)) {
     });
 }
 
-/// Returns a table whose entry D − `least` is the class number of Q(√−D), for each square-free D from
-/// `least` to `most`. It counts the reduced forms of all those discriminants at once, in about
+/// Returns a table with the class number of each square-free D from `least` to `most` at index
+/// D − `least`. It counts all their reduced forms at once, in about
 /// `most` + (`most` − `least`)·√`most` steps.
 pub(crate) fn class_numbers(least: u64, most: u64) -> Vec<u32> {
     let mut table = vec![0; (most - least + 1) as usize];
@@ -94,16 +93,14 @@ pub(crate) fn for_each_root(d: QuadraticField, bound: u64, visit: &mut impl FnMu
     visit_roots(&prime_powers(d, bound), bound, 1, &[0], visit);
 }
 
-/// The roots of f modulo one power of a prime, where f is the quadratic polynomial whose roots
-/// modulo a give the forms (a, b, c).
+/// The roots of f modulo a prime power.
 struct Roots {
     modulus: u64,
     roots: Vec<u64>,
 }
 
-/// Calls `visit(a, x)` for each root x modulo a of the quadratic polynomial f that gives the forms
-/// (a, b, c), then recurses into every multiple of a up to `bound` that is formed with powers of
-/// the remaining `primes`.
+/// Visits the roots modulo a, then recurses into the multiples of a up to `bound` that are formed
+/// with powers of `primes`.
 fn visit_roots(
     primes: &[Vec<Roots>],
     bound: u64,
@@ -126,8 +123,7 @@ fn visit_roots(
     }
 }
 
-/// For each prime up to `bound` where the quadratic polynomial f that gives the forms has a root,
-/// the roots modulo its powers up to `bound`.
+/// For each prime where f has a root, the roots modulo its powers up to `bound`.
 fn prime_powers(d: QuadraticField, bound: u64) -> Vec<Vec<Roots>> {
     let (abs_discriminant, delta) = (d.abs_discriminant(), d.abs_discriminant() % 2);
     let f = |x: u64| x * x + delta * x + (delta + abs_discriminant) / 4;
@@ -144,10 +140,8 @@ fn prime_powers(d: QuadraticField, bound: u64) -> Vec<Vec<Roots>> {
     let modulo_odd =
         odd.iter().zip(inverse_roots_of_small(abs_discriminant, &odd)).filter_map(|(&p, w)| {
             let p = u64::from(p);
-            // Let Δ be the field's discriminant, and δ = Δ mod 2. Completing the square gives
-            // 4·f(x) = (2x + δ)² − Δ, so the roots of f modulo p are x = (b − δ)/2 with b² ≡ Δ.
-            // Such a b is the middle coefficient of a form (p, b, c). As w is 1/√Δ modulo p,
-            // b = ±|Δ|·w.
+            // 4·f(x) = (2x + δ)² − D*, so the roots are x = (b − δ)/2 with b² ≡ D* (mod p). As
+            // w = 1/√D*, b = ±|D*|·w.
             let b = abs_discriminant % p * w % p;
             let mut roots = [b, p - b].map(|b| (b + p - delta) * p.div_ceil(2) % p).to_vec();
             roots.dedup();
@@ -180,8 +174,7 @@ mod tests {
     }
     use crate::arith::quadratic::Character;
 
-    /// Dirichlet's formula for the class number is h = −(w / 2|D*|) · Σ n·χ(n) over 0 < n < |D*|,
-    /// where the field has w units, the discriminant D* and the character χ.
+    /// Dirichlet's formula is h = −(w / 2|D*|) · Σ n·χ(n) over 0 < n < |D*|, for w units.
     #[test]
     fn class_numbers_agree_with_dirichlets_sum() {
         let is_square_free = |d: &u64| (2..=d.isqrt()).all(|p| !d.is_multiple_of(p * p));

@@ -40,8 +40,7 @@ pub(crate) fn panel(a: f64, b: f64, f: impl Fn(f64) -> f64) -> f64 {
     half * RULE.iter().map(|(x, weight)| weight * f(middle + half * x)).sum::<f64>()
 }
 
-/// Returns ln(b/a) for 0 < a ≤ b. It is computed as ln(1 + (b − a)/a), to avoid cancellation when b
-/// is close to a.
+/// ln(b/a) for 0 < a ≤ b, computed as ln(1 + (b − a)/a) to avoid cancellation.
 pub(crate) fn log_ratio(a: &BigUint, b: &BigUint) -> Magnitude {
     let x = Magnitude::of_integer(&(b - a)) / Magnitude::of_integer(a);
     match x.ln() {

@@ -1,14 +1,12 @@
 //! Finds the least quadratic non-residue c of each prime r ≡ 1 (mod 4), with no modular
 //! exponentiation.
 //!
-//! By quadratic reciprocity, the Legendre symbol (c/r) depends only on r modulo a period, which is
-//! c for an odd prime c and 8 for c = 2. One fused multiply-add puts the fractional part of
-//! r/period, in 64ths, in the low six bits of a double. Those bits select one bit of a constant
-//! word, so the SIMD code needs no table in memory.
+//! By reciprocity, the Legendre symbol (c/r) has a period in r: c for an odd prime c, and 8 for
+//! c = 2. One fused multiply-add puts the fractional part of r/period, in 64ths, in the low six
+//! bits of a double. They select one bit of a constant word, so no table in memory is needed.
 //!
-//! Each c in turn is a non-residue for about half of the remaining primes, and those move to the
-//! output. The output is thus sorted by c, which helps later: an exponentiation is faster when a
-//! whole group of SIMD vectors has the same base.
+//! Each c in turn moves about half of the remaining primes to the output, which is thus sorted by
+//! c. That helps later: an exponentiation is faster when a whole tile has the same base.
 
 use num_modular::ModularSymbols;
 
@@ -18,23 +16,22 @@ use crate::arith::kernel::{Ints, Pack, ROUNDER, Reals};
 use crate::arith::lanes::{Reader, ResidueVector, Selection, Small, tiles};
 use crate::arith::primes::candidates::{Candidates, Slot};
 
-/// The Legendre symbols (c/r) that are evaluated with SIMD. About one prime r in 30,000 has a
-/// larger least non-residue.
+/// The symbols that are evaluated with SIMD. About one prime in 30,000 has a larger least
+/// non-residue.
 const SYMBOLS: [Symbol; 15] =
     Symbol::each([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47]);
 
-/// The Legendre symbol (c/r) for a fixed prime c, as a function of r.
+/// (c/r) as a function of r.
 #[derive(Clone, Copy)]
 struct Symbol {
     c: u64,
     period: u64,
-    /// Bit 63 − j is set if the Legendre symbol (c/r) is −1 when the fractional part of r/period
-    /// rounds to j/64.
+    /// Bit 63 − j is set if (c/r) = −1 when the fractional part of r/period rounds to j/64.
     is_negative: u64,
 }
 
 impl Symbol {
-    /// Returns the Legendre symbol (c/·) of each given prime c. The primes must be below 64.
+    /// The primes must be below 64.
     const fn each<const N: usize>(primes: [u64; N]) -> [Self; N] {
         let (mut symbols, mut i) = ([Self { c: 0, period: 0, is_negative: 0 }; N], 0);
         while i < N {
@@ -55,16 +52,14 @@ impl Symbol {
         self.is_negative & Self::bit(r % self.period, self.period) != 0
     }
 
-    /// Returns the mask of the bit of `is_negative` that holds the sign of the Legendre symbol
-    /// (c/r) for r ≡ `rest` (mod `period`).
+    /// The mask in `is_negative` for r ≡ `rest` (mod `period`).
     const fn bit(rest: u64, period: u64) -> u64 {
         1 << (63 - (128 * rest + period) / (2 * period))
     }
 
-    /// Returns a vector whose sign bits are set where the Legendre symbol (c/n) is −1, for integers
-    /// n < 2^32. It looks the symbol up in `is_negative`, at the index round(64·n/period) mod 64.
-    /// The computed 64·n/period has an error below 2^-16, and the true value is at least 1/(2c)
-    /// from any half-integer. So both round to the index that [`Symbol::bit`] uses.
+    /// Returns a vector whose sign bits are set where (c/n) = −1, for n < 2^32. The computed
+    /// 64·n/period has an error below 2^-16, and the true value is at least 1/(2c) from any
+    /// half-integer, so both round to the index that [`Symbol::bit`] uses.
     #[inline(always)]
     fn at<V: Reals>(self, n: V) -> V::Ints {
         let (scale, rounder) = (V::of(64.0 / self.period as f64), V::of(ROUNDER));
@@ -75,9 +70,8 @@ impl Symbol {
         V::Ints::splat(self.is_negative).shifted_by(place & V::Ints::splat(63))
     }
 
-    /// Appends the candidates r for which the Legendre symbol (c/r) is −1 to `tagged`, with c as
-    /// their tag, and the others to `rest`. Each r is base + offset, and `base_residue` is that
-    /// base modulo the period of the symbol.
+    /// Appends the candidates with (c/r) = −1 to `tagged`, with the tag c, and the others to
+    /// `rest`. `base_residue` is their base modulo the period.
     fn split<W: ResidueVector>(
         self,
         base_residue: u64,
@@ -110,16 +104,14 @@ impl Symbol {
     }
 }
 
-/// Returns the Legendre symbols (c/r) that can be −1 for an r ≡ 1 (mod `progression`).
+/// The symbols that can be −1 for an r ≡ 1 (mod `progression`).
 fn symbols(progression: u64) -> impl Iterator<Item = Symbol> {
     SYMBOLS.into_iter().filter(move |symbol| !progression.is_multiple_of(symbol.period))
 }
 
-/// Tags each candidate r with the least quadratic non-residue modulo r. It owns the buffers for the
-/// candidates that are still untagged.
+/// Tags candidates with their least non-residues.
 pub(crate) struct Tagger<W: ResidueVector> {
-    /// Every candidate r is 1 modulo this number, so a Legendre symbol (c/r) whose period in r
-    /// divides this number is always 1.
+    /// Every candidate is 1 modulo this.
     progression: u64,
     untagged: [EntryList<W>; 2],
 }
@@ -129,10 +121,9 @@ impl<W: ResidueVector> Tagger<W> {
         Self { progression: progression.into(), untagged: Default::default() }
     }
 
-    /// Replaces the contents of `entries` by a whole batch of candidates for r, tagged with their
-    /// least quadratic non-residues and sorted as by [`Tagger::tag`]. With wheel factorisation, the
-    /// r of a batch are congruent modulo several small primes. They then usually share one least
-    /// non-residue, and no Legendre symbol is evaluated for each r.
+    /// Replaces `entries` by the whole batch, tagged and sorted as by [`Tagger::tag`]. The r of one
+    /// spoke are congruent modulo several small primes, so they usually share a least non-residue,
+    /// which is then found only once.
     pub fn list(&mut self, candidates: &Candidates, entries: &mut EntryList<W>) {
         let common = symbols(self.progression)
             .take_while(|symbol| candidates.is_alike_modulo(symbol.period))
@@ -143,8 +134,8 @@ impl<W: ResidueVector> Tagger<W> {
         }
     }
 
-    /// Tags each candidate r in `entries` with its least quadratic non-residue, and sorts them by
-    /// that tag. A composite, or an r ≡ 3 (mod 4), gets an arbitrary small number.
+    /// Tags `entries` and sorts them by tag. A composite, or an r ≡ 3 (mod 4), gets an arbitrary
+    /// small number.
     pub fn tag(&mut self, candidates: &Candidates, entries: &mut EntryList<W>) {
         let [untagged, still_untagged] = &mut self.untagged;
         std::mem::swap(untagged, entries);
@@ -171,14 +162,12 @@ impl<W: ResidueVector> Tagger<W> {
     }
 }
 
-/// Returns the least quadratic non-residue modulo the candidate r at the index `slot`, given that
-/// no Legendre symbol in [`SYMBOLS`] is −1 for that r.
+/// The least non-residue of a candidate at which none of [`SYMBOLS`] is −1.
 #[cold]
 fn large_non_residue(candidates: &Candidates, slot: Slot) -> u32 {
     let r = candidates.get(slot);
     let is_non_residue = |&c: &u32| u64::from(c).jacobi(&residue(&r, 4 * u64::from(c))) == -1;
-    // The search for a non-residue might never end for a composite r, since every Jacobi symbol of
-    // a square is 0 or 1.
+    // For a composite r the search might never end: no Jacobi symbol of a square is −1.
     let far = || candidates.is_prime(slot).then(|| (79..).find(is_non_residue)).flatten();
     [53, 59, 61, 67, 71, 73].into_iter().find(is_non_residue).or_else(far).unwrap_or(2)
 }
@@ -204,8 +193,8 @@ mod tests {
         }
     }
 
-    /// The first batch of candidates ends with primes whose least non-residue is above those in
-    /// `SYMBOLS`. The second batch has the largest possible offsets.
+    /// The first batch ends with primes whose least non-residue is beyond `SYMBOLS`. The second has
+    /// the largest possible offsets.
     #[test]
     fn the_symbols_agree_with_eulers_criterion() {
         let small = (1..300_000).chain([48_473_881, 175_244_281, 898_716_289]);

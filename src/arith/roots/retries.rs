@@ -1,47 +1,39 @@
 //! Schedules the attempts to find a root of unity, each of which uses a different base.
 //!
-//! Every candidate for r gets a first attempt, one tile (a group of SIMD vectors) at a time. The
-//! candidates that fail are collected in a compact list. When the round is over, that list gets the
-//! second attempt, and so on until it is empty.
+//! Every candidate gets a first attempt, a tile at a time. Those that fail are collected in a list,
+//! which then gets the second attempt, and so on until it is empty.
 
 use super::entry::{Entries, EntryList};
 use crate::arith::lanes::{Reader, ResidueVector, Small, TILE};
 use crate::arith::primes::candidates::Candidates;
 
-/// A candidate for r that has failed this many attempts to find a root of unity is tested for
-/// primality, and dropped if it is composite. A prime seldom fails so often, whereas a Carmichael
-/// number might fail for ever.
+/// After this many failures a candidate is tested, and dropped if composite. A prime seldom fails
+/// so often, whereas a Carmichael number might fail for ever.
 const ATTEMPTS_BEFORE_PRIMALITY_TEST: usize = 12;
-/// A single SIMD vector cannot keep the CPU's pipelines full. So when only one vector of candidates
-/// is left, it makes this many attempts at a root of unity in parallel, with different bases.
+/// One vector cannot keep the CPU's pipelines full, so a lone vector makes this many attempts at
+/// once.
 const PARALLEL_ATTEMPTS: usize = 4;
 
 pub(super) struct Retries<W: ResidueVector> {
-    /// The number of the current attempt to find a root of unity, counted from 0.
+    /// The current attempt, counted from 0.
     attempt: usize,
-    /// The candidates for r that make the current attempt to find a root of unity. The first
-    /// attempt takes all the candidates, and does not use this list.
+    /// The candidates of the current attempt, unless it is the first.
     pending: EntryList<W>,
-    /// The number of SIMD vectors of candidates for r that have already made the current attempt to
-    /// find a root of unity.
+    /// The number of vectors that have made the current attempt.
     vectors_done: usize,
-    /// The candidates for r for which the current attempt has found no primitive root of unity.
+    /// The candidates that have failed the current attempt.
     pub failed: EntryList<W>,
 }
 
-/// The work for one tile (a group of SIMD vectors): which candidates for r it holds, and which
-/// attempts to find a root of unity they make.
+/// The work for one tile.
 pub(super) struct Turn<'a, W: ResidueVector> {
-    /// The candidates for r that are still waiting for an attempt at a root of unity. The SIMD
-    /// vectors are loaded from the front of this list.
+    /// The waiting candidates. The tile is loaded from the front.
     pub candidates: Reader<'a, Entries<Small<W>>>,
-    /// The number of SIMD vectors that are processed in this turn.
     pub vectors: usize,
-    /// The number of the attempt to find a root of unity that the first SIMD vector makes. It
-    /// decides which base is raised to a power in that attempt.
+    /// The attempt that the first vector makes.
     pub attempt: usize,
-    /// If true, all the SIMD vectors hold the same candidates for r and make consecutive attempts
-    /// to find a root of unity. If false, they hold different candidates and make the same attempt.
+    /// If true, the vectors hold the same candidates and make consecutive attempts. If false, they
+    /// hold different candidates and make the same attempt.
     pub is_repeated: bool,
 }
 
@@ -55,14 +47,13 @@ impl<W: ResidueVector> Retries<W> {
         }
     }
 
-    /// Begins again with the first attempt at a root of unity, for a new list of candidates for r.
+    /// Begins the first attempt for a new list of candidates.
     pub fn start(&mut self) {
         debug_assert_eq!(self.failed.len(), 0, "the previous list was abandoned");
         (self.attempt, self.vectors_done) = (0, 0);
     }
 
-    /// Returns the work for the next group of SIMD vectors, or `None` when no candidate for r is
-    /// left. `all` holds the candidates of the first attempt.
+    /// Returns `None` when no candidate is left. `all` holds the candidates of the first attempt.
     pub fn next_turn<'a>(
         &'a mut self,
         all: &'a EntryList<W>,

@@ -5,9 +5,8 @@
 //! Each of s − 1 rounds halves the bound on the order of b, by multiplying w by a power of y where
 //! that is needed. At the end b = a·w² = 1, so w is an inverse square root of a.
 //!
-//! The primes are sorted by descending s, so in each tile (a group of SIMD vectors) the vectors
-//! that take part in a round come first. The order and the generators do not depend on D, and are
-//! computed once for a batch of primes.
+//! The primes are sorted by descending s, so the vectors that take part in a round come first in
+//! their tile. The sort and the generators do not depend on D, and are computed once for a batch.
 
 use std::ops::Range;
 
@@ -24,24 +23,22 @@ use crate::arith::lanes::{
 };
 use crate::arith::primes::candidates::{Candidates, Twos};
 
-/// The period of the quadratic character of −D, and a table with one bit for each residue of r
-/// modulo that period. The bit is set where −D is a non-zero square modulo r.
+/// The period of the character of −D, and a bitmap of the residues of r for which −D is a non-zero
+/// square modulo r.
 pub(crate) type Splitting<'a> = (Period, &'a [u64]);
 
-/// Selects the primes r of a batch modulo which √−D is to be computed, for one value of D.
+/// The primes of a batch modulo which √−D is wanted.
 #[derive(Clone, Copy)]
 pub(crate) enum Among {
     All,
-    /// √−D is computed modulo the subset of the primes that was given to [`SquareRoots::prepare`],
-    /// or modulo all the primes if none was given.
+    /// The subset given to [`SquareRoots::prepare`], or all the primes if none was.
     Subset,
 }
 
-/// Primes r, sorted by descending s, where r − 1 = 2^s·odd. The value stored with each is
-/// Tonelli-Shanks' generator y of the 2-Sylow subgroup modulo r, or is arbitrary if s = 1.
+/// Primes by descending s, each with its generator y, which is arbitrary if s = 1.
 type Generators<W> = EntriesWithValues<W, TwoAdicity>;
 
-/// The buffers for taking square roots, which are reused for each batch of primes.
+/// Buffers that are reused from batch to batch.
 pub(crate) struct SquareRoots<W: ResidueVector> {
     sorted: EntryList<W, NonResidue>,
     all: Generators<W>,
@@ -50,8 +47,7 @@ pub(crate) struct SquareRoots<W: ResidueVector> {
     solver: Solver<W>,
 }
 
-/// A batch of primes for which the part of Tonelli-Shanks that does not depend on D is done, so
-/// that √−D can be computed modulo each for any D.
+/// A batch of primes, sorted and with its generators, ready for any D.
 pub(crate) struct PreparedPrimes<'a, W: ResidueVector> {
     all: &'a Generators<W>,
     subset: Option<&'a Generators<W>>,
@@ -60,10 +56,9 @@ pub(crate) struct PreparedPrimes<'a, W: ResidueVector> {
     solver: &'a mut Solver<W>,
 }
 
-/// The buffers for running Tonelli-Shanks on one tile (a group of SIMD vectors) of primes at a
-/// time.
+/// The buffers for one tile.
 struct Solver<W: ResidueVector> {
-    /// The base that the current primes r = base + offset share.
+    /// The base of the current primes r = base + offset.
     base: W::Item,
     found: List<W>,
     tile: Tile<W>,
@@ -91,9 +86,8 @@ impl<W: ResidueVector> SquareRoots<W> {
         }
     }
 
-    /// Does the part of Tonelli-Shanks that is the same for every D: it sorts the primes r in
-    /// `entries` by the power of 2 in r − 1, and computes a generator of the 2-Sylow subgroup
-    /// modulo each. Every prime must be tagged with its least quadratic non-residue.
+    /// Sorts the primes and computes their generators. Each must be tagged with its least
+    /// non-residue.
     pub fn prepare(
         &mut self,
         candidates: &Candidates,
@@ -109,8 +103,8 @@ impl<W: ResidueVector> SquareRoots<W> {
         solver.base = candidates.base_item::<W>();
         let need_generators = sorted.as_entries().partition_point(|entry| s(entry) >= 2);
         solver.find_generators(sorted, need_generators, &mut all.values);
-        // Generators were computed only for the primes r ≡ 1 (mod 4), but in whole SIMD vectors. So
-        // their list may be too short or too long, and is resized to one value for each prime.
+        // Generators were computed only for r ≡ 1 (mod 4), but in whole vectors, so their list may
+        // be too short or too long.
         all.values.truncate(sorted.len());
         all.values.extend(sorted.len() - all.values.len());
         all.entries.clear();
@@ -133,10 +127,9 @@ impl<W: ResidueVector> SquareRoots<W> {
 }
 
 impl<W: ResidueVector> PreparedPrimes<'_, W> {
-    /// Returns two parallel lists: primes, and the residue 1/(2√−D) modulo each. The residue is
-    /// zero where −D is not a non-zero square. `splitting` is a table of the primes modulo which −D
-    /// is a square. If it is given, the other primes are left out of the lists. Without the table,
-    /// attempting the square root is the fastest way to recognise them.
+    /// Returns parallel lists of primes and of 1/(2√−D) modulo each, with zero where −D is not a
+    /// non-zero square. If `splitting` is given, those primes are left out. Without it, attempting
+    /// the root is the fastest way to recognise them.
     pub fn half_inverse_roots(
         &mut self,
         d: u64,
@@ -165,23 +158,20 @@ impl<W: ResidueVector> PreparedPrimes<'_, W> {
     }
 }
 
-/// Sorts primes r by descending s, where r − 1 = 2^s·odd. Each of the common small values of s is
-/// selected by one SIMD pass. The sort is stable, so neighbouring primes stay close together and
-/// their exponents still share their high bits.
+/// Sorts by descending s, with one SIMD pass for each common s. The sort is stable, so the
+/// exponents of neighbours still share their high bits.
 fn sort_by_two_adicity<W: ResidueVector>(
     twos: Twos,
     entries: &EntryList<W>,
     sorted: &mut EntryList<W>,
 ) {
-    /// Only one prime r in 32 has more than this many factors of 2 in r − 1. Those few are sorted
-    /// by scalar code.
+    /// Only one prime in 32 has a larger s. Those are sorted by scalar code.
     const COMMON: u32 = 5;
     let splat = Small::<W>::splat;
     sorted.clear();
     for s in (1..=COMMON + 1).rev() {
-        // This pass selects the primes r for which 2^s exactly divides r − 1, that is, the low
-        // s + 1 bits of r − 1 equal 2^s. The first pass, with s above `COMMON`, instead selects all
-        // r for which 2^s divides r − 1.
+        // Select the r whose r − 1 has 2^s as its low s + 1 bits. The first pass instead selects
+        // all r with 2^s | r − 1.
         let (low_bits, wanted) =
             if s > COMMON { ((1 << s) - 1, 0) } else { ((2 << s) - 1, 1 << s) };
         entries.pack_where(
@@ -198,8 +188,7 @@ fn sort_by_two_adicity<W: ResidueVector>(
     }
 }
 
-/// Replaces the contents of `kept` by the primes that pass the given test, each with
-/// Tonelli-Shanks' generator of the 2-Sylow subgroup modulo that prime.
+/// Replaces `kept` by the primes that pass `test`, with their generators.
 fn keep_only<W: ResidueVector>(
     primes: &Generators<W>,
     kept: &mut Generators<W>,
@@ -220,9 +209,7 @@ fn keep_only<W: ResidueVector>(
 }
 
 impl<W: ResidueVector> Solver<W> {
-    /// Computes the generator y = c^m of the 2-Sylow subgroup modulo each of the first `count`
-    /// primes r, rounded up to a whole SIMD vector. c is a non-residue, and m is the odd part of
-    /// r − 1.
+    /// Computes y = c^m for the first `count` primes, rounded up to a whole vector.
     fn find_generators(
         &mut self,
         entries: &EntryList<W, NonResidue>,
@@ -254,8 +241,7 @@ impl<W: ResidueVector> Solver<W> {
         );
     }
 
-    /// Appends to `found` the value 1/(2√−D) modulo each prime of the given SIMD vectors, or zero
-    /// where −D is not a non-zero square.
+    /// Appends to `found` 1/(2√−D) modulo each prime of `vectors`, or zero where there is none.
     fn solve_tile(&mut self, d: u64, primes: &Generators<W>, vectors: Range<usize>) {
         let Self { tile, base, bases, entries, found, layers: [w, b, y, power], .. } = self;
         let sorted = primes.entries.as_entries().skip(vectors.start * W::LANES);
@@ -276,9 +262,8 @@ impl<W: ResidueVector> Solver<W> {
                 }
                 let (bases, w) = (sized(bases, vectors.len(), d), tile.layer(w));
                 bases.fill(d);
-                // Tonelli-Shanks starts from w = (−D)^((m−1)/2), where m is the odd part of r − 1.
-                // D^((m−1)/2) is computed instead, which is ±w. The sign affects neither the next
-                // value, b = −D·w², nor the caller, which accepts either square root.
+                // D^((m−1)/2) is ±w. The sign affects neither b nor the caller, which accepts
+                // either root.
                 tile.power(bases, Exponent::HalfOddPart, w);
                 let (b, power) = (tile.layer(b), tile.layer(power));
                 for ((b, w), m) in b.iter_mut().zip(&*w).zip(tile.moduli()) {
@@ -301,9 +286,8 @@ impl<W: ResidueVector> Solver<W> {
     }
 }
 
-/// Performs one round of Tonelli-Shanks in the SIMD lanes where 2^`level` divides r − 1. On entry
-/// the correction factor y has order 2^level there, and the error b = −D·w² of the inverse square
-/// root w satisfies b^(2^(level−1)) = 1. On return the same holds for `level` − 1.
+/// One round, in the lanes with s ≥ `level`. On entry y has order 2^level there, and
+/// b^(2^(level−1)) = 1. On return the same holds for `level` − 1.
 #[inline(always)]
 fn halve_the_order<W: ResidueVector>(
     tile: &Tile<W>,
@@ -391,8 +375,7 @@ mod tests {
         }
     }
 
-    /// For each base but the first, r = base + 1 is a prime with a large power of 2 in r − 1, so
-    /// Tonelli-Shanks takes many rounds.
+    /// For each base but the first, base + 1 is a prime with a large s, which takes many rounds.
     #[test]
     fn squares_get_their_inverse_root_and_the_rest_zero() {
         for base in [

@@ -1,10 +1,9 @@
 //! Finds a primitive n-th root of unity modulo each prime r of a batch, where n is odd or a
 //! multiple of 4.
 //!
-//! For a base c, the power z = c^((r−1)/n) has order n unless c is an ℓ-th power for some prime ℓ
-//! that divides n. If n is even, c is chosen to be a quadratic non-residue, which rules out ℓ = 2.
-//! A candidate that fails because of an odd ℓ is tried again with another base. The module
-//! `retries` schedules those attempts.
+//! For a base c, the power z = c^((r−1)/n) has order n unless c is an ℓ-th power for some prime
+//! ℓ | n. For an even n, c is a quadratic non-residue, which rules out ℓ = 2. A candidate that
+//! fails for an odd ℓ is tried again with another base, as `retries` schedules.
 
 use super::entry::{Entries, EntryList};
 use super::retries::{Retries, Turn};
@@ -12,7 +11,6 @@ use crate::arith::kernel::{Ints, Kernel, Mask, Pack};
 use crate::arith::lanes::{Exponent, ResidueVector, Selection, Small, TILE, Tile, sized};
 use crate::arith::primes::{candidates::Candidates, factor::distinct_factors};
 
-/// The order n of the roots of unity that are wanted.
 pub(crate) struct RootOrder {
     pub n: u32,
     /// The odd primes that divide n.
@@ -31,16 +29,14 @@ impl RootOrder {
     }
 }
 
-/// Returns a term of the sequence 1, 2, 3, 5, 7, 11, 13, 14, 15, …, from which the bases c of the
-/// candidate roots of unity c^((r−1)/n) are made. It reaches every larger integer, so it eventually
-/// gives a primitive root. Primes come first because a product of bases that were ℓ-th powers would
-/// be an ℓ-th power too.
+/// A term of 1, 2, 3, 5, 7, 11, 13, 14, 15, …, from which the bases are made. The sequence reaches
+/// every larger integer, so some attempt succeeds. Primes come first because a product of ℓ-th
+/// powers would fail too.
 fn multiplier(attempt: usize) -> u64 {
     [1, 2, 3, 5, 7, 11, 13].get(attempt).copied().unwrap_or(attempt as u64 + 7)
 }
 
-/// Returns the function that gives, for a SIMD vector of candidates r, the bases c whose powers
-/// c^((r−1)/n) are tried as roots of unity in the given attempt.
+/// Maps a vector of candidates to their bases in the given attempt.
 #[inline(always)]
 fn bases_of<W: ResidueVector>(
     order: &RootOrder,
@@ -48,45 +44,39 @@ fn bases_of<W: ResidueVector>(
 ) -> impl Fn(Entries<Small<W>>) -> Small<W> {
     let splat = Small::<W>::splat;
     let (s, next) = (multiplier(attempt), multiplier(attempt + 1));
-    // For an even n, b^((r−1)/n) can have order n modulo r only if b is a quadratic non-residue. So
-    // each attempt takes b to be the least non-residue times a square, normally the square of the
-    // attempt's small multiplier s. If 4s divides n, then r ≡ 1 (mod 4s), and by quadratic
-    // reciprocity s is itself a square modulo r. It is then used in place of the larger s².
+    // For an even n the base is the least non-residue c times a square, normally s². If 4s | n,
+    // then r ≡ 1 (mod 4s), so by reciprocity s is itself a square and replaces the larger s².
     let square = |s: u64| if u64::from(order.n).is_multiple_of(4 * s) { s } else { s * s };
     let (of_s, of_next, is_even) = (square(s), square(next), order.is_even());
     #[inline(always)]
     move |entries| match (is_even, s, entries.tags()) {
         (false, ..) => splat(next),
         (true, 1, c) => c,
-        // A retry raises c·s² to the power (r − 1)/n, where c is the least non-residue and s is a
-        // small multiplier. The first attempt, with c alone, failed because c is an ℓ-th power for
-        // a prime ℓ | n. With s = c the base would be c³, an ℓ-th power too. To skip s = c, lanes
+        // The first attempt failed because c is an ℓ-th power, and so is c³. To skip s = c, lanes
         // with s ≥ c use the next multiplier.
         (true, _, c) => c.mul_halves((splat(s) - c).by_bit(63, splat(of_s), splat(of_next))),
     }
 }
 
-/// One tile (a group of SIMD vectors) of candidates for r, with the results of one attempt to find
-/// a root of unity modulo each. Each `Vec` has one vector for each vector of moduli.
+/// A tile of candidates, with the results of one attempt. Each `Vec` is a layer.
 pub(crate) struct RootTile<W: ResidueVector> {
     pub tile: Tile<W>,
     pub entries: Vec<Entries<Small<W>>>,
-    /// The powers z = c^((r−1)/n), which are n-th roots of unity modulo a prime r.
+    /// The powers z.
     pub roots: Vec<W>,
-    /// The factor by which to step through the powers of the n-th root of unity z: z itself for an
-    /// odd n, and z² for an even n, where only odd powers can be primitive.
+    /// The step of the walk: z for an odd n, and z² for an even n, where only odd powers can be
+    /// primitive.
     pub steps: Vec<W>,
-    /// The SIMD lanes where the root of unity z has the wanted order n. Over all the attempts, each
-    /// prime r is in exactly one such lane. Hardly any composite r is in one.
+    /// The lanes where z has order n. Over all the attempts, each prime is in exactly one such
+    /// lane, and hardly any composite is in one.
     pub found: Selection,
 }
 
-/// The results of testing whether z = c^((r−1)/n) has order n, with one mask of lanes for each SIMD
-/// vector.
+/// The results of `test_orders`, with one mask for each vector.
 struct Findings {
-    /// The SIMD lanes where z^(n/ℓ) = 1 for an odd prime ℓ, so that the order of z is below n.
+    /// The lanes where z^(n/ℓ) = 1 for an odd ℓ.
     has_smaller_order: [Mask; TILE],
-    /// The SIMD lanes whose r passes Fermat's primality test, or Euler's if the order n is even.
+    /// The lanes whose r passes Fermat's test, or Euler's if n is even.
     may_be_prime: [Mask; TILE],
 }
 
@@ -109,9 +99,8 @@ impl<W: ResidueVector> RootFinder<W> {
         Self { retries: Retries::new(), bases: Vec::new(), scratch: Default::default(), current }
     }
 
-    /// Finds a root of unity of the given order n modulo each prime in `members`, and calls `visit`
-    /// on the results, one group of SIMD vectors at a time. The members must be ≡ 1 (mod n), and
-    /// for an even n their least quadratic non-residues must be known.
+    /// Finds a root modulo each prime in `members`, and visits the results a tile at a time. The
+    /// members must be ≡ 1 (mod n), and for an even n be tagged with their least non-residues.
     pub fn for_each_tile(
         &mut self,
         order: &RootOrder,
@@ -142,8 +131,7 @@ impl<W: ResidueVector> RootFinder<W> {
 }
 
 impl<W: ResidueVector> RootTile<W> {
-    /// Loads the candidates r that `turn` names into SIMD vectors, and computes the base c of the
-    /// power c^((r−1)/n) for each. It sets `found` to all the lanes in use.
+    /// Loads the candidates of `turn`, computes their bases, and sets `found` to all lanes in use.
     fn load(
         &mut self,
         order: &RootOrder,
@@ -174,12 +162,11 @@ impl<W: ResidueVector> RootTile<W> {
         );
     }
 
-    /// Tests whether z = c^((r−1)/n) has order n. It first fills `steps` with step = z for an odd
-    /// n, or step = z² for an even n, and then computes powers of step.
+    /// Fills `steps`, and tests from their powers whether z has order n.
     ///
     /// Modulo a prime, step^e = 1 with e = n if n is odd, and step^e = −1 with e = n/4 if n is
-    /// even. In both cases z has an order below n exactly when step^(e/ℓ) already has that value,
-    /// for some odd prime ℓ that divides n.
+    /// even. The order of z is below n exactly when step^(e/ℓ) already has that value for some odd
+    /// ℓ.
     #[inline(always)]
     fn test_orders(
         &mut self,
@@ -202,10 +189,8 @@ impl<W: ResidueVector> RootTile<W> {
         for (i, &l) in order.odd_primes.iter().enumerate() {
             let part = tile.raise(steps, exponent / l, part);
             mark_ones(tile, part, is_even, &mut findings.has_smaller_order);
-            // For the candidate root of unity z = c^((r−1)/n), the ℓ-th power of `part` is
-            // z^n = c^(r−1) if n is odd, and z^(n/2) = c^((r−1)/2) if n is even, where c is then a
-            // non-residue. For a prime r these are 1 and −1. So Fermat's or Euler's primality test
-            // costs only one more ℓ-th power.
+            // part^ℓ is c^(r−1) for an odd n, and c^((r−1)/2) for an even n. For a prime r these
+            // are 1 and −1, so Fermat's or Euler's test costs only one more ℓ-th power.
             if i == 0 && !all_prime {
                 mark_ones(tile, tile.raise(part, l, whole), is_even, &mut findings.may_be_prime);
             }
@@ -221,21 +206,19 @@ impl<W: ResidueVector> RootTile<W> {
         findings
     }
 
-    /// Leaves in `found` the SIMD lanes that have a primitive root of unity, and appends to
-    /// `failed` the candidates for r that need another attempt. Candidates that were shown to be
-    /// composite go to neither.
+    /// Leaves in `found` the lanes where z has order n, and appends to `failed` the candidates that
+    /// need another attempt. Proven composites go to neither.
     #[inline(always)]
     fn partition(&mut self, findings: &Findings, is_repeated: bool, failed: &mut EntryList<W>) {
         let vectors = self.tile.len();
         let (mut successes, mut failures) = (Selection::default(), Selection::default());
         let mut needs_retry = self.found.mask(0);
         for (i, root) in self.roots[..vectors].iter().enumerate().take(TILE) {
-            // When the vectors try different bases for the same candidates r, a candidate uses its
-            // first success, and fails only if every attempt fails.
+            // In a repeated turn a candidate takes its first success, and fails only if every
+            // attempt does.
             let tried = if is_repeated { needs_retry } else { self.found.mask(i) };
             let may_be_prime = findings.may_be_prime[i];
-            // Retry with another base c if z = c^((r−1)/n) has too small an order and r may be
-            // prime. Also retry if z is 0, which happens when r is so small that it divides c.
+            // Also retry if z = 0, which happens when r is so small that it divides c.
             needs_retry = tried & (findings.has_smaller_order[i] & may_be_prime | root.is_blank());
             successes.set(i, tried & may_be_prime & !needs_retry);
             if !is_repeated || i + 1 == vectors {
@@ -246,9 +229,8 @@ impl<W: ResidueVector> RootTile<W> {
         self.found = successes;
     }
 
-    /// Removes the candidates r for which no root of unity was found. It does nothing unless the
-    /// residue type `W` has one lane, so that each vector holds a single r. One-lane types are used
-    /// for large r, where most candidates are composite.
+    /// Removes the candidates with no root, if `W` has one lane. Such types serve large r, where
+    /// most candidates are composite.
     fn drop_empty_vectors(&mut self) {
         if W::LANES > 1 {
             return;
@@ -284,7 +266,7 @@ mod tests {
     use crate::arith::lanes::OnResidues;
     use crate::arith::roots::non_residue;
 
-    /// Lists each r for which a root of unity of the given order is found, with that root.
+    /// Lists each r with the root that is found for it.
     struct Roots<'a>(&'a Candidates, u32, Kernel);
 
     impl OnResidues for Roots<'_> {

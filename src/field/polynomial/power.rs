@@ -12,8 +12,8 @@ use crate::field::prime::PrimeField;
 use crate::field::traits::{Field, Ring};
 use crate::runner::{Stoppable, interruption_point};
 
-/// Returns the n coefficients of (X + δ)^((q−1)/2) mod f, for a monic f of degree n ≥ 2. `report`
-/// is called with the fraction of the work that is done.
+/// The n coefficients of (X + δ)^((q−1)/2) mod f, for a monic f with n ≥ 2. `report` receives the
+/// fraction of the work that is done.
 pub(super) fn half_power<const N: usize>(
     field: &PrimeField<N>,
     delta: u64,
@@ -40,21 +40,19 @@ pub(super) fn half_power<const N: usize>(
     Ok(power)
 }
 
-/// Returns the first n terms of the power series 1/rev(f), where n is the degree of f.
+/// The first n terms of 1/rev(f).
 fn reciprocal<const N: usize>(field: &PrimeField<N>, f: &[Wide<N>]) -> Stoppable<Vec<Wide<N>>> {
     let (degree, mut reciprocal) = (f.len() - 1, vec![field.one()]);
     for n in 1..degree {
         interruption_point()?;
-        // `reciprocal` is the power series 1/rev(f), where rev(f) is the monic f with its
-        // coefficients reversed. Its coefficient of X^n is the one that makes the X^n term of
-        // rev(f)·reciprocal zero.
+        // The next coefficient cancels the X^n term of rev(f)·reciprocal.
         let terms = f[degree - n..degree].iter().zip(&reciprocal);
         reciprocal.push(field.negated(&field.modulus.sum_of_products(terms)));
     }
     Ok(reciprocal)
 }
 
-/// Returns a² mod f, without transforms. `reciprocal` is the series 1/rev(f).
+/// a² mod f, without transforms.
 fn square<const N: usize>(
     field: &PrimeField<N>,
     a: &[Wide<N>],
@@ -100,9 +98,7 @@ mod tests {
     use crate::arith::{kernel::Kernel, modular::MEDIUM};
     use crate::field::{Extension, powers::plain_power};
 
-    /// The test raises X + δ to the power (q − 1)/2 modulo a random polynomial. δ = 4095 is the
-    /// largest δ that the number-theoretic transforms support, and δ = 4096 tests the fallback
-    /// without them.
+    /// δ = 4095 is the largest that the transforms support, and 4096 tests the fallback.
     #[test]
     fn powers_by_transforms_equal_the_plain_ones_on_every_kernel() {
         let (mut random, kernels) = (Random::new(1, 0), Kernel::available());

@@ -81,8 +81,7 @@ pub(super) fn low_product<R: Ring>(
     len: usize,
 ) -> Vec<R::Element> {
     let coefficient = |n: usize| {
-        // The coefficient of X^n in a·b is Σ a_i·b_(n−i). `terms` sums the part with i in
-        // `from..to`.
+        // Σ a_i·b_(n−i) over i in `from..to`.
         let terms = |from: usize, to: usize| match from < to {
             true => ring.convolution(&a[from..to], &b[n + 1 - to..=n - from]),
             false => ring.zero(),

@@ -23,8 +23,7 @@ pub(crate) fn root<const N: usize>(
     let activity = transforms.as_ref().map(|_| Activity::begin("a root of the polynomial"));
     let mut delta = 0;
     while f.len() > 2 {
-        // For progress reports: the degree of f roughly halves with each gcd, so this pass of the
-        // loop is about half of the remaining work.
+        // Each gcd roughly halves the degree, so this pass is about half of the remaining work.
         let left = (f.len() - 1) as f64 / first_degree as f64;
         let report = |done: f64| match &activity {
             Some(activity) => activity.reach(1.0 - left * (1.0 - done / 2.0)),

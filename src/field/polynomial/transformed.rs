@@ -1,9 +1,8 @@
 //! The square-and-multiply steps for a power of X + δ modulo a polynomial f over F_q, using
 //! number-theoretic transforms.
 //!
-//! Throughout the exponentiation, the coefficients are stored only as residues modulo the
-//! transform's primes. After each multiplication they are partially reduced: each is replaced by a
-//! number that is congruent to it modulo q and only about 55 bits longer than q.
+//! The coefficients are stored only as residues modulo the transform's primes. After each
+//! multiplication they are partially reduced modulo q, to about 55 bits longer than q.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -26,8 +25,7 @@ pub(super) struct Transforms<'a, const N: usize> {
 }
 
 impl<'a, const N: usize> Transforms<'a, N> {
-    /// Prepares transforms for polynomial moduli of degree up to `degree`. Returns `None` if that
-    /// is too low for transforms to be faster.
+    /// Prepares for moduli of degree up to `degree`, or returns `None` if that is too low to gain.
     pub fn new(field: &'a PrimeField<N>, degree: usize, kernel: Kernel) -> Option<Self> {
         if degree < MIN_DEGREE {
             return None;
@@ -35,21 +33,19 @@ impl<'a, const N: usize> Transforms<'a, N> {
         let q = BigInt::from(field.characteristic().clone());
         let image = |n: BigInt| -> BigUint { n.mod_floor(&q).into_parts().1 };
         let max_len = (2 * degree).next_power_of_two();
-        // A coefficient of a product of polynomials is below 2^200·q². The transform's primes need
-        // only cover that range, and each covers `FLOAT_BITS` bits, which bounds their number.
+        // A coefficient of a product is below 2^200·q², and each prime covers `FLOAT_BITS` bits of
+        // that.
         let max_primes = (2 * q.bits() + 200) / FLOAT_BITS + 1;
         let coefficient_bits = q.bits() + FLOAT_BITS + u64::from(max_primes.ilog2() + 1);
-        // A step of the exponentiation of X + δ modulo the polynomial f replaces the power so far,
-        // a, by (X + δ)·a² − quotient·f. Each coefficient of that remainder sums fewer than
-        // `max_len` terms from either product, and `bits` must hold that sum.
+        // A step replaces a by (X + δ)·a² − quotient·f. Each coefficient sums fewer than `max_len`
+        // terms from either product, and must fit in `bits`.
         let bits = 2 * coefficient_bits + u64::from(max_len.ilog2() + DELTA_BITS + 1);
         let convolver = Convolver::new(bits, max_len, field.modulus.len() + 1, image, kernel);
         Some(Self { field, convolver })
     }
 
-    /// Prepares the steps modulo a monic f of degree n. Returns `None` if n is too small or δ is
-    /// too large. `reciprocal` holds the first n terms of the power series 1/rev(f), where rev(f)
-    /// is f with its coefficients reversed.
+    /// Prepares the steps modulo a monic f of degree n, or returns `None` if n is too small or δ
+    /// too large. `reciprocal` is the first n terms of 1/rev(f), as in `power.rs`.
     pub fn steps(&self, f: &[Wide<N>], reciprocal: &[Wide<N>], delta: u64) -> Option<Steps<'_, N>> {
         let degree = f.len() - 1;
         if degree < MIN_DEGREE || delta >> DELTA_BITS > 0 {
@@ -75,8 +71,7 @@ impl<'a, const N: usize> Transforms<'a, N> {
     }
 }
 
-/// Performs the square-and-multiply steps for a power of X + δ modulo f. It holds the
-/// number-theoretic transforms, computed once, of the fixed polynomials that the steps multiply by.
+/// The transforms of the fixed polynomials that the steps multiply by.
 pub(super) struct Steps<'a, const N: usize> {
     transforms: &'a Transforms<'a, N>,
     degree: usize,

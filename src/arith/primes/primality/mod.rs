@@ -22,8 +22,8 @@ use crate::arith::lanes::{
 /// Numbers of up to this many bits are tested separately, because they may equal a trial divisor.
 const TINY_BITS: u64 = 8;
 
-/// Tests a single number. Below 2^32 it uses the deterministic Miller-Rabin test of `primal`. For a
-/// larger number that test is slower than Baillie-PSW, since it reduces by 128-bit division.
+/// Below 2^32 this uses the deterministic Miller-Rabin test of `primal`. Above, that test is slower
+/// than Baillie-PSW, since it reduces by 128-bit division.
 pub(crate) fn is_prime<T: Int>(n: &T) -> bool {
     let by_lanes = || {
         n.is_positive()
@@ -33,10 +33,10 @@ pub(crate) fn is_prime<T: Int>(n: &T) -> bool {
     n.to_u32().map_or_else(by_lanes, |n| primal::is_prime(n.into()))
 }
 
-/// Tests batches of numbers for primality, and reuses its buffers from one batch to the next.
+/// Tests batches of numbers, and reuses its buffers.
 pub(crate) struct Tester {
     kernel: Kernel,
-    /// The [`Suspects`] buffers for the residue type of the last batch, with that type erased.
+    /// The [`Suspects`] for the residue type of the last batch.
     suspects: Option<Box<dyn Any + Send>>,
     /// Testers for the two parts of a batch that straddles 2^50 or 2^64, where the residue type
     /// changes.
@@ -49,20 +49,18 @@ impl Tester {
         Self { kernel, suspects: None, parts: None, primes: Vec::new() }
     }
 
-    /// Returns the indices of the primes in `numbers`, in ascending order. All numbers must be
-    /// positive and odd.
+    /// Returns the ascending indices of the primes in `numbers`, which must be positive and odd.
     pub fn primes<T: Int>(&mut self, numbers: &[T]) -> &[usize] {
         self.primes_among(numbers, false)
     }
 
-    /// Returns the indices of the primes in `numbers`, as [`Tester::primes`] does. Set `are_sieved`
-    /// if a sieve has already removed the numbers with small factors. Trial division then uses only
-    /// the primes below 60, which the Lucas test requires.
+    /// Like [`Tester::primes`]. If the numbers `are_sieved`, trial division uses only the primes
+    /// below 60, which the Lucas test requires.
     pub fn primes_among<T: Int>(&mut self, numbers: &[T], are_sieved: bool) -> &[usize] {
         self.primes.clear();
         let Some(bits) = numbers.iter().map(T::bits).max() else { return &self.primes };
-        // If the largest number is only just too long for a residue type, many of the others may
-        // still fit that type, which is much faster than the next. So the batch is split.
+        // If the largest number is only just too long for a residue type, split the batch: many
+        // others may fit that type, which is much faster than the next.
         let is_just_past = |limit: &u64| (limit + 1..limit + 3).contains(&bits);
         match [FLOAT_BITS, 64].into_iter().find(is_just_past) {
             Some(limit) if numbers.iter().any(|n| n.bits() <= limit) => {
@@ -77,9 +75,9 @@ impl Tester {
     }
 
     fn in_two_parts<T: Int>(&mut self, numbers: &[T], limit: u64) {
-        // Partition the indices without a branch: those of short numbers fill `positions` from the
-        // front, and those of long numbers from the back. Each index is written at both ends, and
-        // the wrong copy is overwritten later.
+        // Partition without a branch: short numbers fill `positions` from the front, and long ones
+        // from the back. Each index is written at both ends, and the wrong copy is overwritten
+        // later.
         let (mut positions, mut short) = (vec![0; numbers.len()], 0);
         for (i, n) in numbers.iter().enumerate() {
             (positions[short], positions[numbers.len() - 1 - (i - short)]) = (i, i);
@@ -121,8 +119,7 @@ impl<T: Int> OnResidues for TestOnResidues<'_, T> {
         if least_bits <= TINY_BITS {
             for (position, n) in tiny {
                 primes.extend(n.to_u64().is_some_and(primal::is_prime).then_some(position));
-                // The line above has already decided this tiny number. Replace it with 3, which
-                // trial division rejects, so that the batch test does not report it again.
+                // Trial division rejects 3, so the number is not reported twice.
                 suspects.numbers.items_mut()[position] = W::item(&3i64);
             }
         }
@@ -148,15 +145,14 @@ impl<T: Int> OnResidues for TestOnResidues<'_, T> {
 /// The largest bit length of a trial divisor.
 const DIVISOR_BITS: u32 = 18;
 
-/// Returns the bound on the trial divisors for numbers of `bits` bits, which is a power of 2. An
-/// exponentiation costs about bits³ and a trial division about bits, so the best bound grows as
-/// bits².
+/// The bound on the trial divisors, a power of 2. An exponentiation costs about bits³ and a trial
+/// division about bits, so the best bound grows as bits².
 pub(crate) fn trial_bound(bits: u64) -> u32 {
     1 << (bits * bits / 48).clamp(1 << 6, 1 << DIVISOR_BITS).ilog2()
 }
 
-/// Returns the table of trial divisors for numbers of at least `bits` bits. Every divisor is
-/// smaller than such a number, unless the number has at most `TINY_BITS` bits.
+/// The trial divisors for numbers of at least `bits` bits. Each is smaller than any such number of
+/// more than `TINY_BITS` bits.
 fn trial_divisors(bits: u64) -> &'static TrialDivisors {
     static TABLES: [OnceLock<TrialDivisors>; DIVISOR_BITS as usize + 1] =
         [const { OnceLock::new() }; _];
@@ -176,8 +172,7 @@ enum Neighbour {
     Above,
 }
 
-/// Returns the largest 2-adic valuation of n − 1 or n + 1, as `side` selects, over the numbers n at
-/// the given positions.
+/// The largest 2-adic valuation of n ± 1 over the numbers n at `positions`.
 fn max_valuation<T: Int>(numbers: &[T], positions: &[u64], side: Neighbour) -> u32 {
     let flip = if let Neighbour::Above = side { u64::MAX } else { 0 };
     let twos = |&position: &u64| {
@@ -197,9 +192,8 @@ fn max_valuation<T: Int>(numbers: &[T], positions: &[u64], side: Neighbour) -> u
 /// Returns the least P ≥ 3 with the Jacobi symbol (P² − 4 / n) = −1, or 0 if the search shows that
 /// n is composite. n must have no prime factor below 60.
 fn lucas_parameter<T: Int>(n: &T) -> u64 {
-    /// For each n mod 840, the least Lucas parameter P from 3 to 8 with the Jacobi symbol
-    /// (P² − 4 / n) = −1, or 0 if there is none. The Jacobi symbols for these P depend only on n
-    /// mod 840, and the table finds P for 15 numbers in 16.
+    /// The least P from 3 to 8, or 0 if none serves. It depends only on n mod 840, and exists for
+    /// 15 numbers in 16.
     static FIRST: LazyLock<Vec<u8>> = LazyLock::new(|| {
         let least = |n: u64| (3..=8).find(|p: &u64| (p * p - 4).checked_jacobi(&n) == Some(-1));
         (0..840).map(|n| least(n).unwrap_or(0) as u8).collect()
@@ -211,10 +205,8 @@ fn lucas_parameter<T: Int>(n: &T) -> u64 {
         let delta = p * p - 4;
         match delta.jacobi(&n.modulo(4 * delta)) {
             -1 => return p,
-            // The Lucas test of n needs a P with the Jacobi symbol (P² − 4 / n) = −1. A symbol of 0
-            // means that n shares a factor with (P − 2)(P + 2). A prime n would have given −1
-            // before P reached n − 2, so n is composite. A square n never gives −1, so the next arm
-            // checks once for a square.
+            // n shares a factor with (P − 2)(P + 2). A prime would have given −1 before P reached
+            // n − 2, so n is composite. A square never gives −1, hence the next arm.
             0 => break,
             _ if p == 64 && is_square(&n.to_big()) => break,
             _ => {}
@@ -223,14 +215,13 @@ fn lucas_parameter<T: Int>(n: &T) -> u64 {
     0
 }
 
-/// The numbers that have not yet been shown composite, with their positions in the batch and their
-/// Lucas parameters in parallel lists. It also holds the scratch buffers of the tests.
+/// Parallel lists of the numbers not yet shown composite, their positions in the batch and their
+/// Lucas parameters, with scratch buffers.
 struct Suspects<W: ResidueVector> {
     numbers: List<W>,
     positions: List<Small<W>>,
     parameters: List<Small<W>>,
-    /// The numbers that have passed the current stage of the primality test so far, and their
-    /// positions in the batch.
+    /// The survivors of the current stage so far.
     kept_numbers: List<W>,
     kept_positions: List<Small<W>>,
     tile: Tile<W>,
@@ -239,7 +230,7 @@ struct Suspects<W: ResidueVector> {
     v: Vec<[W; 2]>,
 }
 
-/// A callback that returns [`max_valuation`] for the numbers at the given positions.
+/// [`max_valuation`] at the given positions.
 type MaxValuation<'a> = dyn Fn(&[u64]) -> u32 + 'a;
 
 impl<W: ResidueVector> Suspects<W> {
@@ -257,7 +248,7 @@ impl<W: ResidueVector> Suspects<W> {
         }
     }
 
-    /// Removes the numbers that trial division finds a factor of.
+    /// Removes the multiples of `divisors`.
     fn divide(&mut self, divisors: &TrialDivisors) {
         W::enter(
             #[inline(always)]
@@ -282,8 +273,8 @@ impl<W: ResidueVector> Suspects<W> {
         self.advance_to_survivors();
     }
 
-    /// Keeps the strong probable primes to base 2. With n − 1 = 2^s·m and m odd, n passes if 2^m ≡
-    /// 1, or if 2^(m·2^i) ≡ −1 for some i < s.
+    /// Keeps the strong probable primes to base 2. With n − 1 = 2^s·m and m odd, n passes if
+    /// 2^m ≡ 1, or if 2^(m·2^i) ≡ −1 for some i < s.
     ///
     /// No i ≥ s can give −1, since then every prime factor of n, and so n itself, would be 1 mod
     /// 2^(s+1). Extra squarings are therefore harmless, and all lanes can do the same number.
@@ -315,10 +306,9 @@ impl<W: ResidueVector> Suspects<W> {
         self.advance_to_survivors();
     }
 
-    /// Keeps the extra strong Lucas probable primes. With n + 1 = 2^s·d and d odd, n passes if V_d
-    /// ≡ ±2 and U_d ≡ 0 (equivalently, V_(d+1) ≡ ±P with the same sign), or if V_(d·2^i) ≡ 0 for
-    /// some i < s − 1. As in the test to base 2, no larger i can give 0, so extra rounds are
-    /// harmless.
+    /// Keeps the extra strong Lucas probable primes. With n + 1 = 2^s·d and d odd, n passes if
+    /// V_d ≡ ±2 and U_d ≡ 0 (equivalently, V_(d+1) ≡ ±P with the same sign), or if V_(d·2^i) ≡ 0
+    /// for some i < s − 1. No larger i can give 0, so extra rounds are again harmless.
     fn test_by_lucas(&mut self, twos: &MaxValuation) {
         W::enter(
             #[inline(always)]
@@ -359,10 +349,9 @@ impl<W: ResidueVector> Suspects<W> {
         self.advance_to_survivors();
     }
 
-    /// Loads the given SIMD vectors of numbers n as the moduli for the next exponentiation, and
-    /// returns for each vector an upper bound on the 2-adic valuations s of its n − 1 or n + 1. For
-    /// moduli below 2^64 every vector gets the maximum over all the vectors, since an extra
-    /// multiplication costs less than a branch.
+    /// Loads `vectors` as the moduli, and returns an upper bound on s for each. Below 2^64 every
+    /// vector gets the maximum over the tile, since an extra multiplication costs less than a
+    /// branch.
     #[inline(always)]
     fn load_tile(&mut self, vectors: Range<usize>, twos: &MaxValuation) -> [u32; TILE] {
         for (m, index) in self.tile.resize(vectors.len()).iter_mut().zip(vectors.clone()) {
@@ -376,8 +365,7 @@ impl<W: ResidueVector> Suspects<W> {
         std::array::from_fn(|vector| positions.get(vector..=vector).map_or(0, twos))
     }
 
-    /// Appends the numbers in the SIMD lanes that `passes` selects from the given vectors to the
-    /// lists of kept numbers and positions.
+    /// Appends the lanes that pass to the survivors.
     #[inline(always)]
     fn keep(&mut self, vectors: Range<usize>, passes: &[Mask; TILE]) {
         let (numbers, mut selection) =
@@ -392,7 +380,7 @@ impl<W: ResidueVector> Suspects<W> {
         );
     }
 
-    /// Makes the numbers that have passed one stage of the primality test the input of the next.
+    /// Makes the survivors the input of the next stage.
     fn advance_to_survivors(&mut self) {
         std::mem::swap(&mut self.numbers, &mut self.kept_numbers);
         std::mem::swap(&mut self.positions, &mut self.kept_positions);

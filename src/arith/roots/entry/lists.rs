@@ -1,5 +1,4 @@
-//! Lists of entries, each of which packs a candidate for r and a small tag into one word. A
-//! [`List`] stores untyped words, and this file gives them back their tag type.
+//! Lists of entries. A [`List`] stores untyped words, and this file restores their tag type.
 
 use std::marker::PhantomData;
 
@@ -8,13 +7,11 @@ use crate::arith::kernel::Ints;
 use crate::arith::lanes::{List, ResidueVector, Selection, Small, Source};
 use crate::arith::primes::candidates::{Candidates, Slot};
 
-/// A list of entries (candidates for r, each packed into a word with a tag of type `T`). It is read
-/// in SIMD vectors with as many lanes as the residue type `W` has.
+/// A list of entries that is read in vectors with as many lanes as `W`.
 pub(crate) type EntryList<W, T = NonResidue> = List<Entries<Small<W>, T>>;
 
-/// Replaces the contents of `list` by one packed entry for each candidate r, in order.
-/// `non_residue` is the least quadratic non-residue modulo r, if it is known and is the same for
-/// all the r.
+/// Replaces `list` by one entry for each candidate, in order. `non_residue` is their least
+/// non-residue, if it is known and they all share it.
 pub(crate) fn list<W: ResidueVector>(
     candidates: &Candidates,
     non_residue: Option<NonResidue>,
@@ -40,20 +37,18 @@ impl<I: Ints, T: Tag> List<Entries<I, T>> {
         EntrySlice(self.items(), PhantomData)
     }
 
-    /// Lengthens the list by `count` packed candidates for r, and returns a handle for writing
-    /// each. The caller must write them all.
+    /// Appends `count` places, all of which the caller must write.
     #[inline(always)]
     pub fn append_places(&mut self, count: usize) -> impl Iterator<Item = Place<'_, T>> {
         self.extend(count).iter_mut().map(|word| Place(word, PhantomData))
     }
 
-    /// Sorts the entries. The sort is stable.
+    /// A stable sort.
     pub fn sort_entries_by_key(&mut self, key: impl Fn(Entry<T>) -> u32) {
         self.items_mut().sort_by_key(|&word| key(Entry::from_word(word)));
     }
 
-    /// Removes the entries (packed candidates for r) for which `test` is false. It works on one
-    /// entry at a time, without SIMD.
+    /// Keeps the entries that pass `test`, without SIMD.
     pub fn retain_entries(&mut self, test: impl Fn(Entry<T>) -> bool) {
         let (words, mut kept) = (self.items_mut(), 0);
         for index in 0..words.len() {
@@ -65,13 +60,12 @@ impl<I: Ints, T: Tag> List<Entries<I, T>> {
 }
 
 impl<I: Ints> List<Entries<I, NonResidue>> {
-    /// Whether every candidate r in the list is tagged with its least quadratic non-residue.
     pub fn has_non_residues(&self) -> bool {
         self.as_entries().iter().all(|entry| entry.tag() != NonResidue::UNKNOWN)
     }
 }
 
-/// A position in a list at which an entry (a candidate for r, packed into a word) is to be written.
+/// A position in a list at which an entry is to be written.
 pub(crate) struct Place<'a, T>(&'a mut u64, PhantomData<T>);
 
 impl<T> Place<'_, T> {
@@ -81,7 +75,7 @@ impl<T> Place<'_, T> {
     }
 }
 
-/// A borrowed slice of entries (candidates for r, each packed into a word), for scalar code.
+/// A slice of entries, for scalar code.
 #[derive(Clone, Copy)]
 pub(crate) struct EntrySlice<'a, T>(&'a [u64], PhantomData<T>);
 
@@ -96,7 +90,6 @@ impl<T: Tag> EntrySlice<'_, T> {
         Entry::from_word(self.0[index])
     }
 
-    /// Returns the slice without its first `count` entries.
     #[inline(always)]
     pub fn skip(self, count: usize) -> Self {
         Self(&self.0[count..], PhantomData)
@@ -117,10 +110,8 @@ impl<T: Tag> EntrySlice<'_, T> {
         self.0.partition_point(|&word| test(Entry::from_word(word)))
     }
 
-    /// Calls `visit` with two indices for each entry: its position in this slice, and its slot,
-    /// which is its position among all the candidates for r of its batch. Entries are loaded eight
-    /// at a time, so that a store in `visit`, whose address depends on the slot, does not delay the
-    /// next load.
+    /// Calls `visit(position, slot)` for each entry. Entries are loaded eight at a time, so that a
+    /// store in `visit`, whose address depends on the slot, does not delay the next load.
     #[inline(always)]
     pub fn for_each_slot(self, mut visit: impl FnMut(usize, usize)) {
         let (chunks, rest) = self.0.as_chunks::<8>();
@@ -135,7 +126,7 @@ impl<T: Tag> EntrySlice<'_, T> {
     }
 }
 
-/// Two parallel lists: some candidates for r, and one residue modulo each of them.
+/// Parallel lists of entries and of one residue modulo each.
 pub(crate) struct EntriesWithValues<W: ResidueVector, T: Tag> {
     pub entries: EntryList<W, T>,
     pub values: List<W>,
@@ -154,8 +145,7 @@ impl<W: ResidueVector, T: Tag> EntriesWithValues<W, T> {
         self.values.clear();
     }
 
-    /// Appends the candidates for r in the selected lanes of a group of SIMD vectors, together with
-    /// the residue that is stored for each.
+    /// Appends the selected lanes of a tile.
     #[inline(always)]
     pub fn append(
         &mut self,

@@ -1,5 +1,5 @@
-//! An *entry* identifies one candidate for r in a single word, so that one SIMD instruction can
-//! move it when the rejected candidates are removed from a list.
+//! An *entry* packs a candidate for r into one word, so that a list of candidates can be compacted
+//! with SIMD.
 //!
 //! | bits | field | meaning |
 //! |---|---|---|
@@ -7,9 +7,8 @@
 //! | 32 to 45 | slot | the index of r in that batch |
 //! | 46 to 63 | tag | a small value that travels with r |
 //!
-//! Different stages store different values in the tag. Each has a type that implements [`Tag`], and
-//! entries, vectors and lists carry that type as a parameter. So one stage cannot misread the tag
-//! of another.
+//! Each stage has its own [`Tag`] type, which entries, vectors and lists carry as a parameter. So
+//! one stage cannot misread the tag of another.
 //!
 //! [`Candidates`]: crate::arith::primes::candidates::Candidates
 
@@ -30,12 +29,9 @@ use crate::arith::primes::candidates::Slot;
 
 const SLOT_SHIFT: u32 = u32::BITS;
 const TAG_SHIFT: u32 = u64::BITS - TAG_BITS;
-/// The largest number of candidates for r in one batch. It is limited by the width of the bit
-/// field, called the slot, that holds a candidate's index.
+/// The largest number of candidates in a batch.
 pub(crate) const MAX_SLOTS: usize = 1 << (TAG_SHIFT - SLOT_SHIFT);
 
-/// One candidate for r, packed into a word: its offset from the base of its batch, its index in
-/// that batch, and a tag of type `T`.
 #[derive(Clone, Copy)]
 pub(crate) struct Entry<T>(u64, PhantomData<T>);
 
@@ -66,21 +62,20 @@ impl<T: Tag> Entry<T> {
         T::from_bits((self.0 >> TAG_SHIFT) as u32)
     }
 
-    /// Returns the same packed candidate for r, with its tag replaced by `tag`.
+    /// Replaces the tag.
     #[inline(always)]
     pub fn tagged<U: Tag>(self, tag: U) -> Entry<U> {
         Entry::new(self.offset(), self.slot(), tag)
     }
 }
 
-/// Returns a word that has the tag in its field and zeros elsewhere.
 #[inline(always)]
 fn tag_field(tag: impl Tag) -> u64 {
     debug_assert!(tag.to_bits() >> TAG_BITS == 0, "the tag overflows its field");
     u64::from(tag.to_bits()) << TAG_SHIFT
 }
 
-/// A SIMD vector with one entry (a candidate for r, packed into a word with a tag) in each lane.
+/// A vector of entries.
 #[derive(Clone, Copy)]
 pub(crate) struct Entries<I, T = NonResidue>(I, PhantomData<T>);
 
@@ -115,13 +110,13 @@ impl<I: Ints, T: Tag> Entries<I, T> {
         self.0 >> TAG_SHIFT
     }
 
-    /// Returns the same packed candidates for r, with the tag of every lane replaced by `tag`.
+    /// Replaces the tag of every lane.
     #[inline(always)]
     pub fn tagged<U: Tag>(self, tag: U) -> Entries<I, U> {
         Entries::from_bits(self.0 & I::splat((1 << TAG_SHIFT) - 1) | I::splat(tag_field(tag)))
     }
 
-    /// Sets, in the tag of every lane, the bits that are set in `flag`.
+    /// ORs `flag` into the tag of every lane.
     #[inline(always)]
     pub fn with_flag(self, flag: T) -> Self {
         Self::from_bits(self.0 | I::splat(tag_field(flag)))

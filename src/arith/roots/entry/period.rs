@@ -8,12 +8,10 @@ use crate::arith::integer::residue;
 use crate::arith::kernel::{Mask, Pack, ROUNDER, Reals};
 use crate::arith::lanes::{ResidueVector, Small};
 
-/// Reduces a batch of candidates r = base + offset modulo one number below 2^31, without long
-/// arithmetic. That modulus is the period of some condition on r, such as r ≡ 1 (mod k).
+/// A modulus below 2^31: the period of some condition on r, such as r ≡ 1 (mod k).
 #[derive(Clone, Copy)]
 pub(crate) struct Period {
     modulus: f64,
-    /// The base that all the candidates r = base + offset share, reduced by the modulus.
     base_residue: u64,
 }
 
@@ -22,9 +20,8 @@ impl Period {
         Self { modulus: modulus as f64, base_residue: residue(base, modulus) }
     }
 
-    /// Returns the SIMD lanes where r ≡ 1 (mod `modulus`). The floating-point quotient
-    /// (r − 1)/modulus has an error far below 1/2, so it rounds to the true quotient whenever the
-    /// division is exact.
+    /// The lanes where r ≡ 1 (mod `modulus`). The computed (r − 1)/modulus has an error far below
+    /// 1/2, so it rounds to the true quotient whenever the division is exact.
     #[inline(always)]
     pub fn is_one<W: ResidueVector>(self, entries: Entries<Small<W>, impl Tag>) -> Mask {
         let of = W::Reals::of;
@@ -33,7 +30,7 @@ impl Period {
         ((n * of(1.0 / self.modulus) + of(ROUNDER) - of(ROUNDER)) * of(self.modulus)).equals(n)
     }
 
-    /// Returns the least non-negative residue of each lane's r modulo `modulus`.
+    /// The least non-negative residue of each lane's r.
     #[inline(always)]
     pub fn residues<W: ResidueVector>(self, entries: Entries<Small<W>, impl Tag>) -> W::Reals {
         W::Reals::from_integers(entries.offsets() + Small::<W>::splat(self.base_residue))

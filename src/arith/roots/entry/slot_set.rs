@@ -1,17 +1,15 @@
-//! A subset of a batch of candidates for r, as a bit set that SIMD code can query.
+//! A subset of a batch of candidates, as a bit set that SIMD code can query.
 
 use super::{Entries, EntrySlice, Tag};
 use crate::arith::kernel::{Ints, Mask};
 
-/// A subset of a batch of candidates for r, with one bit for each candidate's index (its slot).
+/// One bit for each slot.
 pub(crate) struct SlotSet(Vec<u64>);
 
 impl SlotSet {
-    /// Returns the set of the candidates for r that occur in any of the lists. They all come from
-    /// one batch of `run_length` candidates.
+    /// The union of `lists`, which all come from one batch of `run_length` candidates.
     pub fn of<T: Tag>(lists: &[EntrySlice<T>], run_length: usize) -> Self {
-        // Each candidate is first flagged in a byte of its own. Setting a bit would read its word,
-        // and so would have to wait for the previous store to that word.
+        // Flag bytes first: setting a bit would have to wait for the previous store to its word.
         let mut flags = vec![0u8; (run_length + 1).next_multiple_of(64)];
         for entries in lists {
             entries.for_each_slot(|_, slot| flags[slot] = 1);
@@ -25,7 +23,6 @@ impl SlotSet {
         Self(flags.chunks_exact(64).map(to_word).collect())
     }
 
-    /// Returns the SIMD lanes whose candidate for r is in the set.
     #[inline(always)]
     pub fn contains<I: Ints>(&self, entries: Entries<I, impl Tag>) -> Mask {
         entries.slots().are_in(&self.0)

@@ -1,7 +1,5 @@
-//! The types of value that can be packed, as a tag, into one word with a candidate for r. The
-//! module `search::sweep` defines two more tag types, `PairTag` and `WalkIndex`.
+//! The tags of entries. `search::sweep` defines two more, `PairTag` and `WalkIndex`.
 
-/// The number of bits for the tag in an entry, the word that identifies a candidate for r.
 pub(crate) const TAG_BITS: u32 = 18;
 
 /// A value that can be encoded in [`TAG_BITS`] bits.
@@ -17,7 +15,7 @@ pub(crate) trait Tag: Copy + Send + 'static {
 pub(crate) struct NonResidue(pub u32);
 
 impl NonResidue {
-    /// The tag of a candidate r whose least quadratic non-residue has not been computed.
+    /// Not yet computed.
     pub const UNKNOWN: Self = Self(0);
 }
 
