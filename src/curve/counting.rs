@@ -38,8 +38,7 @@ pub(crate) fn point_count(curve: &Curve) -> Stoppable<Option<u64>> {
 /// n up to `most`.
 fn killer_between(Sample { model, point, .. }: &Sample, least: u64, most: u64) -> Stoppable<u64> {
     let stride = (most - least).isqrt() + 1;
-    // The baby steps map −j·P to j, for each j below the stride. If a point repeats, the least j is
-    // kept.
+    // Map −j·P to j, for each j below the stride. If a point repeats, keep the least j.
     let opposite = Point { x: point.x.clone(), y: &model.q - &point.y };
     let mut baby_steps = HashMap::new();
     let mut baby = None;

@@ -16,7 +16,7 @@ use crate::runner::{Stoppable, StoppableSearch};
 
 pub(crate) struct Glv {
     ring: Cyclotomic,
-    /// The smaller of the two roots of unity of its order in F_q.
+    /// The smaller of the two choices of β in F_q.
     pub beta: BigUint,
     /// φ multiplies the group of order r by λ.
     pub lambda: BigUint,
@@ -54,9 +54,9 @@ impl Glv {
         Ok(Some(Self { ring, beta, lambda, basis }))
     }
 
-    /// Returns an endomorphism a + b·φ whose kernel has no other points than the group of order r.
-    /// One that kills the group and has the degree r cannot kill more. Should that proof fail, the
-    /// result is r, which is exact if r does not divide the cofactor.
+    /// Returns an endomorphism a + b·φ whose kernel is the group of order r. The first basis vector
+    /// is one if it kills the group and has degree r. Should that check fail, the result is r,
+    /// which kills no other point over F_q if r does not divide the cofactor.
     pub fn group_test(&self, r: &BigUint) -> Element {
         let (short, r) = (self.basis[0].to_vec(), BigInt::from(r.clone()));
         let kills_the_group = value_at(&short, &self.lambda.clone().into()).is_multiple_of(&r);
@@ -65,7 +65,7 @@ impl Glv {
 
     /// Returns an endomorphism of degree `cofactor` that maps the r·`cofactor` points of the curve,
     /// or of a twist, over a field of `size` elements into the group on which φ is λ. It is π − 1
-    /// over the first vector of the basis, for the Frobenius π. `size` must not be 1 modulo r.
+    /// divided by the first basis vector, for the Frobenius π. `size` must not be 1 modulo r.
     pub fn cofactor_map(&self, size: &BigUint, r: &BigUint, cofactor: &BigUint) -> Element {
         let [size, r, cofactor] = [size, r, cofactor].map(|n| BigInt::from(n.clone()));
         let trace = &size + 1u8 - &r * cofactor;

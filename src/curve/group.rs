@@ -41,13 +41,12 @@ impl<'a, F: Field> Group<'a, F> {
         self.field.is_zero(&point.z)
     }
 
-    /// Converts a point to affine coordinates. Returns `None` for the point at infinity.
+    /// Returns `None` for the origin.
     pub fn affine(&self, point: &Jacobian<F::Element>) -> Option<Affine<F::Element>> {
         (!self.is_origin(point)).then(|| self.scaled(point, &self.field.inverse(&point.z)))
     }
 
-    /// Converts many points to affine coordinates with a single inversion, that of the product of
-    /// their z coordinates (Montgomery's trick).
+    /// Converts many points with a single inversion, by Montgomery's trick.
     pub fn all_affine(&self, points: &[Jacobian<F::Element>]) -> Vec<Option<Affine<F::Element>>> {
         let f = self.field;
         let finite = || points.iter().enumerate().filter(|(_, point)| !self.is_origin(point));
@@ -107,8 +106,7 @@ impl<'a, F: Field> Group<'a, F> {
             let z_to_the_fourth = f.square(&f.square(z));
             slope_numerator = f.add(&slope_numerator, &f.mul(a, &z_to_the_fourth));
         }
-        // Rewritten with the new z coordinate 2yz, the point P has the Jacobian x and y coordinates
-        // 4xy² and 8y⁴.
+        // Rescaled to the new z, P has x and y coordinates 4xy² and 8y⁴.
         let two_yy = f.double(&f.square(y));
         let old_x = f.double(&f.mul(x, &two_yy));
         let old_y = f.double(&f.square(&two_yy));
@@ -134,8 +132,7 @@ impl<'a, F: Field> Group<'a, F> {
         }
         let dx_squared = f.square(&dx);
         let dx_cubed = f.mul(&dx_squared, &dx);
-        // These are P's Jacobian x and y, rewritten with the new z coordinate dx·z. With that z,
-        // Q's x is `old_x + dx_cubed`.
+        // P's x and y, rescaled to the new z. Q's x is then `old_x + dx_cubed`.
         let old_x = f.mul(&p.x, &dx_squared);
         let old_y = f.mul(&p.y, &dx_cubed);
         let sum_of_x = f.add(&f.double(&old_x), &dx_cubed);

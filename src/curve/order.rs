@@ -35,9 +35,8 @@ const FACTORED_SAMPLES: usize = 8;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Finding {
     Proven,
-    /// The curve's order is not proven. But n·P = 0 for every point P that was tried, where n is
-    /// the claimed order. Also, some multiple of one of these points has order r, or has a factor
-    /// of r as its order if r is composite.
+    /// Unproven, but n killed every point that was tried, and a multiple of one of them has order
+    /// r, or a factor of r if r is composite.
     Evidence,
     NoPointOfOrderR,
     Refuted,
@@ -64,13 +63,11 @@ struct Trial<'a> {
     /// The claimed orders of the curve and of its twist.
     orders: [BigUint; 2],
     untried: Box<dyn Iterator<Item = Sample> + 'a>,
-    /// The points tried so far. The order of each divides the claimed order of its curve.
+    /// The points tried so far, each killed by the claimed order of its curve.
     samples: Vec<Sample>,
-    /// A number that is known to divide the least common multiple of the orders of the points tried
-    /// so far.
+    /// A divisor of the least common multiple of the samples' orders.
     known: BigUint,
-    /// Factors of the claimed orders that could not be split into primes, each of which has a prime
-    /// in common with the order of some point.
+    /// Unfactored parts of the claimed orders, each sharing a prime with the order of some sample.
     rough: Vec<BigUint>,
 }
 
@@ -130,7 +127,7 @@ pub(crate) fn order_over(q: &BigUint, t: &BigInt, n: usize) -> BigUint {
     order(&q.pow(n as u32), &trace_over(q, t, n))
 }
 
-/// Divides n by r as often as possible. Returns the quotient and the number of divisions.
+/// Returns n/r^e and e, for the largest e with r^e | n.
 fn without_factor(mut n: BigUint, r: &BigUint) -> (BigUint, u32) {
     let mut exponent = 0;
     while n.is_multiple_of(r) {
@@ -154,8 +151,8 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// Tries new points until there are `count` of them. The claim is refuted by any point whose
-    /// order does not divide the claimed order of its curve.
+    /// Tries new points until there are `count`. One that the claimed order of its curve does not
+    /// kill refutes the claim.
     fn extend_to(&mut self, count: usize) -> Step {
         for sample in self.untried.by_ref().take(count.saturating_sub(self.samples.len())) {
             if !sample.is_killed_by(&self.orders[usize::from(sample.is_on_twist)])? {

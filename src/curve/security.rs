@@ -23,9 +23,8 @@ const SPECIAL: Sieve = Sieve { constant: 32.0 / 9.0, offset: 7.0 };
 pub(crate) struct Estimate {
     /// The estimate for a q of no special form.
     pub general: u64,
-    /// The estimate for a special q, one that is a value of a polynomial with small coefficients.
-    /// It never exceeds `general`, since both the general and the special number field sieve apply
-    /// to such a q.
+    /// The estimate for a special q. It never exceeds `general`, since both sieves apply to such a
+    /// q.
     pub if_special: u64,
 }
 

@@ -10,8 +10,7 @@ use crate::field::{Field, PrimeField};
 use crate::params::Discriminant;
 use crate::runner::{Stoppable, StoppableSearch};
 
-/// For q below this bound, counting the points directly is as fast as proving the group order from
-/// the orders of points.
+/// Below this q, counting the points is as fast as proving the order from the orders of points.
 const COUNTING_BOUND: usize = 1 << 12;
 
 /// A point (x, y) of a [`Curve`], with both coordinates below q.
@@ -65,22 +64,19 @@ macro_rules! with_group {
 /// That curve is isomorphic to the original if c is a square, and is its quadratic twist otherwise.
 pub(crate) struct Sample {
     pub x: BigUint,
-    /// Whether c = x³ + ax + b is a non-square, so that `model` is the quadratic twist.
+    /// Whether c is a non-square.
     pub is_on_twist: bool,
-    /// The curve with coefficients a·c² and b·c³, on which `point` lies. c is x³ + ax + b for the
-    /// sampled x on the original curve.
+    /// The curve with coefficients a·c² and b·c³, on which `point` lies.
     pub model: Curve,
     pub point: Point,
 }
 
 impl Sample {
-    /// Returns whether n times the point is the point at infinity.
     pub fn is_killed_by(&self, n: &BigUint) -> Stoppable<bool> {
         self.model.kills(n, &self.point)
     }
 
-    /// Returns the sample with its point multiplied by n, or `None` if that is the point at
-    /// infinity.
+    /// Returns n times the sample, or `None` for the point at infinity.
     pub fn multiple(&self, n: &BigUint) -> Stoppable<Option<Self>> {
         Ok(self.model.multiple(n, &self.point)?.map(|point| Self {
             x: self.x.clone(),
@@ -96,7 +92,7 @@ impl Curve {
         (self.discriminant() % &self.q).is_zero()
     }
 
-    /// Returns the j-invariant. The curve must be non-singular.
+    /// The curve must be non-singular.
     pub(crate) fn j_invariant(&self) -> BigUint {
         let inverse = modular::power(&self.discriminant(), &(&self.q - 2u8), &self.q);
         self.a.pow(3) * 6912u32 * inverse % &self.q
@@ -106,7 +102,7 @@ impl Curve {
         point.y.pow(2) % &self.q == self.cubic(&point.x)
     }
 
-    /// Counts the points directly. Returns `None` unless q is below `COUNTING_BOUND`.
+    /// Counts the points, if q is below `COUNTING_BOUND`.
     pub(crate) fn counted_order(&self) -> Option<BigUint> {
         let q = self.q.to_u32().filter(|&q| (q as usize) < COUNTING_BOUND)?;
         let (a, b, mut square_roots) = (self.a.to_u32()?, self.b.to_u32()?, [0u8; COUNTING_BOUND]);
@@ -115,8 +111,7 @@ impl Curve {
         Some((1 + (0..q).map(above).sum::<u32>()).into())
     }
 
-    /// Returns the point with this x on the curve or on its quadratic twist, as a [`Sample`], or
-    /// `None` if x³ + ax + b = 0.
+    /// Returns `None` if x³ + ax + b = 0.
     fn sample(&self, x: BigUint) -> Option<Sample> {
         let c = Some(self.cubic(&x)).filter(|c| !c.is_zero())?;
         let is_on_twist = !modular::power(&c, &(&self.q >> 1u8), &self.q).is_one();
@@ -124,13 +119,13 @@ impl Curve {
         Some(Sample { x, is_on_twist, model: self.twisted(&c), point })
     }
 
-    /// Returns points on the curve or on its quadratic twist, for x = 0, 1, 2, … in order.
+    /// Returns the samples at x = 0, 1, 2, ….
     pub(crate) fn samples(&self) -> impl Iterator<Item = Sample> {
         (0u64..).map(BigUint::from).take_while(|x| *x < self.q).filter_map(|x| self.sample(x))
     }
 
-    /// Returns an endless sequence of points that alternate between the curve and its twist. q must
-    /// be too large for direct counting.
+    /// Returns endless samples that alternate between the curve and its twist. q must be too large
+    /// for direct counting.
     ///
     /// Small values of x are unsuitable: by quadratic reciprocity, for some q they all give points
     /// on the same one of the two curves, or in one subgroup. So x is pseudorandom, from a
@@ -148,7 +143,6 @@ impl Curve {
     }
 
     /// Returns D = 3 if j = 0 and D = 1 if j = 1728, the two CM fields with units other than ±1.
-    /// Returns `None` for any other curve.
     pub(crate) fn field_with_extra_units(&self) -> Option<Discriminant> {
         match (self.a.is_zero(), self.b.is_zero()) {
             (true, false) => Discriminant::new(3).ok(),
@@ -162,7 +156,7 @@ impl Curve {
         num_integer::gcd(k, self.field_with_extra_units().map_or(2, |d| d.units() as usize))
     }
 
-    /// Returns P + Q. `None` represents the point at infinity, both for `p` and in the result.
+    /// Returns P + Q, with `None` for the point at infinity.
     pub(crate) fn sum(&self, p: Option<&Point>, q: &Point) -> Option<Point> {
         with_group!(self, |field, group| {
             let mut sum = group.origin();
@@ -191,8 +185,8 @@ impl Curve {
         ))
     }
 
-    /// Returns whether r·P is the point at infinity and (r/p)·P is not, for every p in `factors`.
-    /// If `factors` lists all the prime factors of r, this proves that P has order r.
+    /// Returns whether r kills P and r/p does not, for every p in `factors`. If those are all the
+    /// prime factors of r, then P has order r.
     pub(crate) fn has_order(
         &self,
         point: &Point,
@@ -203,9 +197,8 @@ impl Curve {
             && factors.iter().all_pass(|&p| Ok(!self.kills(&(r / p), point)?))?)
     }
 
-    /// Returns whether `orders` may be the orders of the curve and of its twist. For a small q it
-    /// counts the points. Otherwise it checks that each of `points` random samples, multiplied by
-    /// the order of its curve, gives the point at infinity.
+    /// Returns whether `orders` may be those of the curve and its twist. For a small q it counts
+    /// the points. Otherwise the orders must kill `points` random samples.
     pub(crate) fn may_have_orders(&self, orders: &[BigUint; 2], points: usize) -> Stoppable<bool> {
         let is_killed =
             |sample: &Sample| sample.is_killed_by(&orders[usize::from(sample.is_on_twist)]);

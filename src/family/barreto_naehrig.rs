@@ -13,26 +13,24 @@ use crate::arith::kernel::Kernel;
 use crate::arith::primes::{Tester, factor::wide_factors, is_prime};
 use crate::params::{Discriminant, EmbeddingDegree, Range, Rho};
 
-/// The number of values of the Barreto-Naehrig parameter x whose q are tested for primality in one
-/// batch.
+/// How many q are tested for primality at once.
 const BATCH_SIZE: usize = 4096;
 /// The largest curve, in bits, that [`seed_of_size`] searches for. That takes about a tenth of a
 /// second.
 pub(crate) const LONGEST_SOUGHT_BITS: u32 = 384;
 
-/// Returns whether k and D are those of the Barreto-Naehrig family.
+/// Returns whether k and D are the family's.
 pub(crate) fn is_its_pair(k: EmbeddingDegree, d: Discriminant) -> bool {
     (k.get(), d.get()) == (12, 3)
 }
 
-/// Returns the curve order and q for the Barreto-Naehrig parameter x.
 fn order_and_q<T: Int>(x: &T) -> [T; 2] {
     let family = barreto_naehrig();
     [&family.r, &family.q]
         .map(|polynomial| polynomial.at(x).expect("the coefficients are integers"))
 }
 
-/// Returns whether a triple is a Barreto-Naehrig curve's, with r equal to the number of points.
+/// Returns whether a triple is of the family, with r equal to the curve order.
 pub(crate) fn has_prime_order<T: Int>(
     k: EmbeddingDegree,
     d: Discriminant,
@@ -48,8 +46,8 @@ pub(crate) fn has_prime_order<T: Int>(
     [-x.clone(), x].iter().any(|x| order_and_q(x) == [r.clone(), q.clone()])
 }
 
-/// Returns a Barreto-Naehrig parameter x for which the curve order and q are both primes of the
-/// given length. Returns `None` if there is none, or if the length exceeds [`LONGEST_SOUGHT_BITS`].
+/// Returns an x for which the curve order and q are both primes of `bits` bits, or `None` if there
+/// is none or `bits` exceeds [`LONGEST_SOUGHT_BITS`].
 pub(crate) fn seed_of_size(bits: u32) -> Option<BigInt> {
     let least = ((BigInt::from(1) << (bits - 1)) / 36u8).nth_root(4);
     let parameters = (0u32..)
@@ -60,26 +58,22 @@ pub(crate) fn seed_of_size(bits: u32) -> Option<BigInt> {
     (bits <= LONGEST_SOUGHT_BITS).then(|| parameters.flat_map(|x| [-&x, x]).find(is_a_curve))?
 }
 
-/// Returns a bound on the parameter |x| of the Barreto-Naehrig triples with r in the range and
-/// q ≤ r^ρ, using q > 36·(|x| − 1)⁴.
+/// Bounds |x| for the triples with r in the range and q ≤ r^ρ, using q > 36·(|x| − 1)⁴.
 fn largest_parameter(range: &Range, rho: Rho) -> f64 {
     libm::exp((rho.to_f64() * ln(range.end()) - libm::log(36.0)) / 4.0) * (1.0 + 1e-9) + 2.0
 }
 
-/// Estimates the running time of [`triples`] in seconds. Returns infinity if q could overflow an
-/// `i128`.
+/// Estimates the time of [`triples`]. It is infinite if q could overflow an `i128`.
 pub(crate) fn seconds_to_find(range: &Range, rho: Rho) -> f64 {
     let x = largest_parameter(range, rho);
-    // Each value of the parameter x costs a primality test of q. For about one in ten the curve
-    // order is then factored by Pollard's rho, whose cost is proportional to the fourth root of the
-    // order, and so to x.
+    // Each x costs a primality test of q. About one in ten then has its order factored by Pollard's
+    // rho, whose cost grows as the fourth root of the order, and so as x.
     let nanos_per_parameter = 1000.0 + 0.15 * x;
     if x < (1u64 << 30) as f64 { 2.0 * x * nanos_per_parameter * 1e-9 } else { f64::INFINITY }
 }
 
-/// Returns r and q for the triples of the Barreto-Naehrig family with r in the range. The list has
-/// every triple with q ≤ r^ρ, and may have others. The caller must check that [`seconds_to_find`]
-/// is finite.
+/// Returns r and q for the family's triples with r in the range: all with q ≤ r^ρ, and perhaps
+/// others. [`seconds_to_find`] must be finite.
 pub(crate) fn triples(range: &Range, rho: Rho, kernel: Kernel) -> Vec<[i128; 2]> {
     let bound = largest_parameter(range, rho) as i128;
     let (mut tester, mut triples) = (Tester::new(kernel), Vec::new());

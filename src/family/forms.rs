@@ -18,20 +18,18 @@ const MAX_ROOT_DISTANCE: i32 = 2;
 pub(super) struct Form {
     pub name: String,
     r: Polynomial,
-    /// The polynomial for q, if this polynomial for r is named after a family of curves, and so
-    /// applies only to that family's q.
+    /// The polynomial for q, if the form names a family and so applies only to that family's q.
     q: Option<Polynomial>,
 }
 
 impl Form {
-    /// Returns whether this polynomial's name, such as "BN", is a true description of a curve with
-    /// this parameter x and this q.
+    /// Returns whether the form's name, such as "BN", is true of a curve with this x and q.
     pub fn allows(&self, x: &BigInt, q: &BigUint) -> bool {
         self.q.as_ref().is_none_or(|polynomial| polynomial.at(x) == Some(q.clone().into()))
     }
 }
 
-/// The known polynomials of which r may be a value, with the most specific names first.
+/// The most specific names come first.
 static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
     let families = FAMILIES.iter().map(|family| Form {
         name: family.name.into(),
@@ -43,8 +41,7 @@ static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
         r: family.q.clone(),
         q: None,
     });
-    // Leave out the BLS families here. Their r is a cyclotomic polynomial, so it is reported under
-    // the name "cyclotomic n" below.
+    // The r of a BLS family is reported as "cyclotomic n" instead.
     let same_r = FAMILIES.iter().filter(|family| !family.name.starts_with("BLS"));
     let same_r = same_r.map(|family| Form {
         name: format!("the r of {}", family.name),
@@ -59,12 +56,10 @@ static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
         .collect()
 });
 
-/// Returns each known polynomial that takes the value r at an x with |x| > 2^8, together with that
-/// x.
+/// Returns each form that takes the value r at an x with |x| > 2^8, with that x.
 pub(super) fn parameters(r: &BigUint) -> impl Iterator<Item = (&'static Form, BigInt)> {
     let r = BigInt::from(r.clone());
-    // For a polynomial with the leading term c·xⁿ, x is near the n-th root of r/c. Many of the
-    // polynomials have the same leading term, so those roots are cached.
+    // Many forms share a leading term c·xⁿ, so cache the n-th roots of r/c.
     let mut roots = BTreeMap::new();
     FORMS.iter().flat_map(move |form| {
         let Polynomial { coefficients, divisor } = &form.r;

@@ -76,8 +76,8 @@ fn seed(t_of: &Polynomial, q_of: &Polynomial, t: &BigInt, q: &BigInt) -> Option<
     near.find(|x| t_of.at(x).as_ref() == Some(t) && q_of.at(x).as_ref() == Some(q))
 }
 
-/// For 3 | k, BLS has t = x + 1 and q = x + (x − 1)²·(z² ± z + 1)/3, where z is x^(k/3) with the plus
-/// for an odd k, and x^(k/6) with the minus for an even one.
+/// For 3 | k, BLS has t = x + 1 and q = x + (x − 1)²·(z² ± z + 1)/3. An odd k takes the plus sign
+/// and z = x^(k/3), and an even k the minus sign and z = x^(k/6).
 fn is_bls(k: u32, x: &BigInt, q: &BigInt) -> bool {
     let (exponent, sign) = if k % 2 == 1 { (k / 3, 1) } else { (k / 6, -1) };
     k.is_multiple_of(3) && x.bits().saturating_sub(1) * u64::from(exponent) <= q.bits() && {

@@ -36,8 +36,7 @@ impl PowerFilter {
         for (p, moduli) in self.0.iter().take_while(|(p, _)| u64::from(*p) <= max_exponent) {
             survivors.extend_from_slice(divisors);
             for modulus in moduli {
-                // If n/c is a p-th power, it is also one modulo the prime ℓ = `modulus`, which is 1
-                // mod p. By Euler's criterion, that holds just if ℓ divides n or
+                // By Euler's criterion, n/c is a p-th power modulo ℓ just if ℓ divides n or
                 // n^((ℓ−1)/p) ≡ c^((ℓ−1)/p) (mod ℓ).
                 let symbol = |a: u32| a.powm((modulus - 1) / p, modulus);
                 let symbol_of_n = symbol(residue(n, (*modulus).into()) as u32);

@@ -14,17 +14,16 @@ use super::{perfect_power::PowerFilter, special::MIN_PARAMETER_BITS};
 use crate::arith::{integer::residue, modular, primes::factor::distinct_factors};
 use crate::params::EmbeddingDegree;
 
-/// The largest coefficient c that is tried when writing a root of unity modulo r as ±c·x^i.
+/// The largest c.
 const MAX_COEFFICIENT: u32 = 100;
 
-/// Returns the possible parameters of a polynomial family: the x > 0 with g^j ≡ ±c·x^i (mod r) for
-/// a small c, some i, j < k and j ≤ 10,000, where k is the order of g modulo r. They are distinct,
-/// and ordered by j and then by c.
+/// Returns the distinct parameters x > 0 with g^j ≡ ±c·x^i (mod r), for some i and some j ≤ 10,000
+/// below the order of g. They are ordered by j and then by c.
 pub(super) fn parameters(r: &BigUint, g: &BigUint) -> Vec<BigUint> {
     let mut found = Parameters::new(r);
     let g = g % r;
-    // List the least absolute values of g, g², g³, … modulo r. The list stops at the first power
-    // that is ±1, since the later ones repeat the earlier ones up to sign.
+    // The least absolute residues of g, g², …, up to the first that is ±1. The later ones repeat
+    // them.
     let absolute_values = successors(Some(g.clone()), |power| Some(power * &g % r))
         .map(|power| (r - &power).min(power))
         .take_while(|value| *value > BigUint::one());
@@ -47,7 +46,7 @@ pub(super) fn primitive_root(r: &BigUint, k: u32) -> BigUint {
         .expect("the group of units modulo a prime is cyclic")
 }
 
-/// The integers x found so far that may be the parameter of a polynomial family for one r.
+/// The parameters found so far for one r.
 struct Parameters {
     filter: PowerFilter,
     /// The largest x with x² < 4r.
@@ -67,16 +66,14 @@ impl Parameters {
         }
     }
 
-    /// Records as a possible parameter of a polynomial family every x with n = c·x^i, where c is
-    /// one of the given divisors of n. Only an x with 2^8 < x and x² < 4r is recorded.
+    /// Adds every x with n = c·x^i, for each c in `divisors`.
     fn add_bases(&mut self, n: &BigUint, divisors: &[u32]) {
         let candidates = self.filter.candidates(n, divisors, n.bits() / MIN_PARAMETER_BITS);
         for &c in divisors {
             let quotient = n / c;
             self.add(&quotient);
             for &(_, p) in candidates.iter().filter(|(divisor, _)| *divisor == c) {
-                // To write n/c as x^i, only roots of a prime degree p are taken. A composite
-                // exponent i is reached by taking such roots repeatedly.
+                // Only roots of prime degree are taken. The recursion reaches a composite i.
                 let root = quotient.nth_root(p);
                 if !self.seen.contains(&root) && root.pow(p) == quotient {
                     self.add_bases(&root, &[1]);
@@ -85,8 +82,7 @@ impl Parameters {
         }
     }
 
-    /// Records x as a possible parameter of a polynomial family for r, if x is new, 2^8 < x and
-    /// x² < 4r.
+    /// Records x if it is new, x > 2^8 and x² < 4r.
     fn add(&mut self, x: &BigUint) {
         let has_the_size = *x <= self.largest && *x > BigUint::from(1u32 << MIN_PARAMETER_BITS);
         if has_the_size && self.seen.insert(x.clone()) {

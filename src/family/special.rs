@@ -18,56 +18,47 @@ use num_traits::Zero;
 
 use super::{forms, roots_of_unity};
 
-/// q is written in base x, to look for a polynomial with small coefficients, only if |x| exceeds 2
-/// to this power.
+/// A parameter has |x| > 2^`MIN_PARAMETER_BITS`.
 pub(super) const MIN_PARAMETER_BITS: u64 = 8;
 /// A polynomial with fewer coefficients gives the special number field sieve no advantage.
 const MIN_DIGITS: u32 = 5;
-/// The largest multiplier m for which m·q is tested for having small digits in base x. It covers
-/// the denominators of the known families, of which KSS16's 980 is the largest.
+/// The largest m. It covers the denominators of the known families, of which KSS16's 980 is the
+/// largest.
 const MAX_MULTIPLIER: u32 = 1000;
 /// In base x, the n digits of a random number are all small with probability about (4/|x|)^(n/2).
 /// Requiring (|x|/4)^n to reach 2 to this power keeps that probability below 2^-55.
 const SIGNIFICANCE_BITS: u64 = 110;
-/// A multiple m·q with fewer bits than this is too short to count as a value of a polynomial with
-/// small coefficients. The shortest that counts has five digits in the base |x| = 2^24, and so is
-/// about x⁴ = 2^96.
+/// The shortest m·q that can pass has five digits in base |x| = 2^24, and so is about x⁴ = 2^96.
 const MIN_MULTIPLE_BITS: u64 = 96;
 
-/// The reason why a q is special, that is, a value of a polynomial with small coefficients.
+/// Why a q is special.
 pub(crate) struct Special {
-    /// The name of the family, or else a description of how the polynomial's argument x is related
-    /// to r.
+    /// The name of the family, or else how x is related to r.
     pub form: String,
     /// The parameter x.
     pub seed: BigInt,
 }
 
-/// If q is found to be a value of a polynomial with small coefficients, returns the name of its
-/// form and the argument x. r must be above 1.
+/// r must be above 1.
 pub(crate) fn special(r: &BigUint, q: &BigUint) -> Option<Special> {
     find(r, q, BigUint::sqrt)
 }
 
-/// Returns whether q passes the test for a special form with the bound on its base-x digits relaxed
-/// from √|x| to |x|^(3/4). The cost of the number field sieve changes gradually with the digits, so
-/// a caller that lengthens q to avoid a special one should avoid these too.
+/// Returns whether q passes the test with the bound on its digits relaxed to |x|^(3/4). The cost of
+/// the sieve changes gradually with the digits, so a caller that lengthens q to avoid a special one
+/// should avoid these too.
 pub(crate) fn is_nearly_special(r: &BigUint, q: &BigUint) -> bool {
     find(r, q, |x| x.pow(3).nth_root(4)).is_some()
 }
 
-/// Returns whether the prime r may come from a polynomial family, at some value x of the family's
-/// parameter. That is so if r is the value at x of a known family's polynomial, or if a k-th root
-/// of unity modulo r is ±c·x^i with c small and x² < 4r. A q is called special if a small multiple
-/// of it has only small digits in such a base x. So if r has no such x, no q of embedding degree k
-/// is special. k must divide r − 1.
+/// Returns whether the prime r has a parameter, with the k-th roots of unity in place of the powers
+/// of q. If it has none, no q of embedding degree k is special. k must divide r − 1.
 pub(crate) fn has_a_parameter(r: &BigUint, k: u32) -> bool {
     forms::parameters(r).next().is_some()
         || !roots_of_unity::parameters(r, &roots_of_unity::primitive_root(r, k)).is_empty()
 }
 
-/// Returns the first candidate x for a family's parameter such that a multiple of q has no base-x
-/// digit above `digit_bound(|x|)`.
+/// Applies the test with digits up to `digit_bound(|x|)`, and returns the first x that passes.
 fn find(r: &BigUint, q: &BigUint, digit_bound: fn(&BigUint) -> BigUint) -> Option<Special> {
     let multiple_bits = (q * MAX_MULTIPLIER).bits();
     if multiple_bits < MIN_MULTIPLE_BITS {
@@ -86,15 +77,14 @@ fn find(r: &BigUint, q: &BigUint, digit_bound: fn(&BigUint) -> BigUint) -> Optio
     })
 }
 
-/// Returns whether some small multiple m·q, written in `base` with balanced (signed) digits, has no
-/// digit above `bound` in absolute value, and has too many digits for that to be chance.
+/// Returns whether some m·q has only balanced digits up to `bound` in absolute value, and too many
+/// of them for that to be chance.
 fn has_a_multiple_with_small_digits(q: &BigUint, base: &BigUint, bound: &BigUint) -> bool {
     let is_significant = |digits: u32| {
         digits >= MIN_DIGITS && base.pow(digits).bits() > SIGNIFICANCE_BITS + 2 * u64::from(digits)
     };
-    // For most multipliers m, the lowest balanced digit of m·q already exceeds `bound`, so it is
-    // tested first. That digit is small exactly when (m·q + bound) mod base is at most 2·bound, and
-    // this remainder is updated from one m to the next with no division.
+    // The lowest digit rules out most m, so test it first. It is small just when the remainder
+    // (m·q + bound) mod base is at most 2·bound, and that is updated with no division.
     let (step, width) = (q % base, bound * 2u8);
     let mut shifted_digit = bound.clone();
     (1..=MAX_MULTIPLIER).any(|m| {
@@ -111,8 +101,7 @@ fn has_a_multiple_with_small_digits(q: &BigUint, base: &BigUint, bound: &BigUint
 fn count_small_digits(mut n: BigUint, base: &BigUint, bound: &BigUint) -> Option<u32> {
     let (mut digits, width) = (0, bound * 2u8);
     while !n.is_zero() {
-        // Adding the bound maps the digits from −bound to bound onto the remainders from 0 to
-        // `width`.
+        // Adding the bound maps the small digits onto the remainders from 0 to `width`.
         let (quotient, shifted_digit) = (n + bound).div_rem(base);
         if shifted_digit > width {
             return None;
@@ -126,8 +115,7 @@ fn count_small_digits(mut n: BigUint, base: &BigUint, bound: &BigUint) -> Option
 mod tests {
     use super::*;
 
-    /// Applies the test for a special q in base x to the number with these balanced digits, most
-    /// significant first.
+    /// Tests the number with these balanced digits in base x, most significant first.
     fn is_special(x: u64, digits: &[i64]) -> bool {
         let q = digits.iter().fold(BigInt::ZERO, |sum, digit| sum * x + digit);
         has_a_multiple_with_small_digits(q.magnitude(), &x.into(), &x.isqrt().into())
@@ -141,8 +129,7 @@ mod tests {
         assert!(!is_special(x, &[1, -root, root, 1, -root - 1]));
         assert!(is_special(x, &[1, 0, 0, 0, 1]) && !is_special(x - 1, &[1, 0, 0, 0, 1]));
         assert!(!is_special(1 << 60, &[1, 2, 3, 5]));
-        // In base 257 a multiple m·q needs 19 small digits to count as special. A q of 18 digits
-        // passes, because the multiplier m = 257 adds one.
+        // In base 257, m·q needs 19 small digits. A q of 18 passes, because m = 257 adds one.
         assert!(is_special(257, &[1; 18]) && !is_special(257, &[1; 17]));
     }
 
@@ -156,8 +143,7 @@ mod tests {
 
     #[test]
     fn a_parameter_is_found_from_r_and_k_alone() {
-        // This is the r of BLS9-607, which is Φ_9(x)/3 and so is the value of no polynomial in the
-        // table.
+        // The r of BLS9-607 is Φ_9(x)/3, which is not in the table.
         let x = BigUint::from(75_557_863_725_914_323_428_406u128);
         let r = (x.pow(6) + x.pow(3) + 1u8) / 3u8;
         assert!(has_a_parameter(&r, 9));

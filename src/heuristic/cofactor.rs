@@ -1,5 +1,5 @@
-//! The prediction C of the number of triples. It sums over the cofactor ideals of r in π − 1, by
-//! their norm n, where the prediction E uses only their average density:
+//! The prediction C. It sums over the cofactor ideals of r in π − 1 by their norm n, where E uses
+//! only their average density:
 //!
 //! C = φ(k)·w/h · Σ_r r/(r − 1)² · Σ_(n ≤ H) a(n)/(L·ln(r·n)), with H = r^(ρ−1), or the job's
 //! bound on the cofactor if that is less.
@@ -8,9 +8,9 @@
 //! mean. Above a bound on n, a(n) is replaced by L and the inner sum by an integral, the *tail*.
 //!
 //! The first primes of the range, called *near*, are summed one by one. The remaining *far* primes
-//! contribute their part of the prediction E times the ratio C/E, which is computed by integrating
-//! over the smooth density of primes. So the only result of a sweep that the prediction C needs is
-//! the sum E. With a bound on the cofactor there is no E, and the smooth density serves alone.
+//! contribute their part of E times the ratio C/E, which is integrated over the smooth density of
+//! primes. So C needs nothing from a sweep but E. With a bound on the cofactor there is no E, and
+//! the smooth density serves alone.
 
 use std::ops::ControlFlow;
 
@@ -30,32 +30,23 @@ use crate::params::{Range, Rho};
 use crate::runner::{Stoppable, interruption_point};
 use crate::search::Job;
 
-/// The prediction C of the number of triples sums over the cofactors n = (q + 1 − t)/r, each
-/// with a weight a(n), the total for the ideals of norm n. The weight is computed exactly up to
-/// this n at most, and replaced by its mean above it.
+/// The largest n for which a(n) is ever tabulated.
 const MAX_NORM_BOUND: usize = 1 << 16;
-/// The approximate total number of entries in the tables of the cofactor weights a(n) for all D.
-/// With many D this lowers the bound on the norm n, but never below `MIN_NORM_BOUND`.
+/// About how many a(n) are tabulated for all D together. With many D this lowers the bound on n,
+/// but never below `MIN_NORM_BOUND`.
 const NORM_BUDGET: usize = 1 << 21;
 const MIN_NORM_BOUND: usize = 256;
-/// The time budget for adding up the expected numbers of triples of the first primes r of the range
-/// (the *near* primes) one by one. It is in nanoseconds as estimated by a fixed cost model.
+/// The time allowed for the near primes, in nanoseconds of a fixed cost model.
 const NEAR_BUDGET: f64 = 1.2e7;
-/// The prediction C of the number of triples sums over the cofactors (q + 1 − t)/r up to r^(ρ−1),
-/// where the prediction E uses their average density. Once r^(ρ−1) reaches this value, C/E is a
-/// smooth function of r, so an integral can replace the sum over individual primes r.
+/// Once H reaches this value, C/E is smooth in r, so an integral can replace the sum over primes.
 const MANY_COFACTORS: f64 = 1000.0;
-/// The prediction C adds up the expected numbers of triples of the first primes r of the range one
-/// by one, and integrates over the rest. Even where an integral would be accurate from the start,
-/// the interval of those first primes should hold this many integers ≡ 1 (mod k), for each k.
+/// Even where an integral would be accurate from the start, the near primes should span this many
+/// integers ≡ 1 (mod k), for each k.
 const MIN_TERMS: f64 = 2000.0;
-/// If the range of r starts at 2^`NEAR_BITS` or above, the prediction C of the number of triples is
-/// an integral over all of it. No prime's term is added on its own, since neighbouring primes
+/// A range that starts at 2^`NEAR_BITS` or above has no near primes, since neighbouring primes
 /// contribute almost equally there.
 const NEAR_BITS: u64 = 40;
-/// When the logarithm of r^(ρ−1), the bound on the cofactor (q + 1 − t)/r, is at least this large,
-/// summing over the cofactors (the prediction C) and using their average density (the prediction E)
-/// agree to nine digits. So C/E is then taken as 1.
+/// From this ln H on, C and E agree to nine digits, so C/E is taken as 1.
 const LN_HUGE: f64 = 36.0;
 
 /// The sums for each cell, without the constant factor φ(k)·w/h.
@@ -181,9 +172,8 @@ pub(crate) fn sums(
     Ok(Sums { c: sums, early })
 }
 
-/// Returns the first primes of the range in the job's progression, whose expected numbers of
-/// triples are added up one by one, and the r from which an integral replaces that sum. It takes as
-/// many primes as the accuracy requires, within the time budget.
+/// Returns the near primes in the job's progression, and the r at which the far ones start. It
+/// takes as many as the accuracy requires, within the time budget.
 fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     let (range, m) = (&job.range, job.progression());
     let Some(start) = range.start().to_u64().filter(|start| start >> NEAR_BITS == 0) else {
@@ -194,9 +184,9 @@ fn near_primes(job: &Job, kernel: Kernel) -> (Vec<u64>, BigUint) {
     let nanos =
         40.0 + 4.0 * degrees + 30.0 * rhos + fields * (15.0 + rhos * (25.0 + degrees / 4.0));
     let wanted = (NEAR_BUDGET / nanos).max(32.0);
-    // Choose the width of an interval that holds roughly `wanted` primes r ≡ 1 (mod m). One integer
-    // in m is in that class, and since m is even, each is prime with probability at least about
-    // 2/ln r.
+    // The primes r ≡ 1 (mod m) lie about φ(m)·ln r apart. The 3 stands in for m/φ(m), which is 2
+    // for m = 4, 3 for m = 6 or 12, and 3.75 for m = 30. A rough value will do, since `wanted` is
+    // itself only an estimate of what the time budget allows.
     let width = wanted * f64::from(m) * libm::log(start as f64 + wanted * f64::from(m)) / 3.0;
     let least_rho = job.rhos.iter().find(|rho| rho_is_predicted(**rho));
     let smooth_from = match job.max_cofactor {
@@ -247,9 +237,8 @@ fn scaled_li(x: f64) -> f64 {
     (li_of_exp(x) / Magnitude::exp(x)).to_f64()
 }
 
-/// Returns the last n in the sum over the cofactors n = (q + 1 − t)/r. It is min(⌊H⌋, `bound`),
-/// where the largest possible cofactor H = r^(ρ−1) is passed as `cofactors`. H is raised slightly
-/// first: for an integer ρ it is an integer, and a rounding error must not lower its floor.
+/// Returns min(⌊H⌋, `bound`), where H = `cofactors`. H is raised slightly first: for an integer ρ
+/// it is an integer, and a rounding error must not lower its floor.
 fn last_norm(cofactors: f64, bound: usize) -> usize {
     ((cofactors * (1.0 + 1e-12)) as usize).min(bound)
 }
@@ -272,17 +261,14 @@ impl Last {
     }
 }
 
-/// The values, independent of D, from which the expected number of triples of one prime r is
-/// computed, by each of the two formulas C and E.
+/// The parts of one near prime's terms in C and E that do not depend on D.
 struct Near {
     /// ln r.
     y: f64,
     last_norm: usize,
-    /// This prime's expected number of triples, in the prediction C, is a sum over the norms n of
-    /// the cofactor ideals. This is the integral that replaces the part of that sum where n is too
-    /// large to have a tabulated weight.
+    /// The integral that replaces the sum over the n above the bound.
     tail: f64,
-    /// The factor r/(r − 1)² in this prime's expected number of triples.
+    /// r/(r − 1)².
     factor: f64,
     of_e: f64,
 }
@@ -301,8 +287,7 @@ impl Near {
         }
     }
 
-    /// Returns this prime's expected number of triples, up to a constant factor, by two formulas:
-    /// first C, which sums over the cofactors, and then E, which uses their average density.
+    /// Returns this prime's terms in C and in E, up to the constant factor.
     fn terms(&self, weights: &Weights) -> [f64; 2] {
         let width = if self.y < 5.0 { 0.1 } else { 0.4 };
         [
@@ -313,8 +298,7 @@ impl Near {
     }
 }
 
-/// The integrals that replace the sums of the expected numbers of triples over the later (*far*)
-/// primes of the range, as far as they do not depend on D. The variable is y = ln r, and the
+/// The integrals over the far primes that do not depend on D. The variable is y = ln r, and the
 /// density of primes is 1/y.
 struct Far {
     ends: [f64; 2],
@@ -322,13 +306,10 @@ struct Far {
     bound: usize,
     /// What E would be if every prime counted, given a bound on the cofactor.
     smooth_e: Magnitude,
-    /// Two integrals over r that predict numbers of triples. `of_e` covers every cofactor
-    /// (q + 1 − t)/r, as the prediction E does. `tail` covers only the cofactors above `bound`,
-    /// which the prediction C does not sum one by one.
+    /// `of_e` integrates over every cofactor, as E does, and `tail` only over those above `bound`.
     of_e: f64,
     tail: f64,
-    /// The mean of r²/(r − 1)² over the primes r that the integrals cover, each weighted by its
-    /// expected number of triples in the prediction E.
+    /// The mean of r²/(r − 1)² over the far primes, weighted by their terms in E.
     factor: f64,
 }
 
@@ -336,9 +317,8 @@ impl Far {
     fn new(start: &BigUint, end: &BigUint, last: Last, bound: usize) -> Self {
         let (low, rho_minus_one, ln_bound) =
             (ln(start).max(libm::log(5.0)), last.rho_minus_one, libm::log(bound as f64));
-        // The ratio C/E of the two predictions of the number of triples is a quotient of two
-        // integrals over ln r, which would be 0/0 for a very narrow range of r. So such a range is
-        // widened, which does not noticeably change the quotient.
+        // C/E is a quotient of two integrals, which would be 0/0 for a very narrow range. Widening
+        // such a range does not noticeably change the quotient.
         let high = ln(end).max(low + 1e-7);
         let integral = |from: f64, f: &dyn Fn(f64) -> f64| {
             let growth = last.ln_at(high) - last.ln_at(from);
@@ -372,10 +352,8 @@ impl Far {
         far
     }
 
-    /// Returns the ratio C/E of two predictions of the number of triples over these primes: C sums
-    /// over the cofactors, and E uses their average density. After the sum over the cofactor norms
-    /// n is exchanged with the integral over y = ln r, the norm n has the weight
-    /// ∫ dy/(y·(y + ln n)), taken over the r with r^(ρ−1) ≥ n.
+    /// Returns C/E over these primes. Exchanging the sum over n with the integral over y gives
+    /// a(n)/L the coefficient ∫ dy/(y·(y + ln n)), taken over the r with H ≥ n.
     fn ratio(&self, weights: &Weights) -> f64 {
         let [low, high] = self.ends;
         if self.last.ln_at(high) >= LN_HUGE {

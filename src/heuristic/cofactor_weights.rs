@@ -1,6 +1,5 @@
-//! The function a(n) in the prediction C of the number of triples: the total weight of the ideals
-//! of norm n. An ideal's weight is the Hardy-Littlewood singular series for its being the cofactor
-//! of r in π − 1.
+//! The function a(n) in the prediction C: the total weight of the ideals of norm n. An ideal's
+//! weight is the Hardy-Littlewood singular series for its being the cofactor of r in π − 1.
 //!
 //! The weight is a product over all prime ideals. A prime ideal of norm N contributes x = N/(N − 1)
 //! if it divides the cofactor ideal, and y = 1 − 1/(N − 1)² otherwise. So a(n) is a product of one
@@ -9,11 +8,9 @@
 use super::prediction::FieldInvariants;
 use crate::arith::quadratic::Character;
 
-/// Factorisations and logarithms of every n up to a bound. They do not depend on D, so all fields
-/// share them.
+/// Factorisations and logarithms of every n up to a bound, shared by all D.
 pub(super) struct Norms {
-    /// For each n, the pair (p^j, p), where p is the least prime factor of n and p^j exactly
-    /// divides n.
+    /// For each n, (p^j, p), where p is its least prime factor and p^j exactly divides n.
     parts: Vec<(u32, u32)>,
     logs: Vec<f64>,
 }
@@ -39,8 +36,7 @@ impl Norms {
     }
 }
 
-/// Returns the factor that the prime p contributes to a(n), the total weight of the ideals of norm
-/// n. Here p^j exactly divides n and `chi` is χ(p).
+/// Returns the local factor of a(n) at p, where p^j exactly divides n and `chi` is χ(p).
 fn local_factor(p: f64, chi: i8, j: u32) -> f64 {
     let norm = if chi < 0 { p * p } else { p };
     let (x, y) = (norm / (norm - 1.0), 1.0 - 1.0 / ((norm - 1.0) * (norm - 1.0)));
@@ -53,21 +49,23 @@ fn local_factor(p: f64, chi: i8, j: u32) -> f64 {
     }
 }
 
-/// Partial sums of a(n), the total weight of the ideals of norm n. The first vector holds, for each
-/// n, the prefix sums of a(m)/L and of a(m)·ln(m)/L over m ≤ n, where L is the mean of a. The
-/// second is scratch space for `fill`.
+/// Entry n of the first vector holds Σ a(m)/L and Σ a(m)·ln(m)/L over m ≤ n, where L = L(1, χ) is
+/// the mean of a. The second vector is scratch space for `fill`.
 #[derive(Default)]
 pub(super) struct Weights(Vec<[f64; 2]>, Vec<f64>);
 
 impl Weights {
-    /// Recomputes, for the field Q(√−D), the prefix sums of a(n)/L and of a(n)·ln(n)/L. Here a(n)
-    /// is the total weight of the ideals of norm n, and L is the mean of a(n).
+    /// Recomputes the sums for Q(√−D).
     pub fn fill(&mut self, field: FieldInvariants, norms: &Norms) {
         let (Self(sums, relative), character) =
             (self, Character::new(field.d, norms.bound() as u64 / 4));
-        // The weight a(n) of the ideals of norm n is a product over all primes p. A p above the
-        // largest tabulated n divides no n, and contributes about 1 − 1/p² to every a(n). `common`,
-        // the factor that all the a(n) share, starts as an estimate of the product over those p.
+        // a(n) has a local factor at every prime, even one that does not divide n. `common` is the
+        // product over all odd primes of that factor for j = 0. `relative[n]` is what the primes
+        // that divide n change in it, so it is multiplicative, and a(n) = `common`·`relative[n]`
+        // for an even n. An odd n also needs the factor at 2, which `scales` supplies.
+        //
+        // The loop covers the primes up to the bound M. Each p above it has a factor of 1 − 1/p² on
+        // average, so `common` starts at their product, about 1 − 1/(M·(ln M + 1)).
         let (mut common, at_two) = (
             1.0 - 1.0 / (norms.bound() as f64 * (norms.logs[norms.bound()] + 1.0)),
             character.at(2),
@@ -80,16 +78,15 @@ impl Weights {
             } else if p == 2 {
                 local_factor(2.0, at_two, power.ilog2())
             } else {
-                // Here n is a power of an odd prime p. `absent` is the factor that p contributes to
-                // the weight of any norm that p does not divide. It is multiplied once into
-                // `common`, the factor that all weights share, so the factor for n is stored
-                // divided by it. That is not possible for p = 2, where `absent` may be 0.
+                // n is a power of an odd prime p. `absent`, its local factor with j = 0, goes into
+                // `common` once, so it is divided out here.
                 let chi = character.at(p.into());
                 let absent = local_factor(p.into(), chi, 0);
                 common *= if power == p { absent } else { 1.0 };
                 local_factor(p.into(), chi, power.ilog(p)) / absent
             });
         }
+        // At p = 2 the factor for j = 0 may be 0, so it cannot be divided out like the others.
         let scales =
             [1.0, local_factor(2.0, at_two, 0)].map(|at_two| at_two * common / field.l_value());
         let mut total = [0.0; 2];
@@ -101,10 +98,9 @@ impl Weights {
         }));
     }
 
-    /// Approximates Σ (a(n)/L)·f(ln n) over `after` < n ≤ `last`, for a smooth f, where a(n)/L is
-    /// the weight of the ideals of norm n over its mean. The n are grouped into bins, and f is
-    /// evaluated once for each bin, at the weighted mean of ln n. The highest bin has the relative
-    /// width `width`. Lower bins carry less weight, so their relative widths grow.
+    /// Approximates Σ (a(n)/L)·f(ln n) over `after` < n ≤ `last`, for a smooth f. The n are grouped
+    /// into bins, and f is evaluated once a bin, at the weighted mean of ln n. The highest bin has
+    /// the relative width `width`. Lower bins carry less weight, so their relative widths grow.
     #[inline]
     pub fn sum(
         &self,

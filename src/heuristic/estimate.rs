@@ -1,5 +1,5 @@
-//! The predictions of the number of triples that need no enumeration of r: the paper's integral I,
-//! its factors, and its variants.
+//! The predictions that need no enumeration of r: the paper's integral I, its factors, and its
+//! variants.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -41,16 +41,14 @@ pub struct Prediction {
     pub h: u64,
     /// L(1, χ), the value at 1 of the Dirichlet L-function of Q(√−D).
     pub l: f64,
-    /// Why there is no prediction of the number of triples, or why it should be read with care.
+    /// Why there is no prediction, or why it should be read with care.
     pub caveat: Option<Caveat>,
-    /// The paper's prediction I of the number of triples, without its constant factor e·w/h
-    /// (e(k, D) times the number of units over the class number), or `None` where I does not apply.
+    /// I without its constant factor e·w/h, or `None` where I does not apply.
     integral: Option<Magnitude>,
 }
 
 impl Prediction {
-    /// Returns the predictions of all the cells (k, D, ρ) of a job over `range`, given the
-    /// invariants of Q(√−D) for each D.
+    /// Returns the prediction of each cell over `range`. `fields` has an entry for each D.
     pub(crate) fn all(job: &Job, range: &Range, fields: &[FieldInvariants]) -> Vec<Self> {
         let integrals = Vec::from_iter(job.rhos.iter().map(|&rho| paper_integral(rho, range)));
         let predict = |(index, cell): (usize, Cell)| {
@@ -80,71 +78,60 @@ impl Prediction {
         FieldInvariants { d: self.cell.d, h: self.h }
     }
 
-    /// Turns an integral over r into a predicted number of triples, by multiplying it by the
-    /// constant factor e·w/h, made of e(k, D), the number of units w and the class number h.
-    /// Returns `None` where the prediction I does not apply.
+    /// Returns `integral` times e·w/h, or `None` where I does not apply.
     fn scaled(&self, integral: Magnitude) -> Option<Magnitude> {
         self.integral.map(|_| integral * self.field().factor(self.cell.k))
     }
 
-    /// Returns the paper's prediction I of the count N1, N2 or N3, or `None` where it does not
-    /// apply.
+    /// Returns I for the count N1, N2 or N3, or `None` where it does not apply.
     pub fn i(&self, stat: Stat) -> Option<Magnitude> {
         Some(self.scaled(self.integral?)? * self.cell.share(stat))
     }
 
-    /// Returns the paper's prediction I of a count, divided by e(k, D), which is 2 if Q(√−D) lies
-    /// in the k-th cyclotomic field and 1 otherwise. The quotient is the same for every k, so the
-    /// paper's tables print it once, at the head of each D's column.
+    /// Returns I/e(k, D) for a count. It is the same for every k, so the paper's tables print it
+    /// once, at the head of each D's column.
     pub fn i_over_e(&self, stat: Stat) -> Option<Magnitude> {
         Some(self.integral? * (self.field().weight() * self.cell.share(stat)))
     }
 
-    /// Returns the number of triples `n1` divided by the prediction I, or `None` where I is 0 or
-    /// does not apply.
+    /// Returns N1/I, or `None` where I is 0 or does not apply.
     pub fn ratio(&self, n1: u64) -> Option<Magnitude> {
         score::ratio(n1, self.i(Stat::N1)?)
     }
 }
 
-/// Every prediction of the number of triples that needs no enumeration of r. Those derived from the
-/// paper's integral I are `None` where it does not apply. The example of [`estimate`] makes one.
+/// Every prediction that needs no enumeration of r. Those derived from the paper's integral I are
+/// `None` where it does not apply. The example of [`estimate`] makes one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The paper's prediction I of the number of triples, with the invariants of Q(√−D) that it is
-    /// made of.
+    /// I, with the invariants of Q(√−D) that it is made of.
     pub prediction: Prediction,
-    /// The paper's prediction I of the number of triples, but with the number of primes up to x
-    /// taken as li(x), where the paper takes x/ln x.
+    /// I with li(x) for the number of primes up to x, where the paper takes x/ln x.
     pub i_li: Option<Magnitude>,
-    /// The paper's closed form for the prediction I of the number of triples, as the end of the
-    /// range tends to infinity.
+    /// The paper's closed form for I as the end of the range tends to infinity.
     pub asymptotic: Option<Magnitude>,
-    /// The prediction I of the number of triples as the Bateman-Horn conjecture gives it, if it was
-    /// asked for and D ≡ 1 or 2 (mod 4).
+    /// I by the Bateman-Horn conjecture, if it was asked for and D ≡ 1 or 2 (mod 4).
     pub bateman_horn: Option<BatemanHorn>,
-    /// The prediction B of the number of triples, with its sum over the primes replaced by an
-    /// integral. It exists only for (k, D) = (3, 3), (4, 1) and (6, 3), which the paper excludes.
+    /// The prediction B, with an integral for its sum over the primes. It exists only for
+    /// (k, D) = (3, 3), (4, 1) and (6, 3), which the paper excludes.
     pub b: Option<Magnitude>,
-    /// A sentence that says why `bateman_horn` is `None`, if it was asked for.
+    /// Why `bateman_horn` is `None`, if it was asked for.
     pub remark: Option<&'static str>,
     /// The prediction A, for a job over every D.
     pub a: Option<Magnitude>,
 }
 
-/// The paper's second derivation of its prediction I of the number of triples, which uses Euler
-/// products in place of the class number. The example of [`estimate`] makes one.
+/// The paper's second derivation of I, which uses Euler products in place of the class number. The
+/// example of [`estimate`] makes one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BatemanHorn {
-    /// The Euler product C(f_1) = Π (p − 1 − χ(p))/(p − 1), over the odd primes up to the bound.
+    /// C(f_1) = Π (p − 1 − χ(p))/(p − 1), over the odd primes up to the bound.
     pub c_f1: f64,
-    /// The Euler product C_g = Π (1 − 1/p)·(1 + 1/(p − 1 − χ(p))), over the odd primes up to the
-    /// bound.
+    /// C_g = Π (1 − 1/p)·(1 + 1/(p − 1 − χ(p))), over the same primes.
     pub c_g: f64,
-    /// The paper's prediction I of the number of triples, computed from the Euler products `c_f1`
-    /// and `c_g` in place of the class number.
+    /// I, computed from these two products.
     pub i: Option<Magnitude>,
 }
 
@@ -179,8 +166,7 @@ impl Runner<'_> {
         Ok(Prediction::all(job, &job.range, &self.fields(job)?))
     }
 
-    /// Does what [`estimate`] does, on this runner. See that function for the errors and an
-    /// example.
+    /// Runs [`estimate`] on this runner. See there for the errors and an example.
     pub fn estimate(&self, job: &Job, bateman_horn: Option<u64>) -> Result<Vec<Estimate>, Error> {
         job.check_bounded()?;
         let bound =
@@ -225,16 +211,16 @@ impl Runner<'_> {
         Ok(self.predict(job)?.into_iter().enumerate().map(estimate).collect())
     }
 
-    /// Computes the class number of Q(√−D) for each D of a job. For a D near the limit of 10^13
-    /// that takes most of a second.
+    /// Computes the class number for each D, which takes most of a second near the limit of 10^13.
     pub(crate) fn fields(&self, job: &Job) -> Result<Vec<FieldInvariants>> {
-        // A class number takes time proportional to √D. If the total for all D is small, compute
-        // them on this thread, since starting threads would double the time.
+        // A class number takes time proportional to √D. If the total is small, starting threads
+        // would double it.
         let steps = job.discriminants.iter().map(|d| d.get().isqrt() + 10).sum::<u64>();
         if steps < 10_000 || job.is_over_every_d() {
             return Ok(job.discriminants.iter().copied().map(FieldInvariants::of).collect());
         }
-        // One class number takes as long as a hundred steps of the table for each unit of √D.
+        // A table of class numbers for the whole interval costs about √D·(√D + its width), and one
+        // class number about 100·√D.
         let pays = |ds: &[Discriminant]| {
             let (least, most) = (ds[0].get(), ds[ds.len() - 1].get());
             u128::from(most / most.isqrt() + most - least) < 100 * ds.len() as u128
@@ -261,7 +247,7 @@ impl Runner<'_> {
         Ok(fields)
     }
 
-    /// Applies a function to each D of a job in parallel, in up to a thousand tasks.
+    /// Applies `f` to each D in parallel, in up to a thousand tasks.
     fn for_each_d<R: Send + 'static>(
         &self,
         job: &Job,
@@ -283,8 +269,7 @@ impl Runner<'_> {
     }
 }
 
-/// Returns the prediction B of the number of triples for each (k, D, ρ) whose pair (k, D) the paper
-/// excludes, with the sum over the primes replaced by an integral.
+/// Returns B for each cell of an excluded pair, with an integral for its sum over the primes.
 fn smooth_b(job: &Job) -> Stoppable<BTreeMap<Cell, Magnitude>> {
     let mut of_cells = BTreeMap::new();
     for pair @ ExcludedPair { k, d } in job.excluded_pairs() {
@@ -297,9 +282,8 @@ fn smooth_b(job: &Job) -> Stoppable<BTreeMap<Cell, Magnitude>> {
     Ok(of_cells)
 }
 
-/// Returns I_li, the variant of the paper's predicted number of triples that counts primes by the
-/// logarithmic integral li, without the constant factor that depends on k and D:
-/// ½·∫ li(z^ρ)/(z² ln z) dz. It is 0 for a ρ with no prediction.
+/// Returns I_li without the factor e·w/h: ½·∫ li(z^ρ)/(z² ln z) dz, or 0 for a ρ with no
+/// prediction.
 fn li_integral(rho: Rho, range: &Range) -> Stoppable<Magnitude> {
     interruption_point()?;
     if !rho_is_predicted(rho) {
@@ -311,9 +295,8 @@ fn li_integral(rho: Rho, range: &Range) -> Stoppable<Magnitude> {
     }))
 }
 
-/// Returns the paper's asymptotic form of the prediction I of the number of triples, without the
-/// constant factor that depends on k and D: x^(ρ−1)/(2ρ(ρ−1)·ln²x), where x is the end of the
-/// range. Returns `None` if x < 5.
+/// Returns the asymptotic form of I without the factor e·w/h: x^(ρ−1)/(2ρ(ρ−1)·ln²x), where x is
+/// the end of the range, or `None` if x < 5.
 fn asymptotic(rho: Rho, range: &Range) -> Option<Magnitude> {
     let (y, excess) = (ln(range.end()), rho.minus(1));
     (*range.end() >= 5u8.into())

@@ -19,15 +19,16 @@ use crate::search::{Cell, Job};
 
 /// The standard error that the integral may have, relative to the sum over the primes.
 const TOLERANCE: f64 = 7e-4;
-/// The primes among this many first terms are summed in any case, since they are the least regular.
+/// The primes among this many first r ≡ 1 (mod lcm(k, 2)) are summed in any case, since they are
+/// the least regular.
 const FIRST_TERMS: u64 = 1 << 16;
-/// The most terms whose primes are summed.
+/// Replaces `FIRST_TERMS` where an integral would miss the tolerance.
 const MOST_TERMS: u64 = 1 << 25;
 /// The widest group of primes, in ln r.
 const GROUP: f64 = 0.02;
 /// The number of cofactors, at each end of their sum, that are added one by one.
 const DIRECT: f64 = 12.0;
-/// Past e to this power, the integral over the cofactors is their sum to double precision.
+/// With more than e^`LN_MANY` cofactors, their integral equals their sum to double precision.
 const LN_MANY: f64 = 40.0;
 
 #[derive(Clone, Copy)]
@@ -67,7 +68,8 @@ pub(crate) fn sums(
     Ok(sums)
 }
 
-/// Returns, for the stretch before each end, groups of primes as their ln r and their number.
+/// Returns the groups of primes between each end and the one before it, as (ln r, number of
+/// primes).
 fn groups(
     job: &Job,
     k: EmbeddingDegree,
@@ -115,8 +117,9 @@ fn groups(
     ends.iter().map(up_to).collect()
 }
 
-/// Returns the start of the range whose primes are summed. The number of primes among H terms near x
-/// has about the variance ln(x/H)/ln x times its mean (Montgomery and Soundararajan).
+/// Returns the first part of the range, whose primes are summed. The number of primes among H terms
+/// of a progression near x has a variance of about ln(x/H)/ln x times its mean (Montgomery and
+/// Soundararajan).
 fn summed_part(range: &Range, m: u32, totient: f64) -> Option<Range> {
     let start = range.start().to_u64().filter(|start| start >> 62 == 0)?;
     let (y, ln_width) = (ln(range.end()), ln(&range.width()));
@@ -126,7 +129,7 @@ fn summed_part(range: &Range, m: u32, totient: f64) -> Option<Range> {
     range.clipped(range.start(), &(start + terms * u64::from(m)).into())
 }
 
-/// Returns Σ τ(n)/ln(n·r) over √r at r = e^y, and the logarithm of the last cofactor.
+/// Returns (1/√r)·Σ τ(n)/ln(n·r) at r = e^y, and the logarithm of the last cofactor.
 fn over_cofactors(job: &Job, rho: Rho, y: f64) -> (Magnitude, f64) {
     let cap = job.max_cofactor.map_or(f64::INFINITY, |most| most as f64);
     // ∫ 4·√n/ln(n·r) dn up to n = e^x.
@@ -138,7 +141,7 @@ fn over_cofactors(job: &Job, rho: Rho, y: f64) -> (Magnitude, f64) {
     // `ratio` is X/r, held finite where the bound on the cofactor binds first.
     let (ratio, inverse_root) = (libm::exp(ln_ratio.min(2.0 * LN_MANY)), libm::exp(-y / 2.0));
     let term = |n: f64| {
-        // s and X − n·r − 1, both over √r.
+        // s and X − n·r − 1, both divided by √r.
         let s = 2.0 * n.sqrt();
         let room = if ratio == n { 0.0 } else { (ratio - n) / inverse_root } - inverse_root;
         (s + s.min(room)).max(0.0) / (y + libm::log(n))
@@ -146,7 +149,7 @@ fn over_cofactors(job: &Job, rho: Rho, y: f64) -> (Magnitude, f64) {
     let terms = |after: f64, last: f64| {
         (1..=(last - after) as u32).map(|i| term(after + f64::from(i))).sum::<f64>()
     };
-    // Between the cofactors `full` and `last`, τ falls from 2s to 0, evenly about n = X/r.
+    // Between the cofactors `full` and `last`, τ falls from 2s to 0, symmetrically about n = X/r.
     let [full, last] = [-inverse_root, inverse_root]
         .map(|step| (ratio.sqrt() + step).max(0.0).powi(2).floor().min(cap));
     let (middle_end, ramp) = match last - full <= 8.0 * DIRECT {

@@ -1,5 +1,5 @@
-//! The sum in the prediction E of the number of triples: Σ W(r) with W(r) = li(r^ρ)/r², over the
-//! actual primes r that the search enumerates.
+//! The sum in the prediction E: Σ W(r) with W(r) = li(r^ρ)/r², over the actual primes r that the
+//! search enumerates.
 //!
 //! Over a short span of r, W(r) agrees with a parabola to seven digits. So a prime only adds to the
 //! count, mean and mean square of the primes in its span, and W is evaluated once for each span and
@@ -20,24 +20,22 @@ use crate::arith::{primes::candidates::Candidates, real::Magnitude};
 use crate::params::{Range, Rho};
 use crate::search::{Job, sweep::Run};
 
-/// Returns W(r) = li(r^ρ)/r², to which the expected number of triples of a prime r is proportional.
+/// W(r).
 pub(super) fn weight(rho: Rho, ln_r: f64) -> Magnitude {
     li_of_exp(rho.to_f64() * ln_r) / Magnitude::exp(2.0 * ln_r)
 }
 
-/// Returns the real value that the integer 1 stands for in a fixed-point sum of li(r^ρ)/r² over a
-/// range of r. It is 2^-64 times the larger value of li(r^ρ)/r² at the range's two ends, where an
-/// end below 5 counts as 5. Stored files rely on this rule.
+/// Returns the unit of a fixed-point sum: 2^-64 times the larger W at the range's two ends, where
+/// an end below 5 counts as 5. Stored files rely on this rule.
 pub(crate) fn unit(rho: Rho, range: &Range) -> Magnitude {
     let at = |r: &BigUint| weight(rho.max(Rho::ratio(1, 1)), ln(r).max(libm::log(5.0)));
     at(range.start()).max(at(range.end())) * libm::exp2(-64.0)
 }
 
-/// Accumulates Σ li(r^ρ)/r², the sum that predicts the number of triples, for each (k, D, ρ) of a
-/// job over part of a block of r.
+/// Accumulates Σ W(r) for each cell over part of a block.
 pub(crate) struct Accumulator<'a> {
     job: &'a Job,
-    /// The real value that the integer 1 stands for in the fixed-point sums, for each ρ.
+    /// The unit of the fixed-point sums, for each ρ.
     units: &'a [Magnitude],
     sums: Vec<f64>,
 }
@@ -47,8 +45,7 @@ impl<'a> Accumulator<'a> {
         Self { job, units, sums: vec![0.0; job.cell_count()] }
     }
 
-    /// Adds li(r^ρ)/r² to the sums for each prime r whose index in `run`, a batch of sieved
-    /// candidates, is in `slots`.
+    /// Adds W(r) to the sums for each prime r in `slots`.
     pub fn add(&mut self, run: &Run, slots: ops::Range<usize>) {
         if self.job.is_composite() {
             return slots.for_each(|slot| self.add_product(run, slot));
@@ -79,8 +76,8 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    /// Adds the term li(r^ρ)/φ(r)² of one composite r = p1·p2 to the sums that predict the numbers
-    /// of triples. The term is not smooth in r, so it is computed for each r separately.
+    /// Adds li(r^ρ)/φ(r)² for one composite r = p1·p2. It is not smooth in r, so spans do not
+    /// apply.
     fn add_product(&mut self, run: &Run, slot: usize) {
         let (job, r, p1) =
             (self.job, run.candidates.get(slot as u32), &run.candidates.factors[slot]);
@@ -104,14 +101,13 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    /// Returns Σ li(r^ρ)/r² for each (k, D, ρ) in fixed point, as a whole multiple of the entry of
-    /// `units` for that ρ.
+    /// Returns each cell's sum, as a multiple of its ρ's unit.
     pub fn finish(self) -> Vec<u128> {
         self.sums.into_iter().map(|sum| sum as u128).collect()
     }
 
-    /// Cuts the candidates from the index `start` on into spans of r so short that a quadratic
-    /// Taylor polynomial gives W(r) = li(r^ρ)/r² with a relative error below 10^-7.
+    /// Cuts the candidates from the slot `start` on into spans so short that a quadratic Taylor
+    /// polynomial gives W with a relative error below 10^-7.
     fn spans(&self, base: &BigUint, offsets: &[u32], start: usize) -> Vec<Span> {
         let relative_width = 1.0 / (128.0 * self.job.largest_rho().minus(2).max(1.0));
         let floor = Magnitude::of_integer(base).to_f64();
@@ -130,15 +126,15 @@ impl<'a> Accumulator<'a> {
 }
 
 struct Span {
-    /// The index of the first candidate after this span, a short interval of r.
+    /// The first slot after this span.
     end: usize,
     middle: u32,
-    /// For each ρ, the Taylor coefficients of W(r) = li(r^ρ)/r² at the middle of the span.
+    /// For each ρ, the Taylor coefficients of W at `middle`.
     taylor: Vec<[f64; 3]>,
 }
 
-/// Returns the indices, within the range `slots`, of the primes r ≡ 1 (mod k). It uses Lemire's
-/// test: k divides a 32-bit n just when n·⌈2^64/k⌉ mod 2^64 is below ⌈2^64/k⌉.
+/// Returns the slots of the primes r ≡ 1 (mod k), by Lemire's test: k divides a 32-bit n just when
+/// n·⌈2^64/k⌉ mod 2^64 is below ⌈2^64/k⌉.
 fn members(primes: &Candidates, slots: ops::Range<usize>, k: u32) -> Vec<usize> {
     let (phase, scale) =
         (residue(&primes.base, k.into()) + u64::from(k) - 1, u64::MAX / u64::from(k) + 1);
@@ -151,9 +147,8 @@ fn members(primes: &Candidates, slots: ops::Range<usize>, k: u32) -> Vec<usize> 
     members
 }
 
-/// Each item of `terms` says whether −D is a square modulo a prime, and gives the prime's distance
-/// δ from the middle of its span (a short interval of r). Returns the count, Σ δ and Σ δ² over the
-/// primes modulo which −D is a square.
+/// Each item says whether a prime splits in Q(√−D), and gives its offset δ from the middle of its
+/// span. Returns the count, Σ δ and Σ δ² over the primes that split.
 fn moments(terms: impl Iterator<Item = (bool, i64)>) -> [f64; 3] {
     let (mut count, mut sum, mut squares) = (0, 0, 0u128);
     for (splits, delta) in terms {
@@ -164,8 +159,8 @@ fn moments(terms: impl Iterator<Item = (bool, i64)>) -> [f64; 3] {
     [count as f64, sum as f64, squares as f64]
 }
 
-/// Returns the Taylor coefficients W, W′ and W″/2 of W(r) = li(r^ρ)/r² at r = exp(y), as multiples
-/// of `unit`. With V = r^(ρ−2)/y, they follow from r·W′ = V − 2W and r²·W″ = (ρ − 5 − 1/y)·V + 6W.
+/// Returns W, W′ and W″/2 at r = exp(y), as multiples of `unit`. With V = r^(ρ−2)/y, they follow
+/// from r·W′ = V − 2W and r²·W″ = (ρ − 5 − 1/y)·V + 6W.
 fn taylor(rho: Rho, y: f64, unit: Magnitude) -> [f64; 3] {
     if !rho_is_predicted(rho) {
         return [0.0; 3];

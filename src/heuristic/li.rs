@@ -11,8 +11,7 @@ const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 pub(crate) fn li_of_exp(x: f64) -> Magnitude {
     let (mut sum, mut term, mut n) = (0.0, 1.0, 0.0);
     if x < 36.0 {
-        // For a small x, use the power series γ + ln x + Σ xⁿ/(n·n!). Every term is positive, so
-        // nothing cancels.
+        // The power series γ + ln x + Σ xⁿ/(n·n!). Every term is positive, so nothing cancels.
         while term > sum * 1e-15 {
             n += 1.0;
             term *= x / n;
@@ -20,7 +19,7 @@ pub(crate) fn li_of_exp(x: f64) -> Magnitude {
         }
         return Magnitude::of(EULER_GAMMA + libm::log(x) + sum);
     }
-    // For a large x, use the asymptotic series (eˣ/x)·Σ n!/xⁿ, whose least term is below 4·10^-15.
+    // The asymptotic series (eˣ/x)·Σ n!/xⁿ, whose least term is below 4·10^-15.
     while term > 1e-14 {
         sum += term;
         n += 1.0;
@@ -33,8 +32,7 @@ pub(crate) fn li_of_exp(x: f64) -> Magnitude {
 mod tests {
     use super::*;
 
-    /// The expected values of Ei(x) come from PARI/GP's `real(-eint1(-x))`. They lie on both sides
-    /// of x = 36, where the power series gives way to the asymptotic series.
+    /// The values are PARI/GP's `real(-eint1(-x))`, on both sides of the change of series at 36.
     #[test]
     fn both_series_agree_with_pari() {
         for (x, ei) in [

@@ -1,5 +1,4 @@
-//! The paper's integral I, which predicts the number of triples, and the (k, D, ρ) to which each
-//! prediction applies.
+//! The paper's prediction I, and the cells to which each prediction applies.
 
 use std::{f64::consts::PI, fmt};
 
@@ -7,8 +6,8 @@ use crate::arith::{quadratic::forms::class_number, real::Magnitude, real::quadra
 use crate::params::{Discriminant, EmbeddingDegree, Range, Rho};
 use crate::{census::Stat, search::Cell, search::Job};
 
-/// Why a cell (k, D, ρ) has no prediction of its number of triples, or why its predictions should
-/// be read with care. `Display` gives the reason as a note for the user.
+/// Why a cell (k, D, ρ) has no prediction, or why its predictions should be read with care.
+/// `Display` gives the reason as a note for the user.
 ///
 /// ```
 /// let cell = cpinch::Cell { k: "2".parse()?, d: "7".parse()?, rho: "2".parse()? };
@@ -27,8 +26,7 @@ pub enum Caveat {
     RhoAtMostOne,
     /// The predictions apply, but the Barreto-Naehrig family adds triples that they do not count.
     BarretoNaehrig,
-    /// For a composite r the only prediction of the number of triples is E, which adds up the
-    /// expected number for each actual r.
+    /// For a composite r the only prediction is E, a sum over the actual r.
     Composite,
     /// Over every D the only prediction is A.
     EveryD,
@@ -61,8 +59,7 @@ impl fmt::Display for Caveat {
 }
 
 impl Cell {
-    /// Returns why this (k, D, ρ) has no prediction for a prime r, or why its predictions should be
-    /// read with care, if either is so. The example of [`Caveat`] calls it.
+    /// Returns this cell's caveat for a prime r, if it has one. The example of [`Caveat`] calls it.
     pub fn caveat(self) -> Option<Caveat> {
         match (self.k.get(), self.d.get()) {
             (..=2, _) => Some(Caveat::DegreeTwo),
@@ -74,7 +71,7 @@ impl Cell {
         }
     }
 
-    /// Returns whether the predictions I, E and C of the number of triples apply to this (k, D, ρ).
+    /// Returns whether the predictions I, E and C apply to this cell.
     ///
     /// ```
     /// assert!(!cpinch::Cell { k: "6".parse()?, d: "3".parse()?, rho: "2".parse()? }.is_predicted());
@@ -85,7 +82,7 @@ impl Cell {
     }
 
     /// Returns whether (k, D) is (3, 3), (4, 1) or (6, 3). The paper excludes these pairs, and the
-    /// prediction B of the number of triples applies to them alone.
+    /// prediction B applies to them alone.
     ///
     /// ```
     /// assert!(cpinch::Cell { k: "6".parse()?, d: "3".parse()?, rho: "2".parse()? }.is_excluded());
@@ -128,10 +125,10 @@ pub(crate) fn rho_is_predicted(rho: Rho) -> bool {
     rho > Rho::ratio(1, 1)
 }
 
-/// Returns the least r with r^ρ ≥ 4·|D*|, where D* is the discriminant of Q(√−D). No triple has
-/// q < |D*|/4, which I, E and C ignore, and they agree with the counts only from about there on.
-/// The factor keeps a rounding error from passing over an exact root.
-/// A bound N on the cofactor puts N·r in the place of r^ρ.
+/// Returns the least r with r^ρ ≥ 4·|D*|, where D* is the discriminant of Q(√−D). I, E and C ignore
+/// that no triple has q < |D*|/4, so they agree with the counts only from about this r on. A bound
+/// N on the cofactor puts N·r in the place of r^ρ. The factor 1 − 10^-14 keeps a rounding error
+/// from passing over an exact root.
 pub(crate) fn least_modelled_r(job: &Job, d: Discriminant, rho: Rho) -> u64 {
     let least_q = 4 * d.abs_discriminant();
     let root = libm::pow(least_q as f64, rho.to_f64().recip());
@@ -168,21 +165,18 @@ impl FieldInvariants {
         f64::from(self.d.units()) / self.h as f64
     }
 
-    /// Returns e(k, D) times the number of units w over the class number h. This is the factor of
-    /// the predicted number of triples that depends on k and D.
+    /// Returns e·w/h, the factor of I that depends on k and D.
     pub fn factor(self, k: EmbeddingDegree) -> f64 {
         f64::from(self.d.e(k)) * self.weight()
     }
 
-    /// Returns L(1, χ) for the quadratic character χ of Q(√−D), by Dirichlet's class number
-    /// formula.
+    /// Returns L(1, χ), by Dirichlet's class number formula.
     pub fn l_value(self) -> f64 {
         2.0 * PI / (self.weight() * (self.d.abs_discriminant() as f64).sqrt())
     }
 }
 
-/// Returns the paper's prediction I of the number of triples, without the constant factor that
-/// depends on k and D: (1/2ρ)·∫ z^(ρ−2)/ln²z dz over the range.
+/// Returns I without the factor e·w/h: (1/2ρ)·∫ z^(ρ−2)/ln²z dz over the range.
 pub(crate) fn paper_integral(rho: Rho, range: &Range) -> Magnitude {
     let slope = rho.minus(2);
     integral(range.start(), range.end(), |y| Magnitude::exp(slope * y) * (1.0 / (y * y)))

@@ -48,7 +48,6 @@ impl Score {
     }
 }
 
-/// Returns observed/predicted.
 pub(crate) fn ratio(observed: u64, predicted: Magnitude) -> Option<Magnitude> {
     (!predicted.is_zero()).then(|| Magnitude::of(observed as f64) / predicted)
 }
@@ -78,8 +77,8 @@ impl Observation {
         !self.mean.is_zero() && self.mean < Magnitude::of(LEAST_NORMAL_MEAN)
     }
 
-    /// Returns twice the smaller tail at the count, or 1 if that is less. A broken cluster is
-    /// rounded towards the mean.
+    /// Returns the two-sided p-value: twice the smaller tail, at most 1. A fractional number of
+    /// clusters is rounded towards the mean.
     pub fn p(self) -> Option<Magnitude> {
         let is_low = self.score()?.is_negative;
         let (clusters, mean) =

@@ -59,7 +59,7 @@ enum Turn {
     Compute,
 }
 
-/// Returns the entry of D. Unless another thread is already at it, `compute` makes it.
+/// Returns the entry of D, calling `compute` unless it is cached or another thread is computing it.
 pub(super) fn entry(
     d: Discriminant,
     compute: impl FnOnce() -> Stoppable<Option<Vec<BigInt>>>,

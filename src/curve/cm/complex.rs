@@ -8,8 +8,7 @@ use num_traits::{One, Zero};
 
 use crate::field::{Integers, Ring};
 
-/// A fixed-point complex number (re + i·im)/2^places. The number of places is not stored here, but
-/// in the [`Precision`] that does the arithmetic.
+/// (re + i·im)/2^places, where the [`Precision`] that does the arithmetic holds the places.
 #[derive(Clone)]
 pub(super) struct Complex {
     pub re: BigInt,
@@ -21,8 +20,7 @@ impl Complex {
         Self { re, im: BigInt::ZERO }
     }
 
-    /// Returns whether the number is indistinguishable from rounding error: below 4 units in the
-    /// last place.
+    /// Returns whether the number may be mere rounding error: below 4 units in the last place.
     pub fn is_negligible(&self) -> bool {
         self.bits() <= 2
     }
@@ -40,7 +38,6 @@ impl Complex {
         self.map(|part| shifted(part, exponent))
     }
 
-    /// The number times i^n.
     pub fn times_i_to_the(self, n: i64) -> Self {
         (0..n.rem_euclid(4)).fold(self, |Self { re, im }, _| Self { re: -im, im: re })
     }
@@ -67,8 +64,7 @@ impl Sub<&Complex> for Complex {
     }
 }
 
-/// A floating-point complex number mantissa·2^exponent, where the mantissa has an absolute value
-/// near 1. All places of the mantissa are significant, however large or small the number is.
+/// mantissa·2^exponent, with |mantissa| near 1, so that all its places are significant.
 #[derive(Clone)]
 pub(super) struct Floating {
     pub mantissa: Complex,
@@ -82,15 +78,14 @@ impl Floating {
     }
 }
 
-/// The context for arithmetic on numbers with `places` bits after the binary point.
+/// The context for fixed-point arithmetic.
 #[derive(Clone, Copy)]
 pub(super) struct Precision {
     pub places: u64,
     pub integers: Integers,
 }
 
-/// The number of extra fractional bits that are kept when an operand is truncated before a
-/// multiplication by a small number.
+/// The extra places kept when an operand is truncated before a multiplication by a small number.
 const GUARD_BITS: u64 = 8;
 
 impl Precision {
@@ -102,7 +97,7 @@ impl Precision {
         Complex::real(BigInt::one() << self.places)
     }
 
-    /// Returns a·b, using Gauss's trick of three real multiplications instead of four.
+    /// Returns a·b, by Gauss's three real multiplications.
     pub fn mul(self, a: &Complex, b: &Complex) -> Complex {
         let of_real_parts = self.integers.mul(&a.re, &b.re);
         let of_imaginary_parts = self.integers.mul(&a.im, &b.im);
@@ -134,8 +129,8 @@ impl Precision {
         self.places.saturating_sub(a.bits() + GUARD_BITS)
     }
 
-    /// Returns a·b, for |a|, |b| ≤ 1. The smaller one operand is, the more low bits of the other
-    /// are dropped first, which makes the multiplication faster.
+    /// Returns a·b, for |a|, |b| ≤ 1. For speed, the smaller one operand is, the more low bits of
+    /// the other are dropped first.
     pub fn mul_small(self, a: &Complex, b: &Complex) -> Complex {
         let (of_a, of_b) = (self.droppable_bits(b), self.droppable_bits(a));
         match self.places.checked_sub(of_a + of_b) {
@@ -155,7 +150,7 @@ impl Precision {
         }
     }
 
-    /// Returns mantissa·2^exponent, normalised so that the mantissa has an absolute value near 1.
+    /// Normalises mantissa·2^exponent.
     pub fn floating(self, mantissa: Complex, exponent: i64) -> Floating {
         let excess = mantissa.bits() as i64 - self.places as i64;
         Floating { mantissa: mantissa.shifted(-excess), exponent: exponent + excess }
@@ -207,9 +202,8 @@ impl Precision {
         /// π√n < 2^`EXPONENT_BITS` for every 64-bit n. The same number of guard bits also covers
         /// the rounding errors in the series for π and for exp.
         const EXPONENT_BITS: u64 = 34;
-        // exp is summed as a series at π√n/2^`halvings`, and then squared `halvings` times. With
-        // that count near the square root of the precision, the series and the squarings take
-        // equally long. Each squaring loses one bit of accuracy.
+        // With about √places halvings, the series and the squarings take equally long. Each
+        // squaring loses one bit.
         let halvings = EXPONENT_BITS + self.places.isqrt();
         let wide = self.with_places(self.places + halvings + 2 * EXPONENT_BITS);
         let small = self.integers.mul(&wide.pi(), &wide.sqrt(n)) >> (wide.places + halvings);

@@ -1,10 +1,9 @@
 //! The Hilbert class polynomial Π (X − j) modulo q, from the polynomial of Weber's invariant.
 //!
 //! A power of the invariant is, up to a power of 2 and a sign, a root x of (x − 16)³ = j·x. With
-//! x = 16·(1 + u) and j = 256·J, that equation becomes u³ = J·(1 + u). Each step below applies a
-//! map to the roots: it turns a polynomial into the one whose roots are the images of the original
-//! roots, up to a constant factor. All steps are identities over the integers with 2 inverted, and
-//! so hold modulo every odd q.
+//! x = 16·(1 + u) and j = 256·J, that becomes u³ = J·(1 + u). Each step below turns a polynomial
+//! into one whose roots are the images of its roots under some map. All steps are identities over
+//! the integers with 2 inverted, and so hold modulo every odd q.
 
 use super::invariant::Invariant;
 use crate::field::polynomial::{add_at, product, subtract_at};
@@ -27,18 +26,16 @@ pub(super) fn from_weber<F: Field>(
     if exponent.is_multiple_of(3) {
         f = with_roots_cubed(field, &f);
     }
-    // The roots of the polynomial are now the 24th powers of the values of Weber's function,
-    // divided by 2^twos.
+    // The roots are now the 24th powers of Weber's function, divided by 2^twos.
     let twos = (invariant.halvings * exponent / 2) as u32;
     let power_of_two =
         |exponent: u32| (0..exponent).fold(field.one(), |power, _| field.double(&power));
     let to_one_plus_u = match invariant.d % 4 {
         1 => power_of_two(twos - 4),
         2 => field.negated(&power_of_two(twos - 4)),
-        // The j-invariant satisfies (x − 16)³ = j·x, for an x made from the 24th power of Weber's
-        // function. For D ≡ 3 (mod 4), Weber's function is evaluated at forms of discriminant −4D,
-        // but j at forms of discriminant −D, and x is then 2^12 divided by that 24th power. So the
-        // roots of the polynomial f must be inverted, which reversing its coefficients does.
+        // For D ≡ 3 (mod 4), Weber's function is evaluated at forms of discriminant −4D, but j at
+        // forms of discriminant −D. Then x is 2^12 divided by the 24th power, so invert the roots
+        // by reversing f.
         _ => {
             f.reverse();
             field.mul(&power_of_two(8), &field.inverse(&power_of_two(twos)))
@@ -55,14 +52,12 @@ pub(super) fn from_weber<F: Field>(
     Ok(f.iter().map(|c| field.mul(c, &over_leading)).collect())
 }
 
-/// Splits f by exponent modulo N: returns the polynomials A, B, … with f(X) = A(X^N) + X·B(X^N) +
-/// ….
+/// Returns A, B, … with f(X) = A(X^N) + X·B(X^N) + ….
 fn interleaved<E: Clone, const N: usize>(f: &[E]) -> [Vec<E>; N] {
     std::array::from_fn(|first| f.iter().skip(first).step_by(N).cloned().collect())
 }
 
-/// Returns the polynomial whose roots are the squares of the roots of f (Graeffe's method). With
-/// f(X) = A(X²) + X·B(X²), the result is A² − X·B².
+/// Graeffe's method: with f(X) = A(X²) + X·B(X²), the result is A² − X·B².
 fn with_roots_squared<F: Field>(field: &F, f: &[F::Element]) -> Polynomial<F> {
     let [a, b] = interleaved(f);
     let mut squared = vec![field.zero(); f.len()];
@@ -71,8 +66,7 @@ fn with_roots_squared<F: Field>(field: &F, f: &[F::Element]) -> Polynomial<F> {
     squared
 }
 
-/// Returns the polynomial whose roots are the cubes of the roots of f. With f(X) = A(X³) +
-/// X·B(X³) + X²·C(X³), the result is A³ + X·(B³ − 3ABC) + X²·C³.
+/// With f(X) = A(X³) + X·B(X³) + X²·C(X³), the result is A³ + X·(B³ − 3ABC) + X²·C³.
 fn with_roots_cubed<F: Field>(field: &F, f: &[F::Element]) -> Polynomial<F> {
     let [a, b, c] = interleaved(f);
     let of_three = |x: &[_], y: &[_], z: &[_]| product(field, &product(field, x, y), z);
@@ -98,7 +92,7 @@ fn with_roots_scaled<F: Field>(
     f
 }
 
-/// Returns f(X + 1), whose roots are those of f minus 1, by repeated synthetic division by X − 1.
+/// Returns f(X + 1), by repeated synthetic division by X − 1.
 fn with_roots_minus_one<F: Field>(field: &F, mut f: Polynomial<F>) -> Stoppable<Polynomial<F>> {
     for done in 0..f.len() {
         interruption_point()?;
@@ -110,17 +104,16 @@ fn with_roots_minus_one<F: Field>(field: &F, mut f: Polynomial<F>) -> Stoppable<
     Ok(f)
 }
 
-/// Returns the polynomial H whose roots are the values J = j/256, when the roots of f include all
-/// three solutions of u³ = J·(1 + u) for each J. Then f(u) = Σ H_i·u^(3i)·(1 + u)^(h−i), where h is
-/// the degree of H. The leading coefficient of f is H_h. Removing that term leaves a multiple of
-/// 1 + u, and the quotient has the same form with h − 1 in place of h.
+/// Returns the polynomial H in J, when the roots of f include all three u for each J. Then
+/// f(u) = Σ H_i·u^(3i)·(1 + u)^(h−i), where h is the degree of H, so the leading coefficient of f
+/// is H_h. Removing that term leaves a multiple of 1 + u, and the quotient has the same form with
+/// h − 1 for h.
 fn from_all_three_roots<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial<F> {
     let mut from_the_top = Vec::new();
     while let Some(top) = f.pop() {
         from_the_top.push(top);
-        // The polynomial f(u) had a degree 3h, and without its leading term it is a multiple of
-        // 1 + u whose quotient has degree 3(h − 1). The division works upwards from the constant
-        // term, so it does not need the two highest remaining coefficients.
+        // Divide by 1 + u from the constant term up. The quotient has degree 3(h − 1), so the two
+        // highest remaining coefficients are not needed.
         f.truncate(f.len().saturating_sub(2));
         for i in 1..f.len() {
             let (lower, upper) = f.split_at_mut(i);
@@ -131,13 +124,12 @@ fn from_all_three_roots<F: Field>(field: &F, mut f: Polynomial<F>) -> Polynomial
     from_the_top
 }
 
-/// Returns the polynomial whose roots are the values J = j/256, when f has one root u for each J.
-/// The result is a resultant: the product of f over the three roots of u³ = J·(1 + u). Reduce f to
-/// A + B·u + C·u², where A, B and C are polynomials in J. The product is then the determinant of
-/// multiplication by f, whose columns are (A, B, C), (JC, A + JC, B) and (JB, JB + JC, A + JC).
+/// Returns the polynomial in J, when f has one root u for each J. It is a resultant: the product of
+/// f over the three roots of u³ = J·(1 + u). Reduce f to A + B·u + C·u², where A, B and C are
+/// polynomials in J. The product is then the determinant of multiplication by f, whose columns are
+/// (A, B, C), (JC, A + JC, B) and (JB, JB + JC, A + JC).
 fn from_one_root<F: Field>(field: &F, f: &[F::Element]) -> Stoppable<Polynomial<F>> {
-    // f(u) is reduced by the relation u³ = J·(1 + u) to a quadratic in u whose coefficients are
-    // polynomials in J. The term u^n gives them degree at most n/2, which bounds their length.
+    // The term uⁿ gives A, B and C a degree of at most n/2.
     let zero = vec![field.zero(); f.len() / 2 + 2];
     let times_j = |a: &[F::Element]| [&zero[..1], &a[..a.len() - 1]].concat();
     let sum = |mut a: Polynomial<F>, b: &[F::Element]| {

@@ -20,21 +20,20 @@ use super::complex::{Complex, Floating, Precision};
 use crate::arith::quadratic::forms::{Form, for_each_form};
 use crate::params::Discriminant;
 
-/// A lower bound on the number of correct bits in an initial approximation computed with doubles.
+/// An initial approximation in doubles has at least this many correct bits.
 const INITIAL_BITS: u64 = 36;
-/// The bits lost in each Newton step. For an n-th root, a step turns s correct bits into 2s − log₂
-/// n, and n is always below 2^24.
+/// A Newton step for an n-th root turns s correct bits into 2s − log₂ n, and n is below 2^24.
 const NEWTON_LOSS: u64 = 24;
-/// The guard bits of each Newton step, which absorb the rounding errors of its exponentiation.
+/// Guard bits for the rounding errors of a Newton step's exponentiation.
 const NEWTON_GUARD: u64 = 32;
 
-/// The choice of class invariant for one D. The invariant is (±f^`power`)^`cubing` divided by
-/// √2^`halvings`, where f is one of Weber's functions.
+/// The class invariant of one D: (±f^`power`)^`cubing`/√2^`halvings`, where f is one of Weber's
+/// functions.
 #[derive(Clone, Copy)]
 pub(super) struct Invariant {
     pub d: u64,
     pub power: u64,
-    /// The exponent of an extra power in the class invariant: 3 if 3 divides D, and otherwise 1.
+    /// 3 if 3 divides D, and otherwise 1.
     pub cubing: u64,
     pub halvings: u64,
 }
@@ -46,8 +45,8 @@ enum Function {
     F2,
 }
 
-/// The recipe for evaluating Weber's class invariant at one quadratic form (A, B, C). The form (A,
-/// −B, C) gives the complex conjugate of the value.
+/// How to evaluate the invariant at one form (A, B, C). The form (A, −B, C) gives the complex
+/// conjugate.
 #[derive(Clone, Copy)]
 pub(super) struct Conjugate {
     a: i64,
@@ -56,7 +55,7 @@ pub(super) struct Conjugate {
     /// The value of Weber's function is divided by e^(2πi·turns/48).
     turns: i64,
     is_negated: bool,
-    /// Whether the value is real. If it is not, this entry also represents the complex conjugate.
+    /// If the value is not real, this entry also stands for its complex conjugate.
     pub is_real: bool,
 }
 
@@ -73,9 +72,8 @@ impl Invariant {
         Self { d, power, cubing, halvings }
     }
 
-    /// Returns one Galois conjugate of the class invariant for each reduced quadratic form (A, B,
-    /// C) with B ≥ 0. Together with their complex conjugates, their number is the class number, or
-    /// three times the class number if D ≡ 3 (mod 8).
+    /// Returns a conjugate for each reduced form with B ≥ 0. With their complex conjugates they
+    /// number h, or 3h if D ≡ 3 (mod 8), where h is the class number.
     pub fn conjugates(self, d: Discriminant) -> Vec<Conjugate> {
         let mut forms = Vec::new();
         for_each_form(d.into(), |form| match self.d % 4 {
@@ -90,7 +88,7 @@ impl Invariant {
 
     fn conjugate(self, form: Form) -> Conjugate {
         let b = form.b / 2;
-        // Weber's rules depend only on the form's coefficients A and C modulo 48.
+        // The rules depend on A and C only modulo 48.
         let (a, c, class) = (form.a % 48, form.c % 48, self.d % 8);
         let function = match (a % 2, c % 2) {
             (1, 1) => Function::F,
@@ -120,13 +118,12 @@ impl Invariant {
         }
     }
 
-    /// Returns log₂ |1/θ|, where θ = e^(π(−√D + iB)/A) is the argument of Weber's functions at the
-    /// form (A, B, C). It is at least 3.9 because the form is reduced.
+    /// Returns log₂ |1/θ|, which is at least 3.9 because the form is reduced.
     fn log_inverse_theta(self, conjugate: Conjugate) -> f64 {
         PI * (self.d as f64).sqrt() / conjugate.a as f64 / LN_2
     }
 
-    /// Returns the exponent of the power of √2 that occurs as a factor in this conjugate's value.
+    /// Returns the exponent of √2 in this conjugate.
     fn sqrt_two_exponent(self, conjugate: Conjugate) -> i64 {
         let own = if conjugate.function == Function::F2 { self.power * self.cubing } else { 0 };
         own as i64 - self.halvings as i64
@@ -140,26 +137,23 @@ impl Invariant {
         } else {
             log_inverse_theta / 24.0
         };
-        // Up to a constant, each of Weber's functions is a power of its argument θ times a quotient
-        // of two values of Euler's function φ(θ) = Π (1 − θⁿ). That quotient is a product of
-        // factors 1 ± θⁿ with distinct n, so its absolute value is below e^(Σ
-        // |θ|ⁿ) = e^(|θ|/(1 − |θ|)).
+        // The quotient of two values of φ is a product of factors 1 ± θⁿ with distinct n, so its
+        // absolute value is below e^(Σ |θ|ⁿ) = e^(|θ|/(1 − |θ|)).
         let of_quotient = 1.0 / (libm::exp2(log_inverse_theta) - 1.0) / LN_2;
         (of_theta + of_quotient) * (self.power * self.cubing) as f64
             + self.sqrt_two_exponent(conjugate) as f64 / 2.0
     }
 }
 
-/// Returns the primitive reduced forms of discriminant −4D that correspond to sublattices of index
-/// 2 in the lattice of a form of discriminant −D. There are three such sublattices.
+/// Returns the primitive reduced forms of discriminant −4D among those of the three sublattices of
+/// index 2 in the lattice of a form of discriminant −D.
 fn neighbours(Form { a, b, c }: Form) -> impl Iterator<Item = Form> {
     let under = [(a, b, c), (c, -b, a), (a, b + 2 * a, a + b + c)];
     let primitive = under.into_iter().filter(|(_, _, c)| c % 2 == 1);
     primitive.map(|(a, b, c)| Form { a: 4 * a, b: 2 * b, c }.reduced())
 }
 
-/// Evaluates the Galois conjugates of one of Weber's class invariants, to nearly the full working
-/// precision.
+/// Evaluates an invariant's conjugates to nearly the full working precision.
 pub(super) struct Evaluator {
     invariant: Invariant,
     precision: Precision,
@@ -181,10 +175,8 @@ impl Evaluator {
 
     pub fn value(&self, conjugate: Conjugate) -> Floating {
         let (p, invariant) = (self.precision, self.invariant);
-        // The value of Weber's function at θ must be divided by the 48th root of unity
-        // e^(2πi·`conjugate.turns`/48). With z = θ^(1/24), the functions f and f₁ are 1/z times a
-        // series in θ, and f₂ is z² times such a series. So multiplying z by e^(2πi·`turns`/96),
-        // with `turns` as below, performs that division.
+        // With z = θ^(1/24), f and f₁ are 1/z times a series in θ, and f₂ is z² times one. So
+        // multiplying z by e^(2πi·`turns`/96) divides the function by its 48th root of unity.
         let turns =
             if conjugate.function == Function::F2 { -conjugate.turns } else { 2 * conjugate.turns };
         let z = self.rotated_root_of_theta(conjugate, turns);
@@ -209,9 +201,9 @@ impl Evaluator {
         Floating { mantissa, exponent: value.exponent + twos }
     }
 
-    /// Returns z = θ^(1/24)·e^(2πi·turns/96) for θ = e^(π(−√D + iB)/A), without evaluating a
-    /// high-precision exponential. z solves z^(24A)·e^(π√D) = ±1, so Newton's method refines a
-    /// double-precision approximation, nearly doubling the precision at each step.
+    /// Returns z = θ^(1/24)·e^(2πi·turns/96) without a high-precision exponential. z solves
+    /// z^(24A)·e^(π√D) = ±1, so Newton's method refines a double, nearly doubling the precision at
+    /// each step.
     fn rotated_root_of_theta(&self, conjugate: Conjugate, turns: i64) -> Floating {
         let Conjugate { a, b, .. } = conjugate;
         let degree = 24 * a as u64;
@@ -244,15 +236,14 @@ impl Evaluator {
     }
 }
 
-/// Returns φ(q) and φ(q²), by Euler's pentagonal number series 1 + Σ (−1)ⁿ·(q^(n(3n−1)/2) +
-/// q^(n(3n+1)/2)).
+/// Returns φ(q) and φ(q²), by Euler's pentagonal number series
+/// 1 + Σ (−1)ⁿ·(q^(n(3n−1)/2) + q^(n(3n+1)/2)).
 ///
 /// Every exponent above 1 is 2a + b for two earlier exponents a and b (Enge, Hart and Johansson).
 /// So each new term is (q²)^a·q^b: a single product of one earlier term from each series.
 fn euler(q: &Complex, p: Precision) -> [Complex; 2] {
     let mut sums = [p.one(), p.one()];
-    // The pentagonal number series is summed at its argument q and at q² together. `terms` maps
-    // each exponent e seen so far to q^e and q^(2e), from which later terms are built.
+    // Maps each exponent e so far to q^e and q^(2e).
     let mut terms = BTreeMap::from([(0, sums.clone())]);
     let pentagonal = (1u64..).flat_map(|n| [(n, n * (3 * n - 1) / 2), (n, n * (3 * n + 1) / 2)]);
     for (n, exponent) in pentagonal {

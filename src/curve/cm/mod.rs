@@ -25,8 +25,7 @@ use crate::runner::{Outbox, Runner, Stoppable, StoppableSearch};
 use crate::search::Triple;
 use class_polynomial::MAX_CLASS_NUMBER;
 
-/// Below this D a class polynomial takes only some hundredths of a second, so it is not computed in
-/// advance on several threads.
+/// Below this D a class polynomial takes only hundredths of a second, so `prepare` skips it.
 const SLOW_D: u64 = 100_000;
 
 /// Fails if the class number of some D is too large for its curve to be built. `discriminants` must
@@ -47,8 +46,8 @@ pub(crate) fn check_class_numbers(discriminants: &[Discriminant]) -> Result<()> 
     Ok(())
 }
 
-/// Returns advice on computing the j-invariant with PARI/GP, for a D whose class number is too
-/// large here. gp's `polclass` needs the field's discriminant, hence `quaddisc`.
+/// Returns advice on finding j with PARI/GP, whose `polclass` needs the field's discriminant, hence
+/// `quaddisc`.
 pub(crate) fn how_to_find_j(d: &BigUint) -> String {
     format!(
         "give pairing or verify the row with a column j, which gp finds from its q: lift(polrootsmod(polclass(quaddisc(-{d})), q)[1])"
@@ -123,8 +122,7 @@ fn lesser_invariant(Triple { d, t, u, .. }: &Triple) -> BigUint {
     x.gcd(&y).into_parts().1
 }
 
-/// Returns the traces of all the twists of a curve, which are the traces of (t + u√−D)/2 times each
-/// unit of Q(√−D), where 4q = t² + D·u².
+/// Returns the traces of all the twists: those of (t + u√−D)/2 times each unit.
 pub(crate) fn unit_multiples(q: &BigUint, t: &BigInt, d: Discriminant) -> Vec<BigInt> {
     let u = || ((BigInt::from(q * 4u8) - t * t) / d.get()).sqrt();
     let up_to_sign = match d.get() {
@@ -168,8 +166,8 @@ fn twists(j: &BigUint, q: &BigUint) -> Vec<Curve> {
     }
 }
 
-/// The twist with n points, found by ruling out all the others. If no curve with this j has n
-/// points, it gives `None` or any twist.
+/// Returns the twist with n points, by ruling out all the others. If there is none, it returns
+/// `None` or any twist.
 ///
 /// A twist of another order has a group Z/m × Z/λ with m | λ. Suppose that n·P = 0 for all its
 /// points. Then m divides the norm of ε − 1 for a unit ε ≠ 1, so m ≤ 4. And λ divides the

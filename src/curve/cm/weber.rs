@@ -23,16 +23,14 @@ use crate::runner::{
 
 /// Every computed coefficient must lie within 2^-`CHECKED_BITS` of an integer.
 const CHECKED_BITS: u64 = 32;
-/// The guard bits for rounding errors, in addition to `CHECKED_BITS`. Evaluating a conjugate loses
-/// up to 45 bits in its powers and series, and accumulating errors over thousands of factors and
-/// coefficients loses fewer than 30.
+/// Guard bits beyond `CHECKED_BITS`. Evaluating a conjugate loses up to 45 bits in its powers and
+/// series, and the errors of thousands of factors and coefficients add up to fewer than 30.
 const ROUNDING_BITS: u64 = 80;
-/// The number of conjugates that one task evaluates and multiplies together. If there are no more
-/// than this in total, no thread is started.
+/// If there are no more conjugates than this, no thread is started.
 const CONJUGATES_PER_TASK: usize = 16;
 
-/// A real polynomial in fixed point. Its true coefficients are `coefficients` divided by 2^(bits −
-/// ⌈`log_bound`⌉), where bits is the working precision.
+/// A real polynomial in fixed point: `coefficients` divided by 2^(bits − ⌈`log_bound`⌉), where bits
+/// is the working precision.
 struct Approximation {
     coefficients: Vec<BigInt>,
     log_bound: f64,
@@ -49,17 +47,15 @@ pub(super) fn polynomial(d: Discriminant) -> Stoppable<Vec<BigInt>> {
     Ok(guards.first_some(attempt)?.expect("the first guard is enough"))
 }
 
-/// Returns log₂ of a bound on the coefficients of the real factor that a root c contributes to the
-/// class polynomial: X − c if c is real, and otherwise (X − c)(X − c̄).
+/// Returns the log bound of a conjugate's `factor`.
 fn log_bound_of(invariant: Invariant, conjugate: Conjugate) -> f64 {
     let log_abs = invariant.log_abs_bound(conjugate);
     let of_one = log_abs.max(0.0) + libm::log2(1.0 + libm::exp2(-log_abs.abs()));
     if conjugate.is_real { of_one } else { 2.0 * of_one }
 }
 
-/// Multiplies the real factors of the class polynomial, one for each of the conjugates, at a
-/// precision of `bits` bits, and rounds the coefficients to integers. Returns `None` if a
-/// coefficient is not close enough to an integer.
+/// Multiplies the conjugates' factors at a precision of `bits`, and rounds the coefficients.
+/// Returns `None` if one is not close enough to an integer.
 fn rounded_product(
     invariant: Invariant,
     conjugates: &[Conjugate],
@@ -103,8 +99,7 @@ fn rounded_product(
     Ok(rounded(multiplied(parts, precision)?, bits))
 }
 
-/// Returns the real factor of the class polynomial for its root c: X − c if c is real, and
-/// otherwise X² − 2·Re(c)·X + |c|².
+/// Returns X − c if the conjugate c is real, and otherwise X² − 2·Re(c)·X + |c|².
 fn factor(
     evaluator: &Evaluator,
     conjugate: Conjugate,
