@@ -25,16 +25,15 @@ use super::lanes::{FLOAT_BITS, OnResidues};
 use remainders::Reconstructor;
 use spectra::{Plan, Table, Transformer};
 
-/// Multiplies polynomials by NTT, and converts them to and from their spectra (their transforms).
+/// Converts polynomials to and from spectra, and multiplies them.
 pub(crate) struct Convolver {
     transformer: Box<dyn Transformer>,
-    /// The values of the caller's `image` function, such as reduction modulo q, at each M/p_i and
-    /// then at −M. M is the product of the transform's primes p_i.
+    /// The images of each M/p_i and then of −M.
     images: Vec<BigUint>,
-    /// The residues of `images` modulo each of the transform's primes, computed on first use.
+    /// `images` modulo each p_i.
     table: OnceCell<Table>,
     reconstructor: Reconstructor,
-    /// The number of 64-bit words in each coefficient that [`Convolver::backward`] outputs.
+    /// The words in each coefficient from [`Convolver::backward`].
     words: usize,
 }
 
@@ -42,10 +41,10 @@ impl Convolver {
     /// Prepares for products whose coefficients are below 2^`bits` in absolute value, with
     /// transforms of length up to `max_len`.
     ///
-    /// `image` is an additive map that the caller wants applied to the resulting coefficients, such
-    /// as reduction modulo q. The CRT writes a coefficient c as a combination of the M/p_i and −M
-    /// with small multipliers. The output for c is the same combination of their images, modulo
-    /// 2^(64·`words`), and so represents the image of c.
+    /// `image` is an additive map to apply to the resulting coefficients, such as reduction modulo
+    /// q. The CRT writes c as a combination of the M/p_i and −M with small multipliers. The same
+    /// combination of their images, the *CRT sum*, represents the image of c. It is output modulo
+    /// 2^(64·`words`).
     pub fn new(
         bits: u64,
         max_len: usize,
@@ -53,9 +52,7 @@ impl Convolver {
         image: impl Fn(BigInt) -> BigUint,
         kernel: Kernel,
     ) -> Self {
-        // The CRT needs the product of the primes to exceed 4·|c| for every coefficient c, which
-        // takes two bits more than c has. A third extra bit makes up for the primes being slightly
-        // less than 2^50.
+        // M > 4·|c| takes two more bits. A third makes up for the primes being just below 2^50.
         let primes = primes::first((bits + 3).div_ceil(FLOAT_BITS) as usize);
         let product: BigUint = primes.iter().map(|prime| BigUint::from(prime.p)).product();
         let cofactors = Vec::from_iter(primes.iter().map(|prime| &product / prime.p));
@@ -75,38 +72,33 @@ impl Convolver {
         }
     }
 
-    /// Returns the spectrum (the number-theoretic transform) of a polynomial modulo X^`len` − 1.
-    /// `len` must be a power of 2, and at least the number of coefficients.
+    /// The spectrum of a polynomial modulo X^`len` − 1. `len` must be a power of 2, and at least
+    /// the number of coefficients.
     pub fn forward(&self, coefficients: &[Coefficient], len: usize) -> Spectrum {
         debug_assert!(len.is_power_of_two() && coefficients.len() <= len);
         self.transformer.forward(coefficients, len)
     }
 
-    /// Sets a ← a·b, or a ← a² if `b` is `None`, for transformed polynomials. Their transforms must
-    /// have the same length.
+    /// a ← a·b, or a² if `b` is `None`. The lengths must be equal.
     pub fn multiply(&self, a: &mut Spectrum, b: Option<&Spectrum>) {
         self.transformer.multiply(a, b);
     }
 
-    /// Sets a ← a − b, for transformed polynomials. Their transforms must have the same length.
+    /// a ← a − b. The lengths must be equal.
     pub fn subtract(&self, a: &mut Spectrum, b: &Spectrum) {
         self.transformer.subtract(a, b);
     }
 
-    /// Reduces the transformed polynomial `a` modulo X^`len` − 1, and returns it still transformed.
-    /// `len` must not exceed the length of `a`.
+    /// a modulo X^`len` − 1. `len` must not exceed the length of `a`.
     pub fn wrap_to_length(&self, a: &Spectrum, len: usize) -> Spectrum {
         self.transformer.wrap_to_length(a, len)
     }
 
-    /// Selects the coefficients `part` of a transformed polynomial, reduces each, and returns the
-    /// transform of length `len` of the resulting polynomial. To reduce a coefficient, it evaluates
-    /// the CRT sum for that coefficient with every constant replaced by its image under the
-    /// caller's map, such as its residue modulo q (see [`Convolver::new`]).
+    /// The spectrum of length `len` of the polynomial whose coefficients are the CRT sums of `part`
+    /// (see [`Convolver::new`]).
     ///
-    /// These CRT sums are computed modulo each of the transform's primes, and never as big
-    /// integers. Each is less than 2^50 times the largest image of a constant times the number of
-    /// primes.
+    /// The sums are computed modulo each p_i, never as big integers. Each is below 2^50 times the
+    /// largest image times the number of primes.
     pub fn map_coefficients(&self, spectrum: Spectrum, part: Part, len: usize) -> Spectrum {
         let table = self.table.get_or_init(|| {
             let words = Vec::from_iter(self.images.iter().map(BigUint::to_u64_digits));
@@ -115,10 +107,7 @@ impl Convolver {
         self.transformer.map_coefficients(spectrum, part, table, len)
     }
 
-    /// Applies the inverse transform, and calls `visit` for each coefficient in `indices`, in
-    /// ascending order. `visit` receives the words of the CRT sum for that coefficient, with every
-    /// constant of the sum replaced by its image under the map given to [`Convolver::new`], such as
-    /// its residue modulo q.
+    /// Inverts the transform, and visits the CRT sum of each coefficient in `indices`, in order.
     pub fn backward(
         &self,
         spectrum: Spectrum,

@@ -6,11 +6,11 @@ use num_modular::ModularPow;
 
 use crate::arith::lanes::FLOAT_BITS;
 
-/// The base-2 logarithm of the maximum transform length.
+/// log₂ of the maximum transform length.
 pub(super) const MAX_LOG_LEN: u32 = 20;
 
-/// The maximum number of primes. For this many, the sum of the gaps 2^50 − p is below 2^50/8, which
-/// the CRT reconstruction relies on. The largest supported q needs fewer than 700 primes.
+/// For this many primes the gaps 2^50 − p sum to less than 2^50/8, which the CRT relies on. The
+/// largest supported q needs fewer than 700.
 const MAX_PRIMES: usize = 1 << 10;
 
 #[derive(Clone, Copy)]
@@ -20,8 +20,7 @@ pub(super) struct Prime {
     pub root: u64,
 }
 
-/// Returns the `count` largest primes below 2^50 that are 1 modulo 2^[`MAX_LOG_LEN`], in descending
-/// order.
+/// The largest primes below 2^50 that are 1 modulo 2^[`MAX_LOG_LEN`], in descending order.
 pub(super) fn first(count: usize) -> Vec<Prime> {
     assert!(count <= MAX_PRIMES, "the Chinese remainders need primes near 2^50");
     static FOUND: Mutex<Vec<Prime>> = Mutex::new(Vec::new());

@@ -1,4 +1,4 @@
-//! Spectra, which are polynomials after the number-theoretic transform, and the operations on them.
+//! Operations on spectra. The notation is that of `remainders`.
 
 use std::any::Any;
 use std::ops::Range;
@@ -8,18 +8,17 @@ use super::remainders::alpha;
 use super::transform::{Coefficient, Group};
 use crate::arith::lanes::{OnResidues, ResidueVector};
 
-/// The number of coefficients that are extracted from a product at a time, to limit memory use.
+/// Coefficients are extracted this many at a time, to limit memory use.
 const ROWS_PER_CHUNK: usize = 256;
 
-/// The values of a polynomial at the roots of unity, modulo each prime of the number-theoretic
-/// transform. The residue type is erased, so only the `Transformer` that created it can read it.
+/// A polynomial's values at the roots of unity, modulo each prime. The residue type is erased, so
+/// only the `Transformer` that made it can read it.
 pub(crate) struct Spectrum(Box<dyn Any>);
 
-/// The residues of a list of integers modulo each prime of the number-theoretic transform. The
-/// residue type is erased, so only the `Transformer` that created the table can read it.
+/// Integers modulo each prime, with the residue type erased likewise.
 pub(super) struct Table(Box<dyn Any>);
 
-/// A range of coefficients to extract from a polynomial, in order or reversed, to form a new one.
+/// A range of coefficients that forms a new polynomial.
 pub(crate) enum Part {
     InOrder(Range<usize>),
     Reversed(Range<usize>),
@@ -35,15 +34,13 @@ pub(super) trait Transformer {
 
     fn wrap_to_length(&self, a: &Spectrum, len: usize) -> Spectrum;
 
-    /// Applies the inverse transform. For each coefficient in `indices`, calls `visit` with its
-    /// multipliers in the CRT formula Σ y_i·(M/p_i) − α·M: the least non-negative y_i, followed by
-    /// α.
+    /// Inverts the transform, and visits the multipliers of each coefficient in `indices`: the
+    /// least non-negative y_i, and then α.
     fn backward(&self, spectrum: Spectrum, indices: Range<usize>, visit: &mut dyn FnMut(&[u64]));
 
     fn table(&self, integers: &[Coefficient]) -> Table;
 
-    /// Implements [`super::Convolver::map_coefficients`]. `images` holds the constants of the CRT,
-    /// M/p_i for each prime and then −M, after the caller's map such as reduction modulo q.
+    /// See [`super::Convolver::map_coefficients`].
     fn map_coefficients(
         &self,
         spectrum: Spectrum,
@@ -53,8 +50,7 @@ pub(super) trait Transformer {
     ) -> Spectrum;
 }
 
-/// The parameters from which a number-theoretic transform is set up. `weights` holds 1/(M/p_i) mod
-/// p_i for each prime p_i, where M is their product.
+/// The parameters of a transform. `weights` holds each 1/(M/p_i) mod p_i.
 pub(super) struct Plan<'a> {
     pub primes: &'a [Prime],
     pub weights: &'a [u64],
@@ -78,7 +74,7 @@ impl OnResidues for Plan<'_> {
     }
 }
 
-/// The [`Transformer`] for the residue type `W`. Each group of `W::LANES` primes shares a vector.
+/// Each group of `W::LANES` primes shares a vector.
 struct VectorTransformer<W: ResidueVector> {
     primes: Vec<u64>,
     groups: Vec<Group<W>>,
@@ -88,13 +84,12 @@ struct VectorTransformer<W: ResidueVector> {
 type Values<W> = Vec<Vec<W>>;
 
 impl<W: ResidueVector> VectorTransformer<W> {
-    /// Reduces the coefficients modulo every prime, and pads them with zeros to length `len`.
+    /// The coefficients modulo every prime, padded with zeros to `len`.
     fn residues(&self, coefficients: &[Coefficient], len: usize) -> Values<W> {
         self.groups.iter().map(|group| group.residues(coefficients, len)).collect()
     }
 
-    /// Pads the residues of a polynomial's coefficients to length `len`, and applies the forward
-    /// transform.
+    /// Pads the coefficients to `len`, and transforms them.
     fn transformed(&self, mut values: Values<W>, len: usize) -> Spectrum {
         for (group, values) in self.groups.iter().zip(&mut values) {
             values.resize(len, W::splat(W::BLANK));
@@ -103,18 +98,15 @@ impl<W: ResidueVector> VectorTransformer<W> {
         Spectrum(Box::new(values))
     }
 
-    /// Applies [`Group::backward`]. The resulting coefficients are still multiplied by the length,
-    /// and coefficient i is at index −i modulo the length.
+    /// Applies [`Group::backward`], which leaves len times coefficient i at index −i mod len.
     fn untransformed(&self, spectrum: Spectrum) -> Values<W> {
         let mut values: Values<W> = *spectrum.0.downcast().expect("it is of this transformer");
         self.groups.iter().zip(&mut values).for_each(|(group, values)| group.backward(values));
         values
     }
 
-    /// Returns the CRT multipliers y_i, as plain integers, for the coefficients in `indices`.
-    /// `values` is the output of `untransformed`. Each coefficient gets a row of
-    /// [`VectorTransformer::row`] items, which starts with one y_i for each prime and ends with
-    /// padding.
+    /// The plain y_i of each coefficient in `indices`, in a row of [`VectorTransformer::row`]
+    /// items. `values` comes from `untransformed`.
     fn weighted_residues(&self, values: &Values<W>, indices: Range<usize>) -> Vec<W::Item> {
         let mut items = vec![W::BLANK; indices.len() * self.row()];
         for (number, (group, values)) in self.groups.iter().zip(values).enumerate() {
@@ -122,10 +114,7 @@ impl<W: ResidueVector> VectorTransformer<W> {
             W::enter(
                 #[inline(always)]
                 || {
-                    // The backward transform multiplied every coefficient by `len`, a power of 2,
-                    // so the CRT weight that multiplies them next is divided by `len`. The
-                    // transform also replaced X with 1/X, so coefficient i is read at index −i mod
-                    // `len`.
+                    // Undo the backward transform's factor `len` and its negation of indices.
                     let (m, len, mut weight) = (&group.m, values.len(), group.weight);
                     for _ in 0..len.ilog2() {
                         weight = weight.halved(m);
@@ -140,8 +129,7 @@ impl<W: ResidueVector> VectorTransformer<W> {
         items
     }
 
-    /// The number of items in the row of CRT multipliers of one coefficient: one for each SIMD lane
-    /// of each group of primes, and an extra vector so that the multiplier of −M = −Π p_i fits.
+    /// The length of a row: the lanes of every group, and one more vector to make room for α.
     fn row(&self) -> usize {
         (self.groups.len() + 1) * W::LANES
     }
@@ -183,10 +171,8 @@ impl<W: ResidueVector> Transformer for VectorTransformer<W> {
         );
     }
 
-    /// Reduces modulo X^len − 1 by truncation. The first block of butterflies in every level of the
-    /// transform has the twiddle factor 1, so it leaves the remainder modulo some Xⁿ − 1 in the
-    /// first n places. Hence the first `len` values are already the transform of the remainder
-    /// modulo X^len − 1.
+    /// Truncation is enough. The first block of every level has the twiddle factor 1, so the first
+    /// `len` values are already the spectrum of the remainder modulo X^len − 1.
     fn wrap_to_length(&self, a: &Spectrum, len: usize) -> Spectrum {
         let a: &Values<W> = a.0.downcast_ref().expect("it is of this transformer");
         Spectrum(Box::new(Values::<W>::from_iter(a.iter().map(|values| values[..len].to_vec()))))

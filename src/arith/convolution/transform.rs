@@ -1,27 +1,24 @@
 //! The number-theoretic transform, with a different prime in each SIMD lane.
 //!
-//! One block of butterflies splits a polynomial modulo X^2n − z² into its remainders modulo Xⁿ − z
-//! and Xⁿ + z, where z is the twiddle factor. Starting from X^len − 1 and splitting level by level
-//! gives the polynomial's values at the len-th roots of unity. The blocks of a level are numbered
-//! from 0. Block b has the same z at every level and for every length, so one table of twiddle
-//! factors is enough.
+//! A block of butterflies splits a polynomial modulo X^2n − z² into its remainders modulo Xⁿ − z
+//! and Xⁿ + z, where z is the twiddle factor. Splitting X^len − 1 level by level gives the values
+//! at the len-th roots of unity. Block b, counted from 0, has the same z at every level and for
+//! every length, so one table is enough.
 
 use super::primes::{MAX_LOG_LEN, Prime};
 use crate::arith::kernel::{MAX_LANES, Pack};
 use crate::arith::lanes::{ResidueVector, Small};
 use crate::arith::modular::words;
 
-/// A coefficient is reduced in limbs of this many bits, the most that [`ResidueVector::residue`]
-/// accepts.
+/// The most that [`ResidueVector::residue`] accepts.
 const LIMB_BITS: u32 = 48;
-/// The number of vectors that fit in the L1 cache. A chunk of this length goes through all its
-/// remaining levels of butterflies before the next chunk is touched, so that it stays cached.
+/// A chunk of this length fits in the L1 cache, so it goes through all its remaining levels before
+/// the next is touched.
 const CACHED_VECTORS: usize = 256;
-/// The number of coefficients whose reductions are interleaved, to hide the latency of
-/// multiplication.
+/// The number of coefficients reduced together, to hide latency.
 const INTERLEAVE: usize = 8;
 
-/// An integer: the words of its absolute value, and its sign.
+/// An integer, as magnitude and sign.
 #[derive(Clone, Copy)]
 pub(crate) struct Coefficient<'a> {
     pub words: &'a [u64],
@@ -29,26 +26,23 @@ pub(crate) struct Coefficient<'a> {
 }
 
 impl<'a> Coefficient<'a> {
-    /// Wraps non-negative numbers, each given by its words, as coefficients.
     pub fn of_each(numbers: &'a [Vec<u64>]) -> Vec<Self> {
         numbers.iter().map(|words| Self { words, is_negative: false }).collect()
     }
 }
 
-/// The transform's constants for a group of primes, one in each lane of a vector. Unused lanes
-/// repeat the last prime.
+/// The constants for one vector of primes. Unused lanes repeat the last prime.
 pub(super) struct Group<W: ResidueVector> {
     pub m: W::Modulus,
-    /// The twiddle factor z_b of each block b of butterflies. They satisfy z_(2b)² = z_b and
-    /// z_(2b+1)² = −z_b.
+    /// The twiddle factors: z_(2b)² = z_b and z_(2b+1)² = −z_b.
     roots: Vec<W>,
-    /// The residue of 2^48, the base in which coefficients are split into limbs.
+    /// The residue of 2^`LIMB_BITS`.
     radix: W,
-    /// The CRT weight 1/(M/p) mod p, where M is the product of all the primes.
+    /// The CRT weight 1/(M/p) mod p.
     pub weight: W,
 }
 
-/// Reduces a 64-bit number in each lane modulo that lane's prime.
+/// The residues of full 64-bit numbers.
 #[inline(always)]
 fn residue_of<W: ResidueVector>(numbers: [u64; MAX_LANES], m: &W::Modulus) -> W {
     let numbers = Small::<W>::load(&numbers);
@@ -68,8 +62,7 @@ impl<W: ResidueVector> Group<W> {
                 let mut roots = Vec::with_capacity(max_len / 2);
                 roots.push(W::one(&m));
                 while roots.len() < max_len / 2 {
-                    // The table of twiddle factors doubles in length. If it has n entries so far,
-                    // the next n are those entries times a root of unity of order 4n.
+                    // The next n entries are the first n times a root of unity of order 4n.
                     let mut rotation: W = residue_of(top_roots, &m);
                     for _ in (4 * roots.len()).ilog2()..MAX_LOG_LEN {
                         rotation = rotation.square(&m);
@@ -88,8 +81,7 @@ impl<W: ResidueVector> Group<W> {
         )
     }
 
-    /// Reduces the coefficients modulo this group's primes by Horner's rule, and pads the result
-    /// with zeros to length `len`.
+    /// Reduces the coefficients by Horner's rule, and pads with zeros to `len`.
     pub fn residues(&self, coefficients: &[Coefficient], len: usize) -> Vec<W> {
         W::enter(
             #[inline(always)]
@@ -121,7 +113,6 @@ impl<W: ResidueVector> Group<W> {
         )
     }
 
-    /// Applies the forward transform in place.
     pub fn forward(&self, values: &mut [W]) {
         let chunk_len = values.len().min(CACHED_VECTORS);
         for log_half in (chunk_len.ilog2()..values.len().ilog2()).rev() {
@@ -134,9 +125,9 @@ impl<W: ResidueVector> Group<W> {
         }
     }
 
-    /// Applies the inverse transform in place, up to a scaling and a permutation. An exact inverse
-    /// butterfly would divide by z and by 2. Multiplying by z instead needs no table of inverses,
-    /// and gives the polynomial with X replaced by 1/X and multiplied by the length.
+    /// The inverse transform, up to scaling and order. An exact inverse butterfly would divide by z
+    /// and by 2. Multiplying by z instead needs no table of inverses, and gives len·f(1/X) for
+    /// f(X).
     pub fn backward(&self, values: &mut [W]) {
         let chunk_len = values.len().min(CACHED_VECTORS);
         for (number, values) in values.chunks_mut(chunk_len).enumerate() {
@@ -149,8 +140,8 @@ impl<W: ResidueVector> Group<W> {
         }
     }
 
-    /// Applies one level of forward or inverse butterflies, in blocks of 2·`half` values. `start`
-    /// is the offset of `values` within the whole transform.
+    /// One level of butterflies, in blocks of 2·`half`. `start` is the offset of `values` in the
+    /// whole transform.
     fn level<const IS_FORWARD: bool>(&self, values: &mut [W], start: usize, half: usize) {
         W::enter(
             #[inline(always)]

@@ -1,9 +1,8 @@
-//! The trait [`Limb`]: a SIMD vector with one limb of a multi-precision number in each lane, and a
-//! multiply-add operation.
+//! One interface to the SIMD multipliers.
 //!
-//! AVX2 multiplies two 32-bit numbers and returns the whole product. AVX-512 IFMA multiplies two
-//! 52-bit numbers and returns either the low or the high half. One interface covers both, by
-//! treating the AVX2 product as a low half whose high half is zero.
+//! AVX2 multiplies 32-bit numbers and returns the whole product. AVX-512 IFMA multiplies 52-bit
+//! numbers and returns the low or the high half. The AVX2 product is treated as a low half whose
+//! high half is zero.
 
 use std::array::from_fn;
 
@@ -16,7 +15,7 @@ pub(crate) trait Limb: Copy + 'static {
     /// Whether a product is split into a low and a high half of 52 bits each, as with IFMA.
     const SPLITS_PRODUCT: bool;
 
-    /// Runs `work` with this type's CPU features enabled, like [`super::Pack::enter`].
+    /// See [`super::Pack::enter`].
     fn enter<R>(work: impl FnOnce() -> R) -> R;
 
     fn splat(value: u64) -> Self;
@@ -33,20 +32,17 @@ pub(crate) trait Limb: Copy + 'static {
 
     fn shifted_right(self, bits: u32) -> Self;
 
-    /// In each lane, returns `if_set` if bit number `bit` of `self` is set, and otherwise
-    /// `if_clear`.
+    /// Selects each lane by that bit of `self`.
     fn by_bit(self, bit: u32, if_set: Self, if_clear: Self) -> Self;
 
-    /// Returns self + a·b. If products are split, only the low half of a·b is added.
+    /// `self` plus the low half of a·b.
     fn plus_low(self, a: Self, b: Self) -> Self;
 
-    /// Returns `self` plus the high half of a·b. If the instruction returns a product whole, and
-    /// not as a low and a high half, it returns `self` unchanged.
+    /// `self` plus the high half of a·b.
     fn plus_high(self, a: Self, b: Self) -> Self;
 }
 
-/// Implements the methods of [`Limb`] other than `enter` and the multiplications, for a newtype
-/// around an integer vector.
+/// The methods of [`Limb`] other than `enter` and the multiplications, for a newtype of `$ints`.
 macro_rules! delegate_to_ints {
     ($ints:ty) => {
         const LANES: usize = <$ints>::LANES;
@@ -95,7 +91,7 @@ macro_rules! delegate_to_ints {
 #[cfg(target_arch = "x86_64")]
 pub(super) use delegate_to_ints;
 
-/// A [`Limb`] that multiplies the low 32 bits of two lanes and keeps the whole 64-bit product.
+/// The 32-bit multiplier.
 #[derive(Clone, Copy)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 pub(super) struct Halves<I>(I);

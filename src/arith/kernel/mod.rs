@@ -36,18 +36,18 @@ enum InstructionSet {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Kernel(InstructionSet);
 
-/// A computation that is generic over the type of vector of doubles. [`Kernel::on_reals`] runs it.
+/// A computation for [`Kernel::on_reals`].
 pub(crate) trait OnReals {
     type Output;
 
     fn run<V: Reals>(self) -> Self::Output;
 }
 
-/// A computation that is generic over the [`Limb`] type. [`Kernel::on_limbs`] runs it.
+/// A computation for [`Kernel::on_limbs`].
 pub(crate) trait OnLimbs {
     type Output;
 
-    // Only the x86 kernels have a `Limb` type, so other targets never call this.
+    // Only the x86 kernels have a `Limb` type.
     #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     fn run<L: Limb>(self) -> Self::Output;
 }
@@ -86,8 +86,7 @@ impl Kernel {
         }
     }
 
-    /// Runs `work` with this kernel's SIMD type for doubles. Returns `None` if the kernel has no
-    /// vectors with a fused multiply-add.
+    /// `None` if the kernel has no vectors with a fused multiply-add.
     pub fn on_reals<T: OnReals>(self, work: T) -> Option<T::Output> {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
@@ -103,8 +102,7 @@ impl Kernel {
         }
     }
 
-    /// Runs `work` with this kernel's [`Limb`] type. Returns `None` if the kernel has no SIMD
-    /// multiplication that is faster than scalar 64-bit multiplication.
+    /// `None` if the kernel has no SIMD multiplier that beats the scalar 64-bit one.
     #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
     pub fn on_limbs<T: OnLimbs>(self, work: T) -> Option<T::Output> {
         match self.0 {
@@ -118,8 +116,8 @@ impl Kernel {
         }
     }
 
-    /// Returns the positions of the zero bits in up to 1024 little-endian words, in ascending
-    /// order. The result is stored in `buffer`, which must have one element for every bit.
+    /// The ascending positions of the zero bits in up to 1024 little-endian words. `buffer` must
+    /// have an element for every bit.
     #[inline(always)]
     pub fn clear_bits<'a>(self, words: &[[u8; 8]], buffer: &'a mut [u16]) -> &'a [u16] {
         let len = match self.0 {
@@ -130,9 +128,8 @@ impl Kernel {
         &buffer[..len]
     }
 
-    /// Runs `work` with this kernel's CPU features enabled, so that the compiler can vectorise
-    /// ordinary loops. To benefit, `work` and every function called in its loops must be
-    /// `#[inline(always)]`.
+    /// Runs `work` with this kernel's CPU features, so that the compiler can vectorise ordinary
+    /// loops. `work` and all that its loops call must be `#[inline(always)]` to benefit.
     #[inline(always)]
     pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
         match self.0 {

@@ -15,9 +15,8 @@ static CLEAR: [[u16; 8]; 256] = {
     table
 };
 
-/// The portable form of [`super::Kernel::clear_bits`]. Returns the number of positions. For each
-/// byte it writes all eight table entries, then advances only by the number of zero bits in the
-/// byte.
+/// The portable [`super::Kernel::clear_bits`], which returns the number of positions. It writes all
+/// eight table entries for each byte, and advances only past the valid ones.
 #[inline(always)]
 pub(super) fn by_table(words: &[[u8; 8]], positions: &mut [u16]) -> usize {
     let mut len = 0;

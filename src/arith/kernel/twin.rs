@@ -1,10 +1,8 @@
-//! A pair of SIMD vectors that acts as one vector with twice the lanes, so that every operation
-//! issues two independent instructions.
+//! A pair of vectors that acts as one, so that every operation issues two independent instructions.
 //!
-//! A modular multiplication is a chain of five dependent instructions. If such chains come one
-//! after another, the CPU's scheduler fills up with instructions that are waiting for their inputs.
-//! Interleaving two chains halves the number that wait. Pairs also halve the overhead of loops and
-//! masks, and hide the latency of multiplying numbers of only a few limbs.
+//! A modular multiplication is a chain of five dependent instructions. Consecutive chains fill the
+//! CPU's scheduler with waiting instructions, and interleaving two halves their number. Pairs also
+//! halve the overhead of loops and masks, and hide the latency of products of few limbs.
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Shl, Shr, Sub};
 
@@ -14,8 +12,8 @@ use super::vector::{Ints, Mask, Pack, Reals};
 #[derive(Clone, Copy)]
 pub(crate) struct Twin<V>(V, V);
 
-/// Defines methods that apply the same operation to both vectors of the pair. Arguments before the
-/// `;` are pairs too, and the argument after it is passed unchanged to both.
+/// Defines methods that act on both halves. Arguments before the `;` are pairs, and the one after
+/// it goes to both.
 macro_rules! by_halves {
     ($(fn $name:ident($($twin:ident: $kind:ty),* $(; $both:ident: $type:ty)?) -> $output:ty;)*) => {$(
         #[inline(always)]

@@ -24,12 +24,11 @@ pub(super) fn has_avx512() -> bool {
     has_avx2() && has!("avx512f") && has!("avx512dq") && has!("avx512bw") && has!("avx512vl")
 }
 
-/// Returns whether the CPU has IFMA and VBMI2, which were introduced together, and IFMA passes a
-/// known-answer test against its portable emulation.
+/// Whether the CPU has IFMA and VBMI2, which came together, and IFMA agrees with its emulation on a
+/// fixed product.
 pub(super) fn has_ifma() -> bool {
-    /// Returns 1 plus the low half and 1 plus the high half of a fixed product, for the first and
-    /// last lanes. The factors have bits set above the low 52, which the multiplication must
-    /// ignore.
+    /// 1 plus each half of the product, in the first and last lanes. The factors have bits above
+    /// the low 52, which must be ignored.
     #[inline(always)]
     fn halves<L: Limb>() -> [[u64; 2]; 2] {
         let [one, a, b] = std::hint::black_box([1, u64::MAX, 0x123f_edcb_a987_6543]);
@@ -86,8 +85,8 @@ macro_rules! in_registers {
     )*};
 }
 
-/// Reduces a shift count modulo 64. Unless the compiler can see that the count is below 64, it
-/// emits a range check for every lane.
+/// Unless the compiler can see that a shift count is below 64, it emits a range check for every
+/// lane.
 #[inline(always)]
 fn below_64(bits: u32) -> u64 {
     (bits % 64).into()
@@ -142,14 +141,14 @@ macro_rules! in_memory {
     };
 }
 
-/// Returns the last index of a table, truncated to 32 bits.
+/// The last index, truncated to 32 bits.
 #[inline(always)]
 fn last_index(table: &[u64]) -> u64 {
     (table.len().checked_sub(1).expect("the table is not empty") as u32).into()
 }
 
-/// For each 4-lane mask, the permutation of 32-bit elements that moves the selected lanes to the
-/// front. `store_only` needs it because AVX2 has no compress instruction.
+/// For each mask, the permutation of 32-bit elements that moves the selected lanes to the front.
+/// AVX2 has no compress instruction.
 static COMPRESSIONS: [[u64; 4]; 16] = {
     let (mut table, mut mask) = ([[0; 4]; 16], 0);
     while mask < 16 {
@@ -185,20 +184,18 @@ macro_rules! instruction {
 }
 
 instruction! {
-    /// One instruction that multiplies the low halves of four lanes. It replaces
-    /// `_mm256_mul_epu32`, which the compiler expands to two masks and a 64-bit multiplication. If
-    /// the compiler then hoists a mask out of a loop, it emits up to three multiplications for one.
+    /// Replaces `_mm256_mul_epu32`, which the compiler expands to two masks and a 64-bit
+    /// multiplication. If it then hoists a mask out of a loop, it emits up to three
+    /// multiplications.
     mul_halves_4(a, b): __m256i, ymm_reg, "avx2", "vpmuludq {}, {}, {}"
 }
 instruction! {
-    /// One instruction that multiplies the low halves of eight lanes. It replaces
-    /// `_mm512_mul_epu32`, which the compiler may expand to as many as three multiplications.
+    /// Replaces `_mm512_mul_epu32`, for the same reason.
     mul_halves_8(a, b): __m512i, zmm_reg, "avx512f", "vpmuludq {}, {}, {}"
 }
 instruction! {
-    /// One instruction that chooses between two vectors by the sign bit of each lane. It replaces
-    /// `_mm256_blendv_pd`, which the compiler turns into a masked store if the result overwrites an
-    /// input in memory. On AMD's CPUs that store costs more than a modular multiplication.
+    /// Replaces `_mm256_blendv_pd`, which the compiler turns into a masked store if the result
+    /// overwrites an input in memory. On AMD that store costs more than a modular multiplication.
     blend_by_signs(if_clear, if_set, signs): __m256i, ymm_reg, "avx2", "vblendvpd {}, {}, {}, {}"
 }
 
@@ -220,8 +217,7 @@ impl Pack for Ints4 {
 impl Ints for Ints4 {
     in_registers! {
         fn mul_halves(self, other: Self) -> Self = Self(mul_halves_4(self.0, other.0));
-        // AVX2 can only index eight 32-bit elements, so the low and high halves of the table's
-        // entries are looked up separately.
+        // AVX2 can index only eight 32-bit elements, so each half is looked up separately.
         fn pick(self, table: &[u64; 8]) -> Self = {
             let (mut low, mut high) = ([0; 4], [0; 4]);
             for (i, &[a, b]) in table.as_chunks().0.iter().enumerate() {
@@ -316,8 +312,7 @@ impl Reals for Reals8 {
             _mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0).into();
         fn equals(self, other: Self) -> Mask =
             _mm512_cmp_pd_mask::<_CMP_EQ_OQ>(self.0, other.0).into();
-        // The instruction `rcp14` gives 1/x to 14 bits, and two Newton steps refine that to 56
-        // bits. Together they take a quarter of the time of a division.
+        // `rcp14` gives 14 bits and two Newton steps give 56, in a quarter of a division's time.
         fn reciprocal(self) -> Self = {
             let rough = Self(_mm512_rcp14_pd(self.0));
             let closer = self.neg_mul_add(rough, Self::of(1.0)).mul_add(rough, rough);
@@ -333,8 +328,8 @@ impl Ifma {
     }
 }
 
-/// The VBMI2 form of [`super::Kernel::clear_bits`]. Returns the number of positions. One compress
-/// instruction lists the positions of a word's zero bits, as bytes.
+/// The VBMI2 [`super::Kernel::clear_bits`], which returns the number of positions. One compress
+/// instruction lists those of a word, as bytes.
 #[target_feature(enable = "avx512vbmi2,avx512f,avx512bw,popcnt")]
 fn by_compression(words: &[[u8; 8]], positions: &mut [u16]) -> usize {
     let in_order = std::array::from_fn::<_, 8, _>(|i| {

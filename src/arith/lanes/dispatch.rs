@@ -4,20 +4,19 @@ use super::{FLOAT_BITS, Float, ResidueVector, Single};
 use crate::arith::kernel::{Kernel, OnReals, Reals};
 use crate::arith::modular::{Wide, with_capacity};
 
-/// A computation that is generic over the residue type. [`OnResidues::run_for`] chooses the type.
+/// A computation that is generic over the residue type.
 pub(crate) trait OnResidues: Sized {
     type Output;
-    /// Whether the moduli are always below 2^64, so that the computation need not be compiled for
-    /// the multi-word residue types.
+    /// Whether the moduli are always below 2^64, so that no multi-word version need be compiled.
     const IS_NARROW: bool = false;
 
-    /// Whether the computation has too few moduli to fill a pair of SIMD vectors. If so it gets
-    /// single vectors, and must hide latency itself.
+    /// Whether the moduli are too few to fill a pair of vectors. The computation then gets single
+    /// vectors, and must hide latency itself.
     const HAS_FEW_MODULI: bool = false;
 
     fn run<W: ResidueVector>(self) -> Self::Output;
 
-    /// Runs the computation with the fastest residue type that supports moduli of `bits` bits.
+    /// Runs with the fastest residue type for moduli of `bits` bits.
     fn run_for(self, bits: u64, kernel: Kernel) -> Self::Output {
         let mut work = Some(self);
         if bits <= FLOAT_BITS
@@ -36,9 +35,8 @@ pub(crate) trait OnResidues: Sized {
     }
 }
 
-/// Adapts an [`OnResidues`] computation to [`OnReals`]. The computation is taken out of the
-/// `Option` only if the kernel has vectors of doubles, and otherwise remains available to the
-/// caller.
+/// Adapts [`OnResidues`] to [`OnReals`]. The work stays in the `Option` if the kernel has no
+/// vectors of doubles.
 struct AsFloats<'a, T>(&'a mut Option<T>);
 
 impl<T: OnResidues> OnReals for AsFloats<'_, T> {

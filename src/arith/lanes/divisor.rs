@@ -1,17 +1,16 @@
-//! Trial division by small odd primes, with precomputed constants that avoid division instructions.
+//! Trial division by small odd primes, without division instructions.
 
 use super::long_division::LongDivisors;
 use crate::arith::{integer::word_inverse, kernel::Kernel};
 
-/// The number of groups of four primes that are tried on a multi-word number with scalar code, one
-/// group at a time. These primes, up to 313, divide four in five odd numbers, so the test usually
-/// ends after a few groups.
+/// The number of groups that scalar code tries first on a multi-word number. Their primes, up to
+/// 313, divide four in five odd numbers, so the test usually ends early.
 const FIRST_GROUPS: usize = 16;
 
 /// The odd primes up to some bound.
 pub(crate) struct TrialDivisors {
     pub(super) groups: Vec<Divisors>,
-    /// The primes after the first `FIRST_GROUPS` groups, stored a second time in a layout for SIMD.
+    /// The primes after `FIRST_GROUPS` again, laid out for SIMD.
     later: LongDivisors,
 }
 
@@ -22,8 +21,8 @@ impl TrialDivisors {
         Self { groups: Divisors::table(primes), later }
     }
 
-    /// Returns whether one of the primes is found to divide the multi-word number n. The SIMD path
-    /// may skip the largest primes, so `false` does not prove that none divides n.
+    /// Whether one of the primes divides n. The SIMD path may skip the largest, so `false` is no
+    /// proof.
     pub(super) fn divide(&self, n: &[u64], kernel: Kernel) -> bool {
         let (first, later) = self.groups.split_at(FIRST_GROUPS.min(self.groups.len()));
         let by_scalar_code = |groups: &[Divisors]| groups.iter().any(|group| group.divide(n));
@@ -32,8 +31,8 @@ impl TrialDivisors {
     }
 }
 
-/// A group of up to four primes whose product fits in a word, so that one pass over a multi-word
-/// number tests them all. A smaller group is padded by repeating its primes.
+/// Up to four primes whose product fits in a word, so that one pass over a multi-word number tests
+/// them all. A smaller group is padded with repeats.
 pub(super) struct Divisors {
     product: u64,
     /// 1/product mod 2^64.
@@ -45,9 +44,8 @@ pub(super) struct Divisors {
 pub(super) struct Divisor {
     pub value: f64,
     pub reciprocal: f64,
-    /// 1/p mod 2^64. Multiplying by it permutes the 64-bit words, and maps each multiple n of p to
-    /// n/p, which is at most `last_quotient` = ⌊(2^64 − 1)/p⌋. So p divides n exactly when
-    /// n·`inverse` mod 2^64 is at most `last_quotient`.
+    /// 1/p mod 2^64. Multiplying by it permutes the words, and maps the multiples of p onto
+    /// 0..=`last_quotient`. So p divides n exactly when n·`inverse` mod 2^64 is in that range.
     inverse: u64,
     last_quotient: u64,
 }
@@ -68,7 +66,7 @@ impl Divisors {
         short.chunks(4).chain(long.chunks(3)).map(group).collect()
     }
 
-    /// Returns whether a prime of this group divides the single word n.
+    /// Whether one of the primes divides n.
     #[inline(always)]
     pub(super) fn divide_word(&self, n: u64) -> bool {
         self.primes
@@ -76,9 +74,8 @@ impl Divisors {
             .fold(false, |found, p| found | (n.wrapping_mul(p.inverse) <= p.last_quotient))
     }
 
-    /// Returns whether a prime of this group divides the multi-word number n. The fold is a
-    /// Montgomery reduction: it gives one word congruent to −n/2^(64·len) modulo the product of the
-    /// primes, where len is the number of words. Each prime divides that word exactly when it
+    /// Whether one of the primes divides n. The fold is a Montgomery reduction to one word
+    /// congruent to −n/2^(64·`n.len()`) modulo `product`, which a prime divides exactly when it
     /// divides n.
     #[inline(always)]
     fn divide(&self, n: &[u64]) -> bool {

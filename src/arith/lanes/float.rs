@@ -1,5 +1,4 @@
-//! Exact modular arithmetic in doubles, for moduli r < 2^50. The SIMD kernels use this residue
-//! type.
+//! Exact modular arithmetic in SIMD doubles, for moduli r < 2^50.
 //!
 //! A residue is represented by any integer x in its class with |x| < r. Below, fl rounds to a
 //! double and fma is the fused multiply-add. To multiply a by b, where |ab| ≤ 2^50·r:
@@ -10,8 +9,8 @@
 //! - h − n·r is an integer below r + |l| < 2^51, so the fma that forms it is exact, and so is
 //!   adding l. The result ab − n·r is a residue again.
 //!
-//! Any two residues satisfy |ab| ≤ 2^50·r, and so do a residue a and the unreduced a·c when c·r ≤
-//! 2^50. If |ab| ≤ 2^53 then l = 0, which saves two operations (see `short_mul`).
+//! Any two residues satisfy |ab| ≤ 2^50·r, and so do a residue a and the unreduced a·c when
+//! c·r ≤ 2^50. If |ab| ≤ 2^53 then l = 0, which saves `short_mul` two operations.
 
 use super::ladder::{self, LadderOps};
 use super::{Exponent, ResidueVector, Small, TrialDivisors, lucas};
@@ -41,15 +40,13 @@ impl<V: Reals> FloatModulus<V> {
 }
 
 impl<V: Reals> Float<V> {
-    /// Wraps doubles that hold integers: either residues modulo r, or unreduced integers below
-    /// 2^50.
+    /// Wraps residues, or unreduced integers below 2^50.
     #[inline(always)]
     pub fn of(n: V) -> Self {
         Self(n)
     }
 
-    /// Returns the stored representative. After `add` or `sub` it is the representative nearest
-    /// to 0.
+    /// The stored representative. After `add` or `sub` it is the one nearest to 0.
     #[inline(always)]
     pub fn get(self) -> V {
         self.0
@@ -110,17 +107,15 @@ impl<V: Reals> ResidueVector for Float<V> {
         Self(m.reduce(V::from_integers(n)))
     }
 
-    /// Returns self·radix + n modulo r. The product self·radix is below 2^48·r in absolute value,
-    /// so `mul` reduces it to less than r·(1/2 + 2.3/32). Adding the limb n < 0.27·r keeps the
-    /// result below r, so no second reduction is needed.
+    /// Since |self·radix| < 2^48·r, `mul` reduces it to less than r·(1/2 + 2.3/32). Adding
+    /// n < 0.27·r keeps it below r, so one reduction is enough.
     #[inline(always)]
     fn mul_add_limb(&self, radix: &Self, n: V::Ints, m: &Self::Modulus) -> Self {
         Self(self.mul(radix, m).0 + V::from_integers(n))
     }
 
-    /// Returns Σ n_i·x_i modulo r. A sum of eight residues is below 2^53 and so is exact in a
-    /// double. So seven terms at a time are added to the running total before that total is
-    /// reduced.
+    /// A sum of eight residues is below 2^53 and so exact. The total is therefore reduced after
+    /// every seven terms.
     #[inline(always)]
     fn sum_of_multiples(n: &[u64], x: &[Self], m: &Self::Modulus) -> Self {
         let mut sum = V::of(0.0);
@@ -160,7 +155,7 @@ impl<V: Reals> ResidueVector for Float<V> {
         Self(V::of(0.0) - self.0)
     }
 
-    /// Returns x/2 or (x + r)/2, whichever is an integer.
+    /// x/2 or (x + r)/2, whichever is an integer.
     #[inline(always)]
     fn halved(&self, m: &Self::Modulus) -> Self {
         let low_bits = (self.0 + V::of(ROUNDER)).to_bits();
@@ -192,25 +187,21 @@ impl<V: Reals> ResidueVector for Float<V> {
         self.0.fraction_of_product(m.inverse).abs()
     }
 
-    /// Returns |x|/r for a result x of `mul`, without first moving x to the representative nearest
-    /// to 0. By the module's comment, the reduced product of two residues has
-    /// |x|/r ≤ 1/2 + r·2.3·2^-53. So x already is that representative, except perhaps when |x|/r is
-    /// within r·2.3·2^-53 of 1/2.
+    /// By the module's comment, a product has |x|/r ≤ 1/2 + r·2.3·2^-53. So it is already the least
+    /// representative, unless |x|/r is within r·2.3·2^-53 of 1/2.
     #[inline(always)]
     fn size_of_product(&self, m: &Self::Modulus) -> V {
         (self.0 * m.inverse).abs()
     }
 
-    /// Returns the distances of (self − b)/r and (self + b)/r from the nearest integer. A multiple
-    /// of r does not change them, so self − b and self + b are not reduced first.
+    /// A multiple of r does not change a distance, so self ± b need not be reduced.
     #[inline(always)]
     fn sizes_around(&self, b: &Self, m: &Self::Modulus) -> [V; 2] {
         [Self(self.0 - b.0).size(m), Self(self.0 + b.0).size(m)]
     }
 
-    /// Stores the exponents as 64-bit integers rather than doubles. (r − 1)/k is an integer below
-    /// 2^50, so the two roundings in computing it move it by at most 1/4, and the nearest integer
-    /// is exact.
+    /// Exponents are stored as integers, not doubles. (r − 1)/k is an integer below 2^50, so two
+    /// roundings move it by at most 1/4, and the nearest integer is exact.
     #[inline(always)]
     fn exponent(exponent: Exponent, m: &Self::Modulus) -> Self {
         let even = match exponent {
@@ -235,8 +226,8 @@ impl<V: Reals> ResidueVector for Float<V> {
         (self.to_bits() << (63 - bit)).signs()
     }
 
-    /// Tests each lane's integer n for a prime factor p by checking whether round(n/p)·p = n. The
-    /// computed n/p has an error below 1/(4p), so it rounds to the exact quotient if p divides n.
+    /// Tests whether round(n/p)·p = n. The computed n/p errs by less than 1/(4p), so it rounds to
+    /// the exact quotient if p divides n.
     #[inline(always)]
     fn has_factor_in(&self, divisors: &TrialDivisors, _: Kernel) -> Mask {
         let mut found = 0;

@@ -1,5 +1,4 @@
-//! Modular exponentiation for moduli below 2^64, with one power in each lane of a tile (a group of
-//! SIMD vectors). This is the hot loop of the sweep over the candidates for r.
+//! Exponentiation of a tile, for moduli below 2^64. This is the hot loop of the sweep.
 //!
 //! The method is left-to-right square-and-multiply, with these refinements:
 //!
@@ -18,51 +17,45 @@ use arrayvec::ArrayVec;
 use super::{Exponent, ResidueVector, Small, TILE};
 use crate::arith::kernel::{Ints, Pack};
 
-/// The largest bit length of a power of the base c in the lookup table for windowed exponentiation.
-/// As a double, such an integer has its low 32 bits zero, so AVX2 can look it up with one
-/// instruction that permutes 32-bit elements.
+/// The most bits in an entry of the table of powers. As a double, such an entry has its low 32 bits
+/// zero, so AVX2 can look it up with one 32-bit permutation.
 const TABLE_BITS: u32 = 21;
 
-/// The operations that exponentiation needs in addition to [`ResidueVector`]. They are implemented
-/// by the residue types whose lanes are 64 bits wide.
+/// The further operations that exponentiation needs from a residue type with 64-bit lanes.
 pub(super) trait LadderOps: ResidueVector<Item = u64> {
-    /// The unreduced product of a residue mod r and an integer c is a valid operand of `mul` if r·c
-    /// ≤ 2^`FOLDING_BITS`.
+    /// The unreduced x·c is a valid operand of `mul` if r·c ≤ 2^`FOLDING_BITS`.
     const FOLDING_BITS: u32;
-    /// Whether residues are ordinary integers stored in doubles, so that small products need a
-    /// cheaper reduction or none.
+    /// Whether residues are plain integers in doubles, so that small products need a cheaper
+    /// reduction or none.
     const IS_FLOAT: bool;
 
-    /// Converts the result of [`ResidueVector::exponent`] to an integer vector.
+    /// Unwraps the result of [`ResidueVector::exponent`].
     fn integers_of(exponent: Self) -> Small<Self>;
 
-    /// Returns `table[indices % 8]` in each lane. The table holds ordinary integers, not residues,
-    /// of at most [`TABLE_BITS`] bits, each encoded as this type stores one lane.
+    /// `table[indices % 8]`. The entries are plain integers of at most [`TABLE_BITS`] bits, encoded
+    /// as lanes of this type.
     fn pick(indices: Small<Self>, table: &[u64; 8]) -> Self;
 
-    /// In each lane, returns `if_set` if bit number `bit` of `bits` is set, and otherwise
-    /// `if_clear`.
+    /// Selects each lane by that bit of `bits`.
     fn by_bit(bits: Small<Self>, bit: u32, if_set: Self, if_clear: Self) -> Self;
 
-    /// The modulus r of each lane, as an integer.
+    /// The moduli r.
     fn integers(m: &Self::Modulus) -> Small<Self>;
 
-    /// Converts a small integer c to a multiplier for [`LadderOps::scaled`].
+    /// Converts c to a multiplier for [`LadderOps::scaled`].
     fn factor(c: Small<Self>) -> Self;
 
-    /// Returns self·c without reducing it, where c is an ordinary integer and not a residue.
+    /// The unreduced self·c, for a plain c.
     fn scaled(self, c: Self) -> Self;
 
-    /// Reduces a power that was computed exactly, without reduction. Only doubles compute such
-    /// powers.
+    /// Reduces an exact power. Only doubles compute such powers.
     fn reduced(self, m: &Self::Modulus) -> Self;
 
-    /// A faster modular multiplication, valid when the integer product is at most 2^53 in absolute
-    /// value.
+    /// A faster `mul`, for |self·b| ≤ 2^53.
     fn short_mul(self, b: Self, m: &Self::Modulus) -> Self;
 }
 
-/// Returns the bitwise OR of all lanes, which is also an upper bound on every lane.
+/// The OR of all lanes, which is an upper bound on each.
 #[inline(always)]
 pub(super) fn union<I: Ints>(bits: I) -> u64 {
     bits.to_array().iter().fold(0, |union, lane| union | lane)
@@ -92,21 +85,19 @@ pub(super) fn power<W: LadderOps>(
 /// The bases and exponents of one vector.
 struct Power<W: ResidueVector> {
     factor: W,
-    /// The bitwise complement of the exponent. The partial power is multiplied by the base only in
-    /// the lanes whose exponent bit is 1, and the compiler does that in one masked instruction only
-    /// if the lanes are selected by a zero bit.
+    /// The complement of the exponent. The compiler emits one masked multiplication only if a zero
+    /// bit selects the lanes.
     complement: Small<W>,
 }
 
-/// The state of the exponentiation of one tile (a group of SIMD vectors). `x` holds the partial
-/// powers.
+/// The exponentiation of one tile. `x` holds the partial powers.
 struct Ladder<'a, W: ResidueVector> {
     x: &'a mut [W],
     powers: &'a mut [Power<W>],
     moduli: &'a [W::Modulus],
-    /// The number of exponent bits that remain to be processed.
+    /// The number of exponent bits left.
     bits: u32,
-    /// The bitwise OR and the bitwise AND of all the exponents.
+    /// The OR and the AND of all the exponents.
     in_any: u64,
     in_all: u64,
     /// Upper bounds on the moduli and on the bases.
@@ -115,8 +106,7 @@ struct Ladder<'a, W: ResidueVector> {
     has_one_base: bool,
 }
 
-/// Sets x ← `$step` for every SIMD vector x of partial powers. For one-lane vectors the step is so
-/// short that the loop is unrolled four times.
+/// x ← `$step` for every vector x. With one lane the step is so short that the loop is unrolled.
 macro_rules! pass {
     ($ladder:ident, |$x:pat_param, $power:pat_param, $m:pat_param| $step:expr) => {{
         let (vectors, powers, moduli) = (&mut *$ladder.x, &*$ladder.powers, $ladder.moduli);
@@ -140,16 +130,14 @@ macro_rules! pass {
 }
 
 impl<W: LadderOps> Power<W> {
-    /// Returns the unreduced x·c in the lanes whose exponent has bit number `bit` set, and x in the
-    /// others.
+    /// The unreduced x·c in the lanes whose exponent has `bit` set, and x in the others.
     #[inline(always)]
     fn by_bit(&self, bit: u32, x: W) -> W {
         W::by_bit(self.complement, bit, x, x.scaled(self.factor))
     }
 
-    /// Returns x·c^digit without reducing it, where digit is the three bits of each lane's exponent
-    /// that start at bit number `bit`. `table` lists the powers of c in descending order, since the
-    /// exponent is stored complemented.
+    /// The unreduced x·c^digit, where digit is the three exponent bits from `bit` up. `table` lists
+    /// the powers of c in descending order, since the exponent is complemented.
     #[inline(always)]
     fn by_digit(&self, bit: u32, table: &[u64; 8], x: W) -> W {
         x.scaled(W::pick(self.complement >> bit, table))
@@ -189,30 +177,26 @@ impl<'a, W: LadderOps> Ladder<'a, W> {
         }
     }
 
-    /// Returns the number of low bits up to and including the highest bit in which two exponents
-    /// differ. All lanes agree on the bits above these.
+    /// The exponents agree on all but this many low bits.
     #[inline(always)]
     fn unshared_bits(&self) -> u32 {
         u64::BITS - (self.in_any ^ self.in_all).leading_zeros()
     }
 
-    /// Returns whether x²·c is exact in a double for every residue x and every c ≤ `factor`, so
-    /// that `short_mul` may be used.
+    /// Whether x²·`factor` is exact in a double for every residue x, as `short_mul` requires.
     #[inline(always)]
     fn is_short(&self, factor: u128) -> bool {
         W::IS_FLOAT && (self.r * self.r).saturating_mul(factor) <= 1 << 53
     }
 
-    /// Returns whether the unreduced x·c is a valid operand of `mul` for every residue x and every
-    /// c ≤ `factor`.
+    /// Whether the unreduced x·`factor` is a valid operand of `mul` for every residue x.
     #[inline(always)]
     fn folds(&self, factor: u128) -> bool {
         self.r.saturating_mul(factor) <= 1 << W::FOLDING_BITS
     }
 
-    /// Consumes the next exponent bit and returns true, if the unreduced power after that step is
-    /// still exact in a double. `bound` is an upper bound on the power so far, and is updated for
-    /// the step. The caller updates the powers themselves.
+    /// Consumes the next exponent bit if the unreduced power would stay exact in a double. Updates
+    /// `bound`, an upper bound on the powers, and leaves the powers themselves to the caller.
     #[inline(always)]
     fn try_exact_step(&mut self, bound: &mut u128) -> bool {
         let Some(bit) = self.bits.checked_sub(1) else { return false };
@@ -225,9 +209,8 @@ impl<'a, W: LadderOps> Ladder<'a, W> {
         is_exact
     }
 
-    /// Initialises the powers. With doubles it also performs the first few steps, which are exact
-    /// without reduction. As long as all lanes have the same base and the same exponent bits, those
-    /// steps are computed once, on a scalar.
+    /// Initialises the powers. With doubles it also takes the first steps, which need no reduction:
+    /// on a scalar while the lanes share their base and exponent bits, and then on vectors.
     #[inline(always)]
     fn start(&mut self) {
         if !W::IS_FLOAT {
@@ -259,9 +242,8 @@ impl<'a, W: LadderOps> Ladder<'a, W> {
         }
     }
 
-    /// Returns the widest window, of 3 or 2 exponent bits, for which c^digit is so small that
-    /// x·(x·c^digit) needs only one reduction. Here c is the base, and digit is any value of the
-    /// window. Returns `None` if neither width will do, or if the lanes have different bases.
+    /// The widest window, of 3 or 2 bits, for which every c^digit fits the table and can be folded.
+    /// The lanes must share their base.
     #[inline(always)]
     fn window(&self) -> Option<u32> {
         let folds = |width: &u32| {
@@ -271,12 +253,10 @@ impl<'a, W: LadderOps> Ladder<'a, W> {
         [3, 2].into_iter().filter(|_| self.has_one_base).find(folds)
     }
 
-    /// Processes the remaining exponent bits in windows of `widest` bits. The first window may be
-    /// narrower.
+    /// The first window may be narrower than `widest`.
     #[inline(always)]
     fn run_by_windows(&mut self, widest: u32) {
-        // The table is indexed by complemented exponent bits, so it lists the powers of c in
-        // descending order.
+        // Descending powers of c, since the exponent is complemented.
         let table = |width: u32| -> [u64; 8] {
             let power = |complement: usize| (self.c as i64).pow(!complement as u32 % (1 << width));
             std::array::from_fn(|complement| W::item(&power(complement)))
@@ -302,7 +282,6 @@ impl<'a, W: LadderOps> Ladder<'a, W> {
         }
     }
 
-    /// Processes the remaining exponent bits one at a time.
     #[inline(always)]
     fn run_by_bits(&mut self, bases: &[Small<W>]) {
         let (folds, is_short) = (self.folds(self.c), self.is_short(self.c));

@@ -1,11 +1,10 @@
-//! A list that is written and read one SIMD vector at a time. Appending only selected lanes needs
-//! no branch. Every stage that discards candidates uses this to store the survivors contiguously.
+//! A list that is written and read a vector at a time, and appends selected lanes without a branch.
+//! Every stage that discards candidates stores its survivors in one.
 
 use crate::arith::kernel::{Mask, Pack, first_lanes};
 
 pub(crate) struct List<P: Pack> {
-    /// The items, followed by padding of at least one vector so that whole vectors can be loaded
-    /// and stored at the end.
+    /// The items, then at least one vector of padding, so that whole vectors fit at the end.
     buffer: Vec<P::Item>,
     len: usize,
 }
@@ -31,7 +30,6 @@ impl<P: Pack> List<P> {
         &mut self.buffer[..self.len]
     }
 
-    /// Shortens the list to at most `len` items, and keeps the allocation.
     pub fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);
     }
@@ -40,7 +38,7 @@ impl<P: Pack> List<P> {
         self.truncate(0);
     }
 
-    /// Appends `count` items with unspecified values, and returns them for the caller to overwrite.
+    /// Appends `count` unspecified items, and returns them to be overwritten.
     #[inline(always)]
     pub fn extend(&mut self, count: usize) -> &mut [P::Item] {
         self.reserve(count);
@@ -48,7 +46,7 @@ impl<P: Pack> List<P> {
         &mut self.buffer[self.len - count..self.len]
     }
 
-    /// Reserves space for `vectors` more vectors, and returns a writer that appends them.
+    /// A writer with room for `vectors` more vectors.
     #[inline(always)]
     pub fn writer(&mut self, vectors: usize) -> Writer<'_, P> {
         self.reserve(vectors * P::LANES);
@@ -73,8 +71,8 @@ impl<P: Pack> List<P> {
     }
 }
 
-/// Appends vectors to a [`List`], and updates the list's length when dropped. Like [`Reader`], it
-/// is small enough to stay in registers during a loop.
+/// Appends to a [`List`], and updates its length when dropped. Like [`Reader`], it is small enough
+/// to stay in registers.
 pub(crate) struct Writer<'a, P: Pack> {
     buffer: &'a mut [P::Item],
     len: usize,
@@ -125,20 +123,18 @@ impl<'a, P: Pack> Reader<'a, P> {
         self.len
     }
 
-    /// Returns a reader that skips the first `vectors` vectors.
     #[inline(always)]
     pub fn skip(self, vectors: usize) -> Self {
         Self { buffer: &self.buffer[vectors * P::LANES..], len: self.len - vectors * P::LANES }
     }
 
-    /// Returns vector number `index`. Lanes past the end of the list have unspecified values.
+    /// Lanes past the end of the list are unspecified.
     #[inline(always)]
     pub fn unmasked(self, index: usize) -> P {
         P::load(&self.buffer[index * P::LANES..(index + 1) * P::LANES])
     }
 
-    /// Fills the slice `layer` with the first vectors of the list. A partial last vector is padded
-    /// as in [`Reader::get`].
+    /// Fills `layer` with the first vectors, padded as in [`Reader::get`].
     #[inline(always)]
     pub fn copy_to(self, layer: &mut [P]) {
         for (vector, items) in layer.iter_mut().zip(self.buffer.chunks_exact(P::LANES)) {
@@ -149,8 +145,7 @@ impl<'a, P: Pack> Reader<'a, P> {
         }
     }
 
-    /// Returns vector number `index`. Lanes past the end of the list repeat the vector's first
-    /// lane, so that every lane holds a valid item.
+    /// Lanes past the end of the list repeat the vector's first lane, so that all are valid.
     #[inline(always)]
     pub fn get(self, index: usize) -> P {
         let (start, end) = (index * P::LANES, (index + 1) * P::LANES);

@@ -10,13 +10,12 @@ use crate::arith::kernel::{Kernel, MAX_LANES, OnReals, Pack, Reals};
 use crate::arith::modular::words;
 
 const LIMB_BITS: u32 = 40;
-/// The maximum number of primes in one product P. A smaller group is padded by repeating its
-/// primes.
+/// The most primes in one product P. A smaller group is padded with repeats.
 const MAX_GROUP_LEN: usize = 4;
-/// The number of vectors whose reductions are interleaved, to hide the latency of each step.
+/// The number of vectors reduced together, to hide latency.
 const INTERLEAVE: usize = 4;
 
-/// A list of divisors and their reciprocals, stored as the bit patterns of doubles.
+/// Divisors and their reciprocals, as the bit patterns of doubles.
 #[derive(Default)]
 struct Column {
     values: Vec<u64>,
@@ -29,8 +28,7 @@ impl Column {
         self.reciprocals.push((1.0 / n as f64).to_bits());
     }
 
-    /// Loads a vector of divisors starting at `offset`, and returns x minus the nearest multiple of
-    /// the divisor in each lane.
+    /// x minus the nearest multiple of each divisor from `offset` on.
     #[inline(always)]
     fn remainder<V: Reals>(&self, offset: usize, x: V) -> V {
         let [n, reciprocal] = [&self.values, &self.reciprocals];
@@ -45,8 +43,8 @@ pub(super) struct LongDivisors {
 }
 
 impl LongDivisors {
-    /// Builds the table from ascending primes between 2^8 and 2^18. The largest primes may be
-    /// dropped, so that the products fill whole vectors.
+    /// `primes` must ascend, between 2^8 and 2^18. The largest may be dropped, so that the products
+    /// fill whole vectors.
     pub fn new(mut primes: &[u64]) -> Self {
         let mut groups = Vec::new();
         while let Some(&largest) = primes.get(MAX_GROUP_LEN - 1) {
@@ -57,9 +55,7 @@ impl LongDivisors {
             groups.push(group);
         }
         let round = INTERLEAVE * MAX_LANES;
-        // The products of primes are processed `round` at a time, so their number must be a
-        // multiple of `round`. A last round that is at least half full is padded with repeats, and
-        // a shorter one is dropped.
+        // Pad the last round with repeats if it is at least half full, and otherwise drop it.
         let len = (groups.len() + round / 2) / round * round;
         let mut table = Self::default();
         for group in groups.iter().cycle().take(len) {
@@ -74,8 +70,7 @@ impl LongDivisors {
         table
     }
 
-    /// Returns whether one of the primes divides n, or `None` if the table is empty or the kernel
-    /// has no SIMD vectors.
+    /// Whether one of the primes divides n. `None` if the table is empty or the kernel is scalar.
     pub fn divide(&self, n: &[u64], kernel: Kernel) -> Option<bool> {
         (!self.products.values.is_empty())
             .then(|| kernel.on_reals(Division { divisors: self, n }))?
@@ -105,9 +100,8 @@ impl OnReals for Division<'_> {
                             *x = products.remainder(first + i * V::Ints::LANES, shifted) + limb;
                         }
                     }
-                    // Each x is n modulo a product of primes, and is now divided by each of those
-                    // primes. The computed quotient has an error below 1/2, so if the prime divides
-                    // x it rounds to the exact quotient, and the remainder is 0.
+                    // Now x ≡ n (mod P). Its computed quotient by a prime of P errs by less than
+                    // 1/2, so the remainder is 0 if that prime divides x.
                     let mut found = 0;
                     for (i, &x) in residues.iter().enumerate() {
                         for column in primes {

@@ -1,5 +1,4 @@
-//! The Lucas sequence V with Q = 1, computed in each lane of a group of SIMD vectors from
-//! V_(2n) = V_n² − 2 and V_(2n+1) = V_n·V_(n+1) − P. Advancing the pair (V_n, V_(n+1)) by one bit
+//! The Lucas sequence V with Q = 1, from V_(2n) = V_n² − 2 and V_(2n+1) = V_n·V_(n+1) − P. Each bit
 //! of the index costs two multiplications.
 
 use super::{Exponent, ResidueVector, Small};

@@ -1,9 +1,8 @@
 //! Arithmetic modulo many odd numbers at once.
 //!
-//! One modular exponentiation is a chain of dependent multiplications, which leaves the CPU mostly
-//! idle. Exponentiations with different moduli are independent. So each modulus gets a SIMD lane,
-//! and each step is applied to a whole [`Tile`] of vectors before the next. The algorithms are
-//! generic over [`ResidueVector`], which these residue types implement:
+//! One exponentiation is a chain of dependent multiplications, which leaves the CPU mostly idle. So
+//! each modulus gets a SIMD lane, and each step is applied to a whole [`Tile`] before the next. The
+//! algorithms are generic over [`ResidueVector`], which has three implementations:
 //!
 //! | moduli | residue type | lanes | exponentiation |
 //! |---|---|---|---|

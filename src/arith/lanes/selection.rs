@@ -1,26 +1,22 @@
-//! Selecting lanes of a tile (a group of SIMD vectors), and appending the selected lanes to lists
-//! (stream compaction).
+//! Stream compaction: selecting lanes of a tile, and appending them to lists.
 //!
-//! Code that discards lanes computes all its masks first, and compacts in a second loop. The
-//! address of each store depends on all earlier masks, and some CPUs delay every later load until
-//! that address is known. A single loop that did both would therefore stall on its own arithmetic
-//! in every iteration.
+//! All masks are computed first, and a second loop compacts. The address of each store depends on
+//! all earlier masks, and some CPUs delay every later load until that address is known. So a single
+//! loop would stall on its own arithmetic in every iteration.
 
 use super::list::{List, Reader};
 use super::tile::{TILE, tiles};
 use crate::arith::kernel::{Ints, Mask, Pack, first_lanes};
 
-/// A set of selected lanes in a tile (a group of SIMD vectors), stored as one mask for each vector.
+/// A set of lanes of a tile.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Selection {
     masks: [Mask; TILE],
-    /// Bit i is clear if vector i is unused or is known to have no selected lane. If bit i is set,
-    /// `masks[i]` gives the selected lanes of vector i, and can still be zero.
+    /// Bit i is set if vector i may have a selected lane. Only then does `masks[i]` apply.
     nonempty: u32,
 }
 
-/// A sequence of vectors from which selected lanes are copied, such as a slice or a list's
-/// [`Reader`].
+/// A sequence of vectors from which selected lanes are copied.
 pub(crate) trait Source<P>: Copy {
     fn word(self, index: usize) -> P;
 }
@@ -39,7 +35,7 @@ impl<P: Pack> Source<P> for Reader<'_, P> {
     }
 }
 
-/// A [`Source`] whose lanes hold consecutive integers, starting from the given one.
+/// A [`Source`] of consecutive integers, from the given one.
 #[derive(Clone, Copy)]
 pub(crate) struct Positions(pub usize);
 
@@ -52,7 +48,7 @@ impl<I: Ints> Source<I> for Positions {
 }
 
 impl Selection {
-    /// Selects the first `lanes` lanes, counted through consecutive SIMD vectors of type `P`.
+    /// Selects the first `lanes` lanes of the tile.
     #[inline(always)]
     pub fn first<P: Pack>(lanes: usize) -> Self {
         let (mut masks, vectors) = ([P::ALL; TILE], lanes.div_ceil(P::LANES).min(TILE));
@@ -72,15 +68,14 @@ impl Selection {
         *selection.within(list)
     }
 
-    /// Sets the mask of vector number `index`. It must be called at most once for each vector.
+    /// Must be called at most once for each vector.
     #[inline(always)]
     pub fn set(&mut self, index: usize, mask: Mask) {
         self.masks[index % TILE] = mask;
         self.nonempty |= u32::from(mask != 0) << index;
     }
 
-    /// Deselects the lanes that lie past the end of `list`. The selection's first mask stands for
-    /// the list's first vector.
+    /// Deselects the lanes past the end of `list`, which starts at the tile's first vector.
     #[inline(always)]
     pub fn within<P: Pack>(&mut self, list: Reader<P>) -> &Self {
         if let Some(last) = self.masks.get_mut(list.len() / P::LANES) {
@@ -99,7 +94,7 @@ impl Selection {
         self.nonempty == 0
     }
 
-    /// Returns the indices of the vectors that may have a selected lane, in ascending order.
+    /// Ascending indices of the vectors that may have a selected lane.
     #[inline(always)]
     pub fn words(&self) -> impl Iterator<Item = usize> + use<> {
         let mut remaining = self.nonempty;

@@ -19,8 +19,8 @@ pub(crate) struct SingleModulus {
 }
 
 impl SingleModulus {
-    /// Montgomery reduction: returns t/2^64 mod r, for t < r·2^64. It subtracts a multiple of r,
-    /// because the usual addition could overflow.
+    /// t/2^64 mod r, for t < r·2^64. It subtracts a multiple of r, because the usual addition could
+    /// overflow.
     #[inline(always)]
     fn reduce(&self, t: u128) -> Single {
         let multiple = u128::from((t as u64).wrapping_mul(self.inverse)) * u128::from(self.r);

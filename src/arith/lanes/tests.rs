@@ -26,8 +26,7 @@ fn plain_exponent(exponent: Exponent, r: &BigUint) -> BigUint {
     }
 }
 
-/// Returns V_d and V_(d+1), computed independently as the traces of X^d and X^(d+1) modulo X² −
-/// P·X + 1.
+/// V_d and V_(d+1), as the traces of X^d and X^(d+1) modulo X² − P·X + 1.
 fn plain_lucas(p: u64, r: &BigUint) -> [BigUint; 2] {
     let (d, r, p) =
         (plain_exponent(Exponent::OddPartAbove, r), BigInt::from(r.clone()), BigInt::from(p));
@@ -41,9 +40,8 @@ fn plain_lucas(p: u64, r: &BigUint) -> [BigUint; 2] {
     [2 * &a + &p * &b, &p * a + (&p * &p - 2) * b].map(|v: BigInt| v.mod_floor(&r).into_parts().1)
 }
 
-/// Returns `len` moduli ≡ 1 (mod 6) of at most `bits` bits. Unless `is_mixed`, they are the largest
-/// such numbers, whose limbs are nearly all ones. Otherwise they cycle through the largest, one of
-/// the smallest of that bit length, a random one below 2^`bits`, and one of a random bit length.
+/// The largest moduli ≡ 1 (mod 6) of `bits` bits, whose limbs are nearly all ones. If `is_mixed`,
+/// they cycle through the largest, one of the smallest, a random one, and one of random length.
 fn moduli(bits: u64, len: usize, is_mixed: bool) -> Vec<BigUint> {
     let (top, mut random) = (BigUint::one() << bits, Random::new(bits, 0));
     let near = |i: usize| match i % 4 {
@@ -58,8 +56,7 @@ fn moduli(bits: u64, len: usize, is_mixed: bool) -> Vec<BigUint> {
 
 #[derive(Clone, Copy)]
 enum Base {
-    /// Each SIMD lane raises a slightly different base to a power: this number, with its low bits
-    /// varied from lane to lane.
+    /// This base, with its low bits varied from lane to lane.
     Near(u64),
     Shared(u64),
 }
@@ -164,8 +161,7 @@ fn check_on_every_kernel(bits: u64, base: Base, len: usize, is_mixed: bool) {
     }
 }
 
-/// Each pair is a modulus bit length and a base c. The pairs lie at the limits up to which x·(x·c)
-/// needs only one reduction, and up to which `short_mul` is exact. The last pair has very small
+/// The pairs (bits, base) lie at the limits of folding and of `short_mul`. The last has very small
 /// moduli.
 #[test]
 fn narrow_residue_types_are_exact_up_to_their_bounds() {
@@ -187,9 +183,8 @@ fn narrow_residue_types_are_exact_up_to_their_bounds() {
     }
 }
 
-/// For each base c, the moduli lie on both sides of the limit up to which x·(x·c^digit) needs only
-/// one reduction, for digits of two or three exponent bits (with doubles and with 64-bit words).
-/// They also lie on both sides of the limit for `short_mul`.
+/// The moduli lie on both sides of the limits of `short_mul` and of folding c^digit, for windows of
+/// two and three bits, in doubles and in words.
 #[test]
 fn a_shared_base_is_exact_at_the_edges_of_each_window() {
     for base in [2u64, 3, 7, 15, 127] {
@@ -207,15 +202,15 @@ fn check_narrow_type(bits: u64, base: Base) {
     for (len, is_mixed) in [(1, false), (31, false), (29, true)] {
         check_on_every_kernel(bits, base, len, is_mixed);
     }
-    // Also test the portable array vectors that NEON uses.
+    // The portable vectors that NEON uses.
     if bits <= FLOAT_BITS {
         Check { moduli: moduli(bits, 41, false), base, kernel: Kernel::SCALAR }
             .run::<Float<Twin<PlainReals<2>>>>();
     }
 }
 
-/// Returns bit lengths on both sides of the points where the number of words changes, where the
-/// number of 29-bit or 52-bit limbs changes, and where the limbs must become narrower than 29 bits.
+/// Bit lengths on both sides of each change in the number of words or of 29-bit or 52-bit limbs,
+/// and of the point where limbs become narrower than 29 bits.
 fn boundaries() -> impl Iterator<Item = u64> {
     let of_limbs = [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 18, 31]
         .map(|n| 29 * n - 4)
@@ -228,9 +223,7 @@ fn boundaries() -> impl Iterator<Item = u64> {
         .filter(|&bits| bits > 64)
 }
 
-/// Bases for exponentiation with multi-word moduli. The larger the base, the fewer exponent bits
-/// are processed at a time (the window width), and these bases exercise each width in turn. The
-/// last base needs two limbs, except with the 52-bit limbs of IFMA.
+/// Bases that exercise each window width. The last needs two limbs, except with IFMA.
 const BASES: [u64; 7] = [3, 15, 127, 511, 513, (1 << 26) - 1, (1 << 48) - 1];
 
 #[test]
@@ -241,17 +234,15 @@ fn wide_residues_are_exact_on_each_side_of_each_boundary() {
     for base in BASES {
         check_on_every_kernel(100, Base::Near(base), 9, false);
     }
-    // A window of w exponent bits multiplies by up to base^(2^w − 1), which must be a valid
-    // one-limb factor. With the 29-bit limbs used without IFMA, the largest such bases are 2, 16
-    // and 512, for w = 4, 3 and 2.
+    // For windows of w = 4, 3 and 2 bits, 2, 16 and 512 are the largest bases whose base^(2^w − 1)
+    // is a valid factor with 29-bit limbs.
     for (bits, base) in [(83, 2), (400, 2), (200, 16), (400, 512)] {
         check_on_every_kernel(bits, Base::Shared(base), 9, false);
     }
     check_on_every_kernel(3560, Base::Near(3), 2, true);
 }
 
-/// Runs the multi-word arithmetic on a portable emulation of the two AVX-512 IFMA instructions, so
-/// that a CPU without IFMA tests all of the IFMA code path except those instructions.
+/// Emulates the two IFMA instructions, so that any CPU tests the rest of that path.
 #[test]
 fn the_52_bit_limbs_are_exact_on_the_plain_multiplier() {
     for (bits, base) in boundaries().filter(|&bits| bits < 700).zip(BASES.into_iter().cycle()) {

@@ -1,23 +1,20 @@
-//! A *tile* is a batch of up to [`TILE`] vectors of moduli. A *layer* is a slice with one vector of
-//! residues for each vector of the tile. Each operation is applied to a whole layer before the next
-//! begins, so that consecutive multiplications are independent.
+//! A *tile* is up to [`TILE`] vectors of moduli, and a *layer* has a vector of residues for each.
+//! Operations apply to whole layers, so that consecutive multiplications are independent.
 
 use std::ops::Range;
 
 use super::{Exponent, ResidueVector, Small};
 use crate::arith::kernel::Kernel;
 
-/// The maximum number of vectors in a tile: enough to amortise the loop overhead, and few enough to
-/// fit in the L1 cache.
+/// Enough vectors to amortise the loop overhead, and few enough to fit in the L1 cache.
 pub(crate) const TILE: usize = 32;
 
-/// Splits the indices 0..`vectors` into consecutive ranges of at most [`TILE`].
+/// Splits 0..`vectors` into ranges of at most [`TILE`].
 pub(crate) fn tiles(vectors: usize) -> impl Iterator<Item = Range<usize>> {
     (0..vectors).step_by(TILE).map(move |first| first..vectors.min(first + TILE))
 }
 
-/// Returns the first `len` elements of `layer`, growing it with `filler` if necessary. Existing
-/// elements keep their old values.
+/// The first `len` elements of `layer`, which is grown with `filler` if necessary.
 #[inline(always)]
 pub(crate) fn sized<T: Copy>(layer: &mut Vec<T>, len: usize, filler: T) -> &mut [T] {
     if layer.len() < len {
@@ -47,8 +44,7 @@ impl<W: ResidueVector> Tile<W> {
         &self.buffer[..self.len]
     }
 
-    /// Sets the number of vectors, and returns the moduli for the caller to fill in. Existing
-    /// moduli keep their values.
+    /// Returns `len` vectors of moduli for the caller to fill in. Existing ones keep their values.
     #[inline(always)]
     pub fn resize(&mut self, len: usize) -> &mut [W::Modulus] {
         if self.buffer.len() < len {
@@ -58,8 +54,7 @@ impl<W: ResidueVector> Tile<W> {
         &mut self.buffer[..len]
     }
 
-    /// Returns a slice of the buffer `layer` with one vector of residues for each vector of moduli,
-    /// growing the buffer if necessary. Its contents are unspecified.
+    /// Takes a layer from the buffer, growing it if necessary. The contents are unspecified.
     #[inline(always)]
     pub fn layer<'a>(&self, layer: &'a mut Vec<W>) -> &'a mut [W] {
         sized(layer, self.len, W::splat(W::BLANK))
@@ -93,8 +88,7 @@ impl<W: ResidueVector> Tile<W> {
         }
     }
 
-    /// Returns a^n, for n ≥ 1. The result is the slice `a` itself if n = 1, and is otherwise stored
-    /// in `power`.
+    /// a^n for n ≥ 1: `a` itself if n = 1, and otherwise stored in `power`.
     #[inline(always)]
     pub fn raise<'a>(&self, a: &'a [W], n: u32, power: &'a mut [W]) -> &'a [W] {
         if n == 1 {

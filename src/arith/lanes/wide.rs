@@ -1,6 +1,5 @@
-//! The residue type for multi-word moduli, with one lane in each vector. Individual multiplications
-//! are rare and use scalar code. Exponentiations, which are nearly all the work, use the SIMD code
-//! in `limbs` if the kernel supports it.
+//! The residue type for multi-word moduli, with one lane. Lone multiplications are rare, and
+//! scalar. Exponentiations are nearly all the work, and use `limbs` if the kernel allows.
 
 use super::limbs::{self, Problem, Task};
 use super::{Exponent, ResidueVector, Single, TrialDivisors, lucas};
@@ -181,9 +180,8 @@ impl<const N: usize> ResidueVector for Wide<N> {
     }
 }
 
-/// Computes the powers with scalar code, by fixed-window exponentiation with all moduli in
-/// lockstep. The factor c^digit for a window fits in one word, so multiplying by it is cheap
-/// compared with a squaring.
+/// Fixed-window exponentiation, with all moduli in lockstep. The factor c^digit fits in a word, so
+/// it costs little beside a squaring.
 fn scalar_powers<const N: usize>(
     moduli: &[Modulus<N>],
     bases: &[Single],
@@ -209,8 +207,7 @@ fn scalar_powers<const N: usize>(
     }
 }
 
-/// Runs the task with the kernel's SIMD multiplier. Returns `None` if the kernel has none, or if
-/// there are too few moduli to benefit.
+/// `None` if the kernel has no SIMD multiplier, or the moduli are too few to benefit.
 fn try_simd<const N: usize>(
     kernel: Kernel,
     moduli: &[Modulus<N>],

@@ -41,7 +41,7 @@ pub(crate) fn power(x: &BigUint, e: &BigUint, n: &BigUint) -> BigUint {
     })
 }
 
-/// Returns a square root of x modulo an odd prime p, or `None` if there is none.
+/// A square root of x modulo an odd prime p, if there is one.
 ///
 /// For p ≡ 3 (mod 4) the root is x^((p+1)/4). Otherwise this uses Müller's method: choose c so that
 /// P² − 4 is a non-residue, where P = x·c² − 2. Then the term V_((p−1)/4) of the Lucas sequence
@@ -68,8 +68,7 @@ pub(crate) fn sqrt(x: &BigUint, p: &BigUint) -> Option<BigUint> {
 }
 
 /// A number of up to `N` words, least significant first. The methods of [`Modulus`] take and return
-/// residues in Montgomery form, except where they call a number *plain*, meaning an ordinary
-/// integer.
+/// Montgomery form, except where they call a number *plain*.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Wide<const N: usize>(pub [u64; N]);
 
@@ -93,7 +92,7 @@ pub(crate) struct Modulus<const N: usize> {
 }
 
 impl<const N: usize> Modulus<N> {
-    /// Precomputes the Montgomery constants for an odd modulus n > 1.
+    /// n must be odd and above 1.
     pub fn new(n: &Wide<N>) -> Self {
         debug_assert!(n.0[0] % 2 == 1 && words::bits(&n.0) > 1, "the modulus is odd and above 1");
         let len = words::trimmed(&n.0).len().max(SHORT);
@@ -113,7 +112,7 @@ impl<const N: usize> Modulus<N> {
         Self::new(&Wide::of(n.iter_u64_digits()))
     }
 
-    /// Returns the number of words in use, which is at least `SHORT`.
+    /// The number of words in use, at least `SHORT`.
     #[inline(always)]
     pub fn len(&self) -> usize {
         if N == SHORT { SHORT } else { self.len.min(N) }
@@ -124,7 +123,7 @@ impl<const N: usize> Modulus<N> {
         &self.n.0[..self.len()]
     }
 
-    /// x·c, for an integer c that is not in Montgomery form, of up to [`words::FACTOR_BITS`] bits.
+    /// x·c, for a plain c of up to [`words::FACTOR_BITS`] bits.
     pub fn scaled(&self, x: &Wide<N>, c: u64) -> Wide<N> {
         let mut product = *x;
         words::scale(&mut product.0[..self.len()], c, self.words());
@@ -167,8 +166,7 @@ impl<const N: usize> Modulus<N> {
         product
     }
 
-    /// Returns Σ a·b over the pairs, with a single Montgomery reduction. The final correction takes
-    /// time proportional to the number of pairs.
+    /// Σ a·b, with one Montgomery reduction. Its final correction is linear in the number of pairs.
     pub fn sum_of_products<'a>(
         &self,
         pairs: impl Iterator<Item = (&'a Wide<N>, &'a Wide<N>)>,
@@ -218,7 +216,7 @@ impl<const N: usize> Modulus<N> {
         half
     }
 
-    /// Returns x^e, by fixed-window exponentiation with 4-bit windows.
+    /// x^e, by fixed 4-bit windows.
     pub fn power(&self, x: &Wide<N>, e: &[u64]) -> Wide<N> {
         let mut table = [self.one; 16];
         for digit in 1..16 {

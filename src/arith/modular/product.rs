@@ -90,8 +90,7 @@ const MID_LEN: usize = 24;
 macro_rules! with_scratch {
     ($t:ident, $len:ident, $LEN:ident, $n:ident) => {
         let (mut short, mut mid, mut long);
-        // A modulus of medium length gets a smaller buffer of its own, because zeroing the largest
-        // buffer would take a large part of the time of its multiplication.
+        // Zeroing the largest buffer would take much of the time of a medium multiplication.
         let ($len, $t): (_, &mut [u64]) = if $LEN == 0 && $n.len() <= MID_LEN {
             mid = [0; 2 * MID_LEN];
             ($n.len(), &mut mid[..2 * $n.len()])

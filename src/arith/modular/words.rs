@@ -9,7 +9,7 @@ pub(crate) const LONG: usize = 257;
 /// The maximum bit length of the multiplier c in [`scale`].
 pub(crate) const FACTOR_BITS: u32 = 48;
 
-/// Returns x without its most significant zero words.
+/// x without its leading zero words.
 #[inline]
 pub(crate) fn trimmed(x: &[u64]) -> &[u64] {
     &x[..x.iter().rposition(|&word| word != 0).map_or(0, |top| top + 1)]
@@ -21,15 +21,14 @@ pub(crate) fn bits(x: &[u64]) -> u32 {
     x.last().map_or(0, |top| 64 * x.len() as u32 - top.leading_zeros())
 }
 
-/// Returns the number of trailing zero bits of x, which must not be 0.
+/// x must not be 0.
 #[inline]
 pub(crate) fn trailing_zeros(x: &[u64]) -> u32 {
     let lowest = x.iter().position(|&word| word != 0).expect("x is not 0");
     64 * lowest as u32 + x[lowest].trailing_zeros()
 }
 
-/// Returns the `width` bits of x that start at bit `start`, for `width` ≤ 64. Bits past the end of
-/// x are 0.
+/// The `width` ≤ 64 bits of x from bit `start` up. Bits past the end are 0.
 #[inline]
 pub(crate) fn field(x: &[u64], start: u32, width: u32) -> u64 {
     let word = |i: usize| u128::from(x.get(start as usize / 64 + i).copied().unwrap_or(0));
@@ -118,15 +117,15 @@ pub(crate) fn sub_modulo(x: &mut [u64], y: &[u64], n: &[u64]) {
     }
 }
 
-/// Sets x ← n − x, computed as the bitwise complement of x plus n + 1.
+/// x ← n − x, as !x + n + 1.
 pub(crate) fn negate(x: &mut [u64], n: &[u64]) {
     x.iter_mut().for_each(|word| *word = !*word);
     add(x, n);
     add_word(x, 1);
 }
 
-/// Returns x/n for x ≤ n, with an absolute error below 2^-50. The slices must have the same length,
-/// of at least two words. If it is more than two, the top word of n must not be 0.
+/// x/n for x ≤ n, with an absolute error below 2^-50. The slices must have the same length, at
+/// least 2. If it is more, the top word of n must not be 0.
 #[inline]
 pub(crate) fn ratio(x: &[u64], n: &[u64]) -> f64 {
     debug_assert!(x.len() == n.len() && (n.len() == 2 || n[n.len() - 1] != 0));
@@ -135,8 +134,7 @@ pub(crate) fn ratio(x: &[u64], n: &[u64]) -> f64 {
     (top(x) >> shift) as i64 as f64 / (top(n) >> shift) as i64 as f64
 }
 
-/// Sets x ← x·c mod n. A floating-point estimate of the quotient is too low by at most 2, and the
-/// remainder is then corrected by subtracting n.
+/// x ← x·c mod n. The floating-point quotient is too low by at most 2, which subtraction corrects.
 #[inline]
 pub(crate) fn scale(x: &mut [u64], c: u64, n: &[u64]) {
     debug_assert!(c <= 1 << FACTOR_BITS, "the estimate of the quotient holds");

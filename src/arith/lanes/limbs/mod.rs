@@ -1,8 +1,7 @@
 //! Modular powers and Lucas sequences for moduli above 2^64, with one modulus in each SIMD lane.
 //!
-//! Numbers are stored transposed: vector i holds limb i of every lane's number, so one instruction
-//! processes that limb for all lanes. Limbs have B bits and R is the Montgomery radix, as in the
-//! module `product`.
+//! Numbers are stored transposed: vector i holds limb i of every lane. Limbs have B bits and R is
+//! the Montgomery radix, as in `product`.
 //!
 //! Multiplying by a small base c should cost little compared with the squarings. So the exponent is
 //! read in windows of w bits. After w squarings, x is multiplied by the single limb 2^j·c^digit,
@@ -27,8 +26,7 @@ pub(super) struct Problem<'a> {
     pub n: &'a [u64],
     /// 1/n mod 2^64.
     pub inverse: u64,
-    /// The residue 1 in the caller's Montgomery form, which is the form in which results are
-    /// returned.
+    /// 1 in the caller's Montgomery form, in which results are returned.
     pub one: &'a [u64],
     pub exponent: &'a [u64],
     /// The base c of a power, or the parameter P of a Lucas sequence.
@@ -37,9 +35,9 @@ pub(super) struct Problem<'a> {
 
 #[derive(Clone, Copy)]
 pub(super) enum Task {
-    /// Computes one result for each lane: c^e, where e is the exponent.
+    /// One result for each lane: c^e.
     Power,
-    /// Computes two results for each lane: the Lucas terms V_e and V_(e+1).
+    /// Two results for each lane: V_e and V_(e+1).
     Lucas,
 }
 
@@ -52,9 +50,7 @@ pub(super) struct Work<'a, 'b> {
 impl OnLimbs for Work<'_, '_> {
     type Output = ();
 
-    /// Chooses the multiplication routines by the number of limbs. Some small numbers of limbs have
-    /// unrolled routines, and the moduli are padded to the next such number. Longer moduli use
-    /// loops.
+    /// Pads short moduli to the next length that has unrolled routines. Longer ones use loops.
     fn run<L: Limb>(self) {
         let bits = self.lanes.iter().map(|lane| words::bits(lane.n)).max().unwrap_or(0);
         let shape = Shape::of::<L>(bits);
@@ -72,8 +68,7 @@ impl OnLimbs for Work<'_, '_> {
             self.with(shape, Multiplier::<L>::of::<0>());
         } else {
             by_length!(Twin<L>: 3 4 5 6 7);
-            // A pair of SIMD vectors hides latency. But if the moduli fit in one vector, half the
-            // work of a pair would be wasted.
+            // A pair of vectors hides latency, but wastes half its work if the moduli fit in one.
             if self.lanes.len() <= L::LANES {
                 return self.with(shape, Multiplier::<L>::BY_ROWS);
             }
@@ -103,7 +98,7 @@ impl Work<'_, '_> {
     }
 }
 
-/// The working state for one SIMD vector of problems.
+/// The state for one vector of problems.
 struct Engine<'a, L> {
     lanes: &'a [Problem<'a>],
     moduli: Moduli<L>,
@@ -111,14 +106,13 @@ struct Engine<'a, L> {
     /// The exponents, in words.
     exponents: Vec<L>,
     exponent_bits: u32,
-    /// Scratch space for [`REGISTERS`] multi-limb numbers, one after another.
+    /// [`REGISTERS`] numbers, one after another.
     registers: Vec<L>,
     transposer: Transposer,
 }
 
 const REGISTERS: usize = 5;
 
-/// Splits [`Engine::registers`] into its numbers.
 #[inline(always)]
 fn split<L>(registers: &mut [L]) -> [&mut [L]; REGISTERS] {
     let mut each = registers.chunks_exact_mut(registers.len() / REGISTERS);
@@ -157,13 +151,11 @@ impl<'a, L: Limb> Engine<'a, L> {
     fn power(&mut self, results: &mut [&mut [u64]]) {
         let Shape { len, bits } = self.moduli.shape;
         let largest = self.lanes.iter().map(|lane| lane.base).max().unwrap_or(0);
-        // If the base does not fit in one limb, each bit of the exponent needs a multiplication by
-        // two limbs.
+        // A base of two limbs takes two rows for each exponent bit.
         let rows = if largest >> bits == 0 { 1 } else { 2 };
         let scale = |width: u32| rows as u32 * bits / ((1 << width) - 1);
-        // The 32-bit multiplication instruction accepts a factor one bit longer than a limb of B
-        // bits, such as 2^B, so with it the bound on the base is inclusive. IFMA ignores the bits
-        // above its 52, so with IFMA the bound is strict.
+        // The 32-bit multiplier accepts the factor 2^B, so its bound on the base is inclusive. IFMA
+        // ignores all but 52 bits, so its bound is strict.
         let excess = u64::from(!L::SPLITS_PRODUCT);
         let fits = |width: &u32| rows == 1 && largest < (1 << scale(*width)) + excess;
         let width = [4, 3, 2].into_iter().find(fits).unwrap_or(1);
@@ -206,11 +198,10 @@ impl<'a, L: Limb> Engine<'a, L> {
         self.finish(0, results, 1);
     }
 
-    /// Computes the Lucas terms by a ladder, whose step maps (V_i, V_(i+1)) to (V_2i, V_(2i+1)) or
-    /// (V_(2i+1), V_(2i+2)). The pair is stored as its term of odd index and its term of even
-    /// index. The new odd term comes from their product. The new even term comes from a square:
-    /// that of the old even term if the exponent's bit repeats the previous bit, and otherwise that
-    /// of the old odd term.
+    /// The ladder maps (V_i, V_(i+1)) to (V_2i, V_(2i+1)) or (V_(2i+1), V_(2i+2)). The pair is
+    /// stored by parity of index. The new odd term comes from their product. The new even term
+    /// comes from the square of the even term if the exponent's bit repeats the previous one, and
+    /// otherwise of the odd term.
     #[inline(always)]
     fn lucas(&mut self, results: &mut [&mut [u64]]) {
         let Shape { len, bits } = self.moduli.shape;
@@ -255,9 +246,8 @@ impl<'a, L: Limb> Engine<'a, L> {
         self.finish(3, &mut results[1..], 2);
     }
 
-    /// Converts the multi-limb number at index `register` of the scratch space from the form x·R,
-    /// where R is the Montgomery radix of the limbs, to the caller's Montgomery form. Writes its
-    /// lanes to every `step`-th element of `results`. Overwrites the last number in that space.
+    /// Converts a register from x·R to the caller's Montgomery form, and writes its lanes to every
+    /// `step`-th result. Overwrites the last register.
     #[inline(always)]
     fn finish(&mut self, register: usize, results: &mut [&mut [u64]], step: usize) {
         let [registers @ .., one] = &mut split(&mut self.registers);
@@ -269,7 +259,7 @@ impl<'a, L: Limb> Engine<'a, L> {
     }
 }
 
-/// Applies `value` to each lane's problem, and pads the results with zeros.
+/// `value` of each lane, padded with zeros.
 #[inline(always)]
 fn map_lanes(lanes: &[Problem], value: impl Fn(&Problem) -> u64) -> [u64; MAX_LANES] {
     std::array::from_fn(|i| lanes.get(i).map_or(0, &value))

@@ -1,4 +1,4 @@
-//! Montgomery multiplication on SIMD limbs, generic over the [`Limb`] type.
+//! Montgomery multiplication on SIMD limbs.
 //!
 //! A number has `len` limbs of B bits, and the Montgomery radix is R = 2^(B·len). B is small enough
 //! that a 64-bit lane can sum all the partial products of one column before any carry is
@@ -11,7 +11,7 @@ use crate::arith::modular::unrolled_for;
 
 const SPARE_BITS: u32 = 4;
 
-/// The number of limbs in a number, and the number of bits B in each limb.
+/// `len` limbs of B = `bits` bits.
 #[derive(Clone, Copy)]
 pub(super) struct Shape {
     pub len: usize,
@@ -19,9 +19,8 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    /// Chooses the number of limbs `len` and their width B, for moduli of `modulus_bits` bits.
-    /// Without IFMA, B is the largest width for which 64 bits hold one column of a Montgomery
-    /// multiplication: the sum of 2·len products of limbs and a carry.
+    /// Without IFMA, B is the largest width for which 64 bits hold one column: 2·len products of
+    /// limbs and a carry.
     pub fn of<L: Limb>(modulus_bits: u32) -> Self {
         let with =
             |bits| Self { len: (modulus_bits + SPARE_BITS).div_ceil(bits).max(2) as usize, bits };
@@ -41,17 +40,16 @@ pub(super) struct Moduli<L> {
     pub n: Vec<L>,
     /// −1/n mod 2^B.
     pub factor: L,
-    /// Scratch space for twice as many limbs as a modulus has. It is used when the number of limbs
-    /// is not a compile-time constant.
+    /// 2·len limbs, used when len is not a compile-time constant.
     pub scratch: Vec<L>,
 }
 
-/// The squaring and multiplication routines for one number of limbs.
+/// The routines for one number of limbs.
 #[derive(Clone, Copy)]
 pub(super) struct Multiplier<L> {
     /// Repeats x ← x²/R mod n the given number of times.
     pub square: fn(&mut Moduli<L>, &mut [L], u32),
-    /// Sets x ← x·f/S mod n, where S = 2^(B·l) and f has l limbs. The result is below x·f/S + n.
+    /// x ← x·f/S mod n, where S = 2^(B·`f.len()`). The result is below x·f/S + n.
     pub mul: fn(&mut Moduli<L>, &mut [L], &[L]),
 }
 
@@ -65,13 +63,12 @@ impl<L: Limb> Multiplier<L> {
         }
     }
 
-    /// The routines of the module `rows`, which work for any number of limbs. They need a
-    /// multiplication instruction that returns the whole product, so they do not serve IFMA.
+    /// Routines for a length known only at run time. They need whole products, which IFMA lacks.
     pub const BY_ROWS: Self = Self { square: rows::square, mul: rows::mul };
 }
 
-/// The constants and scratch space of one multiplication. If the number of limbs is a compile-time
-/// constant, all of them can stay in registers.
+/// The constants and scratch space of one multiplication. With a constant length they can all stay
+/// in registers.
 struct Frame<'a, L> {
     n: &'a [L],
     factor: L,
@@ -90,7 +87,7 @@ impl<'a, L: Limb> Frame<'a, L> {
         Self { n, factor: moduli.factor, bits, mask: L::splat((1 << bits) - 1), scratch }
     }
 
-    /// Returns the Montgomery quotient digit: the m < 2^B for which sum + m·n ≡ 0 (mod 2^B).
+    /// The quotient digit: the m < 2^B for which sum + m·n ≡ 0 (mod 2^B).
     #[inline(always)]
     fn multiple(&self, sum: L) -> L {
         let product = L::splat(0).plus_low(sum, self.factor);
@@ -98,9 +95,8 @@ impl<'a, L: Limb> Frame<'a, L> {
     }
 }
 
-/// Returns the sums of the low halves and of the high halves of `a[i]·b[column − i]`, for i in
-/// `from..to`. It alternates between two accumulators, because each multiply-add must wait for the
-/// previous one on the same accumulator.
+/// Sums the low and the high halves of `a[i]·b[column − i]` for i in `from..to`. Two accumulators
+/// alternate, to hide the latency of the multiply-add.
 #[inline(always)]
 fn column_sum<L: Limb>(a: &[L], b: &[L], column: usize, from: usize, to: usize) -> (L, L) {
     let (a, b) = (&a[from..to], &b[column + 1 - to..column + 1 - from]);
@@ -118,9 +114,8 @@ fn column_sum<L: Limb>(a: &[L], b: &[L], column: usize, from: usize, to: usize) 
     (low.plus(other_low), high.plus(other_high))
 }
 
-/// Repeats a Montgomery squaring `times` times, column by column (product scanning), with IFMA,
-/// which returns the low and high halves of a product separately. Each cross product is computed
-/// once and doubled.
+/// Repeated squaring with IFMA, by columns (product scanning). Each cross product is computed once
+/// and doubled.
 fn square<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], times: u32) {
     L::enter(
         #[inline(always)]
@@ -148,8 +143,7 @@ fn square<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], times:
                         (low, high) =
                             (low.plus_low(multiple, n[0]), high.plus_high(multiple, n[0]));
                     } else {
-                        // No later column reads this limb of x, so it can be overwritten with the
-                        // result.
+                        // No later column reads this limb of x.
                         x[column - len] = low.and(frame.mask);
                     }
                     carry = low.shifted_right(frame.bits).plus(high);
@@ -160,9 +154,8 @@ fn square<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], times:
     );
 }
 
-/// Repeats a Montgomery squaring of `LEN` limbs `times` times, column by column, with the
-/// instruction that multiplies 32 by 32 bits. A doubled limb still fits in 32 bits, so each cross
-/// product is taken with one factor doubled, and a column needs only one sum.
+/// Repeated squaring with the 32-bit multiplier, by columns. A doubled limb still fits in 32 bits,
+/// so each cross product has one factor doubled, and a column needs only one sum.
 fn square_by_doubled_limbs<L: Limb, const LEN: usize>(
     moduli: &mut Moduli<L>,
     x: &mut [L],
@@ -206,8 +199,7 @@ fn square_by_doubled_limbs<L: Limb, const LEN: usize>(
     );
 }
 
-/// Multiplies x by f in Montgomery's way, row by row (operand scanning), so that f may have fewer
-/// limbs than x.
+/// Multiplies by rows (operand scanning), so that f may have fewer limbs than x.
 fn mul<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], f: &[L]) {
     L::enter(
         #[inline(always)]
@@ -239,8 +231,8 @@ fn mul<L: Limb, const LEN: usize>(moduli: &mut Moduli<L>, x: &mut [L], f: &[L]) 
     );
 }
 
-/// Sets x ← x·f/2^B mod n for a single limb f, with the instruction that multiplies 32 by 32 bits.
-/// The product, its reduction and the carries all take one pass.
+/// x ← x·f/2^B mod n with the 32-bit multiplier. The product, its reduction and the carries share
+/// one pass.
 #[inline(always)]
 pub(super) fn mul_by_limb<L: Limb>(moduli: &Moduli<L>, x: &mut [L], f: L) {
     debug_assert!(!L::SPLITS_PRODUCT);
@@ -256,7 +248,7 @@ pub(super) fn mul_by_limb<L: Limb>(moduli: &Moduli<L>, x: &mut [L], f: L) {
     x[x.len() - 1] = carry;
 }
 
-/// Sets x ← x + y, without reduction. The sum must be below R.
+/// x ← x + y, unreduced. The sum must be below R.
 #[inline(always)]
 pub(super) fn add<L: Limb>(x: &mut [L], y: &[L], bits: u32) {
     let (mut carry, mask) = (L::splat(0), L::splat((1 << bits) - 1));

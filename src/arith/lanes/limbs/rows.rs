@@ -1,26 +1,22 @@
-//! Montgomery multiplication for any number of limbs, with the instruction that multiplies 32 by 32
-//! bits.
+//! Montgomery multiplication with the 32-bit multiplier, for any length of at least `BLOCK` limbs.
 //!
 //! A *row* is the product of one limb with a whole number. Adding rows to the column sums one at a
-//! time would take two loads and a store for each multiplication. Here [`BLOCK`] rows are added in
-//! one pass, with their multipliers and their partial sums in registers. The number of limbs must
-//! be at least `BLOCK`.
+//! time would take two loads and a store for each multiplication. So one pass adds [`BLOCK`] rows,
+//! with their multipliers and partial sums in registers.
 //!
-//! The column sums are kept in the scratch space, which holds twice as many limbs as a number.
-//! Between multiplications its lower half is zero. The upper half need not be, since each pass
-//! initialises the columns that it is the first to reach.
+//! The column sums are kept in the scratch space, whose lower half is zero between multiplications.
+//! The upper half need not be, since each pass initialises the columns that it is the first to
+//! reach.
 
 use super::product::Moduli;
 use crate::arith::kernel::Limb;
 use crate::arith::modular::unrolled_for;
 
-/// The number of limbs of one factor that are multiplied by the other factor in one pass. With
-/// more, their values and partial sums for a pair of SIMD vectors would not fit in 16 registers.
+/// Rows in one pass. With more, a pair of vectors would need over 16 registers.
 const BLOCK: usize = 3;
 
-/// Divides the `$rows` limbs of one factor into blocks, and runs `$body` for each block. `$first`
-/// is the index of the block's first limb, and the constant `$count` is its number of limbs. Only
-/// the last block may be short.
+/// Runs `$body` for each block of the `$rows` rows, with its first row in `$first` and its length
+/// in the constant `$count`. Only the last block may be short.
 macro_rules! for_each_block {
     ($first:ident, $count:ident, $rows:expr, $body:block) => {
         let mut $first = 0;
@@ -39,9 +35,8 @@ macro_rules! for_each_block {
     };
 }
 
-/// Adds `multipliers`·b + `pending` to `sums`, where all four are numbers given by their limbs and
-/// no carry is propagated. The last limb of `pending` must be 0. The limbs from position `b.len()`
-/// on are returned, and not added.
+/// Adds `multipliers`·b + `pending` to `sums`, without carrying. The last limb of `pending` must
+/// be 0. The columns from `b.len()` on are returned instead of added.
 #[inline(always)]
 fn add_rows<L: Limb, const ROWS: usize>(
     sums: &mut [L],
@@ -66,14 +61,13 @@ fn add_to<L: Limb>(sums: &mut [L], terms: &[L]) {
     }
 }
 
-/// Initialises the first `ROWS` column sums.
 #[inline(always)]
 fn initialise<L: Limb, const ROWS: usize>(sums: &mut [L], terms: [L; ROWS]) {
     *sums.first_chunk_mut().expect("the columns are within the product") = terms;
 }
 
-/// Adds to `sums` the terms of x² that have one of the first `ROWS` limbs of x as a factor. The
-/// term `x[i]·x[j]` goes to `sums[i + j]`.
+/// Adds the terms of x² that have one of the first `ROWS` limbs as a factor. `x[i]·x[j]` goes to
+/// `sums[i + j]`.
 #[inline(always)]
 fn add_square_rows<L: Limb, const ROWS: usize>(sums: &mut [L], x: &[L]) {
     let (head, rest) = x.split_first_chunk::<ROWS>().expect("the block is within x");
@@ -91,9 +85,8 @@ fn add_square_rows<L: Limb, const ROWS: usize>(sums: &mut [L], x: &[L]) {
     initialise(&mut sums[x.len()..], pending);
 }
 
-/// Performs `ROWS` steps of Montgomery reduction on `sums`, the limbs of a product before carrying.
-/// It adds the multiple of n that makes each of the first `ROWS` limbs, with the carry into it,
-/// divisible by the limb radix 2^B. Clears those limbs, and returns the carry out of the last.
+/// `ROWS` steps of Montgomery reduction: adds the multiple of n that makes each of the first `ROWS`
+/// columns, with its carry in, divisible by 2^B. Clears them, and returns the carry out.
 #[inline(always)]
 fn reduce_rows<L: Limb, const ROWS: usize>(
     sums: &mut [L],
@@ -120,8 +113,7 @@ fn reduce_rows<L: Limb, const ROWS: usize>(
     carry
 }
 
-/// Montgomery reduction: sets x to the product in `moduli.scratch` divided by 2^(B·`rows`) modulo
-/// n, where a limb has B bits. Clears the lower half of that scratch space.
+/// x ← `moduli.scratch`/2^(B·`rows`) mod n. Clears the lower half of the scratch space.
 #[inline(never)]
 fn reduce<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], rows: usize) {
     L::enter(

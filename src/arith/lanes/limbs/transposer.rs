@@ -6,15 +6,13 @@ use super::product::Shape;
 use crate::arith::kernel::{Limb, MAX_LANES};
 use crate::arith::modular::words;
 
-/// Holds one number for each lane. Unused lanes keep stale values, which is harmless because their
-/// results are never read.
+/// One number for each lane. Unused lanes keep stale values, whose results are never read.
 pub(super) struct Transposer {
     /// The number of bits in a limb.
     bits: u32,
-    /// Row i has word i of every lane's number. The last row is a spare word, more significant than
-    /// any bit of the limbs.
+    /// Row i has word i of every lane. The last row is a spare, above every bit of the limbs.
     rows: Vec<[u64; MAX_LANES]>,
-    /// The number of lanes that were last read.
+    /// The number of lanes last read.
     lanes: usize,
     scratch: Vec<u64>,
 }
@@ -30,8 +28,7 @@ impl Transposer {
         self.rows.len()
     }
 
-    /// Stores one multi-word number for each SIMD lane: the one that the callback `number` picks
-    /// from that lane's inputs, such as its modulus or its exponent.
+    /// Sets each lane to the number that `number` picks from its problem.
     #[inline(always)]
     pub fn read<'a>(&mut self, lanes: &[Problem<'a>], number: impl Fn(&Problem<'a>) -> &'a [u64]) {
         self.lanes = lanes.len();
@@ -40,7 +37,7 @@ impl Transposer {
         }
     }
 
-    /// Sets each lane's number to the one that `make` writes, in as many words as the modulus has.
+    /// Sets each lane to the number that `make` writes, in as many words as the modulus has.
     #[inline(never)]
     pub fn compute(&mut self, lanes: &[Problem], make: &dyn Fn(&Problem, &mut [u64])) {
         self.lanes = lanes.len();
@@ -51,7 +48,7 @@ impl Transposer {
         }
     }
 
-    /// Returns the largest bit length among the numbers that were last read.
+    /// The largest bit length among the numbers last read.
     #[inline(never)]
     pub fn longest(&mut self) -> u32 {
         for (union, row) in self.scratch.iter_mut().zip(&self.rows) {
@@ -60,7 +57,7 @@ impl Transposer {
         words::bits(&self.scratch)
     }
 
-    /// Reduces each lane's number modulo n, and writes it to every `step`-th element of `results`.
+    /// Reduces the lanes modulo n, and writes them to every `step`-th result.
     #[inline(never)]
     pub fn write(&self, lanes: &[Problem], results: &mut [&mut [u64]], step: usize) {
         for (i, (lane, result)) in lanes.iter().zip(results.iter_mut().step_by(step)).enumerate() {
@@ -102,7 +99,7 @@ impl Transposer {
         }
     }
 
-    /// Returns the index of the word in which a limb starts, and the limb's position in that word.
+    /// The word and the bit at which a limb starts.
     #[inline(always)]
     fn place_of_limb(&self, limb: usize) -> (usize, u32) {
         let start = limb * self.bits as usize;
