@@ -13,7 +13,7 @@ use crate::search::Job;
 /// the two may need different types.
 struct Testers {
     of_q: Tester,
-    /// Tests the primality of any r that the sieve has not proved prime.
+    /// For any r that the sieve has not proved prime.
     of_r: Tester,
 }
 
@@ -37,8 +37,7 @@ impl<'a, T: Int> Acceptor<'a, T> {
         Self { sweep, testers, bounds: Bounds::new(sweep.job), failures: (0, T::of(0)) }
     }
 
-    /// Calls `keep` on each (r, t, q) of a batch that is a triple, in the order of the batch, and
-    /// returns their number. It is a triple if q is a prime that does not divide t, and q ≤ r^ρ.
+    /// Calls `keep` on each triple of the batch, in order, and returns their number.
     pub fn keep_triples(
         &mut self,
         primes: &Candidates,

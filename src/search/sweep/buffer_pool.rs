@@ -1,5 +1,5 @@
-//! A pool of buffers that outlive the search of one block (an interval of r), so that the next
-//! block, on any thread, does not have to allocate them again.
+//! A pool of buffers that outlive a block, so that the next block, on any thread, need not allocate
+//! them again.
 
 use std::any::Any;
 use std::ops::{Deref, DerefMut};
@@ -13,7 +13,7 @@ pub(super) struct BufferPool(Mutex<Vec<Box<dyn Any + Send>>>);
 /// A value that goes back to its pool when it is dropped.
 pub(super) struct Loan<'a, T: Any + Send> {
     pool: &'a BufferPool,
-    /// This is `None` only while the loan is being dropped.
+    /// `None` only while the loan is being dropped.
     value: Option<Box<T>>,
 }
 

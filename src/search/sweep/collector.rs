@@ -8,28 +8,26 @@ use crate::arith::{integer::Int, primes::candidates::Candidates};
 use crate::params::Discriminant;
 use crate::search::{Job, Triple};
 
-/// Receives the results of the sweep. Its implementors either count the triples or list them.
+/// Counts or lists the results of the sweep.
 pub(crate) trait Collector {
-    /// Receives each batch of candidates for r, before any triple with an r of that batch.
+    /// Receives each run, before any of its triples.
     fn primes(&mut self, _run: &Run) {}
 
     /// Receives each triple. Returning `Break` stops the sweep of the block.
     fn triple<T: Int>(&mut self, found: Found<T>) -> ControlFlow<()>;
 }
 
-/// A run (an ascending batch) of candidates for r.
+/// An ascending batch of candidates.
 pub(crate) struct Run {
     pub candidates: Candidates,
-    /// For each D and each candidate, whether −D is a non-zero square modulo every prime factor of
-    /// the candidate. The list is empty if the sieve has already removed the candidates for which
-    /// that is false. It may also be empty if
+    /// For each D and each candidate, whether −D is a non-zero square modulo its every prime
+    /// factor. Empty if the sieve has already removed the candidates that fail, and possibly if
     /// [`Options::exact_primes`](super::Options::exact_primes) is not set.
     pub splits: Vec<Vec<bool>>,
 }
 
 impl Run {
-    /// Returns the candidates r whose roots of unity are to be found. With a single D, primes
-    /// modulo which −D is known not to be a non-zero square are dropped.
+    /// The candidates for step 2. With a single D, drops the primes that `splits` rules out.
     pub(super) fn into_candidates(self) -> Candidates {
         match &self.splits[..] {
             [splits] if self.candidates.factors.is_empty() => self.candidates.select(splits),

@@ -1,4 +1,4 @@
-//! The state that all the blocks (intervals of r) of a job share.
+//! The state that all the blocks of a job share.
 
 use super::options::{Extent, Options};
 use super::{buffer_pool::BufferPool, cofactors::Pairs, primes::Primes, roots::Walk};
@@ -33,7 +33,7 @@ impl<'a> Sweep<'a> {
             Extent::Few(_) => Route::Discriminants,
             _ => Cost::cheapest(job, options.exact_primes).route,
         });
-        // Where no D restricts the primes, their sieve is that of a job with none.
+        // The routes that find D last sieve r without regard to D, unless `exact_primes` is set.
         let primes = match route == Route::Discriminants || options.exact_primes {
             true => Primes::new(job, plan, options, kernel),
             false => Primes::new(&job.without_discriminants(), plan, options, kernel),

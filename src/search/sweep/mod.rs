@@ -61,8 +61,8 @@ impl Sweep<'_> {
         ControlFlow::Continue(())
     }
 
-    /// A *piece* of a block fits in memory, and is so short that one ρ stands for the bound on the
-    /// cofactor throughout.
+    /// A *piece* of a block fits in memory, and is short enough that the bound on the cofactor is
+    /// close to a bound q ≤ r^ρ with a single ρ.
     fn end_of_piece(&self, range: &Range) -> BigUint {
         let start = range.start();
         let end = match self.route {
@@ -114,8 +114,7 @@ impl Sweep<'_> {
     ) -> ControlFlow<()> {
         let mut finder = classes::finder::<T>(self, &block.range);
         let mut acceptor = Acceptor::new(self);
-        // To produce triples in order of r, the enumeration of the pairs (t, u) (step 4) needs the
-        // residue classes of every D at once. So their number is then not limited.
+        // To list triples in order of r, step 4 needs the classes of every D at once.
         let enough_classes =
             if self.options.extent == Extent::Unordered { ENOUGH_CLASSES } else { usize::MAX };
 

@@ -1,4 +1,4 @@
-//! The options of a sweep, and the blocks (intervals of r) that it works on.
+//! The options of a sweep, and the blocks that it works on.
 
 use num_bigint::BigUint;
 
@@ -10,18 +10,16 @@ pub(crate) struct Options {
     pub extent: Extent,
     /// Keep only the triples whose field F_(q^k) is pairing-friendly.
     pub friendly_field: bool,
-    /// Remove every composite from each batch of candidates for r, and report for each D the primes
-    /// modulo which −D is a square. The prediction E of the number of triples is a sum over exactly
-    /// those primes.
+    /// Remove every composite candidate, and report for each D the primes modulo which −D is a
+    /// square. The prediction E is a sum over exactly those primes.
     pub exact_primes: bool,
-    /// An estimate of how many integers will be swept, if the sweep is expected to stop before the
-    /// end of the range.
+    /// An estimate of how many integers will be swept, if the sweep is expected to stop early.
     pub expected_width: Option<u64>,
     /// Overrides the choice of the cost model.
     pub route: Option<Route>,
 }
 
-/// Says which triples of a block are found, and in what order.
+/// Which triples of a block are found, and in what order.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Extent {
     /// All the triples, in whatever order is fastest.
@@ -33,12 +31,12 @@ pub(crate) enum Extent {
     Few(Wanted),
 }
 
-/// Describes the triples that are wanted for each r.
+/// The triples that are wanted for each r.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Wanted {
     pub count: u64,
     pub size: Size,
-    /// The required 2-adicity of q: 2^`q_twos` must divide q − 1. It is at least 1.
+    /// 2^`q_twos` must divide q − 1. At least 1.
     pub q_twos: u32,
 }
 
@@ -55,15 +53,14 @@ pub(crate) enum Size {
 /// A range of r that one thread sweeps as a unit.
 pub(crate) struct Block {
     pub(super) range: Range,
-    /// Whether the range is a single r that is known to meet the conditions that k and D put on r
-    /// (step 1), so that no sieve is needed.
+    /// Whether the range is a single r that is known to suit k and D, and so needs no sieve.
     pub(super) is_given: bool,
     /// The smaller prime factor of that single r, if r is composite and its factors are known.
     pub(super) factor: Option<BigUint>,
 }
 
 impl Block {
-    /// Returns the block of a single r that is known to suit k and D, and so needs no sieve.
+    /// The block of a single r that is known to suit k and D.
     pub fn given(r: BigUint, factor: Option<BigUint>) -> Self {
         Self {
             range: Range::new(r.clone(), r).expect("r is within the limit"),

@@ -1,12 +1,10 @@
-//! The parity of t and u in a residue class mod 2r. Since 4q = t² + D·u², the integers t and u are
-//! both even or both odd.
+//! The parity of a class. Since 4q = t² + D·u², t and u are both even or both odd.
 
 use std::hint::select_unpredictable;
 
 use crate::arith::{integer::Int, kernel::Reals};
 use crate::params::Discriminant;
 
-/// The parity of t, which is also that of u.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Parity {
     Even,
@@ -19,8 +17,8 @@ impl Parity {
         if d.allows_odd_trace() { &[Self::Even, Self::Odd] } else { &[Self::Even] }
     }
 
-    /// For an n with |n| ≤ r, returns an integer of this parity that is ≡ n (mod r) and also has an
-    /// absolute value of at most r.
+    /// Given |n| ≤ r, returns an integer of this parity that is ≡ n (mod r) and at most r in
+    /// absolute value.
     #[inline(always)]
     pub fn least_lift<T: Int>(self, n: T, r: &T) -> T {
         debug_assert!(n.abs() <= *r);
@@ -36,7 +34,6 @@ impl Parity {
     }
 }
 
-/// One value for each parity.
 #[derive(Default)]
 pub(super) struct ByParity<T> {
     pub even: T,

@@ -1,5 +1,4 @@
-//! A residue class of pairs (t, u) mod 2r, represented by its *least lift*: the pair of integers in
-//! it that is nearest to 0.
+//! A residue class of (t, u) mod 2r, represented by its least lift.
 
 use crate::arith::integer::Int;
 use crate::arith::primes::candidates::Slot;
@@ -7,8 +6,7 @@ use crate::arith::roots::entry::MAX_SLOTS;
 use crate::params::{EmbeddingDegree, MAX_CELLS};
 use crate::search::sweep::parity::Parity;
 
-/// Says which r, k and D a residue class of (t, u) belongs to, in one word. Origins sort by r, then
-/// k, then D.
+/// The r, k and D of a class, in one word. Origins sort in that order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::search::sweep) struct Origin {
     slot: u16,
@@ -16,7 +14,7 @@ pub(in crate::search::sweep) struct Origin {
     discriminant: u32,
 }
 
-// Every valid index of an r, a k or a D fits its field of `Origin`.
+// Every valid index fits its field.
 const _: () = assert!(MAX_SLOTS <= 1 << u16::BITS && EmbeddingDegree::MAX <= 1 << u16::BITS);
 const _: () = assert!(MAX_CELLS as u64 <= 1 << u32::BITS);
 
@@ -28,28 +26,27 @@ impl Origin {
         Self { slot: slot as u16, degree: degree as u16, discriminant: discriminant as u32 }
     }
 
-    /// The index of r in its batch of candidates.
+    /// The index of r in its run.
     #[inline(always)]
     pub fn slot(self) -> Slot {
         self.slot.into()
     }
 
-    /// The index of k in the job's list of k.
+    /// The index of k in the job.
     #[inline(always)]
     pub fn degree(self) -> usize {
         self.degree.into()
     }
 
-    /// The index of D in the job's list of D.
+    /// The index of D in the job.
     #[inline(always)]
     pub fn discriminant(self) -> usize {
         self.discriminant as usize
     }
 }
 
-/// A residue class of (t, u) mod 2r, stored as its pair of integers nearest to 0: |t| ≤ r and
-/// 0 < u < r, except that u is 0 or r if k = 1. It also stands for the class of (t, −u), which has
-/// the same triples.
+/// |t| ≤ r and 0 < u < r, except that u is 0 or r if k = 1. A class also stands for that of (t,
+/// −u), which has the same triples.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::search::sweep) struct Class<T> {
     pub origin: Origin,
@@ -58,15 +55,14 @@ pub(in crate::search::sweep) struct Class<T> {
 }
 
 impl<T: Int> Class<T> {
-    /// Returns the residue class mod 2r in which t and u have this parity, given, modulo r, any
-    /// t ≡ g + 1 (for a root of unity g) with |t| ≤ r, and any y ≡ ±u/2 with 0 < |y| < r.
+    /// The class of this parity, given any t ≡ g + 1 with |t| ≤ r, and any y ≡ ±u/2 with
+    /// 0 < |y| < r, both modulo r.
     #[inline(always)]
     pub fn new(origin: Origin, parity: Parity, r: &T, t: T, y: T) -> Self {
         let y = y.abs();
         debug_assert!(y < *r);
-        // Find the least positive u ≡ ±2y (mod r) of the wanted parity. The smaller of y and r − y
-        // is below r/2, so twice that is the least even u. Since r is odd, r minus the least even u
-        // is the least odd one.
+        // The smaller of y and r − y is below r/2, so twice that is the least positive even
+        // u ≡ ±2y. Since r is odd, r minus that is the least odd one.
         let least = y.clone().min(r.clone() - y);
         let even_u = least.clone() + least;
         let u = if parity == Parity::Odd { r.clone() - even_u } else { even_u };

@@ -1,5 +1,4 @@
-//! For one D, keeps the roots of unity g for which y = u/2, as well as the trace t, is small enough
-//! for the ellipse t² + D·u² ≤ 4·r^ρ.
+//! For one D, keeps the small roots g for which y = u/2 may also fit the ellipse.
 //!
 //! With w = 1/(2√−D), y is g·w − w for the root g, and −(g·w + w) for the root −g. So one
 //! multiplication serves both signs.
@@ -12,26 +11,22 @@ use crate::params::Discriminant;
 use crate::search::sweep::roots::{Sign, Walk, WalkIndex};
 use crate::search::sweep::{filter::Filter, parity::Parity};
 
-/// Says where to find w = 1/(2√−D) mod r for each root of unity g, in order to compute
-/// u/2 ≡ (g − 1)·w and test its size. w is 0 where −D is not a non-zero square.
+/// Where to find each root's w, which is 0 if −D is not a non-zero square.
 #[derive(Clone, Copy)]
 pub(super) enum InverseRootSource<'a, W: ResidueVector> {
-    /// w = 1/(2√−D) is in a table with one value for each prime r, indexed by the position of r in
-    /// its batch.
+    /// One value for each prime.
     BySlot(&'a [W::Item]),
-    /// w = 1/(2√−D) is in SIMD vectors that are parallel to the vectors of roots of unity.
+    /// Vectors parallel to those of the roots.
     ByRoot(&'a [W]),
 }
 
-/// The roots of unity, all taken as g or all as −g, whose t and u may be small enough for q ≤ r^ρ.
-/// They are stored as three parallel lists.
+/// The roots of one sign that pass the filter, as three parallel lists.
 pub(super) struct Survivors<W: ResidueVector> {
     pub sign: Sign,
-    /// Whether the job asks for any k that is the order of a root of unity taken with this sign. If
-    /// not, the lists stay empty.
+    /// Whether a root of this sign can have an order k of the job. If not, the lists stay empty.
     is_wanted: bool,
     pub entries: EntryList<W, WalkIndex>,
-    /// The root of unity g before the sign is applied, as a plain integer with |g| < r.
+    /// The root before the sign is applied, as a plain integer with |g| < r.
     pub g: List<W>,
     /// y = u/2 mod r, up to sign, as a plain integer with |y| < r.
     pub y: List<W>,
@@ -44,7 +39,7 @@ pub(super) struct ClassFilter<W: ResidueVector> {
     product_layer: Vec<W>,
 }
 
-/// A group of SIMD vectors of roots of unity g, with the values w = 1/(2√−D) and g·w of each.
+/// A tile of roots g, with the w and g·w of each.
 struct TileOfRoots<'a, W: ResidueVector> {
     entries: Reader<'a, Entries<Small<W>, WalkIndex>>,
     g: Reader<'a, W>,
@@ -53,9 +48,8 @@ struct TileOfRoots<'a, W: ResidueVector> {
     products: &'a [W],
 }
 
-/// Whether a vector of w = 1/(2√−D) has to be processed. w is 0 where −D is not a non-zero square
-/// modulo r. A residue type with a single lane multiplies slowly, so a branch that skips w = 0
-/// saves time. A SIMD vector is always processed.
+/// Whether a vector of w has to be processed. A single-lane residue type multiplies slowly, so a
+/// branch that skips w = 0 pays. A SIMD vector is always processed.
 #[inline(always)]
 fn may_split<W: ResidueVector>(w: &W) -> bool {
     W::LANES > 1 || w.is_blank() == 0
@@ -78,8 +72,7 @@ impl<W: ResidueVector> ClassFilter<W> {
         }
     }
 
-    /// Returns the roots of unity whose residue class of (t, u) may contain a pair with q ≤ r^ρ:
-    /// first those for g, then those for −g.
+    /// The roots whose class may meet the ellipse: first for g, then for −g.
     pub fn apply(
         &mut self,
         roots: &LoadedRoots<W>,
@@ -122,8 +115,7 @@ impl<W: ResidueVector> ClassFilter<W> {
     }
 }
 
-/// Fills the vectors of `layer` with w = 1/(2√−D) for each prime in `entries`, and returns them.
-/// `by_slot` holds the w of the whole batch of primes, by index.
+/// Fills `layer` with the w of each entry, and returns it.
 #[inline(always)]
 fn gather<'a, W: ResidueVector>(
     by_slot: &[W::Item],
@@ -137,9 +129,7 @@ fn gather<'a, W: ResidueVector>(
 }
 
 impl<W: ResidueVector> TileOfRoots<'_, W> {
-    /// Returns the SIMD lanes where y = u/2 may be small enough for q ≤ r^ρ, for the roots of unity
-    /// g and −g. `slack` is the largest value of D·(y/r)² for which q ≤ r^ρ can hold, given the
-    /// trace of Frobenius t ≡ ±g + 1.
+    /// The lanes where D·(y/r)² ≤ `slack` may hold, for g and for −g.
     #[inline(always)]
     fn fits(&self, slack: &[W::Reals], d: Discriminant, parity: Parity) -> [Selection; 2] {
         let inverse_d = W::Reals::of(1.0 / d.get() as f64);
@@ -164,7 +154,7 @@ impl<W: ResidueVector> Survivors<W> {
         self.y.clear();
     }
 
-    /// Appends the roots of unity g in the selected SIMD lanes, and computes y = u/2 for each.
+    /// Appends the selected roots, and computes y for each.
     #[inline(always)]
     fn append(&mut self, mut fits: Selection, tile: &TileOfRoots<W>) {
         if fits.is_empty() || !self.is_wanted {

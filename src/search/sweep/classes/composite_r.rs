@@ -1,4 +1,4 @@
-//! Finds the roots of unity and the residue classes of (t, u) (steps 2 and 3) for r = p1·p2.
+//! Steps 2 and 3 for r = p1·p2.
 //!
 //! The module `prime_r` gives every class modulo each prime factor, since a t or u that is large
 //! modulo a factor may still be small modulo r. The Chinese remainder theorem combines them. Modulo
@@ -15,9 +15,8 @@ use crate::params::{Range, Rho, power::Base};
 use crate::search::Job;
 use crate::search::sweep::{context::Sweep, parity::Parity};
 
-/// The number of prime factors of r for which the residue classes of (t, u) are found at once.
-/// Every class is kept, however large its t and u, and with this many primes they still fit in the
-/// cache.
+/// The number of prime factors handled at once. Every class is kept, and those of this many primes
+/// still fit in the cache.
 const RUN_LENGTH: usize = 4096;
 
 pub(super) struct CompositeFinder<'a, T> {
@@ -27,26 +26,24 @@ pub(super) struct CompositeFinder<'a, T> {
     classes: Vec<Class<T>>,
 }
 
-/// The residue classes of (t, u) modulo each prime that divides some r of a batch of candidates.
-/// Only t and u modulo the prime matter here, so only the classes with even t and u are kept.
+/// The classes modulo each prime factor of a run. Only t and u modulo the prime matter, so only the
+/// even classes are kept.
 struct LocalClasses<T> {
-    /// The primes in ascending order, each with the range of its residue classes of (t, u) in
-    /// `classes`.
+    /// The primes in ascending order, each with its range in `classes`.
     primes: Vec<(T, ops::Range<usize>)>,
-    /// The residue classes of (t, u) for one prime are sorted by k and then by D.
+    /// Those of one prime are sorted by k and then by D.
     classes: Vec<Class<T>>,
 }
 
 impl<T: Int> LocalClasses<T> {
-    /// Returns the residue classes of (t, u) modulo a prime that has been appended.
+    /// `p` must have been appended.
     fn of(&self, p: &T) -> &[Class<T>] {
         let (prime, part) = &self.primes[self.primes.partition_point(|(other, _)| other < p)];
         debug_assert!(prime == p);
         &self.classes[part.clone()]
     }
 
-    /// Appends a batch of primes with all their residue classes of (t, u). The primes must be
-    /// larger than any appended so far.
+    /// The primes must be larger than any appended so far.
     fn append(&mut self, primes: &[T], classes: &[Class<T>]) {
         debug_assert!(self.primes.last().is_none_or(|(last, _)| *last < primes[0]));
         let mut start = self.classes.len();
@@ -75,7 +72,7 @@ impl<'a, T: Int> CompositeFinder<'a, T> {
     }
 }
 
-/// Returns the prime factors p1 < p2 of the candidate r at the index `slot`.
+/// The prime factors p1 < p2 of a candidate.
 fn factors<T: Int>(run: &Candidates, slot: Slot) -> [T; 2] {
     let least = T::from_big(&run.factors[slot as usize]);
     [least.clone(), run.narrow::<T>(slot) / least]
@@ -95,8 +92,7 @@ impl<T: Int> Finder<T> for CompositeFinder<'_, T> {
         self.local.classes.clear();
         let mut rest = &all[..];
         while let Some(first) = rest.first() {
-            // The primes of one batch are stored as offsets from its first prime. An offset must be
-            // below 2^31, so the batch ends before any prime that is farther away.
+            // A run stores offsets from its first prime, so it ends before an offset reaches 2^31.
             let offset = |p: &T| (p.clone() - first.clone()).to_i32().map(|offset| offset as u32);
             let offsets = rest.iter().take(RUN_LENGTH).map_while(offset).collect();
             let near = Candidates::new(first.to_big(), offsets, true);
@@ -114,7 +110,7 @@ impl<T: Int> Finder<T> for CompositeFinder<'_, T> {
     }
 }
 
-/// A batch of composite r, with the residue classes of (t, u) modulo each of their prime factors.
+/// A run of composite r, with the classes modulo their prime factors.
 struct CompositeRun<'r, T> {
     job: &'r Job,
     run: &'r Candidates,
@@ -124,8 +120,7 @@ struct CompositeRun<'r, T> {
 
 impl<T: Int> RootsOfUnity<T> for CompositeRun<'_, T> {
     fn find_classes(&mut self, discriminants: &mut ops::Range<usize>, _: usize) -> &mut [Class<T>] {
-        // The residue classes of (t, u) modulo the prime factors of r are already known for every
-        // D, so all D are taken at once.
+        // The local classes are already known for every D, so all D are taken at once.
         debug_assert_eq!(*discriminants, 0..self.job.discriminants.len());
         discriminants.start = discriminants.end;
         self.classes.clear();
@@ -150,15 +145,14 @@ impl<T: Int> RootsOfUnity<T> for CompositeRun<'_, T> {
     }
 }
 
-/// Combines residue classes of (t, u) modulo p1 and p2 by the Chinese remainder theorem.
+/// Combines classes modulo p1 and p2 by the Chinese remainder theorem.
 struct Crt<T> {
     r: T,
-    /// The idempotents modulo r = p1·p2. The first is 1 modulo p1 and 0 modulo p2, and the second
-    /// is the reverse.
+    /// 1 modulo p1 and 0 modulo p2. The second is the reverse.
     first_idempotent: T,
     second_idempotent: T,
-    /// The bound 2√(r^ρ) on |t| and u, which rules out most residue classes of (t, u). It is `None`
-    /// for ρ > 2, where it would rule out none.
+    /// The bound 2√(r^ρ) on |t| and u, which rules out most classes. `None` for ρ > 2, where it
+    /// would rule out none.
     bound: Option<T>,
 }
 
@@ -172,8 +166,7 @@ impl<T: Int> Crt<T> {
         Self { r, first_idempotent, second_idempotent, bound }
     }
 
-    /// Appends the residue classes of (t, u) mod 2r that the Chinese remainder theorem gives for
-    /// each pair of a class modulo p1 and a class modulo p2.
+    /// Appends the classes mod 2r for each pair of a class modulo p1 and a class modulo p2.
     fn join(
         &self,
         origin: Origin,
@@ -196,9 +189,7 @@ impl<T: Int> Crt<T> {
                     if !fits(&t) {
                         continue;
                     }
-                    // The square root of −D may have either sign modulo the second prime factor of
-                    // r, so the Chinese remainder theorem gives two values of u: u1 + u2 and
-                    // u1 − u2.
+                    // √−D may have either sign modulo p2, so u is u1 ± u2.
                     for u in [u1.clone() + u2.clone() - r.clone(), u1.clone() - u2.clone()] {
                         let u = parity.least_lift(u, r).abs();
                         if fits(&u) {

@@ -1,5 +1,5 @@
-//! Finds the residue classes of (t, u) (steps 2 and 3) for k = 1. The only root of unity is g = 1,
-//! so t ≡ 2 and u ≡ 0 (mod r). Neither a square root nor the factors of r are needed.
+//! Steps 2 and 3 for k = 1. The only root of unity is g = 1, so t ≡ 2 and u ≡ 0 (mod r). Neither a
+//! square root nor the factors of r are needed.
 
 use std::ops;
 

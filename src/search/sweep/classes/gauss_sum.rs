@@ -8,17 +8,14 @@ use crate::arith::{lanes::ResidueVector, quadratic::Character};
 use crate::params::Discriminant;
 use crate::search::{sweep::roots::Walk, tuning::LONGEST_GAUSS_SUM};
 
-/// Returns the e for which g^e has order |D*|, if √−D is to be computed as a Gauss sum in the root
-/// of unity g. D* is the discriminant of Q(√−D). A Gauss sum is used only if it is cheaper than
-/// Tonelli-Shanks, and if all the roots g have the same order (`walks` has one entry for each
-/// order), so that one e serves them all.
+/// The e for which g^e has order |D*|, if a Gauss sum is to be used. It must be cheaper than
+/// Tonelli-Shanks, and there must be a single walk, so that one e serves every root.
 pub(super) fn exponent(walks: &[Walk], d: Discriminant) -> Option<u32> {
     let [walk] = walks else { return None };
     let (order, terms) = (u64::from(walk.order.n), d.abs_discriminant());
     (terms <= LONGEST_GAUSS_SUM && order.is_multiple_of(terms)).then(|| (order / terms) as u32)
 }
 
-/// The buffers in which Gauss sums are computed.
 pub(super) struct GaussSums<W> {
     g: Vec<W>,
     zeta: Vec<W>,
@@ -30,8 +27,7 @@ impl<W: ResidueVector> GaussSums<W> {
         Self { g: Vec::new(), zeta: Vec::new(), w: Vec::new() }
     }
 
-    /// Returns one SIMD vector of w = 1/(2√−D) for each vector of roots of unity. `exponent` comes
-    /// from [`exponent`].
+    /// One vector of w for each vector of roots. `exponent` comes from [`exponent`].
     pub fn inverse_roots(
         &mut self,
         roots: &LoadedRoots<W>,

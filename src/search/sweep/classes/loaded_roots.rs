@@ -1,24 +1,21 @@
-//! Precomputes, for each root of unity g that gives a small trace of Frobenius t ≡ g + 1, what the
-//! test on the size of u needs for every D: the modulus in the form that the arithmetic uses, and
-//! the *slack*, which is the room that the trace leaves for u in the ellipse q ≤ r^ρ.
+//! Precomputes for each small root what the test of u needs for every D: its modulus, in the form
+//! that the arithmetic uses, and its slack.
 
 use crate::arith::kernel::{Kernel, Reals};
 use crate::arith::lanes::{ResidueVector, Tile, sized};
 use crate::search::sweep::{filter::Filter, parity::Parity, roots::SmallRoots};
 
-/// The roots of unity g for which a t ≡ ±g + 1 of the given parity may be small enough for q ≤ r^ρ.
-/// `tile` and `slack` have one element for each SIMD vector of roots.
+/// The small roots of one parity. `tile` and `slack` have one element for each vector of roots.
 pub(super) struct LoadedRoots<'r, W: ResidueVector> {
     pub parity: Parity,
     pub list: &'r SmallRoots<W>,
-    /// The modulus r of each root of unity, in SIMD vectors.
+    /// The modulus of each root.
     pub tile: &'r Tile<W>,
-    /// For each root of unity g, the largest D·(u/2r)² for which q ≤ r^ρ can hold, given
-    /// t ≡ ±g + 1. See [`Filter::slack`].
+    /// See [`Filter::slack`].
     pub slack: &'r [W::Reals],
 }
 
-/// The buffers behind [`LoadedRoots`], which are reused for each batch of primes.
+/// The buffers behind [`LoadedRoots`], reused for each run.
 pub(super) struct RootLoader<W: ResidueVector> {
     tile: Tile<W>,
     slack: Vec<W::Reals>,
@@ -29,8 +26,7 @@ impl<W: ResidueVector> RootLoader<W> {
         Self { tile: Tile::new(kernel), slack: Vec::new() }
     }
 
-    /// Prepares the roots of unity in `list` for the test of whether u is small enough for q ≤ r^ρ.
-    /// The prime r of each root is `base` plus an offset.
+    /// The prime of each root is `base` plus an offset.
     pub fn load<'r>(
         &'r mut self,
         list: &'r SmallRoots<W>,

@@ -38,8 +38,7 @@ use crate::arith::integer::Int;
 use crate::params::Range;
 use finder::Finder;
 
-/// Returns the fastest finder of roots of unity and residue classes of (t, u), for the r in
-/// `block`.
+/// The fastest finder for `block`.
 pub(super) fn finder<'a, T: Int>(sweep: &'a Sweep, block: &Range) -> Box<dyn Finder<T> + 'a> {
     match JobKind::of(sweep.job) {
         JobKind::DegreeOne => Box::new(degree_one::DegreeOneFinder::new(sweep.job)),

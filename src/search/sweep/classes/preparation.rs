@@ -1,6 +1,5 @@
-//! The work on a batch of primes r that is the same for every D: finding the roots of unity (step
-//! 2), and the first part of Tonelli-Shanks. The finders in `prime_r` and `grid` both begin with
-//! it.
+//! The work on a run that is the same for every D: step 2, and the first part of Tonelli-Shanks.
+//! Both `prime_r` and `grid` begin with it.
 
 use super::inverse_roots::{InverseRootBuffers, InverseRoots, needs_square_roots};
 use crate::arith::lanes::{List, ResidueVector};
@@ -10,12 +9,9 @@ use crate::arith::roots::non_residue::Tagger;
 use crate::search::sweep::roots::{Sign, SmallRootFinder, SmallRoots};
 use crate::search::sweep::{context::Sweep, filter::Filter, parity::ByParity};
 
-/// The buffers for the work on a batch of primes r that is the same for every D.
 pub(in crate::search::sweep) struct Preparer<W: ResidueVector> {
-    /// All the candidates for r of the batch, each packed into one word.
+    /// All the candidates of the run.
     entries: EntryList<W>,
-    /// The candidates for r that have a root of unity g for which t ≡ g + 1 may be small enough for
-    /// q ≤ r^ρ.
     with_small_roots: EntryList<W>,
     tagger: Tagger<W>,
     root_finder: SmallRootFinder<W>,
@@ -24,8 +20,7 @@ pub(in crate::search::sweep) struct Preparer<W: ResidueVector> {
 
 pub(super) struct PreparedRun<'r, W: ResidueVector> {
     pub small_roots: &'r ByParity<SmallRoots<W>>,
-    /// Computes 1/(2√−D) by Tonelli-Shanks. It is `None` if Gauss sums give √−D for every D of the
-    /// job.
+    /// `None` if Gauss sums give √−D for every D.
     pub inverse_roots: Option<InverseRoots<'r, W>>,
 }
 
@@ -41,7 +36,7 @@ impl<W: ResidueVector> Preparer<W> {
         }
     }
 
-    /// Calls `visit` on the slot, the index of k and the value of each small root.
+    /// Calls `visit` on the slot, the index of k, the sign and the value of each small root.
     pub fn for_each_small_root(
         &mut self,
         sweep: &Sweep,
@@ -61,8 +56,9 @@ impl<W: ResidueVector> Preparer<W> {
         }
     }
 
-    /// A root of even order is a power of a non-residue, so every candidate then gets one now.
-    /// Otherwise only Tonelli-Shanks needs them, for far fewer primes. Returns whether all have one.
+    /// Lists the candidates, and returns whether each got a quadratic non-residue. A root of even
+    /// order is a power of one, so all then need it. Otherwise only Tonelli-Shanks does, for far
+    /// fewer primes.
     fn list_entries(&mut self, sweep: &Sweep, primes: &Candidates) -> bool {
         let has_even_order = sweep.walks.iter().any(|walk| walk.order.is_even());
         match has_even_order {

@@ -1,5 +1,4 @@
-//! Finds the roots of unity and the residue classes of (t, u) (steps 2 and 3) for prime r, one D at
-//! a time.
+//! Steps 2 and 3 for prime r, one D at a time.
 //!
 //! For each D, every small root of unity g gets w = 1/(2√−D) from `gauss_sum` or `inverse_roots`.
 //! Then `class_filter` keeps the roots for which y = (g − 1)·w may fit the ellipse. All of that
@@ -24,8 +23,7 @@ use crate::search::sweep::parity::{ByParity, Parity};
 use crate::search::sweep::roots::{Sign, Walk};
 use crate::search::sweep::{buffer_pool::Loan, context::Sweep, filter::Filter};
 
-/// Returns a finder of the residue classes of (t, u) that may have a q ≤ r^`rho`. It uses the
-/// fastest residue type that holds every r of the block.
+/// A finder for q ≤ r^`rho`, with the fastest residue type that holds every r of the block.
 pub(super) fn finder<'a, T: Int>(
     sweep: &'a Sweep,
     block: &Range,
@@ -45,9 +43,8 @@ pub(super) fn finder<'a, T: Int>(
     Make(sweep, rho, PhantomData).run_for(block.end().bits(), sweep.kernel)
 }
 
-/// The buffers for the SIMD part of finding the residue classes of (t, u). Neither this type nor
-/// [`VectorRun`] depends on the integer type of t and u, so their code is compiled only once for
-/// each residue type.
+/// The buffers of the SIMD part. Neither this type nor [`VectorRun`] depends on the integer type of
+/// t and u, so they are compiled only once for each residue type.
 struct Buffers<W: ResidueVector> {
     preparer: Preparer<W>,
     loaders: ByParity<RootLoader<W>>,
@@ -55,7 +52,7 @@ struct Buffers<W: ResidueVector> {
     class_filter: ClassFilter<W>,
 }
 
-/// A batch of primes r whose roots of unity have been found (step 2), ready for any D.
+/// A run after step 2, ready for any D.
 struct VectorRun<'r, W: ResidueVector> {
     sweep: &'r Sweep<'r>,
     roots: ByParity<LoadedRoots<'r, W>>,
@@ -95,8 +92,7 @@ impl<W: ResidueVector> Buffers<W> {
 }
 
 impl<W: ResidueVector> VectorRun<'_, W> {
-    /// Calls `visit` with the roots of unity g that may give a q ≤ r^ρ for the D at this index,
-    /// once for each parity of t and each sign of g.
+    /// Calls `visit` on the survivors for the D at this index, once for each parity and sign.
     fn for_each_survivor_list(
         &mut self,
         discriminant: usize,
@@ -168,8 +164,8 @@ impl<W: ResidueVector, T: Int> RootsOfUnity<T> for PrimeRun<'_, W, T> {
     }
 }
 
-/// Converts the roots of unity that may give a q ≤ r^ρ to residue classes of (t, u), skipping any
-/// root whose order is not a k of the job. The prime r of each root is `base` plus an offset.
+/// Converts survivors to classes, skipping any root whose order is not a k of the job. Each r is
+/// `base` plus an offset.
 fn append_classes<W: ResidueVector, T: Int>(
     survivors: &Survivors<W>,
     parity: Parity,

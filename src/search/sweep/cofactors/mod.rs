@@ -2,8 +2,8 @@
 //!
 //! A triple is a prime r, a trace t ≡ g + 1 (mod r) for a primitive k-th root of unity g, and a
 //! cofactor n with (t − 2)² < 4·n·r for which q = n·r + t − 1 is an odd prime. D is the square-free
-//! part of 4q − t², and −D is then a square modulo r, since 4q − t² ≡ −(g − 1)². The roots come from
-//! steps 1 and 2 of the sweep, or from `pairs`.
+//! part of 4q − t², and −D is then a square modulo r, since 4q − t² ≡ −(g − 1)². The roots come
+//! from steps 1 and 2 of the sweep, or from `pairs`.
 
 mod pairs;
 mod progression;
@@ -29,8 +29,8 @@ use crate::search::cost::Route;
 use crate::search::tuning::{self, FEW_DISCRIMINANTS, LONGEST_BATCH};
 use progression::Progressions;
 
-/// A list keeps this many triples of one r while it sorts them. If there are more, it enumerates
-/// that r again for the next so many.
+/// An ordered sweep sorts this many triples of one r at a time. If there are more, it enumerates
+/// that r again for the next lot.
 const MOST_SORTED: usize = if cfg!(test) { 50 } else { 1 << 17 };
 
 /// A primitive k-th root of unity g modulo a prime r, with |g| < r. `degree` is the index of k.
@@ -96,8 +96,8 @@ impl Sweep<'_> {
         in_order(roots, &mut for_each_triple, keep)
     }
 
-    /// Returns the index of the job's D or least bound on D that admits a triple, if any does. With it
-    /// comes the triple's D, or `ALL` if that is not needed.
+    /// The index of the job's D, or of its least bound on D, that admits a triple, if any does.
+    /// Also returns the triple's D, or `ALL` if that is not needed.
     fn discriminant_of<T: Int>(&self, t: &T, q: &T) -> Option<(usize, Discriminant)> {
         let (job, list) = (self.job, &self.job.discriminants);
         if job.is_over_every_d() && job.max_d.is_empty() && self.options.extent == Extent::Unordered
@@ -126,10 +126,11 @@ impl Sweep<'_> {
     }
 }
 
-/// Finds the triples of the first roots, for about so many q, and returns the number of roots done.
+/// Finds the triples of a prefix of the roots, and returns its length. It stops at the first change
+/// of r after the given number of q.
 type Pass<'a, T> = dyn FnMut(&[Root<T>], usize, &mut Keep<T>) -> ControlFlow<(), usize> + 'a;
 
-/// A [`Found`] that owns its numbers, with its fields in the order of a list.
+/// A [`Found`] that owns its numbers, and sorts in output order.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct Held<T> {
     r: T,
@@ -141,8 +142,9 @@ struct Held<T> {
     rho: usize,
 }
 
-/// Each pass gives the least triples above `floor`. If it had no room for all, the last that it gave
-/// is the floor of another pass over the same roots.
+/// Passes the triples to `keep` in sorted order, in bounded memory. Each pass gives the least
+/// triples above `floor`. If some did not fit, the same roots get another pass, with the last
+/// triple given as its floor.
 fn in_order<T: Int>(
     mut roots: Vec<Root<T>>,
     pass: &mut Pass<T>,

@@ -30,7 +30,8 @@ pub(crate) fn most_multiplier(job: &Job, range: &Range) -> f64 {
     by_rho.min(by_cofactor).min(libm::exp(ends[1]))
 }
 
-/// Returns the end of the first part of a range whose roots can be held. From r = a to b there are about 0.7·√M·(√b − √a) pairs, if M bounds the multiplier.
+/// The end of the first part of a range whose roots fit in memory. From r = a to b there are about
+/// 0.7·√M·(√b − √a) pairs, if M bounds the multiplier.
 pub(crate) fn end_of_piece(job: &Job, range: &Range) -> BigUint {
     let most = most_multiplier(job, range);
     (range.start().sqrt() + (PAIRS_OF_A_PIECE.max(4.0 * most) / most.sqrt()) as u64 + 1u8).pow(2)

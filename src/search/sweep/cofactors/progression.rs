@@ -1,5 +1,5 @@
-//! The odd q of one root and one trace are an arithmetic progression with the difference 2r. Long
-//! ones are sieved, and the rest of each is tested in batches.
+//! The odd q of one root and one trace form an arithmetic progression with difference 2r. Long
+//! progressions are sieved, and the survivors are tested in batches.
 
 use std::ops::ControlFlow;
 use std::sync::LazyLock;
@@ -24,7 +24,8 @@ static SIEVING_PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| {
 
 type Visit<'a, T> = dyn FnMut(&Root<T>, &T, &T) -> ControlFlow<()> + 'a;
 
-/// The pool lends by type, and the tester of r has buffers of another width.
+/// A type of its own, so that the pool does not lend the tester of r, whose buffers have another
+/// width.
 struct QTester(Tester);
 
 pub(super) struct Progressions<'a, T> {
@@ -54,8 +55,8 @@ impl<'a, T: Int> Progressions<'a, T> {
         }
     }
 
-    /// Calls `visit` with the root, t and q of each prime q up to r^ρ, and perhaps just beyond. After
-    /// `enough` terms it stops at the next change of r, and returns the number of roots done.
+    /// Calls `visit` with the root, t and q of each prime q up to r^ρ, and perhaps just beyond.
+    /// After `enough` terms it stops at the next change of r. Returns the number of roots done.
     pub fn for_each_prime(
         &mut self,
         roots: &[Root<T>],

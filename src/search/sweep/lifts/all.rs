@@ -1,5 +1,4 @@
-//! Enumerates every *lift* of each residue class mod 2r, that is, every pair of integers (t, u) in
-//! the class, that lies in the ellipse q ≤ r^ρ.
+//! Enumerates every lift in the ellipse.
 
 use std::ops::ControlFlow;
 
@@ -20,23 +19,22 @@ pub(in crate::search::sweep) struct AllLifts<'a, T> {
     job: &'a Job,
     rho: Rho,
     is_ordered: bool,
-    /// For each k, the residues mod 12 that q is allowed to have.
+    /// For each k, the wanted residues of q.
     residues: Vec<Residues>,
     queue: Queue<'a, T>,
     buffers: Loan<'a, Buffers>,
-    /// The pairs (t, q) found for one (r, k, D), while they wait to be sorted.
+    /// The (t, q) of one (r, k, D), waiting to be sorted.
     unsorted: Vec<(T, T)>,
 }
 
-/// The state that is kept from one block (an interval of r) to the next.
+/// The state that is kept from one block to the next.
 struct Buffers {
     planner: Planner,
     sieve: LiftSieve,
-    /// For each r of the current batch, the radius r^(ρ/2−1) of its ellipse q ≤ r^ρ in units of r,
-    /// or 0 if that has not been computed yet.
+    /// The radius r^(ρ/2−1) for each slot, or 0 if it is not yet computed.
     radii: Vec<f64>,
     indices: Vec<Indices>,
-    /// Scratch space for passing r, t and u to the sieve as slices of 64-bit words.
+    /// Scratch space for passing r, t and u to the sieve.
     words: [Vec<u64>; 2],
 }
 
@@ -79,9 +77,8 @@ impl<'a, T: Int> AllLifts<'a, T> {
         Self { job: sweep.job, rho, is_ordered, residues, queue, buffers, unsorted: Vec::new() }
     }
 
-    /// Queues pairs (t, u) for the primality test of q, when only the pair nearest to 0 in each
-    /// residue class mod 2r, or else only the nearest four, can be triples. The bound q ≤ r^ρ of
-    /// the largest r in `primes` is used for every class, and ensures that q fits in `T`.
+    /// Queues only the least lift of each class, or else the nearest four. The ellipse of the
+    /// largest r serves every class, and ensures that q fits in `T`.
     fn near_lifts<const IS_ONLY_THE_LEAST: bool>(
         &mut self,
         primes: &Candidates,
@@ -106,8 +103,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
         ControlFlow::Continue(())
     }
 
-    /// Queues the pairs (t, u) with q ≤ r^ρ for the primality test of q, when a residue class mod
-    /// 2r may contain any number of them.
+    /// Queues the lifts in the ellipse, however many a class has.
     fn all_lifts(
         &mut self,
         primes: &Candidates,
@@ -119,16 +115,14 @@ impl<'a, T: Int> AllLifts<'a, T> {
         let largest = r_of(primes.len() - 1);
         let [first, last] = [&r_of(0), &largest].map(|r| lattice::radius(r, rho));
         let (radius, bits) = (first.max(last), largest.bits());
-        // In most batches of r the radius r^(ρ/2−1) hardly varies, and the largest serves every r.
-        // Otherwise 0 is stored, which means that each r's own radius is computed when it is
-        // needed.
+        // In most runs the radius hardly varies, and the largest serves every r. Otherwise each r's
+        // own is computed on demand.
         let shared_radius = if radius < first.min(last) * RADIUS_SPREAD { radius } else { 0.0 };
         self.buffers.radii.clear();
         self.buffers.radii.resize(primes.len(), shared_radius);
 
-        // When the output need not be sorted, the residue classes of (t, u) arrive grouped by D,
-        // and one method of enumerating their pairs (t, u) is chosen for a whole group. Otherwise
-        // it is chosen for each (r, k, D).
+        // For unordered output the classes arrive grouped by D, and each group gets one plan.
+        // Otherwise each (r, k, D) does.
         let is_ordered = self.is_ordered;
         let has_one_plan = |a: &Class<T>, b: &Class<T>| match is_ordered {
             true => a.origin == b.origin,
@@ -139,8 +133,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
             let plan = self.buffers.planner.plan(d, bits, radius, classes.len());
 
             if !is_ordered && plan != Plan::Lattice(None) {
-                // Bring together the residue classes of (t, u) of each r, so that the sieve or the
-                // exact ellipse is set up only once for that r.
+                // Group by r, so that the sieve or the exact ellipse is set up once for each r.
                 classes.sort_unstable_by_key(|class| class.origin);
             }
             let inverse_root = 1.0 / (d.get() as f64).sqrt();
@@ -152,8 +145,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
                     *radius = lattice::radius(&r, rho);
                 }
                 let radius = *radius;
-                // r may still be a composite that the sieve missed. It is tested now if enumerating
-                // its (t, u) with q ≤ r^ρ would take long.
+                // r may still be composite. Test it now if enumerating its lifts would take long.
                 if radius >= f64::from(1 << LONG_CHORD_BITS) && !primes.is_prime(slot) {
                     continue;
                 }
@@ -169,8 +161,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
         ControlFlow::Continue(())
     }
 
-    /// Queues the pairs (t, u) with q ≤ r^ρ in the residue classes of one r and D, with exact
-    /// arithmetic and no sieve.
+    /// Queues the lifts of the classes of one r and D, with exact arithmetic and no sieve.
     fn by_chords(
         &mut self,
         r: &T,
@@ -191,9 +182,8 @@ impl<'a, T: Int> AllLifts<'a, T> {
         ControlFlow::Continue(())
     }
 
-    /// Queues the pairs (t, u) with q ≤ r^ρ in the residue classes of one r and D. Each (t₀ + 2r·i,
-    /// u₀ + 2r·j) is handled as its indices (i, j) until it has survived the sieve, and only then
-    /// are its t and q computed. There is no sieve if `depth` is `None`.
+    /// Queues the lifts of the classes of one r and D. t and q are computed only for the indices
+    /// that survive the sieve, if `depth` asks for one.
     fn by_lattice(
         &mut self,
         r: &T,
@@ -237,8 +227,7 @@ impl<'a, T: Int> AllLifts<'a, T> {
                 false => queue.extend(origin, indices, t_and_q, visit)?,
             }
         }
-        // The output is sorted by t and then by |u|. For a fixed t, q grows with |u|, so sorting by
-        // (t, q) gives that order.
+        // For a fixed t, q grows with |u|, so sorting by (t, q) gives the output order.
         unsorted.sort_unstable();
         unsorted.drain(..).try_for_each(|(t, q)| queue.push(classes[0].origin, &t, q, true, visit))
     }
@@ -251,7 +240,7 @@ fn words_of<'a, T: Int>(n: &T, buffer: &'a mut Vec<u64>) -> &'a [u64] {
     buffer
 }
 
-/// Returns an ellipse in the plane of (t, u) that contains every point with q ≤ r^ρ.
+/// An ellipse that contains every lift with q ≤ r^ρ.
 fn ellipse<T: Int>(rho: Rho, r: T) -> Ellipse<T> {
     Ellipse::new(Base::new(r).ceiling(rho))
 }

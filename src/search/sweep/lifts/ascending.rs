@@ -1,11 +1,9 @@
-//! Enumerates the *lifts* of one r, which are the integer pairs (t, u) in its residue classes mod
-//! 2r, in ascending order of q.
+//! Enumerates the lifts of one r in ascending order of q.
 //!
-//! A *line* is the set of lifts of a class that have the same u. *Solving* a line means finding the
-//! traces t for which the required power of 2 divides q − 1. They form arithmetic progressions, and
-//! each progression splits into two *rays* along which |t| and q grow. A heap merges all the rays
-//! by q. A line waits unsolved in that heap, with the lower bound D·u²/4 as its key, until the
-//! merge reaches it.
+//! A *line* is the lifts of a class that have the same u. *Solving* it means finding the traces t
+//! that give q ≡ 1 (mod 2^N), where N is `q_twos`. They form arithmetic progressions, each of which
+//! splits into two *rays* along which |t| and q grow. A heap merges the rays by q. A line waits
+//! unsolved in the heap, keyed by the lower bound D·u²/4, until the merge reaches it.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
@@ -22,13 +20,12 @@ use crate::search::sweep::classes::Origin;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Line {
-    /// The index of this line's residue class of (t, u) in [`OneR::classes`].
+    /// An index in [`OneR::classes`].
     class: usize,
     u: BigInt,
 }
 
-/// The pairs (t, u) that have one fixed u and the traces t, t + step, t + 2·step and so on, away
-/// from 0.
+/// The lifts with one u and the traces t, t + step, t + 2·step and so on, away from 0.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Ray {
     origin: Origin,
@@ -37,17 +34,14 @@ struct Ray {
     d_u_squared: BigInt,
 }
 
-/// A set of pairs (t, u) with one u: a line, whose t are still to be solved for, or a ray, whose t
-/// form a known progression. A line sorts before any ray of the same q, since it may hold a pair
-/// that ties with that ray's.
+/// A line sorts before any ray of the same q, since it may hold a lift that ties with that ray's.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Source {
     Line(Line),
     Ray(Ray),
 }
 
-/// A min-heap of the sets of pairs (t, u) that are still to be enumerated. The key of each set is a
-/// lower bound on its q.
+/// A min-heap of lines and rays, each keyed by a lower bound on its q.
 #[derive(Default)]
 struct Merge(BinaryHeap<Reverse<(BigInt, Source)>>);
 
@@ -66,8 +60,8 @@ impl Merge {
     }
 }
 
-/// Queues the pairs (t, u) with `least` ≤ q < `end` in ascending order of q, until enough triples
-/// have been found. Pairs in `seen` are skipped.
+/// Queues the lifts with `least` ≤ q < `end` that are not in `seen`, by ascending q, until enough
+/// triples have been found.
 pub(super) fn offer_all(
     search: &mut OneR,
     least: &BigInt,
@@ -102,23 +96,18 @@ pub(super) fn offer_all(
     ControlFlow::Continue(())
 }
 
-/// Returns the first lines of each residue class of (t₀, u₀), where a line is the pairs (t, u) that
-/// share one u. Since u and −u give the same triple, a class has two sequences of lines with u > 0:
-/// u₀ + 2r·j and −u₀ + 2r·j.
+/// The first lines of each class. Since u and −u give the same triple, a class has two sequences of
+/// lines with u > 0: u₀ + 2r·j and −u₀ + 2r·j.
 fn first_lines(search: &OneR) -> impl Iterator<Item = Line> {
     let r = &search.base.r;
     search.classes.iter().enumerate().flat_map(move |(class, of_class)| {
-        // Since u and −u give the same triple, the class u ≡ u₀ (mod 2r) gives two sequences of
-        // positive u: u₀ + 2r·j and −u₀ + 2r·j, for integers j. For k = 1, r divides u₀, so they
-        // coincide, and only the second is used.
+        // For k = 1, r divides u₀, so the sequences coincide and only the second is used.
         let own = Some(of_class.u.clone()).filter(|u| !u.is_multiple_of(r));
         own.into_iter().chain([r * 2 - &of_class.u]).map(move |u| Line { class, u })
     })
 }
 
-/// Solves for the traces t that, with this line's u, make the required power of 2 divide q − 1.
-/// Returns them as rays, which are progressions of t leading away from 0. Each starts at its first
-/// t with q ≥ `least`.
+/// Solves a line. Each ray starts at its first t with q ≥ `least`.
 fn rays_of(search: &OneR, line: &Line, least: &BigInt) -> Vec<Ray> {
     let class = search.classes[line.class];
     let d_u_squared = search.d_u_squared(class, &line.u);
@@ -142,12 +131,10 @@ fn rays_of(search: &OneR, line: &Line, least: &BigInt) -> Vec<Ray> {
     progressions.firsts.iter().flat_map(both_ways).collect()
 }
 
-/// Steps from one line (one value of u in a residue class) to the next for which it is worth
-/// solving for the traces t that make the required power of 2 divide q − 1.
+/// Steps to the next line that is worth solving.
 ///
-/// If q need only be odd, that is simply the next line. If a large power of 2 must divide q − 1,
-/// nearly every line has only huge traces. A [`LineSkipper`] then skips those lines, and a budget
-/// bounds the total work.
+/// For N = 1 that is simply the next line. For a large N, nearly every line has only huge solutions
+/// t. A [`LineSkipper`] then skips those lines, and a budget bounds the total work.
 struct LineStepper {
     budget: LineBudget,
     /// A bound on |t|/r, if there is a bound on q.
@@ -165,9 +152,8 @@ impl LineStepper {
         }
     }
 
-    /// Charges the budget for finding the traces of one line (one value of u), and returns the next
-    /// line to try, or `None` if the budget is spent. `q` is the lower bound on the q of the
-    /// current line.
+    /// Charges the budget for solving `line`, and returns the next line to try, or `None` if the
+    /// budget is spent. `q` is the lower bound on the q of `line`.
     fn after(&mut self, search: &OneR, line: &Line, q: &BigInt) -> Option<Line> {
         if self.budget.work == 0 {
             return None;
@@ -182,9 +168,12 @@ impl LineStepper {
         Some(next)
     }
 
-    /// Returns the number of consecutive lines (values of u in a residue class), starting at this
-    /// one, for which no small trace makes the required power of 2 divide q − 1. It returns `None`
-    /// if lines cannot be skipped, or are not to be skipped yet.
+    /// Counts how many lines in a row, from `line` on, can be skipped because q ≡ 1 (mod 2^N) has
+    /// no solution t with |t|/r ≤ `trace_bound`. If the search has no upper bound on q,
+    /// `trace_bound` is guessed from `q`, but only after the budget's `first_lines` have been
+    /// solved.
+    ///
+    /// Returns `None` if there is no bound yet, if N = 1, or if N is too large for a `LineSkipper`.
     fn skippable_lines_from(&self, search: &OneR, line: &Line, q: &BigInt) -> Option<u64> {
         let q_twos = Some(search.wanted.q_twos).filter(|&twos| twos > 1)?;
         let guessed = || {

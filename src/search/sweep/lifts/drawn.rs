@@ -1,5 +1,4 @@
-//! Draws *lifts* of one r, which are integer pairs (t, u) in its residue classes mod 2r, whose q
-//! has a given bit length, using a seeded random generator.
+//! Draws seeded random lifts of one r whose q has a given bit length.
 //!
 //! If there are many such lifts, a random u and a random trace for it soon give one. If there are
 //! few, they are all enumerated in order, starting at a random q and wrapping round, so that none
@@ -17,8 +16,7 @@ use crate::arith::integer::{Int, random::Random};
 use crate::search::frozen::draws::{LIFT_PATIENCE, lifts_abound};
 use crate::search::sweep::classes::Class;
 
-/// Queues pairs (t, u) whose q = (t² + D·u²)/4 has exactly `bits` bits, until enough triples have
-/// been found.
+/// Queues lifts whose q has exactly `bits` bits, until enough triples have been found.
 pub(super) fn offer_some(search: &mut OneR, bits: u64, seed: u64) -> ControlFlow<()> {
     let mut window = BigInt::one() << (bits - 1)..BigInt::one() << bits;
     if !search.admits(&window.start) {
@@ -39,7 +37,7 @@ pub(super) fn offer_some(search: &mut OneR, bits: u64, seed: u64) -> ControlFlow
     ascending::offer_all(search, &window.start, Some(&start), &seen)
 }
 
-/// Queues random pairs (t, u) with q in the window, and adds them to `seen`. It gives up after
+/// Queues random lifts with q in the window, and adds them to `seen`. Gives up after
 /// [`LIFT_PATIENCE`] consecutive draws that queue nothing.
 fn offer_at_random(
     search: &mut OneR,
@@ -65,9 +63,8 @@ fn offer_at_random(
     ControlFlow::Continue(())
 }
 
-/// Returns random integers (t, u) in the residue class `class`, with |t| and u roughly within the
-/// bounds. It draws u first, and then a t for which the required power of 2 divides q − 1. Returns
-/// `None` if there is no such t for that u, or if u is 0.
+/// Draws u, and then a t for which 2^`q_twos` divides q − 1, both roughly within their bounds.
+/// Returns `None` if u is 0 or has no such t.
 fn random_lift(
     search: &OneR,
     class: &Class<BigInt>,

@@ -1,5 +1,4 @@
-//! Enumerates the *lifts* of a residue class mod 2r, which are its integer pairs (t, u), that lie
-//! in an ellipse t² + D·u² ≤ 4·q_max.
+//! Enumerates the lifts of a class in an ellipse t² + D·u² ≤ 4·q_max.
 //!
 //! Since u and −u give the same triple, u runs over the positive numbers ≡ ±u₀ (mod 2r). A *chord*
 //! is the set of lifts that have the same t, so its values of u form two arithmetic progressions.
@@ -12,13 +11,13 @@ use crate::arith::integer::Int;
 use crate::params::Discriminant;
 use crate::search::{sweep::classes::Class, tuning::LONG_CHORD_BITS};
 
-/// A callback that receives t and q for one pair (t, u), and whether that pair is wanted. Unwanted
-/// pairs are passed too, because the queue can drop them without a branch.
+/// Receives t and q of a lift, and whether it is wanted. Unwanted lifts are passed too, because the
+/// queue can drop them without a branch.
 pub(super) trait Sink<T>: FnMut(&T, T, bool) -> ControlFlow<()> {}
 
 impl<T, F: FnMut(&T, T, bool) -> ControlFlow<()>> Sink<T> for F {}
 
-/// The region of the pairs (t, u) with q = (t² + D·u²)/4 ≤ q_max. `T` must hold 20·q_max and 8r.
+/// `T` must hold 20·q_max and 8r.
 pub(super) struct Ellipse<T> {
     four_q_max: T,
     t_max: T,
@@ -30,20 +29,18 @@ impl<T: Int> Ellipse<T> {
         Self { t_max: four_q_max.sqrt(), four_q_max }
     }
 
-    /// Whether the ellipse is so large, compared with r, that every residue class mod 2r has many
-    /// values of t in it.
+    /// Whether every class has many values of t in the ellipse.
     fn is_large(&self, r: &T) -> bool {
         self.t_max.bits() >= r.bits() + LONG_CHORD_BITS
     }
 
-    /// Returns an upper bound on u. A larger u lies outside the ellipse, and its D·u² might
-    /// overflow `T`.
+    /// A larger u lies outside the ellipse, and its D·u² might overflow `T`.
     #[inline(always)]
     fn u_max(&self, d: Discriminant) -> T {
         self.t_max.clone() >> (d.get().ilog2() / 2)
     }
 
-    /// Passes t and q of the single pair (t, u) to the sink, unless q is obviously too large.
+    /// Passes one lift to the sink, unless q is obviously too large.
     #[inline(always)]
     pub fn one_lift(
         &self,
@@ -62,9 +59,8 @@ impl<T: Int> Ellipse<T> {
         sink(t, q, is_wanted)
     }
 
-    /// Passes to the sink the four pairs (t, u) of a residue class mod 2r with |t| ≤ 2r and u ≤ 2r,
-    /// in no particular order. For ρ ≤ 2 no other pair can give a triple, since
-    /// t² + D·u² = 4q ≤ 4r².
+    /// Passes to the sink the four lifts with |t| ≤ 2r and u ≤ 2r, in no particular order. For
+    /// ρ ≤ 2 no other can give a triple, since t² + D·u² = 4q ≤ 4r².
     #[inline(always)]
     pub fn nearest_four(
         &self,
@@ -84,9 +80,8 @@ impl<T: Int> Ellipse<T> {
         self.one_lift(&other_t, &other_u, d, residues, sink)
     }
 
-    /// Passes to the sink every pair (t, u) of some residue classes mod 2r that lies in the
-    /// ellipse, ordered by t and then by u. The classes must share one (r, k, D) and be sorted by
-    /// t. If r is composite, two of them may have the same t.
+    /// Passes to the sink every lift in the ellipse, ordered by t and then by u. The classes must
+    /// share one (r, k, D) and be sorted by t. If r is composite, two of them may have the same t.
     pub fn for_each_lift(
         &self,
         r: &T,
@@ -96,10 +91,9 @@ impl<T: Int> Ellipse<T> {
         mut sink: impl Sink<T>,
     ) -> ControlFlow<()> {
         let (period, u_max, is_large) = (r.clone() + r.clone(), self.u_max(d), self.is_large(r));
-        // The traces of a residue class are its least t, which has |t| ≤ r, plus the multiples of
-        // 2r. A multiple larger in size than `t_max` + r puts the trace outside the ellipse
-        // q ≤ r^ρ, so only those from −`last` to `last` are tried. Near ρ = 2, `last` is 2r itself,
-        // which saves a division.
+        // The traces of a class are its least t, with |t| ≤ r, plus the multiples of 2r. So only
+        // multiples up to `t_max` + r in size are needed. Near ρ = 2 the last is 2r itself, which
+        // saves a division.
         let reach = self.t_max.clone() + r.clone();
         let last = match reach < period.clone() + period.clone() {
             true => period.clone(),
@@ -129,8 +123,7 @@ impl<T: Int> Ellipse<T> {
         ControlFlow::Continue(())
     }
 
-    /// Passes to the sink the pairs (t, u) in the ellipse that have this t, merging one or two
-    /// progressions by ascending u.
+    /// Passes to the sink the chord at t, merging one or two progressions by ascending u.
     #[inline(always)]
     fn chord(
         &self,
@@ -169,8 +162,8 @@ struct Progression<T> {
 }
 
 impl<T: Int> Progression<T> {
-    /// Returns the values u ≡ ±`least` (mod 2r) that make q odd for this t. Requires
-    /// 0 < `least` < r and `period` = 2r. It returns `None` if q is even for every such u.
+    /// Takes u₀ = `least`, with 0 < `least` < r, and `period` = 2r. Returns `None` if q is even for
+    /// every u.
     #[inline(always)]
     fn new(t: &T, mut least: T, mut period: T, d: Discriminant) -> Option<Self> {
         // For an even t, q = x² + D·y² with x = t/2 and y = u/2. If D is even, q is odd exactly
@@ -190,10 +183,9 @@ impl<T: Int> Progression<T> {
     }
 }
 
-/// Whether all the u of a residue class mod 2r can be skipped for this t, because their q share a
-/// prime factor or none of those q has a wanted residue mod 12. For a large ρ there would be too
-/// many such u to enumerate. q mod 12 depends only on t and u mod 24, so it repeats after 12 steps
-/// of u.
+/// Whether the chord at t can be skipped, because its q share a prime factor or none has a wanted
+/// residue mod 12. For a large ρ it would be too long to enumerate. q mod 12 depends only on t and
+/// u mod 24, so it repeats after 12 steps of u.
 fn has_no_wanted_prime<T: Int>(r: &T, t: &T, u: &T, d: Discriminant, residues: Residues) -> bool {
     let t = t.abs();
     let [r, t_small, u] = [r, &t, u].map(|n| n.modulo(48));

@@ -1,5 +1,5 @@
-//! Finds a requested number of lifts (integer pairs (t, u) in the residue classes mod 2r) for each
-//! r: either those with the smallest q, or random ones whose q has a given bit length.
+//! Finds a requested number of lifts for each r: those with the smallest q, or random ones whose q
+//! has a given bit length.
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;

@@ -1,5 +1,4 @@
-//! Lists the lifts of a residue class mod 2r (its integer pairs (t, u)) by their indices, with no
-//! arithmetic on t, u or q.
+//! Lists the lifts of a class by their indices, with no arithmetic on t, u or q.
 //!
 //! The lifts of the class of (t₀, u₀) are (t₀ + 2r·i, u₀ + 2r·j), for all integers i and j. With
 //! x₀ = t₀/(2r) and y₀ = u₀/(2r), such a lift has q ≤ r^ρ exactly when
@@ -15,49 +14,45 @@ use crate::arith::integer::Int;
 use crate::params::Rho;
 use crate::search::sweep::classes::Class;
 
-/// The pairs (t₀ + 2r·i, u₀ + 2r·j) with one j form a *line*. Each line is cut into *strips* of
-/// this many consecutive i, and one bit mask describes the pairs of a strip.
+/// Each line (the lifts with one j) is cut into *strips* of this many consecutive i, with one bit
+/// mask for each strip.
 pub(super) const STRIP: i32 = u32::BITS as i32;
-/// The largest supported radius r^(ρ/2−1) of the ellipse q ≤ r^ρ.
+/// The largest supported radius r^(ρ/2−1).
 pub(super) const MAX_RADIUS: f64 = 4096.0;
 
-/// The indices (i, j) of the pair (t, u) = (t₀ + 2r·i, u₀ + 2r·j).
+/// The indices (i, j) of a lift.
 pub(super) type Indices = [i32; 2];
 
-/// Returns the radius r^(ρ/2−1) of the ellipse q ≤ r^ρ in units of r, enlarged to cover all
-/// rounding errors.
+/// Returns r^(ρ/2−1), enlarged to cover rounding errors.
 pub(super) fn radius<T: Int>(r: &T, rho: Rho) -> f64 {
     widened(libm::exp(rho.minus(2) / 2.0 * r.ln()))
 }
 
-/// Enlarges the radius of the ellipse q ≤ r^ρ by a margin that exceeds all the rounding errors of
-/// this module.
+/// Enlarges a radius by more than all the rounding errors of this module.
 ///
-/// Up to [`MAX_RADIUS`], the relative error of the radius is below 10^-13. x₀ = t₀/(2r) and
-/// y₀ = u₀/(2r) err by less than 2^-51, and so √D·y₀ by less than 2^-29. Every later operation has
-/// a relative error of 2^-53. So the margin keeps each triple inside the computed ellipse.
+/// Up to [`MAX_RADIUS`], the relative error of the radius is below 10^-13. x₀ and y₀ err by less
+/// than 2^-51, and so √D·y₀ by less than 2^-29. Every later operation has a relative error of
+/// 2^-53.
 pub(super) fn widened(radius: f64) -> f64 {
     radius * (1.0 + 1e-9) + 1e-8
 }
 
-/// The values for scaling (t, u) by 1/(2r) in doubles, which all the residue classes of one r and D
-/// share.
+/// Scales (t, u) by 1/(2r) in doubles. The classes of one r and D share it.
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
     radius: f64,
-    /// The bound on |u|/(2r) in the ellipse q ≤ r^ρ, which is `radius` divided by √D.
+    /// `radius`/√D, the bound on |u|/(2r).
     reach_of_y: f64,
-    /// The number of low bits that are dropped from r, t and u before they are converted to
-    /// doubles. It leaves r with at most 62 bits.
+    /// The number of low bits dropped from r, t and u before conversion to doubles. It leaves r
+    /// with at most 62 bits.
     shift: u32,
     /// 1/(2r), for r with its low `shift` bits dropped.
     inverse_period: f64,
 }
 
 impl Scale {
-    /// Prepares to scale the pairs (t, u) of this r by 1/(2r). `radius` bounds the scaled ellipse
-    /// q ≤ r^ρ. It must be at least the [`radius`] of r, and at most [`MAX_RADIUS`]. `inverse_root`
-    /// is 1/√D.
+    /// `radius` must be at least the [`radius`] of r, and at most [`MAX_RADIUS`]. `inverse_root` is
+    /// 1/√D.
     #[inline]
     pub fn new<T: Int>(r: &T, radius: f64, inverse_root: f64) -> Self {
         debug_assert!(radius <= MAX_RADIUS);
@@ -67,16 +62,15 @@ impl Scale {
     }
 }
 
-/// The indices (i, j) of the pairs (t₀ + 2r·i, u₀ + 2r·j) whose q is odd and at most about r^ρ.
+/// The indices of the lifts whose q is odd and at most about r^ρ.
 pub(super) struct Lattice {
     x: f64,
     y: f64,
     d: f64,
     radius: f64,
-    /// Two bit masks over the pairs (t₀ + 2r·i, u₀ + 2r·j), for even j and for odd j. Bit n is set
-    /// if q is odd at the index i₀ + n, where i₀ is any even number.
+    /// Masks for even j and for odd j. Bit n is set if q is odd at i = i₀ + n, for any even i₀.
     odd_q: [u32; 2],
-    /// The values of j for which u = u₀ + 2r·j may be small enough for q ≤ r^ρ.
+    /// The j whose lines may meet the ellipse.
     pub lines: Range<i32>,
 }
 
@@ -98,9 +92,9 @@ impl Lattice {
     pub fn new<T: Int>(class: &Class<T>, d: u64, scale: Scale) -> Self {
         let x = class.t.leading(scale.shift) as f64 * scale.inverse_period;
         let y = class.u.leading(scale.shift) as f64 * scale.inverse_period;
-        // Odd t and u come only with D ≡ 3 (mod 8), and then q is always odd. Otherwise q is
-        // congruent to t/2 + D·u/2 modulo 2, where t/2 changes parity with each step of 2r in t,
-        // and u/2 with each step j of 2r in u.
+        // Odd t and u come only with D ≡ 3 (mod 8), and then q is always odd. Otherwise
+        // q ≡ t/2 + D·u/2 (mod 2), where t/2 changes parity with each step of i, and u/2 with each
+        // step of j.
         let [t, u] = [&class.t, &class.u].map(|n| n.words().next().unwrap_or(0));
         let odd_q = |j: u64| {
             let even_i = 0x5555_5555u32;
@@ -110,17 +104,15 @@ impl Lattice {
         Self { x, y, d: d as i64 as f64, radius: scale.radius, odd_q: [odd_q(0), odd_q(1)], lines }
     }
 
-    /// Returns the values of i for which t = t₀ + 2r·i may be small enough for q ≤ r^ρ. The first
-    /// is even.
+    /// The i that may lie in the ellipse. The first is even.
     #[inline]
     pub fn columns(&self) -> Range<i32> {
         let columns = within(self.x, self.radius);
         columns.start & !1..columns.end
     }
 
-    /// Replaces the contents of `lifts` by the indices (i, j) of the pairs (t₀ + 2r·i, u₀ + 2r·j)
-    /// in the ellipse that have an odd q. `struck` is either empty, or has bit masks of the pairs
-    /// to omit: for each strip of 32 values of i in [`Self::columns`], one mask for each j.
+    /// Fills `lifts` with the indices of the lifts in the ellipse whose q is odd. `struck` is
+    /// empty, or masks the lifts to omit: for each strip of [`Self::columns`], one mask for each j.
     pub fn list(&self, struck: &[u32], lifts: &mut Vec<Indices>) {
         lifts.clear();
         let (first_column, height) = (self.columns().start, self.lines.len());

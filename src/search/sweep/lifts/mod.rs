@@ -1,10 +1,8 @@
-//! Step 4: lifts the residue classes mod 2r to integers t and u, and queues these pairs, the
-//! *lifts*, in batches so that step 5 can test many q at once.
+//! Step 4: lifts the classes to integers t and u, and queues the lifts in batches for step 5.
 //!
-//! The module `few` finds only a requested number of lifts for each r. The module `all` finds every
-//! lift in the ellipse q ≤ r^ρ, in one of two ways. Usually `sieve` first crosses out the lifts
-//! whose q has a small prime factor, and `lattice` lists the rest. For a very large ellipse,
-//! `ellipse` enumerates the lifts in exact arithmetic instead.
+//! `few` finds a requested number of lifts for each r, and `all` finds every lift in the ellipse.
+//! For `all`, `sieve` usually crosses out the lifts whose q has a small prime factor, and `lattice`
+//! lists the rest. If the ellipse is very large, `ellipse` enumerates them in exact arithmetic.
 
 mod all;
 mod ascending;

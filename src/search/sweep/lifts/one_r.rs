@@ -1,5 +1,4 @@
-//! The state of a search among the integer pairs (t, u) of one r. The strategies in `ascending` and
-//! `drawn` share it.
+//! The state of a search among the lifts of one r, shared by `ascending` and `drawn`.
 
 use std::ops::ControlFlow;
 
@@ -13,8 +12,7 @@ use crate::search::Job;
 use crate::search::sweep::classes::{Class, Origin};
 use crate::search::sweep::options::Wanted;
 
-/// An integer pair (t, u), stored as t and q = (t² + D·u²)/4. Lifts sort by q, and then by k, D and
-/// t.
+/// Lifts sort by q, and then by k, D and t.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Lift {
     pub q: BigInt,
@@ -30,7 +28,7 @@ pub(super) fn q_of(t: &BigInt, d_u_squared: &BigInt) -> BigInt {
 pub(super) struct OneR<'a, 'b, 'c> {
     pub job: &'a Job,
     pub wanted: Wanted,
-    /// For each k, the residues mod 12 that q is allowed to have.
+    /// For each k, the wanted residues of q.
     pub residues: &'a [Residues],
     /// r, with its logarithm.
     pub base: &'a Base<BigInt>,
@@ -54,8 +52,7 @@ impl OneR<'_, '_, '_> {
         self.base.first_admitting(&self.job.rhos, q).is_some()
     }
 
-    /// Queues a pair (t, q) for the primality test if its q has a wanted residue mod 12, and
-    /// returns whether it did.
+    /// Queues a lift if its q has a wanted residue mod 12, and returns whether it did.
     pub fn offer(&mut self, Lift { q, origin, t }: Lift) -> ControlFlow<(), bool> {
         let is_wanted = self.residues[origin.degree()].admit(&q);
         self.queue.push(origin, &t, q, is_wanted, self.visit).map_continue(|()| is_wanted)

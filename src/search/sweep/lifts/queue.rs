@@ -1,5 +1,4 @@
-//! The queue in which pairs (t, q) wait for the primality test of q (step 5), and the filter on q
-//! mod 12 at its entrance.
+//! The queue in which lifts wait for step 5, and the filter on q mod 12 at its entrance.
 
 use std::ops::ControlFlow;
 
@@ -10,8 +9,7 @@ use crate::search::sweep::classes::{Class, Origin};
 use crate::search::sweep::context::Sweep;
 use crate::search::tuning::{LONGEST_BATCH, SHORTEST_BATCH};
 
-/// The interface of step 4. It lifts residue classes of (t, u) to pairs of integers, and passes
-/// them on, one batch at a time, for the primality test of q.
+/// The interface of step 4: lifts the classes, and passes the lifts on in batches.
 pub(in crate::search::sweep) trait Lifter<T> {
     fn for_each_batch(
         &mut self,
@@ -21,8 +19,7 @@ pub(in crate::search::sweep) trait Lifter<T> {
     ) -> ControlFlow<()>;
 }
 
-/// A batch of integer pairs (t, u) whose q are to be tested for primality, as two parallel lists. u
-/// is not stored, since t and q determine it.
+/// Lifts, as two parallel lists. u is not stored, since t and q determine it.
 pub(in crate::search::sweep) struct Batch<T> {
     pub q: Vec<T>,
     pub t: Vec<(Origin, T)>,
@@ -32,8 +29,7 @@ pub(in crate::search::sweep) struct Batch<T> {
     pub is_sieved: bool,
 }
 
-/// A callback that tests the q of a batch for primality and size (step 5), and returns the number
-/// of triples that it kept.
+/// Runs step 5 on a batch, and returns the number of triples kept.
 pub(in crate::search::sweep) type Visitor<'a, T> =
     dyn FnMut(&Batch<T>) -> ControlFlow<(), u64> + 'a;
 
@@ -71,9 +67,8 @@ impl Residues {
 
 pub(super) struct Queue<'a, T> {
     batch: Batch<T>,
-    /// The length at which a batch is handed to the primality test. It starts small and grows with
-    /// each batch, so that a search for a few triples tests few q beyond the last one that it
-    /// needs.
+    /// The length at which a batch is flushed. It starts small and grows, so that a search for a
+    /// few triples tests few q beyond the last that it needs.
     capacity: usize,
     pub stop: &'a Stop,
 }
@@ -90,9 +85,8 @@ impl<'a, T: Int> Queue<'a, T> {
         (self.batch.wanted, self.capacity) = (wanted, SHORTEST_BATCH);
     }
 
-    /// Records whether the q that are queued next have been sieved. If a batch mixes sieved and
-    /// unsieved q, the last setting decides how much trial division the primality test does. That
-    /// affects only the time, and never the result.
+    /// If a batch mixes sieved and unsieved q, the last setting decides how much trial division is
+    /// done. That affects only the time.
     pub fn set_sieved(&mut self, is_sieved: bool) {
         self.batch.is_sieved = is_sieved;
     }
@@ -101,8 +95,8 @@ impl<'a, T: Int> Queue<'a, T> {
         self.batch.wanted > 0
     }
 
-    /// Queues a pair (t, q) if it is wanted. For fixed-width integers the pair is always pushed,
-    /// and then truncated away if it is unwanted. That is faster than an unpredictable branch.
+    /// Queues a lift if it is wanted. Fixed-width integers are always pushed, and truncated away if
+    /// unwanted, which is faster than an unpredictable branch.
     #[inline(always)]
     pub fn push(
         &mut self,
@@ -150,14 +144,13 @@ impl<'a, T: Int> Queue<'a, T> {
         ControlFlow::Continue(())
     }
 
-    /// Passes the queued pairs (t, q) to `visit`, which keeps the triples, and empties the queue.
+    /// Passes the batch to `visit`, and empties the queue.
     #[inline(never)]
     pub fn flush(&mut self, visit: &mut Visitor<T>) -> ControlFlow<()> {
         self.stop.check()?;
         if let Some(bits) = self.batch.q.last().map(T::bits) {
             self.batch.wanted -= visit(&self.batch)?;
-            // A request to stop is noticed only between batches, and a long q takes longer to test.
-            // So the more bits q has, the fewer q a batch may hold.
+            // A request to stop is noticed only between batches, so longer q get shorter batches.
             let longest = ((1 << 32) / (bits * bits)).min(LONGEST_BATCH as u64) as usize;
             self.capacity = (self.capacity + self.capacity / 4).min(longest).max(SHORTEST_BATCH);
         }

@@ -1,5 +1,4 @@
-//! A sieve on the *lifts* of a residue class, which are its pairs of integers (t, u). It strikes
-//! (crosses off) those whose q has a small prime factor, before any q is computed.
+//! A sieve that strikes the lifts whose q has a small prime factor, before any q is computed.
 //!
 //! Let s² ≡ −D modulo an odd prime p. Then p divides 4q = t² + D·u² exactly when t ≡ ±s·u. For the
 //! lift (t₀ + 2r·i, u₀ + 2r·j), and with a = t₀/(2r) and b = u₀/(2r) modulo p, that says
@@ -52,21 +51,20 @@ impl Table {
     }
 }
 
-/// The tables and buffers of the sieve that crosses off the pairs (t, u) whose q has a small prime
-/// factor. They are reused from one residue class of (t, u) to the next.
+/// The sieve's tables and buffers, reused from class to class.
 pub(super) struct LiftSieve {
     kernel: Kernel,
     tables: BTreeMap<u64, Table>,
     /// 1/(2r) modulo each prime below the current bound, in groups of [`GROUP`] primes.
     inverses: Vec<Each<f64>>,
-    /// For each sieving prime p, a mask with the bits 0, p, 2p, … set. It is 0 if p divides r, so
-    /// that such a p crosses off nothing.
+    /// For each prime p, a mask with the bits 0, p, 2p, … set. It is 0 if p divides r, so that p
+    /// strikes nothing.
     patterns: Vec<Each<u32>>,
     limbs: [Limbs; 2],
     struck: Vec<u32>,
 }
 
-/// A sieve of the values of q that is ready for the residue classes of (t, u) of one r and one D.
+/// A sieve that is ready for the classes of one r and D.
 pub(super) struct PreparedSieve<'a> {
     kernel: Kernel,
     table: &'a Table,
@@ -88,8 +86,7 @@ impl LiftSieve {
         }
     }
 
-    /// Prepares to sieve by the primes below both `bound` and r/4. The last few are left out if they
-    /// do not fill a group of [`GROUP`].
+    /// Prepares to sieve by the primes below both `bound` and r/4, in whole groups of [`GROUP`].
     pub fn prepare(&mut self, r: &[u64], d: u64, bound: u32) -> PreparedSieve<'_> {
         debug_assert!(bound <= MAX_BOUND);
         let Self { kernel, tables, inverses, patterns, limbs, struck } = self;
@@ -123,9 +120,8 @@ impl LiftSieve {
 }
 
 impl PreparedSieve<'_> {
-    /// Sieves the pairs (±`t` + 2r·i, `u` + 2r·j) with i in `columns` and j in `lines`. The values
-    /// of i are cut into *strips* of one bit mask each. Returns a mask for each strip and each j,
-    /// whose set bits are the pairs with a composite q.
+    /// Sieves the lifts (±`t` + 2r·i, `u` + 2r·j) with i in `columns` and j in `lines`. Returns a
+    /// mask for each strip and each j, whose set bits are the lifts with a composite q.
     pub fn strike(
         &mut self,
         (t, is_negative): (&[u64], bool),
@@ -166,9 +162,9 @@ impl PreparedSieve<'_> {
     }
 }
 
-/// Crosses off the pairs (t, u) whose q one prime divides, in one bit mask for each value of u.
-/// They are the pairs with t ≡ s·u or t ≡ −s·u modulo the prime, where s² ≡ −D. `plus` and `minus`
-/// are the first bit positions of the two kinds for the first u, and may lie beyond the mask.
+/// Strikes the lifts with t ≡ ±s·u modulo each prime of a group, in one mask for each line. `plus`
+/// and `minus` are the first bit positions for the two signs in the first line, and may lie beyond
+/// the mask.
 #[inline(always)]
 fn strike_strip(
     strip: &mut [u32],

@@ -1,6 +1,4 @@
-//! Tests `Lattice`, which lists the pairs (t, u) of one residue class mod 2r with q ≤ r^ρ, and
-//! `LiftSieve`, which removes pairs whose q has a small prime factor. Both are compared with plain
-//! loops over t and u, in big integers.
+//! Compares `Lattice` and `LiftSieve` with plain loops over t and u, in big integers.
 
 use std::collections::BTreeSet;
 
@@ -42,8 +40,7 @@ fn lattice_of(r: &BigInt, d: u64, class: &Class<BigInt>, radius: f64) -> Lattice
     Lattice::new(class, d, Scale::new(r, radius, 1.0 / (d as f64).sqrt()))
 }
 
-/// Returns the indices (i, j) of the pairs (t₀ + 2r·i, u₀ + 2r·j) that survive a sieve, or of all
-/// the pairs if `bound` is 0.
+/// The lifts that survive a sieve, or all of them if `bound` is 0.
 fn survivors(
     sieve: &mut LiftSieve,
     (r, d, class): (&BigInt, u64, &Class<BigInt>),
@@ -79,8 +76,7 @@ fn the_lattice_has_the_lifts_in_the_ellipse_whose_q_is_odd() {
     }
 }
 
-/// The pairs (t, u) are listed within the ellipse √q/r ≤ radius, where q = (t² + D·u²)/4. The
-/// radius is computed from one pair, so that this pair lies exactly on the edge.
+/// The radius is √q/r for one lift, which therefore lies exactly on the edge.
 #[test]
 fn a_lift_on_the_edge_of_the_ellipse_is_listed() {
     let mut random = Random::new(2, 0);
@@ -128,10 +124,8 @@ fn the_sieve_strikes_exactly_the_multiples_of_its_primes() {
     }
 }
 
-/// Sieves the values of q for the residue classes of (t, u) that come from every root of unity
-/// modulo some small primes r. Some of these q are primes below the requested bound on the sieving
-/// primes. They would be crossed off as multiples of themselves if the sieve used every prime up to
-/// that bound.
+/// For these small r, some q are primes below the sieve bound. They would be struck as multiples of
+/// themselves if the sieve used every prime up to that bound.
 #[test]
 fn a_prime_q_is_never_struck() {
     const BOUND: u32 = 1 << 16;

@@ -6,17 +6,16 @@ use num_traits::{One, ToPrimitive, Zero};
 
 use crate::search::frozen::draws::MAX_SKIPPING_BITS;
 
-/// A union of arithmetic progressions: the numbers that are congruent to one of `firsts` modulo
-/// `period`.
+/// The numbers that are congruent to one of `firsts` modulo `period`.
 pub(super) struct Progressions {
-    /// The first term of each progression, which is at least 0 and below the period.
+    /// Each is in `0..period`.
     pub firsts: Vec<BigInt>,
     pub period: BigInt,
 }
 
 pub(super) struct TraceSolver<'a> {
     r: &'a BigInt,
-    /// N + 2, where 2^N must divide q − 1.
+    /// N + 2.
     bits: u64,
     /// 1/r mod 2^bits.
     inverse: BigInt,
@@ -33,8 +32,7 @@ impl<'a> TraceSolver<'a> {
         Self { r, bits, inverse: r.modinv(&(BigInt::one() << bits)).expect("r is odd") }
     }
 
-    /// Returns the traces that are ≡ `t` (mod r) and make q = (t² + D·u²)/4 ≡ 1 (mod 2^N), or
-    /// `None` if there are none. It requires −r < `t` ≤ r.
+    /// Returns the traces ≡ `t` (mod r) that make q ≡ 1 (mod 2^N), if any. Requires −r < `t` ≤ r.
     pub fn traces(&self, t: &BigInt, d_u_squared: &BigInt) -> Option<Progressions> {
         let (root, bits) = square_root(low(4 - d_u_squared, self.bits), self.bits)?;
         let period = self.r << bits;
@@ -46,12 +44,11 @@ impl<'a> TraceSolver<'a> {
     }
 }
 
-/// Skips the values u + 2r·j, called *lines*, for which no small trace t gives q ≡ 1 (mod 2^N). It
-/// uses 128-bit arithmetic in place of big integers. For a large N it skips nearly all the lines.
+/// Skips the lines u + 2r·j on which every solution t exceeds a bound, using 128-bit arithmetic in
+/// place of big integers. For a large N that is nearly all of them.
 pub(super) struct LineSkipper {
     bits: u32,
-    /// The inverse of r modulo 2^`bits`. This field and the following ones are reduced modulo
-    /// 2^128.
+    /// 1/r mod 2^`bits`. This and the following fields are reduced modulo 2^128.
     inverse: u128,
     t: u128,
     d: u128,
@@ -60,8 +57,7 @@ pub(super) struct LineSkipper {
 }
 
 impl LineSkipper {
-    /// Starts at this u, in the residue class whose traces are ≡ `t` (mod r). It returns `None` if
-    /// the power of 2 that must divide q − 1 is too large for 128-bit arithmetic.
+    /// Starts at line u of the class of `t`. Returns `None` if N is too large for 128 bits.
     pub fn new(solver: &TraceSolver, t: &BigInt, d: u64, u: &BigInt) -> Option<Self> {
         let low_128 = |n: &BigInt| low(n.clone(), 128).to_u128().expect("it fits");
         (solver.bits <= MAX_SKIPPING_BITS).then(|| Self {
@@ -74,8 +70,8 @@ impl LineSkipper {
         })
     }
 
-    /// Returns how many of the values u + 2r·j, at most `most`, come before the first for which a
-    /// trace with |t| ≤ `trace_bound`·r may make the required power of 2 divide q − 1.
+    /// Counts the lines, up to `most`, before the first that may have a solution with
+    /// |t| ≤ `trace_bound`·r.
     pub fn skippable_lines(&self, trace_bound: u128, most: u64) -> u64 {
         let is_skippable = |&j: &u64| {
             let u = self.u.wrapping_add(self.step.wrapping_mul(j.into()));
@@ -87,10 +83,9 @@ impl LineSkipper {
         (0..most).take_while(is_skippable).count() as u64
     }
 
-    /// Returns whether t² ≡ c (mod 2^bits) has a solution ≡ `self.t` (mod r) with
-    /// |t|/r ≤ `trace_bound`. It follows [`square_root`] and [`TraceSolver::traces`] in 128-bit
-    /// arithmetic. It returns `None` if c is divisible by so high a power of 2 that those functions
-    /// take a special case. The congruence must then be solved in big integers.
+    /// Whether t² ≡ c (mod 2^bits) has a solution ≡ `self.t` (mod r) with |t|/r ≤ `trace_bound`.
+    /// Follows [`square_root`] and [`TraceSolver::traces`]. Returns `None` if c has so many factors
+    /// of 2 that they take a special case, which is left to big integers.
     #[inline]
     fn has_small_trace(&self, c: u128, trace_bound: u128) -> Option<bool> {
         let twos = Some(c.trailing_zeros()).filter(|twos| twos + 3 <= self.bits)?;
@@ -106,14 +101,12 @@ impl LineSkipper {
             );
         }
         let root = odd.wrapping_mul(inverse_root) << (twos / 2);
-        // If 2^twos exactly divides c, then t² ≡ c (mod 2^bits) determines ±t only modulo
-        // 2^(bits − twos/2 − 1). The higher bits of the 128-bit `root` are meaningless.
+        // The congruence determines ±t only modulo 2^(bits − twos/2 − 1). The higher bits of `root`
+        // are meaningless.
         let unused_bits = 128 - (twos / 2 + known_bits - 1);
         let is_near = |root: u128| {
-            // The possible traces are t + j·r for integers j. Such a trace is congruent to the
-            // 2-adic square root `root` just if j ≡ (root − t)/r, modulo the power of 2 to which
-            // `root` is known. Shifting left and then right sign-extends j, which gives the j
-            // nearest to 0.
+            // The trace t + j·r is congruent to `root` just if j ≡ (root − t)/r. The shifts
+            // sign-extend j, which gives the j nearest to 0.
             let j = root.wrapping_sub(self.t).wrapping_mul(self.inverse);
             ((j << unused_bits) as i128 >> unused_bits).unsigned_abs() <= trace_bound
         };
@@ -131,9 +124,9 @@ fn square_root(c: BigInt, bits: u64) -> Option<(BigInt, u64)> {
     if twos % 2 == 1 || odd.bit(1) || odd.bit(2) {
         return None;
     }
-    // Find x = 1/√`odd` modulo a power of 2, so that `odd`·x is a square root of `odd`. Since
-    // `odd` ≡ 1 (mod 8), x = 1 satisfies `odd`·x² ≡ 1 to 3 bits. Each Newton step x ←
-    // x·(3 − `odd`·x²)/2 turns n correct bits into 2n − 2.
+    // Find x = 1/√`odd`, so that `odd`·x = √`odd`. Since `odd` ≡ 1 (mod 8), x = 1 satisfies
+    // `odd`·x² ≡ 1 to 3 bits. Each Newton step x ← x·(3 − `odd`·x²)/2 turns n correct bits into
+    // 2n − 2.
     let (mut inverse_root, mut correct_bits) = (BigInt::one(), 3);
     while correct_bits < known_bits {
         correct_bits = 2 * correct_bits - 2;

@@ -24,32 +24,27 @@ use split_test::SplitTest;
 
 /// The sieves that produce the candidates.
 enum Source {
-    /// There are two ways to sieve an interval for prime r, and each alone finds all of its primes.
+    /// Two ways to sieve a block, each of which finds all its primes.
     Primes {
-        /// A sieve of the whole progression r ≡ 1 (mod m), which gives the candidates in ascending
-        /// order.
+        /// A sieve of the whole progression, which gives the candidates in ascending order.
         in_order: Vec<Sieve>,
-        /// For wheel factorisation, one sieve for each residue class modulo `wheel_modulus` that
-        /// can hold a suitable prime. The list is empty if a wheel would not save time.
+        /// One sieve for each spoke. Empty if a wheel would not save time.
         by_wheel: Vec<Sieve>,
         wheel_modulus: u32,
     },
     Composites(CompositeSieve),
 }
 
-/// Says at what stage a candidate for r is tested for primality, if the sieve has not proved it
-/// prime.
+/// When a candidate is tested, if the sieve has not proved it prime.
 #[derive(Clone, Copy)]
 enum PrimalityTest {
-    /// A candidate r is tested for primality before its batch is passed to the code that counts or
-    /// lists triples.
+    /// Before the collector sees its run.
     InStepOne,
-    /// A candidate r is tested for primality only when a later step needs the answer, which for
-    /// most candidates is never.
+    /// Only when a later step needs the answer, which for most candidates is never.
     OnDemand,
 }
 
-/// Finds the candidates for r (step 1) for one job. All the threads share it.
+/// Step 1 for one job. All the threads share it.
 pub(super) struct Primes {
     source: Source,
     primality_test: PrimalityTest,
@@ -88,8 +83,7 @@ impl Primes {
         Self { source, primality_test, split_test, kernel, characters }
     }
 
-    /// Calls `visit` on each non-empty batch of the candidates for r in a block. `T` must be wide
-    /// enough to hold r.
+    /// Calls `visit` on each non-empty run of a block. `T` must hold r.
     pub fn for_each_run<T: Int>(
         &self,
         block: &Block,
@@ -117,8 +111,7 @@ impl Primes {
         let range = &block.range.to_inclusive();
         match &self.source {
             Source::Primes { in_order, by_wheel, wheel_modulus } => {
-                // Wheel factorisation omits the primes that divide its modulus, so it is used only
-                // for blocks whose r all exceed that modulus.
+                // A wheel omits the primes that divide its modulus, so the block must lie above it.
                 let uses_wheel = !by_wheel.is_empty() && *range.start() > (*wheel_modulus).into();
                 let sieves = if uses_wheel { by_wheel } else { in_order };
                 sieves.iter().try_for_each(|sieve| sieve.for_each_run(range, run_length, on_run))
@@ -127,9 +120,8 @@ impl Primes {
         }
     }
 
-    /// Returns a table that tells for which r the number −D is a square modulo r, so that the
-    /// computation of √−D can skip the other r. `discriminant` is the index of D in the job. The
-    /// result is `None` if this D has no table, or if step 1 has already removed the other r.
+    /// A table of the r modulo which −D is a square, so that step 3 can skip the others. `None` if
+    /// the D at this index has no table, or if step 1 has already removed them.
     pub fn splitting(&self, primes: &Candidates, discriminant: usize) -> Option<Splitting<'_>> {
         match self.split_test {
             SplitTest::InSieve => None,
@@ -142,9 +134,7 @@ impl Primes {
         }
     }
 
-    /// Returns the value of [`Run::splits`]: for each D and each candidate r, whether −D is a
-    /// non-zero square modulo every prime factor of r. It is empty unless that is tested straight
-    /// after the sieve.
+    /// The value of [`Run::splits`].
     fn splits_for_each_d(&self, candidates: &Candidates) -> Vec<Vec<bool>> {
         match self.split_test {
             SplitTest::AfterSieve => {
@@ -159,8 +149,7 @@ impl Primes {
         if candidates.factors.is_empty() {
             return character.splits_each(candidates, self.kernel);
         }
-        // The quadratic character χ of −D is multiplicative, so for r = p1·p2, χ(p1) = χ(r) = 1
-        // implies χ(p2) = 1. So p2 need not be computed.
+        // The character χ is multiplicative, so for r = p1·p2, χ(p1) = χ(r) = 1 implies χ(p2) = 1.
         let both = |(slot, p1)| character.splits(p1) && character.splits(&candidates.get(slot));
         (0..).zip(&candidates.factors).map(both).collect()
     }

@@ -7,23 +7,19 @@ use crate::search::{Job, tuning};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum SplitTest {
-    /// The sieve removes the r modulo which −D is not a non-zero square. This is the cheapest way,
-    /// but it needs prime r and a single D whose character has a short period.
+    /// The sieve removes the r that do not split. This is cheapest, but needs prime r and a single
+    /// D whose character has a short period.
     InSieve,
-    /// After the sieve, the quadratic character of every −D is evaluated at every candidate, and
-    /// the results go in `Run::splits`. With a single D and prime r, the r modulo which −D is not a
-    /// non-zero square are then dropped before any root of unity is computed.
+    /// Every character is evaluated at every candidate, into `Run::splits`. With a single D and
+    /// prime r, the r that do not split are dropped before step 2.
     AfterSieve,
-    /// Step 1 does not test whether −D is a square modulo r. Step 3 learns it while it computes
-    /// √−D, which it does only for the r that have a root of unity g for which t ≡ g + 1 may be
-    /// small enough for q ≤ r^ρ.
+    /// Step 3 finds out while it computes √−D, which it does only for the r with a small root.
     InStepThree,
 }
 
 impl SplitTest {
-    /// `characters` has the quadratic character of each D of the job. If a character's period is at
-    /// most `longest_pattern`, the sieve itself may use it to remove the r modulo which −D is not a
-    /// square.
+    /// `characters` has one character for each D. The sieve can use one whose period is at most
+    /// `longest_pattern`.
     pub fn choose(
         job: &Job,
         options: Options,
@@ -34,9 +30,8 @@ impl SplitTest {
             (JobKind::PrimeR, [character]) if character.period() <= longest_pattern => {
                 Self::InSieve
             }
-            // The prediction E of the number of triples is a sum over the primes modulo which −D is
-            // a square. So the symbol (−D/r) is needed for every prime, and not only for those that
-            // may have a triple.
+            // The prediction E is a sum over all the primes that split, even those with no small
+            // root.
             _ if options.exact_primes => Self::AfterSieve,
             (JobKind::PrimeR, [character])
                 if character.is_tabled() || tuning::early_split_test_pays(job) =>

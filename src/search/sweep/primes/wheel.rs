@@ -17,8 +17,8 @@ pub(super) fn spokes(
     spacing: u32,
     character: Option<&Character>,
 ) -> impl Iterator<Item = Terms> {
-    // Each progression a + spacing·j needs a table of the j at which χ, the quadratic character of
-    // −D, is not 1. As a function of j, χ repeats with this period, which is the table's length.
+    // Each progression a + spacing·j has a table of the j at which χ is not 1. Its length is the
+    // period of χ as a function of j.
     let period = character.map_or(1, |chi| chi.period() / chi.period().gcd(&spacing.into()));
     let terms = move |a: u32| {
         let term = |j| u64::from(a) + u64::from(spacing) * j;

@@ -1,5 +1,5 @@
-//! Step 2: finds the primitive k-th roots of unity g for which the trace of Frobenius t ≡ g + 1 may
-//! be small enough to lie in the ellipse q ≤ r^ρ. These are called the *small roots*.
+//! Step 2: finds the *small roots*, the primitive k-th roots of unity g for which a trace t ≡ g + 1
+//! may lie in the ellipse.
 //!
 //! For ρ < 2 few roots are small, so they are selected before any square root of −D is taken.
 

@@ -1,6 +1,4 @@
-//! Finds the *small roots* modulo a batch of primes r: the roots of unity g for which the trace of
-//! Frobenius t ≡ g + 1 may be small enough for q ≤ r^ρ. It partitions them by the parity of that
-//! trace.
+//! Finds the small roots of a run, and sorts them by the parity of their trace.
 
 use super::walk::{Walk, WalkIndex};
 use crate::arith::kernel::{Kernel, Pack};
@@ -11,21 +9,18 @@ use crate::arith::roots::unity::RootFinder;
 use crate::search::sweep::filter::Filter;
 use crate::search::sweep::parity::{ByParity, Parity};
 
-/// Roots of unity g, each with its prime r and an index that identifies its order. Each stands for
-/// both g and −g.
+/// Roots g, each with its prime and the index of its walk. Each stands for both g and −g.
 pub(in crate::search::sweep) type SmallRoots<W> = EntriesWithValues<W, WalkIndex>;
 
 pub(in crate::search::sweep) struct SmallRootFinder<W: ResidueVector> {
     found: ByParity<SmallRoots<W>>,
-    /// Whether some D of the job allows an odd trace of Frobenius t. If none does, `found.odd`
-    /// stays empty.
+    /// Whether some D allows an odd trace. If none does, `found.odd` stays empty.
     wants_odd: bool,
-    /// For each order n of the roots of unity, the candidates with r ≡ 1 (mod n), or `None` if that
-    /// holds for every candidate.
+    /// For each walk, of order n, the candidates with r ≡ 1 (mod n), or `None` if that is all of
+    /// them.
     members: Vec<Option<EntryList<W>>>,
     root_finder: RootFinder<W>,
-    /// The roots of unity g of the current order for which an even or odd t ≡ ±g + 1 may be small
-    /// enough for q ≤ r^ρ.
+    /// The small roots of the current walk, of either parity.
     of_one_walk: EntriesWithValues<W, NonResidue>,
     entry_layer: Vec<Entries<Small<W>, WalkIndex>>,
     root_layer: Vec<W>,
@@ -46,9 +41,8 @@ impl<W: ResidueVector> SmallRootFinder<W> {
         }
     }
 
-    /// Returns the roots of unity g for which an even t ≡ ±g + 1 may be small enough for q ≤ r^ρ,
-    /// and those for which an odd t may. A root can be in both lists. `entries` holds all the
-    /// candidates for r in `primes`.
+    /// The small roots for each parity of t. A root can be in both lists. `entries` holds all the
+    /// candidates of `primes`.
     pub fn find(
         &mut self,
         walks: &[Walk],
@@ -90,8 +84,7 @@ impl<W: ResidueVector> SmallRootFinder<W> {
         &self.of_one_walk
     }
 
-    /// Appends each root of unity g of the current order to the list for even t, for odd t or both,
-    /// according to the parities for which t ≡ ±g + 1 may be small enough for q ≤ r^ρ.
+    /// Appends each root of the current walk to the list of each parity for which it is small.
     fn partition_by_parity(&mut self, walk: WalkIndex, base: &W::Item, filter: Filter) {
         let Self { of_one_walk, found, wants_odd, entry_layer, root_layer, .. } = self;
         let (all_entries, all_roots) = (of_one_walk.entries.reader(), of_one_walk.values.reader());

@@ -19,14 +19,12 @@ pub(crate) enum Sign {
     Minus,
 }
 
-/// The index of a walk (the roots of unity of one order) in the list that [`Walk::all`] returns. It
-/// is stored with each root that the walk finds.
+/// An index in the list that [`Walk::all`] returns. It is stored with each root.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct WalkIndex(u32);
 
 impl WalkIndex {
-    /// The number of bits that hold the index of any walk. A job has at most one walk, or order of
-    /// roots of unity, for each k.
+    /// Enough bits for any index, since a job has at most one walk for each k.
     pub const BITS: u32 = EmbeddingDegree::MAX.ilog2() + 1;
 
     #[inline(always)]
@@ -53,8 +51,7 @@ impl Tag for WalkIndex {
     }
 }
 
-/// The indices, in the job's list of k, of the order of a root of unity g and of the order of −g.
-/// An index is `None` if the job does not have that k.
+/// The indices in the job of the orders of g and of −g, or `None` if the job lacks that k.
 #[derive(Clone, Copy, Default)]
 struct Degrees {
     plus: Option<u16>,
@@ -64,20 +61,17 @@ struct Degrees {
 /// A plan for visiting the primitive n-th roots of unity, up to sign, as the powers of one of them.
 pub(crate) struct Walk {
     pub order: RootOrder,
-    /// For each power of an n-th root of unity that is visited, whether it is a primitive n-th
-    /// root. The exponents are the odd numbers below n/2 if 4 divides n, and otherwise all the
-    /// positive numbers below n.
+    /// For each power visited, whether it is primitive. The exponents are the odd numbers below n/2
+    /// if 4 divides n, and otherwise all the positive numbers below n.
     primitive_steps: Vec<bool>,
     degrees: Degrees,
-    /// Each [`Walk`] visits the roots of unity of one order. This is the index of the last earlier
-    /// one whose order n′ divides this one's order n. The primes r ≡ 1 (mod n) are then picked from
-    /// that walk's list of the primes r ≡ 1 (mod n′), and not from the whole batch.
+    /// The index of the last earlier walk whose order divides n. The primes r ≡ 1 (mod n) are
+    /// picked from that walk's primes, and not from the whole run.
     pub(super) divisor: Option<usize>,
 }
 
 impl Walk {
-    /// Returns the walks that together give the primitive k-th roots of unity for every k. Each
-    /// steps through the powers of a root of one order n, and they are sorted by n.
+    /// The walks that together give the primitive roots for every k, sorted by order.
     pub fn all(degrees: &[EmbeddingDegree]) -> Vec<Self> {
         let mut orders = BTreeMap::<u32, Degrees>::new();
         for (degree, k) in (0..).zip(degrees.iter().map(|k| k.get())) {
@@ -102,8 +96,7 @@ impl Walk {
         orders.iter().enumerate().map(walk).collect()
     }
 
-    /// Returns the index in the job's list of k of the order of the root of unity g or −g, if the
-    /// job has that k.
+    /// The index in the job of the order of g or −g, if the job has that k.
     #[inline]
     pub fn degree(&self, sign: Sign) -> Option<usize> {
         match sign {
@@ -112,9 +105,7 @@ impl Walk {
         }
     }
 
-    /// Steps through the powers of a group of SIMD vectors of roots of unity, and appends to
-    /// `small` the primitive roots g for which an even or odd t ≡ ±g + 1 may be small enough for
-    /// q ≤ r^ρ.
+    /// Walks from a tile of roots, and appends the small roots of either parity to `small`.
     pub(super) fn append_small_roots<W: ResidueVector>(
         &self,
         start: &mut RootTile<W>,

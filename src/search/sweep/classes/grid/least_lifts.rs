@@ -1,6 +1,4 @@
-//! Computes, exactly and with SIMD, the least integers (t, u) for each pair of a root of unity g
-//! and a D that passes the approximate test in `screen` of whether u is small enough for q ≤ r^ρ.
-//! Such a (t, u) is a *least lift*.
+//! Computes, exactly and with SIMD, the least lifts of the pairs (g, D) that pass `screen`.
 //!
 //! The first pass computes the lifts of each pair for g and for −g, and keeps those that may lie in
 //! the ellipse. The second drops the lifts whose q has a small prime factor. The list is compacted
@@ -14,12 +12,10 @@ use crate::arith::lanes::{Float, List, ResidueVector, Selection, tiles};
 use crate::arith::roots::entry::{Entries, EntryList};
 use crate::search::sweep::parity::Parity;
 
-/// The buffers for computing the least (t, u) of each root of unity and D (the first pass), and for
-/// dropping those whose q has a small factor (the second).
+/// The buffers of the two passes.
 pub(super) struct LeastLifts<V: Reals> {
     small_factor_test: SmallFactorTest,
-    /// SIMD vectors of (t, u) for the roots of unity g, and as many for −g. The pass that drops
-    /// composite q uses only the first list.
+    /// The lifts for g and for −g. The second pass uses only the first layer.
     layers: [Vec<LiftVector<V>>; 2],
     in_ellipse: LiftList<V>,
     kept: LiftList<V>,
@@ -35,8 +31,7 @@ impl<V: Reals> LeastLifts<V> {
         }
     }
 
-    /// Returns the least integers (t, u) for each pair of a root of unity and a D, keeping only
-    /// those that may have a prime q ≤ r^ρ.
+    /// The least lifts of `pairs` that may have a prime q ≤ r^ρ.
     pub fn of(&mut self, pairs: &Pairs<V>, setting: Setting) -> &LiftList<V> {
         let Self { small_factor_test, layers, in_ellipse, kept } = self;
         lift_pairs(pairs, setting, layers, in_ellipse);
@@ -45,8 +40,7 @@ impl<V: Reals> LeastLifts<V> {
     }
 }
 
-/// Computes the least integers (t, u) for each pair of a root of unity and a D, and replaces the
-/// contents of `in_ellipse` by those that may have q ≤ r^ρ.
+/// The first pass, which overwrites `in_ellipse`.
 fn lift_pairs<V: Reals>(
     pairs: &Pairs<V>,
     setting: Setting,
@@ -76,8 +70,8 @@ fn lift_pairs<V: Reals>(
     );
 }
 
-/// Replaces the contents of `kept` by the (t, u) of `lifts`, except those whose q is shown to be
-/// composite by a prime factor below 20.
+/// The second pass, which overwrites `kept`. It drops the q that are composite with a prime factor
+/// below 20.
 fn drop_composites<V: Reals>(
     lifts: &LiftList<V>,
     setting: Setting,
@@ -105,7 +99,7 @@ fn drop_composites<V: Reals>(
     );
 }
 
-/// One pair of integers (t, u) in each SIMD lane, with |t| ≤ r and 0 < u < r.
+/// One lift in each lane, with |t| ≤ r and 0 < u < r.
 #[derive(Clone, Copy)]
 struct LiftVector<V: Reals> {
     entries: Entries<V::Ints, PairTag>,
@@ -114,8 +108,7 @@ struct LiftVector<V: Reals> {
 }
 
 impl<V: Reals> LiftVector<V> {
-    /// Returns the least integers (t, u) for the SIMD vector at `index` of pairs of a root of unity
-    /// g and a D: first for g, then for −g.
+    /// The least lifts of the vector of pairs at `index`: first for g, then for −g.
     #[inline(always)]
     fn of_pairs(pairs: &Pairs<V>, index: usize, setting: Setting) -> [Self; 2] {
         let (entries, g) =
@@ -123,14 +116,13 @@ impl<V: Reals> LiftVector<V> {
         let r: V = setting.r(entries);
         let m = &Float::of(r).modulus();
 
-        // With w = 1/(2√−D) mod r, f approximates |w|/r to within 2^-55, and r < 2^50. So f·r is
-        // within 1/32 of |w|, and rounding it recovers w up to sign. That sign only changes the
-        // sign of u.
+        // f is within 2^-55 of |w|/r, and r < 2^50. So f·r is within 1/32 of |w|, and rounding
+        // recovers w up to a sign, which only changes the sign of u.
         let f = V::from_bits(pairs.f.reader().unmasked(index));
         let w = Float::of(f.mul_add(r, V::of(ROUNDER)) - V::of(ROUNDER));
 
-        // u/2 ≡ (±g − 1)·w up to sign, for the root of unity g and w = 1/(2√−D). `sub` and `add`
-        // return the representative nearest 0, which is below r/2 in size, as `least_u` requires.
+        // u/2 ≡ (±g − 1)·w up to sign. `sub` and `add` return the representative nearest 0, which
+        // is below r/2 in size, as `least_u` requires.
         let product = g.mul(&w, m);
         let u_plus = least_u(product.sub(&w, m).get(), r, setting.parity);
         let u_minus = least_u(product.add(&w, m).get(), r, setting.parity);
@@ -142,9 +134,8 @@ impl<V: Reals> LiftVector<V> {
         ]
     }
 
-    /// Returns the SIMD lanes where t² + D·u² ≤ (2r·radius)², with the radius of `setting.filter`.
-    /// The exact condition q ≤ r^ρ has the radius r^(ρ/2−1). The one used here is larger by far
-    /// more than the rounding errors of these products, so no triple is lost.
+    /// The lanes where t² + D·u² ≤ (2r·radius)². The filter's radius exceeds r^(ρ/2−1) by far more
+    /// than the rounding errors of these products, so no triple is lost.
     #[inline(always)]
     fn may_lie_in_ellipse(self, d: &Row, setting: Setting) -> Mask {
         let d: V = PairTag::look_up(self.entries, d);
@@ -160,26 +151,23 @@ fn least_u<V: Reals>(y: V, r: V, parity: Parity) -> V {
     (y.abs() - r * parity.shift()).abs() * V::of(2.0)
 }
 
-/// Returns the representative of the root of unity g between −r and r for which the traces of
-/// Frobenius t = 1 ± g have this parity.
+/// The representative of g between −r and r for which t = 1 ± g has this parity.
 #[inline(always)]
 fn lift_root<V: Reals>(g: V, r: V, parity: Parity) -> V {
-    // The root of unity has two representatives between −r and r: g, and whichever of g ± r has the
-    // opposite sign. Since r is odd, one is even and the other is odd.
+    // The two representatives are g, and whichever of g ± r has the opposite sign. Since r is odd,
+    // they differ in parity.
     let is_negative = g.at_most(V::of(0.0));
     let other_side = Float::select(is_negative, &Float::of(g + r), &Float::of(g - r)).get();
     let [if_g_is_odd, if_g_is_even] = match parity {
         Parity::Even => [g, other_side],
         Parity::Odd => [other_side, g],
     };
-    // `ROUNDER` is so large that adding it puts the integer g in the low bits of the double. Bit 0
-    // is then the parity of g, which selects the representative.
+    // Adding `ROUNDER` puts g in the low bits of the double, so bit 0 is its parity.
     let low_bits = (g + V::of(ROUNDER)).to_bits();
     V::from_bits(low_bits.by_bit(0, if_g_is_odd.to_bits(), if_g_is_even.to_bits()))
 }
 
-/// Pairs (t, u) with their primes r, as three parallel lists. t and u are plain integers, not
-/// residues.
+/// Lifts with their primes, as three parallel lists. t and u are integers, not residues.
 pub(super) struct LiftList<V: Reals> {
     pub entries: EntryList<Float<V>, PairTag>,
     pub t: List<Float<V>>,
@@ -207,7 +195,7 @@ impl<V: Reals> LiftList<V> {
         }
     }
 
-    /// Appends the (t, u) in the selected lanes of a group of SIMD vectors.
+    /// Appends the selected lanes of a layer.
     #[inline(always)]
     fn append(&mut self, selection: &Selection, layer: &[LiftVector<V>]) {
         let len = layer.len();

@@ -1,6 +1,4 @@
-//! Finds the roots of unity and the residue classes of (t, u) (steps 2 and 3) for prime r and
-//! several D at once. It applies where only the *least lift* of a class, its pair of integers
-//! nearest to 0, can be a triple.
+//! Steps 2 and 3 for prime r and several D at once, where only least lifts can be triples.
 //!
 //! When `prime_r` takes one D at a time, every root of unity must gather its w = 1/(2√−D) from a
 //! table, and half of those values are 0. Here the SIMD lanes run over eight values of D instead:
@@ -35,14 +33,11 @@ use least_lifts::{LeastLifts, LiftList};
 use screen::Screen;
 use setting::{COLUMNS, Setting};
 
-/// The module `screen` tests approximately whether (t, u) can lie in the ellipse q ≤ r^ρ, and
-/// enlarges that ellipse to cover its rounding errors. This is the largest acceptable enlargement,
-/// as a fraction of the radius. With more, the test would pass too many pairs of a root of unity
-/// and a D.
+/// The most by which `screen` may enlarge the radius to cover its rounding errors, as a fraction of
+/// it. With more, too many pairs would pass.
 const WIDEST_MARGIN: f64 = 0.125;
 
-/// Returns a finder of the residue classes of (t, u) that handles eight D at once, or `None` if
-/// that does not suit the job, the range of r or the SIMD instruction set.
+/// Returns `None` if this finder does not suit the job, the block or the kernel.
 ///
 /// It is never used in a search for a few triples. Such a search draws among the classes at random,
 /// so dropping a class with a composite q would change the result for a given seed.
@@ -64,7 +59,7 @@ pub(super) fn finder<'a, T: Int>(
     (suits && needs_square_roots(sweep)).then(|| sweep.kernel.on_reals(make))?
 }
 
-/// Builds a `GridFinder` for the vectors of doubles of the SIMD instruction set in use.
+/// Builds a `GridFinder` for the kernel's vectors of doubles.
 struct Make<'a, T> {
     sweep: &'a Sweep<'a>,
     margin: f64,
@@ -89,8 +84,7 @@ impl<'a, T: Int> OnReals for Make<'a, T> {
 
 struct GridFinder<'a, V: Reals, T: Int> {
     sweep: &'a Sweep<'a>,
-    /// The amount added to the radius of the ellipse q ≤ r^ρ to cover rounding errors. See
-    /// [`screen::margin`].
+    /// See [`screen::margin`].
     margin: f64,
     preparer: Loan<'a, Preparer<Float<V>>>,
     screen: Loan<'a, Screen<V>>,
@@ -121,11 +115,11 @@ impl<V: Reals, T: Int> Finder<T> for GridFinder<'_, V, T> {
     }
 }
 
-/// A batch of primes r whose roots of unity have been found (step 2), ready for any D.
+/// A run after step 2, ready for any D.
 struct GridRun<'r, V: Reals, T> {
     sweep: &'r Sweep<'r>,
     primes: &'r Candidates,
-    /// The test for q ≤ r^ρ for this batch of primes, widened by the margin for rounding errors.
+    /// Already widened by the margin.
     filter: Filter,
     small_roots: &'r ByParity<SmallRoots<Float<V>>>,
     inverse_roots: InverseRoots<'r, Float<V>>,
@@ -151,8 +145,7 @@ impl<V: Reals, T: Int> RootsOfUnity<T> for GridRun<'_, V, T> {
 }
 
 impl<V: Reals, T: Int> GridRun<'_, V, T> {
-    /// Appends the residue classes of (t, u) for up to [`COLUMNS`] values of D, given by their
-    /// indices in the job.
+    /// Appends the classes of up to [`COLUMNS`] D, given by their indices in the job.
     fn append_classes(&mut self, discriminants: ops::Range<usize>) {
         let Self { sweep, primes, filter, small_roots, inverse_roots, screen, lifts, classes } =
             self;

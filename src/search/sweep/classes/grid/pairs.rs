@@ -1,5 +1,4 @@
-//! Pairs of a root of unity and a D whose t and u may be small enough for q ≤ r^ρ, which `screen`
-//! produces and `least_lifts` consumes.
+//! The pairs of a root of unity g and a D that `screen` passes to `least_lifts`.
 
 use std::hint::select_unpredictable;
 
@@ -9,14 +8,12 @@ use crate::arith::lanes::{Float, List};
 use crate::arith::roots::entry::{Entries, EntryList, TAG_BITS, Tag};
 use crate::search::sweep::roots::{Sign, WalkIndex};
 
-/// Pairs of a root of unity g and a D, as three parallel lists.
+/// Three parallel lists.
 pub(super) struct Pairs<V: Reals> {
-    /// The prime r of each pair, tagged with indices that give the order of its root of unity g and
-    /// its D. Each pair stands for both g and −g, and its tag has [`Sign::Plus`].
+    /// Each pair stands for both g and −g, and its tag has [`Sign::Plus`].
     pub entries: EntryList<Float<V>, PairTag>,
     pub g: List<Float<V>>,
-    /// The distance f from w/r to the nearest integer, where w = 1/(2√−D) mod r. It is stored as
-    /// the bits of a double.
+    /// The distance of w = 1/(2√−D) mod r, as the bits of a double.
     pub f: List<V::Ints>,
 }
 
@@ -32,8 +29,7 @@ impl<V: Reals> Pairs<V> {
     }
 }
 
-/// Identifies the D and the root of unity of a pair (g, D), or of a (t, u) that is made from one.
-/// Eight D are processed together, each in one *column*. A *walk* lists the roots of one order.
+/// Identifies the D and the root of a pair, or of a lift made from one.
 ///
 /// | bits | field |
 /// |---|---|
@@ -48,10 +44,10 @@ const WALK_SHIFT: u32 = SIGN_SHIFT + 1;
 const _: () = assert!(COLUMNS.is_power_of_two() && WALK_SHIFT + WalkIndex::BITS <= TAG_BITS);
 
 impl PairTag {
-    /// The flag that turns the tag for the root of unity g into the tag for −g.
+    /// The flag that turns the tag for g into the tag for −g.
     pub const MINUS: Self = Self(1 << SIGN_SHIFT);
 
-    /// Returns the tag for the root of unity g, not −g, and the D in the given column.
+    /// The tag for g, not −g.
     #[inline(always)]
     pub fn new(walk: WalkIndex, column: usize) -> Self {
         debug_assert!(column < COLUMNS);
@@ -73,11 +69,11 @@ impl PairTag {
         WalkIndex::from_bits(self.0 >> WALK_SHIFT)
     }
 
-    /// Returns, in each SIMD lane, the value for that lane's D, from a `row` of values for eight D.
+    /// The value in `row` for each lane's D.
     #[inline(always)]
     pub fn look_up<V: Reals>(entries: Entries<V::Ints, Self>, row: &Row) -> V {
-        // `pick` reads only the low three bits of each index. In a tag those bits say which of the
-        // eight D the lane has, so the tags serve as indices with no masking.
+        // `pick` reads only the low three bits of an index, which are the column, so the tags need
+        // no masking.
         V::from_bits(entries.tags().pick(&row.0))
     }
 }

@@ -22,48 +22,40 @@ use crate::params::Discriminant;
 use crate::search::sweep::classes::inverse_roots::InverseRoots;
 use crate::search::sweep::{parity::Parity, roots::SmallRoots};
 
-/// Each root of unity is tested, for eight D at once, for whether its u may be small enough for
-/// q ≤ r^ρ. This many roots are tested before the pairs (root, D) that pass are listed. The roots
-/// are then still in the cache.
+/// This many roots are tested before the pairs that pass are listed, so that the roots are still in
+/// the cache.
 const ROOTS_PER_CHUNK: usize = 512;
-/// The number of quotients f = |w|/r, with w = 1/(2√−D) mod r, that are computed in one loop, which
-/// the compiler vectorises, before a second loop scatters them to the rows of their primes.
+/// This many f are computed in one vectorised loop, before a second loop scatters them to their
+/// rows.
 const DISTANCES_PER_CHUNK: usize = 64;
 
-/// Returns the amount by which the radius of the ellipse q ≤ r^ρ must grow to cover this module's
-/// rounding errors, for r < 2^`bits` and D ≤ `d`. The quotient f = |w|/r, with w = 1/(2√−D) mod r,
-/// has an error of at most 2^-55. It is multiplied by g ∓ 1 for a root of unity g, and |g ∓ 1| ≤ r.
+/// How much the radius must grow to cover this module's rounding errors, for r < 2^`bits` and
+/// D ≤ `d`. f errs by at most 2^-55, and is multiplied by |g ∓ 1| ≤ r.
 pub(super) fn margin(bits: u64, d: Discriminant) -> f64 {
     libm::exp2(bits as f64 - 55.0) * (d.get() as f64).sqrt()
 }
 
-/// The buffers for testing approximately, for eight D at once, whether a root of unity gives a u
-/// that is small enough for q ≤ r^ρ. They are reused for each batch of primes r.
+/// The buffers of the filter, reused for each run.
 pub(super) struct Screen<V: Reals> {
     kernel: Kernel,
-    /// For each prime r of the batch, the distance from w/r to the nearest integer for each of
-    /// eight D, where w = 1/(2√−D) mod r.
+    /// The row of each slot.
     rows: Vec<Row>,
-    /// For each root of unity of the current chunk, one bit for each of eight D, which is set if
-    /// the u that the root gives is too large for q ≤ r^ρ with that D.
+    /// For each root of the chunk, one bit for each D, set if u is too large.
     failures: [u8; ROOTS_PER_CHUNK],
     /// A buffer for the positions of the clear bits of `failures`.
     positions: Vec<u16>,
     pairs: Pairs<V>,
 }
 
-/// A [`Screen`] that is ready to test which roots of unity of one batch of primes may give a
-/// q ≤ r^ρ, for each of up to eight D.
+/// A [`Screen`] whose rows are filled for one run and up to eight D.
 pub(super) struct LoadedScreen<'a, V: Reals>(&'a mut Screen<V>);
 
 impl<V: Reals> LoadedScreen<'_, V> {
-    /// Returns each root of unity g once for every D with which g or −g may give a q ≤ r^ρ, for t
-    /// and u of the setting's parity.
+    /// The pairs (g, D) for which g or −g may give a lift of the setting's parity in the ellipse.
     pub fn pairs(&mut self, roots: &SmallRoots<Float<V>>, setting: Setting) -> &Pairs<V> {
         let screen = &mut *self.0;
         let inverse_d = setting.row(|d| 1.0 / d as f64);
-        // `inverse_d` holds 1/D only for the D that allow t and u to have this parity. If there is
-        // no such D, no root of unity needs to be tested.
+        // If no D allows this parity, no root needs testing.
         let len = if inverse_d == Row::EMPTY { 0 } else { roots.entries.len() };
         screen.pairs.clear();
         for first in (0..len).step_by(ROOTS_PER_CHUNK) {
@@ -88,10 +80,8 @@ impl<V: Reals> Screen<V> {
         }
     }
 
-    /// Fills a row for each prime r that has a root of unity g for which t ≡ g + 1 may be small
-    /// enough for q ≤ r^ρ. The row has one column for each D, which holds ‖w/r‖ for w = 1/(2√−D)
-    /// mod r. `discriminants` holds indices in the job's list of D, and each r is `base` plus an
-    /// offset.
+    /// Fills the row of each prime that has a small root. `discriminants` holds indices in the
+    /// job's list, and each r is `base` plus an offset.
     pub fn load(
         &mut self,
         run_length: usize,
@@ -113,8 +103,7 @@ impl<V: Reals> Screen<V> {
         LoadedScreen(self)
     }
 
-    /// Stores f, the distance from w/r to the nearest integer, in one column of the row of each
-    /// prime r in `entries`. `w` holds 1/(2√−D) modulo each prime, as the bits of doubles.
+    /// Stores f in one column of the row of each prime in `entries`. `w` holds the bits of doubles.
     fn fill_column(
         &mut self,
         column: usize,
@@ -137,8 +126,7 @@ impl<V: Reals> Screen<V> {
                         *f = if w == 0.0 { NOTHING } else { (least / r).to_bits() };
                     }
                     for (entry, f) in entries.iter().zip(distances) {
-                        // `column` is below `COLUMNS`, so the `%` changes nothing, but it lets the
-                        // compiler omit a bounds check.
+                        // The `%` changes nothing, but lets the compiler omit a bounds check.
                         rows[entry.slot() as usize].0[column % COLUMNS] = f;
                     }
                 }
@@ -146,9 +134,8 @@ impl<V: Reals> Screen<V> {
         );
     }
 
-    /// Tests the chunk of roots of unity that starts at index `first` against eight D, and sets a
-    /// bit of `failures` where u is too large for q ≤ r^ρ. If the chunk is short, the unused
-    /// elements are set to fail.
+    /// Fills `failures` for the chunk of roots that starts at `first`. If the chunk is short, the
+    /// unused elements fail.
     fn test_chunk<const IS_ODD: bool>(
         &mut self,
         roots: &SmallRoots<Float<V>>,
@@ -164,9 +151,8 @@ impl<V: Reals> Screen<V> {
         V::Ints::enter(
             #[inline(always)]
             move || {
-                // The slack of a root of unity g is the largest D·(u/2r)² for which q ≤ r^ρ can
-                // hold, given t ≡ ±g + 1. It needs a division, whose latency is long. Computing the
-                // slacks of the whole chunk first keeps that latency out of the loop below.
+                // A slack needs a division. Computing them all first keeps its latency out of the
+                // loop below.
                 let mut slacks = [0; ROOTS_PER_CHUNK];
                 for (i, slacks) in (0..entry_vectors.vectors()).zip(slacks.chunks_exact_mut(lanes))
                 {
@@ -185,9 +171,7 @@ impl<V: Reals> Screen<V> {
         );
     }
 
-    /// Appends a pair of a root of unity and a D for each clear bit of `failures`, which marks a
-    /// pair that may give a q ≤ r^ρ. It does so for the chunk of roots that starts at index
-    /// `first`.
+    /// Appends a pair for each clear bit of `failures`, for the chunk that starts at `first`.
     fn append_pairs(&mut self, roots: &SmallRoots<Float<V>>, first: usize) {
         let Self { kernel, rows, failures, positions, pairs } = self;
         let passes = V::Ints::enter(
@@ -209,8 +193,7 @@ impl<V: Reals> Screen<V> {
     }
 }
 
-/// Returns one bit for each of eight D, which is set if y = u/2 may satisfy D·(y/r)² ≤ `slack` for
-/// the root of unity g or for −g.
+/// One bit for each D, set if D·(y/r)² ≤ `slack` may hold for g or for −g.
 #[inline(always)]
 fn passing_columns<V: Reals, const IS_ODD: bool>(
     row: &Row,

@@ -9,11 +9,11 @@ use crate::search::sweep::{filter::Filter, parity::Parity};
 /// The number of D that are processed together. A row of eight doubles is one cache line, and one
 /// pass-or-fail bit for each D makes one byte.
 pub(super) const COLUMNS: usize = 8;
-/// The value in a row of doubles where there is no D, or where −D has no inverse square root modulo
-/// the row's prime. It is a NaN, so every comparison with it fails.
+/// Fills a column that has no D, or whose −D has no inverse square root modulo the row's prime. It
+/// is a NaN, so every comparison with it fails.
 pub(super) const NOTHING: u64 = f64::NAN.to_bits();
 
-/// One double for each of the eight D that are processed together, stored as its bits.
+/// One double for each D, stored as its bits.
 #[derive(Clone, Copy, PartialEq)]
 #[repr(align(64))]
 pub(super) struct Row(pub [u64; COLUMNS]);
@@ -22,22 +22,20 @@ impl Row {
     pub const EMPTY: Self = Self([NOTHING; COLUMNS]);
 }
 
-/// The parameters of one pass over the roots of unity of a batch of primes r.
+/// The parameters of one pass over the roots of a run.
 #[derive(Clone, Copy)]
 pub(super) struct Setting<'a> {
-    /// The base that all the primes r = base + offset of the batch share.
+    /// Each r of the run is `base` plus an offset.
     pub base: f64,
-    /// The test for q ≤ r^ρ for this batch of primes, widened to cover the rounding errors of
-    /// `screen`.
+    /// Widened to cover the rounding errors of `screen`.
     pub filter: Filter,
-    /// The values of D that are processed together, at most eight.
+    /// At most eight.
     pub columns: &'a [Discriminant],
     pub parity: Parity,
 }
 
 impl Setting<'_> {
-    /// Returns a row with `value(D)` for each D that allows t and u to have this parity, and
-    /// [`NOTHING`] in the other columns.
+    /// A row with `value(D)` for each D that allows this parity, and [`NOTHING`] elsewhere.
     pub fn row(self, value: impl Fn(u64) -> f64) -> Row {
         debug_assert!(self.columns.len() <= COLUMNS);
         let mut row = Row::EMPTY;
@@ -49,7 +47,7 @@ impl Setting<'_> {
         row
     }
 
-    /// Returns, as a double, the prime r = base + offset in each SIMD lane.
+    /// The prime of each lane, as a double.
     #[inline(always)]
     pub fn r<V: Reals>(self, entries: Entries<V::Ints, impl Tag>) -> V {
         V::of(self.base) + V::from_integers(entries.offsets())

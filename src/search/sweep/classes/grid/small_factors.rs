@@ -1,7 +1,7 @@
 //! Tests with SIMD whether q = (t² + D·u²)/4 has a prime factor below 20.
 //!
-//! That is so for four pairs (t, u) in five. q itself may be too long for a double, so the test
-//! computes 4q modulo a number that all those primes divide.
+//! That is so for four lifts in five. q may be too long for a double, so the test computes 4q
+//! modulo a multiple of all those primes.
 
 use crate::arith::kernel::{Ints, Kernel, Mask, Reals};
 use crate::arith::lanes::{Float, ResidueVector, TrialDivisors};
@@ -12,9 +12,8 @@ const MODULUS: u64 = 8 * 3 * 5 * 7 * 11 * 13 * 17 * 19;
 /// If q is itself one of the primes below 20, then t² ≤ 4·19, and so |t| is at most this.
 const LARGEST_TRACE_OF_A_SMALL_Q: u64 = (4 * ODD_PRIMES[ODD_PRIMES.len() - 1]).isqrt();
 
-// 4q = t² + D·u² is computed as a sum of two products of residues modulo `MODULUS`, each residue at
-// most `MODULUS`/2 + 1 in size. That sum must be below 2^50, so that it is exact in a double and is
-// valid input for trial division.
+// 4q is computed as a sum of two products of residues, each at most `MODULUS`/2 + 1 in size. The
+// sum must be below 2^50, to be exact in a double and valid input for trial division.
 const _: () = assert!(2 * (MODULUS / 2 + 1).pow(2) < 1 << 50);
 
 pub(super) struct SmallFactorTest {

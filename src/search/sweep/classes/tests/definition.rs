@@ -1,5 +1,5 @@
-//! The residue classes of (t, u) for an r, computed from their definition in big integers. This
-//! file shares no arithmetic with the sweep.
+//! The classes of an r, computed from their definition in big integers. This file shares no
+//! arithmetic with the sweep.
 
 use std::collections::BTreeSet;
 
@@ -7,8 +7,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
-/// Returns the least integers (t, |u|) of every residue class mod 2r that the method allows, with
-/// −r < t ≤ r, where r is the product of the distinct odd primes in `factors`.
+/// The least lift (t, |u|) of every class, with −r < t ≤ r, where r is the product of the distinct
+/// odd primes in `factors`.
 pub fn least_lifts(factors: &[BigInt], k: u32, d: u64) -> BTreeSet<(BigInt, BigInt)> {
     let r: BigInt = factors.iter().product();
     // The Chinese remainder theorem combines every choice of one (t, u) modulo each prime.

@@ -1,11 +1,8 @@
-//! Tests the *finders*: the implementations of `Finder`, which list the residue classes of (t, u)
-//! mod 2r for a batch of r. Each is compared with the module `definition`, which computes the
-//! classes naively, on seeded random jobs and with every instruction set (kernel) of this CPU.
+//! Compares each `Finder` with `definition`, on seeded random jobs and every kernel of this CPU.
 //!
-//! A class can contain a triple only if it has a point in the ellipse (t² + D·u²)/4 ≤ r^ρ. A finder
-//! tests this only approximately, so its output is checked from both sides. It must return, once
-//! each, every class that can contain a triple. And every class that it returns must be one that
-//! `definition` also gives, and must not lie far outside that ellipse.
+//! A finder tests the ellipse only approximately, so it is checked from both sides. It must return,
+//! once each, every class that can contain a triple. Every class that it returns must be one that
+//! `definition` gives, and must not lie far outside the ellipse.
 
 mod definition;
 
@@ -24,13 +21,12 @@ use crate::search::sweep::{Options, Sweep, parity::Parity, roots::Walk};
 use crate::search::{Job, Moduli};
 use crate::search::{Shard, blocks::Plan};
 
-/// Selects the implementation of `Finder` to test. Each lists the residue classes of (t, u) for a
-/// batch of candidates for r.
+/// The finder to test.
 #[derive(Clone, Copy, PartialEq)]
 enum Subject {
     PrimeR,
     Grid,
-    /// Whichever implementation of `Finder` a real search would use for the job.
+    /// Whichever a real search would use.
     Chosen,
 }
 
@@ -40,7 +36,7 @@ struct Case {
     moduli: Vec<Vec<BigInt>>,
 }
 
-/// The residue classes of (t, u) that the definition gives for one batch of candidates for r.
+/// The classes that a finder must and may return for one run.
 #[derive(Default)]
 struct Expected {
     required: BTreeSet<Class<BigInt>>,
@@ -65,10 +61,8 @@ impl Case {
         Self::new(ks, ds, rho, primes(m, start).take(count).map(|r| vec![r]).collect())
     }
 
-    /// Checks the residue classes of (t, u) that the `Finder` named by `subject` returns against
-    /// their definition, with every instruction set of this CPU. Returns the number of classes that
-    /// it had to find. The values of r are cut into a long batch and a short one, so that stale
-    /// data in a buffer would show.
+    /// Checks a finder on every kernel, and returns the number of classes that it had to find. The
+    /// r are cut into a long run and a short one, so that stale data in a buffer would show.
     fn check(&self, subject: Subject, random: &mut Random) -> usize {
         let (long, short) = self.moduli.split_at(self.moduli.len() * 3 / 4);
         let runs = [long, short].map(|moduli| (run_of(moduli), self.expected(moduli, subject)));
@@ -108,8 +102,7 @@ impl Case {
             assert!(some.len() >= enough || discriminants.is_empty());
             classes.extend_from_slice(some);
         }
-        // For k = 2, both t = −r and t = r have the least absolute value in their residue class mod
-        // 2r. The code under test may return either, so −r is changed to r before the comparison.
+        // For k = 2, both t = −r and t = r are least, and a finder may return either.
         for class in &mut classes {
             if -&class.t == run.narrow(class.origin.slot()) {
                 class.t = class.t.abs();
@@ -119,10 +112,9 @@ impl Case {
     }
 
     fn expected(&self, moduli: &[Vec<BigInt>], subject: Subject) -> Expected {
-        // The bound q ≤ r^ρ is the ellipse √(t² + D·u²)/(2r) ≤ r^(ρ/2 − 1). The code under test
-        // uses the largest such radius for a whole batch of r, and may enlarge it by at most an
-        // eighth, plus a few times 1/r, to cover its rounding errors. It must return no (t, u)
-        // beyond the radius `widest`.
+        // The ellipse is √(t² + D·u²)/(2r) ≤ r^(ρ/2 − 1). A finder uses the largest such radius of
+        // the run, and may enlarge it by an eighth, plus a few times 1/r, for rounding errors. It
+        // must return nothing beyond `widest`.
         let radius = |r: f64| r.powf(self.job.largest_rho().minus(2) / 2.0);
         let [first, last] = [0, moduli.len() - 1].map(|i| product(&moduli[i]).to_f64().unwrap());
         let widest = 1.13 * (radius(first).max(radius(last)) + 2.0 / first) + 1e-7;
@@ -142,16 +134,15 @@ impl Case {
                         is_required &= factor.is_none_or(|p| p > 2 && q == p.into());
                         is_allowed &= factor.is_none_or(|p| p > 2 && t.abs() <= 8.into());
                     } else if self.job.is_composite() {
-                        // For composite r the code under test bounds |t| and u separately, so it
-                        // may return any (t, u) in a square around the ellipse q ≤ r^ρ.
+                        // This finder bounds |t| and u separately, so it may return anything in a
+                        // square around the ellipse.
                         is_allowed = t.abs().max(u.clone()).to_f64().unwrap() <= 2.0 * r * widest;
                     }
                     let class = Class { origin: Origin::new(slot, degree, discriminant), t, u };
                     if is_required {
                         expected.required.insert(class.clone());
                     }
-                    // For k = 1 the code under test returns every residue class of (t, u), however
-                    // large its t and u.
+                    // For k = 1 the finder returns every class.
                     if is_allowed || k.get() == 1 {
                         expected.allowed.insert(class);
                     }
@@ -180,15 +171,15 @@ fn primes(m: u32, start: &BigInt) -> impl Iterator<Item = BigInt> + use<> {
     std::iter::successors(Some(first), move |r: &BigInt| Some(r + m)).filter(is_prime)
 }
 
-/// A random number of exactly this bit length, and far enough below the next power of 2 for a whole
-/// batch of r that starts there to have that length too.
+/// A random number of exactly this bit length, low enough that a run that starts there keeps that
+/// length.
 fn random_start(bits: u32, random: &mut Random) -> BigInt {
     let least = BigInt::from(1) << (bits - 1);
     BigInt::from(random.below(&(&least / 2u8).to_big())) + least
 }
 
-/// The ρ at which r^(ρ/2 − 1) is about `radius`. A test chooses it so that many residue classes of
-/// (t, u) meet the ellipse q ≤ r^ρ, and many do not.
+/// The ρ at which r^(ρ/2 − 1) is about `radius`. Tests choose it so that many classes meet the
+/// ellipse, and many do not.
 fn rho_for_radius(radius: f64, r: &BigInt) -> Rho {
     Rho::new((2000.0 * (1.0 + radius.ln() / r.ln())) as u64, 1000).unwrap()
 }
@@ -218,8 +209,7 @@ fn the_finder_for_primes_agrees_with_the_definition_in_every_residue_type() {
     }
 }
 
-/// The primes r start from the smallest, so some of them divide a D. The last D is too large for a
-/// lookup table of its quadratic character.
+/// Some of the smallest primes divide a D. The last D is too large for a table of its character.
 #[test]
 fn the_finder_for_primes_handles_tiny_primes_and_a_huge_d() {
     let (ds, random) = ([3, 5, 7, 11, 9_999_999_999_973], &mut Random::new(2, 0));
@@ -229,9 +219,7 @@ fn the_finder_for_primes_handles_tiny_primes_and_a_huge_d() {
     }
 }
 
-/// Checks the residue classes of (t, u) for pairs (k, D) where √−D mod r is computed as a Gauss sum
-/// of roots of unity. In the last job that holds for only one D, and the other D uses
-/// Tonelli-Shanks.
+/// In the last job only one D has a Gauss sum, and the other uses Tonelli-Shanks.
 #[test]
 fn gauss_sums_give_the_same_classes() {
     let random = &mut Random::new(3, 0);
@@ -246,10 +234,8 @@ fn gauss_sums_give_the_same_classes() {
     }
 }
 
-/// The `Finder` of the module `grid` lists the residue classes of (t, u) for eight D at a time, so
-/// nine or more D need a second group. It enlarges the ellipse q ≤ r^ρ to cover rounding errors,
-/// which grow with r·√D. For r of 50 bits that enlargement is nearly the largest that it permits,
-/// so only small D can be used.
+/// Nine or more D need a second group of eight. The margin for rounding errors grows with r·√D, and
+/// at 50 bits is nearly the largest permitted, so only small D can be used.
 #[test]
 fn the_grid_finder_keeps_every_class_that_may_have_a_prime_q() {
     let random = &mut Random::new(4, 0);
