@@ -12,15 +12,14 @@ use crate::error::{
 use crate::limits::{MAX_COMPOSITE_BITS, MAX_R_BITS};
 use crate::params::{Discriminant, EmbeddingDegree, friendly_field_modulus};
 
-/// When the given k or D does not suit r, the error suggests at most this many values that do.
+/// An error suggests at most this many k or D that suit r.
 const SUGGESTIONS: usize = 5;
 
 fn is_odd_prime(n: &BigUint) -> bool {
     n.bit(0) && is_prime(&BigInt::from(n.clone()))
 }
 
-/// Removes from a validated request (`goal`) each k and D that cannot give a triple for it, and
-/// fails if no k or no D is left.
+/// Removes each k and D that cannot give a triple, and fails if no k or no D is left.
 pub(super) fn admitted(mut goal: Goal) -> Result<Goal> {
     check_short_loop(&goal)?;
     let last = goal.degrees[goal.degrees.len() - 1].get();
@@ -83,7 +82,7 @@ fn check_room_to_draw(goal: &Goal) -> Result<()> {
     Ok(())
 }
 
-/// Checks an r that the caller supplied, and returns its prime factors if they are known.
+/// Checks a given r, and returns its prime factors if they are known.
 fn primes_of_given(goal: &Goal, r: &BigUint) -> Result<Vec<BigUint>> {
     let most = if goal.subgroup.is_composite() { MAX_COMPOSITE_BITS } else { MAX_R_BITS };
     if r.bits() > most.into() {

@@ -1,9 +1,8 @@
 //! Finding a change to a refused request that makes it succeed.
 //!
-//! No change is advised on the strength of a formula alone: the changed request is planned again,
-//! and its search is run briefly as a trial. An error may suggest a value to try, such as the bit
-//! length that a security level needs, and those suggestions are tried first. Then each setting is
-//! relaxed alone, by ever larger steps. Last, several settings are relaxed together.
+//! No change is advised on a formula alone: the changed request is planned again, and its search is
+//! run briefly as a trial. Values that the error suggests are tried first. Then each setting is
+//! relaxed alone, by ever larger steps, and last several together.
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
@@ -16,31 +15,26 @@ use crate::params::Rho;
 use crate::runner::Runner;
 use crate::search::cost;
 
-/// A change is advised only if the changed search is estimated to take one core at most this many
-/// seconds, not counting the unavoidable time to find its primes q.
+/// The most core-seconds that an advised search may be estimated to take, beyond the unavoidable
+/// time to find its primes q.
 const PROMPT_SECONDS: f64 = 30.0;
-/// If a changed request is predicted to have more than this many triples, it is assumed to succeed
-/// even when its trial search runs out of time.
+/// With more predicted triples than this, a trial that runs out of time counts as a success.
 const PLENTY: f64 = 30.0;
-/// The time limit for the trial search of a changed request that is predicted to have more than
-/// `PLENTY` triples.
+/// The time limit of a trial with more than `PLENTY` predicted triples.
 const SURE_TRIAL: Duration = Duration::from_millis(200);
-/// The time limit for the trial search of a changed request that is predicted to have few triples.
+/// The time limit of any other trial.
 const ONE_TRIAL: Duration = Duration::from_secs(1);
-/// The time limit for all the trial searches together.
+/// The time limit of all trials together.
 const ALL_TRIALS: Duration = Duration::from_secs(5);
-/// An error may suggest a change, and the changed request may fail with a further suggestion. At
-/// most this many suggestions are followed in a row.
+/// The most suggestions followed in a row, when each leads to an error with another.
 const LONGEST_CHAIN: usize = 4;
-/// The values of ρ, in hundredths, that an error may suggest for a request that was refused.
+/// The values of ρ to try, in hundredths.
 const RHOS: [u64; 13] = [150, 175, 200, 205, 210, 225, 250, 300, 400, 500, 600, 700, 800];
-/// The numbers of bits by which an error may suggest lengthening r or q, for a request that was
-/// refused.
+/// The numbers of bits by which to try lengthening r or q.
 const STEPS: [u64; 10] = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512];
 
-/// If the error says that a search is hopeless, too slow or insecure, adds changes to the request
-/// that make it succeed, both as data and in the message. Any other error already has its advice,
-/// and is returned unchanged.
+/// Adds a remedy, as data and in the message, to the error of a hopeless, slow or insecure search.
+/// Any other error already has its advice.
 pub(super) fn added_to(error: Error, request: &Request, runner: &Runner) -> Error {
     if !matches!(
         error.cause(),
@@ -99,8 +93,8 @@ impl Adviser<'_, '_> {
         }
     }
 
-    /// Adds the changes that `refusal` suggests to `changes`, and tries the request. If that fails
-    /// with new suggestions, repeats with those. Returns the changes that succeed, if any do.
+    /// Extends `changes` by the suggestions of `refusal`, and of each refusal that follows, until
+    /// the request succeeds.
     fn follow(&self, mut changes: Vec<Change>, refusal: &Error) -> Option<Vec<Change>> {
         let mut next = refusal.remedy().to_vec();
         for _ in 0..LONGEST_CHAIN {
@@ -117,8 +111,7 @@ impl Adviser<'_, '_> {
         None
     }
 
-    /// Looks for a change to a single setting that makes the request succeed. The setting that the
-    /// error blames is tried first.
+    /// Looks for a single change that succeeds, starting with the setting that the error blames.
     fn one_setting(&self, error: &Error) -> Option<Vec<Change>> {
         let mut candidates = self.candidates(error);
         // Lowering the security level is tried last, even if the error blames that setting.
@@ -131,8 +124,7 @@ impl Adviser<'_, '_> {
             .find(|changes| self.attempt(changes).is_ok())
     }
 
-    /// Returns the changes worth trying: less restrictive values of each setting, those closest to
-    /// the requested value first.
+    /// Returns looser values of each setting, the closest first.
     fn candidates(&self, error: &Error) -> Vec<Change> {
         let request = self.request;
         let mut changes = Vec::new();
@@ -177,8 +169,7 @@ impl Adviser<'_, '_> {
         rhos.chain(changes).chain(self.defaults()).collect()
     }
 
-    /// Returns changes that reset to its default each setting with which the request narrows the
-    /// search, such as ρ or the bit length of q.
+    /// Returns changes that reset each setting with which the request narrows the search.
     fn defaults(&self) -> Vec<Change> {
         let request = self.request;
         let given = [
@@ -198,9 +189,8 @@ impl Adviser<'_, '_> {
             .collect()
     }
 
-    /// Looks for several changes that together make the request succeed. It resets every
-    /// restricting setting, lengthens r or drops the security level if that is not enough, and then
-    /// undoes each change that turns out to be unnecessary.
+    /// Resets every narrowing setting, lengthens r or drops the security level if that is not
+    /// enough, and then undoes each change that proves unnecessary.
     fn several_settings(&self) -> Option<Vec<Change>> {
         let longer_r = self
             .drawn_bits()
@@ -230,9 +220,8 @@ impl Adviser<'_, '_> {
         Goal::of(self.request).ok()?.subgroup.drawn_bits().map(u64::from)
     }
 
-    /// Words the advice for changes that were found by following the suggestions of successive
-    /// errors. If the only change is to the caller's bit length of q, the new length is the least
-    /// feasible one, and the text says so.
+    /// Words the result of `follow`. If it changes only the caller's length of q, the new length is
+    /// the least feasible one.
     fn words_for_a_chain(&self, changes: &[Change]) -> Message {
         match changes {
             [Change { setting: Setting::QBits, value }] if self.request.q_bits.is_some() => {

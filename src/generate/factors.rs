@@ -18,22 +18,20 @@ use crate::search::frozen::draws::{FACTOR_BATCH, FACTOR_PATIENCE};
 use crate::search::{Job, listing::Route, sweep::Block};
 
 pub(super) struct FactorDraw {
-    /// The two prime factors of r are each greater than `bounds[0]`, and at most `bounds[1]`.
+    /// Both primes are above `bounds[0]`, and at most `bounds[1]`.
     bounds: [BigUint; 2],
-    /// The two prime factors of r are each 1 modulo this number, which is lcm(2, k).
+    /// lcm(2, k). Both primes are 1 modulo it.
     progression: BigUint,
     /// The power of 2 that must divide r − 1.
     two_power: BigUint,
-    /// For at least one of these D, −D must be a square modulo both prime factors of r. The list is
-    /// empty for k = 1, which needs no square root.
+    /// Some −D must be a square modulo both primes. Empty for k = 1, which needs no square root.
     discriminants: Vec<Discriminant>,
     most_pairs: usize,
     random: Random,
 }
 
 impl FactorDraw {
-    /// Prepares to draw r = p1·p2 in the job's range, with 2^`twos` dividing r − 1. Each of the two
-    /// primes lies between the square roots of the range's ends.
+    /// Draws r in the job's range, with 2^`twos` dividing r − 1.
     pub fn new(job: &Job, twos: u32, most_pairs: usize, random: Random) -> Self {
         let needs_no_root = job.degrees == [EmbeddingDegree::ONE];
         Self {
@@ -48,7 +46,7 @@ impl FactorDraw {
 }
 
 impl Route for FactorDraw {
-    /// Draws pairs of primes, and skips any pair that has been drawn before.
+    /// Draws pairs of primes, skipping repeats.
     fn blocks(&self, kernel: Kernel) -> Box<dyn Iterator<Item = Block> + Send + '_> {
         let mut random = self.random.clone();
         let mut seen = BTreeSet::new();
@@ -73,13 +71,11 @@ impl Route for FactorDraw {
 }
 
 impl FactorDraw {
-    /// Returns the candidates for the second prime: the numbers whose product with `first` is 1
-    /// modulo the power of 2 that must divide r − 1.
+    /// The candidates for the second prime.
     fn partners_of(&self, first: &BigUint) -> Progression {
         let spacing = self.two_power.lcm(&self.progression);
-        // The second prime must be the inverse of `first` modulo the power of 2, and also 1 modulo
-        // lcm(2, k). Since `first` is 1 modulo lcm(2, k), its inverse modulo the lcm of the two
-        // moduli meets both conditions.
+        // It must be the inverse of `first` modulo `two_power`, and 1 modulo `progression`. Since
+        // `first` is 1 modulo `progression`, its inverse modulo their lcm is both.
         let inverse = first.modinv(&spacing).expect("an odd number ≡ 1 (mod k) is prime to both");
         self.within_bounds(&inverse, &spacing)
     }
@@ -90,8 +86,8 @@ impl FactorDraw {
     }
 }
 
-/// Draws a prime p among `numbers` such that −D is a square mod p for at least one of the
-/// discriminants, unless that list is empty. Returns p and all such D.
+/// Draws a prime among `numbers` modulo which some −D is a square, and returns it with all such D.
+/// With no discriminants, any prime will do.
 fn prime(
     numbers: &Progression,
     discriminants: &[Discriminant],
@@ -102,8 +98,7 @@ fn prime(
     let suits = |n: &BigUint, d: &Discriminant| Character::new(*d, 0).splits(n);
     let suits_one =
         |n: &BigUint| discriminants.is_empty() || discriminants.iter().any(|d| suits(n, d));
-    // Random candidates for the prime are drawn in batches. If there are only n candidates in all,
-    // n batches almost surely include each of them, so at most n batches are drawn.
+    // If there are only n numbers, n batches almost surely include each of them.
     let batches =
         usize::try_from(&numbers.len).map_or(FACTOR_PATIENCE, |len| len.min(FACTOR_PATIENCE));
     (0..batches).find_map(|_| {

@@ -1,6 +1,6 @@
-//! The two places where `generate` must allow for polynomial families of curves. A q may turn out
-//! to be *special* (a value of a polynomial with small coefficients), which lowers its security.
-//! And a request may be one that only Barreto-Naehrig curves can meet.
+//! Where `generate` must allow for polynomial families. A q may be *special* (a value of a
+//! polynomial with small coefficients), which lowers its security. And some requests can be met
+//! only by Barreto-Naehrig curves.
 
 use std::ops::ControlFlow;
 
@@ -21,19 +21,19 @@ use crate::search::Triple;
 
 /// A length of q serves a security level if one of this many triples of that length does.
 const SAMPLE: u64 = 4;
-/// The sample that judges a length which the caller gave, for a given r. It is larger, so that the
-/// least length accepted is about the least that has a secure q at all.
+/// The sample when both r and the length of q are given. It is larger, so that the least length
+/// accepted is about the least that has a secure q at all.
 const LARGE_SAMPLE: u64 = 32;
-/// The distance between the lengths that are tried when the caller gave none. Each further bit of q
-/// adds about one bit to its digits in the base of r's parameter, so a few dozen are enough.
+/// The step between the lengths tried when none is given. Each further bit of q adds about one bit
+/// to its digits in the base of r's parameter, so a few dozen are enough.
 const LENGTH_STEP: usize = 4;
 
 fn estimate(triple: &Triple) -> Estimate {
     Estimate::new(triple.r.bits(), triple.k.get().into(), ln(&triple.q))
 }
 
-/// Returns whether a triple, whose q is long enough for `level` bits unless it is special, has them
-/// with a margin: a nearly special q counts as special.
+/// Whether a triple whose q is long enough for `level` bits in general has them. As a margin, a
+/// nearly special q counts as special.
 pub(super) fn is_secure(triple: &Triple, level: u64) -> bool {
     estimate(triple).if_special >= level || !special::is_nearly_special(&triple.r, &triple.q)
 }
@@ -151,16 +151,13 @@ pub(super) fn remark_if_special(triple: &Triple) -> Option<Message> {
     Some(remark.into_warning())
 }
 
-/// If a search was refused as infeasible and a Barreto-Naehrig curve would meet the request, adds
-/// to the error a command that gives such a curve.
+/// If a Barreto-Naehrig curve would meet an infeasible request, adds a command that gives one.
 pub(super) fn with_barreto_naehrig(error: Error, request: &Request) -> Error {
     let Ok(goal) = Goal::of(request) else { return error };
     let has_the_pair =
         goal.discriminants.iter().any(|&d| barreto_naehrig::is_its_pair(goal.degrees[0], d));
     let Subgroup::Bits(bits) = goal.subgroup else { return error };
-    // A Barreto-Naehrig curve is suggested only if no security level was requested. Its q has a
-    // special form and is no longer than r, so the curve would fall short of the level for which
-    // the length of r was chosen.
+    // Its q is special and no longer than r, so it would fall short of a requested security level.
     let would_serve = request.rho > Rho::ratio(1, 1)
         && request.security.is_none()
         && !request.short_loop

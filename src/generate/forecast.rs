@@ -1,5 +1,5 @@
-//! Estimates how long a search of `generate` will take. The estimate decides only which requests
-//! are refused as hopeless, and never affects which triples are found.
+//! Estimates how long a search will take. That decides only which requests are refused, and never
+//! which triples are found.
 //!
 //! A random search has no checkpoint, so it is not begun if it should take one core over a day.
 
@@ -15,21 +15,19 @@ use crate::search::{Job, Moduli};
 /// If all the r of a bit length can be tried in this many seconds, the search is run even if no
 /// triple is predicted.
 const QUICK_SECONDS: f64 = 2.0;
-/// The estimated seconds to search a block that holds only one candidate for r.
+/// Seconds for a block of one candidate r.
 const TERM_SECONDS: f64 = 4e-5;
-/// The estimated seconds to rule out one value of u when a given power of 2 must divide q − 1.
+/// Seconds to rule out one u when q − 1 has a required 2-adicity.
 const LINE_SECONDS: f64 = 1e-8;
 
-/// The candidates T for a short Miller loop are counted only up to this number, which is more than
-/// any search can try.
+/// Short loops are counted only up to this, which is more than any search can try.
 const MANY_LOOPS: u64 = 1 << 32;
 
 pub(super) struct Forecast {
     pub odds: Odds,
-    /// The estimated seconds for each integer in the range of r, not counting the primality tests
-    /// on the candidates for q.
+    /// Seconds per integer in the range of r, without the primality tests of q.
     rate: Magnitude,
-    /// The further seconds for each integer that the classes of a composite r take.
+    /// Further seconds per integer for the classes of a composite r.
     of_classes: Magnitude,
 }
 
@@ -78,8 +76,7 @@ impl Forecast {
         (is_quick && self.all_successes() > Magnitude::of(2.0)) || of_one_r > Magnitude::of(10.0)
     }
 
-    /// Adjusts the forecast to the search for a short Miller loop. That search tries only the few r
-    /// of the form Φ_k(T), and for each r uses only T among the φ(k) roots of unity.
+    /// Adjusts for a short loop, which tries only r = Φ_k(T), and only T among the φ(k) roots.
     pub fn for_short_loops(mut self, goal: &Goal, loops: &Loops) -> Self {
         let (totient, y) = (f64::from(goal.degrees[0].totient()), ln(goal.subgroup.range().end()));
         // A value of Φ_k is prime about as often as any integer, and is then 1 mod k, which only
@@ -90,8 +87,7 @@ impl Forecast {
         self.odds.successes = suitable * with_a_triple;
         (self.odds.moduli, self.odds.triples) = (suitable, suitable * of_one_r);
         self.odds.integers = Magnitude::of(loops.count(MANY_LOOPS) as f64);
-        // The search also finds primes q for the φ(k) − 1 roots of unity other than T, and discards
-        // them. Add that wasted time.
+        // The search also finds primes q for the other φ(k) − 1 roots, and discards them.
         let other_roots = self.odds.successes * cost::prime_search(goal.ln_q()) * (totient - 1.0);
         self.rate = Magnitude::of(TERM_SECONDS) + cost::prime_search(y) * (1.0 / y) + other_roots;
         self

@@ -1,4 +1,4 @@
-//! Runs the planned search for a request to `generate`, and issues warnings about its results.
+//! Runs a plan, and warns about its results.
 
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
@@ -47,9 +47,8 @@ impl Generation {
     pub fn expected_rho(&self) -> f64 {
         let goal = &self.plan.goal;
         let ln_r = ln(goal.subgroup.range().end());
-        // For a fixed r, the n least primes q are usually below r²·D·n·ln r, where n is the number
-        // of triples wanted. So ln q may exceed 2·ln r by ln(D·n·ln r). This closure returns that
-        // excess, plus 3 to allow for an unlucky r.
+        // The n least primes q of an r are usually below r²·D·n·ln r, so ln q may exceed 2·ln r by
+        // ln(D·n·ln r). The 3 allows for an unlucky r.
         let of_least = || {
             libm::log(goal.discriminants[0].get() as f64 * ln_r * goal.demands.limit as f64) + 3.0
         };
@@ -57,8 +56,7 @@ impl Generation {
         goal.demands.rho.to_f64().min((goal.ln_q() + margin) / ln_r)
     }
 
-    /// Runs the search. Each result is turned into a row of output by `encode`, and then passed to
-    /// `take`. Fails if no triple is found.
+    /// Passes each result through `encode` to `take`. Fails if no triple is found.
     pub fn run<X: Send + 'static>(
         &self,
         runner: &Runner,
@@ -66,16 +64,14 @@ impl Generation {
         take: &mut dyn FnMut(&[X]) -> ControlFlow<()>,
     ) -> Result<()> {
         let (request, Plan { goal, parts, remarks, .. }) = (&self.request, &self.plan);
-        // An r that the caller supplied may turn out to have no triple. In that case only the error
-        // should be printed, so the plan's remarks are held back until the search succeeds. For a
-        // random r they are issued at once.
+        // A given r may have no triple, and then only the error should be printed. So its remarks
+        // wait until the search succeeds.
         let (early, late) = remarks.split_at(if goal.is_drawn() { remarks.len() } else { 0 });
         early.iter().for_each(|remark| runner.remark(remark));
         if request.curve {
             cm::prepare(&goal.discriminants, runner)?;
         }
-        // No warning about a q of special form is needed if a security level was requested, since
-        // the bit length of q then allows for it.
+        // With a security level, the length of q already allows for a special form.
         let looks_for_special = request.security.is_none() && !goal.subgroup.is_composite();
         let (on_special, mut lower_twist) = (OnceLock::new(), None);
         let encode = |triple: Triple, rows: &mut Vec<Row<X>>| -> Stoppable<()> {
@@ -90,15 +86,13 @@ impl Generation {
             rows.push(row);
             Ok(())
         };
-        // Two triples with the same composite r can reveal its factors. The exception is k = 1,
-        // where every triple has t ≡ 2 and u ≡ 0 (mod r), so a second one reveals nothing new.
+        // Two triples of one composite r can reveal its factors, except for k = 1, where all have
+        // t ≡ 2 and u ≡ 0 (mod r).
         let rows_reveal_factors =
             matches!(goal.subgroup, Subgroup::Factors(_)) && goal.degrees != [EmbeddingDegree::ONE];
         let (mut found, wanted) = (0, request.limit);
         for (done, part) in parts.iter().enumerate() {
-            // There is one search (a *part*) for each bit length of q, and the wanted number of
-            // triples is divided evenly among them. If one finds too few, the later ones make up
-            // the shortfall.
+            // The parts share the wanted triples evenly, and later ones make up any shortfall.
             let quota = (wanted - found).div_ceil((parts.len() - done) as u64);
             let mut take = |rows: &[Row<X>]| {
                 let Row { encoded, k, d, special } = &rows[0];

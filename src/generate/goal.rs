@@ -1,4 +1,4 @@
-//! `Goal`: a request to `generate` with its defaults filled in and its limits checked.
+//! A request with its defaults filled in and its limits checked.
 
 use std::f64::consts::LN_2;
 
@@ -11,25 +11,22 @@ use crate::params::{Discriminant, EmbeddingDegree, Rho};
 use crate::search::frozen::odds::{Demands, Odds};
 use crate::search::{Job, Moduli, distinct};
 
-/// If no D is given, every square-free D up to this bound is tried. All their class numbers are
-/// below 60.
+/// The default D are the square-free numbers up to this. Their class numbers are below 60.
 const LARGEST_DEFAULT_D: u64 = 1000;
-/// For a composite r of more than this many bits, q is so long that building the curve in seconds
-/// needs a small class number.
+/// Above this length of a composite r, q is so long that building the curve in seconds needs a
+/// small class number.
 const LONG_COMPOSITE_BITS: u64 = 1024;
-/// If no D is given and r is a composite of over `LONG_COMPOSITE_BITS` bits, only the D with at
-/// most this class number are tried.
+/// The largest class number of a default D for such an r.
 const SMALL_CLASS_NUMBER: u64 = 8;
-/// When the bit length of r is chosen from a security level, it exceeds the required 2-adicity of
-/// r − 1 by at least this many bits, so that there are enough primes to draw from.
+/// An r chosen for a security level exceeds its required 2-adicity by at least this many bits, to
+/// leave enough primes to draw from.
 const FREE_BITS: u64 = 16;
 
 #[derive(Clone)]
 pub(super) struct Goal {
-    /// Where r comes from. `ForSecurity` has been replaced by `Bits`, and given factors are in
-    /// ascending order.
+    /// Never `ForSecurity`, which has become `Bits`. Given factors are ascending.
     pub subgroup: Subgroup,
-    /// The k to try. This list and `discriminants` are in ascending order, and are not empty.
+    /// Ascending and not empty, as is `discriminants`.
     pub degrees: Vec<EmbeddingDegree>,
     pub discriminants: Vec<Discriminant>,
     pub demands: Demands,
@@ -86,7 +83,6 @@ impl Goal {
         self.subgroup.drawn_bits().is_some()
     }
 
-    /// Returns the candidates for the Miller loop length T, if the request asks for a short loop.
     pub fn loops(&self) -> Option<Loops> {
         self.short_loop
             .then(|| Loops::new(self.degrees[0], self.subgroup.bits(), self.demands.r_twos))
@@ -107,8 +103,8 @@ impl Goal {
         Self { demands, ..self.clone() }
     }
 
-    /// Returns the job (the k, D, ρ and range of r) to search. If q must have a given bit length, ρ
-    /// is lowered to match it, so that the search can discard most residue classes of (t, u) early.
+    /// The job to search. ρ is lowered to match any required length of q, so that most classes are
+    /// discarded early.
     pub fn job(&self) -> Result<Job> {
         let range = self.subgroup.range();
         let Demands { q_bits, rho, .. } = self.demands;
@@ -123,7 +119,7 @@ impl Goal {
         Ok(Odds::of(&self.job()?, self.demands))
     }
 
-    /// Returns an estimate of ln q for the primes q that the search will find.
+    /// Estimates ln q for the triples to be found.
     pub fn ln_q(&self) -> f64 {
         let Demands { q_bits, q_twos, .. } = self.demands;
         let least = 2.0 * ln(self.subgroup.range().end()) + libm::log(4.0) * f64::from(q_twos - 1);

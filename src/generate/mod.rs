@@ -27,16 +27,13 @@ use crate::error::Error;
 use crate::runner::Runner;
 use crate::secret::hidden_if;
 
-/// The result of [`generate()`]: the curves that it found, its random seed and its remarks. That
-/// function has an example.
+/// The result of [`generate()`], which has an example.
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Generated {
-    /// The curves that were found. There is at least one, and there are as many as `Request::limit`
-    /// asks for, unless no more exist.
+    /// The curves: at least one, and as many as `Request::limit` unless no more exist.
     pub parameters: Vec<Parameters>,
-    /// The random seed that reproduces these curves. It is `None` if nothing was drawn at random,
-    /// or if the draws are secret.
+    /// The seed that reproduces these curves, unless nothing was drawn or the draws are secret.
     pub seed: Option<u64>,
     /// Remarks on what was chosen for the caller, such as the bit lengths, and any warnings.
     pub remarks: Vec<String>,
@@ -84,8 +81,7 @@ pub fn generate(request: &Request) -> Result<Generated, Error> {
 }
 
 impl Runner<'_> {
-    /// Does what [`generate()`] does, on this runner. See that function for the errors and an
-    /// example.
+    /// Runs [`generate()`] on this runner. See there for the errors and an example.
     pub fn generate(&self, request: &Request) -> Result<Generated, Error> {
         let generation = Generation::new(request, self)?;
         let (mut parameters, mut remarks) = (Vec::new(), Vec::new());

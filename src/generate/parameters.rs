@@ -46,8 +46,7 @@ impl Parameters {
     }
 }
 
-/// Copies every value of the parameters into a `Claim`, so that `verify` can check them
-/// independently.
+/// The claim with which `verify` checks the parameters independently.
 impl From<&Parameters> for Claim {
     fn from(Parameters { triple, factors, curve, point, ate_loop }: &Parameters) -> Self {
         let signed = |n: &BigUint| BigInt::from(n.clone());

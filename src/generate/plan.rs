@@ -1,5 +1,4 @@
-//! Turns a request to `generate` into searches that are ready to run, or into the reason why it
-//! cannot be met.
+//! Turns a request into searches that are ready to run, or refuses it.
 
 use super::route::{self, Entropy};
 use super::short_loop::{self, Loops, MAX_DIGITS};
@@ -12,13 +11,12 @@ use crate::error::{Cause, Error, Message, Result, Setting, error, excerpt, joine
 use crate::runner::Runner;
 use crate::search::{Triple, listing::Listing, sweep::Size};
 
-/// The searches for a request that has been found valid and feasible.
+/// The searches for a valid and feasible request.
 pub(super) struct Plan {
-    /// The validated request, with only the usable k and D. Its bit length of q is the greatest
-    /// among `parts`.
+    /// Has only the usable k and D, and the greatest length of q among `parts`.
     pub goal: Goal,
-    /// The searches to run. There is just one, unless a security level needs different bit lengths
-    /// of q for different k. Then there is one for each length, in ascending order.
+    /// One search for each length of q, ascending. There are several only if a security level needs
+    /// different lengths for different k.
     pub parts: Vec<Part>,
     /// The seed, unless nothing is drawn or the draws are secret.
     pub seed: Option<u64>,
@@ -128,9 +126,8 @@ impl Part {
             let rho = goal.demands.rho;
             return error!(NoneFound: "the search found no triple: this r has no q <= r^{rho} that meets these options");
         };
-        // To learn why no triple was found, search again with no condition on q. In that search
-        // every r ≡ 1 (mod k) with −D a square mod r has a triple. So if it finds nothing either,
-        // the requested bit length has no such r.
+        // With no condition on q, every r ≡ 1 (mod k) with −D a square has a triple. So if that
+        // search is empty too, there is no such r of this length.
         let why = match first(&goal.with_no_demand_on_q(), 1) {
             Some(None) if !goal.short_loop => {
                 let modulus = num_integer::lcm(
@@ -151,8 +148,7 @@ impl Part {
     }
 }
 
-/// Fails if no candidate T for a short Miller loop gives a prime r = Φ_k(T) of the requested bit
-/// length. The error suggests another length.
+/// Fails, suggesting another length, if no candidate T gives a prime r = Φ_k(T).
 fn check_for_a_prime(goal: &Goal, loops: &Loops, runner: &Runner) -> Result<()> {
     let (k, bits, twos, kernel) =
         (goal.degrees[0], goal.subgroup.bits(), goal.demands.r_twos, runner.kernel());
@@ -167,9 +163,8 @@ fn check_for_a_prime(goal: &Goal, loops: &Loops, runner: &Runner) -> Result<()> 
     Err(other.into_iter().fold(error, |error, bits| error.mended_by(Setting::Bits, bits)))
 }
 
-/// Splits a request with several k into groups of k that need the same bit length of q for the
-/// security level, from the largest k down. A request with no security level, or with a given
-/// length of q, is not split.
+/// Groups the k that need the same length of q for the security level, from the largest k down.
+/// With no level, or with a given length, there is one group.
 fn goals_by_q_bits(goal: &Goal, request: &Request) -> Vec<Goal> {
     let Some(level) = request.security.filter(|_| request.q_bits.is_none()) else {
         return vec![goal.clone()];
@@ -197,9 +192,8 @@ fn remark_on_lengths(parts: &[Part], level: u64) -> Message {
     message!("for an estimated {level} bits of security, r has {r_bits} bits and q has {lengths}")
 }
 
-/// Draws a seed or a key from the system's randomness. A 64-bit seed would give away the factors of
-/// a composite r to anyone who saw it or tried all seeds, so such an r gets a 256-bit key that is
-/// never shown.
+/// A 64-bit seed would give away the factors of a composite r to anyone who saw it or tried all
+/// seeds, so such an r gets a 256-bit key that is never shown.
 fn fresh_entropy(subgroup: &Subgroup) -> Result<Entropy> {
     let mut key = [0; 32];
     let entropy = match subgroup {

@@ -7,28 +7,26 @@ use crate::error::{Change, Error, Setting, SettingValue, refuse};
 use crate::params::{Discriminant, EmbeddingDegree, Rho};
 use crate::secret::hidden_if;
 
-/// A description of the curves that `generate` is to find. [`Request::new`] gives the defaults, and
-/// each field may then be changed, as the example of [`generate()`](crate::generate()) shows.
+/// The curves that `generate` is to find. [`Request::new`] gives the defaults, and each field may
+/// then be changed, as the example of [`generate()`](crate::generate()) shows.
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Request {
-    /// How the subgroup order r is chosen: at random, or as a number that the caller supplies.
+    /// How r is chosen.
     pub subgroup: Subgroup,
-    /// The embedding degrees k to try. If r is drawn at random, there must be exactly one.
+    /// The embedding degrees to try. A random r needs exactly one.
     pub degrees: Vec<EmbeddingDegree>,
     /// The CM discriminants D to try. By default they are the square-free numbers up to 1000, and
     /// for a composite r of over 1024 bits only those of class number up to 8.
     pub discriminants: Option<Vec<Discriminant>>,
     /// The ceiling on ln q / ln r, by default 8.
     pub rho: Rho,
-    /// The number of triples to return, by default 1. If r is drawn at random, each triple has its
-    /// own r. If the request specifies r, all the triples have that r.
+    /// The number of triples to return, by default 1. If r is random, each has its own r.
     pub limit: u64,
     /// The exact bit length of q, up to 16,384 bits. By default the least q is taken.
     pub q_bits: Option<u64>,
-    /// The security level that the curve must reach, in estimated bits, up to 512. The bit length
-    /// of q is chosen to reach it, or is checked against it if `q_bits` is set. If there are
-    /// several k, each gets its own length of q.
+    /// The estimated bits of security to reach, up to 512. The length of q is chosen for it,
+    /// separately for each k, or is checked against it if `q_bits` is set.
     pub security: Option<u64>,
     /// r − 1 must be divisible by 2 to this power, which may be up to 512.
     pub r_two_adicity: u32,

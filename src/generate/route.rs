@@ -1,5 +1,4 @@
-//! Builds the search for a validated request, which includes choosing the order in which it visits
-//! values of r.
+//! Builds the search for a goal, and chooses the order in which it visits r.
 
 use std::ops::ControlFlow;
 
@@ -31,16 +30,15 @@ impl Entropy {
         }
     }
 
-    /// Returns how q is to be chosen: the least one, or a random one of the required bit length. A
-    /// secret key is never used to draw q, since q is made public.
+    /// Asks for the least q, or a random one of the required length. A secret key never draws q,
+    /// since q is public.
     pub fn size(self, goal: &Goal) -> Size {
         let seed = if let Self::Seed(seed) = self { seed } else { 0 };
         goal.demands.q_bits.map_or(Size::AtLeast(1), |bits| Size::Drawn { bits, seed })
     }
 }
 
-/// A search over just one given r. The second field is the smaller prime factor of a composite r,
-/// if it is known.
+/// One given r, with the smaller prime of a composite r if it is known.
 struct Given(BigUint, Option<BigUint>);
 
 impl Route for Given {

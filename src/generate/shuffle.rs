@@ -1,6 +1,5 @@
-//! Draws random primes r by cutting their range into short blocks, and searching the blocks in a
-//! shuffled order. No block is visited twice, so no triple is repeated, and for a short bit length
-//! the whole range is searched.
+//! Draws random primes r by searching short blocks of their range in a shuffled order. No block is
+//! visited twice, so no triple is repeated, and a short bit length is searched in full.
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -12,8 +11,8 @@ use crate::error::{ErrorKind, Result, error};
 use crate::params::Range;
 use crate::search::{Job, frozen::odds::Odds, listing::Route, sweep::Block};
 
-/// A shuffled order of the n blocks of a range of r. It visits the blocks numbered start + i·stride
-/// (mod n), for a random start and a random stride that is coprime to n.
+/// Visits the n blocks in the order start + i·stride (mod n), for a random start and a random
+/// stride coprime to n.
 pub(super) struct Shuffle {
     range: Range,
     /// The first integer of each block.
@@ -30,9 +29,8 @@ impl Shuffle {
     pub fn new(job: &Job, odds: &Odds, r_twos: u32, mut random: Random) -> Result<Self> {
         let (range, m) = (job.range.clone(), u64::from(job.progression()));
         let spacing = (BigUint::one() << r_twos).lcm(&m.into());
-        // The sieve for primes r covers all the r ≡ 1 (mod m). If r − 1 must be divisible by a
-        // power of 2 that does not divide m, only some of those r qualify. So each block of the
-        // search is then a single qualifying r, and not an interval.
+        // The sieve covers every r ≡ 1 (mod m). If the 2-adicity of r − 1 excludes some of them,
+        // each block is instead a single r that qualifies.
         let is_sparse = spacing != m.into();
         let width = if is_sparse { 1 } else { odds.shuffle_width(job) };
         let blocks = match is_sparse {
@@ -47,9 +45,8 @@ impl Shuffle {
         let mut strides = std::iter::repeat_with(|| random.below(&blocks.len));
         let stride =
             strides.find(|stride| stride.gcd(&blocks.len).is_one()).expect("the draws do not end");
-        // `span` is the number of integers that one block stands for when the number of blocks to
-        // search is estimated. A block of a single r stands for m integers, since the candidates
-        // r ≡ 1 (mod m) are m apart.
+        // The integers that a block stands for in the estimates. A single r stands for m, the
+        // distance between candidates.
         let span = width.max(m);
         let expected_blocks = odds.visited().to_f64() / span as f64;
         let most_blocks = odds.most_blocks(span).min(blocks.len.to_u64().unwrap_or(u64::MAX));

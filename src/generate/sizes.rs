@@ -1,8 +1,8 @@
 //! Chooses the bit length of q that a security level needs, and checks that a search can find a q
 //! of a given length.
 //!
-//! The errors here name their cause, and carry the next value to try. The module `advice` adds a
-//! suggestion to the message once a trial has shown that it works.
+//! The errors carry the next value to try, which `advice` adds to the message once a trial has
+//! shown that it works.
 
 use std::f64::consts::LN_2;
 
@@ -13,13 +13,12 @@ use crate::error::{ErrorKind, Result, Setting, error, excerpt, joined, refuse};
 use crate::limits::MAX_Q_BITS;
 use crate::params::{Discriminant, Rho};
 
-/// If a random r has at most this many bits, the search is run even when the forecast says that the
-/// requested bit length of q is out of reach.
+/// A random r of up to this length is searched even if the length of q is forecast to be out of
+/// reach.
 const SMALL_R_BITS: u32 = 20;
 
-/// Returns the bit length of q for `level` bits of security at the request's first k. If the caller
-/// gave a length, it is checked and returned. Otherwise the result is the least length that is both
-/// secure and likely to have a triple.
+/// Returns the length of q for `level` bits of security at the first k: the caller's, once checked,
+/// or else the least that is both secure and likely to have a triple.
 pub(super) fn q_bits_for_security(goal: &Goal, level: u64) -> Result<u64> {
     let (r_bits, k, most) = (goal.subgroup.bits(), goal.degrees[0], most_q_bits(goal));
     if goal.subgroup.is_composite() {
@@ -51,9 +50,8 @@ pub(super) fn q_bits_for_security(goal: &Goal, level: u64) -> Result<u64> {
         }
         Some(bits) => Ok(bits),
         None => {
-            // A miss is a random r that has no triple. It wastes little time, unless a power of 2
-            // above 2 must divide q − 1, in which case many values of u in 4q = t² + D·u² are tried
-            // for each r. If misses are cheap, a shorter q, which fewer r can reach, may be chosen.
+            // A miss, a random r with no triple, is cheap unless 4 must divide q − 1, when many u
+            // are tried for each r. Cheap misses allow a shorter q, which fewer r can reach.
             let a_miss_is_cheap = goal.is_drawn() && goal.demands.q_twos == 1;
             let is_easy =
                 |goal: &Goal| goal.odds().is_ok_and(|odds| odds.are_good(a_miss_is_cheap));
@@ -62,10 +60,9 @@ pub(super) fn q_bits_for_security(goal: &Goal, level: u64) -> Result<u64> {
     }
 }
 
-/// Refuses a bit length of q that exceeds the bound q ≤ r^ρ, that is too short for the power of 2
-/// that must divide q − 1, or that a search over random r would take too long to reach. A given r
-/// gets only the first two checks. `is_given` is true if the caller chose the length, and false if
-/// the security level did.
+/// Refuses a length of q that breaks q ≤ r^ρ, is too short for the 2-adicity of q − 1, or, for a
+/// random r, would take too long to reach. `is_given` says that the caller chose the length, and
+/// not the security level.
 pub(super) fn check_q_bits(goal: &Goal, is_given: bool) -> Result<()> {
     let (most, rho, twos) = (most_q_bits(goal), goal.demands.rho, goal.demands.q_twos);
     if goal.demands.q_bits.is_some_and(|bits| bits > most) {
@@ -141,13 +138,12 @@ pub(super) fn check_least_q(goal: &Goal) -> Result<()> {
 /// Returns the largest bit length of q that q ≤ r^ρ allows, whichever r is drawn.
 pub(super) fn most_q_bits(goal: &Goal) -> u64 {
     let bits = goal.demands.rho.to_f64() * ln(goal.subgroup.range().start()) / LN_2;
-    // `bits` is log₂ of r^ρ. If r^ρ is exactly 2^n, it has n + 1 bits. Adding 10^-9 makes the
-    // ceiling n + 1 in that case, even if `bits` was rounded slightly down.
+    // An r^ρ of exactly 2^n has n + 1 bits. The 10^-9 ensures that, even if `bits` was rounded
+    // down.
     ((bits + 1e-9).ceil() as u64).min(MAX_Q_BITS)
 }
 
-/// Returns the least bit length of q, from `start` on, for which `is_enough` holds. It uses
-/// bisection, so `is_enough` must hold for all larger lengths too.
+/// Bisects for the least length from `start` on that satisfies `is_enough`, which must be monotone.
 fn least_q_bits(goal: &Goal, start: u64, is_enough: impl Fn(&Goal) -> bool) -> Option<u64> {
     let lengths: Vec<u64> = (start..=most_q_bits(goal)).collect();
     let first_enough = lengths.partition_point(|&bits| !is_enough(&goal.with_q_bits(Some(bits))));

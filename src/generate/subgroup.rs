@@ -9,8 +9,8 @@ use crate::limits::{MAX_COMPOSITE_BITS, MAX_R_BITS};
 use crate::params::Range;
 use crate::secret::Hidden;
 
-/// How a request to `generate` chooses the subgroup order r: at random, or as a number that the
-/// caller supplies. `Debug` does not show the factors of a composite r, which are secret.
+/// How a request chooses the subgroup order r. `Debug` does not show the secret factors of a
+/// composite r.
 ///
 /// ```
 /// let factors = cpinch::Subgroup::Factors([13u8.into(), 37u8.into()]);
@@ -23,13 +23,13 @@ pub enum Subgroup {
     Bits(u32),
     /// Random primes that are just long enough for [`Request::security`](crate::Request::security).
     ForSecurity,
-    /// r is this prime, which the caller supplies.
+    /// This prime.
     Prime(BigUint),
-    /// r is a random product of two primes, and has this many bits, up to 3072.
+    /// Random products of two primes, with this many bits, up to 3072.
     CompositeBits(u32),
-    /// r is the product of these two primes, which the caller supplies.
+    /// The product of these two primes.
     Factors([BigUint; 2]),
-    /// r is this composite number, without its factors. That is possible only for k = 1.
+    /// This composite, without its factors. Only for k = 1.
     Unfactored(BigUint),
 }
 
@@ -99,9 +99,8 @@ impl Subgroup {
         Ok(Self::Prime(order().magnitude().clone()))
     }
 
-    /// Chooses the variant from separate options, as a command line or a binding gets them. If
-    /// `bits`, `r` and `factors` are all `None`, the bit length of r follows from the request's
-    /// security level.
+    /// Chooses the variant from the separate options of a command line or a binding. With none of
+    /// `bits`, `r` and `factors`, the length of r follows from the security level.
     ///
     /// # Errors
     ///
@@ -141,8 +140,7 @@ impl Subgroup {
         })
     }
 
-    /// Checks a bit length, and returns the variant for a random prime or composite r of that
-    /// length.
+    /// A random r of this length, which is checked.
     pub(super) fn of_bits(bits: &BigInt, composite: bool) -> Result<Self> {
         let most = if composite { MAX_COMPOSITE_BITS } else { MAX_R_BITS };
         let bits = Setting::Bits.checked_between(bits, 2, most.into())? as u32;
@@ -153,7 +151,7 @@ impl Subgroup {
         matches!(self, Self::CompositeBits(_) | Self::Factors(_) | Self::Unfactored(_))
     }
 
-    /// Returns the bit length of r if r is drawn at random, or `None` if the caller supplied r.
+    /// The bit length of r, if r is random.
     pub(super) fn drawn_bits(&self) -> Option<u32> {
         match self {
             Self::Bits(bits) | Self::CompositeBits(bits) => Some(*bits),
@@ -161,7 +159,7 @@ impl Subgroup {
         }
     }
 
-    /// Returns r if the caller supplied it or its factors, or `None` if r is drawn at random.
+    /// r, if it or its factors are given.
     pub(super) fn given(&self) -> Option<BigUint> {
         match self {
             Self::Prime(r) | Self::Unfactored(r) => Some(r.clone()),
@@ -170,8 +168,7 @@ impl Subgroup {
         }
     }
 
-    /// Returns the bit length of r. `ForSecurity` must have been replaced by `Bits` before this is
-    /// called.
+    /// `ForSecurity` must have been replaced by `Bits`.
     pub(super) fn bits(&self) -> u64 {
         let given = || Some(self.given()?.bits());
         self.drawn_bits().map(u64::from).or_else(given).expect("the bit length of r is known")

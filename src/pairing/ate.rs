@@ -21,9 +21,9 @@ pub(crate) fn centered(n: &BigInt, r: &BigUint) -> BigInt {
     (n + &half).mod_floor(&r) - half
 }
 
-/// Returns the Miller loop length T of the ate pairing, for a q of order k modulo r. Normally T is
-/// q ≡ t − 1 modulo r, taken between −r/2 and r/2. But if the primitive k-th root of unity mod r of
-/// least absolute value is less than half as large, T is that root (the positive one in a tie).
+/// Returns T, for a q of order k modulo r. Normally it is the centred residue of q ≡ t − 1. But if
+/// the primitive k-th root of unity of least absolute value is less than half as large, T is that
+/// root (the positive one in a tie).
 pub(crate) fn ate_loop(q: &BigUint, r: &BigUint, k: u64) -> BigInt {
     let first = q % r;
     let powers =
@@ -34,7 +34,7 @@ pub(crate) fn ate_loop(q: &BigUint, r: &BigUint, k: u64) -> BigInt {
     least.filter(|least| least.abs() * 2 < first.abs()).unwrap_or(first)
 }
 
-/// Returns the ate pairing of the generator of G1 in `subject` and a point `q` of G2 on the twist.
+/// Pairs the subject's generator of G1 with a point `q` of G2 on the twist.
 pub(super) fn pairing<'a, F: Field>(
     field: &FullField<'a, F>,
     twist: &Twist<'a, F>,
@@ -45,9 +45,8 @@ pub(super) fn pairing<'a, F: Field>(
     let subfield: &Extension<F> = field.base;
     let [x, y, a] =
         [&subject.point.x, &subject.point.y, &subject.curve.a].map(|c| field.constant(c));
-    // Miller's algorithm needs multiples of the point Q of order r, up to |T|·Q for the loop length
-    // T = `ate_loop`. They are computed on the twist, whose field is smaller. None is the point at
-    // infinity, since |T| < r.
+    // The multiples of Q are computed on the twist, whose field is smaller. None is at infinity,
+    // since |T| < r.
     let (is_doubling, multiples) =
         chain(&Group::new(subfield, twist.a.clone()), q, ate_loop.magnitude())?;
     let multiples = multiples
@@ -66,8 +65,7 @@ pub(super) fn pairing<'a, F: Field>(
         } else {
             (field.sub(&point.y, &multiples[0].y), field.sub(&point.x, &multiples[0].x))
         };
-        // Multiply by the line of slope rise/run through `point`, and divide by the vertical line
-        // through `sum`, each evaluated at P.
+        // Multiply by the line through `point` and divide by the vertical through `sum`, both at P.
         let line = field.sub(
             &field.mul(&run, &field.sub(&y, &point.y)),
             &field.mul(&rise, &field.sub(&x, &point.x)),
@@ -75,8 +73,7 @@ pub(super) fn pairing<'a, F: Field>(
         numerator = field.mul(&numerator, &line);
         denominator = field.mul(&denominator, &field.mul(&run, &field.sub(&x, &sum.x)));
     }
-    // The loop has evaluated the Miller function f for the length T = |`ate_loop`|. The function
-    // for −T is 1/(f·v), where v is the vertical line through T·Q.
+    // The loop gave f for |T|. For −|T| it is 1/(f·v), where v is the vertical through T·Q.
     if ate_loop.is_negative() {
         let vertical = field.sub(&x, &multiples[multiples.len() - 1].x);
         (numerator, denominator) = (denominator, field.mul(&numerator, &vertical));

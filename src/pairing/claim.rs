@@ -1,5 +1,4 @@
-//! The tower of fields and the twist of a pairing: `Tower` holds the computed values, and
-//! `TowerClaim` holds values that a user gives to be checked.
+//! A pairing's tower of fields and twist, as computed (`Tower`) and as claimed (`TowerClaim`).
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -7,19 +6,16 @@ use num_integer::Integer;
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::field::Field;
 
-/// Which of the two twists of the same degree contains the pairing's second group G2. A [`Tower`]
-/// records this choice in its field `twist_type`.
+/// Which of the two twists of the same degree contains G2. In a [`Tower`], w generates F_(q^k).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TwistType {
-    /// With w the generator of F_(q^k), the twist y² = x³ + a·w⁴·x + b·w⁶, which (x, y) ↦ (x/w²,
-    /// y/w³) takes to the curve.
+    /// The twist y² = x³ + a·w⁴·x + b·w⁶, which (x, y) ↦ (x/w², y/w³) takes to the curve.
     M,
-    /// With w the generator of F_(q^k), the twist y² = x³ + a·x/w⁴ + b/w⁶, which (x, y) ↦ (x·w²,
-    /// y·w³) takes to the curve.
+    /// The twist y² = x³ + a·x/w⁴ + b/w⁶, which (x, y) ↦ (x·w², y·w³) takes to the curve.
     D,
 }
 
-/// Parses the letter M or D, in upper or lower case.
+/// Parses M or D, in either case.
 impl std::str::FromStr for TwistType {
     type Err = Error;
 
@@ -42,19 +38,17 @@ impl std::str::FromStr for TwistType {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tower {
-    /// The e + 1 coefficients, constant first, of the monic polynomial f that defines
-    /// F_(q^e) = F_q\[v\]/(f).
+    /// The e + 1 coefficients of the monic polynomial f, constant first.
     pub modulus: Vec<BigUint>,
-    /// The coefficients of ξ, the element of F_(q^e) that defines F_(q^k) = F_(q^e)\[w\]/(w^d − ξ).
+    /// The element ξ of F_(q^e).
     pub xi: Vec<BigUint>,
     /// The degree d of the twist. For d = 1 the twist is the curve itself, over F_(q^k).
     pub twist_degree: u32,
-    /// Whether the twist is of type M or D. For a twist of degree 1 or 2 either type works, and the
-    /// default is M.
+    /// The type of the twist. For d ≤ 2 either works, and the default is M.
     pub twist_type: TwistType,
     /// The coefficient a of the twist y² = x³ + ax + b, in F_(q^e).
     pub a2: Vec<BigUint>,
-    /// The coefficient b of the twist y² = x³ + ax + b.
+    /// The coefficient b of the twist.
     pub b2: Vec<BigUint>,
     /// The x of the generator of G2, on the twist.
     pub x2: Vec<BigUint>,
@@ -62,14 +56,14 @@ pub struct Tower {
     pub y2: Vec<BigUint>,
     /// The twist's number of points, divided by r.
     pub cofactor2: BigUint,
-    /// The reduced Tate pairing of the two generators: an element of F_(q^k), given as the e
-    /// coordinates of its coefficient of w⁰, then those of w¹, and so on.
+    /// The reduced Tate pairing of the two generators, as the e coordinates of its coefficient of
+    /// w⁰, then those of w¹, and so on.
     pub pairing: Vec<BigUint>,
     /// The Miller loop length T of the ate pairing, if [`TowerClaim::with_ate`] asked for it and
     /// k ≥ 3.
     pub ate_loop: Option<BigInt>,
-    /// The ate pairing of the two generators with the loop length T = `ate_loop`, in the same form
-    /// as `pairing`. It is 1 in the rare case that r² divides T^k − 1.
+    /// The ate pairing of the two generators, in the same form as `pairing`. It is 1 in the rare
+    /// case that r² divides T^k − 1.
     pub ate: Option<Vec<BigUint>>,
 }
 
@@ -92,14 +86,13 @@ impl Tower {
     /// # Ok::<(), cpinch::Error>(())
     /// ```
     pub fn has_a_useful_ate(&self) -> bool {
-        // The order of a pairing value divides r, and F_q has no such element but 1, since k > 1.
-        // So the value differs from 1 exactly when it has a non-zero coefficient after the first.
+        // The value's order divides r, and k > 1, so it lies in F_q only if it is 1.
         self.ate.iter().flatten().skip(1).any(|coefficient| coefficient.bits() > 0)
     }
 }
 
-/// Values that the user gives for any parts of a [`Tower`], to be checked and then used. The fields
-/// have the same names as there. A field element may leave out its last coefficients if they are 0.
+/// Any parts of a [`Tower`], under the same names, to be checked and then used. A field element may
+/// omit trailing zero coefficients.
 ///
 /// ```
 /// let mut tower = cpinch::TowerClaim::default();
@@ -125,23 +118,20 @@ pub struct TowerClaim {
     pub ate: Option<Vec<BigInt>>,
     /// Compute the ate pairing too, as a test vector.
     pub with_ate: bool,
-    /// Take the quadratic twist even if j is 0 or 1728, where a twist of higher degree may exist.
-    /// The PBC library's type d parameters and arkworks' MNT models use the quadratic twist.
+    /// Take the quadratic twist even if j is 0 or 1728, as PBC's type d parameters and arkworks'
+    /// MNT models do.
     pub quadratic_twist: bool,
-    /// The number of points of the curve over F_(q^k), which the PBC library calls nk.
+    /// The number of points over F_(q^k): PBC's nk.
     pub whole_order: Option<BigInt>,
-    /// The number of points of the curve over F_(q^k), divided by r². The PBC library calls it hk.
+    /// The number of points over F_(q^k), divided by r²: PBC's hk.
     pub whole_cofactor: Option<BigInt>,
 }
 
-/// Reduces the coefficients that a user gave modulo q.
 pub(super) fn reduced(coefficients: &[BigInt], q: &BigUint) -> Vec<BigUint> {
     let q = BigInt::from(q.clone());
     coefficients.iter().map(|c| c.mod_floor(&q).into_parts().1).collect()
 }
 
-/// Returns the field element with the claimed coefficients. `name` names the element in the error
-/// message.
 pub(super) fn element_of<F: Field>(
     field: &F,
     name: &str,
@@ -156,7 +146,6 @@ pub(super) fn element_of<F: Field>(
     Ok(field.element(&reduced(coefficients, field.characteristic())))
 }
 
-/// Fails if the user gave a value for this element and it differs from the computed value `found`.
 pub(super) fn check_element<F: Field>(
     field: &F,
     name: &str,

@@ -27,14 +27,12 @@ use crate::runner::{Activity, Stoppable, StoppableSearch};
 use claim::{check_element, check_value, element_of};
 use twist::Twist;
 
-/// Checks the parts of the tower of fields, the twist and G2 that the user gives in `claim`, and
-/// computes all the other parts.
+/// Checks the parts that `claim` gives, and computes the rest.
 pub(crate) fn complete(subject: &Subject, claim: &TowerClaim) -> Result<Tower> {
     Ok(examine(subject, claim, true)?.expect("it was asked for whole"))
 }
 
-/// Checks the parts of the tower of fields that the user gives in `claim`, and computes only what
-/// those checks need.
+/// Checks the parts that `claim` gives, computing only what the checks need.
 pub(crate) fn check(subject: &Subject, claim: &TowerClaim) -> Result<()> {
     examine(subject, claim, claim.pairing.is_some() || claim.ate.is_some()).map(drop)
 }
@@ -58,8 +56,8 @@ pub(crate) fn power(
     Ok(field.coefficients(&plain_power(&field, &field.element(a), n)?))
 }
 
-/// Calls `examine_over` with one of two fixed numbers of words for the integers mod q. Small fields
-/// are fast anyway, so no third copy of the code is compiled for them.
+/// Picks one of two word counts for F_q. Small fields are fast anyway, so no third copy of the code
+/// is compiled for them.
 fn examine(subject: &Subject, claim: &TowerClaim, wants_all: bool) -> Result<Option<Tower>> {
     match subject.curve.q.bits().div_ceil(64) as usize {
         ..=MEDIUM => {

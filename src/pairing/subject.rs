@@ -14,7 +14,7 @@ pub(crate) const MAX_DEGREE: usize = 64;
 pub(crate) struct Subject {
     pub k: usize,
     pub r: BigUint,
-    /// The prime factors of r that are known, with any part that could not be factored.
+    /// The known prime factors of r, and any unfactored part.
     pub primes: Vec<BigUint>,
     pub t: BigInt,
     pub curve: Curve,
@@ -40,8 +40,7 @@ impl Subject {
         }
     }
 
-    /// Checks the claimed number of points over F_(q^k), and the claimed quotient of that number by
-    /// r². The PBC library calls them nk and hk.
+    /// Checks PBC's nk, the number of points over F_(q^k), and hk = nk/r².
     pub(super) fn check_whole_order(&self, claim: &TowerClaim) -> Result<()> {
         let points = || BigInt::from(order_over(&self.curve.q, &self.t, self.k));
         if claim.whole_order.as_ref().is_some_and(|nk| *nk != points()) {

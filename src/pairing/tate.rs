@@ -1,8 +1,7 @@
-//! The reduced Tate pairing f(Q)^((q^k − 1)/r), where the function f has a zero of order r at P and
-//! a pole of order r at the point at infinity.
+//! The reduced Tate pairing f(Q)^((q^k − 1)/r), where f has the divisor r·(P) − r·(O).
 //!
-//! Miller's algorithm builds f along a double-and-add chain of multiples of P. Each addition T +
-//! U = V multiplies f by the line through T and U, and divides it by the vertical line through V.
+//! Miller's algorithm builds f along a double-and-add chain of multiples of P. Each addition
+//! T + U = V multiplies f by the line through T and U, and divides it by the vertical through V.
 //! Factors in F_q may be ignored, because the final exponentiation maps them to 1.
 
 use num_bigint::BigUint;
@@ -14,12 +13,11 @@ use crate::curve::weierstrass::Point;
 use crate::field::{Extension, Field, Ring, powers::power};
 use crate::runner::{Stoppable, interruption_point};
 
-/// The field F_(q^k), as an extension of F_(q^e), which is an extension of F_q.
+/// F_(q^k), over F_(q^e), over F_q.
 pub(super) type FullField<'a, F> = Extension<'a, Extension<'a, F>>;
 pub(super) type Element<F> = Vec<Vec<<F as Ring>::Element>>;
 
-/// Returns the reduced Tate pairing of P and Q, where P is a point of order r over F_q and Q is in
-/// G2.
+/// Pairs P, of order r over F_q, with Q in G2.
 pub(super) fn pairing<F: Field>(
     prime: &F,
     field: &FullField<F>,
@@ -36,9 +34,8 @@ pub(super) fn final_power<F: Field>(
     subject: &Subject,
     mut value: Element<F>,
 ) -> Stoppable<Element<F>> {
-    // For an even k and n = q^(k/2), the final exponent (q^k − 1)/r factors as (n − 1)·((n + 1)/r).
-    // Raising to the power n − 1 is cheap: the n-th power is k/2 Frobenius maps, and dividing it by
-    // the value takes one inversion.
+    // For an even k and n = q^(k/2), the exponent is (n − 1)·((n + 1)/r). The power n − 1 costs
+    // only k/2 Frobenius maps and an inversion.
     let mut exponent = (field.size() - 1u8) / &subject.r;
     let half_field_order = subject.curve.q.pow(subject.k as u32 / 2);
     if subject.k.is_multiple_of(2) && exponent.is_multiple_of(&(&half_field_order - 1u8)) {
@@ -59,7 +56,6 @@ pub(super) fn chain<F: Field>(
     p: &Affine<F::Element>,
     n: &BigUint,
 ) -> Stoppable<(Vec<bool>, Multiples<F>)> {
-    // Going down the bits of n, each bit doubles the running multiple T, and a set bit then adds P.
     let bits = (0..n.bits() - 1).rev().map(|bit| n.bit(bit));
     let is_doubling =
         Vec::from_iter(bits.flat_map(|is_set| [true].into_iter().chain(is_set.then_some(false))));
@@ -78,8 +74,7 @@ pub(super) fn chain<F: Field>(
     Ok((is_doubling, group.all_affine(&chain)))
 }
 
-/// Returns f(Q), up to a factor in F_q, by Miller's algorithm. f is the function with a zero of
-/// order r at P and a pole of order r at infinity.
+/// Returns f(Q), up to a factor in F_q.
 fn miller<F: Field>(
     prime: &F,
     field: &FullField<F>,
@@ -98,9 +93,8 @@ fn miller<F: Field>(
             numerator = field.square(&numerator);
             denominator = field.square(&denominator);
         }
-        // `step` holds the multiples of P before and after this step. The first is the point at
-        // infinity only if the order of P is a proper divisor of r, and then the step has no line
-        // to multiply by.
+        // A step starts at infinity only if the order of P is a proper divisor of r, and then it
+        // has no line.
         if let Some(t) = &step[0] {
             numerator = field.mul(&numerator, &lines.through(t, if is_doubling { t } else { p }));
             if let Some(sum) = &step[1] {
@@ -132,8 +126,7 @@ impl<F: Field> Lines<'_, '_, F> {
         self.minus(&self.q.x, &t.x)
     }
 
-    /// Evaluates at Q the chord through T and U, or the tangent at T if they are equal. For the
-    /// slope rise/run, the line is run·(y − y_T) − rise·(x − x_T).
+    /// The chord through T and U, or the tangent if they are equal: run·(y − y_T) − rise·(x − x_T).
     fn through(&self, t: &Affine<F::Element>, u: &Affine<F::Element>) -> Element<F> {
         let f = self.prime;
         let (rise, run) = if t == u {

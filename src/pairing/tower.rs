@@ -1,6 +1,5 @@
-//! Chooses the tower of fields `F_(q^e) = F_q[v]/(f)` and `F_(q^k) = F_(q^e)[w]/(w^d − ξ)`, where d
-//! is the degree of the twist and e = k/d. If the user gives f or ξ, it is validated. Otherwise it
-//! follows from these rules:
+//! Chooses the tower `F_(q^e) = F_q[v]/(f)`, `F_(q^k) = F_(q^e)[w]/(w^d − ξ)`, for a twist of
+//! degree d and e = k/d. A given f or ξ is validated. The defaults follow these rules:
 //!
 //! 1. If some X^k − β is irreducible over F_q, f = v^e − β for the first such β of −1, −2, 2, −3,
 //!    3, ….
@@ -27,8 +26,7 @@ pub(super) fn binomial<F: Field>(field: &F, n: usize, c: &F::Element) -> Vec<F::
     f
 }
 
-/// Returns the modulus f of degree e that defines F_(q^e): the validated `given` one, or else the
-/// default by rules 1 and 2 at the top of this file.
+/// Validates the `given` f, or chooses it by rules 1 and 2.
 pub(super) fn modulus<const N: usize>(
     field: &PrimeField<N>,
     k: usize,
@@ -60,9 +58,8 @@ pub(super) fn modulus<const N: usize>(
             .expect("a primitive root would do");
         return Ok(binomial(field, e, &beta));
     }
-    // The lower coefficients of the monic candidates for f are the digits of 1, 2, 3, … in base
-    // `base`. About one in e polynomials of degree e is irreducible, and this base gives far more
-    // than e candidates.
+    // The lower coefficients of f run through the digits of 1, 2, 3, …. About one polynomial in e
+    // is irreducible, and this base gives far more than e of them.
     let base = u64::try_from(q.min(&BigUint::from(4 + e))).expect("it is at most 68");
     let with_digits = |number: u64| {
         let digits = std::iter::successors(Some(number), |rest| Some(rest / base))
@@ -75,16 +72,14 @@ pub(super) fn modulus<const N: usize>(
         .expect("the numbers do not end"))
 }
 
-/// Returns the elements v, v + 1, v + 2, …, where v generates the extension, in the order of
-/// [`Field::numbered`].
+/// Returns v, v + 1, v + 2, …, in the order of [`Field::numbered`].
 pub(super) fn from_v_on<'a, F: Field>(
     field: &'a Extension<F>,
 ) -> impl Iterator<Item = Vec<F::Element>> + 'a {
     (0..).map(|i| field.add(&field.generator(), &field.numbered(i)))
 }
 
-/// Returns the ξ that defines F_(q^k) by w^d = ξ, for a twist of degree d: the validated `given`
-/// one, or else the first of v, v + 1, … that makes w^d − ξ irreducible.
+/// Validates the `given` ξ, or chooses it by rule 3.
 pub(super) fn xi<F: Field>(
     field: &Extension<F>,
     d: usize,

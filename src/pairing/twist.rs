@@ -26,7 +26,7 @@ use crate::runner::{Stoppable, StoppableSearch};
 type Element<F> = Vec<<F as Ring>::Element>;
 
 pub(super) struct Twist<'a, F: Field> {
-    /// F_(q^e), the field over which the twist is defined.
+    /// F_(q^e).
     field: &'a Extension<'a, F>,
     subject: &'a Subject,
     degree: usize,
@@ -58,10 +58,8 @@ impl<'a, F: Field> Twist<'a, F> {
                 kind
             }
         };
-        // The twist of y² = x³ + a·x + b of degree d has the coefficients a·w⁴ and b·w⁶. Here w^d
-        // is ξ for a twist of type M and 1/ξ for type D, where ξ is the non-residue that defines
-        // the twist. Only powers of w^d are needed: if d does not divide 4 then a is 0, and if it
-        // does not divide 6 then b is 0.
+        // The twist has the coefficients a·w⁴ and b·w⁶, with w^d = ξ for type M and 1/ξ for type D.
+        // Only powers of w^d occur, since a = 0 unless d | 4, and b = 0 unless d | 6.
         let w_to_the_d = if kind == TwistType::M { xi.clone() } else { field.inverse(xi) };
         let twisted = |c: &BigUint, exponent: usize| {
             (0..exponent / degree).fold(field.constant(c), |c, _| field.mul(&c, &w_to_the_d))
@@ -74,15 +72,14 @@ impl<'a, F: Field> Twist<'a, F> {
         Ok(Self { field, subject, degree, kind, group: Group::new(field, a.clone()), a, b, order })
     }
 
-    /// Returns the cofactor by which a point that `in_the_eigenspace` returns must be multiplied to
-    /// land in G2, the pairing's second group of order r.
+    /// The cofactor that takes a result of `in_the_eigenspace` into G2.
     fn multiplier(&self) -> BigUint {
         let of_g1 = if self.degree == 1 { self.subject.order() } else { BigUint::one() };
         &self.order / of_g1 / &self.subject.r
     }
 
-    /// Fails if r has a factor in common with the cofactor that `multiplier` returns. Every point
-    /// of G2 is then that factor times a point over F_(q^k), so the Tate pairing is degenerate.
+    /// Fails if r shares a factor with `multiplier`. Every point of G2 is then that factor times a
+    /// point over F_(q^k), so the Tate pairing is degenerate.
     pub fn check_that_it_can_pair(&self) -> Result<()> {
         let common = self.multiplier().gcd(&self.subject.r);
         let which = if common == self.subject.r { "r" } else { "a factor of r" };
@@ -93,13 +90,12 @@ impl<'a, F: Field> Twist<'a, F> {
         Ok(())
     }
 
-    /// Returns x³ + a·x + b, the right-hand side of the twist's equation.
     fn cubic(&self, x: &Element<F>) -> Element<F> {
         let f = self.field;
         f.add(&f.mul(&f.add(&f.square(x), &self.a), x), &self.b)
     }
 
-    /// Returns n times a point of the twist, or `None` for the point at infinity.
+    /// `None` is the point at infinity.
     pub fn multiple(
         &self,
         n: &BigUint,
@@ -121,9 +117,8 @@ impl<'a, F: Field> Twist<'a, F> {
         Affine { x: self.field.frobenius(&point.x), y: self.field.frobenius(&point.y) }
     }
 
-    /// Maps a point to one whose component of order r lies in G2, the eigenspace of the Frobenius π
-    /// for the eigenvalue q. On a twist of degree d > 1 that holds for every point. For d = 1 the
-    /// point may also have a component in G1, which π fixes, so applying π − 1 removes it.
+    /// Maps a point to one whose component of order r lies in G2. For d > 1 every point's does. For
+    /// d = 1, π − 1 removes the component in G1.
     fn in_the_eigenspace(&self, point: Affine<Element<F>>) -> Option<Affine<Element<F>>> {
         if self.degree > 1 {
             return Some(point);
@@ -134,8 +129,7 @@ impl<'a, F: Field> Twist<'a, F> {
         self.group.affine(&difference)
     }
 
-    /// Returns the default generator of G2. It tries x = v, v + 1, … on the twist, and takes the
-    /// first point whose projection to G2 has order r.
+    /// The default generator: projects points with x = v, v + 1, … to G2 until one has order r.
     pub fn generator(&self) -> Stoppable<Affine<Element<F>>> {
         let field = self.field;
         let is_no_square = |a: &Element<F>| residue_symbol(field, a, 2) > BigUint::one();
@@ -153,7 +147,7 @@ impl<'a, F: Field> Twist<'a, F> {
         Ok(generator.expect("r divides the order"))
     }
 
-    /// Returns the point (x, y) that the user gave, or fails if it does not generate G2.
+    /// Fails unless (x, y) generates G2.
     pub fn checked_generator(&self, x: Element<F>, y: Element<F>) -> Result<Affine<Element<F>>> {
         if self.field.square(&y) != self.cubic(&x) {
             refuse!(
@@ -188,11 +182,10 @@ impl<'a, F: Field> Twist<'a, F> {
 
 /// Decides which of the two twists of degree d > 2 contains G2.
 ///
-/// The Frobenius power π^e multiplies w by the d-th root of unity z = ξ^((q^e − 1)/d) of F_q. So on
-/// the image of the twist of type M it acts as the automorphism (x, y) ↦ (x/z², y/z³). That twist
-/// contains G2 just if this automorphism multiplies G2 by q^e. An automorphism has determinant 1 on
-/// the r-torsion, so the condition says that its inverse multiplies G1 by q^e, which can be tested
-/// over F_q.
+/// π^e multiplies w by the d-th root of unity z = ξ^((q^e − 1)/d) of F_q, so on the image of the
+/// twist of type M it acts as the automorphism (x, y) ↦ (x/z², y/z³). That twist contains G2
+/// exactly when the automorphism multiplies G2 by q^e. Its determinant on the r-torsion is 1, so
+/// equivalently its inverse multiplies G1 by q^e, which can be tested over F_q.
 fn type_that_holds_g2<F: Field>(
     field: &F,
     xi: &F::Element,
@@ -215,8 +208,8 @@ fn type_that_holds_g2<F: Field>(
     }
 }
 
-/// Returns the number of points over F_(q^e) of the twist of this degree that holds G2. A degree above
-/// 2 needs the curve's `d`, which is then 1 or 3.
+/// The number of points over F_(q^e) of the twist that holds G2. A degree above 2 needs the
+/// discriminant `d`, which is then 1 or 3.
 pub(crate) fn order_of_twist(
     q: &BigUint,
     t: &BigInt,

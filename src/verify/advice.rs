@@ -1,8 +1,7 @@
-//! When curve parameters fail verification, adds to the error a value with which they would pass.
+//! Adds to the error of a failed claim a value with which it would pass.
 //!
-//! Advice is optional, so it is given only where it takes well under a second. The bounds on that
-//! work follow from the bit lengths alone, and not from a clock, so that a claim gets the same
-//! advice on every machine.
+//! Advice is given only where it takes well under a second. The work is bounded by bit lengths and
+//! not by a clock, so that every machine gives the same advice.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -16,20 +15,17 @@ use crate::curve::weierstrass::Curve;
 use crate::error::{Cause, Error, Setting, error, message};
 use crate::params::Discriminant;
 
-/// If q or r has more bits than this, no correct trace is sought as advice, since even a few
-/// modular exponentiations would take too long.
+/// No trace is sought for a longer q or r, since even a few exponentiations would take too long.
 const LONGEST_Q_BITS: u64 = 4096;
-/// If q has more bits than this, the search for the correct trace does not test points of the given
-/// curve. A scalar multiplication costs about ten modular exponentiations.
+/// For a longer q, traces are not tested on points of the curve. A scalar multiplication costs
+/// about ten exponentiations.
 const LONGEST_Q_BITS_WITH_CURVE: u64 = 1536;
-/// Up to this bit length of q, the search for the correct trace tries every D up to
-/// [`LARGEST_SEARCHED_D`], in a quarter of a second. For a longer q it tries fewer D, since the
-/// cost of each grows as the cube of the length.
+/// Up to this length of q, every D up to [`LARGEST_SEARCHED_D`] is tried, in a quarter of a second.
+/// A longer q gets fewer D, since the cost of each grows as the cube of the length.
 const FULL_SEARCH_BITS: u64 = 600;
 
-/// Rewrites an error in terms of whichever of the trace, the cofactor or the number of points the
-/// user gave, and adds the correct value if it is easy to find. `given` is `None` if the user gave
-/// several of them that disagree.
+/// Restates an error in terms of the given trace, cofactor or number of points, and adds the
+/// correct value if it is easy to find. `given` is `None` if several were given and disagree.
 pub(super) fn with_true_order(case: &Case, error: Error, given: Option<&Given>) -> Error {
     let source = given.map_or(Setting::T, |given| given.source);
     let fitting = fitting_trace(case, given.map(|given| &given.t));
@@ -53,8 +49,7 @@ pub(super) fn with_true_order(case: &Case, error: Error, given: Option<&Given>) 
     error.followed_by(message!("; {words} = {value}")).mended_by(source, value)
 }
 
-/// Returns the error for a curve whose given cofactor or number of points implies the wrong trace
-/// t.
+/// The error for a cofactor or number of points that implies the wrong trace t.
 fn wrong_count(case: &Case, t: &BigInt, source: Setting) -> Error {
     let (name, count) =
         if source == Setting::Cofactor { ("the cofactor h", "h*r") } else { ("the order n", "n") };
@@ -70,17 +65,15 @@ fn wrong_count(case: &Case, t: &BigInt, source: Setting) -> Error {
     error!(WrongOrder: "{name} is wrong: {why}").at(source)
 }
 
-/// Returns a trace, other than the given one, with which the curve parameters would pass
-/// verification.
+/// Returns a trace, other than the given one, with which the claim would pass.
 fn fitting_trace(case: &Case, given: Option<&BigInt>) -> Option<BigInt> {
     let q_bits = case.q.bits();
     if q_bits.max(case.r.bits()) > LONGEST_Q_BITS {
         return None;
     }
     if let Some(curve) = case.curve.as_ref().filter(|_| q_bits > LONGEST_Q_BITS_WITH_CURVE) {
-        // For so long a q, testing candidate traces on points of the curve would be too slow. But a
-        // curve with j = 0 or 1728 has D = 3 or 1, and for a long r only one trace fits a known D.
-        // So retry with that D in place of the curve, and give no advice for any other j.
+        // A curve with j = 0 or 1728 has D = 3 or 1, and for a long r only one trace fits a known
+        // D. So retry with that D in place of the curve. Any other j gets no advice.
         let d = Some(curve.field_with_extra_units()?.get().into());
         let claim = &Claim { d, curve: None, point: None, ..case.claim.clone() };
         return fitting_trace(&Case { claim, curve: None, ..*case }, given);
@@ -89,9 +82,8 @@ fn fitting_trace(case: &Case, given: Option<&BigInt>) -> Option<BigInt> {
         return None;
     }
     let would_do = |t: &BigInt| Some(t) != given && holds_with(case, t);
-    // The correct trace can be sought by solving 4q = t² + D·u² for each D up to `largest_d`. For
-    // an r of up to 64 bits that search is skipped: it is slow compared with the other checks, and
-    // seldom finds a unique trace.
+    // For an r of up to 64 bits the search over D is skipped: it is slow beside the other checks,
+    // and seldom finds a unique trace.
     let largest_d = match case.r.bits() {
         ..=64 => 0,
         _ => LARGEST_SEARCHED_D * FULL_SEARCH_BITS.pow(3) / q_bits.max(FULL_SEARCH_BITS).pow(3),
@@ -102,13 +94,11 @@ fn fitting_trace(case: &Case, given: Option<&BigInt>) -> Option<BigInt> {
         .or_else(|| trace::derived_up_to(case, largest_d).ok().filter(would_do))
 }
 
-/// Returns a line of PARI/GP that prints the number of points of the curve being verified, and its
-/// prime factors.
+/// A line of PARI/GP that prints the number of points and its prime factors.
 pub(super) fn how_to_count(Curve { a, b, q }: &Curve) -> String {
     format!("n = ellcard(ellinit([{a}, {b}], {q})); print(n); print(factor(n))")
 }
 
-/// Returns whether the curve parameters meet the conditions that do not involve the trace.
 fn holds_but_for_the_trace(case: &Case) -> bool {
     let Case { claim, r, q, .. } = *case;
     let point_holds = |curve: &Curve| {
@@ -124,8 +114,7 @@ fn holds_but_for_the_trace(case: &Case) -> bool {
         && case.curve.as_ref().is_none_or(|curve| !curve.is_singular() && point_holds(curve))
 }
 
-/// Returns whether the curve parameters meet the conditions on the trace for this t. The number of
-/// points is tested on a few points, and not proven.
+/// Checks the conditions that involve the trace. The curve's order is only tested on a few points.
 fn holds_with(case: &Case, t: &BigInt) -> bool {
     let gap = case.gap(t);
     let has_d = |d: &BigInt| !d.is_zero() && is_square(&(gap.magnitude() * d.magnitude()));
@@ -135,8 +124,8 @@ fn holds_with(case: &Case, t: &BigInt) -> bool {
         && trace::fits(case, t) == Ok(true)
 }
 
-/// If the `d` given to `verify` looks like the coefficient of an Edwards curve
-/// a·x² + y² = 1 + d·x²·y², and not like a CM discriminant, says so in the error.
+/// Says so in the error if the claimed `d` looks like that of an Edwards curve
+/// a·x² + y² = 1 + d·x²·y².
 pub(super) fn with_edwards(case: &Case, reason: Error) -> Error {
     const MEND: &str = "verify reads d as the CM discriminant D, so give the curve as y^2 = x^3 + ax + b, or only q and r";
     let claim = case.claim;
@@ -152,8 +141,7 @@ pub(super) fn with_edwards(case: &Case, reason: Error) -> Error {
             return error!(WrongDiscriminant at D: "d is the coefficient of an Edwards curve, on which the point lies; {MEND}");
         }
     }
-    // The input's d is probably the coefficient of an Edwards curve if a = ±1, as is usual for such
-    // curves, or if d is larger than any supported CM discriminant.
+    // Edwards curves usually have a = ±1, and a d beyond the supported discriminants is a sign too.
     let is_likely =
         a.is_some_and(|a| a.magnitude().bits() == 1) || *d.magnitude() > Discriminant::MAX.into();
     match is_likely {

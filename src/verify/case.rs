@@ -1,4 +1,4 @@
-//! Curve parameters given to `verify` that have passed their first checks.
+//! A claim that has passed its first checks.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;
@@ -8,8 +8,7 @@ use crate::curve::order::order;
 use crate::curve::weierstrass::Curve;
 use crate::error::{Result, require};
 
-/// Curve parameters under verification whose q is an odd prime, and whose r is a prime or an odd
-/// number above 1.
+/// A claim whose q is an odd prime, and whose r is a prime or an odd number above 1.
 #[derive(Clone)]
 pub(super) struct Case<'a> {
     pub claim: &'a Claim,

@@ -1,4 +1,4 @@
-//! `Claim`: the parameters of a curve that a caller asks `verify` to check.
+//! The input of `verify`.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -21,9 +21,9 @@ use crate::pairing::TowerClaim;
 pub struct Claim {
     /// The number of elements of the field.
     pub q: BigInt,
-    /// The order of the subgroup. If it is `None`, r is the largest prime factor of the number of
-    /// points. The other fields must then give the number of points, the trace, or a curve over a
-    /// field of up to 60 bits, whose points are then counted.
+    /// The order of the subgroup, by default the largest prime factor of the number of points. The
+    /// default needs that number, the trace, or a curve over a field of up to 60 bits, whose points
+    /// are then counted.
     pub r: Option<BigInt>,
     /// The trace.
     pub t: Option<BigInt>,
@@ -47,16 +47,13 @@ pub struct Claim {
     /// The j-invariant. If no curve is given, the curve with this j and the right number of points
     /// is taken. That allows a D whose class number is too large for the CM method here.
     pub j: Option<BigInt>,
-    /// The values that the caller supplies, for `verify` to check, for the tower of extension
-    /// fields, the twist, the generator of G2 and the value of the pairing. Each of them may be
-    /// left out.
+    /// Any parts of the tower of fields, the twist, the generator of G2 and the pairing's value.
     pub tower: Option<Box<TowerClaim>>,
     /// The order of q modulo the whole number of points, which some tools call the embedding
     /// degree.
     pub degree_of_order: Option<BigInt>,
-    /// A number that the publisher of the curve calls n or "order". Standards mean the subgroup
-    /// order r by that, and others mean the number of points. It is taken as r if it is prime and
-    /// no r is given, and otherwise as the number of points.
+    /// A published n or "order", which is r in standards and the number of points elsewhere. It is
+    /// taken as r if it is prime and no r is given, and otherwise as the number of points.
     pub n: Option<BigInt>,
     /// The Miller loop length T of the ate pairing, as [`Tower::ate_loop`](crate::Tower::ate_loop)
     /// gives it.
@@ -75,8 +72,7 @@ crate::secret::debug_without_secret!(
 );
 
 impl Claim {
-    /// Returns the claim, for `verify` to check, that a curve over F_q has a subgroup of order r.
-    /// Any other field may then be set.
+    /// The claim that a curve over F_q has a subgroup of order r. Other fields may then be set.
     pub fn new(r: impl Into<BigInt>, q: impl Into<BigInt>) -> Self {
         Self { r: Some(r.into()), q: q.into(), ..Self::default() }
     }
@@ -112,8 +108,7 @@ impl Claim {
         Ok(())
     }
 
-    /// Returns a copy of the parameters in which the ambiguous "order" `n` has become the subgroup
-    /// order r, if it is prime and no r is given, and otherwise the number of points.
+    /// Returns a copy with `n` moved to `r` or `order`.
     pub(super) fn with_n_resolved(&self) -> Result<Self> {
         let mut claim = self.clone();
         let Some(n) = claim.n.take() else { return Ok(claim) };
@@ -130,15 +125,13 @@ impl Claim {
         Ok(claim)
     }
 
-    /// Returns the curve to be checked, if one is given, with a and b reduced modulo q. q must be
-    /// positive.
+    /// The curve, reduced modulo q, which must be positive.
     pub(crate) fn given_curve(&self) -> Option<Curve> {
         let [a, b] = self.curve.as_ref()?.each_ref().map(|n| self.in_field(n));
         Some(Curve { a, b, q: self.q.magnitude().clone() })
     }
 
-    /// Returns the point to be checked, if one is given, with x and y reduced modulo q. q must be
-    /// positive.
+    /// The point, reduced modulo q, which must be positive.
     pub(crate) fn given_point(&self) -> Option<Point> {
         let [x, y] = self.point.as_ref()?.each_ref().map(|n| self.in_field(n));
         Some(Point { x, y })

@@ -17,8 +17,7 @@ use crate::pairing::{MIN_ATE_DEGREE, ate_loop};
 use crate::params::{Discriminant, EmbeddingDegree, friendly_field_modulus};
 use crate::search::secrecy::reveals_a_factor;
 
-/// Checks every condition on the curve parameters, with the trace t. It fills in as much of the
-/// verdict as it can, even if a condition fails.
+/// Fills in as much of the verdict as it can, even if a condition fails.
 pub(super) fn check(case: &Case, t: &BigInt, verdict: &mut Verdict) -> Result<()> {
     let Case { claim, r, q, .. } = *case;
     let gap = positive_gap(&claim.q, t)?;
@@ -68,8 +67,7 @@ pub(super) fn check(case: &Case, t: &BigInt, verdict: &mut Verdict) -> Result<()
     Ok(())
 }
 
-/// Fills in the parts of the verdict that depend on k: whether the curve and the field are
-/// pairing-friendly, the security estimates, and whether q has a special form.
+/// Fills in what depends on k: pairing-friendliness, security, and any special form of q.
 fn describe(case: &Case, verdict: &mut Verdict) {
     let Case { r, q, .. } = *case;
     let k = verdict.k.as_ref();
@@ -102,8 +100,7 @@ fn check_discriminant(case: &Case, gap: &BigUint, verdict: &mut Verdict) -> Resu
     let agreeing = claimed.filter(|d| !d.is_zero() && is_square(&(gap * *d)));
     verdict.d = Factorization::square_free_part(agreeing.unwrap_or(gap));
     verdict.u = verdict.d.as_ref().map(|d| match gap.to_u128().zip(d.to_u128()) {
-        // Compute u = √((4q − t²)/D) in `u128` where the numbers fit, since a `BigUint` square root
-        // would be a large part of the time to verify a small triple.
+        // A `BigUint` square root would be much of the time to verify a small triple.
         Some((gap, d)) => (gap / d).isqrt().into(),
         None => (gap / d).sqrt(),
     });
@@ -186,8 +183,7 @@ fn small_discriminant(verdict: &Verdict) -> Option<Discriminant> {
     Discriminant::new(verdict.d.as_ref()?.to_u64()?).ok()
 }
 
-/// Adds a note if r can be factored from the public values. The parameters still pass verification,
-/// but the curve must not be used to protect a secret.
+/// Adds a note if r can be factored from the public values. The claim still passes.
 fn warn_of_revealed_factors(case: &Case, t: &BigInt, verdict: &mut Verdict) {
     let k = verdict.k.as_ref().and_then(BigUint::to_u32).filter(|&k| k <= EmbeddingDegree::MAX);
     if let (Some(k), Some(d)) = (k, small_discriminant(verdict)) {

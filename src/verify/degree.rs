@@ -13,12 +13,11 @@ use crate::arith::primes::factor::{Factorization, factors};
 use crate::error::{Result, Setting, error, excerpt, require};
 use crate::params::EmbeddingDegree;
 
-/// For a prime r below 2^64, the order of q modulo r is first sought among this many powers of q,
-/// which costs less than finding it by factoring r − 1.
+/// For a prime r below 2^64, this many powers of q are tried first, as that is cheaper than
+/// factoring r − 1.
 const QUICK_POWERS: usize = 64;
 
-/// Finds the embedding degree k, records it in the verdict, and checks any claimed k. q must be
-/// coprime to r.
+/// Records k in the verdict, and checks any claimed k. q must be coprime to r.
 pub(super) fn check(case: &Case, t: Option<&BigInt>, verdict: &mut Verdict) -> Result<()> {
     let claimed = claimed_degree(case, t);
     let Some(k) = searched_degree(case) else {
@@ -46,10 +45,8 @@ pub(super) fn check(case: &Case, t: Option<&BigInt>, verdict: &mut Verdict) -> R
     }
 }
 
-/// Returns the embedding degree k that the user states. Some tools instead report the order of q
-/// modulo the whole number of points (`degree_of_order`), which is only a multiple of k. If that
-/// value is correct as such an order, it is not compared with k. Otherwise it is taken as the
-/// stated k.
+/// Returns the claimed k. `degree_of_order` stands in for it, unless it truly is the order of q
+/// modulo the number of points, which is only a multiple of k.
 fn claimed_degree<'a>(case: &Case<'a>, t: Option<&BigInt>) -> Option<&'a BigInt> {
     let is_only_a_multiple = |degree: &BigInt| {
         let Some(n) = t.map(|t| case.order(t)) else { return true };
@@ -83,8 +80,7 @@ fn searched_degree(case: &Case) -> Option<u64> {
     Some(position.map_or_else(by_factors, |i| i as u64 + 1))
 }
 
-/// Checks the embedding degree that the user claims, for a curve on which the search for the order
-/// of q modulo r found none up to 10,000.
+/// Checks a claimed k after the search up to 10,000 has found none.
 fn confirm_degree(case: &Case, claimed: &BigInt, verdict: &mut Verdict) -> Result<()> {
     let k = claimed.magnitude();
     let fits = claimed.is_positive() && modular::power(case.q, k, case.r).is_one();

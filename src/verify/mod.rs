@@ -33,9 +33,8 @@ use crate::pairing;
 use crate::runner::{Runner, interruption_point};
 use case::{Case, positive_gap};
 
-/// Checks a claim (the parameters given for a curve) from the definitions, and derives the values
-/// that it leaves out. A claim with a number past the limit on the bit length fails for that
-/// reason.
+/// Checks a claim from the definitions, and derives the values that it leaves out. A number past
+/// the limit on the bit length makes it fail.
 ///
 /// ```
 /// let mut claim = cpinch::Claim::new(97, 103);
@@ -102,8 +101,7 @@ fn is_odd_prime(n: &BigInt) -> bool {
     n.is_odd() && is_prime(n)
 }
 
-/// Checks curve parameters that include no r, with the largest prime factor of the number of points
-/// as r.
+/// Takes the largest prime factor of the number of points as r.
 fn examine_without_r(claim: &Claim, verdict: &mut Verdict) -> Result<()> {
     require!(is_odd_prime(&claim.q), NotPrime at Q: "q is not an odd prime");
     let count = number_of_points(claim)?;
@@ -118,8 +116,7 @@ fn examine_without_r(claim: &Claim, verdict: &mut Verdict) -> Result<()> {
     examine(&completed, &r.into(), verdict)
 }
 
-/// Counts the points of a small curve, or else takes their number from the given parameters. q must
-/// be an odd prime.
+/// Counts the points of a small curve, or else derives their number. q must be an odd prime.
 fn number_of_points(claim: &Claim) -> Result<BigUint> {
     let curve = claim.given_curve();
     require!(!curve.as_ref().is_some_and(Curve::is_singular), WrongCurve at Coefficients: "the curve is singular");
@@ -170,9 +167,8 @@ fn examine(claim: &Claim, r: &BigInt, verdict: &mut Verdict) -> Result<()> {
     })
 }
 
-/// Returns the failure for a composite r that was not allowed. Most published curves with a
-/// composite r are supersingular and would fail for that reason too, so for a trace of 0 the
-/// message gives both reasons.
+/// The failure for a composite r that was not allowed. Most published curves with one are also
+/// supersingular, so for t = 0 the message gives both reasons.
 fn unwanted_composite(case: Option<Case>, verdict: &mut Verdict) -> Error {
     let error =
         error!(NotPrime at R: "r is not prime, and only " Composite " accepts a composite r");

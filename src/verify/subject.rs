@@ -1,5 +1,4 @@
-//! Prepares verified curve parameters for a pairing, building the curve and the point if they are
-//! not given.
+//! Prepares a verified claim for a pairing, building the curve and the point if they are not given.
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -12,8 +11,7 @@ use crate::error::{ErrorKind, Result, error, excerpt, refuse};
 use crate::pairing::{MAX_DEGREE, Subject};
 use crate::params::Discriminant;
 
-/// Returns the curve and the point for parameters that have passed `verify`, given its verdict. It
-/// fails only where they are outside the supported range, for example if k is above 64.
+/// The claim must have passed `verify`. Fails only outside the supported range, as for k above 64.
 pub(crate) fn subject(claim: &Claim, verdict: &Verdict) -> Result<Subject> {
     let r = verdict.r.as_ref().expect("a claim that holds has r").magnitude();
     let Some(k) =

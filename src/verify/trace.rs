@@ -1,4 +1,4 @@
-//! Finds the trace of Frobenius from whichever curve parameters the user gives.
+//! Finds the trace of Frobenius from whatever a claim gives.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -16,20 +16,19 @@ use crate::params::Discriminant;
 use crate::runner::{Stoppable, StoppableSearch, interruption_point};
 
 pub(super) const LARGEST_SEARCHED_D: u64 = 10_000;
-/// A candidate for the trace is tested on this many points of a given curve and of its twist. The
-/// number of points is examined in full once a trace has been chosen.
+/// A trace is tested on this many points of the curve and of its twist. Only the chosen trace is
+/// examined in full.
 const SAMPLES: usize = 16;
 const MEND: &str = "give t, a cofactor h or an order n";
 
-/// A trace, and the given parameter that it came from: t, the cofactor or the number of points.
+/// A trace and its source: t, the cofactor or the number of points.
 #[derive(Clone, PartialEq)]
 pub(super) struct Given {
     pub t: BigInt,
     pub source: Setting,
 }
 
-/// Returns the trace that the user's t, cofactor or number of points implies, or `None` if none of
-/// them is given. Fails if they imply different traces.
+/// Returns the trace that the claim states or implies, if any. Fails if its sources disagree.
 pub(super) fn given(case: &Case) -> Result<Option<Given>> {
     let claim = case.claim;
     let of_order = |order: &BigInt| &claim.q + 1u8 - order;
@@ -52,8 +51,8 @@ pub(super) fn given(case: &Case) -> Result<Option<Given>> {
     }
 }
 
-/// Derives the trace when the user does not state it: the only trace that fits q and r, and also D
-/// and the curve if they are given. As a last resort it counts the points of a small curve.
+/// Derives the only trace that fits q, r and any given D and curve. As a last resort it counts the
+/// points of a small curve.
 pub(super) fn derived(case: &Case) -> Result<BigInt> {
     derived_up_to(case, LARGEST_SEARCHED_D).or_else(|reason| {
         let curve =
@@ -64,13 +63,11 @@ pub(super) fn derived(case: &Case) -> Result<BigInt> {
     })
 }
 
-/// Derives the trace from q and r without counting points. If they leave several traces possible,
-/// it solves 4q = t² + D·u² for the given D, or for the D of a curve with j = 0 or 1728, or else
-/// for each D up to `largest_d`.
+/// Derives the trace without counting points. If q and r allow several, it solves 4q = t² + D·u²
+/// for the given D, or that of a curve with j = 0 or 1728, or else each D up to `largest_d`.
 pub(super) fn derived_up_to(case: &Case, largest_d: u64) -> Result<BigInt> {
     let Case { claim, r, q, .. } = *case;
-    // The traces with r | q + 1 − t are r apart, and `least` is the least of them that is at least
-    // −2√q.
+    // The traces with r | q + 1 − t are r apart, and `least` is the first from −2√q on.
     let bound = (q * 4u8).sqrt();
     let least = BigInt::from((q + 1u8 + &bound) % r) - BigInt::from(bound.clone());
     let bound = BigInt::from(bound);
@@ -103,9 +100,8 @@ pub(super) fn derived_up_to(case: &Case, largest_d: u64) -> Result<BigInt> {
     }
 }
 
-/// Solves 4q = t² + D·u² for each D in turn, and returns the traces t that fit r and any given
-/// curve. A wrong t has r | q + 1 − t with a probability of about 1/r, so for a long r the search
-/// stops at the first D that gives a fitting trace.
+/// Returns the fitting traces of each D in turn. A wrong t has r | q + 1 − t with probability about
+/// 1/r, so for a long r the first to fit ends the search.
 fn searched(case: &Case, largest_d: u64) -> Stoppable<Vec<BigInt>> {
     let mut traces = Vec::new();
     if largest_d == 0 {
@@ -139,8 +135,7 @@ fn may_be_the_field(case: &Case, d: Discriminant) -> bool {
     character.splits(q) && factors(d.get()).into_iter().all(is_square_modulo) && suits_r()
 }
 
-/// Returns the non-zero t that solve 4q = t² + D·u² and have r | q + 1 − t. If the user gave a
-/// curve, each t must also pass a test of q + 1 − t as its number of points.
+/// Returns the non-zero t that solve 4q = t² + D·u² and pass `fits`.
 fn fitting(case: &Case, d: &BigUint) -> Stoppable<Vec<BigInt>> {
     let Some(t) = cornacchia(d, case.q).map(BigInt::from) else {
         return Ok(Vec::new());
@@ -153,8 +148,7 @@ fn fitting(case: &Case, d: &BigUint) -> Stoppable<Vec<BigInt>> {
     traces.into_iter().those_that(|t| Ok(!t.is_zero() && fits(case, t)?))
 }
 
-/// Returns whether t may be the trace: r must divide q + 1 − t, and if the user gave a curve,
-/// sample points on it must be consistent with its having q + 1 − t points.
+/// Whether r divides q + 1 − t, and sample points of any given curve agree with that order.
 pub(super) fn fits(case: &Case, t: &BigInt) -> Stoppable<bool> {
     let orders = [case.order(t), case.order(&-t)];
     let curve = case.curve.as_ref().filter(|curve| !curve.is_singular());

@@ -1,4 +1,4 @@
-//! `Verdict`: whether a curve's parameters pass `verify`, and the values derived from them.
+//! The output of `verify`.
 
 use num_bigint::{BigInt, BigUint};
 
@@ -9,12 +9,11 @@ use crate::error::{Error, error};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Verdict {
-    /// The first reason why the curve parameters fail verification.
+    /// The first reason why the claim fails.
     pub failure: Option<String>,
-    /// The reason in `failure` as data: its cause, the parameter at fault, and a value with which
-    /// the curve would pass.
+    /// `failure` as data: its cause, the parameter at fault, and a value that would pass.
     pub error: Option<Error>,
-    /// What was assumed, or could not be found out or proven. A note does not make the curve fail.
+    /// What was assumed, or could not be found or proven. A note is no failure.
     pub notes: Vec<String>,
     /// The order of the subgroup, as given or derived.
     pub r: Option<BigInt>,
@@ -36,22 +35,19 @@ pub struct Verdict {
     /// An estimate of the bits of security, and no guarantee. If q has a special form, it equals
     /// `security_if_special`.
     pub security: Option<u64>,
-    /// The estimated bits of security if q had a special form, which allows the special number
-    /// field sieve.
+    /// The estimate if q had a special form, which allows the special number field sieve.
     pub security_if_special: Option<u64>,
     /// Whether q was found to have a special form: a polynomial with small coefficients in an
     /// integer x from which r is also derived.
     pub special: Option<bool>,
-    /// For a q of special form, the name of the curve's polynomial family, such as "BN". If only r
-    /// comes from a known polynomial, the text says which: "over BLS12" means that r is the field
-    /// size of a BLS12 curve.
+    /// For a special q, the name of its family, such as "BN". If only r comes from a known
+    /// polynomial, the text says which: "over BLS12" means that r is the field size of a BLS12
+    /// curve.
     pub form: Option<String>,
-    /// For a q of special form, the parameter x at which the polynomial gives q. The literature
-    /// calls it the seed of the family.
+    /// For a special q, the family's seed: the x at which the polynomial gives q.
     pub seed: Option<BigInt>,
-    /// Whether the input gives parts of the tower of extension fields, and they were checked and
-    /// found true. If the pairing is unsupported, as for k above 64, they are not checked, and a
-    /// note says so.
+    /// Whether the claim gives parts of the tower, and they were confirmed. If the pairing is
+    /// unsupported, as for k above 64, a note says that they were not checked.
     pub tower_is_checked: bool,
     /// Whether the claim gives a u, and it was confirmed.
     pub u_is_checked: bool,
@@ -67,7 +63,7 @@ impl Default for Verdict {
 }
 
 impl Verdict {
-    /// Returns whether the curve parameters passed every check.
+    /// Returns whether the claim passed every check.
     ///
     /// ```
     /// assert!(cpinch::verify(&cpinch::Claim::new(97, 103)).is_valid());

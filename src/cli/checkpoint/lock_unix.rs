@@ -13,10 +13,8 @@ use same_file::Handle;
 
 use crate::cli::files::Draft;
 
-/// Opens a checkpoint without taking its lock.
 pub(super) fn open_unlocked(path: &Path) -> io::Result<File> {
-    // Open the file for writing if possible, because over NFS an exclusive lock needs write access.
-    // If that fails, open it read-only.
+    // Over NFS an exclusive lock needs write access.
     File::options().read(true).write(true).open(path).or_else(|_| File::open(path))
 }
 
@@ -40,23 +38,20 @@ impl Lock {
             file.unlock()?;
             file.try_lock_shared()?;
         }
-        // Another run may have replaced the checkpoint since we opened it. Then the path names a
-        // new file, which that run has locked, and our lock is on the old file. So report that the
-        // checkpoint is in use.
+        // If another run has replaced the checkpoint since we opened it, our lock is on the old
+        // file and that run holds the new one.
         if Handle::from_file(file.try_clone()?)? != Handle::from_path(path)? {
             return Err(ErrorKind::WouldBlock.into());
         }
         Ok((Self { _file: Some(file.try_clone()?), is_held }, file))
     }
 
-    /// Returns a lock that is not held yet, for a checkpoint that does not exist yet. The file is
-    /// locked when its first version is put in place.
+    /// Locks nothing yet. The file is locked when its first version is put in place.
     pub fn for_new_file(_path: &Path) -> io::Result<Self> {
         Ok(Self { _file: None, is_held: false })
     }
 
-    /// Makes the draft, a newly written temporary file, the current version of the checkpoint, and
-    /// moves the lock to it.
+    /// Makes the draft the current version, and moves the lock to it.
     pub fn put_in_place(&mut self, draft: Draft, may_replace: bool) -> io::Result<()> {
         // A mandatory shared lock would keep out our own pending writes.
         draft.sync()?;

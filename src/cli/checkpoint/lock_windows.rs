@@ -17,7 +17,6 @@ const FILE_FLAG_DELETE_ON_CLOSE: u32 = 0x0400_0000;
 /// How long to wait for a file that is being deleted or replaced, or that a virus scanner has open.
 const OPEN_TIMEOUT: Duration = Duration::from_millis(500);
 
-/// Opens a checkpoint without taking its lock.
 pub(super) fn open_unlocked(path: &Path) -> io::Result<File> {
     files::retry_while_busy(OPEN_TIMEOUT, || File::open(path))
 }
@@ -42,15 +41,13 @@ impl Lock {
         options.write(true).create(true).share_mode(0).custom_flags(FILE_FLAG_DELETE_ON_CLOSE);
         match files::retry_while_busy(OPEN_TIMEOUT, || options.open(path.with_file_name(&name))) {
             Err(error) if files::is_sharing_violation(&error) => Err(ErrorKind::WouldBlock.into()),
-            // Any other failure to create the lock file is ignored, so that a finished checkpoint
-            // can be used in a read-only folder. If the run needs to save there, the save reports
-            // the error.
+            // Other failures are ignored, so that a finished checkpoint can be used in a read-only
+            // folder. A save there reports its own error.
             result => Ok(Self { file: result.ok() }),
         }
     }
 
-    /// Makes the draft, a newly written temporary file, the current version of the checkpoint, and
-    /// closes it so that the next save can replace it.
+    /// Makes the draft the current version, and closes it so that the next save can replace it.
     pub fn put_in_place(&mut self, draft: Draft, may_replace: bool) -> io::Result<()> {
         draft.put_in_place(may_replace).map(drop)
     }

@@ -104,8 +104,7 @@ impl Store {
     }
 }
 
-/// Writes the state of the count to a temporary file (a draft), and renames the draft to `path`
-/// without releasing the lock.
+/// Writes the census to a draft, and renames that to `path` without releasing the lock.
 fn write(path: &Path, lock: &mut Lock, census: &Census, may_replace: bool) -> io::Result<()> {
     let mut attempt = || {
         let draft = Draft::new(path)?;
@@ -113,9 +112,8 @@ fn write(path: &Path, lock: &mut Lock, census: &Census, may_replace: bool) -> io
         lock.put_in_place(draft, may_replace)
     };
     match attempt() {
-        // If another run starts on a machine that cannot see our lock, it takes our temporary file
-        // for the leftover of a killed run and removes it. A run removes leftovers only when it
-        // starts, so writing the file a second time is enough.
+        // A run on a machine that cannot see our lock may remove our draft as the leftover of a
+        // killed run. It does so only when it starts, so one retry is enough.
         Err(error) if error.kind() == ErrorKind::NotFound => attempt(),
         result => result,
     }

@@ -1,5 +1,4 @@
-//! The rows of `count`, and the columns that the other tables with a row for each (k, D, ρ) share
-//! with it.
+//! The rows of `count`, and the columns shared by all tables with a row for each (k, D, ρ).
 
 use cpinch::{Caveat, Cell, Counts, Job, Prediction, Range, Stat};
 
@@ -11,20 +10,18 @@ pub(super) fn start_row(Cell { k, d, rho }: Cell, range: &Range) -> Vec<Value> {
     vec![Value::Count(k.get().into()), Value::discriminant(d), Value::rho(rho), start, end]
 }
 
-/// Returns a count as a table value. As in the paper, it is bold where e(k, D) = 2, that is, where
-/// Q(√−D) lies in the k-th cyclotomic field.
+/// As in the paper, a count is bold where e(k, D) = 2.
 pub(super) fn count_of(cell: Cell, n: u64) -> Value {
     Value::count(n, cell.e() == 2)
 }
 
-/// Returns the columns I, I_N2 and I_N3. They hold the paper's predictions of the number of all
-/// triples, of those with q ≡ 1 (mod 4), and of those with q ≡ 1 (mod 12).
+/// The columns I, I_N2 and I_N3: the paper's predictions for all triples, for q ≡ 1 (mod 4), and
+/// for q ≡ 1 (mod 12).
 pub(super) fn integrals(prediction: &Prediction) -> [Value; 3] {
     Stat::ALL.map(|stat| prediction.i(stat).map(Value::real).into())
 }
 
-/// Returns the text of the column `note` for one (k, D, ρ): the caveat on its predicted numbers of
-/// triples, followed by the remark `more`. Either may be absent.
+/// The column `note`: any caveat on the predictions, followed by `more`.
 pub(super) fn note(caveat: Option<Caveat>, more: Option<&str>) -> Value {
     let notes = Vec::from_iter(
         caveat.map(|caveat| caveat.to_string()).into_iter().chain(more.map(String::from)),

@@ -1,20 +1,17 @@
-//! The rows of `fit`, which compare the numbers of triples with their predictions, either for each
-//! (k, D, ρ) or summed over all of them.
+//! The rows of `fit`: counts against predictions, for each cell or in total.
 
 use cpinch::{Cell, CellFit, Job, Magnitude, Predictor, Range, Stage, Stat, Summary};
 
 use super::cells::{count_of, start_row, with_bounds};
 use super::{Sheet, Value};
 
-/// Returns whether a job needs `Predictor::B`, the formula for the number of triples of the pairs
-/// (k, D) that the paper excludes: (3, 3), (4, 1) and (6, 3). It does if r is prime and the job has
-/// one of those pairs.
+/// Whether the job needs `Predictor::B`, which covers the (k, D) that the paper excludes: (3, 3),
+/// (4, 1) and (6, 3).
 pub(crate) fn has_b(job: &Job) -> bool {
     !job.is_composite() && job.max_cofactor().is_none() && job.cells().any(Cell::is_excluded)
 }
 
-/// Returns the predictors (formulas for the number of triples) that a plot compares the counts
-/// with: those that apply to at least one (k, D, ρ) of the job.
+/// The predictors to plot: those that apply to some cell of the job.
 pub(crate) fn predictors(job: &Job) -> Vec<Predictor> {
     use Predictor::{A, B, C, E, I};
     let general: &[Predictor] = match (job.is_composite(), job.max_cofactor()) {
@@ -33,9 +30,8 @@ pub(crate) fn predictors(job: &Job) -> Vec<Predictor> {
     general.iter().copied().chain(has_b(job).then_some(B)).collect()
 }
 
-/// Rounds a predicted number of triples to a few more digits than its formula gets right. The
-/// paper's integral (I) is accurate to nine digits, the sum over the primes r (E) to six, and the
-/// other two formulas to three.
+/// Rounds to a few more digits than the predictor gets right: nine for I, six for E, and three for
+/// the others.
 fn rounded(predictor: Predictor, x: Magnitude) -> Value {
     let digits = match predictor {
         Predictor::I => 10,
@@ -109,8 +105,7 @@ fn summary_row(job: &Job, stage: &Stage, predictor: Predictor, is_stepped: bool)
     row
 }
 
-/// Returns a row for each cell (k, D, ρ) and each of `stages`, which are successive bounds on r.
-/// The rows are ordered by cell.
+/// A row for each cell and stage, ordered by cell. The stages are successive bounds on r.
 pub(crate) fn cells(job: &Job, stages: &[Stage]) -> Sheet {
     let rows = (0..job.cell_count()).flat_map(|cell| {
         stages.iter().map(move |stage| cell_row(job, &stage.cells[cell], &stage.range))
@@ -119,8 +114,7 @@ pub(crate) fn cells(job: &Job, stages: &[Stage]) -> Sheet {
     with_bounds(job, Sheet::new(names, rows))
 }
 
-/// Returns a row of totals for each predictor and each of `stages`, which are successive bounds on
-/// r. `is_stepped` adds that bound as a column.
+/// A row of totals for each predictor and stage. `is_stepped` adds a column for the bound on r.
 pub(crate) fn summary(
     job: &Job,
     stages: &[Stage],

@@ -6,9 +6,9 @@ use cpinch::{Caveat, Counts, Job, Prediction, Stat};
 
 use super::{Sheet, Value};
 
-/// Lays out counts as the paper does. For one k, one D and several ρ, the table has a column for
-/// each ρ, like its Table 7. Otherwise it has a row for each k and a column for each D, like Tables
-/// 1 to 6. Several ρ then give one such table under another, with ρ in a first column.
+/// One (k, D) with several ρ gets a column for each ρ, like Table 7. Otherwise there is a row for
+/// each k and a column for each D, like Tables 1 to 6. Several ρ then stack such tables, with ρ in
+/// a first column.
 pub(crate) fn table(job: &Job, counts: &[Counts], predictions: &[Prediction], stat: Stat) -> Sheet {
     let several = job.rhos().len() > 1;
     if several && job.cell_count() == job.rhos().len() {
@@ -35,8 +35,7 @@ fn labelled(label: impl Into<String>, values: impl Iterator<Item = Option<Value>
     once(Value::text(label)).chain(values.map(Value::from)).collect()
 }
 
-/// Returns the table for the ρ with the index `rho`: a row of predictions, a row of counts for each
-/// k, and a row of averages.
+/// The table for the ρ at index `rho`: predictions, a row of counts for each k, and averages.
 fn by_degree(
     job: &Job,
     counts: &[Counts],
@@ -45,8 +44,7 @@ fn by_degree(
     rho: usize,
 ) -> Vec<Vec<Value>> {
     let (degrees, columns) = (|| 0..job.degrees().len(), || 0..job.discriminants().len());
-    // Returns the count for one (k, D) and the factor e(k, D) of its prediction, which is 1 or 2,
-    // or `None` for a pair (k, D) that the paper leaves blank.
+    // The count and e(k, D), or `None` where the paper leaves a blank.
     let entry = |degree, column| {
         let index = job.cell_index(degree, column, rho);
         let cell = predictions[index].cell;
@@ -58,8 +56,7 @@ fn by_degree(
             .find_map(|degree| predictions[job.cell_index(degree, column, rho)].i_over_e(stat))
             .map(Value::whole)
     };
-    // For one D (a column of the table), the mean over k of count/e(k, D), rounded half up. The
-    // factor e(k, D) of the paper's prediction is 1 or 2, so each quotient is doubled to keep it an
+    // The mean over k of count/e(k, D), rounded half up. e is 1 or 2, so twice each quotient is an
     // integer.
     let mean = |column| {
         let doubled = degrees().filter_map(|degree| entry(degree, column)).map(|(n, e)| 2 * n / e);

@@ -22,7 +22,7 @@ pub(crate) struct Sheet {
 }
 
 impl Sheet {
-    /// Builds a table. `names` is the column names, separated by commas.
+    /// `names` is the column names, separated by commas.
     pub fn new(names: &str, rows: impl IntoIterator<Item = Vec<Value>>) -> Self {
         Self { header: header(names), rows: rows.into_iter().collect() }
     }

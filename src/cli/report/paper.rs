@@ -55,7 +55,7 @@ pub(crate) fn caption(number: usize, job: &Job, stat: Stat) -> String {
     )
 }
 
-/// The result of comparing a computed table with the one printed in the paper.
+/// A computed table compared with the printed one.
 pub(crate) struct Comparison {
     number: usize,
     figures: u64,

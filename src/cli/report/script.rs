@@ -1,5 +1,4 @@
-//! Adapts the library's writers of PARI/GP and SageMath scripts to the `Format` trait, so that
-//! results can be streamed through them.
+//! Adapts the library's PARI/GP and SageMath writers to `Format`, so that scripts can be streamed.
 
 use cpinch::Parameters;
 use cpinch::export::{Language, PairingScript, Script};
@@ -8,7 +7,6 @@ use super::format::{Format, Kind};
 use super::pairings::NamedPairing;
 use crate::cli::failure::{say, with_flags};
 
-/// Returns the script writer for the format gp or sage, and `None` for any other format.
 pub(super) fn script_for(kind: Kind, hex: bool) -> Option<Script> {
     let language = match kind {
         Kind::Gp => Language::Gp,

@@ -9,8 +9,7 @@ use super::script::{TripleScript, script_for};
 /// The width in characters of a ρ with nine decimal places.
 const RHO_WIDTH: usize = 11;
 
-/// Says which optional columns the output of `list` and `generate` has, and whether its numbers are
-/// written in hexadecimal.
+/// The optional columns, and whether numbers are in hexadecimal.
 #[derive(Clone, Copy)]
 pub(crate) struct TripleColumns {
     pub hex: bool,
@@ -21,8 +20,7 @@ pub(crate) struct TripleColumns {
 }
 
 impl TripleColumns {
-    /// Returns the writer of triples in this style. Aligned columns are wide enough for any triple
-    /// of the job with ln q / ln r up to `rho`.
+    /// Aligned columns are wide enough for any triple of the job with ln q / ln r up to `rho`.
     pub fn format(self, style: Style, job: &Job, rho: f64) -> Box<dyn Format<Parameters>> {
         match script_for(style.kind, self.hex) {
             Some(script) => Box::new(TripleScript(script)),

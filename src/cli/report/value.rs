@@ -5,20 +5,18 @@ use cpinch::{Discriminant, Magnitude, Rho, Score};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
 
-/// The number of significant digits printed for a predicted value. The integrals are right to at
-/// least nine.
+/// Significant digits of a prediction. The integrals are right to at least nine.
 const DIGITS: usize = 10;
 
-/// One value in an output table. The numeric strings are `CompactString`s, which need no allocation
-/// when short, since `list` makes eight cells for each triple.
+/// A short `CompactString` needs no allocation, which matters since `list` makes eight cells for
+/// each triple.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {
     Empty,
-    /// An integer small enough for a double to hold exactly, so that JSON can write it as a number.
+    /// An integer that a double holds exactly, which JSON writes as a number.
     Count(u64),
-    /// A number of triples that is set in bold where the format allows. As in the paper, bold marks
-    /// a pair (k, D) for which Q(√−D) lies in the k-th cyclotomic field, which doubles the
-    /// predicted number.
+    /// A count in bold, where the format allows. As in the paper, it marks a (k, D) with Q(√−D) in
+    /// the k-th cyclotomic field, which doubles the prediction.
     Bold(u64),
     /// The digits of an integer that a double may not hold exactly, which JSON writes as a string.
     Exact(CompactString),

@@ -24,33 +24,28 @@ use crate::runner::{Stoppable, StoppableSearch, interruption_point};
 use crate::search::{Triple, listing::Route, sweep::Block};
 use sparse::{Sparse, weight};
 
-/// The Miller loop length T has at most this many non-zero signed binary digits.
+/// The most non-zero signed binary digits in T.
 pub(super) const MAX_DIGITS: u32 = 6;
-/// The first draws of T are from the candidates with the fewest non-zero digits, allowing more
-/// digits until there are at least this many candidates. That gives different seeds hundreds of
-/// primes r to choose among.
+/// The first tier allows more digits until it has this many candidates, so that different seeds
+/// have hundreds of primes r to choose among.
 const ENOUGH_CANDIDATES: u64 = 1 << 16;
-/// If there are at least this many candidates T, some Φ_k(T) is assumed to be prime. If there are
-/// fewer, they are tested.
+/// With this many candidates, some Φ_k(T) is assumed to be prime without a test.
 const SURELY_A_PRIME: u64 = 20_000;
 
-/// The candidates for the Miller loop length T for which r = Φ_k(T) has a given bit length.
+/// The candidates T for which r = Φ_k(T) has a given bit length.
 #[derive(Clone)]
 pub(super) struct Loops {
     k: u32,
-    /// The divisors d of k with μ(k/d) = 1, and those with μ(k/d) = −1. They give the numerator and
-    /// the denominator of Φ_k(x) = ∏ (x^d − 1)^μ(k/d).
+    /// The d in the numerator and in the denominator of Φ_k(x) = ∏ (x^d − 1)^μ(k/d), over d | k.
     divisors: [Vec<u32>; 2],
-    /// Every Miller loop length T is a multiple of 2 to this power.
+    /// Every T is a multiple of 2 to this power.
     zeros: u32,
-    /// The least and the greatest T/2^zeros, among the positive Miller loop lengths T and among the
-    /// negative ones.
+    /// The least and the greatest T/2^zeros, for each sign of T.
     bounds: Vec<[BigInt; 2]>,
 }
 
 impl Loops {
-    /// Finds the bounds on the T for which r = Φ_k(T) has `bits` bits and 2^`r_twos` divides r − 1.
-    /// k must be at least 3.
+    /// Bounds the T for which r has `bits` bits and 2^`r_twos` divides r − 1. Needs k ≥ 3.
     pub fn new(k: EmbeddingDegree, bits: u64, r_twos: u32) -> Self {
         let (totient, k) = (u64::from(k.totient()), k.get());
         let mut divisors = [vec![k], Vec::new()];
@@ -61,8 +56,8 @@ impl Loops {
             divisors[0].extend(with_minus);
             divisors[1].extend(with_plus);
         }
-        // Φ_k(T) − 1 is a multiple of T^(k/rad k), so enough low zero bits in T make 2^r_twos
-        // divide r − 1. For r_twos ≤ 1 none are needed, since r − 1 is even for any odd prime r.
+        // T^(k/rad k) divides Φ_k(T) − 1, so enough low zero bits in T make 2^r_twos divide r − 1.
+        // For r_twos ≤ 1 none are needed, since r is odd.
         let zeros =
             if r_twos > 1 { r_twos.div_ceil(k / primes.iter().product::<u64>() as u32) } else { 0 };
         let mut loops = Self { k, divisors, zeros, bounds: Vec::new() };
@@ -77,8 +72,8 @@ impl Loops {
         loops
     }
 
-    /// Returns the least x ≥ 2 at which Φ_k(±x) has at least `bits` bits, given that x <
-    /// 2^`x_bits`. It uses bisection, since Φ_k(±x) grows with x.
+    /// Bisects for the least x ≥ 2 at which Φ_k(±x), which grows with x, has at least `bits` bits.
+    /// That x must be below 2^`x_bits`.
     fn least_reaching(&self, sign: i32, bits: u64, x_bits: u64) -> BigInt {
         let (mut short, mut enough) = (BigInt::one(), BigInt::one() << x_bits);
         while &enough - &short > BigInt::one() {
@@ -92,7 +87,7 @@ impl Loops {
         enough
     }
 
-    /// Returns Φ_k(x) for |x| ≥ 2, as the product of (x^d − 1)^μ(k/d) over the divisors d of k.
+    /// Φ_k(x), for |x| ≥ 2.
     fn cyclotomic(&self, x: &BigInt) -> BigUint {
         let [above, below] = self
             .divisors
@@ -101,8 +96,7 @@ impl Loops {
         (above / below).into_parts().1
     }
 
-    /// Returns the candidates T in groups, or *tiers*, by increasing number of non-zero digits. The
-    /// search shuffles each tier, and finishes it before the next.
+    /// The candidates in *tiers*, by increasing number of non-zero digits.
     fn tiers(&self) -> impl Iterator<Item = Sparse> + Send + '_ {
         let (mut weights, mut earlier) = (1..=MAX_DIGITS, 0);
         std::iter::from_fn(move || {
@@ -118,8 +112,7 @@ impl Loops {
         })
     }
 
-    /// Returns the number of candidates for the Miller loop length T. Counting stops early once the
-    /// total reaches `enough`.
+    /// Counts the candidates, stopping early once there are `enough`.
     pub fn count(&self, enough: u64) -> u64 {
         let (mut tiers, mut total) = (self.tiers(), 0);
         while total < enough
@@ -130,9 +123,8 @@ impl Loops {
         total
     }
 
-    /// Returns r = Φ_k(T) for T = `sparse`·2^zeros. To avoid repeats, it returns `None` if T is
-    /// negative and a positive candidate gives the same r. That other candidate is −T for 4 | k,
-    /// −1 − T for k = 3, and 1 − T for k = 6.
+    /// Returns r for T = `sparse`·2^zeros, or `None` if T is negative and a positive candidate
+    /// gives the same r.
     fn r_of(&self, sparse: BigInt) -> Option<BigUint> {
         let t = sparse << self.zeros;
         let mirror = match self.k {
@@ -148,8 +140,6 @@ impl Loops {
         (t.is_positive() || !mirror.is_some_and(is_a_candidate)).then(|| self.cyclotomic(&t))
     }
 
-    /// Returns whether there are so many candidates T that some Φ_k(T) can be assumed prime without
-    /// testing.
     pub fn surely_has_a_prime(&self) -> bool {
         self.count(SURELY_A_PRIME) >= SURELY_A_PRIME
     }
@@ -183,8 +173,7 @@ impl Loops {
     }
 }
 
-/// Returns a bit length near `bits` at which some candidate T gives a prime r = Φ_k(T): the least
-/// longer one, or failing that the greatest shorter one.
+/// Returns the next length above `bits` that has a prime r, or failing that the next below.
 pub(super) fn nearest_length(
     k: EmbeddingDegree,
     bits: u64,
@@ -198,8 +187,7 @@ pub(super) fn nearest_length(
     })
 }
 
-/// The order of a search for a short Miller loop. It visits r = Φ_k(T) for every candidate T, one r
-/// in each block. The groups of T with fewer digits come first, and each group is shuffled.
+/// Visits r = Φ_k(T) for every candidate, one r to a block, tier by tier. Each tier is shuffled.
 pub(super) struct Draw {
     pub loops: Loops,
     pub random: Random,
@@ -209,9 +197,7 @@ impl Route for Draw {
     fn blocks(&self, _: Kernel) -> Box<dyn Iterator<Item = Block> + Send + '_> {
         let mut random = self.random.clone();
         let shuffled = move |tier: Sparse| {
-            // Shuffle the candidates T by visiting the indices start + i·stride (mod len), for a
-            // random start and stride. The stride is coprime to len, so each index comes exactly
-            // once.
+            // The stride is coprime to len, so start + i·stride (mod len) visits each index once.
             let len = u128::from(tier.len);
             let mut draw = || u128::try_from(random.below(&len.into())).expect("it is below len");
             let start = draw();

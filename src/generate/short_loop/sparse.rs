@@ -7,23 +7,20 @@
 use num_bigint::BigInt;
 use num_integer::binomial;
 
-/// Returns the number of non-zero digits in the non-adjacent form of n. They correspond to the bits
-/// in which 3n and n differ.
+/// The non-zero digits correspond to the bits in which 3n and n differ.
 pub(super) fn weight(n: &BigInt) -> u32 {
     ((n.magnitude() * 3u8) ^ n.magnitude()).count_ones() as u32
 }
 
-/// A set of integers with given numbers of non-zero signed binary digits. It is indexed from 0
-/// without being stored as a list.
+/// A set of integers of given weights, indexed from 0 without being stored.
 #[derive(Default)]
 pub(super) struct Sparse {
     groups: Vec<Group>,
-    /// The number of integers.
     pub len: u64,
 }
 
-/// All the integers that equal `prefix` plus a non-adjacent form with `digits` non-zero digits in
-/// the lowest `places` binary positions.
+/// The integers `prefix` plus a non-adjacent form of weight `digits` in the lowest `places`
+/// positions.
 struct Group {
     /// The index, in the whole set, of this group's first integer.
     first: u64,
@@ -33,8 +30,8 @@ struct Group {
 }
 
 impl Sparse {
-    /// Adds the integers from `least` to `most` that have `weight` non-zero digits. Their count
-    /// fits 64 bits for weights up to 6 and numbers of up to 1,025 bits.
+    /// Adds the integers of this weight from `least` to `most`. Their count fits 64 bits for
+    /// weights up to 6 and numbers of up to 1,025 bits.
     pub fn add(&mut self, weight: u32, least: &BigInt, most: &BigInt) {
         self.add_below(
             BigInt::ZERO,
@@ -44,9 +41,9 @@ impl Sparse {
         );
     }
 
-    /// Adds the integers from `least` to `most` that equal `prefix` plus `digits` non-zero digits
-    /// in the lowest `places` positions. If only some such integers are within the bounds, they are
-    /// split by their highest new digit, and at most two of the parts straddle a bound again.
+    /// Adds the part of a group that lies from `least` to `most`. A group that straddles a bound is
+    /// split by its highest digit below the prefix, and at most two of the parts straddle one
+    /// again.
     fn add_below(&mut self, prefix: BigInt, places: u64, digits: u64, [least, most]: [&BigInt; 2]) {
         // No non-adjacent form of `places` digits exceeds 101010…, which is below 2^(places + 1)/3.
         let reach = if digits == 0 { BigInt::ZERO } else { (BigInt::from(2) << places) / 3 };
@@ -73,16 +70,14 @@ impl Sparse {
     pub fn get(&self, number: u64) -> BigInt {
         let Group { first, prefix, places, digits } =
             &self.groups[self.groups.partition_point(|group| group.first <= number) - 1];
-        // The low bits of the index within the group give the signs of the digits. The remaining
-        // bits encode the digits' positions, in the combinatorial number system.
+        // The low bits of the index within the group give the digits' signs. The rest give their
+        // positions, in the combinatorial number system.
         let (signs, mut rank) = (number - first, (number - first) >> digits);
         let (mut n, mut chosen) = (prefix.clone(), places + 1 - digits);
         for i in (1..=*digits).rev() {
             chosen = (0..chosen).rev().find(|&c| binomial(c, i) <= rank).expect("C(i − 1, i) is 0");
             rank -= binomial(chosen, i);
-            // Add the i-th lowest non-zero digit, ±1. Its chosen position is moved up by i − 1
-            // places, which keeps a 0 between any two non-zero digits, as the non-adjacent form
-            // requires.
+            // The i-th lowest digit moves up i − 1 places, which keeps a 0 between any two.
             n += BigInt::from(if signs >> (i - 1) & 1 == 0 { 1 } else { -1 }) << (chosen + i - 1);
         }
         n

@@ -19,8 +19,8 @@ impl Format for Delimited {
 
     fn row(&self, values: &[Value], out: &mut Vec<u8>) {
         let Style { delimiter, decimal_comma, .. } = self.0.style;
-        // A row that needs no quotes is written directly, since creating a `csv::Writer` for each
-        // row would take as long as finding its triple.
+        // A row that needs no quotes is written directly: making a `csv::Writer` for it would take
+        // as long as finding its triple.
         let is_in_numbers = b"+-.".contains(&delimiter) || (decimal_comma && delimiter == b',');
         let needs_care = |value: &Value| match value {
             Value::Text(text) => {

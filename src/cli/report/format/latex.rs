@@ -14,14 +14,13 @@ fn escaped(text: &str) -> String {
         // LaTeX would read `[` or `*` at the start of a row as an argument of the `\\` that ends
         // the row before.
         '[' | '*' => format!("{{{c}}}"),
-        // Plain LaTeX has no glyph for most characters past Latin-1. So only printable ASCII and
-        // most Latin-1 letters are kept, and any other character is written as its code point.
+        // Plain LaTeX has no glyph for most characters past Latin-1, so all but printable ASCII and
+        // most Latin-1 letters are written as code points.
         ' '..='~' => c.into(),
         _ if c.is_alphabetic() && ('À'..='ÿ').contains(&c) && !"ÐÞðþ".contains(c) => c.into(),
         _ => format!("(U+{:04X})", u32::from(c)),
     };
-    // TeX's fonts would turn these pairs of characters into a dash, a quotation mark, or an
-    // inverted ! or ?.
+    // TeX would turn these pairs into a dash, a quotation mark, or an inverted ! or ?.
     let is_ligature =
         |pair| matches!(pair, ('-', '-') | ('`' | '!' | '?', '`') | ('\'', '\'') | (',', ','));
     let pairs = text.chars().zip(text.chars().skip(1).chain([' ']));

@@ -15,8 +15,7 @@ use super::{Sheet, Value};
 use style::Frame;
 
 impl Style {
-    /// Returns the writer of a table in this style. The format must not be gp, Sage, PBC or
-    /// arkworks.
+    /// The writer of a table. The format must not be gp, Sage, PBC or arkworks.
     pub fn format(self, columns: Vec<Column>) -> Box<dyn Format> {
         let frame = Frame { style: self, columns };
         match self.kind {
@@ -66,8 +65,7 @@ pub(crate) fn write_rows<Row: ?Sized>(
     }
 }
 
-/// Adapts the writer of a table to rows of another type, which the function `values` turns into
-/// cells.
+/// Adapts a table's writer to rows that `values` turns into cells.
 pub(crate) struct Tabulated<F> {
     pub table: Box<dyn Format>,
     pub values: F,

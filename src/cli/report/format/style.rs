@@ -37,12 +37,12 @@ impl Kind {
         }
     }
 
-    /// Whether this format is a script for gp or Sage. A script can hold only triples or pairings.
+    /// A script can hold only triples or pairings.
     pub fn is_script(self) -> bool {
         matches!(self, Self::Gp | Self::Sage)
     }
 
-    /// Whether this format is a file for the PBC or arkworks library, which holds one pairing.
+    /// An export holds one pairing.
     pub fn is_export(self) -> bool {
         matches!(self, Self::Pbc | Self::Arkworks)
     }
@@ -56,17 +56,16 @@ pub(crate) struct Style {
     pub decimal_comma: bool,
 }
 
-/// The facts about a column that a writer needs before it sees any row.
+/// What a writer must know of a column before it sees any row.
 pub(crate) struct Column {
     pub name: Value,
-    /// The number of characters in the column's widest value.
+    /// The characters in the widest value.
     pub width: usize,
     pub is_text: bool,
 }
 
-/// An output format. It writes one row at a time, so that output can be streamed. For a table
-/// format such as CSV, `Row` is a slice of cells. For a script, `Row` is the result itself, such as
-/// a curve's `Parameters`.
+/// Writes one row at a time, so that output can be streamed. `Row` is a slice of cells for a table,
+/// and the result itself for a script.
 pub(crate) trait Format<Row: ?Sized = [Value]>: Send + Sync {
     fn open(&self, out: &mut Vec<u8>);
 

@@ -64,9 +64,8 @@ pub(super) fn range_text(range: &Range) -> String {
     }
 }
 
-/// Returns the text that follows the √ sign in a plot's label: the variance of the number of
-/// triples, written with the letter that names its predicted mean. That is "E" if the variance
-/// equals the mean E, and "(2B)" if it is twice the mean B.
+/// The variance of a count as a label writes it after √: "E" if it equals the mean E, and "(2B)" if
+/// it is twice the mean B.
 pub(super) fn variance_name(predictor: Predictor) -> String {
     match predictor.dispersion() {
         _ if predictor == Predictor::A => "variance".into(),

@@ -1,7 +1,6 @@
-//! Plots, for one (k, D, ρ), the number of triples divided by each prediction of that number,
-//! against r on a log axis. A band marks two standard deviations on either side of 1. For
-//! (k, D) = (12, 3) a further curve leaves the triples of the Barreto-Naehrig family out of the
-//! count, and divides by the prediction that sums over cofactors (`Predictor::C`).
+//! Plots one cell's count over each prediction, against r on a log axis, with a ±2σ band. For (k,
+//! D) = (12, 3) a further curve shows the count without the Barreto-Naehrig family, over
+//! `Predictor::C`.
 
 use cpinch::{BigUint, Cell, Job, Magnitude, Predictor, Range, Stage};
 use plotters::prelude::*;
@@ -14,23 +13,18 @@ pub(super) const SIZE: (u32, u32) = (760, 480);
 /// The colours of the curves: Okabe and Ito's vermilion, blue, green and reddish purple.
 const COLOURS: [RGBColor; 4] =
     [RGBColor(213, 94, 0), RGBColor(0, 114, 178), RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
-/// The index of the plotted line that leaves the Barreto-Naehrig family out of the number of
-/// triples. The indices 0 to 2 belong to the lines that compare the full number with each of its
-/// three predictions.
+/// The index of the curve without the Barreto-Naehrig family. Curves 0 to 2 are the predictors'.
 const WITHOUT_FAMILY: usize = 3;
 const BAND: RGBColor = RGBColor(224, 224, 224);
-/// The plot of counted over predicted triples starts where the predicted number reaches this value,
-/// or a quarter of its final value if that is less. Before that the ratios are so noisy that the
-/// rest of the plot would look flat.
+/// The plot starts where the prediction reaches this, or a quarter of its final value if that is
+/// less. Earlier ratios are so noisy that the rest would look flat.
 const LEAST_MEAN: f64 = 30.0;
 
 struct Sample<'a> {
     r: &'a BigUint,
-    /// For each plotted curve, the number of triples divided by its prediction. It is `None` where
-    /// that prediction does not apply or is 0.
+    /// Each curve's count over its prediction, or `None` where that does not apply or is 0.
     ratios: [Option<f64>; 4],
-    /// The half-width of the plot's ±2σ band: two standard deviations of the number of triples,
-    /// divided by the predicted number.
+    /// The half-width of the band: 2σ over the prediction.
     spread: f64,
 }
 
@@ -57,9 +51,7 @@ fn samples<'a>(job: &Job, fits: &'a [Stage]) -> Vec<Sample<'a>> {
     fits.iter().filter_map(sample).collect()
 }
 
-/// Returns the index that selects the colour and marker of a predictor's line in the plot.
-/// `Predictor::B`, the formula for the pairs (k, D) that the paper excludes, is always plotted
-/// alone, so it can share the index of `Predictor::E`.
+/// The index of a predictor's colour and marker. B is always plotted alone, so it shares E's.
 fn curve_of(predictor: Predictor) -> usize {
     match predictor {
         Predictor::I => 0,
@@ -162,8 +154,7 @@ pub(super) fn draw(canvas: &Canvas, job: &Job, fits: &[Stage]) -> Drawn {
     let axis = if origin.is_some() { "r − a" } else { "r (log scale)" };
     canvas.draw_text(axis, &font(18, HPos::Center), (middle + 24, bottom - 18))?;
 
-    // Each curve has its own marker shape as well as its own colour, so that the curves can be told
-    // apart in greyscale.
+    // The markers differ in shape too, for greyscale.
     let curve = |number: usize, points: Vec<(i32, i32)>| {
         let colour = COLOURS[number];
         canvas.draw(&PathElement::new(points.clone(), colour.stroke_width(2)))?;
@@ -182,7 +173,7 @@ pub(super) fn draw(canvas: &Canvas, job: &Job, fits: &[Stage]) -> Drawn {
     );
     let has_family = last.cells[0].family.get().is_some();
     labels.extend(has_family.then(|| (WITHOUT_FAMILY, "(N1 − family)/C".into())));
-    // The x coordinate of each curve's entry in the legend, and that of the entry for the ±2σ band.
+    // The x of each legend entry: the curves', and the band's.
     let (places, band) =
         if has_family { (&[40, 150, 260, 370][..], 560) } else { (&[140, 260, 380][..], 500) };
     for ((number, label), &x) in labels.into_iter().zip(places) {

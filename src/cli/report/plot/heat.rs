@@ -1,6 +1,5 @@
-//! Draws heat maps over k and D of how many standard deviations (the z-score) each number of
-//! triples lies from its prediction. Each formula that predicts the number has its own map. There
-//! is a row of maps for each ρ, all on one colour scale.
+//! Heat maps of the counts' z-scores over k and D: one for each predictor, in a row for each ρ, all
+//! on one colour scale.
 
 use cpinch::{CellFit, Job, Predictor, Stage};
 use plotters::prelude::*;
@@ -14,8 +13,7 @@ use crate::cli::report::fit::predictors;
 const SCALE: [(u8, u8, u8); 5] =
     [(33, 102, 172), (146, 197, 222), (247, 247, 247), (244, 165, 130), (178, 24, 43)];
 const NO_SCORE: RGBColor = RGBColor(110, 110, 110);
-/// The colour scale ends at this z-score at most, so that one outlier cannot make all other cells
-/// look white.
+/// A cap on the colour scale, so that one outlier cannot make all other cells look white.
 const LARGEST_SCORE: f64 = 6.0;
 
 // Sizes in pixels.
@@ -38,7 +36,7 @@ pub(super) struct Maps<'a> {
     /// The z-score at the end of the colour scale.
     limit: f64,
     cell: (i32, i32),
-    /// The space in pixels to the left of a heat map and below it, for the axis labels.
+    /// Pixels for the axis labels, left of a map and below it.
     margins: (i32, i32),
     /// Whether the labels of D are rotated by 90°, because they are wider than a cell.
     is_turned: bool,
@@ -47,9 +45,8 @@ pub(super) struct Maps<'a> {
 impl<'a> Maps<'a> {
     pub fn new(job: &'a Job, fit: &'a Stage) -> Self {
         let mut predictors = predictors(job);
-        // `Predictor::B` predicts the number of triples only for (k, D) = (3, 3), (4, 1) and
-        // (6, 3). For ρ < 2 it predicts 0 except at very small r, and so gives no z-score. If it
-        // has no z-score at all, its heat map would be empty, and is left out.
+        // For ρ < 2, B predicts 0 except at very small r, and so gives no z-score. An empty map is
+        // left out.
         if predictors.len() > 1 && fit.cells.iter().all(|cell| cell.score(Predictor::B).is_none()) {
             predictors.retain(|&predictor| predictor != Predictor::B);
         }

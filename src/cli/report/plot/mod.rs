@@ -9,10 +9,9 @@ use cpinch::{Job, Stage};
 use crate::cli::failure::{Result, refuse};
 use canvas::figure;
 
-/// The most cells (k, D, ρ) that are plotted. With more, each would get less than a pixel.
+/// With more cells, each would get less than a pixel.
 const MAX_CELLS: usize = 20_000;
-/// The most values of ρ that are plotted. Each adds a row of heat maps, so more would make the
-/// figure too tall.
+/// Each ρ adds a row of heat maps, so more would make the figure too tall.
 const MAX_RHOS: usize = 16;
 
 /// Refuses a job that has no useful figure, before any time is spent on counting.
@@ -30,8 +29,7 @@ pub(crate) fn check(job: &Job) -> Result<()> {
     Ok(())
 }
 
-/// Returns the SVG figure of a job, from its counts and predictions at each bound on r: a
-/// convergence plot for one (k, D, ρ), or heat maps for several.
+/// A convergence plot for one cell, or heat maps for several.
 pub(crate) fn svg(job: &Job, fits: &[Stage]) -> String {
     match job.cell_count() {
         1 => figure(convergence::SIZE, |canvas| convergence::draw(canvas, job, fits)),
