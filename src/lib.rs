@@ -29,6 +29,8 @@
 //! | read numbers as people write them | [`notation`] |
 //! | follow or cancel any of these, or set their threads | [`Runner`] |
 //!
+//! The examples name items from the crate's root, where most of them can also be reached.
+//!
 //! These functions print nothing and never exit. An [`Error`] carries its cause, the setting at
 //! fault and a change that would work. Called on a thread of a rayon pool, a search works in that
 //! pool. Elsewhere it uses every core, or `RAYON_NUM_THREADS`.
@@ -40,13 +42,13 @@
 //! With glibc, a sweep takes fewer page faults if the allocator keeps freed memory. The
 //! library leaves that policy to the program: see `M_TRIM_THRESHOLD` in mallopt(3).
 
-mod api;
 mod arith;
 mod audit;
 mod census;
 pub mod checking;
+pub mod counting;
 mod curve;
-mod error;
+pub mod error;
 pub mod export;
 mod family;
 mod field;
@@ -57,30 +59,37 @@ pub mod import;
 mod limits;
 pub mod notation;
 mod pairing;
-mod params;
-mod runner;
+pub mod params;
+pub mod runner;
 mod search;
 mod secret;
 mod verify;
 
-pub use api::counting;
-pub use api::counting::{Fit, count, fit, for_each_triple, predict};
-pub use api::pairing::{Pairing, pairing};
-pub use api::primality::is_prime;
-pub use api::search::{ListOptions, Search};
-pub use arith::real::Magnitude;
-pub use census::{
-    CellFit, Census, Counts, FamilyCount, FitOptions, Predictor, Purpose, Stage, Stat, Summary,
-};
-pub use curve::weierstrass::{Curve, Point};
-pub use error::{Cause, Change, Error, ErrorKind, Message, Setting, SettingValue};
-pub use generate::{Generated, Parameters, Request, Subgroup, generate};
-pub use heuristic::estimate::{BatemanHorn, Estimate, Prediction, estimate};
-pub use heuristic::prediction::Caveat;
-pub use heuristic::score::Score;
+/// Making curves of cryptographic size, and the pairings on them.
+pub mod curves {
+    pub use crate::curve::weierstrass::{Curve, Point};
+    pub use crate::generate::{Generated, Parameters, Request, Subgroup, generate};
+    pub use crate::pairing::{Tower, TowerClaim, TwistType};
+    pub use crate::verify::{Pairing, pairing};
+}
+
+#[doc(no_inline)]
 pub use num_bigint::{BigInt, BigUint};
-pub use pairing::{Tower, TowerClaim, TwistType};
-pub use params::{Discriminant, EmbeddingDegree, Range, Rho};
-pub use runner::{Cancel, Progress, Runner};
-pub use search::{Cell, Job, Shard, Triple};
-pub use verify::{Claim, Verdict, verify};
+
+// These paths are public too. Each item is documented once, in its module.
+#[doc(hidden)]
+pub use {
+    checking::{Claim, Verdict, is_prime, verify},
+    counting::{
+        BatemanHorn, Caveat, Cell, CellFit, Census, Counts, Estimate, FamilyCount, Fit, FitOptions,
+        Job, ListOptions, Magnitude, Prediction, Predictor, Purpose, Score, Search, Shard, Stage,
+        Stat, Summary, Triple, count, estimate, fit, for_each_triple, predict,
+    },
+    curves::{
+        Curve, Generated, Pairing, Parameters, Point, Request, Subgroup, Tower, TowerClaim,
+        TwistType, generate, pairing,
+    },
+    error::{Cause, Change, Error, ErrorKind, Message, Setting, SettingValue},
+    params::{Discriminant, EmbeddingDegree, Range, Rho},
+    runner::{Cancel, Progress, Runner},
+};

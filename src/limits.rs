@@ -1,15 +1,17 @@
 //! The limits of the settings that are whole numbers.
 
 use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 
-use crate::error::{Error, Message, Setting, SettingValue, message};
-use crate::notation::within;
+use crate::error::{Error, Message, Setting, SettingValue, error, excerpt, message};
 
 /// The bit length of the longest prime r that is enumerated in a range or drawn at random.
 pub(crate) const MAX_R_BITS: u32 = 2048;
 /// The bit length of the longest composite r that is drawn.
 pub(crate) const MAX_COMPOSITE_BITS: u32 = 3072;
 pub(crate) const MAX_Q_BITS: u64 = 16_384;
+/// The largest k for which a pairing is built.
+pub(crate) const MAX_TOWER_DEGREE: usize = 64;
 
 impl Setting {
     /// Checks a whole number of any length against the limits of this setting. The limit of
@@ -58,4 +60,12 @@ impl Setting {
                 .mended_by(self, nearest)
         })
     }
+}
+
+/// Returns `n` if it lies between `least` and `most`.
+pub(crate) fn within(n: &BigInt, least: u64, most: u64) -> Result<u64, Error> {
+    n.to_u64().filter(|n| (least..=most).contains(n)).ok_or_else(|| {
+        error!(OutOfRange: "{} is out of range; give a number from {least} to {most}", excerpt(n))
+            .with_limit(if *n < least.into() { least } else { most })
+    })
 }

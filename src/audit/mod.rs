@@ -14,7 +14,8 @@ use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::curve::order::order;
 use crate::error::{Error, Result, Setting, require};
 use crate::family::cyclotomic_at;
-use crate::pairing::{MAX_DEGREE, order_of_twist};
+use crate::limits::MAX_TOWER_DEGREE;
+use crate::pairing::order_of_twist;
 use crate::params::Discriminant;
 use crate::runner::Activity;
 
@@ -73,7 +74,7 @@ pub(crate) fn findings(
 ) -> Result<Vec<Finding>, Error> {
     Setting::Effort.checked(&effort.into())?;
     let mut cofactors = vec![(Group::G1, order(q, t) / r), (Group::Twist, order(q, &-t))];
-    if let Some(k) = k.and_then(BigUint::to_usize).filter(|k| (2..=MAX_DEGREE).contains(k)) {
+    if let Some(k) = k.and_then(BigUint::to_usize).filter(|k| (2..=MAX_TOWER_DEGREE).contains(k)) {
         let gap = q * 4u8 - t.magnitude().pow(2);
         let d =
             [1, 3].into_iter().find(|&d| is_square(&(&gap * d))).map(Discriminant::of_square_free);

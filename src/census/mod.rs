@@ -17,13 +17,14 @@ use num_bigint::BigUint;
 
 pub use family::FamilyCount;
 pub use fit::{CellFit, FitOptions, Predictor, Stage};
-pub use purpose::{Purpose, Stat};
+pub use purpose::Purpose;
 pub use summary::Summary;
 pub use tally::Counts;
 use tally::{BlockTally, Collecting, Totals};
 
 use crate::arith::real::Magnitude;
 use crate::error::{Error, Result, Setting, error};
+pub use crate::params::Stat;
 use crate::params::{MAX_CELLS, Range};
 use crate::runner::Runner;
 use crate::runner::{Event, Outbox};

@@ -2,23 +2,7 @@
 
 use super::{Census, Counts};
 use crate::error::{Message, Setting, excerpt, joined, message};
-use crate::params::{Rho, lists::runs};
-
-/// One of the three counts of triples: all of them, or those whose q meets a congruence.
-///
-/// ```
-/// assert_eq!(cpinch::Stat::ALL.map(cpinch::Stat::name), ["N1", "N2", "N3"]);
-/// assert_eq!(cpinch::Stat::N2.of(&cpinch::Counts::default()), 0);
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Stat {
-    /// The number of all triples.
-    N1,
-    /// The number of triples with q ≡ 1 (mod 4).
-    N2,
-    /// The number of triples with q ≡ 1 (mod 12).
-    N3,
-}
+use crate::params::{Rho, Stat, lists::runs};
 
 impl Stat {
     /// N1, N2 and N3, in that order.

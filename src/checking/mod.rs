@@ -11,8 +11,10 @@ pub mod columns;
 
 use num_bigint::{BigInt, BigUint};
 
+use crate::arith::primes;
 pub use crate::audit::{Finding, Group};
 use crate::error::{Error, error};
+use crate::notation::MAX_BITS;
 use crate::runner::Runner;
 pub use crate::verify::{Claim, Decimal, Value, Verdict, verify};
 
@@ -82,7 +84,7 @@ pub fn glv(claim: &Claim, verdict: &Verdict) -> Result<Glv, Error> {
     let (r, _) = valid(verdict)?;
     let lacking = || error!(Conflict at Glv: "GLV needs j = 0 or 1728, and a prime r on whose group the automorphism acts");
     let may_have_it = verdict.d.as_ref().is_some_and(|d| [1u8, 3].map(BigUint::from).contains(d));
-    if !may_have_it || !crate::is_prime(r)? {
+    if !may_have_it || !primes::is_prime(r) {
         return Err(lacking());
     }
     let subject = crate::verify::built(claim, verdict, 0)?;
@@ -96,4 +98,23 @@ impl Runner<'_> {
     pub fn audit(&self, claim: &Claim, effort: u32) -> Result<Audit, Error> {
         self.watched(|| audit(claim, effort))
     }
+}
+
+/// Returns whether n is prime, by the test that every other function uses. That is exact below
+/// 2^64, and above it is the Baillie-PSW test, which no composite is known to pass.
+///
+/// # Errors
+///
+/// n has more than [`MAX_BITS`] bits.
+///
+/// ```
+/// assert!(cpinch::is_prime(&cpinch::notation::integer("2^255 - 19")?)?);
+/// # Ok::<(), cpinch::Error>(())
+/// ```
+pub fn is_prime(n: &BigInt) -> Result<bool, Error> {
+    if n.bits() > MAX_BITS {
+        let error = error!(OutOfRange: "the number has {} bits, and the limit is {MAX_BITS}; check it", n.bits());
+        return Err(error.with_limit(MAX_BITS));
+    }
+    Ok(primes::is_prime(n))
 }

@@ -15,8 +15,9 @@ use super::{Export, comments::comments, template::filled};
 use crate::arith::primes::is_prime;
 use crate::error::{Result, message, refuse};
 use crate::field::irreducible::has_a_binomial;
+use crate::pairing::TwistType;
 use crate::pairing::centered;
-use crate::{Pairing, TwistType};
+use crate::verify::Pairing;
 
 /// Returns the Rust module for arkworks and a remark on its speed. Fails if arkworks' MNT4 and MNT6
 /// models cannot represent the pairing.

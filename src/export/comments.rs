@@ -1,6 +1,6 @@
 //! The comment lines of an exported pairing.
 
-use crate::Pairing;
+use crate::verify::Pairing;
 
 /// A name in a comment is truncated to this many characters.
 const LONGEST_NAME: usize = 200;

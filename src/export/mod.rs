@@ -26,7 +26,9 @@ pub use pairing_script::PairingScript;
 pub use script::{Language, Script};
 
 use crate::error::{Error, Message, Result, excerpt, refuse};
-use crate::{Pairing, Runner};
+use crate::pairing::TowerClaim;
+use crate::runner::Runner;
+use crate::verify::{Claim, Pairing};
 
 /// The program or library that a pairing is exported to. It can be parsed from its name in lower
 /// case.
@@ -143,13 +145,13 @@ impl Pairing {
         if self.tower.twist_degree as usize == degree {
             return Ok(Cow::Borrowed(self));
         }
-        let tower = crate::TowerClaim {
+        let tower = TowerClaim {
             quadratic_twist: is_quadratic,
             with_ate: self.tower.ate.is_some(),
             ..Default::default()
         };
-        let claim = crate::Claim { tower: Some(Box::new(tower)), ..self.into() };
-        Ok(Cow::Owned(Self { tower: crate::pairing(&claim)?.tower, ..self.clone() }))
+        let claim = Claim { tower: Some(Box::new(tower)), ..self.into() };
+        Ok(Cow::Owned(Self { tower: crate::verify::pairing(&claim)?.tower, ..self.clone() }))
     }
 }
 

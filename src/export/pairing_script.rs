@@ -5,7 +5,8 @@ use num_bigint::BigUint;
 
 use super::{Export, Language, Script, comments::comments, template::filled};
 use crate::error::message;
-use crate::{Pairing, TwistType};
+use crate::pairing::TwistType;
+use crate::verify::Pairing;
 
 /// The default stack size of gp, in megabytes.
 const DEFAULT_GP_STACK: u64 = 8;

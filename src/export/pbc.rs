@@ -6,7 +6,8 @@ use num_traits::{One, Zero};
 use super::{Export, comments::comments};
 use crate::curve::order::order_over;
 use crate::error::{Message, Result, message, refuse};
-use crate::{Pairing, TwistType};
+use crate::pairing::TwistType;
+use crate::verify::Pairing;
 
 /// Charm, a Python library built on PBC, reads at most this many bytes of a parameter file.
 const CHARM_MAX_BYTES: usize = 2048;

@@ -4,7 +4,8 @@ use std::fmt::{Display, LowerHex};
 
 use num_bigint::{BigInt, Sign};
 
-use crate::{Parameters, Triple};
+use crate::generate::Parameters;
+use crate::search::Triple;
 
 /// The computer algebra system that a [`Script`] writes code for. That type has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

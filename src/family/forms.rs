@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, Zero};
 
-use super::special::MIN_PARAMETER_BITS;
+use super::MIN_PARAMETER_BITS;
 use super::table::{FAMILIES, Polynomial, cyclotomic};
 
 const MAX_CYCLOTOMIC_INDEX: usize = 60;

@@ -11,6 +11,9 @@ mod roots_of_unity;
 pub(crate) mod special;
 mod table;
 
+/// A parameter has |x| > 2^`MIN_PARAMETER_BITS`.
+const MIN_PARAMETER_BITS: u64 = 8;
+
 /// Returns Φ_n(x), for x ≥ 1.
 pub(crate) fn cyclotomic_at(n: usize, x: &num_bigint::BigUint) -> num_bigint::BigUint {
     let value = table::cyclotomic(n).at(&num_bigint::BigInt::from(x.clone()));

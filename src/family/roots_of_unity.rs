@@ -10,7 +10,7 @@ use std::iter::successors;
 use num_bigint::BigUint;
 use num_traits::One;
 
-use super::{perfect_power::PowerFilter, special::MIN_PARAMETER_BITS};
+use super::{MIN_PARAMETER_BITS, perfect_power::PowerFilter};
 use crate::arith::{integer::residue, modular, primes::factor::distinct_factors};
 use crate::params::EmbeddingDegree;
 

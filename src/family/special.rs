@@ -18,8 +18,6 @@ use num_traits::Zero;
 
 use super::{forms, roots_of_unity};
 
-/// A parameter has |x| > 2^`MIN_PARAMETER_BITS`.
-pub(super) const MIN_PARAMETER_BITS: u64 = 8;
 /// A polynomial with fewer coefficients gives the special number field sieve no advantage.
 const MIN_DIGITS: u32 = 5;
 /// The largest m. It covers the denominators of the known families, of which KSS16's 980 is the

@@ -75,7 +75,7 @@ fn check_room_to_draw(goal: &Goal) -> Result<()> {
     if bits < least {
         let error = error!(NonePredicted at Bits: "no r of {bits} bits can be drawn with 2^{twos} dividing r - 1");
         return Err(error
-            .of_kind(crate::ErrorKind::Invalid)
+            .of_kind(crate::error::ErrorKind::Invalid)
             .with_limit(least)
             .mended_by(Setting::Bits, least));
     }

@@ -25,7 +25,7 @@ pub(super) fn q_bits_for_security(goal: &Goal, level: u64) -> Result<u64> {
         let error = error!(Conflict at Security:
             Security " does not cover the factoring of a composite r; drop it, and choose " Bits " and " QBits
         );
-        return Err(error.mended_by(Setting::Security, crate::SettingValue::Unset));
+        return Err(error.mended_by(Setting::Security, crate::error::SettingValue::Unset));
     }
     if r_bits / 2 < level {
         let error = error!(Insecure at Security: Security (": an r of {r_bits} bits gives {} bits at most", r_bits / 2));

@@ -4,7 +4,7 @@ use std::{f64::consts::PI, fmt};
 
 use crate::arith::{quadratic::forms::class_number, real::Magnitude, real::quadrature::integral};
 use crate::params::{Discriminant, EmbeddingDegree, Range, Rho};
-use crate::{census::Stat, search::Cell, search::Job};
+use crate::{params::Stat, search::Cell, search::Job};
 
 /// Why a cell (k, D, ρ) has no prediction, or why its predictions should be read with care.
 /// `Display` gives the reason as a note for the user.

@@ -97,3 +97,25 @@ impl From<Claim> for Entry {
         fields.into_entry(1, Ok(claim))
     }
 }
+
+impl Fields<'_> {
+    pub fn into_entry(mut self, number: u64, claim: Result<Claim>) -> Entry {
+        let mut unchecked = Unchecked::default();
+        self.spare.iter().for_each(|field| unchecked.add(&field.name));
+        let has_k = self.has(Key::K);
+        let mut deferred = Vec::new();
+        for (key, field) in self.keyed {
+            let is_repeated = || deferred.iter().any(|(known, _)| *known == key);
+            match key {
+                Key::DegreeOfOrder if has_k => unchecked.add(&field.name),
+                _ if key.is_an_integer() => {}
+                Key::U | Key::Rho if is_repeated() => unchecked.add(&field.name),
+                _ => deferred.push((key, field.name.into_owned())),
+            }
+        }
+        deferred.append(&mut self.deferred);
+        let Self { name, notes_the_unchecked, legend, .. } = self;
+        let notes = Vec::new();
+        Entry { number, name, claim, notes, unchecked, notes_the_unchecked, deferred, legend }
+    }
+}

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use num_bigint::BigInt;
 
-use super::{cell, element, entry::Entry, names::Key, unchecked::Unchecked};
+use super::{cell, element, names::Key};
 use crate::error::{Error, Result, error, refuse, require};
 use crate::pairing::TowerClaim;
 use crate::verify::Claim;
@@ -22,7 +22,7 @@ pub(super) struct Field<'a> {
 /// A layout must hand every value that it meets to [`Fields::offer`] or [`Fields::pass_over`].
 #[derive(Clone, Default)]
 pub(super) struct Fields<'a> {
-    name: Option<String>,
+    pub name: Option<String>,
     /// The parts of the tower that a layout gives in terms of its own.
     pub tower: Option<Box<TowerClaim>>,
     pub legend: Option<&'static str>,
@@ -30,7 +30,7 @@ pub(super) struct Fields<'a> {
     pub keyed: Vec<(Key, Field<'a>)>,
     /// The values that no name claims.
     pub spare: Vec<Field<'a>>,
-    deferred: Vec<(Key, String)>,
+    pub deferred: Vec<(Key, String)>,
     /// If there is a column or a member named r and it is blank, r was forgotten, and is not derived
     /// from the trace.
     has_a_place_for_r: bool,
@@ -91,26 +91,6 @@ impl<'a> Fields<'a> {
 
     pub fn has(&self, key: Key) -> bool {
         self.keyed.iter().any(|(known, _)| *known == key)
-    }
-
-    pub fn into_entry(mut self, number: u64, claim: Result<Claim>) -> Entry {
-        let mut unchecked = Unchecked::default();
-        self.spare.iter().for_each(|field| unchecked.add(&field.name));
-        let has_k = self.has(Key::K);
-        let mut deferred = Vec::new();
-        for (key, field) in self.keyed {
-            let is_repeated = || deferred.iter().any(|(known, _)| *known == key);
-            match key {
-                Key::DegreeOfOrder if has_k => unchecked.add(&field.name),
-                _ if key.is_an_integer() => {}
-                Key::U | Key::Rho if is_repeated() => unchecked.add(&field.name),
-                _ => deferred.push((key, field.name.into_owned())),
-            }
-        }
-        deferred.append(&mut self.deferred);
-        let Self { name, notes_the_unchecked, legend, .. } = self;
-        let notes = Vec::new();
-        Entry { number, name, claim, notes, unchecked, notes_the_unchecked, deferred, legend }
     }
 
     /// Returns the claim, with numbers read as spreadsheets write them.

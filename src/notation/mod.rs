@@ -17,13 +17,13 @@ mod term;
 mod value;
 
 use num_bigint::BigInt;
-use num_traits::ToPrimitive;
 
 pub use crate::error::excerpt;
 pub use value::{Equation, Value};
 
 use crate::arith::modular::LONG;
-use crate::error::{Error, Result, error};
+use crate::error::{Error, Result};
+use crate::limits::{MAX_TOWER_DEGREE, within};
 use parser::Parser;
 
 /// The bit length of the longest number that is read or checked. It leaves room for q = r^8 at
@@ -68,7 +68,7 @@ pub fn integer(text: &str) -> Result<BigInt, Error> {
 /// # Ok::<(), cpinch::Error>(())
 /// ```
 pub fn long_integer(text: &str) -> Result<BigInt, Error> {
-    const MOST_DIGITS: usize = crate::Tower::MAX_DEGREE * 5000;
+    const MOST_DIGITS: usize = MAX_TOWER_DEGREE * 5000;
     let (digits, radix) = text.strip_prefix("0x").map_or((text, 10), |digits| (digits, 16));
     let is_plain = digits.len() <= MOST_DIGITS && digits.chars().all(|c| c.is_digit(radix));
     is_plain
@@ -115,14 +115,6 @@ pub(crate) fn evaluate_with(
     let mut parser = Parser::new(text, Some(names));
     parser.is_thrifty = !is_needed;
     parser.whole_text().map_err(|problem| problem.error(text))
-}
-
-/// Returns `n` if it lies between `least` and `most`.
-pub(crate) fn within(n: &BigInt, least: u64, most: u64) -> Result<u64> {
-    n.to_u64().filter(|n| (least..=most).contains(n)).ok_or_else(|| {
-        error!(OutOfRange: "{} is out of range; give a number from {least} to {most}", excerpt(n))
-            .with_limit(if *n < least.into() { least } else { most })
-    })
 }
 
 /// Reads a whole number between `least` and `most`.

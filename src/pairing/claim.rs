@@ -74,7 +74,7 @@ impl Tower {
     /// assert!(cpinch::pairing(&cpinch::Claim::new(97, 103))?.tower.pairing.len() <= cpinch::Tower::MAX_DEGREE);
     /// # Ok::<(), cpinch::Error>(())
     /// ```
-    pub const MAX_DEGREE: usize = super::MAX_DEGREE;
+    pub const MAX_DEGREE: usize = crate::limits::MAX_TOWER_DEGREE;
 
     /// Returns whether the ate pairing has been computed, and is not 1.
     ///

@@ -17,7 +17,7 @@ use num_traits::One;
 
 pub(crate) use ate::{MIN_ATE_DEGREE, ate_loop, centered};
 pub use claim::{Tower, TowerClaim, TwistType};
-pub(crate) use subject::{MAX_DEGREE, Subject};
+pub(crate) use subject::Subject;
 pub(crate) use twist::order_of_twist;
 
 use crate::arith::modular::{LONG, MEDIUM};

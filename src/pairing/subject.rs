@@ -7,9 +7,6 @@ use crate::curve::order::{order, order_over};
 use crate::curve::weierstrass::{Curve, Point};
 use crate::error::{Result, excerpt, refuse};
 
-/// The largest embedding degree for which a pairing is computed. The time grows about as k³.
-pub(crate) const MAX_DEGREE: usize = 64;
-
 /// A verified ordinary curve with 2 ≤ k ≤ 64 and r ≥ 5, and a point of order r.
 pub(crate) struct Subject {
     pub k: usize,

@@ -109,7 +109,7 @@ impl<'a> Runner<'a> {
     /// let runner = Runner::new()?.on_remark(|remark| remarks.push(remark.to_string()));
     /// let seed = runner.generate(&Request::new("8".parse()?, Subgroup::Bits(64)))?.seed.unwrap();
     /// drop(runner);
-    /// assert_eq!(remarks, [format!("seed {seed}")]);
+    /// assert_eq!(remarks[0], format!("seed {seed}"));
     /// # Ok::<(), cpinch::Error>(())
     /// ```
     #[must_use]

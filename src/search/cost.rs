@@ -8,11 +8,14 @@ use std::f64::consts::{LN_2, PI};
 
 use num_bigint::BigUint;
 
+use super::Job;
 use super::frozen::blocks::{MAX_SPAN, Workload};
-use super::sweep::most_multiplier;
-use super::{Job, tuning::FEW_DISCRIMINANTS};
 use crate::arith::integer::ln;
 use crate::arith::real::{Magnitude, quadrature::integral};
+use crate::params::Range;
+
+/// Up to this many D are tried one by one on 4q − t², which is faster than finding its square part.
+pub(super) const FEW_DISCRIMINANTS: usize = 16;
 
 /// Sieving one term of the progression of r.
 const TERM: f64 = 0.35;
@@ -220,4 +223,17 @@ pub(super) fn idle_lanes_seconds(bits: u64) -> f64 {
 /// Returns the mean seconds needed to find a prime by testing odd numbers near e^y.
 pub(crate) fn prime_search(y: f64) -> Magnitude {
     Magnitude::of(y / 2.0 * primality_test(y / LN_2) * 1e-9)
+}
+
+/// Returns a bound on the multiplier m of `sweep::cofactors::pairs` over a range. As a function of ln r, (2√q + 2)²/r is convex
+/// for each of the two bounds on q, so it is largest at an end.
+pub(crate) fn most_multiplier(job: &Job, range: &Range) -> f64 {
+    let ends = [range.start(), range.end()].map(|r| ln(r).max(1.0));
+    let most = |root_of_q_over_r: &dyn Fn(f64) -> f64| {
+        let [first, last] = ends.map(|y| 2.0 * root_of_q_over_r(y) + 4.0 * libm::exp(-y / 2.0));
+        first.max(last).powi(2) * (1.0 + 1e-9)
+    };
+    let by_rho = most(&|y| libm::exp(job.largest_rho().minus(1) * y / 2.0));
+    let by_cofactor = job.max_cofactor.map_or(by_rho, |n| most(&|_| (n as f64).sqrt()));
+    by_rho.min(by_cofactor).min(libm::exp(ends[1]))
 }

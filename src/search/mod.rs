@@ -8,6 +8,7 @@ pub(crate) mod feasibility;
 pub(crate) mod frozen;
 mod job;
 pub(crate) mod listing;
+mod options;
 mod reach;
 pub(crate) mod secrecy;
 mod shard;

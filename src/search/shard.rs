@@ -32,8 +32,9 @@ impl Shard {
     ///
     /// `count` is not from 1 to 10^9, or `index` is not from 1 to `count`.
     pub fn new(index: u64, count: u64) -> Result<Self, Error> {
-        let within =
-            |n: u64, most| notation::within(&n.into(), 1, most).map_err(|e| e.at(Setting::Shard));
+        let within = |n: u64, most| {
+            crate::limits::within(&n.into(), 1, most).map_err(|e| e.at(Setting::Shard))
+        };
         let count = within(count, MAX_COUNT)?;
         Ok(Self { index: within(index, count)?, count })
     }

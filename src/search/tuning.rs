@@ -6,7 +6,7 @@ use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::frozen::runs::{RUN_BUDGET, SieveNanos};
-use super::sweep::options::{Extent, Options};
+use super::options::{Extent, Options};
 use super::{Job, cost, cost::Cost, frozen};
 use crate::arith::roots::entry::MAX_SLOTS;
 use crate::arith::{integer::ln, lanes::FLOAT_BITS, primes::sieve::MAX_SPACING};
@@ -19,8 +19,6 @@ pub(crate) const LONGEST_GAUSS_SUM: u64 = 32;
 /// Classes go on to step 4 once there are this many. Fewer leave the vectors of the primality test
 /// partly empty, and more overflow the cache.
 pub(crate) const ENOUGH_CLASSES: usize = 4096;
-/// Up to this many D are tried one by one on 4q − t², which is faster than finding its square part.
-pub(super) const FEW_DISCRIMINANTS: usize = 16;
 
 /// The length of a run when every root of unity may be small. Its roots and classes fit in the L2
 /// cache. In a shorter run, a k that divides few r − 1 would leave its vectors partly empty.

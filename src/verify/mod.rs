@@ -6,6 +6,7 @@ mod case;
 mod claim;
 mod conditions;
 mod degree;
+mod paired;
 mod subject;
 mod trace;
 mod value;
@@ -18,6 +19,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 pub use claim::Claim;
+pub use paired::{Pairing, pairing};
 pub(crate) use subject::{built, subject};
 pub use value::{Decimal, Value};
 pub use verdict::Verdict;

@@ -8,19 +8,23 @@ use crate::arith::primes::{factor::Factorization, is_prime};
 use crate::curve::cm::{self, class_polynomial};
 use crate::curve::order::order;
 use crate::error::{ErrorKind, Result, error, excerpt, refuse};
-use crate::pairing::{MAX_DEGREE, Subject};
+use crate::limits::MAX_TOWER_DEGREE;
+use crate::pairing::Subject;
 use crate::params::Discriminant;
 
 /// The claim must have passed `verify`. Fails only outside the supported range, as for k above 64.
 pub(crate) fn subject(claim: &Claim, verdict: &Verdict) -> Result<Subject> {
     let r = verdict.r.as_ref().expect("a claim that holds has r").magnitude();
-    let Some(k) =
-        verdict.k.as_ref().and_then(BigUint::to_usize).filter(|k| (2..=MAX_DEGREE).contains(k))
+    let Some(k) = verdict
+        .k
+        .as_ref()
+        .and_then(BigUint::to_usize)
+        .filter(|k| (2..=MAX_TOWER_DEGREE).contains(k))
     else {
         let k = verdict.k.as_ref().map_or("above 10000".into(), excerpt);
         return Err(
-            error!(OutOfRange at K: "k is {k}, and pairings are made for k from 2 to {MAX_DEGREE}")
-                .with_limit(MAX_DEGREE),
+            error!(OutOfRange at K: "k is {k}, and pairings are made for k from 2 to {MAX_TOWER_DEGREE}")
+                .with_limit(MAX_TOWER_DEGREE),
         );
     };
     if *r < 5u8.into() {

@@ -14,7 +14,7 @@ const LAYERS: [&[&str]; 9] = [
     &["census", "pairing"],
     &["verify", "generate", "audit"],
     &["import", "export"],
-    &["counting", "curves", "checking", "errors", "running"],
+    &["counting", "checking"],
 ];
 
 /// An error can advise a new ρ or range, so it holds values of those two types.
@@ -91,7 +91,8 @@ fn no_import_points_up() {
     let layer = |module: &Module| LAYERS.iter().position(|names| names.contains(&&*module[0]));
     let mut upward = all_imports();
     // A name at the crate's root has no layer, and hides where it comes from.
-    upward.retain(|(from, to)| from[0] != "cli" && layer(to).is_none_or(|to| Some(to) > layer(from)));
+    upward
+        .retain(|(from, to)| from[0] != "cli" && layer(to).is_none_or(|to| Some(to) > layer(from)));
     assert!(upward.is_empty(), "{upward:?}");
 }
 
@@ -107,7 +108,8 @@ fn sibling_modules_form_no_circle() {
     loop {
         let before = arrows.clone();
         arrows.retain(|[from, to]| {
-            before.iter().any(|other| other[0] == *to) && before.iter().any(|other| other[1] == *from)
+            before.iter().any(|other| other[0] == *to)
+                && before.iter().any(|other| other[1] == *from)
         });
         if arrows == before {
             break;

@@ -14,6 +14,7 @@ mod frozen;
 mod generate;
 mod help;
 mod input;
+mod layers;
 mod layouts;
 mod library;
 mod lines;

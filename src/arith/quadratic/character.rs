@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use num_bigint::BigUint;
 
-use super::field::QuadraticField;
+use super::QuadraticField;
 use crate::arith::integer::residue;
 use crate::arith::kernel::{Ints, Kernel, Pack, Reals};
 use crate::arith::lanes::{

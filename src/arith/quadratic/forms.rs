@@ -8,7 +8,7 @@
 
 use num_modular::{ModularCoreOps, ModularUnaryOps};
 
-use super::field::QuadraticField;
+use super::QuadraticField;
 use crate::arith::roots::sqrt::inverse_roots_of_small;
 
 /// The form ax² + bxy + cy². It is reduced if −a < b ≤ a ≤ c, with b ≥ 0 if a = c.

@@ -8,7 +8,6 @@ pub(crate) mod grid;
 pub(crate) mod pairings;
 pub(crate) mod paper;
 pub(crate) mod plot;
-mod script;
 pub(crate) mod triples;
 mod value;
 pub(crate) mod verdicts;

@@ -1,9 +1,10 @@
 //! The rows of `pairing`.
 
-use cpinch::{BigUint, Pairing};
+use cpinch::{BigUint, Pairing, export::PairingScript};
 
 use super::format::{Format, Style, Tabulated};
-use super::{Value, header, script::script_for};
+use super::{Value, header, triples::script_for};
+use crate::cli::failure::{say, with_flags};
 
 const NAMES: &str = "name,k,D,r,t,q,a,b,x,y,cofactor,modulus,xi,twist_degree,twist_type,a2,b2,x2,y2,cofactor2,pairing";
 
@@ -58,5 +59,17 @@ impl NamedPairing {
             row.push(tower.ate.as_deref().map(list).into());
         }
         row
+    }
+}
+
+impl Format<NamedPairing> for PairingScript {
+    fn open(&self, out: &mut Vec<u8>) {
+        let preamble = self.preamble();
+        preamble.remarks.iter().map(with_flags).for_each(say);
+        out.extend(preamble.text.bytes());
+    }
+
+    fn row(&self, row: &NamedPairing, out: &mut Vec<u8>) {
+        out.extend(self.section(&row.pairing, row.name.as_deref()).bytes());
     }
 }

@@ -1,10 +1,9 @@
 //! The rows of `list` and `generate`.
 
-use cpinch::{BigUint, Job, Magnitude, Parameters};
-
 use super::Value;
-use super::format::{Column, Format, Style, Tabulated};
-use super::script::{TripleScript, script_for};
+use super::format::{Column, Format, Kind, Style, Tabulated};
+use cpinch::export::{Language, Script};
+use cpinch::{BigUint, Job, Magnitude, Parameters};
 
 /// The width in characters of a ρ with nine decimal places.
 const RHO_WIDTH: usize = 11;
@@ -105,5 +104,26 @@ impl TripleColumns {
             row.extend(values.unwrap_or([Value::Empty, Value::Empty]).into_iter().rev());
         }
         row
+    }
+}
+
+pub(super) fn script_for(kind: Kind, hex: bool) -> Option<Script> {
+    let language = match kind {
+        Kind::Gp => Language::Gp,
+        Kind::Sage => Language::Sage,
+        _ => return None,
+    };
+    Some(Script::new(language, hex))
+}
+
+struct TripleScript(Script);
+
+impl Format<Parameters> for TripleScript {
+    fn open(&self, out: &mut Vec<u8>) {
+        out.extend(self.0.triples_preamble().bytes());
+    }
+
+    fn row(&self, parameters: &Parameters, out: &mut Vec<u8>) {
+        out.extend(self.0.triple(parameters).bytes());
     }
 }

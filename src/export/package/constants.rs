@@ -7,9 +7,10 @@ use num_traits::{Signed, ToPrimitive};
 use crate::curve::glv::Glv;
 use crate::error::{Result, error};
 use crate::export::rust::{cofactor_inverse, constant, element, slice, two_adicity, words};
+use crate::pairing::TwistType;
 use crate::pairing::optimal::{self, Power, signed_digits};
 use crate::pairing::{centered, power};
-use crate::{Pairing, TwistType};
+use crate::verify::Pairing;
 
 /// Up to this size, additions multiply by a constant faster than the field's multiplication.
 const SMALL_FACTOR: u8 = 24;

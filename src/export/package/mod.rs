@@ -11,7 +11,9 @@ use super::{comments::comments, template::filled};
 use crate::arith::primes::is_prime;
 use crate::audit::{Finding, Group, findings};
 use crate::error::{Error, Message, Result, Setting, error, excerpt, message, refuse, require};
-use crate::{Claim, Pairing, Runner, TowerClaim};
+use crate::pairing::TowerClaim;
+use crate::runner::Runner;
+use crate::verify::{Claim, Pairing};
 
 /// Keywords, and the crates that the package itself uses.
 const TAKEN_NAMES: &str = "abstract alloc ark_algebra_test_templates ark_ec ark_ff ark_serialize ark_std as async await become box break const continue core crate do dyn else enum extern false final fn for gen if impl in let loop macro match mod move mut override priv proc_macro pub ref return self Self static std struct super test trait true try type typeof unsafe unsized use virtual where while yield zeroize _";
@@ -165,7 +167,7 @@ impl Pairing {
             [&own.modulus, &own.xi, &own.x2, &own.y2].map(|list| given(list));
         let tower = TowerClaim { modulus, xi, x2, y2, with_ate: true, ..TowerClaim::default() };
         let claim = Claim { tower: Some(Box::new(tower)), ..self.into() };
-        Ok(Self { tower: crate::pairing(&claim)?.tower, ..self.clone() })
+        Ok(Self { tower: crate::verify::pairing(&claim)?.tower, ..self.clone() })
     }
 }
 

@@ -7,6 +7,7 @@ use crate::error::error;
 use crate::notation;
 
 use super::{members::Members, node::Node};
+use crate::arith::primes::is_prime;
 use crate::import::{fields::Fields, names::Key};
 
 /// Reads the curve, with one of its points as the generator: the point of the largest prime order,
@@ -25,7 +26,7 @@ pub(super) fn read(curve: Node, fields: &mut Fields) {
     let points = || subgroups().filter_map(|subgroup| subgroup.at("points")).flat_map(Node::items);
     let rank = |point: &Node| {
         let order = notation::integer(&point.at("order")?.text()).ok()?;
-        Some((crate::is_prime(&order).ok()?, order))
+        (order.bits() <= notation::MAX_BITS).then(|| (is_prime(&order), order))
     };
     if let Some(point) = points().chain(subgroups()).max_by_key(rank) {
         let mut members = Members::of(point);

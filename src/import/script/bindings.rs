@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use super::{declaration::unwrapped, statements::split_name};
-use crate::Cause;
+use crate::error::Cause;
 use crate::notation::{self, Value};
 
 use crate::error::{Error, Result, error};

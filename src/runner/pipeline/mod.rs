@@ -9,9 +9,8 @@
 //! must use that pool, in which all other threads may be busy.
 
 mod board;
-mod host_pool;
 mod messages;
-mod own_pool;
+mod pools;
 
 use std::any::Any;
 use std::ops::ControlFlow;
@@ -68,8 +67,8 @@ fn run(
     let board =
         Board::new(threads, Box::new(tasks), &|task: Task, outbox| task(outbox), stop.child());
     match rayon::current_thread_index() {
-        Some(_) => host_pool::run(&board, threads, reader),
-        None => own_pool::run(&board, threads, reader)?,
+        Some(_) => pools::in_host_pool(&board, threads, reader),
+        None => pools::in_own_pool(&board, threads, reader)?,
     }
     if stop.is_raised() { Err(Error::cancelled()) } else { outcome }
 }

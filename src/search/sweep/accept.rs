@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Extent, buffer_pool::Loan, collector::Found, context::Sweep, lifts::Batch};
+use super::{Extent, Sweep, buffer_pool::Loan, collector::Found, lifts::Batch};
 use crate::arith::integer::Int;
 use crate::arith::primes::{Tester, candidates::Candidates};
 use crate::params::power::Base;

@@ -6,11 +6,8 @@ mod buffer_pool;
 mod classes;
 mod cofactors;
 mod collector;
-mod context;
 mod filter;
-mod kind;
 mod lifts;
-pub(super) mod options;
 mod parity;
 mod primes;
 mod roots;
@@ -20,20 +17,21 @@ use std::ops::ControlFlow;
 
 use num_bigint::{BigInt, BigUint};
 
-pub(super) use cofactors::most_multiplier;
+pub(crate) use super::options::{Block, Extent, Options, Size, Wanted};
 pub(crate) use collector::{Collector, Found, Run};
-pub(crate) use context::{Sweep, TripleTest};
-pub(crate) use options::{Block, Extent, Options, Size, Wanted};
 
-use super::cost::Route;
+use super::cost::{Cost, Route};
 use super::frozen::blocks::MAX_TERMS;
+use super::options::JobKind;
 use super::tuning::{self, ENOUGH_CLASSES};
+use super::{Job, Triple, blocks::Plan};
 use crate::arith::fixed::I640;
 use crate::arith::integer::{self, Int};
+use crate::arith::kernel::Kernel;
 use crate::params::Range;
 use crate::runner::Stop;
-use accept::Acceptor;
 use lifts::{AllLifts, FewLifts, Lifter};
+use {accept::Acceptor, buffer_pool::BufferPool, cofactors::Pairs, primes::Primes, roots::Walk};
 
 /// The largest bit length of r and of r^ρ for each fixed-width integer type. Each limit is a few
 /// bits below the type's width, because intermediate values reach 20·q and 8r.
@@ -41,7 +39,52 @@ const I64_BITS: f64 = 56.0;
 const I128_BITS: f64 = 120.0;
 const I640_BITS: f64 = 632.0;
 
-impl Sweep<'_> {
+/// An extra condition on a triple. It is evaluated only for triples that pass every other test.
+pub(crate) type TripleTest<'a> = dyn Fn(&Triple) -> bool + Send + Sync + 'a;
+
+/// The state that all the blocks of a job share.
+pub(crate) struct Sweep<'a> {
+    pub job: &'a Job,
+    pub options: Options,
+    test: Option<&'a TripleTest<'a>>,
+    kernel: Kernel,
+    route: Route,
+    pairs: Vec<Pairs>,
+    primes: Primes,
+    walks: Vec<Walk>,
+    buffers: BufferPool,
+}
+
+impl<'a> Sweep<'a> {
+    pub fn new(
+        job: &'a Job,
+        plan: &Plan,
+        options: Options,
+        test: Option<&'a TripleTest<'a>>,
+        kernel: Kernel,
+    ) -> Self {
+        let route = options.route.unwrap_or_else(|| match options.extent {
+            Extent::Few(_) => Route::Discriminants,
+            _ => Cost::cheapest(job, options.exact_primes).route,
+        });
+        // The routes that find D last sieve r without regard to D, unless `exact_primes` is set.
+        let primes = match route == Route::Discriminants || options.exact_primes {
+            true => Primes::new(job, plan, options, kernel),
+            false => Primes::new(&job.without_discriminants(), plan, options, kernel),
+        };
+        Self {
+            job,
+            options,
+            test,
+            kernel,
+            route,
+            pairs: if route == Route::Pairs { Pairs::all(job) } else { Vec::new() },
+            primes,
+            walks: Walk::all(&job.degrees),
+            buffers: BufferPool::default(),
+        }
+    }
+
     pub fn block(
         &self,
         block: &Block,

@@ -5,7 +5,6 @@
 //! propagated. Since R ≥ 16n, operands below 4n give a result below 2n, so no comparison with n is
 //! ever needed.
 
-use super::rows;
 use crate::arith::kernel::Limb;
 use crate::arith::modular::unrolled_for;
 
@@ -62,9 +61,6 @@ impl<L: Limb> Multiplier<L> {
             Self { square: square_by_doubled_limbs::<L, LEN>, mul: mul::<L, LEN> }
         }
     }
-
-    /// Routines for a length known only at run time. They need whole products, which IFMA lacks.
-    pub const BY_ROWS: Self = Self { square: rows::square, mul: rows::mul };
 }
 
 /// The constants and scratch space of one multiplication. With a constant length they can all stay

@@ -8,7 +8,7 @@
 //! The upper half need not be, since each pass initialises the columns that it is the first to
 //! reach.
 
-use super::product::Moduli;
+use super::product::{Moduli, Multiplier};
 use crate::arith::kernel::Limb;
 use crate::arith::modular::unrolled_for;
 
@@ -135,7 +135,7 @@ fn reduce<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], rows: usize) {
 }
 
 /// See [`super::product::Multiplier::square`].
-pub(super) fn square<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], times: u32) {
+fn square<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], times: u32) {
     L::enter(
         #[inline(always)]
         || {
@@ -151,7 +151,7 @@ pub(super) fn square<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], times: u32) {
 }
 
 /// See [`super::product::Multiplier::mul`].
-pub(super) fn mul<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], f: &[L]) {
+fn mul<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], f: &[L]) {
     L::enter(
         #[inline(always)]
         || {
@@ -164,4 +164,9 @@ pub(super) fn mul<L: Limb>(moduli: &mut Moduli<L>, x: &mut [L], f: &[L]) {
             reduce(moduli, x, f.len());
         },
     );
+}
+
+impl<L: Limb> Multiplier<L> {
+    /// These routines need the whole product from one instruction, so they do not serve IFMA.
+    pub const BY_ROWS: Self = Self { square, mul };
 }

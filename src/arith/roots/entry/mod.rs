@@ -12,20 +12,16 @@
 //!
 //! [`Candidates`]: crate::arith::primes::candidates::Candidates
 
+mod filters;
 mod lists;
-mod period;
-mod slot_set;
-mod tag;
 
 use std::marker::PhantomData;
 
-pub(crate) use lists::{EntriesWithValues, EntryList, EntrySlice, list};
-pub(crate) use period::Period;
-pub(crate) use slot_set::SlotSet;
-pub(crate) use tag::{NonResidue, TAG_BITS, Tag, TwoAdicity};
-
 use crate::arith::kernel::{Bits, Ints};
 use crate::arith::primes::candidates::Slot;
+
+pub(crate) use filters::{Period, SlotSet};
+pub(crate) use lists::{EntriesWithValues, EntryList, EntrySlice, list};
 
 const SLOT_SHIFT: u32 = u32::BITS;
 const TAG_SHIFT: u32 = u64::BITS - TAG_BITS;
@@ -120,6 +116,53 @@ impl<I: Ints, T: Tag> Entries<I, T> {
     #[inline(always)]
     pub fn with_flag(self, flag: T) -> Self {
         Self::from_bits(self.0 | I::splat(tag_field(flag)))
+    }
+}
+
+pub(crate) const TAG_BITS: u32 = 18;
+
+/// A value that can be encoded in [`TAG_BITS`] bits.
+pub(crate) trait Tag: Copy + Send + 'static {
+    fn from_bits(bits: u32) -> Self;
+
+    fn to_bits(self) -> u32;
+}
+
+/// The least quadratic non-residue modulo a prime r ≡ 1 (mod 4), or [`NonResidue::UNKNOWN`]. Any
+/// other candidate needs no non-residue, and is given an arbitrary small number above 1.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct NonResidue(pub u32);
+
+impl NonResidue {
+    /// Not yet computed.
+    pub const UNKNOWN: Self = Self(0);
+}
+
+impl Tag for NonResidue {
+    #[inline(always)]
+    fn from_bits(bits: u32) -> Self {
+        Self(bits)
+    }
+
+    #[inline(always)]
+    fn to_bits(self) -> u32 {
+        self.0
+    }
+}
+
+/// The exponent s in r − 1 = 2^s·m, where m is odd.
+#[derive(Clone, Copy)]
+pub(crate) struct TwoAdicity(pub u32);
+
+impl Tag for TwoAdicity {
+    #[inline(always)]
+    fn from_bits(bits: u32) -> Self {
+        Self(bits)
+    }
+
+    #[inline(always)]
+    fn to_bits(self) -> u32 {
+        self.0
     }
 }
 

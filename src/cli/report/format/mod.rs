@@ -1,11 +1,8 @@
 //! The formats of tables, one to a file.
 
-mod delimited;
-mod json;
-mod latex;
-mod markdown;
+mod data;
+mod page;
 mod style;
-mod text;
 
 use std::borrow::Borrow;
 
@@ -19,11 +16,11 @@ impl Style {
     pub fn format(self, columns: Vec<Column>) -> Box<dyn Format> {
         let frame = Frame { style: self, columns };
         match self.kind {
-            Kind::Csv | Kind::Tsv => Box::new(delimited::Delimited(frame)),
-            Kind::Json => Box::new(json::Json::new(&frame)),
-            Kind::Markdown => Box::new(markdown::Markdown(frame)),
-            Kind::Latex => Box::new(latex::Latex(frame)),
-            Kind::Text => Box::new(text::Text(frame)),
+            Kind::Csv | Kind::Tsv => Box::new(data::Delimited(frame)),
+            Kind::Json => Box::new(data::Json::new(&frame)),
+            Kind::Markdown => Box::new(page::Markdown(frame)),
+            Kind::Latex => Box::new(page::Latex(frame)),
+            Kind::Text => Box::new(page::Text(frame)),
             code => unreachable!("{code:?} is no format of a table"),
         }
     }

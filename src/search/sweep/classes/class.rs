@@ -1,7 +1,9 @@
 //! A residue class of (t, u) mod 2r, represented by its least lift.
 
+use std::ops;
+
 use crate::arith::integer::Int;
-use crate::arith::primes::candidates::Slot;
+use crate::arith::primes::candidates::{Candidates, Slot};
 use crate::arith::roots::entry::MAX_SLOTS;
 use crate::params::{EmbeddingDegree, MAX_CELLS};
 use crate::search::sweep::parity::Parity;
@@ -68,4 +70,26 @@ impl<T: Int> Class<T> {
         let u = if parity == Parity::Odd { r.clone() - even_u } else { even_u };
         Self { origin, t: parity.least_lift(t, r), u }
     }
+}
+
+/// Does steps 2 and 3 for one run at a time, and owns their buffers. `T` is the type of t and u.
+pub(in crate::search::sweep) trait Finder<T> {
+    /// Step 2, for every k.
+    fn find_roots_of_unity<'r>(
+        &'r mut self,
+        primes: &'r Candidates,
+    ) -> Box<dyn RootsOfUnity<T> + 'r>;
+}
+
+/// The result of step 2 for one run.
+pub(in crate::search::sweep) trait RootsOfUnity<T> {
+    /// Step 3: returns the classes of some D, in no particular order.
+    ///
+    /// Takes indices of D from the front of `discriminants` until it has `enough` classes or the
+    /// range is empty.
+    fn find_classes(
+        &mut self,
+        discriminants: &mut ops::Range<usize>,
+        enough: usize,
+    ) -> &mut [Class<T>];
 }

@@ -7,13 +7,13 @@
 use std::ops;
 
 use super::class::{Class, Origin};
-use super::finder::{Finder, RootsOfUnity};
+use super::class::{Finder, RootsOfUnity};
 use super::prime_r;
 use crate::arith::integer::Int;
 use crate::arith::primes::candidates::{Candidates, Slot};
 use crate::params::{Range, Rho, power::Base};
 use crate::search::Job;
-use crate::search::sweep::{context::Sweep, parity::Parity};
+use crate::search::sweep::{Sweep, parity::Parity};
 
 /// The number of prime factors handled at once. Every class is kept, and those of this many primes
 /// still fit in the cache.

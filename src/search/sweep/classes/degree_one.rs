@@ -4,7 +4,7 @@
 use std::ops;
 
 use super::class::{Class, Origin};
-use super::finder::{Finder, RootsOfUnity};
+use super::class::{Finder, RootsOfUnity};
 use crate::arith::integer::Int;
 use crate::arith::primes::candidates::{Candidates, Slot};
 use crate::search::{Job, sweep::parity::Parity};

@@ -7,7 +7,7 @@ use crate::arith::lanes::{ResidueVector, sized};
 use crate::arith::primes::candidates::Candidates;
 use crate::arith::roots::entry::{EntryList, EntrySlice, NonResidue, SlotSet, TwoAdicity};
 use crate::arith::roots::sqrt::{Among, PreparedPrimes, SquareRoots};
-use crate::search::sweep::{context::Sweep, roots::WalkIndex};
+use crate::search::sweep::{Sweep, roots::WalkIndex};
 
 const CACHE_LINE_BYTES: usize = 64;
 

@@ -20,7 +20,6 @@ mod class;
 mod class_filter;
 mod composite_r;
 mod degree_one;
-mod finder;
 mod gauss_sum;
 mod grid;
 mod inverse_roots;
@@ -33,10 +32,10 @@ mod tests;
 pub(super) use class::{Class, Origin};
 pub(super) use preparation::Preparer;
 
-use super::{context::Sweep, kind::JobKind};
+use super::{JobKind, Sweep};
 use crate::arith::integer::Int;
 use crate::params::Range;
-use finder::Finder;
+use class::Finder;
 
 /// The fastest finder for `block`.
 pub(super) fn finder<'a, T: Int>(sweep: &'a Sweep, block: &Range) -> Box<dyn Finder<T> + 'a> {

@@ -9,7 +9,7 @@ use crate::arith::primes::candidates::{Candidates, Slot};
 use crate::arith::roots::entry::{self, EntryList, SlotSet};
 use crate::arith::roots::non_residue::Tagger;
 use crate::search::sweep::roots::{Sign, SmallRootFinder, SmallRoots};
-use crate::search::sweep::{context::Sweep, filter::Filter, parity::ByParity};
+use crate::search::sweep::{Sweep, filter::Filter, parity::ByParity};
 
 pub(in crate::search::sweep) struct Preparer<W: ResidueVector> {
     /// All the candidates of the run.
@@ -38,7 +38,7 @@ impl<W: ResidueVector> Preparer<W> {
         }
     }
 
-    /// Calls `visit` on the slot, the index of k and the value of each small root.
+    /// Calls `visit` on the slot, the index of k, the sign and the value of each small root.
     pub fn for_each_small_root<T: Int>(
         &mut self,
         sweep: &Sweep,
@@ -53,8 +53,8 @@ impl<W: ResidueVector> Preparer<W> {
                 self.root_finder.of_walk(&sweep.walks, index, primes, &self.entries, filter);
             for (entry, g) in roots.entries.as_entries().iter().zip(roots.values.items()) {
                 let mut plain = [*g];
-                // The other residue types have one lane, in Montgomery's form.
-                if !W::IS_FLOAT {
+                // Vectors of doubles hold plain integers. A single lane is in Montgomery's form.
+                if W::LANES == 1 {
                     let m = W::modulus_at(&base, Small::<W>::splat(entry.offset().into()));
                     W::splat(*g).plain(&m).store(&mut plain);
                 }

@@ -9,8 +9,8 @@ use std::marker::PhantomData;
 use std::ops;
 
 use super::class::{Class, Origin};
+use super::class::{Finder, RootsOfUnity};
 use super::class_filter::{ClassFilter, InverseRootSource, Survivors};
-use super::finder::{Finder, RootsOfUnity};
 use super::gauss_sum::{self, GaussSums};
 use super::inverse_roots::InverseRoots;
 use super::loaded_roots::{LoadedRoots, RootLoader};
@@ -21,7 +21,7 @@ use crate::arith::primes::candidates::Candidates;
 use crate::params::{Range, Rho};
 use crate::search::sweep::parity::{ByParity, Parity};
 use crate::search::sweep::roots::{Sign, Walk};
-use crate::search::sweep::{buffer_pool::Loan, context::Sweep, filter::Filter};
+use crate::search::sweep::{Sweep, buffer_pool::Loan, filter::Filter};
 
 /// A finder for q ≤ r^`rho`, with the fastest residue type that holds every r of the block.
 pub(super) fn finder<'a, T: Int>(

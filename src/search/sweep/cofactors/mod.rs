@@ -13,7 +13,6 @@ mod tests;
 use std::marker::PhantomData;
 use std::ops::ControlFlow;
 
-pub(crate) use pairs::most_multiplier;
 pub(super) use pairs::{Pairs, end_of_piece};
 
 use super::accept::Bounds;
@@ -25,8 +24,8 @@ use crate::arith::lanes::{OnResidues, ResidueVector};
 use crate::arith::primes::{Tester, candidates::Candidates, factor::square_free_part};
 use crate::params::Discriminant;
 use crate::runner::Stop;
-use crate::search::cost::Route;
-use crate::search::tuning::{self, FEW_DISCRIMINANTS, LONGEST_BATCH};
+use crate::search::cost::{FEW_DISCRIMINANTS, Route};
+use crate::search::tuning::{self, LONGEST_BATCH};
 use progression::Progressions;
 
 /// An ordered sweep sorts this many triples of one r at a time. If there are more, it enumerates

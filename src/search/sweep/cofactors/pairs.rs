@@ -8,27 +8,14 @@
 use num_bigint::BigUint;
 
 use super::Root;
-use crate::arith::integer::{Int, ln};
+use crate::arith::integer::Int;
 use crate::arith::primes::Tester;
 use crate::arith::quadratic::{QuadraticField, forms::for_each_root};
 use crate::params::Range;
-use crate::search::{Job, sweep::Sweep, tuning::LONGEST_BATCH};
+use crate::search::{Job, cost::most_multiplier, sweep::Sweep, tuning::LONGEST_BATCH};
 
 /// The roots of this many pairs (m, x) are held at once, or of more if there are many m.
 const PAIRS_OF_A_PIECE: f64 = 65_536.0;
-
-/// Returns a bound on the multiplier over a range. As a function of ln r, (2√q + 2)²/r is convex
-/// for each of the two bounds on q, so it is largest at an end.
-pub(crate) fn most_multiplier(job: &Job, range: &Range) -> f64 {
-    let ends = [range.start(), range.end()].map(|r| ln(r).max(1.0));
-    let most = |root_of_q_over_r: &dyn Fn(f64) -> f64| {
-        let [first, last] = ends.map(|y| 2.0 * root_of_q_over_r(y) + 4.0 * libm::exp(-y / 2.0));
-        first.max(last).powi(2) * (1.0 + 1e-9)
-    };
-    let by_rho = most(&|y| libm::exp(job.largest_rho().minus(1) * y / 2.0));
-    let by_cofactor = job.max_cofactor.map_or(by_rho, |n| most(&|_| (n as f64).sqrt()));
-    by_rho.min(by_cofactor).min(libm::exp(ends[1]))
-}
 
 /// The end of the first part of a range whose roots fit in memory. From r = a to b there are about
 /// 0.7·√M·(√b − √a) pairs, if M bounds the multiplier.

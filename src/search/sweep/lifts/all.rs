@@ -11,7 +11,7 @@ use crate::arith::primes::candidates::Candidates;
 use crate::runner::Stop;
 use crate::search::Job;
 use crate::search::sweep::classes::Class;
-use crate::search::sweep::{buffer_pool::Loan, context::Sweep, filter::Filter, options::Extent};
+use crate::search::sweep::{Extent, Sweep, buffer_pool::Loan, filter::Filter};
 use crate::search::tuning::{LONG_CHORD_BITS, RADIUS_SPREAD};
 use crate::{arith::integer::Int, params::Rho, params::power::Base};
 

@@ -13,8 +13,8 @@ use crate::arith::primes::candidates::Candidates;
 use crate::params::power::Base;
 use crate::runner::Stop;
 use crate::search::Job;
-use crate::search::sweep::options::{Size, Wanted};
-use crate::search::sweep::{classes::Class, context::Sweep};
+use crate::search::sweep::{Size, Wanted};
+use crate::search::sweep::{Sweep, classes::Class};
 
 pub(in crate::search::sweep) struct FewLifts<'a> {
     job: &'a Job,

@@ -9,8 +9,8 @@ use super::two_adic::TraceSolver;
 use crate::arith::integer::Int;
 use crate::params::power::Base;
 use crate::search::Job;
+use crate::search::sweep::Wanted;
 use crate::search::sweep::classes::{Class, Origin};
-use crate::search::sweep::options::Wanted;
 
 /// Lifts sort by q, and then by k, D and t.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use crate::arith::{integer::Int, primes::candidates::Candidates};
 use crate::params::friendly_field_modulus;
 use crate::runner::Stop;
+use crate::search::sweep::Sweep;
 use crate::search::sweep::classes::{Class, Origin};
-use crate::search::sweep::context::Sweep;
 use crate::search::tuning::{LONGEST_BATCH, SHORTEST_BATCH};
 
 /// The interface of step 4: lifts the classes, and passes the lifts on in batches.

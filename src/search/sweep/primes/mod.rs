@@ -11,7 +11,7 @@ mod wheel;
 use std::ops::ControlFlow;
 
 use super::collector::Run;
-use super::options::{Block, Options};
+use super::{Block, Options};
 use crate::arith::primes::{
     Tester, candidates::Candidates, composites::CompositeSieve, sieve::Sieve,
 };

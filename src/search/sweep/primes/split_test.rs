@@ -2,7 +2,7 @@
 //! square modulo r. Only such an r can have triples for that D.
 
 use crate::arith::quadratic::Character;
-use crate::search::sweep::{kind::JobKind, options::Options};
+use crate::search::sweep::{JobKind, Options};
 use crate::search::{Job, tuning};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -12,7 +12,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
-use super::{Class, Origin, finder::Finder, gauss_sum, grid, prime_r};
+use super::{Class, Origin, class::Finder, gauss_sum, grid, prime_r};
 use crate::arith::integer::{Int, random::Random};
 use crate::arith::kernel::Kernel;
 use crate::arith::primes::{candidates::Candidates, is_prime};

@@ -1,8 +1,9 @@
 //! Counting and listing the triples of a [`Job`], and setting their number against the predictions.
 
+mod search;
+
 use std::ops::ControlFlow;
 
-pub use super::search::{ListOptions, Search};
 pub use crate::arith::real::Magnitude;
 pub use crate::census::{
     CellFit, Census, Counts, FamilyCount, FitOptions, Predictor, Purpose, Stage, Stat, Summary,
@@ -16,6 +17,7 @@ pub use crate::heuristic::score::Score;
 use crate::params::Range;
 use crate::runner::Runner;
 pub use crate::search::{Cell, Job, Shard, Triple};
+pub use search::{ListOptions, Search};
 
 /// Returns the exact numbers of triples for each cell (k, D, ρ) of a job, in the order of
 /// [`Job::cells`]. One pass over the range of r serves all the cells.

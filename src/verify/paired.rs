@@ -2,11 +2,11 @@
 
 use num_bigint::{BigInt, BigUint};
 
+use super::{Claim, Verdict, subject, verify};
 use crate::curve::weierstrass::{Curve, Point};
 use crate::error::Error;
 use crate::pairing::{self, Tower, TowerClaim};
 use crate::runner::Runner;
-use crate::verify::{self, Claim, Verdict};
 
 /// All the parameters that a cryptographic library needs to compute a pairing on a curve. They
 /// include no factor of a composite r. The example of [`pairing()`] makes one.
@@ -53,12 +53,12 @@ pub struct Pairing {
 /// # Ok::<(), cpinch::Error>(())
 /// ```
 pub fn pairing(claim: &Claim) -> Result<Pairing, Error> {
-    let mut verdict = verify::verify(&Claim { tower: None, ..claim.clone() });
+    let mut verdict = verify(&Claim { tower: None, ..claim.clone() });
     if let Some(error) = verdict.error {
         return Err(error);
     }
     verdict.tower_is_checked = claim.tower.is_some();
-    let subject = verify::subject(claim, &verdict)?;
+    let subject = subject(claim, &verdict)?;
     let tower =
         pairing::complete(&subject, claim.tower.as_deref().unwrap_or(&TowerClaim::default()))?;
     let cofactor = subject.order() / &subject.r;

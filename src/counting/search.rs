@@ -4,8 +4,10 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
+use num_bigint::BigInt;
+
 use crate::curve::cm;
-use crate::error::{Error, Result, message};
+use crate::error::{Error, Result, Setting, message};
 use crate::generate::{Generation, Parameters, Request};
 use crate::params::friendly_field_modulus;
 use crate::runner::Runner;
@@ -50,8 +52,8 @@ impl ListOptions {
     /// ```
     /// assert!(cpinch::ListOptions::checked_limit(&(-1).into()).is_err());
     /// ```
-    pub fn checked_limit(limit: &crate::BigInt) -> Result<u64, Error> {
-        crate::Setting::Limit.checked_between(limit, 0, u64::MAX)
+    pub fn checked_limit(limit: &BigInt) -> Result<u64, Error> {
+        Setting::Limit.checked_between(limit, 0, u64::MAX)
     }
 }
 

@@ -1,11 +1,10 @@
-//! Reduces a batch of candidates r = base + offset modulo a small number. The base is reduced once,
-//! after which only the offsets matter, however long r is.
+//! Selecting entries, in vectors: by their r modulo a period, or by their slot.
 
 use num_bigint::BigUint;
 
-use super::{Entries, Tag};
+use super::{Entries, EntrySlice, Tag};
 use crate::arith::integer::residue;
-use crate::arith::kernel::{Mask, Pack, ROUNDER, Reals};
+use crate::arith::kernel::{Ints, Mask, Pack, ROUNDER, Reals};
 use crate::arith::lanes::{ResidueVector, Small};
 
 /// A modulus below 2^31: the period of some condition on r, such as r ≡ 1 (mod k).
@@ -35,5 +34,31 @@ impl Period {
     pub fn residues<W: ResidueVector>(self, entries: Entries<Small<W>, impl Tag>) -> W::Reals {
         W::Reals::from_integers(entries.offsets() + Small::<W>::splat(self.base_residue))
             .modulo(self.modulus)
+    }
+}
+
+/// One bit for each slot.
+pub(crate) struct SlotSet(Vec<u64>);
+
+impl SlotSet {
+    /// The union of `lists`, which all come from one batch of `run_length` candidates.
+    pub fn of<T: Tag>(lists: &[EntrySlice<T>], run_length: usize) -> Self {
+        // Flag bytes first: setting a bit would have to wait for the previous store to its word.
+        let mut flags = vec![0u8; (run_length + 1).next_multiple_of(64)];
+        for entries in lists {
+            entries.for_each_slot(|_, slot| flags[slot] = 1);
+        }
+        // The multiplication moves the lowest bit of byte i to bit 56 + i.
+        let to_byte =
+            |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        let to_word = |flags: &[u8]| {
+            flags.as_chunks().0.iter().rev().fold(0, |word, flags| word << 8 | to_byte(flags))
+        };
+        Self(flags.chunks_exact(64).map(to_word).collect())
+    }
+
+    #[inline(always)]
+    pub fn contains<I: Ints>(&self, entries: Entries<I, impl Tag>) -> Mask {
+        entries.slots().are_in(&self.0)
     }
 }

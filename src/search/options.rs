@@ -1,9 +1,9 @@
-//! The options of a sweep, and the blocks that it works on.
+//! What a sweep is asked to do: its kind of job, its options and its blocks.
 
 use num_bigint::BigUint;
 
-use crate::params::Range;
-use crate::search::cost::Route;
+use super::{Job, Moduli, cost::Route};
+use crate::params::{EmbeddingDegree, Range};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Options {
@@ -73,5 +73,26 @@ impl Block {
 impl From<Range> for Block {
     fn from(range: Range) -> Self {
         Self { range, is_given: false, factor: None }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum JobKind {
+    /// k = 1, with r prime or composite. No root of unity or square root is needed, so −D need not
+    /// be a square modulo r.
+    DegreeOne,
+    /// k ≥ 2, with r prime.
+    PrimeR,
+    /// k ≥ 2, with r a product of two primes.
+    CompositeR,
+}
+
+impl JobKind {
+    pub fn of(job: &Job) -> Self {
+        match (&job.degrees[..], job.moduli) {
+            ([EmbeddingDegree::ONE], _) => Self::DegreeOne,
+            (_, Moduli::Primes) => Self::PrimeR,
+            (_, Moduli::Composites) => Self::CompositeR,
+        }
     }
 }
