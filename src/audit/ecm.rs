@@ -1,7 +1,7 @@
 //! Lenstra's elliptic curve method, on Montgomery curves with Suyama's parametrisation.
 //!
 //! Stage 1 multiplies a point by every prime power up to B1. Stage 2 then catches one more prime
-//! p = m·W ± j up to 100·B1, since p kills the point just if m·W and j times it share their x.
+//! p = m·W ± j up to 100·B1, since p·P = O just if m·W·P and j·P have the same x.
 
 use num_bigint::BigUint;
 use num_integer::Integer;

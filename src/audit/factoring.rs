@@ -14,7 +14,8 @@ use crate::notation::MAX_BITS;
 use crate::runner::{Event, Outbox, Stop, Stoppable, pipeline};
 
 /// B1, and the number of batches of eight curves before the next. The levels suit factors of 15, 20,
-/// 25, 30 and 35 digits. About 30 curves of the first find one of 15 digits, so it misses one in a hundred.
+/// 25, 30 and 35 digits. A factor of 15 digits takes about 30 curves, so the first level
+/// misses it with the probability e^(−144/30) ≈ 1%.
 const LEVELS: [(usize, u64); 5] =
     [(2000, 18), (11_000, 20), (50_000, 50), (250_000, 120), (1_000_000, u64::MAX)];
 
@@ -23,7 +24,7 @@ fn cost(b1: usize, bits: u64) -> f64 {
     b1 as f64 * (bits.div_ceil(64).pow(2) + 16) as f64
 }
 
-/// The default budget is the first level for a number of this length, taken between 768 and 3072 bits.
+/// An effort of 1 is the cost of the first level, with n's length clamped to 768–3072 bits.
 fn budget(n: &BigUint, effort: u32) -> f64 {
     let (b1, batches) = LEVELS[0];
     cost(b1, n.bits().clamp(768, 3072)) * batches as f64 * f64::from(effort)

@@ -83,12 +83,15 @@ pub(crate) fn findings(
         cofactors.push((Group::Gt, cyclotomic_at(k, q) / r));
     }
     let (activity, count) = (Activity::begin("the factors"), cofactors.len() as f64);
-    let is_secret = !is_prime(&BigInt::from(r.clone()));
+    let r_is_composite = !is_prime(&BigInt::from(r.clone()));
     let finding = |(index, (group, cofactor)): (usize, (Group, BigUint))| {
         let mut open = cofactor.clone();
-        let hidden =
-            if is_secret { r.pow(factoring::divide_out(&mut open, r)) } else { BigUint::one() };
-        require!(!is_secret || open.gcd(r).is_one(), Insecure at R: "the cofactor of {} shares a prime with r, so anyone can factor r; take another curve", group.name());
+        let hidden = if r_is_composite {
+            r.pow(factoring::divide_out(&mut open, r))
+        } else {
+            BigUint::one()
+        };
+        require!(!r_is_composite || open.gcd(r).is_one(), Insecure at R: "the cofactor of {} shares a prime with r, so anyone can factor r; take another curve", group.name());
         let reach = |share: f64| activity.reach((index as f64 + share) / count);
         let Factorization { powers: factors, rest } = factoring::factor(&open, effort, &reach)?;
         let unfactored = Some(rest * hidden).filter(|rest| !rest.is_one());

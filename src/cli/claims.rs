@@ -168,7 +168,7 @@ pub(super) fn complaint(entry: &Entry, what: impl std::fmt::Display) -> String {
 pub(super) fn warn_of_unchecked(unchecked: &import::Unchecked) {
     if !unchecked.names().is_empty() {
         say(format_args!(
-            "warning: these values were not checked, and may be wrong: {unchecked:.MOST_IN_A_WARNING$}; to have one checked, rename it to a name that cpinch verify --help lists"
+            "warning: these values were not checked, and may be wrong: {unchecked:.MOST_IN_A_WARNING$}; to have one checked, give it a plain value and a name that cpinch verify --help lists"
         ));
     }
 }

@@ -8,13 +8,24 @@ use crate::arith::primes::is_prime;
 use crate::error::{error, excerpt};
 use crate::verify::verify;
 
-/// Only this many primes of a file, of up to this length, are tried in pairs.
+/// Of the last so many values without a role, only so many primes, of up to this length, are tried in
+/// pairs.
+const MOST_VALUES: usize = 256;
 const MOST_PRIMES: usize = 12;
 const LONGEST_BITS: u64 = 4096;
 /// The largest embedding degree that counts as small. For a toy r the limit is r/4.
 const SMALL_DEGREE: u32 = 100;
 /// With no small degree, a pair is tried on the curve only if its cofactor has at most these bits.
 const COFACTOR_BITS: u64 = 16;
+/// A prime of up to this length may have a small degree by chance.
+const STRAY_BITS: u64 = 32;
+
+/// Whether a name suggests that its value should be prime.
+fn suggests_a_prime(name: &str) -> bool {
+    let name = name.to_lowercase();
+    ["p", "q"].contains(&&*name)
+        || ["field", "modulus", "order", "prime"].iter().any(|word| name.contains(word))
+}
 
 fn has_a_small_degree(q: &BigInt, r: &BigInt) -> bool {
     let powers = std::iter::successors(Some(q % r), |power| Some(power * q % r));
@@ -50,7 +61,7 @@ impl Fields<'_> {
     }
 
     /// If q or r has no name, takes the pair of primes that the curve confirms, or else the pair with
-    /// a small embedding degree. The name q decides nothing beside a p. Returns a note on the choice.
+    /// a small embedding degree. If both p and q are named, either may be the field. Returns a note on the choice.
     pub fn assign_roles(&mut self) -> Option<String> {
         let has_r = [Key::R, Key::N, Key::CurveOrder].into_iter().any(|key| self.has(key));
         if (has_r && self.has(Key::Q)) || self.spare.is_empty() {
@@ -66,21 +77,25 @@ impl Fields<'_> {
         let named_q = free(Key::Q);
         let named_r =
             [Key::R, Key::N, Key::CurveOrder].into_iter().find_map(|key| Some((key, free(key)?)));
-        let mut primes = Vec::<(usize, BigInt)>::new();
+        let (mut primes, mut suspect) = (Vec::<(usize, BigInt)>::new(), None);
         for (i, field) in base
             .spare
             .iter()
             .enumerate()
             .rev()
             .filter(|(_, field)| !field.text.is_empty())
-            .take(256)
+            .take(MOST_VALUES)
         {
             let n = cell::integer(cell::trimmed(&field.text)).unwrap_or_default();
-            if (3..=LONGEST_BITS).contains(&n.bits())
-                && primes.iter().all(|(_, known)| *known != n)
-                && is_prime(&n)
+            if !(3..=LONGEST_BITS).contains(&n.bits())
+                || primes.iter().any(|(_, known)| *known == n)
             {
+                continue;
+            }
+            if is_prime(&n) {
                 primes.push((i, n));
+            } else if n.bits() > STRAY_BITS && suggests_a_prime(&field.name) {
+                suspect = Some(excerpt(&field.name));
             }
         }
         primes.sort_by_key(|(_, n)| std::cmp::Reverse(n.bits()));
@@ -98,7 +113,7 @@ impl Fields<'_> {
             fields.remove_spares(&[q, r]);
             fields
         };
-        let has_a_witness = [Key::A, Key::B, Key::T].into_iter().any(|key| self.has(key));
+        let has_a_curve_or_trace = [Key::A, Key::B, Key::T].into_iter().any(|key| self.has(key));
         let (mut confirmed, mut small) = (Vec::new(), Vec::new());
         for (&(i, ref q), &(j, ref r)) in
             primes.iter().flat_map(|q| primes.iter().map(move |r| (q, r)))
@@ -112,11 +127,12 @@ impl Fields<'_> {
             }
             let is_small = has_a_small_degree(q, r);
             let holds = || reading(i, j).claim().is_ok_and(|claim| verify(&claim).is_valid());
-            if has_a_witness && (is_small || q.bits() <= r.bits() + COFACTOR_BITS) && holds() {
+            if has_a_curve_or_trace && (is_small || q.bits() <= r.bits() + COFACTOR_BITS) && holds()
+            {
                 confirmed.push((i, j));
             }
-            // Where the rest gives r anyway, a stray small prime must not take its place by chance.
-            let is_likely = !has_a_witness || named_q != Some(i) || r.bits() > 32;
+            // If q and the curve are named, r can be derived, so a stray short prime must not replace it.
+            let is_likely = !has_a_curve_or_trace || named_q != Some(i) || r.bits() > STRAY_BITS;
             small.extend((is_small && is_likely).then_some((i, j)));
         }
         let words = |&(q, r): &(usize, usize)| {
@@ -124,7 +140,13 @@ impl Fields<'_> {
             format!("{q} as the field's size q and {r} as the subgroup's order r")
         };
         match if confirmed.is_empty() { &small[..] } else { &confirmed[..] } {
-            [] => None,
+            [] => {
+                let is_valid = || self.claim().is_ok_and(|claim| verify(&claim).is_valid());
+                if let Some(name) = suspect.filter(|_| !primes.is_empty() && !is_valid()) {
+                    self.fail(error!(NotPrime: "no two primes fit as q and r, and {name} is not prime; check it, or name the two primes q and r"));
+                }
+                None
+            }
             [only] => {
                 *self = reading(only.0, only.1);
                 Some(format!("arithmetic takes {}", words(only)))

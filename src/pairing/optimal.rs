@@ -1,9 +1,10 @@
 //! Plans the optimal ate pairing (Vercauteren, "Optimal pairings", 2010) for k = 4, 6, 8 or 12.
 //!
-//! Frobenius acts on G2, and on the target after the easy part, as a primitive k-th root of unity ζ.
-//! So loops and exponents are elements of Z\[ζ\]. The loop is a short element of the ideal
-//! (r, ζ − q). If g generates that ideal, the hard part is (q − ζ)/g, whose value at q is Φ_k(q)/r
-//! times a unit modulo r.
+//! The final exponent is the *easy part* (q^k − 1)/Φ_k(q) times the *hard part* Φ_k(q)/r. The
+//! Frobenius map π acts on G2, and on a value after the easy part, as a primitive k-th root of unity
+//! ζ. So loops and exponents are elements of Z\[ζ\]. The loop is a short element of the ideal
+//! (r, ζ − q). If g generates that ideal, (q − ζ)/g serves as the hard part: its value at q is
+//! Φ_k(q)/r times a unit modulo r.
 
 use std::collections::BTreeMap;
 
@@ -16,15 +17,15 @@ use crate::field::Ring;
 use crate::field::cyclotomic::{Cyclotomic, Element, value_at};
 use crate::runner::{Stoppable, interruption_point};
 
-/// The number of short vectors whose best loop is worked out.
+/// The number of short vectors whose best loop is worked out, each in its k rotations by ζ.
 const SHORTLIST: usize = 8;
-/// The costs of a squaring and of a Frobenius map in the target, if a multiplication costs 1.
+/// The costs of a squaring and of a Frobenius map in F_(q^k), if a multiplication costs 1.
 const SQUARING: f64 = 0.4;
 const FROBENIUS: f64 = 0.3;
 
 pub(crate) struct Plan {
-    /// A step 0 doubles the running point, and ±(i + 1) adds ±πⁱ(Q). The first step starts the
-    /// point, and the last reaches the identity.
+    /// A step 0 doubles the running point, and ±(i + 1) adds ±πⁱ(Q), for Q in G2. The first step
+    /// starts the point, and the last reaches the identity.
     pub steps: Vec<i8>,
     /// Each stage is a product of powers of earlier values. Value 0 is the result of the easy part.
     pub hard_part: Vec<Vec<Power>>,
@@ -50,6 +51,7 @@ pub(crate) fn plan(k: usize, q: &BigUint, r: &BigUint) -> Stoppable<Option<Plan>
     let weight = |c: &Element| stage_cost(&stage(&[(0, c)], 2)) as u64;
     multiples.sort_by_cached_key(weight);
     let (mut loops, most) = (Vec::new(), SHORTLIST * k);
+    // r itself is the fallback.
     for c in multiples.iter().take(most).chain([&ring.linear(r.clone(), 0)]) {
         interruption_point()?;
         let steps = steps(&ring, k, c);
@@ -65,6 +67,7 @@ pub(crate) fn plan(k: usize, q: &BigUint, r: &BigUint) -> Stoppable<Option<Plan>
     let cost = |stages: &[Vec<Power>]| stages.iter().map(|stage| stage_cost(stage)).sum::<f64>();
     let (hard_part, exponent) =
         choices.min_by(|a, b| cost(&a.0).total_cmp(&cost(&b.0))).expect("1 is a unit");
+    // The norm of q − ζ is Φ_k(q).
     let of_hard_part =
         value_at(&exponent, signed_q) * signed_r / ring.norm(&ring.linear(q.clone(), -1));
     Ok(Some(Plan {
@@ -74,14 +77,16 @@ pub(crate) fn plan(k: usize, q: &BigUint, r: &BigUint) -> Stoppable<Option<Plan>
     }))
 }
 
-/// Returns the fewest steps that build c from doublings and the k roots of unity. It is a shortest
-/// path over the bits, whose states are the carries.
-fn steps(ring: &Cyclotomic, k: usize, c: &Element) -> Vec<i8> {
-    type Small = [i8; 4];
-    let small = |a: &Element| -> Small {
-        std::array::from_fn(|i| a.get(i).and_then(BigInt::to_i8).unwrap_or(0))
-    };
-    // Each digit has its coefficients in {−1, 0, 1}, and is a sum of as few roots as can be.
+/// An element of Z\[ζ\] with small coefficients.
+type Small = [i8; 4];
+
+fn small(a: &Element) -> Small {
+    std::array::from_fn(|i| a.get(i).and_then(BigInt::to_i8).unwrap_or(0))
+}
+
+/// Returns each digit, an element with coefficients in {−1, 0, 1}, with the fewest additions of roots
+/// of unity that make it.
+fn digit_table(ring: &Cyclotomic, k: usize) -> BTreeMap<Small, Vec<i8>> {
     let mut digits = BTreeMap::from([([0; 4], Vec::new())]);
     for i in 0..k / 2 {
         let root = small(&ring.root(i));
@@ -96,12 +101,20 @@ fn steps(ring: &Cyclotomic, k: usize, c: &Element) -> Vec<i8> {
         }
     }
     digits.retain(|digit, _| digit.iter().all(|x| x.abs() <= 1));
+    digits
+}
 
-    // For each carry: the number of steps so far, and the last digit as an index in `links`.
+/// Returns the fewest steps that build c from doublings and the k roots of unity. It is a shortest
+/// path over the bits from the lowest, whose states are the carries.
+fn steps(ring: &Cyclotomic, k: usize, c: &Element) -> Vec<i8> {
+    let digits = digit_table(ring, k);
+    // Each carry has a path: its number of steps, and its top digit as an index in `links`. A link is
+    // the index of the digit below, and this digit's additions.
     let mut paths = BTreeMap::from([([0; 4], (0, usize::MAX))]);
     let (mut links, mut best) = (Vec::<(usize, &[i8])>::new(), (usize::MAX, 0));
     for bit in 0..c.iter().map(BigInt::bits).max().unwrap_or(0) + 2 {
         let bits: Small = std::array::from_fn(|i| c.get(i).is_some_and(|x| x.bit(bit)).into());
+        // A path ends when its carry cancels the higher bits.
         let higher = Vec::from_iter(c.iter().map(|x| -(x >> (bit + 1))));
         let last_carry = higher.iter().all(|x| x.bits() <= 2).then(|| small(&higher));
         let mut next = BTreeMap::new();
@@ -121,6 +134,7 @@ fn steps(ring: &Cyclotomic, k: usize, c: &Element) -> Vec<i8> {
         paths = next;
     }
     let from_the_top = std::iter::successors(links.get(best.1), |(lower, _)| links.get(*lower));
+    // A doubling goes between every two digits.
     Vec::from_iter(from_the_top.map(|(_, sum)| *sum)).join(&0)
 }
 

@@ -31,7 +31,6 @@ use crate::curve::{order::order, weierstrass::Curve};
 use crate::error::{
     Error, Result, Setting, SettingValue, error, excerpt, message, refuse, require,
 };
-use crate::pairing;
 use crate::runner::{Runner, interruption_point};
 use case::{Case, positive_gap};
 
@@ -90,7 +89,7 @@ fn check(given: &Claim, verdict: &mut Verdict) -> Result<()> {
     if let Some(tower) = &claim.tower {
         match subject(claim, verdict) {
             Ok(subject) => {
-                pairing::check(&subject, tower)?;
+                crate::pairing::check(&subject, tower)?;
                 verdict.tower_is_checked = true;
             }
             Err(limit) => verdict.note(format!("the tower and G2 were not checked: {limit}")),

@@ -22,6 +22,11 @@ const VALID: &[&str] = &[
     "{\"field\": {\"p\": 103}, \"subgroup\": {\"order\": 97}}",
     "{\"field\":{\"p\":\"0x67\"},\"a\":\"0x0\",\"b\":\"0x5\",\"order\":\"0x61\",\"subgroups\":[{\"x\":\"0x2\",\"y\":\"0x2a\",\"order\":\"0x61\",\"cofactor\":\"0x1\",\"points\":[{\"x\":\"0x2\",\"y\":\"0x2a\",\"order\":\"0x61\"}]}]}",
     "{\"version\": 3, \"curves\": [{\"q\": 103, \"r\": 97}]}",
+    "package c\nconst p = 103 // 7-bit prime\nconst r = 97 // order, prime\nconst b = 5 // y^2 = x^3 + b",
+    "let p = BigUint::from_str(\"103\").expect(\"valid\");\nconst R: [u64; 2] = [97, 0];\nconst COFACTOR: &[u64] = &[1];\nconst COEFF_A: Fq = Fq::ZERO;\nconst COEFF_B: Fq = MontFp!(\"5\");",
+    "static const int p = 103, r = 97, b = 5;",
+    "curve = Curve(p=103, r=97,\n  b=5)\nG1 = (FQ(2), FQ(42))",
+    "p := 206 div 2; r := 97; F := GF(p); E := EllipticCurve([F!0, F!5]); P := E![2, 42];",
     "Table 3\nq,r,t,u,rho,size\n103,97,7,11,1.013,7",
 ];
 
@@ -46,6 +51,16 @@ fn each_notation_is_read() {
         let verdict = entry.verify();
         assert_eq!((verdict.failure, verdict.k), (None, Some(12u8.into())), "{file}");
     }
+}
+
+#[test]
+fn a_value_that_is_computed_is_not_read_as_its_operand() {
+    for line in ["k = BigInt::from(12).double()", "k = factorial_int(12)", "k = 12 // cfg.get(7)"] {
+        let told = told(&format!("q = 103\nr = 97\n{line}"));
+        assert!(told.contains("\"k\"") || told.starts_with("Err"), "{line}: {told}");
+    }
+    let mut entries = read("package c\nconst q = 103\nconst r = 97\nconst k = 24 // 2").unwrap();
+    assert!(!entries[0].verify().is_valid());
 }
 
 /// A changed number must change what is told, unless its line, or a name on it, was already named.

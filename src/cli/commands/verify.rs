@@ -17,7 +17,7 @@ Examples:
   cpinch verify --r 97 --t 7 --q 103
   cpinch verify --p 103 --r 97 --h 1 --b 5
 
-Names that a file may use, in any letter case (docs/checking.md has more synonyms):
+Names that a file may use, in any letter case (docs/checking.md explains them):
 {}
 The column unchecked names every value of the input that was not used in a check. The columns
 security and security_if_special are estimates, and no guarantee.", help_on_names()))]

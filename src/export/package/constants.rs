@@ -39,14 +39,17 @@ pub(super) fn text(pairing: &Pairing) -> Result<String> {
     };
     let sign = if is_m { -1 } else { 1 };
     let three_b2 = Vec::from_iter(tower.b2.iter().map(|c| c * 3u8 % q));
-    let beta = if e == 2 { q - &tower.modulus[0] } else { tower.xi[0].clone() };
+    let non_residue = if e == 2 { q - &tower.modulus[0] } else { tower.xi[0].clone() };
 
     // The ate pairing is the Tate pairing of (Q, P) to the power (T^k − 1)/(r·k·T^(k−1)).
-    let (t, ate) = tower.ate_loop.as_ref().zip(tower.ate.as_ref()).expect("it was asked for");
+    let (ate_loop, ate) =
+        tower.ate_loop.as_ref().zip(tower.ate.as_ref()).expect("it was asked for");
     let signed_r = BigInt::from(r.clone());
-    let inverse = ((t.pow(k as u32) - 1u8) / &signed_r).modinv(&signed_r).ok_or_else(too_small)?;
-    let exponent = (inverse * k * t.pow(k as u32 - 1) * BigInt::from(plan.tate_power.clone()))
-        .mod_floor(&signed_r);
+    let inverse =
+        ((ate_loop.pow(k as u32) - 1u8) / &signed_r).modinv(&signed_r).ok_or_else(too_small)?;
+    let exponent =
+        (inverse * k * ate_loop.pow(k as u32 - 1) * BigInt::from(plan.tate_power.clone()))
+            .mod_floor(&signed_r);
     let answer = power(q, tower, ate, exponent.magnitude())?;
     // arkworks has the even powers of w first.
     let answer = [0, 1].into_iter().flat_map(|odd| answer.chunks(e).skip(odd).step_by(2)).flatten();
@@ -66,12 +69,13 @@ pub(super) fn text(pairing: &Pairing) -> Result<String> {
         Some(("K: usize", k.to_string())),
         Some(("TWIST_DEGREE: usize", d.to_string())),
         Some(("TWIST_IS_M: bool", is_m.to_string())),
-        (k != 6).then(|| ("BETA: Factor<Fq>", factor(&[beta], q))),
+        (k != 6).then(|| ("BETA: Factor<Fq>", factor(&[non_residue], q))),
         Some(("XI: Factor<TwistField>", factor(&tower.xi, q))),
         Some(("THREE_B2: Factor<TwistField>", factor(&three_b2, q))),
         Some(("FROBENIUS_OF_W: &[TwistField]", frobenius(1)?)),
         (k != 4).then_some(("FROBENIUS_OF_W2: &[TwistField]", frobenius(2)?)),
         (d == 6).then_some(("FROBENIUS_OF_W4: &[TwistField]", frobenius(4)?)),
+        // The odd part of q³ − 1, halved and rounded down, for square roots in F_(q³).
         (k == 6).then(|| ("HALF_OF_ODD_PART: &[u64]", words(&(q.pow(3) >> (two_adicity(q) + 1))))),
         Some((
             "TWIST_FROBENIUS: &[TwistField]",
@@ -115,7 +119,7 @@ pub(super) fn text(pairing: &Pairing) -> Result<String> {
     };
     let of_g1 = [&curve.a, &curve.b, &point.x, &point.y].map(std::slice::from_ref);
     let of_g2 = [&tower.a2, &tower.b2, &tower.x2, &tower.y2].map(Vec::as_slice);
-    // An automorphism has the determinant 1, so the inverse one has the eigenvalue λ on G2.
+    // φ has the eigenvalue λ on G1 and 1/λ on G2, so G2 uses its inverse.
     let inverse_beta = glv.beta.modinv(q).expect("it is a root of unity");
     Ok([
         include_str!("files/constants.rs.txt").into(),

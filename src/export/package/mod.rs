@@ -93,7 +93,7 @@ impl Pairing {
     /// A name is unusable, r is composite, or (k, D) is not (4, 1), (6, 3), (8, 1) or (12, 3).
     pub fn package(&self, options: &PackageOptions) -> Result<Package, Error> {
         options.check()?;
-        self.check_packable()?;
+        self.check_fits_a_crate()?;
         let pairing = &self.with_ate()?;
         let (k, q, r) = (pairing.k, &pairing.curve.q, &pairing.r);
         macro_rules! copied {
@@ -103,14 +103,9 @@ impl Pairing {
             "lib.rs" "curves/mod.rs" "curves/endomorphism.rs" "curves/final_exponent.rs" "curves/g1.rs" "curves/g2.rs"
             "curves/miller.rs" "fields/factor.rs" "tests/mod.rs" "tests/arkworks.rs" "tests/groups.rs" "tests/pairing.rs"
         ));
-        let of_some = copied!("fields/fq2.rs" "fields/quartic.rs" "fields/fq8.rs");
-        let is_needed = [k != 6, k == 4 || k == 8, k == 8];
-        files.extend(
-            of_some
-                .into_iter()
-                .zip(is_needed)
-                .filter_map(|(file, is_needed)| is_needed.then_some(file)),
-        );
+        files.extend(copied!("fields/fq2.rs").into_iter().filter(|_| k != 6));
+        files.extend(copied!("fields/quartic.rs").into_iter().filter(|_| k == 4 || k == 8));
+        files.extend(copied!("fields/fq8.rs").into_iter().filter(|_| k == 8));
         let tower = match k {
             4 => include_str!("files/fields/k4.rs"),
             6 => include_str!("files/fields/k6.rs"),
@@ -141,7 +136,7 @@ impl Pairing {
         Ok(Package { files, remarks: guessed.into_iter().chain(remark_on_fft(r)).collect() })
     }
 
-    fn check_packable(&self) -> Result<()> {
+    fn check_fits_a_crate(&self) -> Result<()> {
         let k = self.k;
         let (d, degree) = match k {
             4 | 8 => (1u32, 4),
@@ -161,6 +156,7 @@ impl Pairing {
     /// Returns this pairing on its highest twist, with the value of its ate pairing.
     fn with_ate(&self) -> Result<Self> {
         let own = self.on_its_highest_twist()?.tower;
+        // The twist is over F_q or F_(q²).
         require!(own.xi.len() == 1 || own.modulus[1].is_zero(), NotExportable at Crate: "arkworks needs a modulus v^2 - c; leave out the row's tower and G2");
         let given = |list: &[BigUint]| Some(list.iter().cloned().map(BigInt::from).collect());
         let [modulus, xi, x2, y2] =

@@ -4,7 +4,8 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use super::{declaration::unwrapped, statements::split_name};
+use super::literal::{from_magma, literal};
+use super::statements::split_name;
 use crate::error::Cause;
 use crate::notation::{self, Value};
 
@@ -57,13 +58,13 @@ pub(super) struct Bindings(pub Vec<Binding>);
 
 impl Bindings {
     /// Evaluates the right-hand side of an assignment. `lookup` finds the assignment in effect for
-    /// a variable. A slow value is computed only if it `is_needed`. The caller fills in the name.
+    /// a variable. A costly value, such as a huge power, is computed only if it `is_needed`. The caller fills in the name.
     pub fn evaluate(
         &self,
         line: usize,
         expression: &str,
         is_needed: bool,
-        lookup: impl Fn(&str) -> Option<Id>,
+        lookup: &dyn Fn(&str) -> Option<Id>,
     ) -> Binding {
         let uses = RefCell::new(Vec::new());
         let value_of = |name: &str| {
@@ -107,13 +108,21 @@ impl Bindings {
             return self.evaluate(line, code.trim_end(), is_needed, lookup);
         }
         if evaluated.is_err()
-            && let Some(n) = unwrapped(expression)
+            && let Some(value) = literal(expression)
         {
             return Binding {
                 expression: expression.into(),
-                value: Ok(Value::Integer(n)),
+                value: Ok(value),
                 ..Binding::of_text(String::new(), line, "")
             };
+        }
+        if evaluated.is_err()
+            && let in_sage = from_magma(expression)
+            && in_sage != expression
+            && let binding @ Binding { value: Ok(_), .. } =
+                self.evaluate(line, &in_sage, is_needed, lookup)
+        {
+            return binding;
         }
         let value = match (evaluated, self.first_without_a_value(&uses)) {
             (value @ (Err(_) | Ok(Value::Polynomial { .. })), None) => {

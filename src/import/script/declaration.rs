@@ -1,11 +1,8 @@
 //! What a statement does, in whatever language: a declaration is a name and a value, and the types
 //! and wrappers around them mean nothing here.
 
-use num_bigint::BigInt;
-
 use super::statements::{quoted_len, split_name};
 use crate::import::{cell, layout::has_a_number};
-use crate::notation;
 
 /// The most names that one statement assigns.
 const MOST_NAMES: usize = 256;
@@ -13,10 +10,6 @@ const MOST_NAMES: usize = 256;
 const CONTROL: &str =
     "assert case def elif else for func fn if lambda print return then until while";
 const MODIFIERS: &str = "bool byte char const constant export extern final float immutable int let local long mut private pub public static string uint unsigned val var";
-/// A wrapper of a bare number has one of these in its name. Any function may wrap a string.
-const CONVERSIONS: &str = "big elem field fp fq fr from int long mont new num scalar u64 u128 u256";
-/// A function with one of these in its name computes, and is no wrapper.
-const OPERATIONS: &str = "add div exp inv mul neg pow prime rand root sha sqrt sub";
 
 pub(super) enum Kind<'a> {
     /// A TOML `[table]` or `[[table]]`.
@@ -51,7 +44,7 @@ pub(super) enum Target<'a> {
     },
 }
 
-fn is_among(list: &str, word: &str) -> bool {
+pub(super) fn is_among(list: &str, word: &str) -> bool {
     list.split(' ').any(|known| known == word)
 }
 
@@ -76,9 +69,11 @@ fn declared(text: &str) -> Option<&str> {
     let all = Vec::from_iter(words(head).take(9));
     let names = || all.iter().copied().filter(|word| all.len() == 1 || !is_a_type(word));
     let name = if all.first() == Some(&"var") { names().next() } else { names().next_back() }?;
+    // Not `f(x)` or `a + b`.
     let is_plain = head.chars().all(|c| c.is_alphanumeric() || " \t_.*&-".contains(c));
     // `x[0] = 5` changes a part of x.
     let is_declared = is_plain && all.len() <= 8 && !(has_brackets && all.len() == 1);
+    // Not `if x`, `2x`, or the left of `x *= 2`.
     let is_sound = !is_among(CONTROL, all[0])
         && split_name(name).is_some()
         && !head.trim_end().ends_with(['*', '-', '&']);
@@ -209,10 +204,12 @@ impl<'a> Kind<'a> {
                 has_a_number(key),
             );
         }
-        let has_other_numbers = has_a_number(&words[..words.len() - expression.len()]);
+        let declaration = &words[..words.len() - expression.len()];
+        let has_other_numbers = has_a_number(declaration);
+        let is_of_limbs = declaration.contains("[u64;") && expression.starts_with('[');
         (!expression.is_empty()).then(|| Self::Assignment {
             targets,
-            expression: expression.into(),
+            expression: format!("{}{expression}", if is_of_limbs { "&" } else { "" }),
             has_other_numbers,
         })
     }
@@ -223,57 +220,4 @@ impl<'a> Kind<'a> {
         let (list, rest) = split_name(list.trim())?;
         rest.is_empty().then_some(Self::Append { list, values })
     }
-}
-
-/// Returns the number in `mustInt("103")`, `U256::from(103u64)`, `SetString("67", 16)` and the like.
-pub(super) fn unwrapped(expression: &str) -> Option<BigInt> {
-    let negated = expression.strip_prefix('-');
-    let (mut rest, mut numbers, mut names) =
-        (negated.unwrap_or(expression), Vec::new(), String::new());
-    let mut is_quoted = false;
-    while let Some(c) = rest.chars().next() {
-        let is_a_letter = |c: char| c.is_alphanumeric() || c == '_';
-        let word = || {
-            rest.char_indices()
-                .skip(1)
-                .find(|(_, c)| !is_a_letter(*c))
-                .map_or(rest.len(), |(i, _)| i)
-        };
-        let is_signed =
-            c == '-' && rest[1..].starts_with(|c: char| c.is_ascii_digit()) && names.ends_with('(');
-        let len = quoted_len(rest)
-            .unwrap_or_else(|| if is_a_letter(c) || is_signed { word() } else { c.len_utf8() });
-        let token;
-        (token, rest) = rest.split_at(len);
-        match c {
-            '"' | '\'' | '`' if !names.ends_with("expect(") && len > 1 => {
-                is_quoted |= numbers.is_empty();
-                numbers.push(&token[1..len - 1]);
-            }
-            '"' if !has_a_number(token) => {}
-            _ if c.is_ascii_digit() || is_signed => {
-                numbers.push(token.trim_end_matches(['u', 'n', 'l']))
-            }
-            _ if is_a_letter(c) || "().,:!&? \t\r\n".contains(c) => names += &token.to_lowercase(),
-            _ => return None,
-        }
-    }
-    let mentions = |list: &str| list.split(' ').any(|part| names.contains(part));
-    let is_wrapped = names.contains('(') && (is_quoted || mentions(CONVERSIONS));
-    if mentions(OPERATIONS) || !(is_wrapped || (names.is_empty() && !is_quoted)) {
-        return None;
-    }
-    let n = match numbers[..] {
-        [digits, "16"] if is_quoted => {
-            cell::hexadecimal(&format!("0x{}", digits.trim_start_matches("0x")))
-        }
-        [digits] if is_quoted && names.contains("hex") => {
-            cell::hexadecimal(&format!("0x{}", digits.trim_start_matches("0x")))
-        }
-        [digits, "10"] if is_quoted => notation::integer(digits).ok(),
-        [digits] | [digits, "0"] if is_quoted => cell::integer_of_option(digits).ok(),
-        [literal] => notation::integer(literal).ok(),
-        _ => None,
-    }?;
-    Some(if negated.is_some() { -n } else { n })
 }

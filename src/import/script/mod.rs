@@ -9,6 +9,7 @@
 
 mod bindings;
 mod declaration;
+mod literal;
 mod record;
 mod statements;
 
@@ -41,6 +42,7 @@ impl<'a> Assignments<'a> {
     /// Returns `None` unless one of the first statements gives q, or a curve or a field. As a last
     /// resort, any two assignments of numbers will do.
     pub fn new(text: &'a str, is_the_last_resort: bool) -> Result<Option<Self>> {
+        // Evidence of 2 in all makes the text a script. `q: 5` may be another layout's.
         let evidence = |statement: Statement| match Kind::of(&statement.words) {
             Kind::Assignment { targets, expression, .. } => {
                 let gives_q = targets
@@ -50,8 +52,8 @@ impl<'a> Assignments<'a> {
                     || ["EllipticCurve(", "ellinit(", "GF("]
                         .iter()
                         .any(|call| expression.starts_with(call));
-                let is_a_key = !statement.words.contains(['=', '#']);
-                match gives_q && (is_the_last_resort || !is_a_key) {
+                let has_only_a_colon = !statement.words.contains(['=', '#']);
+                match gives_q && (is_the_last_resort || !has_only_a_colon) {
                     true => 2,
                     false => usize::from(is_the_last_resort && has_a_number(&expression)),
                 }
@@ -169,7 +171,7 @@ impl<'a> Reader<'a> {
     fn equation(&mut self, line: usize, cubic: &str) -> Result<bool> {
         let mut binding = self
             .bindings
-            .evaluate(line, cubic, true, |name| self.lookup(name).filter(|_| name != "x"));
+            .evaluate(line, cubic, true, &|name| self.lookup(name).filter(|_| name != "x"));
         let Ok(Value::Polynomial { coefficients, unknown, modulus: q }) = binding.value else {
             return Ok(false);
         };
@@ -186,7 +188,7 @@ impl<'a> Reader<'a> {
         let may_be_used =
             |name: &&str| Key::named(name).is_some() || self.is_repeated.get(name) != Some(&false);
         let is_needed = targets.iter().flat_map(Target::names).any(may_be_used);
-        let whole = self.bindings.evaluate(line, expression, is_needed, |name| self.lookup(name));
+        let whole = self.bindings.evaluate(line, expression, is_needed, &|name| self.lookup(name));
         for target in targets {
             if let Target::Ring { generators, .. } = target {
                 // In Sage's `F.<u> = ...`, the generator u becomes the unknown of later
@@ -255,8 +257,9 @@ impl<'a> Reader<'a> {
                 self.bindings.0[earlier].value,
                 Ok(Value::Integer(_) | Value::Residue { .. } | Value::Text(_))
             );
+            let is_a_core_parameter = |key| key < Key::J;
             if is_a_number
-                && Key::named(name).is_some_and(|key| key < Key::J)
+                && Key::named(name).is_some_and(is_a_core_parameter)
                 && !mentioned.contains(&earlier)
             {
                 refuse!(
@@ -370,12 +373,10 @@ impl<'a> Reader<'a> {
         let (block, text) = (std::mem::take(&mut self.block), self.text);
         if block.heading.is_some() {
             self.end_section(block)?;
-            // If the assignments above the first TOML section set q, and every section sets a q of
-            // its own, then no section uses the top q. So the top assignments are checked as a
-            // separate curve.
             let top = self.top.take().expect("a section has begun");
             if self.has_q(&top.scope) && !self.shares_q {
                 self.add_curve(&text[..0], &top.scope, &top.hidden)?;
+                // It stands before the sections in the text, so it goes before them here.
                 let curve = self.curves.pop().expect("it was just added");
                 let index = self.curves.partition_point(|(place, _)| !place.starts_with('['));
                 self.curves.insert(index, (&self.curves[index].0[..0], curve.1));

@@ -67,11 +67,9 @@ struct Record<'a> {
     visible: &'a [Id],
     /// The visible and the hidden assignments.
     own: BTreeSet<Id>,
-    /// The curve's integer parameters that have been read so far, each with its modulus if it was
-    /// given as a residue.
+    /// The parameters read so far, each with its modulus if it is a residue.
     integers: Vec<(Key, BigInt, Option<BigInt>)>,
-    /// The assignments whose values were taken directly as curve parameters, or were compared with
-    /// them.
+    /// The assignments that were taken as parameters, or compared with them.
     used: BTreeSet<Id>,
     fields: Fields<'static>,
 }
@@ -131,7 +129,7 @@ impl<'a> Record<'a> {
                 matches!(value, Value::Integer(n) if name.eq_ignore_ascii_case(wanted) && curve.is_some_and(|curve| curve.q.as_ref() == Some(n)))
             })
         };
-        // Beside a curve over F_p, a q is something else.
+        // If the curve is over F_p, a variable q is not the field's size.
         let (has_a_curve, q_is_free) = (curve.is_some(), is_its_field("p") && !is_its_field("q"));
         let is_plain = |&id: &Id| {
             let Binding { name, expression, value, .. } = &self.bindings[id];
@@ -173,16 +171,14 @@ impl<'a> Record<'a> {
         keyed
     }
 
-    /// Records an assignment's value as the integer parameter `key`. Returns `None` if the value is
-    /// not an integer, a residue or a string.
+    /// Returns `None` if the value is not an integer, a residue or a string.
     fn take_integer(&mut self, id: Id, key: Key) -> Option<()> {
         match self.bindings[id].value.as_ref().ok()? {
             Value::Integer(n) => self.set(key, n, None),
             Value::Residue { value, modulus } => self.set(key, value, Some(modulus)),
             Value::Text(text) => match cell::integer(cell::trimmed(text)) {
                 Ok(n) => self.set(key, &n, None),
-                // Keep the text as it is, so that parsing it later fails this curve with the reason
-                // why it is not a number.
+                // Parsing it later fails this curve, with the reason.
                 Err(_) => self.fields.set(key, text.clone()),
             },
             _ => return None,
@@ -251,11 +247,10 @@ impl<'a> Record<'a> {
         };
         let is_unread = |id: &Id| {
             let Binding { name, value, .. } = &self.bindings[*id];
-            // In Sage, R is usually a ring, and A and B are often points. So an unused variable
-            // whose name is a single capital letter is not reported as a failed attempt to give r,
-            // a or b.
-            let is_lower_case = !name.starts_with(char::is_uppercase) || name.len() > 1;
-            let may_be_meant = is_lower_case
+            // In Sage, R is usually a ring, and A and B are often points. But a = 0 needs a b.
+            let is_one_capital = name.len() == 1 && name.starts_with(char::is_uppercase);
+            let lacks_b = name == "B" && self.integer(Key::A) == Some(&BigInt::ZERO);
+            let may_be_meant = (!is_one_capital || lacks_b)
                 && !matches!(value, Ok(Value::Field(_) | Value::Curve(_) | Value::Point { .. }));
             may_be_meant && !self.used.contains(id) && Key::named(name).is_some_and(is_needed)
         };

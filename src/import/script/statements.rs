@@ -1,9 +1,14 @@
-//! Cuts a script into statements. All the text outside comments goes into one, so that no number can
-//! be lost on the way to the reader.
+//! Cuts a script into statements. Every character outside a comment belongs to some statement,
+//! so that no number is lost on the way to the reader.
 
-use crate::import::layout::is_fence;
+use crate::import::{layout::is_fence, names::Key};
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
+/// No line of Python starts with one of these.
+const SIGNS_OF_C: [&str; 11] = [
+    "//", "/*", "#include", "package ", "pragma ", "use ", "pub ", "const ", "static ", "let ",
+    "var ",
+];
 
 pub(super) struct Statement<'a> {
     /// The script from this statement on.
@@ -23,11 +28,24 @@ pub(super) struct Statements<'a> {
     braces: usize,
     /// Whether a `*/` may still come, which saves searching for it again.
     may_close_a_comment: bool,
+    /// Whether the language is one where `//` always starts a comment.
+    is_like_c: bool,
+    /// Whether the statements are the keyword arguments of a call such as `Curve(p=…, r=…)`.
+    is_in_a_call: bool,
 }
 
 impl<'a> Statements<'a> {
     pub fn of(text: &'a str) -> Self {
-        Self { rest: text, line: 1, braces: 0, may_close_a_comment: true }
+        let is_a_sign = |line: &str| SIGNS_OF_C.iter().any(|start| line.starts_with(start));
+        let is_like_c = text.split(LINE_ENDS).any(is_a_sign);
+        Self {
+            rest: text,
+            line: 1,
+            braces: 0,
+            may_close_a_comment: true,
+            is_like_c,
+            is_in_a_call: false,
+        }
     }
 
     fn advance(&mut self, len: usize) -> &'a str {
@@ -50,7 +68,9 @@ impl<'a> Statements<'a> {
                 self.may_close_a_comment = end.is_some();
                 end.map(|end| end + 4)
             }
-            [b'/', b'/', ..] if words.is_empty() || !is_a_division(words, &rest[2..]) => {
+            [b'/', b'/', ..]
+                if self.is_like_c || words.is_empty() || !is_a_division(words, &rest[2..]) =>
+            {
                 Some(line().len())
             }
             [b'`' | b'~', ..] if words.is_empty() && is_fence(rest) => Some(line().len()),
@@ -68,6 +88,7 @@ impl<'a> Iterator for Statements<'a> {
 
     fn next(&mut self) -> Option<Statement<'a>> {
         let (mut words, mut start, mut line, mut brackets) = (String::new(), self.rest, 0, 0usize);
+        let mut has_equals = false;
         while let Some(c) = self.rest.chars().next() {
             if let Some(len) = self.ignored(&words) {
                 self.advance(len);
@@ -76,7 +97,16 @@ impl<'a> Iterator for Statements<'a> {
             let is_an_end = brackets == 0
                 && match c {
                     ';' | '\n' | '\r' | '{' | '}' => true,
-                    ',' => self.braces > 0 && ends_a_member(&self.rest[1..]),
+                    ',' if self.braces > 0 || self.is_in_a_call => ends_a_member(&self.rest[1..]),
+                    // C's `int a = 0, b = 3`.
+                    ',' => has_equals && assigned_next(&self.rest[1..]).is_some(),
+                    '(' if has_equals
+                        && assigned_next(&self.rest[1..]).is_some_and(opens_a_curve) =>
+                    {
+                        self.is_in_a_call = true;
+                        true
+                    }
+                    ')' => std::mem::take(&mut self.is_in_a_call),
                     // Go groups its declarations in parentheses.
                     '(' => ["var", "const"].contains(&words.trim_end()),
                     _ => words.is_empty() && c.is_whitespace(),
@@ -93,6 +123,7 @@ impl<'a> Iterator for Statements<'a> {
             if words.is_empty() {
                 (start, line) = (self.rest, self.line);
             }
+            has_equals |= c == '=';
             brackets = (brackets + usize::from("([{".contains(c)))
                 .saturating_sub(")]}".contains(c).into());
             words += self.advance(quoted_len(self.rest).unwrap_or(c.len_utf8()));
@@ -137,7 +168,8 @@ fn is_a_division(before: &str, after: &str) -> bool {
     let is_a_letter = |c: char| c.is_alphanumeric() || c == '_';
     let after = after.trim_start_matches([' ', '\t']);
     let next = after.trim_start_matches(is_a_letter).trim_start_matches([' ', '\t']);
-    let is_prose = next.starts_with(|c| is_a_letter(c) || ":'.".contains(c));
+    let is_prose = next.starts_with(|c| is_a_letter(c) || ":'".contains(c))
+        || next.strip_prefix('.').is_some_and(|rest| !rest.starts_with(is_a_letter));
     !before.starts_with('#')
         && before.trim_end().ends_with(|c| is_a_letter(c) || ")]".contains(c))
         && after.starts_with(|c| is_a_letter(c) || "(-".contains(c))
@@ -152,4 +184,15 @@ fn ends_a_member(after: &str) -> bool {
     let follows = len.map_or("", |len| key[len..].trim_start_matches(' '));
     after.starts_with(['\n', '\r', '}', '/', '#'])
         || (follows.starts_with([':', '=']) && !follows.starts_with(":=") && !key.starts_with('_'))
+}
+
+/// Returns the name in a text that starts with `name =`.
+fn assigned_next(text: &str) -> Option<&str> {
+    let (name, rest) = split_name(text.trim_start())?;
+    let value = rest.trim_start_matches(' ').strip_prefix('=')?;
+    (!name.is_empty() && !value.starts_with('=')).then_some(name)
+}
+
+fn opens_a_curve(first_keyword: &str) -> bool {
+    matches!(Key::named(first_keyword), Some(Key::Q | Key::Name))
 }

@@ -1,4 +1,4 @@
-//! Arithmetic on eight residues at once, all modulo one odd n.
+//! Arithmetic on a *gang*: eight residues modulo one odd n, as for eight curves of ECM.
 
 use std::cell::RefCell;
 
@@ -11,8 +11,8 @@ use crate::arith::kernel::{Kernel, Limb, OnLimbs, Twin};
 
 pub(crate) const GANG: usize = 8;
 
-/// Limb i of each residue, in Montgomery's form. A product is below 2n. The sum or difference of
-/// two products is below 4n, which is still fit to multiply.
+/// Entry i holds limb i of all eight residues, in Montgomery's form. A product is below 2n. The sum
+/// or difference of two products is below 4n, which is still fit to multiply.
 pub(crate) type Residues = Vec<[u64; GANG]>;
 
 /// Multiplies its first argument by the second, or else by itself.
@@ -41,6 +41,7 @@ impl OnLimbs for OnVectors<'_> {
     type Output = (Shape, Multiply);
 
     fn run<L: Limb>(self) -> Self::Output {
+        // IFMA cannot multiply by rows. Shorter vectors are paired, to keep the multiplier busy.
         if const { L::SPLITS_PRODUCT } {
             self.with(Multiplier::<L>::of::<0>())
         } else if const { L::LANES == GANG } {
@@ -90,6 +91,7 @@ impl OnVectors<'_> {
 
 /// For a CPU without a vector multiplier. With limbs of 58 bits, a column of products fits 128 bits.
 fn one_by_one(n: &BigUint) -> (Shape, Multiply) {
+    // Four spare bits make R ≥ 16n, as in `product`.
     let shape @ Shape { len, bits } = Shape { len: (n.bits() + 4).div_ceil(58) as usize, bits: 58 };
     let (n, mask) = (Vec::from_iter(limbs(n, shape)), (1 << bits) - 1);
     let (factor, mut multiples) = (word_inverse(n[0]).wrapping_neg(), vec![0; len]);
