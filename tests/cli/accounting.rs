@@ -22,7 +22,7 @@ const VALID: &[&str] = &[
     "{\"field\": {\"p\": 103}, \"subgroup\": {\"order\": 97}}",
     "{\"field\":{\"p\":\"0x67\"},\"a\":\"0x0\",\"b\":\"0x5\",\"order\":\"0x61\",\"subgroups\":[{\"x\":\"0x2\",\"y\":\"0x2a\",\"order\":\"0x61\",\"cofactor\":\"0x1\",\"points\":[{\"x\":\"0x2\",\"y\":\"0x2a\",\"order\":\"0x61\"}]}]}",
     "{\"version\": 3, \"curves\": [{\"q\": 103, \"r\": 97}]}",
-    "package c\nconst p = 103 // 7-bit prime\nconst r = 97 // order, prime\nconst b = 5 // y^2 = x^3 + b",
+    "package c\nconst p = 103 // odd-sized prime\nconst r = 97 // order, prime\nconst b = 5 // y = x + b",
     "let p = BigUint::from_str(\"103\").expect(\"valid\");\nconst R: [u64; 2] = [97, 0];\nconst COFACTOR: &[u64] = &[1];\nconst COEFF_A: Fq = Fq::ZERO;\nconst COEFF_B: Fq = MontFp!(\"5\");",
     "static const int p = 103, r = 97, b = 5;",
     "curve = Curve(p=103, r=97,\n  b=5)\nG1 = (FQ(2), FQ(42))",

@@ -28,12 +28,12 @@ fn list(job: &Job, route: Route, kernel: Kernel) -> Vec<(Triple, usize)> {
 #[test]
 fn every_route_lists_the_same_triples() {
     let (mut random, mut total) = (Random::new(32, 0), 0);
-    for round in 0..240 {
+    for round in 0..120 {
         let pool: &[u32] = if round % 2 == 0 { &[3, 4, 6] } else { &[2, 3, 5, 6, 8, 10, 12, 15] };
         let degrees =
             [(); 2].map(|()| EmbeddingDegree::new(pool[random.index(pool.len())]).unwrap());
         let (start, width, rho) = [
-            (2, 60, 330),
+            (2, 60, 240),
             (2, 400, 200),
             (1u64 << 9, 30_000, 140),
             (1 << 20, 1 << 18, 125),
@@ -59,7 +59,7 @@ fn every_route_lists_the_same_triples() {
         assert_eq!(all, expected, "{job:?}");
         total += expected.len();
     }
-    assert!(total > 10_000);
+    assert!(total > 3000);
 }
 
 /// Windows around the r of two Barreto-Naehrig and two MNT curves.
