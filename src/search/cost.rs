@@ -184,7 +184,9 @@ impl<'a> Cost<'a> {
         let powers = 2.0 * power_of_a_prime(y / LN_2) * (roots + square_roots);
         let walks = STEP * degrees * (share + 1.0);
         let filtering = 2.0 * STEP * traces * discriminants;
-        TERM / progression + (powers + walks + filtering) / y
+        // Each D has a fixed cost in each run, and the runs shorten as the D grow many.
+        let visits = 6e-4 * share * discriminants * discriminants.min(2e4);
+        TERM / progression + (powers + walks + filtering + visits) / y
     }
 
     /// Like [`Cost::classes_of_primes`], for composite r. Past 2^44 some r must be factored by
@@ -225,8 +227,8 @@ pub(crate) fn prime_search(y: f64) -> Magnitude {
     Magnitude::of(y / 2.0 * primality_test(y / LN_2) * 1e-9)
 }
 
-/// Returns a bound on the multiplier m of `sweep::cofactors::pairs` over a range. As a function of ln r, (2√q + 2)²/r is convex
-/// for each of the two bounds on q, so it is largest at an end.
+/// Returns a bound on the multiplier m of [`Route::Pairs`] over a range. As a function of ln r,
+/// (2√q + 2)²/r is convex for each of the two bounds on q, so it is largest at an end.
 pub(crate) fn most_multiplier(job: &Job, range: &Range) -> f64 {
     let ends = [range.start(), range.end()].map(|r| ln(r).max(1.0));
     let most = |root_of_q_over_r: &dyn Fn(f64) -> f64| {

@@ -1,4 +1,4 @@
-//! The imports of the library keep the order that docs/algorithm.md gives, and form no circle.
+//! The imports of the library point down its layers, and form no circle.
 
 use std::collections::BTreeSet;
 use std::fs;

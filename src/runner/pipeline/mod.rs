@@ -4,8 +4,8 @@
 //! *reader*, reads one queue after another. Workers share only the lock under which they draw the
 //! next task.
 //!
-//! There are two schedulers. `own_pool` starts threads that are sure to be free for the tasks, so
-//! the caller only reads. `host_pool` is for a caller that is itself a thread of a rayon pool: it
+//! There are two schedulers. `in_own_pool` starts threads that are sure to be free for the tasks, so
+//! the caller only reads. `in_host_pool` is for a caller that is itself a thread of a rayon pool: it
 //! must use that pool, in which all other threads may be busy.
 
 mod board;
