@@ -154,7 +154,10 @@ def triples(
     options |= given(arguments.rho, rho=rho) | given(integer, max_d=max_d)
     options |= given(integer, limit=limit) | given(arguments.shard, shard=shard)
     options |= switches(
-        composite=composite, pairing_friendly_field=pairing_friendly_field, curve=curve, family=family
+        composite=composite,
+        pairing_friendly_field=pairing_friendly_field,
+        curve=curve,
+        family=family,
     )
     running = events("triples", options, threads, progress, stacklevel=3)
     next(running)

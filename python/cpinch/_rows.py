@@ -90,7 +90,7 @@ class Estimate(_Cell):
 
 @dataclass(frozen=True, repr=False)
 class Fit(_Cell):
-    """The counts of one (k, d, rho), with the predictions i, e, c, b and a of n1 and their scores."""
+    """The counts of one (k, d, rho), with the predictions i, e, c, b, a of n1 and their scores."""
 
     n1: int
     i: Optional[float]
@@ -227,5 +227,7 @@ class Pairing(Row):
 
         `scalar_field` is a type of another crate to use as Fr, such as "ark_bls12_377::Fq".
         """
-        options = claim(self, {}) | given(text, crate=name, scalar_field=scalar_field, name=self.name)
+        options = claim(self, {}) | given(
+            text, crate=name, scalar_field=scalar_field, name=self.name
+        )
         return {row["path"]: row["text"] for row in rows("crate", options, None, progress)}

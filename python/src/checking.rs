@@ -132,7 +132,9 @@ pub fn audit(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> 
     let audit = runner.audit(&claim, effort.unwrap_or(1) as u32)?;
     let entry = Entry::from(claim);
     // Python would take the word "unknown" as true.
-    let row = |finding: &checking::Finding| [cells(columns::AUDIT, &entry, finding), row! { secure: finding.secure }].concat();
+    let row = |finding: &checking::Finding| {
+        [cells(columns::AUDIT, &entry, finding), row! { secure: finding.secure }].concat()
+    };
     outbox.rows(audit.findings.iter().map(row));
     Ok(())
 }

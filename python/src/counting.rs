@@ -31,12 +31,14 @@ fn note(caveat: Option<Caveat>, more: Option<String>) -> Option<String> {
 pub fn count(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {
     let job = options.job()?;
     let finality = job.remark_if_final(job.range().end());
-    let rows = runner.count(&job)?.into_iter().zip(runner.predict(&job)?).enumerate().map(|(index, ((cell, counts), prediction))| {
+    let rows = runner.count(&job)?.into_iter().zip(runner.predict(&job)?).enumerate().map(
+        |(index, ((cell, counts), prediction))| {
             let own = row! {
                 n1: counts.n1, n2: counts.n2, n3: counts.n3,
                 ratio: prediction.ratio(counts.n1), note: note(prediction.caveat, finality.clone()),
             };
-            [cell_and_range(cell, job.range()), integrals(&prediction), own, bounds(&job, index)].concat()
+            [cell_and_range(cell, job.range()), integrals(&prediction), own, bounds(&job, index)]
+                .concat()
         },
     );
     outbox.rows(rows);
@@ -62,8 +64,9 @@ pub fn estimate(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<(
 pub fn fit(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {
     let (job, summary) = (options.job()?, options.has("summary"));
     let steps = options.checked(Setting::Steps)?.map(|steps| steps as u32);
-    let mut predictors: Vec<Predictor> =
-        options.optional("predictors", |text| text.split(',').map(str::parse).collect())?.unwrap_or_else(|| Predictor::usual(&job).to_vec());
+    let mut predictors: Vec<Predictor> = options
+        .optional("predictors", |text| text.split(',').map(str::parse).collect())?
+        .unwrap_or_else(|| Predictor::usual(&job).to_vec());
     predictors.sort();
     predictors.dedup();
     let mut census = Census::new(job.clone(), Purpose::Fit { summary, steps }, Shard::WHOLE)?;
@@ -79,7 +82,9 @@ pub fn fit(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {
             }))
         }
         false => outbox.rows((0..job.cell_count()).flat_map(|i| {
-            stages.iter().map(move |stage| [fit_row(job, &stage.cells[i], &stage.range), bounds(job, i)].concat())
+            stages.iter().map(move |stage| {
+                [fit_row(job, &stage.cells[i], &stage.range), bounds(job, i)].concat()
+            })
         })),
     }
     Ok(())

@@ -104,7 +104,8 @@ pub fn export(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()>
 
 pub fn package(options: &Options, runner: &Runner, outbox: &Outbox) -> Result<()> {
     let mut names = cpinch::export::PackageOptions::new(options.text("crate").unwrap_or_default());
-    [names.scalar_field, names.curve_name] = ["scalar_field", "name"].map(|keyword| options.text(keyword).map(String::from));
+    [names.scalar_field, names.curve_name] =
+        ["scalar_field", "name"].map(|keyword| options.text(keyword).map(String::from));
     names.check()?;
     let package = runner.package(&runner.pairing(&claim(options)?)?, &names)?;
     package.remarks.iter().for_each(|remark| outbox.remark(worded(remark), remark.is_warning()));

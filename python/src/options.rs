@@ -59,7 +59,10 @@ impl Options {
         if let Some(bounds) = self.optional("max_d", Job::max_d_list)? {
             job = job.with_max_d(bounds)?;
         }
-        job = self.checked(Setting::MaxCofactor)?.into_iter().try_fold(job, Job::with_max_cofactor)?;
+        job = self
+            .checked(Setting::MaxCofactor)?
+            .into_iter()
+            .try_fold(job, Job::with_max_cofactor)?;
         Ok(if self.has("composite") { job.composite()? } else { job })
     }
 }

@@ -1,6 +1,6 @@
 //! Results as plain data, which a thread can build without the interpreter's lock.
 
-use cpinch::{BigInt, BigUint, Discriminant, Rho, Magnitude, Score};
+use cpinch::{BigInt, BigUint, Discriminant, Magnitude, Rho, Score};
 use pyo3::types::{IntoPyDict, PyBytes, PyDict, PyInt, PyTuple};
 use pyo3::{IntoPyObjectExt, intern, prelude::*};
 

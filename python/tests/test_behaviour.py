@@ -182,7 +182,10 @@ def test_an_inherited_iterator_raises():
 def test_every_d_at_once():
     job = dict(k=12, d="all", rho=1.5, r=(5, 10**4))
     rows = cpinch.count(**job, max_d=[1e4, 1e6])
-    assert [(row.d, row.d_max, row.n1) for row in rows] == [("all", 10**4, 568), ("all", 10**6, 2286)]
+    assert [(row.d, row.d_max, row.n1) for row in rows] == [
+        ("all", 10**4, 568),
+        ("all", 10**6, 2286),
+    ]
     [fit], [estimate] = cpinch.fit(**job), cpinch.estimate(**job)
     assert (fit.n1, round(fit.a), estimate.a, estimate.h) == (2490, 2162, fit.a, None)
     assert cpinch.fit(**job, summary=True)[0].z == fit.z_a
