@@ -11,11 +11,12 @@ use crate::cli::{failure::Outcome, output::OutputArgs, sink::check_distinct};
 /// Factor the cofactors of a curve's groups and the order of its twist, to say whether they are safe
 #[derive(clap::Args)]
 #[command(after_help = "\
-It takes the input of verify, and writes a row for G1 and the twist, and for G2 and GT if k is from 2 to 64.
+It takes the input of verify, and writes a row for G1 and the twist, and for G2 and GT if k is
+from 2 to 64.
 
 Columns:
   cofactor    the group's cofactor, or the twist's whole order; it is factors times unfactored
-  small_bits  the length of the product of the factors below r
+  small_bits  the bit length of the product of the factors below r
   secure      true if that product is at most 2^10 and nothing is unfactored; false if it is larger,
               or if the unfactored part is below r^2; otherwise unknown
   rho_bits    half the bits of the twist's largest prime
