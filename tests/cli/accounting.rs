@@ -27,6 +27,7 @@ const VALID: &[&str] = &[
     "static const int p = 103, r = 97, b = 5;",
     "curve = Curve(p=103, r=97,\n  b=5)\nG1 = (FQ(2), FQ(42))",
     "p := 206 div 2; r := 97; F := GF(p); E := EllipticCurve([F!0, F!5]); P := E![2, 42];",
+    "#[modulus = \"103\"]\npub struct FqConfig;\n#[modulus = \"97\"]\npub struct FrConfig;\nconst COEFF_B: Fq = MontFp!(\"5\");",
     "Table 3\nq,r,t,u,rho,size\n103,97,7,11,1.013,7",
 ];
 

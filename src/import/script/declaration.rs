@@ -169,7 +169,14 @@ impl<'a> Kind<'a> {
         };
         if let Some(directive) = words.strip_prefix('#') {
             if let Some(attribute) = directive.strip_prefix('[') {
-                return Self::assignment(attribute.strip_suffix(']')?);
+                let attribute = attribute.strip_suffix(']')?;
+                return match attribute.split_once('=') {
+                    // arkworks gives each prime field so, and arithmetic must tell which is F_q.
+                    Some((name, prime)) if name.trim() == "modulus" => {
+                        single("#[modulus]", prime, false)
+                    }
+                    _ => Self::assignment(attribute),
+                };
             }
             let (name, value) =
                 split_name(directive.trim_start().strip_prefix("define")?.trim_start())?;
