@@ -1,7 +1,7 @@
 //! What a statement does, in whatever language: a declaration is a name and a value, and the types
 //! and wrappers around them mean nothing here.
 
-use super::statements::{quoted_len, split_name};
+use super::statements::{is_a_letter, quoted_len, split_name};
 use crate::import::{cell, layout::has_a_number};
 
 /// The most names that one statement assigns.
@@ -148,7 +148,7 @@ impl<'a> Kind<'a> {
                 && !right[i + 1..].starts_with(|c: char| c.is_ascii_alphanumeric() || c == '_');
             match c {
                 _ if is_x && before.is_ascii_digit() => cubic += "*x",
-                _ if is_x && !before.is_alphanumeric() && before != '_' => cubic += "x",
+                _ if is_x && !is_a_letter(before) => cubic += "x",
                 '³' => cubic += "^3",
                 '·' => cubic += "*",
                 _ => cubic.push(c),

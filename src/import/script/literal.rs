@@ -2,7 +2,8 @@
 
 use num_bigint::BigInt;
 
-use super::{declaration::is_among, statements::quoted_len};
+use super::declaration::is_among;
+use super::statements::{is_a_letter, quoted_len};
 use crate::import::{cell, layout::has_a_number};
 use crate::notation::{self, Value};
 
@@ -42,7 +43,6 @@ fn unwrapped(expression: &str) -> Option<BigInt> {
     let (mut numbers, mut skeleton) = (Vec::new(), String::new());
     let (mut is_quoted, mut is_wrapped) = (false, false);
     while let Some(c) = rest.chars().next() {
-        let is_a_letter = |c: char| c.is_alphanumeric() || c == '_';
         let word = || {
             let end = rest.char_indices().skip(1).find(|(_, c)| !is_a_letter(*c));
             end.map_or(rest.len(), |(i, _)| i)
@@ -129,7 +129,7 @@ pub(super) fn from_magma(expression: &str) -> String {
     let mut parts = expression.split('!');
     let mut text = parts.next().unwrap_or_default().to_owned();
     for part in parts.map(str::trim_start) {
-        let word = part.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(part.len());
+        let word = part.find(|c| !is_a_letter(c)).unwrap_or(part.len());
         text += &match part.strip_prefix('[').and_then(|list| list.split_once(']')) {
             Some((list, rest)) => format!("({list}){rest}"),
             None if word > 0 => format!("({}){}", &part[..word], &part[word..]),

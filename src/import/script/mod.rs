@@ -21,7 +21,7 @@ use crate::error::{Error, Result, error, excerpt, refuse};
 use crate::notation::{Equation, Value};
 use bindings::{Binding, Bindings, Fault, Id, Scope};
 use declaration::{Kind, Target};
-use statements::{Statement, Statements};
+use statements::{Statement, Statements, is_a_letter};
 
 /// The largest number of bindings in a file, counted afresh after each append to a list. It is
 /// limited because even a short statement can compute a long number.
@@ -82,7 +82,7 @@ impl<'a> Assignments<'a> {
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_alphanumeric() && c != '_')
+    text.split(|c| !is_a_letter(c))
 }
 
 impl Layout for Assignments<'_> {

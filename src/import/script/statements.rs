@@ -143,10 +143,14 @@ pub(super) fn quoted_len(text: &str) -> Option<usize> {
     text[end..].starts_with(quote).then_some(end + 1)
 }
 
+/// Whether a name may have this character.
+pub(super) fn is_a_letter(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
 /// Splits the name that a text starts with from the rest.
 pub(super) fn split_name(text: &str) -> Option<(&str, &str)> {
-    let (name, rest) =
-        text.split_at(text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len()));
+    let (name, rest) = text.split_at(text.find(|c| !is_a_letter(c)).unwrap_or(text.len()));
     name.starts_with(|c: char| !c.is_ascii_digit()).then_some((name, rest))
 }
 
@@ -165,7 +169,6 @@ fn is_a_directive(text: &str) -> bool {
 
 /// Whether `//` between these is Python's division: an operand before, and one operand after.
 fn is_a_division(before: &str, after: &str) -> bool {
-    let is_a_letter = |c: char| c.is_alphanumeric() || c == '_';
     let after = after.trim_start_matches([' ', '\t']);
     let next = after.trim_start_matches(is_a_letter).trim_start_matches([' ', '\t']);
     let is_prose = next.starts_with(|c| is_a_letter(c) || ":'".contains(c))

@@ -25,12 +25,8 @@ pub(super) fn in_own_pool<J, M: Send>(
     Ok(())
 }
 
-// The scheduler for a caller that is a thread of a rayon pool.
-//
-// The other threads of that pool may all be busy, so the workers that are spawned may never start.
-// The caller therefore performs tasks too, and waits only for tasks that a worker has already
-// begun.
-
+/// The pool's other threads may all be busy, so the workers that are spawned may never start. The
+/// caller therefore performs tasks too, and waits only for tasks that a worker has begun.
 pub(super) fn in_host_pool<J, M: Send>(
     board: &Board<J, M>,
     threads: usize,
